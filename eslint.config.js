@@ -1,0 +1,25 @@
+import js from "@eslint/js";
+import tseslint from "typescript-eslint";
+
+const forbid = (files, group, message) => ({
+  files: [files],
+  rules: { "no-restricted-imports": ["error", { patterns: [{ group, message }] }] },
+});
+
+export default tseslint.config(
+  { ignores: ["dist", "jvm-bridge/target", "src/client/connect/generated"] },
+  js.configs.recommended,
+  tseslint.configs.recommended,
+  { languageOptions: { globals: { console: "readonly", process: "readonly", URL: "readonly" } } },
+  {
+    files: ["src/**/*.ts", "bench/**/*.ts", "examples/**/*.ts"],
+    extends: [tseslint.configs.recommendedTypeChecked],
+    languageOptions: { parserOptions: { projectService: true } },
+    rules: {
+      "@typescript-eslint/explicit-function-return-type": ["error", { allowExpressions: true }],
+      "@typescript-eslint/switch-exhaustiveness-check": ["error", { considerDefaultExhaustiveForUnions: true }],
+    },
+  },
+  forbid("src/engine/**", ["node:*", "@grpc/*", "**/client/**", "**/udf/**"], "The engine does no I/O."),
+  forbid("src/udf/**", ["@grpc/*", "**/client/**"], "A worker knows nothing of the client."),
+);

@@ -1,0 +1,22 @@
+package org.apache.spark.sql.connect.flint
+
+import org.apache.spark.SparkContext
+import org.apache.spark.rdd.{DeterministicLevel, RDD}
+import org.apache.spark.serializer.Serializer
+import org.apache.spark.sql.connect.service.SparkConnectService
+
+/** All that the bridge uses of Spark's package-private API, which is why this file lives in Spark's package. */
+object SparkInternals {
+  def determinismOf(rdd: RDD[_]): DeterministicLevel.Value = rdd.outputDeterministicLevel
+
+  /** Starts the Connect service and returns its port. */
+  def startConnectService(context: SparkContext): Int = {
+    SparkConnectService.start(context)
+    SparkConnectService.localPort
+  }
+
+  /** A serializer whose records can be moved as bytes, which lets Spark shuffle them without decoding. */
+  abstract class RelocatableSerializer extends Serializer with Serializable {
+    override def supportsRelocationOfSerializedObjects: Boolean = true
+  }
+}

@@ -1,0 +1,65 @@
+package sparkflint.arrow
+
+import scala.jdk.CollectionConverters._
+
+import org.apache.arrow.memory.{BufferAllocator, RootAllocator}
+import org.apache.arrow.vector.types.{DateUnit, FloatingPointPrecision, IntervalUnit, TimeUnit}
+import org.apache.arrow.vector.types.pojo.{ArrowType, Field, FieldType, Schema}
+import org.apache.spark.sql.types._
+
+import sparkflint.FlintException
+
+/**
+ * The Arrow form of Spark's types. Spark's own mapping is private, and changes its signature between versions. Fields
+ * are named by position, because Spark allows names that Arrow does not, such as one name twice in a struct.
+ */
+object ArrowFields {
+  private lazy val root = new RootAllocator()
+
+  def newAllocator(name: String): BufferAllocator = root.newChildAllocator(name, 0, Long.MaxValue)
+
+  def schemaOf(types: Seq[DataType]): Schema = new Schema(positional(types).asJava)
+
+  private def positional(types: Seq[DataType]): Seq[Field] =
+    types.zipWithIndex.map { case (dataType, index) => fieldOf(index.toString, dataType) }
+
+  private def fieldOf(name: String, dataType: DataType, nullable: Boolean = true): Field = {
+    def field(arrowType: ArrowType, children: Field*) =
+      new Field(name, new FieldType(nullable, arrowType, null), children.asJava)
+    dataType match {
+      case array: ArrayType => field(ArrowType.List.INSTANCE, fieldOf("element", array.elementType))
+      case struct: StructType => field(ArrowType.Struct.INSTANCE, positional(struct.map(_.dataType)): _*)
+      case map: MapType =>
+        val parts = Seq(fieldOf("key", map.keyType, nullable = false), fieldOf("value", map.valueType))
+        field(new ArrowType.Map(false), new Field("entries", FieldType.notNullable(ArrowType.Struct.INSTANCE), parts.asJava))
+      case _: VariantType =>
+        val marked = new FieldType(false, ArrowType.Binary.INSTANCE, null, Map("variant" -> "true").asJava)
+        field(ArrowType.Struct.INSTANCE, fieldOf("value", BinaryType, nullable = false), new Field("metadata", marked, null))
+      case wrapper: UserDefinedType[_] => fieldOf(name, wrapper.sqlType, nullable)
+      case atomic => field(atomicType(atomic))
+    }
+  }
+
+  private def atomicType(dataType: DataType): ArrowType = dataType match {
+    case BooleanType => ArrowType.Bool.INSTANCE
+    case ByteType | ShortType | IntegerType | LongType => new ArrowType.Int(8 * dataType.defaultSize, true)
+    case FloatType => new ArrowType.FloatingPoint(FloatingPointPrecision.SINGLE)
+    case DoubleType => new ArrowType.FloatingPoint(FloatingPointPrecision.DOUBLE)
+    case decimal: DecimalType => new ArrowType.Decimal(decimal.precision, decimal.scale, 128)
+    case _: StringType => ArrowType.Utf8.INSTANCE
+    case BinaryType => ArrowType.Binary.INSTANCE
+    case DateType => new ArrowType.Date(DateUnit.DAY)
+    case TimestampType => new ArrowType.Timestamp(TimeUnit.MICROSECOND, "UTC")
+    case TimestampNTZType => new ArrowType.Timestamp(TimeUnit.MICROSECOND, null)
+    case NullType => ArrowType.Null.INSTANCE
+    case _: YearMonthIntervalType => new ArrowType.Interval(IntervalUnit.YEAR_MONTH)
+    case _: DayTimeIntervalType => new ArrowType.Duration(TimeUnit.MICROSECOND)
+    case CalendarIntervalType => new ArrowType.Interval(IntervalUnit.MONTH_DAY_NANO)
+    // By name, as Spark 4.0 has no such class.
+    case _ if dataType.typeName.startsWith("time(") => new ArrowType.Time(TimeUnit.NANOSECOND, 64)
+    case _ =>
+      throw new FlintException(
+        "TYPE_MISMATCH",
+        s"The type ${dataType.simpleString} is not supported. Cast the column, or leave it out.")
+  }
+}

@@ -1,0 +1,66 @@
+package sparkflint.exchange
+
+import java.nio.charset.StandardCharsets.UTF_8
+
+import com.fasterxml.jackson.databind.JsonNode
+import org.apache.spark.HashPartitioner
+import org.apache.spark.rdd.{RDD, ShuffledRDD}
+
+import sparkflint.{Json, Settings}
+import sparkflint.worker.{WorkerMetrics, WorkerTask}
+
+/**
+ * One of a query's tables, as Arrow batches in source order.
+ *
+ * @param surveyed what the survey reads: the same batches, or just their times
+ * @param rowBytes the size of a row, where `surveyed` does not show it
+ * @param repeatable whether reading it again gives the same rows in the same order
+ */
+final case class JobInput(batches: RDD[Array[Byte]], surveyed: RDD[Array[Byte]], rowBytes: Option[Double], repeatable: Boolean)
+
+/** Surveys the inputs, asks a worker for the stages, and wires them up. It never learns what they compute. */
+final class Job(query: JsonNode, inputs: Seq[JobInput], settings: Settings, metrics: WorkerMetrics) {
+  private val context = inputs.head.batches.context
+  private val repeatable = inputs.forall(_.repeatable)
+
+  /** The result as Arrow batches, in time order. Calling this runs the survey, and nothing else. */
+  def result(): RDD[Array[Byte]] = {
+    val sizing = Json.obj("rangeBytes" -> settings.rangeBytes, "parallelism" -> context.defaultParallelism)
+    val request = Json.obj("type" -> "schedule", "query" -> query, "surveys" -> survey(), "sizing" -> sizing)
+    val schedule = WorkerTask.ask(request, settings)
+    val outputs = Json.items(schedule.get("stages")).foldLeft(Vector.empty[RDD[Array[Byte]]]) { (earlier, wiring) =>
+      earlier :+ stage(wiring, Json.obj("type" -> "stage", "job" -> schedule.get("job"), "stage" -> earlier.size), earlier)
+    }
+    RegroupedRDD.atMost(outputs.last, schedule.get("partitions").asInt)
+  }
+
+  private def survey(): Seq[JsonNode] = {
+    val tasks = inputs.map(_.surveyed).zipWithIndex.map { case (batches, index) =>
+      val request = Json.obj("type" -> "survey", "query" -> query, "input" -> index, "partitions" -> batches.getNumPartitions)
+      run("survey", Seq(batches), batches.partitions.indices, request).map(output => (index, new String(output._2, UTF_8)))
+    }
+    val answers = context.union(tasks).collect().toSeq.groupMap(_._1)(answer => Json.parse(answer._2))
+    inputs.zipWithIndex.map { case (input, index) =>
+      Json.obj("partitions" -> answers.getOrElse(index, Nil), "rowBytes" -> input.rowBytes)
+    }
+  }
+
+  private def stage(wiring: JsonNode, request: JsonNode, earlier: Seq[RDD[Array[Byte]]]): RDD[Array[Byte]] = {
+    val name = wiring.get("name").asText
+    val output = Option(wiring.get("input")).map(index => inputs(index.asInt).batches) match {
+      case Some(batches) => run(name, Seq(batches), batches.partitions.indices, request)
+      case None => run(name, Json.ints(wiring.get("reads")).map(earlier), Json.ints(wiring.get("partitions")), request)
+    }
+    val targets = wiring.get("targets").asInt
+    if (targets == 0) output.values
+    else {
+      // An Int is its own hash, so each block goes to the partition that the worker named.
+      new ShuffledRDD[Int, Array[Byte], Array[Byte]](output, new HashPartitioner(targets))
+        .setSerializer(new BlockSerializer)
+        .values
+    }
+  }
+
+  private def run(name: String, parents: Seq[RDD[Array[Byte]]], chosen: Seq[Int], request: JsonNode) =
+    new StageRDD(parents, chosen.toVector, request.toString, settings, metrics, repeatable).setName(s"sparkflint $name")
+}

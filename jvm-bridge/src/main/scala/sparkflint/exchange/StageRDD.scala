@@ -1,0 +1,48 @@
+package sparkflint.exchange
+
+import org.apache.spark.{NarrowDependency, Partition, TaskContext}
+import org.apache.spark.rdd.{DeterministicLevel, RDD}
+
+import sparkflint.Settings
+import sparkflint.worker.{WorkerMetrics, WorkerTask}
+
+/**
+ * Runs one request in a worker for each of the `chosen` partitions, on that partition of all the parents. It yields
+ * the worker's blocks with their targets.
+ */
+final class StageRDD(
+    parents: Seq[RDD[Array[Byte]]],
+    @transient private val chosen: Seq[Int],
+    request: String,
+    settings: Settings,
+    metrics: WorkerMetrics,
+    repeatable: Boolean)
+    extends RDD[(Int, Array[Byte])](parents.head.context, parents.map(new StageRDD.Chosen(_, chosen))) {
+
+  override protected def getPartitions: Array[Partition] = chosen.zipWithIndex.map { case (number, index) =>
+    StageRDD.Part(index, number, parents.map(_.partitions(number)))
+  }.toArray
+
+  override protected def getPreferredLocations(split: Partition): Seq[String] =
+    parents.head.preferredLocations(split.asInstanceOf[StageRDD.Part].inputs.head)
+
+  // Shuffled blocks arrive in any order, but their labels let a worker restore it.
+  override protected def getOutputDeterministicLevel: DeterministicLevel.Value =
+    if (repeatable) DeterministicLevel.DETERMINATE else DeterministicLevel.INDETERMINATE
+
+  override def compute(split: Partition, context: TaskContext): Iterator[(Int, Array[Byte])] = {
+    val part = split.asInstanceOf[StageRDD.Part]
+    val input = parents.iterator.zip(part.inputs).flatMap { case (parent, own) => parent.iterator(own, context) }
+    WorkerTask.stream(request, part.number, input, settings, metrics).map(frame => (frame.target, frame.payload))
+  }
+}
+
+object StageRDD {
+  private final case class Part(index: Int, number: Int, inputs: Seq[Partition]) extends Partition {
+    override def hashCode: Int = index
+  }
+
+  private final class Chosen[T](parent: RDD[T], chosen: Seq[Int]) extends NarrowDependency[T](parent) {
+    override def getParents(index: Int): Seq[Int] = Seq(chosen(index))
+  }
+}

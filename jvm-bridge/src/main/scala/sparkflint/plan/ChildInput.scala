@@ -1,0 +1,77 @@
+package sparkflint.plan
+
+import org.apache.spark.rdd.{DeterministicLevel, RDD}
+import org.apache.spark.scheduler.{SparkListener, SparkListenerEvent}
+import org.apache.spark.sql.catalyst.expressions.UnsafeRow
+import org.apache.spark.sql.connect.flint.SparkInternals
+import org.apache.spark.sql.execution._
+import org.apache.spark.sql.execution.metric.SQLMetric
+import org.apache.spark.sql.execution.ui.SparkListenerSQLExecutionEnd
+import org.apache.spark.storage.StorageLevel
+
+import sparkflint.arrow.{BatchEncoder, EncodedBatch}
+import sparkflint.exchange.{FileOrderRDD, JobInput, RegroupedRDD}
+
+/** Turns a child of `FlintExec` into Arrow batches. */
+private[plan] object ChildInput {
+  private val ProbedPartitions = 2
+
+  def of(child: SparkPlan, order: Seq[Int], method: SurveyMethod, siblings: Seq[SparkPlan], rows: SQLMetric): JobInput = {
+    val encoded = encode(child, order)
+    val batches = encoded.map { batch => rows.add(batch.rows.toLong); batch.bytes }
+    val repeatable = SparkInternals.determinismOf(batches) == DeterministicLevel.DETERMINATE
+    method match {
+      case SurveyMethod.TimeScan(index) =>
+        JobInput(batches, encode(siblings(index), Seq(0)).map(_.bytes), Some(rowBytes(child, encoded)), repeatable)
+      case SurveyMethod.Reread => JobInput(batches, encoded.map(_.bytes), None, repeatable)
+      case SurveyMethod.Store(deterministic) => JobInput(storedForQuery(batches), batches, None, repeatable && deterministic)
+    }
+  }
+
+  private def encode(child: SparkPlan, order: Seq[Int]): RDD[EncodedBatch] = {
+    val types = child.output.map(_.dataType)
+    val encoded = child match {
+      // Spark put this there because we are columnar. Rows go straight to Arrow, with one copy less.
+      case transition: RowToColumnarTransition =>
+        transition.child.execute().mapPartitions(new BatchEncoder(types, order).fromRows(_))
+      case _ if child.supportsColumnar => child.executeColumnar().mapPartitions(new BatchEncoder(types, order).fromColumns(_))
+      case _ => child.execute().mapPartitions(new BatchEncoder(types, order).fromRows(_))
+    }
+    if (mapsFileRows(child)) FileOrderRDD.of(encoded) else encoded
+  }
+
+  private def mapsFileRows(plan: SparkPlan): Boolean = plan match {
+    case _: FileSourceScanExec => true
+    case _: ProjectExec | _: FilterExec | _: GenerateExec | _: WholeStageCodegenExec | _: InputAdapter |
+        _: ColumnarToRowTransition | _: RowToColumnarTransition =>
+      mapsFileRows(plan.children.head)
+    case _ => false
+  }
+
+  /** From the types where they tell, else from the first batch of a few partitions. */
+  private def rowBytes(child: SparkPlan, encoded: RDD[EncodedBatch]): Double = {
+    val declared = child.schema.defaultSize.toDouble
+    if (child.output.forall(column => UnsafeRow.isFixedLength(column.dataType))) declared
+    else {
+      // A split of a file may hold no row group, so each probe goes on until it finds rows.
+      val groups = encoded.partitions.indices.grouped(encoded.getNumPartitions / ProbedPartitions + 1).toIndexedSeq
+      val firsts = new RegroupedRDD(encoded, groups).mapPartitions(_.take(1).map(batch => batch.bytes.length.toDouble / batch.rows))
+      firsts.collect().maxOption.getOrElse(declared)
+    }
+  }
+
+  private def storedForQuery(batches: RDD[Array[Byte]]): RDD[Array[Byte]] = {
+    val context = batches.context
+    Option(context.getLocalProperty(SQLExecution.EXECUTION_ID_KEY)).foreach { execution =>
+      context.addSparkListener(new SparkListener {
+        override def onOtherEvent(event: SparkListenerEvent): Unit = event match {
+          case end: SparkListenerSQLExecutionEnd if end.executionId.toString == execution =>
+            context.removeSparkListener(this)
+            batches.unpersist(): Unit
+          case _ => ()
+        }
+      })
+    }
+    batches.persist(StorageLevel.DISK_ONLY)
+  }
+}

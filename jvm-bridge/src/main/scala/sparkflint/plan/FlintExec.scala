@@ -1,0 +1,53 @@
+package sparkflint.plan
+
+import org.apache.spark.rdd.RDD
+import org.apache.spark.sql.catalyst.InternalRow
+import org.apache.spark.sql.catalyst.expressions.{Attribute, AttributeSet}
+import org.apache.spark.sql.execution.{ColumnarToRowExec, SparkPlan}
+import org.apache.spark.sql.execution.metric.{SQLMetric, SQLMetrics}
+import org.apache.spark.sql.vectorized.ColumnarBatch
+
+import sparkflint.{Json, Settings}
+import sparkflint.arrow.BatchDecoder
+import sparkflint.exchange.Job
+import sparkflint.worker.WorkerMetrics
+
+/** Runs a `FlintNode`. Its children are the inputs, one for each of `methods`, then the scans that only survey. */
+final case class FlintExec(query: FlintQuery, methods: Seq[SurveyMethod], output: Seq[Attribute], children: Seq[SparkPlan])
+    extends SparkPlan {
+
+  override def nodeName: String = "Sparkflint"
+  override def argString(maxFields: Int): String = s"[${query.summary}], ${output.mkString("[", ", ", "]")}"
+  override def producedAttributes: AttributeSet = outputSet
+  override def references: AttributeSet = inputSet
+  override def supportsColumnar: Boolean = true
+
+  override lazy val metrics: Map[String, SQLMetric] = Map(
+    "numInputRows" -> SQLMetrics.createMetric(sparkContext, "number of input rows"),
+    "numOutputRows" -> SQLMetrics.createMetric(sparkContext, "number of output rows"),
+    "bytesSent" -> SQLMetrics.createSizeMetric(sparkContext, "data sent to workers"),
+    "bytesReceived" -> SQLMetrics.createSizeMetric(sparkContext, "data returned by workers"),
+    "workerTime" -> SQLMetrics.createTimingMetric(sparkContext, "worker time"),
+    "workerMemory" -> SQLMetrics.createSizeMetric(sparkContext, "peak worker memory"))
+
+  // Lazy, so that the ranges are fixed once however often Spark asks for the result.
+  @transient private lazy val result: RDD[ColumnarBatch] = {
+    val inputs = methods.zip(children).zip(query.orders).map { case ((method, child), order) =>
+      ChildInput.of(child, order, method, children, metrics("numInputRows"))
+    }
+    val workerMetrics = WorkerMetrics(metrics("bytesSent"), metrics("bytesReceived"), metrics("workerTime"), metrics("workerMemory"))
+    val types = output.map(_.dataType)
+    val outputRows = metrics("numOutputRows")
+    new Job(Json.parse(query.json), inputs, Settings.of(conf), workerMetrics).result().mapPartitions { batches =>
+      val decoder = new BatchDecoder(types)
+      batches.map(decoder.decode).tapEach(batch => outputRows.add(batch.numRows.toLong))
+    }
+  }
+
+  override protected def doExecuteColumnar(): RDD[ColumnarBatch] = result
+
+  override protected def doExecute(): RDD[InternalRow] = ColumnarToRowExec(this).execute()
+
+  override protected def withNewChildrenInternal(newChildren: IndexedSeq[SparkPlan]): FlintExec =
+    copy(children = newChildren)
+}

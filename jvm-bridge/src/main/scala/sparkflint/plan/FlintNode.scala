@@ -1,0 +1,30 @@
+package sparkflint.plan
+
+import org.apache.spark.sql.catalyst.analysis.MultiInstanceRelation
+import org.apache.spark.sql.catalyst.expressions.{Attribute, AttributeSet}
+import org.apache.spark.sql.catalyst.plans.logical.LogicalPlan
+
+/**
+ * What a worker has checked and will run.
+ *
+ * @param orders for each child, its columns in the order in which the worker wants them; the first is the time
+ */
+final case class FlintQuery(json: String, summary: String, orders: Seq[Seq[Int]])
+
+/** Any number of fused operators over their tables. */
+final case class FlintNode(query: FlintQuery, output: Seq[Attribute], children: Seq[LogicalPlan])
+    extends LogicalPlan
+    with MultiInstanceRelation {
+
+  override def nodeName: String = "Sparkflint"
+  override def argString(maxFields: Int): String = s"[${query.summary}], ${output.mkString("[", ", ", "]")}"
+  override def producedAttributes: AttributeSet = outputSet
+
+  // Columns are used by position, so the optimizer may prune none of them.
+  override def references: AttributeSet = inputSet
+
+  override def newInstance(): FlintNode = copy(output = output.map(_.newInstance()))
+
+  override protected def withNewChildrenInternal(newChildren: IndexedSeq[LogicalPlan]): FlintNode =
+    copy(children = newChildren)
+}

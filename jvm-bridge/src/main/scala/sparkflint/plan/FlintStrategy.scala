@@ -1,0 +1,62 @@
+package sparkflint.plan
+
+import org.apache.spark.sql.catalyst.expressions.{Expression, SubqueryExpression, UserDefinedExpression}
+import org.apache.spark.sql.catalyst.plans.logical.{Filter, LocalRelation, LogicalPlan, Project, Range}
+import org.apache.spark.sql.execution.{SparkPlan, SparkStrategy}
+import org.apache.spark.sql.execution.columnar.InMemoryRelation
+import org.apache.spark.sql.execution.datasources.{HadoopFsRelation, LogicalRelation}
+import org.apache.spark.sql.execution.datasources.orc.OrcFileFormat
+import org.apache.spark.sql.execution.datasources.parquet.ParquetFileFormat
+
+/** How the survey, which chooses the ranges, gets at an input's times. */
+sealed trait SurveyMethod extends Product with Serializable
+
+object SurveyMethod {
+
+  /** From a scan of the time column alone, which is the child at this position. */
+  final case class TimeScan(child: Int) extends SurveyMethod
+
+  /** By reading the input twice, which costs little. */
+  case object Reread extends SurveyMethod
+
+  /** From a copy on the executors' disks, so that a costly or unrepeatable input runs once. */
+  final case class Store(deterministic: Boolean) extends SurveyMethod
+}
+
+object FlintStrategy extends SparkStrategy {
+  override def apply(plan: LogicalPlan): Seq[SparkPlan] = plan match {
+    case node: FlintNode =>
+      val timeScans = Seq.newBuilder[LogicalPlan]
+      var childCount = node.children.size
+      val methods = node.children.zip(node.query.orders).map { case (child, order) =>
+        leafUnder(child) match {
+          case Some(scan: LogicalRelation) if isColumnarFile(scan) =>
+            timeScans += Project(Seq(child.output(order.head)), child)
+            childCount += 1
+            SurveyMethod.TimeScan(childCount - 1)
+          case Some(_: LocalRelation | _: Range | _: InMemoryRelation) => SurveyMethod.Reread
+          case _ => SurveyMethod.Store(child.deterministic)
+        }
+      }
+      Seq(FlintExec(node.query, methods, node.output, (node.children ++ timeScans.result()).map(planLater)))
+    case _ => Nil
+  }
+
+  /** The leaf of a plan that only filters and projects it, cheaply. */
+  private def leafUnder(plan: LogicalPlan): Option[LogicalPlan] = plan match {
+    case _: Project | _: Filter => if (plan.expressions.forall(isCheap)) leafUnder(plan.children.head) else None
+    case other => Option.when(other.children.isEmpty)(other)
+  }
+
+  private def isCheap(expression: Expression): Boolean =
+    expression.deterministic && !expression.exists {
+      case _: SubqueryExpression | _: UserDefinedExpression => true
+      case _ => false
+    }
+
+  private def isColumnarFile(scan: LogicalRelation): Boolean = scan.relation match {
+    case files: HadoopFsRelation =>
+      files.fileFormat.isInstanceOf[ParquetFileFormat] || files.fileFormat.isInstanceOf[OrcFileFormat]
+    case _ => false
+  }
+}

@@ -1,0 +1,80 @@
+// Builds the worker's bundle, the bridge's jar, the Connect message types and dist/, each only when its inputs changed.
+import { spawnSync } from "node:child_process";
+import { createHash } from "node:crypto";
+import { copyFileSync, existsSync, mkdirSync, readdirSync, readFileSync, rmSync, statSync, writeFileSync } from "node:fs";
+import { createRequire } from "node:module";
+import { dirname, join } from "node:path";
+import { fileURLToPath } from "node:url";
+import { build } from "esbuild";
+
+process.chdir(fileURLToPath(new URL("..", import.meta.url)));
+
+const TARGET = "jvm-bridge/target";
+const GENERATED = "src/client/connect/generated";
+const DEADLINE_MILLIS = 20 * 60_000;
+const { version } = JSON.parse(readFileSync("package.json", "utf8"));
+
+function filesUnder(path) {
+  if (!statSync(path).isDirectory()) return [path];
+  return readdirSync(path).sort().flatMap((name) => filesUnder(join(path, name)));
+}
+
+async function step(name, inputs, output, make) {
+  const hash = createHash("sha256");
+  for (const file of [...inputs, "package.json", "scripts/build.js"].flatMap(filesUnder)) hash.update(file).update(readFileSync(file));
+  const digest = hash.digest("hex");
+  const stamp = join(TARGET, "stamps", name);
+  if (existsSync(output) && existsSync(stamp) && readFileSync(stamp, "utf8") === digest) return;
+  console.error(`sparkflint: building the ${name}`);
+  rmSync(stamp, { force: true });
+  await make();
+  mkdirSync(dirname(stamp), { recursive: true });
+  writeFileSync(stamp, digest);
+}
+
+function run(command, args, options = {}) {
+  const { status, error } = spawnSync(command, args, { stdio: ["ignore", 2, 2], timeout: DEADLINE_MILLIS, ...options });
+  if (status === 0) return;
+  const missing = error?.code === "ENOENT" ? " Building needs a JDK 17 or later, and Maven, on the PATH." : "";
+  console.error(`sparkflint: ${command} failed${error ? `: ${error.message}` : ""}.${missing}`);
+  process.exit(1);
+}
+
+function maven(...args) {
+  run("mvn", ["-B", "-q", "-Dstyle.color=never", "-f", "jvm-bridge/pom.xml", `-Drevision=${version}`, ...args], {
+    shell: process.platform === "win32",
+  });
+}
+
+function script(name, path) {
+  return join(dirname(createRequire(import.meta.url).resolve(`${name}/package.json`)), path);
+}
+
+const bundle = `${TARGET}/bundle/sparkflint/worker.cjs`;
+await step("worker", ["src/engine", "src/udf"], bundle, () =>
+  build({ entryPoints: ["src/udf/worker.ts"], outfile: bundle, bundle: true, platform: "node", target: "node20", mainFields: ["module", "main"] }),
+);
+
+await step("bridge", ["jvm-bridge/pom.xml", "jvm-bridge/src"], `${TARGET}/classes`, () => {
+  rmSync(`${TARGET}/classes`, { recursive: true, force: true });
+  maven("compile");
+});
+
+await step("jar", [`${TARGET}/stamps/bridge`, bundle], `${TARGET}/sparkflint.jar`, () => maven("resources:resources", "jar:jar"));
+
+await step("protocol", [`${TARGET}/proto`], GENERATED, () => {
+  const plugin = {
+    local: [process.execPath, script("@bufbuild/protoc-gen-es", "bin/protoc-gen-es")],
+    out: GENERATED,
+    opt: ["target=ts", "import_extension=js"],
+  };
+  const template = JSON.stringify({ version: "v2", clean: true, plugins: [plugin] });
+  run(process.execPath, [script("@bufbuild/buf", "bin/buf"), "generate", `${TARGET}/proto`, "--template", template]);
+});
+
+await step("library", ["src", "tsconfig.json", "tsconfig.build.json"], "dist", () => {
+  rmSync("dist", { recursive: true, force: true });
+  run(process.execPath, [script("typescript", "bin/tsc"), "-p", "tsconfig.build.json"]);
+});
+
+copyFileSync(`${TARGET}/sparkflint.jar`, "dist/sparkflint.jar");

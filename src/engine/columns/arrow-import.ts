@@ -1,0 +1,61 @@
+import { type Data, type DataType, type RecordBatch, Type } from "apache-arrow";
+import { bytesColumn, type Column, fixedColumn, listColumn, nullColumn, structColumn } from "./column.js";
+import { checkOffset } from "./offsets.js";
+import type { Table } from "./table.js";
+import { takeColumn } from "./take.js";
+import { concatColumns } from "./concat.js";
+
+/** An Arrow batch by layout alone. Values are views; validity and booleans are copied. */
+export function tableFromBatch(batch: RecordBatch): Table {
+  return { length: batch.numRows, columns: batch.data.children.map(columnFromData) };
+}
+
+export function columnFromData(data: Data): Column {
+  const { length } = data;
+  const type = data.type as DataType;
+  if (length === 0 || type.typeId === Type.Null) return nullColumn(length);
+  const valid = data.nullCount > 0 ? unpackBits(data.nullBitmap, data.offset, length) : undefined;
+  switch (type.typeId) {
+    case Type.Bool:
+      return fixedColumn(unpackBits(data.values as Uint8Array, data.offset, length), valid);
+    case Type.Utf8:
+    case Type.Binary:
+    case Type.LargeUtf8:
+    case Type.LargeBinary:
+      return bytesColumn(offsetsOf(data), data.values as Uint8Array, valid);
+    case Type.List:
+    case Type.LargeList:
+    case Type.Map:
+      return listColumn(offsetsOf(data), columnFromData(data.children[0]!), valid);
+    case Type.FixedSizeList: {
+      const offsets = Int32Array.from({ length: length + 1 }, (_, row) => row * data.stride);
+      return listColumn(offsets, columnFromData(data.children[0]!), valid);
+    }
+    case Type.Struct:
+      return structColumn(length, data.children.map(columnFromData), valid);
+    case Type.Dictionary: {
+      const codes = data.values as ArrayLike<number | bigint>;
+      const rows = Int32Array.from({ length }, (_, row) => (valid?.[row] === 0 ? -1 : Number(codes[row])));
+      return takeColumn(concatColumns(data.dictionary!.data.map(columnFromData)), rows);
+    }
+    default: {
+      const { buffer, byteOffset, BYTES_PER_ELEMENT } = data.values as Uint8Array;
+      const width = data.stride * BYTES_PER_ELEMENT;
+      const bytes = new Uint8Array(buffer, byteOffset, length * width);
+      return fixedColumn(byteOffset % 8 === 0 ? bytes : bytes.slice(), valid, width);
+    }
+  }
+}
+
+function offsetsOf(data: Data): Int32Array {
+  const offsets = (data.valueOffsets as Int32Array | BigInt64Array).subarray(0, data.length + 1);
+  if (offsets instanceof Int32Array) return offsets;
+  checkOffset(Number(offsets[data.length]));
+  return Int32Array.from(offsets, Number);
+}
+
+function unpackBits(bits: Uint8Array, offset: number, length: number): Uint8Array {
+  const flags = new Uint8Array(length);
+  for (let row = 0; row < length; row++) flags[row] = (bits[(offset + row) >> 3]! >> ((offset + row) & 7)) & 1;
+  return flags;
+}

@@ -1,0 +1,16 @@
+/** Rows gathered by group: group g is `rows[starts[g]..starts[g + 1])`, in their first order. */
+export interface Groups {
+  readonly rows: Int32Array;
+  readonly starts: Int32Array;
+}
+
+/** A counting sort of the rows by their ids, each of which lies in [0, count). */
+export function groupRows(ids: Int32Array, count: number): Groups {
+  const starts = new Int32Array(count + 1);
+  for (let row = 0; row < ids.length; row++) starts[ids[row]! + 1]!++;
+  for (let group = 0; group < count; group++) starts[group + 1]! += starts[group]!;
+  const next = starts.slice(0, count);
+  const rows = new Int32Array(ids.length);
+  for (let row = 0; row < ids.length; row++) rows[next[ids[row]!]!++] = row;
+  return { rows, starts };
+}

@@ -1,0 +1,119 @@
+import { type DataType, isFloating, isIntegral, shapeOf } from "../types/data-type.js";
+import { buildColumn } from "./build-column.js";
+import { type BytesColumn, type Column, fixedColumn, type FixedColumn, isNullAt, viewOf } from "./column.js";
+import { scaledInteger } from "./decimal.js";
+import { BytesDictionary, hashBytes, mix, PairDictionary } from "./dictionaries.js";
+import { doublesOf, longColumn } from "./numbers.js";
+import { valueReader } from "./read-values.js";
+import type { Table } from "./table.js";
+
+export interface KeyColumn {
+  readonly index: number;
+  readonly type: DataType;
+}
+
+/** The key columns of one table. Empty for a series that is one group. */
+export type Key = readonly KeyColumn[];
+
+/** Each row's key as a number in [0, count), one array per table. Equal keys, nulls included, have equal numbers. */
+export interface KeyIds {
+  readonly ids: readonly Int32Array[];
+  readonly count: number;
+}
+
+/** Numbers the keys of one or more tables. Their keys have the same length, and types that can be compared. */
+export function encodeKeys(tables: readonly Table[], keys: readonly Key[]): KeyIds {
+  const parts = keys[0]!.map((_, part) => {
+    const types = keys.map((key) => key[part]!.type);
+    const columns = tables.map((table, side) => table.columns[keys[side]![part]!.index]!);
+    return encodeColumns(columns.map((column, side) => comparable(column, types[side]!, types)));
+  });
+  return parts.length === 0 ? { ids: tables.map(({ length }) => new Int32Array(length)), count: 1 } : parts.reduce(pairUp);
+}
+
+/** Each row's share of [0, buckets), by its key's value alone, so that every task agrees. */
+export function hashKeys(table: Table, key: Key, buckets: number): Int32Array {
+  const hashes = new Int32Array(table.length);
+  for (const { index, type } of key) {
+    const column = comparable(table.columns[index]!, type, [type]);
+    for (let row = 0; row < table.length; row++) {
+      if (isNullAt(column, row)) continue;
+      const { bytes } = column as FixedColumn | BytesColumn;
+      hashes[row] = mix(hashes[row]!, hashBytes(bytes, startOf(column, row), startOf(column, row + 1)));
+    }
+  }
+  return hashes.map((hash) => (hash >>> 0) % buckets);
+}
+
+function startOf(column: Column, row: number): number {
+  return column.kind === "fixed" ? row * column.width : (column as BytesColumn).offsets[row]!;
+}
+
+/** The column in a form whose bytes are equal exactly where the values are, across all of `peers`. */
+function comparable(column: Column, type: DataType, peers: readonly DataType[]): Column {
+  if (column.kind !== "fixed") return column;
+  const others = peers.filter((peer) => peer !== type && peer !== "void");
+  if (isFloating(type) && others.every(isFloating)) {
+    // Adding 0 turns -0 into 0, and writing NaN anew gives all of them the same bits.
+    return fixedColumn(doublesOf(column, type).map((value) => (Number.isNaN(value) ? NaN : value + 0)), column.valid);
+  }
+  if (others.length === 0) return column;
+  if (isIntegral(type) && others.every(isIntegral)) return type === "long" ? column : longColumn(doublesOf(column, type));
+  const read = valueReader(column, type);
+  const texts = Array.from({ length: column.length }, (_, row) => exactText(read(row) as number | bigint | string | null));
+  return buildColumn(texts, "string", `A key of type ${shapeOf(type).family}`);
+}
+
+const EXACT_SCALE = 10n ** 400n;
+
+/** One text for equal numbers of unlike types. A fractional double counts as its shortest decimal. */
+function exactText(value: number | bigint | string | null): string | null {
+  if (value === null) return null;
+  const text = String(Number.isInteger(value) ? BigInt(value) : value);
+  const digits = scaledInteger(text, EXACT_SCALE)?.toString();
+  if (digits === undefined) return text;
+  let end = digits.length;
+  while (end > 1 && digits[end - 1] === "0") end--;
+  return `${digits.slice(0, end)}e${digits.length}`;
+}
+
+function encodeColumns(columns: readonly Column[]): KeyIds {
+  const inWords = columns.some((column) => column.kind === "fixed" && (column.width === 4 || column.width === 8));
+  const dictionary = inWords ? new PairDictionary() : new BytesDictionary();
+  const ids = columns.map((column) => {
+    if (column.kind === "nulls") return new Int32Array(column.length);
+    return dictionary instanceof PairDictionary ? encodeWords(column as FixedColumn, dictionary) : encodeBytes(column, dictionary);
+  });
+  return { ids, count: dictionary.count };
+}
+
+function encodeWords(column: FixedColumn, dictionary: PairDictionary): Int32Array {
+  const { valid, width } = column;
+  const words = viewOf(column, Int32Array);
+  const ids = new Int32Array(column.length);
+  for (let row = 0; row < ids.length; row++) {
+    if (valid && valid[row] === 0) continue;
+    ids[row] = width === 4 ? dictionary.idOf(words[row]!, 0) : dictionary.idOf(words[2 * row]!, words[2 * row + 1]!);
+  }
+  return ids;
+}
+
+function encodeBytes(column: Column, dictionary: BytesDictionary): Int32Array {
+  const { valid, bytes, length } = column as FixedColumn | BytesColumn;
+  const offsets = column.kind === "bytes" ? column.offsets : Int32Array.from({ length: length + 1 }, (_, row) => startOf(column, row));
+  const ids = new Int32Array(length);
+  for (let row = 0; row < length; row++) {
+    if (!valid || valid[row] !== 0) ids[row] = dictionary.idOf(bytes, offsets[row]!, offsets[row + 1]!);
+  }
+  return ids;
+}
+
+function pairUp(first: KeyIds, second: KeyIds): KeyIds {
+  const dictionary = new PairDictionary();
+  const ids = first.ids.map((own, side) => {
+    const others = second.ids[side]!;
+    for (let row = 0; row < own.length; row++) own[row] = dictionary.idOf(own[row]!, others[row]!);
+    return own;
+  });
+  return { ids, count: dictionary.count };
+}

@@ -1,0 +1,130 @@
+import {
+  bytesColumn,
+  type BytesColumn,
+  type Column,
+  fixedColumn,
+  type FixedColumn,
+  listColumn,
+  type ListColumn,
+  nullColumn,
+  structColumn,
+  viewOf,
+} from "./column.js";
+import { checkOffset } from "./offsets.js";
+
+/** Copies the given rows, in the given order. Row -1 gives a null. */
+export function takeColumn(column: Column, rows: Int32Array): Column {
+  if (column.kind === "nulls" || column.length === 0) return nullColumn(rows.length);
+  const valid = takeValidity(column.valid, rows);
+  switch (column.kind) {
+    case "fixed":
+      return fixedColumn(takeFixed(column, rows), valid, column.width);
+    case "bytes":
+      return takeBytes(column, rows, valid);
+    case "list":
+      return takeLists(column, rows, valid);
+    case "struct": {
+      // Children of a null struct are never read, and some may not be null themselves.
+      const present = valid ? rows.map((row) => Math.max(row, 0)) : rows;
+      const children = column.children.map((child) => takeColumn(child, present));
+      return structColumn(rows.length, children, valid);
+    }
+  }
+}
+
+function takeValidity(valid: Uint8Array | undefined, rows: Int32Array): Uint8Array | undefined {
+  if (!valid && !rows.includes(-1)) return undefined;
+  const result = new Uint8Array(rows.length);
+  for (let i = 0; i < rows.length; i++) {
+    const row = rows[i]!;
+    if (row >= 0) result[i] = valid ? valid[row]! : 1;
+  }
+  return result;
+}
+
+// Values move as 32-bit words, never as doubles, which may change the bits of a long that looks like a NaN.
+function takeFixed(column: FixedColumn, rows: Int32Array): Int32Array | Uint8Array {
+  const { width, bytes } = column;
+  if (width === 8) return takeWordPairs(viewOf(column, Int32Array), rows);
+  if (width % 4 === 0) return takeWords(viewOf(column, Int32Array), width / 4, rows);
+  const result = new Uint8Array(rows.length * width);
+  for (let i = 0; i < rows.length; i++) {
+    const from = rows[i]! * width;
+    if (from >= 0) for (let k = 0; k < width; k++) result[i * width + k] = bytes[from + k]!;
+  }
+  return result;
+}
+
+function takeWordPairs(words: Int32Array, rows: Int32Array): Int32Array {
+  const result = new Int32Array(rows.length * 2);
+  for (let i = 0; i < rows.length; i++) {
+    const from = rows[i]! * 2;
+    if (from < 0) continue;
+    result[2 * i] = words[from]!;
+    result[2 * i + 1] = words[from + 1]!;
+  }
+  return result;
+}
+
+function takeWords(words: Int32Array, stride: number, rows: Int32Array): Int32Array {
+  const result = new Int32Array(rows.length * stride);
+  for (let i = 0; i < rows.length; i++) {
+    const from = rows[i]! * stride;
+    if (from >= 0) for (let k = 0; k < stride; k++) result[i * stride + k] = words[from + k]!;
+  }
+  return result;
+}
+
+function takeOffsets(offsets: Int32Array, rows: Int32Array): Int32Array {
+  const result = new Int32Array(rows.length + 1);
+  let total = 0;
+  for (let i = 0; i < rows.length; i++) {
+    const row = rows[i]!;
+    if (row >= 0) total += offsets[row + 1]! - offsets[row]!;
+    result[i + 1] = total;
+  }
+  checkOffset(total);
+  return result;
+}
+
+/** Below this length a loop is quicker than making a view to copy. */
+const SHORT_VALUE = 48;
+
+function takeBytes(column: BytesColumn, rows: Int32Array, valid: Uint8Array | undefined): Column {
+  const offsets = takeOffsets(column.offsets, rows);
+  const { offsets: starts, bytes: source } = column;
+  const bytes = new Uint8Array(offsets[rows.length]!);
+  for (let i = 0; i < rows.length; i++) {
+    const to = offsets[i]!;
+    const size = offsets[i + 1]! - to;
+    if (size === 0) continue;
+    const from = starts[rows[i]!]!;
+    if (size < SHORT_VALUE) for (let k = 0; k < size; k++) bytes[to + k] = source[from + k]!;
+    else bytes.set(source.subarray(from, from + size), to);
+  }
+  return bytesColumn(offsets, bytes, valid);
+}
+
+function takeLists(column: ListColumn, rows: Int32Array, valid: Uint8Array | undefined): Column {
+  const offsets = takeOffsets(column.offsets, rows);
+  const items = new Int32Array(offsets[rows.length]!);
+  for (let i = 0; i < rows.length; i++) {
+    for (let to = offsets[i]!; to < offsets[i + 1]!; to++) items[to] = column.offsets[rows[i]!]! + to - offsets[i]!;
+  }
+  return listColumn(offsets, takeColumn(column.items, items), valid);
+}
+
+/** The numbers of the rows whose flag is set. */
+export function rowsWhere(flags: Uint8Array): Int32Array {
+  const rows = new Int32Array(flags.length);
+  let count = 0;
+  for (let row = 0; row < flags.length; row++) if (flags[row] !== 0) rows[count++] = row;
+  return rows.subarray(0, count);
+}
+
+/** 0, 1, … length − 1. */
+export function allRows(length: number): Int32Array {
+  const rows = new Int32Array(length);
+  for (let row = 0; row < length; row++) rows[row] = row;
+  return rows;
+}

@@ -1,0 +1,69 @@
+export const ERROR_CODES = [
+  "INVALID_ARGUMENT",
+  "INVALID_DURATION",
+  "UNKNOWN_COLUMN",
+  "NAME_CLASH",
+  "TYPE_MISMATCH",
+  "INVALID_TIME",
+  "TIME_UNIT_REQUIRED",
+  "INVALID_VALUE",
+  "INPUT_CHANGED",
+  "TOO_LARGE",
+  "NEEDS_SPARK",
+  "JAVA_NOT_FOUND",
+  "JAVA_VERSION",
+  "SPARK_NOT_FOUND",
+  "DRIVER_FAILED",
+  "NODE_NOT_FOUND",
+  "WORKER_FAILED",
+  "VERSION_MISMATCH",
+  "UNREACHABLE",
+  "UNAUTHENTICATED",
+  "SESSION_CLOSED",
+  "FILE_NOT_FOUND",
+  "ALREADY_EXISTS",
+  "SPARK_ERROR",
+] as const;
+
+export type ErrorCode = (typeof ERROR_CODES)[number];
+
+export interface ErrorDetails {
+  readonly cause?: unknown;
+  readonly errorClass?: string | undefined;
+  readonly sqlState?: string | undefined;
+}
+
+/** Every failure of ours. Programs branch on `code`; the message names the cause and the cure. */
+export class SparkflintError extends Error {
+  override readonly name = "SparkflintError";
+  readonly code: ErrorCode;
+  /** Spark's own error class, where Spark raised the error. */
+  readonly errorClass: string | undefined;
+  readonly sqlState: string | undefined;
+
+  constructor(code: ErrorCode, message: string, details: ErrorDetails = {}) {
+    super(message, details.cause === undefined ? undefined : { cause: details.cause });
+    this.code = code;
+    this.errorClass = details.errorClass;
+    this.sqlState = details.sqlState;
+  }
+}
+
+/** A user's value as it should appear inside a message. */
+export function quote(value: unknown): string {
+  let text: string;
+  if (typeof value === "string" || (typeof value === "object" && value !== null)) {
+    try {
+      text = JSON.stringify(value, (_, inner: unknown) => (typeof inner === "bigint" ? `${inner}` : inner));
+    } catch {
+      text = "a circular object";
+    }
+  } else {
+    text = typeof value === "function" ? "a function" : String(value);
+  }
+  return text.length > 120 ? `${text.slice(0, 120)}…` : text;
+}
+
+export function quoteAll(values: readonly unknown[]): string {
+  return values.map(quote).join(", ");
+}

@@ -1,0 +1,48 @@
+import { concatBytes } from "../columns/concat.js";
+import { decodeTable, encodeTable } from "../columns/ipc.js";
+import type { Table } from "../columns/table.js";
+
+/** Bytes for one partition of the next stage. Whoever moves them does not look inside. */
+export interface Output {
+  readonly target: number;
+  readonly bytes: Uint8Array;
+}
+
+export interface BlockLabel {
+  /** The source or the carry whose rows these are. */
+  readonly channel: number;
+  /** Which span of a carry they stand for. */
+  readonly slot: number;
+  /** The partition that sent them, and their place among its blocks. Blocks arrive in any order; these restore it. */
+  readonly origin: number;
+  readonly number: number;
+}
+
+const LABEL_BYTES = 16;
+
+export function encodeBlock({ channel, slot, origin, number }: BlockLabel, rows: Table): Uint8Array {
+  return concatBytes([new Uint8Array(Int32Array.of(channel, slot, origin, number).buffer), encodeTable(rows)]);
+}
+
+/** The blocks that one task received. */
+export class Inbox {
+  private readonly blocks = new Map<string, { origin: number; number: number; rows: Uint8Array }[]>();
+
+  constructor(received: Iterable<Uint8Array>) {
+    for (const bytes of received) {
+      const label = new DataView(bytes.buffer, bytes.byteOffset, LABEL_BYTES);
+      const word = (index: number): number => label.getInt32(4 * index, true);
+      const address = `${word(0)}/${word(1)}`;
+      if (!this.blocks.has(address)) this.blocks.set(address, []);
+      this.blocks.get(address)!.push({ origin: word(2), number: word(3), rows: bytes.subarray(LABEL_BYTES) });
+    }
+  }
+
+  /** The tables of one address in the order of their senders. They are handed out once, to free their memory. */
+  take(channel: number, slot = 0): Table[] {
+    const address = `${channel}/${slot}`;
+    const blocks = this.blocks.get(address) ?? [];
+    this.blocks.delete(address);
+    return blocks.sort((a, b) => a.origin - b.origin || a.number - b.number).map(({ rows }) => decodeTable(rows));
+  }
+}

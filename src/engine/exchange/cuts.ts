@@ -1,0 +1,78 @@
+import { type Node, sourcesUnder } from "../plan/bind.js";
+import { isEmpty, span, type Span, union } from "../time/span.js";
+import { type Reach, spanKey } from "./reach.js";
+import { Density, type SourceSurvey, weightedTimes } from "./survey.js";
+
+export interface Sizing {
+  /** The bytes of input that one range should hold. */
+  readonly rangeBytes: number;
+  /** How many tasks can run at once. */
+  readonly parallelism: number;
+}
+
+/** Spreading less than this over another core costs more than it saves. */
+const SMALLEST_SHARE = 1 << 20;
+/** With its margins a range may hold this many times `rangeBytes` before it is divided. */
+const OVERLOAD = 2.5;
+
+/** The bounds of the ranges: range r is [bounds[r], bounds[r + 1]). A cycle is never split, as a bound is a time. */
+export function chooseBounds(reach: Reach, surveys: readonly SourceSurvey[], sizing: Sizing, asked: number | undefined): bigint[] {
+  const { whole } = reach;
+  if (isEmpty(whole)) return [0n, 0n];
+  const points = surveys.map(weightedTimes);
+  const all = new Density(points.flat());
+  const bounds = [whole.begin, ...all.quantiles(rangeCount(all.totalBytes, sizing, asked)), whole.end];
+
+  const densities = new Map<Node, Density>(sourcesUnder(reach.root).map((node, index) => [node, new Density(points[index]!)]));
+  const load = (range: Span): number => bytesNeeded(reach, densities, range);
+  const limit = OVERLOAD * sizing.rangeBytes;
+  return [whole.begin, ...bounds.slice(1).flatMap((end, index) => divide(span(bounds[index]!, end), load, limit))];
+}
+
+function rangeCount(bytes: number, { rangeBytes, parallelism }: Sizing, asked: number | undefined): number {
+  const needed = Math.max(1, Math.ceil(bytes / rangeBytes));
+  if (asked !== undefined) return Math.max(asked, needed);
+  const fullWaves = Math.ceil(needed / parallelism) * parallelism;
+  return Math.max(needed, Math.min(fullWaves, Math.ceil(bytes / SMALLEST_SHARE)));
+}
+
+/** The bytes of source rows that making a range takes, margins included. */
+function bytesNeeded(reach: Reach, densities: ReadonlyMap<Node, Density>, range: Span): number {
+  const asked = new Map(reach.nodes.map((node) => [node, new Map<string, Span>()]));
+  asked.get(reach.root)!.set(spanKey(range), range);
+  let bytes = 0;
+  for (const node of reach.nodes.toReversed()) {
+    const spans = [...asked.get(node)!.values()];
+    if (node.kind === "source") {
+      for (const one of union(spans)) bytes += densities.get(node)!.bytesIn(one);
+      continue;
+    }
+    for (const one of spans) {
+      reach.needsOf(node, one).forEach((needs, port) => {
+        for (const need of needs) if (!need.digest) asked.get(node.inputs[port]!)!.set(spanKey(need.span), need.span);
+      });
+    }
+  }
+  return bytes;
+}
+
+/**
+ * The ends of the pieces of a range, each within the limit. A quiet range can be overloaded by a burst that its
+ * window reaches back to.
+ */
+function divide(range: Span, load: (range: Span) => number, limit: number): bigint[] {
+  const ends: bigint[] = [];
+  for (let begin = range.begin; begin < range.end; begin = ends.at(-1)!) {
+    // No cut can take away what a single instant needs.
+    const allowed = Math.max(limit, 2 * load(span(begin, begin + 1n)));
+    let [fits, overflows] = [begin + 1n, range.end];
+    if (load(span(begin, range.end)) <= allowed) fits = range.end;
+    while (overflows - fits > 1n) {
+      const middle = (fits + overflows) >> 1n;
+      if (load(span(begin, middle)) <= allowed) fits = middle;
+      else overflows = middle;
+    }
+    ends.push(fits);
+  }
+  return ends;
+}

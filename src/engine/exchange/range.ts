@@ -1,0 +1,57 @@
+import { concatTables, emptyTable, type Table } from "../columns/table.js";
+import type { Node } from "../plan/bind.js";
+import type { Digest, Need } from "../plan/operator.js";
+import { sortByTime } from "../time/sort.js";
+import type { Span } from "../time/span.js";
+import { sliceSpan } from "../time/times.js";
+import type { Inbox } from "./block.js";
+import type { Demand } from "./demand.js";
+import { spanKey } from "./reach.js";
+
+/** Makes rows from the blocks that one range received. */
+export class RangeRunner {
+  /** What came out of the inbox, and what more than one operator may ask for. */
+  private readonly kept = new Map<string, Table>();
+  private readonly shared = new Set<Node>();
+
+  constructor(
+    private readonly demand: Demand,
+    private readonly inbox: Inbox,
+  ) {
+    const seen = new Set<Node>();
+    for (const node of demand.reach.nodes) {
+      for (const input of node.kind === "operator" ? node.inputs : []) (seen.has(input) ? this.shared : seen).add(input);
+    }
+  }
+
+  /** A node's rows within a span that the range asked of it. */
+  rowsOf(node: Node, span: Span): Table {
+    const { reach } = this.demand;
+    if (reach.isEmptyIn(node, span)) return emptyTable(node.schema.length);
+    if (node.kind === "source") {
+      const sort = (): Table => node.source.sort(concatTables(this.inbox.take(node.id), node.schema.length));
+      return sliceSpan(this.keep(`${node.id}`, sort), span);
+    }
+    const run = (): Table => {
+      const inputs = reach.needsOf(node, span).map((needs, port) => this.gather(node.inputs[port]!, needs));
+      return node.operator.run(inputs, span);
+    };
+    return this.shared.has(node) ? this.keep(`${node.id}/${spanKey(span)}`, run) : run();
+  }
+
+  private gather(input: Node, needs: readonly Need[]): Table {
+    const parts = needs.map(({ span, digest }) => (digest ? this.digestOf(digest, span) : this.rowsOf(input, span)));
+    return concatTables(parts, input.schema.length);
+  }
+
+  private digestOf(digest: Digest, span: Span): Table {
+    const { channel, input, gaps } = this.demand.carryOf(digest);
+    const { slot } = gaps.get(spanKey(span))!;
+    return this.keep(`${channel}/${slot}`, () => sortByTime(concatTables(this.inbox.take(channel, slot), input.schema.length)));
+  }
+
+  private keep(key: string, make: () => Table): Table {
+    if (!this.kept.has(key)) this.kept.set(key, make());
+    return this.kept.get(key)!;
+  }
+}

@@ -1,0 +1,53 @@
+import { type Node, nodesUnder, type OperatorNode } from "../plan/bind.js";
+import type { Need } from "../plan/operator.js";
+import { hull, intersect, isEmpty, type Span } from "../time/span.js";
+
+/** Where in time each node has rows, and so what making a span of it takes. Planning and running share these answers. */
+export class Reach {
+  readonly nodes: readonly Node[];
+  private readonly extents = new Map<Node, Span>();
+
+  /** `sourceExtents` are in the order of the sources' ids. */
+  constructor(
+    readonly root: Node,
+    sourceExtents: readonly Span[],
+  ) {
+    this.nodes = nodesUnder(root);
+    const unclaimed = [...sourceExtents];
+    for (const node of this.nodes) {
+      if (node.kind === "source") {
+        this.extents.set(node, unclaimed.shift()!);
+      } else {
+        const inputs = node.inputs.map((input) => this.extentOf(input));
+        this.extents.set(node, node.operator.extent?.(inputs) ?? inputs[0]!);
+      }
+    }
+  }
+
+  extentOf(node: Node): Span {
+    return this.extents.get(node)!;
+  }
+
+  /** The span that the ranges cover between them. */
+  get whole(): Span {
+    return hull([...this.extents.values()]);
+  }
+
+  isEmptyIn(node: Node, span: Span): boolean {
+    return isEmpty(intersect(span, this.extentOf(node)));
+  }
+
+  /** For each input, the operator's needs, less whatever can hold no row. */
+  needsOf(node: OperatorNode, span: Span): Need[][] {
+    const declared = this.isEmptyIn(node, span) ? [] : (node.operator.needs?.(span) ?? node.inputs.map(() => [{ span }]));
+    return node.inputs.map((input, port) =>
+      (declared[port] ?? [])
+        .map((need) => ({ ...need, span: intersect(need.span, this.extentOf(input)) }))
+        .filter((need) => !isEmpty(need.span)),
+    );
+  }
+}
+
+export function spanKey({ begin, end }: Span): string {
+  return `${begin}/${end}`;
+}

@@ -1,0 +1,82 @@
+import { fixedColumn } from "../columns/column.js";
+import { groupRows } from "../columns/groups.js";
+import { concatTables, sliceTable, type Table, tableBytes, tableOf, takeRows } from "../columns/table.js";
+import { SparkflintError } from "../errors.js";
+import type { SourceNode } from "../plan/bind.js";
+import { boundsOf, countBefore, type Span } from "../time/span.js";
+import { elapsed, extentOf, isAscending, timesOf, timeWordsOf, type TimeWords } from "../time/times.js";
+import { encodeBlock, type Output } from "./block.js";
+import type { Demand } from "./demand.js";
+
+/** Rows in disorder are gathered to this size before they are split, so that each range gets a block worth sending. */
+const CHUNK_BYTES = 24 << 20;
+
+/** Splits one partition of a source into blocks for the ranges that need its rows. */
+export function* routePartition(demand: Demand, node: SourceNode, origin: number, batches: Iterable<Table>): Generator<Output> {
+  const extent = demand.reach.extentOf(node);
+  const wanted = demand.spansOf(node);
+  const bounds = boundsOf([extent, ...wanted.flat()]);
+  let number = 0;
+  for (const chunk of chunksOf(batches)) {
+    checkWithin(extent, chunk);
+    const { rows, starts } = bucketByTime(chunk, bounds);
+    for (const [target, spans] of wanted.entries()) {
+      for (const { begin, end } of spans) {
+        const block = sliceTable(rows, starts[countBefore(bounds, begin)]!, starts[countBefore(bounds, end)]!);
+        if (block.length > 0) yield { target, bytes: encodeBlock({ channel: node.id, slot: 0, origin, number: number++ }, block) };
+      }
+    }
+  }
+}
+
+function* chunksOf(batches: Iterable<Table>): Generator<Table> {
+  let pending: Table[] = [];
+  let bytes = 0;
+  for (const batch of batches) {
+    if (batch.length === 0) continue;
+    pending.push(batch);
+    bytes += tableBytes(batch);
+    if (bytes < CHUNK_BYTES && (pending.length > 1 || !isAscending(timeWordsOf(batch)))) continue;
+    const chunk = concatTables(pending);
+    [pending, bytes] = [[], 0];
+    yield chunk;
+  }
+  if (pending.length > 0) yield concatTables(pending);
+}
+
+/** A row beyond the surveyed times would belong to no range, and be lost. */
+function checkWithin(surveyed: Span, rows: Table): void {
+  const { begin, end } = extentOf(rows);
+  if (begin >= surveyed.begin && end <= surveyed.end) return;
+  throw new SparkflintError(
+    "INPUT_CHANGED",
+    "An input gave other times when it was read again. Run the query once nothing is writing to it, or cache it first.",
+  );
+}
+
+/** The rows arranged so that those from `bounds[b]` on begin at `starts[b]`. Equal times keep their order. */
+function bucketByTime(chunk: Table, bounds: readonly bigint[]): { rows: Table; starts: ArrayLike<number> } {
+  const times = timeWordsOf(chunk);
+  if (isAscending(times)) return { rows: chunk, starts: bounds.map((bound) => countBefore(timesOf(chunk), bound)) };
+  // The last bound lies past every row, and may not fit 64 bits.
+  const begins = timeWordsOf(tableOf([fixedColumn(BigInt64Array.from(bounds.slice(0, -1)))]));
+  const { rows, starts } = groupRows(bucketsOf(times, begins), bounds.length - 1);
+  return { rows: takeRows(chunk, rows), starts };
+}
+
+/** For each time, the last of the ascending `begins` at or before it. */
+function bucketsOf(times: TimeWords, begins: TimeWords): Int32Array {
+  const count = begins.length / 2;
+  const buckets = new Int32Array(times.length / 2);
+  for (let row = 0; row < buckets.length; row++) {
+    let bucket = 0;
+    for (let size = count; size > 1; ) {
+      const half = size >> 1;
+      // Arithmetic in place of a branch, which rows in disorder would keep mispredicting.
+      bucket += half * Number(elapsed(times, row, begins, bucket + half) >= 0);
+      size -= half;
+    }
+    buckets[row] = bucket;
+  }
+  return buckets;
+}

@@ -1,0 +1,98 @@
+import type { Column } from "../columns/column.js";
+import { encodeKeys, type Key } from "../columns/keys.js";
+import { presenceOf } from "../columns/numbers.js";
+import { type Table, tableOf } from "../columns/table.js";
+import { takeColumn } from "../columns/take.js";
+import { edgeRows, type RowSets } from "../exchange/edge-rows.js";
+import { indicesOf, joinKeysOf } from "../plan/inputs.js";
+import { defineOperator, type Need, type Operator } from "../plan/operator.js";
+import * as p from "../plan/parameters.js";
+import { ALL_TIME, span, type Span, widthOf } from "../time/span.js";
+import { distanceOf, timeWordsOf } from "../time/times.js";
+import type { Field } from "../types/data-type.js";
+import { nanosecondsField, type Schema, withoutClash } from "../types/schema.js";
+import { type Direction, matchRows } from "./asof-match.js";
+
+const SIDES = { key: p.keyNames, leftAlias: p.optional(p.text), rightAlias: p.optional(p.text) };
+
+/** sparklyr.flint's directions read as "left time OP right time". */
+const COMPARISONS: Readonly<Record<string, Direction>> = { ">=": "backward", ">": "backward", "<=": "forward", "<": "forward" };
+
+interface Join extends p.Parsed<typeof SIDES> {
+  readonly direction: Direction;
+  readonly strict: boolean;
+  readonly tolerance: bigint | undefined;
+  readonly rightTime?: string | undefined;
+  readonly skipNulls?: boolean;
+}
+
+export const leftJoin = defineOperator("leftJoin", { tolerance: p.withDefault(p.duration, 0), ...SIDES }, (args, left, right) => bindJoin("leftJoin", { ...args, direction: "backward", strict: false }, left, right));
+
+export const futureLeftJoin = defineOperator("futureLeftJoin", { tolerance: p.withDefault(p.duration, 0), ...SIDES, strictLookahead: p.withDefault(p.flag, false) }, (args, left, right) => bindJoin("futureLeftJoin", { ...args, direction: "forward", strict: args.strictLookahead }, left, right));
+
+export const asofJoin = defineOperator("asofJoin", {
+    direction: p.withDefault(p.oneOf("backward", "forward", "nearest", ">=", "<=", "<", ">"), "backward"),
+    strict: p.withDefault(p.flag, false),
+    tolerance: p.optional(p.duration),
+    ...SIDES,
+    rightTime: p.optional(p.columnName),
+    skipNulls: p.withDefault(p.flag, false),
+  }, (args, left, right) => {
+    if (args.skipNulls && args.rightTime !== undefined) {
+      throw p.invalid("With skipNulls each column may come from another row, so there is no one rightTime. Leave one of them out.");
+    }
+    const direction = COMPARISONS[args.direction] ?? (args.direction as Direction);
+    const strict = args.strict || args.direction === "<" || args.direction === ">";
+    return bindJoin("asofJoin", { ...args, direction, strict }, left, right);
+  });
+
+function bindJoin(name: string, join: Join, left: Schema, right: Schema): Operator {
+  const keys = joinKeysOf(left, right, join.key, name);
+  const values = [...right.keys()].filter((index) => index > 0 && !join.key.includes(right[index]!.name));
+  const aliased = (column: Field, alias: string | undefined): Field =>
+    alias === undefined || join.key.includes(column.name) ? column : { ...column, name: `${alias}_${column.name}` };
+  const schema = [
+    left[0]!,
+    ...left.slice(1).map((column) => aliased(column, join.leftAlias)),
+    ...values.map((index) => ({ ...aliased(right[index]!, join.rightAlias), nullable: true })),
+    ...(join.rightTime === undefined ? [] : [nanosecondsField(join.rightTime)]),
+  ];
+  const taken = join.rightTime === undefined ? values : [...values, 0];
+  const eligibleRows: RowSets = (rows) =>
+    taken.map((index) => (join.skipNulls ? presenceOf(rows.columns[index]!, right[index]!.type) : undefined));
+  const rightNeeds = needsAround(join, keys[1], eligibleRows);
+  const rule = { ...join, tolerance: join.tolerance === undefined ? undefined : distanceOf(join.tolerance) };
+
+  function matchedColumns(leftRows: Table, rightRows: Table): Column[] {
+    const { ids, count } = encodeKeys([leftRows, rightRows], keys);
+    const leftSide = { times: timeWordsOf(leftRows), keys: ids[0]! };
+    const rightSide = { times: timeWordsOf(rightRows), keys: ids[1]! };
+    let wholeRows: Int32Array | undefined;
+    return eligibleRows(rightRows).map((eligible, position) => {
+      const match = (): Int32Array => matchRows(leftSide, rightSide, count, rule, eligible);
+      return takeColumn(rightRows.columns[taken[position]!]!, eligible ? match() : (wholeRows ??= match()));
+    });
+  }
+
+  return {
+    schema: withoutClash(schema, name, "Set leftAlias or rightAlias to prefix one side's columns, or list them in key."),
+    reads: (wanted) => [
+      [...wanted.filter((index) => index < left.length), ...indicesOf(keys[0])],
+      [...wanted.filter((index) => index >= left.length).map((index) => taken[index - left.length]!), ...indicesOf(keys[1])],
+    ],
+    needs: (own) => [[{ span: own }], rightNeeds(own)],
+    run: ([leftRows, rightRows]) => tableOf([...leftRows!.columns, ...matchedColumns(leftRows!, rightRows!)]),
+  };
+}
+
+/** A short tolerance takes a margin of rows; a long one takes only each key's nearest row beyond the span. */
+function needsAround({ direction, tolerance }: Join, key: Key, eligibleRows: RowSets): (own: Span) => Need[] {
+  const [last, first] = [edgeRows("last", key, 1, eligibleRows), edgeRows("first", key, 1, eligibleRows)];
+  const reach = tolerance ?? widthOf(ALL_TIME);
+  return (own) => {
+    const begin = direction === "forward" ? own.begin : own.begin - reach;
+    const end = direction === "backward" ? own.end : own.end + reach;
+    if (reach <= widthOf(own)) return [{ span: span(begin, end) }];
+    return [{ span: span(begin, own.begin), digest: last }, { span: own }, { span: span(own.end, end), digest: first }];
+  };
+}

@@ -1,0 +1,70 @@
+import { operatorNamed } from "../operators/index.js";
+import type { Schema } from "../types/schema.js";
+import type { Operator } from "./operator.js";
+import type { Query } from "./plan.js";
+import { prepareSource, type Source } from "./source.js";
+
+export interface SourceNode {
+  readonly kind: "source";
+  readonly id: number;
+  readonly schema: Schema;
+  readonly source: Source;
+  /** Which of the query's tables it reads. */
+  readonly input: number;
+}
+
+export interface OperatorNode {
+  readonly kind: "operator";
+  readonly id: number;
+  readonly schema: Schema;
+  readonly name: string;
+  readonly operator: Operator;
+  readonly inputs: readonly Node[];
+}
+
+export type Node = SourceNode | OperatorNode;
+
+export interface BoundQuery {
+  readonly root: Node;
+  /** For each of the query's tables, the columns to read, with the time first. */
+  readonly reads: readonly (readonly number[])[];
+}
+
+/** Checks every call against the schemas of its inputs. Every mistake that needs no data surfaces here. */
+export function bindQuery({ plan, schemas }: Query): BoundQuery {
+  const nodes: Node[] = [];
+  for (const step of plan) {
+    const id = nodes.length;
+    if (step.kind === "source") {
+      const source = prepareSource(step.options, "The source")(schemas[step.input]!);
+      nodes.push({ kind: "source", id, schema: source.schema, source, input: step.input });
+    } else {
+      const inputs = step.inputs.map((index) => nodes[index]!);
+      const operator = operatorNamed(step.operator).prepare(step.args)(inputs.map(({ schema }) => schema));
+      nodes.push({ kind: "operator", id, schema: operator.schema, name: step.operator, operator, inputs });
+    }
+  }
+  return { root: nodes.at(-1)!, reads: columnsToRead(nodes) };
+}
+
+function columnsToRead(nodes: readonly Node[]): number[][] {
+  const wanted = nodes.map((node) => new Set(node === nodes.at(-1) ? node.schema.keys() : [0]));
+  const reads: number[][] = [];
+  for (const node of nodes.toReversed()) {
+    const own = [...wanted[node.id]!].sort((a, b) => a - b);
+    if (node.kind === "source") reads[node.input] = node.source.reads(own);
+    else node.operator.reads(own).forEach((columns, port) => columns.forEach((c) => wanted[node.inputs[port]!.id]!.add(c)));
+  }
+  return reads;
+}
+
+/** The nodes that the given ones depend on, themselves included, with inputs before their users. */
+export function nodesUnder(...roots: readonly Node[]): Node[] {
+  const found = new Set<Node>(roots);
+  for (const node of found) if (node.kind === "operator") node.inputs.forEach((input) => found.add(input));
+  return [...found].sort((a, b) => a.id - b.id);
+}
+
+export function sourcesUnder(...roots: readonly Node[]): SourceNode[] {
+  return nodesUnder(...roots).filter((node) => node.kind === "source");
+}

@@ -1,0 +1,17 @@
+import type { Schema } from "../types/schema.js";
+
+/** Named arguments, as JSON. */
+export type Arguments = Readonly<Record<string, unknown>>;
+
+/** A series as plain data. A node refers to earlier nodes by position, and the last one is the result. */
+export type Plan = readonly PlanNode[];
+
+export type PlanNode =
+  | { readonly kind: "source"; readonly input: number; readonly options: Arguments }
+  | { readonly kind: "call"; readonly operator: string; readonly args: Arguments; readonly inputs: readonly number[] };
+
+/** A plan with the schemas of the plain tables that its sources read. */
+export interface Query {
+  readonly plan: Plan;
+  readonly schemas: readonly Schema[];
+}

@@ -1,0 +1,107 @@
+import { nullColumn } from "../columns/column.js";
+import { isOrdered, rowComparator } from "../columns/compare.js";
+import { type Table, tableOf, takeRows } from "../columns/table.js";
+import { rowsWhere } from "../columns/take.js";
+import { quote, quoteAll, SparkflintError } from "../errors.js";
+import { timeConverter } from "../time/convert.js";
+import { unitNanos } from "../time/duration.js";
+import { patternParser } from "../time/pattern.js";
+import { sortByTime, sortByTimeThen } from "../time/sort.js";
+import { ALL_TIME, span, type Span } from "../time/span.js";
+import { parseInstant } from "../time/text.js";
+import { timesOf } from "../time/times.js";
+import { typeText } from "../types/data-type.js";
+import { columnIndex, namesOf, repeatedNames, type Schema, TIME, timeField, withoutClash } from "../types/schema.js";
+import * as p from "./parameters.js";
+import type { Arguments } from "./plan.js";
+
+export const SOURCE_PARAMETERS = {
+  timeColumn: p.withDefault(p.columnName, TIME),
+  timeUnit: p.optional((value, role) => unitNanos(p.text(value, role)) ?? p.refuse(value, role, "ns, us, ms, s, min, h or d")),
+  dateFormat: p.optional((value, role) => (patternParser(p.text(value, role)), value as string)),
+  timeZone: p.timeZone,
+  begin: p.optional(p.text),
+  end: p.optional(p.text),
+  columns: p.optional(p.columnNames),
+  sequence: p.optional(p.columnName),
+  // Order is always checked, which costs one pass, so the hint changes nothing.
+  isSorted: p.optional(p.flag),
+  invalidTimes: p.withDefault(p.oneOf("error", "drop"), "error"),
+};
+
+/** How a plain table becomes a series. */
+export interface Source {
+  readonly schema: Schema;
+  /** The table's columns that the wanted ones take, with its time first. */
+  reads(wanted: readonly number[]): number[];
+  /** Converts and filters the times of a batch that holds the columns `read`; the rest stay as they are. */
+  ingest(batch: Table, read: readonly number[]): Table;
+  /** Ingested rows, in source order, as a series. */
+  sort(rows: Table): Table;
+}
+
+/** Checks the options at once; the result checks them against the table's schema. */
+export function prepareSource(args: Arguments, owner: string): (table: Schema) => Source {
+  const options = p.parseArguments(SOURCE_PARAMETERS, args, owner);
+  const bound = (name: "begin" | "end"): bigint => {
+    const text = options[name];
+    if (text === undefined) return ALL_TIME[name];
+    return parseInstant(text, options.timeZone) ?? p.refuse(text, `${owner}'s ${name}`, 'a time such as "2024-01-31 09:30"');
+  };
+  const kept = span(bound("begin"), bound("end"));
+  if (kept.end < kept.begin) throw p.invalid(`${owner}'s end lies before its begin. Swap them.`);
+  return (table) => bindSource(table, options, kept);
+}
+
+function bindSource(table: Schema, options: p.Parsed<typeof SOURCE_PARAMETERS>, kept: Span): Source {
+  const repeated = repeatedNames(namesOf(table));
+  if (repeated.length > 0) {
+    throw new SparkflintError("NAME_CLASH", `The table has more than one column named ${quoteAll(repeated)}. Rename all but one.`);
+  }
+  const time = columnIndex(table, options.timeColumn, "the option timeColumn");
+  const converter = timeConverter(table[time]!, options);
+  const chosen = (options.columns ?? namesOf(table)).map((name) => columnIndex(table, name, "the option columns"));
+  const shown = [time, ...chosen.filter((index) => index !== time)];
+  const schema = withoutClash(
+    [timeField(converter.needsNanoseconds), ...shown.slice(1).map((index) => table[index]!)],
+    `Naming ${quote(options.timeColumn)} "time"`,
+    "Leave the other one out with the option columns.",
+  );
+  const sequence = options.sequence === undefined ? time : sequenceColumn(table, options.sequence);
+  // The sequence travels as a last column of its own until the rows are sorted.
+  const carried = sequence === time ? shown : [...shown, sequence];
+
+  return {
+    schema,
+    reads: (wanted) => [...new Set([time, sequence, ...wanted.map((index) => shown[index]!)])],
+    ingest(batch, read) {
+      const others = carried.slice(1).map((index) => batch.columns[read.indexOf(index)] ?? nullColumn(batch.length));
+      return rowsIn(kept, tableOf([converter.convert(batch.columns[0]!), ...others]));
+    },
+    sort(rows) {
+      if (sequence === time || rows.length === 0) return sortByTime(tableOf(rows.columns.slice(0, shown.length)));
+      const compare = rowComparator(rows.columns[shown.length]!, table[sequence]!.type);
+      return sortByTimeThen(tableOf(rows.columns.slice(0, shown.length)), compare);
+    },
+  };
+}
+
+function sequenceColumn(table: Schema, name: string): number {
+  const index = columnIndex(table, name, "the option sequence");
+  const { type } = table[index]!;
+  if (isOrdered(type)) return index;
+  throw new SparkflintError(
+    "TYPE_MISMATCH",
+    `The sequence column ${quote(name)} has the type ${typeText(type)}, which has no order. Name a number, a time or text.`,
+  );
+}
+
+function rowsIn(kept: Span, rows: Table): Table {
+  const { valid } = rows.columns[0]!;
+  if (!valid && kept.begin <= ALL_TIME.begin && kept.end >= ALL_TIME.end) return rows;
+  const times = timesOf(rows);
+  const flags = valid?.slice() ?? new Uint8Array(rows.length).fill(1);
+  for (let row = 0; row < flags.length; row++) if (times[row]! < kept.begin || times[row]! >= kept.end) flags[row] = 0;
+  const [taken, ...others] = takeRows(rows, rowsWhere(flags)).columns;
+  return tableOf([{ ...taken!, valid: undefined }, ...others]);
+}

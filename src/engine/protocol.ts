@@ -1,0 +1,139 @@
+import { arrowSchemaOf } from "./columns/arrow-export.js";
+import { decodeTable, encodeTable } from "./columns/ipc.js";
+import { type Table, tableOf, tablePieces } from "./columns/table.js";
+import { Inbox, type Output } from "./exchange/block.js";
+import { digestPieces, mergePieces } from "./exchange/carry.js";
+import { chooseBounds, type Sizing } from "./exchange/cuts.js";
+import { Demand } from "./exchange/demand.js";
+import { RangeRunner } from "./exchange/range.js";
+import { Reach } from "./exchange/reach.js";
+import { routePartition } from "./exchange/route.js";
+import { type Stage, stagesOf, type StageWiring } from "./exchange/stages.js";
+import { extentOfSurvey, type SourceSurvey, surveyPartition } from "./exchange/survey.js";
+import { bindQuery, type BoundQuery, type Node, nodesUnder, sourcesUnder } from "./plan/bind.js";
+import type { Query } from "./plan/plan.js";
+import { toMicroseconds } from "./time/convert.js";
+import { span } from "./time/span.js";
+import { hasNanoseconds, type Schema } from "./types/schema.js";
+
+/** Everything that a driver, Spark's or the local one, can ask of the engine, in the order in which it asks. */
+export type Request =
+  | { readonly type: "describe"; readonly query: Query }
+  | { readonly type: "survey"; readonly query: Query; readonly input: number; readonly partitions: number }
+  | { readonly type: "schedule"; readonly query: Query; readonly surveys: readonly SourceSurvey[]; readonly sizing: Sizing }
+  | { readonly type: "stage"; readonly job: string; readonly stage: number };
+
+export interface Description {
+  readonly schema: Schema;
+  /** For each table, the columns to send, with the time first. */
+  readonly reads: readonly (readonly number[])[];
+  readonly summary: string;
+}
+
+export interface Schedule {
+  /** Opaque to the driver, which hands it to every task. */
+  readonly job: string;
+  readonly stages: readonly StageWiring[];
+  /** The last stage's partitions are joined, neighbour to neighbour, until they are no more than this. */
+  readonly partitions: number;
+}
+
+interface Job {
+  readonly query: Query;
+  readonly extents: readonly (readonly [string, string])[];
+  readonly bounds: readonly string[];
+}
+
+const RESULT_BATCH_BYTES = 2 << 20;
+
+/** Runs one task. All but a stage answer with one output, which is JSON. */
+export function* serve(request: Request, partition: number, input: Iterable<Uint8Array>): Generator<Output> {
+  if (request.type === "stage") return yield* runStage(openJob(request.job), request.stage, partition, input);
+  const bound = bindQuery(request.query);
+  let answer: unknown;
+  if (request.type === "describe") {
+    answer = describe(bound);
+  } else if (request.type === "survey") {
+    const { source } = sourcesUnder(bound.root).find((node) => node.input === request.input)!;
+    answer = surveyPartition(source, bound.reads[request.input]!, decodeAll(input), request.partitions);
+  } else {
+    answer = schedule(request.query, bound, request.surveys, request.sizing);
+  }
+  yield { target: 0, bytes: new TextEncoder().encode(JSON.stringify(answer)) };
+}
+
+function describe({ root, reads }: BoundQuery): Description {
+  const names = nodesUnder(root).flatMap((node) => (node.kind === "operator" ? [node.name] : []));
+  return { schema: root.schema, reads, summary: names.join(", ") || "sort by time" };
+}
+
+function schedule(query: Query, { root }: BoundQuery, surveysByInput: readonly SourceSurvey[], sizing: Sizing): Schedule {
+  const surveys = sourcesUnder(root).map((node) => surveysByInput[node.input]!);
+  const extents = surveys.map(extentOfSurvey);
+  const reach = new Reach(root, extents);
+  const bounds = chooseBounds(reach, surveys, sizing, nearestSetting(root, "ranges"));
+  const job: Job = { query, extents: extents.map(({ begin, end }) => [`${begin}`, `${end}`]), bounds: bounds.map(String) };
+  return {
+    job: JSON.stringify(job),
+    stages: stagesOf(new Demand(reach, bounds)).map(({ wiring }) => wiring),
+    partitions: nearestSetting(root, "partitions") ?? bounds.length - 1,
+  };
+}
+
+/** A setting holds for all the operators around it; the one nearest the result wins, then the left one. */
+function nearestSetting(root: Node, name: "ranges" | "partitions"): number | undefined {
+  const queue = new Set([root]);
+  for (const node of queue) {
+    if (node.kind === "source") continue;
+    if (node.operator[name] !== undefined) return node.operator[name];
+    for (const input of node.inputs) queue.add(input);
+  }
+  return undefined;
+}
+
+interface OpenJob {
+  readonly text: string;
+  readonly bound: BoundQuery;
+  readonly demand: Demand;
+  readonly stages: readonly Stage[];
+}
+
+/** A worker runs many tasks of one job, and working out the demand takes time in proportion to the ranges. */
+let lastJob: OpenJob | undefined;
+
+function openJob(text: string): OpenJob {
+  if (lastJob?.text === text) return lastJob;
+  const job = JSON.parse(text) as Job;
+  const bound = bindQuery(job.query);
+  const reach = new Reach(bound.root, job.extents.map(([begin, end]) => span(BigInt(begin), BigInt(end))));
+  const demand = new Demand(reach, job.bounds.map(BigInt));
+  return (lastJob = { text, bound, demand, stages: stagesOf(demand) });
+}
+
+function* runStage({ bound, demand, stages }: OpenJob, stage: number, partition: number, input: Iterable<Uint8Array>): Generator<Output> {
+  const { work, wiring } = stages[stage]!;
+  if (work.kind === "route") {
+    const { node } = work;
+    const ingest = (batch: Table): Table => node.source.ingest(batch, bound.reads[node.input]!);
+    return yield* routePartition(demand, node, partition, decodeAll(input, ingest));
+  }
+  const inbox = new Inbox(input);
+  const runner = new RangeRunner(demand, inbox);
+  if (work.kind === "result") return yield* resultBatches(runner.rowsOf(bound.root, demand.ranges[partition]!), bound.root.schema);
+  for (const carry of work.carries) {
+    yield* work.kind === "digest" ? digestPieces(carry, runner, partition, wiring.targets) : mergePieces(carry, inbox, partition);
+  }
+}
+
+function* decodeAll(input: Iterable<Uint8Array>, finish = (batch: Table): Table => batch): Generator<Table> {
+  for (const bytes of input) yield finish(decodeTable(bytes));
+}
+
+function* resultBatches(rows: Table, schema: Schema): Generator<Output> {
+  const arrowSchema = arrowSchemaOf(schema);
+  for (const piece of tablePieces(rows, RESULT_BATCH_BYTES)) {
+    const [times, ...others] = piece.columns;
+    const stored = tableOf([hasNanoseconds(schema) ? times! : toMicroseconds(times!), ...others]);
+    yield { target: 0, bytes: encodeTable(stored, arrowSchema) };
+  }
+}

@@ -1,0 +1,56 @@
+import type { Column } from "../columns/column.js";
+import type { Table } from "../columns/table.js";
+import { type Parameters, parseArguments, type Parsed } from "../plan/parameters.js";
+import type { Arguments } from "../plan/plan.js";
+import type { Field } from "../types/data-type.js";
+import type { Schema } from "../types/schema.js";
+
+/** A summarizer as plain data. */
+export type SummarizerSpec = { readonly name: string; readonly args: Arguments; readonly prefix?: string };
+
+/**
+ * Numbered states of one summarizer over one table. Every context (windows, groups, running) is written against
+ * this alone. The law: however rows are cut into runs, merging the runs' states in order gives the same result.
+ */
+export interface States {
+  /** Makes room for slots [0, count), keeping what they hold. New slots are empty. */
+  reserve(count: number): void;
+  clear(slot: number): void;
+  /** Adds a row that follows all that the slot holds. */
+  add(slot: number, row: number): void;
+  /** `later` covers rows that follow those of `earlier`. `target` may be either of them. */
+  merge(target: number, earlier: number, later: number): void;
+  /** Writes a slot's result to one row of the output. Rows never written are null. */
+  emit(slot: number, output: number): void;
+  results(): Column[];
+  /** The given slots as a column, to travel to another task. */
+  save(slots: Int32Array): Column;
+  load(slot: number, saved: Column, row: number): void;
+}
+
+/** A summarizer bound to the schema of its input. */
+export interface Summarizer {
+  readonly fields: readonly Field[];
+  readonly reads: readonly number[];
+  open(rows: Table, outputs: number): States;
+}
+
+export interface SummarizerDefinition {
+  readonly name: string;
+  /** Checks the arguments at once; the result checks them against the input's schema. */
+  prepare(args: Arguments): (input: Schema) => Summarizer;
+}
+
+export function defineSummarizer<Declared extends Parameters>(
+  name: string,
+  parameters: Declared,
+  bind: (args: Parsed<Declared>, input: Schema) => Summarizer,
+): SummarizerDefinition {
+  return {
+    name,
+    prepare(args) {
+      const parsed = parseArguments(parameters, args, name);
+      return (input) => bind(parsed, input);
+    },
+  };
+}

@@ -1,0 +1,203 @@
+import { type Column, fixedColumn, isNullAt, validityOf, viewOf } from "../columns/column.js";
+import { scaledInteger } from "../columns/decimal.js";
+import { WORD } from "../columns/numbers.js";
+import { type Reader, valueReader } from "../columns/read-values.js";
+import { quote, SparkflintError } from "../errors.js";
+import { type Field, isFloating, isIntegral, isNumeric, shapeOf, typeText } from "../types/data-type.js";
+import { TIME_UNIT_KEY, WALL_CLOCK_KEY } from "../types/schema.js";
+import { floorDivide, formatInstant, NANOS_PER_SECOND, SECONDS_PER_DAY } from "./calendar.js";
+import { unitNanos } from "./duration.js";
+import { patternParser } from "./pattern.js";
+import { EARLIEST, LATEST } from "./span.js";
+import { parseInstant } from "./text.js";
+import type { Zone } from "./zone.js";
+
+export interface TimeOptions {
+  readonly timeUnit: bigint | undefined;
+  readonly dateFormat: string | undefined;
+  readonly timeZone: Zone;
+  readonly invalidTimes: "error" | "drop";
+}
+
+/** Turns a user's time column into nanoseconds. */
+export interface TimeConverter {
+  /** Whether the times can be finer than a timestamp. */
+  readonly needsNanoseconds: boolean;
+  /** The result has nulls only where invalid times are to be dropped. */
+  convert(column: Column): Column;
+}
+
+/** How one type of column is read. */
+interface Reading {
+  readonly needsNanoseconds: boolean;
+  /** Gives undefined for a value that is no time. */
+  reader(column: Column): Reader<bigint | undefined>;
+  /** Set where the column holds longs that need only be multiplied by this. */
+  readonly factor?: bigint | undefined;
+  readonly cure?: string;
+}
+
+export function timeConverter(source: Field, options: TimeOptions): TimeConverter {
+  const reading = readingOf(source, options);
+  const fail = (problem: string, cure = "Correct it"): never => {
+    throw new SparkflintError(
+      "INVALID_TIME",
+      `The time column ${quote(source.name)} holds ${problem}. ${cure}, or pass invalidTimes: "drop" to drop such rows.`,
+    );
+  };
+
+  function explain(column: Column, row: number, nanos: bigint | undefined): never {
+    if (isNullAt(column, row)) return fail("a null", "Give every row a time");
+    const value = quote(valueReader(column, source.type)(row));
+    if (nanos === undefined) return fail(`${value}, which is no time in the zone ${options.timeZone.name}`, reading.cure);
+    return fail(`${value}, which lies outside the years 1677 to 2262`, isNumeric(source.type) ? "Check timeUnit" : undefined);
+  }
+
+  function convert(column: Column): Column {
+    const quick = reading.factor !== undefined && !validityOf(column)?.includes(0) && multiplied(column, reading.factor);
+    if (quick) return quick;
+    const read = reading.reader(column);
+    const times = new BigInt64Array(column.length);
+    let valid: Uint8Array | undefined;
+    for (let row = 0; row < column.length; row++) {
+      const nanos = isNullAt(column, row) ? undefined : read(row);
+      if (nanos !== undefined && nanos >= EARLIEST && nanos <= LATEST) {
+        if (!reading.needsNanoseconds && nanos % 1000n !== 0n) throw tooFine(source, nanos);
+        times[row] = nanos;
+      } else if (options.invalidTimes === "drop") (valid ??= new Uint8Array(column.length).fill(1))[row] = 0;
+      else explain(column, row, nanos);
+    }
+    return fixedColumn(times, valid);
+  }
+
+  return { needsNanoseconds: reading.needsNanoseconds, convert };
+}
+
+function readingOf(source: Field, options: TimeOptions): Reading {
+  const { type } = source;
+  const { timeZone: zone, dateFormat } = options;
+  const shape = shapeOf(type);
+  const values = <Value>(convert: (value: Value) => bigint | undefined): Reading["reader"] => {
+    return (column) => {
+      const read = valueReader(column, type);
+      return (row) => convert(read(row) as Value);
+    };
+  };
+
+  if (shape.family === "string" || shape.family === "void" || (isIntegral(type) && dateFormat !== undefined)) {
+    const parse = dateFormat === undefined ? parseInstant : patternParser(dateFormat);
+    const unit = options.timeUnit;
+    const asNumber = (text: string): bigint | undefined =>
+      unit === undefined || dateFormat !== undefined ? undefined : scaledInteger(text.trim(), unit);
+    return {
+      needsNanoseconds: unit === 1n || /S{7}/.test(dateFormat ?? ""),
+      reader: values((value: string | number) => asNumber(String(value)) ?? parse(String(value), zone)),
+      cure: dateFormat === undefined ? "Pass its pattern as dateFormat" : `Check dateFormat (${quote(dateFormat)})`,
+    };
+  }
+  if (shape.family === "timestamp") return { needsNanoseconds: false, factor: 1000n, reader: values((nanos: bigint) => nanos) };
+  if (shape.family === "timestamp_ntz") {
+    return { needsNanoseconds: false, factor: zone.isUtc ? 1000n : undefined, reader: values((wall: bigint) => inZone(wall, zone)) };
+  }
+  if (shape.family === "date") {
+    const reader: Reading["reader"] = (column) => {
+      const days = viewOf(column, Int32Array);
+      return (row) => BigInt(zone.firstInstantFrom(days[row]! * SECONDS_PER_DAY)) * NANOS_PER_SECOND;
+    };
+    return { needsNanoseconds: false, reader };
+  }
+  if (!isNumeric(type)) {
+    throw new SparkflintError(
+      "TYPE_MISMATCH",
+      `The time column ${quote(source.name)} has the type ${typeText(type)}. ` +
+        "Set timeColumn to a timestamp, a date, a number or text.",
+    );
+  }
+
+  const unit = unitOf(source, options);
+  if (unit === undefined) {
+    const reader = values((value: number | bigint | string) => (Number.isFinite(Number(value)) ? askForUnit(source, value) : undefined));
+    return { needsNanoseconds: true, reader };
+  }
+  const needsZone = source.metadata[WALL_CLOCK_KEY] === "true" && !zone.isUtc;
+  const step = shape.family === "decimal" ? 1000n * 10n ** BigInt(shape.scale) : 1000n;
+  return {
+    needsNanoseconds: isFloating(type) || unit % step !== 0n,
+    factor: type === "long" && !needsZone ? unit : undefined,
+    reader: values((value: number | bigint | string) => {
+      // A fractional double counts as its shortest decimal, which is what its writer meant.
+      const whole = typeof value === "bigint" || Number.isInteger(value);
+      const nanos = whole ? BigInt(value) * unit : scaledInteger(String(value), unit);
+      return needsZone && nanos !== undefined ? inZone(nanos, zone) : nanos;
+    }),
+  };
+}
+
+function unitOf(source: Field, { timeUnit }: TimeOptions): bigint | undefined {
+  const declaredName = source.metadata[TIME_UNIT_KEY];
+  const declared = source.type === "long" && typeof declaredName === "string" ? unitNanos(declaredName) : undefined;
+  if (declared === undefined || timeUnit === undefined || declared === timeUnit) return declared ?? timeUnit;
+  throw new SparkflintError(
+    "INVALID_ARGUMENT",
+    `The time column ${quote(source.name)} declares its unit as ${quote(declaredName)}, but timeUnit says otherwise. ` +
+      "Leave timeUnit out.",
+  );
+}
+
+function inZone(wall: bigint, zone: Zone): bigint | undefined {
+  const seconds = floorDivide(wall, NANOS_PER_SECOND);
+  const instant = zone.instantAt(Number(seconds));
+  return instant === undefined ? undefined : wall + (BigInt(instant) - seconds) * NANOS_PER_SECOND;
+}
+
+/** Longs × factor; undefined where a product may be out of range, or the factor is too large for this short cut. */
+function multiplied(column: Column, factor: bigint): Column | undefined {
+  const words = viewOf(column, Int32Array, 8);
+  if (factor === 1n) return fixedColumn(words, undefined, 8);
+  if (factor > 1_000_000n) return undefined;
+  const by = Number(factor);
+  const result = new Int32Array(words.length);
+  for (let at = 0; at < words.length; at += 2) {
+    const low = (words[at]! >>> 0) * by;
+    const carry = Math.floor(low / WORD);
+    const high = words[at + 1]! * by + carry;
+    if ((high | 0) !== high) return undefined;
+    result[at] = low - carry * WORD;
+    result[at + 1] = high;
+  }
+  return fixedColumn(result, undefined, 8);
+}
+
+function tooFine(source: Field, nanos: bigint): SparkflintError {
+  return new SparkflintError(
+    "INVALID_TIME",
+    `The time column ${quote(source.name)} holds ${formatInstant(nanos)}, which is finer than a timestamp's ` +
+      'microseconds. Pass timeUnit: "ns" to keep every digit.',
+  );
+}
+
+function askForUnit(source: Field, value: number | bigint | string): never {
+  const size = Math.abs(Number(value));
+  const unit = size >= 1e17 ? "ns" : size >= 1e14 ? "us" : size >= 1e11 ? "ms" : "s";
+  const nanos = scaledInteger(String(value), unitNanos(unit)!)!;
+  const proposal = /^(19|20)\d\d[01]\d[0-3]\d$/.test(String(value))
+    ? 'It looks like a date: pass dateFormat: "yyyyMMdd", or else a timeUnit'
+    : `Pass timeUnit: "${unit}" if it means ${formatInstant(nanos)} UTC, or else another`;
+  throw new SparkflintError(
+    "TIME_UNIT_REQUIRED",
+    `The time column ${quote(source.name)} holds numbers, such as ${value}, and no unit is given. ` +
+      `${proposal} of ns, us, ms, s, min, h and d.`,
+  );
+}
+
+/** Nanoseconds as the microseconds of a timestamp; every time is a whole number of those. */
+export function toMicroseconds(times: Column): Column {
+  const words = viewOf(times, Int32Array, 8);
+  const result = new Int32Array(words.length);
+  for (let at = 0; at < words.length; at += 2) {
+    const high = Math.floor(words[at + 1]! / 1000);
+    result[at] = Math.floor(((words[at + 1]! - high * 1000) * WORD + (words[at]! >>> 0)) / 1000);
+    result[at + 1] = high;
+  }
+  return fixedColumn(result, undefined, 8);
+}

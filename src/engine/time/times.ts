@@ -1,0 +1,65 @@
+import { viewOf } from "../columns/column.js";
+import { WORD } from "../columns/numbers.js";
+import { sliceTable, type Table } from "../columns/table.js";
+import { countBefore, NO_TIME, span, type Span } from "./span.js";
+
+/** Times as pairs of 32-bit words, low word first, so that a kernel makes no bigint. */
+export type TimeWords = Int32Array;
+
+/** A signed length of time, split like a time. */
+export interface Distance {
+  readonly high: number;
+  readonly low: number;
+}
+
+export function timesOf(series: Table): BigInt64Array {
+  return viewOf(series.columns[0]!, BigInt64Array);
+}
+
+export function timeWordsOf(series: Table): TimeWords {
+  return viewOf(series.columns[0]!, Int32Array, 8);
+}
+
+export function distanceOf(nanos: bigint): Distance {
+  return { high: Number(nanos >> 32n), low: Number(BigInt.asUintN(32, nanos)) };
+}
+
+/** a[i] − b[j]. Its sign is always exact, and so is its value up to 2^53. */
+export function elapsed(a: TimeWords, i: number, b: TimeWords, j: number): number {
+  return (a[2 * i + 1]! - b[2 * j + 1]!) * WORD + ((a[2 * i]! >>> 0) - (b[2 * j]! >>> 0));
+}
+
+/** a[i] − b[j] − distance, with an exact sign. */
+export function excess(a: TimeWords, i: number, b: TimeWords, j: number, distance: Distance): number {
+  return (a[2 * i + 1]! - b[2 * j + 1]! - distance.high) * WORD + ((a[2 * i]! >>> 0) - (b[2 * j]! >>> 0) - distance.low);
+}
+
+export function isAscending(times: TimeWords): boolean {
+  for (let row = 1; 2 * row < times.length; row++) if (elapsed(times, row, times, row - 1) < 0) return false;
+  return true;
+}
+
+/** The span from the earliest row to just past the latest, in any order of rows. */
+export function extentOf(series: Table): Span {
+  if (series.length === 0) return NO_TIME;
+  const words = timeWordsOf(series);
+  let [first, last] = [0, 0];
+  for (let row = 1; row < series.length; row++) {
+    if (elapsed(words, row, words, last) > 0) last = row;
+    else if (elapsed(words, row, words, first) < 0) first = row;
+  }
+  const times = timesOf(series);
+  return span(times[first]!, times[last]! + 1n);
+}
+
+/** The first row of a sorted series within the span, and the first after it. */
+export function rowsWithin(series: Table, { begin, end }: Span): [start: number, end: number] {
+  const times = timesOf(series);
+  const start = countBefore(times, begin);
+  return [start, Math.max(start, countBefore(times, end))];
+}
+
+/** The rows of a sorted series within the span, as a view. */
+export function sliceSpan(series: Table, within: Span): Table {
+  return sliceTable(series, ...rowsWithin(series, within));
+}

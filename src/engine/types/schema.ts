@@ -1,0 +1,58 @@
+import { quote, quoteAll, SparkflintError } from "../errors.js";
+import { field, type Field } from "./data-type.js";
+
+/** The columns of a table. In a series the first is `time`. */
+export type Schema = readonly Field[];
+
+export const TIME = "time";
+
+/** Column metadata by which a long declares the unit of its times. A stored format: see docs/formats.md. */
+export const TIME_UNIT_KEY = "sparkflint.v1.timeUnit";
+/** Column metadata by which a long declares that its times are wall-clock readings with no zone. */
+export const WALL_CLOCK_KEY = "sparkflint.v1.wallClock";
+
+/** The `time` column: a timestamp holds microseconds, so only a long can hold nanoseconds. */
+export function timeField(needsNanoseconds: boolean): Field {
+  return { ...(needsNanoseconds ? nanosecondsField(TIME) : field(TIME, "timestamp")), nullable: false };
+}
+
+export function nanosecondsField(name: string): Field {
+  return field(name, "long", { [TIME_UNIT_KEY]: "ns" });
+}
+
+export function hasNanoseconds(series: Schema): boolean {
+  return series[0]!.type === "long";
+}
+
+export function namesOf(schema: Schema): string[] {
+  return schema.map(({ name }) => name);
+}
+
+/** The position of a column. `role` says who asks, as in `leftJoin's key`. */
+export function columnIndex(schema: Schema, name: string, role: string): number {
+  const index = schema.findIndex((candidate) => candidate.name === name);
+  if (index >= 0) return index;
+  const names = namesOf(schema);
+  const alike = names.find((candidate) => candidate.trim().toLowerCase() === name.trim().toLowerCase());
+  throw new SparkflintError(
+    "UNKNOWN_COLUMN",
+    `There is no column ${quote(name)} for ${role}. Name one of ${quoteAll(names)}.` +
+      (alike === undefined ? "" : ` Did you mean ${quote(alike)}?`),
+  );
+}
+
+export function repeatedNames(names: readonly string[]): string[] {
+  const seen = new Set<string>();
+  return [...new Set(names.filter((name) => seen.size === seen.add(name).size))];
+}
+
+/** Returns the schema, unless two of its columns share a name. */
+export function withoutClash(schema: Schema, maker: string, cure: string): Schema {
+  const names = namesOf(schema);
+  const repeated = repeatedNames(names);
+  if (repeated.length === 0) return schema;
+  throw new SparkflintError(
+    "NAME_CLASH",
+    `${maker} would give more than one column named ${quoteAll(repeated)}. ${cure} The columns: ${quoteAll(names)}.`,
+  );
+}

@@ -1,0 +1,48 @@
+import { SparkflintError } from "../engine/errors.js";
+import { type Request, serve } from "../engine/protocol.js";
+import { brokenStream, FrameKind, type Pipe, readFrame, writeFrame } from "./framing.js";
+
+/**
+ * Serves tasks until the stream ends or one fails. A task is its request, data frames and an end; its answer is data
+ * frames and an end. Only that last frame says that the answer is whole.
+ */
+export function serveTasks(pipe: Pipe): boolean {
+  try {
+    for (let frame = readFrame(pipe); frame; frame = readFrame(pipe)) {
+      if (frame.kind !== FrameKind.task) throw brokenStream("holds data outside a task");
+      runTask(pipe, JSON.parse(new TextDecoder().decode(frame.payload)) as Request, frame.target);
+    }
+    return true;
+  } catch (error) {
+    writeJson(pipe, FrameKind.error, failureOf(error));
+    return false;
+  }
+}
+
+function runTask(pipe: Pipe, request: Request, partition: number): void {
+  const before = process.cpuUsage();
+  const input = dataFrames(pipe);
+  for (const { target, bytes } of serve(request, partition, input)) writeFrame(pipe, { kind: FrameKind.data, target, payload: bytes });
+  while (!input.next().done);
+  const { user, system } = process.cpuUsage(before);
+  writeJson(pipe, FrameKind.end, { cpuMillis: Math.round((user + system) / 1000), peakBytes: process.resourceUsage().maxRSS * 1024 });
+}
+
+function* dataFrames(pipe: Pipe): Generator<Uint8Array> {
+  for (;;) {
+    const frame = readFrame(pipe);
+    if (frame?.kind === FrameKind.end) return;
+    if (frame?.kind !== FrameKind.data) throw brokenStream("ends inside a task");
+    yield frame.payload;
+  }
+}
+
+function writeJson(pipe: Pipe, kind: FrameKind, value: unknown): void {
+  writeFrame(pipe, { kind, target: 0, payload: new TextEncoder().encode(JSON.stringify(value)) });
+}
+
+function failureOf(error: unknown): { code: string; message: string } {
+  if (error instanceof SparkflintError) return { code: error.code, message: error.message };
+  const detail = error instanceof Error ? (error.stack ?? error.message) : String(error);
+  return { code: "WORKER_FAILED", message: `A worker failed. If the cause below is not yours, please report it.\n${detail}` };
+}
