@@ -11,7 +11,6 @@
     <!-- The oldest Spark that we support; the jar also runs on later ones. -->
     <spark.version>4.0.1</spark.version>
     <project.build.sourceEncoding>UTF-8</project.build.sourceEncoding>
-    <maven.main.skip>true</maven.main.skip>
     <maven.test.skip>true</maven.test.skip>
   </properties>
 

@@ -1,7 +1,16 @@
 // Builds the worker's bundle, the bridge's jar, the Connect message types and dist/, each only when its inputs changed.
 import { spawnSync } from "node:child_process";
 import { createHash } from "node:crypto";
-import { copyFileSync, existsSync, mkdirSync, readdirSync, readFileSync, rmSync, statSync, writeFileSync } from "node:fs";
+import {
+  copyFileSync,
+  existsSync,
+  mkdirSync,
+  readdirSync,
+  readFileSync,
+  rmSync,
+  statSync,
+  writeFileSync,
+} from "node:fs";
 import { createRequire } from "node:module";
 import { dirname, join } from "node:path";
 import { fileURLToPath } from "node:url";
@@ -16,12 +25,15 @@ const { version } = JSON.parse(readFileSync("package.json", "utf8"));
 
 function filesUnder(path) {
   if (!statSync(path).isDirectory()) return [path];
-  return readdirSync(path).sort().flatMap((name) => filesUnder(join(path, name)));
+  return readdirSync(path)
+    .sort()
+    .flatMap((name) => filesUnder(join(path, name)));
 }
 
 async function step(name, inputs, output, make) {
   const hash = createHash("sha256");
-  for (const file of [...inputs, "package.json", "scripts/build.js"].flatMap(filesUnder)) hash.update(file).update(readFileSync(file));
+  for (const file of [...inputs, "package.json", "scripts/build.js"].flatMap(filesUnder))
+    hash.update(file).update(readFileSync(file));
   const digest = hash.digest("hex");
   const stamp = join(TARGET, "stamps", name);
   if (existsSync(output) && existsSync(stamp) && readFileSync(stamp, "utf8") === digest) return;
@@ -33,15 +45,15 @@ async function step(name, inputs, output, make) {
 }
 
 function run(command, args, options = {}) {
-  const { status, error } = spawnSync(command, args, { stdio: ["ignore", 2, 2], timeout: DEADLINE_MILLIS, ...options });
+  const { status, error, stdout, stderr } = spawnSync(command, args, { encoding: "utf8", timeout: DEADLINE_MILLIS, ...options });
   if (status === 0) return;
   const missing = error?.code === "ENOENT" ? " Building needs a JDK 17 or later, and Maven, on the PATH." : "";
-  console.error(`sparkflint: ${command} failed${error ? `: ${error.message}` : ""}.${missing}`);
+  console.error(`${stdout ?? ""}${stderr ?? ""}\nsparkflint: ${command} failed${error ? `: ${error.message}` : ""}.${missing}`);
   process.exit(1);
 }
 
 function maven(...args) {
-  run("mvn", ["-B", "-q", "-Dstyle.color=never", "-f", "jvm-bridge/pom.xml", `-Drevision=${version}`, ...args], {
+  run("mvn", ["-B", "--no-transfer-progress", "-f", "jvm-bridge/pom.xml", `-Drevision=${version}`, ...args], {
     shell: process.platform === "win32",
   });
 }
@@ -52,7 +64,14 @@ function script(name, path) {
 
 const bundle = `${TARGET}/bundle/sparkflint/worker.cjs`;
 await step("worker", ["src/engine", "src/udf"], bundle, () =>
-  build({ entryPoints: ["src/udf/worker.ts"], outfile: bundle, bundle: true, platform: "node", target: "node20", mainFields: ["module", "main"] }),
+  build({
+    entryPoints: ["src/udf/worker.ts"],
+    outfile: bundle,
+    bundle: true,
+    platform: "node",
+    target: "node20",
+    mainFields: ["module", "main"],
+  }),
 );
 
 await step("bridge", ["jvm-bridge/pom.xml", "jvm-bridge/src"], `${TARGET}/classes`, () => {
@@ -60,7 +79,9 @@ await step("bridge", ["jvm-bridge/pom.xml", "jvm-bridge/src"], `${TARGET}/classe
   maven("compile");
 });
 
-await step("jar", [`${TARGET}/stamps/bridge`, bundle], `${TARGET}/sparkflint.jar`, () => maven("resources:resources", "jar:jar"));
+await step("jar", [`${TARGET}/stamps/bridge`, bundle], `${TARGET}/sparkflint.jar`, () =>
+  maven("resources:resources", "jar:jar"),
+);
 
 await step("protocol", [`${TARGET}/proto`], GENERATED, () => {
   const plugin = {

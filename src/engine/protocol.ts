@@ -20,7 +20,12 @@ import { hasNanoseconds, type Schema } from "./types/schema.js";
 export type Request =
   | { readonly type: "describe"; readonly query: Query }
   | { readonly type: "survey"; readonly query: Query; readonly input: number; readonly partitions: number }
-  | { readonly type: "schedule"; readonly query: Query; readonly surveys: readonly SourceSurvey[]; readonly sizing: Sizing }
+  | {
+      readonly type: "schedule";
+      readonly query: Query;
+      readonly surveys: readonly SourceSurvey[];
+      readonly sizing: Sizing;
+    }
   | { readonly type: "stage"; readonly job: string; readonly stage: number };
 
 export interface Description {
@@ -67,12 +72,21 @@ function describe({ root, reads }: BoundQuery): Description {
   return { schema: root.schema, reads, summary: names.join(", ") || "sort by time" };
 }
 
-function schedule(query: Query, { root }: BoundQuery, surveysByInput: readonly SourceSurvey[], sizing: Sizing): Schedule {
+function schedule(
+  query: Query,
+  { root }: BoundQuery,
+  surveysByInput: readonly SourceSurvey[],
+  sizing: Sizing,
+): Schedule {
   const surveys = sourcesUnder(root).map((node) => surveysByInput[node.input]!);
   const extents = surveys.map(extentOfSurvey);
   const reach = new Reach(root, extents);
   const bounds = chooseBounds(reach, surveys, sizing, nearestSetting(root, "ranges"));
-  const job: Job = { query, extents: extents.map(({ begin, end }) => [`${begin}`, `${end}`]), bounds: bounds.map(String) };
+  const job: Job = {
+    query,
+    extents: extents.map(({ begin, end }) => [`${begin}`, `${end}`]),
+    bounds: bounds.map(String),
+  };
   return {
     job: JSON.stringify(job),
     stages: stagesOf(new Demand(reach, bounds)).map(({ wiring }) => wiring),
@@ -105,12 +119,20 @@ function openJob(text: string): OpenJob {
   if (lastJob?.text === text) return lastJob;
   const job = JSON.parse(text) as Job;
   const bound = bindQuery(job.query);
-  const reach = new Reach(bound.root, job.extents.map(([begin, end]) => span(BigInt(begin), BigInt(end))));
+  const reach = new Reach(
+    bound.root,
+    job.extents.map(([begin, end]) => span(BigInt(begin), BigInt(end))),
+  );
   const demand = new Demand(reach, job.bounds.map(BigInt));
   return (lastJob = { text, bound, demand, stages: stagesOf(demand) });
 }
 
-function* runStage({ bound, demand, stages }: OpenJob, stage: number, partition: number, input: Iterable<Uint8Array>): Generator<Output> {
+function* runStage(
+  { bound, demand, stages }: OpenJob,
+  stage: number,
+  partition: number,
+  input: Iterable<Uint8Array>,
+): Generator<Output> {
   const { work, wiring } = stages[stage]!;
   if (work.kind === "route") {
     const { node } = work;
@@ -119,9 +141,12 @@ function* runStage({ bound, demand, stages }: OpenJob, stage: number, partition:
   }
   const inbox = new Inbox(input);
   const runner = new RangeRunner(demand, inbox);
-  if (work.kind === "result") return yield* resultBatches(runner.rowsOf(bound.root, demand.ranges[partition]!), bound.root.schema);
+  if (work.kind === "result")
+    return yield* resultBatches(runner.rowsOf(bound.root, demand.ranges[partition]!), bound.root.schema);
   for (const carry of work.carries) {
-    yield* work.kind === "digest" ? digestPieces(carry, runner, partition, wiring.targets) : mergePieces(carry, inbox, partition);
+    yield* work.kind === "digest"
+      ? digestPieces(carry, runner, partition, wiring.targets)
+      : mergePieces(carry, inbox, partition);
   }
 }
 

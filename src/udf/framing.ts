@@ -39,7 +39,7 @@ export function writeFrame(pipe: Pipe, { kind, target, payload }: Frame): void {
   const header = new DataView(new ArrayBuffer(HEADER_BYTES));
   [kind, target, payload.length].forEach((word, index) => header.setInt32(4 * index, word, true));
   for (const bytes of [new Uint8Array(header.buffer), payload]) {
-    for (let written = 0; written < bytes.length; ) written += pipe.write(bytes.subarray(written));
+    for (let written = 0; written < bytes.length;) written += pipe.write(bytes.subarray(written));
   }
 }
 

@@ -22,10 +22,14 @@ export function serveTasks(pipe: Pipe): boolean {
 function runTask(pipe: Pipe, request: Request, partition: number): void {
   const before = process.cpuUsage();
   const input = dataFrames(pipe);
-  for (const { target, bytes } of serve(request, partition, input)) writeFrame(pipe, { kind: FrameKind.data, target, payload: bytes });
+  for (const { target, bytes } of serve(request, partition, input))
+    writeFrame(pipe, { kind: FrameKind.data, target, payload: bytes });
   while (!input.next().done);
   const { user, system } = process.cpuUsage(before);
-  writeJson(pipe, FrameKind.end, { cpuMillis: Math.round((user + system) / 1000), peakBytes: process.resourceUsage().maxRSS * 1024 });
+  writeJson(pipe, FrameKind.end, {
+    cpuMillis: Math.round((user + system) / 1000),
+    peakBytes: process.resourceUsage().maxRSS * 1024,
+  });
 }
 
 function* dataFrames(pipe: Pipe): Generator<Uint8Array> {
@@ -44,5 +48,8 @@ function writeJson(pipe: Pipe, kind: FrameKind, value: unknown): void {
 function failureOf(error: unknown): { code: string; message: string } {
   if (error instanceof SparkflintError) return { code: error.code, message: error.message };
   const detail = error instanceof Error ? (error.stack ?? error.message) : String(error);
-  return { code: "WORKER_FAILED", message: `A worker failed. If the cause below is not yours, please report it.\n${detail}` };
+  return {
+    code: "WORKER_FAILED",
+    message: `A worker failed. If the cause below is not yours, please report it.\n${detail}`,
+  };
 }

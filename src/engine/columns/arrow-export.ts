@@ -79,7 +79,13 @@ function arrowTypeOf(type: DataType): arrow.DataType {
     case "map": {
       const key = new arrow.Field("key", arrowTypeOf(shape.key), false);
       const value = new arrow.Field("value", arrowTypeOf(shape.value), true);
-      return new arrow.Map_(new arrow.Field("entries", new arrow.Struct<{ key: arrow.DataType; value: arrow.DataType }>([key, value]), false));
+      return new arrow.Map_(
+        new arrow.Field(
+          "entries",
+          new arrow.Struct<{ key: arrow.DataType; value: arrow.DataType }>([key, value]),
+          false,
+        ),
+      );
     }
     case "struct":
       return new arrow.Struct(shape.fields.map(arrowFieldOf));
@@ -125,10 +131,16 @@ function dataOf(column: Column, type: arrow.DataType): arrow.Data {
       return make(offsets(), absent ? new Uint8Array() : usedBytes(column as BytesColumn));
     case arrow.Type.List:
     case arrow.Type.Map:
-      return make(offsets(), undefined, [dataOf(absent ? nullColumn(0) : usedItems(column as ListColumn), childType(0))]);
+      return make(offsets(), undefined, [
+        dataOf(absent ? nullColumn(0) : usedItems(column as ListColumn), childType(0)),
+      ]);
     case arrow.Type.Struct: {
       const child = (index: number): Column => (column.kind === "struct" ? column.children[index]! : column);
-      return make(undefined, undefined, type.children.map((_, index) => dataOf(child(index), childType(index))));
+      return make(
+        undefined,
+        undefined,
+        type.children.map((_, index) => dataOf(child(index), childType(index))),
+      );
     }
     default: {
       const View = type.ArrayType as Int32ArrayConstructor;

@@ -1,4 +1,5 @@
-import { type Data, type DataType, type RecordBatch, Type } from "apache-arrow";
+import { type Data, type DataType, type RecordBatch, Type, Vector } from "apache-arrow";
+import { buildColumn } from "./build-column.js";
 import { bytesColumn, type Column, fixedColumn, listColumn, nullColumn, structColumn } from "./column.js";
 import { checkOffset } from "./offsets.js";
 import type { Table } from "./table.js";
@@ -23,6 +24,13 @@ export function columnFromData(data: Data): Column {
     case Type.LargeUtf8:
     case Type.LargeBinary:
       return bytesColumn(offsetsOf(data), data.values as Uint8Array, valid);
+    case Type.Utf8View:
+    case Type.BinaryView:
+      return buildColumn(
+        [...new Vector([data])],
+        type.typeId === Type.Utf8View ? "string" : "binary",
+        "An Arrow column",
+      );
     case Type.List:
     case Type.LargeList:
     case Type.Map:

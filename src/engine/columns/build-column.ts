@@ -15,7 +15,10 @@ const utf8 = new TextEncoder();
  * which `subject` says whose value it is.
  */
 export function buildColumn(values: readonly unknown[], type: DataType, subject: string): Column {
-  const valid = values.includes(null) || values.includes(undefined) ? Uint8Array.from(values, (v) => Number(!isAbsent(v))) : undefined;
+  const valid =
+    values.includes(null) || values.includes(undefined)
+      ? Uint8Array.from(values, (v) => Number(!isAbsent(v)))
+      : undefined;
   /** Converts each value that is present; `convert` gives undefined for one that does not fit. */
   const each = <T>(convert: (value: unknown) => T | undefined, absent: T): T[] =>
     Array.from(values, (value) => (isAbsent(value) ? absent : (convert(value) ?? misfit(value, type, subject))));
@@ -23,7 +26,10 @@ export function buildColumn(values: readonly unknown[], type: DataType, subject:
   const shape = shapeOf(type);
   switch (shape.family) {
     case "boolean":
-      return fixedColumn(new Uint8Array(each((value) => (typeof value === "boolean" ? Number(value) : undefined), 0)), valid);
+      return fixedColumn(
+        new Uint8Array(each((value) => (typeof value === "boolean" ? Number(value) : undefined), 0)),
+        valid,
+      );
     case "byte":
       return fixedColumn(new Int8Array(each((value) => smallInteger(value, 8), 0)), valid);
     case "short":
@@ -46,7 +52,9 @@ export function buildColumn(values: readonly unknown[], type: DataType, subject:
       return fixedColumn(new BigInt64Array(each(microseconds, 0n)), valid);
     case "decimal": {
       const halves = new BigInt64Array(2 * values.length);
-      each((value) => decimal(value, shape.precision, shape.scale), 0n).forEach((v, row) => writeDecimal(halves, row, v));
+      each((value) => decimal(value, shape.precision, shape.scale), 0n).forEach((v, row) =>
+        writeDecimal(halves, row, v),
+      );
       return fixedColumn(halves, valid, 16);
     }
     case "string":
@@ -61,11 +69,20 @@ export function buildColumn(values: readonly unknown[], type: DataType, subject:
     case "map": {
       const maps = each(entries, []);
       const pairs = maps.flat();
-      const side = (index: 0 | 1, sideType: DataType): Column => buildColumn(pairs.map((pair) => pair[index]), sideType, subject);
+      const side = (index: 0 | 1, sideType: DataType): Column =>
+        buildColumn(
+          pairs.map((pair) => pair[index]),
+          sideType,
+          subject,
+        );
       return listColumn(offsetsOf(maps), structColumn(pairs.length, [side(0, shape.key), side(1, shape.value)]), valid);
     }
     case "struct":
-      return structColumn(values.length, buildColumns(each(record, {}), shape.fields, (name) => `${subject}, field ${quote(name)},`), valid);
+      return structColumn(
+        values.length,
+        buildColumns(each(record, {}), shape.fields, (name) => `${subject}, field ${quote(name)},`),
+        valid,
+      );
     case "void":
     case "calendarInterval":
       each(() => undefined, 0);
@@ -78,7 +95,13 @@ export function buildColumns(
   fields: readonly Field[],
   subject: (name: string) => string,
 ): Column[] {
-  return fields.map(({ name, type }) => buildColumn(rows.map((row) => ownValue(row, name)), type, subject(name)));
+  return fields.map(({ name, type }) =>
+    buildColumn(
+      rows.map((row) => ownValue(row, name)),
+      type,
+      subject(name),
+    ),
+  );
 }
 
 /** A row's value, where a column named like `constructor` finds nothing that the row merely inherits. */
@@ -138,7 +161,9 @@ function microseconds(value: unknown): bigint | undefined {
 
 function days(value: unknown): number | undefined {
   const nanos = instantOf(value);
-  return nanos !== undefined && nanos % NANOS_PER_DAY === 0n ? smallInteger(floorDivide(nanos, NANOS_PER_DAY), 32) : undefined;
+  return nanos !== undefined && nanos % NANOS_PER_DAY === 0n
+    ? smallInteger(floorDivide(nanos, NANOS_PER_DAY), 32)
+    : undefined;
 }
 
 function decimal(value: unknown, precision: number, scale: number): bigint | undefined {

@@ -2,7 +2,15 @@ import { quote, SparkflintError } from "../errors.js";
 import { floorDivide, formatInstant, NANOS_PER_DAY, NANOS_PER_SECOND } from "../time/calendar.js";
 import { parseInstant } from "../time/text.js";
 import { UTC } from "../time/zone.js";
-import { type DataType, familyOf, type Field, isFloating, isIntegral, isNumeric, typeText } from "../types/data-type.js";
+import {
+  type DataType,
+  familyOf,
+  type Field,
+  isFloating,
+  isIntegral,
+  isNumeric,
+  typeText,
+} from "../types/data-type.js";
 import { buildColumn } from "./build-column.js";
 import { type Column, fixedColumn } from "./column.js";
 import { scaledInteger } from "./decimal.js";
@@ -63,7 +71,10 @@ function conversionOf(from: DataType, to: DataType): Conversion | undefined {
   }
   if (isNumeric(from) && to === "timestamp") {
     return (seconds) => {
-      const micros = typeof seconds === "number" ? wholePart(seconds * 1e6) : wholePart(`${scaledInteger(`${seconds}`, 10n ** 44n)}`);
+      const micros =
+        typeof seconds === "number"
+          ? wholePart(seconds * 1e6)
+          : wholePart(`${scaledInteger(`${seconds}`, 10n ** 44n)}`);
       return micros === undefined ? undefined : (typeof seconds === "number" ? micros : micros / 10n ** 38n) * 1000n;
     };
   }
@@ -85,7 +96,10 @@ function truncated(nanos: bigint | undefined, to: DataType): bigint | undefined 
 }
 
 function fromText(to: DataType): Conversion | undefined {
-  const trimmed = (convert: (text: string) => unknown): Conversion => (value) => convert((value as string).trim());
+  const trimmed =
+    (convert: (text: string) => unknown): Conversion =>
+    (value) =>
+      convert((value as string).trim());
   if (to === "boolean") return trimmed((text) => TRUTHS.get(text.toLowerCase()));
   if (isIntegral(to)) return trimmed((text) => (/^[+-]?\d+$/.test(text) ? BigInt(text) : undefined));
   if (isFloating(to)) return trimmed(parseDouble);

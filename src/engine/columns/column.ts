@@ -70,7 +70,11 @@ export function nullColumn(length: number): NullColumn {
 }
 
 /** A fixed column's values, as a view. For a column of nulls it makes zeros. */
-export function viewOf<View>(column: Column, View: ViewConstructor<View>, width: number = View.BYTES_PER_ELEMENT): View {
+export function viewOf<View>(
+  column: Column,
+  View: ViewConstructor<View>,
+  width: number = View.BYTES_PER_ELEMENT,
+): View {
   const bytes = column.kind === "nulls" ? new Uint8Array(column.length * width) : (column as FixedColumn).bytes;
   return new View(bytes.buffer, bytes.byteOffset, bytes.byteLength / View.BYTES_PER_ELEMENT);
 }

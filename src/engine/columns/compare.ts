@@ -22,7 +22,8 @@ export function rowComparator(column: Column, type: DataType): RowComparator {
 function bytesComparator({ offsets, bytes }: BytesColumn): RowComparator {
   return (a, b) => {
     let [i, j] = [offsets[a]!, offsets[b]!];
-    for (; i < offsets[a + 1]! && j < offsets[b + 1]!; i++, j++) if (bytes[i] !== bytes[j]) return bytes[i]! - bytes[j]!;
+    for (; i < offsets[a + 1]! && j < offsets[b + 1]!; i++, j++)
+      if (bytes[i] !== bytes[j]) return bytes[i]! - bytes[j]!;
     return offsets[a + 1]! - i - (offsets[b + 1]! - j);
   };
 }

@@ -22,7 +22,9 @@ export function concatColumns(parts: readonly Column[]): Column {
   const valid = concatValidity(parts, length);
   switch (model.kind) {
     case "fixed": {
-      const pieces = parts.map((part) => (part.kind === "fixed" ? part.bytes : new Uint8Array(part.length * model.width)));
+      const pieces = parts.map((part) =>
+        part.kind === "fixed" ? part.bytes : new Uint8Array(part.length * model.width),
+      );
       return fixedColumn(concatBytes(pieces), valid, model.width);
     }
     case "bytes": {

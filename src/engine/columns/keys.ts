@@ -28,7 +28,9 @@ export function encodeKeys(tables: readonly Table[], keys: readonly Key[]): KeyI
     const columns = tables.map((table, side) => table.columns[keys[side]![part]!.index]!);
     return encodeColumns(columns.map((column, side) => comparable(column, types[side]!, types)));
   });
-  return parts.length === 0 ? { ids: tables.map(({ length }) => new Int32Array(length)), count: 1 } : parts.reduce(pairUp);
+  return parts.length === 0
+    ? { ids: tables.map(({ length }) => new Int32Array(length)), count: 1 }
+    : parts.reduce(pairUp);
 }
 
 /** Each row's share of [0, buckets), by its key's value alone, so that every task agrees. */
@@ -55,12 +57,18 @@ function comparable(column: Column, type: DataType, peers: readonly DataType[]):
   const others = peers.filter((peer) => peer !== type && peer !== "void");
   if (isFloating(type) && others.every(isFloating)) {
     // Adding 0 turns -0 into 0, and writing NaN anew gives all of them the same bits.
-    return fixedColumn(doublesOf(column, type).map((value) => (Number.isNaN(value) ? NaN : value + 0)), column.valid);
+    return fixedColumn(
+      doublesOf(column, type).map((value) => (Number.isNaN(value) ? NaN : value + 0)),
+      column.valid,
+    );
   }
   if (others.length === 0) return column;
-  if (isIntegral(type) && others.every(isIntegral)) return type === "long" ? column : longColumn(doublesOf(column, type));
+  if (isIntegral(type) && others.every(isIntegral))
+    return type === "long" ? column : longColumn(doublesOf(column, type));
   const read = valueReader(column, type);
-  const texts = Array.from({ length: column.length }, (_, row) => exactText(read(row) as number | bigint | string | null));
+  const texts = Array.from({ length: column.length }, (_, row) =>
+    exactText(read(row) as number | bigint | string | null),
+  );
   return buildColumn(texts, "string", `A key of type ${shapeOf(type).family}`);
 }
 
@@ -82,7 +90,9 @@ function encodeColumns(columns: readonly Column[]): KeyIds {
   const dictionary = inWords ? new PairDictionary() : new BytesDictionary();
   const ids = columns.map((column) => {
     if (column.kind === "nulls") return new Int32Array(column.length);
-    return dictionary instanceof PairDictionary ? encodeWords(column as FixedColumn, dictionary) : encodeBytes(column, dictionary);
+    return dictionary instanceof PairDictionary
+      ? encodeWords(column as FixedColumn, dictionary)
+      : encodeBytes(column, dictionary);
   });
   return { ids, count: dictionary.count };
 }
@@ -100,7 +110,10 @@ function encodeWords(column: FixedColumn, dictionary: PairDictionary): Int32Arra
 
 function encodeBytes(column: Column, dictionary: BytesDictionary): Int32Array {
   const { valid, bytes, length } = column as FixedColumn | BytesColumn;
-  const offsets = column.kind === "bytes" ? column.offsets : Int32Array.from({ length: length + 1 }, (_, row) => startOf(column, row));
+  const offsets =
+    column.kind === "bytes"
+      ? column.offsets
+      : Int32Array.from({ length: length + 1 }, (_, row) => startOf(column, row));
   const ids = new Int32Array(length);
   for (let row = 0; row < length; row++) {
     if (!valid || valid[row] !== 0) ids[row] = dictionary.idOf(bytes, offsets[row]!, offsets[row + 1]!);

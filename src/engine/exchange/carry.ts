@@ -61,7 +61,8 @@ class MergeTree {
     const key = `${start}+${size}`;
     if (!this.runs.has(key)) {
       const half = size / 2;
-      const parts = size === 1 ? this.inbox.take(this.carry.channel, start) : [this.run(start, half), this.run(start + half, half)];
+      const parts =
+        size === 1 ? this.inbox.take(this.carry.channel, start) : [this.run(start, half), this.run(start + half, half)];
       this.runs.set(key, this.merge(parts));
     }
     return this.runs.get(key);

@@ -16,14 +16,21 @@ const SMALLEST_SHARE = 1 << 20;
 const OVERLOAD = 2.5;
 
 /** The bounds of the ranges: range r is [bounds[r], bounds[r + 1]). A cycle is never split, as a bound is a time. */
-export function chooseBounds(reach: Reach, surveys: readonly SourceSurvey[], sizing: Sizing, asked: number | undefined): bigint[] {
+export function chooseBounds(
+  reach: Reach,
+  surveys: readonly SourceSurvey[],
+  sizing: Sizing,
+  asked: number | undefined,
+): bigint[] {
   const { whole } = reach;
   if (isEmpty(whole)) return [0n, 0n];
   const points = surveys.map(weightedTimes);
   const all = new Density(points.flat());
   const bounds = [whole.begin, ...all.quantiles(rangeCount(all.totalBytes, sizing, asked)), whole.end];
 
-  const densities = new Map<Node, Density>(sourcesUnder(reach.root).map((node, index) => [node, new Density(points[index]!)]));
+  const densities = new Map<Node, Density>(
+    sourcesUnder(reach.root).map((node, index) => [node, new Density(points[index]!)]),
+  );
   const load = (range: Span): number => bytesNeeded(reach, densities, range);
   const limit = OVERLOAD * sizing.rangeBytes;
   return [whole.begin, ...bounds.slice(1).flatMap((end, index) => divide(span(bounds[index]!, end), load, limit))];

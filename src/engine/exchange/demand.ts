@@ -40,7 +40,11 @@ export class Demand {
     private readonly bounds: readonly bigint[],
   ) {
     this.ranges = bounds.slice(1).map((end, index) => span(bounds[index]!, end));
-    for (const node of reach.nodes) this.asked.set(node, this.ranges.map(() => new Map<string, Span>()));
+    for (const node of reach.nodes)
+      this.asked.set(
+        node,
+        this.ranges.map(() => new Map<string, Span>()),
+      );
     this.ranges.forEach((range, index) => this.ask(reach.root, index, range));
     // Users come before their inputs, so all that is asked of a node is known when its turn comes.
     for (const node of reach.nodes.toReversed()) {

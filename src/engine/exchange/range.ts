@@ -20,7 +20,8 @@ export class RangeRunner {
   ) {
     const seen = new Set<Node>();
     for (const node of demand.reach.nodes) {
-      for (const input of node.kind === "operator" ? node.inputs : []) (seen.has(input) ? this.shared : seen).add(input);
+      for (const input of node.kind === "operator" ? node.inputs : [])
+        (seen.has(input) ? this.shared : seen).add(input);
     }
   }
 
@@ -47,7 +48,9 @@ export class RangeRunner {
   private digestOf(digest: Digest, span: Span): Table {
     const { channel, input, gaps } = this.demand.carryOf(digest);
     const { slot } = gaps.get(spanKey(span))!;
-    return this.keep(`${channel}/${slot}`, () => sortByTime(concatTables(this.inbox.take(channel, slot), input.schema.length)));
+    return this.keep(`${channel}/${slot}`, () =>
+      sortByTime(concatTables(this.inbox.take(channel, slot), input.schema.length)),
+    );
   }
 
   private keep(key: string, make: () => Table): Table {

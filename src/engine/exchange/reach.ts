@@ -39,7 +39,9 @@ export class Reach {
 
   /** For each input, the operator's needs, less whatever can hold no row. */
   needsOf(node: OperatorNode, span: Span): Need[][] {
-    const declared = this.isEmptyIn(node, span) ? [] : (node.operator.needs?.(span) ?? node.inputs.map(() => [{ span }]));
+    const declared = this.isEmptyIn(node, span)
+      ? []
+      : (node.operator.needs?.(span) ?? node.inputs.map(() => [{ span }]));
     return node.inputs.map((input, port) =>
       (declared[port] ?? [])
         .map((need) => ({ ...need, span: intersect(need.span, this.extentOf(input)) }))

@@ -12,7 +12,12 @@ import type { Demand } from "./demand.js";
 const CHUNK_BYTES = 24 << 20;
 
 /** Splits one partition of a source into blocks for the ranges that need its rows. */
-export function* routePartition(demand: Demand, node: SourceNode, origin: number, batches: Iterable<Table>): Generator<Output> {
+export function* routePartition(
+  demand: Demand,
+  node: SourceNode,
+  origin: number,
+  batches: Iterable<Table>,
+): Generator<Output> {
   const extent = demand.reach.extentOf(node);
   const wanted = demand.spansOf(node);
   const bounds = boundsOf([extent, ...wanted.flat()]);
@@ -23,7 +28,8 @@ export function* routePartition(demand: Demand, node: SourceNode, origin: number
     for (const [target, spans] of wanted.entries()) {
       for (const { begin, end } of spans) {
         const block = sliceTable(rows, starts[countBefore(bounds, begin)]!, starts[countBefore(bounds, end)]!);
-        if (block.length > 0) yield { target, bytes: encodeBlock({ channel: node.id, slot: 0, origin, number: number++ }, block) };
+        if (block.length > 0)
+          yield { target, bytes: encodeBlock({ channel: node.id, slot: 0, origin, number: number++ }, block) };
       }
     }
   }
@@ -70,7 +76,7 @@ function bucketsOf(times: TimeWords, begins: TimeWords): Int32Array {
   const buckets = new Int32Array(times.length / 2);
   for (let row = 0; row < buckets.length; row++) {
     let bucket = 0;
-    for (let size = count; size > 1; ) {
+    for (let size = count; size > 1;) {
       const half = size >> 1;
       // Arithmetic in place of a branch, which rows in disorder would keep mispredicting.
       bucket += half * Number(elapsed(times, row, begins, bucket + half) >= 0);

@@ -33,7 +33,8 @@ export function stagesOf(demand: Demand): Stage[] {
   const ranges = demand.ranges.length;
   const stages: Stage[] = [];
   const senders = new Map<SourceNode | Carry, number>();
-  const add = (work: Work, wiring: Omit<StageWiring, "name">): number => stages.push({ work, wiring: { name: work.kind, ...wiring } }) - 1;
+  const add = (work: Work, wiring: Omit<StageWiring, "name">): number =>
+    stages.push({ work, wiring: { name: work.kind, ...wiring } }) - 1;
   const sendersFor = (nodes: readonly Node[]): number[] => [
     ...new Set([...sourcesUnder(...nodes), ...demand.carriesUnder(...nodes)].map((sent) => senders.get(sent)!)),
   ];

@@ -21,7 +21,12 @@ export interface SourceSurvey {
 /** The sample of a whole source stays near this size, however many partitions it has. */
 const SAMPLE_SIZE = 16_384;
 
-export function surveyPartition(source: Source, read: readonly number[], batches: Iterable<Table>, partitions: number): PartitionSurvey {
+export function surveyPartition(
+  source: Source,
+  read: readonly number[],
+  batches: Iterable<Table>,
+  partitions: number,
+): PartitionSurvey {
   const least = Math.max(32, Math.min(1024, Math.ceil(SAMPLE_SIZE / partitions)));
   let [rows, rowsRead, bytes, stride] = [0, 0, 0, 1];
   let extent = NO_TIME;
@@ -41,7 +46,12 @@ export function surveyPartition(source: Source, read: readonly number[], batches
     }
     rows += kept.length;
   }
-  return { rows, rowBytes: bytes / Math.max(1, rowsRead), extent: [`${extent.begin}`, `${extent.end}`], sample: sample.map(String) };
+  return {
+    rows,
+    rowBytes: bytes / Math.max(1, rowsRead),
+    extent: [`${extent.begin}`, `${extent.end}`],
+    sample: sample.map(String),
+  };
 }
 
 export function extentOfSurvey({ partitions }: SourceSurvey): Span {
@@ -83,7 +93,9 @@ export class Density {
   /** At most `parts` − 1 distinct times, each past the first, that divide the bytes evenly. */
   quantiles(parts: number): bigint[] {
     const share = (index: number): number => Math.floor((this.before[index]! / this.totalBytes) * parts + 1e-9);
-    const cuts = this.times.filter((time, index) => index > 0 && share(index) > share(index - 1) && time > this.times[0]!);
+    const cuts = this.times.filter(
+      (time, index) => index > 0 && share(index) > share(index - 1) && time > this.times[0]!,
+    );
     return [...new Set(cuts)].slice(0, parts - 1);
   }
 }

@@ -16,7 +16,12 @@ import { type Direction, matchRows } from "./asof-match.js";
 const SIDES = { key: p.keyNames, leftAlias: p.optional(p.text), rightAlias: p.optional(p.text) };
 
 /** sparklyr.flint's directions read as "left time OP right time". */
-const COMPARISONS: Readonly<Record<string, Direction>> = { ">=": "backward", ">": "backward", "<=": "forward", "<": "forward" };
+const COMPARISONS: Readonly<Record<string, Direction>> = {
+  ">=": "backward",
+  ">": "backward",
+  "<=": "forward",
+  "<": "forward",
+};
 
 interface Join extends p.Parsed<typeof SIDES> {
   readonly direction: Direction;
@@ -26,25 +31,40 @@ interface Join extends p.Parsed<typeof SIDES> {
   readonly skipNulls?: boolean;
 }
 
-export const leftJoin = defineOperator("leftJoin", { tolerance: p.withDefault(p.duration, 0), ...SIDES }, (args, left, right) => bindJoin("leftJoin", { ...args, direction: "backward", strict: false }, left, right));
+export const leftJoin = defineOperator(
+  "leftJoin",
+  { tolerance: p.withDefault(p.duration, 0), ...SIDES },
+  (args, left, right) => bindJoin("leftJoin", { ...args, direction: "backward", strict: false }, left, right),
+);
 
-export const futureLeftJoin = defineOperator("futureLeftJoin", { tolerance: p.withDefault(p.duration, 0), ...SIDES, strictLookahead: p.withDefault(p.flag, false) }, (args, left, right) => bindJoin("futureLeftJoin", { ...args, direction: "forward", strict: args.strictLookahead }, left, right));
+export const futureLeftJoin = defineOperator(
+  "futureLeftJoin",
+  { tolerance: p.withDefault(p.duration, 0), ...SIDES, strictLookahead: p.withDefault(p.flag, false) },
+  (args, left, right) =>
+    bindJoin("futureLeftJoin", { ...args, direction: "forward", strict: args.strictLookahead }, left, right),
+);
 
-export const asofJoin = defineOperator("asofJoin", {
+export const asofJoin = defineOperator(
+  "asofJoin",
+  {
     direction: p.withDefault(p.oneOf("backward", "forward", "nearest", ">=", "<=", "<", ">"), "backward"),
     strict: p.withDefault(p.flag, false),
     tolerance: p.optional(p.duration),
     ...SIDES,
     rightTime: p.optional(p.columnName),
     skipNulls: p.withDefault(p.flag, false),
-  }, (args, left, right) => {
+  },
+  (args, left, right) => {
     if (args.skipNulls && args.rightTime !== undefined) {
-      throw p.invalid("With skipNulls each column may come from another row, so there is no one rightTime. Leave one of them out.");
+      throw p.invalid(
+        "With skipNulls each column may come from another row, so there is no one rightTime. Leave one of them out.",
+      );
     }
     const direction = COMPARISONS[args.direction] ?? (args.direction as Direction);
     const strict = args.strict || args.direction === "<" || args.direction === ">";
     return bindJoin("asofJoin", { ...args, direction, strict }, left, right);
-  });
+  },
+);
 
 function bindJoin(name: string, join: Join, left: Schema, right: Schema): Operator {
   const keys = joinKeysOf(left, right, join.key, name);
@@ -75,10 +95,17 @@ function bindJoin(name: string, join: Join, left: Schema, right: Schema): Operat
   }
 
   return {
-    schema: withoutClash(schema, name, "Set leftAlias or rightAlias to prefix one side's columns, or list them in key."),
+    schema: withoutClash(
+      schema,
+      name,
+      "Set leftAlias or rightAlias to prefix one side's columns, or list them in key.",
+    ),
     reads: (wanted) => [
       [...wanted.filter((index) => index < left.length), ...indicesOf(keys[0])],
-      [...wanted.filter((index) => index >= left.length).map((index) => taken[index - left.length]!), ...indicesOf(keys[1])],
+      [
+        ...wanted.filter((index) => index >= left.length).map((index) => taken[index - left.length]!),
+        ...indicesOf(keys[1]),
+      ],
     ],
     needs: (own) => [[{ span: own }], rightNeeds(own)],
     run: ([leftRows, rightRows]) => tableOf([...leftRows!.columns, ...matchedColumns(leftRows!, rightRows!)]),

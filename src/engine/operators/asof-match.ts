@@ -17,7 +17,13 @@ export interface Side {
 }
 
 /** For each left row its right row, or -1. Where `eligible` is given, only the right rows that it flags can match. */
-export function matchRows(left: Side, right: Side, keyCount: number, rule: MatchRule, eligible?: Uint8Array): Int32Array {
+export function matchRows(
+  left: Side,
+  right: Side,
+  keyCount: number,
+  rule: MatchRule,
+  eligible?: Uint8Array,
+): Int32Array {
   const scan = (step: 1 | -1): Int32Array => {
     const matches = matchLatestPassed(left, right, keyCount, step, rule.strict, eligible);
     if (rule.tolerance) dropDistant(left.times, right.times, matches, step, rule.tolerance);
@@ -31,14 +37,25 @@ export function matchRows(left: Side, right: Side, keyCount: number, rule: Match
  * Walks both sides in one direction and gives each left row the right row of its key that was passed most recently.
  * Walking forward finds the last row at or before; walking backward, the first at or after.
  */
-function matchLatestPassed(left: Side, right: Side, keyCount: number, step: 1 | -1, strict: boolean, eligible?: Uint8Array): Int32Array {
+function matchLatestPassed(
+  left: Side,
+  right: Side,
+  keyCount: number,
+  step: 1 | -1,
+  strict: boolean,
+  eligible?: Uint8Array,
+): Int32Array {
   const [leftCount, rightCount] = [left.keys.length, right.keys.length];
   const latest = new Int32Array(keyCount).fill(-1);
   const matches = new Int32Array(leftCount);
   const least = strict ? 1 : 0;
   let next = step > 0 ? 0 : rightCount - 1;
   for (let row = step > 0 ? 0 : leftCount - 1; row >= 0 && row < leftCount; row += step) {
-    for (; next >= 0 && next < rightCount && step * elapsed(left.times, row, right.times, next) >= least; next += step) {
+    for (
+      ;
+      next >= 0 && next < rightCount && step * elapsed(left.times, row, right.times, next) >= least;
+      next += step
+    ) {
       if (!eligible || eligible[next] !== 0) latest[right.keys[next]!] = next;
     }
     matches[row] = latest[left.keys[row]!]!;
@@ -50,7 +67,8 @@ function dropDistant(left: TimeWords, right: TimeWords, matches: Int32Array, ste
   for (let row = 0; row < matches.length; row++) {
     const match = matches[row]!;
     if (match < 0) continue;
-    if ((step > 0 ? excess(left, row, right, match, tolerance) : excess(right, match, left, row, tolerance)) > 0) matches[row] = -1;
+    if ((step > 0 ? excess(left, row, right, match, tolerance) : excess(right, match, left, row, tolerance)) > 0)
+      matches[row] = -1;
   }
 }
 

@@ -7,7 +7,10 @@ import { field, typeText } from "../types/data-type.js";
 import { parseType } from "../types/ddl.js";
 import { changeableColumn, projection } from "./columns.js";
 
-export const cast = defineOperator("cast", { types: p.byColumn((value, role) => parseType(p.text(value, role))) }, ({ types }, input) => {
+export const cast = defineOperator(
+  "cast",
+  { types: p.byColumn((value, role) => parseType(p.text(value, role))) },
+  ({ types }, input) => {
     const schema = [...input];
     for (const [name, type] of types) {
       const index = changeableColumn(input, name, "cast");
@@ -32,4 +35,5 @@ export const cast = defineOperator("cast", { types: p.byColumn((value, role) => 
           }),
         ),
     };
-  });
+  },
+);

@@ -16,21 +16,33 @@ export function projection(input: Schema, indices: readonly number[] = [...input
 export function changeableColumn(input: Schema, name: string, operator: string): number {
   const index = columnIndex(input, name, operator);
   if (index > 0) return index;
-  throw p.invalid(`${operator} cannot touch "time", which every series has. Call toDF() to get a table without that rule.`);
+  throw p.invalid(
+    `${operator} cannot touch "time", which every series has. Call toDF() to get a table without that rule.`,
+  );
 }
 
 export const keepColumns = defineOperator("keepColumns", { columns: p.columnNames }, ({ columns }, input) => {
-    const indices = columns.map((name) => columnIndex(input, name, "keepColumns"));
-    return projection(input, [0, ...indices.filter((index) => index > 0)]);
-  });
+  const indices = columns.map((name) => columnIndex(input, name, "keepColumns"));
+  return projection(input, [0, ...indices.filter((index) => index > 0)]);
+});
 
 export const deleteColumns = defineOperator("deleteColumns", { columns: p.columnNames }, ({ columns }, input) => {
-    const deleted = columns.map((name) => changeableColumn(input, name, "deleteColumns"));
-    return projection(input, [...input.keys()].filter((index) => !deleted.includes(index)));
-  });
+  const deleted = columns.map((name) => changeableColumn(input, name, "deleteColumns"));
+  return projection(
+    input,
+    [...input.keys()].filter((index) => !deleted.includes(index)),
+  );
+});
 
-export const renameColumns = defineOperator("renameColumns", { names: p.byColumn(p.columnName) }, ({ names }, input) => {
+export const renameColumns = defineOperator(
+  "renameColumns",
+  { names: p.byColumn(p.columnName) },
+  ({ names }, input) => {
     for (const name of names.keys()) changeableColumn(input, name, "renameColumns");
     const renamed = input.map((column) => ({ ...column, name: names.get(column.name) ?? column.name }));
-    return { ...projection(input), schema: withoutClash(renamed, "renameColumns", "Choose another name, or rename both.") };
-  });
+    return {
+      ...projection(input),
+      schema: withoutClash(renamed, "renameColumns", "Choose another name, or rename both."),
+    };
+  },
+);

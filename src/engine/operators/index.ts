@@ -23,5 +23,7 @@ export const OPERATORS: readonly OperatorDefinition[] = [
 export function operatorNamed(name: string): OperatorDefinition {
   const found = OPERATORS.find((operator) => operator.name === name);
   if (found) return found;
-  throw invalid(`There is no operator ${quote(name)}. Use one of ${OPERATORS.map((operator) => operator.name).join(", ")}.`);
+  throw invalid(
+    `There is no operator ${quote(name)}. Use one of ${OPERATORS.map((operator) => operator.name).join(", ")}.`,
+  );
 }

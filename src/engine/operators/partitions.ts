@@ -2,6 +2,13 @@ import { defineOperator } from "../plan/operator.js";
 import * as p from "../plan/parameters.js";
 import { projection } from "./columns.js";
 
-export const repartition = defineOperator("repartition", { n: p.wholeNumber(1) }, ({ n }, input) => ({ ...projection(input), ranges: n, partitions: n }));
+export const repartition = defineOperator("repartition", { n: p.wholeNumber(1) }, ({ n }, input) => ({
+  ...projection(input),
+  ranges: n,
+  partitions: n,
+}));
 
-export const coalesce = defineOperator("coalesce", { n: p.wholeNumber(1) }, ({ n }, input) => ({ ...projection(input), partitions: n }));
+export const coalesce = defineOperator("coalesce", { n: p.wholeNumber(1) }, ({ n }, input) => ({
+  ...projection(input),
+  partitions: n,
+}));

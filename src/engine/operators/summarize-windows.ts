@@ -13,7 +13,10 @@ import { timeWindowNeeds } from "../windows/needs.js";
 import { slide } from "../windows/slide.js";
 import { window } from "../windows/window.js";
 
-export const summarizeWindows = defineOperator("summarizeWindows", { window, summarizers, key: p.keyNames }, (args, input) => {
+export const summarizeWindows = defineOperator(
+  "summarizeWindows",
+  { window, summarizers, key: p.keyNames },
+  (args, input) => {
     const key = keyOf(input, args.key, "summarizeWindows's key");
     const parts = args.summarizers(input);
     const reads = parts.flatMap((part) => part.reads);
@@ -45,4 +48,5 @@ export const summarizeWindows = defineOperator("summarizeWindows", { window, sum
         return tableOf([...own.columns.slice(0, input.length), ...results]);
       },
     };
-  });
+  },
+);

@@ -53,7 +53,10 @@ function columnsToRead(nodes: readonly Node[]): number[][] {
   for (const node of nodes.toReversed()) {
     const own = [...wanted[node.id]!].sort((a, b) => a - b);
     if (node.kind === "source") reads[node.input] = node.source.reads(own);
-    else node.operator.reads(own).forEach((columns, port) => columns.forEach((c) => wanted[node.inputs[port]!.id]!.add(c)));
+    else
+      node.operator
+        .reads(own)
+        .forEach((columns, port) => columns.forEach((c) => wanted[node.inputs[port]!.id]!.add(c)));
   }
   return reads;
 }

@@ -12,11 +12,17 @@ export type Parameters = Readonly<Record<string, Parameter<unknown>>>;
 export type Parsed<Declared extends Parameters> = { readonly [Name in keyof Declared]: ReturnType<Declared[Name]> };
 
 /** Checks named arguments. An unknown name is an error: a misspelt option must not give a quietly different result. */
-export function parseArguments<Declared extends Parameters>(declared: Declared, args: Arguments, owner: string): Parsed<Declared> {
+export function parseArguments<Declared extends Parameters>(
+  declared: Declared,
+  args: Arguments,
+  owner: string,
+): Parsed<Declared> {
   const unknown = Object.keys(args).find((name) => !Object.hasOwn(declared, name) && args[name] !== undefined);
   if (unknown !== undefined) {
     const known = Object.keys(declared);
-    throw invalid(`${owner} has no option ${quote(unknown)}. It takes ${known.length > 0 ? known.join(", ") : "none"}.`);
+    throw invalid(
+      `${owner} has no option ${quote(unknown)}. It takes ${known.length > 0 ? known.join(", ") : "none"}.`,
+    );
   }
   const parsed = Object.entries(declared).map(([name, parse]) => [name, parse(args[name], `${owner}'s ${name}`)]);
   return Object.fromEntries(parsed) as Parsed<Declared>;
@@ -38,7 +44,8 @@ export function withDefault<Value>(parse: Parameter<Value>, fallback: unknown): 
   return (value, role) => parse(value ?? fallback, role);
 }
 
-export const text: Parameter<string> = (value, role) => (typeof value === "string" ? value : refuse(value, role, "text"));
+export const text: Parameter<string> = (value, role) =>
+  typeof value === "string" ? value : refuse(value, role, "text");
 
 export const flag: Parameter<boolean> = (value, role) =>
   typeof value === "boolean" ? value : refuse(value, role, "true or false");
@@ -64,7 +71,8 @@ export function wholeNumber(least: number, most = 2 ** 31 - 1): Parameter<number
 }
 
 export function oneOf<const Choice extends string>(...choices: Choice[]): Parameter<Choice> {
-  return (value, role) => choices.find((choice) => choice === value) ?? refuse(value, role, `one of ${quoteAll(choices)}`);
+  return (value, role) =>
+    choices.find((choice) => choice === value) ?? refuse(value, role, `one of ${quoteAll(choices)}`);
 }
 
 export function isRecord(value: unknown): value is Arguments {

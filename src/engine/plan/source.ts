@@ -17,7 +17,9 @@ import type { Arguments } from "./plan.js";
 
 export const SOURCE_PARAMETERS = {
   timeColumn: p.withDefault(p.columnName, TIME),
-  timeUnit: p.optional((value, role) => unitNanos(p.text(value, role)) ?? p.refuse(value, role, "ns, us, ms, s, min, h or d")),
+  timeUnit: p.optional(
+    (value, role) => unitNanos(p.text(value, role)) ?? p.refuse(value, role, "ns, us, ms, s, min, h or d"),
+  ),
   dateFormat: p.optional((value, role) => (patternParser(p.text(value, role)), value as string)),
   timeZone: p.timeZone,
   begin: p.optional(p.text),
@@ -46,7 +48,9 @@ export function prepareSource(args: Arguments, owner: string): (table: Schema) =
   const bound = (name: "begin" | "end"): bigint => {
     const text = options[name];
     if (text === undefined) return ALL_TIME[name];
-    return parseInstant(text, options.timeZone) ?? p.refuse(text, `${owner}'s ${name}`, 'a time such as "2024-01-31 09:30"');
+    return (
+      parseInstant(text, options.timeZone) ?? p.refuse(text, `${owner}'s ${name}`, 'a time such as "2024-01-31 09:30"')
+    );
   };
   const kept = span(bound("begin"), bound("end"));
   if (kept.end < kept.begin) throw p.invalid(`${owner}'s end lies before its begin. Swap them.`);
@@ -56,7 +60,10 @@ export function prepareSource(args: Arguments, owner: string): (table: Schema) =
 function bindSource(table: Schema, options: p.Parsed<typeof SOURCE_PARAMETERS>, kept: Span): Source {
   const repeated = repeatedNames(namesOf(table));
   if (repeated.length > 0) {
-    throw new SparkflintError("NAME_CLASH", `The table has more than one column named ${quoteAll(repeated)}. Rename all but one.`);
+    throw new SparkflintError(
+      "NAME_CLASH",
+      `The table has more than one column named ${quoteAll(repeated)}. Rename all but one.`,
+    );
   }
   const time = columnIndex(table, options.timeColumn, "the option timeColumn");
   const converter = timeConverter(table[time]!, options);

@@ -42,7 +42,11 @@ export function groupByKey(rows: Table, key: Key): Grouping {
 }
 
 /** The state of each group, in the slots that it returns. */
-export function foldGroups(states: States, { groupOfRow, firstRows }: Grouping, carried: Column | undefined): Int32Array {
+export function foldGroups(
+  states: States,
+  { groupOfRow, firstRows }: Grouping,
+  carried: Column | undefined,
+): Int32Array {
   states.reserve(FIRST_FREE_SLOT + firstRows.length);
   const adder = adderOf(states, carried);
   for (let row = 0; row < groupOfRow.length; row++) adder.add(FIRST_FREE_SLOT + groupOfRow[row]!, row);

@@ -6,7 +6,10 @@ import { type DataType, familyOf, field } from "../types/data-type.js";
 import { NumericStates } from "./numeric-states.js";
 import { defineSummarizer, type SummarizerDefinition } from "./summarizer.js";
 
-const NARROW_ARRAYS = new Map<DataType, new (values: Float64Array) => Float32Array | Int32Array | Int16Array | Int8Array>([
+const NARROW_ARRAYS = new Map<
+  DataType,
+  new (values: Float64Array) => Float32Array | Int32Array | Int16Array | Int8Array
+>([
   ["float", Float32Array],
   ["integer", Int32Array],
   ["short", Int16Array],
@@ -36,7 +39,8 @@ class ExtremeStates extends NumericStates {
 
   merge(target: number, earlier: number, later: number): void {
     const { state } = this;
-    const laterWins = state[2 * earlier] === 0 || (state[2 * later] !== 0 && this.beats(state[2 * later + 1]!, earlier));
+    const laterWins =
+      state[2 * earlier] === 0 || (state[2 * later] !== 0 && this.beats(state[2 * later + 1]!, earlier));
     this.copy(target, laterWins ? later : earlier);
   }
 
@@ -84,7 +88,8 @@ class WideExtremeStates extends NumericStates {
   merge(target: number, earlier: number, later: number): void {
     const { state } = this;
     const size = 1 + this.width;
-    const laterWins = state[earlier * size] === 0 || (state[later * size] !== 0 && this.beats(state, later * size + 1, earlier));
+    const laterWins =
+      state[earlier * size] === 0 || (state[later * size] !== 0 && this.beats(state, later * size + 1, earlier));
     this.copy(target, laterWins ? later : earlier);
   }
 
@@ -116,7 +121,9 @@ function extreme(name: string, sign: 1 | -1): SummarizerDefinition {
       fields: [field(`${column}_${name}`, type)],
       reads: [index],
       open: ({ columns }, outputs) =>
-        words ? new WideExtremeStates(columns[index]!, words, outputs, sign) : new ExtremeStates(columns[index]!, type, outputs, sign),
+        words
+          ? new WideExtremeStates(columns[index]!, words, outputs, sign)
+          : new ExtremeStates(columns[index]!, type, outputs, sign),
     };
   });
 }

@@ -19,7 +19,8 @@ export const summarizers: p.Parameter<Unbound> = (value, role) => {
 
 const summarizer: p.Parameter<Unbound> = (spec, role) => {
   const definition = p.isRecord(spec) && SUMMARIZERS.find(({ name }) => name === spec.name);
-  if (!definition || !p.isRecord(spec.args)) return p.refuse(spec, role, 'a summarizer, such as summarizers.mean("price")');
+  if (!definition || !p.isRecord(spec.args))
+    return p.refuse(spec, role, 'a summarizer, such as summarizers.mean("price")');
   const bind = definition.prepare(spec.args);
   const prefix = p.optional(p.text)(spec.prefix, `${definition.name}'s prefix`);
   return (input) => [withPrefix(bind(input), prefix)];

@@ -55,8 +55,11 @@ class VarianceStates extends NumericStates {
 }
 
 function spread(name: string, root: boolean): SummarizerDefinition {
-  return defineSummarizer(name, { column: p.columnName, ddof: p.withDefault(p.wholeNumber(0), 1) }, ({ column, ddof }, input) =>
-    ofOneColumn(input, column, name, (values, outputs) => new VarianceStates(values, outputs, ddof, root)),
+  return defineSummarizer(
+    name,
+    { column: p.columnName, ddof: p.withDefault(p.wholeNumber(0), 1) },
+    ({ column, ddof }, input) =>
+      ofOneColumn(input, column, name, (values, outputs) => new VarianceStates(values, outputs, ddof, root)),
   );
 }
 

@@ -49,12 +49,17 @@ export function timeConverter(source: Field, options: TimeOptions): TimeConverte
   function explain(column: Column, row: number, nanos: bigint | undefined): never {
     if (isNullAt(column, row)) return fail("a null", "Give every row a time");
     const value = quote(valueReader(column, source.type)(row));
-    if (nanos === undefined) return fail(`${value}, which is no time in the zone ${options.timeZone.name}`, reading.cure);
-    return fail(`${value}, which lies outside the years 1677 to 2262`, isNumeric(source.type) ? "Check timeUnit" : undefined);
+    if (nanos === undefined)
+      return fail(`${value}, which is no time in the zone ${options.timeZone.name}`, reading.cure);
+    return fail(
+      `${value}, which lies outside the years 1677 to 2262`,
+      isNumeric(source.type) ? "Check timeUnit" : undefined,
+    );
   }
 
   function convert(column: Column): Column {
-    const quick = reading.factor !== undefined && !validityOf(column)?.includes(0) && multiplied(column, reading.factor);
+    const quick =
+      reading.factor !== undefined && !validityOf(column)?.includes(0) && multiplied(column, reading.factor);
     if (quick) return quick;
     const read = reading.reader(column);
     const times = new BigInt64Array(column.length);
@@ -95,9 +100,14 @@ function readingOf(source: Field, options: TimeOptions): Reading {
       cure: dateFormat === undefined ? "Pass its pattern as dateFormat" : `Check dateFormat (${quote(dateFormat)})`,
     };
   }
-  if (shape.family === "timestamp") return { needsNanoseconds: false, factor: 1000n, reader: values((nanos: bigint) => nanos) };
+  if (shape.family === "timestamp")
+    return { needsNanoseconds: false, factor: 1000n, reader: values((nanos: bigint) => nanos) };
   if (shape.family === "timestamp_ntz") {
-    return { needsNanoseconds: false, factor: zone.isUtc ? 1000n : undefined, reader: values((wall: bigint) => inZone(wall, zone)) };
+    return {
+      needsNanoseconds: false,
+      factor: zone.isUtc ? 1000n : undefined,
+      reader: values((wall: bigint) => inZone(wall, zone)),
+    };
   }
   if (shape.family === "date") {
     const reader: Reading["reader"] = (column) => {
@@ -116,7 +126,9 @@ function readingOf(source: Field, options: TimeOptions): Reading {
 
   const unit = unitOf(source, options);
   if (unit === undefined) {
-    const reader = values((value: number | bigint | string) => (Number.isFinite(Number(value)) ? askForUnit(source, value) : undefined));
+    const reader = values((value: number | bigint | string) =>
+      Number.isFinite(Number(value)) ? askForUnit(source, value) : undefined,
+    );
     return { needsNanoseconds: true, reader };
   }
   const needsZone = source.metadata[WALL_CLOCK_KEY] === "true" && !zone.isUtc;

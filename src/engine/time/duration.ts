@@ -18,7 +18,10 @@ const UNITS = new Map(SPELLINGS.flatMap(([nanos, names]) => names.split(" ").map
 
 const TERM = /(\d+(?:\.\d*)?|\.\d+)([eE][+-]?\d{1,3})?([a-zµμ]+)/gy;
 const ISO_NUMBER = String.raw`(\d+(?:[.,]\d+)?)`;
-const ISO = new RegExp(`^P(?:${ISO_NUMBER}W)?(?:${ISO_NUMBER}D)?(?:T(?=.)(?:${ISO_NUMBER}H)?(?:${ISO_NUMBER}M)?(?:${ISO_NUMBER}S)?)?$`, "i");
+const ISO = new RegExp(
+  `^P(?:${ISO_NUMBER}W)?(?:${ISO_NUMBER}D)?(?:T(?=.)(?:${ISO_NUMBER}H)?(?:${ISO_NUMBER}M)?(?:${ISO_NUMBER}S)?)?$`,
+  "i",
+);
 const ISO_UNITS = ["w", "d", "h", "m", "s"];
 const LONGEST_TEXT = 200;
 

@@ -31,7 +31,9 @@ export function elapsed(a: TimeWords, i: number, b: TimeWords, j: number): numbe
 
 /** a[i] − b[j] − distance, with an exact sign. */
 export function excess(a: TimeWords, i: number, b: TimeWords, j: number, distance: Distance): number {
-  return (a[2 * i + 1]! - b[2 * j + 1]! - distance.high) * WORD + ((a[2 * i]! >>> 0) - (b[2 * j]! >>> 0) - distance.low);
+  return (
+    (a[2 * i + 1]! - b[2 * j + 1]! - distance.high) * WORD + ((a[2 * i]! >>> 0) - (b[2 * j]! >>> 0) - distance.low)
+  );
 }
 
 export function isAscending(times: TimeWords): boolean {

@@ -4,7 +4,8 @@ import { SECONDS_PER_DAY } from "./calendar.js";
 /** Seconds east of UTC, from `Z`, `+05`, `+0530`, `-04:56:02` and their like. */
 export function parseOffset(text: string): number | undefined {
   if (/^(Z|UTC?|GMT)$/i.test(text)) return 0;
-  const [, sign, hours, minutes = "0", seconds = "0"] = /^(?:UTC|GMT)?([+-])(\d\d?)(?::?([0-5]\d))?(?::([0-5]\d))?$/.exec(text) ?? [];
+  const [, sign, hours, minutes = "0", seconds = "0"] =
+    /^(?:UTC|GMT)?([+-])(\d\d?)(?::?([0-5]\d))?(?::([0-5]\d))?$/.exec(text) ?? [];
   if (hours === undefined || Number(hours) > 18) return undefined;
   return (sign === "-" ? -1 : 1) * (Number(hours) * 3600 + Number(minutes) * 60 + Number(seconds)) + 0;
 }
@@ -57,13 +58,21 @@ export class Zone {
     const exact = this.instantAt(wall);
     if (exact !== undefined) return exact;
     const before = this.offsetAt(wall - SECONDS_PER_DAY);
-    return firstSecond(wall - this.offsetAt(wall + SECONDS_PER_DAY), wall - before, (at) => this.offsetAt(at) !== before);
+    return firstSecond(
+      wall - this.offsetAt(wall + SECONDS_PER_DAY),
+      wall - before,
+      (at) => this.offsetAt(at) !== before,
+    );
   }
 
   private surveyDay(day: number): { before: number; change: number; after: number } {
     const [start, end] = [day * SECONDS_PER_DAY, (day + 1) * SECONDS_PER_DAY];
     const [before, after] = [this.lookUp(start), this.lookUp(end)];
-    return { before, after, change: before === after ? end : firstSecond(start, end, (at) => this.lookUp(at) !== before) };
+    return {
+      before,
+      after,
+      change: before === after ? end : firstSecond(start, end, (at) => this.lookUp(at) !== before),
+    };
   }
 
   private lookUp(instant: number): number {

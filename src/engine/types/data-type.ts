@@ -7,7 +7,12 @@ import { SparkflintError } from "../errors.js";
 export type DataType =
   | string
   | { readonly type: "array"; readonly elementType: DataType; readonly containsNull: boolean }
-  | { readonly type: "map"; readonly keyType: DataType; readonly valueType: DataType; readonly valueContainsNull: boolean }
+  | {
+      readonly type: "map";
+      readonly keyType: DataType;
+      readonly valueType: DataType;
+      readonly valueContainsNull: boolean;
+    }
   | { readonly type: "struct"; readonly fields: readonly Field[] }
   | { readonly type: "udt"; readonly sqlType: DataType };
 

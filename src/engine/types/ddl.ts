@@ -82,7 +82,8 @@ class DdlParser {
     return this.between("(", ")", () => {
       const precision = this.number();
       const scale = this.accept(",") ? this.number() : 0;
-      if (precision < 1 || precision > 38 || scale > precision) this.fail("a precision of 1 to 38, and no larger scale");
+      if (precision < 1 || precision > 38 || scale > precision)
+        this.fail("a precision of 1 to 38, and no larger scale");
       return `decimal(${precision},${scale})`;
     });
   }

@@ -12,7 +12,12 @@ const FRONT = WHOLE + 1;
  * so a value that has left a window leaves no trace: the front holds the state of every tail of [base, middle), and
  * the back that of [middle, filled).
  */
-export function slide(states: States, { starts, ends }: Bounds, outputs: Int32Array, carried: Column | undefined): void {
+export function slide(
+  states: States,
+  { starts, ends }: Bounds,
+  outputs: Int32Array,
+  carried: Column | undefined,
+): void {
   const adder = adderOf(states, carried);
   let [base, middle, filled] = [0, 0, 0];
   for (let i = 0; i < starts.length; i++) {

@@ -21,16 +21,16 @@ object ArrowFields {
   def schemaOf(types: Seq[DataType]): Schema = new Schema(positional(types).asJava)
 
   private def positional(types: Seq[DataType]): Seq[Field] =
-    types.zipWithIndex.map { case (dataType, index) => fieldOf(index.toString, dataType) }
+    types.zipWithIndex.map { case (dataType, index) => fieldOf(index.toString, dataType, nullable = true) }
 
-  private def fieldOf(name: String, dataType: DataType, nullable: Boolean = true): Field = {
+  private def fieldOf(name: String, dataType: DataType, nullable: Boolean): Field = {
     def field(arrowType: ArrowType, children: Field*) =
       new Field(name, new FieldType(nullable, arrowType, null), children.asJava)
     dataType match {
-      case array: ArrayType => field(ArrowType.List.INSTANCE, fieldOf("element", array.elementType))
+      case array: ArrayType => field(ArrowType.List.INSTANCE, fieldOf("element", array.elementType, nullable = true))
       case struct: StructType => field(ArrowType.Struct.INSTANCE, positional(struct.map(_.dataType)): _*)
       case map: MapType =>
-        val parts = Seq(fieldOf("key", map.keyType, nullable = false), fieldOf("value", map.valueType))
+        val parts = Seq(fieldOf("key", map.keyType, nullable = false), fieldOf("value", map.valueType, nullable = true))
         field(new ArrowType.Map(false), new Field("entries", FieldType.notNullable(ArrowType.Struct.INSTANCE), parts.asJava))
       case _: VariantType =>
         val marked = new FieldType(false, ArrowType.Binary.INSTANCE, null, Map("variant" -> "true").asJava)

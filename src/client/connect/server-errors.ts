@@ -1,0 +1,96 @@
+import { fromBinary } from "@bufbuild/protobuf";
+import { anyUnpack } from "@bufbuild/protobuf/wkt";
+import { type ServiceError, status } from "@grpc/grpc-js";
+import { ERROR_CODES, type ErrorCode, SparkflintError } from "../../engine/errors.js";
+import { ErrorInfoSchema } from "./generated/google/rpc/error_details_pb.js";
+import { StatusSchema } from "./generated/google/rpc/status_pb.js";
+
+/** One exception of the server's chain of causes, outermost first. */
+export interface Cause {
+  readonly message: string;
+  readonly errorClass?: string | undefined;
+  readonly sqlState?: string | undefined;
+}
+
+const KNOWN_CLASSES: readonly (readonly [RegExp, ErrorCode, string])[] = [
+  [
+    /^(PATH_NOT_FOUND|FAILED_READ_FILE\.FILE_NOT_EXIST)/,
+    "FILE_NOT_FOUND",
+    "Check the path, which is read on Spark's machines.",
+  ],
+  [/^PATH_ALREADY_EXISTS/, "ALREADY_EXISTS", 'Choose another path, or pass mode: "overwrite" or "append".'],
+  [/^TABLE_OR_VIEW_ALREADY_EXISTS/, "ALREADY_EXISTS", 'A write takes mode: "overwrite" or "append".'],
+  [/^TEMP_TABLE_OR_VIEW_ALREADY_EXISTS/, "ALREADY_EXISTS", "createTempView takes replace: true."],
+  [/^(UNRESOLVED_COLUMN|COLUMN_NOT_FOUND)/, "UNKNOWN_COLUMN", ""],
+  [/^COLUMN_ALREADY_EXISTS/, "NAME_CLASH", ""],
+  [/^INVALID_HANDLE\.SESSION_/, "SESSION_CLOSED", "The server has ended the session: connect again."],
+  [/^MALFORMED_RECORD_IN_PARSING/, "INVALID_VALUE", "Correct the row, or pass a schema that fits it."],
+];
+
+/** What Spark says of an error beside its message: `errorId`, `errorClass`, `sqlState`. */
+export function errorInfoOf(error: ServiceError): Readonly<Record<string, string | undefined>> {
+  const [details] = error.metadata.get("grpc-status-details-bin");
+  if (!(details instanceof Uint8Array)) return {};
+  return (
+    fromBinary(StatusSchema, details)
+      .details.map((packed) => anyUnpack(packed, ErrorInfoSchema))
+      .find(Boolean)?.metadata ?? {}
+  );
+}
+
+/** The error for a call that never got Spark's answer, if that is what happened. */
+export function transportError(error: ServiceError, server: string): SparkflintError | undefined {
+  const reason = error.details.replace(/ Resolution note:.*| \(\d{4}-\d\d-\d\dT.*?\)/g, "").trim();
+  switch (error.code) {
+    case status.UNAUTHENTICATED:
+    case status.PERMISSION_DENIED:
+      return new SparkflintError(
+        "UNAUTHENTICATED",
+        `${server} refused the client: ${reason}. Put the right token in the URL: sc://host:port/;token=…`,
+      );
+    case status.UNAVAILABLE:
+    case status.DEADLINE_EXCEEDED:
+    case status.UNIMPLEMENTED:
+    case status.CANCELLED:
+      return new SparkflintError(
+        "UNREACHABLE",
+        `Cannot reach Spark Connect at ${server}. Check that it runs, and the URL's host, port and use_ssl. The cause: ${reason}`,
+      );
+    case status.RESOURCE_EXHAUSTED:
+      return new SparkflintError(
+        "TOO_LARGE",
+        `The request is too large for ${server}: ${reason}. Rows from fromRows and fromArrow travel with the query; put that many in a Parquet file.`,
+      );
+    default:
+      return undefined;
+  }
+}
+
+/** One error from a chain of causes, without Spark's wrappers, plans and stacks. */
+export function serverError(causes: readonly Cause[]): SparkflintError {
+  for (const { message } of causes.toReversed()) {
+    const [, name, text] = /\[SPARKFLINT\.([A-Z_]+)\] (.*)/s.exec(message) ?? [];
+    const code = ERROR_CODES.find((known) => known === name);
+    if (code) return new SparkflintError(code, withoutStack(text!));
+  }
+  const telling = causes.filter(
+    ({ message }, index) => index === causes.length - 1 || !message.startsWith("Job aborted"),
+  );
+  const ruleFor = ({ errorClass = "" }: Cause): (typeof KNOWN_CLASSES)[number] | undefined =>
+    KNOWN_CLASSES.find(([form]) => form.test(errorClass));
+  const main = telling.find(ruleFor) ?? telling.findLast(({ errorClass }) => errorClass) ?? telling[0]!;
+  const [, code = "SPARK_ERROR", cure = ""] = ruleFor(main) ?? [];
+  const texts = telling.map(({ message }) => withoutPlan(withoutStack(message)));
+  const distinct = texts.filter((text, index) => !texts.slice(0, index).some((earlier) => earlier.includes(text)));
+  const message = `${distinct.join("\nBecause: ")}${cure && `\n${cure}`}`;
+  return new SparkflintError(code, message, { errorClass: main.errorClass, sqlState: main.sqlState });
+}
+
+/** A JVM's frames start with a tab; a worker's own, which are kept, with spaces. */
+function withoutStack(message: string): string {
+  return message.replace(/\n(\tat |\nDriver stacktrace:|\nJVM stacktrace:).*/s, "").trim();
+}
+
+function withoutPlan(message: string): string {
+  return message.replace(/(SQLSTATE: \w{5}[^\n]*?);\n.*/s, "$1");
+}

@@ -1,0 +1,179 @@
+import { type RecordBatch, Table as ArrowTable } from "apache-arrow";
+import { arrowSchemaOf, batchFromTable } from "../engine/columns/arrow-export.js";
+import { rowReader } from "../engine/columns/read-values.js";
+import * as p from "../engine/plan/parameters.js";
+import { typeText } from "../engine/types/data-type.js";
+import { type Schema, withoutClash } from "../engine/types/schema.js";
+import { type Backend, type Signal, STORAGE_LEVELS, type StorageLevel, type WriteTarget } from "./backend.js";
+import type { TableNode } from "./nodes.js";
+import { type ActionOptions, asTextOptions, optionsOf, signalOf, type WriteOptions } from "./options.js";
+import type { AnyRow } from "./row-types.js";
+import { formatTable } from "./show.js";
+
+export interface ColumnInfo {
+  readonly name: string;
+  /** Spark DDL text, such as `long` or `array<double>`. */
+  readonly type: string;
+  readonly nullable: boolean;
+}
+
+const CSV_WRITE_DEFAULTS = {
+  header: true,
+  escape: '"',
+  // Spark's defaults would trim text, and cut times to milliseconds.
+  ignoreLeadingWhiteSpace: false,
+  ignoreTrailingWhiteSpace: false,
+  timestampFormat: "yyyy-MM-dd'T'HH:mm:ss.SSSSSSXXX",
+  timestampNTZFormat: "yyyy-MM-dd'T'HH:mm:ss.SSSSSS",
+};
+
+const saveMode = p.withDefault(p.oneOf("error", "overwrite", "append", "ignore"), "error");
+
+/** The actions that a series and a plain DataFrame share. */
+export abstract class Dataset<Row = AnyRow> {
+  /** @internal */
+  constructor(
+    /** @internal */ readonly backend: Backend,
+    /** @internal */ readonly table: TableNode,
+  ) {}
+
+  /** All rows, as an Arrow table. */
+  async collect(options?: ActionOptions): Promise<ArrowTable> {
+    const batches: RecordBatch[] = [];
+    for await (const batch of this.arrowBatches(signalOf(options, "collect"))) batches.push(batch);
+    return new ArrowTable(batches[0]!.schema, batches);
+  }
+
+  /** The rows in order, an Arrow batch at a time. Leaving the loop cancels the job. */
+  async *batches(options?: ActionOptions): AsyncGenerator<RecordBatch, void, undefined> {
+    for await (const batch of this.arrowBatches(signalOf(options, "batches"))) if (batch.numRows > 0) yield batch;
+  }
+
+  /** All rows, as plain objects. Times are bigints of nanoseconds, and nothing is rounded. */
+  async toArray(options?: ActionOptions): Promise<Row[]> {
+    return (await this.head(undefined, signalOf(options, "toArray"))).rows as Row[];
+  }
+
+  /** The first row, or undefined where there is none. */
+  async first(options?: ActionOptions): Promise<Row | undefined> {
+    return (await this.head(1, signalOf(options, "first"))).rows[0] as Row | undefined;
+  }
+
+  async count(options?: ActionOptions): Promise<number> {
+    return this.backend.count(this.table, signalOf(options, "count"));
+  }
+
+  async schema(options?: ActionOptions): Promise<ColumnInfo[]> {
+    const schema = await this.backend.schema(this.table, signalOf(options, "schema"));
+    return schema.map(({ name, type, nullable }) => ({ name, type: typeText(type), nullable }));
+  }
+
+  /** Prints the first `n` rows, 20 by default. */
+  show(options?: ActionOptions): Promise<void>;
+  show(n?: number, options?: ActionOptions): Promise<void>;
+  async show(first?: number | ActionOptions, second?: ActionOptions): Promise<void> {
+    const [given, options] = typeof first === "object" ? [undefined, first] : [first, second];
+    const n = p.wholeNumber(0, 2 ** 31 - 2)(given ?? 20, "show's n");
+    const { schema, rows } = await this.head(n + 1, signalOf(options, "show"));
+    console.log(formatTable(schema, rows.slice(0, n)) + (rows.length > n ? `\n(the first ${n} rows)` : ""));
+  }
+
+  /** The plan that would run, as text. */
+  async explain(options?: ActionOptions): Promise<string> {
+    return this.backend.explain(this.table, signalOf(options, "explain"));
+  }
+
+  /** Writes a folder of files. Options other than ours go to Spark's writer. */
+  async writeParquet(path: string, options?: WriteOptions): Promise<void> {
+    await this.save("writeParquet", { format: "parquet", path: p.text(path, "writeParquet's path") }, options);
+  }
+
+  async writeCsv(path: string, options?: WriteOptions): Promise<void> {
+    const withDefaults = { ...CSV_WRITE_DEFAULTS, ...optionsOf(options, "writeCsv") };
+    await this.save("writeCsv", { format: "csv", path: p.text(path, "writeCsv's path") }, withDefaults);
+  }
+
+  /** Writes to any Spark data source. */
+  async write(format: string, options?: WriteOptions & { readonly path?: string }): Promise<void> {
+    await this.save("write", { format: p.text(format, "write's format") }, options);
+  }
+
+  async saveAsTable(name: string, options?: WriteOptions & { readonly format?: string }): Promise<void> {
+    const { format, ...others } = optionsOf(options, "saveAsTable");
+    const target = {
+      format: p.optional(p.text)(format, "saveAsTable's format"),
+      table: p.text(name, "saveAsTable's name"),
+    };
+    await this.save("saveAsTable", target, others);
+  }
+
+  /** Names the rows for this session's `sql()`. */
+  async createTempView(name: string, options?: ActionOptions & { readonly replace?: boolean }): Promise<void> {
+    const owner = "createTempView";
+    const replace = p.flag(options?.replace ?? false, `${owner}'s replace`);
+    await this.backend
+      .spark(owner)
+      .createTempView(this.table, p.text(name, `${owner}'s name`), replace, signalOf(options, owner));
+  }
+
+  /** Keeps the rows once an action has computed them, for this object and all that is built on it. */
+  cache(): this {
+    return this.persist();
+  }
+
+  persist(level: StorageLevel = "MEMORY_AND_DISK"): this {
+    this.backend.persist(this.table, p.oneOf(...STORAGE_LEVELS)(level, "persist's level"));
+    return this;
+  }
+
+  async unpersist(options?: ActionOptions): Promise<void> {
+    await this.backend.unpersist(this.table, signalOf(options, "unpersist"));
+  }
+
+  private async *arrowBatches(signal: Signal): AsyncGenerator<RecordBatch> {
+    let arrowSchema;
+    for await (const { schema, rows } of this.backend.read(this.table, signal)) {
+      yield batchFromTable(rows, (arrowSchema ??= arrowSchemaOf(withNamesApart(schema))));
+    }
+  }
+
+  private async head(limit: number | undefined, signal: Signal): Promise<{ schema: Schema; rows: AnyRow[] }> {
+    const result = { schema: [] as Schema, rows: [] as AnyRow[] };
+    for await (const { schema, rows } of this.backend.read(this.table, signal, limit)) {
+      result.schema = withNamesApart(schema);
+      const read = rowReader(rows.columns, schema);
+      for (let row = 0; row < rows.length && result.rows.length !== limit; row++) result.rows.push(read(row));
+      if (result.rows.length === limit) break;
+    }
+    return result;
+  }
+
+  private async save(
+    owner: string,
+    place: Pick<WriteTarget, "format" | "path" | "table">,
+    given: unknown,
+  ): Promise<void> {
+    const spark = this.backend.spark(owner);
+    const { mode, partitionBy, signal, path = place.path, ...others } = optionsOf(given, owner);
+    const target: WriteTarget = {
+      ...place,
+      path: path === undefined ? undefined : spark.locate(p.text(path, `${owner}'s path`)),
+      mode: saveMode(mode, `${owner}'s mode`),
+      partitionBy: p.keyNames(partitionBy, `${owner}'s partitionBy`),
+      options: asTextOptions(others, owner),
+    };
+    await spark.write(this.table, target, signalOf({ signal }, owner));
+  }
+}
+
+/** A plain table: no time column, and no order but what its query gives it. */
+export class DataFrame<Row = AnyRow> extends Dataset<Row> {
+  toDF(): DataFrame<Row> {
+    return this;
+  }
+}
+
+/** In an object or an Arrow table, one of two columns of a name would hide the other. */
+function withNamesApart(schema: Schema): Schema {
+  return withoutClash(schema, "The query", "Name them apart with AS.");
+}

@@ -1,0 +1,20 @@
+export { type ErrorCode, SparkflintError } from "../engine/errors.js";
+export type { SaveMode, StorageLevel } from "./backend.js";
+export { type ColumnInfo, DataFrame, type Dataset } from "./dataset.js";
+export { connect, type ConnectOptions, local, type RemoteOptions } from "./open.js";
+export type {
+  ActionOptions,
+  CsvOptions,
+  Instant,
+  SourceOptions,
+  TextFileOptions,
+  TimeUnit,
+  WriteOptions,
+} from "./options.js";
+export type { AnyRow } from "./row-types.js";
+export { type AsofOptions, type JoinOptions, type KeyOptions, Series } from "./series.js";
+export { type DriverInfo, Session } from "./session.js";
+export { Summarizer } from "./summarizer.js";
+export * as summarizers from "./summarizers.js";
+export * as windows from "./windows.js";
+export type { Window } from "./windows.js";

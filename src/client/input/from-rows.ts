@@ -1,0 +1,52 @@
+import { buildColumns, isAbsent, ownValue } from "../../engine/columns/build-column.js";
+import { valueReader } from "../../engine/columns/read-values.js";
+import { quote } from "../../engine/errors.js";
+import * as p from "../../engine/plan/parameters.js";
+import type { Arguments } from "../../engine/plan/plan.js";
+import { field, type Field } from "../../engine/types/data-type.js";
+import { parseFields } from "../../engine/types/ddl.js";
+import type { TableNode } from "../nodes.js";
+import { inferFields } from "./infer-type.js";
+
+export type RowsNode = Extract<TableNode, { kind: "rows" }>;
+
+/** Copies objects, or with a schema also arrays of values, into columns. */
+export function tableFromRows(given: unknown, ddl: string | undefined, timeColumn: string): RowsNode {
+  if (typeof given !== "object" || given === null || !(Symbol.iterator in given))
+    p.refuse(given, "fromRows's rows", "a list of objects");
+  const declared = ddl === undefined ? undefined : parseFields(ddl);
+  const rows = Array.from(given as Iterable<unknown>, (row, index) => asRecord(row, index, declared));
+  if (rows.length === 0 && !declared) {
+    throw p.invalid(
+      'fromRows has no rows to infer the columns from. Pass a schema, such as "time timestamp, price double".',
+    );
+  }
+  const schema =
+    declared ?? inferFields(rows).map((column) => (column.name === timeColumn ? asTimeField(column, rows) : column));
+  const columns = buildColumns(rows, schema, (name) => `The column ${quote(name)}`);
+  return { kind: "rows", schema, rows: { length: rows.length, columns } };
+}
+
+function asRecord(row: unknown, index: number, declared: readonly Field[] | undefined): Arguments {
+  if (p.isRecord(row)) return row;
+  if (Array.isArray(row) && row.length === declared?.length)
+    return Object.fromEntries(declared.map(({ name }, at) => [name, row[at]]));
+  return p.refuse(row, `fromRows's row ${index}`, "an object, or an array with a value for each column of the schema");
+}
+
+/** Whole numbers make a long, which unlike a double needs no nanoseconds. */
+function asTimeField(column: Field, rows: readonly Arguments[]): Field {
+  const isWhole = (value: unknown): boolean => isAbsent(value) || Number.isSafeInteger(value);
+  return column.type === "double" && rows.every((row) => isWhole(ownValue(row, column.name)))
+    ? field(column.name, "long")
+    : column;
+}
+
+/** Whether the times are text with more decimals than a timestamp holds. */
+export function hasFineTimes({ schema, rows }: RowsNode, timeColumn: string): boolean {
+  const index = schema.findIndex(({ name, type }) => name === timeColumn && type === "string");
+  if (index < 0) return false;
+  const read = valueReader(rows.columns[index]!, "string");
+  for (let row = 0; row < rows.length; row++) if (/:\d\d[.,]\d{7}/.test(String(read(row)))) return true;
+  return false;
+}

@@ -1,0 +1,65 @@
+import { isAbsent, ownValue } from "../../engine/columns/build-column.js";
+import { quote, SparkflintError } from "../../engine/errors.js";
+import { arrayOf, type DataType, field, type Field, mapOf, structOf } from "../../engine/types/data-type.js";
+
+type Row = Readonly<Record<string, unknown>>;
+
+/** A field for every name in any of the rows, in order of first appearance. */
+export function inferFields(rows: readonly Row[]): Field[] {
+  const names = new Set<string>();
+  for (const row of rows) for (const name in row) names.add(name);
+  return [...names].map((name) =>
+    field(
+      name,
+      inferType(
+        rows.map((row) => ownValue(row, name)),
+        `The column ${quote(name)}`,
+      ),
+    ),
+  );
+}
+
+/** The type that holds all the values. */
+export function inferType(values: readonly unknown[], subject: string): DataType {
+  const present = values.filter((value) => !isAbsent(value));
+  const kinds = new Set(present.map(kindOf));
+  if (kinds.has("long")) kinds.delete("double");
+  const [kind = "void", other] = kinds;
+  if (other !== undefined || kind === "function" || kind === "symbol") {
+    throw new SparkflintError(
+      "TYPE_MISMATCH",
+      `${subject} holds values of the kinds ${[...kinds].join(" and ")}, which no one type can hold. Give it one kind of plain value.`,
+    );
+  }
+  if (kind === "array")
+    return arrayOf(
+      inferType(
+        present.flatMap((list) => Array.from(list as unknown[])),
+        subject,
+      ),
+    );
+  if (kind === "struct") return structOf(inferFields(present as Row[]));
+  if (kind !== "map") return kind;
+  const entries = present.flatMap((map) => [...(map as Map<unknown, unknown>)]);
+  const keyType = inferType(
+    entries.map(([key]) => key),
+    subject,
+  );
+  return mapOf(
+    keyType === "void" ? "string" : keyType,
+    inferType(
+      entries.map(([, value]) => value),
+      subject,
+    ),
+  );
+}
+
+function kindOf(value: unknown): string {
+  if (typeof value === "number") return "double";
+  if (typeof value === "bigint") return "long";
+  if (typeof value !== "object") return typeof value;
+  if (value instanceof Date) return "timestamp";
+  if (value instanceof Uint8Array) return "binary";
+  if (value instanceof Map) return "map";
+  return Array.isArray(value) || ArrayBuffer.isView(value) ? "array" : "struct";
+}

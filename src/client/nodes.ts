@@ -1,0 +1,101 @@
+import type { Table } from "../engine/columns/table.js";
+import type { Arguments, Plan, PlanNode } from "../engine/plan/plan.js";
+import type { Schema } from "../engine/types/schema.js";
+
+export type TextOptions = Readonly<Record<string, string>>;
+
+export interface FileRead {
+  readonly kind: "read";
+  readonly format: string;
+  readonly paths: readonly string[];
+  readonly options: TextOptions;
+  /** Spark DDL. Without it, Spark infers the types. */
+  readonly schema: string | undefined;
+  /** For text formats: the column that must reach us as it was written, so that we parse its times. */
+  readonly textTime: { readonly column: string; readonly hasFormat: boolean } | undefined;
+}
+
+export interface SqlQuery {
+  readonly kind: "sql";
+  readonly text: string;
+  readonly params: readonly unknown[] | Arguments;
+}
+
+/** A plain table, as data. */
+export type TableNode =
+  | FileRead
+  | SqlQuery
+  | { readonly kind: "table"; readonly name: string }
+  | { readonly kind: "rows"; readonly schema: Schema; readonly rows: Table }
+  | { readonly kind: "series"; readonly series: SeriesNode };
+
+/** A series, as data. */
+export type SeriesNode =
+  | { readonly kind: "source"; readonly table: TableNode; readonly options: Arguments }
+  | {
+      readonly kind: "call";
+      readonly operator: string;
+      readonly args: Arguments;
+      readonly inputs: readonly SeriesNode[];
+    }
+  | { readonly kind: "filter"; readonly input: SeriesNode; readonly condition: string };
+
+export type AnyNode = TableNode | SeriesNode;
+
+export function asTable(series: SeriesNode): TableNode {
+  return { kind: "series", series };
+}
+
+/** What a table is cached as: a series and its table are one thing. */
+export function cacheKeyOf(table: TableNode): AnyNode {
+  return table.kind === "series" ? table.series : table;
+}
+
+/** A plan for the engine, with the nodes whose tables it reads. */
+export interface FusedPlan {
+  readonly plan: Plan;
+  /** For each input of the plan: a source's table, or a series that must be computed apart. */
+  readonly inputs: readonly TableNode[];
+}
+
+/** Fuses the operators under `root` into one plan, down to the sources and to whatever Spark runs or has cached. */
+export function fuse(
+  root: Exclude<SeriesNode, { kind: "filter" }>,
+  isCached: (node: SeriesNode) => boolean,
+): FusedPlan {
+  const plan: PlanNode[] = [];
+  const inputs: TableNode[] = [];
+  const positions = new Map<SeriesNode, number>();
+  const add = (node: PlanNode): number => plan.push(node) - 1;
+  const source = (table: TableNode, options: Arguments): number =>
+    add({ kind: "source", input: inputs.push(table) - 1, options });
+
+  function place(node: SeriesNode): number {
+    if (node.kind === "filter" || (node !== root && isCached(node))) {
+      const apart = source(asTable(node), {});
+      const setting = partitionSetting(node);
+      return setting ? add({ kind: "call", operator: setting.operator, args: setting.args, inputs: [apart] }) : apart;
+    }
+    if (node.kind === "source") return source(node.table, node.options);
+    return add({ kind: "call", operator: node.operator, args: node.args, inputs: node.inputs.map(visit) });
+  }
+  function visit(node: SeriesNode): number {
+    if (!positions.has(node)) positions.set(node, place(node));
+    return positions.get(node)!;
+  }
+
+  visit(root);
+  return { plan, inputs };
+}
+
+/** The `repartition` or `coalesce` that holds for a series, and so for what is built on it. */
+function partitionSetting(series: SeriesNode): Extract<SeriesNode, { kind: "call" }> | undefined {
+  const queue = new Set([series]);
+  for (const node of queue) {
+    if (node.kind === "filter") queue.add(node.input);
+    if (node.kind !== "call") continue;
+    if (node.operator === "repartition" || node.operator === "coalesce") return node;
+    for (const input of node.inputs) queue.add(input);
+  }
+  return undefined;
+}

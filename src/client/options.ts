@@ -1,0 +1,99 @@
+import * as p from "../engine/plan/parameters.js";
+import type { Arguments } from "../engine/plan/plan.js";
+import { SOURCE_PARAMETERS } from "../engine/plan/source.js";
+import { formatInstant } from "../engine/time/calendar.js";
+import { instantOf } from "../engine/columns/build-column.js";
+import type { SaveMode } from "./backend.js";
+import type { TextOptions } from "./nodes.js";
+import type { OneOrMany } from "./row-types.js";
+
+export interface ActionOptions {
+  /** Aborting it cancels the job, and the action rejects with the signal's reason. */
+  readonly signal?: AbortSignal;
+}
+
+export type TimeUnit = "ns" | "us" | "ms" | "s" | "min" | "h" | "d" | (string & {});
+
+/** Text such as `2024-01-31 09:30`, a Date, or a bigint of nanoseconds. */
+export type Instant = string | Date | bigint;
+
+export interface SourceOptions<TimeColumn extends string = string> {
+  /** The column that becomes `time`. */
+  readonly timeColumn?: TimeColumn;
+  /** The unit of a numeric time. For text, `ns` keeps nine decimals. */
+  readonly timeUnit?: TimeUnit;
+  /** A Java pattern, such as `dd.MM.yyyy HH:mm`, for times that are not ISO 8601. */
+  readonly dateFormat?: string;
+  /** The zone of times that name none. UTC by default, never the host's. */
+  readonly timeZone?: string;
+  /** Keeps begin ≤ time < end. */
+  readonly begin?: Instant;
+  readonly end?: Instant;
+  readonly columns?: readonly string[];
+  /** The column that orders equal times. By default they keep their source order. */
+  readonly sequence?: string;
+  /** Accepted, but order is always checked. */
+  readonly isSorted?: boolean;
+  /** What to do with a time that is null, unreadable or out of range. */
+  readonly invalidTimes?: "error" | "drop";
+}
+
+export interface TextFileOptions extends SourceOptions {
+  /** Spark DDL, such as `time string, price double`. Without it the types are inferred, which reads the files once more. */
+  readonly schema?: string;
+}
+
+export interface CsvOptions extends TextFileOptions {
+  /** Whether the first line holds the names; true by default. */
+  readonly header?: boolean;
+  readonly delimiter?: string;
+  /** The text for a missing value, beside an empty cell; `NA` by default. */
+  readonly nullValue?: string;
+}
+
+/** The options of a Spark data source, passed on as text. */
+export type SparkOptions = Readonly<Record<string, unknown>>;
+
+export interface WriteOptions extends ActionOptions, SparkOptions {
+  /** What to do where the target exists; `error` by default. */
+  readonly mode?: SaveMode;
+  readonly partitionBy?: OneOrMany<string>;
+}
+
+/** An options argument, which JavaScript callers may give as anything. */
+export function optionsOf(given: unknown, owner: string): Arguments {
+  if (given === undefined || given === null) return {};
+  return p.isRecord(given) ? given : p.refuse(given, `${owner}'s options argument`, "an object of named options");
+}
+
+/** Parts the options of a series, as JSON, from all the others. */
+export function splitSourceOptions(given: unknown, owner: string): [source: Arguments, others: Arguments] {
+  const entries = Object.entries(optionsOf(given, owner));
+  const isOurs = ([name]: [string, unknown]): boolean => Object.hasOwn(SOURCE_PARAMETERS, name);
+  const source = entries
+    .filter(isOurs)
+    .map(([name, value]) => [name, name === "begin" || name === "end" ? instantText(value) : value]);
+  return [Object.fromEntries(source) as Arguments, Object.fromEntries(entries.filter((entry) => !isOurs(entry)))];
+}
+
+export function instantText(value: unknown): unknown {
+  const nanos = typeof value === "string" ? undefined : instantOf(value);
+  return nanos === undefined ? value : `${formatInstant(nanos)}Z`;
+}
+
+export function asTextOptions(options: Arguments, owner: string): TextOptions {
+  const given = Object.entries(options).filter(([, value]) => value !== undefined);
+  const asText = (name: string, value: unknown): string =>
+    typeof value === "string" || typeof value === "number" || typeof value === "boolean" || typeof value === "bigint"
+      ? String(value)
+      : p.refuse(value, `${owner}'s ${name}`, "text, a number or a boolean");
+  return Object.fromEntries(given.map(([name, value]) => [name, asText(name, value)]));
+}
+
+export function signalOf(given: unknown, owner: string): AbortSignal | undefined {
+  const { signal } = optionsOf(given, owner);
+  if (signal === undefined) return undefined;
+  if (!(signal instanceof AbortSignal)) return p.refuse(signal, `${owner}'s signal`, "an AbortSignal");
+  signal.throwIfAborted();
+  return signal;
+}

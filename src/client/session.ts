@@ -1,0 +1,181 @@
+import type { Table as ArrowTable } from "apache-arrow";
+import * as p from "../engine/plan/parameters.js";
+import type { Arguments } from "../engine/plan/plan.js";
+import { prepareSource, SOURCE_PARAMETERS } from "../engine/plan/source.js";
+import { TIME } from "../engine/types/schema.js";
+import type { Backend } from "./backend.js";
+import { DataFrame, Dataset } from "./dataset.js";
+import { tableFromArrow } from "./input/from-arrow.js";
+import { hasFineTimes, tableFromRows } from "./input/from-rows.js";
+import type { TableNode } from "./nodes.js";
+import {
+  asTextOptions,
+  type CsvOptions,
+  type SourceOptions,
+  type SparkOptions,
+  splitSourceOptions,
+  type TextFileOptions,
+} from "./options.js";
+import type { AnyRow, OneOrMany, StoredRow, Timed } from "./row-types.js";
+import { Series } from "./series.js";
+
+const SCHEMA_PARAMETER = { schema: p.optional(p.text) };
+
+const CSV_PARAMETERS = {
+  ...SCHEMA_PARAMETER,
+  header: p.withDefault(p.flag, true),
+  delimiter: p.withDefault(p.text, ","),
+  nullValue: p.withDefault(p.text, "NA"),
+};
+
+/** Spark would otherwise turn a malformed row into nulls, and match the files' columns by position. */
+const STRICT_CSV = { inferSchema: "true", mode: "FAILFAST", enforceSchema: "false", escape: '"' };
+
+/** What a session knows of a driver that it started. */
+export interface DriverInfo {
+  /** The server's address with its token, with which another client can connect. Keep it secret. */
+  readonly url: string;
+  readonly uiUrl: string | undefined;
+  /** Deleted with the session, unless it was named in the option `logFile`. */
+  readonly logFile: string;
+  readonly pid: number;
+}
+
+/** Where series come from. Get one from `connect()` or `local()`. */
+export class Session implements AsyncDisposable {
+  readonly #backend: Backend;
+  readonly #driver: DriverInfo | undefined;
+
+  /** @internal */
+  constructor(backend: Backend, driver?: DriverInfo) {
+    this.#backend = backend;
+    this.#driver = driver;
+  }
+
+  /** Set where this session started its own driver. */
+  get driver(): DriverInfo | undefined {
+    return this.#driver;
+  }
+
+  /** `paths` is a file, a folder, a glob, or a list of those. `Row` declares the columns to TypeScript; it is not checked. */
+  readParquet<Row = AnyRow>(paths: OneOrMany<string>, options?: SourceOptions): Series<Timed<Row>> {
+    return this.readFiles("readParquet", "parquet", paths, this.parse("readParquet", options, {})[0], {});
+  }
+
+  readOrc<Row = AnyRow>(paths: OneOrMany<string>, options?: SourceOptions): Series<Timed<Row>> {
+    return this.readFiles("readOrc", "orc", paths, this.parse("readOrc", options, {})[0], {});
+  }
+
+  /** Reads delimited text, gzipped or not. A malformed row is an error. */
+  readCsv<Row = AnyRow>(paths: OneOrMany<string>, options?: CsvOptions): Series<Timed<Row>> {
+    const [source, own] = this.parse("readCsv", options, CSV_PARAMETERS);
+    return this.readFiles("readCsv", "csv", paths, source, { ...STRICT_CSV, ...own, timeZone: source.timeZone });
+  }
+
+  /** Reads JSON Lines: one object on each line. */
+  readJson<Row = AnyRow>(paths: OneOrMany<string>, options?: TextFileOptions): Series<Timed<Row>> {
+    const [source, own] = this.parse("readJson", options, SCHEMA_PARAMETER);
+    return this.readFiles("readJson", "json", paths, source, { mode: "FAILFAST", ...own, timeZone: source.timeZone });
+  }
+
+  /** Reads any Spark data source. Options that are not a series' own go to the source. */
+  read<Row = AnyRow>(
+    format: string,
+    options?: TextFileOptions & { readonly path?: OneOrMany<string> } & SparkOptions,
+  ): Series<Timed<Row>> {
+    const [source, { path, ...others }] = splitSourceOptions(options, "read");
+    return this.readFiles("read", p.text(format, "read's format"), path, source, others);
+  }
+
+  /** Copies objects into a series. Without `schema`, a number is a double, a bigint a long and a Date a timestamp. */
+  fromRows<Row = AnyRow>(
+    rows: Iterable<object>,
+    options: SourceOptions & { readonly schema: string },
+  ): Series<Timed<Row>>;
+  fromRows<Row extends object, const TimeColumn extends string = "time">(
+    rows: Iterable<Row>,
+    options?: SourceOptions<TimeColumn>,
+  ): Series<Timed<StoredRow<Row>, TimeColumn>>;
+  fromRows(rows: Iterable<object>, options?: TextFileOptions): Series {
+    const [source, { schema }] = this.parse("fromRows", options, SCHEMA_PARAMETER);
+    const timeColumn = timeColumnOf(source);
+    const table = tableFromRows(rows, schema, timeColumn);
+    const timeUnit = source.timeUnit ?? (hasFineTimes(table, timeColumn) ? "ns" : undefined);
+    return this.seriesOf("fromRows", table, { ...source, timeUnit });
+  }
+
+  fromArrow<Row = AnyRow>(table: ArrowTable, options?: SourceOptions): Series<Timed<Row>> {
+    return this.seriesOf("fromArrow", tableFromArrow(table), this.parse("fromArrow", options, {})[0]);
+  }
+
+  fromDF<Row, const TimeColumn extends string = "time">(
+    frame: DataFrame<Row>,
+    options?: SourceOptions<TimeColumn>,
+  ): Series<Timed<Row, TimeColumn>> {
+    if (!(frame instanceof Dataset) || frame.backend !== this.#backend) {
+      throw p.invalid("fromDF needs a DataFrame of this session. Get one from sql(), table() or toDF().");
+    }
+    return this.seriesOf("fromDF", frame.table, this.parse("fromDF", options, {})[0]);
+  }
+
+  /** `params` fills `?` from a list, or `:name` from an object. A statement such as INSERT runs once, at the first action. */
+  sql<Row = AnyRow>(text: string, params: readonly unknown[] | Readonly<Record<string, unknown>> = []): DataFrame<Row> {
+    this.#backend.spark("sql");
+    if (!Array.isArray(params) && !p.isRecord(params))
+      p.refuse(params, "sql's params", "a list for ? or an object for :name");
+    const copy = Array.isArray(params) ? [...(params as unknown[])] : { ...params };
+    return new DataFrame(this.#backend, { kind: "sql", text: p.text(text, "sql's text"), params: copy });
+  }
+
+  table<Row = AnyRow>(name: string): DataFrame<Row> {
+    this.#backend.spark("table");
+    return new DataFrame(this.#backend, { kind: "table", name: p.text(name, "table's name") });
+  }
+
+  /** Ends the session, and the driver if it started one. Safe to call twice. */
+  close(): Promise<void> {
+    return this.#backend.close();
+  }
+
+  [Symbol.asyncDispose](): Promise<void> {
+    return this.close();
+  }
+
+  /** The series' options as they were given, and the reader's own, parsed. */
+  private parse<Own extends p.Parameters>(owner: string, options: unknown, own: Own): [Arguments, p.Parsed<Own>] {
+    const [source, others] = splitSourceOptions(options, owner);
+    p.parseArguments({ ...SOURCE_PARAMETERS, ...own }, { ...source, ...others }, owner);
+    return [source, p.parseArguments(own, others, owner)];
+  }
+
+  private readFiles<Row>(
+    owner: string,
+    format: string,
+    paths: unknown,
+    source: Arguments,
+    { schema, ...options }: Arguments,
+  ): Series<Row> {
+    const spark = this.#backend.spark(owner);
+    const list: unknown[] = Array.isArray(paths) ? paths : paths === undefined ? [] : [paths];
+    if (list.length === 0 && owner !== "read") p.refuse(paths, `${owner}'s paths`, "a path, a glob or a list of them");
+    const isText = ["csv", "json"].includes(format.toLowerCase());
+    const table: TableNode = {
+      kind: "read",
+      format,
+      paths: list.map((path) => spark.locate(p.text(path, `${owner}'s path`))),
+      options: asTextOptions(options, owner),
+      schema: SCHEMA_PARAMETER.schema(schema, `${owner}'s schema`),
+      textTime: isText ? { column: timeColumnOf(source), hasFormat: source.dateFormat !== undefined } : undefined,
+    };
+    return this.seriesOf(owner, table, source);
+  }
+
+  private seriesOf<Row>(owner: string, table: TableNode, options: Arguments): Series<Row> {
+    prepareSource(options, owner);
+    return new Series(this.#backend, { kind: "source", table, options: structuredClone(options) });
+  }
+}
+
+function timeColumnOf({ timeColumn }: Arguments): string {
+  return typeof timeColumn === "string" ? timeColumn : TIME;
+}

@@ -1,0 +1,128 @@
+import { randomUUID } from "node:crypto";
+import { type Field, isIntegral, structOf } from "../../engine/types/data-type.js";
+import { type Schema, TIME } from "../../engine/types/schema.js";
+import type { Signal } from "../backend.js";
+import type { ConnectClient } from "../connect/client.js";
+import {
+  type AnyNode,
+  asTable,
+  cacheKeyOf,
+  type FileRead,
+  fuse,
+  type SeriesNode,
+  type SqlQuery,
+  type TableNode,
+} from "../nodes.js";
+import type { Caches } from "./caches.js";
+import { fieldsFromProto } from "./proto-types.js";
+import * as r from "./relations.js";
+
+type FilterNode = Extract<SeriesNode, { kind: "filter" }>;
+
+/** Turns tables into Connect relations. It asks the server only for what a relation must spell out. */
+export class Compiler {
+  /** What must happen once for a node: inferring a schema, running a statement. */
+  private readonly settled = new WeakMap<AnyNode, Promise<r.Relation>>();
+
+  constructor(
+    private readonly client: ConnectClient,
+    private readonly caches: Caches,
+  ) {}
+
+  async relationOf(table: TableNode, signal: Signal): Promise<r.Relation> {
+    return this.caches.use(cacheKeyOf(table), () => this.compile(table, signal), signal);
+  }
+
+  async schemaOf(relation: r.Relation, signal: Signal): Promise<Schema> {
+    const result = await this.client.analyze({ case: "schema", value: { plan: r.rootPlan(relation) } }, signal);
+    return fieldsFromProto(result.case === "schema" ? result.value.schema : undefined);
+  }
+
+  private async compile(table: TableNode, signal: Signal): Promise<r.Relation> {
+    switch (table.kind) {
+      case "rows":
+        return r.localRelation(table.schema, table.rows);
+      case "table":
+        return r.namedTable(table.name);
+      case "read":
+        return this.once(table, () => this.fileRelation(table, signal));
+      case "sql":
+        return this.once(table, () => this.runStatement(table, signal));
+      case "series": {
+        const { series } = table;
+        if (series.kind === "filter") return this.filterRelation(series, [], signal);
+        const { plan, inputs } = fuse(series, (node) => this.caches.has(node));
+        return r.flintRelation(
+          plan,
+          await Promise.all(inputs.map((input) => this.relationOf(input, signal))),
+          viewPrefix(),
+        );
+      }
+    }
+  }
+
+  private once(node: AnyNode, make: () => Promise<r.Relation>): Promise<r.Relation> {
+    if (!this.settled.has(node)) {
+      const made = make();
+      this.settled.set(node, made);
+      made.catch(() => this.settled.delete(node));
+    }
+    return this.settled.get(node)!;
+  }
+
+  /** Spark runs a statement and answers with its result, but answers a query with the query. */
+  private async runStatement(query: SqlQuery, signal: Signal): Promise<r.Relation> {
+    let relation = r.sqlRelation(query);
+    for await (const { responseType } of this.client.execute(
+      r.commandPlan({ case: "sqlCommand", value: { input: relation } }),
+      signal,
+    )) {
+      if (responseType.case === "sqlCommandResult") relation = responseType.value.relation ?? relation;
+    }
+    return relation;
+  }
+
+  private async fileRelation(
+    { format, paths, options, schema, textTime }: FileRead,
+    signal: Signal,
+  ): Promise<r.Relation> {
+    const source = { format, paths: [...paths], options, schema };
+    if (!textTime || schema !== undefined) return r.dataSource(source);
+    // Spark's reading of a time would drop digits past the microsecond, and take the session's zone.
+    const asWritten = (column: Field): Field => {
+      if (column.name !== textTime.column || (isIntegral(column.type) && !textTime.hasFormat)) return column;
+      return { ...column, type: column.type === "double" && !textTime.hasFormat ? "decimal(38,18)" : "string" };
+    };
+    const inferred = await this.schemaOf(r.dataSource(source), signal);
+    return r.dataSource({ ...source, schema: JSON.stringify(structOf(inferred.map(asWritten))) });
+  }
+
+  private async filterRelation(
+    { input, condition }: FilterNode,
+    later: readonly string[],
+    signal: Signal,
+  ): Promise<r.Relation> {
+    const conditions = [condition, ...later];
+    const isFree = !this.caches.has(input);
+    if (isFree && input.kind === "filter") return this.filterRelation(input, conditions, signal);
+    // On the source's own table the conditions reach the scan, and spare the workers the rows that they drop.
+    if (isFree && input.kind === "source" && !conditions.some((text) => mayDependOnSource(text, input.options))) {
+      const table = conditions.reduce(r.filtered, await this.relationOf(input.table, signal));
+      return r.flintRelation([{ kind: "source", input: 0, options: input.options }], [table], viewPrefix());
+    }
+    return conditions.reduce(r.filtered, await this.relationOf(asTable(input), signal));
+  }
+}
+
+/** Whether a condition could mean something else before the table has become a series. */
+function mayDependOnSource(
+  condition: string,
+  { timeColumn = TIME, columns }: Readonly<Record<string, unknown>>,
+): boolean {
+  const text = condition.toLowerCase();
+  return columns !== undefined || /\btime\b|\*/.test(text) || text.includes(String(timeColumn).toLowerCase());
+}
+
+function viewPrefix(): string {
+  return `flint_${randomUUID().replaceAll("-", "")}`;
+}

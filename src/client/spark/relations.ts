@@ -1,0 +1,120 @@
+// Spark Connect's relations and expressions, as plain data.
+import type { MessageInitShape } from "@bufbuild/protobuf";
+import { arrowSchemaOf } from "../../engine/columns/arrow-export.js";
+import { instantOf, isAbsent } from "../../engine/columns/build-column.js";
+import { encodeTable } from "../../engine/columns/ipc.js";
+import type { Table } from "../../engine/columns/table.js";
+import { refuse } from "../../engine/plan/parameters.js";
+import type { Plan } from "../../engine/plan/plan.js";
+import { structOf } from "../../engine/types/data-type.js";
+import type { Schema } from "../../engine/types/schema.js";
+import type { PlanInit } from "../connect/client.js";
+import type { CommandSchema } from "../connect/generated/spark/connect/commands_pb.js";
+import type { Expression_LiteralSchema, ExpressionSchema } from "../connect/generated/spark/connect/expressions_pb.js";
+import type { RelationSchema } from "../connect/generated/spark/connect/relations_pb.js";
+import type { SqlQuery, TextOptions } from "../nodes.js";
+
+export type Relation = MessageInitShape<typeof RelationSchema>;
+type Expression = MessageInitShape<typeof ExpressionSchema>;
+type Literal = NonNullable<MessageInitShape<typeof Expression_LiteralSchema>["literalType"]>;
+type Command = NonNullable<MessageInitShape<typeof CommandSchema>["commandType"]>;
+
+export function rootPlan(relation: Relation): PlanInit {
+  return { opType: { case: "root", value: relation } };
+}
+
+export function commandPlan(commandType: Command): PlanInit {
+  return { opType: { case: "command", value: { commandType } } };
+}
+
+export function dataSource(value: {
+  format: string;
+  options: TextOptions;
+  paths?: string[];
+  schema?: string | undefined;
+}): Relation {
+  return { relType: { case: "read", value: { readType: { case: "dataSource", value } } } };
+}
+
+export function namedTable(name: string): Relation {
+  return {
+    relType: { case: "read", value: { readType: { case: "namedTable", value: { unparsedIdentifier: name } } } },
+  };
+}
+
+export function localRelation(schema: Schema, rows: Table): Relation {
+  const data = encodeTable(
+    rows,
+    arrowSchemaOf(schema.map((column, index) => ({ ...column, name: `c${index}`, metadata: {} }))),
+  );
+  return { relType: { case: "localRelation", value: { data, schema: JSON.stringify(structOf(schema)) } } };
+}
+
+export function sqlRelation({ text, params }: Pick<SqlQuery, "text" | "params">): Relation {
+  const named = Array.isArray(params) ? [] : Object.entries(params);
+  const value = {
+    query: text,
+    posArguments: Array.isArray(params)
+      ? params.map((param, index) => parameter(param, `sql's parameter ${index + 1}`))
+      : [],
+    namedArguments: Object.fromEntries(
+      named.map(([name, param]) => [name, parameter(param, `sql's parameter ${name}`)]),
+    ),
+  };
+  return { relType: { case: "sql", value } };
+}
+
+export function filtered(input: Relation, condition: string): Relation {
+  return { relType: { case: "filter", value: { input, condition: sqlExpression(condition) } } };
+}
+
+export function limited(input: Relation, limit: number): Relation {
+  return { relType: { case: "limit", value: { input, limit } } };
+}
+
+export function projected(input: Relation, expressions: readonly string[]): Relation {
+  return { relType: { case: "project", value: { input, expressions: expressions.map(sqlExpression) } } };
+}
+
+/** The bridge's node, over tables that Spark holds as views of these names while it analyses the call. */
+export function flintRelation(plan: Plan, inputs: readonly Relation[], viewPrefix: string): Relation {
+  const references = inputs.map((input, index): Relation => {
+    // Dropping a view uncaches whatever equals it, so no view may equal the table.
+    const unlike = filtered(input, "true");
+    return { relType: { case: "subqueryAlias", value: { input: unlike, alias: `${viewPrefix}_${index}` } } };
+  });
+  const tables = inputs.map((_, index) => `, TABLE(${viewPrefix}_${index})`).join("");
+  const root = sqlRelation({
+    text: `SELECT * FROM flint_plan(:plan${tables})`,
+    params: { plan: JSON.stringify(plan) },
+  });
+  return { relType: { case: "withRelations", value: { root, references } } };
+}
+
+export function quotedName(name: string): string {
+  return `\`${name.replaceAll("`", "``")}\``;
+}
+
+function sqlExpression(expression: string): Expression {
+  return { exprType: { case: "expressionString", value: { expression } } };
+}
+
+function parameter(value: unknown, role: string): Expression {
+  if (!Array.isArray(value)) return { exprType: { case: "literal", value: { literalType: literal(value, role) } } };
+  const items = value.map((item) => parameter(item, role));
+  return { exprType: { case: "unresolvedFunction", value: { functionName: "array", arguments: items } } };
+}
+
+function literal(value: unknown, role: string): Literal {
+  if (isAbsent(value)) return { case: "null", value: { kind: { case: "null", value: {} } } };
+  if (typeof value === "string") return { case: "string", value };
+  if (typeof value === "boolean") return { case: "boolean", value };
+  // LIMIT and many functions take only an int.
+  if (typeof value === "number")
+    return Object.is(value | 0, value) ? { case: "integer", value } : { case: "double", value };
+  if (typeof value === "bigint" && BigInt.asIntN(64, value) === value) return { case: "long", value };
+  if (value instanceof Uint8Array) return { case: "binary", value };
+  const nanos = value instanceof Date ? instantOf(value) : undefined;
+  if (nanos !== undefined) return { case: "timestamp", value: nanos / 1000n };
+  return refuse(value, role, "text, a number, a 64-bit bigint, a boolean, a Date, bytes, null or a list of those");
+}
