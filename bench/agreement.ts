@@ -9,12 +9,19 @@ export async function checkAgreement(spark: Session, job: Job): Promise<void> {
   const theirs = await fingerprint(spark, job.sql, job.results);
   for (const [name, expected] of Object.entries(theirs)) {
     const found = ours[name]!;
-    const agrees = typeof expected === "bigint" ? found === expected : Math.abs(Number(found) - expected) <= TOLERANCE * Math.abs(expected);
+    const agrees =
+      typeof expected === "bigint"
+        ? found === expected
+        : Math.abs(Number(found) - expected) <= TOLERANCE * Math.abs(expected);
     if (!agrees) throw new Error(`${job.name}: ${name} is ${found}, but Spark SQL gives ${expected}`);
   }
 }
 
-async function fingerprint(spark: Session, answer: Dataset, results: readonly string[]): Promise<Record<string, number | bigint>> {
+async function fingerprint(
+  spark: Session,
+  answer: Dataset,
+  results: readonly string[],
+): Promise<Record<string, number | bigint>> {
   await answer.createTempView("answer", { replace: true });
   // Weights of both signs keep the sums small, so that a single wrong row shows.
   const weight = "(pmod(xxhash64(time, symbol), 2001) - 1000)";

@@ -15,7 +15,9 @@ const MINUTE_NANOS = 60_000_000_000;
 
 export async function jobsOver(spark: Session, tables: Tables): Promise<Job[]> {
   for (const [name, path] of Object.entries(tables)) {
-    await spark.sql(`CREATE OR REPLACE TEMPORARY VIEW ${name} USING parquet OPTIONS (path ${JSON.stringify(path)})`).count();
+    await spark
+      .sql(`CREATE OR REPLACE TEMPORARY VIEW ${name} USING parquet OPTIONS (path ${JSON.stringify(path)})`)
+      .count();
   }
   const trades = spark.readParquet(tables.trades, { timeUnit: "ns" });
   const quotes = spark.readParquet(tables.quotes, { timeUnit: "ns" });

@@ -32,7 +32,9 @@ async function medianSeconds(dataset: Dataset): Promise<number> {
 const conf = Object.fromEntries(flags.conf.map((pair) => pair.split(/=(.*)/s, 2) as [string, string]));
 await using spark = await connect({ master: "local[*]", conf: { "spark.driver.memory": "4g", ...conf } });
 const version = (await spark.sql<{ version: string }>("SELECT split(version(), ' ')[0] AS version").first())!.version;
-console.log(`${Number(flags.rows).toLocaleString("en")} rows a table; Spark ${version}; ${cpus().length} × ${cpus()[0]!.model}`);
+console.log(
+  `${Number(flags.rows).toLocaleString("en")} rows a table; Spark ${version}; ${cpus().length} × ${cpus()[0]!.model}`,
+);
 const tables = await generateTables(spark, fileURLToPath(new URL("data", import.meta.url)), Number(flags.rows));
 
 const report: Record<string, object> = {};

@@ -45,10 +45,16 @@ async function step(name, inputs, output, make) {
 }
 
 function run(command, args, options = {}) {
-  const { status, error, stdout, stderr } = spawnSync(command, args, { encoding: "utf8", timeout: DEADLINE_MILLIS, ...options });
+  const { status, error, stdout, stderr } = spawnSync(command, args, {
+    encoding: "utf8",
+    timeout: DEADLINE_MILLIS,
+    ...options,
+  });
   if (status === 0) return;
   const missing = error?.code === "ENOENT" ? " Building needs a JDK 17 or later, and Maven, on the PATH." : "";
-  console.error(`${stdout ?? ""}${stderr ?? ""}\nsparkflint: ${command} failed${error ? `: ${error.message}` : ""}.${missing}`);
+  console.error(
+    `${stdout ?? ""}${stderr ?? ""}\nsparkflint: ${command} failed${error ? `: ${error.message}` : ""}.${missing}`,
+  );
   process.exit(1);
 }
 
@@ -70,6 +76,8 @@ await step("worker", ["src/engine", "src/udf"], bundle, () =>
     bundle: true,
     platform: "node",
     target: "node20",
+    // Inlines the constants that the kernels use.
+    minifySyntax: true,
     mainFields: ["module", "main"],
   }),
 );

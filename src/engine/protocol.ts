@@ -1,5 +1,5 @@
 import { arrowSchemaOf } from "./columns/arrow-export.js";
-import { decodeTable, encodeTable } from "./columns/ipc.js";
+import { decodeTable, encodePieces } from "./columns/ipc.js";
 import { type Table, tableOf, tablePieces } from "./columns/table.js";
 import { Inbox, type Output } from "./exchange/block.js";
 import { digestPieces, mergePieces } from "./exchange/carry.js";
@@ -64,7 +64,7 @@ export function* serve(request: Request, partition: number, input: Iterable<Uint
   } else {
     answer = schedule(request.query, bound, request.surveys, request.sizing);
   }
-  yield { target: 0, bytes: new TextEncoder().encode(JSON.stringify(answer)) };
+  yield { target: 0, bytes: [new TextEncoder().encode(JSON.stringify(answer))] };
 }
 
 function describe({ root, reads }: BoundQuery): Description {
@@ -159,6 +159,6 @@ function* resultBatches(rows: Table, schema: Schema): Generator<Output> {
   for (const piece of tablePieces(rows, RESULT_BATCH_BYTES)) {
     const [times, ...others] = piece.columns;
     const stored = tableOf([hasNanoseconds(schema) ? times! : toMicroseconds(times!), ...others]);
-    yield { target: 0, bytes: encodeTable(stored, arrowSchema) };
+    yield { target: 0, bytes: encodePieces(stored, arrowSchema) };
   }
 }

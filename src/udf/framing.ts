@@ -17,7 +17,7 @@ export interface Frame {
 /** Blocking byte streams. Each call may move fewer bytes than asked; reading 0 bytes means the end. */
 export interface Pipe {
   read(into: Uint8Array): number;
-  write(bytes: Uint8Array): number;
+  write(pieces: readonly Uint8Array[]): number;
 }
 
 /** The next frame, or undefined where the stream ends between frames. */
@@ -35,11 +35,16 @@ export function readFrame(pipe: Pipe): Frame | undefined {
   return { kind, target, payload };
 }
 
-export function writeFrame(pipe: Pipe, { kind, target, payload }: Frame): void {
+export function writeFrame(pipe: Pipe, kind: FrameKind, target: number, payload: readonly Uint8Array[]): void {
   const header = new DataView(new ArrayBuffer(HEADER_BYTES));
-  [kind, target, payload.length].forEach((word, index) => header.setInt32(4 * index, word, true));
-  for (const bytes of [new Uint8Array(header.buffer), payload]) {
-    for (let written = 0; written < bytes.length;) written += pipe.write(bytes.subarray(written));
+  const length = payload.reduce((sum, piece) => sum + piece.length, 0);
+  [kind, target, length].forEach((word, index) => header.setInt32(4 * index, word, true));
+  let rest = [new Uint8Array(header.buffer), ...payload];
+  while (rest.length > 0) {
+    let written = pipe.write(rest);
+    rest = rest.flatMap((piece) =>
+      (written -= piece.length) >= 0 ? [] : [piece.subarray(Math.max(0, piece.length + written))],
+    );
   }
 }
 

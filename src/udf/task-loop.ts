@@ -22,8 +22,7 @@ export function serveTasks(pipe: Pipe): boolean {
 function runTask(pipe: Pipe, request: Request, partition: number): void {
   const before = process.cpuUsage();
   const input = dataFrames(pipe);
-  for (const { target, bytes } of serve(request, partition, input))
-    writeFrame(pipe, { kind: FrameKind.data, target, payload: bytes });
+  for (const { target, bytes } of serve(request, partition, input)) writeFrame(pipe, FrameKind.data, target, bytes);
   while (!input.next().done);
   const { user, system } = process.cpuUsage(before);
   writeJson(pipe, FrameKind.end, {
@@ -42,7 +41,7 @@ function* dataFrames(pipe: Pipe): Generator<Uint8Array> {
 }
 
 function writeJson(pipe: Pipe, kind: FrameKind, value: unknown): void {
-  writeFrame(pipe, { kind, target: 0, payload: new TextEncoder().encode(JSON.stringify(value)) });
+  writeFrame(pipe, kind, 0, [new TextEncoder().encode(JSON.stringify(value))]);
 }
 
 function failureOf(error: unknown): { code: string; message: string } {

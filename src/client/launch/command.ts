@@ -43,6 +43,12 @@ export function prepareCommand(
   ].filter(Boolean);
   const options = [
     ...(memory === undefined ? [] : [`-Xmx${memory.replace(/^\d+$/, "$&m").replace(/b$/i, "")}`]),
+    // Batches are large, short-lived arrays, which G1 handles slowly. A JVM refuses to start with two collectors.
+    ...(/Use\w+GC/.test(
+      `${conf["spark.driver.extraJavaOptions"]} ${process.env.JAVA_TOOL_OPTIONS} ${process.env.JDK_JAVA_OPTIONS}`,
+    )
+      ? []
+      : ["-XX:+UseParallelGC"]),
     ...(java.version > 17 && java.version < 24 ? ["-Djava.security.manager=allow"] : []),
     ...(java.version >= 24 ? ["--sun-misc-unsafe-memory-access=allow"] : []),
     `-Djava.io.tmpdir=${temporary}`,

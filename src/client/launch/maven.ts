@@ -11,7 +11,8 @@ const SPARK_VERSION = "4.0.1";
 const DEADLINE_MILLIS = 30 * 60_000;
 const CURE = "set SPARK_HOME to a Spark 4, run `pip install pyspark`, or install Maven so that it can fetch Spark";
 
-const WITHOUT_DEPENDENCIES = "<exclusions><exclusion><groupId>*</groupId><artifactId>*</artifactId></exclusion></exclusions>";
+const WITHOUT_DEPENDENCIES =
+  "<exclusions><exclusion><groupId>*</groupId><artifactId>*</artifactId></exclusion></exclusions>";
 
 function dependency(name: string, more = ""): string {
   return `<dependency><groupId>org.apache.spark</groupId><artifactId>spark-${name}_2.13</artifactId><version>${SPARK_VERSION}</version>${more}</dependency>`;

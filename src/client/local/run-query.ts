@@ -5,8 +5,9 @@ import type { Output } from "../../engine/exchange/block.js";
 import type { PartitionSurvey } from "../../engine/exchange/survey.js";
 import type { Query } from "../../engine/plan/plan.js";
 import { type Description, type Request, type Schedule, serve } from "../../engine/protocol.js";
+import { concatBytes } from "../../engine/columns/concat.js";
 
-const SIZING = { rangeBytes: 32 << 20, parallelism: 1 };
+const SIZING = { rangeBytes: 16 << 20, parallelism: 1 };
 const BATCH_BYTES = 2 << 20;
 /** Each input is read as a few partitions, as Spark would read it. */
 const INPUT_PARTITIONS = 3;
@@ -42,7 +43,7 @@ export async function* runQuery(
       const received =
         own?.[partition] ?? wiring.reads.flatMap((read) => shuffles[read]!.get(partition) ?? []).reverse();
       for (const output of serve({ type: "stage", job, stage }, partition, received)) {
-        if (wiring.targets === 0) yield decodeTable(output.bytes);
+        if (wiring.targets === 0) yield decodeTable(concatBytes(output.bytes));
         else deliver(shuffle, output);
       }
     }
@@ -51,7 +52,7 @@ export async function* runQuery(
 
 function deliver(shuffle: Map<number, Uint8Array[]>, { target, bytes }: Output): void {
   if (!shuffle.has(target)) shuffle.set(target, []);
-  shuffle.get(target)!.push(bytes);
+  shuffle.get(target)!.push(concatBytes(bytes));
 }
 
 function partitionsOf(table: Table): Uint8Array[][] {
@@ -65,5 +66,5 @@ function partitionsOf(table: Table): Uint8Array[][] {
 
 function ask<Answer>(request: Request, input: readonly Uint8Array[] = []): Answer {
   const [output] = serve(JSON.parse(JSON.stringify(request)) as Request, 0, input);
-  return JSON.parse(new TextDecoder().decode(output!.bytes)) as Answer;
+  return JSON.parse(new TextDecoder().decode(concatBytes(output!.bytes))) as Answer;
 }

@@ -1,4 +1,5 @@
-const FIRST_CAPACITY = 1024;
+const FIRST_CAPACITY = 256;
+const SPARSE_CAPACITY = 1 << 14;
 
 export function mix(low: number, high: number): number {
   const hash = Math.imul(low ^ Math.imul(high, 0x9e3779b1), 0x85ebca6b);
@@ -21,12 +22,15 @@ export class PairDictionary {
   private mask = FIRST_CAPACITY - 1;
 
   idOf(low: number, high: number): number {
-    const { slots } = this;
     const at = this.find(low, high);
-    if (slots[at] !== 0) return slots[at]!;
+    return this.slots[at]! || this.add(at, low, high);
+  }
+
+  private add(at: number, low: number, high: number): number {
     const id = this.count++;
     this.put(at, id, low, high);
-    if (2 * this.count > this.mask) this.grow();
+    // Collisions cost more than room, until the table outgrows the processor's cache.
+    if ((this.mask < SPARSE_CAPACITY ? 8 : 2) * this.count > this.mask) this.grow();
     return id;
   }
 
@@ -66,17 +70,19 @@ export class BytesDictionary {
     return this.pairs.count;
   }
 
-  idOf(bytes: Uint8Array, start: number, end: number): number {
-    const length = end - start;
-    if (length > 7) return this.longIdOf(bytes, start, length);
-    // Seven bytes and their count fit in a pair, which then is the string.
-    let low = 0;
-    let high = length << 24;
-    for (let k = 0; k < length; k++) {
-      if (k < 4) low |= bytes[start + k]! << (8 * k);
-      else high |= bytes[start + k]! << (8 * (k - 4));
+  /** Writes the id of each row that is not null. */
+  encode(bytes: Uint8Array, offsets: Int32Array, valid: Uint8Array | undefined, ids: Int32Array): void {
+    const { pairs } = this;
+    const view = new DataView(bytes.buffer, bytes.byteOffset, bytes.length);
+    const lastWhole = bytes.length - 8;
+    for (let row = 0; row < ids.length; row++) {
+      if (valid && valid[row] === 0) continue;
+      const start = offsets[row]!;
+      const length = offsets[row + 1]! - start;
+      if (length > 7) ids[row] = this.longIdOf(bytes, start, length);
+      else if (start <= lastWhole) ids[row] = shortIdOf(pairs, view, start, length);
+      else ids[row] = shortIdOf(pairs, padded(bytes.subarray(start)), 0, length);
     }
-    return this.pairs.idOf(low, high);
   }
 
   /** The pair is the hash and a negative count of the other strings with that hash which came first. */
@@ -107,4 +113,19 @@ export class BytesDictionary {
     for (let k = 0; k < length; k++) if (known[from + k] !== bytes[start + k]) return false;
     return true;
   }
+}
+
+/** Seven bytes and their count fit in a pair, which then is the string. It reads eight bytes, and masks the rest. */
+function shortIdOf(pairs: PairDictionary, view: DataView, start: number, length: number): number {
+  if (length < 4) return pairs.idOf(view.getInt32(start, true) & ((1 << (8 * length)) - 1), length << 24);
+  return pairs.idOf(
+    view.getInt32(start, true),
+    (view.getInt32(start + 4, true) & ((1 << (8 * length - 32)) - 1)) | (length << 24),
+  );
+}
+
+function padded(tail: Uint8Array): DataView {
+  const bytes = new Uint8Array(8);
+  bytes.set(tail);
+  return new DataView(bytes.buffer);
 }

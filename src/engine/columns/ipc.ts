@@ -2,12 +2,30 @@ import { RecordBatchReader, RecordBatchStreamWriter, type Schema } from "apache-
 import { batchFromTable, layoutSchemaOf } from "./arrow-export.js";
 import { tableFromBatch } from "./arrow-import.js";
 import { concatTables, type Table } from "./table.js";
+import { concatBytes } from "./concat.js";
 
 /** The table as an Arrow IPC stream of one batch. */
-export function encodeTable(table: Table, schema: Schema = layoutSchemaOf(table)): Uint8Array {
-  const writer = new RecordBatchStreamWriter();
+export function encodeTable(table: Table, schema?: Schema): Uint8Array {
+  return concatBytes(encodePieces(table, schema));
+}
+
+/** The same stream in pieces, most of them views of the table. */
+export function encodePieces(table: Table, schema: Schema = layoutSchemaOf(table)): Uint8Array[] {
+  const writer = new PieceWriter();
   writer.write(batchFromTable(table, schema));
-  return writer.finish().toUint8Array(true);
+  writer.finish();
+  return writer.pieces;
+}
+
+/** Arrow's writer hands out its pieces only joined, or asynchronously. */
+class PieceWriter extends RecordBatchStreamWriter {
+  readonly pieces: Uint8Array[] = [];
+
+  protected override _write(piece: ArrayBufferView): this {
+    this.pieces.push(new Uint8Array(piece.buffer, piece.byteOffset, piece.byteLength));
+    this._position += piece.byteLength;
+    return this;
+  }
 }
 
 /** The rows of an Arrow IPC stream. Where it holds one batch, the values are views of `bytes`. */

@@ -115,9 +115,7 @@ function encodeBytes(column: Column, dictionary: BytesDictionary): Int32Array {
       ? column.offsets
       : Int32Array.from({ length: length + 1 }, (_, row) => startOf(column, row));
   const ids = new Int32Array(length);
-  for (let row = 0; row < length; row++) {
-    if (!valid || valid[row] !== 0) ids[row] = dictionary.idOf(bytes, offsets[row]!, offsets[row + 1]!);
-  }
+  dictionary.encode(bytes, offsets, valid, ids);
   return ids;
 }
 

@@ -1,8 +1,7 @@
 import { type DataType, isFloating, shapeOf } from "../types/data-type.js";
 import { type Column, fixedColumn, validityOf, viewOf } from "./column.js";
 import { decimalText, readDecimal } from "./decimal.js";
-
-export const WORD = 2 ** 32;
+import { WORD } from "./word.js";
 
 /** Powers of ten up to this are exact doubles, so that one division rounds correctly. */
 const EXACT_POWER = 22;

@@ -1,6 +1,6 @@
 import { type Column, columnBytes, nullColumn, sliceColumn } from "./column.js";
 import { concatColumns } from "./concat.js";
-import { takeColumn } from "./take.js";
+import { inverseOf, placeColumn, takeColumn } from "./take.js";
 
 /** Columns of one length. In a series the first holds the times, in nanoseconds, whatever type the schema shows. */
 export interface Table {
@@ -24,6 +24,13 @@ export function sliceTable(table: Table, start: number, end: number): Table {
 /** Copies the given rows, in the given order. */
 export function takeRows(table: Table, rows: Int32Array): Table {
   return { length: rows.length, columns: table.columns.map((column) => takeColumn(column, rows)) };
+}
+
+/** Copies row i to `positions[i]`. */
+export function placeRows(table: Table, positions: Int32Array): Table {
+  let inverse: Int32Array | undefined;
+  const taken = (): Int32Array => (inverse ??= inverseOf(positions));
+  return { length: table.length, columns: table.columns.map((column) => placeColumn(column, positions, taken)) };
 }
 
 export function pickColumns(table: Table, indices: readonly number[]): Column[] {

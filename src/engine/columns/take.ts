@@ -42,10 +42,10 @@ function takeValidity(valid: Uint8Array | undefined, rows: Int32Array): Uint8Arr
   return result;
 }
 
-// Values move as 32-bit words, never as doubles, which may change the bits of a long that looks like a NaN.
-function takeFixed(column: FixedColumn, rows: Int32Array): Int32Array | Uint8Array {
+// Values move as integers, never as doubles, which may change the bits of a long that looks like a NaN.
+function takeFixed(column: FixedColumn, rows: Int32Array): BigInt64Array | Int32Array | Uint8Array {
   const { width, bytes } = column;
-  if (width === 8) return takeWordPairs(viewOf(column, Int32Array), rows);
+  if (width === 8) return takeLongs(viewOf(column, BigInt64Array), rows);
   if (width % 4 === 0) return takeWords(viewOf(column, Int32Array), width / 4, rows);
   const result = new Uint8Array(rows.length * width);
   for (let i = 0; i < rows.length; i++) {
@@ -55,13 +55,11 @@ function takeFixed(column: FixedColumn, rows: Int32Array): Int32Array | Uint8Arr
   return result;
 }
 
-function takeWordPairs(words: Int32Array, rows: Int32Array): Int32Array {
-  const result = new Int32Array(rows.length * 2);
+function takeLongs(values: BigInt64Array, rows: Int32Array): BigInt64Array {
+  const result = new BigInt64Array(rows.length);
   for (let i = 0; i < rows.length; i++) {
-    const from = rows[i]! * 2;
-    if (from < 0) continue;
-    result[2 * i] = words[from]!;
-    result[2 * i + 1] = words[from + 1]!;
+    const row = rows[i]!;
+    if (row >= 0) result[i] = values[row]!;
   }
   return result;
 }
@@ -126,5 +124,29 @@ export function rowsWhere(flags: Uint8Array): Int32Array {
 export function allRows(length: number): Int32Array {
   const rows = new Int32Array(length);
   for (let row = 0; row < length; row++) rows[row] = row;
+  return rows;
+}
+
+/**
+ * Copies row i to `positions[i]`. To gather rows by group this is several times quicker than taking them, because it
+ * reads in order. `taken` gives the inverse of `positions`, for the layouts that cannot be filled out of order.
+ */
+export function placeColumn(column: Column, positions: Int32Array, taken: () => Int32Array): Column {
+  if (column.kind === "nulls") return column;
+  if (column.kind !== "fixed" || column.width !== 8) return takeColumn(column, taken());
+  const values = viewOf(column, BigInt64Array);
+  const result = new BigInt64Array(positions.length);
+  for (let row = 0; row < positions.length; row++) result[positions[row]!] = values[row]!;
+  const { valid } = column;
+  if (!valid) return fixedColumn(result);
+  const placed = new Uint8Array(positions.length);
+  for (let row = 0; row < positions.length; row++) placed[positions[row]!] = valid[row]!;
+  return fixedColumn(result, placed);
+}
+
+/** The row at each position, from the position of each row. */
+export function inverseOf(positions: Int32Array): Int32Array {
+  const rows = new Int32Array(positions.length);
+  for (let row = 0; row < positions.length; row++) rows[positions[row]!] = row;
   return rows;
 }

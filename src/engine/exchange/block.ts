@@ -1,11 +1,11 @@
-import { concatBytes } from "../columns/concat.js";
-import { decodeTable, encodeTable } from "../columns/ipc.js";
+import { decodeTable, encodePieces } from "../columns/ipc.js";
 import type { Table } from "../columns/table.js";
 
 /** Bytes for one partition of the next stage. Whoever moves them does not look inside. */
 export interface Output {
   readonly target: number;
-  readonly bytes: Uint8Array;
+  /** In pieces, which spares a copy. */
+  readonly bytes: readonly Uint8Array[];
 }
 
 export interface BlockLabel {
@@ -20,8 +20,8 @@ export interface BlockLabel {
 
 const LABEL_BYTES = 16;
 
-export function encodeBlock({ channel, slot, origin, number }: BlockLabel, rows: Table): Uint8Array {
-  return concatBytes([new Uint8Array(Int32Array.of(channel, slot, origin, number).buffer), encodeTable(rows)]);
+export function encodeBlock({ channel, slot, origin, number }: BlockLabel, rows: Table): Uint8Array[] {
+  return [new Uint8Array(Int32Array.of(channel, slot, origin, number).buffer), ...encodePieces(rows)];
 }
 
 /** The blocks that one task received. */

@@ -1,6 +1,6 @@
 import { groupRows } from "../columns/groups.js";
 import { hashKeys } from "../columns/keys.js";
-import { concatTables, type Table, takeRows } from "../columns/table.js";
+import { concatTables, placeRows, sliceTable, type Table } from "../columns/table.js";
 import { countBefore } from "../time/span.js";
 import { sliceSpan } from "../time/times.js";
 import { encodeBlock, type Inbox, type Output } from "./block.js";
@@ -17,9 +17,10 @@ export function* digestPieces(carry: Carry, runner: RangeRunner, range: number, 
     const within = sliceSpan(rows, span);
     if (within.length === 0) continue;
     const reduced = digest.reduce(within);
-    const shares = groupRows(hashKeys(reduced, digest.key, mergers), mergers);
+    const { positions, starts } = groupRows(hashKeys(reduced, digest.key, mergers), mergers);
+    const shares = placeRows(reduced, positions);
     for (let target = 0; target < mergers; target++) {
-      const share = takeRows(reduced, shares.rows.subarray(shares.starts[target], shares.starts[target + 1]));
+      const share = sliceTable(shares, starts[target]!, starts[target + 1]!);
       if (share.length > 0) yield { target, bytes: encodeBlock({ channel, slot, origin: range, number: 0 }, share) };
     }
   }

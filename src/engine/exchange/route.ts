@@ -1,6 +1,6 @@
 import { fixedColumn } from "../columns/column.js";
 import { groupRows } from "../columns/groups.js";
-import { concatTables, sliceTable, type Table, tableBytes, tableOf, takeRows } from "../columns/table.js";
+import { concatTables, sliceTable, type Table, tableBytes, tableOf, placeRows } from "../columns/table.js";
 import { SparkflintError } from "../errors.js";
 import type { SourceNode } from "../plan/bind.js";
 import { boundsOf, countBefore, type Span } from "../time/span.js";
@@ -42,7 +42,7 @@ function* chunksOf(batches: Iterable<Table>): Generator<Table> {
     if (batch.length === 0) continue;
     pending.push(batch);
     bytes += tableBytes(batch);
-    if (bytes < CHUNK_BYTES && (pending.length > 1 || !isAscending(timeWordsOf(batch)))) continue;
+    if (bytes < CHUNK_BYTES && (pending.length > 1 || !isAscending(batch))) continue;
     const chunk = concatTables(pending);
     [pending, bytes] = [[], 0];
     yield chunk;
@@ -62,12 +62,11 @@ function checkWithin(surveyed: Span, rows: Table): void {
 
 /** The rows arranged so that those from `bounds[b]` on begin at `starts[b]`. Equal times keep their order. */
 function bucketByTime(chunk: Table, bounds: readonly bigint[]): { rows: Table; starts: ArrayLike<number> } {
-  const times = timeWordsOf(chunk);
-  if (isAscending(times)) return { rows: chunk, starts: bounds.map((bound) => countBefore(timesOf(chunk), bound)) };
+  if (isAscending(chunk)) return { rows: chunk, starts: bounds.map((bound) => countBefore(timesOf(chunk), bound)) };
   // The last bound lies past every row, and may not fit 64 bits.
   const begins = timeWordsOf(tableOf([fixedColumn(BigInt64Array.from(bounds.slice(0, -1)))]));
-  const { rows, starts } = groupRows(bucketsOf(times, begins), bounds.length - 1);
-  return { rows: takeRows(chunk, rows), starts };
+  const { positions, starts } = groupRows(bucketsOf(timeWordsOf(chunk), begins), bounds.length - 1);
+  return { rows: placeRows(chunk, positions), starts };
 }
 
 /** For each time, the last of the ascending `begins` at or before it. */

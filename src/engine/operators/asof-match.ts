@@ -1,5 +1,5 @@
 import { type Distance, elapsed, excess, type TimeWords } from "../time/times.js";
-import { WORD } from "../columns/numbers.js";
+import { WORD } from "../columns/word.js";
 
 export type Direction = "backward" | "forward" | "nearest";
 
@@ -49,16 +49,13 @@ function matchLatestPassed(
   const latest = new Int32Array(keyCount).fill(-1);
   const matches = new Int32Array(leftCount);
   const least = strict ? 1 : 0;
+  const [leftTimes, rightTimes, leftKeys, rightKeys] = [left.times, right.times, left.keys, right.keys];
   let next = step > 0 ? 0 : rightCount - 1;
   for (let row = step > 0 ? 0 : leftCount - 1; row >= 0 && row < leftCount; row += step) {
-    for (
-      ;
-      next >= 0 && next < rightCount && step * elapsed(left.times, row, right.times, next) >= least;
-      next += step
-    ) {
-      if (!eligible || eligible[next] !== 0) latest[right.keys[next]!] = next;
+    for (; next >= 0 && next < rightCount && step * elapsed(leftTimes, row, rightTimes, next) >= least; next += step) {
+      if (!eligible || eligible[next] !== 0) latest[rightKeys[next]!] = next;
     }
-    matches[row] = latest[left.keys[row]!]!;
+    matches[row] = latest[leftKeys[row]!]!;
   }
   return matches;
 }

@@ -1,6 +1,6 @@
 import { groupRows } from "../columns/groups.js";
 import { encodeKeys } from "../columns/keys.js";
-import { onlyColumns, sliceTable, tableOf, takeRows } from "../columns/table.js";
+import { onlyColumns, sliceTable, tableOf, placeRows } from "../columns/table.js";
 import { indicesOf, keyOf } from "../plan/inputs.js";
 import { defineOperator } from "../plan/operator.js";
 import * as p from "../plan/parameters.js";
@@ -12,6 +12,7 @@ import { timeBounds } from "../windows/bounds.js";
 import { timeWindowNeeds } from "../windows/needs.js";
 import { slide } from "../windows/slide.js";
 import { window } from "../windows/window.js";
+import { takeColumn } from "../columns/take.js";
 
 export const summarizeWindows = defineOperator(
   "summarizeWindows",
@@ -33,8 +34,8 @@ export const summarizeWindows = defineOperator(
         const itemGroups = groupRows(ids[0]!, count);
         const ownGroups = groupRows(ids[0]!.subarray(start, end), count);
         const carried = [...rows!.columns.keys()].slice(input.length);
-        const items = takeRows(onlyColumns(rows!, [0, ...reads, ...carried]), itemGroups.rows);
-        const probes = takeRows(onlyColumns(own, [0]), ownGroups.rows);
+        const items = placeRows(onlyColumns(rows!, [0, ...reads, ...carried]), itemGroups.positions);
+        const probes = placeRows(onlyColumns(own, [0]), ownGroups.positions);
         const bounds = timeBounds(
           { times: timeWordsOf(probes), starts: ownGroups.starts },
           { times: timeWordsOf(items), starts: itemGroups.starts },
@@ -42,8 +43,8 @@ export const summarizeWindows = defineOperator(
         );
         const results = parts.flatMap((part, index) => {
           const states = part.open(items, own.length);
-          slide(states, bounds, ownGroups.rows, items.columns[input.length + index]);
-          return states.results();
+          slide(states, bounds, items.columns[input.length + index]);
+          return states.results().map((column) => takeColumn(column, ownGroups.positions));
         });
         return tableOf([...own.columns.slice(0, input.length), ...results]);
       },

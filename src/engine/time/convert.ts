@@ -1,6 +1,6 @@
 import { type Column, fixedColumn, isNullAt, validityOf, viewOf } from "../columns/column.js";
 import { scaledInteger } from "../columns/decimal.js";
-import { WORD } from "../columns/numbers.js";
+import { WORD } from "../columns/word.js";
 import { type Reader, valueReader } from "../columns/read-values.js";
 import { quote, SparkflintError } from "../errors.js";
 import { type Field, isFloating, isIntegral, isNumeric, shapeOf, typeText } from "../types/data-type.js";

@@ -8,8 +8,7 @@ const SHORT_RUN = 24;
 
 /** The series in time order; equal times keep their order. A copy unless it is in order already. */
 export function sortByTime(series: Table): Table {
-  const times = timeWordsOf(series);
-  return isAscending(times) ? series : takeRows(series, timeOrder(times));
+  return isAscending(series) ? series : takeRows(series, timeOrder(timeWordsOf(series)));
 }
 
 /** The rows in time order; equal times keep their order. */

@@ -1,5 +1,5 @@
 import { viewOf } from "../columns/column.js";
-import { WORD } from "../columns/numbers.js";
+import { WORD } from "../columns/word.js";
 import { sliceTable, type Table } from "../columns/table.js";
 import { countBefore, NO_TIME, span, type Span } from "./span.js";
 
@@ -36,21 +36,23 @@ export function excess(a: TimeWords, i: number, b: TimeWords, j: number, distanc
   );
 }
 
-export function isAscending(times: TimeWords): boolean {
-  for (let row = 1; 2 * row < times.length; row++) if (elapsed(times, row, times, row - 1) < 0) return false;
+export function isAscending(series: Table): boolean {
+  // V8 compares 64-bit elements in registers, with no bigint made.
+  const times = timesOf(series);
+  for (let row = 1; row < times.length; row++) if (times[row]! < times[row - 1]!) return false;
   return true;
 }
 
 /** The span from the earliest row to just past the latest, in any order of rows. */
 export function extentOf(series: Table): Span {
-  if (series.length === 0) return NO_TIME;
-  const words = timeWordsOf(series);
-  let [first, last] = [0, 0];
-  for (let row = 1; row < series.length; row++) {
-    if (elapsed(words, row, words, last) > 0) last = row;
-    else if (elapsed(words, row, words, first) < 0) first = row;
-  }
   const times = timesOf(series);
+  if (times.length === 0) return NO_TIME;
+  if (isAscending(series)) return span(times[0]!, times.at(-1)! + 1n);
+  let [first, last] = [0, 0];
+  for (let row = 1; row < times.length; row++) {
+    if (times[row]! > times[last]!) last = row;
+    else if (times[row]! < times[first]!) first = row;
+  }
   return span(times[first]!, times[last]! + 1n);
 }
 

@@ -8,16 +8,11 @@ const WHOLE = BACK + 1;
 const FRONT = WHOLE + 1;
 
 /**
- * Summarizes each window into the row `outputs[i]`, in amortised constant time. It only ever merges, with two stacks,
+ * Summarizes window i into output row i, in amortised constant time. It only ever merges, with two stacks,
  * so a value that has left a window leaves no trace: the front holds the state of every tail of [base, middle), and
  * the back that of [middle, filled).
  */
-export function slide(
-  states: States,
-  { starts, ends }: Bounds,
-  outputs: Int32Array,
-  carried: Column | undefined,
-): void {
+export function slide(states: States, { starts, ends }: Bounds, carried: Column | undefined): void {
   const adder = adderOf(states, carried);
   let [base, middle, filled] = [0, 0, 0];
   for (let i = 0; i < starts.length; i++) {
@@ -38,6 +33,6 @@ export function slide(
     }
     for (; filled < end; filled++) adder.add(BACK, filled);
     states.merge(WHOLE, FRONT + start - base, BACK);
-    states.emit(WHOLE, outputs[i]!);
+    states.emit(WHOLE, i);
   }
 }

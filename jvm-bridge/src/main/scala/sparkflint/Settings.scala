@@ -18,7 +18,7 @@ object Settings {
     }
     Settings(
       node = conf.getConfString("spark.flint.node", "node"),
-      rangeBytes = positive("spark.flint.rangeSize", "32m", JavaUtils.byteStringAsBytes),
+      rangeBytes = positive("spark.flint.rangeSize", "16m", JavaUtils.byteStringAsBytes),
       workerTimeoutMillis = positive("spark.flint.worker.timeout", "10min", JavaUtils.timeStringAsMs),
       workerIdleMillis = positive("spark.flint.worker.idleTimeout", "60s", JavaUtils.timeStringAsMs))
   }

@@ -11,7 +11,7 @@ import org.apache.arrow.vector.ipc.ReadChannel
 import org.apache.arrow.vector.ipc.message.MessageSerializer
 import org.apache.spark.TaskContext
 import org.apache.spark.sql.types.DataType
-import org.apache.spark.sql.vectorized.{ArrowColumnVector, ColumnarBatch, ColumnVector}
+import org.apache.spark.sql.vectorized.ColumnarBatch
 
 /** Turns a worker's Arrow batches into Spark's, for one task. A batch is valid until the next one is decoded. */
 final class BatchDecoder(types: Seq[DataType]) {
@@ -34,7 +34,7 @@ final class BatchDecoder(types: Seq[DataType]) {
     // The batch takes over the body.
     Using.resource(MessageSerializer.deserializeRecordBatch(message, body))(new VectorLoader(root).load)
 
-    val columns = root.getFieldVectors.asScala.map(new ArrowColumnVector(_)).toArray[ColumnVector]
+    val columns = types.lazyZip(root.getFieldVectors.asScala).map(FlatColumnVector.orSparks).toArray
     new ColumnarBatch(columns, root.getRowCount)
   }
 }

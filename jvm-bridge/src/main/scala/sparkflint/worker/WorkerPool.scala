@@ -62,7 +62,8 @@ object WorkerPool {
   }
 
   private def start(node: String): Worker = {
-    val builder = new ProcessBuilder(node, "-e", loader, program.length.toString)
+    // A worker has one task slot's core, so helper threads for its collector only compete with other tasks.
+    val builder = new ProcessBuilder(node, "--single-threaded-gc", "-e", loader, program.length.toString)
     WithheldVariables.foreach(builder.environment.remove)
     AllocatorSettings.foreach { case (name, bytes) => builder.environment.putIfAbsent(name, bytes.toString) }
     try new Worker(node, builder.start(), program)
