@@ -1,0 +1,105 @@
+import { expect, test } from "vitest";
+import { concatBytes } from "../src/engine/columns/concat.js";
+import { fixedColumn } from "../src/engine/columns/column.js";
+import { encodeTable } from "../src/engine/columns/ipc.js";
+import { tableOf } from "../src/engine/columns/table.js";
+import { serve } from "../src/engine/protocol.js";
+import { parseFields } from "../src/engine/types/ddl.js";
+
+const source = (input) => ({ kind: "source", input, options: { timeUnit: "ns" } });
+const schema = parseFields("time long, x double");
+const windowOver = (past) => ({
+  schemas: [schema],
+  plan: [
+    source(0),
+    {
+      kind: "call",
+      operator: "summarizeWindows",
+      args: { window: { past }, summarizers: { name: "sum", args: { column: "x" } } },
+      inputs: [0],
+    },
+  ],
+});
+const joinWithin = (tolerance) => ({
+  schemas: [schema, schema],
+  plan: [
+    source(0),
+    source(1),
+    { kind: "call", operator: "asofJoin", args: { tolerance, rightAlias: "r" }, inputs: [0, 1] },
+  ],
+});
+
+const batchOf = (times) =>
+  encodeTable(tableOf([fixedColumn(BigInt64Array.from(times, BigInt)), fixedColumn(new Float64Array(times.length))]));
+const evenly = (count, step = 1) => Array.from({ length: count }, (_, i) => i * step);
+const ask = (request, input = []) => JSON.parse(Buffer.concat([...serve(request, 0, input)][0].bytes).toString());
+
+function scheduleOf(query, times, rangeBytes) {
+  const surveys = query.schemas.map((_, input) => ({
+    partitions: [ask({ type: "survey", query, input, partitions: 1 }, [batchOf(times)])],
+  }));
+  return ask({ type: "schedule", query, surveys, sizing: { rangeBytes, parallelism: 1 } });
+}
+
+function bytesByRange({ job }, times) {
+  const bytes = new Map();
+  for (const output of serve({ type: "stage", job, stage: 0 }, 0, [batchOf(times)])) {
+    bytes.set(output.target, (bytes.get(output.target) ?? 0) + concatBytes(output.bytes).length);
+  }
+  return [...bytes.values()];
+}
+
+const stageNames = ({ stages }) => stages.map(({ name }) => name);
+
+test("a short window or tolerance takes margins, and no further pass", () => {
+  expect(stageNames(scheduleOf(windowOver("10ns"), evenly(10_000), 16_000))).toEqual(["route", "result"]);
+  expect(stageNames(scheduleOf(joinWithin("10ns"), evenly(10_000), 16_000))).toEqual(["route", "route", "result"]);
+});
+
+test("a join with no tolerance carries edge rows of the right side alone", () => {
+  const schedule = scheduleOf(joinWithin(undefined), evenly(10_000), 16_000);
+  expect(stageNames(schedule)).toEqual(["route", "route", "digest", "merge", "result"]);
+  expect(schedule.stages[2].reads).toEqual([1]);
+});
+
+test("a window of half the data does not copy the rows once per range", () => {
+  const times = evenly(200_000);
+  const schedule = scheduleOf(windowOver("100us"), times, 32_000);
+  expect(schedule.partitions).toBeGreaterThanOrEqual(100);
+  expect(stageNames(schedule)).toEqual(["route", "digest", "merge", "result"]);
+  expect(bytesByRange(schedule, times).reduce((a, b) => a + b)).toBeLessThan(2 * 16 * times.length);
+});
+
+test("a quiet range is divided where its window reaches back to a burst", () => {
+  const times = [...evenly(100_000), ...evenly(2000, 1000).map((time) => time + 100_000)];
+  const rangeBytes = 64_000;
+  expect(Math.max(...bytesByRange(scheduleOf(windowOver("1ms"), times, rangeBytes), times))).toBeLessThan(
+    4 * rangeBytes,
+  );
+});
+
+test("a row that the survey did not see is an error, not a lost row", () => {
+  const schedule = scheduleOf(windowOver("1ns"), [5, 6, 7], 1000);
+  for (const times of [
+    [5, 8],
+    [4, 6],
+  ])
+    expect(() => bytesByRange(schedule, times)).toThrow(/other times when it was read again/);
+});
+
+test("only the columns that the result depends on are read", () => {
+  const query = {
+    schemas: [parseFields("a int, k string, time long, x double, y double")],
+    plan: [
+      source(0),
+      {
+        kind: "call",
+        operator: "summarizeWindows",
+        args: { window: { past: "1s" }, key: "k", summarizers: { name: "sum", args: { column: "y" } } },
+        inputs: [0],
+      },
+      { kind: "call", operator: "keepColumns", args: { columns: ["y_sum"] }, inputs: [1] },
+    ],
+  };
+  expect(ask({ type: "describe", query }).reads).toEqual([[2, 1, 4]]);
+});

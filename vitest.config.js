@@ -1,0 +1,33 @@
+import { fileURLToPath } from "node:url";
+import { defineConfig } from "vitest/config";
+
+const source = { alias: { sparkflint: fileURLToPath(new URL("src/client/index.ts", import.meta.url)) } };
+// One process runs the files in turn, so that they share one Spark and do not compete for its cores.
+const onSpark = { ...source, testTimeout: 240_000, hookTimeout: 240_000, poolOptions: { forks: { singleFork: true } } };
+
+export default defineConfig({
+  esbuild: { target: "node20" },
+  test: {
+    projects: [
+      { extends: true, test: { name: "engine", ...source, include: ["test/**/*.test.ts"], testTimeout: 60_000 } },
+      {
+        extends: true,
+        test: {
+          name: "spark",
+          ...onSpark,
+          include: ["integration/*.test.ts"],
+          globalSetup: "integration/support/own-driver.ts",
+        },
+      },
+      {
+        extends: true,
+        test: {
+          name: "cluster",
+          ...onSpark,
+          include: ["integration/cluster/*.test.ts", "integration/{types,flights}.test.ts"],
+          globalSetup: "integration/support/stock-cluster.ts",
+        },
+      },
+    ],
+  },
+});
