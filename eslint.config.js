@@ -20,6 +20,11 @@ export default tseslint.config(
       "@typescript-eslint/switch-exhaustiveness-check": ["error", { considerDefaultExhaustiveForUnions: true }],
     },
   },
+  {
+    files: ["**/*.cjs"],
+    languageOptions: { sourceType: "commonjs", globals: { Buffer: "readonly" } },
+    rules: { "@typescript-eslint/no-require-imports": "off" },
+  },
   forbid("src/engine/**", ["node:*", "@grpc/*", "**/client/**", "**/udf/**"], "The engine does no I/O."),
   forbid("src/udf/**", ["@grpc/*", "**/client/**"], "A worker knows nothing of the client."),
 );

@@ -1,4 +1,4 @@
-import { type RecordBatch, Table as ArrowTable } from "apache-arrow";
+import { type RecordBatch, type Schema as ArrowSchema, Table as ArrowTable } from "apache-arrow";
 import { arrowSchemaOf, batchFromTable } from "../engine/columns/arrow-export.js";
 import { rowReader } from "../engine/columns/read-values.js";
 import * as p from "../engine/plan/parameters.js";
@@ -131,7 +131,7 @@ export abstract class Dataset<Row = AnyRow> {
   }
 
   private async *arrowBatches(signal: Signal): AsyncGenerator<RecordBatch> {
-    let arrowSchema;
+    let arrowSchema: ArrowSchema | undefined;
     for await (const { schema, rows } of this.backend.read(this.table, signal)) {
       yield batchFromTable(rows, (arrowSchema ??= arrowSchemaOf(withNamesApart(schema))));
     }

@@ -52,7 +52,7 @@ interface Job {
 const RESULT_BATCH_BYTES = 2 << 20;
 
 /** Runs one task. All but a stage answer with one output, which is JSON. */
-export function* serve(request: Request, partition: number, input: Iterable<Uint8Array>): Generator<Output> {
+export function* serve(request: Request, partition: number, input: Iterable<Uint8Array>): Generator<Output, void> {
   if (request.type === "stage") return yield* runStage(openJob(request.job), request.stage, partition, input);
   const bound = bindQuery(request.query);
   let answer: unknown;
@@ -132,7 +132,7 @@ function* runStage(
   stage: number,
   partition: number,
   input: Iterable<Uint8Array>,
-): Generator<Output> {
+): Generator<Output, void> {
   const { work, wiring } = stages[stage]!;
   if (work.kind === "route") {
     const { node } = work;
@@ -154,7 +154,7 @@ function* decodeAll(input: Iterable<Uint8Array>, finish = (batch: Table): Table 
   for (const bytes of input) yield finish(decodeTable(bytes));
 }
 
-function* resultBatches(rows: Table, schema: Schema): Generator<Output> {
+function* resultBatches(rows: Table, schema: Schema): Generator<Output, void> {
   const arrowSchema = arrowSchemaOf(schema);
   for (const piece of tablePieces(rows, RESULT_BATCH_BYTES)) {
     const [times, ...others] = piece.columns;

@@ -68,7 +68,7 @@ function adapt(type: arrow.DataType, column: Column, name: string): Adapted {
     case arrow.Type.Float: {
       const { precision } = type as arrow.Float;
       if (precision === arrow.Precision.HALF)
-        return rebuilt("float", viewOf(column, Uint16Array), arrow.util.uint16ToFloat64);
+        return rebuilt("float", viewOf(column, Uint16Array), (bits) => arrow.util.uint16ToFloat64(bits));
       return same(precision === arrow.Precision.SINGLE ? "float" : "double");
     }
     case arrow.Type.Decimal: {

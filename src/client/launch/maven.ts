@@ -11,18 +11,15 @@ const SPARK_VERSION = "4.0.1";
 const DEADLINE_MILLIS = 30 * 60_000;
 const CURE = "set SPARK_HOME to a Spark 4, run `pip install pyspark`, or install Maven so that it can fetch Spark";
 
-const WITHOUT_DEPENDENCIES =
-  "<exclusions><exclusion><groupId>*</groupId><artifactId>*</artifactId></exclusion></exclusions>";
-
-function dependency(name: string, more = ""): string {
-  return `<dependency><groupId>org.apache.spark</groupId><artifactId>spark-${name}_2.13</artifactId><version>${SPARK_VERSION}</version>${more}</dependency>`;
+function dependency(name: string): string {
+  return `<dependency><groupId>org.apache.spark</groupId><artifactId>spark-${name}_2.13</artifactId><version>${SPARK_VERSION}</version></dependency>`;
 }
 
-// The Connect server loads one class of MLlib whenever a session closes.
+// The Connect server needs MLlib whenever a session closes.
 const POM = `<project>
   <modelVersion>4.0.0</modelVersion>
   <groupId>sparkflint</groupId><artifactId>spark</artifactId><version>${SPARK_VERSION}</version>
-  <dependencies>${dependency("sql")}${dependency("connect")}${dependency("mllib", WITHOUT_DEPENDENCIES)}</dependencies>
+  <dependencies>${["sql", "connect", "mllib"].map(dependency).join("")}</dependencies>
 </project>`;
 
 /** Spark's jars in the user's Maven repository. Maven runs once, with the user's own mirrors; only the list is ours. */

@@ -85,7 +85,7 @@ export class LocalBackend implements Backend {
     return { query: { plan, schemas: inputs.map((input) => this.schemaOf(input)) }, inputs };
   }
 
-  private async *compute(table: TableNode, signal: Signal): AsyncGenerator<Table> {
+  private async *compute(table: TableNode, signal: Signal): AsyncGenerator<Table, void, void> {
     if (table.kind === "rows") return yield table.rows;
     const { query, inputs } = this.queryOf(table);
     const tables = await Promise.all(inputs.map((input) => this.whole(input, signal)));

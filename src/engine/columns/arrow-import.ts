@@ -1,4 +1,4 @@
-import { type Data, type DataType, type RecordBatch, Type, Vector } from "apache-arrow";
+import { type Data, type RecordBatch, Type, Vector } from "apache-arrow";
 import { buildColumn } from "./build-column.js";
 import { bytesColumn, type Column, fixedColumn, listColumn, nullColumn, structColumn } from "./column.js";
 import { checkOffset } from "./offsets.js";
@@ -13,7 +13,7 @@ export function tableFromBatch(batch: RecordBatch): Table {
 
 export function columnFromData(data: Data): Column {
   const { length } = data;
-  const type = data.type as DataType;
+  const type = data.type;
   if (length === 0 || type.typeId === Type.Null) return nullColumn(length);
   const valid = data.nullCount > 0 ? unpackBits(data.nullBitmap, data.offset, length) : undefined;
   switch (type.typeId) {

@@ -8,7 +8,12 @@ import { type Carry, hullOfPieces } from "./demand.js";
 import type { RangeRunner } from "./range.js";
 
 /** In a range: digests its pieces, and divides the digests by key among the tasks that merge them. */
-export function* digestPieces(carry: Carry, runner: RangeRunner, range: number, mergers: number): Generator<Output> {
+export function* digestPieces(
+  carry: Carry,
+  runner: RangeRunner,
+  range: number,
+  mergers: number,
+): Generator<Output, void> {
   const { channel, digest, input } = carry;
   const pieces = carry.piecesByRange.get(range);
   if (!pieces) return;
@@ -27,7 +32,7 @@ export function* digestPieces(carry: Carry, runner: RangeRunner, range: number, 
 }
 
 /** For one share of the keys: merges the pieces of each gap, and sends the result to the ranges that need it. */
-export function* mergePieces(carry: Carry, inbox: Inbox, origin: number): Generator<Output> {
+export function* mergePieces(carry: Carry, inbox: Inbox, origin: number): Generator<Output, void> {
   const tree = new MergeTree(carry, inbox);
   const begins = carry.pieces.map(({ span }) => span.begin);
   for (const { slot, span, ranges } of carry.gaps.values()) {

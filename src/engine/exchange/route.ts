@@ -17,7 +17,7 @@ export function* routePartition(
   node: SourceNode,
   origin: number,
   batches: Iterable<Table>,
-): Generator<Output> {
+): Generator<Output, void> {
   const extent = demand.reach.extentOf(node);
   const wanted = demand.spansOf(node);
   const bounds = boundsOf([extent, ...wanted.flat()]);

@@ -92,10 +92,14 @@ export class Density {
 
   /** At most `parts` − 1 distinct times, each past the first, that divide the bytes evenly. */
   quantiles(parts: number): bigint[] {
-    const share = (index: number): number => Math.floor((this.before[index]! / this.totalBytes) * parts + 1e-9);
-    const cuts = this.times.filter(
-      (time, index) => index > 0 && share(index) > share(index - 1) && time > this.times[0]!,
-    );
-    return [...new Set(cuts)].slice(0, parts - 1);
+    const firsts = [...this.times.keys()].filter((index) => index === 0 || this.times[index]! > this.times[index - 1]!);
+    const count = Math.min(parts, firsts.length);
+    const cuts: bigint[] = [];
+    for (let part = 1, at = 1; part < count; part++, at++) {
+      const last = firsts.length - (count - part);
+      while (at < last && this.before[firsts[at]!]! < (this.totalBytes * part) / count) at++;
+      cuts.push(this.times[firsts[at]!]!);
+    }
+    return cuts;
   }
 }

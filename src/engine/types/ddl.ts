@@ -91,7 +91,9 @@ class DdlParser {
   private interval(): string {
     const unit = (): string => INTERVAL_UNITS.find((name) => this.accept(name)) ?? this.fail("a unit, such as day");
     const first = unit();
-    return this.accept("to") ? `interval ${first} to ${unit()}` : `interval ${first}`;
+    if (this.accept("to")) unit();
+    // The widest of its kind, which is all that Arrow, and so Spark's reading of it, can tell apart.
+    return first === "year" || first === "month" ? "interval year to month" : "interval day to second";
   }
 
   private between<T>(open: string, close: string, read: () => T): T {

@@ -1,0 +1,91 @@
+import { mkdirSync } from "node:fs";
+import { connect } from "sparkflint";
+import { afterEach, expect, test, vi } from "vitest";
+import { expectFailure } from "../test/support/assertions.js";
+import { scratchFolder, server } from "./support/session.js";
+import { accepts, freePort, processesOf } from "./support/system.js";
+
+afterEach(() => vi.unstubAllEnvs());
+
+/** An environment whose PATH holds only these programs. */
+function onlyPrograms(programs) {
+  const path = scratchFolder(
+    Object.fromEntries(Object.entries(programs).map(([name, script]) => [name, `#!/bin/sh\n${script}\n`])),
+  );
+  for (const name of ["JAVA_HOME", "SPARK_HOME", "SPARK_REMOTE", "PYSPARK_PYTHON"]) vi.stubEnv(name, "");
+  vi.stubEnv("PATH", path());
+  vi.stubEnv("XDG_CACHE_HOME", path("cache"));
+  return path;
+}
+
+const java = (version) => `echo 'openjdk version "${version}"' >&2`;
+
+test.each([
+  ["no Java", {}, "JAVA_NOT_FOUND", /no java on the PATH.*Install a JDK/],
+  ["Java 8", { java: java("1.8.0_402") }, "JAVA_VERSION", /is Java 8.*Install a JDK/],
+  ["Java 11", { java: java("11.0.2") }, "JAVA_VERSION", /17 or later.*is Java 11/],
+  ["no Spark and no Maven", { java: java("17.0.1") }, "SPARK_NOT_FOUND", /SPARK_HOME.*pip install pyspark.*Maven/],
+  [
+    "a Maven that fails",
+    { java: java("21"), mvn: '[ "$1" = --version ] || { echo "[ERROR] no route"; exit 1; }' },
+    "SPARK_NOT_FOUND",
+    /no route/,
+  ],
+])("%s is a typed error", async (_, programs, code, pattern) => {
+  onlyPrograms(programs);
+  await expectFailure(connect, code, pattern);
+});
+
+test("SPARK_HOME comes before pyspark, and either must suit the Java", async () => {
+  const path = onlyPrograms({ java: java("25"), python3: 'echo "${0%/*}/pyspark"' });
+  for (const [home, version] of [
+    ["pyspark", "4.0.9"],
+    ["old", "3.5.1"],
+  ]) {
+    for (const jar of ["core", "connect"])
+      mkdirSync(path(`${home}/jars/spark-${jar}_2.13-${version}.jar`), { recursive: true });
+  }
+  await expectFailure(connect, "JAVA_VERSION", /Spark 4\.0\.9 does not run on Java 25/);
+  vi.stubEnv("SPARK_HOME", path("old"));
+  await expectFailure(connect, "SPARK_NOT_FOUND", /SPARK_HOME.*holds Spark 3\.5\.1/);
+});
+
+test("a driver that cannot start says why", async () => {
+  await expectFailure(() => connect({ master: "nowhere" }), "DRIVER_FAILED", /Master must/);
+  await expectFailure(
+    () => connect({ master: "local", conf: { "spark.driver.memory": "lots" } }),
+    "DRIVER_FAILED",
+    /heap size/,
+  );
+});
+
+test("an unreachable server is a typed error that does not show the token", async () => {
+  const port = await freePort();
+  const error = await expectFailure(
+    () => connect(`sc://127.0.0.1:${port}/;token=SECRET`),
+    "UNREACHABLE",
+    `127.0.0.1:${port}`,
+    /Check that it runs/,
+  );
+  expect(error.stack).not.toContain("SECRET");
+});
+
+test("our driver listens on loopback alone, and demands a token that is on no command line", async () => {
+  const [, address, port, token] = /^(sc:\/\/127\.0\.0\.1:(\d+))\/;token=(\w{64})$/.exec(server.url);
+  for (const url of [address, `${address}/;token=wrong`])
+    await expectFailure(() => connect(url), "UNAUTHENTICATED", /token/);
+  expect(processesOf(server.pid).filter(({ command }) => command.includes(token))).toEqual([]);
+  // On Linux, a server bound to every interface would answer on this loopback address too.
+  if (process.platform !== "linux") return;
+  for (const own of [port, new URL(server.uiUrl).port])
+    expect([await accepts("127.0.0.1", own), await accepts("127.0.0.2", own)]).toEqual([true, false]);
+});
+
+test("SPARK_REMOTE names the server, and a closed session says that it is closed", async () => {
+  vi.stubEnv("SPARK_REMOTE", server.url);
+  const spark = await connect();
+  expect([spark.driver, await spark.sql("SELECT 1").count()]).toEqual([undefined, 1]);
+  await spark.close();
+  await spark.close();
+  await expectFailure(() => spark.sql("SELECT 2").count(), "SESSION_CLOSED", /open a new one/);
+});

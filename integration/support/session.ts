@@ -1,0 +1,29 @@
+import { mkdtempSync, rmSync, writeFileSync } from "node:fs";
+import { tmpdir } from "node:os";
+import { join } from "node:path";
+import { connect } from "sparkflint";
+import { afterAll, inject, onTestFinished } from "vitest";
+
+export const server = inject("server");
+
+/** A session on the run's Spark, for one file of tests. */
+export async function fileSession() {
+  const spark = await connect(server.url);
+  afterAll(() => spark.close());
+  return spark;
+}
+
+/** A session with its own settings, for one test. */
+export async function testSession(conf) {
+  const spark = await connect(server.url, { conf });
+  onTestFinished(() => spark.close());
+  return spark;
+}
+
+/** A folder for one test, with these files in it. The result gives paths within it. */
+export function scratchFolder(files = {}) {
+  const folder = mkdtempSync(join(tmpdir(), "flint test "));
+  onTestFinished(() => rmSync(folder, { recursive: true, force: true }));
+  for (const [name, content] of Object.entries(files)) writeFileSync(join(folder, name), content, { mode: 0o755 });
+  return (name = "") => join(folder, name);
+}

@@ -1,0 +1,71 @@
+import { expect, test } from "vitest";
+import { expectFailure } from "../test/support/assertions.js";
+import { scratchFolder, server, testSession } from "./support/session.js";
+import { eventually, workersOf } from "./support/system.js";
+
+const ROWS = 400_000;
+
+function longSeries(spark) {
+  return spark.fromDF(spark.sql(`SELECT timestamp_seconds(id) AS time, id FROM range(${ROWS})`)).repartition(2);
+}
+
+/** A session whose workers are Node with `patch` loaded first. */
+function sessionWithWorkers(patch, conf = {}) {
+  const path = scratchFolder({
+    "patch.cjs": patch,
+    node: `#!/bin/sh\nexec "${process.execPath}" -r "$(dirname "$0")/patch.cjs" "$@"\n`,
+  });
+  return testSession({ "spark.flint.node": path("node"), "spark.flint.worker.idleTimeout": "1s", ...conf });
+}
+
+/** Runs `fault` in place of a worker's second large write, when part of its answer has gone out. */
+const inMidAnswer = (fault) => `
+  const fs = require("fs"), write = fs.writevSync;
+  let large = 0;
+  fs.writevSync = (fd, pieces) => {
+    if (pieces.some((piece) => piece.length > 100000) && ++large === 2) { ${fault} }
+    return write(fd, pieces);
+  };`;
+
+test("workers are reused, and idle ones end", async () => {
+  const spark = await sessionWithWorkers("", { "spark.flint.worker.idleTimeout": "4s" });
+  const before = new Set(workersOf(server.pid).map(({ pid }) => pid));
+  const seen = new Set();
+  const own = () => workersOf(server.pid).filter(({ pid }) => !before.has(pid));
+  for (let query = 0; query < 4; query++) {
+    await spark
+      .fromRows(
+        [0, 1, 2, 3].map((time) => ({ time })),
+        { timeUnit: "s" },
+      )
+      .repartition(4)
+      .count();
+    for (const { pid } of own()) seen.add(pid);
+  }
+  expect([1, 2]).toContain(seen.size);
+  await eventually(() => own().length === 0);
+});
+
+test.each([
+  ["exits with status 0", 'fs.writeSync(2, "my last words"); process.exit(0);', /status 0[^]*my last words/],
+  ["is killed", 'fs.writeSync(2, "out of luck"); process.kill(process.pid, "SIGKILL");', /status 137[^]*out of luck/],
+  ["hangs", "for (;;);", /no sign of progress.*spark\.flint\.worker\.timeout/],
+])("a worker that %s in mid-answer fails the query", async (_, fault, pattern) => {
+  const spark = await sessionWithWorkers(inMidAnswer(fault), { "spark.flint.worker.timeout": "4s" });
+  await expectFailure(() => longSeries(spark).toArray(), "WORKER_FAILED", pattern);
+});
+
+test("a task whose worker died once is retried, and the result is whole", async () => {
+  const once =
+    'if (!fs.existsSync(__filename + ".died")) { fs.writeFileSync(__filename + ".died", ""); process.exit(1); }';
+  const spark = await sessionWithWorkers(inMidAnswer(once));
+  const ids = (await longSeries(spark).collect()).getChild("id").toArray();
+  expect([ids.length, ids.every((id, row) => id === BigInt(row))]).toEqual([ROWS, true]);
+});
+
+test("a missing or old Node names the setting", async () => {
+  const missing = await testSession({ "spark.flint.node": "/no/such/node" });
+  await expectFailure(() => longSeries(missing).count(), "NODE_NOT_FOUND", /"\/no\/such\/node"/, /spark\.flint\.node/);
+  const old = await sessionWithWorkers('Object.defineProperty(process.versions, "node", { value: "16.0.0" });');
+  await expectFailure(() => longSeries(old).count(), "NODE_NOT_FOUND", /it is Node v/, /Node 20 or later/);
+});
