@@ -8,7 +8,8 @@ const CHUNK_BYTES = 1 << 20;
 
 /** The messages that upload one file. */
 export function artifactChunks(name: string, bytes: Uint8Array): Payload[] {
-  const count = Math.max(1, Math.ceil(bytes.length / CHUNK_BYTES));
+  // Spark never finishes a file that begins and ends in one chunk.
+  const count = Math.max(2, Math.ceil(bytes.length / CHUNK_BYTES));
   return Array.from({ length: count }, (_, index): Payload => {
     const data = bytes.subarray(index * CHUNK_BYTES, (index + 1) * CHUNK_BYTES);
     const chunk = { data, crc: crc32(data) };
