@@ -26,9 +26,10 @@ const STORABLE = {
   list: "array_repeat(array(id, NULL), cast(id % 3 AS int))",
   lookup: "map(string(id), array(named_struct('d', cast(id AS decimal(5,1)))), 'none', NULL)",
   nested: "named_struct('a', IF(id % 5 = 0, NULL, string(id)), 'b', named_struct('c', id % 3 = 0))",
-  variant: "parse_json(concat('{\"n\":', id, '}'))",
 };
-const UNSTORABLE = {
+// Parquet cannot hold these, or not every Spark reads them as columnar batches.
+const ONLY_FROM_ROWS = {
+  variant: "parse_json(concat('{\"n\":', id, '}'))",
   nothing: "NULL",
   calendar: "make_interval(0, 1, 0, cast(id AS int))",
   collated: "'a' COLLATE UTF8_LCASE",
@@ -58,7 +59,7 @@ async function expectUnchanged(series, table) {
 }
 
 test("every type passes through unchanged from rows", async () => {
-  const table = tableOf({ ...STORABLE, ...UNSTORABLE });
+  const table = tableOf({ ...STORABLE, ...ONLY_FROM_ROWS });
   await expectUnchanged(spark.fromDF(table), table);
 });
 

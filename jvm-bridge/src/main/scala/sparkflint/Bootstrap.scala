@@ -24,7 +24,7 @@ final class Bootstrap extends RelationProvider {
   private def checkVersion(client: String): Unit = {
     val own = getClass.getPackage.getImplementationVersion
     if (own != client) {
-      throw new FlintException(
+      throw FlintError(
         "VERSION_MISMATCH",
         s"The server has sparkflint $own on its class path, but the client is $client. " +
           "Use one version for both, or take the jar off the server so that the client uploads its own.")

@@ -13,7 +13,7 @@ object Settings {
     def positive(key: String, default: String, parse: String => Long): Long = {
       val text = conf.getConfString(key, default)
       Try(parse(text)).filter(_ > 0).getOrElse {
-        throw new FlintException("INVALID_ARGUMENT", s"""$key is "$text". Give a positive value, such as $default.""")
+        throw FlintError("INVALID_ARGUMENT", s"""$key is "$text". Give a positive value, such as $default.""")
       }
     }
     Settings(

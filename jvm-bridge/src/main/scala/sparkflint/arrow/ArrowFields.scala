@@ -7,7 +7,7 @@ import org.apache.arrow.vector.types.{DateUnit, FloatingPointPrecision, Interval
 import org.apache.arrow.vector.types.pojo.{ArrowType, Field, FieldType, Schema}
 import org.apache.spark.sql.types._
 
-import sparkflint.FlintException
+import sparkflint.FlintError
 
 /**
  * The Arrow form of Spark's types. Spark's own mapping is private, and changes its signature between versions. Fields
@@ -58,7 +58,7 @@ object ArrowFields {
     // By name, as Spark 4.0 has no such class.
     case _ if dataType.typeName.startsWith("time(") => new ArrowType.Time(TimeUnit.NANOSECOND, 64)
     case _ =>
-      throw new FlintException(
+      throw FlintError(
         "TYPE_MISMATCH",
         s"The type ${dataType.simpleString} is not supported. Cast the column, or leave it out.")
   }

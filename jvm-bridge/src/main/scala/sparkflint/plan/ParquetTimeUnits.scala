@@ -17,7 +17,7 @@ import org.apache.spark.sql.execution.datasources.{HadoopFsRelation, LogicalRela
 import org.apache.spark.sql.execution.datasources.parquet.ParquetFileFormat
 import org.apache.spark.sql.types.{LongType, MetadataBuilder, StructType}
 
-import sparkflint.FlintException
+import sparkflint.FlintError
 
 /** Spark reads Parquet's nanosecond timestamps as unmarked longs. This finds their unit again, in the footers. */
 object ParquetTimeUnits {
@@ -63,7 +63,7 @@ object ParquetTimeUnits {
 
   /** Spark would read another file's microseconds into the same long, as if they were nanoseconds. */
   private def mixedUnits(column: String, first: Path, other: Path): Nothing =
-    throw new FlintException(
+    throw FlintError(
       "TYPE_MISMATCH",
       s"""The column "$column" holds nanosecond timestamps in $first, but another kind of time in $other. """ +
         "Read the two kinds of file as separate series.")

@@ -6,7 +6,7 @@ import org.apache.spark.sql.catalyst.types.DataTypeUtils
 import org.apache.spark.sql.internal.SQLConf
 import org.apache.spark.sql.types.{DataType, StructType}
 
-import sparkflint.{FlintException, Json, Settings}
+import sparkflint.{FlintError, Json, Settings}
 import sparkflint.arrow.ArrowFields
 import sparkflint.worker.WorkerTask
 
@@ -17,10 +17,10 @@ object PlanFunction {
   def build(arguments: Seq[Expression]): LogicalPlan = {
     val tables = arguments.drop(1).collect { case table: FunctionTableSubqueryArgumentExpression => table.plan }
     if (arguments.isEmpty || !arguments.head.foldable || tables.size != arguments.size - 1) {
-      throw new FlintException("INVALID_ARGUMENT", s"$Name is for the sparkflint client. It takes a plan, then tables.")
+      throw FlintError("INVALID_ARGUMENT", s"$Name is for the sparkflint client. It takes a plan, then tables.")
     }
     if (tables.exists(_.isStreaming)) {
-      throw new FlintException("INVALID_ARGUMENT", "A series cannot be made from a stream. Read the data as a batch.")
+      throw FlintError("INVALID_ARGUMENT", "A series cannot be made from a stream. Read the data as a batch.")
     }
     node(arguments.head.eval().toString, tables)
   }

@@ -9,7 +9,7 @@ import scala.util.Using
 
 import org.apache.spark.SparkEnv
 
-import sparkflint.{FlintException, Settings}
+import sparkflint.{FlintError, Settings}
 
 /** The idle workers of this JVM. A task holds one worker at a time, so there are no more workers than task slots. */
 object WorkerPool {
@@ -52,10 +52,10 @@ object WorkerPool {
     }
   }
 
-  def nodeNotFound(node: String, problem: String): FlintException = {
+  def nodeNotFound(node: String, problem: String): RuntimeException = {
     val env = SparkEnv.get
     val place = if (env.executorId == "driver") "the driver" else s"executor ${env.executorId}"
-    new FlintException(
+    FlintError(
       "NODE_NOT_FOUND",
       s"""Cannot run Node as "$node" on $place (${env.blockManager.blockManagerId.host}): $problem. """ +
         "Install Node 20 or later on the driver and every executor, or set spark.flint.node to its path there.")

@@ -8,7 +8,7 @@ import com.fasterxml.jackson.databind.JsonNode
 import org.apache.spark.{TaskContext, TaskKilledException}
 import org.apache.spark.sql.execution.metric.SQLMetric
 
-import sparkflint.{FlintException, Json, Settings}
+import sparkflint.{FlintError, Json, Settings}
 
 final case class WorkerMetrics(sent: SQLMetric, received: SQLMetric, time: SQLMetric, peakMemory: SQLMetric)
 
@@ -89,22 +89,22 @@ final class WorkerTask private (
       WorkerPool.release(running, settings)
     case _ =>
       val failure = Json.parse(frame.payload)
-      throw new FlintException(failure.get("code").asText, failure.get("message").asText)
+      throw FlintError(failure.get("code").asText, failure.get("message").asText)
   }
 
   private def checkDeadline(): Unit =
     if ((System.nanoTime() - lastProgress) / 1000000 > settings.workerTimeoutMillis) {
-      throw new FlintException(
+      throw FlintError(
         "WORKER_FAILED",
         s"A worker gave no sign of progress for ${settings.workerTimeoutMillis} ms and was stopped. " +
           "If its work takes that long, raise spark.flint.worker.timeout.")
     }
 
-  private def died(running: Worker): FlintException = running.postMortem() match {
+  private def died(running: Worker): RuntimeException = running.postMortem() match {
     case (Some(WorkerPool.OldNodeStatus), version) => WorkerPool.nodeNotFound(running.node, s"it is Node $version")
     case (status, stderr) =>
       val how = status.fold("wrote something other than its answer")(code => s"ended with status $code")
-      new FlintException(
+      FlintError(
         "WORKER_FAILED",
         s"""A worker ("${running.node}") $how before it had finished. If it ran out of memory, lower """ +
           s"spark.flint.rangeSize or give the executors more. Its stderr:\n${if (stderr.isEmpty) "(empty)" else stderr}")
