@@ -1,6 +1,11 @@
 import { test } from "vitest";
 import { checkCase, loadCases } from "../test/support/cases.js";
-import { checkRandomChain, checkRandomJoin, checkRandomWindow } from "../test/support/properties.js";
+import {
+  checkRandomChain,
+  checkRandomJoin,
+  checkRandomOperators,
+  checkRandomWindow,
+} from "../test/support/properties.js";
 import { fileSession } from "./support/session.js";
 
 const spark = await fileSession();
@@ -13,4 +18,8 @@ test.each([
   ["a chain of window, join and window", checkRandomChain],
 ])("%s equals the slow version", async (_, check) => {
   for (let seed = 1000; seed < 1006; seed++) await check(spark, seed);
+});
+
+test("a random chain of operators gives the same rows in one partition as in many", async () => {
+  for (let seed = 1000; seed < 1005; seed++) await checkRandomOperators(spark, seed);
 });

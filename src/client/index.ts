@@ -4,7 +4,9 @@ export { type ColumnInfo, DataFrame, type Dataset } from "./dataset.js";
 export { connect, type ConnectOptions, local, type RemoteOptions } from "./open.js";
 export type {
   ActionOptions,
+  ClockOptions,
   CsvOptions,
+  GeneratorOptions,
   Instant,
   SourceOptions,
   TextFileOptions,
@@ -12,7 +14,12 @@ export type {
   WriteOptions,
 } from "./options.js";
 export type { AnyRow } from "./row-types.js";
-export { type AsofOptions, type JoinOptions, type KeyOptions, Series } from "./series.js";
+export { fromModule } from "./functions.js";
+export { linearRegression, type RegressionOptions } from "./regression.js";
+export type { LinearRegressionModel } from "./regression-model.js";
+export { Series } from "./series.js";
+export type * from "./series-options.js";
+export { defineSummarizer } from "./summarizers.js";
 export { type DriverInfo, Session } from "./session.js";
 export { Summarizer } from "./summarizer.js";
 export * as summarizers from "./summarizers.js";

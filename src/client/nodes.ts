@@ -1,6 +1,7 @@
 import type { Table } from "../engine/columns/table.js";
 import type { Arguments, Plan, PlanNode } from "../engine/plan/plan.js";
 import type { Schema } from "../engine/types/schema.js";
+import { operatorNamed } from "../engine/operators/index.js";
 
 export type TextOptions = Readonly<Record<string, string>>;
 
@@ -27,6 +28,8 @@ export type TableNode =
   | SqlQuery
   | { readonly kind: "table"; readonly name: string }
   | { readonly kind: "rows"; readonly schema: Schema; readonly rows: Table }
+  /** Some columns of a table, with a distinct number for each row as `time`. */
+  | { readonly kind: "numbered"; readonly input: TableNode; readonly columns: readonly string[] }
   | { readonly kind: "series"; readonly series: SeriesNode };
 
 /** A series, as data. */
@@ -38,7 +41,17 @@ export type SeriesNode =
       readonly args: Arguments;
       readonly inputs: readonly SeriesNode[];
     }
-  | { readonly kind: "filter"; readonly input: SeriesNode; readonly condition: string };
+  | { readonly kind: "sql"; readonly input: SeriesNode; readonly step: SqlStep };
+
+/** What Spark itself does to a series, leaving its times and their order alone. */
+export type SqlStep =
+  { readonly filter: string } | { readonly append: readonly (readonly [name: string, expression: string])[] };
+
+/** Checks the arguments, and copies them. */
+export function callNode(operator: string, args: Arguments, inputs: readonly SeriesNode[]): SeriesNode {
+  operatorNamed(operator).prepare(args);
+  return { kind: "call", operator, args: structuredClone(args), inputs };
+}
 
 export type AnyNode = TableNode | SeriesNode;
 
@@ -59,10 +72,7 @@ export interface FusedPlan {
 }
 
 /** Fuses the operators under `root` into one plan, down to the sources and to whatever Spark runs or has cached. */
-export function fuse(
-  root: Exclude<SeriesNode, { kind: "filter" }>,
-  isCached: (node: SeriesNode) => boolean,
-): FusedPlan {
+export function fuse(root: Exclude<SeriesNode, { kind: "sql" }>, isCached: (node: SeriesNode) => boolean): FusedPlan {
   const plan: PlanNode[] = [];
   const inputs: TableNode[] = [];
   const positions = new Map<SeriesNode, number>();
@@ -71,13 +81,14 @@ export function fuse(
     add({ kind: "source", input: inputs.push(table) - 1, options });
 
   function place(node: SeriesNode): number {
-    if (node.kind === "filter" || (node !== root && isCached(node))) {
-      const apart = source(asTable(node), {});
-      const setting = partitionSetting(node);
-      return setting ? add({ kind: "call", operator: setting.operator, args: setting.args, inputs: [apart] }) : apart;
-    }
-    if (node.kind === "source") return source(node.table, node.options);
-    return add({ kind: "call", operator: node.operator, args: node.args, inputs: node.inputs.map(visit) });
+    const isApart = node.kind === "sql" || (node !== root && isCached(node));
+    if (!isApart && node.kind === "call")
+      return add({ kind: "call", operator: node.operator, args: node.args, inputs: node.inputs.map(visit) });
+    const position = !isApart && node.kind === "source" ? source(node.table, node.options) : source(asTable(node), {});
+    const setting = partitionSetting(node);
+    return setting
+      ? add({ kind: "call", operator: setting.operator, args: setting.args, inputs: [position] })
+      : position;
   }
   function visit(node: SeriesNode): number {
     if (!positions.has(node)) positions.set(node, place(node));
@@ -92,7 +103,8 @@ export function fuse(
 function partitionSetting(series: SeriesNode): Extract<SeriesNode, { kind: "call" }> | undefined {
   const queue = new Set([series]);
   for (const node of queue) {
-    if (node.kind === "filter") queue.add(node.input);
+    if (node.kind === "sql") queue.add(node.input);
+    if (node.kind === "source" && node.table.kind === "series") queue.add(node.table.series);
     if (node.kind !== "call") continue;
     if (node.operator === "repartition" || node.operator === "coalesce") return node;
     for (const input of node.inputs) queue.add(input);

@@ -29,6 +29,8 @@ export interface SourceOptions<TimeColumn extends string = string> {
   /** Keeps begin ≤ time < end. */
   readonly begin?: Instant;
   readonly end?: Instant;
+  /** Durations by which to move `begin` earlier and `end` later, as for a window's warm-up. */
+  readonly expand?: { readonly begin?: string; readonly end?: string };
   readonly columns?: readonly string[];
   /** The column that orders equal times. By default they keep their source order. */
   readonly sequence?: string;
@@ -36,6 +38,32 @@ export interface SourceOptions<TimeColumn extends string = string> {
   readonly isSorted?: boolean;
   /** What to do with a time that is null, unreadable or out of range. */
   readonly invalidTimes?: "error" | "drop";
+}
+
+export interface ClockOptions {
+  /** Elapsed time between ticks. */
+  readonly frequency: string;
+  readonly begin: Instant;
+  readonly end: Instant;
+  /** Moves the first tick from `begin`, modulo the frequency. */
+  readonly offset?: string;
+  /** The zone of `begin` and `end`; UTC by default. */
+  readonly timeZone?: string;
+  /** True by default. */
+  readonly endInclusive?: boolean;
+  /** The most rows that it may have; a billion by default. */
+  readonly maxRows?: number;
+}
+
+export interface GeneratorOptions<Column extends string = string> extends ClockOptions {
+  readonly seed: number;
+  /** False makes the clock a random one. */
+  readonly uniform?: boolean;
+  /** `[1]` by default. */
+  readonly ids?: readonly number[];
+  /** The share of the ids that each tick has; 1 by default. */
+  readonly ratioOfCycleSize?: number;
+  readonly columns?: Readonly<Record<Column, (time: bigint, id: number, random: () => number) => number | null>>;
 }
 
 export interface TextFileOptions extends SourceOptions {

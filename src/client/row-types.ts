@@ -73,3 +73,27 @@ export type Prefixed<Results, Prefix> = Aliased<Results, Prefix>;
 export type AllOf<Union> = (Union extends unknown ? (member: Union) => void : never) extends (all: infer All) => void
   ? All
   : never;
+
+export type Grouped<Row, Key, Results> = Flat<{ time: bigint } & Only<Row, Key> & Results>;
+
+export type Added<Row, Columns> = Flat<
+  Without<Row, keyof Columns> & {
+    -readonly [Name in keyof Columns]: Columns[Name] extends readonly [infer Ddl, unknown]
+      ? ValueOf<Ddl> | null
+      : AnyRow[string];
+  }
+>;
+
+export type Lagged<Row, Column extends keyof Row & string, N extends number> = Flat<
+  Row & Record<`${N}` extends `-${infer Ahead}` ? `${Column}_lead${Ahead}` : `${Column}_lag${N}`, Row[Column] | null>
+>;
+
+export type Filled<Row, Column, Method> = Flat<{
+  [Name in keyof Row]: Name extends Column
+    ? Method extends "linear"
+      ? number | null
+      : Method extends "value"
+        ? NonNullable<Row[Name]>
+        : Row[Name] | null
+    : Row[Name];
+}>;

@@ -1,41 +1,42 @@
-import { operatorNamed } from "../engine/operators/index.js";
 import * as p from "../engine/plan/parameters.js";
 import type { Arguments } from "../engine/plan/plan.js";
 import type { Backend } from "./backend.js";
 import { DataFrame, Dataset } from "./dataset.js";
-import { asTable, type SeriesNode } from "./nodes.js";
+import { asTable, callNode, type SeriesNode } from "./nodes.js";
 import { type ActionOptions, optionsOf } from "./options.js";
-import type { AnyRow, Cast, ColumnOf, Flat, Joined, OneOrMany, Only, Renamed, Without } from "./row-types.js";
+import type {
+  Added,
+  AnyRow,
+  Cast,
+  ColumnOf,
+  Filled,
+  Flat,
+  Grouped,
+  Joined,
+  Lagged,
+  OneOrMany,
+  Only,
+  OrNull,
+  Renamed,
+  Timed,
+  Without,
+} from "./row-types.js";
+import type {
+  AsofOptions,
+  Computed,
+  FillOptions,
+  IntervalOptions,
+  JoinOptions,
+  KeyOptions,
+  MapOptions,
+  ResampleOptions,
+  ReturnedColumns,
+} from "./series-options.js";
+import { eachColumn, packed } from "./functions.js";
+import { pack } from "../udf/pack.js";
+import type { RecordBatch, Table as ArrowTable } from "apache-arrow";
 import { type ResultsOf, specsOf, type SummarizersOf } from "./summarizer.js";
 import type { Window } from "./windows.js";
-
-export interface KeyOptions<Key extends string = string> {
-  /** The columns whose values tell one series from another. Null keys form a group of their own. */
-  readonly key?: OneOrMany<Key>;
-}
-
-export interface JoinOptions<
-  Key extends string = string,
-  LeftAlias = string,
-  RightAlias = string,
-> extends KeyOptions<Key> {
-  /** How far apart the two times may be, such as `5s`. */
-  readonly tolerance?: string | 0;
-  /** Renames the side's columns, other than `time` and the key, to `<alias>_<name>`. */
-  readonly leftAlias?: LeftAlias;
-  readonly rightAlias?: RightAlias;
-}
-
-export interface AsofOptions<RightTime = string> {
-  /** `nearest` prefers the earlier row at equal distances. The comparisons read "left time OP right time". */
-  readonly direction?: "backward" | "forward" | "nearest" | ">=" | "<=" | "<" | ">";
-  /** Leaves out equal times. */
-  readonly strict?: boolean;
-  /** Adds the matched row's time, as a long of nanoseconds, under this name. */
-  readonly rightTime?: RightTime;
-  /** Takes each right column's nearest value that is neither null nor NaN. */
-  readonly skipNulls?: boolean;
-}
 
 /** Rows in time order. Building one is synchronous and changes nothing; only actions start jobs. */
 export class Series<Row = AnyRow> extends Dataset<Row> {
@@ -93,13 +94,175 @@ export class Series<Row = AnyRow> extends Dataset<Row> {
     return this.call("summarizeWindows", { window, summarizers: specsOf(summarizers) }, options);
   }
 
+  /** Adds to each row a summary of the right rows of its key in its window. */
+  windowJoin<Right, const Given extends SummarizersOf<Right>>(
+    right: Series<Right>,
+    window: Window,
+    summarizers: Given,
+    options?: KeyOptions<ColumnOf<Row> & ColumnOf<Right>>,
+  ): Series<Flat<Row & ResultsOf<Right, Given>>> {
+    return this.call("windowJoin", { window, summarizers: specsOf(summarizers) }, options, right);
+  }
+
+  /** Adds to each row a summary of it and the earlier rows of its key. */
+  addSummaryColumns<const Given extends SummarizersOf<Row>>(
+    summarizers: Given,
+    options?: KeyOptions<ColumnOf<Row>>,
+  ): Series<Flat<Row & ResultsOf<Row, Given>>> {
+    return this.call("addSummaryColumns", { summarizers: specsOf(summarizers) }, options);
+  }
+
+  /** One row for each key, at time 0. */
+  summarize<const Given extends SummarizersOf<Row>, const Key extends ColumnOf<Row> = never>(
+    summarizers: Given,
+    options?: KeyOptions<Key>,
+  ): Series<Grouped<Row, Key, ResultsOf<Row, Given>>> {
+    return this.call("summarize", { summarizers: specsOf(summarizers) }, options);
+  }
+
+  /** One row for each time and key. */
+  summarizeCycles<const Given extends SummarizersOf<Row>, const Key extends ColumnOf<Row> = never>(
+    summarizers: Given,
+    options?: KeyOptions<Key>,
+  ): Series<Grouped<Row, Key, ResultsOf<Row, Given>>> {
+    return this.call("summarizeCycles", { summarizers: specsOf(summarizers) }, options);
+  }
+
+  /** One row for each key and each interval between two ticks of `clock` that holds rows. */
+  summarizeIntervals<Clock, const Given extends SummarizersOf<Row>, const Key extends ColumnOf<Row> = never>(
+    clock: Series<Clock>,
+    summarizers: Given,
+    options?: IntervalOptions<Key>,
+  ): Series<Grouped<Row, Key, ResultsOf<Row, Given>>> {
+    return this.call("summarizeIntervals", { summarizers: specsOf(summarizers) }, options, clock);
+  }
+
+  /** One row for each key and bucket [a, b), labelled a. `frequency` is a duration, or days, weeks, months, quarters or years. */
+  resample<const Given extends SummarizersOf<Row>, const Key extends ColumnOf<Row> = never>(
+    frequency: string,
+    summarizers: Given,
+    options?: ResampleOptions<Key>,
+  ): Series<Grouped<Row, Key, OrNull<ResultsOf<Row, Given>>>> {
+    return this.call("resample", { frequency, summarizers: specsOf(summarizers) }, options);
+  }
+
+  /** Like `summarizeCycles`, with the rows themselves in `rows`. */
+  groupByCycle<const Key extends ColumnOf<Row> = never>(
+    options?: KeyOptions<Key>,
+  ): Series<Grouped<Row, Key, { rows: Row[] }>> {
+    return this.call("groupByCycle", {}, options);
+  }
+
+  /** Like `summarizeIntervals`, with the rows themselves in `rows`. */
+  groupByInterval<Clock, const Key extends ColumnOf<Row> = never>(
+    clock: Series<Clock>,
+    options?: IntervalOptions<Key>,
+  ): Series<Grouped<Row, Key, { rows: Row[] }>> {
+    return this.call("groupByInterval", {}, options, clock);
+  }
+
+  /** Adds the rows of each row's window, in a column such as `window_past_5s`. */
+  addWindows(
+    window: Window,
+    options?: KeyOptions<ColumnOf<Row>>,
+  ): Series<Flat<Row & Record<`window_${string}`, Row[]>>> {
+    return this.call("addWindows", { window }, options);
+  }
+
+  /** The rows of both, which must have the same columns. At equal times this side's come first. */
+  merge(other: Series<NoInfer<Row>>): Series<Row> {
+    return this.call("merge", {}, undefined, other);
+  }
+
+  /** Moves every time by the window's length: back for a past window, forward for a future one. */
+  shift(window: Window): Series<Row> {
+    return this.call("shift", { window });
+  }
+
+  /** Adds the value `n` rows of the key earlier, as `<column>_lag<n>`; for a negative `n` later, as `<column>_lead<-n>`. */
+  lag<const Column extends ColumnOf<Row>, const N extends number>(
+    column: Column,
+    n: N,
+    options?: KeyOptions<ColumnOf<Row>>,
+  ): Series<Lagged<Row, Column, N>> {
+    return this.call("lag", { column, n }, options);
+  }
+
+  /** Replaces null and NaN. What stays unfilled becomes null. */
+  fill<const Column extends ColumnOf<Row>, const Options extends FillOptions<ColumnOf<Row>>>(
+    columns: OneOrMany<Column>,
+    options: Options,
+  ): Series<Filled<Row, Column, Options["method"]>> {
+    const { value } = optionsOf(options, "fill");
+    return this.call("fill", { columns, value: value === undefined ? value : pack(value, "fill's value") }, options);
+  }
+
+  keepRows(test: (row: Row) => boolean | null): Series<Row> {
+    return this.call("keepRows", { function: packed(test, "keepRows's function") });
+  }
+
+  deleteRows(test: (row: Row) => boolean | null): Series<Row> {
+    return this.call("deleteRows", { function: packed(test, "deleteRows's function") });
+  }
+
+  /** Each column is a type and a function of the row, or Spark SQL text. All see the original row; an existing name is replaced. */
+  addColumns<const Columns extends Record<string, Computed<Row> | string>>(
+    columns: Columns,
+  ): Series<Added<Row, Columns>> {
+    const entries = Object.entries(optionsOf(columns, "addColumns"));
+    const texts = entries.filter((entry): entry is [string, string] => typeof entry[1] === "string");
+    if (texts.length === 0) return this.call("addColumns", { columns: packedColumns(columns, "addColumns") });
+    this.backend.spark("addColumns with SQL text");
+    // Spark appends its results under other names, so that the functions still see the original row.
+    const waiting = (name: string): string => `sparkflint result ${name}`;
+    const appended = new Series(this.backend, {
+      kind: "sql",
+      input: this.node,
+      step: { append: texts.map(([name, text]) => [waiting(name), text]) },
+    });
+    const all = eachColumn(packedColumns(columns, "addColumns"), (value, name) =>
+      typeof value === "string" ? { waiting: waiting(name) } : value,
+    );
+    return appended.call("addColumns", { columns: all });
+  }
+
+  /** Each function gets the rows of one time and key, and gives a list with a value for each. */
+  addColumnsForCycle<const Columns extends Record<string, Computed<Row[]>>>(
+    columns: Columns,
+    options?: KeyOptions<ColumnOf<Row>>,
+  ): Series<Added<Row, Columns>> {
+    return this.call("addColumnsForCycle", { columns: packedColumns(columns, "addColumnsForCycle") }, options);
+  }
+
+  /** Gives each row a new time, and sorts. Equal times keep their former order. */
+  setTime(timeOf: (row: Row) => bigint | Date): Series<Row> {
+    return this.call("setTime", { function: packed(timeOf, "setTime's function") }).resorted();
+  }
+
+  /** Replaces the rows, an Arrow batch of no fixed size at a time. In the batch, `time` is a long of nanoseconds. */
+  mapBatches<Result = AnyRow>(
+    map: (batch: RecordBatch) => ReturnedColumns,
+    options: MapOptions,
+  ): Series<Timed<Result>> {
+    return this.call("mapBatches", { function: packed(map, "mapBatches's function") }, options).resorted();
+  }
+
+  /** Replaces the rows, one key's whole series at a time. In the table, `time` is a long of nanoseconds. */
+  mapSeries<Result = AnyRow>(
+    map: (table: ArrowTable) => ReturnedColumns,
+    options: MapOptions & KeyOptions<ColumnOf<Row>>,
+  ): Series<Timed<Result>> {
+    const byKey = this.call("timeByKey", { key: optionsOf(options, "mapSeries").key }).resorted();
+    return byKey.call("mapSeries", { function: packed(map, "mapSeries's function") }, options).resorted();
+  }
+
   /** Keeps the rows for which a Spark SQL condition is true. */
   filter(condition: string): Series<Row> {
     this.backend.spark("filter, which takes SQL text,");
     return new Series(this.backend, {
-      kind: "filter",
+      kind: "sql",
       input: this.node,
-      condition: p.text(condition, "filter's condition"),
+      step: { filter: p.text(condition, "filter's condition") },
     });
   }
 
@@ -140,7 +303,7 @@ export class Series<Row = AnyRow> extends Dataset<Row> {
 
   override async count(options?: ActionOptions): Promise<number> {
     // With no other column wanted, the sources read only what decides the rows.
-    return this.backend.isCached(this.table) || this.node.kind === "filter"
+    return this.backend.isCached(this.table) || this.node.kind === "sql"
       ? super.count(options)
       : this.keepColumns().toDF().count(options);
   }
@@ -151,10 +314,13 @@ export class Series<Row = AnyRow> extends Dataset<Row> {
     options?: unknown,
     ...others: unknown[]
   ): Series<Result> {
-    const args = { ...optionsOf(options, operator), ...positional };
-    operatorNamed(operator).prepare(args);
     const inputs = [this.node, ...others.map((other) => this.sibling(other, operator))];
-    return new Series(this.backend, { kind: "call", operator, args: structuredClone(args), inputs });
+    return new Series(this.backend, callNode(operator, { ...optionsOf(options, operator), ...positional }, inputs));
+  }
+
+  /** For an operator whose times are in no order: its rows become a source. */
+  private resorted<Result>(): Series<Result> {
+    return new Series(this.backend, { kind: "source", table: this.table, options: {} });
   }
 
   private sibling(other: unknown, operator: string): SeriesNode {
@@ -167,4 +333,10 @@ export class Series<Row = AnyRow> extends Dataset<Row> {
       throw p.invalid(`${operator} got a series of another session. Make both from one session.`);
     return other.node;
   }
+}
+
+function packedColumns(columns: unknown, operator: string): unknown {
+  return eachColumn(columns, (value, name) =>
+    Array.isArray(value) ? value.map((part) => packed(part, `${operator}'s "${name}"`)) : value,
+  );
 }

@@ -7,10 +7,14 @@ import type { Backend } from "./backend.js";
 import { DataFrame, Dataset } from "./dataset.js";
 import { tableFromArrow } from "./input/from-arrow.js";
 import { hasFineTimes, tableFromRows } from "./input/from-rows.js";
-import type { TableNode } from "./nodes.js";
+import { callNode, type TableNode } from "./nodes.js";
 import {
   asTextOptions,
+  type ClockOptions,
   type CsvOptions,
+  type GeneratorOptions,
+  instantText,
+  optionsOf,
   type SourceOptions,
   type SparkOptions,
   splitSourceOptions,
@@ -18,6 +22,8 @@ import {
 } from "./options.js";
 import type { AnyRow, OneOrMany, StoredRow, Timed } from "./row-types.js";
 import { Series } from "./series.js";
+import { operatorNamed } from "../engine/operators/index.js";
+import { eachColumn, packed } from "./functions.js";
 
 const SCHEMA_PARAMETER = { schema: p.optional(p.text) };
 
@@ -118,6 +124,25 @@ export class Session implements AsyncDisposable {
     return this.seriesOf("fromDF", frame.table, this.parse("fromDF", options, {})[0]);
   }
 
+  /** A series of only `time`, with a tick at each step from `begin`. The workers make the rows. */
+  clock(options: ClockOptions): Series<{ time: bigint }> {
+    return this.generated("clock", options);
+  }
+
+  /** A clock whose steps are random, up to `frequency`. One seed always gives the same ticks. */
+  randomClock(options: ClockOptions & { readonly seed?: number }): Series<{ time: bigint }> {
+    return this.generated("randomClock", options, { seed: options?.seed ?? Date.now() });
+  }
+
+  /** A series for tests: at each tick a row for some of the ids, with a double from each function. */
+  generate<Column extends string = never>(
+    options: GeneratorOptions<Column>,
+  ): Series<Timed<{ id: number } & Record<Column, number | null>>> {
+    return this.generated("generate", options, {
+      columns: eachColumn(options?.columns, (value, name) => packed(value, `generate's "${name}"`)),
+    });
+  }
+
   /** `params` fills `?` from a list, or `:name` from an object. A statement such as INSERT runs once, at the first action. */
   sql<Row = AnyRow>(text: string, params: readonly unknown[] | Readonly<Record<string, unknown>> = []): DataFrame<Row> {
     this.#backend.spark("sql");
@@ -139,6 +164,14 @@ export class Session implements AsyncDisposable {
 
   [Symbol.asyncDispose](): Promise<void> {
     return this.close();
+  }
+
+  private generated<Row>(operator: string, options: unknown, own: Arguments = {}): Series<Row> {
+    const given = optionsOf(options, operator);
+    const args = { ...given, ...own, begin: instantText(given.begin), end: instantText(given.end) };
+    // With no inputs to wait for, all that can be wrong with it shows now.
+    operatorNamed(operator).prepare(args)([]);
+    return new Series(this.#backend, callNode(operator, args, []));
   }
 
   /** The series' options as they were given, and the reader's own, parsed. */

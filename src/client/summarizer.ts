@@ -1,35 +1,50 @@
 import { summarizers as checkSummarizers } from "../engine/summarizers/index.js";
 import type { SummarizerSpec } from "../engine/summarizers/summarizer.js";
+import { packed } from "./functions.js";
 import type { AllOf, AnyRow, ColumnOf, OneOrMany, Prefixed, Resolved } from "./row-types.js";
 
 declare const types: unique symbol;
 
-/** A statistic, made by `summarizers`. It makes the columns `Results` from the columns `Reads`. */
-export class Summarizer<Results = AnyRow, Reads extends string = string> {
+/** A statistic, made by `summarizers`. It makes the columns `Results`, which are `Plain` without a prefix, from `Reads`. */
+export class Summarizer<Results = AnyRow, Reads extends string = string, Plain = Results> {
   declare readonly [types]: { results: Results; reads: Reads };
+  /** @internal */
+  readonly spec: SummarizerSpec;
 
   /** @internal */
-  constructor(readonly spec: SummarizerSpec) {
+  constructor(spec: SummarizerSpec) {
     checkSummarizers(spec, "The summarizer");
+    this.spec = structuredClone(spec);
   }
 
-  /** The same statistic with its columns named `<prefix>_<name>`. */
-  prefix<const Prefix extends string>(prefix: Prefix): Summarizer<Prefixed<Results, Prefix>, Reads> {
-    return new Summarizer({
-      ...this.spec,
-      prefix: this.spec.prefix === undefined ? prefix : `${prefix}_${this.spec.prefix}`,
-    });
+  /** The same statistic with its columns named `<prefix>_<name>`. It replaces an earlier prefix. */
+  prefix<const Prefix extends string>(prefix: Prefix): Summarizer<Prefixed<Plain, Prefix>, Reads, Plain> {
+    return new Summarizer({ ...this.spec, prefix });
+  }
+
+  /** The same statistic over only the rows for which `test` is true. */
+  where<Row = AnyRow>(test: (row: Row) => boolean | null): Summarizer<Results, Reads, Plain> {
+    return new Summarizer({ ...this.spec, where: [...(this.spec.where ?? []), packed(test, "where's function")] });
   }
 }
 
+export interface AnySummarizer<Reads extends string = string> {
+  readonly [types]: { results: unknown; reads: Reads };
+}
+
 /** One or more summarizers that read only the columns of `Row`. */
-export type SummarizersOf<Row> = OneOrMany<Summarizer<unknown, ColumnOf<Row>>>;
+export type SummarizersOf<Row> = OneOrMany<AnySummarizer<ColumnOf<Row>>>;
 
 type Members<Given> = Given extends readonly (infer Member)[] ? Member : Given;
 
-type ResultsOfEach<One> = One extends Summarizer<infer Results, string> ? Results : never;
+type Declared<Given, Part extends "results" | "reads"> =
+  Members<Given> extends infer One ? (One extends AnySummarizer ? One[typeof types][Part] : never) : never;
 
-export type ResultsOf<Row, Given> = Resolved<Row, AllOf<ResultsOfEach<Members<Given>>>>;
+export type AllResults<Given> = AllOf<Declared<Given, "results">>;
+
+export type AllReads<Given> = Declared<Given, "reads"> & string;
+
+export type ResultsOf<Row, Given> = Resolved<Row, AllResults<Given>>;
 
 /** Anything else is left for the engine to refuse. */
 export function specsOf(given: unknown): unknown {

@@ -23,4 +23,14 @@ export function around(before: string, after: string): Window {
   return checked({ past: before, future: after });
 }
 
+/** This row and the n − 1 before it, of its key. */
+export function pastRows(n: number): Window {
+  return checked({ pastRows: n });
+}
+
+/** This row and the n − 1 after it, of its key. */
+export function futureRows(n: number): Window {
+  return checked({ futureRows: n });
+}
+
 export { futureAbsoluteTime as inFuture, pastAbsoluteTime as inPast };

@@ -1,6 +1,6 @@
 import { arrowSchemaOf } from "./columns/arrow-export.js";
 import { decodeTable, encodePieces } from "./columns/ipc.js";
-import { type Table, tableOf, tablePieces } from "./columns/table.js";
+import { type Table, tablePieces } from "./columns/table.js";
 import { Inbox, type Output } from "./exchange/block.js";
 import { digestPieces, mergePieces } from "./exchange/carry.js";
 import { chooseBounds, type Sizing } from "./exchange/cuts.js";
@@ -10,11 +10,11 @@ import { Reach } from "./exchange/reach.js";
 import { routePartition } from "./exchange/route.js";
 import { type Stage, stagesOf, type StageWiring } from "./exchange/stages.js";
 import { extentOfSurvey, type SourceSurvey, surveyPartition } from "./exchange/survey.js";
-import { bindQuery, type BoundQuery, type Node, nodesUnder, sourcesUnder } from "./plan/bind.js";
+import { bindQuery, type BoundQuery, type Node, sourcesUnder } from "./plan/bind.js";
 import type { Query } from "./plan/plan.js";
-import { toMicroseconds } from "./time/convert.js";
+import { asTyped } from "./time/convert.js";
 import { span } from "./time/span.js";
-import { hasNanoseconds, type Schema } from "./types/schema.js";
+import { type Schema } from "./types/schema.js";
 
 /** Everything that a driver, Spark's or the local one, can ask of the engine, in the order in which it asks. */
 export type Request =
@@ -57,7 +57,7 @@ export function* serve(request: Request, partition: number, input: Iterable<Uint
   const bound = bindQuery(request.query);
   let answer: unknown;
   if (request.type === "describe") {
-    answer = describe(bound);
+    answer = describe(request.query, bound);
   } else if (request.type === "survey") {
     const { source } = sourcesUnder(bound.root).find((node) => node.input === request.input)!;
     answer = surveyPartition(source, bound.reads[request.input]!, decodeAll(input), request.partitions);
@@ -67,8 +67,8 @@ export function* serve(request: Request, partition: number, input: Iterable<Uint
   yield { target: 0, bytes: [new TextEncoder().encode(JSON.stringify(answer))] };
 }
 
-function describe({ root, reads }: BoundQuery): Description {
-  const names = nodesUnder(root).flatMap((node) => (node.kind === "operator" ? [node.name] : []));
+function describe({ plan }: Query, { root, reads }: BoundQuery): Description {
+  const names = plan.flatMap((step) => (step.kind === "call" ? [step.operator] : []));
   return { schema: root.schema, reads, summary: names.join(", ") || "sort by time" };
 }
 
@@ -157,8 +157,6 @@ function* decodeAll(input: Iterable<Uint8Array>, finish = (batch: Table): Table 
 function* resultBatches(rows: Table, schema: Schema): Generator<Output, void> {
   const arrowSchema = arrowSchemaOf(schema);
   for (const piece of tablePieces(rows, RESULT_BATCH_BYTES)) {
-    const [times, ...others] = piece.columns;
-    const stored = tableOf([hasNanoseconds(schema) ? times! : toMicroseconds(times!), ...others]);
-    yield { target: 0, bytes: encodePieces(stored, arrowSchema) };
+    yield { target: 0, bytes: encodePieces(asTyped(piece, schema), arrowSchema) };
   }
 }

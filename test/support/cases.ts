@@ -1,5 +1,5 @@
 import { readFileSync } from "node:fs";
-import { Series, summarizers, windows } from "sparkflint";
+import { summarizers, windows } from "sparkflint";
 import { expect } from "vitest";
 import { expectClose } from "./assertions.js";
 import { sharedFile } from "./shared.js";
@@ -7,21 +7,10 @@ import { sharedFile } from "./shared.js";
 const OWN_FILES = ["field", "flint", "peers"].map((name) => new URL(`../cases/${name}.json`, import.meta.url));
 const KEYS_IN_ANY_ORDER = ["summarize", "summarizeCycles", "summarizeIntervals", "resample"];
 
-function isBuilt({ calls }) {
-  const named = (marker) =>
-    [...JSON.stringify(calls).matchAll(new RegExp(`"\\${marker}":"(\\w+)"`, "g"))].map((match) => match[1]);
-  return (
-    calls.every(({ method }) => method in Series.prototype) &&
-    named("$summarizer").every((name) => name in summarizers) &&
-    named("$window").every((name) => name in windows)
-  );
-}
-
-/** The cases whose operators, windows and summarizers exist. */
 export function loadCases() {
   return [...OWN_FILES, sharedFile("cases/numerics.json")].filter(Boolean).flatMap((file) => {
     const { tables, cases } = JSON.parse(readFileSync(file, "utf8"));
-    return cases.filter(isBuilt).map((one) => ({ ...one, tables }));
+    return cases.map((one) => ({ ...one, tables }));
   });
 }
 

@@ -82,3 +82,78 @@ export async function checkRandomChain(session, seed) {
     slowWindows(slowJoined, outer.reach, (inside) => slowStatistics(inside, "r_x_sum")),
   );
 }
+
+/** Steps that keep the columns of RANDOM_SCHEMA. Their arithmetic is exact, so that cuts may change nothing at all. */
+function randomSteps(session, given) {
+  const { random } = given;
+  const span = () => `${random.pick([1, 2, 7, 25, 99])}ns`;
+  const keyed = () => ({ key: random.pick([[], ["k"]]) });
+  const other = () => given.series(wholeRows(random));
+  const window = () =>
+    random.pick([w.inPast(span()), w.inFuture(span()), w.around(span(), span()), w.pastRows(3), w.futureRows(2)]);
+  const statistic = random.pick(["sum", "first", "last", "max", "median"]);
+  const asY = (series, name) => series.deleteColumns("y").renameColumns({ [name]: "y" });
+  const summary = [s.last("id"), s[statistic]("x"), s.sum("y")];
+  const restored = (series) => series.renameColumns({ id_last: "id", [`x_${statistic}`]: "x", y_sum: "y" });
+  const sides = () => ({ key: "k", inclusion: random.pick(["begin", "end"]), rounding: random.pick(["begin", "end"]) });
+  const clock = () =>
+    random.pick([
+      other().summarizeCycles(s.count()),
+      session.randomClock({ frequency: span(), begin: -30n, end: 90n, seed: 1 }),
+    ]);
+  return [
+    (series) =>
+      asY(
+        series.asofJoin(
+          other().keepColumns("k", "x"),
+          randomJoin({ ...given, key: ["k"], duration: () => 7n }).options,
+        ),
+        "r_x",
+      ),
+    (series) => asY(series.summarizeWindows(window(), s[statistic]("y"), keyed()), `y_${statistic}`),
+    (series) => asY(other().windowJoin(series, window(), s[statistic]("y"), keyed()), `y_${statistic}`),
+    (series) => asY(series.addSummaryColumns(s[statistic]("y"), keyed()), `y_${statistic}`),
+    (series) => asY(series.lag("y", 2, keyed()), "y_lag2"),
+    (series) => asY(series.lag("x", -1, keyed()), "x_lead1"),
+    (series) =>
+      series.fill(["x", "y"], {
+        ...keyed(),
+        method: random.pick(["forward", "backward", "nearest"]),
+        maxGap: random.pick([undefined, span()]),
+      }),
+    (series) =>
+      series
+        .fill("x", { ...keyed(), method: "linear", maxGap: random.pick([undefined, span()]) })
+        .cast({ x: "int" })
+        .cast({ x: "double" }),
+    (series) => series.shift(random.pick([w.inPast, w.inFuture])(span())),
+    (series) => series.merge(random.pick([other(), series.shift(w.inFuture(span()))])),
+    (series) => restored(series.summarizeCycles(summary, { key: "k" })),
+    (series) => restored(series.resample(span(), summary, { key: "k", gaps: random.pick([true, false]) })),
+    (series) => restored(series.summarizeIntervals(clock(), summary, sides())),
+    (series) => series.keepRows((row) => row.id % 3 !== 0),
+    (series) => series.setTime((row) => -row.time / 2n),
+    (series) => series.addColumnsForCycle({ y: ["double", (rows) => rows.map((row) => row.y).reverse()] }, keyed()),
+  ];
+}
+
+function wholeRows(random) {
+  return randomRows(random, TIME_SCALES[0]).map((row) => ({
+    ...row,
+    x: row.x && Math.round(row.x),
+    y: row.y && Math.round(row.y),
+  }));
+}
+
+export async function checkRandomOperators(session, seed) {
+  const given = scenario(session, seed);
+  let series = given.series(wholeRows(given.random));
+  for (let step = 0; step < 4; step++) series = given.random.pick(randomSteps(session, given))(series);
+  const whole = await series.repartition(1).toArray();
+  expectClose(
+    await series.repartition(given.random.pick([2, 5, 100])).toArray(),
+    whole,
+    0,
+    `seed ${seed}: ${await series.explain()}`,
+  );
+}

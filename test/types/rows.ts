@@ -63,3 +63,19 @@ expectTypeOf<RowOf<typeof loose>["x_mean"]>().toEqualTypeOf<number | null>();
 
 // A typed series goes wherever an untyped one is asked for.
 export const widened: Series = joined;
+
+export const bars = trades
+  .addColumns({ value: ["double", (row) => Number(row.size)] })
+  .lag("size", -1)
+  .resample("1min", s.compose(s.ohlc("value"), s.first("size_lead1")).prefix("a").prefix("b"), { key: "symbol" });
+expectTypeOf<RowOf<typeof bars>>().toEqualTypeOf<{
+  time: bigint;
+  symbol: string;
+  b_size_lead1_first: bigint | null;
+  b_value_open: number | null;
+  b_value_high: number | null;
+  b_value_low: number | null;
+  b_value_close: number | null;
+}>();
+// @ts-expect-error -- the summarizer reads the right side
+trades.windowJoin(quotes, w.inPast("1s"), s.sum("size"));

@@ -80,7 +80,7 @@ export class LocalBackend implements Backend {
   }
 
   private queryOf(table: TableNode): { query: Query; inputs: readonly TableNode[] } {
-    if (table.kind !== "series" || table.series.kind === "filter") return this.spark("SQL");
+    if (table.kind !== "series" || table.series.kind === "sql") return this.spark("SQL");
     const { plan, inputs } = fuse(table.series, (node) => this.cached.has(node));
     return { query: { plan, schemas: inputs.map((input) => this.schemaOf(input)) }, inputs };
   }

@@ -17,8 +17,6 @@ import type { Caches } from "./caches.js";
 import { fieldsFromProto } from "./proto-types.js";
 import * as r from "./relations.js";
 
-type FilterNode = Extract<SeriesNode, { kind: "filter" }>;
-
 /** Turns tables into Connect relations. It asks the server only for what a relation must spell out. */
 export class Compiler {
   /** What must happen once for a node: inferring a schema, running a statement. */
@@ -48,9 +46,18 @@ export class Compiler {
         return this.once(table, () => this.fileRelation(table, signal));
       case "sql":
         return this.once(table, () => this.runStatement(table, signal));
+      case "numbered":
+        return r.projected(await this.relationOf(table.input, signal), [
+          "monotonically_increasing_id() AS time",
+          ...table.columns.map(r.quotedName),
+        ]);
       case "series": {
         const { series } = table;
-        if (series.kind === "filter") return this.filterRelation(series, [], signal);
+        if (series.kind === "sql") {
+          const { input, step } = series;
+          if ("filter" in step) return this.filterRelation(input, [step.filter], signal);
+          return r.withColumns(await this.relationOf(asTable(input), signal), step.append);
+        }
         const { plan, inputs } = fuse(series, (node) => this.caches.has(node));
         return r.flintRelation(
           plan,
@@ -97,16 +104,17 @@ export class Compiler {
     return r.dataSource({ ...source, schema: JSON.stringify(structOf(inferred.map(asWritten))) });
   }
 
-  private async filterRelation(
-    { input, condition }: FilterNode,
-    later: readonly string[],
-    signal: Signal,
-  ): Promise<r.Relation> {
-    const conditions = [condition, ...later];
+  private async filterRelation(input: SeriesNode, conditions: readonly string[], signal: Signal): Promise<r.Relation> {
     const isFree = !this.caches.has(input);
-    if (isFree && input.kind === "filter") return this.filterRelation(input, conditions, signal);
+    if (isFree && input.kind === "sql" && "filter" in input.step)
+      return this.filterRelation(input.input, [input.step.filter, ...conditions], signal);
     // On the source's own table the conditions reach the scan, and spare the workers the rows that they drop.
-    if (isFree && input.kind === "source" && !conditions.some((text) => mayDependOnSource(text, input.options))) {
+    if (
+      isFree &&
+      input.kind === "source" &&
+      input.table.kind !== "series" &&
+      !conditions.some((text) => mayDependOnSource(text, input.options))
+    ) {
       const table = conditions.reduce(r.filtered, await this.relationOf(input.table, signal));
       return r.flintRelation([{ kind: "source", input: 0, options: input.options }], [table], viewPrefix());
     }

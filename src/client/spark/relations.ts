@@ -68,6 +68,14 @@ export function filtered(input: Relation, condition: string): Relation {
   return { relType: { case: "filter", value: { input, condition: sqlExpression(condition) } } };
 }
 
+export function withColumns(
+  input: Relation,
+  columns: readonly (readonly [name: string, expression: string])[],
+): Relation {
+  const aliases = columns.map(([name, expression]) => ({ name: [name], expr: sqlExpression(expression) }));
+  return { relType: { case: "withColumns", value: { input, aliases } } };
+}
+
 export function limited(input: Relation, limit: number): Relation {
   return { relType: { case: "limit", value: { input, limit } } };
 }
@@ -88,7 +96,7 @@ export function flintRelation(plan: Plan, inputs: readonly Relation[], viewPrefi
     text: `SELECT * FROM flint_plan(:plan${tables})`,
     params: { plan: JSON.stringify(plan) },
   });
-  return { relType: { case: "withRelations", value: { root, references } } };
+  return references.length === 0 ? root : { relType: { case: "withRelations", value: { root, references } } };
 }
 
 export function quotedName(name: string): string {

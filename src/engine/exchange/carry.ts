@@ -1,11 +1,13 @@
 import { groupRows } from "../columns/groups.js";
 import { hashKeys } from "../columns/keys.js";
-import { concatTables, placeRows, sliceTable, type Table } from "../columns/table.js";
+import { concatTables, placeRows, sliceTable, type Table, tableOf } from "../columns/table.js";
 import { countBefore } from "../time/span.js";
 import { sliceSpan } from "../time/times.js";
 import { encodeBlock, type Inbox, type Output } from "./block.js";
 import { type Carry, hullOfPieces } from "./demand.js";
 import type { RangeRunner } from "./range.js";
+import { fixedColumn } from "../columns/column.js";
+import { allRows } from "../columns/take.js";
 
 /** In a range: digests its pieces, and divides the digests by key among the tasks that merge them. */
 export function* digestPieces(
@@ -22,8 +24,9 @@ export function* digestPieces(
     const within = sliceSpan(rows, span);
     if (within.length === 0) continue;
     const reduced = digest.reduce(within);
+    // The rank restores the order of equal times, which lie in one piece, once their keys have gone separate ways.
     const { positions, starts } = groupRows(hashKeys(reduced, digest.key, mergers), mergers);
-    const shares = placeRows(reduced, positions);
+    const shares = placeRows(tableOf([...reduced.columns, fixedColumn(allRows(reduced.length))]), positions);
     for (let target = 0; target < mergers; target++) {
       const share = sliceTable(shares, starts[target]!, starts[target + 1]!);
       if (share.length > 0) yield { target, bytes: encodeBlock({ channel, slot, origin: range, number: 0 }, share) };

@@ -1,7 +1,7 @@
-import { type Node, sourcesUnder } from "../plan/bind.js";
-import { isEmpty, span, type Span, union } from "../time/span.js";
+import { type Node, type OperatorNode, sourcesUnder } from "../plan/bind.js";
+import { isEmpty, span, type Span, union, widthOf } from "../time/span.js";
 import { type Reach, spanKey } from "./reach.js";
-import { Density, type SourceSurvey, weightedTimes } from "./survey.js";
+import { Density, type SourceSurvey, type WeightedTime, weightedTimes } from "./survey.js";
 
 export interface Sizing {
   /** The bytes of input that one range should hold. */
@@ -24,16 +24,33 @@ export function chooseBounds(
 ): bigint[] {
   const { whole } = reach;
   if (isEmpty(whole)) return [0n, 0n];
-  const points = surveys.map(weightedTimes);
-  const all = new Density(points.flat());
+  const points = new Map<Node, WeightedTime[]>(
+    sourcesUnder(reach.root).map((node, index) => [node, weightedTimes(surveys[index]!)]),
+  );
+  for (const node of reach.nodes)
+    if (node.kind === "operator") points.set(node, generatedTimes(node, reach.extentOf(node)));
+  const all = new Density(
+    [...points].flatMap(([node, own]) =>
+      reach.offsetsOf(node).flatMap((offset) => own.map(({ time, bytes }) => ({ time: time + offset, bytes }))),
+    ),
+  );
   const bounds = [whole.begin, ...all.quantiles(rangeCount(all.totalBytes, sizing, asked)), whole.end];
 
-  const densities = new Map<Node, Density>(
-    sourcesUnder(reach.root).map((node, index) => [node, new Density(points[index]!)]),
-  );
+  const densities = new Map([...points].map(([node, own]) => [node, new Density(own)]));
   const load = (range: Span): number => bytesNeeded(reach, densities, range);
   const limit = OVERLOAD * sizing.rangeBytes;
   return [whole.begin, ...bounds.slice(1).flatMap((end, index) => divide(span(bounds[index]!, end), load, limit))];
+}
+
+/** What a survey would find of the rows that an operator makes up. */
+function generatedTimes({ operator, schema }: OperatorNode, extent: Span): WeightedTime[] {
+  const rows = isEmpty(extent) ? 0 : (operator.generated?.(extent) ?? 0);
+  const bytes = rows * schema.length * 8;
+  const length = Math.ceil(Math.min(rows, Math.max(1024, bytes / SMALLEST_SHARE)));
+  return Array.from({ length }, (_, index) => ({
+    time: extent.begin + (widthOf(extent) * BigInt(index)) / BigInt(length),
+    bytes: bytes / length,
+  }));
 }
 
 function rangeCount(bytes: number, { rangeBytes, parallelism }: Sizing, asked: number | undefined): number {
@@ -43,17 +60,15 @@ function rangeCount(bytes: number, { rangeBytes, parallelism }: Sizing, asked: n
   return Math.max(needed, Math.min(fullWaves, Math.ceil(bytes / SMALLEST_SHARE)));
 }
 
-/** The bytes of source rows that making a range takes, margins included. */
+/** The bytes of rows that making a range takes, margins included. */
 function bytesNeeded(reach: Reach, densities: ReadonlyMap<Node, Density>, range: Span): number {
   const asked = new Map(reach.nodes.map((node) => [node, new Map<string, Span>()]));
   asked.get(reach.root)!.set(spanKey(range), range);
   let bytes = 0;
   for (const node of reach.nodes.toReversed()) {
     const spans = [...asked.get(node)!.values()];
-    if (node.kind === "source") {
-      for (const one of union(spans)) bytes += densities.get(node)!.bytesIn(one);
-      continue;
-    }
+    for (const one of union(spans)) bytes += densities.get(node)!.bytesIn(one);
+    if (node.kind === "source") continue;
     for (const one of spans) {
       reach.needsOf(node, one).forEach((needs, port) => {
         for (const need of needs) if (!need.digest) asked.get(node.inputs[port]!)!.set(spanKey(need.span), need.span);

@@ -1,4 +1,4 @@
-import { type Node, nodesUnder } from "../plan/bind.js";
+import type { Node, SourceNode } from "../plan/bind.js";
 import type { Digest } from "../plan/operator.js";
 import { ALL_TIME, boundsOf, countBefore, hull, span, type Span, union } from "../time/span.js";
 import { type Reach, spanKey } from "./reach.js";
@@ -33,6 +33,7 @@ export class Demand {
   private readonly carryByDigest = new Map<Digest, Carry>();
   private readonly carriesByUser = new Map<Node, Set<Carry>>();
   private readonly asked = new Map<Node, Map<string, Span>[]>();
+  private readonly rowInputs = new Map<Node, Set<Node>>();
   private readonly passes = new Map<Carry, number>();
 
   constructor(
@@ -66,21 +67,31 @@ export class Demand {
     return this.asked.get(node)!.map((spans) => union([...spans.values()]));
   }
 
-  /** The carries that making these nodes' rows depends on. */
-  carriesUnder(...nodes: readonly Node[]): Carry[] {
-    return nodesUnder(...nodes).flatMap((node) => [...(this.carriesByUser.get(node) ?? [])]);
+  /** What must reach a range for it to make these nodes' rows: not what is used only through a digest. */
+  deliveriesFor(...nodes: readonly Node[]): (SourceNode | Carry)[] {
+    const made = new Set(nodes);
+    for (const node of made) for (const input of this.rowInputs.get(node) ?? []) made.add(input);
+    return [...made].flatMap<SourceNode | Carry>((node) =>
+      node.kind === "source" ? [node] : [...(this.carriesByUser.get(node) ?? [])],
+    );
   }
 
   /** The pass over the ranges, from 1, in which a carry's digests can be made. */
   passOf(carry: Carry): number {
     if (!this.passes.has(carry)) {
-      this.passes.set(carry, 1 + Math.max(0, ...this.carriesUnder(carry.input).map((inner) => this.passOf(inner))));
+      const earlier = this.deliveriesFor(carry.input).map((inner) => ("digest" in inner ? this.passOf(inner) : 0));
+      this.passes.set(carry, 1 + Math.max(0, ...earlier));
     }
     return this.passes.get(carry)!;
   }
 
   private ask(node: Node, range: number, wanted: Span): void {
     this.asked.get(node)![range]!.set(spanKey(wanted), wanted);
+  }
+
+  private askRows(user: Node, input: Node, range: number, wanted: Span): void {
+    this.rowInputs.set(user, (this.rowInputs.get(user) ?? new Set()).add(input));
+    this.ask(input, range, wanted);
   }
 
   private askInputs(node: Node): void {
@@ -91,7 +102,7 @@ export class Demand {
           const input = node.inputs[port]!;
           for (const need of needs) {
             if (need.digest) gapOf(this.carryFor(node, input, need.digest), need.span).ranges.add(range);
-            else this.ask(input, range, need.span);
+            else this.askRows(node, input, range, need.span);
           }
         });
       }
@@ -112,7 +123,8 @@ export class Demand {
 
   private cutIntoPieces(carry: Carry): void {
     const gaps = [...carry.gaps.values()].map((gap) => gap.span);
-    const cuts = this.bounds.slice(1, -1);
+    const [offset] = this.reach.offsetsOf(carry.input);
+    const cuts = this.bounds.slice(1, -1).map((cut) => cut - offset!);
     const bounds = boundsOf([...gaps, ...cuts.map((cut) => span(cut, ALL_TIME.end))]);
     for (const covered of union(gaps)) {
       for (let at = countBefore(bounds, covered.begin); bounds[at]! < covered.end; at++) {

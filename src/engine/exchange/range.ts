@@ -1,12 +1,13 @@
-import { concatTables, emptyTable, type Table } from "../columns/table.js";
+import { concatTables, emptyTable, type Table, tableOf } from "../columns/table.js";
 import type { Node } from "../plan/bind.js";
 import type { Digest, Need } from "../plan/operator.js";
-import { sortByTime } from "../time/sort.js";
+import { sortByTimeThen } from "../time/sort.js";
 import type { Span } from "../time/span.js";
 import { sliceSpan } from "../time/times.js";
 import type { Inbox } from "./block.js";
 import type { Demand } from "./demand.js";
 import { spanKey } from "./reach.js";
+import { viewOf } from "../columns/column.js";
 
 /** Makes rows from the blocks that one range received. */
 export class RangeRunner {
@@ -46,15 +47,21 @@ export class RangeRunner {
   }
 
   private digestOf(digest: Digest, span: Span): Table {
-    const { channel, input, gaps } = this.demand.carryOf(digest);
+    const { channel, gaps } = this.demand.carryOf(digest);
     const { slot } = gaps.get(spanKey(span))!;
-    return this.keep(`${channel}/${slot}`, () =>
-      sortByTime(concatTables(this.inbox.take(channel, slot), input.schema.length)),
-    );
+    return this.keep(`${channel}/${slot}`, () => inRankOrder(this.inbox.take(channel, slot)));
   }
 
   private keep(key: string, make: () => Table): Table {
     if (!this.kept.has(key)) this.kept.set(key, make());
     return this.kept.get(key)!;
   }
+}
+
+/** The mergers' shares of a digest as one table, without the column of ranks that orders it. */
+function inRankOrder(shares: readonly Table[]): Table {
+  const ranked = concatTables(shares);
+  if (ranked.length === 0) return ranked;
+  const ranks = viewOf(ranked.columns.at(-1)!, Int32Array);
+  return sortByTimeThen(tableOf(ranked.columns.slice(0, -1)), (a, b) => ranks[a]! - ranks[b]!);
 }

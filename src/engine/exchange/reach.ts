@@ -1,11 +1,12 @@
 import { type Node, nodesUnder, type OperatorNode } from "../plan/bind.js";
 import type { Need } from "../plan/operator.js";
-import { hull, intersect, isEmpty, type Span } from "../time/span.js";
+import { hull, intersect, isEmpty, shifted, type Span } from "../time/span.js";
 
 /** Where in time each node has rows, and so what making a span of it takes. Planning and running share these answers. */
 export class Reach {
   readonly nodes: readonly Node[];
   private readonly extents = new Map<Node, Span>();
+  private readonly offsets = new Map<Node, Set<bigint>>();
 
   /** `sourceExtents` are in the order of the sources' ids. */
   constructor(
@@ -22,6 +23,18 @@ export class Reach {
         this.extents.set(node, node.operator.extent?.(inputs) ?? inputs[0]!);
       }
     }
+    for (const node of this.nodes) this.offsets.set(node, new Set(node === root ? [0n] : []));
+    for (const node of this.nodes.toReversed()) {
+      if (node.kind === "source") continue;
+      for (const offset of this.offsetsOf(node)) {
+        for (const input of node.inputs) this.offsets.get(input)!.add(offset + (node.operator.shift ?? 0n));
+      }
+    }
+  }
+
+  /** How much later a node's rows lie once they reach the result, by each of the ways there. Cuts are in those terms. */
+  offsetsOf(node: Node): bigint[] {
+    return [...this.offsets.get(node)!];
   }
 
   extentOf(node: Node): Span {
@@ -30,7 +43,9 @@ export class Reach {
 
   /** The span that the ranges cover between them. */
   get whole(): Span {
-    return hull([...this.extents.values()]);
+    return hull(
+      this.nodes.flatMap((node) => this.offsetsOf(node).map((offset) => shifted(this.extentOf(node), offset))),
+    );
   }
 
   isEmptyIn(node: Node, span: Span): boolean {

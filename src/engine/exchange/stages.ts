@@ -36,7 +36,7 @@ export function stagesOf(demand: Demand): Stage[] {
   const add = (work: Work, wiring: Omit<StageWiring, "name">): number =>
     stages.push({ work, wiring: { name: work.kind, ...wiring } }) - 1;
   const sendersFor = (nodes: readonly Node[]): number[] => [
-    ...new Set([...sourcesUnder(...nodes), ...demand.carriesUnder(...nodes)].map((sent) => senders.get(sent)!)),
+    ...new Set(demand.deliveriesFor(...nodes).map((sent) => senders.get(sent)!)),
   ];
 
   for (const node of sourcesUnder(root)) {

@@ -5,7 +5,7 @@ import { type Table, tableOf } from "../columns/table.js";
 import { takeColumn } from "../columns/take.js";
 import { edgeRows, type RowSets } from "../exchange/edge-rows.js";
 import { indicesOf, joinKeysOf } from "../plan/inputs.js";
-import { defineOperator, type Need, type Operator } from "../plan/operator.js";
+import { defineOperator, type Need, type Operator, passedOn } from "../plan/operator.js";
 import * as p from "../plan/parameters.js";
 import { ALL_TIME, span, type Span, widthOf } from "../time/span.js";
 import { distanceOf, timeWordsOf } from "../time/times.js";
@@ -101,7 +101,7 @@ function bindJoin(name: string, join: Join, left: Schema, right: Schema): Operat
       "Set leftAlias or rightAlias to prefix one side's columns, or list them in key.",
     ),
     reads: (wanted) => [
-      [...wanted.filter((index) => index < left.length), ...indicesOf(keys[0])],
+      [...passedOn(wanted, left), ...indicesOf(keys[0])],
       [
         ...wanted.filter((index) => index >= left.length).map((index) => taken[index - left.length]!),
         ...indicesOf(keys[1]),
@@ -113,7 +113,11 @@ function bindJoin(name: string, join: Join, left: Schema, right: Schema): Operat
 }
 
 /** A short tolerance takes a margin of rows; a long one takes only each key's nearest row beyond the span. */
-function needsAround({ direction, tolerance }: Join, key: Key, eligibleRows: RowSets): (own: Span) => Need[] {
+export function needsAround(
+  { direction, tolerance }: Pick<Join, "direction" | "tolerance">,
+  key: Key,
+  eligibleRows: RowSets,
+): (own: Span) => Need[] {
   const [last, first] = [edgeRows("last", key, 1, eligibleRows), edgeRows("first", key, 1, eligibleRows)];
   const reach = tolerance ?? widthOf(ALL_TIME);
   return (own) => {

@@ -60,7 +60,13 @@ function matchLatestPassed(
   return matches;
 }
 
-function dropDistant(left: TimeWords, right: TimeWords, matches: Int32Array, step: 1 | -1, tolerance: Distance): void {
+export function dropDistant(
+  left: TimeWords,
+  right: TimeWords,
+  matches: Int32Array,
+  step: 1 | -1,
+  tolerance: Distance,
+): void {
   for (let row = 0; row < matches.length; row++) {
     const match = matches[row]!;
     if (match < 0) continue;
@@ -70,7 +76,7 @@ function dropDistant(left: TimeWords, right: TimeWords, matches: Int32Array, ste
 }
 
 /** At equal distances the earlier row wins. */
-function keepNearer(left: TimeWords, right: TimeWords, earlier: Int32Array, later: Int32Array): Int32Array {
+export function keepNearer(left: TimeWords, right: TimeWords, earlier: Int32Array, later: Int32Array): Int32Array {
   for (let row = 0; row < earlier.length; row++) {
     const before = earlier[row]!;
     const after = later[row]!;
@@ -80,7 +86,7 @@ function keepNearer(left: TimeWords, right: TimeWords, earlier: Int32Array, late
 }
 
 /** Whether a[i] is nearer to b[after] than to b[before], exactly, however far apart they are. */
-export function isPastMiddle(a: TimeWords, i: number, b: TimeWords, before: number, after: number): boolean {
+function isPastMiddle(a: TimeWords, i: number, b: TimeWords, before: number, after: number): boolean {
   const high = 2 * a[2 * i + 1]! - b[2 * before + 1]! - b[2 * after + 1]!;
   return high * WORD + (2 * (a[2 * i]! >>> 0) - (b[2 * before]! >>> 0) - (b[2 * after]! >>> 0)) > 0;
 }

@@ -4,36 +4,32 @@ import { quote, SparkflintError } from "../errors.js";
 import { defineOperator } from "../plan/operator.js";
 import * as p from "../plan/parameters.js";
 import { field, typeText } from "../types/data-type.js";
-import { parseType } from "../types/ddl.js";
+
 import { changeableColumn, projection } from "./columns.js";
 
-export const cast = defineOperator(
-  "cast",
-  { types: p.byColumn((value, role) => parseType(p.text(value, role))) },
-  ({ types }, input) => {
-    const schema = [...input];
-    for (const [name, type] of types) {
-      const index = changeableColumn(input, name, "cast");
-      const from = input[index]!.type;
-      if (typeText(from) === typeText(type)) continue;
-      if (!isCastable(from, type)) {
-        throw new SparkflintError(
-          "TYPE_MISMATCH",
-          `cast cannot turn ${quote(name)} from ${typeText(from)} into ${typeText(type)}. Convert it in SQL, with sql().`,
-        );
-      }
-      schema[index] = field(name, type);
+export const cast = defineOperator("cast", { types: p.byColumn(p.dataType) }, ({ types }, input) => {
+  const schema = [...input];
+  for (const [name, type] of types) {
+    const index = changeableColumn(input, name, "cast");
+    const from = input[index]!.type;
+    if (typeText(from) === typeText(type)) continue;
+    if (!isCastable(from, type)) {
+      throw new SparkflintError(
+        "TYPE_MISMATCH",
+        `cast cannot turn ${quote(name)} from ${typeText(from)} into ${typeText(type)}. Convert it in SQL, with sql().`,
+      );
     }
-    return {
-      ...projection(input),
-      schema,
-      run: ([rows]) =>
-        tableOf(
-          rows!.columns.map((column, index) => {
-            const [from, to] = [input[index]!, schema[index]!];
-            return from === to ? column : castColumn(column, from, to.type);
-          }),
-        ),
-    };
-  },
-);
+    schema[index] = field(name, type);
+  }
+  return {
+    ...projection(input),
+    schema,
+    run: ([rows]) =>
+      tableOf(
+        rows!.columns.map((column, index) => {
+          const [from, to] = [input[index]!, schema[index]!];
+          return from === to ? column : castColumn(column, from, to.type);
+        }),
+      ),
+  };
+});

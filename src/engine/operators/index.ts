@@ -4,20 +4,25 @@ import { invalid } from "../plan/parameters.js";
 import { asofJoin, futureLeftJoin, leftJoin } from "./asof-join.js";
 import { cast } from "./cast.js";
 import { deleteColumns, keepColumns, renameColumns } from "./columns.js";
+import { clock, generate, randomClock } from "./clocks.js";
+import { fill } from "./fill.js";
+import { merge } from "./merge.js";
 import { coalesce, repartition } from "./partitions.js";
-import { summarizeWindows } from "./summarize-windows.js";
+import { resample } from "./resample.js";
+import { addColumns, addColumnsForCycle, deleteRows, keepRows, setTime } from "./row-functions.js";
+import { lag, shift } from "./shift.js";
+import { groupByCycle, summarize, summarizeCycles } from "./summarize-groups.js";
+import { groupByInterval, summarizeIntervals } from "./summarize-intervals.js";
+import { addSummaryColumns, addWindows, summarizeWindows, windowJoin } from "./summarize-windows.js";
+import { mapBatches, mapSeries, timeByKey } from "./table-functions.js";
 
 export const OPERATORS: readonly OperatorDefinition[] = [
-  leftJoin,
-  futureLeftJoin,
-  asofJoin,
-  summarizeWindows,
-  keepColumns,
-  deleteColumns,
-  renameColumns,
-  cast,
-  repartition,
-  coalesce,
+  ...[clock, randomClock, generate],
+  ...[leftJoin, futureLeftJoin, asofJoin, windowJoin, merge],
+  ...[summarize, summarizeCycles, summarizeIntervals, resample, summarizeWindows, addSummaryColumns],
+  ...[groupByCycle, groupByInterval, addWindows],
+  ...[shift, lag, fill, keepColumns, deleteColumns, renameColumns, cast, repartition, coalesce],
+  ...[keepRows, deleteRows, addColumns, addColumnsForCycle, setTime, mapBatches, timeByKey, mapSeries],
 ];
 
 export function operatorNamed(name: string): OperatorDefinition {

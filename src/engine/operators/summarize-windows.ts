@@ -1,53 +1,114 @@
-import { groupRows } from "../columns/groups.js";
+import type { Column } from "../columns/column.js";
+import { groupRows, type Groups } from "../columns/groups.js";
 import { encodeKeys } from "../columns/keys.js";
-import { onlyColumns, sliceTable, tableOf, placeRows } from "../columns/table.js";
-import { indicesOf, keyOf } from "../plan/inputs.js";
-import { defineOperator } from "../plan/operator.js";
+import { onlyColumns, placeRows, sliceTable, type Table, tableOf } from "../columns/table.js";
+import { takeColumn } from "../columns/take.js";
+import { indicesOf, joinKeysOf, keyOf } from "../plan/inputs.js";
+import { defineOperator, type Need, type Operator, passedOn } from "../plan/operator.js";
 import * as p from "../plan/parameters.js";
 import { stateDigest } from "../summarizers/carried.js";
+import { PREFIX_CURE } from "../summarizers/combinators.js";
+import { type Context, gathered, summarizeBounds } from "../summarizers/contexts.js";
 import { summarizers } from "../summarizers/index.js";
+import { wholeRows } from "../summarizers/rows.js";
+import { readsOf, type Summarizer } from "../summarizers/summarizer.js";
+import { ALL_TIME, span, type Span } from "../time/span.js";
 import { rowsWithin, timeWordsOf } from "../time/times.js";
-import { withoutClash } from "../types/schema.js";
-import { timeBounds } from "../windows/bounds.js";
-import { timeWindowNeeds } from "../windows/needs.js";
-import { slide } from "../windows/slide.js";
-import { window } from "../windows/window.js";
-import { takeColumn } from "../columns/take.js";
+import { type Schema, withoutClash } from "../types/schema.js";
+import { type Bounds, rowBounds, timeBounds } from "../windows/bounds.js";
+import { windowNeeds } from "../windows/needs.js";
+import { window, type Window } from "../windows/window.js";
+
+/** Rows with their keys' groups. Probes are the rows that get a result, items those that are summarized. */
+interface Grouped {
+  readonly rows: Table;
+  readonly groups: Groups;
+}
+
+const EVERY_EARLIER_ROW: Window = { kind: "pastRows", name: "running", rows: Infinity };
 
 export const summarizeWindows = defineOperator(
   "summarizeWindows",
   { window, summarizers, key: p.keyNames },
-  (args, input) => {
-    const key = keyOf(input, args.key, "summarizeWindows's key");
-    const parts = args.summarizers(input);
-    const reads = parts.flatMap((part) => part.reads);
-    const digest = stateDigest(parts, key, input.length);
-    const schema = [...input, ...parts.flatMap((part) => part.fields)];
+  (args, input) => overOwnRows("summarizeWindows", input, args.summarizers(input), args.key, args.window),
+);
+
+export const addWindows = defineOperator("addWindows", { window, key: p.keyNames }, (args, input) =>
+  overOwnRows("addWindows", input, wholeRows(`window_${args.window.name}`, input), args.key, args.window),
+);
+
+export const addSummaryColumns = defineOperator("addSummaryColumns", { summarizers, key: p.keyNames }, (args, input) =>
+  overOwnRows("addSummaryColumns", input, args.summarizers(input), args.key, EVERY_EARLIER_ROW),
+);
+
+export const windowJoin = defineOperator(
+  "windowJoin",
+  { window, summarizers, key: p.keyNames },
+  (args, left, right) => {
+    const keys = joinKeysOf(left, right, args.key, "windowJoin");
+    const summarizer = args.summarizers(right);
+    const context = { summarizer, key: keys[1], width: right.length };
+    const rightNeeds = windowNeeds(args.window, keys[1], stateDigest(summarizer, keys[1], right.length));
     return {
-      schema: withoutClash(schema, "summarizeWindows", 'Set the results apart with .prefix("name") on a summarizer.'),
-      reads: (wanted) => [[...wanted.filter((index) => index < input.length), ...indicesOf(key), ...reads]],
-      needs: (own) => [timeWindowNeeds(own, args.window, digest)],
-      run([rows], span) {
-        const [start, end] = rowsWithin(rows!, span);
-        const own = sliceTable(rows!, start, end);
-        const { ids, count } = encodeKeys([rows!], [key]);
-        const itemGroups = groupRows(ids[0]!, count);
-        const ownGroups = groupRows(ids[0]!.subarray(start, end), count);
-        const carried = [...rows!.columns.keys()].slice(input.length);
-        const items = placeRows(onlyColumns(rows!, [0, ...reads, ...carried]), itemGroups.positions);
-        const probes = placeRows(onlyColumns(own, [0]), ownGroups.positions);
-        const bounds = timeBounds(
-          { times: timeWordsOf(probes), starts: ownGroups.starts },
-          { times: timeWordsOf(items), starts: itemGroups.starts },
-          args.window,
-        );
-        const results = parts.flatMap((part, index) => {
-          const states = part.open(items, own.length);
-          slide(states, bounds, items.columns[input.length + index]);
-          return states.results().map((column) => takeColumn(column, ownGroups.positions));
-        });
-        return tableOf([...own.columns.slice(0, input.length), ...results]);
+      schema: withoutClash([...left, ...summarizer.fields], "windowJoin", PREFIX_CURE),
+      reads: (wanted) => [
+        [...passedOn(wanted, left), ...indicesOf(keys[0])],
+        [...indicesOf(keys[1]), ...readsOf(summarizer)],
+      ],
+      needs: (own) => [[{ span: own }], rightNeeds(own)],
+      run(inputs) {
+        const { ids, count } = encodeKeys(inputs, keys);
+        const [probes, items] = inputs.map((rows, side) => ({ rows, groups: groupRows(ids[side]!, count) }));
+        return tableOf([...probes!.rows.columns, ...summarizeAt(context, args.window, probes!, items!)]);
       },
     };
   },
 );
+
+function overOwnRows(
+  name: string,
+  input: Schema,
+  summarizer: Summarizer,
+  keyNames: readonly string[],
+  window: Window,
+): Operator {
+  const key = keyOf(input, keyNames, `${name}'s key`);
+  const context = { summarizer, key, width: input.length };
+  const digest = stateDigest(summarizer, key, input.length);
+  const running = (own: Span): Need[] => [{ span: span(ALL_TIME.begin, own.begin), digest }, { span: own }];
+  const needs = window === EVERY_EARLIER_ROW ? running : windowNeeds(window, key, digest);
+  return {
+    schema: withoutClash([...input, ...summarizer.fields], name, PREFIX_CURE),
+    reads: (wanted) => [[...passedOn(wanted, input), ...indicesOf(key), ...readsOf(summarizer)]],
+    needs: (own) => [needs(own)],
+    run([rows], own) {
+      const [start, end] = rowsWithin(rows!, own);
+      const { ids, count } = encodeKeys([rows!], [key]);
+      const items = { rows: rows!, groups: groupRows(ids[0]!, count) };
+      const probes = { rows: sliceTable(rows!, start, end), groups: groupRows(ids[0]!.subarray(start, end), count) };
+      const results = summarizeAt(context, window, probes, items, items.groups.positions.subarray(start, end));
+      return tableOf([...probes.rows.columns.slice(0, input.length), ...results]);
+    },
+  };
+}
+
+/** `selves` is each probe's own position among the items, where it is one of them. */
+function summarizeAt(context: Context, window: Window, probes: Grouped, items: Grouped, selves?: Int32Array): Column[] {
+  const { positions, starts } = probes.groups;
+  const rows = gathered(context, items.rows, items.groups);
+  const byTime = (before: bigint, after: bigint): Bounds => {
+    const times = timeWordsOf(placeRows(onlyColumns(probes.rows, [0]), positions));
+    return timeBounds({ times, starts }, { times: timeWordsOf(rows), starts: items.groups.starts }, { before, after });
+  };
+  let bounds: Bounds;
+  if (window.kind === "time") {
+    bounds = byTime(window.before, window.after);
+  } else {
+    // A past window ends, and a future one starts, at the probe itself or else at the items of its time.
+    const isPast = window.kind === "pastRows";
+    const anchors = selves ? new Int32Array(selves.length) : byTime(0n, 0n)[isPast ? "ends" : "starts"];
+    if (selves) for (let row = 0; row < selves.length; row++) anchors[positions[row]!] = selves[row]! + Number(isPast);
+    bounds = rowBounds(anchors, starts, items.groups.starts, isPast ? window.rows : 0, isPast ? 0 : window.rows);
+  }
+  return summarizeBounds(context, rows, bounds).map((column) => takeColumn(column, positions));
+}

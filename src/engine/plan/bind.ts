@@ -17,7 +17,6 @@ export interface OperatorNode {
   readonly kind: "operator";
   readonly id: number;
   readonly schema: Schema;
-  readonly name: string;
   readonly operator: Operator;
   readonly inputs: readonly Node[];
 }
@@ -33,16 +32,19 @@ export interface BoundQuery {
 /** Checks every call against the schemas of its inputs. Every mistake that needs no data surfaces here. */
 export function bindQuery({ plan, schemas }: Query): BoundQuery {
   const nodes: Node[] = [];
+  const results: Node[] = [];
   for (const step of plan) {
-    const id = nodes.length;
     if (step.kind === "source") {
       const source = prepareSource(step.options, "The source")(schemas[step.input]!);
-      nodes.push({ kind: "source", id, schema: source.schema, source, input: step.input });
+      nodes.push({ kind: "source", id: nodes.length, schema: source.schema, source, input: step.input });
     } else {
-      const inputs = step.inputs.map((index) => nodes[index]!);
-      const operator = operatorNamed(step.operator).prepare(step.args)(inputs.map(({ schema }) => schema));
-      nodes.push({ kind: "operator", id, schema: operator.schema, name: step.operator, operator, inputs });
+      let inputs = step.inputs.map((index) => results[index]!);
+      for (const operator of operatorNamed(step.operator).prepare(step.args)(inputs.map(({ schema }) => schema))) {
+        nodes.push({ kind: "operator", id: nodes.length, schema: operator.schema, operator, inputs });
+        inputs = nodes.slice(-1);
+      }
     }
+    results.push(nodes.at(-1)!);
   }
   return { root: nodes.at(-1)!, reads: columnsToRead(nodes) };
 }

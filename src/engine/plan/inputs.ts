@@ -1,18 +1,20 @@
 import type { Key } from "../columns/keys.js";
 import { quote, SparkflintError } from "../errors.js";
-import { type DataType, familyOf, isNumeric, typeText } from "../types/data-type.js";
-import { columnIndex, type Schema } from "../types/schema.js";
+import { type DataType, familyOf, field, type Field, isNumeric, typeText } from "../types/data-type.js";
+import { columnIndex, heldSchema, type Schema } from "../types/schema.js";
 
 /** A column of a series, with the type that its values have inside the engine. */
 export interface InputColumn {
   readonly name: string;
   readonly index: number;
   readonly type: DataType;
+  readonly metadata: Field["metadata"];
 }
 
 export function inputColumn(series: Schema, name: string, role: string): InputColumn {
   const index = columnIndex(series, name, role);
-  return { name, index, type: index === 0 ? "long" : series[index]!.type };
+  const { type, metadata } = heldSchema(series)[index]!;
+  return { name, index, type, metadata };
 }
 
 export function numericColumn(series: Schema, name: string, role: string): InputColumn {
@@ -29,12 +31,12 @@ export function indicesOf(columns: readonly { readonly index: number }[]): numbe
   return columns.map(({ index }) => index);
 }
 
-export function keyOf(series: Schema, names: readonly string[], role: string): Key {
+export function keyOf(series: Schema, names: readonly string[], role: string): InputColumn[] {
   return names.map((name) => {
     const column = inputColumn(series, name, role);
     const nested = ["array", "map", "struct"].includes(familyOf(column.type));
     // Keys are compared by their bytes, which is not what a collation means.
-    const collated = "__COLLATIONS" in series[column.index]!.metadata;
+    const collated = "__COLLATIONS" in column.metadata;
     if (!nested && !collated) return column;
     throw new SparkflintError(
       "TYPE_MISMATCH",
@@ -60,4 +62,9 @@ export function joinKeysOf(left: Schema, right: Schema, names: readonly string[]
     );
   });
   return keys;
+}
+
+/** A column that holds values of an input column. */
+export function fieldLike({ type, metadata }: InputColumn, name: string): Field {
+  return field(name, type, metadata);
 }

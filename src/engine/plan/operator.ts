@@ -12,7 +12,10 @@ import type { Arguments } from "./plan.js";
 export interface Digest {
   readonly key: Key;
   reduce(rows: Table): Table;
-  /** One digest from the digests of adjacent spans, which arrive as one table in time order. */
+  /**
+   * One digest from the digests of adjacent spans, which arrive as one table in time order. That has one more column
+   * than `reduce` gave, the exchange's own, which each row of the result must keep from the row whose time it has.
+   */
   merge(digests: Table): Table;
 }
 
@@ -33,6 +36,10 @@ export interface Operator {
   run(inputs: readonly Table[], span: Span): Table;
   /** A span that holds every row, given those of the inputs. By default, that of the first. */
   extent?(inputs: readonly Span[]): Span;
+  /** How much later its rows lie than those of its inputs. */
+  readonly shift?: bigint;
+  /** About how many rows it makes up, spread evenly over its extent, so that the ranges can allow for them. */
+  generated?(extent: Span): number;
   /** How many ranges of time the work is cut into, at least. */
   readonly ranges?: number;
   /** How many partitions the result has, at most. */
@@ -43,20 +50,26 @@ export interface OperatorDefinition {
   readonly name: string;
   readonly parameters: Parameters;
   /** Checks the arguments at once; the result checks them against the inputs' schemas. */
-  prepare(args: Arguments): (inputs: readonly Schema[]) => Operator;
+  prepare(args: Arguments): (inputs: readonly Schema[]) => Operator[];
 }
 
+/** Where `bind` gives several operators, the first takes the inputs and each of the others the one before it. */
 export function defineOperator<Declared extends Parameters>(
   name: string,
   parameters: Declared,
-  bind: (args: Parsed<Declared>, ...inputs: Schema[]) => Operator,
+  bind: (args: Parsed<Declared>, ...inputs: Schema[]) => Operator | Operator[],
 ): OperatorDefinition {
   return {
     name,
     parameters,
     prepare(args) {
       const parsed = parseArguments(parameters, args, name);
-      return (inputs) => bind(parsed, ...inputs);
+      return (inputs) => [bind(parsed, ...inputs)].flat();
     },
   };
+}
+
+/** Of the wanted columns, those that an operator which only appends passes on from its input. */
+export function passedOn(wanted: readonly number[], input: Schema): number[] {
+  return wanted.filter((index) => index < input.length);
 }

@@ -3,6 +3,10 @@ import { parseDuration } from "../time/duration.js";
 import { Zone } from "../time/zone.js";
 import { repeatedNames } from "../types/schema.js";
 import type { Arguments } from "./plan.js";
+import { ALL_TIME, type Span } from "../time/span.js";
+import { parseInstant } from "../time/text.js";
+import type { DataType } from "../types/data-type.js";
+import { parseType } from "../types/ddl.js";
 
 /** Checks one argument. `role` names it in an error, as in `leftJoin's tolerance`. */
 export type Parameter<Value> = (value: unknown, role: string) => Value;
@@ -95,3 +99,41 @@ export const duration: Parameter<bigint> = (value, role) => {
 };
 
 export const timeZone: Parameter<Zone> = (value, role) => new Zone(text(value ?? "UTC", role));
+
+/** [begin, end) from the two options' text; one that is absent sets no bound. */
+export function spanBetween(
+  options: { begin: string | undefined; end: string | undefined; timeZone: Zone },
+  owner: string,
+): Span {
+  const [begin, end] = (["begin", "end"] as const).map((name) => {
+    const given = options[name];
+    if (given === undefined) return ALL_TIME[name];
+    return (
+      parseInstant(given, options.timeZone) ?? refuse(given, `${owner}'s ${name}`, 'a time such as "2024-01-31 09:30"')
+    );
+  }) as [bigint, bigint];
+  if (end < begin) throw invalid(`${owner}'s end lies before its begin. Swap them.`);
+  return { begin, end };
+}
+
+export const positiveDuration: Parameter<bigint> = (value, role) => {
+  const nanos = duration(value, role);
+  if (nanos > 0n) return nanos;
+  throw new SparkflintError("INVALID_DURATION", `${role} is ${quote(value)}. Give a duration of 1ns or more.`);
+};
+
+export function numberIn(least: number, most: number): Parameter<number> {
+  return (value, role) =>
+    typeof value === "number" && value >= least && value <= most
+      ? value
+      : refuse(value, role, `a number from ${least} to ${most}`);
+}
+
+export function listOf<Item>(parse: Parameter<Item>): Parameter<Item[]> {
+  return (value, role) => {
+    const items: unknown[] = Array.isArray(value) ? value : [value];
+    return items.length > 0 ? items.map((item) => parse(item, role)) : refuse(value, role, "a list that is not empty");
+  };
+}
+
+export const dataType: Parameter<DataType> = (value, role) => parseType(text(value, role));

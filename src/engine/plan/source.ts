@@ -8,12 +8,14 @@ import { unitNanos } from "../time/duration.js";
 import { patternParser } from "../time/pattern.js";
 import { sortByTime, sortByTimeThen } from "../time/sort.js";
 import { ALL_TIME, span, type Span } from "../time/span.js";
-import { parseInstant } from "../time/text.js";
+
 import { timesOf } from "../time/times.js";
 import { typeText } from "../types/data-type.js";
 import { columnIndex, namesOf, repeatedNames, type Schema, TIME, timeField, withoutClash } from "../types/schema.js";
 import * as p from "./parameters.js";
 import type { Arguments } from "./plan.js";
+
+const EXPANSION = { begin: p.withDefault(p.duration, 0), end: p.withDefault(p.duration, 0) };
 
 export const SOURCE_PARAMETERS = {
   timeColumn: p.withDefault(p.columnName, TIME),
@@ -24,6 +26,13 @@ export const SOURCE_PARAMETERS = {
   timeZone: p.timeZone,
   begin: p.optional(p.text),
   end: p.optional(p.text),
+  expand: p.withDefault(
+    (value, role) =>
+      p.isRecord(value)
+        ? p.parseArguments(EXPANSION, value, role)
+        : p.refuse(value, role, 'durations, as in { begin: "1h" }'),
+    {},
+  ),
   columns: p.optional(p.columnNames),
   sequence: p.optional(p.columnName),
   // Order is always checked, which costs one pass, so the hint changes nothing.
@@ -45,15 +54,8 @@ export interface Source {
 /** Checks the options at once; the result checks them against the table's schema. */
 export function prepareSource(args: Arguments, owner: string): (table: Schema) => Source {
   const options = p.parseArguments(SOURCE_PARAMETERS, args, owner);
-  const bound = (name: "begin" | "end"): bigint => {
-    const text = options[name];
-    if (text === undefined) return ALL_TIME[name];
-    return (
-      parseInstant(text, options.timeZone) ?? p.refuse(text, `${owner}'s ${name}`, 'a time such as "2024-01-31 09:30"')
-    );
-  };
-  const kept = span(bound("begin"), bound("end"));
-  if (kept.end < kept.begin) throw p.invalid(`${owner}'s end lies before its begin. Swap them.`);
+  const { begin, end } = p.spanBetween(options, owner);
+  const kept = span(begin - options.expand.begin, end + options.expand.end);
   return (table) => bindSource(table, options, kept);
 }
 

@@ -1,14 +1,10 @@
 import { type Column, isNullAt } from "../columns/column.js";
 import { encodeKeys, type Key } from "../columns/keys.js";
 import { onlyColumns, type Table, tableOf, takeRows } from "../columns/table.js";
-import { allRows } from "../columns/take.js";
+import { allRows, takeColumn } from "../columns/take.js";
 import { indicesOf } from "../plan/inputs.js";
 import type { Digest } from "../plan/operator.js";
-import type { States, Summarizer } from "./summarizer.js";
-
-/** Slot 0 is where a carried state is unpacked. */
-const UNPACKED = 0;
-export const FIRST_FREE_SLOT = 1;
+import { FIRST_FREE_SLOT, type MergingPart, SCRATCH_SLOT, type States, type Summarizer } from "./summarizer.js";
 
 /** Adds rows to states, where a row with a value in `carried` stands for all the rows behind that state. */
 export function adderOf(states: States, carried: Column | undefined): Pick<States, "add"> {
@@ -16,8 +12,8 @@ export function adderOf(states: States, carried: Column | undefined): Pick<State
   return {
     add(slot, row) {
       if (isNullAt(carried, row)) return states.add(slot, row);
-      states.load(UNPACKED, carried, row);
-      states.merge(slot, slot, UNPACKED);
+      states.load(SCRATCH_SLOT, carried, row);
+      states.merge(slot, slot, SCRATCH_SLOT);
     },
   };
 }
@@ -28,17 +24,20 @@ export interface Grouping {
   readonly firstRows: Int32Array;
 }
 
-export function groupByKey(rows: Table, key: Key): Grouping {
+/** Groups by key, and by `labels`, which never decrease, where they are given. */
+export function groupByKey(rows: Table, key: Key, labels?: BigInt64Array): Grouping {
   const { ids, count } = encodeKeys([rows], [key]);
   const groupOfKey = new Int32Array(count).fill(-1);
-  const firstRows: number[] = [];
+  const firstRows = new Int32Array(rows.length);
   const groupOfRow = ids[0]!;
-  for (let row = 0; row < groupOfRow.length; row++) {
+  let groups = 0;
+  for (let row = 0, firstOfLabel = 0; row < groupOfRow.length; row++) {
+    if (labels && row > 0 && labels[row]! !== labels[row - 1]!) firstOfLabel = groups;
     const id = groupOfRow[row]!;
-    if (groupOfKey[id]! < 0) groupOfKey[id] = firstRows.push(row) - 1;
+    if (groupOfKey[id]! < firstOfLabel) firstRows[(groupOfKey[id] = groups++)] = row;
     groupOfRow[row] = groupOfKey[id]!;
   }
-  return { groupOfRow, firstRows: Int32Array.from(firstRows) };
+  return { groupOfRow, firstRows: firstRows.subarray(0, groups) };
 }
 
 /** The state of each group, in the slots that it returns. */
@@ -53,16 +52,26 @@ export function foldGroups(
   return allRows(FIRST_FREE_SLOT + firstRows.length).subarray(FIRST_FREE_SLOT);
 }
 
-/** The digest with one row for each key, which carries each summarizer's state in a column past the input's `width`. */
-export function stateDigest(parts: readonly Summarizer[], key: Key, width: number): Digest {
-  function fold(rows: Table): Table {
+/**
+ * The digest with one row for each key, which carries each part's state in a column past the input's `width`, and
+ * keeps the columns `kept`. Undefined where a part needs every row.
+ */
+export function stateDigest(
+  { parts }: Summarizer,
+  key: Key,
+  width: number,
+  kept: readonly number[] = [],
+): Digest | undefined {
+  if (!parts.every((part): part is MergingPart => "open" in part)) return undefined;
+  const fold = (rows: Table): Table => {
     const grouping = groupByKey(rows, key);
     const saved = parts.map((part, index) => {
       const states = part.open(rows, 0);
       return states.save(foldGroups(states, grouping, rows.columns[width + index]));
     });
-    const labels = takeRows(onlyColumns(rows, [0, ...indicesOf(key)]), grouping.firstRows);
-    return tableOf([...labels.columns.slice(0, width), ...saved]);
-  }
+    const labels = takeRows(onlyColumns(rows, [0, ...indicesOf(key), ...kept]), grouping.firstRows);
+    const further = rows.columns.slice(width + parts.length).map((column) => takeColumn(column, grouping.firstRows));
+    return tableOf([...labels.columns.slice(0, width), ...saved, ...further]);
+  };
   return { key, reduce: fold, merge: fold };
 }

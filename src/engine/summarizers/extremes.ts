@@ -1,10 +1,10 @@
 import { type Column, fixedColumn, isNullAt, viewOf } from "../columns/column.js";
 import { doubleColumn, doublesOf } from "../columns/numbers.js";
-import { numericColumn } from "../plan/inputs.js";
+import { fieldLike, type InputColumn, numericColumn } from "../plan/inputs.js";
 import * as p from "../plan/parameters.js";
-import { type DataType, familyOf, field } from "../types/data-type.js";
+import { type DataType, familyOf } from "../types/data-type.js";
 import { NumericStates } from "./numeric-states.js";
-import { defineSummarizer, type SummarizerDefinition } from "./summarizer.js";
+import { defineSummarizer, type MergingPart, type SummarizerDefinition } from "./summarizer.js";
 
 const NARROW_ARRAYS = new Map<
   DataType,
@@ -113,18 +113,22 @@ class WideExtremeStates extends NumericStates {
   }
 }
 
+/** The least value for the sign -1, the greatest for 1. */
+export function extremePart({ index, type }: InputColumn, sign: 1 | -1): MergingPart {
+  const words = type === "long" ? 2 : familyOf(type) === "decimal" ? 4 : undefined;
+  return {
+    reads: [index],
+    open: ({ columns }, outputs) =>
+      words
+        ? new WideExtremeStates(columns[index]!, words, outputs, sign)
+        : new ExtremeStates(columns[index]!, type, outputs, sign),
+  };
+}
+
 function extreme(name: string, sign: 1 | -1): SummarizerDefinition {
   return defineSummarizer(name, { column: p.columnName }, ({ column }, input) => {
-    const { index, type } = numericColumn(input, column, name);
-    const words = type === "long" ? 2 : familyOf(type) === "decimal" ? 4 : undefined;
-    return {
-      fields: [field(`${column}_${name}`, type)],
-      reads: [index],
-      open: ({ columns }, outputs) =>
-        words
-          ? new WideExtremeStates(columns[index]!, words, outputs, sign)
-          : new ExtremeStates(columns[index]!, type, outputs, sign),
-    };
+    const source = numericColumn(input, column, name);
+    return { fields: [fieldLike(source, `${column}_${name}`)], parts: [extremePart(source, sign)] };
   });
 }
 

@@ -1,32 +1,53 @@
+import { userPredicate } from "../plan/functions.js";
 import * as p from "../plan/parameters.js";
+import { regressionFactor, regressionResiduals } from "../regression/passes.js";
+import { ols } from "../regression/ols.js";
 import type { Schema } from "../types/schema.js";
+import { filtered, prefixed, stacked } from "./combinators.js";
+import { first, last, ohlc } from "./ends.js";
 import { max, min } from "./extremes.js";
-import type { Summarizer, SummarizerDefinition } from "./summarizer.js";
-import { count, mean, sum } from "./sums.js";
+import { kurtosis, nthCentralMoment, skewness, zScore } from "./moments.js";
+import { correlation, covariance, weightedCorrelation, weightedCovariance, weightedMeanTest } from "./pairs.js";
+import { geometricMean, product } from "./products.js";
+import { median, quantile } from "./quantiles.js";
+import { composed, defineSummarizer, type Summarizer, type SummarizerDefinition } from "./summarizer.js";
+import { count, dotProduct, mean, nthMoment, sum, vwap } from "./sums.js";
+import { emaHalfLife, ewma, exponentialSmoothing, twap } from "./time-weighted.js";
+import { defined, overColumns } from "./user.js";
 import { stddev, variance } from "./variance.js";
 
-export const SUMMARIZERS: readonly SummarizerDefinition[] = [count, sum, mean, min, max, variance, stddev];
+type Unbound = (input: Schema) => Summarizer;
 
-type Unbound = (input: Schema) => Summarizer[];
+const members: p.Parameter<Unbound[]> = p.listOf((spec, role) =>
+  Array.isArray(spec) ? summarizers(spec, role) : summarizer(spec, role),
+);
 
 /** A summarizer or a list of them. */
 export const summarizers: p.Parameter<Unbound> = (value, role) => {
-  const specs: unknown[] = Array.isArray(value) ? value : [value];
-  if (specs.length === 0) p.refuse(value, role, "at least one summarizer");
-  const unbound = specs.map((spec) => summarizer(spec, role));
-  return (input) => unbound.flatMap((bind) => bind(input));
+  const unbound = members(value, role);
+  return (input) => composed(unbound.map((bind) => bind(input)));
 };
 
-const summarizer: p.Parameter<Unbound> = (spec, role) => {
+export const SUMMARIZERS: readonly SummarizerDefinition[] = [
+  ...[count, sum, mean, min, max, product, geometricMean, variance, stddev, skewness, kurtosis],
+  ...[nthMoment, nthCentralMoment, quantile, median, zScore, first, last, ohlc, vwap, twap],
+  ...[dotProduct, covariance, correlation, weightedMeanTest, weightedCovariance, weightedCorrelation],
+  ...[ewma, emaHalfLife, exponentialSmoothing, ols, regressionFactor, regressionResiduals, defined, overColumns],
+  defineSummarizer("compose", { summarizers }, (args, input) => args.summarizers(input)),
+  defineSummarizer("stack", { summarizers: members }, (args, input) =>
+    stacked(args.summarizers.map((bind) => bind(input))),
+  ),
+];
+
+function summarizer(spec: unknown, role: string): Unbound {
   const definition = p.isRecord(spec) && SUMMARIZERS.find(({ name }) => name === spec.name);
   if (!definition || !p.isRecord(spec.args))
     return p.refuse(spec, role, 'a summarizer, such as summarizers.mean("price")');
   const bind = definition.prepare(spec.args);
   const prefix = p.optional(p.text)(spec.prefix, `${definition.name}'s prefix`);
-  return (input) => [withPrefix(bind(input), prefix)];
-};
-
-function withPrefix(part: Summarizer, prefix: string | undefined): Summarizer {
-  if (prefix === undefined) return part;
-  return { ...part, fields: part.fields.map((column) => ({ ...column, name: `${prefix}_${column.name}` })) };
+  const tests = p.optional(p.listOf(userPredicate))(spec.where, `${definition.name}'s where`);
+  return (input) => {
+    const own = tests ? filtered(bind(input), input, (row) => tests.every((passes) => passes(row))) : bind(input);
+    return prefix === undefined ? own : prefixed(own, prefix);
+  };
 }

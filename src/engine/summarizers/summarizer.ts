@@ -4,9 +4,19 @@ import { type Parameters, parseArguments, type Parsed } from "../plan/parameters
 import type { Arguments } from "../plan/plan.js";
 import type { Field } from "../types/data-type.js";
 import type { Schema } from "../types/schema.js";
+import type { Bounds } from "../windows/bounds.js";
 
 /** A summarizer as plain data. */
-export type SummarizerSpec = { readonly name: string; readonly args: Arguments; readonly prefix?: string };
+export type SummarizerSpec = {
+  readonly name: string;
+  readonly args: Arguments;
+  readonly prefix?: string;
+  readonly where?: readonly unknown[];
+};
+
+/** The slot in which a state lies only until it has been merged. */
+export const SCRATCH_SLOT = 0;
+export const FIRST_FREE_SLOT = 1;
 
 /**
  * Numbered states of one summarizer over one table. Every context (windows, groups, running) is written against
@@ -28,11 +38,47 @@ export interface States {
   load(slot: number, saved: Column, row: number): void;
 }
 
+/** One statistic that can be merged, and so slid, carried and reduced. */
+export interface MergingPart {
+  readonly reads: readonly number[];
+  open(rows: Table, outputs: number): States;
+}
+
+/** One statistic that needs every row: a quantile, or a function of the rows themselves. */
+export interface EveryRowPart {
+  readonly reads: readonly number[];
+  /** One result for each run of rows. */
+  over(rows: Table, bounds: Bounds): Column[];
+}
+
+export type Part = MergingPart | EveryRowPart;
+
 /** A summarizer bound to the schema of its input. */
 export interface Summarizer {
   readonly fields: readonly Field[];
-  readonly reads: readonly number[];
-  open(rows: Table, outputs: number): States;
+  readonly parts: readonly Part[];
+  /** The columns of `fields` from each part's results. By default they are those, side by side. */
+  readonly finish?: (results: readonly Column[][]) => Column[];
+}
+
+export function finished({ finish }: Summarizer, results: readonly Column[][]): Column[] {
+  return finish ? finish(results) : results.flat();
+}
+
+/** The summarizers' columns side by side. */
+export function composed(members: readonly Summarizer[]): Summarizer {
+  return {
+    fields: members.flatMap(({ fields }) => fields),
+    parts: members.flatMap(({ parts }) => parts),
+    finish(results) {
+      const unclaimed = [...results];
+      return members.flatMap((member) => finished(member, unclaimed.splice(0, member.parts.length)));
+    },
+  };
+}
+
+export function readsOf({ parts }: Summarizer): number[] {
+  return parts.flatMap(({ reads }) => reads);
 }
 
 export interface SummarizerDefinition {

@@ -1,13 +1,13 @@
 import * as p from "../plan/parameters.js";
 import { NumericStates } from "./numeric-states.js";
-import { ofOneColumn } from "./one-column.js";
+import { ofOneColumn } from "./numeric-input.js";
 import { defineSummarizer, type SummarizerDefinition } from "./summarizer.js";
 
 /**
  * The count, a pivot (the first value), the mean's distance from the pivot, and the sum of squared deviations.
  * The pivot keeps a large offset from costing digits.
  */
-class VarianceStates extends NumericStates {
+export class VarianceStates extends NumericStates {
   constructor(
     private readonly values: Float64Array,
     outputs: number,

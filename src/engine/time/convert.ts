@@ -4,13 +4,14 @@ import { WORD } from "../columns/word.js";
 import { type Reader, valueReader } from "../columns/read-values.js";
 import { quote, SparkflintError } from "../errors.js";
 import { type Field, isFloating, isIntegral, isNumeric, shapeOf, typeText } from "../types/data-type.js";
-import { TIME_UNIT_KEY, WALL_CLOCK_KEY } from "../types/schema.js";
+import { hasNanoseconds, type Schema, TIME_UNIT_KEY, WALL_CLOCK_KEY } from "../types/schema.js";
 import { floorDivide, formatInstant, NANOS_PER_SECOND, SECONDS_PER_DAY } from "./calendar.js";
 import { unitNanos } from "./duration.js";
 import { patternParser } from "./pattern.js";
 import { EARLIEST, LATEST } from "./span.js";
 import { parseInstant } from "./text.js";
 import type { Zone } from "./zone.js";
+import { type Table, tableOf } from "../columns/table.js";
 
 export interface TimeOptions {
   readonly timeUnit: bigint | undefined;
@@ -202,8 +203,14 @@ function askForUnit(source: Field, value: number | bigint | string): never {
   );
 }
 
-/** Nanoseconds as the microseconds of a timestamp; every time is a whole number of those. */
-export function toMicroseconds(times: Column): Column {
+/** A series with its times in the type that its schema shows. */
+export function asTyped(series: Table, schema: Schema): Table {
+  const [times, ...others] = series.columns;
+  return hasNanoseconds(schema) ? series : tableOf([toMicroseconds(times!), ...others]);
+}
+
+/** Every time is a whole number of microseconds. */
+function toMicroseconds(times: Column): Column {
   const words = viewOf(times, Int32Array, 8);
   const result = new Int32Array(words.length);
   for (let at = 0; at < words.length; at += 2) {

@@ -1,3 +1,4 @@
+import { SparkflintError } from "../errors.js";
 /** The times from `begin` up to, but without, `end`, in nanoseconds. The bounds may lie beyond 64 bits. */
 export interface Span {
   readonly begin: bigint;
@@ -72,4 +73,13 @@ export function countBefore(times: ArrayLike<bigint>, time: bigint): number {
     else high = middle;
   }
   return low;
+}
+
+/** The span, unless an operator has moved times out of what 64 bits hold. */
+export function checkedExtent(extent: Span, operator: string): Span {
+  if (isEmpty(extent) || (extent.begin >= ALL_TIME.begin && extent.end <= ALL_TIME.end)) return extent;
+  throw new SparkflintError(
+    "INVALID_TIME",
+    `${operator} would give times outside the years 1677 to 2262. Leave those rows out with begin and end.`,
+  );
 }

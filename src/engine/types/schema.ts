@@ -56,3 +56,8 @@ export function withoutClash(schema: Schema, maker: string, cure: string): Schem
     `${maker} would give more than one column named ${quoteAll(repeated)}. ${cure} The columns: ${quoteAll(names)}.`,
   );
 }
+
+/** A series' columns as the engine holds them, and as user functions see them: `time` is a long of nanoseconds. */
+export function heldSchema(series: Schema): Schema {
+  return [timeField(true), ...series.slice(1)];
+}

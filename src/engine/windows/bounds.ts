@@ -1,5 +1,5 @@
 import { distanceOf, excess, type TimeWords } from "../time/times.js";
-import type { TimeWindow } from "./window.js";
+import type { Reach } from "./window.js";
 
 /** Times gathered by key: key k has the positions [starts[k], starts[k + 1]), in time order. */
 export interface GroupedTimes {
@@ -14,7 +14,7 @@ export interface Bounds {
 }
 
 /** For each probe, the items of its key within its window. */
-export function timeBounds(probes: GroupedTimes, items: GroupedTimes, window: TimeWindow): Bounds {
+export function timeBounds(probes: GroupedTimes, items: GroupedTimes, window: Reach): Bounds {
   const [before, after] = [distanceOf(window.before), distanceOf(window.after)];
   const starts = new Int32Array(probes.times.length / 2);
   const ends = new Int32Array(starts.length);
@@ -27,6 +27,24 @@ export function timeBounds(probes: GroupedTimes, items: GroupedTimes, window: Ti
       while (end < limit && excess(items.times, end, probes.times, probe, after) <= 0) end++;
       starts[probe] = start;
       ends[probe] = end;
+    }
+  }
+  return { starts, ends };
+}
+
+/** For each probe, the positions from `anchor − before` up to `anchor + after` that lie within its key's items. */
+export function rowBounds(
+  anchors: Int32Array,
+  probeStarts: Int32Array,
+  itemStarts: Int32Array,
+  before: number,
+  after: number,
+): Bounds {
+  const [starts, ends] = [new Int32Array(anchors.length), new Int32Array(anchors.length)];
+  for (let key = 0; key + 1 < probeStarts.length; key++) {
+    for (let probe = probeStarts[key]!; probe < probeStarts[key + 1]!; probe++) {
+      starts[probe] = Math.max(itemStarts[key]!, anchors[probe]! - before);
+      ends[probe] = Math.min(itemStarts[key + 1]!, anchors[probe]! + after);
     }
   }
   return { starts, ends };

@@ -1,16 +1,33 @@
+import type { Key } from "../columns/keys.js";
+import { edgeRows } from "../exchange/edge-rows.js";
 import type { Digest, Need } from "../plan/operator.js";
-import { shifted, span, type Span, widthOf } from "../time/span.js";
-import type { TimeWindow } from "./window.js";
+import { ALL_TIME, shifted, span, type Span, widthOf } from "../time/span.js";
+import type { Reach, Window } from "./window.js";
 
 /** A window up to this many times as long as a span takes a plain margin, which spares a pass over the ranges. */
 const LONGEST_MARGIN = 2n;
 
+/** What the windows of a span's rows cover. Without a digest of states, that is every row. */
+export function windowNeeds(window: Window, key: Key, states: Digest | undefined): (own: Span) => Need[] {
+  if (window.kind === "time") return (own) => timeWindowNeeds(own, window, states);
+  return rowsBeyond(window.kind === "pastRows" ? "before" : "after", key, window.rows);
+}
+
+/** A span's rows, and the nearest `count` rows of each key on one side of it. */
+export function rowsBeyond(side: "before" | "after", key: Key, count: number): (own: Span) => Need[] {
+  const digest = edgeRows(side === "before" ? "last" : "first", key, count);
+  return (own) =>
+    side === "before"
+      ? [{ span: span(ALL_TIME.begin, own.begin), digest }, { span: own }]
+      : [{ span: own }, { span: span(own.end, ALL_TIME.end), digest }];
+}
+
 /**
- * What the windows of a span's rows cover. The far edge of a long window sweeps over a span as wide as the own one;
- * what lies between the two is inside every one of the windows, so its state is enough.
+ * The far edge of a long window sweeps over a span as wide as the own one; what lies between the two is inside every
+ * one of the windows, so its state is enough.
  */
-export function timeWindowNeeds(own: Span, { before, after }: TimeWindow, digest: Digest): Need[] {
-  const isLong = (reach: bigint): boolean => reach > LONGEST_MARGIN * widthOf(own);
+function timeWindowNeeds(own: Span, { before, after }: Reach, digest: Digest | undefined): Need[] {
+  const isLong = (reach: bigint): boolean => digest !== undefined && reach > LONGEST_MARGIN * widthOf(own);
   const [trailing, leading] = [shifted(own, -before), shifted(own, after)];
   return [
     ...(isLong(before) ? [{ span: trailing }, { span: span(trailing.end, own.begin), digest }] : []),

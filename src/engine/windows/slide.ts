@@ -1,6 +1,6 @@
 import type { Column } from "../columns/column.js";
-import { adderOf, FIRST_FREE_SLOT } from "../summarizers/carried.js";
-import type { States } from "../summarizers/summarizer.js";
+import { adderOf } from "../summarizers/carried.js";
+import { FIRST_FREE_SLOT, type States } from "../summarizers/summarizer.js";
 import type { Bounds } from "./bounds.js";
 
 const BACK = FIRST_FREE_SLOT;

@@ -1,19 +1,35 @@
 import * as p from "../plan/parameters.js";
 
-/** A window as plain data: the closed span from `past` before a row to `future` after it. */
-export type WindowSpec = { readonly past?: string; readonly future?: string };
+/** A window as plain data: the closed span from `past` before a row to `future` after it, or a number of rows. */
+export type WindowSpec = {
+  readonly past?: string;
+  readonly future?: string;
+  readonly pastRows?: number;
+  readonly futureRows?: number;
+};
 
-export interface TimeWindow {
+export interface Reach {
   readonly before: bigint;
   readonly after: bigint;
 }
 
-const PARTS = { past: p.optional(p.duration), future: p.optional(p.duration) };
+export type Window =
+  | ({ readonly kind: "time"; readonly name: string } & Reach)
+  | { readonly kind: "pastRows" | "futureRows"; readonly name: string; readonly rows: number };
 
-export const window: p.Parameter<TimeWindow> = (value, role) => {
-  if (!p.isRecord(value) || !Object.keys(PARTS).some((part) => part in value)) {
+const rows = p.optional(p.wholeNumber(1));
+const PARTS = { past: p.optional(p.duration), future: p.optional(p.duration), pastRows: rows, futureRows: rows };
+
+export const window: p.Parameter<Window> = (value, role) => {
+  const parts = p.isRecord(value) ? Object.keys(value).sort().join() : "";
+  if (!["past", "future", "future,past", "pastRows", "futureRows"].includes(parts)) {
     return p.refuse(value, role, 'a window, such as windows.pastAbsoluteTime("1min")');
   }
-  const { past, future } = p.parseArguments(PARTS, value, "The window");
-  return { before: past ?? 0n, after: future ?? 0n };
+  const given = value as WindowSpec;
+  const { past, future, pastRows, futureRows } = p.parseArguments(PARTS, given, "The window");
+  if (pastRows !== undefined) return { kind: "pastRows", name: `past_rows_${pastRows}`, rows: pastRows };
+  if (futureRows !== undefined) return { kind: "futureRows", name: `future_rows_${futureRows}`, rows: futureRows };
+  const name =
+    parts === "future,past" ? `around_${given.past}_${given.future}` : `${parts}_${given.past ?? given.future}`;
+  return { kind: "time", name, before: past ?? 0n, after: future ?? 0n };
 };

@@ -3,7 +3,7 @@ package sparkflint.exchange
 import java.nio.charset.StandardCharsets.UTF_8
 
 import com.fasterxml.jackson.databind.JsonNode
-import org.apache.spark.HashPartitioner
+import org.apache.spark.{HashPartitioner, SparkContext}
 import org.apache.spark.rdd.{RDD, ShuffledRDD}
 
 import sparkflint.{Json, Settings}
@@ -19,8 +19,7 @@ import sparkflint.worker.{WorkerMetrics, WorkerTask}
 final case class JobInput(batches: RDD[Array[Byte]], surveyed: RDD[Array[Byte]], rowBytes: Option[Double], repeatable: Boolean)
 
 /** Surveys the inputs, asks a worker for the stages, and wires them up. It never learns what they compute. */
-final class Job(query: JsonNode, inputs: Seq[JobInput], settings: Settings, metrics: WorkerMetrics) {
-  private val context = inputs.head.batches.context
+final class Job(context: SparkContext, query: JsonNode, inputs: Seq[JobInput], settings: Settings, metrics: WorkerMetrics) {
   private val repeatable = inputs.forall(_.repeatable)
 
   /** The result as Arrow batches, in time order. Calling this runs the survey, and nothing else. */
@@ -62,5 +61,5 @@ final class Job(query: JsonNode, inputs: Seq[JobInput], settings: Settings, metr
   }
 
   private def run(name: String, parents: Seq[RDD[Array[Byte]]], chosen: Seq[Int], request: JsonNode) =
-    new StageRDD(parents, chosen.toVector, request.toString, settings, metrics, repeatable).setName(s"sparkflint $name")
+    new StageRDD(context, parents, chosen.toVector, request.toString, settings, metrics, repeatable).setName(s"sparkflint $name")
 }

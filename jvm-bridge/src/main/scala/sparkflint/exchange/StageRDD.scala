@@ -1,6 +1,6 @@
 package sparkflint.exchange
 
-import org.apache.spark.{NarrowDependency, Partition, TaskContext}
+import org.apache.spark.{NarrowDependency, Partition, SparkContext, TaskContext}
 import org.apache.spark.rdd.{DeterministicLevel, RDD}
 
 import sparkflint.Settings
@@ -11,20 +11,21 @@ import sparkflint.worker.{WorkerMetrics, WorkerTask}
  * the worker's blocks with their targets.
  */
 final class StageRDD(
+    owner: SparkContext,
     parents: Seq[RDD[Array[Byte]]],
     @transient private val chosen: Seq[Int],
     request: String,
     settings: Settings,
     metrics: WorkerMetrics,
     repeatable: Boolean)
-    extends RDD[(Int, Array[Byte])](parents.head.context, parents.map(new StageRDD.Chosen(_, chosen))) {
+    extends RDD[(Int, Array[Byte])](owner, parents.map(new StageRDD.Chosen(_, chosen))) {
 
   override protected def getPartitions: Array[Partition] = chosen.zipWithIndex.map { case (number, index) =>
     StageRDD.Part(index, number, parents.map(_.partitions(number)))
   }.toArray
 
   override protected def getPreferredLocations(split: Partition): Seq[String] =
-    parents.head.preferredLocations(split.asInstanceOf[StageRDD.Part].inputs.head)
+    parents.zip(split.asInstanceOf[StageRDD.Part].inputs).take(1).flatMap { case (parent, own) => parent.preferredLocations(own) }
 
   // Shuffled blocks arrive in any order, but their labels let a worker restore it.
   override protected def getOutputDeterministicLevel: DeterministicLevel.Value =

@@ -38,7 +38,7 @@ final case class FlintExec(query: FlintQuery, methods: Seq[SurveyMethod], output
     val workerMetrics = WorkerMetrics(metrics("bytesSent"), metrics("bytesReceived"), metrics("workerTime"), metrics("workerMemory"))
     val types = output.map(_.dataType)
     val outputRows = metrics("numOutputRows")
-    new Job(Json.parse(query.json), inputs, Settings.of(conf), workerMetrics).result().mapPartitions { batches =>
+    new Job(sparkContext, Json.parse(query.json), inputs, Settings.of(conf), workerMetrics).result().mapPartitions { batches =>
       val decoder = new BatchDecoder(types)
       batches.map(decoder.decode).tapEach(batch => outputRows.add(batch.numRows.toLong))
     }

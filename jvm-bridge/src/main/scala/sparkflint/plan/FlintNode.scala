@@ -2,7 +2,7 @@ package sparkflint.plan
 
 import org.apache.spark.sql.catalyst.analysis.MultiInstanceRelation
 import org.apache.spark.sql.catalyst.expressions.{Attribute, AttributeSet}
-import org.apache.spark.sql.catalyst.plans.logical.LogicalPlan
+import org.apache.spark.sql.catalyst.plans.logical.{LogicalPlan, Statistics}
 
 /**
  * What a worker has checked and will run.
@@ -22,6 +22,9 @@ final case class FlintNode(query: FlintQuery, output: Seq[Attribute], children: 
 
   // Columns are used by position, so the optimizer may prune none of them.
   override def references: AttributeSet = inputSet
+
+  // Spark would take a node without children for tiny, and broadcast a clock of any size.
+  override def stats: Statistics = if (children.isEmpty) Statistics(BigInt(conf.defaultSizeInBytes)) else super.stats
 
   override def newInstance(): FlintNode = copy(output = output.map(_.newInstance()))
 

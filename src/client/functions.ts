@@ -1,0 +1,30 @@
+import { installFunctionHost } from "../engine/plan/functions.js";
+import { isRecord, refuse } from "../engine/plan/parameters.js";
+import { loadBundled } from "../udf/modules.js";
+import { pack } from "../udf/pack.js";
+import { NODE_FUNCTION_HOST } from "../udf/unpack.js";
+import type { AnyRow } from "./row-types.js";
+
+// local() runs functions as a worker does: from their packed copies.
+installFunctionHost(NODE_FUNCTION_HOST);
+
+/**
+ * Loads a JavaScript or TypeScript module so that its exports can run in the workers, bundled with its npm imports.
+ * Type it with `fromModule<typeof import("./module.js")>(…)`.
+ */
+export function fromModule<Module = AnyRow>(path: string | URL): Module {
+  if (typeof path !== "string" && !(path instanceof URL)) refuse(path, "fromModule's path", "a path or a file URL");
+  return loadBundled(path) as Module;
+}
+
+/** A function packed, with what it uses as that is now. Anything else is left for the engine to refuse. */
+export function packed(given: unknown, role: string): unknown {
+  return typeof given === "function" ? pack(given, role) : given;
+}
+
+/** An object of columns, with each value converted. */
+export function eachColumn(given: unknown, convert: (value: unknown, name: string) => unknown): unknown {
+  return isRecord(given)
+    ? Object.fromEntries(Object.entries(given).map(([name, value]) => [name, convert(value, name)]))
+    : given;
+}

@@ -1,0 +1,124 @@
+import { buildColumn } from "../columns/build-column.js";
+import type { Column } from "../columns/column.js";
+import { concatColumns } from "../columns/concat.js";
+import { encodeKeys, type KeyIds } from "../columns/keys.js";
+import { doubleColumn, doublesOf, presenceOf } from "../columns/numbers.js";
+import { sliceTable, type Table, tableOf } from "../columns/table.js";
+import { allRows, takeColumn } from "../columns/take.js";
+import { quote } from "../errors.js";
+import { anyValue } from "../plan/functions.js";
+import { indicesOf, inputColumn, type InputColumn, keyOf, numericColumn } from "../plan/inputs.js";
+import { defineOperator, type Operator } from "../plan/operator.js";
+import * as p from "../plan/parameters.js";
+import { distanceOf, elapsed, excess, rowsWithin, timeWordsOf, type TimeWords } from "../time/times.js";
+import { field } from "../types/data-type.js";
+import type { Schema } from "../types/schema.js";
+import { needsAround } from "./asof-join.js";
+import { dropDistant, keepNearer } from "./asof-match.js";
+import { changeableColumn } from "./columns.js";
+
+const PARAMETERS = {
+  columns: p.columnNames,
+  method: p.oneOf("forward", "backward", "linear", "nearest", "value"),
+  value: p.optional(anyValue),
+  maxGap: p.optional(p.duration),
+  key: p.keyNames,
+};
+
+type Fill = p.Parsed<typeof PARAMETERS>;
+
+/** The direction in which each method looks for a known value. */
+const LOOKS = { forward: "backward", backward: "forward", linear: "nearest", nearest: "nearest" } as const;
+
+export const fill = defineOperator("fill", PARAMETERS, (args, input) => {
+  const { method } = args;
+  if ((method === "value") !== (args.value !== undefined) || (method === "value" && args.maxGap !== undefined)) {
+    throw p.invalid(
+      'fill takes the option value with the method "value", and maxGap with the others. Give one of those pairs.',
+    );
+  }
+  for (const name of args.columns) changeableColumn(input, name, "fill");
+  const columns = args.columns.map((name) => (method === "linear" ? numericColumn : inputColumn)(input, name, "fill"));
+  const key = keyOf(input, args.key, "fill's key");
+  if (method === "value") return withValue(input, columns, args.value!());
+
+  const presentRows = (rows: Table): (Uint8Array | undefined)[] =>
+    columns.map(({ index, type }) => presenceOf(rows.columns[index]!, type));
+  const needs = needsAround({ direction: LOOKS[method], tolerance: args.maxGap }, key, presentRows);
+  return {
+    schema: input.map((column) =>
+      args.columns.includes(column.name)
+        ? field(column.name, method === "linear" ? "double" : column.type, column.metadata)
+        : column,
+    ),
+    reads: (wanted) => [[...wanted, ...indicesOf(key)]],
+    needs: (own) => [needs(own)],
+    run([rows], own) {
+      const keys = encodeKeys([rows!], [key]);
+      const filled = [...rows!.columns];
+      presentRows(rows!).forEach((present, at) => {
+        const { index, type } = columns[at]!;
+        const [before, after] = [nearestKnown(keys, present, 1), nearestKnown(keys, present, -1)];
+        const times = timeWordsOf(rows!);
+        filled[index] =
+          method === "linear"
+            ? doubleColumn(interpolated(doublesOf(filled[index]!, type), times, before, after, args))
+            : takeColumn(filled[index]!, chosenRows(times, before, after, args));
+      });
+      return sliceTable(tableOf(filled), ...rowsWithin(rows!, own));
+    },
+  };
+});
+
+function withValue(input: Schema, columns: readonly InputColumn[], value: unknown): Operator {
+  const constants = new Map(
+    columns.map(({ index, type, name }) => [index, buildColumn([value], type, `For fill's value, ${quote(name)}`)]),
+  );
+  const filled = (column: Column, index: number): Column => {
+    const present = constants.has(index) ? presenceOf(column, input[index]!.type) : undefined;
+    if (!present) return column;
+    return takeColumn(
+      concatColumns([column, constants.get(index)!]),
+      allRows(column.length).map((row) => (present[row] ? row : column.length)),
+    );
+  };
+  return { schema: input, reads: (wanted) => [wanted], run: ([rows]) => tableOf(rows!.columns.map(filled)) };
+}
+
+/** For each row, the last row of its key with a value, itself included, when walking in one direction; or -1. */
+function nearestKnown({ ids: [ids], count }: KeyIds, present: Uint8Array | undefined, step: 1 | -1): Int32Array {
+  const [latest, known] = [new Int32Array(count).fill(-1), new Int32Array(ids!.length)];
+  for (let row = step > 0 ? 0 : known.length - 1; row >= 0 && row < known.length; row += step) {
+    if (!present || present[row] !== 0) latest[ids![row]!] = row;
+    known[row] = latest[ids![row]!]!;
+  }
+  return known;
+}
+
+function chosenRows(times: TimeWords, before: Int32Array, after: Int32Array, { method, maxGap }: Fill): Int32Array {
+  if (maxGap !== undefined) {
+    dropDistant(times, times, before, 1, distanceOf(maxGap));
+    dropDistant(times, times, after, -1, distanceOf(maxGap));
+  }
+  return method === "nearest" ? keepNearer(times, times, before, after) : method === "forward" ? before : after;
+}
+
+function interpolated(
+  values: Float64Array,
+  times: TimeWords,
+  before: Int32Array,
+  after: Int32Array,
+  { maxGap }: Fill,
+): Float64Array {
+  const limit = maxGap === undefined ? undefined : distanceOf(maxGap);
+  return values.map((value, row) => {
+    const [a, b] = [before[row]!, after[row]!];
+    if (a === row || a < 0 || b < 0 || (limit && excess(times, b, times, a, limit) > 0)) return value;
+    const [passed, whole] = [elapsed(times, row, times, a), elapsed(times, b, times, a)];
+    if (passed === 0 || passed === whole) return values[passed === 0 ? a : b]!;
+    const rise = values[b]! - values[a]!;
+    return Number.isFinite(rise)
+      ? values[a]! + (rise * passed) / whole
+      : values[a]! * (1 - passed / whole) + values[b]! * (passed / whole);
+  });
+}

@@ -1,0 +1,37 @@
+import { concatTables } from "../columns/table.js";
+import { SparkflintError } from "../errors.js";
+import { defineOperator } from "../plan/operator.js";
+import { sortByTime } from "../time/sort.js";
+import { hull } from "../time/span.js";
+import { field, type Field, structOf, typeText } from "../types/data-type.js";
+import { hasNanoseconds, type Schema, timeField } from "../types/schema.js";
+import { parseType } from "../types/ddl.js";
+
+export const merge = defineOperator("merge", {}, (_, own, other) => {
+  const [ownText, otherText] = [own, other].map((schema: Schema) => typeText(structOf(schema.slice(1))));
+  if (ownText !== otherText) {
+    throw new SparkflintError(
+      "TYPE_MISMATCH",
+      `merge needs the same columns in the same order on both sides, but got ${ownText} and ${otherText}. ` +
+        "Align them with keepColumns, renameColumns and cast.",
+    );
+  }
+  const merged = (column: Field, twin: Field): Field => {
+    const agree = (part: "type" | "metadata"): boolean => JSON.stringify(column[part]) === JSON.stringify(twin[part]);
+    // Types with one text differ only in where they allow nulls, and DDL allows them everywhere.
+    return field(
+      column.name,
+      agree("type") ? column.type : parseType(typeText(column.type)),
+      agree("metadata") ? column.metadata : {},
+    );
+  };
+  return {
+    schema: [
+      timeField(hasNanoseconds(own) || hasNanoseconds(other)),
+      ...own.slice(1).map((column, index) => merged(column, other[index + 1]!)),
+    ],
+    reads: (wanted) => [wanted, wanted],
+    extent: hull,
+    run: (inputs) => sortByTime(concatTables(inputs, own.length)),
+  };
+});

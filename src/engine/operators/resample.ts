@@ -1,0 +1,145 @@
+import { fixedColumn } from "../columns/column.js";
+import { encodeKeys, type Key } from "../columns/keys.js";
+import { tableOf } from "../columns/table.js";
+import { takeColumn } from "../columns/take.js";
+import { SparkflintError } from "../errors.js";
+import { edgeRows } from "../exchange/edge-rows.js";
+import { indicesOf, keyOf } from "../plan/inputs.js";
+import { defineOperator, type Operator } from "../plan/operator.js";
+import * as p from "../plan/parameters.js";
+import { stateDigest } from "../summarizers/carried.js";
+import { summarizeGroups } from "../summarizers/contexts.js";
+import { summarizers } from "../summarizers/index.js";
+import { type Buckets, frequency } from "../time/buckets.js";
+import { sortByTime } from "../time/sort.js";
+import { ALL_TIME, checkedExtent, countBefore, intersect, isEmpty, span, type Span, widthOf } from "../time/span.js";
+import { extentOf, timesOf } from "../time/times.js";
+import { hasNanoseconds, type Schema } from "../types/schema.js";
+import { checkRowCount, maxRows } from "./generated-rows.js";
+import { grouped } from "./summarize-groups.js";
+
+const PARAMETERS = {
+  frequency,
+  summarizers,
+  key: p.keyNames,
+  timeZone: p.timeZone,
+  gaps: p.withDefault(p.flag, false),
+  maxRows,
+};
+
+/** The ranges allow for one key's grid. Many keys multiply it, and this is what one worker can still hold. */
+const MOST_ROWS_IN_RANGE = 20_000_000;
+
+export const resample = defineOperator("resample", PARAMETERS, (args, input) => {
+  const buckets = args.frequency(args.timeZone);
+  const context = grouped(
+    "resample",
+    input,
+    args.summarizers(input),
+    args.key,
+    hasNanoseconds(input) || buckets.startOf(1n) % 1000n !== 0n,
+  );
+  const digest = stateDigest(context.summarizer, context.key, context.width);
+  const summaries: Operator = {
+    ...context,
+    extent: ([own]) =>
+      isEmpty(own!) ? own! : checkedExtent(span(buckets.startOf(buckets.indexOf(own!.begin)), own!.end), "resample"),
+    needs(own) {
+      const [begin, end] = [
+        buckets.startOf(firstFrom(buckets, own.begin)),
+        buckets.startOf(firstFrom(buckets, own.end)),
+      ];
+      if (begin >= own.end || !digest || end - own.end <= widthOf(own)) return [[{ span: span(begin, end) }]];
+      return [[{ span: span(begin, own.end) }, { span: span(own.end, end), digest }]];
+    },
+    run: ([rows]) => summarizeGroups(context, rows!, labelsOf(timesOf(rows!), buckets)),
+  };
+  return args.gaps
+    ? [summaries, withGaps(context.schema, keyOf(context.schema, args.key, "resample's key"), buckets, args.maxRows)]
+    : summaries;
+});
+
+/** The first bucket that starts at or after a time. */
+function firstFrom(buckets: Buckets, time: bigint): bigint {
+  return buckets.indexOf(time - 1n) + 1n;
+}
+
+function labelsOf(times: BigInt64Array, buckets: Buckets): BigInt64Array {
+  const labels = new BigInt64Array(times.length);
+  for (let row = 0; row < times.length;) {
+    const index = buckets.indexOf(times[row]!);
+    const end = countBefore(times, buckets.startOf(index + 1n));
+    labels.fill(buckets.startOf(index), row, end);
+    row = end;
+  }
+  return labels;
+}
+
+/** Adds a row of nulls for each empty bucket between two rows of a key. */
+function withGaps(schema: Schema, key: Key, buckets: Buckets, limit: number): Operator {
+  const [last, first] = [edgeRows("last", key), edgeRows("first", key)];
+  const countIn = ({ begin, end }: Span): bigint => firstFrom(buckets, end) - firstFrom(buckets, begin);
+  return {
+    schema,
+    reads: (wanted) => [[...wanted, ...indicesOf(key)]],
+    generated(extent) {
+      checkRowCount(countIn(extent), limit, "resample's grid");
+      return Number(countIn(extent));
+    },
+    needs: (own) => [
+      [
+        { span: span(ALL_TIME.begin, own.begin), digest: last },
+        { span: own },
+        { span: span(own.end, ALL_TIME.end), digest: first },
+      ],
+    ],
+    run([rows], own) {
+      const grid = gridIn(buckets, intersect(own, extentOf(rows!)));
+      const times = timesOf(rows!);
+      const { ids, count } = encodeKeys([rows!], [key]);
+      // Each row brings the buckets after its key's previous row, up to and with its own.
+      const [from, to, passed] = [
+        new Int32Array(times.length),
+        new Int32Array(times.length),
+        new Int32Array(count).fill(-1),
+      ];
+      let total = 0;
+      ids[0]!.forEach((id, row) => {
+        to[row] = countBefore(grid, times[row]! + 1n);
+        from[row] = passed[id]! < 0 ? countBefore(grid, times[row]!) : passed[id]!;
+        total += (passed[id] = to[row]) - from[row];
+      });
+      if (total > MOST_ROWS_IN_RANGE) {
+        throw new SparkflintError(
+          "TOO_LARGE",
+          `resample's grid has ${total} rows within one range of time. Make the ranges smaller with repartition(n).`,
+        );
+      }
+      const [labels, owners, values] = [
+        new BigInt64Array(total),
+        new Int32Array(total),
+        new Int32Array(total).fill(-1),
+      ];
+      for (let row = 0, at = 0; row < times.length; row++) {
+        for (let bucket = from[row]!; bucket < to[row]!; bucket++, at++) {
+          labels[at] = grid[bucket]!;
+          owners[at] = row;
+          if (grid[bucket] === times[row]) values[at] = row;
+        }
+      }
+      const others = rows!.columns
+        .slice(1)
+        .map((column, index) => takeColumn(column, index < key.length ? owners : values));
+      return sortByTime(tableOf([fixedColumn(labels), ...others]));
+    },
+  };
+}
+
+/** The starts of the buckets within a span. */
+function gridIn(buckets: Buckets, within: Span): BigInt64Array {
+  if (isEmpty(within)) return new BigInt64Array();
+  const first = firstFrom(buckets, within.begin);
+  const length = Number(firstFrom(buckets, within.end) - first);
+  const starts = new BigInt64Array(length).map((_, index) => buckets.startOf(first + BigInt(index)));
+  return starts.filter((start, index) => start !== starts[index + 1]);
+}

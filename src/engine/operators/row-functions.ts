@@ -1,0 +1,155 @@
+import { buildColumn } from "../columns/build-column.js";
+import type { Column } from "../columns/column.js";
+import { rowReader } from "../columns/read-values.js";
+import { type Table, tableOf, takeRows } from "../columns/table.js";
+import { rowsWhere } from "../columns/take.js";
+import { quote, SparkflintError } from "../errors.js";
+import { userFunction, type UserFunction, userPredicate } from "../plan/functions.js";
+import { keyOf } from "../plan/inputs.js";
+import { defineOperator, type Operator, type OperatorDefinition } from "../plan/operator.js";
+import * as p from "../plan/parameters.js";
+import { groupByKey } from "../summarizers/carried.js";
+import { timesOf } from "../time/times.js";
+import { type DataType, field, type Field } from "../types/data-type.js";
+import { columnIndex, heldSchema, type Schema, TIME, timeField } from "../types/schema.js";
+import { timeColumnOf } from "./table-functions.js";
+
+type Row = Record<string, unknown>;
+
+/** A function may look at any column. */
+function readingAll(input: Schema): Pick<Operator, "reads"> {
+  return { reads: () => [[...input.keys()]] };
+}
+
+/** Calls `visit` with a new object for each row. */
+function mapRows<Result>(rows: Table, input: Schema, visit: (row: Row) => Result): Result[] {
+  const read = rowReader(rows.columns, heldSchema(input));
+  return Array.from({ length: rows.length }, (_, row) => visit(read(row)));
+}
+
+function keepingWhere(name: string, verdict: boolean): OperatorDefinition {
+  return defineOperator(name, { function: userPredicate }, (args, input) => ({
+    schema: input,
+    ...readingAll(input),
+    run: ([rows]) =>
+      takeRows(
+        rows!,
+        rowsWhere(Uint8Array.from(mapRows(rows!, input, (row) => Number(args.function(row) === verdict)))),
+      ),
+  }));
+}
+
+export const keepRows = keepingWhere("keepRows", true);
+export const deleteRows = keepingWhere("deleteRows", false);
+
+/** Its times are in no order, so it is always the last of its plan, and its rows become a source. */
+export const setTime = defineOperator("setTime", { function: userFunction }, (args, input) => ({
+  schema: [timeField(true), ...input.slice(1)],
+  ...readingAll(input),
+  run: ([rows]) =>
+    tableOf([timeColumnOf(mapRows(rows!, input, args.function), "setTime's function"), ...rows!.columns.slice(1)]),
+}));
+
+interface Computed {
+  readonly type: DataType;
+  readonly compute: UserFunction;
+}
+
+const computed: p.Parameter<Computed> = (value, role) => {
+  if (!Array.isArray(value) || value.length !== 2)
+    return p.refuse(value, role, 'a type and a function, as in ["double", (row) => row.ask - row.bid]');
+  return { type: p.dataType(value[0], role), compute: userFunction(value[1], role) };
+};
+
+/** A column that Spark has computed from SQL text, and left at the end of the input under another name. */
+const computedOrWaiting: p.Parameter<Computed | string> = (value, role) =>
+  p.isRecord(value) && typeof value.waiting === "string" ? value.waiting : computed(value, role);
+
+/** An existing name is replaced in place, and a new one appended. */
+function placed(
+  name: string,
+  input: Schema,
+  added: readonly Field[],
+): { schema: Schema; place: (rows: Table, columns: readonly Column[]) => Table } {
+  if (added.some((column) => column.name === TIME)) throw p.invalid(`${name} cannot replace "time". Use setTime.`);
+  const schema = [...input];
+  const places = added.map((column) => {
+    const index = input.findIndex((old) => old.name === column.name);
+    schema[index < 0 ? schema.length : index] = column;
+    return index < 0 ? schema.length - 1 : index;
+  });
+  return {
+    schema,
+    place: (rows, columns) => tableOf(schema.map((_, index) => columns[places.indexOf(index)] ?? rows.columns[index]!)),
+  };
+}
+
+export const addColumns = defineOperator(
+  "addColumns",
+  { columns: p.byColumn(computedOrWaiting) },
+  ({ columns }, input) => {
+    const entries = [...columns];
+    const own = input.filter(({ name }) => ![...columns.values()].includes(name));
+    const waiting = (name: string): number => columnIndex(input, name, "addColumns");
+    const added = entries.map(([name, source]) =>
+      field(name, typeof source === "string" ? input[waiting(source)]!.type : source.type),
+    );
+    const { schema, place } = placed("addColumns", own, added);
+    const columnOf = (rows: Table, name: string, source: Computed | string): Column =>
+      typeof source === "string"
+        ? rows.columns[waiting(source)]!
+        : buildColumn(mapRows(rows, own, source.compute), source.type, `addColumns's ${quote(name)}`);
+    return {
+      schema,
+      ...readingAll(input),
+      run: ([rows]) =>
+        place(
+          rows!,
+          entries.map(([name, source]) => columnOf(rows!, name, source)),
+        ),
+    };
+  },
+);
+
+export const addColumnsForCycle = defineOperator(
+  "addColumnsForCycle",
+  { columns: p.byColumn(computed), key: p.keyNames },
+  (args, input) => {
+    const key = keyOf(input, args.key, "addColumnsForCycle's key");
+    const entries = [...args.columns];
+    const { schema, place } = placed(
+      "addColumnsForCycle",
+      input,
+      entries.map(([name, { type }]) => field(name, type)),
+    );
+    return {
+      schema,
+      ...readingAll(input),
+      run([rows]) {
+        const { groupOfRow, firstRows } = groupByKey(rows!, key, timesOf(rows!));
+        const cycles = Array.from(firstRows, (): number[] => []);
+        groupOfRow.forEach((group, row) => cycles[group]!.push(row));
+        const read = rowReader(rows!.columns, heldSchema(input));
+        const columns = entries.map(([name, { type, compute }]) => {
+          const subject = `addColumnsForCycle's ${quote(name)}`;
+          const values = new Array<unknown>(rows!.length).fill(null);
+          for (const members of cycles)
+            valuesFor(members.map(read), compute, subject).forEach((value, at) => (values[members[at]!] = value));
+          return buildColumn(values, type, subject);
+        });
+        return place(rows!, columns);
+      },
+    };
+  },
+);
+
+/** As in Flint: a list is matched by position, with nulls where it is too short, and a Map by row. */
+function valuesFor(cycle: readonly Row[], compute: UserFunction, subject: string): unknown[] {
+  const result = compute([...cycle]);
+  if (result instanceof Map) return cycle.map((row) => result.get(row) as unknown);
+  if (Array.isArray(result) || ArrayBuffer.isView(result)) return cycle.map((_, at) => (result as unknown[])[at]);
+  throw new SparkflintError(
+    "FUNCTION_FAILED",
+    `${subject} returned ${quote(result)}. Return a list with a value for each row, or a Map from rows to values.`,
+  );
+}

@@ -1,0 +1,57 @@
+import { fixedColumn } from "../columns/column.js";
+import { groupRows } from "../columns/groups.js";
+import { encodeKeys } from "../columns/keys.js";
+import { sliceTable, tableOf } from "../columns/table.js";
+import { inverseOf, takeColumn } from "../columns/take.js";
+import { fieldLike, indicesOf, inputColumn, keyOf } from "../plan/inputs.js";
+import { defineOperator, passedOn } from "../plan/operator.js";
+import * as p from "../plan/parameters.js";
+import { checkedExtent, shifted } from "../time/span.js";
+import { rowsWithin, timesOf } from "../time/times.js";
+import { hasNanoseconds, timeField, withoutClash } from "../types/schema.js";
+import { rowsBeyond } from "../windows/needs.js";
+import { window } from "../windows/window.js";
+
+export const shift = defineOperator("shift", { window }, ({ window: by }, input) => {
+  if (by.kind !== "time" || (by.before > 0n && by.after > 0n)) {
+    throw p.invalid(
+      "shift needs a direction and a length of time: pastAbsoluteTime or futureAbsoluteTime. To move by rows, use lag.",
+    );
+  }
+  const offset = by.after - by.before;
+  return {
+    schema: [timeField(hasNanoseconds(input) || offset % 1000n !== 0n), ...input.slice(1)],
+    shift: offset,
+    reads: (wanted) => [wanted],
+    extent: ([own]) => checkedExtent(shifted(own!, offset), "shift"),
+    needs: (own) => [[{ span: shifted(own, -offset) }]],
+    run: ([rows]) => tableOf([fixedColumn(timesOf(rows!).map((time) => time + offset)), ...rows!.columns.slice(1)]),
+  };
+});
+
+export const lag = defineOperator(
+  "lag",
+  { column: p.columnName, n: p.wholeNumber(1 - 2 ** 31), key: p.keyNames },
+  ({ column, n, key: names }, input) => {
+    const source = inputColumn(input, column, "lag");
+    const key = keyOf(input, names, "lag's key");
+    const needs = rowsBeyond(n < 0 ? "after" : "before", key, Math.abs(n));
+    const added = fieldLike(source, n < 0 ? `${column}_lead${-n}` : `${column}_lag${n}`);
+    return {
+      schema: withoutClash([...input, added], "lag", "Rename the other one first."),
+      reads: (wanted) => [[...passedOn(wanted, input), ...indicesOf(key), source.index]],
+      needs: (own) => [needs(own)],
+      run([rows], own) {
+        const [start, end] = rowsWithin(rows!, own);
+        const { ids, count } = encodeKeys([rows!], [key]);
+        const { positions, starts } = groupRows(ids[0]!, count);
+        const rowAt = inverseOf(positions);
+        const sources = ids[0]!.subarray(start, end).map((id, index) => {
+          const position = positions[start + index]! - n;
+          return position >= starts[id]! && position < starts[id + 1]! ? rowAt[position]! : -1;
+        });
+        return tableOf([...sliceTable(rows!, start, end).columns, takeColumn(rows!.columns[source.index]!, sources)]);
+      },
+    };
+  },
+);

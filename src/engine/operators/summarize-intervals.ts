@@ -1,0 +1,115 @@
+import { fixedColumn, viewOf } from "../columns/column.js";
+import { sliceTable, type Table, tableOf } from "../columns/table.js";
+import { SparkflintError } from "../errors.js";
+import { edgeRows } from "../exchange/edge-rows.js";
+import { defineOperator, type Digest, type Operator, passedOn } from "../plan/operator.js";
+import * as p from "../plan/parameters.js";
+import { stateDigest } from "../summarizers/carried.js";
+import { summarizeGroups } from "../summarizers/contexts.js";
+import { summarizers } from "../summarizers/index.js";
+import { wholeRows } from "../summarizers/rows.js";
+import type { Summarizer } from "../summarizers/summarizer.js";
+import { formatInstant } from "../time/calendar.js";
+import { ALL_TIME, countBefore, hull, span } from "../time/span.js";
+import { timesOf } from "../time/times.js";
+import { hasNanoseconds, nanosecondsField, type Schema } from "../types/schema.js";
+import { grouped } from "./summarize-groups.js";
+
+const side = p.oneOf("begin", "end");
+const INTERVALS = { key: p.keyNames, inclusion: p.withDefault(side, "begin"), rounding: p.withDefault(side, "end") };
+
+type Intervals = p.Parsed<typeof INTERVALS>;
+
+export const summarizeIntervals = defineOperator(
+  "summarizeIntervals",
+  { summarizers, ...INTERVALS },
+  (args, input, clock) => [
+    labelRows(input, args),
+    summarizeLabels("summarizeIntervals", input, clock, args.summarizers(input), args),
+  ],
+);
+
+export const groupByInterval = defineOperator("groupByInterval", INTERVALS, (args, input, clock) => [
+  labelRows(input, args),
+  summarizeLabels("groupByInterval", input, clock, wholeRows("rows", input), args),
+]);
+
+/** Appends each row's label, and drops the rows outside every interval. Rows stay at their own times. */
+function labelRows(input: Schema, { inclusion, rounding }: Intervals): Operator {
+  const [last, first] = [edgeRows("last", []), edgeRows("first", [])];
+  const closedEnd = inclusion === "end" ? 1n : 0n;
+  return {
+    schema: [...input, nanosecondsField("label")],
+    reads: (wanted) => [passedOn(wanted, input), []],
+    extent: hull,
+    needs: (own) => [
+      [{ span: own }],
+      [
+        { span: span(ALL_TIME.begin, own.begin), digest: last },
+        { span: own },
+        { span: span(own.end, ALL_TIME.end), digest: first },
+      ],
+    ],
+    run([rows, clock]) {
+      const ticks = checkedTicks(clock!);
+      const firstRowAt = (tick: bigint | undefined): number =>
+        tick === undefined ? 0 : countBefore(timesOf(rows!), tick + closedEnd);
+      const inside = sliceTable(rows!, firstRowAt(ticks[0]), firstRowAt(ticks.at(-1)));
+      const times = timesOf(inside);
+      const labels = new BigInt64Array(times.length);
+      for (let row = 0, next = 1; row < times.length; row++) {
+        while (inclusion === "end" ? ticks[next]! < times[row]! : ticks[next]! <= times[row]!) next++;
+        labels[row] = ticks[rounding === "end" ? next : next - 1]!;
+      }
+      return tableOf([...inside.columns, fixedColumn(labels)]);
+    },
+  };
+}
+
+function checkedTicks(clock: Table): BigInt64Array {
+  const ticks = timesOf(clock);
+  const repeated = ticks.find((tick, index) => tick === ticks[index + 1]);
+  if (repeated === undefined) return ticks;
+  throw new SparkflintError(
+    "INVALID_TIME",
+    `The clock has the tick ${formatInstant(repeated)} twice. Keep one row for each time, as summarizeCycles(count()) does.`,
+  );
+}
+
+/** Only one interval can reach into a span from beyond it, so a digest keeps only the rows with the nearest label. */
+function summarizeLabels(
+  name: string,
+  input: Schema,
+  clock: Schema,
+  summarizer: Summarizer,
+  { key, rounding }: Intervals,
+): Operator {
+  const label = input.length;
+  const context = {
+    ...grouped(name, input, summarizer, key, hasNanoseconds(input) || hasNanoseconds(clock)),
+    width: label + 1,
+  };
+  const labelsOf = (rows: Table): BigInt64Array => viewOf(rows.columns[label]!, BigInt64Array);
+  const labelled = (rows: Table, begin: bigint, end: bigint): Table =>
+    sliceTable(rows, countBefore(labelsOf(rows), begin), countBefore(labelsOf(rows), end));
+  const states = stateDigest(summarizer, context.key, context.width, [label]);
+  const nearest = (rows: Table): Table => {
+    const kept = labelsOf(rows).at(rounding === "end" ? -1 : 0)!;
+    const own = labelled(rows, kept, kept + 1n);
+    return states ? states.reduce(own) : own;
+  };
+  const digest: Digest = { key: context.key, reduce: nearest, merge: nearest };
+  return {
+    ...context,
+    reads: (wanted) => [[...context.reads(wanted)[0]!, label]],
+    needs: (own) => [
+      rounding === "end"
+        ? [{ span: span(ALL_TIME.begin, own.begin), digest }, { span: own }]
+        : [{ span: own }, { span: span(own.end, ALL_TIME.end), digest }],
+    ],
+    run([rows], { begin, end }) {
+      const own = labelled(rows!, begin, end);
+      return summarizeGroups(context, own, labelsOf(own));
+    },
+  };
+}

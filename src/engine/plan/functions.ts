@@ -1,0 +1,67 @@
+import { quote, SparkflintError } from "../errors.js";
+import { isRecord, type Parameter, refuse } from "./parameters.js";
+
+/** A user's function or value, packed as JSON so that it can travel in a plan. */
+export type Packed = { readonly packed: unknown };
+
+export type UserFunction = (...args: unknown[]) => unknown;
+
+/** What the process that runs the engine supplies for user functions. */
+export interface FunctionHost {
+  unpack(packed: Packed): unknown;
+  serialize(state: unknown): Uint8Array;
+  deserialize(bytes: Uint8Array): unknown;
+  /** What was thrown, with the part of its stack that is the user's own. */
+  describe(thrown: unknown): string;
+}
+
+let host: FunctionHost | undefined;
+
+export function installFunctionHost(installed: FunctionHost): void {
+  host = installed;
+}
+
+export function functionHost(): FunctionHost {
+  if (!host) throw new Error("No function host is installed");
+  return host;
+}
+
+function isPacked(value: unknown): value is Packed {
+  return isRecord(value) && "packed" in value;
+}
+
+/** Plain JSON as it is; anything else, such as a bigint, arrives packed. */
+export const anyValue: Parameter<() => unknown> = (value) => () =>
+  isPacked(value) ? functionHost().unpack(value) : value;
+
+/** A function that is unpacked at its first call, so that planning runs none of the user's code. */
+export const userFunction: Parameter<UserFunction> = (value, role) => {
+  if (!isPacked(value)) return refuse(value, role, "a function");
+  let unpacked: UserFunction | undefined;
+  return (...args) => {
+    let result: unknown;
+    try {
+      result = (unpacked ??= functionHost().unpack(value) as UserFunction)(...args);
+    } catch (thrown) {
+      throw new SparkflintError("FUNCTION_FAILED", `${role} threw ${functionHost().describe(thrown)}`, {
+        cause: thrown,
+      });
+    }
+    if (!(result instanceof Promise)) return result;
+    result.catch(() => undefined);
+    throw new SparkflintError(
+      "FUNCTION_FAILED",
+      `${role} returned a promise. A function must give its result at once.`,
+    );
+  };
+};
+
+/** A function whose result must be true, false or null; any other would more likely be a slip than a choice. */
+export const userPredicate: Parameter<(row: unknown) => boolean> = (value, role) => {
+  const call = userFunction(value, role);
+  return (row) => {
+    const result = call(row);
+    if (typeof result === "boolean" || result === null) return result === true;
+    throw new SparkflintError("FUNCTION_FAILED", `${role} returned ${quote(result)}. Return true or false.`);
+  };
+};

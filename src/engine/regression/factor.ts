@@ -1,0 +1,97 @@
+import { MergedStates } from "../summarizers/numeric-states.js";
+
+/** Rotates a row into the upper triangle of `size` × `size` at `at` (Givens), which leaves the row in ruins. */
+export function rotateIn(triangle: Float64Array, at: number, size: number, row: Float64Array): void {
+  for (let i = 0; i < size; i++) {
+    const entering = row[i]!;
+    if (entering === 0) continue;
+    const base = at + i * size;
+    const diagonal = triangle[base + i]!;
+    const plain = Math.sqrt(diagonal * diagonal + entering * entering);
+    const length = plain > 1e-150 && plain < 1e150 ? plain : Math.hypot(diagonal, entering);
+    const cosine = diagonal / length;
+    const sine = entering / length;
+    triangle[base + i] = length;
+    for (let j = i + 1; j < size; j++) {
+      const held = triangle[base + j]!;
+      triangle[base + j] = cosine * held + sine * row[j]!;
+      row[j] = cosine * row[j]! - sine * held;
+    }
+  }
+}
+
+/**
+ * The state of a regression over the columns [1, x…, y]. It never forms X'X, which would square the condition number,
+ * and it holds each column less its first value, so that a large offset costs no digits.
+ */
+export class FactorLayout {
+  readonly logWeights = 1;
+  readonly pivots = 2;
+  /** The unweighted mean of each column, less its pivot, and its sum of squared deviations. */
+  readonly means: number;
+  readonly squares: number;
+  /** R of the weighted columns' QR decomposition, row by row. */
+  readonly triangle: number;
+  readonly size: number;
+
+  constructor(readonly columns: number) {
+    this.means = this.pivots + columns;
+    this.squares = this.means + columns;
+    this.triangle = this.squares + columns;
+    this.size = this.triangle + columns * columns;
+  }
+}
+
+export abstract class FactorStates extends MergedStates {
+  protected readonly layout: FactorLayout;
+  private readonly row: Float64Array;
+  private readonly merged: Float64Array;
+
+  /** `values` are the regressors, then y. */
+  constructor(
+    private readonly values: readonly Float64Array[],
+    private readonly weights: Float64Array | undefined,
+    outputs: number,
+    outputColumns: number,
+  ) {
+    const layout = new FactorLayout(values.length + 1);
+    super(layout.size, outputs, outputColumns);
+    this.layout = layout;
+    this.row = new Float64Array(layout.columns);
+    this.merged = new Float64Array(layout.size);
+  }
+
+  protected single(at: number, row: number): boolean {
+    const { state, values, layout } = this;
+    const weight = this.weights ? this.weights[row]! : 1;
+    if (Number.isNaN(weight)) return false;
+    for (const column of values) if (Number.isNaN(column[row])) return false;
+    state[at] = 1;
+    state[at + layout.logWeights] = Math.log(weight);
+    state[at + layout.triangle] = Math.sqrt(weight);
+    for (let j = 1; j < layout.columns; j++) state[at + layout.pivots + j] = values[j - 1]![row]!;
+    return true;
+  }
+
+  protected combine(to: number, a: number, b: number): void {
+    const { state, row, merged } = this;
+    const { columns, logWeights, pivots, means, squares, triangle, size } = this.layout;
+    for (let k = 0; k < size; k++) merged[k] = state[a + k]!;
+    merged[0] = state[a]! + state[b]!;
+    merged[logWeights]! += state[b + logWeights]!;
+    for (let i = 0; i < columns; i++) {
+      for (let j = 0; j < columns; j++) row[j] = state[b + triangle + i * columns + j]!;
+      // Moving to another pivot adds a multiple of the column of ones, which is zero below its first row.
+      if (i === 0)
+        for (let j = 1; j < columns; j++) row[j]! += row[0]! * (state[b + pivots + j]! - state[a + pivots + j]!);
+      rotateIn(merged, triangle, columns, row);
+    }
+    for (let j = 1; j < columns; j++) {
+      const gap = state[b + pivots + j]! - state[a + pivots + j]! + (state[b + means + j]! - state[a + means + j]!);
+      const step = (gap * state[b]!) / merged[0];
+      merged[means + j]! += step;
+      merged[squares + j]! += state[b + squares + j]! + gap * step * state[a]!;
+    }
+    for (let k = 0; k < size; k++) state[to + k] = merged[k]!;
+  }
+}

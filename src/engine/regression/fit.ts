@@ -1,0 +1,150 @@
+import { Matrix, SingularValueDecomposition } from "ml-matrix";
+import { type FactorLayout, rotateIn } from "./factor.js";
+
+/** A column counts as a combination of the earlier ones once no more than this share of its length is its own. */
+const DEPENDENT = 1e-11;
+
+/** Least squares on some of a state's columns. Its arrays are reused from one state to the next. */
+export class Fit {
+  /** R of the fitted columns and y. With an intercept, it is of the columns less their pivots. */
+  readonly triangle: Float64Array;
+  /** Its inverse, without y's row and column, moved back from the pivots: (X'WX)^-1 is this times its transpose. */
+  readonly inverse: Float64Array;
+  readonly coefficients: Float64Array;
+  readonly pivots: Float64Array;
+  readonly k: number;
+  count = 0;
+  residualSquares = 0;
+  /** Around the weighted mean if there is an intercept, else around 0. */
+  totalSquares = 0;
+  logLikelihood = 0;
+  private readonly sources: readonly number[];
+  private readonly row: Float64Array;
+
+  /** `regressors` are numbered from 1. */
+  constructor(
+    private readonly layout: FactorLayout,
+    regressors: readonly number[],
+    private readonly hasIntercept: boolean,
+  ) {
+    this.sources = [...(hasIntercept ? [0] : []), ...regressors, layout.columns - 1];
+    const size = this.sources.length;
+    this.k = size - 1;
+    [this.triangle, this.inverse] = [new Float64Array(size * size), new Float64Array(size * size)];
+    [this.coefficients, this.pivots, this.row] = [
+      new Float64Array(this.k),
+      new Float64Array(size),
+      new Float64Array(size),
+    ];
+  }
+
+  /** False where the state has no one solution. */
+  solve(state: Float64Array, at: number): boolean {
+    const { k, triangle, inverse, coefficients, pivots } = this;
+    const size = k + 1;
+    this.count = state[at]!;
+    if (k === 0 || this.count < k || !this.factorize(state, at)) return false;
+    for (let j = 0; j < k; j++) {
+      for (let i = j; i >= 0; i--) {
+        let rest = i === j ? 1 : 0;
+        for (let m = i + 1; m <= j; m++) rest -= triangle[i * size + m]! * inverse[m * size + j]!;
+        inverse[i * size + j] = rest / triangle[i * size + i]!;
+      }
+    }
+    for (let i = k - 1; i >= 0; i--) {
+      let rest = triangle[i * size + k]!;
+      for (let m = i + 1; m < k; m++) rest -= triangle[i * size + m]! * coefficients[m]!;
+      coefficients[i] = rest / triangle[i * size + i]!;
+    }
+    if (this.hasIntercept) {
+      coefficients[0]! += pivots[k]!;
+      for (let i = 1; i < k; i++) {
+        coefficients[0]! -= pivots[i]! * coefficients[i]!;
+        for (let j = i; j < k; j++) inverse[j]! -= pivots[i]! * inverse[i * size + j]!;
+      }
+    }
+    this.totalSquares = this.squaresOf(k);
+    // What is left of a perfect fit is rounding, which would differ with the order of merges.
+    const residual = triangle[k * size + k]! ** 2;
+    this.residualSquares = residual > (16 * Number.EPSILON) ** 2 * this.totalSquares ? residual : 0;
+    const { count } = this;
+    this.logLikelihood =
+      (-count / 2) * (Math.log((2 * Math.PI * this.residualSquares) / count) + 1) +
+      state[at + this.layout.logWeights]! / 2;
+    return true;
+  }
+
+  get errorVariance(): number {
+    return this.count > this.k ? this.residualSquares / (this.count - this.k) : NaN;
+  }
+
+  get rSquared(): number {
+    return 1 - this.residualSquares / this.totalSquares;
+  }
+
+  standardError(i: number): number {
+    let squares = 0;
+    for (let j = i; j < this.k; j++) squares += this.inverse[i * (this.k + 1) + j]! ** 2;
+    return Math.sqrt(squares * this.errorVariance);
+  }
+
+  /** R of the fitted columns as they were given: X'WX is its transpose times itself. */
+  factor(): Matrix {
+    const { k, triangle, pivots } = this;
+    const factor = new Matrix(k, k);
+    for (let i = 0; i < k; i++) {
+      for (let j = i; j < k; j++)
+        factor.set(i, j, triangle[i * (k + 1) + j]! + (this.hasIntercept && i === 0 ? triangle[0]! * pivots[j]! : 0));
+    }
+    return factor;
+  }
+
+  /** The eigenvalues of X'WX, ascending. */
+  eigenvalues(): number[] {
+    const options = { computeLeftSingularVectors: false, computeRightSingularVectors: false };
+    return new SingularValueDecomposition(this.factor(), options).diagonal.map((value) => value ** 2).reverse();
+  }
+
+  /** The largest eigenvalue over the smallest. The commonest sizes need no decomposition. */
+  condition(): number {
+    const { k, triangle, pivots } = this;
+    if (k > 2) {
+      const values = this.eigenvalues();
+      return values[k - 1]! / values[0]!;
+    }
+    if (k === 1) return 1;
+    const [a, b, c] = [triangle[0]!, triangle[1]! + (this.hasIntercept ? triangle[0]! * pivots[1]! : 0), triangle[4]!];
+    const largest = (Math.sqrt((a + c) ** 2 + b * b) + Math.sqrt((a - c) ** 2 + b * b)) / 2;
+    return ((largest * largest) / (a * c)) ** 2;
+  }
+
+  private factorize(state: Float64Array, at: number): boolean {
+    const { layout, sources, triangle, pivots, row, k } = this;
+    const size = k + 1;
+    triangle.fill(0);
+    for (let j = 0; j < size; j++) pivots[j] = state[at + layout.pivots + sources[j]!]!;
+    for (let i = 0; i < layout.columns; i++) {
+      const from = at + layout.triangle + i * layout.columns;
+      for (let j = 0; j < size; j++)
+        row[j] = state[from + sources[j]!]! + (i === 0 && !this.hasIntercept ? state[from]! * pivots[j]! : 0);
+      rotateIn(triangle, 0, size, row);
+    }
+    for (let j = 0; j < size; j++) {
+      const squares = this.squaresOf(j);
+      if (
+        !Number.isFinite(squares + pivots[j]!) ||
+        (j < k && !(triangle[j * size + j]! > DEPENDENT * Math.sqrt(squares)))
+      )
+        return false;
+    }
+    return true;
+  }
+
+  /** A column's squared length, leaving out what the intercept explains. */
+  private squaresOf(column: number): number {
+    let squares = 0;
+    for (let i = this.hasIntercept && column > 0 ? 1 : 0; i <= column; i++)
+      squares += this.triangle[i * (this.k + 1) + column]! ** 2;
+    return squares;
+  }
+}

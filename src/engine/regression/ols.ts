@@ -1,0 +1,135 @@
+import { buildColumn } from "../columns/build-column.js";
+import { type Column, fixedColumn, listColumn } from "../columns/column.js";
+import { doubleColumn, longColumn } from "../columns/numbers.js";
+import { takeColumn } from "../columns/take.js";
+import * as p from "../plan/parameters.js";
+import { numericPart } from "../summarizers/numeric-input.js";
+import { defineSummarizer, type MergingPart, type States } from "../summarizers/summarizer.js";
+import { parseFields } from "../types/ddl.js";
+import type { Schema } from "../types/schema.js";
+import { FactorStates } from "./factor.js";
+import { Fit } from "./fit.js";
+
+export const MODEL = { y: p.columnName, xs: p.columnNames, weight: p.optional(p.columnName) };
+
+const PARAMETERS = {
+  ...MODEL,
+  intercept: p.withDefault(p.flag, true),
+  ignoreConstants: p.withDefault(p.flag, false),
+  constantErrorBound: p.withDefault(p.numberIn(0, Number.MAX_VALUE), 1e-12),
+};
+
+const FIELDS =
+  parseFields(`samples long, beta array<double>, intercept double, hasIntercept boolean, stdErr_intercept double,
+  stdErr_beta array<double>, rSquared double, r double, tStat_intercept double, tStat_beta array<double>, logLikelihood double,
+  akaikeIC double, bayesIC double, cond double, const_columns array<string>`);
+
+const [SAMPLES, INTERCEPT, INTERCEPT_ERROR, R_SQUARED, LIKELIHOOD, AKAIKE, BAYES, CONDITION] = [0, 1, 2, 3, 4, 5, 6, 7];
+
+class OlsStates extends FactorStates {
+  private readonly slopes: Float64Array;
+  private readonly slopeErrors: Float64Array;
+  private readonly isConstant: Uint8Array;
+  /** By the constants that they leave out. */
+  private readonly fits = new Map<string, Fit>();
+
+  constructor(
+    values: readonly Float64Array[],
+    weights: Float64Array | undefined,
+    outputs: number,
+    private readonly options: p.Parsed<typeof PARAMETERS>,
+  ) {
+    super(values, weights, outputs, CONDITION + 1);
+    this.slopes = new Float64Array(outputs * options.xs.length).fill(NaN);
+    this.slopeErrors = this.slopes.slice();
+    this.isConstant = new Uint8Array(this.slopes.length);
+  }
+
+  emit(slot: number, row: number): void {
+    const { state, layout, options, output, outputs, isConstant } = this;
+    const [at, width] = [slot * this.size, options.xs.length];
+    const count = (output[SAMPLES * outputs + row] = state[at]!);
+    for (let x = 0; x < width; x++)
+      isConstant[row * width + x] = Number(
+        count > 0 && state[at + layout.squares + x + 1]! < options.constantErrorBound,
+      );
+    const ignored = options.ignoreConstants ? isConstant.subarray(row * width, (row + 1) * width) : undefined;
+    const fit = this.fitWithout(ignored);
+    if (!fit.solve(state, at)) return;
+
+    for (let x = 0, i = Number(options.intercept); x < width; x++) {
+      this.slopes[row * width + x] = ignored?.[x] ? 0 : fit.coefficients[i]!;
+      this.slopeErrors[row * width + x] = ignored?.[x] ? 0 : fit.standardError(i++);
+    }
+    output[INTERCEPT * outputs + row] = options.intercept ? fit.coefficients[0]! : 0;
+    output[INTERCEPT_ERROR * outputs + row] = options.intercept ? fit.standardError(0) : NaN;
+    output[R_SQUARED * outputs + row] = fit.rSquared;
+    output[LIKELIHOOD * outputs + row] = fit.logLikelihood;
+    output[AKAIKE * outputs + row] = -2 * fit.logLikelihood + 2 * fit.k;
+    output[BAYES * outputs + row] = -2 * fit.logLikelihood + fit.k * Math.log(count);
+    output[CONDITION * outputs + row] = fit.condition();
+  }
+
+  private fitWithout(ignored: Uint8Array | undefined): Fit {
+    const name = ignored?.join("") ?? "";
+    if (!this.fits.has(name)) {
+      const regressors = this.options.xs.flatMap((_, x) => (ignored?.[x] ? [] : [x + 1]));
+      this.fits.set(name, new Fit(this.layout, regressors, this.options.intercept));
+    }
+    return this.fits.get(name)!;
+  }
+
+  override results(): Column[] {
+    const { outputs, options, slopes, slopeErrors } = this;
+    const scalar = (index: number): Float64Array => this.output.subarray(index * outputs, (index + 1) * outputs);
+    const offsets = new Int32Array(outputs + 1).map((_, row) => row * options.xs.length);
+    const lists = (values: Float64Array): Column => listColumn(offsets, doubleColumn(values));
+    const ratios = (values: Float64Array, errors: Float64Array): Float64Array =>
+      values.map((value, at) => value / errors[at]!);
+    return [
+      longColumn(scalar(SAMPLES)),
+      lists(slopes),
+      doubleColumn(scalar(INTERCEPT)),
+      fixedColumn(new Uint8Array(outputs).fill(Number(options.intercept))),
+      doubleColumn(scalar(INTERCEPT_ERROR)),
+      lists(slopeErrors),
+      doubleColumn(scalar(R_SQUARED)),
+      doubleColumn(scalar(R_SQUARED).map(Math.sqrt)),
+      doubleColumn(ratios(scalar(INTERCEPT), scalar(INTERCEPT_ERROR))),
+      lists(ratios(slopes, slopeErrors)),
+      ...[LIKELIHOOD, AKAIKE, BAYES, CONDITION].map((index) => doubleColumn(scalar(index))),
+      this.constantNames(),
+    ];
+  }
+
+  private constantNames(): Column {
+    const { xs } = this.options;
+    const offsets = new Int32Array(this.outputs + 1);
+    const names: number[] = [];
+    for (let row = 0; row < this.outputs; offsets[++row] = names.length) {
+      for (let x = 0; x < xs.length; x++) if (this.isConstant[row * xs.length + x]) names.push(x);
+    }
+    return listColumn(offsets, takeColumn(buildColumn(xs, "string", "A name"), Int32Array.from(names)));
+  }
+}
+
+/** A part that gets the regressors and then y, and the weights apart. */
+export function modelPart(
+  input: Schema,
+  { y, xs, weight }: p.Parsed<typeof MODEL>,
+  open: (values: Float64Array[], weights: Float64Array | undefined, outputs: number) => States,
+): MergingPart {
+  const names = [...xs, y, ...(weight === undefined ? [] : [weight])];
+  return numericPart(input, names, "ols", (values, outputs) =>
+    open(values.slice(0, xs.length + 1), values[xs.length + 1], outputs),
+  );
+}
+
+export const ols = defineSummarizer("ols", PARAMETERS, (args, input) => {
+  if (args.xs.length === 0 && !args.intercept)
+    throw p.invalid("ols has nothing to fit. Give it a regressor or an intercept.");
+  return {
+    fields: FIELDS,
+    parts: [modelPart(input, args, (values, weights, outputs) => new OlsStates(values, weights, outputs, args))],
+  };
+});

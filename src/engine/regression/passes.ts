@@ -1,0 +1,65 @@
+// The two passes of the stand-alone regression, as summarizers that only the client's `linearRegression` asks for.
+import * as p from "../plan/parameters.js";
+import { defineSummarizer, type MergingPart, type States } from "../summarizers/summarizer.js";
+import { SumStates, total } from "../summarizers/sums.js";
+import { VarianceStates } from "../summarizers/variance.js";
+import { field, type Field } from "../types/data-type.js";
+import { FactorLayout, FactorStates } from "./factor.js";
+import { MODEL, modelPart } from "./ols.js";
+
+function numbered(count: number): Field[] {
+  return Array.from({ length: count }, (_, index) => field(`v${index}`, "double"));
+}
+
+class RawFactorStates extends FactorStates {
+  emit(slot: number, output: number): void {
+    for (let k = 0; k < this.size; k++) this.output[k * this.outputs + output] = this.state[slot * this.size + k]!;
+  }
+}
+
+/** The state itself, a double to a column. */
+export const regressionFactor = defineSummarizer("regressionFactor", MODEL, (args, input) => {
+  const { size } = new FactorLayout(args.xs.length + 2);
+  return {
+    fields: numbered(size),
+    parts: [modelPart(input, args, (values, weights, outputs) => new RawFactorStates(values, weights, outputs, size))],
+  };
+});
+
+const numbers = p.listOf(p.numberIn(-Number.MAX_VALUE, Number.MAX_VALUE));
+
+/**
+ * With z = [1, x…, y] less `origin`, and the residual e = z · `residual`: the sums of √w·y and of √w, the variance of
+ * √w·y, and then the lower triangle of the sum of w²e²zz', without y.
+ */
+export const regressionResiduals = defineSummarizer(
+  "regressionResiduals",
+  { ...MODEL, origin: numbers, residual: numbers },
+  (args, input) => {
+    const part = (
+      term: (z: Float64Array, y: number, weight: number) => number,
+      open: (terms: Float64Array, outputs: number) => States,
+    ): MergingPart =>
+      modelPart(input, args, (values, weights, outputs) => {
+        const z = new Float64Array(values.length + 1).fill(1);
+        const terms = values.at(-1)!.map((y, row) => {
+          for (let j = 1; j < z.length; j++) z[j] = values[j - 1]![row]! - args.origin[j]!;
+          const weight = weights ? weights[row]! : 1;
+          return z.includes(NaN) ? NaN : term(z, y, weight);
+        });
+        return open(terms, outputs);
+      });
+    const sum = (terms: Float64Array, outputs: number): States => new SumStates(terms, outputs, total);
+    const scaledY = (_: Float64Array, y: number, weight: number): number => Math.sqrt(weight) * y;
+    const errorOf = (z: Float64Array): number => z.reduce((error, value, j) => error + value * args.residual[j]!, 0);
+    const parts = [
+      part(scaledY, sum),
+      part((_z, _y, weight) => Math.sqrt(weight), sum),
+      part(scaledY, (terms, outputs) => new VarianceStates(terms, outputs, 1, false)),
+    ];
+    for (let i = 0; i <= args.xs.length; i++) {
+      for (let j = 0; j <= i; j++) parts.push(part((z, _, weight) => (weight * errorOf(z)) ** 2 * z[i]! * z[j]!, sum));
+    }
+    return { fields: numbered(parts.length), parts };
+  },
+);

@@ -1,0 +1,89 @@
+import { listColumn, structColumn } from "../columns/column.js";
+import { concatColumns } from "../columns/concat.js";
+import { rowReader } from "../columns/read-values.js";
+import { type Table, takeRows } from "../columns/table.js";
+import { rowsWhere, takeColumn } from "../columns/take.js";
+import { SparkflintError } from "../errors.js";
+import { arrayOf, field, structOf, typeText } from "../types/data-type.js";
+import { heldSchema, type Schema, withoutClash } from "../types/schema.js";
+import { composed, finished, type Part, type States, type Summarizer } from "./summarizer.js";
+
+export const PREFIX_CURE = 'Set the results apart with .prefix("name") on a summarizer.';
+
+export function prefixed(summarizer: Summarizer, prefix: string): Summarizer {
+  return {
+    ...summarizer,
+    fields: summarizer.fields.map((column) => ({ ...column, name: `${prefix}_${column.name}` })),
+  };
+}
+
+/** One column, `stack`: an array with a struct for each member. */
+export function stacked(members: readonly Summarizer[]): Summarizer {
+  const shapes = [
+    ...new Set(members.map(({ fields }) => typeText(structOf(withoutClash(fields, "stack", PREFIX_CURE))))),
+  ];
+  if (shapes.length > 1) {
+    throw new SparkflintError(
+      "TYPE_MISMATCH",
+      `stack needs summarizers with the same columns, but got ${shapes.join(" and ")}. Use compose.`,
+    );
+  }
+  const all = composed(members);
+  const width = members[0]!.fields.length;
+  return {
+    fields: [field("stack", arrayOf(structOf(members[0]!.fields)))],
+    parts: all.parts,
+    finish(results) {
+      const columns = finished(all, results);
+      const [length, depth] = [columns[0]!.length, members.length];
+      const structs = concatColumns(
+        members.map((_, k) => structColumn(length, columns.slice(k * width, (k + 1) * width))),
+      );
+      const interleaved = Int32Array.from(
+        { length: length * depth },
+        (_, at) => (at % depth) * length + Math.floor(at / depth),
+      );
+      return [
+        listColumn(
+          Int32Array.from({ length: length + 1 }, (_, row) => row * depth),
+          takeColumn(structs, interleaved),
+        ),
+      ];
+    },
+  };
+}
+
+/** The summarizer over only the rows that pass. The test may look at any column. */
+export function filtered(summarizer: Summarizer, input: Schema, passes: (row: unknown) => boolean): Summarizer {
+  const reads = [...input.keys()];
+  // All parts share the verdicts. They are reached lazily, since a row that carries a state has no values to test.
+  const verdicts = new WeakMap<Table, (row: number) => boolean>();
+  const testOf = (rows: Table): ((row: number) => boolean) => {
+    if (!verdicts.has(rows)) {
+      const [known, read] = [new Int8Array(rows.length), rowReader(rows.columns, heldSchema(input))];
+      verdicts.set(rows, (row) => (known[row] ||= passes(read(row)) ? 1 : -1) > 0);
+    }
+    return verdicts.get(rows)!;
+  };
+  const filterPart = (part: Part): Part => {
+    if ("open" in part) return { reads, open: (rows, outputs) => skipping(part.open(rows, outputs), testOf(rows)) };
+    return {
+      reads,
+      over(rows, { starts, ends }) {
+        const test = testOf(rows);
+        const flags = Uint8Array.from({ length: rows.length }, (_, row) => Number(test(row)));
+        const passedBefore = new Int32Array(rows.length + 1);
+        flags.forEach((flag, row) => (passedBefore[row + 1] = passedBefore[row]! + flag));
+        const moved = (bounds: Int32Array): Int32Array => bounds.map((bound) => passedBefore[bound]!);
+        return part.over(takeRows(rows, rowsWhere(flags)), { starts: moved(starts), ends: moved(ends) });
+      },
+    };
+  };
+  return { ...summarizer, parts: summarizer.parts.map(filterPart) };
+}
+
+function skipping(states: States, passes: (row: number) => boolean): States {
+  const add = states.add.bind(states);
+  states.add = (slot, row) => (passes(row) ? add(slot, row) : undefined);
+  return states;
+}

@@ -1,0 +1,102 @@
+import { doublesOf, longColumn } from "../columns/numbers.js";
+import * as p from "../plan/parameters.js";
+import { field } from "../types/data-type.js";
+import type { Schema } from "../types/schema.js";
+import { ComomentStates, type Statistic } from "./comoments.js";
+import { numericPart } from "./numeric-input.js";
+import { composed, defineSummarizer, type Summarizer } from "./summarizer.js";
+
+const PAIR = { x: p.columnName, y: p.columnName };
+const WEIGHTED_PAIR = { ...PAIR, weight: p.columnName };
+
+/** The statistics of two columns, and of a third as their weights, each named `<columns>_<statistic>`. */
+function ofPair(
+  input: Schema,
+  columns: readonly string[],
+  statistics: Readonly<Record<string, Statistic>>,
+): Summarizer {
+  const names = Object.keys(statistics);
+  return {
+    fields: names.map((name) => field([...columns, name].join("_"), "double")),
+    parts: [
+      numericPart(
+        input,
+        columns,
+        names[0]!,
+        ([x, y, weights], outputs) => new ComomentStates(x!, y!, weights, outputs, Object.values(statistics)),
+      ),
+    ],
+  };
+}
+
+/** Two roots, as the product under one could overflow. Where the weights' sum is negative, so are both sums. */
+const rawCorrelation: Statistic = ({ xx, yy, xy }) =>
+  Math.sign(xx) === Math.sign(yy) ? xy / Math.sqrt(Math.abs(xx)) / Math.sqrt(Math.abs(yy)) : NaN;
+
+const ROUNDING = 4 * Number.EPSILON;
+
+/** A perfect correlation is exactly ±1 however the rows were merged, so that its t is always infinite. */
+const pearson: Statistic = (moments) => {
+  const r = rawCorrelation(moments);
+  return Math.abs(r) > 1 - ROUNDING ? Math.sign(r) : r;
+};
+
+const pearsonT: Statistic = (moments) => {
+  const r = pearson(moments);
+  return moments.count > 2 ? (r * Math.sqrt(moments.count - 2)) / Math.sqrt(1 - r * r) : NaN;
+};
+
+export const covariance = defineSummarizer(
+  "covariance",
+  { ...PAIR, ddof: p.withDefault(p.wholeNumber(0), 0) },
+  ({ x, y, ddof }, input) =>
+    ofPair(input, [x, y], { covariance: ({ xy, count }) => (count > ddof ? xy / (count - ddof) : NaN) }),
+);
+
+export const correlation = defineSummarizer(
+  "correlation",
+  { columns: p.columnNames, others: p.optional(p.columnNames) },
+  ({ columns, others }, input) => {
+    const pairs = columns.flatMap((x, index) => (others ?? columns.slice(index + 1)).map((y) => [x, y]));
+    if (pairs.length === 0 || pairs.some(([x, y]) => x === y)) {
+      throw p.invalid("correlation needs two columns or more, or two lists of columns that have none in common.");
+    }
+    return composed(pairs.map((pair) => ofPair(input, pair, { correlation: pearson, correlationTStat: pearsonT })));
+  },
+);
+
+export const weightedCovariance = defineSummarizer("weightedCovariance", WEIGHTED_PAIR, ({ x, y, weight }, input) =>
+  ofPair(input, [x, y, weight], { weightedCovariance: ({ xy, freedom }) => xy / (freedom || NaN) }),
+);
+
+export const weightedCorrelation = defineSummarizer("weightedCorrelation", WEIGHTED_PAIR, ({ x, y, weight }, input) =>
+  ofPair(input, [x, y, weight], { weightedCorrelation: rawCorrelation }),
+);
+
+const deviation: Statistic = ({ xx, freedom }) => Math.sqrt(xx / freedom);
+
+const MEAN_TEST: Readonly<Record<string, Statistic>> = {
+  weightedMean: ({ meanX }) => meanX,
+  weightedStandardDeviation: deviation,
+  weightedTStat: (moments) =>
+    ((moments.weight / Math.sqrt(moments.squaredWeights)) * moments.meanX) / deviation(moments),
+  observationCount: ({ count }) => count,
+};
+
+export const weightedMeanTest = defineSummarizer(
+  "weightedMeanTest",
+  { x: p.columnName, weight: p.columnName },
+  ({ x, weight }, input) => ({
+    fields: Object.keys(MEAN_TEST).map((name) =>
+      field(`${x}_${weight}_${name}`, name === "observationCount" ? "long" : "double"),
+    ),
+    parts: [
+      numericPart(input, [x, weight], "weightedMeanTest", ([values, weights], outputs) => {
+        // As in Flint, a negative weight negates the value.
+        const signed = values!.map((value, row) => (weights![row]! < 0 ? -value : value));
+        return new ComomentStates(signed, signed, weights!.map(Math.abs), outputs, Object.values(MEAN_TEST));
+      }),
+    ],
+    finish: ([columns]) => [...columns!.slice(0, -1), longColumn(doublesOf(columns!.at(-1)!, "double"))],
+  }),
+);

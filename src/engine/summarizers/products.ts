@@ -1,0 +1,65 @@
+import * as p from "../plan/parameters.js";
+import { ofOneColumn } from "./numeric-input.js";
+import { MergedStates } from "./numeric-states.js";
+import { defineSummarizer, type SummarizerDefinition } from "./summarizer.js";
+
+/** value × 2^exponent, in two steps, as the power alone may not be a double. */
+function scaled(value: number, exponent: number): number {
+  const half = Math.trunc(exponent / 2);
+  return value * 2 ** half * 2 ** (exponent - half);
+}
+
+/** The count, and the product as a mantissa and a power of two, which cannot overflow on the way. Zero beats Infinity. */
+class ProductStates extends MergedStates {
+  constructor(
+    private readonly values: Float64Array,
+    outputs: number,
+    private readonly root: boolean,
+  ) {
+    super(3, outputs);
+  }
+
+  protected single(at: number, row: number): boolean {
+    if (Number.isNaN(this.values[row])) return false;
+    this.store(at, 1, this.values[row]!, 0);
+    return true;
+  }
+
+  protected combine(to: number, a: number, b: number): void {
+    const { state } = this;
+    this.store(to, state[a]! + state[b]!, state[a + 1]! * state[b + 1]! || 0, state[a + 2]! + state[b + 2]!);
+  }
+
+  private store(at: number, count: number, mantissa: number, exponent: number): void {
+    const size = Math.abs(mantissa);
+    const isTame = (size > 1e-100 && size < 1e100) || size === 0 || size === Infinity;
+    const excess = isTame ? 0 : Math.round(Math.log2(size));
+    this.state[at] = count;
+    this.state[at + 1] = isTame ? mantissa : scaled(mantissa, -excess);
+    this.state[at + 2] = exponent + excess;
+  }
+
+  emit(slot: number, output: number): void {
+    const { state } = this;
+    const [count, mantissa, exponent] = [state[3 * slot]!, state[3 * slot + 1]!, state[3 * slot + 2]!];
+    if (count === 0) return;
+    if (mantissa === 0 || !Number.isFinite(mantissa)) {
+      this.output[output] = mantissa + 0;
+    } else if (this.root) {
+      const whole = Math.round(exponent / count);
+      const size = Math.abs(mantissa) ** (1 / count) * 2 ** ((exponent - whole * count) / count);
+      this.output[output] = Math.sign(mantissa) * scaled(size, whole);
+    } else {
+      this.output[output] = scaled(mantissa, exponent);
+    }
+  }
+}
+
+function multiplied(name: string, root: boolean): SummarizerDefinition {
+  return defineSummarizer(name, { column: p.columnName }, ({ column }, input) =>
+    ofOneColumn(input, column, name, (values, outputs) => new ProductStates(values, outputs, root)),
+  );
+}
+
+export const product = multiplied("product", false);
+export const geometricMean = multiplied("geometricMean", true);
