@@ -7,6 +7,7 @@ import { checkAgreement } from "./agreement.js";
 import { jobsOver } from "./jobs.js";
 import { generateTables } from "./tables.js";
 import { peakWorkerMegabytes } from "./worker-memory.js";
+import { WINDOW_LENGTHS, windowJobsOver } from "./window-lengths.js";
 
 const WORKER_LIMIT_MB = 512;
 
@@ -51,8 +52,20 @@ for (const job of await jobsOver(spark, tables)) {
     "Spark SQL s": Number(sql.toFixed(2)),
     ratio: Number((sql / ours).toFixed(1)),
     target: job.target,
-    "worker MB": memory === undefined ? "not measured" : Math.round(memory),
+    "worker MB": memory ?? "not measured",
     verdict: met ? "met" : "MISSED",
   };
 }
-console.table(report);
+if (Object.keys(report).length > 0) console.table(report);
+
+if (!flags.only || flags.only.includes("windows")) {
+  const byLength: Record<string, Record<string, number | undefined>> = {};
+  for (const [name, jobs] of windowJobsOver(spark, tables)) {
+    console.error(`${name}: timing windows of ${WINDOW_LENGTHS.join(", ")}`);
+    const row: (typeof byLength)[string] = (byLength[name] = {});
+    for (const [index, job] of jobs.entries())
+      row[`${WINDOW_LENGTHS[index]} window, s`] = Number((await medianSeconds(job)).toFixed(2));
+    row["worker MB so far"] = peakWorkerMegabytes(spark.driver!.pid);
+  }
+  console.table(byLength);
+}

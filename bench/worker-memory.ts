@@ -8,7 +8,7 @@ export function peakWorkerMegabytes(driverPid: number): number | undefined {
     .map(statusOf)
     .filter((status) => status.includes(`\nPPid:\t${driverPid}\n`))
     .map((status) => Number(/VmHWM:\s+(\d+)/.exec(status)?.[1] ?? 0) / 1024);
-  return peaks.length > 0 ? Math.max(...peaks) : undefined;
+  return peaks.length > 0 ? Math.round(Math.max(...peaks)) : undefined;
 }
 
 function statusOf(pid: string): string {

@@ -2,6 +2,8 @@ import { readFileSync } from "node:fs";
 import { expect, test } from "vitest";
 import { ERROR_CODES } from "../src/engine/errors.js";
 import { checkExample, docExamples } from "./support/doc-examples.js";
+import { Series, summarizers } from "sparkflint";
+import { OPERATORS } from "../src/engine/operators/index.js";
 
 test.each(docExamples().filter(({ needsSpark }) => !needsSpark))(
   "the example at $name prints what it shows",
@@ -11,4 +13,16 @@ test.each(docExamples().filter(({ needsSpark }) => !needsSpark))(
 test("every error code is documented", () => {
   const page = readFileSync(new URL("../docs/errors.md", import.meta.url), "utf8");
   expect(ERROR_CODES.filter((code) => !page.includes(`\`${code}\``))).toEqual([]);
+});
+
+test("every operator has an example, and every summarizer a row in the table", () => {
+  const examples = docExamples()
+    .map(({ code }) => code)
+    .join();
+  const methods = Object.getOwnPropertyNames(Series.prototype).filter((name) =>
+    OPERATORS.some((operator) => operator.name === name),
+  );
+  expect(methods.filter((name) => !examples.includes(`.${name}(`))).toEqual([]);
+  const page = readFileSync(new URL("../docs/summarizers.md", import.meta.url), "utf8");
+  expect(Object.keys(summarizers).filter((name) => !page.includes(`\`${name}`))).toEqual([]);
 });

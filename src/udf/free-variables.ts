@@ -40,7 +40,7 @@ export function analyzeFunction(text: string): FunctionText | string {
     const isOutermost = (scope: Scope): boolean => !scope.upper || (isArrowOrBlock(scope) && isOutermost(scope.upper));
     if (scopes.scopes.some((scope) => isOutermost(scope) && (scope as Scope & { thisFound: boolean }).thisFound))
       return "an arrow function that uses this";
-    return { expression, variables: variablesOf(scopes.globalScope!, nodes) };
+    return { expression, variables: variablesOf(scopes.globalScope, nodes) };
   }
   return /\[native code\]/.test(text) ? "a native or bound function" : "a function that cannot be parsed";
 }

@@ -1,6 +1,13 @@
 // The operators that hand Arrow data to a user's function. Their times are in no order, so each is the last of its
 // plan, and its rows become a source.
-import { type Data, type Schema as ArrowSchema, Table as ArrowTable, util, type Vector } from "apache-arrow";
+import {
+  type Data,
+  type DataType as ArrowType,
+  type Schema as ArrowSchema,
+  Table as ArrowTable,
+  util,
+  type Vector,
+} from "apache-arrow";
 import { arrowSchemaOf, batchFromTable } from "../columns/arrow-export.js";
 import { columnFromData } from "../columns/arrow-import.js";
 import { buildColumn, instantOf, ownValue } from "../columns/build-column.js";
@@ -114,7 +121,7 @@ function mapping(
     const returned = call(takeRows(piece, allRows(piece.length)), given);
     const columns = others.map((column, index) => {
       const values = valuesNamed(returned, column.name, name);
-      if (isVector(values) && util.compareTypes(expected.fields[index]!.type, values.type))
+      if (isVector(values) && util.compareTypes(expected.fields[index]!.type, values.type as ArrowType))
         return concatColumns(values.data.map((data: Data) => columnFromData(data)));
       return buildColumn([...values], column.type, `${name}'s ${quote(column.name)}`);
     });
