@@ -10,6 +10,11 @@ export default defineConfig({
   test: {
     projects: [
       { extends: true, test: { name: "engine", ...source, include: ["test/**/*.test.ts"], testTimeout: 60_000 } },
+      // As Jest does, this pool runs tests in a realm of their own.
+      {
+        extends: true,
+        test: { name: "sandboxed", ...source, include: ["test/{functions,operators}.test.ts"], pool: "vmForks" },
+      },
       {
         extends: true,
         test: {

@@ -60,6 +60,12 @@ test("filter works on a source, on its time, and between operators", async () =>
   expect(await chain.first()).toMatchObject({ v: 1n });
 });
 
+test("a filter with a subquery leaves the rows in time order", async () => {
+  const session = await testSession({ "spark.sql.autoBroadcastJoinThreshold": -1 });
+  const series = session.fromDF(session.sql("SELECT timestamp_seconds(-id) AS time, id AS v FROM range(9)"));
+  expect(await values(series.filter("v IN (SELECT 2 * id FROM range(9))"))).toEqual([8, 6, 4, 2, 0]);
+});
+
 test("a series' view can be joined with itself in SQL", async () => {
   await ticks.createTempView("ticks");
   await expectFailure(() => ticks.createTempView("ticks"), "ALREADY_EXISTS", /replace: true/);

@@ -78,8 +78,19 @@ test.each([
   ],
 ])("returning %s is an error", (_, action, code, pattern) => expectFailure(action, code, pattern));
 
+const ZERO = { sum: 0 };
+
 test.each([
   ["a number", { init: () => 0, add: (sum, v) => sum + v, merge: (a, b) => a + b, result: (sum) => sum }],
+  [
+    "one shared object",
+    {
+      init: () => ZERO,
+      add: (state, v) => (state.sum += v),
+      merge: (a, b) => (a.sum += b.sum),
+      result: ({ sum }) => sum,
+    },
+  ],
   [
     "a Set",
     {

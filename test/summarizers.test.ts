@@ -36,6 +36,14 @@ test.each([
     [2, 0.5],
   ],
   [
+    [1e308, 1e308, -1e308, -1e308, 5],
+    [5, 1],
+  ],
+  [
+    [1e308, 1e308],
+    [Infinity, 1e308],
+  ],
+  [
     [1, Infinity, 2],
     [Infinity, Infinity],
   ],
@@ -194,4 +202,15 @@ test("prefix replaces, where accumulates, and neither changes its summarizer", a
     stack: [{ x_sum: 15 }, { x_sum: 3 }],
   });
   await expectFailure(() => summaryOfRows(rows, s.stack(plain, s.mean("x"))), "TYPE_MISMATCH", /same columns/);
+});
+
+test("a wild row of no weight costs ols no digits", async () => {
+  const rows = [
+    [1e15, -1e15, 0],
+    [0.1, 1.2, 1],
+    [0.2, 1.4, 1],
+    [0.4, 1.8, 1],
+  ];
+  const { beta, intercept } = await summaryOfRows(rows, s.ols("y ~ x", { weight: "w" }));
+  expectClose([beta, intercept], [[2], 1]);
 });

@@ -259,11 +259,13 @@ export class Series<Row = AnyRow> extends Dataset<Row> {
   /** Keeps the rows for which a Spark SQL condition is true. */
   filter(condition: string): Series<Row> {
     this.backend.spark("filter, which takes SQL text,");
-    return new Series(this.backend, {
+    const filtered = new Series<Row>(this.backend, {
       kind: "sql",
       input: this.node,
       step: { filter: p.text(condition, "filter's condition") },
     });
+    // Spark may run a subquery as a join, which reorders the rows.
+    return /\b(select|table|values)\b/i.test(condition) ? filtered.resorted() : filtered;
   }
 
   /** Keeps `time`, then these columns in this order. */

@@ -2,6 +2,7 @@ import { Session } from "node:inspector";
 import { findSourceMap } from "node:module";
 import { fileURLToPath } from "node:url";
 import type { Origin } from "./parcel.js";
+import { runInThisContext } from "node:vm";
 
 export interface Closure {
   /** The variables around the function, innermost first, without the globals. Each holds their present values. */
@@ -17,6 +18,9 @@ interface Remote {
 /** The inspector hands values across only by way of the global object. */
 const HATCH = "sparkflint.closure";
 
+/** Under a test runner that sandboxes its tests, `globalThis` is not the one that the inspector sees. */
+const mainGlobal = runInThisContext("globalThis") as object;
+
 const scriptUrls = new Map<string, string>();
 
 /** Looks into a function with V8's inspector, which answers at once within its own thread and opens no port. */
@@ -24,7 +28,7 @@ export function closureOf(subject: object): Closure {
   const session = new Session();
   const hatch = { subject, scopes: [] as { description: string; object: Record<string, unknown> }[] };
   const reach = `globalThis[Symbol.for("${HATCH}")]`;
-  Reflect.set(globalThis, Symbol.for(HATCH), hatch);
+  Reflect.set(mainGlobal, Symbol.for(HATCH), hatch);
   session.connect();
   try {
     const { result } = post<{ result: Remote }>(session, "Runtime.evaluate", { expression: `${reach}.subject` });
@@ -48,7 +52,7 @@ export function closureOf(subject: object): Closure {
     };
   } finally {
     session.disconnect();
-    Reflect.deleteProperty(globalThis, Symbol.for(HATCH));
+    Reflect.deleteProperty(mainGlobal, Symbol.for(HATCH));
   }
 }
 

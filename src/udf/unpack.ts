@@ -3,6 +3,7 @@ import { deserialize, serialize } from "node:v8";
 import { compileFunction } from "node:vm";
 import type { FunctionHost } from "../engine/plan/functions.js";
 import type { Item, Members, Parcel, Reference } from "./parcel.js";
+import { types } from "node:util";
 
 /** The frame from which a user's function is called, in a worker and in `local()`. */
 const OUR_FRAME = /sparkflint-worker|[\\/]engine[\\/]plan[\\/]functions\./;
@@ -12,7 +13,7 @@ export const NODE_FUNCTION_HOST: FunctionHost = {
   serialize,
   deserialize,
   describe(thrown) {
-    if (!(thrown instanceof Error)) return String(thrown);
+    if (!types.isNativeError(thrown)) return String(thrown);
     const frames = (thrown.stack ?? "").split("\n").filter((line) => /^\s+at /.test(line));
     const ours = frames.findIndex((frame) => OUR_FRAME.test(frame));
     return [`${thrown.name}: ${thrown.message}`, ...frames.slice(0, ours < 0 ? undefined : ours)].join("\n");

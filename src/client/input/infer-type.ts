@@ -1,6 +1,7 @@
 import { isAbsent, ownValue } from "../../engine/columns/build-column.js";
 import { quote, SparkflintError } from "../../engine/errors.js";
 import { arrayOf, type DataType, field, type Field, mapOf, structOf } from "../../engine/types/data-type.js";
+import { isA } from "../../engine/types/kinds.js";
 
 type Row = Readonly<Record<string, unknown>>;
 
@@ -58,8 +59,8 @@ function kindOf(value: unknown): string {
   if (typeof value === "number") return "double";
   if (typeof value === "bigint") return "long";
   if (typeof value !== "object") return typeof value;
-  if (value instanceof Date) return "timestamp";
-  if (value instanceof Uint8Array) return "binary";
-  if (value instanceof Map) return "map";
+  if (isA(value, "Date")) return "timestamp";
+  if (isA(value, "Uint8Array")) return "binary";
+  if (isA(value, "Map")) return "map";
   return Array.isArray(value) || ArrayBuffer.isView(value) ? "array" : "struct";
 }

@@ -13,6 +13,7 @@ import type { CommandSchema } from "../connect/generated/spark/connect/commands_
 import type { Expression_LiteralSchema, ExpressionSchema } from "../connect/generated/spark/connect/expressions_pb.js";
 import type { RelationSchema } from "../connect/generated/spark/connect/relations_pb.js";
 import type { SqlQuery, TextOptions } from "../nodes.js";
+import { isA } from "../../engine/types/kinds.js";
 
 export type Relation = MessageInitShape<typeof RelationSchema>;
 type Expression = MessageInitShape<typeof ExpressionSchema>;
@@ -121,8 +122,8 @@ function literal(value: unknown, role: string): Literal {
   if (typeof value === "number")
     return Object.is(value | 0, value) ? { case: "integer", value } : { case: "double", value };
   if (typeof value === "bigint" && BigInt.asIntN(64, value) === value) return { case: "long", value };
-  if (value instanceof Uint8Array) return { case: "binary", value };
-  const nanos = value instanceof Date ? instantOf(value) : undefined;
+  if (isA(value, "Uint8Array")) return { case: "binary", value };
+  const nanos = isA(value, "Date") ? instantOf(value) : undefined;
   if (nanos !== undefined) return { case: "timestamp", value: nanos / 1000n };
   return refuse(value, role, "text, a number, a 64-bit bigint, a boolean, a Date, bytes, null or a list of those");
 }

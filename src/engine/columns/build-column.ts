@@ -7,6 +7,7 @@ import { bytesColumn, type Column, fixedColumn, listColumn, nullColumn, structCo
 import { concatBytes } from "./concat.js";
 import { scaledInteger, writeDecimal } from "./decimal.js";
 import { checkOffset } from "./offsets.js";
+import { isA } from "../types/kinds.js";
 
 const utf8 = new TextEncoder();
 
@@ -151,7 +152,7 @@ function double(value: unknown): number | undefined {
 export function instantOf(value: unknown): bigint | undefined {
   if (typeof value === "bigint") return value;
   if (typeof value === "string") return parseInstant(value, UTC);
-  return value instanceof Date && !Number.isNaN(value.getTime()) ? BigInt(value.getTime()) * 1_000_000n : undefined;
+  return isA(value, "Date") && !Number.isNaN(value.getTime()) ? BigInt(value.getTime()) * 1_000_000n : undefined;
 }
 
 function microseconds(value: unknown): bigint | undefined {
@@ -178,7 +179,7 @@ function textBytes(value: unknown): Uint8Array | undefined {
 }
 
 function binary(value: unknown): Uint8Array | undefined {
-  return value instanceof Uint8Array ? value : undefined;
+  return isA(value, "Uint8Array") ? value : undefined;
 }
 
 function list(value: unknown): unknown[] | undefined {
@@ -191,6 +192,6 @@ function record(value: unknown): Record<string, unknown> | undefined {
 }
 
 function entries(value: unknown): (readonly [unknown, unknown])[] | undefined {
-  const pairs = value instanceof Map ? [...(value as Map<unknown, unknown>)] : record(value) && Object.entries(value!);
+  const pairs = isA(value, "Map") ? [...value] : record(value) && Object.entries(value!);
   return pairs?.some(([key]) => isAbsent(key)) ? undefined : pairs;
 }

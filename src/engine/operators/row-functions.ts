@@ -13,6 +13,7 @@ import { timesOf } from "../time/times.js";
 import { type DataType, field, type Field } from "../types/data-type.js";
 import { columnIndex, heldSchema, type Schema, TIME, timeField } from "../types/schema.js";
 import { timeColumnOf } from "./table-functions.js";
+import { isA } from "../types/kinds.js";
 
 type Row = Record<string, unknown>;
 
@@ -146,7 +147,7 @@ export const addColumnsForCycle = defineOperator(
 /** As in Flint: a list is matched by position, with nulls where it is too short, and a Map by row. */
 function valuesFor(cycle: readonly Row[], compute: UserFunction, subject: string): unknown[] {
   const result = compute([...cycle]);
-  if (result instanceof Map) return cycle.map((row) => result.get(row) as unknown);
+  if (isA(result, "Map")) return cycle.map((row) => result.get(row));
   if (Array.isArray(result) || ArrayBuffer.isView(result)) return cycle.map((_, at) => (result as unknown[])[at]);
   throw new SparkflintError(
     "FUNCTION_FAILED",

@@ -1,5 +1,6 @@
 import { quote, SparkflintError } from "../errors.js";
 import { isRecord, type Parameter, refuse } from "./parameters.js";
+import { isA } from "../types/kinds.js";
 
 /** A user's function or value, packed as JSON so that it can travel in a plan. */
 export type Packed = { readonly packed: unknown };
@@ -47,7 +48,7 @@ export const userFunction: Parameter<UserFunction> = (value, role) => {
         cause: thrown,
       });
     }
-    if (!(result instanceof Promise)) return result;
+    if (!isA(result, "Promise")) return result;
     result.catch(() => undefined);
     throw new SparkflintError(
       "FUNCTION_FAILED",

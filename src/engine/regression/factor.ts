@@ -22,7 +22,7 @@ export function rotateIn(triangle: Float64Array, at: number, size: number, row: 
 
 /**
  * The state of a regression over the columns [1, x…, y]. It never forms X'X, which would square the condition number,
- * and it holds each column less its first value, so that a large offset costs no digits.
+ * and it holds each column less one of its values, so that a large offset costs no digits.
  */
 export class FactorLayout {
   readonly logWeights = 1;
@@ -73,9 +73,12 @@ export abstract class FactorStates extends MergedStates {
     return true;
   }
 
-  protected combine(to: number, a: number, b: number): void {
+  protected combine(to: number, earlier: number, later: number): void {
     const { state, row, merged } = this;
     const { columns, logWeights, pivots, means, squares, triangle, size } = this.layout;
+    // The heavier side keeps its pivots: a row of little weight may lie far from all that counts.
+    const a = state[later + triangle]! > state[earlier + triangle]! ? later : earlier;
+    const b = earlier + later - a;
     for (let k = 0; k < size; k++) merged[k] = state[a + k]!;
     merged[0] = state[a]! + state[b]!;
     merged[logWeights]! += state[b + logWeights]!;

@@ -1,7 +1,7 @@
 // The two passes of the stand-alone regression, as summarizers that only the client's `linearRegression` asks for.
 import * as p from "../plan/parameters.js";
 import { defineSummarizer, type MergingPart, type States } from "../summarizers/summarizer.js";
-import { SumStates, total } from "../summarizers/sums.js";
+import { SumStates } from "../summarizers/sums.js";
 import { VarianceStates } from "../summarizers/variance.js";
 import { field, type Field } from "../types/data-type.js";
 import { FactorLayout, FactorStates } from "./factor.js";
@@ -49,7 +49,7 @@ export const regressionResiduals = defineSummarizer(
         });
         return open(terms, outputs);
       });
-    const sum = (terms: Float64Array, outputs: number): States => new SumStates(terms, outputs, total);
+    const sum = (terms: Float64Array, outputs: number): States => new SumStates(terms, outputs, "sum");
     const scaledY = (_: Float64Array, y: number, weight: number): number => Math.sqrt(weight) * y;
     const errorOf = (z: Float64Array): number => z.reduce((error, value, j) => error + value * args.residual[j]!, 0);
     const parts = [

@@ -39,48 +39,54 @@ function lostInSum(a: number, b: number, sum: number): number {
   return a - (sum - ofB) + (b - ofB);
 }
 
-/** The count, the sum, and what rounding has taken from the sum. */
+/** Huge values are summed apart, scaled down, so that no partial sum overflows where the whole does not. */
+const [HUGE, SCALE] = [1e280, 2 ** 80];
+
+/** The count; then, for the ordinary values and for the huge ones, the sum and what rounding has taken from it. */
 export class SumStates extends NumericStates {
   constructor(
     private readonly values: Float64Array,
     outputs: number,
-    private readonly finish: (sum: number, count: number) => number,
+    private readonly result: "sum" | "mean",
     /** Tells a missing row from a term that is NaN, such as 0 × Infinity. */
     private readonly isMissing?: (row: number) => boolean,
   ) {
-    super(3, outputs);
+    super(5, outputs);
   }
 
   add(slot: number, row: number): void {
     const value = this.values[row]!;
     if (Number.isNaN(value) && (!this.isMissing || this.isMissing(row))) return;
     const { state } = this;
-    const at = 3 * slot;
-    const sum = state[at + 1]! + value;
-    state[at]! += 1;
-    state[at + 2]! += lostInSum(state[at + 1]!, value, sum);
-    state[at + 1] = sum;
+    const isOrdinary = Math.abs(value) < HUGE;
+    const at = 5 * slot + (isOrdinary ? 1 : 3);
+    const term = isOrdinary ? value : value / SCALE;
+    const sum = state[at]! + term;
+    state[5 * slot]! += 1;
+    state[at + 1]! += lostInSum(state[at]!, term, sum);
+    state[at] = sum;
   }
 
   merge(target: number, earlier: number, later: number): void {
     const { state } = this;
-    const a = 3 * earlier;
-    const b = 3 * later;
-    const sum = state[a + 1]! + state[b + 1]!;
-    state[3 * target + 2] = state[a + 2]! + state[b + 2]! + lostInSum(state[a + 1]!, state[b + 1]!, sum);
-    state[3 * target + 1] = sum;
-    state[3 * target] = state[a]! + state[b]!;
+    for (let k = 1; k < 5; k += 2) {
+      const a = 5 * earlier + k;
+      const b = 5 * later + k;
+      const sum = state[a]! + state[b]!;
+      state[5 * target + k + 1] = state[a + 1]! + state[b + 1]! + lostInSum(state[a]!, state[b]!, sum);
+      state[5 * target + k] = sum;
+    }
+    state[5 * target] = state[5 * earlier]! + state[5 * later]!;
   }
 
   emit(slot: number, output: number): void {
     const { state } = this;
-    const sum = state[3 * slot + 1]!;
-    this.output[output] = this.finish(Number.isFinite(sum) ? sum + state[3 * slot + 2]! : sum, state[3 * slot]!);
+    const at = 5 * slot;
+    const divisor = this.result === "mean" ? state[at]! : 1;
+    const huge = Number.isFinite(state[at + 3]) ? state[at + 3]! + state[at + 4]! : state[at + 3]!;
+    this.output[output] = (huge / divisor) * SCALE + (state[at + 1]! + state[at + 2]!) / divisor;
   }
 }
-
-export const total = (sum: number): number => sum;
-const average = (sum: number, count: number): number => sum / count;
 
 export const count = defineSummarizer("count", { column: p.withDefault(p.columnName, TIME) }, ({ column }, input) => {
   const { index, type } = inputColumn(input, column, "count");
@@ -93,11 +99,11 @@ export const count = defineSummarizer("count", { column: p.withDefault(p.columnN
 });
 
 export const sum = defineSummarizer("sum", { column: p.columnName }, ({ column }, input) =>
-  ofOneColumn(input, column, "sum", (values, outputs) => new SumStates(values, outputs, total)),
+  ofOneColumn(input, column, "sum", (values, outputs) => new SumStates(values, outputs, "sum")),
 );
 
 export const mean = defineSummarizer("mean", { column: p.columnName }, ({ column }, input) =>
-  ofOneColumn(input, column, "mean", (values, outputs) => new SumStates(values, outputs, average)),
+  ofOneColumn(input, column, "mean", (values, outputs) => new SumStates(values, outputs, "mean")),
 );
 
 export const nthMoment = defineSummarizer(
@@ -112,7 +118,7 @@ export const nthMoment = defineSummarizer(
         new SumStates(
           values.map((x) => (Number.isNaN(x) ? x : x ** k)),
           outputs,
-          average,
+          "mean",
         ),
     ),
 );
@@ -126,7 +132,7 @@ function sumOfPairs(
 ): MergingPart {
   return numericPart(input, names, role, ([x, y], outputs) => {
     const terms = x!.map((value, row) => (Number.isNaN(value) || Number.isNaN(y![row]) ? NaN : term(value, y![row]!)));
-    return new SumStates(terms, outputs, total, (row) => Number.isNaN(x![row]) || Number.isNaN(y![row]));
+    return new SumStates(terms, outputs, "sum", (row) => Number.isNaN(x![row]) || Number.isNaN(y![row]));
   });
 }
 

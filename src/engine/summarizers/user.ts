@@ -78,7 +78,7 @@ function nextState(state: unknown, returned: unknown): unknown {
   }
   if (typeof returned !== "object" || returned === null || returned === state) return state;
   const alike =
-    returned.constructor === state.constructor &&
+    returned.constructor?.name === state.constructor?.name &&
     (!p.isRecord(state) || Object.keys(state).every((name) => name in returned));
   return alike && !Object.values(state).includes(returned) ? returned : state;
 }
@@ -120,7 +120,7 @@ class DefinedStates implements States {
   add(slot: number, row: number): void {
     const values = this.readers.map((read) => read(row));
     if (values.some((value) => value === null || Number.isNaN(value))) return;
-    const state = this.states[slot] === undefined ? this.definition.init() : this.states[slot];
+    const state = this.stateIn(slot);
     this.states[slot] = nextState(state, this.definition.add(state, ...values));
   }
 
@@ -130,9 +130,12 @@ class DefinedStates implements States {
   }
 
   emit(slot: number, output: number): void {
-    this.outputs[output] = this.definition.result(
-      this.states[slot] === undefined ? this.definition.init() : this.states[slot],
-    );
+    this.outputs[output] = this.definition.result(this.stateIn(slot));
+  }
+
+  /** `init` may hand out one object again and again. */
+  private stateIn(slot: number): unknown {
+    return this.states[slot] === undefined ? copyOf(this.definition.init()) : this.states[slot];
   }
 
   results(): Column[] {
