@@ -82,8 +82,10 @@ await step("worker", ["src/engine", "src/udf"], bundle, () =>
   }),
 );
 
-await step("bridge", ["jvm-bridge/pom.xml", "jvm-bridge/src"], `${TARGET}/classes`, () => {
-  rmSync(`${TARGET}/classes`, { recursive: true, force: true });
+await step("bridge", ["jvm-bridge/pom.xml", "jvm-bridge/src"], `${TARGET}/classes/sparkflint/Bootstrap.class`, () => {
+  // With the classes go the compiler's time stamps, or it would find nothing to do.
+  for (const name of readdirSync(TARGET).filter((entry) => entry.startsWith("classes")))
+    rmSync(join(TARGET, name), { recursive: true });
   maven("compile");
 });
 
