@@ -49,9 +49,9 @@ test("workers are reused, and idle ones end", async () => {
 test.each([
   ["exits with status 0", 'fs.writeSync(2, "my last words"); process.exit(0);', /status 0[^]*my last words/],
   ["is killed", 'fs.writeSync(2, "out of luck"); process.kill(process.pid, "SIGKILL");', /status 137[^]*out of luck/],
-  ["hangs", "for (;;);", /no sign of progress.*spark\.flint\.worker\.timeout/],
-])("a worker that %s in mid-answer fails the query", async (_, fault, pattern) => {
-  const spark = await sessionWithWorkers(inMidAnswer(fault), { "spark.flint.worker.timeout": "4s" });
+  ["hangs", "for (;;);", /no sign of progress.*spark\.flint\.worker\.timeout/, "5s"],
+])("a worker that %s in mid-answer fails the query", async (_, fault, pattern, timeout = "1min") => {
+  const spark = await sessionWithWorkers(inMidAnswer(fault), { "spark.flint.worker.timeout": timeout });
   await expectFailure(() => longSeries(spark).toArray(), "WORKER_FAILED", pattern);
 });
 
