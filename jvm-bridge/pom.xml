@@ -36,7 +36,7 @@
       <resource>
         <directory>src/main/resources</directory>
       </resource>
-      <!-- The worker's bundle, from scripts/build.js. -->
+      <!-- The worker's bundle and the list of SQL functions, from scripts/build.js. -->
       <resource>
         <directory>target/bundle</directory>
       </resource>

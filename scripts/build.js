@@ -15,6 +15,7 @@ import { createRequire } from "node:module";
 import { dirname, join } from "node:path";
 import { fileURLToPath } from "node:url";
 import { build } from "esbuild";
+import { tsImport } from "tsx/esm/api";
 
 process.chdir(fileURLToPath(new URL("..", import.meta.url)));
 
@@ -82,6 +83,12 @@ await step("worker", ["src/engine", "src/udf"], bundle, () =>
   }),
 );
 
+const functions = `${TARGET}/bundle/sparkflint/functions.json`;
+await step("list of SQL functions", ["src/engine"], functions, async () => {
+  const { sqlFunctions } = await tsImport("../src/engine/sql/catalog.ts", import.meta.url);
+  writeFileSync(functions, JSON.stringify(sqlFunctions().map(({ name, usage }) => ({ name, usage }))));
+});
+
 await step("bridge", ["jvm-bridge/pom.xml", "jvm-bridge/src"], `${TARGET}/classes/sparkflint/Bootstrap.class`, () => {
   // With the classes go the compiler's time stamps, or it would find nothing to do.
   for (const name of readdirSync(TARGET).filter((entry) => entry.startsWith("classes")))
@@ -89,7 +96,7 @@ await step("bridge", ["jvm-bridge/pom.xml", "jvm-bridge/src"], `${TARGET}/classe
   maven("compile");
 });
 
-await step("jar", [`${TARGET}/stamps/bridge`, bundle], `${TARGET}/sparkflint.jar`, () =>
+await step("jar", [`${TARGET}/stamps/bridge`, bundle, functions], `${TARGET}/sparkflint.jar`, () =>
   maven("resources:resources", "jar:jar"),
 );
 

@@ -15,9 +15,11 @@ import type { Query } from "./plan/plan.js";
 import { asTyped } from "./time/convert.js";
 import { span } from "./time/span.js";
 import { type Schema } from "./types/schema.js";
+import { planOfCall, type SqlCall } from "./sql/call.js";
 
 /** Everything that a driver, Spark's or the local one, can ask of the engine, in the order in which it asks. */
 export type Request =
+  | { readonly type: "sql"; readonly call: SqlCall }
   | { readonly type: "describe"; readonly query: Query }
   | { readonly type: "survey"; readonly query: Query; readonly input: number; readonly partitions: number }
   | {
@@ -53,18 +55,17 @@ const RESULT_BATCH_BYTES = 2 << 20;
 
 /** Runs one task. All but a stage answer with one output, which is JSON. */
 export function* serve(request: Request, partition: number, input: Iterable<Uint8Array>): Generator<Output, void> {
-  if (request.type === "stage") return yield* runStage(openJob(request.job), request.stage, partition, input);
+  if (request.type === "stage") yield* runStage(openJob(request.job), request.stage, partition, input);
+  else yield { target: 0, bytes: [new TextEncoder().encode(JSON.stringify(answerTo(request, input)))] };
+}
+
+function answerTo(request: Exclude<Request, { type: "stage" }>, input: Iterable<Uint8Array>): unknown {
+  if (request.type === "sql") return planOfCall(request.call);
   const bound = bindQuery(request.query);
-  let answer: unknown;
-  if (request.type === "describe") {
-    answer = describe(request.query, bound);
-  } else if (request.type === "survey") {
-    const { source } = sourcesUnder(bound.root).find((node) => node.input === request.input)!;
-    answer = surveyPartition(source, bound.reads[request.input]!, decodeAll(input), request.partitions);
-  } else {
-    answer = schedule(request.query, bound, request.surveys, request.sizing);
-  }
-  yield { target: 0, bytes: [new TextEncoder().encode(JSON.stringify(answer))] };
+  if (request.type === "describe") return describe(request.query, bound);
+  if (request.type === "schedule") return schedule(request.query, bound, request.surveys, request.sizing);
+  const { source } = sourcesUnder(bound.root).find((node) => node.input === request.input)!;
+  return surveyPartition(source, bound.reads[request.input]!, decodeAll(input), request.partitions);
 }
 
 function describe({ plan }: Query, { root, reads }: BoundQuery): Description {

@@ -71,7 +71,8 @@ export function serverError(causes: readonly Cause[]): SparkflintError {
   for (const { message } of causes.toReversed()) {
     const [, name, text] = /\[SPARKFLINT\.([A-Z_]+)\] (.*)/s.exec(message) ?? [];
     const code = ERROR_CODES.find((known) => known === name);
-    if (code) return new SparkflintError(code, withoutStack(text!));
+    if (code)
+      return new SparkflintError(code, withoutStack(text!).replace(/ SQLSTATE: P0001(; line \d+ pos \d+)?;?$/, ""));
   }
   const telling = causes.filter(
     ({ message }, index) => index === causes.length - 1 || !message.startsWith("Job aborted"),

@@ -30,7 +30,7 @@ export interface BoundQuery {
 }
 
 /** Checks every call against the schemas of its inputs. Every mistake that needs no data surfaces here. */
-export function bindQuery({ plan, schemas }: Query): BoundQuery {
+export function bindQuery({ plan, schemas, wanted }: Query): BoundQuery {
   const nodes: Node[] = [];
   const results: Node[] = [];
   for (const step of plan) {
@@ -46,11 +46,11 @@ export function bindQuery({ plan, schemas }: Query): BoundQuery {
     }
     results.push(nodes.at(-1)!);
   }
-  return { root: nodes.at(-1)!, reads: columnsToRead(nodes) };
+  return { root: nodes.at(-1)!, reads: columnsToRead(nodes, wanted ?? nodes.at(-1)!.schema.keys()) };
 }
 
-function columnsToRead(nodes: readonly Node[]): number[][] {
-  const wanted = nodes.map((node) => new Set(node === nodes.at(-1) ? node.schema.keys() : [0]));
+function columnsToRead(nodes: readonly Node[], results: Iterable<number>): number[][] {
+  const wanted = nodes.map((node) => new Set(node === nodes.at(-1) ? [0, ...results] : [0]));
   const reads: number[][] = [];
   for (const node of nodes.toReversed()) {
     const own = [...wanted[node.id]!].sort((a, b) => a - b);

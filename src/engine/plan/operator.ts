@@ -49,6 +49,8 @@ export interface Operator {
 export interface OperatorDefinition {
   readonly name: string;
   readonly parameters: Parameters;
+  /** How many series it takes. */
+  readonly inputs: number;
   /** Checks the arguments at once; the result checks them against the inputs' schemas. */
   prepare(args: Arguments): (inputs: readonly Schema[]) => Operator[];
 }
@@ -62,6 +64,7 @@ export function defineOperator<Declared extends Parameters>(
   return {
     name,
     parameters,
+    inputs: bind.length - 1,
     prepare(args) {
       const parsed = parseArguments(parameters, args, name);
       return (inputs) => [bind(parsed, ...inputs)].flat();

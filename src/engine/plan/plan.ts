@@ -14,4 +14,6 @@ export type PlanNode =
 export interface Query {
   readonly plan: Plan;
   readonly schemas: readonly Schema[];
+  /** The columns of the result that are used; by default all. The others may come out as nulls. */
+  readonly wanted?: readonly number[];
 }

@@ -83,6 +83,8 @@ export function readsOf({ parts }: Summarizer): number[] {
 
 export interface SummarizerDefinition {
   readonly name: string;
+  /** In text, positional arguments follow this order. */
+  readonly parameters: Parameters;
   /** Checks the arguments at once; the result checks them against the input's schema. */
   prepare(args: Arguments): (input: Schema) => Summarizer;
 }
@@ -94,6 +96,7 @@ export function defineSummarizer<Declared extends Parameters>(
 ): SummarizerDefinition {
   return {
     name,
+    parameters,
     prepare(args) {
       const parsed = parseArguments(parameters, args, name);
       return (input) => bind(parsed, input);

@@ -5,7 +5,7 @@ import org.apache.spark.sql.classic.SparkSession
 import org.apache.spark.sql.sources.{BaseRelation, RelationProvider}
 import org.apache.spark.sql.types.StructType
 
-import sparkflint.plan.{FlintStrategy, PlanFunction}
+import sparkflint.plan.{FlintStrategy, OperatorFunctions, PlanFunction, PruneColumns}
 
 /**
  * Installs the bridge in the session that loads this data source. Loading one is the only way in which a client can
@@ -32,9 +32,15 @@ final class Bootstrap extends RelationProvider {
   }
 
   private def install(session: SparkSession): Unit = {
-    session.sessionState.tableFunctionRegistry
-      .createOrReplaceTempFunction(PlanFunction.Name, PlanFunction.build, "scala_udf")
+    val registry = session.sessionState.tableFunctionRegistry
+    registry.createOrReplaceTempFunction(PlanFunction.Name, PlanFunction.build, "scala_udf")
+    for ((name, info, build) <- OperatorFunctions.all) {
+      // Versions differ in how they qualify a session's function, so Spark names it, and then we add its description.
+      registry.createOrReplaceTempFunction(name.funcName, build, "scala_udf")
+      registry.listFunction().filter(_.funcName == name.funcName).foreach(registry.registerFunction(_, info, build))
+    }
     val experimental = session.experimental
+    experimental.extraOptimizations = (experimental.extraOptimizations :+ PruneColumns).distinct
     experimental.extraStrategies = (experimental.extraStrategies :+ FlintStrategy).distinct
   }
 }

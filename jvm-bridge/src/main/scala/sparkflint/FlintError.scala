@@ -6,4 +6,6 @@ package sparkflint
  */
 object FlintError {
   def apply(code: String, message: String): RuntimeException = new RuntimeException(s"[SPARKFLINT.$code] $message")
+
+  def isOurs(error: Throwable): Boolean = String.valueOf(error.getMessage).startsWith("[SPARKFLINT.")
 }

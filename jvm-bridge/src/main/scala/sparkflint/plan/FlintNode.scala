@@ -7,9 +7,17 @@ import org.apache.spark.sql.catalyst.plans.logical.{LogicalPlan, Statistics}
 /**
  * What a worker has checked and will run.
  *
- * @param orders for each child, its columns in the order in which the worker wants them; the first is the time
+ * @param reads for each table, the columns that the worker wants, in its order; the first is the time
+ * @param wanted the columns of the output that are used
  */
-final case class FlintQuery(json: String, summary: String, orders: Seq[Seq[Int]])
+final case class FlintQuery(json: String, summary: String, reads: Seq[Seq[Int]], wanted: Seq[Int]) {
+
+  /**
+   * `reads` as positions in each child. A child keeps its table's order of columns, because reordering them would put a
+   * row-by-row projection above the scan.
+   */
+  def orders: Seq[Seq[Int]] = reads.map(read => read.map(read.sorted.indexOf(_)))
+}
 
 /** Any number of fused operators over their tables. */
 final case class FlintNode(query: FlintQuery, output: Seq[Attribute], children: Seq[LogicalPlan])

@@ -1,5 +1,6 @@
 package sparkflint.plan
 
+import com.fasterxml.jackson.databind.JsonNode
 import org.apache.spark.sql.catalyst.expressions.{Expression, FunctionTableSubqueryArgumentExpression}
 import org.apache.spark.sql.catalyst.plans.logical.{LogicalPlan, Project}
 import org.apache.spark.sql.catalyst.types.DataTypeUtils
@@ -19,25 +20,39 @@ object PlanFunction {
     if (arguments.isEmpty || !arguments.head.foldable || tables.size != arguments.size - 1) {
       throw FlintError("INVALID_ARGUMENT", s"$Name is for the sparkflint client. It takes a plan, then tables.")
     }
+    node(Json.parse(arguments.head.eval().toString), tables, schemasOf(tables))
+  }
+
+  private[plan] def schemasOf(tables: Seq[LogicalPlan]): Seq[JsonNode] = {
     if (tables.exists(_.isStreaming)) {
       throw FlintError("INVALID_ARGUMENT", "A series cannot be made from a stream. Read the data as a batch.")
     }
-    node(arguments.head.eval().toString, tables)
+    tables.map(table => Json.parse(ParquetTimeUnits.schemaOf(table).json).get("fields"))
   }
 
   /** A worker checks the plan against the schemas, so mistakes surface in analysis, before any job. */
-  private def node(plan: String, tables: Seq[LogicalPlan]): FlintNode = {
-    val schemas = tables.map(table => Json.parse(ParquetTimeUnits.schemaOf(table).json).get("fields"))
-    val query = Json.obj("plan" -> Json.parse(plan), "schemas" -> schemas)
-    val description = WorkerTask.ask(Json.obj("type" -> "describe", "query" -> query), Settings.of(SQLConf.get))
-    val schema = DataType.fromJson(Json.obj("type" -> "struct", "fields" -> description.get("schema")).toString)
-    val reads = Json.items(description.get("reads")).map(Json.ints)
-    // Columns stay in the table's order, because reordering them would put a row-by-row projection above the scan.
-    val children = tables.zip(reads).map { case (table, read) => Project(read.sorted.map(table.output), table) }
+  private[plan] def node(plan: JsonNode, tables: Seq[LogicalPlan], schemas: Seq[JsonNode]): FlintNode = {
+    val (query, schema) = describe(Json.obj("plan" -> plan, "schemas" -> schemas))
+    val children = tables.zip(query.reads).map { case (table, read) => Project(read.sorted.map(table.output), table) }
     children.foreach(child => ArrowFields.schemaOf(child.output.map(_.dataType)))
-    FlintNode(
-      FlintQuery(query.toString, description.get("summary").asText, reads.map(read => read.map(read.sorted.indexOf(_)))),
-      DataTypeUtils.toAttributes(schema.asInstanceOf[StructType]),
-      children)
+    FlintNode(query, DataTypeUtils.toAttributes(schema), children)
+  }
+
+  /** The node, reading only what the wanted columns of its output take. */
+  private[plan] def narrowed(node: FlintNode, wanted: Seq[Int]): FlintNode = {
+    val old = Json.parse(node.query.json)
+    val (query, _) = describe(Json.obj("plan" -> old.get("plan"), "schemas" -> old.get("schemas"), "wanted" -> wanted))
+    val children = node.children.lazyZip(node.query.reads).lazyZip(query.reads).map { (child, before, now) =>
+      Project(before.sorted.zip(child.output).collect { case (index, column) if now.contains(index) => column }, child)
+    }
+    FlintNode(query.copy(wanted = wanted), node.output, children)
+  }
+
+  private def describe(query: JsonNode): (FlintQuery, StructType) = {
+    val description = WorkerTask.ask(Json.obj("type" -> "describe", "query" -> query), Settings.of(SQLConf.get))
+    val struct = Json.obj("type" -> "struct", "fields" -> description.get("schema"))
+    val schema = DataType.fromJson(struct.toString).asInstanceOf[StructType]
+    val reads = Json.items(description.get("reads")).map(Json.ints)
+    (FlintQuery(query.toString, description.get("summary").asText, reads, schema.indices), schema)
   }
 }

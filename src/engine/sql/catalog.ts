@@ -1,0 +1,70 @@
+import { OPERATORS } from "../operators/index.js";
+import type { OperatorDefinition } from "../plan/operator.js";
+import { snakeCase } from "./names.js";
+
+/** What DESCRIBE FUNCTION says of each operator that needs no function of the user's. */
+const DESCRIPTIONS: Readonly<Record<string, string>> = {
+  clock: "A series of only time, with a tick at each step from begin to end.",
+  randomClock: "A series of only time, with random steps of up to frequency.",
+  leftJoin: "Adds the last right row at or before each left row, within tolerance, which is 0 by default.",
+  futureLeftJoin: "Adds the first right row at or after each left row, within tolerance, which is 0 by default.",
+  asofJoin: "Adds the nearest right row in a direction, which is backward by default.",
+  windowJoin: "Adds to each left row a summary of the right rows in its window.",
+  merge: "The rows of both tables, in time order.",
+  summarize: "One summary for each key, at time 0.",
+  summarizeCycles: "One summary for each time and key.",
+  summarizeIntervals: "One summary for each key and each interval between two times of the second table.",
+  resample: "One summary for each key and each bucket of time, labelled by its start.",
+  summarizeWindows: "Adds to each row a summary of its window.",
+  addSummaryColumns: "Adds to each row a summary of it and the earlier rows of its key.",
+  groupByCycle: "The rows of each time and key, as an array.",
+  groupByInterval: "The rows of each key and each interval between two times of the second table, as an array.",
+  addWindows: "Adds to each row the rows of its window, as an array.",
+  shift: "Moves every time back by past, or forward by future.",
+  lag: "Adds a column's value n rows earlier, or for a negative n later.",
+  fill: "Replaces null and NaN, by the method forward, backward, linear, nearest or value.",
+  keepColumns: "Keeps time and these columns.",
+  deleteColumns: "Leaves these columns out.",
+  renameColumns: "Renames columns, given as map(old, new, ...).",
+  cast: "Converts columns, given as map(name, type, ...).",
+  repartition: "Cuts the series into n ranges of time.",
+  coalesce: "Joins neighbouring partitions until there are at most n.",
+};
+
+export const WINDOW_ARGUMENTS = ["past", "future", "pastRows", "futureRows"];
+
+export interface SqlFunction {
+  readonly name: string;
+  readonly operator: OperatorDefinition;
+  /** The arguments that have no default, which may be given by position, after the tables. */
+  readonly positional: readonly string[];
+  readonly usage: string;
+}
+
+/** The table functions. The build puts their names and usage into the jar, which registers them without running Node. */
+export function sqlFunctions(): SqlFunction[] {
+  return OPERATORS.filter(({ name }) => name in DESCRIPTIONS).map((operator) => {
+    const names = Object.keys(operator.parameters);
+    const positional = names.filter((name) => name !== "window" && isRequired(operator, name));
+    const options = names
+      .filter((name) => !positional.includes(name))
+      .flatMap((name) => (name === "window" ? WINDOW_ARGUMENTS : [name]));
+    const signature = [...Array<string>(operator.inputs).fill("TABLE(...)"), ...positional.map(snakeCase)].join(", ");
+    const more = options.length > 0 ? ` Named arguments: ${options.map(snakeCase).join(", ")}.` : "";
+    return {
+      name: `flint_${snakeCase(operator.name)}`,
+      operator,
+      positional,
+      usage: `_FUNC_(${signature}) - ${DESCRIPTIONS[operator.name]}${more}`,
+    };
+  });
+}
+
+function isRequired({ parameters }: OperatorDefinition, name: string): boolean {
+  try {
+    parameters[name]!(undefined, name);
+    return false;
+  } catch {
+    return true;
+  }
+}
