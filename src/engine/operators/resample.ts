@@ -3,7 +3,7 @@ import { encodeKeys, type Key } from "../columns/keys.js";
 import { tableOf } from "../columns/table.js";
 import { takeColumn } from "../columns/take.js";
 import { SparkflintError } from "../errors.js";
-import { edgeRows } from "../exchange/edge-rows.js";
+import { rowsAround } from "../exchange/edge-rows.js";
 import { indicesOf, keyOf } from "../plan/inputs.js";
 import { defineOperator, type Operator } from "../plan/operator.js";
 import * as p from "../plan/parameters.js";
@@ -12,7 +12,7 @@ import { summarizeGroups } from "../summarizers/contexts.js";
 import { summarizers } from "../summarizers/index.js";
 import { type Buckets, frequency } from "../time/buckets.js";
 import { sortByTime } from "../time/sort.js";
-import { ALL_TIME, checkedExtent, countBefore, intersect, isEmpty, span, type Span, widthOf } from "../time/span.js";
+import { checkedExtent, countBefore, intersect, isEmpty, span, type Span, widthOf } from "../time/span.js";
 import { extentOf, timesOf } from "../time/times.js";
 import { hasNanoseconds, type Schema } from "../types/schema.js";
 import { checkRowCount, maxRows } from "./generated-rows.js";
@@ -77,7 +77,7 @@ function labelsOf(times: BigInt64Array, buckets: Buckets): BigInt64Array {
 
 /** Adds a row of nulls for each empty bucket between two rows of a key. */
 function withGaps(schema: Schema, key: Key, buckets: Buckets, limit: number): Operator {
-  const [last, first] = [edgeRows("last", key), edgeRows("first", key)];
+  const needs = rowsAround(key);
   const countIn = ({ begin, end }: Span): bigint => firstFrom(buckets, end) - firstFrom(buckets, begin);
   return {
     schema,
@@ -86,13 +86,7 @@ function withGaps(schema: Schema, key: Key, buckets: Buckets, limit: number): Op
       checkRowCount(countIn(extent), limit, "resample's grid");
       return Number(countIn(extent));
     },
-    needs: (own) => [
-      [
-        { span: span(ALL_TIME.begin, own.begin), digest: last },
-        { span: own },
-        { span: span(own.end, ALL_TIME.end), digest: first },
-      ],
-    ],
+    needs: (own) => [needs(own)],
     run([rows], own) {
       const grid = gridIn(buckets, intersect(own, extentOf(rows!)));
       const times = timesOf(rows!);

@@ -9,7 +9,7 @@ import * as p from "../plan/parameters.js";
 import { checkedExtent, shifted } from "../time/span.js";
 import { rowsWithin, timesOf } from "../time/times.js";
 import { hasNanoseconds, timeField, withoutClash } from "../types/schema.js";
-import { rowsBeyond } from "../windows/needs.js";
+import { rowsBeyond } from "../exchange/edge-rows.js";
 import { window } from "../windows/window.js";
 
 export const shift = defineOperator("shift", { window }, ({ window: by }, input) => {

@@ -1,7 +1,7 @@
 import { fixedColumn, viewOf } from "../columns/column.js";
 import { sliceTable, type Table, tableOf } from "../columns/table.js";
 import { SparkflintError } from "../errors.js";
-import { edgeRows } from "../exchange/edge-rows.js";
+import { rowsAround, withAllBeyond } from "../exchange/edge-rows.js";
 import { defineOperator, type Digest, type Operator, passedOn } from "../plan/operator.js";
 import * as p from "../plan/parameters.js";
 import { stateDigest } from "../summarizers/carried.js";
@@ -10,7 +10,7 @@ import { summarizers } from "../summarizers/index.js";
 import { wholeRows } from "../summarizers/rows.js";
 import type { Summarizer } from "../summarizers/summarizer.js";
 import { formatInstant } from "../time/calendar.js";
-import { ALL_TIME, countBefore, hull, span } from "../time/span.js";
+import { countBefore, hull } from "../time/span.js";
 import { timesOf } from "../time/times.js";
 import { hasNanoseconds, nanosecondsField, type Schema } from "../types/schema.js";
 import { grouped } from "./summarize-groups.js";
@@ -36,20 +36,13 @@ export const groupByInterval = defineOperator("groupByInterval", INTERVALS, (arg
 
 /** Appends each row's label, and drops the rows outside every interval. Rows stay at their own times. */
 function labelRows(input: Schema, { inclusion, rounding }: Intervals): Operator {
-  const [last, first] = [edgeRows("last", []), edgeRows("first", [])];
+  const clockNeeds = rowsAround([]);
   const closedEnd = inclusion === "end" ? 1n : 0n;
   return {
     schema: [...input, nanosecondsField("label")],
     reads: (wanted) => [passedOn(wanted, input), []],
     extent: hull,
-    needs: (own) => [
-      [{ span: own }],
-      [
-        { span: span(ALL_TIME.begin, own.begin), digest: last },
-        { span: own },
-        { span: span(own.end, ALL_TIME.end), digest: first },
-      ],
-    ],
+    needs: (own) => [[{ span: own }], clockNeeds(own)],
     run([rows, clock]) {
       const ticks = checkedTicks(clock!);
       const firstRowAt = (tick: bigint | undefined): number =>
@@ -99,14 +92,11 @@ function summarizeLabels(
     return states ? states.reduce(own) : own;
   };
   const digest: Digest = { key: context.key, reduce: nearest, merge: nearest };
+  const needs = withAllBeyond(rounding === "end" ? "before" : "after", digest);
   return {
     ...context,
     reads: (wanted) => [[...context.reads(wanted)[0]!, label]],
-    needs: (own) => [
-      rounding === "end"
-        ? [{ span: span(ALL_TIME.begin, own.begin), digest }, { span: own }]
-        : [{ span: own }, { span: span(own.end, ALL_TIME.end), digest }],
-    ],
+    needs: (own) => [needs(own)],
     run([rows], { begin, end }) {
       const own = labelled(rows!, begin, end);
       return summarizeGroups(context, own, labelsOf(own));

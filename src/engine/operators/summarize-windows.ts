@@ -4,7 +4,7 @@ import { encodeKeys } from "../columns/keys.js";
 import { onlyColumns, placeRows, sliceTable, type Table, tableOf } from "../columns/table.js";
 import { takeColumn } from "../columns/take.js";
 import { indicesOf, joinKeysOf, keyOf } from "../plan/inputs.js";
-import { defineOperator, type Need, type Operator, passedOn } from "../plan/operator.js";
+import { defineOperator, type Operator, passedOn } from "../plan/operator.js";
 import * as p from "../plan/parameters.js";
 import { stateDigest } from "../summarizers/carried.js";
 import { PREFIX_CURE } from "../summarizers/combinators.js";
@@ -12,7 +12,7 @@ import { type Context, gathered, summarizeBounds } from "../summarizers/contexts
 import { summarizers } from "../summarizers/index.js";
 import { wholeRows } from "../summarizers/rows.js";
 import { readsOf, type Summarizer } from "../summarizers/summarizer.js";
-import { ALL_TIME, span, type Span } from "../time/span.js";
+import { withAllBeyond } from "../exchange/edge-rows.js";
 import { rowsWithin, timeWordsOf } from "../time/times.js";
 import { type Schema, withoutClash } from "../types/schema.js";
 import { type Bounds, rowBounds, timeBounds } from "../windows/bounds.js";
@@ -75,8 +75,8 @@ function overOwnRows(
   const key = keyOf(input, keyNames, `${name}'s key`);
   const context = { summarizer, key, width: input.length };
   const digest = stateDigest(summarizer, key, input.length);
-  const running = (own: Span): Need[] => [{ span: span(ALL_TIME.begin, own.begin), digest }, { span: own }];
-  const needs = window === EVERY_EARLIER_ROW ? running : windowNeeds(window, key, digest);
+
+  const needs = window === EVERY_EARLIER_ROW ? withAllBeyond("before", digest) : windowNeeds(window, key, digest);
   return {
     schema: withoutClash([...input, ...summarizer.fields], name, PREFIX_CURE),
     reads: (wanted) => [[...passedOn(wanted, input), ...indicesOf(key), ...readsOf(summarizer)]],

@@ -1,7 +1,7 @@
 import type { Key } from "../columns/keys.js";
-import { edgeRows } from "../exchange/edge-rows.js";
+import { rowsBeyond } from "../exchange/edge-rows.js";
 import type { Digest, Need } from "../plan/operator.js";
-import { ALL_TIME, shifted, span, type Span, widthOf } from "../time/span.js";
+import { shifted, span, type Span, widthOf } from "../time/span.js";
 import type { Reach, Window } from "./window.js";
 
 /** A window up to this many times as long as a span takes a plain margin, which spares a pass over the ranges. */
@@ -11,15 +11,6 @@ const LONGEST_MARGIN = 2n;
 export function windowNeeds(window: Window, key: Key, states: Digest | undefined): (own: Span) => Need[] {
   if (window.kind === "time") return (own) => timeWindowNeeds(own, window, states);
   return rowsBeyond(window.kind === "pastRows" ? "before" : "after", key, window.rows);
-}
-
-/** A span's rows, and the nearest `count` rows of each key on one side of it. */
-export function rowsBeyond(side: "before" | "after", key: Key, count: number): (own: Span) => Need[] {
-  const digest = edgeRows(side === "before" ? "last" : "first", key, count);
-  return (own) =>
-    side === "before"
-      ? [{ span: span(ALL_TIME.begin, own.begin), digest }, { span: own }]
-      : [{ span: own }, { span: span(own.end, ALL_TIME.end), digest }];
 }
 
 /**
