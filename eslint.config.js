@@ -26,5 +26,10 @@ export default tseslint.config(
     rules: { "@typescript-eslint/no-require-imports": "off" },
   },
   forbid("src/engine/**", ["node:*", "@grpc/*", "**/client/**", "**/udf/**"], "The engine does no I/O."),
+  forbid(
+    "src/cli/**",
+    ["**/engine/**", "**/udf/**", "**/client/**", "!**/client/index.js"],
+    "The command line uses the public API alone.",
+  ),
   forbid("src/udf/**", ["@grpc/*", "**/client/**"], "A worker knows nothing of the client."),
 );

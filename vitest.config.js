@@ -29,7 +29,10 @@ export default defineConfig({
         test: {
           name: "cluster",
           ...onSpark,
-          include: ["integration/cluster/*.test.ts", "integration/{types,flights,table-functions}.test.ts"],
+          include: [
+            "integration/cluster/*.test.ts",
+            "integration/{types,flights,table-functions,scalar-functions}.test.ts",
+          ],
           globalSetup: "integration/support/stock-cluster.ts",
         },
       },

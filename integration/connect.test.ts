@@ -1,5 +1,5 @@
 import { mkdirSync } from "node:fs";
-import { connect } from "sparkflint";
+import { connect, tryConnect } from "sparkflint";
 import { afterEach, expect, test, vi } from "vitest";
 import { expectFailure } from "../test/support/assertions.js";
 import { scratchFolder, server } from "./support/session.js";
@@ -34,6 +34,7 @@ test.each([
 ])("%s is a typed error", async (_, programs, code, pattern) => {
   onlyPrograms(programs);
   await expectFailure(connect, code, pattern);
+  expect(await tryConnect()).toBeUndefined();
 });
 
 test("SPARK_HOME comes before pyspark, and either must suit the Java", async () => {

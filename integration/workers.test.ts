@@ -66,6 +66,13 @@ test("a task whose worker died once is retried, and the result is whole", async 
 test("a missing or old Node names the setting", async () => {
   const missing = await testSession({ "spark.flint.node": "/no/such/node" });
   await expectFailure(() => longSeries(missing).count(), "NODE_NOT_FOUND", /"\/no\/such\/node"/, /spark\.flint\.node/);
-  const old = await sessionWithWorkers('Object.defineProperty(process.versions, "node", { value: "16.0.0" });');
+  const old = await testSession({ "spark.flint.node": scratchFolder({ node: "#!/bin/sh\necho v16.0.0\n" })("node") });
   await expectFailure(() => longSeries(old).count(), "NODE_NOT_FOUND", /it is Node v/, /Node 20 or later/);
+});
+
+test("the bridge refuses a worker of another version", async () => {
+  const spark = await sessionWithWorkers(`
+    const stringify = JSON.stringify;
+    JSON.stringify = (value, ...rest) => stringify(value?.peakBytes ? { ...value, version: "9.9.9" } : value, ...rest);`);
+  await expectFailure(() => longSeries(spark).count(), "VERSION_MISMATCH", /its worker is 9\.9\.9/);
 });

@@ -40,6 +40,13 @@
       <resource>
         <directory>target/bundle</directory>
       </resource>
+    <resource>
+        <directory>../spark-conf</directory>
+        <targetPath>sparkflint</targetPath>
+        <includes>
+          <include>settings.json</include>
+        </includes>
+      </resource>
     </resources>
     <plugins>
       <plugin>

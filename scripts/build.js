@@ -2,6 +2,7 @@
 import { spawnSync } from "node:child_process";
 import { createHash } from "node:crypto";
 import {
+  chmodSync,
   copyFileSync,
   existsSync,
   mkdirSync,
@@ -79,6 +80,7 @@ await step("worker", ["src/engine", "src/udf"], bundle, () =>
     target: "node20",
     // Inlines the constants that the kernels use.
     minifySyntax: true,
+    define: { SPARKFLINT_VERSION: JSON.stringify(version) },
     mainFields: ["module", "main"],
   }),
 );
@@ -96,8 +98,11 @@ await step("bridge", ["jvm-bridge/pom.xml", "jvm-bridge/src"], `${TARGET}/classe
   maven("compile");
 });
 
-await step("jar", [`${TARGET}/stamps/bridge`, bundle, functions], `${TARGET}/sparkflint.jar`, () =>
-  maven("resources:resources", "jar:jar"),
+await step(
+  "jar",
+  [`${TARGET}/stamps/bridge`, bundle, functions, "spark-conf/settings.json"],
+  `${TARGET}/sparkflint.jar`,
+  () => maven("resources:resources", "jar:jar"),
 );
 
 await step("protocol", [`${TARGET}/proto`], GENERATED, () => {
@@ -115,4 +120,5 @@ await step("library", ["src", "tsconfig.json", "tsconfig.build.json"], "dist", (
   run(process.execPath, [script("typescript", "bin/tsc"), "-p", "tsconfig.build.json"]);
 });
 
+chmodSync("dist/cli/main.js", 0o755);
 copyFileSync(`${TARGET}/sparkflint.jar`, "dist/sparkflint.jar");

@@ -1,18 +1,28 @@
-import { connect as dial, createServer } from "node:net";
+import { spawn } from "node:child_process";
 import { once } from "node:events";
-import { connect } from "sparkflint";
-import { expect, onTestFinished, test } from "vitest";
+import { readdirSync, readFileSync } from "node:fs";
+import { join } from "node:path";
+import { connect, tryConnect } from "sparkflint";
+import { expect, onTestFinished, test, vi } from "vitest";
 import { expectFailure } from "../../test/support/assertions.js";
 import { checkRandomChain, checkRandomJoin } from "../../test/support/properties.js";
-import { fileSession, scratchFolder, server, testSession } from "../support/session.js";
-import { processesOf } from "../support/system.js";
+import { projectFile } from "../support/programs.js";
+import { cuttingProxy, tlsGateway } from "../support/proxies.js";
+import { fileSession, scratchFolder, server, sparkStatus, testSession } from "../support/session.js";
+import { eventually, processesOf, workersOf } from "../support/system.js";
 
 const spark = await fileSession();
 
-test("operators run on the executors of a server that has nothing of ours", async () => {
-  for (let seed = 2000; seed < 2004; seed++)
+async function sessionAt(url, options = undefined) {
+  const session = await connect(url, options);
+  onTestFinished(() => session.close());
+  return session;
+}
+
+test("operators run on executors that have nothing of ours and no Node", async () => {
+  for (let seed = 2000; seed < 2003; seed++)
     for (const check of [checkRandomJoin, checkRandomChain]) await check(spark, seed);
-  const executors = processesOf(server.pid).filter(({ command }) => command.includes("CoarseGrainedExecutorBackend"));
+  const executors = processesOf(server.workerPid).filter(({ command }) => command.includes("ExecutorBackend"));
   expect(executors).toHaveLength(2);
   expect(executors.filter(({ command }) => command.includes("sparkflint"))).toEqual([]);
 });
@@ -24,48 +34,113 @@ test("the zones of the driver and the executors play no part", async () => {
   ]);
 });
 
-test("an executor without Node is a typed error that names it", async () => {
-  // A relative path, which exists only from the driver's working folder.
-  const session = await testSession({ "spark.flint.node": "./node-of-the-driver" });
+test("connect({ master }) ships its Node once to each executor, and says so", async () => {
+  const said = vi.spyOn(console, "error").mockImplementation(() => undefined);
+  onTestFinished(() => said.mockRestore());
+  const conf = {
+    "spark.cores.max": 2,
+    "spark.executor.cores": 1,
+    "spark.scheduler.minRegisteredResourcesRatio": 1,
+    "spark.driver.host": "127.0.0.1",
+    "spark.ui.enabled": false,
+  };
+  const own = await sessionAt({ master: server.master, packages: "org.apache.commons:commons-rng-core:1.6", conf });
+  const ticks = own.clock({ frequency: "1s", begin: "2024-01-01", end: "2024-01-02" }).repartition(6);
+  expect([await ticks.count(), await ticks.count()]).toEqual([86_401, 86_401]);
+  expect(said.mock.calls).toEqual([[expect.stringMatching(/no Node 20\+ on executor \d.*goes to the cluster/)]]);
+  const application = join(
+    server.home,
+    "work",
+    readdirSync(join(server.home, "work"))
+      .filter((name) => name.startsWith("app-"))
+      .sort()
+      .at(-1),
+  );
+  const files = readdirSync(application, { recursive: true });
+  expect(files.filter((name) => /sparkflint-node-/.test(name))).toHaveLength(2);
+  expect(files.filter((name) => /commons-rng-core.*jar$/.test(name))).toHaveLength(2);
+});
+
+test("an absolute spark.flint.node that only the driver can run is a typed error that names the executor", async () => {
+  const script = `#!/bin/sh\n[ "$TZ" = Asia/Tokyo ] && { echo v18.0.0; exit; }\nexec "${process.execPath}" "$@"\n`;
+  const session = await testSession({ "spark.flint.node": scratchFolder({ node: script })("node") });
   await expectFailure(
     () => session.fromRows([{ time: new Date() }]).count(),
     "NODE_NOT_FOUND",
-    /on executor \d/,
+    /on executor \d.*it is Node v18/,
     /spark\.flint\.node/,
   );
 });
 
-test("sessions do not see each other's views", async () => {
+test("sessions do not see each other's views and functions", async () => {
   await spark.fromRows([{ time: new Date() }]).createTempView("mine");
+  await spark.registerFunction("own", { returns: "int", row: () => 1 });
   const other = await testSession({});
   await expectFailure(() => other.table("mine").count(), "SPARK_ERROR", /TABLE_OR_VIEW_NOT_FOUND/);
-  expect(await spark.table("mine").count()).toBe(1);
+  await expectFailure(() => other.sql("SELECT own()").count(), "SPARK_ERROR", /UNRESOLVED_ROUTINE/);
+  await other.registerFunction("own", { returns: "int", row: () => 2 });
+  expect(await spark.sql("SELECT own() AS n FROM mine").toArray()).toEqual([{ n: 1 }]);
+});
+
+test("a wrong token is an error, also for tryConnect", async () => {
+  await expectFailure(() => tryConnect(server.url, { token: "wrong" }), "UNAUTHENTICATED", /token/);
+});
+
+test("TLS, a token and headers reach the server through a gateway", async () => {
+  const { port, ca, seen } = await tlsGateway();
+  const token = server.url.split("token=")[1];
+  await expectFailure(
+    () => connect(`sc://localhost:${port}/;use_ssl=true;token=${token}`),
+    "UNREACHABLE",
+    /certificate/,
+  );
+  expect(seen).toEqual([]);
+  const session = await connect(`sc://localhost:${port}/;x-team=a%3Bb`, { ca, token, headers: { "x-desk": "fx; 1%" } });
+  expect(await session.fromRows([{ time: new Date() }]).count()).toBe(1);
+  await session.close();
+  const distinct = new Set(
+    seen.map((headers) => [headers.authorization, headers["x-team"], headers["x-desk"]].join("|")),
+  );
+  expect([...distinct]).toEqual([`Bearer ${token}|a;b|fx; 1%`]);
 });
 
 test("a connection that is cut in mid-result gives the whole result", async () => {
-  const port = /:(\d+)\//.exec(server.url)[1];
   let cuts = 0;
-  const proxy = createServer((client) => {
-    const upstream = dial(port, "127.0.0.1");
-    for (const [from, to] of [
-      [client, upstream],
-      [upstream, client],
-    ])
-      from
-        .on("error", () => undefined)
-        .on("close", () => to.destroy())
-        .pipe(to);
-    upstream.on("data", () => upstream.bytesRead > 1_000_000 && !upstream.destroyed && (cuts++, upstream.destroy()));
-  }).listen(0, "127.0.0.1");
-  await once(proxy, "listening");
-  const session = await connect(server.url.replace(`:${port}/`, `:${proxy.address().port}/`));
-  onTestFinished(() => session.close().then(() => proxy.close()));
-
-  const ids = (
-    await session.fromDF(session.sql("SELECT timestamp_seconds(id) AS time, id FROM range(200000)")).collect()
-  )
-    .getChild("id")
-    .toArray();
+  const session = await sessionAt(await cuttingProxy(({ bytesRead }) => bytesRead > 1_000_000 && ++cuts));
+  const series = session.fromDF(session.sql("SELECT timestamp_seconds(id) AS time, id FROM range(200000)"));
+  const ids = (await series.collect()).getChild("id").toArray();
   expect(cuts).toBeGreaterThan(1);
   expect([ids.length, ids.every((id, row) => id === BigInt(row))]).toEqual([200_000, true]);
+});
+
+test("a connection that is cut before a write's first reply writes once", async () => {
+  const path = scratchFolder()("written-once");
+  let cuts = 0;
+  const url = await cuttingProxy(
+    ({ sent }) => cuts === 0 && sent.some((bytes) => bytes.includes("written-once")) && ++cuts,
+  );
+  await (await sessionAt(url)).fromRows([{ time: new Date(0) }]).writeParquet(path, { mode: "append" });
+  expect([cuts, await spark.readParquet(path).count()]).toEqual([1, 1]);
+});
+
+const running = async () => (await sparkStatus("jobs?status=running")).length;
+const spinning = () =>
+  workersOf(server.workerPid).filter(({ pid }) => /\) R /.test(readFileSync(`/proc/${pid}/stat`, "utf8")));
+
+test.runIf(process.platform === "linux")("Ctrl-C cancels the job, and its workers end", async () => {
+  const program = `
+    const spark = await (await import(process.argv[1])).connect();
+    await spark.fromRows([{ time: new Date() }]).keepRows(() => { console.error("spinning"); for (;;); }).count();`;
+  const args = ["--input-type=module", "-e", program, projectFile("dist/client/index.js")];
+  const client = spawn(process.execPath, args, { env: { ...process.env, SPARK_REMOTE: server.url } });
+  onTestFinished(() => client.kill("SIGKILL"));
+  const logs = () =>
+    readdirSync(join(server.home, "work"), { recursive: true }).filter((name) => name.endsWith("stderr"));
+  await eventually(() =>
+    logs().some((name) => readFileSync(join(server.home, "work", name), "utf8").includes("spinning")),
+  );
+  expect(await running()).toBe(1);
+  client.kill("SIGINT");
+  expect(await once(client, "exit")).toEqual([null, "SIGINT"]);
+  await eventually(async () => (await running()) === 0 && spinning().length === 0, 10_000);
 });

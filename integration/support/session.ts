@@ -27,3 +27,9 @@ export function scratchFolder(files = {}) {
   for (const [name, content] of Object.entries(files)) writeFileSync(join(folder, name), content, { mode: 0o755 });
   return (name = "") => join(folder, name);
 }
+
+/** A list from the status API of the run's Spark. */
+export async function sparkStatus(path) {
+  const get = async (rest) => (await fetch(`${server.uiUrl}/api/v1/applications${rest}`)).json();
+  return get(`/${(await get(""))[0].id}/${path}`);
+}

@@ -1,67 +1,111 @@
 import { spawn } from "node:child_process";
 import { randomUUID } from "node:crypto";
 import { once } from "node:events";
-import { mkdirSync, mkdtempSync, openSync, readFileSync, rmSync, symlinkSync, writeFileSync } from "node:fs";
+import {
+  existsSync,
+  mkdirSync,
+  mkdtempSync,
+  openSync,
+  readdirSync,
+  readFileSync,
+  realpathSync,
+  rmSync,
+  symlinkSync,
+  writeFileSync,
+} from "node:fs";
 import { tmpdir } from "node:os";
-import { basename, join } from "node:path";
+import { basename, delimiter, join } from "node:path";
 import { findJava } from "../../src/client/launch/find-java.js";
 import { findSpark } from "../../src/client/launch/find-spark.js";
+import { sparkFromMaven } from "../../src/client/launch/maven.js";
 import { packageFile } from "../../src/client/package-files.js";
 import { accepts, eventually, freePort } from "./system.js";
 
-/** Spark's own Connect server over a standalone cluster of two executor processes, with nothing of ours on either. */
-export default async function setup({ provide }) {
-  const home = mkdtempSync(join(tmpdir(), "stock-spark-"));
-  mkdirSync(join(home, "jars"));
-  for (const jar of (await findSpark(undefined)).jars) symlinkSync(jar, join(home, "jars", basename(jar)));
-  writeFileSync(join(home, "RELEASE"), "");
-  symlinkSync(process.execPath, join(home, "node-of-the-driver"));
+/** A folder with every program of the PATH but Node. */
+function pathWithoutNode(folder) {
+  mkdirSync(folder);
+  const taken = new Set(["node", "nodejs"]);
+  for (const source of process.env.PATH.split(delimiter).filter(existsSync)) {
+    for (const name of readdirSync(source).filter((entry) => !taken.has(entry))) {
+      taken.add(name);
+      symlinkSync(join(source, name), join(folder, name));
+    }
+  }
+  return folder;
+}
 
-  const [port, token, log] = [await freePort(), randomUUID(), join(home, "log")];
-  const conf = {
-    "spark.master": "local-cluster[2,1,1024]",
-    "spark.connect.grpc.binding.address": "127.0.0.1",
-    "spark.connect.grpc.binding.port": port,
-    "spark.ui.enabled": false,
-    "spark.sql.shuffle.partitions": 3,
-    "spark.executor.extraJavaOptions": `-Duser.timezone=Asia/Tokyo -Djava.io.tmpdir=${home}`,
-    "user.timezone": "America/Los_Angeles",
-    "java.io.tmpdir": home,
+/**
+ * Spark's own standalone master, worker and Connect server, the last with two executor processes. They have nothing
+ * of ours and no Node, and the driver and the executors are in different time zones.
+ */
+export default async function setup({ provide }) {
+  const spark = await (process.env.SPARK_HOME ? findSpark(undefined) : sparkFromMaven());
+  const home = realpathSync(mkdtempSync(join(tmpdir(), "stock-spark-")));
+  mkdirSync(join(home, "jars"));
+  for (const jar of spark.jars) symlinkSync(jar, join(home, "jars", basename(jar)));
+  writeFileSync(join(home, "RELEASE"), "");
+  const [masterPort, port, token] = [await freePort(), await freePort(), randomUUID()];
+  const master = `spark://127.0.0.1:${masterPort}`;
+  const env = {
+    ...process.env,
+    PATH: pathWithoutNode(join(home, "path")),
+    SPARK_HOME: home,
+    SPARK_SCALA_VERSION: "2.13",
+    SPARK_LOCAL_IP: "127.0.0.1",
+    SPARK_LOCAL_HOSTNAME: "127.0.0.1",
+    SPARK_LOCAL_DIRS: home,
+    // These JVMs live for seconds, on few cores.
+    JAVA_TOOL_OPTIONS: "-XX:TieredStopAtLevel=1 -XX:+UseSerialGC",
   };
-  const options = [
-    `@${packageFile("spark-conf/java.options")}`,
-    ...Object.entries(conf).map(([key, value]) => `-D${key}=${value}`),
-  ];
-  const server = spawn(
-    (await findJava()).command,
-    [...options, "-cp", "jars/*", "org.apache.spark.sql.connect.service.SparkConnectServer"],
-    {
-      cwd: home,
-      detached: true,
-      stdio: ["ignore", "ignore", openSync(log, "w")],
-      env: {
-        ...process.env,
-        SPARK_HOME: home,
-        SPARK_SCALA_VERSION: "2.13",
-        SPARK_LOCAL_IP: "127.0.0.1",
-        SPARK_LOCAL_HOSTNAME: "127.0.0.1",
-        SPARK_CONNECT_AUTHENTICATE_TOKEN: token,
-      },
-    },
-  );
-  const ended = once(server, "exit");
+
+  const java = (await findJava()).command;
+  const started = [];
+  const start = (name, conf, args, own) => {
+    const options = Object.entries({ "java.io.tmpdir": home, ...conf }).map(([key, value]) => `-D${key}=${value}`);
+    const command = [`@${packageFile("spark-conf/java.options")}`, ...options, "-cp", join(home, "jars/*"), ...args];
+    const stdio = ["ignore", "ignore", openSync(join(home, `${name}.log`), "w")];
+    const child = spawn(java, command, { cwd: home, detached: true, stdio, env: { ...env, ...own } });
+    started.push({ name, child, ended: once(child, "exit") });
+    return child.pid;
+  };
   const stop = async () => {
-    if (server.exitCode === null) process.kill(-server.pid, "SIGKILL");
-    await ended;
+    for (const { child } of started) if (child.exitCode === null) process.kill(-child.pid, "SIGKILL");
+    await Promise.all(started.map(({ ended }) => ended));
     rmSync(home, { recursive: true, force: true, maxRetries: 5 });
   };
+
   try {
+    const daemon = (kind, ...args) => [
+      `org.apache.spark.deploy.${kind}`,
+      "--host",
+      "127.0.0.1",
+      "--webui-port",
+      "0",
+      ...args,
+    ];
+    start("master", { "spark.master.rest.enabled": false }, daemon("master.Master", "--port", `${masterPort}`));
+    await eventually(() => accepts("127.0.0.1", masterPort));
+    const resources = ["--cores", "8", "--memory", "12g", "--work-dir", join(home, "work"), master];
+    const workerPid = start("worker", {}, daemon("worker.Worker", ...resources), { TZ: "Asia/Tokyo" });
+    const conf = {
+      "spark.master": master,
+      "spark.cores.max": 2,
+      "spark.executor.cores": 1,
+      "spark.scheduler.minRegisteredResourcesRatio": 1,
+      "spark.connect.grpc.binding.address": "127.0.0.1",
+      "spark.connect.grpc.binding.port": port,
+      "spark.ui.port": await freePort(),
+      "spark.sql.shuffle.partitions": 3,
+    };
+    const own = { TZ: "America/Los_Angeles", SPARK_CONNECT_AUTHENTICATE_TOKEN: token };
+    const pid = start("server", conf, ["org.apache.spark.sql.connect.service.SparkConnectServer"], own);
     await eventually(() => accepts("127.0.0.1", port), 180_000);
+    const [url, uiUrl] = [`sc://127.0.0.1:${port}/;token=${token}`, `http://127.0.0.1:${conf["spark.ui.port"]}`];
+    provide("server", { url, uiUrl, pid, workerPid, master, home, pathWithoutNode: env.PATH });
   } catch (cause) {
-    const tail = readFileSync(log, "utf8").slice(-4000);
+    const tails = started.map(({ name }) => readFileSync(join(home, `${name}.log`), "utf8").slice(-2000));
     await stop();
-    throw new Error(`The stock server did not start:\n${tail}`, { cause });
+    throw new Error(`The stock cluster did not start:\n${tails.join("\n\n")}`, { cause });
   }
-  provide("server", { url: `sc://127.0.0.1:${port}/;token=${token}`, pid: server.pid });
   return stop;
 }

@@ -2,6 +2,8 @@ import type { Table } from "../engine/columns/table.js";
 import { SparkflintError } from "../engine/errors.js";
 import type { Schema } from "../engine/types/schema.js";
 import type { TableNode, TextOptions } from "./nodes.js";
+import type { Declaration } from "../engine/sql/scalar-functions.js";
+import type { JavaObject, Jvm } from "./jvm.js";
 
 export type SaveMode = "error" | "overwrite" | "append" | "ignore";
 
@@ -52,6 +54,10 @@ export interface SparkFeatures {
   locate(path: string): string;
   write(table: TableNode, target: WriteTarget, signal: Signal): Promise<void>;
   createTempView(table: TableNode, name: string, replace: boolean, signal: Signal): Promise<void>;
+  register(functions: readonly Declaration[], signal: Signal): Promise<void>;
+  /** These two throw unless the driver runs in this process. */
+  jvm(): Jvm;
+  jobj(table: TableNode, signal: Signal): Promise<JavaObject>;
 }
 
 export function sessionClosed(): SparkflintError {

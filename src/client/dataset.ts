@@ -9,6 +9,7 @@ import type { TableNode } from "./nodes.js";
 import { type ActionOptions, asTextOptions, optionsOf, signalOf, type WriteOptions } from "./options.js";
 import type { AnyRow } from "./row-types.js";
 import { formatTable } from "./show.js";
+import type { JavaObject } from "./jvm.js";
 
 export interface ColumnInfo {
   readonly name: string;
@@ -114,6 +115,11 @@ export abstract class Dataset<Row = AnyRow> {
     await this.backend
       .spark(owner)
       .createTempView(this.table, p.text(name, `${owner}'s name`), replace, signalOf(options, owner));
+  }
+
+  /** The JVM's `Dataset` of these rows, for a session from `connect({ jvm: "in-process" })`. */
+  async jobj(options?: ActionOptions): Promise<JavaObject> {
+    return this.backend.spark("jobj").jobj(this.table, signalOf(options, "jobj"));
   }
 
   /** Keeps the rows once an action has computed them, for this object and all that is built on it. */

@@ -1,7 +1,7 @@
 export { type ErrorCode, SparkflintError } from "../engine/errors.js";
 export type { SaveMode, StorageLevel } from "./backend.js";
 export { type ColumnInfo, DataFrame, type Dataset } from "./dataset.js";
-export { connect, type ConnectOptions, local, type RemoteOptions } from "./open.js";
+export { connect, type ConnectOptions, local, type RemoteOptions, tryConnect } from "./open.js";
 export type {
   ActionOptions,
   ClockOptions,
@@ -25,3 +25,8 @@ export { Summarizer } from "./summarizer.js";
 export * as summarizers from "./summarizers.js";
 export * as windows from "./windows.js";
 export type { Window } from "./windows.js";
+
+export { defineFunction, type FunctionDefinition } from "../udf/library.js";
+export type { JavaObject, Jvm } from "./jvm.js";
+export { bundleFunctions, bundleJob, submit } from "./launch/submit.js";
+export { BRIDGE_JAR, VERSION } from "./package-files.js";

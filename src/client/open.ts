@@ -1,63 +1,117 @@
+import { type ErrorCode, SparkflintError } from "../engine/errors.js";
 import * as p from "../engine/plan/parameters.js";
-import { parseAddress } from "./connect/address.js";
+import { type Address, parseAddress, withCredentials } from "./connect/address.js";
 import { ConnectClient } from "./connect/client.js";
-import { Driver } from "./launch/driver.js";
+import { Driver, type OwnDriver } from "./launch/driver.js";
+import { startInProcess } from "./launch/in-process.js";
 import { LocalBackend } from "./local/local-backend.js";
 import { asTextOptions, optionsOf } from "./options.js";
 import { type Conf, packagedConf } from "./package-files.js";
-import { type DriverInfo, Session } from "./session.js";
-import { openSession } from "./spark/open-session.js";
+import { Session } from "./session.js";
 import { SparkBackend } from "./spark/spark-backend.js";
 
 export interface RemoteOptions {
   /** Spark settings. On a running server, only those of a session. */
   readonly conf?: Conf;
+  /** In place of the URL's `token`. */
+  readonly token?: string;
+  /** Sent with every call, beside those of the URL. */
+  readonly headers?: Readonly<Record<string, string>>;
+  /** The certificates to trust, as PEM, in place of Node's own. It turns TLS on. */
+  readonly ca?: string;
 }
 
-export interface ConnectOptions extends RemoteOptions {
-  /** Spark's master URL, such as `local[4]`. By default every core of this machine. */
+export interface ConnectOptions {
+  /** Spark settings. On a running server, only those of a session. */
+  readonly conf?: Conf;
+  /** Spark's master URL: `local[4]`, `spark://…`, `yarn` or `k8s://…`. By default every core of this machine. */
   readonly master?: string;
+  /** Maven coordinates, `group:artifact:version`, as for spark-submit's `--packages`. */
+  readonly packages?: string | readonly string[];
   /** The folder of a Spark 4, in place of SPARK_HOME. */
   readonly sparkHome?: string;
   /** Where Spark's log goes. By default it is deleted with the session. */
   readonly logFile?: string;
+  /** Runs the driver inside this process, with the optional package `java`. */
+  readonly jvm?: "in-process";
 }
 
+const textOptions: p.Parameter<Readonly<Record<string, string>>> = (value, role) =>
+  asTextOptions(optionsOf(value, role), role);
+const coordinates: p.Parameter<string> = (value, role) =>
+  /^[\w.-]+:[\w.-]+:[^\s:,]+$/.test(p.text(value, role))
+    ? (value as string)
+    : p.refuse(value, role, "group:artifact:version");
+// An error must not repeat it.
+const secret: p.Parameter<string> = (value, role) => p.text(typeof value === "string" ? value : undefined, role);
+
 const REMOTE_PARAMETERS = {
-  conf: (value: unknown) => asTextOptions(optionsOf(value, "connect's conf"), "connect's conf"),
+  conf: textOptions,
+  token: p.optional(secret),
+  headers: textOptions,
+  ca: p.optional(secret),
 };
 const LAUNCH_PARAMETERS = {
-  ...REMOTE_PARAMETERS,
+  conf: textOptions,
   master: p.optional(p.text),
+  packages: (value: unknown, role: string) => [value ?? []].flat().map((one) => coordinates(one, role)),
   sparkHome: p.optional(p.text),
   logFile: p.optional(p.text),
+  jvm: p.optional(p.oneOf("in-process")),
 };
+
+/** These mean that there is no Spark to be had, rather than a mistake in asking for it. */
+const NO_SPARK: readonly ErrorCode[] = [
+  "JAVA_NOT_FOUND",
+  "JAVA_VERSION",
+  "SPARK_NOT_FOUND",
+  "DRIVER_FAILED",
+  "UNREACHABLE",
+];
 
 /** Joins the Spark Connect server at `url`, such as `sc://host:15002/;token=…`. The server needs nothing of ours. */
 export function connect(url: string, options?: RemoteOptions): Promise<Session>;
-/** Joins the server in SPARK_REMOTE, unless the options say how to start a driver; else starts one. */
+/** Under spark-submit, joins that application. Else the server in SPARK_REMOTE, or a driver that it starts. */
 export function connect(options?: ConnectOptions): Promise<Session>;
 export async function connect(target?: string | ConnectOptions, options?: RemoteOptions): Promise<Session> {
   if (typeof target === "string") {
-    const { conf } = p.parseArguments(REMOTE_PARAMETERS, optionsOf(options, "connect"), "connect");
-    return join(target, conf);
+    const { conf, ...credentials } = p.parseArguments(REMOTE_PARAMETERS, optionsOf(options, "connect"), "connect");
+    return join(withCredentials(target, credentials), conf);
   }
-  const { conf, master, sparkHome, logFile } = p.parseArguments(
-    LAUNCH_PARAMETERS,
-    optionsOf(target, "connect"),
-    "connect",
-  );
-  const remote = process.env.SPARK_REMOTE;
-  if (remote && master === undefined && sparkHome === undefined) return join(remote, conf);
+  const given = p.parseArguments(LAUNCH_PARAMETERS, optionsOf(target, "connect"), "connect");
+  const { conf, master, packages, sparkHome, jvm } = given;
+  const wantsDriver = [master, packages[0], sparkHome, jvm].some((option) => option !== undefined);
+  const remote = process.env.SPARKFLINT_APPLICATION || (!wantsDriver && process.env.SPARK_REMOTE);
+  if (remote) return join(parseAddress(remote), conf);
 
-  const [driver, info] = await Driver.start({
-    conf: { ...conf, ...(master && { "spark.master": master }) },
-    sparkHome,
-    logFile,
-  });
+  const allPackages = [conf["spark.jars.packages"], ...packages].filter(Boolean).join(",");
+  const launch = {
+    ...given,
+    conf: {
+      ...conf,
+      ...(master && { "spark.master": master }),
+      ...(allPackages && { "spark.jars.packages": allPackages }),
+    },
+  };
+  const driver = await (jvm ? startInProcess(launch) : Driver.start(launch));
   // The driver has all the settings; only those that the session would override need repeating.
   const overridden = Object.entries(conf).filter(([key]) => key in packagedConf("session"));
-  return join(info.url, Object.fromEntries(overridden), driver, info);
+  return join(parseAddress(driver.info.url), Object.fromEntries(overridden), driver);
+}
+
+/** As `connect`, but gives undefined where no Spark can be had. A wrong argument or token is still an error. */
+export function tryConnect(url: string, options?: RemoteOptions): Promise<Session | undefined>;
+export function tryConnect(options?: ConnectOptions): Promise<Session | undefined>;
+export async function tryConnect(
+  target?: string | ConnectOptions,
+  options?: RemoteOptions,
+): Promise<Session | undefined> {
+  try {
+    return await (typeof target === "string" ? connect(target, options) : connect(target));
+  } catch (error) {
+    if (error instanceof SparkflintError && NO_SPARK.includes(error.code)) return undefined;
+    throw error;
+  }
 }
 
 /** A session that runs the same operators in this process, with no JVM, on rows that it is handed. */
@@ -65,19 +119,13 @@ export function local(): Session {
   return new Session(new LocalBackend());
 }
 
-async function join(
-  url: string,
-  conf: Readonly<Record<string, string>>,
-  driver?: Driver,
-  info?: DriverInfo,
-): Promise<Session> {
-  const client = new ConnectClient(parseAddress(url), () => driver?.obituary());
-  const backend = new SparkBackend(client, driver && (() => driver.stop()));
+async function join(address: Address, conf: Readonly<Record<string, string>>, driver?: OwnDriver): Promise<Session> {
+  const backend = new SparkBackend(new ConnectClient(address, () => driver?.obituary()), driver);
   try {
-    await openSession(client, conf);
+    await backend.open(conf);
   } catch (error) {
     await backend.close();
     throw error;
   }
-  return new Session(backend, info);
+  return new Session(backend, driver?.info);
 }

@@ -9,6 +9,8 @@ import { tableFromArrow } from "./input/from-arrow.js";
 import { hasFineTimes, tableFromRows } from "./input/from-rows.js";
 import { callNode, type TableNode } from "./nodes.js";
 import {
+  type ActionOptions,
+  signalOf,
   asTextOptions,
   type ClockOptions,
   type CsvOptions,
@@ -24,6 +26,12 @@ import type { AnyRow, OneOrMany, StoredRow, Timed } from "./row-types.js";
 import { Series } from "./series.js";
 import { operatorNamed } from "../engine/operators/index.js";
 import { eachColumn, packed } from "./functions.js";
+import { declareFunction } from "../engine/sql/scalar-functions.js";
+import { declareModule } from "../udf/function-modules.js";
+import type { FunctionDefinition } from "../udf/library.js";
+import { bundleModule } from "../udf/modules.js";
+import { pack } from "../udf/pack.js";
+import type { Jvm } from "./jvm.js";
 
 const SCHEMA_PARAMETER = { schema: p.optional(p.text) };
 
@@ -155,6 +163,27 @@ export class Session implements AsyncDisposable {
   table<Row = AnyRow>(name: string): DataFrame<Row> {
     this.#backend.spark("table");
     return new DataFrame(this.#backend, { kind: "table", name: p.text(name, "table's name") });
+  }
+
+  /** Makes a function callable from this session's SQL. It runs in the workers, with what it uses as that is now. */
+  async registerFunction(name: string, definition: FunctionDefinition, options?: ActionOptions): Promise<void> {
+    const spark = this.#backend.spark("registerFunction");
+    const declared = declareFunction(name, definition, (unit) => pack(definition[unit], `The function "${name}"`));
+    await spark.register([declared], signalOf(options, "registerFunction"));
+  }
+
+  /** Registers each `defineFunction` that a module exports, bundled with its npm imports, and gives their names. */
+  async registerModule(path: string | URL, options?: ActionOptions): Promise<string[]> {
+    const spark = this.#backend.spark("registerModule");
+    const { file, code } = bundleModule(path instanceof URL ? path : p.text(path, "registerModule's path"));
+    const declared = declareModule(file, code);
+    await spark.register(declared, signalOf(options, "registerModule"));
+    return declared.map(({ name }) => name);
+  }
+
+  /** Any class of the driver's JVM, for a session from `connect({ jvm: "in-process" })`. */
+  get jvm(): Jvm {
+    return this.#backend.spark("jvm").jvm();
   }
 
   /** Ends the session, and the driver if it started one. Safe to call twice. */

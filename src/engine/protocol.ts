@@ -56,7 +56,11 @@ const RESULT_BATCH_BYTES = 2 << 20;
 /** Runs one task. All but a stage answer with one output, which is JSON. */
 export function* serve(request: Request, partition: number, input: Iterable<Uint8Array>): Generator<Output, void> {
   if (request.type === "stage") yield* runStage(openJob(request.job), request.stage, partition, input);
-  else yield { target: 0, bytes: [new TextEncoder().encode(JSON.stringify(answerTo(request, input)))] };
+  else yield jsonOutput(answerTo(request, input));
+}
+
+export function jsonOutput(answer: unknown): Output {
+  return { target: 0, bytes: [new TextEncoder().encode(JSON.stringify(answer))] };
 }
 
 function answerTo(request: Exclude<Request, { type: "stage" }>, input: Iterable<Uint8Array>): unknown {

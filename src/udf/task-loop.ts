@@ -1,16 +1,23 @@
 import { SparkflintError } from "../engine/errors.js";
-import { type Request, serve } from "../engine/protocol.js";
+import { answer, type WorkerRequest } from "./requests.js";
 import { brokenStream, FrameKind, type Pipe, readFrame, writeFrame } from "./framing.js";
 
 /**
  * Serves tasks until the stream ends or one fails. A task is its request, data frames and an end; its answer is data
  * frames and an end. Only that last frame says that the answer is whole.
  */
-export function serveTasks(pipe: Pipe): boolean {
+export function serveTasks(pipe: Pipe, version: string): boolean {
   try {
     for (let frame = readFrame(pipe); frame; frame = readFrame(pipe)) {
       if (frame.kind !== FrameKind.task) throw brokenStream("holds data outside a task");
-      runTask(pipe, JSON.parse(new TextDecoder().decode(frame.payload)) as Request, frame.target);
+      const task = JSON.parse(new TextDecoder().decode(frame.payload)) as { version: string; request: WorkerRequest };
+      if (task.version !== version) {
+        throw new SparkflintError(
+          "VERSION_MISMATCH",
+          `The driver has sparkflint ${task.version}, but this worker is ${version}. Give the driver and the executors the same jar.`,
+        );
+      }
+      writeJson(pipe, FrameKind.end, { version, ...runTask(pipe, task.request, frame.target) });
     }
     return true;
   } catch (error) {
@@ -19,16 +26,13 @@ export function serveTasks(pipe: Pipe): boolean {
   }
 }
 
-function runTask(pipe: Pipe, request: Request, partition: number): void {
+function runTask(pipe: Pipe, request: WorkerRequest, partition: number): { cpuMillis: number; peakBytes: number } {
   const before = process.cpuUsage();
   const input = dataFrames(pipe);
-  for (const { target, bytes } of serve(request, partition, input)) writeFrame(pipe, FrameKind.data, target, bytes);
+  for (const { target, bytes } of answer(request, partition, input)) writeFrame(pipe, FrameKind.data, target, bytes);
   while (!input.next().done);
   const { user, system } = process.cpuUsage(before);
-  writeJson(pipe, FrameKind.end, {
-    cpuMillis: Math.round((user + system) / 1000),
-    peakBytes: process.resourceUsage().maxRSS * 1024,
-  });
+  return { cpuMillis: Math.round((user + system) / 1000), peakBytes: process.resourceUsage().maxRSS * 1024 };
 }
 
 function* dataFrames(pipe: Pipe): Generator<Uint8Array> {

@@ -1,9 +1,11 @@
-import { createRequire } from "node:module";
+import { createRequire, isBuiltin } from "node:module";
 import { deserialize, serialize } from "node:v8";
 import { compileFunction } from "node:vm";
 import type { FunctionHost } from "../engine/plan/functions.js";
 import type { Item, Members, Parcel, Reference } from "./parcel.js";
 import { types } from "node:util";
+import { SparkflintError } from "../engine/errors.js";
+import * as library from "./library.js";
 
 /** The frame from which a user's function is called, in a worker and in `local()`. */
 const OUR_FRAME = /sparkflint-worker|[\\/]engine[\\/]plan[\\/]functions\./;
@@ -23,10 +25,19 @@ export const NODE_FUNCTION_HOST: FunctionHost = {
 export function runModule(file: string, code: string): object {
   const module = { exports: {} };
   const filename = `${file} (bundled)`;
-  // All that a bundle still requires is Node's own.
+
   const run = compileFunction(code, ["module", "exports", "require"], { filename }) as (...args: unknown[]) => void;
-  run(module, module.exports, createRequire(process.execPath));
+  run(module, module.exports, (name: string) => importInto(file, name));
   return module.exports;
+}
+
+function importInto(file: string, name: string): unknown {
+  if (isBuiltin(name)) return createRequire(process.execPath)(name);
+  if (name === "sparkflint") return library;
+  throw new SparkflintError(
+    "CANNOT_TRAVEL",
+    `${file} imports "${name}", which the workers do not have. Put the two into one file with: sparkflint bundle ${file} --output functions.cjs`,
+  );
 }
 
 function unpack({ root, items }: Parcel): unknown {

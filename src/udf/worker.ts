@@ -4,6 +4,9 @@ import { serveTasks } from "./task-loop.js";
 import { installFunctionHost } from "../engine/plan/functions.js";
 import { NODE_FUNCTION_HOST } from "./unpack.js";
 
+/** Set by the build. */
+declare const SPARKFLINT_VERSION: string;
+
 process.title = "sparkflint-worker";
 installFunctionHost(NODE_FUNCTION_HOST);
 
@@ -11,8 +14,11 @@ installFunctionHost(NODE_FUNCTION_HOST);
 Object.defineProperty(process, "stdout", { get: () => process.stderr });
 
 // Blocking reads and writes give back-pressure in both directions, and end the worker when the JVM is gone.
-const served = serveTasks({
-  read: (into) => readSync(0, into),
-  write: (pieces) => writevSync(1, pieces),
-});
+const served = serveTasks(
+  {
+    read: (into) => readSync(0, into),
+    write: (pieces) => writevSync(1, pieces),
+  },
+  SPARKFLINT_VERSION,
+);
 process.exit(served ? 0 : 1);

@@ -5,6 +5,8 @@ export interface Address {
   readonly host: string;
   readonly port: number;
   readonly tls: boolean;
+  /** The certificates to trust, as PEM. */
+  readonly ca?: string | undefined;
   readonly token: string | undefined;
   readonly userId: string | undefined;
   readonly userAgent: string | undefined;
@@ -35,6 +37,28 @@ export function parseAddress(url: string): Address {
   // As in Spark's clients, a token leaves this machine in the clear only on request.
   const tls = ssl === undefined ? token !== undefined && !isLoopback(host) : ssl.toLowerCase() === "true";
   return { host, port: Number(port), tls, token, userId, userAgent, sessionId, headers };
+}
+
+/** The URL's address, with what was given beside it. */
+export function withCredentials(
+  url: string,
+  { token, headers, ca }: Partial<Pick<Address, "token" | "headers" | "ca">>,
+): Address {
+  const given = Object.entries({
+    ...headers,
+    ...(token !== undefined && { token }),
+    ...(ca !== undefined && { use_ssl: "true" }),
+  });
+  const malformed = given.find(
+    ([name, value]) => !/^[\w.-]+$/.test(name) || name.endsWith("-bin") || !/^[ -~]*$/.test(value),
+  );
+  if (malformed)
+    throw invalid(`connect's ${malformed[0]} is malformed. Give a plain name, and a value in printable ASCII.`);
+  const start = url.trim().replace(/^(sc:\/\/[^/]*)\/?$/i, "$1/");
+  return {
+    ...parseAddress(start + given.map(([name, value]) => `;${name}=${encodeURIComponent(value)}`).join("")),
+    ca,
+  };
 }
 
 function parseParameter(text: string, index: number): [string, string] {

@@ -25,17 +25,21 @@ export class Channel {
   private readonly client: Client;
   private readonly metadata = new Metadata();
 
-  constructor({ host, port, tls, token, headers }: Address) {
-    this.client = new Client(`${host}:${port}`, tls ? credentials.createSsl() : credentials.createInsecure(), {
-      "grpc.max_receive_message_length": -1,
-      // A Java server drops a client that pings more often than every five minutes.
-      "grpc.keepalive_time_ms": 330_000,
-      "grpc.max_reconnect_backoff_ms": 2000,
-      "grpc.use_local_subchannel_pool": 1,
-      "grpc.service_config_disable_resolution": 1,
-      "grpc.enable_http_proxy": isLoopback(host) ? 0 : 1,
-      "grpc-node.flow_control_window": 8 << 20,
-    });
+  constructor({ host, port, tls, ca, token, headers }: Address) {
+    this.client = new Client(
+      `${host}:${port}`,
+      tls ? credentials.createSsl(ca === undefined ? null : Buffer.from(ca)) : credentials.createInsecure(),
+      {
+        "grpc.max_receive_message_length": -1,
+        // A Java server drops a client that pings more often than every five minutes.
+        "grpc.keepalive_time_ms": 330_000,
+        "grpc.max_reconnect_backoff_ms": 2000,
+        "grpc.use_local_subchannel_pool": 1,
+        "grpc.service_config_disable_resolution": 1,
+        "grpc.enable_http_proxy": isLoopback(host) ? 0 : 1,
+        "grpc-node.flow_control_window": 8 << 20,
+      },
+    );
     for (const [name, value] of Object.entries(headers)) this.metadata.set(name, value);
     if (token !== undefined) this.metadata.set("authorization", `Bearer ${token}`);
   }

@@ -17,6 +17,7 @@ import {
 } from "./generated/spark/connect/base_pb.js";
 import { type Cause, errorInfoOf, serverError, transportError } from "./server-errors.js";
 import { SparkflintError } from "../../engine/errors.js";
+import { cancelOnInterrupt, unlessEnding } from "./interrupts.js";
 
 export type PlanInit = MessageInitShape<typeof PlanSchema>;
 export type Analysis = NonNullable<MessageInitShape<typeof AnalyzePlanRequestSchema>["analyze"]>;
@@ -111,18 +112,23 @@ export class ConnectClient {
   async *execute(plan: PlanInit, given: Signal): AsyncGenerator<ExecutePlanResponse> {
     const operation = { ...this.context, operationId: randomUUID() };
     using watch = this.watch(given);
-    try {
-      yield* this.responses(plan, operation, watch.signal);
-    } catch (error) {
-      throw await this.explain(error, watch.signal);
-    } finally {
-      await this.courtesy(() =>
+    const release = (): Promise<unknown> =>
+      this.courtesy(() =>
         this.channel.call(
           method.releaseExecute,
           { ...operation, release: { case: "releaseAll", value: {} } },
           { millis: DEADLINES.courtesy },
         ),
       );
+    const interrupt = cancelOnInterrupt(release);
+    try {
+      yield* this.responses(plan, operation, watch.signal);
+    } catch (error) {
+      throw await this.explain(error, watch.signal);
+    } finally {
+      await release();
+      await unlessEnding();
+      interrupt[Symbol.dispose]();
     }
   }
 
@@ -162,6 +168,7 @@ export class ConnectClient {
       } catch (error) {
         if (!isServiceError(error) || signal.aborted || this.obituary() || failures === RETRY_MILLIS.length)
           throw error;
+        await unlessEnding();
         // The server has never heard of it, so nothing has run.
         if (lastResponseId === undefined && error.details.includes("INVALID_HANDLE.OPERATION_NOT_FOUND")) sent = false;
         else if (!isBrokenStream(error.code, error.details)) throw error;

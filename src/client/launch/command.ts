@@ -10,61 +10,72 @@ export interface DriverCommand {
   readonly env: NodeJS.ProcessEnv;
 }
 
-/** Writes the driver's files into `scratch`. Settings go there, and the token into the environment: `ps` shows neither. */
-export function prepareCommand(
-  java: Java,
-  spark: SparkInstallation,
-  own: Readonly<Record<string, string>>,
-  scratch: string,
-  token: string,
-): DriverCommand {
-  const isLocal = /^local(\[|$)/.test(own["spark.master"] ?? "local");
-  const conf: Record<string, string> = {
+type Settings = Readonly<Record<string, string>>;
+
+function hasLocalMaster(conf: Settings): boolean {
+  return /^local(\[|$)/.test(conf["spark.master"] ?? "local");
+}
+
+/** The user's settings over ours. */
+export function driverConf(own: Settings, scratch: string): Settings {
+  return {
     ...packagedConf("driver"),
-    ...(isLocal && { ...packagedConf("local"), "spark.flint.node": process.execPath }),
+    ...(hasLocalMaster(own) && { ...packagedConf("local"), "spark.flint.node": process.execPath }),
     "spark.sql.warehouse.dir": pathToFileURL(join(scratch, "warehouse")).href,
     ...own,
   };
+}
+
+/** The bridge comes last. */
+export function classPathOf(spark: SparkInstallation, conf: Settings): string[] {
+  const { HADOOP_CONF_DIR, YARN_CONF_DIR, SPARK_CONF_DIR = spark.home && join(spark.home, "conf") } = process.env;
+  const folders = [conf["spark.driver.extraClassPath"], HADOOP_CONF_DIR, YARN_CONF_DIR, SPARK_CONF_DIR];
+  return [...folders.flatMap((folder) => folder || []), ...spark.jars, BRIDGE_JAR];
+}
+
+export function jvmOptions(java: Java, conf: Settings, scratch: string): string[] {
   const temporary = join(scratch, "tmp");
   mkdirSync(temporary);
-  writeFileSync(
-    join(scratch, "spark.properties"),
-    Object.entries(conf)
-      .map((pair) => pair.map(escapeProperty).join("="))
-      .join("\n"),
-  );
-
   const memory = conf["spark.driver.memory"];
-  const classPath = [
-    conf["spark.driver.extraClassPath"],
-    process.env.HADOOP_CONF_DIR,
-    ...spark.jars,
-    BRIDGE_JAR,
-  ].filter(Boolean);
-  const options = [
+  const usersOwn = `${conf["spark.driver.extraJavaOptions"]} ${process.env.JAVA_TOOL_OPTIONS} ${process.env.JDK_JAVA_OPTIONS}`;
+  return [
     ...(memory === undefined ? [] : [`-Xmx${memory.replace(/^\d+$/, "$&m").replace(/b$/i, "")}`]),
     // Batches are large, short-lived arrays, which G1 handles slowly. A JVM refuses to start with two collectors.
-    ...(/Use\w+GC/.test(
-      `${conf["spark.driver.extraJavaOptions"]} ${process.env.JAVA_TOOL_OPTIONS} ${process.env.JDK_JAVA_OPTIONS}`,
-    )
-      ? []
-      : ["-XX:+UseParallelGC"]),
+    ...(/Use\w+GC/.test(usersOwn) ? [] : ["-XX:+UseParallelGC"]),
     ...(java.version > 17 && java.version < 24 ? ["-Djava.security.manager=allow"] : []),
     ...(java.version >= 24 ? ["--sun-misc-unsafe-memory-access=allow"] : []),
     `-Djava.io.tmpdir=${temporary}`,
     `-Dlog4j2.configurationFile=${pathToFileURL(packageFile("spark-conf/log4j2.properties")).href}`,
-    "-cp",
-    classPath.join(delimiter),
   ];
-  const lines = [
-    ...options.map((option) => `"${option.replace(/["\\]/g, "\\$&")}"`),
-    conf["spark.driver.extraJavaOptions"] ?? "",
-  ];
-  writeFileSync(join(scratch, "java.options"), lines.join("\n"));
+}
+
+export function argumentFileText(options: readonly string[]): string {
+  return options.map((option) => `"${option.replace(/["\\]/g, "\\$&")}"\n`).join("");
+}
+
+/** Writes the driver's files into `scratch`. Settings go there, and the token into the environment: `ps` shows neither. */
+export function prepareCommand(
+  java: Java,
+  spark: SparkInstallation,
+  own: Settings,
+  scratch: string,
+  token: string,
+): DriverCommand {
+  const isLocal = hasLocalMaster(own);
+  const conf = driverConf(own, scratch);
+  const properties = Object.entries(conf).map((pair) => pair.map(escapeProperty).join("="));
+  writeFileSync(join(scratch, "spark.properties"), properties.join("\n"));
+  const options = [...jvmOptions(java, conf, scratch), "-cp", classPathOf(spark, conf).join(delimiter)];
+  writeFileSync(
+    join(scratch, "java.options"),
+    argumentFileText(options) + (conf["spark.driver.extraJavaOptions"] ?? ""),
+  );
 
   return {
     args: [
       ...[`@${packageFile("spark-conf/java.options")}`, "@java.options", "org.apache.spark.deploy.SparkSubmit"],
+      // A cluster's own defaults say how to reach it.
+      ...(isLocal ? [] : ["--load-spark-defaults"]),
       ...["--properties-file", "spark.properties", "--class", "sparkflint.LocalDriver", pathToFileURL(BRIDGE_JAR).href],
       ...[scratch, process.cwd()],
     ],

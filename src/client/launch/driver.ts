@@ -10,11 +10,22 @@ import type { DriverInfo } from "../session.js";
 import { prepareCommand } from "./command.js";
 import { checkJavaSuits, findJava } from "./find-java.js";
 import { findSpark } from "./find-spark.js";
+import type { JavaPackage } from "../jvm.js";
 
 export interface LaunchOptions {
   readonly conf: Readonly<Record<string, string>>;
   readonly sparkHome: string | undefined;
   readonly logFile: string | undefined;
+}
+
+/** A driver that a session has started, and ends with itself. */
+export interface OwnDriver {
+  readonly info: DriverInfo;
+  /** Set where the driver runs in this process. */
+  readonly java?: JavaPackage;
+  /** The error to give in place of a broken connection, once the driver has ended. */
+  obituary(): SparkflintError | undefined;
+  stop(): Promise<void>;
 }
 
 const START_MILLIS = 300_000;
@@ -51,7 +62,7 @@ export class Driver {
     });
   }
 
-  static async start({ conf, sparkHome, logFile }: LaunchOptions): Promise<[Driver, DriverInfo]> {
+  static async start({ conf, sparkHome, logFile }: LaunchOptions): Promise<OwnDriver> {
     const java = await findJava();
     const spark = await findSpark(sparkHome);
     checkJavaSuits(java, spark.version);
@@ -85,19 +96,19 @@ export class Driver {
       );
     }
     const { port, uiUrl } = await driver.ready();
-    return [
-      driver,
-      {
+    return {
+      obituary: () => driver.obituary(),
+      stop: () => driver.stop(),
+      info: {
         url: `sc://127.0.0.1:${port}/;token=${token}`,
         uiUrl: uiUrl ?? undefined,
         logFile: log,
         pid: driver.child.pid!,
       },
-    ];
+    };
   }
 
-  /** The error to give in place of a broken connection, once the driver has ended. */
-  obituary(): SparkflintError | undefined {
+  private obituary(): SparkflintError | undefined {
     if (this.ending === undefined) return undefined;
     return new SparkflintError(
       "DRIVER_FAILED",
@@ -105,7 +116,7 @@ export class Driver {
     );
   }
 
-  async stop(): Promise<void> {
+  private async stop(): Promise<void> {
     this.child.ref();
     this.child.stdin!.end();
     const deadline = setTimeout(() => this.destroy(), STOP_MILLIS);

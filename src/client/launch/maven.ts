@@ -1,11 +1,12 @@
 import { existsSync } from "node:fs";
 import { mkdir, mkdtemp, readFile, rename, rm, writeFile } from "node:fs/promises";
-import { homedir } from "node:os";
+
 import { delimiter, join } from "node:path";
 import { stripVTControlCharacters } from "node:util";
 import { SparkflintError } from "../../engine/errors.js";
 import type { SparkInstallation } from "./find-spark.js";
 import { runTool } from "./run-tool.js";
+import { cacheFolder } from "../package-files.js";
 
 const SPARK_VERSION = "4.0.1";
 const DEADLINE_MILLIS = 30 * 60_000;
@@ -24,7 +25,7 @@ const POM = `<project>
 
 /** Spark's jars in the user's Maven repository. Maven runs once, with the user's own mirrors; only the list is ours. */
 export async function sparkFromMaven(): Promise<SparkInstallation> {
-  const cache = join(process.env.XDG_CACHE_HOME || join(homedir(), ".cache"), "sparkflint");
+  const cache = cacheFolder();
   const list = join(cache, `spark-${SPARK_VERSION}.classpath`);
   const readJars = async (): Promise<string[]> => (await readFile(list, "utf8")).trim().split(delimiter);
   if (!existsSync(list) || !(await readJars()).every(existsSync)) await resolveInto(cache, list);

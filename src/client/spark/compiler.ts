@@ -16,6 +16,7 @@ import {
 import type { Caches } from "./caches.js";
 import { fieldsFromProto } from "./proto-types.js";
 import * as r from "./relations.js";
+import type { Bridge } from "./bridge.js";
 
 /** Turns tables into Connect relations. It asks the server only for what a relation must spell out. */
 export class Compiler {
@@ -25,6 +26,7 @@ export class Compiler {
   constructor(
     private readonly client: ConnectClient,
     private readonly caches: Caches,
+    private readonly bridge: Bridge,
   ) {}
 
   async relationOf(table: TableNode, signal: Signal): Promise<r.Relation> {
@@ -79,6 +81,7 @@ export class Compiler {
 
   /** Spark runs a statement and answers with its result, but answers a query with the query. */
   private async runStatement(query: SqlQuery, signal: Signal): Promise<r.Relation> {
+    await this.bridge.checkExecutors(signal);
     let relation = r.sqlRelation(query);
     for await (const { responseType } of this.client.execute(
       r.commandPlan({ case: "sqlCommand", value: { input: relation } }),

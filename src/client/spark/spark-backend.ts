@@ -18,6 +18,11 @@ import { Caches } from "./caches.js";
 import { Compiler } from "./compiler.js";
 import { fieldsFromProto } from "./proto-types.js";
 import * as r from "./relations.js";
+import { randomUUID } from "node:crypto";
+import type { Declaration } from "../../engine/sql/scalar-functions.js";
+import { callInProcess, type JavaObject, type JavaPackage, Jvm } from "../jvm.js";
+import type { OwnDriver } from "../launch/driver.js";
+import { Bridge } from "./bridge.js";
 
 const SAVE_MODES = {
   error: WriteOperation_SaveMode.ERROR_IF_EXISTS,
@@ -30,6 +35,7 @@ const UNCACHE_MILLIS = 5000;
 
 /** Runs tables on Spark, through a session in which the bridge is installed. */
 export class SparkBackend implements Backend, SparkFeatures {
+  private readonly bridge: Bridge;
   private readonly caches: Caches;
   private readonly compiler: Compiler;
   private closed: Promise<void> | undefined;
@@ -37,10 +43,16 @@ export class SparkBackend implements Backend, SparkFeatures {
   constructor(
     private readonly client: ConnectClient,
     /** Given where the driver is ours, and so runs on this machine. */
-    private readonly stopDriver?: () => Promise<void>,
+    private readonly driver?: OwnDriver,
   ) {
+    this.bridge = new Bridge(client);
     this.caches = new Caches(client);
-    this.compiler = new Compiler(client, this.caches);
+    this.compiler = new Compiler(client, this.caches, this.bridge);
+  }
+
+  async open(conf: Readonly<Record<string, string>>): Promise<void> {
+    await this.bridge.open(conf);
+    if (this.driver?.java) await this.bridge.ask("expose");
   }
 
   spark(): SparkFeatures {
@@ -49,7 +61,7 @@ export class SparkBackend implements Backend, SparkFeatures {
 
   locate(path: string): string {
     if (path === "") throw invalid("The path is empty. Name a file or a folder.");
-    return this.stopDriver && !/^[a-z][\w+.-]+:\//i.test(path) ? resolve(path) : path;
+    return this.driver && !/^[a-z][\w+.-]+:\//i.test(path) ? resolve(path) : path;
   }
 
   async schema(table: TableNode, signal: Signal): Promise<Schema> {
@@ -110,6 +122,20 @@ export class SparkBackend implements Backend, SparkFeatures {
     );
   }
 
+  async register(functions: readonly Declaration[], signal: Signal): Promise<void> {
+    await this.bridge.ask("register", functions, signal);
+  }
+
+  jvm(): Jvm {
+    return new Jvm(this.javaPackage());
+  }
+
+  async jobj(table: TableNode, signal: Signal): Promise<JavaObject> {
+    const [java, view] = [this.javaPackage(), `flint_${randomUUID().replaceAll("-", "")}`];
+    await this.createTempView(table, view, false, signal);
+    return callInProcess(java, "take", view);
+  }
+
   persist(table: TableNode, level: StorageLevel): void {
     this.caches.mark(cacheKeyOf(table), level);
   }
@@ -126,14 +152,20 @@ export class SparkBackend implements Backend, SparkFeatures {
     return (this.closed ??= this.shutDown());
   }
 
+  private javaPackage(): JavaPackage {
+    if (this.driver?.java) return this.driver.java;
+    throw invalid('The JVM of this session is in another process. Use connect({ jvm: "in-process" }).');
+  }
+
   private async shutDown(): Promise<void> {
-    if (!this.stopDriver)
+    if (!this.driver)
       await Promise.race([this.caches.releaseAll(undefined), sleep(UNCACHE_MILLIS, undefined, { ref: false })]);
     await this.client.close();
-    await this.stopDriver?.();
+    await this.driver?.stop();
   }
 
   private async *chunksOf(relation: r.Relation, signal: Signal): AsyncGenerator<Chunk> {
+    await this.bridge.checkExecutors(signal);
     let schema: Schema = [];
     let empty = true;
     for await (const response of this.client.execute(r.rootPlan(relation), signal)) {
@@ -147,6 +179,7 @@ export class SparkBackend implements Backend, SparkFeatures {
   }
 
   private async run(plan: PlanInit, signal: Signal): Promise<void> {
+    await this.bridge.checkExecutors(signal);
     const responses = this.client.execute(plan, signal);
     while (!(await responses.next()).done);
   }

@@ -35,7 +35,7 @@ function arrowFieldOf({ name, type, metadata }: Field): arrow.Field {
   return new arrow.Field(name, arrowTypeOf(type), true, new Map(texts));
 }
 
-function arrowTypeOf(type: DataType): arrow.DataType {
+export function arrowTypeOf(type: DataType): arrow.DataType {
   const shape = shapeOf(type);
   switch (shape.family) {
     case "boolean":

@@ -1,18 +1,10 @@
 // The operators that hand Arrow data to a user's function. Their times are in no order, so each is the last of its
 // plan, and its rows become a source.
-import {
-  type Data,
-  type DataType as ArrowType,
-  type Schema as ArrowSchema,
-  Table as ArrowTable,
-  util,
-  type Vector,
-} from "apache-arrow";
+import { type Schema as ArrowSchema, Table as ArrowTable } from "apache-arrow";
 import { arrowSchemaOf, batchFromTable } from "../columns/arrow-export.js";
-import { columnFromData } from "../columns/arrow-import.js";
-import { buildColumn, instantOf, ownValue } from "../columns/build-column.js";
+import { isListLike, returnedColumn } from "../columns/returned.js";
+import { instantOf, ownValue } from "../columns/build-column.js";
 import { type Column, fixedColumn } from "../columns/column.js";
-import { concatColumns } from "../columns/concat.js";
 import { groupRows } from "../columns/groups.js";
 import { hashKeys } from "../columns/keys.js";
 import { longColumn } from "../columns/numbers.js";
@@ -114,17 +106,14 @@ function mapping(
     throw p.invalid(`${name}'s time must be a timestamp, or a long of nanoseconds.`);
   const others = withoutClash(declared, name, "Name each once.").filter((column) => column !== time);
   const schema = [time ? timeField(time.type === "long") : shown[0]!, ...others];
-  const [given, expected] = [arrowSchemaOf(heldSchema(shown)), arrowSchemaOf(others)];
+  const given = arrowSchemaOf(heldSchema(shown));
 
   function resultOf(piece: Table): Table {
     // The function's own copy: other operators may be reading the same rows.
     const returned = call(takeRows(piece, allRows(piece.length)), given);
-    const columns = others.map((column, index) => {
-      const values = valuesNamed(returned, column.name, name);
-      if (isVector(values) && util.compareTypes(expected.fields[index]!.type, values.type as ArrowType))
-        return concatColumns(values.data.map((data: Data) => columnFromData(data)));
-      return buildColumn([...values], column.type, `${name}'s ${quote(column.name)}`);
-    });
+    const columns = others.map((column) =>
+      returnedColumn(valuesNamed(returned, column.name, name), column.type, `${name}'s ${quote(column.name)}`),
+    );
     const result = tableOf([
       time ? timeColumnOf([...valuesNamed(returned, TIME, name)], name) : piece.columns[0]!,
       ...columns,
@@ -149,10 +138,6 @@ function mapping(
   };
 }
 
-function isVector(values: unknown): values is Vector {
-  return typeof values === "object" && values !== null && "data" in values && "type" in values;
-}
-
 /** A column of an Arrow table or batch, or of an object of lists. */
 function valuesNamed(returned: unknown, column: string, operator: string): Iterable<unknown> {
   const table = returned as Partial<ArrowTable> | null | undefined;
@@ -162,7 +147,7 @@ function valuesNamed(returned: unknown, column: string, operator: string): Itera
       : p.isRecord(returned)
         ? ownValue(returned, column)
         : undefined;
-  if (typeof values === "object" && values !== null && Symbol.iterator in values) return values as Iterable<unknown>;
+  if (isListLike(values)) return values;
   throw new SparkflintError(
     "FUNCTION_FAILED",
     `${operator}'s function gave no column ${quote(column)}. Return an object with a list for each column of the schema.`,

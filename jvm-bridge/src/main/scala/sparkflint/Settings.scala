@@ -5,21 +5,34 @@ import scala.util.Try
 import org.apache.spark.network.util.JavaUtils
 import org.apache.spark.sql.internal.SQLConf
 
-/** The `spark.flint.*` settings of one query, read on the driver. docs/settings.md describes them. */
-final case class Settings(node: String, rangeBytes: Long, workerTimeoutMillis: Long, workerIdleMillis: Long)
+/** The `spark.flint.*` settings of one query, and the bridge's version, as the driver has them. */
+final case class Settings(
+    version: String,
+    node: String,
+    rangeBytes: Long,
+    workerTimeoutMillis: Long,
+    workerIdleMillis: Long)
 
 object Settings {
+  /** spark-conf/settings.json, where every setting is declared. */
+  private val declared = Json.parse(Resources.bytes("settings.json"))
+
+  def default(key: String): String = declared.get(key).get("default").asText
+
+  def text(conf: SQLConf, key: String): String = conf.getConfString(key, default(key))
+
   def of(conf: SQLConf): Settings = {
-    def positive(key: String, default: String, parse: String => Long): Long = {
-      val text = conf.getConfString(key, default)
-      Try(parse(text)).filter(_ > 0).getOrElse {
-        throw FlintError("INVALID_ARGUMENT", s"""$key is "$text". Give a positive value, such as $default.""")
+    def positive(key: String, parse: String => Long): Long = {
+      val found = text(conf, key)
+      Try(parse(found)).filter(_ > 0).getOrElse {
+        throw FlintError("INVALID_ARGUMENT", s"""$key is "$found". Give a positive value, such as ${default(key)}.""")
       }
     }
     Settings(
-      node = conf.getConfString("spark.flint.node", "node"),
-      rangeBytes = positive("spark.flint.rangeSize", "16m", JavaUtils.byteStringAsBytes),
-      workerTimeoutMillis = positive("spark.flint.worker.timeout", "10min", JavaUtils.timeStringAsMs),
-      workerIdleMillis = positive("spark.flint.worker.idleTimeout", "60s", JavaUtils.timeStringAsMs))
+      version = Resources.version,
+      node = text(conf, "spark.flint.node"),
+      rangeBytes = positive("spark.flint.rangeSize", JavaUtils.byteStringAsBytes),
+      workerTimeoutMillis = positive("spark.flint.worker.timeout", JavaUtils.timeStringAsMs),
+      workerIdleMillis = positive("spark.flint.worker.idleTimeout", JavaUtils.timeStringAsMs))
   }
 }

@@ -13,12 +13,15 @@ import org.apache.spark.TaskContext
 import org.apache.spark.sql.types.DataType
 import org.apache.spark.sql.vectorized.ColumnarBatch
 
-/** Turns a worker's Arrow batches into Spark's, for one task. A batch is valid until the next one is decoded. */
-final class BatchDecoder(types: Seq[DataType]) {
+/** Turns a worker's Arrow batches into Spark's. A batch is valid until the next one is decoded. */
+final class BatchDecoder(types: Seq[DataType]) extends AutoCloseable {
   private val schema = ArrowFields.schemaOf(types)
   private val allocator = ArrowFields.newAllocator("decoder")
   private var current = Option.empty[VectorSchemaRoot]
-  TaskContext.get().addTaskCompletionListener[Unit] { _ => current.foreach(_.close()); allocator.close() }
+  override def close(): Unit = {
+    current.foreach(_.close())
+    allocator.close()
+  }
 
   def decode(bytes: Array[Byte]): ColumnarBatch = {
     current.foreach(_.close())
@@ -36,5 +39,13 @@ final class BatchDecoder(types: Seq[DataType]) {
 
     val columns = types.lazyZip(root.getFieldVectors.asScala).map(FlatColumnVector.orSparks).toArray
     new ColumnarBatch(columns, root.getRowCount)
+  }
+}
+
+object BatchDecoder {
+  def forTask(types: Seq[DataType]): BatchDecoder = {
+    val decoder = new BatchDecoder(types)
+    TaskContext.get().addTaskCompletionListener[Unit](_ => decoder.close())
+    decoder
   }
 }

@@ -10,23 +10,41 @@ import org.apache.arrow.vector.{FieldVector, VectorSchemaRoot, VectorUnloader}
 import org.apache.arrow.vector.ipc.WriteChannel
 import org.apache.arrow.vector.ipc.message.MessageSerializer
 import org.apache.spark.TaskContext
+import org.apache.spark.rdd.RDD
 import org.apache.spark.sql.catalyst.InternalRow
+import org.apache.spark.sql.execution.{RowToColumnarTransition, SparkPlan}
 import org.apache.spark.sql.execution.arrow.ArrowWriter
 import org.apache.spark.sql.types.DataType
 import org.apache.spark.sql.vectorized.ColumnarBatch
 
-/** An Arrow IPC stream of one batch. */
-final case class EncodedBatch(bytes: Array[Byte], rows: Int)
+/** A batch that is valid until the next one is asked for. */
+final class EncodedBatch private[arrow] (vectors: Seq[FieldVector], val rows: Int) {
+  /** These of its columns, as an Arrow IPC stream. */
+  def bytes(columns: Seq[Int]): Array[Byte] = {
+    val chosen = BatchEncoder.rootOf(columns.map(vectors))
+    chosen.setRowCount(rows)
+    Using.resource(new VectorUnloader(chosen).getRecordBatch) { batch =>
+      BatchEncoder.toBytes { channel =>
+        MessageSerializer.serialize(channel, chosen.getSchema)
+        MessageSerializer.serialize(channel, batch): Unit
+      }
+    }
+  }
+}
 
-/** Turns one task's rows or columnar batches into Arrow batches, with their columns in the given order. */
-final class BatchEncoder(types: Seq[DataType], order: Seq[Int]) {
+/** Turns rows or columnar batches into Arrow batches. */
+final class BatchEncoder(types: Seq[DataType]) extends AutoCloseable {
   import BatchEncoder._
 
   private val allocator = ArrowFields.newAllocator("encoder")
   private val root = VectorSchemaRoot.create(ArrowFields.schemaOf(types), allocator)
   private val vectors = root.getFieldVectors.asScala.toIndexedSeq
   root.allocateNew()
-  TaskContext.get().addTaskCompletionListener[Unit] { _ => root.close(); allocator.close() }
+
+  override def close(): Unit = {
+    root.close()
+    allocator.close()
+  }
 
   def fromRows(rows: Iterator[InternalRow]): Iterator[EncodedBatch] = {
     val writer = ArrowWriter.create(root)
@@ -50,6 +68,8 @@ final class BatchEncoder(types: Seq[DataType], order: Seq[Int]) {
   private def batchesOf[T](items: Iterator[T], writer: ArrowWriter, checkEvery: Int)(append: (T, Int) => Int) =
     Iterator
       .continually {
+        writer.reset()
+        vectors.foreach(_.reset())
         var rows = 0
         var nextCheck = 1
         var full = false
@@ -60,7 +80,8 @@ final class BatchEncoder(types: Seq[DataType], order: Seq[Int]) {
             nextCheck = rows + math.min(rows, checkEvery)
           }
         }
-        Option.when(rows > 0)(flush(writer, rows))
+        writer.finish()
+        Option.when(rows > 0)(new EncodedBatch(vectors, rows))
       }
       .takeWhile(_.isDefined)
       .flatten
@@ -70,21 +91,6 @@ final class BatchEncoder(types: Seq[DataType], order: Seq[Int]) {
     vector.setValueCount(rows)
     vector.getBufferSize.toLong
   }
-
-  private def flush(writer: ArrowWriter, rows: Int): EncodedBatch = {
-    writer.finish()
-    val ordered = rootOf(order.map(vectors))
-    ordered.setRowCount(rows)
-    val bytes = Using.resource(new VectorUnloader(ordered).getRecordBatch) { batch =>
-      toBytes { channel =>
-        MessageSerializer.serialize(channel, ordered.getSchema)
-        MessageSerializer.serialize(channel, batch): Unit
-      }
-    }
-    writer.reset()
-    vectors.foreach(_.reset())
-    EncodedBatch(bytes, rows)
-  }
 }
 
 object BatchEncoder {
@@ -92,10 +98,27 @@ object BatchEncoder {
   private val BatchRows = 1 << 18
   private val RowsBetweenChecks = 1024
 
-  private def rootOf(vectors: Seq[FieldVector]) = new VectorSchemaRoot(vectors.map(_.getField).asJava, vectors.asJava, 0)
+  /** The batches of a columnar node's child. */
+  def encode(child: SparkPlan): RDD[EncodedBatch] = {
+    val types = child.output.map(_.dataType)
+    child match {
+      // Spark put this there because the node is columnar. Rows go straight to Arrow, with one copy less.
+      case transition: RowToColumnarTransition => transition.child.execute().mapPartitions(forTask(types).fromRows(_))
+      case _ if child.supportsColumnar => child.executeColumnar().mapPartitions(forTask(types).fromColumns(_))
+      case _ => child.execute().mapPartitions(forTask(types).fromRows(_))
+    }
+  }
+
+  def forTask(types: Seq[DataType]): BatchEncoder = {
+    val encoder = new BatchEncoder(types)
+    TaskContext.get().addTaskCompletionListener[Unit](_ => encoder.close())
+    encoder
+  }
+
+  private[arrow] def rootOf(vectors: Seq[FieldVector]) = new VectorSchemaRoot(vectors.map(_.getField).asJava, vectors.asJava, 0)
 
   /** Writes twice, first only to measure, so that the bytes are copied once. */
-  private def toBytes(write: WriteChannel => Unit): Array[Byte] = {
+  private[arrow] def toBytes(write: WriteChannel => Unit): Array[Byte] = {
     val measure = channelTo(source => source.position(source.limit))
     write(measure)
     val target = ByteBuffer.allocate(Math.toIntExact(measure.getCurrentPosition))

@@ -9,8 +9,9 @@ import org.apache.spark.sql.execution.metric.SQLMetric
 import org.apache.spark.sql.execution.ui.SparkListenerSQLExecutionEnd
 import org.apache.spark.storage.StorageLevel
 
-import sparkflint.arrow.{BatchEncoder, EncodedBatch}
+import sparkflint.arrow.BatchEncoder
 import sparkflint.exchange.{FileOrderRDD, JobInput, RegroupedRDD}
+import sparkflint.functions.CallExec
 
 /** Turns a child of `FlintExec` into Arrow batches. */
 private[plan] object ChildInput {
@@ -18,44 +19,37 @@ private[plan] object ChildInput {
 
   def of(child: SparkPlan, order: Seq[Int], method: SurveyMethod, siblings: Seq[SparkPlan], rows: SQLMetric): JobInput = {
     val encoded = encode(child, order)
-    val batches = encoded.map { batch => rows.add(batch.rows.toLong); batch.bytes }
+    val batches = encoded.map { case (bytes, count) => rows.add(count.toLong); bytes }
     val repeatable = SparkInternals.determinismOf(batches) == DeterministicLevel.DETERMINATE
     method match {
       case SurveyMethod.TimeScan(index) =>
-        JobInput(batches, encode(siblings(index), Seq(0)).map(_.bytes), Some(rowBytes(child, encoded)), repeatable)
-      case SurveyMethod.Reread => JobInput(batches, encoded.map(_.bytes), None, repeatable)
+        JobInput(batches, encode(siblings(index), Seq(0)).map(_._1), Some(rowBytes(child, encoded)), repeatable)
+      case SurveyMethod.Reread => JobInput(batches, encoded.map(_._1), None, repeatable)
       case SurveyMethod.Store(deterministic) => JobInput(storedForQuery(batches), batches, None, repeatable && deterministic)
     }
   }
 
-  private def encode(child: SparkPlan, order: Seq[Int]): RDD[EncodedBatch] = {
-    val types = child.output.map(_.dataType)
-    val encoded = child match {
-      // Spark put this there because we are columnar. Rows go straight to Arrow, with one copy less.
-      case transition: RowToColumnarTransition =>
-        transition.child.execute().mapPartitions(new BatchEncoder(types, order).fromRows(_))
-      case _ if child.supportsColumnar => child.executeColumnar().mapPartitions(new BatchEncoder(types, order).fromColumns(_))
-      case _ => child.execute().mapPartitions(new BatchEncoder(types, order).fromRows(_))
-    }
+  private def encode(child: SparkPlan, order: Seq[Int]): RDD[(Array[Byte], Int)] = {
+    val encoded = BatchEncoder.encode(child).map(batch => (batch.bytes(order), batch.rows))
     if (mapsFileRows(child)) FileOrderRDD.of(encoded) else encoded
   }
 
   private def mapsFileRows(plan: SparkPlan): Boolean = plan match {
     case _: FileSourceScanExec => true
-    case _: ProjectExec | _: FilterExec | _: GenerateExec | _: WholeStageCodegenExec | _: InputAdapter |
+    case _: ProjectExec | _: FilterExec | _: GenerateExec | _: CallExec | _: WholeStageCodegenExec | _: InputAdapter |
         _: ColumnarToRowTransition | _: RowToColumnarTransition =>
       mapsFileRows(plan.children.head)
     case _ => false
   }
 
   /** From the types where they tell, else from the first batch of a few partitions. */
-  private def rowBytes(child: SparkPlan, encoded: RDD[EncodedBatch]): Double = {
+  private def rowBytes(child: SparkPlan, encoded: RDD[(Array[Byte], Int)]): Double = {
     val declared = child.schema.defaultSize.toDouble
     if (child.output.forall(column => UnsafeRow.isFixedLength(column.dataType))) declared
     else {
       // A split of a file may hold no row group, so each probe goes on until it finds rows.
       val groups = encoded.partitions.indices.grouped(encoded.getNumPartitions / ProbedPartitions + 1).toIndexedSeq
-      val firsts = new RegroupedRDD(encoded, groups).mapPartitions(_.take(1).map(batch => batch.bytes.length.toDouble / batch.rows))
+      val firsts = new RegroupedRDD(encoded, groups).mapPartitions(_.take(1).map(batch => batch._1.length.toDouble / batch._2))
       firsts.collect().maxOption.getOrElse(declared)
     }
   }

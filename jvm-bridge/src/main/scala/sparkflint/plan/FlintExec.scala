@@ -22,24 +22,20 @@ final case class FlintExec(query: FlintQuery, methods: Seq[SurveyMethod], output
   override def references: AttributeSet = inputSet
   override def supportsColumnar: Boolean = true
 
-  override lazy val metrics: Map[String, SQLMetric] = Map(
+  override lazy val metrics: Map[String, SQLMetric] = WorkerMetrics.create(sparkContext) ++ Map(
     "numInputRows" -> SQLMetrics.createMetric(sparkContext, "number of input rows"),
-    "numOutputRows" -> SQLMetrics.createMetric(sparkContext, "number of output rows"),
-    "bytesSent" -> SQLMetrics.createSizeMetric(sparkContext, "data sent to workers"),
-    "bytesReceived" -> SQLMetrics.createSizeMetric(sparkContext, "data returned by workers"),
-    "workerTime" -> SQLMetrics.createTimingMetric(sparkContext, "worker time"),
-    "workerMemory" -> SQLMetrics.createSizeMetric(sparkContext, "peak worker memory"))
+    "numOutputRows" -> SQLMetrics.createMetric(sparkContext, "number of output rows"))
 
   // Lazy, so that the ranges are fixed once however often Spark asks for the result.
   @transient private lazy val result: RDD[ColumnarBatch] = {
     val inputs = methods.zip(children).zip(query.orders).map { case ((method, child), order) =>
       ChildInput.of(child, order, method, children, metrics("numInputRows"))
     }
-    val workerMetrics = WorkerMetrics(metrics("bytesSent"), metrics("bytesReceived"), metrics("workerTime"), metrics("workerMemory"))
+    val workerMetrics = WorkerMetrics(metrics)
     val types = output.map(_.dataType)
     val outputRows = metrics("numOutputRows")
     new Job(sparkContext, Json.parse(query.json), inputs, Settings.of(conf), workerMetrics).result().mapPartitions { batches =>
-      val decoder = new BatchDecoder(types)
+      val decoder = BatchDecoder.forTask(types)
       batches.map(decoder.decode).tapEach(batch => outputRows.add(batch.numRows.toLong))
     }
   }

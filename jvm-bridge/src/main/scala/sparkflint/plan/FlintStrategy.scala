@@ -8,6 +8,8 @@ import org.apache.spark.sql.execution.datasources.{HadoopFsRelation, LogicalRela
 import org.apache.spark.sql.execution.datasources.orc.OrcFileFormat
 import org.apache.spark.sql.execution.datasources.parquet.ParquetFileFormat
 
+import sparkflint.functions.{Call, CallExec, CallNode}
+
 /** How the survey, which chooses the ranges, gets at an input's times. */
 sealed trait SurveyMethod extends Product with Serializable
 
@@ -39,6 +41,7 @@ object FlintStrategy extends SparkStrategy {
         }
       }
       Seq(FlintExec(node.query, methods, node.output, (node.children ++ timeScans.result()).map(planLater)))
+    case node: CallNode => Seq(CallExec(node.calls, node.results, planLater(node.child)))
     case _ => Nil
   }
 
@@ -50,7 +53,7 @@ object FlintStrategy extends SparkStrategy {
 
   private def isCheap(expression: Expression): Boolean =
     expression.deterministic && !expression.exists {
-      case _: SubqueryExpression | _: UserDefinedExpression => true
+      case _: SubqueryExpression | _: UserDefinedExpression | _: Call => true
       case _ => false
     }
 

@@ -1,8 +1,5 @@
 package sparkflint.plan
 
-import scala.util.Using
-
-import org.apache.spark.sql.AnalysisException
 import org.apache.spark.sql.catalyst.{CatalystTypeConverters, FunctionIdentifier}
 import org.apache.spark.sql.catalyst.expressions.{Cast, Expression, ExpressionInfo}
 import org.apache.spark.sql.catalyst.expressions.{FunctionTableSubqueryArgumentExpression, NamedArgumentExpression}
@@ -10,13 +7,13 @@ import org.apache.spark.sql.catalyst.plans.logical.LogicalPlan
 import org.apache.spark.sql.internal.SQLConf
 import org.apache.spark.sql.types.{DateType, StringType, TimestampNTZType, TimestampType}
 
-import sparkflint.{FlintError, Json, Settings}
+import sparkflint.{FlintError, Json, Resources, Settings}
 import sparkflint.worker.WorkerTask
 
 /** A table function for each operator in the engine's list. A worker turns each call into a plan. */
 object OperatorFunctions {
   lazy val all: Seq[(FunctionIdentifier, ExpressionInfo, Seq[Expression] => LogicalPlan)] = {
-    val listed = Using.resource(getClass.getResourceAsStream("/sparkflint/functions.json"))(_.readAllBytes())
+    val listed = Resources.bytes("functions.json")
     Json.items(Json.parse(listed)).map { function =>
       val (name, usage) = (function.get("name").asText, function.get("usage").asText)
       val info = new ExpressionInfo(classOf[FlintNode].getName, null, name, usage, "", "", "", "", "", "", "scala_udf")
@@ -25,7 +22,7 @@ object OperatorFunctions {
   }
 
   private def build(function: String, arguments: Seq[Expression]): LogicalPlan =
-    try {
+    FlintError.inAnalysis {
       val (tables, constants) = arguments.partitionMap {
         case table: FunctionTableSubqueryArgumentExpression if !table.hasRepartitioning => Left(table.plan)
         case named: NamedArgumentExpression => Right(Json.obj("name" -> named.key, "value" -> constant(function, named.value)))
@@ -34,10 +31,6 @@ object OperatorFunctions {
       val schemas = PlanFunction.schemasOf(tables)
       val call = Json.obj("function" -> function, "args" -> constants, "schemas" -> schemas)
       PlanFunction.node(WorkerTask.ask(Json.obj("type" -> "sql", "call" -> call), Settings.of(SQLConf.get)), tables, schemas)
-    } catch {
-      // PySpark cannot convert an analysis error that has no class, and this class adds no text of its own.
-      case error: RuntimeException if FlintError.isOurs(error) =>
-        throw new AnalysisException("USER_RAISED_EXCEPTION", Map("errorMessage" -> error.getMessage))
     }
 
   private def constant(function: String, argument: Expression): Any = argument.dataType match {

@@ -6,11 +6,8 @@ import scala.util.Using
 
 import com.fasterxml.jackson.databind.JsonNode
 import org.apache.spark.{TaskContext, TaskKilledException}
-import org.apache.spark.sql.execution.metric.SQLMetric
 
-import sparkflint.{FlintError, Json, Settings}
-
-final case class WorkerMetrics(sent: SQLMetric, received: SQLMetric, time: SQLMetric, peakMemory: SQLMetric)
+import sparkflint.{FlintError, Json, Resources, Settings}
 
 /** One request to a worker: feeds it the input while yielding its data frames. It ends only when the worker says so. */
 final class WorkerTask private (
@@ -50,7 +47,7 @@ final class WorkerTask private (
     input.hasNext
     val acquired = WorkerPool.acquire(settings)
     worker = Some(acquired)
-    acquired.send(Frame(Frame.Task, partition, request.getBytes(UTF_8)))
+    acquired.send(Frame(Frame.Task, partition, s"""{"version":"${settings.version}","request":$request}""".getBytes(UTF_8)))
     lastProgress = System.nanoTime()
     acquired
   }
@@ -70,20 +67,18 @@ final class WorkerTask private (
   private def sendNext(running: Worker): Unit = {
     inputSent = !input.hasNext
     val frame = if (inputSent) Frame(Frame.End, 0, Array.emptyByteArray) else Frame(Frame.Data, 0, input.next())
-    metrics.foreach(_.sent.add(frame.payload.length.toLong))
+    metrics.foreach(_.sent(frame.payload.length))
     running.send(frame)
   }
 
   private def receive(running: Worker, frame: Frame): Unit = frame.kind match {
     case Frame.Data =>
-      metrics.foreach(_.received.add(frame.payload.length.toLong))
+      metrics.foreach(_.received(frame.payload.length))
       pending = Some(frame)
     case Frame.End =>
       val report = Json.parse(frame.payload)
-      metrics.foreach { counters =>
-        counters.time.add(report.get("cpuMillis").asLong)
-        counters.peakMemory.set(math.max(counters.peakMemory.value, report.get("peakBytes").asLong))
-      }
+      checkVersion(report.get("version").asText)
+      metrics.foreach(_.finished(report.get("cpuMillis").asLong, report.get("peakBytes").asLong))
       finished = true
       worker = None
       WorkerPool.release(running, settings)
@@ -100,14 +95,19 @@ final class WorkerTask private (
           "If its work takes that long, raise spark.flint.worker.timeout.")
     }
 
-  private def died(running: Worker): RuntimeException = running.postMortem() match {
-    case (Some(WorkerPool.OldNodeStatus), version) => WorkerPool.nodeNotFound(running.node, s"it is Node $version")
-    case (status, stderr) =>
-      val how = status.fold("wrote something other than its answer")(code => s"ended with status $code")
-      FlintError(
-        "WORKER_FAILED",
-        s"""A worker ("${running.node}") $how before it had finished. If it ran out of memory, lower """ +
-          s"spark.flint.rangeSize or give the executors more. Its stderr:\n${if (stderr.isEmpty) "(empty)" else stderr}")
+  private def checkVersion(ofWorker: String): Unit = if (ofWorker != Resources.version) {
+    throw FlintError(
+      "VERSION_MISMATCH",
+      s"The bridge is sparkflint ${Resources.version}, but its worker is $ofWorker. Keep one sparkflint jar on the class path.")
+  }
+
+  private def died(running: Worker): RuntimeException = {
+    val (status, stderr) = running.postMortem()
+    val how = status.fold("wrote something other than its answer")(code => s"ended with status $code")
+    FlintError(
+      "WORKER_FAILED",
+      s"""A worker ("${running.node}") $how before it had finished. If it ran out of memory, lower """ +
+        s"spark.flint.rangeSize or give the executors more. Its stderr:\n${if (stderr.isEmpty) "(empty)" else stderr}")
   }
 }
 
@@ -125,9 +125,11 @@ object WorkerTask {
     task
   }
 
+  /** The whole of a short answer. */
+  def exchange(request: String, input: Iterator[Array[Byte]], settings: Settings): Seq[Array[Byte]] =
+    Using.resource(new WorkerTask(request, 0, input, settings, None))(_.map(_.payload).toList)
+
   /** On the driver, for a request whose answer is JSON. */
   def ask(request: JsonNode, settings: Settings): JsonNode =
-    Using.resource(new WorkerTask(request.toString, 0, Iterator.empty, settings, None)) { task =>
-      Json.parse(task.toList.head.payload)
-    }
+    Json.parse(exchange(request.toString, Iterator.empty, settings).head)
 }

@@ -1,6 +1,6 @@
 package org.apache.spark.sql.connect.flint
 
-import org.apache.spark.SparkContext
+import org.apache.spark.{SparkContext, SparkUserAppException}
 import org.apache.spark.rdd.{DeterministicLevel, RDD}
 import org.apache.spark.serializer.Serializer
 import org.apache.spark.sql.connect.service.SparkConnectService
@@ -14,6 +14,14 @@ object SparkInternals {
     SparkConnectService.start(context)
     SparkConnectService.localPort
   }
+
+  def stop(context: SparkContext, status: Int): Unit = {
+    SparkConnectService.stop()
+    context.stop(status)
+  }
+
+  /** What spark-submit and the cluster managers turn into the application's exit status. */
+  def applicationFailure(status: Int): Exception = new SparkUserAppException(status)
 
   /** A serializer whose records can be moved as bytes, which lets Spark shuffle them without decoding. */
   abstract class RelocatableSerializer extends Serializer with Serializable {

@@ -1,0 +1,34 @@
+package sparkflint
+
+import scala.jdk.CollectionConverters._
+
+import org.apache.spark.SparkFiles
+import org.apache.spark.sql.classic.SparkSession
+import org.apache.spark.sql.connect.flint.SparkInternals
+
+import sparkflint.launch.PrivateService
+import sparkflint.worker.NodeLocator
+
+/** The main class for spark-submit. It runs a bundled job in Node, whose `connect()` joins this application. */
+object Submit {
+  def main(args: Array[String]): Unit = {
+    if (args.isEmpty) throw FlintError("INVALID_ARGUMENT", "Name the job after the jar: sparkflint.jar job.mjs [arguments].")
+    val session = SparkSession.builder().getOrCreate()
+    var status = 1
+    try status = run(session, args.head, args.toSeq.tail)
+    finally SparkInternals.stop(session.sparkContext, status)
+    if (status != 0) throw SparkInternals.applicationFailure(status)
+  }
+
+  private def run(session: SparkSession, job: String, args: Seq[String]): Int = {
+    val node = NodeLocator.find(Settings.of(session.sessionState.conf).node)
+    val command = Seq(node, "--enable-source-maps", UserFiles.require(job, "the job").getPath) ++ args
+    val builder = new ProcessBuilder(command.asJava).inheritIO()
+    builder.environment.put("SPARKFLINT_APPLICATION", PrivateService.start(session.sparkContext))
+    builder.environment.put("SPARKFLINT_FILES", SparkFiles.getRootDirectory())
+    val process = builder.start()
+    sys.addShutdownHook(process.destroy())
+    try process.waitFor()
+    finally process.destroy()
+  }
+}

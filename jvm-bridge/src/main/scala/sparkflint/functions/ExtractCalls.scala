@@ -1,0 +1,102 @@
+package sparkflint.functions
+
+import scala.collection.mutable
+
+import org.apache.spark.sql.catalyst.expressions.{Alias, And, Attribute, AttributeReference, AttributeSet, Expression}
+import org.apache.spark.sql.catalyst.expressions.{NamedExpression, NamedLambdaVariable, OuterReference, PredicateHelper}
+import org.apache.spark.sql.catalyst.expressions.aggregate.AggregateExpression
+import org.apache.spark.sql.catalyst.optimizer.ColumnPruning
+import org.apache.spark.sql.catalyst.plans.InnerLike
+import org.apache.spark.sql.catalyst.plans.logical.{Aggregate, Expand, Filter, Generate, Join, LogicalPlan, Project}
+import org.apache.spark.sql.catalyst.plans.logical.{Sort, Subquery, UnaryNode}
+import org.apache.spark.sql.catalyst.rules.Rule
+
+/** Appends a column for each call, whose arguments are columns of the child. */
+final case class CallNode(calls: Seq[Call], results: Seq[Attribute], child: LogicalPlan) extends UnaryNode {
+  override def nodeName: String = "SparkflintFunctions"
+  override def output: Seq[Attribute] = child.output ++ results
+  override def producedAttributes: AttributeSet = AttributeSet(results)
+  override protected def withNewChildInternal(newChild: LogicalPlan): CallNode = copy(child = newChild)
+}
+
+/** Moves calls of users' functions out of the expressions that hold them, into a `CallNode` below. */
+object ExtractCalls extends Rule[LogicalPlan] with PredicateHelper {
+  override def apply(plan: LogicalPlan): LogicalPlan = plan match {
+    // It will become a join, and get its turn then.
+    case subquery: Subquery if subquery.correlated => plan
+    case _ if !plan.exists(_.expressions.exists(hasCall)) => plan
+    case _ => ColumnPruning(plan.transformUp { case node if node.expressions.exists(hasCall) => rewrite(node) })
+  }
+
+  private def hasCall(expression: Expression): Boolean = expression.exists(_.isInstanceOf[Call])
+
+  private def rewrite(node: LogicalPlan): LogicalPlan = node match {
+    // The other conditions come first: they reach the scan, and may guard the function's arguments.
+    case filter: Filter =>
+      val (calling, others) = splitConjunctivePredicates(filter.condition).partition(hasCall)
+      extract(Filter(calling.reduce(And), others.reduceOption(And).fold(filter.child)(Filter(_, filter.child))))
+    case join: Join if join.joinType.isInstanceOf[InnerLike] =>
+      def spans(condition: Expression) =
+        condition.exists(call => call.isInstanceOf[Call] && !join.children.exists(canEvaluate(call, _)))
+      val (across, others) = join.condition.toSeq.flatMap(splitConjunctivePredicates).partition(spans)
+      val joined = extract(join.copy(condition = others.reduceOption(And)))
+      across.reduceOption(And).fold(joined)(condition => extract(Filter(condition, joined)))
+    case aggregate: Aggregate => rewriteAggregate(aggregate)
+    case _: Project | _: Generate | _: Sort | _: Expand | _: Join => extract(node)
+    case other => other
+  }
+
+  /** Calls on the groups' results go above, and those on rows below. */
+  private def rewriteAggregate(aggregate: Aggregate): LogicalPlan = {
+    val computed = mutable.ArrayBuffer.empty[Alias]
+    def fromGroups(expression: Expression): Expression =
+      if (expression.isInstanceOf[AggregateExpression] || aggregate.groupingExpressions.exists(_.semanticEquals(expression))) {
+        computed += Alias(expression, "group")()
+        computed.last.toAttribute
+      } else expression.mapChildren(fromGroups)
+    val above = aggregate.aggregateExpressions.map { column =>
+      fromGroups(column) match {
+        case named: NamedExpression if named.exprId == column.exprId => named
+        case other => Alias(other, column.name)(column.exprId, column.qualifier, Some(column.metadata))
+      }
+    }
+    extract(Project(above, extract(aggregate.copy(aggregateExpressions = computed.toSeq))))
+  }
+
+  /** Takes the innermost calls out, until none is left that one child can feed. */
+  private def extract(node: LogicalPlan): LogicalPlan = {
+    val results = mutable.Map.empty[Expression, Attribute]
+    val ready = node.expressions.flatMap(_.collect { case call: Call if call.arguments.forall(isPlain) => call })
+    val children = node.children.map { child =>
+      val calls = ready.filter(call => canEvaluate(call, child) && !results.contains(keyOf(call))).distinctBy(keyOf)
+      calls.foreach(call => results(keyOf(call)) = AttributeReference(call.function.name, call.dataType)())
+      if (calls.isEmpty) child else nodeFor(calls, calls.map(call => results(keyOf(call))), child)
+    }
+    if (results.isEmpty) node
+    else {
+      val replaced = node.withNewChildren(children).transformExpressionsDown {
+        case call: Call => results.getOrElse(keyOf(call), call)
+      }
+      val rest = extract(replaced)
+      if (rest.output == node.output) rest else Project(node.output, rest)
+    }
+  }
+
+  /** Equal calls are made once, unless their arguments are random. */
+  private def keyOf(call: Call): Expression = if (call.deterministic) call.canonicalized else call
+
+  private def isPlain(argument: Expression): Boolean = !argument.exists {
+    case _: Call | _: NamedLambdaVariable | _: OuterReference | _: AggregateExpression => true
+    case _ => false
+  }
+
+  private def nodeFor(calls: Seq[Call], results: Seq[Attribute], child: LogicalPlan): CallNode = {
+    val computed = mutable.ArrayBuffer.empty[Alias]
+    val onColumns = calls.map(call =>
+      call.copy(arguments = call.arguments.map {
+        case column: Attribute => column
+        case other => (computed += Alias(other, "argument")()).last.toAttribute
+      }))
+    CallNode(onColumns, results, if (computed.isEmpty) child else Project(child.output ++ computed, child))
+  }
+}

@@ -1,0 +1,22 @@
+package sparkflint.launch
+
+import java.security.SecureRandom
+import java.util.HexFormat
+
+import org.apache.spark.{SparkContext, SparkEnv}
+import org.apache.spark.sql.connect.flint.SparkInternals
+
+/** A Connect service for one client on this machine. */
+object PrivateService {
+  private val TokenKey = "spark.connect.authenticate.token"
+
+  /** Gives the URL, with a token that is in no setting for longer than the start takes. */
+  def start(context: SparkContext): String = {
+    val token = HexFormat.of.formatHex(new SecureRandom().generateSeed(32))
+    val conf = SparkEnv.get.conf
+    conf.set("spark.connect.grpc.binding.address", "127.0.0.1").set("spark.connect.grpc.binding.port", "0")
+    conf.set(TokenKey, token)
+    try s"sc://127.0.0.1:${SparkInternals.startConnectService(context)}/;token=$token"
+    finally conf.remove(TokenKey): Unit
+  }
+}

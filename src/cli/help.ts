@@ -1,0 +1,3 @@
+export function example(commandLine: string): string {
+  return `\nExample:\n  sparkflint ${commandLine}`;
+}

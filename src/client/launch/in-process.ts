@@ -1,0 +1,109 @@
+import { existsSync, mkdtempSync, readFileSync, rmSync } from "node:fs";
+import { createRequire } from "node:module";
+import { tmpdir } from "node:os";
+import { join, resolve } from "node:path";
+import { SparkflintError } from "../../engine/errors.js";
+import { invalid } from "../../engine/plan/parameters.js";
+import { callInProcess, type JavaPackage, withoutFrames } from "../jvm.js";
+import { packageText } from "../package-files.js";
+import { classPathOf, driverConf, jvmOptions } from "./command.js";
+import type { LaunchOptions, OwnDriver } from "./driver.js";
+import { checkJavaSuits, findJava } from "./find-java.js";
+import { findSpark } from "./find-spark.js";
+
+type ResolveLibraries = (options: object, done: (error: unknown, found: { classpath: string[] }) => void) => void;
+
+const LIBRARIES_MILLIS = 600_000;
+let hasStarted = false;
+
+/** A driver inside this process. A JVM cannot be unloaded, so a process has one such driver in its life. */
+export async function startInProcess({ conf: own, sparkHome, logFile }: LaunchOptions): Promise<OwnDriver> {
+  if (own["spark.jars.packages"])
+    throw invalid('An in-process driver takes no packages. List them under "java.dependencies" in package.json.');
+  const java = optionalPeer<JavaPackage>("java", 'jvm: "in-process"', "It needs a C++ compiler and a JDK.");
+  if (hasStarted || java.isJvmCreated())
+    throw invalid("This process has started a JVM already, and cannot start another. Keep the first session open.");
+  hasStarted = true;
+  const [installed, spark, libraries] = await Promise.all([findJava(), findSpark(sparkHome), userLibraries()]).catch(
+    (error: unknown) => {
+      hasStarted = false;
+      throw error;
+    },
+  );
+  checkJavaSuits(installed, spark.version);
+
+  const scratch = mkdtempSync(join(resolve(tmpdir()), "sparkflint-"));
+  const removeScratch = (): void => rmSync(scratch, { recursive: true, force: true, maxRetries: 5 });
+  process.once("exit", removeScratch);
+  const log = resolve(logFile ?? join(scratch, "spark.log"));
+  const conf = driverConf(own, scratch);
+  java.asyncOptions = { asyncSuffix: "", syncSuffix: "Sync", promiseSuffix: "Promise" };
+  java.classpath.push(...classPathOf(spark, conf), ...libraries);
+  java.options.push(
+    ...(packageText("spark-conf/java.options").match(/^-.*?(?=\r?$)/gm) ?? []),
+    ...jvmOptions(installed, conf, scratch),
+    ...(conf["spark.driver.extraJavaOptions"]?.match(/\S+/g) ?? []),
+    // Signals stay Node's.
+    "-Xrs",
+  );
+
+  const stop = async (): Promise<void> => {
+    await callInProcess(java, "stop").finally(() => java.stop());
+    removeScratch();
+  };
+  try {
+    const settings = JSON.stringify({ "spark.jars": [classPathOf(spark, conf).at(-1), ...libraries].join(), ...conf });
+    const { url, uiUrl } = JSON.parse((await callInProcess(java, "start", settings, log)) as string) as {
+      url: string;
+      uiUrl: string | null;
+    };
+    return {
+      info: { url, uiUrl: uiUrl ?? undefined, logFile: log, pid: process.pid },
+      java,
+      stop,
+      obituary: () => undefined,
+    };
+  } catch (cause) {
+    await stop().catch(() => undefined);
+    throw new SparkflintError("DRIVER_FAILED", `Cannot start Spark in this process: ${withoutFrames(cause)}`, {
+      cause,
+    });
+  }
+}
+
+/** From the program's project first, so that it and we share one JVM. */
+function optionalPeer<Module>(name: string, feature: string, advice: string): Module {
+  let failure: unknown;
+  for (const from of [resolve("package.json"), import.meta.url]) {
+    try {
+      return createRequire(from)(name) as Module;
+    } catch (error) {
+      failure ??= error;
+    }
+  }
+  const reason = (failure as Error).message.split("\n")[0];
+  throw new SparkflintError(
+    "JAVA_NOT_FOUND",
+    `${feature} needs the optional package "${name}" (${reason}). Run: npm install ${name}. ${advice}`.trim(),
+    { cause: failure },
+  );
+}
+
+async function userLibraries(): Promise<string[]> {
+  const packageJsonPath = resolve("package.json");
+  const project = existsSync(packageJsonPath) ? readFileSync(packageJsonPath, "utf8") : "{}";
+  if (!(JSON.parse(project) as { java?: { dependencies?: unknown[] } }).java?.dependencies?.length) return [];
+  const resolveLibraries = optionalPeer<ResolveLibraries>("node-java-maven", '"java.dependencies" in package.json', "");
+  return new Promise((settle, reject) => {
+    const fail = (reason: unknown): void =>
+      reject(
+        invalid(`Cannot get the libraries under "java.dependencies": ${String(reason)}. Check them in package.json.`),
+      );
+    const deadline = setTimeout(fail, LIBRARIES_MILLIS, `no answer after ${LIBRARIES_MILLIS / 1000} s`);
+    resolveLibraries({ packageJsonPath }, (error, found) => {
+      clearTimeout(deadline);
+      if (error) fail(error);
+      else settle(found.classpath);
+    });
+  });
+}

@@ -1,0 +1,84 @@
+import { readFile } from "node:fs/promises";
+import { SparkflintError } from "../../engine/errors.js";
+import * as p from "../../engine/plan/parameters.js";
+import type { Signal } from "../backend.js";
+import type { ConnectClient } from "../connect/client.js";
+import { NODE_PLATFORM, nodeJar } from "../launch/node-jar.js";
+import { BRIDGE_JAR, packagedConf, VERSION } from "../package-files.js";
+import { fieldsFromProto } from "./proto-types.js";
+import { dataSource, rootPlan } from "./relations.js";
+
+/** A machine of the cluster that has no Node which will do. */
+interface Lack {
+  readonly platform: string;
+  readonly problem: string;
+}
+
+interface Opened {
+  readonly lacking: readonly Lack[];
+  readonly isLocal: boolean;
+  readonly node: string;
+  readonly ship: string;
+}
+
+/** Our jar in one session of a server: puts it there, sees that it has a Node, and asks it things. */
+export class Bridge {
+  private mayShip = false;
+  private executorsChecked: Promise<void> | undefined;
+
+  constructor(private readonly client: ConnectClient) {}
+
+  /** Makes a session of any Spark 4 server into one of ours. */
+  async open(conf: Readonly<Record<string, string>>): Promise<void> {
+    const version = await this.client.greet();
+    if (!(parseInt(version) >= 4))
+      throw new SparkflintError("VERSION_MISMATCH", `The server runs Spark ${version}. Connect to Spark 4 or later.`);
+    await this.client.configure({ ...packagedConf("session"), ...conf });
+    const { lacking, isLocal, node, ship } = await this.ask<Opened>("open").catch(async (error: unknown) => {
+      if (!(error instanceof SparkflintError && error.errorClass === "DATA_SOURCE_NOT_FOUND")) throw error;
+      await this.client.upload(`jars/sparkflint-${VERSION}.jar`, await readFile(BRIDGE_JAR));
+      return this.ask<Opened>("open");
+    });
+
+    const policy = p.oneOf("auto", "always", "never")(ship, "spark.flint.node.ship");
+    // An absolute path is the user's last word.
+    this.mayShip = policy !== "never" && !/^([a-z]:)?[\\/]/i.test(node);
+    if (policy === "always") await this.ship('spark.flint.node.ship is "always"');
+    else await this.mend(lacking);
+    if (isLocal || !this.mayShip) this.executorsChecked = Promise.resolve();
+  }
+
+  /** Before the first job: a failure in its course could not be retried without writing twice. */
+  async checkExecutors(signal: Signal): Promise<void> {
+    try {
+      await (this.executorsChecked ??= this.ask<Lack[]>("probeExecutors", null, signal).then((all) => this.mend(all)));
+    } catch (error) {
+      this.executorsChecked = undefined;
+      throw error;
+    }
+  }
+
+  async ask<Answer>(action: string, argument: unknown = null, signal?: Signal): Promise<Answer> {
+    const options = { version: VERSION, action, argument: JSON.stringify(argument) };
+    const plan = rootPlan(dataSource({ format: "sparkflint.Bootstrap", options }));
+    const result = await this.client.analyze({ case: "schema", value: { plan } }, signal);
+    const [reply] = fieldsFromProto(result.case === "schema" ? result.value.schema : undefined);
+    return (JSON.parse(reply!.metadata.json as string) as { answer: Answer }).answer;
+  }
+
+  /** Where shipping is not allowed, the first query that needs the missing Node says so. */
+  private async mend(lacking: readonly Lack[]): Promise<void> {
+    if (lacking.length === 0 || !this.mayShip) return;
+    const other = lacking.find(({ platform }) => platform !== NODE_PLATFORM);
+    if (other)
+      throw new SparkflintError("NODE_NOT_FOUND", `${other.problem} The client's own Node is for ${NODE_PLATFORM}.`);
+    await this.ship(/^.*?\)/.exec(lacking[0]!.problem)![0].replace("Cannot run Node", "there is no Node 20+"));
+  }
+
+  private async ship(reason: string): Promise<void> {
+    console.error(`sparkflint: ${reason}, so this client's Node ${process.version} goes to the cluster.`);
+    await this.client.upload("jars/sparkflint-node.jar", await readFile(await nodeJar()));
+    this.mayShip = false;
+    await this.ask("open");
+  }
+}
