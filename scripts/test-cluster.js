@@ -29,17 +29,22 @@ function installPyspark() {
   return { SPARK_HOME: home.toString().trim(), PYSPARK_PYTHON: python };
 }
 
-function test(name, env) {
+function test(name, env, files = []) {
   console.log(`\nCluster tests on ${name}`);
-  run(process.execPath, [vitest, "run", "--project", "cluster", ...process.argv.slice(2)], {
-    env: { ...process.env, ...env },
-  });
+  run(
+    process.execPath,
+    [vitest, "run", "--project", "cluster", ...(process.argv.length > 2 ? process.argv.slice(2) : files)],
+    {
+      env: { ...process.env, ...env },
+    },
+  );
 }
 
 if (process.env.SPARK_HOME) {
   test(process.env.SPARK_HOME, {});
 } else {
-  test("Maven's Spark", {});
+  // `npm test` has run the other files on this Spark.
+  test("Maven's Spark", {}, ["integration/cluster/"]);
   const pyspark = installPyspark();
   if (pyspark) test(`pyspark ${PYSPARK}`, pyspark);
   else console.warn(`Skipping pyspark ${PYSPARK}: there is no python3 with venv.`);

@@ -4,6 +4,7 @@ import { ERROR_CODES } from "../src/engine/errors.js";
 import { checkExample, docExamples } from "./support/doc-examples.js";
 import { Series, summarizers } from "sparkflint";
 import { OPERATORS } from "../src/engine/operators/index.js";
+import { settingsReference } from "../scripts/settings-reference.js";
 
 test.each(docExamples().filter(({ needsSpark }) => !needsSpark))(
   "the example at $name prints what it shows",
@@ -25,4 +26,8 @@ test("every operator has an example, and every summarizer a row in the table", (
   expect(methods.filter((name) => !examples.includes(`.${name}(`))).toEqual([]);
   const page = readFileSync(new URL("../docs/summarizers.md", import.meta.url), "utf8");
   expect(Object.keys(summarizers).filter((name) => !page.includes(`\`${name}`))).toEqual([]);
+});
+
+test("the reference of the settings is the generated one", () => {
+  expect(readFileSync(new URL("../docs/settings.md", import.meta.url), "utf8")).toBe(settingsReference());
 });

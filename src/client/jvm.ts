@@ -33,7 +33,7 @@ export class Jvm {
 
   /** The JVM's `SparkSession` behind this session, with its views and functions. */
   get session(): JavaObject {
-    return this.invokeStatic("sparkflint.launch.InProcess", "session");
+    return withOurErrors(() => this.package.callStaticMethodSync("sparkflint.launch.InProcess", "session"));
   }
 
   /** A class, with its constructor and static members. */

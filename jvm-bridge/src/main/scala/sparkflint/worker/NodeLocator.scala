@@ -37,7 +37,7 @@ object NodeLocator {
   def search(setting: String): Either[String, String] = synchronized {
     val candidates =
       if (new File(setting).isAbsolute) LazyList(setting)
-      else (LazyList(setting).filter(_.nonEmpty).map(UserFiles.find(_).fold(setting)(_.getPath)) :+ "node") #::: shipped()
+      else (LazyList(setting).filter(_.nonEmpty).map(brought) :+ "node") #::: shipped()
     val checked = candidates.distinct.map(node => node -> problemWith(node))
     checked.collectFirst { case (node, None) => node }.toRight {
       val env = SparkEnv.get
@@ -47,6 +47,12 @@ object NodeLocator {
         s"Install Node $Oldest or later on the driver and every executor, or set spark.flint.node to its path there. " +
         "--archives can bring one along."
     }
+  }
+
+  /** Spark unpacks some kinds of archive without their permissions. */
+  private def brought(path: String): String = UserFiles.find(path).fold(path) { file =>
+    if (!file.canExecute) file.setExecutable(true): Unit
+    file.getPath
   }
 
   private def problemWith(node: String): Option[String] =

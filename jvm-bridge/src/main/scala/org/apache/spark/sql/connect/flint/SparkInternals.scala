@@ -21,7 +21,12 @@ object SparkInternals {
   }
 
   /** What spark-submit and the cluster managers turn into the application's exit status. */
-  def applicationFailure(status: Int): Exception = new SparkUserAppException(status)
+  def applicationFailure(status: Int): Exception = {
+    // Later versions add a cause to the constructor.
+    val constructor = classOf[SparkUserAppException].getConstructors.minBy(_.getParameterCount)
+    val arguments = Seq[AnyRef](Int.box(status)).padTo(constructor.getParameterCount, null)
+    constructor.newInstance(arguments: _*).asInstanceOf[Exception]
+  }
 
   /** A serializer whose records can be moved as bytes, which lets Spark shuffle them without decoding. */
   abstract class RelocatableSerializer extends Serializer with Serializable {
