@@ -2,13 +2,13 @@ import { existsSync } from "node:fs";
 import { join } from "node:path";
 import type { Session } from "sparkflint";
 
-export interface Tables {
-  readonly trades: string;
-  readonly quotes: string;
-}
+/** How a table's rows and keys lie. The first three are those of the targets. */
+export type Layout = "sorted" | "shuffled" | "skewed" | "million keys" | "wide";
 
-const FILES = 8;
-const SYMBOLS = 1000;
+/** The columns of the wide trades, which have a tenth of the rows. */
+export const WIDE_COLUMNS = 200;
+
+const ROWS_IN_FILE = 1_250_000;
 const DAY_NANOS = 86_400e9;
 /** 2024-01-02 00:00 UTC. */
 const START_NANOS = 1_704_153_600_000_000_000n;
@@ -18,24 +18,46 @@ function uniform(salt: number): string {
   return `(pmod(xxhash64(id, ${salt}), 1000000007) / 1000000007)`;
 }
 
-/** Trades and quotes over one day, in time order across their files. They are written once and then reused. */
-export async function generateTables(spark: Session, folder: string, rows: number): Promise<Tables> {
-  const step = Math.floor(DAY_NANOS / rows);
-  const price = (salt: number): string => `round(100 + 10 * ${uniform(salt)}, 2)`;
-  const write = async (name: string, salt: number, columns: string): Promise<string> => {
-    const path = join(folder, `${name}-${rows}`);
-    if (existsSync(join(path, "_SUCCESS"))) return path;
-    await spark
-      .sql(
-        `SELECT ${START_NANOS} + id * ${step} + cast(${step} * ${uniform(salt)} AS long) AS time,
-                format_string('S%03d', cast(${SYMBOLS} * ${uniform(salt + 1)} AS int)) AS symbol, ${columns}
-         FROM range(0, ${rows}, 1, ${FILES})`,
-      )
-      .writeParquet(path, { mode: "overwrite" });
-    return path;
-  };
-  return {
-    trades: await write("trades", 10, `${price(12)} AS price, cast(1 + 1000 * ${uniform(13)} AS long) AS size`),
-    quotes: await write("quotes", 20, `${price(22)} AS bid, ${price(22)} + 0.01 AS ask`),
-  };
+function price(salt: number): string {
+  return `round(100 + 10 * ${uniform(salt)}, 2)`;
+}
+
+function symbol(layout: Layout, salt: number): string {
+  const any = `cast(${layout === "million keys" ? 1e6 : 1000} * ${uniform(salt)} AS int)`;
+  return `concat('S', lpad(${layout === "skewed" ? `if(${uniform(salt + 5)} < 0.9, 0, ${any})` : any}, ${layout === "million keys" ? 6 : 3}, '0'))`;
+}
+
+/** The path of a day's trades or quotes. They are written once and then reused. */
+export async function tablePath(
+  spark: Session,
+  folder: string,
+  name: "trades" | "quotes",
+  layout: Layout,
+  asked: number,
+): Promise<string> {
+  const rows = layout === "wide" ? asked / 10 : asked;
+  const path = join(folder, `${name}-${layout.replace(" ", "-")}-${rows}`);
+  if (existsSync(join(path, "_SUCCESS"))) return path;
+
+  const [salt, step, files] = [
+    name === "trades" ? 10 : 20,
+    Math.floor(DAY_NANOS / rows),
+    Math.max(8, Math.ceil(rows / ROWS_IN_FILE)),
+  ];
+  const columns =
+    name === "trades"
+      ? [`${price(12)} AS price`, `cast(1 + 1000 * ${uniform(13)} AS long) AS size`]
+      : [`${price(22)} AS bid`, `${price(22)} + 0.01 AS ask`];
+  if (layout === "wide" && name === "trades")
+    for (let index = 4; index < WIDE_COLUMNS; index++) columns.push(`${price(100 + index)} AS c${index}`);
+  const ids = `range(0, ${rows}, 1, ${files})`;
+  const inAnyOrder = `(SELECT /*+ REPARTITION(${files}, id) */ id FROM ${ids} SORT BY xxhash64(id, 7))`;
+  await spark
+    .sql(
+      `SELECT ${START_NANOS} + id * ${step} + cast(${step} * ${uniform(salt)} AS long) AS time,
+              ${symbol(layout, salt + 1)} AS symbol, ${columns.join(", ")}
+       FROM ${layout === "shuffled" ? inAnyOrder : ids}`,
+    )
+    .writeParquet(path, { mode: "overwrite" });
+  return path;
 }

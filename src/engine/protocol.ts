@@ -7,7 +7,7 @@ import { chooseBounds, type Sizing } from "./exchange/cuts.js";
 import { Demand } from "./exchange/demand.js";
 import { RangeRunner } from "./exchange/range.js";
 import { Reach } from "./exchange/reach.js";
-import { routePartition } from "./exchange/route.js";
+import { routePartition, rowsInSpans } from "./exchange/route.js";
 import { type Stage, stagesOf, type StageWiring } from "./exchange/stages.js";
 import { extentOfSurvey, type SourceSurvey, surveyPartition } from "./exchange/survey.js";
 import { bindQuery, type BoundQuery, type Node, sourcesUnder } from "./plan/bind.js";
@@ -16,6 +16,7 @@ import { asTyped } from "./time/convert.js";
 import { span } from "./time/span.js";
 import { type Schema } from "./types/schema.js";
 import { planOfCall, type SqlCall } from "./sql/call.js";
+import { storedBounds, surveyOfZones, type ZonedSource } from "./exchange/zones.js";
 
 /** Everything that a driver, Spark's or the local one, can ask of the engine, in the order in which it asks. */
 export type Request =
@@ -25,7 +26,8 @@ export type Request =
   | {
       readonly type: "schedule";
       readonly query: Query;
-      readonly surveys: readonly SourceSurvey[];
+      /** For each table, what is known of it so far. */
+      readonly surveys: readonly (SourceSurvey | ZonedSource | null)[];
       readonly sizing: Sizing;
     }
   | { readonly type: "stage"; readonly job: string; readonly stage: number };
@@ -34,6 +36,8 @@ export interface Description {
   readonly schema: Schema;
   /** For each table, the columns to send, with the time first. */
   readonly reads: readonly (readonly number[])[];
+  /** For each table, the least and the greatest value of its time column that are kept, where those are known. */
+  readonly times: readonly (readonly [string, string] | null)[];
   readonly summary: string;
 }
 
@@ -45,8 +49,15 @@ export interface Schedule {
   readonly partitions: number;
 }
 
+/** In place of a schedule: the tables that must be surveyed first. */
+interface Unscheduled {
+  readonly toSurvey: readonly number[];
+}
+
 interface Job {
   readonly query: Query;
+  /** The tables of which each range reads its own rows. */
+  readonly sliced: readonly number[];
   readonly extents: readonly (readonly [string, string])[];
   readonly bounds: readonly string[];
 }
@@ -74,27 +85,39 @@ function answerTo(request: Exclude<Request, { type: "stage" }>, input: Iterable<
 
 function describe({ plan }: Query, { root, reads }: BoundQuery): Description {
   const names = plan.flatMap((step) => (step.kind === "call" ? [step.operator] : []));
-  return { schema: root.schema, reads, summary: names.join(", ") || "sort by time" };
+  const sources = sourcesUnder(root).sort((a, b) => a.input - b.input);
+  const times = sources.map(({ source }) =>
+    source.scale === undefined ? null : storedBounds(source, [source.kept])[0]!,
+  );
+  return { schema: root.schema, reads, times, summary: names.join(", ") || "sort by time" };
 }
 
 function schedule(
   query: Query,
   { root }: BoundQuery,
-  surveysByInput: readonly SourceSurvey[],
+  known: readonly (SourceSurvey | ZonedSource | null)[],
   sizing: Sizing,
-): Schedule {
-  const surveys = sourcesUnder(root).map((node) => surveysByInput[node.input]!);
+): Schedule | Unscheduled {
+  const [sources, asked] = [sourcesUnder(root), nearestSetting(root, "ranges")];
+  const found = sources.map(({ source, input }) => {
+    const own = known[input];
+    return own && "zones" in own ? surveyOfZones(source, own, sizing.rangeBytes, asked) : own;
+  });
+  const surveys = found.filter((survey) => survey !== null && survey !== undefined);
+  if (surveys.length < sources.length)
+    return { toSurvey: sources.filter((_, at) => !found[at]).map(({ input }) => input) };
   const extents = surveys.map(extentOfSurvey);
   const reach = new Reach(root, extents);
-  const bounds = chooseBounds(reach, surveys, sizing, nearestSetting(root, "ranges"));
+  const bounds = chooseBounds(reach, surveys, sizing, asked);
   const job: Job = {
     query,
+    sliced: sources.map(({ input }) => input).filter((input) => "zones" in known[input]!),
     extents: extents.map(({ begin, end }) => [`${begin}`, `${end}`]),
     bounds: bounds.map(String),
   };
   return {
     job: JSON.stringify(job),
-    stages: stagesOf(new Demand(reach, bounds)).map(({ wiring }) => wiring),
+    stages: stagesOf(new Demand(reach, bounds), job.sliced).map(({ wiring }) => wiring),
     partitions: nearestSetting(root, "partitions") ?? bounds.length - 1,
   };
 }
@@ -114,6 +137,7 @@ interface OpenJob {
   readonly text: string;
   readonly bound: BoundQuery;
   readonly demand: Demand;
+  readonly sliced: readonly number[];
   readonly stages: readonly Stage[];
 }
 
@@ -129,23 +153,27 @@ function openJob(text: string): OpenJob {
     job.extents.map(([begin, end]) => span(BigInt(begin), BigInt(end))),
   );
   const demand = new Demand(reach, job.bounds.map(BigInt));
-  return (lastJob = { text, bound, demand, stages: stagesOf(demand) });
+  return (lastJob = { text, bound, demand, sliced: job.sliced, stages: stagesOf(demand, job.sliced) });
 }
 
 function* runStage(
-  { bound, demand, stages }: OpenJob,
+  { bound, demand, sliced, stages }: OpenJob,
   stage: number,
   partition: number,
   input: Iterable<Uint8Array>,
 ): Generator<Output, void> {
   const { work, wiring } = stages[stage]!;
-  if (work.kind === "route") {
+  if ("node" in work) {
     const { node } = work;
     const ingest = (batch: Table): Table => node.source.ingest(batch, bound.reads[node.input]!);
     return yield* routePartition(demand, node, partition, decodeAll(input, ingest));
   }
   const inbox = new Inbox(input);
-  const runner = new RangeRunner(demand, inbox);
+  const runner = new RangeRunner(demand, inbox, (node, block) => {
+    if (!sliced.includes(node.input)) return [block];
+    const rows = node.source.ingest(block, bound.reads[node.input]!);
+    return rowsInSpans(demand.reach.extentOf(node), demand.spansIn(node, partition), rows);
+  });
   if (work.kind === "result")
     return yield* resultBatches(runner.rowsOf(bound.root, demand.ranges[partition]!), bound.root.schema);
   for (const carry of work.carries) {

@@ -29,12 +29,20 @@ export class Inbox {
   private readonly blocks = new Map<string, { origin: number; number: number; rows: Uint8Array }[]>();
 
   constructor(received: Iterable<Uint8Array>) {
+    let head: Uint8Array | undefined;
     for (const bytes of received) {
-      const label = new DataView(bytes.buffer, bytes.byteOffset, LABEL_BYTES);
+      // A label may come apart from its rows, just before them.
+      if (!head && bytes.length === LABEL_BYTES) {
+        head = bytes;
+        continue;
+      }
+      const [{ buffer, byteOffset }, rows] = head ? [head, bytes] : [bytes, bytes.subarray(LABEL_BYTES)];
+      head = undefined;
+      const label = new DataView(buffer, byteOffset, LABEL_BYTES);
       const word = (index: number): number => label.getInt32(4 * index, true);
       const address = `${word(0)}/${word(1)}`;
       if (!this.blocks.has(address)) this.blocks.set(address, []);
-      this.blocks.get(address)!.push({ origin: word(2), number: word(3), rows: bytes.subarray(LABEL_BYTES) });
+      this.blocks.get(address)!.push({ origin: word(2), number: word(3), rows });
     }
   }
 

@@ -64,7 +64,11 @@ export class Demand {
 
   /** For each range, the spans of a node's rows that it takes. */
   spansOf(node: Node): Span[][] {
-    return this.asked.get(node)!.map((spans) => union([...spans.values()]));
+    return this.ranges.map((_, range) => this.spansIn(node, range));
+  }
+
+  spansIn(node: Node, range: number): Span[] {
+    return union([...this.asked.get(node)![range]!.values()]);
   }
 
   /** What must reach a range for it to make these nodes' rows: not what is used only through a digest. */

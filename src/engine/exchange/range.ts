@@ -1,5 +1,5 @@
 import { concatTables, emptyTable, type Table, tableOf } from "../columns/table.js";
-import type { Node } from "../plan/bind.js";
+import type { Node, SourceNode } from "../plan/bind.js";
 import type { Digest, Need } from "../plan/operator.js";
 import { sortByTimeThen } from "../time/sort.js";
 import type { Span } from "../time/span.js";
@@ -18,6 +18,8 @@ export class RangeRunner {
   constructor(
     private readonly demand: Demand,
     private readonly inbox: Inbox,
+    /** Turns a block of a source into its rows. */
+    private readonly admit: (node: SourceNode, block: Table) => Table[],
   ) {
     const seen = new Set<Node>();
     for (const node of demand.reach.nodes) {
@@ -31,7 +33,8 @@ export class RangeRunner {
     const { reach } = this.demand;
     if (reach.isEmptyIn(node, span)) return emptyTable(node.schema.length);
     if (node.kind === "source") {
-      const sort = (): Table => node.source.sort(concatTables(this.inbox.take(node.id), node.schema.length));
+      const blocks = (): Table[] => this.inbox.take(node.id).flatMap((block) => this.admit(node, block));
+      const sort = (): Table => node.source.sort(concatTables(blocks(), node.schema.length));
       return sliceSpan(this.keep(`${node.id}`, sort), span);
     }
     const run = (): Table => {

@@ -23,8 +23,7 @@ export function* routePartition(
   const bounds = boundsOf([extent, ...wanted.flat()]);
   let number = 0;
   for (const chunk of chunksOf(batches)) {
-    checkWithin(extent, chunk);
-    const { rows, starts } = bucketByTime(chunk, bounds);
+    const { rows, starts } = bucketByTime(extent, chunk, bounds);
     for (const [target, spans] of wanted.entries()) {
       for (const { begin, end } of spans) {
         const block = sliceTable(rows, starts[countBefore(bounds, begin)]!, starts[countBefore(bounds, end)]!);
@@ -33,6 +32,16 @@ export function* routePartition(
       }
     }
   }
+}
+
+/** The rows of a batch that lie within the spans. A range that reads for itself gets whole pages. */
+export function rowsInSpans(extent: Span, spans: readonly Span[], batch: Table): Table[] {
+  if (batch.length === 0) return [];
+  const bounds = boundsOf([extent, ...spans]);
+  const { rows, starts } = bucketByTime(extent, batch, bounds);
+  return spans.map(({ begin, end }) =>
+    sliceTable(rows, starts[countBefore(bounds, begin)]!, starts[countBefore(bounds, end)]!),
+  );
 }
 
 function* chunksOf(batches: Iterable<Table>): Generator<Table> {
@@ -51,8 +60,7 @@ function* chunksOf(batches: Iterable<Table>): Generator<Table> {
 }
 
 /** A row beyond the surveyed times would belong to no range, and be lost. */
-function checkWithin(surveyed: Span, rows: Table): void {
-  const { begin, end } = extentOf(rows);
+function checkWithin(surveyed: Span, { begin, end }: Span): void {
   if (begin >= surveyed.begin && end <= surveyed.end) return;
   throw new SparkflintError(
     "INPUT_CHANGED",
@@ -61,8 +69,14 @@ function checkWithin(surveyed: Span, rows: Table): void {
 }
 
 /** The rows arranged so that those from `bounds[b]` on begin at `starts[b]`. Equal times keep their order. */
-function bucketByTime(chunk: Table, bounds: readonly bigint[]): { rows: Table; starts: ArrayLike<number> } {
-  if (isAscending(chunk)) return { rows: chunk, starts: bounds.map((bound) => countBefore(timesOf(chunk), bound)) };
+function bucketByTime(
+  surveyed: Span,
+  chunk: Table,
+  bounds: readonly bigint[],
+): { rows: Table; starts: ArrayLike<number> } {
+  const [times, isSorted] = [timesOf(chunk), isAscending(chunk)];
+  checkWithin(surveyed, isSorted ? { begin: times[0]!, end: times.at(-1)! + 1n } : extentOf(chunk));
+  if (isSorted) return { rows: chunk, starts: bounds.map((bound) => countBefore(times, bound)) };
   // The last bound lies past every row, and may not fit 64 bits.
   const begins = timeWordsOf(tableOf([fixedColumn(BigInt64Array.from(bounds.slice(0, -1)))]));
   const { positions, starts } = groupRows(bucketsOf(timeWordsOf(chunk), begins), bounds.length - 1);

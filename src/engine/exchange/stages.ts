@@ -1,11 +1,15 @@
 import { type Node, type SourceNode, sourcesUnder } from "../plan/bind.js";
 import type { Carry, Demand } from "./demand.js";
+import { storedBounds } from "./zones.js";
 
 /** A stage as whoever runs it sees it: which bytes go in, and into how many partitions its output is shuffled. */
 export interface StageWiring {
   readonly name: string;
   /** Set where the tasks read the partitions of one of the query's tables. */
   readonly input?: number;
+  /** With `input`: each range reads these spans of the table by itself, and no worker runs. Its batches get the `label`. */
+  readonly slices?: readonly (readonly (readonly [min: string, max: string])[])[];
+  readonly label?: readonly number[];
   /** Otherwise: the earlier stages whose output they read, and the partitions that have work. */
   readonly reads: readonly number[];
   readonly partitions: readonly number[];
@@ -14,7 +18,7 @@ export interface StageWiring {
 }
 
 export type Work =
-  | { readonly kind: "route"; readonly node: SourceNode }
+  | { readonly kind: "route" | "read"; readonly node: SourceNode }
   | { readonly kind: "digest"; readonly carries: readonly Carry[] }
   | { readonly kind: "merge"; readonly carries: readonly Carry[] }
   | { readonly kind: "result" };
@@ -27,8 +31,8 @@ export interface Stage {
 /** One merging task serves this many ranges, which bounds both its memory and the number of blocks. */
 const RANGES_PER_MERGER = 4;
 
-/** Routes each source; then, for each pass, digests and merges; then makes the result. */
-export function stagesOf(demand: Demand): Stage[] {
+/** Routes or slices each source; then, for each pass, digests and merges; then makes the result. */
+export function stagesOf(demand: Demand, slicedInputs: readonly number[]): Stage[] {
   const { root } = demand.reach;
   const ranges = demand.ranges.length;
   const stages: Stage[] = [];
@@ -40,7 +44,14 @@ export function stagesOf(demand: Demand): Stage[] {
   ];
 
   for (const node of sourcesUnder(root)) {
-    senders.set(node, add({ kind: "route", node }, { input: node.input, reads: [], partitions: [], targets: ranges }));
+    const wiring = { input: node.input, reads: [], partitions: [], targets: ranges };
+    const slices = (): StageWiring["slices"] => demand.spansOf(node).map((spans) => storedBounds(node.source, spans));
+    senders.set(
+      node,
+      slicedInputs.includes(node.input)
+        ? add({ kind: "read", node }, { ...wiring, slices: slices(), label: [node.id, 0, 0, 0] })
+        : add({ kind: "route", node }, wiring),
+    );
   }
   for (let pass = 1; ; pass++) {
     const carries = demand.carries.filter((carry) => demand.passOf(carry) === pass);

@@ -8,7 +8,7 @@ import { defineOperator, type Operator, passedOn } from "../plan/operator.js";
 import * as p from "../plan/parameters.js";
 import { stateDigest } from "../summarizers/carried.js";
 import { PREFIX_CURE } from "../summarizers/combinators.js";
-import { type Context, gathered, summarizeBounds } from "../summarizers/contexts.js";
+import { type Context, gathered, summarizeBounds, summarizeRunning } from "../summarizers/contexts.js";
 import { summarizers } from "../summarizers/index.js";
 import { wholeRows } from "../summarizers/rows.js";
 import { readsOf, type Summarizer } from "../summarizers/summarizer.js";
@@ -83,6 +83,11 @@ function overOwnRows(
     needs: (own) => [needs(own)],
     run([rows], own) {
       const [start, end] = rowsWithin(rows!, own);
+      if (window === EVERY_EARLIER_ROW && digest)
+        return tableOf([
+          ...sliceTable(rows!, start, end).columns.slice(0, input.length),
+          ...summarizeRunning(context, rows!, start),
+        ]);
       const { ids, count } = encodeKeys([rows!], [key]);
       const items = { rows: rows!, groups: groupRows(ids[0]!, count) };
       const probes = { rows: sliceTable(rows!, start, end), groups: groupRows(ids[0]!.subarray(start, end), count) };

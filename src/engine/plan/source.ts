@@ -43,6 +43,10 @@ export const SOURCE_PARAMETERS = {
 /** How a plain table becomes a series. */
 export interface Source {
   readonly schema: Schema;
+  /** Set where each time is the column's own number times this. */
+  readonly scale: bigint | undefined;
+  /** The times that it keeps. */
+  readonly kept: Span;
   /** The table's columns that the wanted ones take, with its time first. */
   reads(wanted: readonly number[]): number[];
   /** Converts and filters the times of a batch that holds the columns `read`; the rest stay as they are. */
@@ -82,6 +86,8 @@ function bindSource(table: Schema, options: p.Parsed<typeof SOURCE_PARAMETERS>, 
 
   return {
     schema,
+    scale: converter.scale,
+    kept,
     reads: (wanted) => [...new Set([time, sequence, ...wanted.map((index) => shown[index]!)])],
     ingest(batch, read) {
       const others = carried.slice(1).map((index) => batch.columns[read.indexOf(index)] ?? nullColumn(batch.length));

@@ -1,14 +1,14 @@
-// The two ways in which every operator runs a summarizer: over groups of rows, and over windows.
+// The ways in which every operator runs a summarizer: over groups of rows, over windows, and running.
 import { type Column, fixedColumn } from "../columns/column.js";
 import { groupRows, type Groups } from "../columns/groups.js";
-import type { Key } from "../columns/keys.js";
+import { encodeKeys, type Key } from "../columns/keys.js";
 import { onlyColumns, pickColumns, placeRows, type Table, tableOf } from "../columns/table.js";
 import { takeColumn } from "../columns/take.js";
 import { indicesOf } from "../plan/inputs.js";
 import type { Bounds } from "../windows/bounds.js";
 import { slide } from "../windows/slide.js";
-import { foldGroups, groupByKey } from "./carried.js";
-import { finished, readsOf, type Summarizer } from "./summarizer.js";
+import { adderOf, foldGroups, groupByKey } from "./carried.js";
+import { finished, FIRST_FREE_SLOT, type MergingPart, readsOf, type Summarizer } from "./summarizer.js";
 
 /** A summarizer with what it is grouped by. Columns of its rows past `width` hold carried states, one for each part. */
 export interface Context {
@@ -28,6 +28,24 @@ export function summarizeBounds({ summarizer, width }: Context, rows: Table, bou
     if ("over" in part) return part.over(rows, bounds);
     const states = part.open(rows, bounds.starts.length);
     slide(states, bounds, rows.columns[width + index]);
+    return states.results();
+  });
+  return finished(summarizer, results);
+}
+
+/** For each row from `start` on, the summary of it and the earlier rows of its key. Every part must merge. */
+export function summarizeRunning({ summarizer, key, width }: Context, rows: Table, start: number): Column[] {
+  const { ids, count } = encodeKeys([rows], [key]);
+  const keys = ids[0]!;
+  const results = summarizer.parts.map((part, index) => {
+    const states = (part as MergingPart).open(rows, rows.length - start);
+    states.reserve(FIRST_FREE_SLOT + count);
+    const carrying = adderOf(states, rows.columns[width + index]);
+    for (let row = 0; row < start; row++) carrying.add(FIRST_FREE_SLOT + keys[row]!, row);
+    for (let row = start; row < keys.length; row++) {
+      states.add(FIRST_FREE_SLOT + keys[row]!, row);
+      states.emit(FIRST_FREE_SLOT + keys[row]!, row - start);
+    }
     return states.results();
   });
   return finished(summarizer, results);

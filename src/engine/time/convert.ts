@@ -24,6 +24,8 @@ export interface TimeOptions {
 export interface TimeConverter {
   /** Whether the times can be finer than a timestamp. */
   readonly needsNanoseconds: boolean;
+  /** Set where each time is the column's own number times this. */
+  readonly scale: bigint | undefined;
   /** The result has nulls only where invalid times are to be dropped. */
   convert(column: Column): Column;
 }
@@ -76,7 +78,7 @@ export function timeConverter(source: Field, options: TimeOptions): TimeConverte
     return fixedColumn(times, valid);
   }
 
-  return { needsNanoseconds: reading.needsNanoseconds, convert };
+  return { needsNanoseconds: reading.needsNanoseconds, scale: reading.factor, convert };
 }
 
 function readingOf(source: Field, options: TimeOptions): Reading {

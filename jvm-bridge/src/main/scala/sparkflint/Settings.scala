@@ -10,6 +10,7 @@ final case class Settings(
     version: String,
     node: String,
     rangeBytes: Long,
+    readsParquet: Boolean,
     workerTimeoutMillis: Long,
     workerIdleMillis: Long)
 
@@ -32,6 +33,7 @@ object Settings {
       version = Resources.version,
       node = text(conf, "spark.flint.node"),
       rangeBytes = positive("spark.flint.rangeSize", JavaUtils.byteStringAsBytes),
+      readsParquet = !text(conf, "spark.flint.parquet.direct").equalsIgnoreCase("false"),
       workerTimeoutMillis = positive("spark.flint.worker.timeout", JavaUtils.timeStringAsMs),
       workerIdleMillis = positive("spark.flint.worker.idleTimeout", JavaUtils.timeStringAsMs))
   }

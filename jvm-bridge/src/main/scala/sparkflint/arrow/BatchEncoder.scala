@@ -18,7 +18,7 @@ import org.apache.spark.sql.types.DataType
 import org.apache.spark.sql.vectorized.ColumnarBatch
 
 /** A batch that is valid until the next one is asked for. */
-final class EncodedBatch private[arrow] (vectors: Seq[FieldVector], val rows: Int) {
+final class EncodedBatch(vectors: Seq[FieldVector], val rows: Int) {
   /** These of its columns, as an Arrow IPC stream. */
   def bytes(columns: Seq[Int]): Array[Byte] = {
     val chosen = BatchEncoder.rootOf(columns.map(vectors))
@@ -94,8 +94,8 @@ final class BatchEncoder(types: Seq[DataType]) extends AutoCloseable {
 }
 
 object BatchEncoder {
-  private val BatchBytes = 2L << 20
-  private val BatchRows = 1 << 18
+  val BatchBytes: Long = 2L << 20
+  val BatchRows: Int = 1 << 18
   private val RowsBetweenChecks = 1024
 
   /** The batches of a columnar node's child. */

@@ -9,11 +9,11 @@ import org.apache.spark.sql.vectorized.ColumnVector
 import org.apache.spark.unsafe.Platform
 
 /** Appends a column of Spark's to an Arrow vector, in bulk. It writes to raw memory, after making room. */
-private[arrow] trait ColumnCopier {
+trait ColumnCopier {
   def append(column: ColumnVector, count: Int, at: Int): Unit
 }
 
-private[arrow] object ColumnCopier {
+object ColumnCopier {
 
   /** None for the types that only Spark's own writer handles, a value at a time. */
   def apply(dataType: DataType, vector: FieldVector): Option[ColumnCopier] = {

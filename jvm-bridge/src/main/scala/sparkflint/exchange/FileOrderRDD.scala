@@ -21,7 +21,7 @@ final class FileOrderRDD[T: ClassTag] private (parent: RDD[T])
     val capacity = original.map(_.map(FileOrderRDD.cost).sum).max
     val groups = ArrayBuffer.empty[ArrayBuffer[PartitionedFile]]
     var room = 0L
-    for (file <- original.flatten.sortBy(file => (file.toPath.toString, file.start))) {
+    for (file <- FileOrderRDD.inOrder(parent.partitions)) {
       if (FileOrderRDD.cost(file) > room) {
         groups += ArrayBuffer.empty
         room = capacity
@@ -43,6 +43,9 @@ object FileOrderRDD {
 
   def of[T: ClassTag](scan: RDD[T]): RDD[T] =
     if (scan.partitions.nonEmpty && scan.partitions.forall(_.isInstanceOf[FilePartition])) new FileOrderRDD(scan) else scan
+
+  def inOrder(partitions: Array[Partition]): Array[PartitionedFile] =
+    partitions.flatMap(_.asInstanceOf[FilePartition].files).sortBy(file => (file.toPath.toString, file.start))
 
   private def cost(file: PartitionedFile): Long = file.length + OpeningCostBytes
 

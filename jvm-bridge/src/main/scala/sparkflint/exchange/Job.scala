@@ -1,5 +1,6 @@
 package sparkflint.exchange
 
+import java.nio.{ByteBuffer, ByteOrder}
 import java.nio.charset.StandardCharsets.UTF_8
 
 import com.fasterxml.jackson.databind.JsonNode
@@ -7,6 +8,7 @@ import org.apache.spark.{HashPartitioner, SparkContext}
 import org.apache.spark.rdd.{RDD, ShuffledRDD}
 
 import sparkflint.{Json, Settings}
+import sparkflint.parquet.Zone
 import sparkflint.worker.{WorkerMetrics, WorkerTask}
 
 /**
@@ -16,7 +18,20 @@ import sparkflint.worker.{WorkerMetrics, WorkerTask}
  * @param rowBytes the size of a row, where `surveyed` does not show it
  * @param repeatable whether reading it again gives the same rows in the same order
  */
-final case class JobInput(batches: RDD[Array[Byte]], surveyed: RDD[Array[Byte]], rowBytes: Option[Double], repeatable: Boolean)
+final case class JobInput(
+    batches: RDD[Array[Byte]],
+    surveyed: () => RDD[Array[Byte]],
+    rowBytes: Option[Double],
+    sliceable: Option[Sliceable],
+    repeatable: Boolean)
+
+/** A table that knows where its times lie, and can be read by them. */
+trait Sliceable {
+  def zones: Seq[Zone]
+
+  /** A partition for each list of closed spans, with the rows in them, and maybe others, in source order. */
+  def slices(spans: Seq[Seq[(Long, Long)]]): RDD[Array[Byte]]
+}
 
 /** Surveys the inputs, asks a worker for the stages, and wires them up. It never learns what they compute. */
 final class Job(context: SparkContext, query: JsonNode, inputs: Seq[JobInput], settings: Settings, metrics: WorkerMetrics) {
@@ -25,23 +40,38 @@ final class Job(context: SparkContext, query: JsonNode, inputs: Seq[JobInput], s
   /** The result as Arrow batches, in time order. Calling this runs the survey, and nothing else. */
   def result(): RDD[Array[Byte]] = {
     val sizing = Json.obj("rangeBytes" -> settings.rangeBytes, "parallelism" -> context.defaultParallelism)
-    val request = Json.obj("type" -> "schedule", "query" -> query, "surveys" -> survey(), "sizing" -> sizing)
-    val schedule = WorkerTask.ask(request, settings)
+    val zoned = inputs.map(input =>
+      input.sliceable.map { table =>
+        Json.obj("zones" -> table.zones.map(zone => Seq[Any](s"${zone.min}", s"${zone.max}", zone.rows)), "rowBytes" -> input.rowBytes)
+      })
+    def ask(surveys: Map[Int, JsonNode]) = {
+      val known = inputs.indices.map(index => surveys.get(index).orElse(zoned(index)))
+      WorkerTask.ask(Json.obj("type" -> "schedule", "query" -> query, "surveys" -> known, "sizing" -> sizing), settings)
+    }
+    val first = ask(Map.empty)
+    val schedule = Option(first.get("toSurvey")).fold(first)(wanted => ask(survey(Json.ints(wanted))))
     val outputs = Json.items(schedule.get("stages")).foldLeft(Vector.empty[RDD[Array[Byte]]]) { (earlier, wiring) =>
-      earlier :+ stage(wiring, Json.obj("type" -> "stage", "job" -> schedule.get("job"), "stage" -> earlier.size), earlier)
+      val request = Json.obj("type" -> "stage", "job" -> schedule.get("job"), "stage" -> earlier.size)
+      earlier :+ (if (wiring.has("slices")) sliced(wiring) else stage(wiring, request, earlier))
     }
     RegroupedRDD.atMost(outputs.last, schedule.get("partitions").asInt)
   }
 
-  private def survey(): Seq[JsonNode] = {
-    val tasks = inputs.map(_.surveyed).zipWithIndex.map { case (batches, index) =>
+  private def survey(wanted: Seq[Int]): Map[Int, JsonNode] = {
+    val tasks = wanted.map { index =>
+      val batches = inputs(index).surveyed()
       val request = Json.obj("type" -> "survey", "query" -> query, "input" -> index, "partitions" -> batches.getNumPartitions)
       run("survey", Seq(batches), batches.partitions.indices, request).map(output => (index, new String(output._2, UTF_8)))
     }
     val answers = context.union(tasks).collect().toSeq.groupMap(_._1)(answer => Json.parse(answer._2))
-    inputs.zipWithIndex.map { case (input, index) =>
-      Json.obj("partitions" -> answers.getOrElse(index, Nil), "rowBytes" -> input.rowBytes)
-    }
+    wanted.map(index => index -> Json.obj("partitions" -> answers.getOrElse(index, Nil), "rowBytes" -> inputs(index).rowBytes)).toMap
+  }
+
+  /** Each batch follows a label, as a shuffled block does. The label comes as a block of its own, which spares a copy. */
+  private def sliced(wiring: JsonNode): RDD[Array[Byte]] = {
+    val spans = Json.items(wiring.get("slices")).map(Json.items(_).map(Json.longPair))
+    val label = Json.ints(wiring.get("label")).foldLeft(ByteBuffer.allocate(16).order(ByteOrder.LITTLE_ENDIAN))(_.putInt(_)).array
+    inputs(wiring.get("input").asInt).sliceable.get.slices(spans).flatMap(Iterator(label, _))
   }
 
   private def stage(wiring: JsonNode, request: JsonNode, earlier: Seq[RDD[Array[Byte]]]): RDD[Array[Byte]] = {

@@ -9,23 +9,40 @@ import org.apache.spark.sql.execution.metric.SQLMetric
 import org.apache.spark.sql.execution.ui.SparkListenerSQLExecutionEnd
 import org.apache.spark.storage.StorageLevel
 
+import sparkflint.Settings
 import sparkflint.arrow.BatchEncoder
 import sparkflint.exchange.{FileOrderRDD, JobInput, RegroupedRDD}
 import sparkflint.functions.CallExec
+import sparkflint.parquet.ParquetTable
 
 /** Turns a child of `FlintExec` into Arrow batches. */
 private[plan] object ChildInput {
   private val ProbedPartitions = 2
 
-  def of(child: SparkPlan, order: Seq[Int], method: SurveyMethod, siblings: Seq[SparkPlan], rows: SQLMetric): JobInput = {
+  def of(child: SparkPlan, read: TableRead, method: SurveyMethod, siblings: Seq[SparkPlan], rows: SQLMetric): JobInput = {
+    val settings = Settings.of(child.conf)
+    val parquet = method match {
+      case SurveyMethod.TimeScan(_, true) if settings.readsParquet =>
+        val fields = read.order.map(child.schema)
+        child.collectFirst { case scan: FileSourceScanExec => scan }.flatMap(ParquetTable.of(_, fields, settings.rangeBytes, rows))
+      case _ => None
+    }
+    parquet.fold(throughSpark(child, read.order, method, siblings, rows)) { table =>
+      val span = read.times.getOrElse((Long.MinValue, Long.MaxValue))
+      val times = () => table.scan(span, timeOnly = true)
+      JobInput(table.scan(span, timeOnly = false), times, Some(table.rowBytes), Some(table), repeatable = true)
+    }
+  }
+
+  private def throughSpark(child: SparkPlan, order: Seq[Int], method: SurveyMethod, siblings: Seq[SparkPlan], rows: SQLMetric) = {
     val encoded = encode(child, order)
     val batches = encoded.map { case (bytes, count) => rows.add(count.toLong); bytes }
     val repeatable = SparkInternals.determinismOf(batches) == DeterministicLevel.DETERMINATE
     method match {
-      case SurveyMethod.TimeScan(index) =>
-        JobInput(batches, encode(siblings(index), Seq(0)).map(_._1), Some(rowBytes(child, encoded)), repeatable)
-      case SurveyMethod.Reread => JobInput(batches, encoded.map(_._1), None, repeatable)
-      case SurveyMethod.Store(deterministic) => JobInput(storedForQuery(batches), batches, None, repeatable && deterministic)
+      case SurveyMethod.TimeScan(index, _) =>
+        JobInput(batches, () => encode(siblings(index), Seq(0)).map(_._1), Some(rowBytes(child, encoded)), None, repeatable)
+      case SurveyMethod.Reread => JobInput(batches, () => encoded.map(_._1), None, None, repeatable)
+      case SurveyMethod.Store(deterministic) => JobInput(storedForQuery(batches), () => batches, None, None, repeatable && deterministic)
     }
   }
 

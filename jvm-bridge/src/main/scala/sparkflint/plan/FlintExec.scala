@@ -28,8 +28,8 @@ final case class FlintExec(query: FlintQuery, methods: Seq[SurveyMethod], output
 
   // Lazy, so that the ranges are fixed once however often Spark asks for the result.
   @transient private lazy val result: RDD[ColumnarBatch] = {
-    val inputs = methods.zip(children).zip(query.orders).map { case ((method, child), order) =>
-      ChildInput.of(child, order, method, children, metrics("numInputRows"))
+    val inputs = methods.zip(children).zip(query.reads).map { case ((method, child), read) =>
+      ChildInput.of(child, read, method, children, metrics("numInputRows"))
     }
     val workerMetrics = WorkerMetrics(metrics)
     val types = output.map(_.dataType)

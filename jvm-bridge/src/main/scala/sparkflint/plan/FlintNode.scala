@@ -5,19 +5,21 @@ import org.apache.spark.sql.catalyst.expressions.{Attribute, AttributeSet}
 import org.apache.spark.sql.catalyst.plans.logical.{LogicalPlan, Statistics}
 
 /**
- * What a worker has checked and will run.
+ * What a worker wants of one table.
  *
- * @param reads for each table, the columns that the worker wants, in its order; the first is the time
- * @param wanted the columns of the output that are used
+ * @param columns in its order; the first is the time
+ * @param times the least and the greatest value of that column that it keeps, where it can tell
  */
-final case class FlintQuery(json: String, summary: String, reads: Seq[Seq[Int]], wanted: Seq[Int]) {
-
+final case class TableRead(columns: Seq[Int], times: Option[(Long, Long)]) {
   /**
-   * `reads` as positions in each child. A child keeps its table's order of columns, because reordering them would put a
-   * row-by-row projection above the scan.
+   * The columns as positions in the child. A child keeps its table's order of columns, because reordering them would
+   * put a row-by-row projection above the scan.
    */
-  def orders: Seq[Seq[Int]] = reads.map(read => read.map(read.sorted.indexOf(_)))
+  def order: Seq[Int] = columns.map(columns.sorted.indexOf(_))
 }
+
+/** What a worker has checked and will run. `wanted` are the columns of the output that are used. */
+final case class FlintQuery(json: String, summary: String, reads: Seq[TableRead], wanted: Seq[Int])
 
 /** Any number of fused operators over their tables. */
 final case class FlintNode(query: FlintQuery, output: Seq[Attribute], children: Seq[LogicalPlan])

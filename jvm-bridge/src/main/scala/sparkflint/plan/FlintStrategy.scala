@@ -1,6 +1,7 @@
 package sparkflint.plan
 
-import org.apache.spark.sql.catalyst.expressions.{Expression, SubqueryExpression, UserDefinedExpression}
+import org.apache.spark.sql.catalyst.expressions.{And, Attribute, Expression, GreaterThanOrEqual, IsNull, Literal, Or}
+import org.apache.spark.sql.catalyst.expressions.{LessThanOrEqual, SubqueryExpression, UserDefinedExpression}
 import org.apache.spark.sql.catalyst.plans.logical.{Filter, LocalRelation, LogicalPlan, Project, Range}
 import org.apache.spark.sql.execution.{SparkPlan, SparkStrategy}
 import org.apache.spark.sql.execution.columnar.InMemoryRelation
@@ -15,8 +16,8 @@ sealed trait SurveyMethod extends Product with Serializable
 
 object SurveyMethod {
 
-  /** From a scan of the time column alone, which is the child at this position. */
-  final case class TimeScan(child: Int) extends SurveyMethod
+  /** From a scan of the time column alone, which is the child at this position. A bare scan only picks columns. */
+  final case class TimeScan(child: Int, isBare: Boolean) extends SurveyMethod
 
   /** By reading the input twice, which costs little. */
   case object Reread extends SurveyMethod
@@ -30,19 +31,33 @@ object FlintStrategy extends SparkStrategy {
     case node: FlintNode =>
       val timeScans = Seq.newBuilder[LogicalPlan]
       var childCount = node.children.size
-      val methods = node.children.zip(node.query.orders).map { case (child, order) =>
+      val inputs = node.children.lazyZip(node.query.reads).map(withinTimes)
+      val methods = inputs.lazyZip(node.children).lazyZip(node.query.reads).map { (child, unfiltered, read) =>
         leafUnder(child) match {
           case Some(scan: LogicalRelation) if isColumnarFile(scan) =>
-            timeScans += Project(Seq(child.output(order.head)), child)
+            timeScans += Project(Seq(child.output(read.order.head)), child)
             childCount += 1
-            SurveyMethod.TimeScan(childCount - 1)
+            SurveyMethod.TimeScan(childCount - 1, isBare(unfiltered))
           case Some(_: LocalRelation | _: Range | _: InMemoryRelation) => SurveyMethod.Reread
           case _ => SurveyMethod.Store(child.deterministic)
         }
       }
-      Seq(FlintExec(node.query, methods, node.output, (node.children ++ timeScans.result()).map(planLater)))
+      Seq(FlintExec(node.query, methods, node.output, (inputs ++ timeScans.result()).map(planLater)))
     case node: CallNode => Seq(CallExec(node.calls, node.results, planLater(node.child)))
     case _ => Nil
+  }
+
+  /** Lets the source skip what lies outside `begin` and `end`. A null stays, for the worker to report. */
+  private def withinTimes(child: LogicalPlan, read: TableRead): LogicalPlan = read.times.fold(child) { case (min, max) =>
+    val time = child.output(read.order.head)
+    val bounds = Option.when(min > Long.MinValue)(GreaterThanOrEqual(time, Literal(min, time.dataType))) ++
+      Option.when(max < Long.MaxValue)(LessThanOrEqual(time, Literal(max, time.dataType)))
+    bounds.reduceOption[Expression](And).fold(child)(within => Filter(Or(IsNull(time), within), child))
+  }
+
+  private def isBare(plan: LogicalPlan): Boolean = plan match {
+    case project: Project => project.projectList.forall(_.isInstanceOf[Attribute]) && isBare(project.child)
+    case other => other.isInstanceOf[LogicalRelation]
   }
 
   /** The leaf of a plan that only filters and projects it, cheaply. */

@@ -9,6 +9,7 @@ import org.apache.spark.sql.types.{DataType, StructType}
 
 import sparkflint.{FlintError, Json, Settings}
 import sparkflint.arrow.ArrowFields
+import sparkflint.parquet.ParquetTimeUnits
 import sparkflint.worker.WorkerTask
 
 /** The table function `flint_plan(plan, TABLE(a), TABLE(b), …)`, by which the client sends a plan over its tables. */
@@ -33,7 +34,7 @@ object PlanFunction {
   /** A worker checks the plan against the schemas, so mistakes surface in analysis, before any job. */
   private[plan] def node(plan: JsonNode, tables: Seq[LogicalPlan], schemas: Seq[JsonNode]): FlintNode = {
     val (query, schema) = describe(Json.obj("plan" -> plan, "schemas" -> schemas))
-    val children = tables.zip(query.reads).map { case (table, read) => Project(read.sorted.map(table.output), table) }
+    val children = tables.zip(query.reads).map { case (table, read) => Project(read.columns.sorted.map(table.output), table) }
     children.foreach(child => ArrowFields.schemaOf(child.output.map(_.dataType)))
     FlintNode(query, DataTypeUtils.toAttributes(schema), children)
   }
@@ -43,7 +44,7 @@ object PlanFunction {
     val old = Json.parse(node.query.json)
     val (query, _) = describe(Json.obj("plan" -> old.get("plan"), "schemas" -> old.get("schemas"), "wanted" -> wanted))
     val children = node.children.lazyZip(node.query.reads).lazyZip(query.reads).map { (child, before, now) =>
-      Project(before.sorted.zip(child.output).collect { case (index, column) if now.contains(index) => column }, child)
+      Project(before.columns.sorted.zip(child.output).collect { case (index, column) if now.columns.contains(index) => column }, child)
     }
     FlintNode(query.copy(wanted = wanted), node.output, children)
   }
@@ -52,7 +53,9 @@ object PlanFunction {
     val description = WorkerTask.ask(Json.obj("type" -> "describe", "query" -> query), Settings.of(SQLConf.get))
     val struct = Json.obj("type" -> "struct", "fields" -> description.get("schema"))
     val schema = DataType.fromJson(struct.toString).asInstanceOf[StructType]
-    val reads = Json.items(description.get("reads")).map(Json.ints)
+    val reads = Json.items(description.get("reads")).zip(Json.items(description.get("times"))).map { case (columns, times) =>
+      TableRead(Json.ints(columns), Option.unless(times.isNull)(Json.longPair(times)))
+    }
     (FlintQuery(query.toString, description.get("summary").asText, reads, schema.indices), schema)
   }
 }

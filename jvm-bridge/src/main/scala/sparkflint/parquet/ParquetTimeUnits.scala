@@ -1,4 +1,4 @@
-package sparkflint.plan
+package sparkflint.parquet
 
 import scala.jdk.CollectionConverters._
 import scala.util.Using

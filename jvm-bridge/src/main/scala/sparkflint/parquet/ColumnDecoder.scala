@@ -1,0 +1,169 @@
+package sparkflint.parquet
+
+import java.io.IOException
+import java.nio.ByteBuffer
+
+import org.apache.arrow.vector.{BaseFixedWidthVector, BaseVariableWidthVector, FieldVector}
+import org.apache.spark.unsafe.Platform
+
+/** Copies rows of one column of a row group into an Arrow vector. It writes to raw memory, after making room. */
+private[parquet] abstract class ColumnDecoder(page: PageCursor) {
+  /** Lays the values of a new page out by row. */
+  protected def expand(): Unit
+  protected def copy(from: Int, count: Int, vector: FieldVector, at: Int): Unit
+
+  /** Fills an empty vector, which has room for `count` rows. `row` never goes back. */
+  final def read(row: Long, count: Int, vector: FieldVector): Unit = {
+    val validity = vector.getValidityBufferAddress
+    Platform.setMemory(validity, -1, (count + 7L) / 8)
+    var at = 0
+    while (at < count) {
+      if (page.advanceTo(row + at)) expand()
+      val from = Math.toIntExact(row + at - page.first)
+      if (from < 0) throw new IOException("A page is missing")
+      val length = math.min(count - at, page.rows - from)
+      copy(from, length, vector, at)
+      if (page.hasNull) markNulls(from, length, validity, at)
+      at += length
+    }
+  }
+
+  protected final def isPresent(row: Int): Boolean = !page.hasNull || page.levels(row) != 0
+
+  private def markNulls(from: Int, count: Int, validity: Long, at: Int): Unit = {
+    var index = 0
+    while (index < count) {
+      if (page.levels(from + index) == 0) {
+        val address = validity + ((at + index) >> 3)
+        Platform.putByte(null, address, (Platform.getByte(null, address) & ~(1 << ((at + index) & 7))).toByte)
+      }
+      index += 1
+    }
+  }
+}
+
+/** For values of 4 or 8 bytes, which are multiplied by `scale`. */
+private[parquet] final class FixedDecoder(page: PageCursor, width: Int, scale: Long) extends ColumnDecoder(page) {
+  private val entries = page.dictionary.fold(new Array[Long](0)) { case (bytes, size) => Array.tabulate(size)(valueAt(bytes, _)) }
+  private var values = new Array[Long](0)
+
+  private def valueAt(bytes: ByteBuffer, index: Int): Long =
+    if (width == 8) bytes.getLong(bytes.position + 8 * index) * scale else bytes.getInt(bytes.position + 4 * index).toLong
+
+  private def isInPlace = !page.isCoded && !page.hasNull && scale == 1
+
+  override protected def expand(): Unit =
+    if (isInPlace) {
+      if (page.plain.remaining < page.rows.toLong * width) throw new IOException("A page ends before its last value")
+    } else {
+      if (values.length < page.rows) values = new Array[Long](page.rows)
+      if (page.isCoded && !page.hasNull) lookUp(page.ids, page.rows) else spread()
+    }
+
+  private def lookUp(ids: Array[Int], count: Int): Unit = {
+    var row = 0
+    while (row < count) {
+      values(row) = entries(ids(row))
+      row += 1
+    }
+  }
+
+  private def spread(): Unit = {
+    var row = 0
+    var next = 0
+    while (row < page.rows) {
+      if (isPresent(row)) {
+        values(row) = if (page.isCoded) entries(page.ids(next)) else valueAt(page.plain, next)
+        next += 1
+      } else values(row) = 0
+      row += 1
+    }
+  }
+
+  override protected def copy(from: Int, count: Int, vector: FieldVector, at: Int): Unit = {
+    val target = vector.asInstanceOf[BaseFixedWidthVector].getDataBufferAddress + at.toLong * width
+    if (isInPlace) {
+      val source = Platform.BYTE_ARRAY_OFFSET + page.plain.arrayOffset + page.plain.position + from.toLong * width
+      Platform.copyMemory(page.plain.array, source, null, target, count.toLong * width)
+    } else if (width == 8) Platform.copyMemory(values, Platform.LONG_ARRAY_OFFSET + 8L * from, null, target, 8L * count)
+    else for (index <- 0 until count) Platform.putInt(null, target + 4L * index, values(from + index).toInt)
+  }
+}
+
+/** For text and bytes. */
+private[parquet] final class BytesDecoder(page: PageCursor) extends ColumnDecoder(page) {
+  import BytesDecoder._
+
+  private val entries = page.dictionary.fold(new Values(ByteBuffer.allocate(0), 0)) { case (bytes, size) => new Values(bytes, size) }
+  private var source = entries
+  /** For each row, its number in `source`. */
+  private var numbers = new Array[Int](0)
+
+  override protected def expand(): Unit = {
+    source = if (page.isCoded) entries else new Values(page.plain, (0 until page.rows).count(isPresent))
+    numbers = if (page.isCoded && !page.hasNull) page.ids else new Array[Int](page.rows)
+    if (numbers ne page.ids) {
+      var next = 0
+      for (row <- 0 until page.rows) {
+        numbers(row) = if (!isPresent(row)) source.count else if (page.isCoded) page.ids(next) else next
+        if (isPresent(row)) next += 1
+      }
+    }
+  }
+
+  override protected def copy(from: Int, count: Int, vector: FieldVector, at: Int): Unit = {
+    val text = vector.asInstanceOf[BaseVariableWidthVector]
+    val offsets = text.getOffsetBufferAddress + 4L * at
+    val start = Platform.getInt(null, offsets)
+    val end = writeOffsets(from, count, offsets, start)
+    if (text.getDataBuffer.capacity < end + 8) text.reallocDataBuffer(java.lang.Long.highestOneBit(end + 8) << 1)
+    writeBytes(from, count, text.getDataBufferAddress + start)
+    text.setLastSet(at + count - 1)
+  }
+
+  private def writeOffsets(from: Int, count: Int, offsets: Long, start: Int): Long = {
+    val lengths = source.lengths
+    var used = start.toLong
+    var index = 0
+    while (index < count) {
+      used += lengths(numbers(from + index))
+      index += 1
+      Platform.putInt(null, offsets + 4L * index, used.toInt)
+    }
+    Math.toIntExact(used).toLong
+  }
+
+  private def writeBytes(from: Int, count: Int, target: Long): Unit = {
+    val own = source
+    var to = target
+    var index = 0
+    while (index < count) {
+      val number = numbers(from + index)
+      val start = Platform.BYTE_ARRAY_OFFSET.toLong + own.starts(number)
+      val length = own.lengths(number).toLong
+      // A short value moves as one long; the next one overwrites the excess.
+      if (length <= 8) Platform.putLong(null, to, Platform.getLong(own.bytes, start))
+      else Platform.copyMemory(own.bytes, start, null, to, length)
+      to += length
+      index += 1
+    }
+  }
+}
+
+private object BytesDecoder {
+  /** Plain values, each after its length. One more, which is empty, stands for a null; eight spare bytes follow. */
+  final class Values(plain: ByteBuffer, val count: Int) {
+    val bytes = new Array[Byte](plain.remaining + 8)
+    val starts = new Array[Int](count + 1)
+    val lengths = new Array[Int](count + 1)
+    plain.get(plain.position, bytes, 0, plain.remaining)
+
+    private var at = 0
+    for (index <- 0 until count) {
+      lengths(index) = plain.getInt(plain.position + at)
+      starts(index) = at + 4
+      if (lengths(index) < 0 || lengths(index) > plain.remaining - at - 4) throw new IOException("A page ends inside a value")
+      at += 4 + lengths(index)
+    }
+  }
+}

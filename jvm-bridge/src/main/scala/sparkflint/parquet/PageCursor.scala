@@ -1,0 +1,69 @@
+package sparkflint.parquet
+
+import java.io.IOException
+import java.nio.{ByteBuffer, ByteOrder}
+
+import org.apache.parquet.bytes.BytesInput
+import org.apache.parquet.column.page.{DataPageV1, DataPageV2, PageReader}
+
+/** Walks the pages of one flat column, which parquet-mr has read and decompresses, and tells where each row's value is. */
+private[parquet] final class PageCursor(pages: PageReader, isOptional: Boolean) {
+  /** The dictionary's plain values and their number. */
+  val dictionary: Option[(ByteBuffer, Int)] =
+    Option(pages.readDictionaryPage()).map(page => (PageCursor.bufferOf(page.getBytes), page.getDictionarySize))
+
+  /** The page's rows are [first, first + rows) of the row group. */
+  var first = 0L
+  var rows = 0
+  /** For each row 1, or 0 for a null; meaningful only with `hasNull`. */
+  var levels = new Array[Int](0)
+  var hasNull = false
+  /** For each row that is not null, its entry in the dictionary; meaningful only with `isCoded`. */
+  var ids = new Array[Int](0)
+  var isCoded = false
+  /** Otherwise the plain values of those rows. */
+  var plain: ByteBuffer = _
+
+  /** Moves on to the page that holds a row. False if it is there already. */
+  def advanceTo(row: Long): Boolean = row >= first + rows && {
+    while (row >= first + rows) nextPage()
+    true
+  }
+
+  private def nextPage(): Unit = {
+    val page = Option(pages.readPage()).getOrElse(throw new IOException("A column ends before its row group"))
+    first = page.getFirstRowIndex.orElse(first + rows)
+    rows = page.getValueCount
+    val (levelBytes, values, encoding) = page match {
+      case old: DataPageV1 =>
+        val bytes = PageCursor.bufferOf(old.getBytes)
+        val length = if (isOptional) bytes.getInt else 0
+        (bytes.slice(bytes.position, length), bytes.position(bytes.position + length), old.getValueEncoding)
+      case other =>
+        val recent = other.asInstanceOf[DataPageV2]
+        (PageCursor.bufferOf(recent.getDefinitionLevels), PageCursor.bufferOf(recent.getData), recent.getDataEncoding)
+    }
+    if (levels.length < rows) {
+      levels = new Array[Int](rows)
+      ids = new Array[Int](rows)
+    }
+    hasNull = isOptional && rows > 0 && !RunLengths.areAllOnes(levelBytes, rows)
+    var present = rows
+    if (hasNull) {
+      RunLengths.decode(levelBytes.order(ByteOrder.LITTLE_ENDIAN), 1, levels, rows)
+      present = java.util.Arrays.stream(levels, 0, rows).sum
+    }
+    isCoded = encoding.usesDictionary
+    plain = values
+    if (isCoded && present > 0) RunLengths.decode(values, values.get.toInt, ids, present)
+  }
+}
+
+private object PageCursor {
+  /** On the heap, so that the decoders can address it. */
+  def bufferOf(input: BytesInput): ByteBuffer = {
+    val stream = input.toInputStream
+    val whole = if (stream.available == 0) ByteBuffer.allocate(0) else stream.slice(stream.available)
+    (if (whole.hasArray) whole.slice else ByteBuffer.allocate(whole.remaining).put(whole).flip).order(ByteOrder.LITTLE_ENDIAN)
+  }
+}

@@ -1,0 +1,135 @@
+package sparkflint.parquet
+
+import scala.jdk.CollectionConverters._
+
+import org.apache.spark.{Partition, SparkContext, TaskContext}
+import org.apache.spark.broadcast.Broadcast
+import org.apache.spark.rdd.RDD
+import org.apache.spark.sql.execution.FileSourceScanExec
+import org.apache.spark.sql.execution.datasources.{FilePartition, PartitionedFile}
+import org.apache.spark.sql.execution.datasources.parquet.ParquetFileFormat
+import org.apache.spark.sql.execution.metric.SQLMetric
+import org.apache.spark.sql.types._
+import org.apache.spark.util.SerializableConfiguration
+
+import sparkflint.exchange.{FileOrderRDD, Sliceable}
+
+/** Plain Parquet files whose statistics tell where each time lies. A range can read its rows of them with no shuffle. */
+final class ParquetTable private (
+    context: SparkContext,
+    conf: Broadcast[SerializableConfiguration],
+    fields: Seq[StructField],
+    folders: StructType,
+    splits: IndexedSeq[(PartitionedFile, Seq[RowGroup])],
+    rowsRead: SQLMetric)
+    extends Sliceable {
+  import ParquetTable._
+
+  private val groups = for ((split, index) <- splits.zipWithIndex; group <- split._2) yield (index, group)
+  private lazy val byMin = groups.map(entry => (entry._2.whole, entry)).sortBy(_._1.min)
+  /** The greatest time up to each of those. */
+  private lazy val reach = byMin.scanLeft(Long.MinValue)(_ max _._1.max).tail
+
+  override def zones: Seq[Zone] = groups.flatMap(_._2.zones)
+
+  def rowBytes: Double = groups.map(_._2.bytes).sum.toDouble / zones.map(_.rows).sum.max(1L)
+
+  override def slices(wanted: Seq[Seq[(Long, Long)]]): RDD[Array[Byte]] = {
+    val parts = wanted.zipWithIndex.map { case (spans, index) =>
+      val touched = spans.flatMap { span =>
+        byMin.view.drop(firstAtLeast(reach, span._1)).takeWhile(_._1.min <= span._2).filter(_._1.meets(span)).map(_._2)
+      }
+      partOf(index, touched.distinct.sortBy { case (split, group) => (split, group.index) }, spans)
+    }
+    new PartRDD(context, conf, fields, folders, parts, Some(rowsRead))
+  }
+
+  /** All that may lie within a span, in source order and in even partitions. */
+  def scan(span: (Long, Long), timeOnly: Boolean): RDD[Array[Byte]] = {
+    val used = groups.filter(_._2.whole.meets(span))
+    val starts = used.scanLeft(0L)(_ + _._2.bytes)
+    val share = (starts.last / context.defaultParallelism + 1).min(PartitionBytes)
+    val shares = used.zip(starts).groupMap { case (entry, start) => (start + entry._2.bytes / 2) / share }(_._1)
+    val parts = shares.toSeq.sortBy(_._1).zipWithIndex.map { case ((_, own), index) => partOf(index, own, Seq(span)) }
+    new PartRDD(context, conf, if (timeOnly) fields.take(1) else fields, folders, parts, Option.unless(timeOnly)(rowsRead))
+  }
+
+  private def partOf(index: Int, chosen: Seq[(Int, RowGroup)], spans: Seq[(Long, Long)]): Part = {
+    val bySplit = chosen.groupMap(_._1) { case (_, group) => group.copy(zones = Seq(group.whole)) }
+    Part(index, bySplit.toVector.sortBy(_._1).map { case (split, own) => (splits(split)._1, own.toVector) }, spans.toVector)
+  }
+}
+
+object ParquetTable {
+  /** More footers than this are read by a job. */
+  private val SplitsOnDriver = 64
+  private val ZonesInRange = 16
+  private val PartitionBytes = 256L << 20
+  private val FolderTypes = Seq(IntegerType, LongType, DoubleType, DateType, TimestampType, StringType)
+
+  /** None where only Spark's own reader will do. `fields` are columns of the scan, with the time first. */
+  def of(scan: FileSourceScanExec, fields: Seq[StructField], rangeBytes: Long, rowsRead: SQLMetric): Option[ParquetTable] = {
+    val (relation, folders) = (scan.relation, scan.relation.partitionSchema)
+    val (inFolders, stored) = fields.partition(field => folders.names.contains(field.name))
+    val isPlain = relation.fileFormat.getClass == classOf[ParquetFileFormat] && !scan.conf.parquetFieldIdReadEnabled &&
+      !scan.conf.ignoreCorruptFiles && !scan.conf.ignoreMissingFiles && !relation.options.keys.exists(_.toLowerCase.startsWith("ignore")) &&
+      stored.contains(fields.head) && Seq(LongType, TimestampType, TimestampNTZType).contains(fields.head.dataType) &&
+      inFolders.forall(field => FolderTypes.contains(field.dataType))
+    Option.when(isPlain)(FileOrderRDD.inOrder(scan.inputRDD.partitions).toIndexedSeq).flatMap { files =>
+      val context = relation.sparkSession.sparkContext
+      val local = relation.sparkSession.sessionState.newHadoopConfWithOptions(relation.options)
+      lazy val conf = context.broadcast(new SerializableConfiguration(local))
+      val zoneBytes = rangeBytes / ZonesInRange + 1
+      val found =
+        if (files.size <= SplitsOnDriver) files.asJava.parallelStream.map[Option[Seq[RowGroup]]](RowGroups.of(_, local, stored, zoneBytes)).toList.asScala.toSeq
+        else footersByJob(context, conf, files, stored, zoneBytes)
+      Option.when(found.forall(_.isDefined))(new ParquetTable(context, conf, fields, folders, files.zip(found.flatten), rowsRead))
+    }
+  }
+
+  private def footersByJob(
+      context: SparkContext,
+      conf: Broadcast[SerializableConfiguration],
+      files: Seq[PartitionedFile],
+      fields: Seq[StructField],
+      zoneBytes: Long): Seq[Option[Seq[RowGroup]]] =
+    context.parallelize(files).map(RowGroups.of(_, conf.value.value, fields, zoneBytes)).collect().toSeq
+
+  private def firstAtLeast(ascending: IndexedSeq[Long], least: Long): Int = {
+    var (low, high) = (0, ascending.size)
+    while (low < high) {
+      val middle = (low + high) >>> 1
+      if (ascending(middle) < least) low = middle + 1 else high = middle
+    }
+    low
+  }
+
+  private final case class Part(index: Int, splits: Seq[(PartitionedFile, Seq[RowGroup])], spans: Seq[(Long, Long)]) extends Partition {
+    override def hashCode: Int = index
+  }
+
+  private final class PartRDD(
+      owner: SparkContext,
+      conf: Broadcast[SerializableConfiguration],
+      fields: Seq[StructField],
+      folders: StructType,
+      @transient private val parts: Seq[Part],
+      rowsRead: Option[SQLMetric])
+      extends RDD[Array[Byte]](owner, Nil) {
+
+    override protected def getPartitions: Array[Partition] = parts.toArray
+
+    override protected def getPreferredLocations(split: Partition): Seq[String] =
+      FilePartition(0, split.asInstanceOf[Part].splits.map(_._1).toArray).preferredLocations().toSeq
+
+    override def compute(split: Partition, task: TaskContext): Iterator[Array[Byte]] = {
+      val part = split.asInstanceOf[Part]
+      val reader = new SplitReader(fields, folders, conf.value.value)
+      task.addTaskCompletionListener[Unit](_ => reader.close())
+      part.splits.iterator.flatMap { case (file, own) => reader.read(file, own, part.spans) }.map { batch =>
+        rowsRead.foreach(_.add(batch.rows.toLong))
+        batch.bytes(fields.indices)
+      }
+    }
+  }
+}

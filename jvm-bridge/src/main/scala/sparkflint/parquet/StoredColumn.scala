@@ -1,0 +1,68 @@
+package sparkflint.parquet
+
+import scala.jdk.CollectionConverters._
+
+import org.apache.parquet.column.Encoding
+import org.apache.parquet.hadoop.metadata.{BlockMetaData, ColumnChunkMetaData}
+import org.apache.parquet.schema.LogicalTypeAnnotation.{DateLogicalTypeAnnotation, IntLogicalTypeAnnotation}
+import org.apache.parquet.schema.LogicalTypeAnnotation.{TimestampLogicalTypeAnnotation, TimeUnit}
+import org.apache.parquet.schema.PrimitiveType.PrimitiveTypeName
+import org.apache.parquet.schema.Type.Repetition
+import org.apache.spark.sql.types._
+
+/** A column of a row group whose values we can read just as Spark would: the stored ones, times `scale`. */
+private[parquet] final case class StoredColumn(chunk: ColumnChunkMetaData, scale: Long) {
+  def isOptional: Boolean = chunk.getPrimitiveType.isRepetition(Repetition.OPTIONAL)
+
+  /** The bytes of a value, unless it is text. */
+  def width: Option[Int] = chunk.getPrimitiveType.getPrimitiveTypeName match {
+    case PrimitiveTypeName.BINARY => None
+    case PrimitiveTypeName.INT32 | PrimitiveTypeName.FLOAT => Some(4)
+    case _ => Some(8)
+  }
+}
+
+private[parquet] object StoredColumn {
+  private val Encodings = Set("PLAIN", "PLAIN_DICTIONARY", "RLE_DICTIONARY", "RLE", "BIT_PACKED")
+  /** 1900-01-01. Spark may move earlier dates and timestamps between calendars. */
+  private val FirstPlainDay = -25567L
+  private val MicrosInDay = 86400000000L
+
+  def find(block: BlockMetaData, field: StructField): Option[StoredColumn] = for {
+    chunk <- block.getColumns.asScala.find(_.getPath.toArray.toSeq == Seq(field.name))
+    stored = chunk.getPrimitiveType if !stored.isRepetition(Repetition.REPEATED)
+    if chunk.getEncodings.asScala.forall(encoding => Encodings(encoding.name))
+    // Only the oldest writers pack levels without runs.
+    if stored.isRepetition(Repetition.REQUIRED) || chunk.getEncodings.contains(Encoding.RLE) || !isBitPacked(chunk)
+    scale <- scaleOf(chunk, field.dataType)
+  } yield StoredColumn(chunk, scale)
+
+  private def isBitPacked(chunk: ColumnChunkMetaData) = chunk.getEncodings.asScala.exists(_.name == "BIT_PACKED")
+
+  private def scaleOf(chunk: ColumnChunkMetaData, dataType: DataType): Option[Long] = {
+    val annotation = chunk.getPrimitiveType.getLogicalTypeAnnotation
+    val isSigned = Option(annotation).forall {
+      case integer: IntLogicalTypeAnnotation => integer.isSigned
+      case _ => false
+    }
+    val unit = Option(annotation).collect { case stamp: TimestampLogicalTypeAnnotation => stamp.getUnit }
+    def isWithin(least: Long, most: Long) = Option(chunk.getStatistics).exists { statistics =>
+      def inside(bound: Any) = bound.asInstanceOf[Number].longValue >= least && bound.asInstanceOf[Number].longValue <= most
+      if (statistics.hasNonNullValue) inside(statistics.genericGetMin) && inside(statistics.genericGetMax)
+      else statistics.getNumNulls == chunk.getValueCount
+    }
+    (dataType, chunk.getPrimitiveType.getPrimitiveTypeName) match {
+      case (DoubleType, PrimitiveTypeName.DOUBLE) | (FloatType, PrimitiveTypeName.FLOAT) => Some(1L)
+      case (_: StringType | BinaryType, PrimitiveTypeName.BINARY) => Some(1L)
+      case (IntegerType, PrimitiveTypeName.INT32) if isSigned => Some(1L)
+      case (LongType, PrimitiveTypeName.INT64) if isSigned || unit.contains(TimeUnit.NANOS) => Some(1L)
+      case (DateType, PrimitiveTypeName.INT32) =>
+        Option.when(annotation.isInstanceOf[DateLogicalTypeAnnotation] && isWithin(FirstPlainDay, Long.MaxValue))(1L)
+      case (TimestampType | TimestampNTZType, PrimitiveTypeName.INT64) =>
+        unit
+          .collect { case TimeUnit.MICROS => 1L; case TimeUnit.MILLIS => 1000L }
+          .filter(scale => isWithin(FirstPlainDay * MicrosInDay / scale, Long.MaxValue / scale))
+      case _ => None
+    }
+  }
+}
