@@ -118,16 +118,12 @@ test("what is written reads back the same, its unit included", async () => {
   );
 });
 
-test("a write overwrites only when told to, and never its own input", async () => {
+test("a write overwrites only when told to, and may then replace its own input", async () => {
   const path = scratchFolder()("out");
   await series.writeParquet(path);
   await expectFailure(() => series.writeParquet(path), "ALREADY_EXISTS", /mode: "overwrite"/);
   await series.writeParquet(path, { mode: "append" });
-  await expectFailure(
-    () => spark.readParquet(path).writeParquet(path, { mode: "overwrite" }),
-    "INVALID_ARGUMENT",
-    /another path/,
-  );
+  await spark.readParquet(path).writeParquet(path, { mode: "overwrite" });
   expect(await spark.readParquet(path).count()).toBe(6);
   await series.writeParquet(path, { mode: "overwrite" });
   expect(await spark.readParquet(path).count()).toBe(3);

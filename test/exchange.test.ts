@@ -38,7 +38,7 @@ function scheduleOf(query, times, rangeBytes) {
   const surveys = query.schemas.map((_, input) => ({
     partitions: [ask({ type: "survey", query, input, partitions: 1 }, [batchOf(times)])],
   }));
-  return ask({ type: "schedule", query, surveys, sizing: { rangeBytes, parallelism: 1 } });
+  return ask({ type: "schedule", query, surveys, sizing: { rangeBytes, mostBytes: 1 << 30, parallelism: 1 } });
 }
 
 function bytesByRange({ job }, times) {

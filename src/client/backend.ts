@@ -41,6 +41,8 @@ export interface Backend {
   schema(table: TableNode, signal: Signal): Promise<Schema>;
   /** The rows in order, in one chunk at least. With `limit`, the caller will read no more than that many. */
   read(table: TableNode, signal: Signal, limit?: number): AsyncIterable<Chunk>;
+  /** The same, computed no faster than they are read. */
+  stream(table: TableNode, signal: Signal): AsyncIterable<Chunk>;
   count(table: TableNode, signal: Signal): Promise<number>;
   explain(table: TableNode, signal: Signal): Promise<string>;
   persist(table: TableNode, level: StorageLevel): void;

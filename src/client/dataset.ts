@@ -4,12 +4,21 @@ import { rowReader } from "../engine/columns/read-values.js";
 import * as p from "../engine/plan/parameters.js";
 import { typeText } from "../engine/types/data-type.js";
 import { type Schema, withoutClash } from "../engine/types/schema.js";
-import { type Backend, type Signal, STORAGE_LEVELS, type StorageLevel, type WriteTarget } from "./backend.js";
+import {
+  type Backend,
+  type Chunk,
+  type Signal,
+  STORAGE_LEVELS,
+  type StorageLevel,
+  type WriteTarget,
+} from "./backend.js";
 import type { TableNode } from "./nodes.js";
 import { type ActionOptions, asTextOptions, optionsOf, signalOf, type WriteOptions } from "./options.js";
 import type { AnyRow } from "./row-types.js";
 import { formatTable } from "./show.js";
 import type { JavaObject } from "./jvm.js";
+import { getHeapStatistics } from "node:v8";
+import { SparkflintError } from "../engine/errors.js";
 
 export interface ColumnInfo {
   readonly name: string;
@@ -28,6 +37,10 @@ const CSV_WRITE_DEFAULTS = {
   timestampNTZFormat: "yyyy-MM-dd'T'HH:mm:ss.SSSSSS",
 };
 
+const MOST_COLLECTED = 2 ** 30;
+/** Past this share of its limit, V8 may end the process before the next look. */
+const FULL_HEAP = 0.8;
+
 const saveMode = p.withDefault(p.oneOf("error", "overwrite", "append", "ignore"), "error");
 
 /** The actions that a series and a plain DataFrame share. */
@@ -39,15 +52,25 @@ export abstract class Dataset<Row = AnyRow> {
   ) {}
 
   /** All rows, as an Arrow table. */
-  async collect(options?: ActionOptions): Promise<ArrowTable> {
+  async collect(options?: ActionOptions & { readonly maxBytes?: number }): Promise<ArrowTable> {
+    const maxBytes = p.wholeNumber(1, Number.MAX_SAFE_INTEGER)(
+      options?.maxBytes ?? MOST_COLLECTED,
+      "collect's maxBytes",
+    );
     const batches: RecordBatch[] = [];
-    for await (const batch of this.arrowBatches(signalOf(options, "collect"))) batches.push(batch);
+    let bytes = 0;
+    for await (const batch of arrowBatches(this.backend.read(this.table, signalOf(options, "collect")))) {
+      if ((bytes += batch.data.byteLength) > maxBytes)
+        throw tooLarge(`collect() has passed its limit of ${maxBytes} bytes`, "raise the option maxBytes");
+      batches.push(batch);
+    }
     return new ArrowTable(batches[0]!.schema, batches);
   }
 
-  /** The rows in order, an Arrow batch at a time. Leaving the loop cancels the job. */
+  /** The rows in order, an Arrow batch at a time, computed as they are read. Leaving the loop cancels the job. */
   async *batches(options?: ActionOptions): AsyncGenerator<RecordBatch, void, undefined> {
-    for await (const batch of this.arrowBatches(signalOf(options, "batches"))) if (batch.numRows > 0) yield batch;
+    for await (const batch of arrowBatches(this.backend.stream(this.table, signalOf(options, "batches"))))
+      if (batch.numRows > 0) yield batch;
   }
 
   /** All rows, as plain objects. Times are bigints of nanoseconds, and nothing is rounded. */
@@ -136,13 +159,6 @@ export abstract class Dataset<Row = AnyRow> {
     await this.backend.unpersist(this.table, signalOf(options, "unpersist"));
   }
 
-  private async *arrowBatches(signal: Signal): AsyncGenerator<RecordBatch> {
-    let arrowSchema: ArrowSchema | undefined;
-    for await (const { schema, rows } of this.backend.read(this.table, signal)) {
-      yield batchFromTable(rows, (arrowSchema ??= arrowSchemaOf(withNamesApart(schema))));
-    }
-  }
-
   private async head(limit: number | undefined, signal: Signal): Promise<{ schema: Schema; rows: AnyRow[] }> {
     const result = { schema: [] as Schema, rows: [] as AnyRow[] };
     for await (const { schema, rows } of this.backend.read(this.table, signal, limit)) {
@@ -150,6 +166,9 @@ export abstract class Dataset<Row = AnyRow> {
       const read = rowReader(rows.columns, schema);
       for (let row = 0; row < rows.length && result.rows.length !== limit; row++) result.rows.push(read(row));
       if (result.rows.length === limit) break;
+      const heap = getHeapStatistics();
+      if (heap.used_heap_size > FULL_HEAP * heap.heap_size_limit)
+        throw tooLarge(`Node's heap is nearly full after ${result.rows.length} rows`, "use collect()");
     }
     return result;
   }
@@ -182,4 +201,14 @@ export class DataFrame<Row = AnyRow> extends Dataset<Row> {
 /** In an object or an Arrow table, one of two columns of a name would hide the other. */
 function withNamesApart(schema: Schema): Schema {
   return withoutClash(schema, "The query", "Name them apart with AS.");
+}
+
+async function* arrowBatches(chunks: AsyncIterable<Chunk>): AsyncGenerator<RecordBatch> {
+  let arrowSchema: ArrowSchema | undefined;
+  for await (const { schema, rows } of chunks)
+    yield batchFromTable(rows, (arrowSchema ??= arrowSchemaOf(withNamesApart(schema))));
+}
+
+function tooLarge(problem: string, cure: string): SparkflintError {
+  return new SparkflintError("TOO_LARGE", `${problem}. Read the rows with batches(), write them to files, or ${cure}.`);
 }

@@ -56,6 +56,7 @@ interface Unscheduled {
 
 interface Job {
   readonly query: Query;
+  readonly mostBytes: number;
   /** The tables of which each range reads its own rows. */
   readonly sliced: readonly number[];
   readonly extents: readonly (readonly [string, string])[];
@@ -106,11 +107,14 @@ function schedule(
   const surveys = found.filter((survey) => survey !== null && survey !== undefined);
   if (surveys.length < sources.length)
     return { toSurvey: sources.filter((_, at) => !found[at]).map(({ input }) => input) };
+  // An ordinary range must fit, whatever the settings.
+  const mostBytes = Math.max(sizing.mostBytes, 8 * sizing.rangeBytes);
   const extents = surveys.map(extentOfSurvey);
   const reach = new Reach(root, extents);
-  const bounds = chooseBounds(reach, surveys, sizing, asked);
+  const bounds = chooseBounds(reach, surveys, { ...sizing, mostBytes }, asked);
   const job: Job = {
     query,
+    mostBytes,
     sliced: sources.map(({ input }) => input).filter((input) => "zones" in known[input]!),
     extents: extents.map(({ begin, end }) => [`${begin}`, `${end}`]),
     bounds: bounds.map(String),
@@ -137,7 +141,7 @@ interface OpenJob {
   readonly text: string;
   readonly bound: BoundQuery;
   readonly demand: Demand;
-  readonly sliced: readonly number[];
+  readonly job: Job;
   readonly stages: readonly Stage[];
 }
 
@@ -153,11 +157,11 @@ function openJob(text: string): OpenJob {
     job.extents.map(([begin, end]) => span(BigInt(begin), BigInt(end))),
   );
   const demand = new Demand(reach, job.bounds.map(BigInt));
-  return (lastJob = { text, bound, demand, sliced: job.sliced, stages: stagesOf(demand, job.sliced) });
+  return (lastJob = { text, bound, demand, job, stages: stagesOf(demand, job.sliced) });
 }
 
 function* runStage(
-  { bound, demand, sliced, stages }: OpenJob,
+  { bound, demand, job, stages }: OpenJob,
   stage: number,
   partition: number,
   input: Iterable<Uint8Array>,
@@ -168,9 +172,9 @@ function* runStage(
     const ingest = (batch: Table): Table => node.source.ingest(batch, bound.reads[node.input]!);
     return yield* routePartition(demand, node, partition, decodeAll(input, ingest));
   }
-  const inbox = new Inbox(input);
+  const inbox = new Inbox(input, job.mostBytes);
   const runner = new RangeRunner(demand, inbox, (node, block) => {
-    if (!sliced.includes(node.input)) return [block];
+    if (!job.sliced.includes(node.input)) return [block];
     const rows = node.source.ingest(block, bound.reads[node.input]!);
     return rowsInSpans(demand.reach.extentOf(node), demand.spansIn(node, partition), rows);
   });

@@ -1,6 +1,7 @@
 import { SparkflintError } from "../engine/errors.js";
 import { answer, type WorkerRequest } from "./requests.js";
 import { brokenStream, FrameKind, type Pipe, readFrame, writeFrame } from "./framing.js";
+const GARBAGE_BYTES = 64 << 20;
 
 /**
  * Serves tasks until the stream ends or one fails. A task is its request, data frames and an end; its answer is data
@@ -18,6 +19,7 @@ export function serveTasks(pipe: Pipe, version: string): boolean {
         );
       }
       writeJson(pipe, FrameKind.end, { version, ...runTask(pipe, task.request, frame.target) });
+      collectGarbage();
     }
     return true;
   } catch (error) {
@@ -33,6 +35,11 @@ function runTask(pipe: Pipe, request: WorkerRequest, partition: number): { cpuMi
   while (!input.next().done);
   const { user, system } = process.cpuUsage(before);
   return { cpuMillis: Math.round((user + system) / 1000), peakBytes: process.resourceUsage().maxRSS * 1024 };
+}
+
+/** V8 is slow to notice dead columns, which lie outside its heap. Between tasks the JVM is busy anyway. */
+function collectGarbage(): void {
+  if (process.memoryUsage().arrayBuffers > GARBAGE_BYTES) globalThis.gc?.();
 }
 
 function* dataFrames(pipe: Pipe): Generator<Uint8Array> {

@@ -92,6 +92,14 @@ export class ConnectClient {
     );
   }
 
+  async setting(key: string): Promise<string> {
+    const operation = { opType: { case: "get" as const, value: { keys: [key] } } };
+    const { pairs } = await this.guarded(undefined, (signal) =>
+      this.channel.call(method.config, { ...this.context, operation }, { millis: DEADLINES.upload, signal }),
+    );
+    return pairs[0]?.value ?? "";
+  }
+
   async upload(name: string, bytes: Uint8Array): Promise<void> {
     const requests = artifactChunks(name, bytes).map((payload) => ({ ...this.context, payload }));
     const { artifacts } = await this.guarded(undefined, (signal) =>

@@ -74,6 +74,12 @@ export function serverError(causes: readonly Cause[]): SparkflintError {
     if (code)
       return new SparkflintError(code, withoutStack(text!).replace(/ SQLSTATE: P0001(; line \d+ pos \d+)?;?$/, ""));
   }
+  if (causes.some(({ message }) => message.includes("is bigger than spark.driver.maxResultSize"))) {
+    return new SparkflintError(
+      "TOO_LARGE",
+      "The result is larger than spark.driver.maxResultSize. Read the rows with batches(), write them to files, or raise that setting.",
+    );
+  }
   const telling = causes.filter(
     ({ message }, index) => index === causes.length - 1 || !message.startsWith("Job aborted"),
   );

@@ -44,6 +44,7 @@ export function jvmOptions(java: Java, conf: Settings, scratch: string): string[
     ...(/Use\w+GC/.test(usersOwn) ? [] : ["-XX:+UseParallelGC"]),
     ...(java.version > 17 && java.version < 24 ? ["-Djava.security.manager=allow"] : []),
     ...(java.version >= 24 ? ["--sun-misc-unsafe-memory-access=allow"] : []),
+    ...(process.platform === "linux" ? ["-XX:+UseTransparentHugePages"] : []),
     `-Djava.io.tmpdir=${temporary}`,
     `-Dlog4j2.configurationFile=${pathToFileURL(packageFile("spark-conf/log4j2.properties")).href}`,
   ];

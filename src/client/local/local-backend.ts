@@ -35,6 +35,10 @@ export class LocalBackend implements Backend {
     if (empty) yield { schema, rows: emptyTable(schema.length) };
   }
 
+  stream(table: TableNode, signal: Signal): AsyncIterable<Chunk> {
+    return this.read(table, signal);
+  }
+
   async count(table: TableNode, signal: Signal): Promise<number> {
     let count = 0;
     for await (const { rows } of this.read(table, signal)) count += rows.length;

@@ -7,7 +7,7 @@ import type { Query } from "../../engine/plan/plan.js";
 import { type Description, type Request, type Schedule, serve } from "../../engine/protocol.js";
 import { concatBytes } from "../../engine/columns/concat.js";
 
-const SIZING = { rangeBytes: 16 << 20, parallelism: 1 };
+const SIZING = { rangeBytes: 16 << 20, mostBytes: 2 ** 40, parallelism: 1 };
 const BATCH_BYTES = 2 << 20;
 /** Each input is read as a few partitions, as Spark would read it. */
 const INPUT_PARTITIONS = 3;

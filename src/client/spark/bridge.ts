@@ -2,11 +2,12 @@ import { readFile } from "node:fs/promises";
 import { SparkflintError } from "../../engine/errors.js";
 import * as p from "../../engine/plan/parameters.js";
 import type { Signal } from "../backend.js";
-import type { ConnectClient } from "../connect/client.js";
+import type { ExecutePlanResponse } from "../connect/generated/spark/connect/base_pb.js";
+import type { ConnectClient, PlanInit } from "../connect/client.js";
 import { NODE_PLATFORM, nodeJar } from "../launch/node-jar.js";
 import { BRIDGE_JAR, packagedConf, VERSION } from "../package-files.js";
 import { fieldsFromProto } from "./proto-types.js";
-import { dataSource, rootPlan } from "./relations.js";
+import { dataSource, type Relation, rootPlan } from "./relations.js";
 
 /** A machine of the cluster that has no Node which will do. */
 interface Lack {
@@ -19,6 +20,17 @@ interface Opened {
   readonly isLocal: boolean;
   readonly node: string;
   readonly ship: string;
+}
+
+export function bridgeRelation(
+  action: string,
+  argument: unknown,
+  more: Readonly<Record<string, string>> = {},
+): Relation {
+  return dataSource({
+    format: "sparkflint.Bootstrap",
+    options: { version: VERSION, action, argument: JSON.stringify(argument), ...more },
+  });
 }
 
 /** Our jar in one session of a server: puts it there, sees that it has a Node, and asks it things. */
@@ -48,8 +60,18 @@ export class Bridge {
     if (isLocal || !this.mayShip) this.executorsChecked = Promise.resolve();
   }
 
+  async *execute(plan: PlanInit, signal: Signal): AsyncGenerator<ExecutePlanResponse> {
+    await this.checkExecutors(signal);
+    yield* this.client.execute(plan, signal);
+  }
+
+  async run(plan: PlanInit, signal: Signal): Promise<void> {
+    const responses = this.execute(plan, signal);
+    while (!(await responses.next()).done);
+  }
+
   /** Before the first job: a failure in its course could not be retried without writing twice. */
-  async checkExecutors(signal: Signal): Promise<void> {
+  private async checkExecutors(signal: Signal): Promise<void> {
     try {
       await (this.executorsChecked ??= this.ask<Lack[]>("probeExecutors", null, signal).then((all) => this.mend(all)));
     } catch (error) {
@@ -59,8 +81,7 @@ export class Bridge {
   }
 
   async ask<Answer>(action: string, argument: unknown = null, signal?: Signal): Promise<Answer> {
-    const options = { version: VERSION, action, argument: JSON.stringify(argument) };
-    const plan = rootPlan(dataSource({ format: "sparkflint.Bootstrap", options }));
+    const plan = rootPlan(bridgeRelation(action, argument));
     const result = await this.client.analyze({ case: "schema", value: { plan } }, signal);
     const [reply] = fieldsFromProto(result.case === "schema" ? result.value.schema : undefined);
     return (JSON.parse(reply!.metadata.json as string) as { answer: Answer }).answer;

@@ -1,4 +1,3 @@
-import { randomUUID } from "node:crypto";
 import { type Field, isIntegral, structOf } from "../../engine/types/data-type.js";
 import { type Schema, TIME } from "../../engine/types/schema.js";
 import type { Signal } from "../backend.js";
@@ -61,11 +60,7 @@ export class Compiler {
           return r.withColumns(await this.relationOf(asTable(input), signal), step.append);
         }
         const { plan, inputs } = fuse(series, (node) => this.caches.has(node));
-        return r.flintRelation(
-          plan,
-          await Promise.all(inputs.map((input) => this.relationOf(input, signal))),
-          viewPrefix(),
-        );
+        return r.flintRelation(plan, await Promise.all(inputs.map((input) => this.relationOf(input, signal))));
       }
     }
   }
@@ -81,9 +76,8 @@ export class Compiler {
 
   /** Spark runs a statement and answers with its result, but answers a query with the query. */
   private async runStatement(query: SqlQuery, signal: Signal): Promise<r.Relation> {
-    await this.bridge.checkExecutors(signal);
     let relation = r.sqlRelation(query);
-    for await (const { responseType } of this.client.execute(
+    for await (const { responseType } of this.bridge.execute(
       r.commandPlan({ case: "sqlCommand", value: { input: relation } }),
       signal,
     )) {
@@ -119,7 +113,7 @@ export class Compiler {
       !conditions.some((text) => mayDependOnSource(text, input.options))
     ) {
       const table = conditions.reduce(r.filtered, await this.relationOf(input.table, signal));
-      return r.flintRelation([{ kind: "source", input: 0, options: input.options }], [table], viewPrefix());
+      return r.flintRelation([{ kind: "source", input: 0, options: input.options }], [table]);
     }
     return conditions.reduce(r.filtered, await this.relationOf(asTable(input), signal));
   }
@@ -132,8 +126,4 @@ function mayDependOnSource(
 ): boolean {
   const text = condition.toLowerCase();
   return columns !== undefined || /\btime\b|\*/.test(text) || text.includes(String(timeColumn).toLowerCase());
-}
-
-function viewPrefix(): string {
-  return `flint_${randomUUID().replaceAll("-", "")}`;
 }

@@ -14,6 +14,7 @@ import type { Expression_LiteralSchema, ExpressionSchema } from "../connect/gene
 import type { RelationSchema } from "../connect/generated/spark/connect/relations_pb.js";
 import type { SqlQuery, TextOptions } from "../nodes.js";
 import { isA } from "../../engine/types/kinds.js";
+import { randomUUID } from "node:crypto";
 
 export type Relation = MessageInitShape<typeof RelationSchema>;
 type Expression = MessageInitShape<typeof ExpressionSchema>;
@@ -85,8 +86,9 @@ export function projected(input: Relation, expressions: readonly string[]): Rela
   return { relType: { case: "project", value: { input, expressions: expressions.map(sqlExpression) } } };
 }
 
-/** The bridge's node, over tables that Spark holds as views of these names while it analyses the call. */
-export function flintRelation(plan: Plan, inputs: readonly Relation[], viewPrefix: string): Relation {
+/** The bridge's node, over tables that Spark holds as views while it analyses the call. */
+export function flintRelation(plan: Plan, inputs: readonly Relation[]): Relation {
+  const viewPrefix = uniqueName();
   const references = inputs.map((input, index): Relation => {
     // Dropping a view uncaches whatever equals it, so no view may equal the table.
     const unlike = filtered(input, "true");
@@ -98,6 +100,14 @@ export function flintRelation(plan: Plan, inputs: readonly Relation[], viewPrefi
     params: { plan: JSON.stringify(plan) },
   });
   return references.length === 0 ? root : { relType: { case: "withRelations", value: { root, references } } };
+}
+
+export function viewCommand(input: Relation, name: string, replace: boolean): PlanInit {
+  return commandPlan({ case: "createDataframeView", value: { input, name: quotedName(name), replace } });
+}
+
+export function uniqueName(): string {
+  return `flint_${randomUUID().replaceAll("-", "")}`;
 }
 
 export function quotedName(name: string): string {

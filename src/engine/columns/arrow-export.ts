@@ -101,7 +101,10 @@ function layoutTypeOf(column: Column): arrow.DataType {
     case "fixed":
       return new arrow.FixedSizeBinary(column.width);
     case "bytes":
-      return new arrow.Binary();
+      // Codes are worth their entries only where there are many more rows.
+      return column.coding && 4 * column.coding.entries.length < column.length
+        ? new arrow.Dictionary(new arrow.Binary(), new arrow.Int32())
+        : new arrow.Binary();
     case "list":
       return new arrow.List(layoutFieldOf(column.items, 0));
     case "struct":
@@ -129,6 +132,12 @@ function dataOf(column: Column, type: arrow.DataType): arrow.Data {
     case arrow.Type.Utf8:
     case arrow.Type.Binary:
       return make(offsets(), absent ? new Uint8Array() : usedBytes(column as BytesColumn));
+    case arrow.Type.Dictionary: {
+      const { codes, entries } = (column as BytesColumn).coding!;
+      const data = make(undefined, codes);
+      data.dictionary = new arrow.Vector([dataOf(entries, new arrow.Binary())]);
+      return data;
+    }
     case arrow.Type.List:
     case arrow.Type.Map:
       return make(offsets(), undefined, [
@@ -154,6 +163,11 @@ function dataOf(column: Column, type: arrow.DataType): arrow.Data {
 
 function packBits(flags: Uint8Array): Uint8Array {
   const bits = new Uint8Array(((flags.length + 63) >> 6) << 3);
-  for (let row = 0; row < flags.length; row++) bits[row >> 3]! |= flags[row]! << (row & 7);
+  const view = new DataView(flags.buffer, flags.byteOffset, flags.length);
+  // The product gathers the low bits of four bytes in its top four.
+  const nibble = (at: number): number => Math.imul(view.getInt32(at, true), 0x10204080) >>> 28;
+  let row = 0;
+  for (; row + 8 <= flags.length; row += 8) bits[row >> 3] = nibble(row) | (nibble(row + 4) << 4);
+  for (; row < flags.length; row++) bits[row >> 3]! |= flags[row]! << (row & 7);
   return bits;
 }

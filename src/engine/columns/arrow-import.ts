@@ -5,6 +5,7 @@ import { checkOffset } from "./offsets.js";
 import type { Table } from "./table.js";
 import { takeColumn } from "./take.js";
 import { concatColumns } from "./concat.js";
+import { codedColumn } from "./coded.js";
 
 /** An Arrow batch by layout alone. Values are views; validity and booleans are copied. */
 export function tableFromBatch(batch: RecordBatch): Table {
@@ -43,8 +44,13 @@ export function columnFromData(data: Data): Column {
       return structColumn(length, data.children.map(columnFromData), valid);
     case Type.Dictionary: {
       const codes = data.values as ArrayLike<number | bigint>;
+      const entries = concatColumns(data.dictionary!.data.map(columnFromData));
+      if (codes instanceof Int32Array && entries.kind === "bytes" && !entries.valid && !entries.coding) {
+        const own = codes.subarray(0, length);
+        return codedColumn(valid ? own.map((code, row) => code * valid[row]!) : own, entries, valid);
+      }
       const rows = Int32Array.from({ length }, (_, row) => (valid?.[row] === 0 ? -1 : Number(codes[row])));
-      return takeColumn(concatColumns(data.dictionary!.data.map(columnFromData)), rows);
+      return takeColumn(entries, rows);
     }
     default: {
       const { buffer, byteOffset, BYTES_PER_ELEMENT } = data.values as Uint8Array;

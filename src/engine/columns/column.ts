@@ -1,3 +1,5 @@
+import { codedColumn } from "./coded.js";
+
 /**
  * Columns are Arrow's buffers by layout alone; a schema gives them their meaning. They differ from Arrow in holding
  * a byte per row for validity and for booleans, which makes every slice a view.
@@ -22,6 +24,14 @@ export interface BytesColumn extends Rows {
   /** Row i is `bytes[offsets[i]..offsets[i + 1])`. The first offset need not be 0. */
   readonly offsets: Int32Array;
   readonly bytes: Uint8Array;
+  /** The same values in a form that is quicker to work on. Look here first: the other two are then made on demand. */
+  readonly coding?: Coding;
+}
+
+/** Row i is the entry `codes[i]`. Every code is that of an entry, also in a null row; no entry is null. */
+export interface Coding {
+  readonly codes: Int32Array;
+  readonly entries: BytesColumn;
 }
 
 export interface ListColumn extends Rows {
@@ -96,6 +106,7 @@ export function sliceColumn(column: Column, start: number, end: number): Column 
     case "fixed":
       return fixedColumn(column.bytes.subarray(start * column.width, end * column.width), valid, column.width);
     case "bytes":
+      if (column.coding) return codedColumn(column.coding.codes.subarray(start, end), column.coding.entries, valid);
       return bytesColumn(column.offsets.subarray(start, end + 1), column.bytes, valid);
     case "list":
       return listColumn(column.offsets.subarray(start, end + 1), column.items, valid);
@@ -123,6 +134,8 @@ export function columnBytes(column: Column): number {
     case "fixed":
       return column.bytes.length;
     case "bytes":
+      if (column.coding)
+        return Math.ceil((column.length * columnBytes(column.coding.entries)) / column.coding.entries.length);
       return column.offsets.byteLength + usedBytes(column).length;
     case "list":
       return column.offsets.byteLength + columnBytes(usedItems(column));

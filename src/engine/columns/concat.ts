@@ -1,6 +1,7 @@
 import {
   bytesColumn,
   type BytesColumn,
+  type Coding,
   type Column,
   fixedColumn,
   listColumn,
@@ -12,6 +13,8 @@ import {
   validityOf,
 } from "./column.js";
 import { checkOffset } from "./offsets.js";
+import { codedColumn, codingOf, concatCodings } from "./coded.js";
+import { allRows } from "./take.js";
 
 /** Copies columns of one layout into one; any of them may be a column of nulls. */
 export function concatColumns(parts: readonly Column[]): Column {
@@ -28,6 +31,11 @@ export function concatColumns(parts: readonly Column[]): Column {
       return fixedColumn(concatBytes(pieces), valid, model.width);
     }
     case "bytes": {
+      const codings = codingsOf(parts, length);
+      if (codings) {
+        const { codes, entries } = concatCodings(codings, length);
+        return codedColumn(codes, entries, valid);
+      }
       const offsets = concatOffsets(parts, length);
       return bytesColumn(offsets, concatBytes(parts.filter(isBytes).map(usedBytes)), valid);
     }
@@ -49,6 +57,17 @@ export function concatBytes(pieces: readonly Uint8Array[]): Uint8Array {
     at += piece.length;
   }
   return bytes;
+}
+
+/** Where most rows are coded, the few others, such as a digest's, are their own entries. */
+function codingsOf(parts: readonly Column[], length: number): Coding[] | undefined {
+  if (!parts.every(isBytes) || !parts.some(codingOf)) return undefined;
+  const entries = parts.reduce((sum, part) => sum + (part.coding?.entries ?? part).length, 0);
+  return entries > length / 2
+    ? undefined
+    : parts.map(
+        (part) => part.coding ?? { codes: allRows(part.length), entries: bytesColumn(part.offsets, part.bytes) },
+      );
 }
 
 function isBytes(column: Column): column is BytesColumn {

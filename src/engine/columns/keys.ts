@@ -6,6 +6,8 @@ import { BytesDictionary, hashBytes, mix, PairDictionary } from "./dictionaries.
 import { doublesOf, longColumn } from "./numbers.js";
 import { valueReader } from "./read-values.js";
 import type { Table } from "./table.js";
+import { codingOf } from "./coded.js";
+import { takeInts } from "./take.js";
 
 export interface KeyColumn {
   readonly index: number;
@@ -109,6 +111,12 @@ function encodeWords(column: FixedColumn, dictionary: PairDictionary): Int32Arra
 }
 
 function encodeBytes(column: Column, dictionary: BytesDictionary): Int32Array {
+  const coding = codingOf(column);
+  if (coding && coding.entries.length < column.length) {
+    const ids = takeInts(encodeBytes(coding.entries, dictionary), coding.codes, true);
+    if (column.valid) for (let row = 0; row < ids.length; row++) if (column.valid[row] === 0) ids[row] = 0;
+    return ids;
+  }
   const { valid, bytes, length } = column as FixedColumn | BytesColumn;
   const offsets =
     column.kind === "bytes"

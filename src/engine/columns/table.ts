@@ -1,6 +1,6 @@
 import { type Column, columnBytes, nullColumn, sliceColumn } from "./column.js";
 import { concatColumns } from "./concat.js";
-import { inverseOf, placeColumn, takeColumn } from "./take.js";
+import { hasAbsent, inverseOf, placeColumn, takeColumn } from "./take.js";
 
 /** Columns of one length. In a series the first holds the times, in nanoseconds, whatever type the schema shows. */
 export interface Table {
@@ -23,7 +23,8 @@ export function sliceTable(table: Table, start: number, end: number): Table {
 
 /** Copies the given rows, in the given order. */
 export function takeRows(table: Table, rows: Int32Array): Table {
-  return { length: rows.length, columns: table.columns.map((column) => takeColumn(column, rows)) };
+  const isWhole = !hasAbsent(rows);
+  return { length: rows.length, columns: table.columns.map((column) => takeColumn(column, rows, isWhole)) };
 }
 
 /** Copies row i to `positions[i]`. */

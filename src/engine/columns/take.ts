@@ -11,16 +11,19 @@ import {
   viewOf,
 } from "./column.js";
 import { checkOffset } from "./offsets.js";
+import { codedColumn } from "./coded.js";
 
 /** Copies the given rows, in the given order. Row -1 gives a null. */
-export function takeColumn(column: Column, rows: Int32Array): Column {
+export function takeColumn(column: Column, rows: Int32Array, isWhole = !hasAbsent(rows)): Column {
   if (column.kind === "nulls" || column.length === 0) return nullColumn(rows.length);
-  const valid = takeValidity(column.valid, rows);
+  const valid = isWhole && !column.valid ? undefined : takeValidity(column.valid, rows);
   switch (column.kind) {
     case "fixed":
-      return fixedColumn(takeFixed(column, rows), valid, column.width);
+      return fixedColumn(takeFixed(column, rows, isWhole), valid, column.width);
     case "bytes":
-      return takeBytes(column, rows, valid);
+      return column.coding
+        ? codedColumn(takeInts(column.coding.codes, rows, isWhole), column.coding.entries, valid)
+        : takeBytes(column, rows, valid);
     case "list":
       return takeLists(column, rows, valid);
     case "struct": {
@@ -32,8 +35,14 @@ export function takeColumn(column: Column, rows: Int32Array): Column {
   }
 }
 
-function takeValidity(valid: Uint8Array | undefined, rows: Int32Array): Uint8Array | undefined {
-  if (!valid && !rows.includes(-1)) return undefined;
+/** Several times quicker than `includes`. */
+export function hasAbsent(rows: Int32Array): boolean {
+  let signs = 0;
+  for (let i = 0; i < rows.length; i++) signs |= rows[i]!;
+  return signs < 0;
+}
+
+function takeValidity(valid: Uint8Array | undefined, rows: Int32Array): Uint8Array {
   const result = new Uint8Array(rows.length);
   for (let i = 0; i < rows.length; i++) {
     const row = rows[i]!;
@@ -43,9 +52,10 @@ function takeValidity(valid: Uint8Array | undefined, rows: Int32Array): Uint8Arr
 }
 
 // Values move as integers, never as doubles, which may change the bits of a long that looks like a NaN.
-function takeFixed(column: FixedColumn, rows: Int32Array): BigInt64Array | Int32Array | Uint8Array {
+function takeFixed(column: FixedColumn, rows: Int32Array, isWhole: boolean): BigInt64Array | Int32Array | Uint8Array {
   const { width, bytes } = column;
-  if (width === 8) return takeLongs(viewOf(column, BigInt64Array), rows);
+  if (width === 8) return takeLongs(viewOf(column, BigInt64Array), rows, isWhole);
+  if (width === 4) return takeInts(viewOf(column, Int32Array), rows, isWhole);
   if (width % 4 === 0) return takeWords(viewOf(column, Int32Array), width / 4, rows);
   const result = new Uint8Array(rows.length * width);
   for (let i = 0; i < rows.length; i++) {
@@ -55,12 +65,38 @@ function takeFixed(column: FixedColumn, rows: Int32Array): BigInt64Array | Int32
   return result;
 }
 
-function takeLongs(values: BigInt64Array, rows: Int32Array): BigInt64Array {
+/** Four loads before the first store overlap, which more than doubles the speed. `isWhole` says that no row is -1. */
+function takeLongs(values: BigInt64Array, rows: Int32Array, isWhole: boolean): BigInt64Array {
   const result = new BigInt64Array(rows.length);
-  for (let i = 0; i < rows.length; i++) {
-    const row = rows[i]!;
-    if (row >= 0) result[i] = values[row]!;
+  let i = 0;
+  for (const last = isWhole ? rows.length - 4 : -1; i <= last; i += 4) {
+    const a = values[rows[i]!]!;
+    const b = values[rows[i + 1]!]!;
+    const c = values[rows[i + 2]!]!;
+    const d = values[rows[i + 3]!]!;
+    result[i] = a;
+    result[i + 1] = b;
+    result[i + 2] = c;
+    result[i + 3] = d;
   }
+  for (; i < rows.length; i++) if (rows[i]! >= 0) result[i] = values[rows[i]!]!;
+  return result;
+}
+
+export function takeInts(values: Int32Array, rows: Int32Array, isWhole: boolean): Int32Array {
+  const result = new Int32Array(rows.length);
+  let i = 0;
+  for (const last = isWhole ? rows.length - 4 : -1; i <= last; i += 4) {
+    const a = values[rows[i]!]!;
+    const b = values[rows[i + 1]!]!;
+    const c = values[rows[i + 2]!]!;
+    const d = values[rows[i + 3]!]!;
+    result[i] = a;
+    result[i + 1] = b;
+    result[i + 2] = c;
+    result[i + 3] = d;
+  }
+  for (; i < rows.length; i++) if (rows[i]! >= 0) result[i] = values[rows[i]!]!;
   return result;
 }
 
@@ -133,15 +169,33 @@ export function allRows(length: number): Int32Array {
  */
 export function placeColumn(column: Column, positions: Int32Array, taken: () => Int32Array): Column {
   if (column.kind === "nulls") return column;
-  if (column.kind !== "fixed" || column.width !== 8) return takeColumn(column, taken());
-  const values = viewOf(column, BigInt64Array);
+  const valid = (): Uint8Array | undefined => column.valid && placeBytes(column.valid, positions);
+  if (column.kind === "bytes" && column.coding)
+    return codedColumn(placeInts(column.coding.codes, positions), column.coding.entries, valid());
+  if (column.kind === "fixed" && column.width === 8)
+    return fixedColumn(placeLongs(viewOf(column, BigInt64Array), positions), valid());
+  if (column.kind === "fixed" && column.width === 4)
+    return fixedColumn(placeInts(viewOf(column, Int32Array), positions), valid());
+  return takeColumn(column, taken());
+}
+
+// One loop for each kind of array: V8 is several times slower where a loop has seen two.
+function placeLongs(values: BigInt64Array, positions: Int32Array): BigInt64Array {
   const result = new BigInt64Array(positions.length);
   for (let row = 0; row < positions.length; row++) result[positions[row]!] = values[row]!;
-  const { valid } = column;
-  if (!valid) return fixedColumn(result);
-  const placed = new Uint8Array(positions.length);
-  for (let row = 0; row < positions.length; row++) placed[positions[row]!] = valid[row]!;
-  return fixedColumn(result, placed);
+  return result;
+}
+
+function placeInts(values: Int32Array, positions: Int32Array): Int32Array {
+  const result = new Int32Array(positions.length);
+  for (let row = 0; row < positions.length; row++) result[positions[row]!] = values[row]!;
+  return result;
+}
+
+function placeBytes(values: Uint8Array, positions: Int32Array): Uint8Array {
+  const result = new Uint8Array(positions.length);
+  for (let row = 0; row < positions.length; row++) result[positions[row]!] = values[row]!;
+  return result;
 }
 
 /** The row at each position, from the position of each row. */

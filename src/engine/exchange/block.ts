@@ -1,5 +1,6 @@
 import { decodeTable, encodePieces } from "../columns/ipc.js";
 import type { Table } from "../columns/table.js";
+import { SparkflintError } from "../errors.js";
 
 /** Bytes for one partition of the next stage. Whoever moves them does not look inside. */
 export interface Output {
@@ -24,13 +25,24 @@ export function encodeBlock({ channel, slot, origin, number }: BlockLabel, rows:
   return [new Uint8Array(Int32Array.of(channel, slot, origin, number).buffer), ...encodePieces(rows)];
 }
 
+export function tooMuchInput(bytes: number, mostBytes: number): SparkflintError {
+  const megabytes = (count: number): string => `${Number((count / 2 ** 20).toPrecision(3))} MB`;
+  return new SparkflintError(
+    "TOO_LARGE",
+    `One worker would need ${megabytes(bytes)} or more at once, over the limit of ${megabytes(mostBytes)}. ` +
+      "It must hold all rows of one time, of one key in mapSeries, and of the span of a quantile or another summary that needs every row. " +
+      "Shorten that span, keep fewer columns, use SQL's approx_percentile, or raise spark.flint.worker.maxInput and the executors' memory.",
+  );
+}
+
 /** The blocks that one task received. */
 export class Inbox {
   private readonly blocks = new Map<string, { origin: number; number: number; rows: Uint8Array }[]>();
 
-  constructor(received: Iterable<Uint8Array>) {
-    let head: Uint8Array | undefined;
+  constructor(received: Iterable<Uint8Array>, mostBytes: number) {
+    let [head, total] = [undefined as Uint8Array | undefined, 0];
     for (const bytes of received) {
+      if ((total += bytes.length) > mostBytes) throw tooMuchInput(total, mostBytes);
       // A label may come apart from its rows, just before them.
       if (!head && bytes.length === LABEL_BYTES) {
         head = bytes;

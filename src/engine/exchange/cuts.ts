@@ -2,10 +2,13 @@ import { type Node, type OperatorNode, sourcesUnder } from "../plan/bind.js";
 import { isEmpty, span, type Span, union, widthOf } from "../time/span.js";
 import { type Reach, spanKey } from "./reach.js";
 import { Density, type SourceSurvey, type WeightedTime, weightedTimes } from "./survey.js";
+import { tooMuchInput } from "./block.js";
 
 export interface Sizing {
   /** The bytes of input that one range should hold. */
   readonly rangeBytes: number;
+  /** The most input that one worker takes, where a range cannot be made smaller. */
+  readonly mostBytes: number;
   /** How many tasks can run at once. */
   readonly parallelism: number;
 }
@@ -14,6 +17,7 @@ export interface Sizing {
 const SMALLEST_SHARE = 1 << 20;
 /** With its margins a range may hold this many times `rangeBytes` before it is divided. */
 const OVERLOAD = 2.5;
+const SURELY = 1.5;
 
 /** The bounds of the ranges: range r is [bounds[r], bounds[r + 1]). A cycle is never split, as a bound is a time. */
 export function chooseBounds(
@@ -39,7 +43,10 @@ export function chooseBounds(
   const densities = new Map([...points].map(([node, own]) => [node, new Density(own)]));
   const load = (range: Span): number => bytesNeeded(reach, densities, range);
   const limit = OVERLOAD * sizing.rangeBytes;
-  return [whole.begin, ...bounds.slice(1).flatMap((end, index) => divide(span(bounds[index]!, end), load, limit))];
+  const ends = bounds
+    .slice(1)
+    .flatMap((end, index) => divide(span(bounds[index]!, end), load, limit, sizing.mostBytes));
+  return [whole.begin, ...ends];
 }
 
 /** What a survey would find of the rows that an operator makes up. */
@@ -82,11 +89,14 @@ function bytesNeeded(reach: Reach, densities: ReadonlyMap<Node, Density>, range:
  * The ends of the pieces of a range, each within the limit. A quiet range can be overloaded by a burst that its
  * window reaches back to.
  */
-function divide(range: Span, load: (range: Span) => number, limit: number): bigint[] {
+function divide(range: Span, load: (range: Span) => number, limit: number, mostBytes: number): bigint[] {
   const ends: bigint[] = [];
   for (let begin = range.begin; begin < range.end; begin = ends.at(-1)!) {
     // No cut can take away what a single instant needs.
-    const allowed = Math.max(limit, 2 * load(span(begin, begin + 1n)));
+    const least = load(span(begin, begin + 1n));
+    // This is an estimate, which spares a hopeless shuffle; the worker has the last word.
+    if (least > SURELY * mostBytes) throw tooMuchInput(least, mostBytes);
+    const allowed = Math.max(limit, Math.min(2 * least, (least + mostBytes) / 2), least + limit / OVERLOAD);
     let [fits, overflows] = [begin + 1n, range.end];
     if (load(span(begin, range.end)) <= allowed) fits = range.end;
     while (overflows - fits > 1n) {

@@ -10,6 +10,7 @@ import type { Demand } from "./demand.js";
 
 /** Rows in disorder are gathered to this size before they are split, so that each range gets a block worth sending. */
 const CHUNK_BYTES = 24 << 20;
+const CELLS_IN_BUCKET = 32;
 
 /** Splits one partition of a source into blocks for the ranges that need its rows. */
 export function* routePartition(
@@ -85,17 +86,26 @@ function bucketByTime(
 
 /** For each time, the last of the ascending `begins` at or before it. */
 function bucketsOf(times: TimeWords, begins: TimeWords): Int32Array {
-  const count = begins.length / 2;
+  const last = begins.length / 2 - 1;
+  // Even cells of time, each with a bucket at or before all of its times, leave a step or so to take.
+  const cells = new Int32Array(CELLS_IN_BUCKET * (last + 1));
+  const scale = (cells.length - 1) / Math.max(1, elapsed(begins, last, begins, 0));
+  for (let bucket = 1; bucket <= last; bucket++) {
+    const cell = Math.floor(elapsed(begins, bucket, begins, 0) * scale) + 1;
+    if (cell < cells.length) cells[cell] = bucket;
+  }
+  for (let cell = 1; cell < cells.length; cell++) cells[cell] ||= cells[cell - 1]!;
+
   const buckets = new Int32Array(times.length / 2);
   for (let row = 0; row < buckets.length; row++) {
-    let bucket = 0;
-    for (let size = count; size > 1;) {
-      const half = size >> 1;
-      // Arithmetic in place of a branch, which rows in disorder would keep mispredicting.
-      bucket += half * Number(elapsed(times, row, begins, bucket + half) >= 0);
-      size -= half;
+    const cell = Math.min(cells.length - 1, Math.floor(elapsed(times, row, begins, 0) * scale));
+    let low = cells[cell]!;
+    for (let high = cell + 1 < cells.length ? cells[cell + 1]! : last; low < high;) {
+      const middle = (low + high + 1) >> 1;
+      if (elapsed(times, row, begins, middle) >= 0) low = middle;
+      else high = middle - 1;
     }
-    buckets[row] = bucket;
+    buckets[row] = low;
   }
   return buckets;
 }

@@ -28,8 +28,10 @@ export interface Stage {
   readonly work: Work;
 }
 
-/** One merging task serves this many ranges, which bounds both its memory and the number of blocks. */
-const RANGES_PER_MERGER = 4;
+/** More merging tasks hold less each, but every range sends a block to every one of them. */
+function mergersFor(ranges: number): number {
+  return Math.ceil(Math.min(ranges / 8, 2 * Math.sqrt(ranges)));
+}
 
 /** Routes or slices each source; then, for each pass, digests and merges; then makes the result. */
 export function stagesOf(demand: Demand, slicedInputs: readonly number[]): Stage[] {
@@ -56,7 +58,7 @@ export function stagesOf(demand: Demand, slicedInputs: readonly number[]): Stage
   for (let pass = 1; ; pass++) {
     const carries = demand.carries.filter((carry) => demand.passOf(carry) === pass);
     if (carries.length === 0) break;
-    const mergers = carries.some(({ digest }) => digest.key.length > 0) ? Math.ceil(ranges / RANGES_PER_MERGER) : 1;
+    const mergers = carries.some(({ digest }) => digest.key.length > 0) ? mergersFor(ranges) : 1;
     const partitions = [...new Set(carries.flatMap((carry) => [...carry.piecesByRange.keys()]))].sort((a, b) => a - b);
     const reads = sendersFor(carries.map(({ input }) => input));
     const digests = add({ kind: "digest", carries }, { reads, partitions, targets: mergers });

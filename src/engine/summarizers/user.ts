@@ -130,7 +130,8 @@ class DefinedStates implements States {
   }
 
   emit(slot: number, output: number): void {
-    this.outputs[output] = this.definition.result(this.stateIn(slot));
+    // A running state lives on, and the result may be a part of it.
+    this.outputs[output] = this.definition.result(copyOf(this.stateIn(slot)));
   }
 
   /** `init` may hand out one object again and again. */

@@ -48,12 +48,12 @@ export function extentOf(series: Table): Span {
   const times = timesOf(series);
   if (times.length === 0) return NO_TIME;
   if (isAscending(series)) return span(times[0]!, times.at(-1)! + 1n);
-  let [first, last] = [0, 0];
+  const ends = BigInt64Array.of(times[0]!, times[0]!);
   for (let row = 1; row < times.length; row++) {
-    if (times[row]! > times[last]!) last = row;
-    else if (times[row]! < times[first]!) first = row;
+    if (times[row]! > ends[1]!) ends[1] = times[row]!;
+    else if (times[row]! < ends[0]!) ends[0] = times[row]!;
   }
-  return span(times[first]!, times[last]! + 1n);
+  return span(ends[0]!, ends[1]! + 1n);
 }
 
 /** The first row of a sorted series within the span, and the first after it. */

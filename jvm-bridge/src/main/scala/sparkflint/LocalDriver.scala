@@ -7,6 +7,8 @@ import org.apache.hadoop.util.ShutdownHookManager
 import org.apache.spark.sql.classic.SparkSession
 import org.apache.spark.sql.connect.flint.SparkInternals
 
+import sparkflint.launch.WarmUp
+
 /**
  * The driver that `connect()` starts: Spark with its Connect service, for as long as the client holds our stdin open.
  * The arguments are a scratch folder, which it deletes as it ends, and the client's working folder.
@@ -23,6 +25,7 @@ object LocalDriver {
     watcher.setDaemon(true)
     watcher.start()
 
+    WarmUp.start()
     val context = SparkSession.builder().getOrCreate().sparkContext
     FileSystem.getLocal(context.hadoopConfiguration).setWorkingDirectory(new Path(new File(args(1)).toURI))
     val port = SparkInternals.startConnectService(context)

@@ -11,6 +11,8 @@ final case class Settings(
     node: String,
     rangeBytes: Long,
     readsParquet: Boolean,
+    workerInputBytes: Long,
+    workerHeapMegabytes: Long,
     workerTimeoutMillis: Long,
     workerIdleMillis: Long)
 
@@ -34,6 +36,8 @@ object Settings {
       node = text(conf, "spark.flint.node"),
       rangeBytes = positive("spark.flint.rangeSize", JavaUtils.byteStringAsBytes),
       readsParquet = !text(conf, "spark.flint.parquet.direct").equalsIgnoreCase("false"),
+      workerInputBytes = positive("spark.flint.worker.maxInput", JavaUtils.byteStringAsBytes),
+      workerHeapMegabytes = positive("spark.flint.worker.heap", JavaUtils.byteStringAsMb),
       workerTimeoutMillis = positive("spark.flint.worker.timeout", JavaUtils.timeStringAsMs),
       workerIdleMillis = positive("spark.flint.worker.idleTimeout", JavaUtils.timeStringAsMs))
   }

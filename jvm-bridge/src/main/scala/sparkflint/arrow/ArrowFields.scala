@@ -18,6 +18,8 @@ object ArrowFields {
 
   def newAllocator(name: String): BufferAllocator = root.newChildAllocator(name, 0, Long.MaxValue)
 
+  def allocatedBytes: Long = root.getAllocatedMemory
+
   def schemaOf(types: Seq[DataType]): Schema = new Schema(positional(types).asJava)
 
   private def positional(types: Seq[DataType]): Seq[Field] =

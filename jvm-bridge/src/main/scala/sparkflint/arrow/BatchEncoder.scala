@@ -1,14 +1,8 @@
 package sparkflint.arrow
 
-import java.nio.ByteBuffer
-import java.nio.channels.WritableByteChannel
-
 import scala.jdk.CollectionConverters._
-import scala.util.Using
 
-import org.apache.arrow.vector.{FieldVector, VectorSchemaRoot, VectorUnloader}
-import org.apache.arrow.vector.ipc.WriteChannel
-import org.apache.arrow.vector.ipc.message.MessageSerializer
+import org.apache.arrow.vector.{FieldVector, VectorSchemaRoot}
 import org.apache.spark.TaskContext
 import org.apache.spark.rdd.RDD
 import org.apache.spark.sql.catalyst.InternalRow
@@ -16,21 +10,6 @@ import org.apache.spark.sql.execution.{RowToColumnarTransition, SparkPlan}
 import org.apache.spark.sql.execution.arrow.ArrowWriter
 import org.apache.spark.sql.types.DataType
 import org.apache.spark.sql.vectorized.ColumnarBatch
-
-/** A batch that is valid until the next one is asked for. */
-final class EncodedBatch(vectors: Seq[FieldVector], val rows: Int) {
-  /** These of its columns, as an Arrow IPC stream. */
-  def bytes(columns: Seq[Int]): Array[Byte] = {
-    val chosen = BatchEncoder.rootOf(columns.map(vectors))
-    chosen.setRowCount(rows)
-    Using.resource(new VectorUnloader(chosen).getRecordBatch) { batch =>
-      BatchEncoder.toBytes { channel =>
-        MessageSerializer.serialize(channel, chosen.getSchema)
-        MessageSerializer.serialize(channel, batch): Unit
-      }
-    }
-  }
-}
 
 /** Turns rows or columnar batches into Arrow batches. */
 final class BatchEncoder(types: Seq[DataType]) extends AutoCloseable {
@@ -81,7 +60,7 @@ final class BatchEncoder(types: Seq[DataType]) extends AutoCloseable {
           }
         }
         writer.finish()
-        Option.when(rows > 0)(new EncodedBatch(vectors, rows))
+        Option.when(rows > 0)(new EncodedBatch(vectors, rows, vectors.map(_ => None)))
       }
       .takeWhile(_.isDefined)
       .flatten
@@ -116,23 +95,4 @@ object BatchEncoder {
   }
 
   private[arrow] def rootOf(vectors: Seq[FieldVector]) = new VectorSchemaRoot(vectors.map(_.getField).asJava, vectors.asJava, 0)
-
-  /** Writes twice, first only to measure, so that the bytes are copied once. */
-  private[arrow] def toBytes(write: WriteChannel => Unit): Array[Byte] = {
-    val measure = channelTo(source => source.position(source.limit))
-    write(measure)
-    val target = ByteBuffer.allocate(Math.toIntExact(measure.getCurrentPosition))
-    write(channelTo(target.put))
-    target.array
-  }
-
-  private def channelTo(consume: ByteBuffer => ByteBuffer) = new WriteChannel(new WritableByteChannel {
-    override def write(source: ByteBuffer): Int = {
-      val count = source.remaining
-      consume(source)
-      count
-    }
-    override def isOpen: Boolean = true
-    override def close(): Unit = ()
-  })
 }

@@ -39,7 +39,7 @@ final class Job(context: SparkContext, query: JsonNode, inputs: Seq[JobInput], s
 
   /** The result as Arrow batches, in time order. Calling this runs the survey, and nothing else. */
   def result(): RDD[Array[Byte]] = {
-    val sizing = Json.obj("rangeBytes" -> settings.rangeBytes, "parallelism" -> context.defaultParallelism)
+    val sizing = Json.obj("rangeBytes" -> settings.rangeBytes, "mostBytes" -> settings.workerInputBytes, "parallelism" -> context.defaultParallelism)
     val zoned = inputs.map(input =>
       input.sliceable.map { table =>
         Json.obj("zones" -> table.zones.map(zone => Seq[Any](s"${zone.min}", s"${zone.max}", zone.rows)), "rowBytes" -> input.rowBytes)

@@ -90,6 +90,33 @@ private[parquet] final class FixedDecoder(page: PageCursor, width: Int, scale: L
   }
 }
 
+/** For text whose every page is coded: gives the codes themselves, with 0 for a null. */
+private[parquet] final class CodeDecoder(page: PageCursor) extends ColumnDecoder(page) {
+  private var codes = new Array[Int](0)
+
+  override protected def expand(): Unit = {
+    if (!page.isCoded && (0 until page.rows).exists(isPresent)) throw new IOException("A page is not coded as its footer says")
+    codes = if (page.hasNull) new Array[Int](page.rows) else page.ids
+    var next = 0
+    if (page.hasNull) for (row <- 0 until page.rows) {
+      if (isPresent(row)) {
+        codes(row) = page.ids(next)
+        next += 1
+      }
+    }
+  }
+
+  override protected def copy(from: Int, count: Int, vector: FieldVector, at: Int): Unit =
+    Platform.copyMemory(codes, Platform.INT_ARRAY_OFFSET + 4L * from, null, vector.getDataBufferAddress + 4L * at, 4L * count)
+
+  /** Puts the entries, to which the codes refer, into an empty vector. */
+  def fillEntries(vector: BaseVariableWidthVector): Unit = page.dictionary.foreach { case (bytes, size) =>
+    val entries = new BytesDecoder.Values(bytes, size)
+    for (index <- 0 until size) vector.setSafe(index, entries.bytes, entries.starts(index), entries.lengths(index))
+    vector.setValueCount(size)
+  }
+}
+
 /** For text and bytes. */
 private[parquet] final class BytesDecoder(page: PageCursor) extends ColumnDecoder(page) {
   import BytesDecoder._

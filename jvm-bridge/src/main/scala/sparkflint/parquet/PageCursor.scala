@@ -50,7 +50,7 @@ private[parquet] final class PageCursor(pages: PageReader, isOptional: Boolean) 
     hasNull = isOptional && rows > 0 && !RunLengths.areAllOnes(levelBytes, rows)
     var present = rows
     if (hasNull) {
-      RunLengths.decode(levelBytes.order(ByteOrder.LITTLE_ENDIAN), 1, levels, rows)
+      RunLengths.decode(levelBytes, 1, levels, rows)
       present = java.util.Arrays.stream(levels, 0, rows).sum
     }
     isCoded = encoding.usesDictionary

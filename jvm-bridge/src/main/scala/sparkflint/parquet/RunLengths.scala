@@ -3,10 +3,13 @@ package sparkflint.parquet
 import java.io.IOException
 import java.nio.ByteBuffer
 
+import org.apache.spark.unsafe.Platform
+
 /** Parquet's hybrid of repeated and bit-packed runs, in which levels and dictionary ids are stored. */
 private[parquet] object RunLengths {
-  /** Fills `out` up to `count` from a little-endian buffer, and moves its position past what it took. */
+  /** Fills `out` up to `count` from a buffer on the heap, and moves its position past what it took. */
   def decode(in: ByteBuffer, width: Int, out: Array[Int], count: Int): Unit = {
+    if (width < 0 || width > 32) throw new IOException(s"A page has values of $width bits")
     var filled = 0
     while (filled < count) {
       val header = varint(in)
@@ -28,21 +31,25 @@ private[parquet] object RunLengths {
   }
 
   private def unpack(in: ByteBuffer, width: Int, out: Array[Int], at: Int, count: Int): Unit = {
-    val (start, lastWhole, mask) = (in.position, in.limit - 8, (1L << width) - 1)
+    if ((count.toLong * width + 7) / 8 > in.remaining) throw new IOException("A page ends inside a run")
+    // Each value is cut from a long, so near the end of the array there must be a copy with room to spare.
+    val start = in.arrayOffset + in.position
+    val end = start + (count.toLong * width / 8).toInt + 8
+    if (end <= in.array.length) unpack(in.array, start, width, out, at, count)
+    else unpack(java.util.Arrays.copyOfRange(in.array, start, end), 0, width, out, at, count)
+  }
+
+  private def unpack(bytes: Array[Byte], start: Int, width: Int, out: Array[Int], at: Int, count: Int): Unit = {
+    val base = Platform.BYTE_ARRAY_OFFSET.toLong + start
+    val mask = (1L << width) - 1
     var bit = 0L
     var index = 0
     while (index < count) {
-      val byte = start + (bit >>> 3).toInt
-      val word = if (byte <= lastWhole) in.getLong(byte) else tail(in, byte)
-      out(at + index) = (word >>> (bit & 7) & mask).toInt
+      out(at + index) = (Platform.getLong(bytes, base + (bit >>> 3)) >>> (bit & 7) & mask).toInt
       bit += width
       index += 1
     }
-    if (start + (bit + 7) / 8 > in.limit) throw new IOException("A page ends inside a run")
   }
-
-  private def tail(in: ByteBuffer, from: Int): Long =
-    (from until in.limit).foldRight(0L)((byte, word) => word << 8 | in.get(byte) & 0xff)
 
   private def repeated(in: ByteBuffer, width: Int): Int = {
     var value = 0

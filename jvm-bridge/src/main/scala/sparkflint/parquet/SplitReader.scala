@@ -2,7 +2,7 @@ package sparkflint.parquet
 
 import scala.jdk.CollectionConverters._
 
-import org.apache.arrow.vector.{BaseFixedWidthVector, BaseVariableWidthVector, FieldVector, VectorSchemaRoot}
+import org.apache.arrow.vector.{BaseFixedWidthVector, BaseVariableWidthVector, FieldVector, IntVector, VectorSchemaRoot}
 import org.apache.hadoop.conf.Configuration
 import org.apache.parquet.column.page.PageReadStore
 import org.apache.parquet.hadoop.ParquetFileReader
@@ -23,13 +23,17 @@ import sparkflint.arrow.{ArrowFields, BatchEncoder, ColumnCopier, EncodedBatch}
  * @param folders those of the table's columns whose values are in the names of its folders
  */
 private[parquet] final class SplitReader(fields: Seq[StructField], folders: StructType, conf: Configuration) extends AutoCloseable {
+  import SplitReader.Outlet
+
   private val allocator = ArrowFields.newAllocator("parquet")
   private val root = VectorSchemaRoot.create(ArrowFields.schemaOf(fields.map(_.dataType)), allocator)
   private val vectors = root.getFieldVectors.asScala.toIndexedSeq
+  private val codes = fields.indices.map(index => new IntVector(index.toString, allocator))
   private var reader = Option.empty[ParquetFileReader]
 
   override def close(): Unit = {
     reader.foreach(_.close())
+    codes.foreach(_.close())
     root.close()
     allocator.close()
   }
@@ -70,36 +74,55 @@ private[parquet] final class SplitReader(fields: Seq[StructField], folders: Stru
     lazy val store: PageReadStore =
       if (ranges.isEmpty) file.readRowGroup(group.index) else file.readFilteredRowGroup(group.index, ranges.get)
 
-    lazy val fillers = fields.map { field =>
-      columns.get(field.name).fold(constant(field, split)) { column =>
+    val batchRows = (BatchEncoder.BatchBytes * rows / group.bytes).max(1L).min(BatchEncoder.BatchRows.toLong)
+    lazy val outlets = fields.zipWithIndex.map { case (field, index) =>
+      columns.get(field.name).fold(constant(index, split)) { column =>
         val descriptor = file.getFileMetaData.getSchema.getColumnDescription(column.chunk.getPath.toArray)
-        val cursor = new PageCursor(store.getPageReader(descriptor), column.isOptional)
-        column.width.fold[ColumnDecoder](new BytesDecoder(cursor))(new FixedDecoder(cursor, _, column.scale)).read
+        decoded(index, column, new PageCursor(store.getPageReader(descriptor), column.isOptional), batchRows)
       }
     }
-    val batchRows = (BatchEncoder.BatchBytes * rows / group.bytes).max(1L).min(BatchEncoder.BatchRows.toLong)
     for {
       (start, end) <- runs.iterator
       row <- (start until end by batchRows).iterator
     } yield {
       val count = math.min(batchRows, end - row).toInt
-      for ((fill, vector) <- fillers.zip(vectors)) {
-        makeRoom(vector, count)
-        fill(row, count, vector)
+      for (outlet <- outlets) {
+        makeRoom(outlet.vector, count)
+        outlet.fill(row, count, outlet.vector)
       }
-      new EncodedBatch(vectors, count)
+      new EncodedBatch(outlets.map(_.vector), count, outlets.map(_.entries))
     }
   }
 
-  private def constant(field: StructField, split: PartitionedFile): (Long, Int, FieldVector) => Unit = (_, count, vector) => {
-    val column = new ConstantColumnVector(count, field.dataType)
-    ColumnVectorUtils.populate(column, split.partitionValues, folders.fieldIndex(field.name))
-    vector.reset()
-    ColumnCopier(field.dataType, vector).get.append(column, count, 0)
+  private def decoded(index: Int, column: StoredColumn, cursor: PageCursor, batchRows: Long): Outlet = column.width match {
+    case Some(width) => Outlet(vectors(index), new FixedDecoder(cursor, width, column.scale).read, None)
+    // Every batch repeats the entries, so they must be few.
+    case None if column.isWhollyCoded && cursor.dictionary.exists { case (_, size) => size > 0 && size <= batchRows / 4 + 16 } =>
+      val decoder = new CodeDecoder(cursor)
+      vectors(index).reset()
+      decoder.fillEntries(vectors(index).asInstanceOf[BaseVariableWidthVector])
+      Outlet(codes(index), decoder.read, Some(vectors(index)))
+    case None => Outlet(vectors(index), new BytesDecoder(cursor).read, None)
+  }
+
+  private def constant(index: Int, split: PartitionedFile): Outlet = {
+    val field = fields(index)
+    def fill(count: Int, vector: FieldVector): Unit = {
+      val column = new ConstantColumnVector(count, field.dataType)
+      ColumnVectorUtils.populate(column, split.partitionValues, folders.fieldIndex(field.name))
+      vector.reset()
+      ColumnCopier(field.dataType, vector).get.append(column, count, 0)
+    }
+    Outlet(vectors(index), (_, count, vector) => fill(count, vector), None)
   }
 
   private def makeRoom(vector: FieldVector, count: Int): Unit = if (vector.getValueCapacity < count) vector match {
     case fixed: BaseFixedWidthVector => fixed.allocateNew(count)
     case other => other.asInstanceOf[BaseVariableWidthVector].allocateNew(count)
   }
+}
+
+private object SplitReader {
+  /** Where a column goes: `fill` takes the first row and the count. With `entries`, the vector holds codes. */
+  final case class Outlet(vector: FieldVector, fill: (Long, Int, FieldVector) => Unit, entries: Option[FieldVector])
 }

@@ -14,6 +14,8 @@ import org.apache.spark.sql.types._
 private[parquet] final case class StoredColumn(chunk: ColumnChunkMetaData, scale: Long) {
   def isOptional: Boolean = chunk.getPrimitiveType.isRepetition(Repetition.OPTIONAL)
 
+  def isWhollyCoded: Boolean = Option(chunk.getEncodingStats).exists(!_.hasNonDictionaryEncodedPages)
+
   /** The bytes of a value, unless it is text. */
   def width: Option[Int] = chunk.getPrimitiveType.getPrimitiveTypeName match {
     case PrimitiveTypeName.BINARY => None

@@ -1,5 +1,7 @@
 package sparkflint.plan
 
+import scala.collection.mutable
+
 import org.apache.spark.rdd.{DeterministicLevel, RDD}
 import org.apache.spark.scheduler.{SparkListener, SparkListenerEvent}
 import org.apache.spark.sql.catalyst.expressions.UnsafeRow
@@ -16,8 +18,9 @@ import sparkflint.functions.CallExec
 import sparkflint.parquet.ParquetTable
 
 /** Turns a child of `FlintExec` into Arrow batches. */
-private[plan] object ChildInput {
+object ChildInput {
   private val ProbedPartitions = 2
+  private val StoredName = "sparkflint stored input"
 
   def of(child: SparkPlan, read: TableRead, method: SurveyMethod, siblings: Seq[SparkPlan], rows: SQLMetric): JobInput = {
     val settings = Settings.of(child.conf)
@@ -83,6 +86,16 @@ private[plan] object ChildInput {
         }
       })
     }
-    batches.persist(StorageLevel.DISK_ONLY)
+    batches.setName(StoredName).persist(StorageLevel.DISK_ONLY)
+  }
+
+  /** For a result that was made outside any query, whose end would have done this. */
+  def dropStored(result: RDD[_]): Unit = {
+    val seen = mutable.Set.empty[Int]
+    def visit(rdd: RDD[_]): Unit = if (seen.add(rdd.id)) {
+      if (rdd.name == StoredName) rdd.unpersist(): Unit
+      rdd.dependencies.foreach(dependency => visit(dependency.rdd))
+    }
+    visit(result)
   }
 }

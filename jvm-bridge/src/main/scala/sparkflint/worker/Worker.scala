@@ -9,7 +9,7 @@ import java.util.concurrent.TimeUnit
  * A Node process, with a thread for each of its pipes. The threads only move frames, through short queues: all that
  * touches Spark's iterators stays on the task's thread, and a slow side holds the other back.
  */
-final class Worker(val node: String, process: Process, program: Array[Byte]) {
+final class Worker(val command: Seq[String], process: Process, program: Array[Byte]) {
   import Worker._
 
   private val toWorker = new ArrayDeque[Frame]

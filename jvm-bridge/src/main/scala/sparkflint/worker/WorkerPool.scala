@@ -12,7 +12,9 @@ import sparkflint.{FlintError, Resources, Settings}
 object WorkerPool {
 
   /** Keeps glibc from handing every large buffer back to the system, only to fault its pages in again. */
-  private val AllocatorSettings = Seq("MALLOC_MMAP_THRESHOLD_" -> (32 << 20), "MALLOC_TRIM_THRESHOLD_" -> (256 << 20))
+  private val AllocatorSettings = Seq(
+    "MALLOC_MMAP_THRESHOLD_" -> s"${32 << 20}",
+    "MALLOC_TRIM_THRESHOLD_" -> s"${128 << 20}")
   /** The client's Node flags mean nothing to a worker, and the token is none of its business. */
   private val WithheldVariables = Seq("NODE_OPTIONS", "SPARK_CONNECT_AUTHENTICATE_TOKEN")
 
@@ -24,15 +26,19 @@ object WorkerPool {
     new String(Resources.bytes("loader.cjs"), UTF_8).linesIterator.filterNot(_.startsWith("//")).mkString(" ")
 
   def acquire(settings: Settings): Worker = {
-    val node = NodeLocator.find(settings.node)
+    // A worker has one task slot's core, so helper threads for its collector only compete with other tasks.
+    val flags = Seq("--single-threaded-gc", "--expose-gc", s"--max-old-space-size=${settings.workerHeapMegabytes}")
+    val command = NodeLocator.find(settings.node) +: flags
     val reused = idle.synchronized {
       val (usable, dead) = idle.partition(_.worker.isUsable)
-      val found = usable.findLast(_.worker.node == node)
-      dead.foreach(_.worker.kill())
-      idle --= dead ++ found
+      val found = usable.findLast(_.worker.command == command)
+      // One of another kind makes way, or each change of settings would add to the workers.
+      val ending = dead ++ usable.headOption.filter(_ => found.isEmpty)
+      ending.foreach(_.worker.kill())
+      idle --= ending ++ found
       found
     }
-    reused.fold(start(node))(_.worker)
+    reused.fold(start(command))(_.worker)
   }
 
   def release(worker: Worker, settings: Settings): Unit = {
@@ -48,12 +54,11 @@ object WorkerPool {
     }
   }
 
-  private def start(node: String): Worker = {
-    // A worker has one task slot's core, so helper threads for its collector only compete with other tasks.
-    val builder = new ProcessBuilder(node, "--single-threaded-gc", "-e", loader, program.length.toString)
+  private def start(command: Seq[String]): Worker = {
+    val builder = new ProcessBuilder(command ++ Seq("-e", loader, program.length.toString): _*)
     WithheldVariables.foreach(builder.environment.remove)
-    AllocatorSettings.foreach { case (name, bytes) => builder.environment.putIfAbsent(name, bytes.toString) }
-    try new Worker(node, builder.start(), program)
+    AllocatorSettings.foreach { case (name, value) => builder.environment.putIfAbsent(name, value) }
+    try new Worker(command, builder.start(), program)
     catch { case error: IOException => throw FlintError("WORKER_FAILED", s"Cannot start a worker: ${error.getMessage}") }
   }
 }

@@ -106,8 +106,9 @@ final class WorkerTask private (
     val how = status.fold("wrote something other than its answer")(code => s"ended with status $code")
     FlintError(
       "WORKER_FAILED",
-      s"""A worker ("${running.node}") $how before it had finished. If it ran out of memory, lower """ +
-        s"spark.flint.rangeSize or give the executors more. Its stderr:\n${if (stderr.isEmpty) "(empty)" else stderr}")
+      s"""A worker ("${running.command.head}") $how before it had finished. If it ran out of memory, lower """ +
+        s"spark.flint.rangeSize, raise spark.flint.worker.heap, or give the executors more. " +
+        s"Its stderr:\n${if (stderr.isEmpty) "(empty)" else stderr}")
   }
 }
 

@@ -3,7 +3,10 @@ package org.apache.spark.sql.connect.flint
 import org.apache.spark.{SparkContext, SparkUserAppException}
 import org.apache.spark.rdd.{DeterministicLevel, RDD}
 import org.apache.spark.serializer.Serializer
+import org.apache.spark.sql.catalyst.InternalRow
+import org.apache.spark.sql.classic.{DataFrame, SparkSession}
 import org.apache.spark.sql.connect.service.SparkConnectService
+import org.apache.spark.sql.types.StructType
 
 /** All that the bridge uses of Spark's package-private API, which is why this file lives in Spark's package. */
 object SparkInternals {
@@ -14,6 +17,9 @@ object SparkInternals {
     SparkConnectService.start(context)
     SparkConnectService.localPort
   }
+
+  def tableOf(session: SparkSession, rows: RDD[InternalRow], schema: StructType): DataFrame =
+    session.internalCreateDataFrame(rows, schema)
 
   def stop(context: SparkContext, status: Int): Unit = {
     SparkConnectService.stop()

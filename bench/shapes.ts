@@ -1,0 +1,70 @@
+import { type Dataset, summarizers as s, windows as w } from "sparkflint";
+import type { Bench, Report } from "./bench.js";
+import { JOBS } from "./jobs.js";
+import { WIDE_COLUMNS } from "./tables.js";
+import { drainSeconds, rounded, secondsOf } from "./timing.js";
+
+const key = ["symbol"];
+
+async function measure(bench: Bench, dataset: Dataset): Promise<Report[string]> {
+  bench.workerMegabytes();
+  return { "sparkflint s": await drainSeconds(dataset), "worker MB": bench.workerMegabytes() };
+}
+
+/** Data and chains that are unlike those of the targets. */
+export async function otherShapes(bench: Bench): Promise<Report> {
+  const report: Report = {};
+  const sorted = await bench.use("sorted");
+  report["asof, no key"] = await measure(bench, JOBS.asof.ours(sorted.trades, sorted.quotes, []));
+  for (const length of ["1s", "1h"])
+    report[`${length} stddev, no key`] = await measure(
+      bench,
+      sorted.trades.summarizeWindows(w.pastAbsoluteTime(length), s.stddev("price")),
+    );
+
+  const many = await bench.use("million keys");
+  for (const name of ["asof", "rolling"] as const)
+    report[`${name}, a million keys`] = await measure(bench, JOBS[name].ours(many.trades, many.quotes, key));
+
+  const wide = await bench.use("wide");
+  report[`rolling, ${WIDE_COLUMNS} columns, a tenth of the rows`] = await measure(
+    bench,
+    JOBS.rolling.ours(wide.trades, wide.quotes, key),
+  );
+
+  const { trades, quotes } = await bench.use("shuffled");
+  const chain = trades
+    .asofJoin(quotes, { key })
+    .summarizeWindows(w.pastAbsoluteTime("60s"), s.mean("bid"), { key })
+    .summarizeWindows(w.pastAbsoluteTime("10min"), s.ols("price ~ bid_mean"), { key });
+  for (const [name, dataset] of [
+    ["asof, shuffled", trades.asofJoin(quotes, { key })],
+    ["asof, window and ols, shuffled", chain],
+  ] as const) {
+    const before = Math.max(...(await bench.stages()).map(({ stageId }) => stageId));
+    await dataset.write("noop", { mode: "overwrite" });
+    const own = (await bench.stages()).filter(({ stageId }) => stageId > before);
+    const shuffled = Math.round(own.reduce((sum, stage) => sum + stage.shuffleWriteBytes, 0) / 2 ** 20);
+    report[name] = { ...(await measure(bench, dataset)), "shuffled MB": shuffled };
+  }
+  return report;
+}
+
+/** Ten times the rows, with the same heap. */
+export async function tenTimesTheRows(bench: Bench): Promise<Report> {
+  const report: Report = {};
+  for (const name of ["asof", "rolling"] as const) {
+    const small = await bench.use("sorted");
+    const before = await drainSeconds(JOBS[name].ours(small.trades, small.quotes, key));
+    const { trades, quotes } = await bench.use("sorted", 10 * bench.rows);
+    bench.workerMegabytes();
+    const seconds = await secondsOf(() => JOBS[name].ours(trades, quotes, key).write("noop", { mode: "overwrite" }));
+    report[name] = {
+      s: before,
+      "10x, s": rounded(seconds),
+      growth: rounded(seconds / before),
+      "worker MB": bench.workerMegabytes(),
+    };
+  }
+  return report;
+}

@@ -1,0 +1,28 @@
+import type { Dataset } from "sparkflint";
+
+const MOST_RUNS = 7;
+const BUDGET_SECONDS = 15;
+
+export async function secondsOf(action: () => Promise<unknown>): Promise<number> {
+  const start = performance.now();
+  await action();
+  return (performance.now() - start) / 1000;
+}
+
+/** Repeats an action seven times, or until that has taken 15 s, and gives the median of the last three runs at most. */
+export async function warmSeconds(action: () => Promise<unknown>): Promise<number> {
+  const runs: number[] = [];
+  while (runs.length < MOST_RUNS && runs.reduce((a, b) => a + b, 0) < BUDGET_SECONDS)
+    runs.push(await secondsOf(action));
+  const last = runs.slice(-3).sort((a, b) => a - b);
+  return rounded(last[(last.length - 1) >> 1]!);
+}
+
+/** From the files to a sink that drops the rows. */
+export function drainSeconds(dataset: Dataset): Promise<number> {
+  return warmSeconds(() => dataset.write("noop", { mode: "overwrite" }));
+}
+
+export function rounded(value: number): number {
+  return Number(value.toPrecision(3));
+}

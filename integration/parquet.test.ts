@@ -1,0 +1,113 @@
+// The bridge reads plain Parquet itself. Spark's own reader, and a stable sort, say what it must give.
+import { readFileSync, writeFileSync } from "node:fs";
+import { join } from "node:path";
+import { DuckDBInstance } from "@duckdb/node-api";
+import { summarizers as s, windows as w } from "sparkflint";
+import { expect, test } from "vitest";
+import { expectClose, expectFailure } from "../test/support/assertions.js";
+import { fileSession, scratchFolder, sparkStatus, testSession } from "./support/session.js";
+
+const spark = await fileSession();
+const ROWS = 6000;
+const SMALL_PAGES = { "parquet.page.row.count.limit": 100, "parquet.block.size": 30_000 };
+const sometimes = (salt, value) => `if(pmod(xxhash64(id, ${salt}), 7) = 0 OR id BETWEEN 300 AND 700, NULL, ${value})`;
+const table = (time, order = "") => `
+  SELECT ${time} AS time, id, ${sometimes(1, "concat('k', id % 5)")} AS k, ${sometimes(2, "repeat(hex(id), id % 9)")} AS text,
+         ${sometimes(3, "int(id % 11 - 5)")} AS i, float(id / 3) AS f, ${sometimes(4, "sin(id)")} AS x, id DIV 2500 AS part,
+         ${sometimes(5, "date_add('2024-01-01', int(id % 40))")} AS day, binary(string(id % 3)) AS bytes, string(NULL) AS absent
+  FROM range(0, ${ROWS}, 1, 3) ${order}`;
+
+async function shuffledBytesOf(action) {
+  const before = Math.max(...(await sparkStatus("stages")).map(({ stageId }) => stageId));
+  const result = await action();
+  const stages = (await sparkStatus("stages")).filter(({ stageId }) => stageId > before);
+  return [result, stages.reduce((sum, stage) => sum + stage.shuffleWriteBytes, 0)];
+}
+
+async function expectAsSparkReads(path, options, isSorted) {
+  const [own, sparks] = await Promise.all(
+    [true, false].map((direct) =>
+      testSession({ "spark.flint.parquet.direct": direct, "spark.flint.rangeSize": "128k" }),
+    ),
+  );
+  const expected = await sparks.readParquet(path, options).toArray();
+  expect(expected.length).toBeGreaterThan(500);
+  const [rows, shuffled] = await shuffledBytesOf(() => own.readParquet(path, options).toArray());
+  expect(rows).toEqual(expected);
+  expect(shuffled === 0).toBe(isSorted);
+  return [own, sparks].map((session) => session.readParquet(path, options));
+}
+
+test.each([
+  ["ties across pages and files", "timestamp_micros(id DIV 7 * 999)", "", {}, {}, true],
+  [
+    "plain pages, in folders",
+    "id * 1000 - 99999",
+    "",
+    { partitionBy: "part", "parquet.enable.dictionary": false },
+    { timeUnit: "ms" },
+    true,
+  ],
+  [
+    "a span of the times",
+    "timestamp_seconds(id)",
+    "",
+    { compression: "gzip" },
+    { begin: "1970-01-01 00:10:00.5", end: "1970-01-01 01:00" },
+    true,
+  ],
+  ["small disorder", "id + pmod(xxhash64(id), 150)", "", {}, { timeUnit: "ns" }, true],
+  [
+    "rows in any order",
+    "timestamp_seconds(id DIV 3)",
+    "SORT BY xxhash64(id)",
+    { "parquet.block.size": 1 << 24 },
+    {},
+    false,
+  ],
+  ["delta encodings, which Spark reads", "timestamp_seconds(id)", "", { "parquet.writer.version": "v2" }, {}, false],
+])("%s", async (_, time, order, writing, reading, isSorted) => {
+  const path = scratchFolder()("t");
+  await spark.sql(table(time, order)).writeParquet(path, { ...SMALL_PAGES, ...writing });
+  await expectAsSparkReads(path, reading, isSorted);
+});
+
+test("DuckDB's files, with no page index and with nanoseconds, feed margins and digests", async () => {
+  const path = scratchFolder()("t.parquet");
+  const duckdb = await (await DuckDBInstance.create()).connect();
+  await duckdb.run(`COPY (SELECT make_timestamp_ns(i // 2 * 1001) AS time, 'k' || i % 7 AS k, nullif(i % 13, 0)::double AS x,
+    epoch_ms(i)::timestamp_ms AS other FROM range(30000) t(i)) TO '${path}' (ROW_GROUP_SIZE 2048)`);
+  const chains = (await expectAsSparkReads(path, {}, true)).map((series) =>
+    series
+      .summarizeWindows(w.pastAbsoluteTime("9ms"), s.count("x"), { key: "k" })
+      .asofJoin(series.keepColumns("k", "x"), { key: "k", strict: true, rightAlias: "r" })
+      .addSummaryColumns(s.sum("r_x"), { key: "k" }),
+  );
+  expectClose(await chains[0].toArray(), await chains[1].toArray());
+});
+
+test("a null time is an error also where a span would skip its page, and a damaged page is one too", async () => {
+  const folder = scratchFolder();
+  await spark.sql(table("if(id = 5000, NULL, timestamp_seconds(id))")).writeParquet(folder("nulls"), SMALL_PAGES);
+  await expectFailure(
+    () => spark.readParquet(folder("nulls"), { end: "1970-01-01 00:01" }).count(),
+    "INVALID_TIME",
+    /null/,
+  );
+
+  const duckdb = await (await DuckDBInstance.create()).connect();
+  const path = join(folder(), "damaged.parquet");
+  await duckdb.run(`COPY (SELECT make_timestamp(i) AS time FROM range(5000) t(i)) TO '${path}'`);
+  writeFileSync(path, readFileSync(path).fill(255, 20, 2000));
+  await expect(spark.readParquet(path).count()).rejects.toThrow();
+});
+
+test("begin and end reach the scan of files that Spark reads", async () => {
+  const path = scratchFolder()("t");
+  await spark.sql("SELECT timestamp_seconds(id) AS time, array(id) AS list FROM range(99)").writeParquet(path);
+  const series = spark.readParquet(path, { begin: "1970-01-01 00:01" });
+  expect(await series.explain()).toMatch(/PushedFilters: \[Or\(IsNull\(time\),GreaterThanOrEqual\(time/);
+  expect((await series.toArray()).map(({ list }) => Number(list[0]))).toEqual(
+    Array.from({ length: 39 }, (_, i) => 60 + i),
+  );
+});
