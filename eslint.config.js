@@ -25,11 +25,16 @@ export default tseslint.config(
     languageOptions: { sourceType: "commonjs", globals: { Buffer: "readonly" } },
     rules: { "@typescript-eslint/no-require-imports": "off" },
   },
-  forbid("src/engine/**", ["node:*", "@grpc/*", "**/client/**", "**/udf/**"], "The engine does no I/O."),
+  forbid(
+    "src/engine/**",
+    ["node:*", "@grpc/*", "**/client/**", "**/udf/**", "**/connectors/**"],
+    "The engine does no I/O.",
+  ),
   forbid(
     "src/cli/**",
-    ["**/engine/**", "**/udf/**", "**/client/**", "!**/client/index.js"],
+    ["**/engine/**", "**/udf/**", "**/connectors/**", "**/client/**", "!**/client/index.js"],
     "The command line uses the public API alone.",
   ),
+  forbid("src/connectors/**", ["@grpc/*", "**/client/**", "**/udf/**"], "A connector knows only the engine."),
   forbid("src/udf/**", ["@grpc/*", "**/client/**"], "A worker knows nothing of the client."),
 );

@@ -6,9 +6,10 @@ import time
 import pandas as pd
 from pyspark.sql import SparkSession
 from pyspark.sql.functions import pandas_udf
+from pyspark.sql.types import DoubleType
 
 
-@pandas_udf("double")
+@pandas_udf(DoubleType())
 def mid(bid: pd.Series, ask: pd.Series) -> pd.Series:
     return (bid + ask) / 2
 

@@ -40,6 +40,20 @@ await spark
   )
   .show();
 
+// With a path as its argument, the demo also draws the README's picture.
+if (process.argv[2]?.endsWith(".svg")) {
+  await flights
+    .filter("origin IN ('ATL', 'DFW', 'ORD')")
+    .resample("1day", s.mean("delay"), { key: "origin" })
+    .plot({
+      key: "origin",
+      title: "Mean delay of a day's flights, in minutes",
+      height: 360,
+      path: process.argv[2],
+      mode: "overwrite",
+    });
+}
+
 console.log("\nThe worst two hours of the half year, at airports with 50 flights or more in them:\n");
 await spark
   .sql(

@@ -30,8 +30,8 @@ test("times in text files keep every digit, or say how to", async () => {
     "days.csv": "01012024;1\n",
   });
   const expected = [{ time: nanos("2024-01-01T00:00Z") + 123_456_789n }];
-  await expectFailure(() => spark.readCsv(path("iso.csv")).count(), "INVALID_TIME", /timeUnit: "ns"/);
-  expect(await spark.readCsv(path("iso.csv"), { timeUnit: "ns" }).toArray()).toEqual(expected);
+  await expectFailure(() => spark.readJson(path("iso.json")).count(), "INVALID_TIME", /timeUnit: "ns"/);
+  expect(await spark.readCsv(path("iso.csv")).toArray()).toEqual(expected);
   expect(await spark.readCsv(path("seconds.csv"), { timeUnit: "s" }).toArray()).toEqual(expected);
   expect(await spark.readJson(path("iso.json"), { timeUnit: "ns" }).toArray()).toEqual(expected);
   const days = spark.readCsv(path("days.csv"), {
@@ -43,13 +43,17 @@ test("times in text files keep every digit, or say how to", async () => {
   expect(await days.toArray()).toEqual([{ time: nanos("2024-01-01T00:00Z"), _c1: 1 }]);
 });
 
-test("CSV files whose columns differ in order, or that hold a malformed row, are errors", async () => {
+test("CSV files are matched by their names; another column, or a malformed row, is an error", async () => {
   const path = scratchFolder({
     "a.csv": "time,x,y\n2024-01-01,1,2\n",
     "b.csv": "time,y,x\n2024-01-02,3,4\n",
     "c.txt": "time,x\n2024-01-01,oops\n",
   });
-  await expectFailure(() => spark.readCsv(path("*.csv")).toArray(), "SPARK_ERROR", /header does not conform/);
+  expect((await spark.readCsv(path("*.csv")).toArray()).map(({ x, y }) => [x, y])).toEqual([
+    [1, 2],
+    [4, 3],
+  ]);
+  await expectFailure(() => spark.readCsv(path("*")).toArray(), "INVALID_VALUE", /c\.txt begins with "time,x"/);
   await expectFailure(
     () => spark.readCsv(path("c.txt"), { schema: "time string, x int" }).toArray(),
     "INVALID_VALUE",
@@ -143,4 +147,28 @@ test("a missing file, an unknown column and a null time each say what to do", as
     /^The time column "time" holds a null.*invalidTimes/,
   );
   expect(await spark.readCsv(path("a.csv"), { invalidTimes: "drop" }).count()).toBe(1);
+});
+
+test("a large CSV file is read in parts, each line once; a part that ends inside quotes is an error", async () => {
+  const session = await testSession({ "spark.sql.files.maxPartitionBytes": 1_100_000 });
+  const lines = Array.from({ length: 150_000 }, (_, id) => `2024-01-01,${id},${"x".repeat(id % 9)}y`);
+  const broken = lines.with(80_000, `2024-01-01,80000,"${"a\n".repeat(700_000)}"`);
+  const path = scratchFolder({
+    "a.csv": ["Title", "time,id,text", ...lines].join("\r\n"),
+    "b.csv": ["time,id,text", ...broken].join("\n"),
+  });
+  const ids = (await session.readCsv(path("a.csv")).collect()).getChild("id").toArray();
+  expect([ids.length, ids.every((id, row) => id === row)]).toEqual([lines.length, true]);
+  await expectFailure(() => session.readCsv(path("b.csv")).count(), "INVALID_VALUE", /b\.csv/);
+  expect(await session.readCsv(path("b.csv"), { multiLine: true }).count()).toBe(lines.length);
+});
+
+test("folders become columns of CSV files too", async () => {
+  const path = scratchFolder()("out");
+  const rows = [
+    { time: 0n, v: 1.5, desk: "a/b" },
+    { time: 1000n, v: 2, desk: null },
+  ];
+  await spark.fromRows(rows, { timeUnit: "ns" }).writeCsv(path, { partitionBy: "desk" });
+  expect(await spark.readCsv(path).toArray()).toEqual(rows);
 });

@@ -3,11 +3,10 @@
   <modelVersion>4.0.0</modelVersion>
   <groupId>sparkflint</groupId>
   <artifactId>sparkflint-bridge</artifactId>
-  <version>${revision}</version>
+  <!-- The same as in package.json, which scripts/build.js checks. -->
+  <version>0.1.0</version>
 
   <properties>
-    <!-- scripts/build.js passes the version from package.json. -->
-    <revision>0-SNAPSHOT</revision>
     <!-- The oldest Spark that we support; the jar also runs on later ones. -->
     <spark.version>4.0.1</spark.version>
     <project.build.sourceEncoding>UTF-8</project.build.sourceEncoding>
@@ -101,6 +100,10 @@
       <plugin>
         <artifactId>maven-surefire-plugin</artifactId>
         <version>3.5.2</version>
+      </plugin>
+      <plugin>
+        <artifactId>maven-install-plugin</artifactId>
+        <version>3.1.3</version>
       </plugin>
       <plugin>
         <artifactId>maven-jar-plugin</artifactId>

@@ -25,6 +25,9 @@ const GENERATED = "src/client/connect/generated";
 const DEADLINE_MILLIS = 20 * 60_000;
 const { version } = JSON.parse(readFileSync("package.json", "utf8"));
 
+if (/<version>(.*?)</.exec(readFileSync("jvm-bridge/pom.xml", "utf8"))[1] !== version)
+  throw new Error(`jvm-bridge/pom.xml must have the version of package.json, ${version}.`);
+
 function filesUnder(path) {
   if (!statSync(path).isDirectory()) return [path];
   return readdirSync(path)
@@ -61,7 +64,7 @@ function run(command, args, options = {}) {
 }
 
 function maven(...args) {
-  run("mvn", ["-B", "--no-transfer-progress", "-f", "jvm-bridge/pom.xml", `-Drevision=${version}`, ...args], {
+  run("mvn", ["-B", "--no-transfer-progress", "-f", "jvm-bridge/pom.xml", ...args], {
     shell: process.platform === "win32",
   });
 }
@@ -71,7 +74,7 @@ function script(name, path) {
 }
 
 const bundle = `${TARGET}/bundle/sparkflint/worker.cjs`;
-await step("worker", ["src/engine", "src/udf"], bundle, () =>
+await step("worker", ["src/engine", "src/udf", "src/connectors"], bundle, () =>
   build({
     entryPoints: ["src/udf/worker.ts"],
     outfile: bundle,
@@ -86,9 +89,14 @@ await step("worker", ["src/engine", "src/udf"], bundle, () =>
 );
 
 const functions = `${TARGET}/bundle/sparkflint/functions.json`;
-await step("list of SQL functions", ["src/engine"], functions, async () => {
+await step("list of SQL functions", ["src/engine", "src/connectors"], functions, async () => {
   const { sqlFunctions } = await tsImport("../src/engine/sql/catalog.ts", import.meta.url);
-  writeFileSync(functions, JSON.stringify(sqlFunctions().map(({ name, usage }) => ({ name, usage }))));
+  const { connectorFunctions } = await tsImport("../src/connectors/index.ts", import.meta.url);
+  const all = [...sqlFunctions(), ...connectorFunctions()];
+  writeFileSync(
+    functions,
+    JSON.stringify(all.map(({ name, usage, connector }) => ({ name, usage, isConnector: Boolean(connector) }))),
+  );
 });
 
 await step("bridge", ["jvm-bridge/pom.xml", "jvm-bridge/src"], `${TARGET}/classes/sparkflint/Bootstrap.class`, () => {

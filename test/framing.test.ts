@@ -33,7 +33,7 @@ test("a frame survives partial reads and writes", () => {
   expect(readFrame(pipe)).toBeUndefined();
 });
 
-test("a task that is cut anywhere ends in an error frame, never in an end frame", () => {
+test("a task that is cut anywhere ends in an error frame, never in an end frame", async () => {
   const query = {
     plan: [{ kind: "source", input: 0, options: {} }],
     schemas: [[{ name: "time", type: "timestamp", metadata: {} }]],
@@ -46,17 +46,17 @@ test("a task that is cut anywhere ends in an error frame, never in an end frame"
   for (let length = 1; length <= task.written.length; length++) {
     const pipe = trickle(task.written.slice(0, length));
     const whole = length === task.written.length;
-    expect(serveTasks(pipe, "1")).toBe(whole);
+    expect(await serveTasks(pipe, "1")).toBe(whole);
     const replies = trickle(pipe.written);
     const kinds = [readFrame(replies), readFrame(replies)].filter(Boolean).map(({ kind }) => kind);
     expect(kinds.at(-1)).toBe(whole ? FrameKind.end : FrameKind.error);
   }
 });
 
-test("a worker refuses a task from another version", () => {
+test("a worker refuses a task from another version", async () => {
   const task = trickle();
   writeFrame(task, FrameKind.task, 0, [Buffer.from(JSON.stringify({ version: "2", request: {} }))]);
   const pipe = trickle(task.written);
-  expect(serveTasks(pipe, "1")).toBe(false);
+  expect(await serveTasks(pipe, "1")).toBe(false);
   expect(Buffer.from(pipe.written).toString()).toMatch(/VERSION_MISMATCH.*sparkflint 2, but this worker is 1/);
 });

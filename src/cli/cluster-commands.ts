@@ -1,9 +1,14 @@
 import { writeFileSync } from "node:fs";
 import type { Command } from "commander";
-import { BRIDGE_JAR, bundleFunctions, bundleJob, submit } from "../client/index.js";
-import { example } from "./help.js";
+import { BRIDGE_JAR, bundleFunctions, bundleJob, diagnose, serve, submit } from "../client/index.js";
+import { example } from "./messages.js";
 
-/** The commands that bring code to a cluster. */
+import { setTimeout as sleep } from "node:timers/promises";
+import { pairs, type SessionFlags } from "./flags.js";
+
+const HEARTBEAT_MILLIS = 5000;
+
+/** The commands that start Spark, check it, and bring code to it. */
 export function addClusterCommands(program: Command): void {
   program
     .command("submit")
@@ -28,6 +33,37 @@ export function addClusterCommands(program: Command): void {
       const code = job || output?.endsWith(".mjs") ? bundleJob(module) : bundleFunctions(module);
       if (output === undefined) process.stdout.write(code);
       else writeFileSync(output, code);
+    });
+
+  program
+    .command("serve")
+    .description("Keep a driver warm, so that your commands and scripts answer at once, until Ctrl-C")
+    .option("--master <url>", "by default this machine")
+    .option("--conf <key=value>", "a Spark setting; may be repeated", pairs)
+    .addHelpText("after", example("serve --conf spark.driver.memory=8g &"))
+    .action(async (flags: SessionFlags) => {
+      const stop = new AbortController();
+      await using served = await serve(flags);
+      for (const signal of ["SIGINT", "SIGTERM", "SIGHUP"]) process.once(signal, () => stop.abort());
+      const ticks = served.session.clock({ frequency: "1s", begin: "2024-01-01", end: "2024-01-01 00:01" });
+      await ticks.asofJoin(ticks).count();
+      console.error("sparkflint: serving. Your commands and connect() now use this driver; Ctrl-C ends it.");
+      // A driver that has died fails this query, and an idle session would expire without it.
+      while (await sleep(HEARTBEAT_MILLIS, true, { signal: stop.signal }).catch(() => false))
+        await served.session.sql("SELECT 1").schema();
+    });
+
+  program
+    .command("doctor")
+    .description("Check Java, Spark, the bridge and Node on the executors, and say what to do")
+    .option("--remote <url>", "a running Spark Connect server")
+    .option("--master <url>", "a cluster to start a driver for")
+    .addHelpText("after", example("doctor --master spark://master:7077"))
+    .action(async (flags: SessionFlags) => {
+      for await (const { subject, isFine, detail } of diagnose(flags)) {
+        console.log(`${isFine ? "ok     " : "PROBLEM"} ${subject}: ${detail}`);
+        if (!isFine) process.exitCode = 1;
+      }
     });
 
   program

@@ -32,34 +32,45 @@ export interface Chunk {
   readonly rows: Table;
 }
 
-export type Signal = AbortSignal | undefined;
+export interface Progress {
+  readonly completedTasks: number;
+  /** Of the jobs so far: it grows as a query starts more. */
+  readonly totalTasks: number;
+}
+
+/** How an action is cancelled, and who hears how far it is. */
+export type Control =
+  | { readonly signal?: AbortSignal | undefined; readonly onProgress?: ((progress: Progress) => void) | undefined }
+  | undefined;
 
 /** What runs a session's tables: this process, or Spark. */
 export interface Backend {
   /** The rest of what Spark can do; it throws, naming `feature`, where there is no Spark. */
   spark(feature: string): SparkFeatures;
-  schema(table: TableNode, signal: Signal): Promise<Schema>;
+  schema(table: TableNode, control: Control): Promise<Schema>;
   /** The rows in order, in one chunk at least. With `limit`, the caller will read no more than that many. */
-  read(table: TableNode, signal: Signal, limit?: number): AsyncIterable<Chunk>;
+  read(table: TableNode, control: Control, limit?: number): AsyncIterable<Chunk>;
   /** The same, computed no faster than they are read. */
-  stream(table: TableNode, signal: Signal): AsyncIterable<Chunk>;
-  count(table: TableNode, signal: Signal): Promise<number>;
-  explain(table: TableNode, signal: Signal): Promise<string>;
+  stream(table: TableNode, control: Control): AsyncIterable<Chunk>;
+  count(table: TableNode, control: Control): Promise<number>;
+  explain(table: TableNode, control: Control): Promise<string>;
   persist(table: TableNode, level: StorageLevel): void;
   isCached(table: TableNode): boolean;
-  unpersist(table: TableNode, signal: Signal): Promise<void>;
+  unpersist(table: TableNode, control: Control): Promise<void>;
   close(): Promise<void>;
 }
 
 export interface SparkFeatures {
   /** The path as the server must be told it. */
   locate(path: string): string;
-  write(table: TableNode, target: WriteTarget, signal: Signal): Promise<void>;
-  createTempView(table: TableNode, name: string, replace: boolean, signal: Signal): Promise<void>;
-  register(functions: readonly Declaration[], signal: Signal): Promise<void>;
+  write(table: TableNode, target: WriteTarget, control: Control): Promise<void>;
+  createTempView(table: TableNode, name: string, replace: boolean, control: Control): Promise<void>;
+  register(functions: readonly Declaration[], control: Control): Promise<void>;
+  /** Puts a value into a setting that Spark does not show, before the next query. Gives the name back. */
+  keepSecret(name: string, value: string): string;
   /** These two throw unless the driver runs in this process. */
   jvm(): Jvm;
-  jobj(table: TableNode, signal: Signal): Promise<JavaObject>;
+  jobj(table: TableNode, control: Control): Promise<JavaObject>;
 }
 
 export function sessionClosed(): SparkflintError {

@@ -7,18 +7,20 @@ import { type Schema, withoutClash } from "../engine/types/schema.js";
 import {
   type Backend,
   type Chunk,
-  type Signal,
+  type Control,
   STORAGE_LEVELS,
   type StorageLevel,
   type WriteTarget,
 } from "./backend.js";
-import type { TableNode } from "./nodes.js";
-import { type ActionOptions, asTextOptions, optionsOf, signalOf, type WriteOptions } from "./options.js";
+import { connectorNode, type TableNode } from "./nodes.js";
+import { type ActionOptions, asTextOptions, optionsOf, controlOf, type WriteOptions } from "./options.js";
 import type { AnyRow } from "./row-types.js";
 import { formatTable } from "./show.js";
 import type { JavaObject } from "./jvm.js";
 import { getHeapStatistics } from "node:v8";
 import { SparkflintError } from "../engine/errors.js";
+import { CSV_WRITE_DEFAULTS, forCsv } from "./csv-output.js";
+import { withHiddenToken, type WriteWarp10Options } from "./warp10.js";
 
 export interface ColumnInfo {
   readonly name: string;
@@ -26,16 +28,6 @@ export interface ColumnInfo {
   readonly type: string;
   readonly nullable: boolean;
 }
-
-const CSV_WRITE_DEFAULTS = {
-  header: true,
-  escape: '"',
-  // Spark's defaults would trim text, and cut times to milliseconds.
-  ignoreLeadingWhiteSpace: false,
-  ignoreTrailingWhiteSpace: false,
-  timestampFormat: "yyyy-MM-dd'T'HH:mm:ss.SSSSSSXXX",
-  timestampNTZFormat: "yyyy-MM-dd'T'HH:mm:ss.SSSSSS",
-};
 
 const MOST_COLLECTED = 2 ** 30;
 /** Past this share of its limit, V8 may end the process before the next look. */
@@ -59,7 +51,7 @@ export abstract class Dataset<Row = AnyRow> {
     );
     const batches: RecordBatch[] = [];
     let bytes = 0;
-    for await (const batch of arrowBatches(this.backend.read(this.table, signalOf(options, "collect")))) {
+    for await (const batch of arrowBatches(this.backend.read(this.table, controlOf(options, "collect")))) {
       if ((bytes += batch.data.byteLength) > maxBytes)
         throw tooLarge(`collect() has passed its limit of ${maxBytes} bytes`, "raise the option maxBytes");
       batches.push(batch);
@@ -69,26 +61,34 @@ export abstract class Dataset<Row = AnyRow> {
 
   /** The rows in order, an Arrow batch at a time, computed as they are read. Leaving the loop cancels the job. */
   async *batches(options?: ActionOptions): AsyncGenerator<RecordBatch, void, undefined> {
-    for await (const batch of arrowBatches(this.backend.stream(this.table, signalOf(options, "batches"))))
+    for await (const batch of arrowBatches(this.backend.stream(this.table, controlOf(options, "batches"))))
       if (batch.numRows > 0) yield batch;
   }
 
   /** All rows, as plain objects. Times are bigints of nanoseconds, and nothing is rounded. */
   async toArray(options?: ActionOptions): Promise<Row[]> {
-    return (await this.head(undefined, signalOf(options, "toArray"))).rows as Row[];
+    return (await this.head(undefined, controlOf(options, "toArray"))).rows as Row[];
+  }
+
+  /** The rows in order, as plain objects, computed as they are read. Leaving the loop cancels the job. */
+  async *rows(options?: ActionOptions): AsyncGenerator<Row, void, undefined> {
+    for await (const { schema, rows } of this.backend.stream(this.table, controlOf(options, "rows"))) {
+      const read = rowReader(rows.columns, withNamesApart(schema));
+      for (let row = 0; row < rows.length; row++) yield read(row) as Row;
+    }
   }
 
   /** The first row, or undefined where there is none. */
   async first(options?: ActionOptions): Promise<Row | undefined> {
-    return (await this.head(1, signalOf(options, "first"))).rows[0] as Row | undefined;
+    return (await this.head(1, controlOf(options, "first"))).rows[0] as Row | undefined;
   }
 
   async count(options?: ActionOptions): Promise<number> {
-    return this.backend.count(this.table, signalOf(options, "count"));
+    return this.backend.count(this.table, controlOf(options, "count"));
   }
 
   async schema(options?: ActionOptions): Promise<ColumnInfo[]> {
-    const schema = await this.backend.schema(this.table, signalOf(options, "schema"));
+    const schema = await this.backend.schema(this.table, controlOf(options, "schema"));
     return schema.map(({ name, type, nullable }) => ({ name, type: typeText(type), nullable }));
   }
 
@@ -97,14 +97,19 @@ export abstract class Dataset<Row = AnyRow> {
   show(n?: number, options?: ActionOptions): Promise<void>;
   async show(first?: number | ActionOptions, second?: ActionOptions): Promise<void> {
     const [given, options] = typeof first === "object" ? [undefined, first] : [first, second];
+    console.log(await this.format(given, options));
+  }
+
+  /** What `show` prints. */
+  async format(given?: number, options?: ActionOptions): Promise<string> {
     const n = p.wholeNumber(0, 2 ** 31 - 2)(given ?? 20, "show's n");
-    const { schema, rows } = await this.head(n + 1, signalOf(options, "show"));
-    console.log(formatTable(schema, rows.slice(0, n)) + (rows.length > n ? `\n(the first ${n} rows)` : ""));
+    const { schema, rows } = await this.head(n + 1, controlOf(options, "show"));
+    return formatTable(schema, rows.slice(0, n)) + (rows.length > n ? `\n(the first ${n} rows)` : "");
   }
 
   /** The plan that would run, as text. */
   async explain(options?: ActionOptions): Promise<string> {
-    return this.backend.explain(this.table, signalOf(options, "explain"));
+    return this.backend.explain(this.table, controlOf(options, "explain"));
   }
 
   /** Writes a folder of files. Options other than ours go to Spark's writer. */
@@ -112,9 +117,34 @@ export abstract class Dataset<Row = AnyRow> {
     await this.save("writeParquet", { format: "parquet", path: p.text(path, "writeParquet's path") }, options);
   }
 
-  async writeCsv(path: string, options?: WriteOptions): Promise<void> {
-    const withDefaults = { ...CSV_WRITE_DEFAULTS, ...optionsOf(options, "writeCsv") };
-    await this.save("writeCsv", { format: "csv", path: p.text(path, "writeCsv's path") }, withDefaults);
+  /** Text that a spreadsheet would run gets an apostrophe, unless `escapeFormulas` is false. */
+  async writeCsv(path: string, options?: WriteOptions & { readonly escapeFormulas?: boolean }): Promise<void> {
+    this.backend.spark("writeCsv");
+    const { escapeFormulas = true, ...others } = optionsOf(options, "writeCsv");
+    const schema = await this.backend.schema(this.table, controlOf(options, "writeCsv"));
+    const table = forCsv(
+      this.table,
+      schema,
+      p.flag(escapeFormulas, "writeCsv's escapeFormulas"),
+      p.keyNames(others.partitionBy, "writeCsv's partitionBy"),
+    );
+    await new DataFrame(this.backend, table).save(
+      "writeCsv",
+      { format: "csv", path: p.text(path, "writeCsv's path") },
+      { ...CSV_WRITE_DEFAULTS, ...others },
+    );
+  }
+
+  /** Writes each row that has a value as a point. The write is not atomic, but doing it again is harmless. */
+  async writeWarp10(options: WriteWarp10Options): Promise<{ points: number }> {
+    const { signal, onProgress, ...given } = optionsOf(options, "writeWarp10");
+    const args = withHiddenToken(given, this.backend.spark("writeWarp10"), "writeWarp10");
+    const table = connectorNode("writeWarp10", args, this.table);
+    const counts = await new DataFrame<{ points: bigint }>(this.backend, table).toArray({
+      signal,
+      onProgress,
+    } as ActionOptions);
+    return { points: counts.reduce((sum, { points }) => sum + Number(points), 0) };
   }
 
   /** Writes to any Spark data source. */
@@ -137,12 +167,12 @@ export abstract class Dataset<Row = AnyRow> {
     const replace = p.flag(options?.replace ?? false, `${owner}'s replace`);
     await this.backend
       .spark(owner)
-      .createTempView(this.table, p.text(name, `${owner}'s name`), replace, signalOf(options, owner));
+      .createTempView(this.table, p.text(name, `${owner}'s name`), replace, controlOf(options, owner));
   }
 
   /** The JVM's `Dataset` of these rows, for a session from `connect({ jvm: "in-process" })`. */
   async jobj(options?: ActionOptions): Promise<JavaObject> {
-    return this.backend.spark("jobj").jobj(this.table, signalOf(options, "jobj"));
+    return this.backend.spark("jobj").jobj(this.table, controlOf(options, "jobj"));
   }
 
   /** Keeps the rows once an action has computed them, for this object and all that is built on it. */
@@ -156,12 +186,12 @@ export abstract class Dataset<Row = AnyRow> {
   }
 
   async unpersist(options?: ActionOptions): Promise<void> {
-    await this.backend.unpersist(this.table, signalOf(options, "unpersist"));
+    await this.backend.unpersist(this.table, controlOf(options, "unpersist"));
   }
 
-  private async head(limit: number | undefined, signal: Signal): Promise<{ schema: Schema; rows: AnyRow[] }> {
+  private async head(limit: number | undefined, control: Control): Promise<{ schema: Schema; rows: AnyRow[] }> {
     const result = { schema: [] as Schema, rows: [] as AnyRow[] };
-    for await (const { schema, rows } of this.backend.read(this.table, signal, limit)) {
+    for await (const { schema, rows } of this.backend.read(this.table, control, limit)) {
       result.schema = withNamesApart(schema);
       const read = rowReader(rows.columns, schema);
       for (let row = 0; row < rows.length && result.rows.length !== limit; row++) result.rows.push(read(row));
@@ -179,7 +209,7 @@ export abstract class Dataset<Row = AnyRow> {
     given: unknown,
   ): Promise<void> {
     const spark = this.backend.spark(owner);
-    const { mode, partitionBy, signal, path = place.path, ...others } = optionsOf(given, owner);
+    const { mode, partitionBy, signal, onProgress, path = place.path, ...others } = optionsOf(given, owner);
     const target: WriteTarget = {
       ...place,
       path: path === undefined ? undefined : spark.locate(p.text(path, `${owner}'s path`)),
@@ -187,7 +217,7 @@ export abstract class Dataset<Row = AnyRow> {
       partitionBy: p.keyNames(partitionBy, `${owner}'s partitionBy`),
       options: asTextOptions(others, owner),
     };
-    await spark.write(this.table, target, signalOf({ signal }, owner));
+    await spark.write(this.table, target, controlOf({ signal, onProgress }, owner));
   }
 }
 

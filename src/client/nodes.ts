@@ -2,6 +2,8 @@ import type { Table } from "../engine/columns/table.js";
 import type { Arguments, Plan, PlanNode } from "../engine/plan/plan.js";
 import type { Schema } from "../engine/types/schema.js";
 import { operatorNamed } from "../engine/operators/index.js";
+import { connectorNamed } from "../connectors/index.js";
+import { parseArguments } from "../engine/plan/parameters.js";
 
 export type TextOptions = Readonly<Record<string, string>>;
 
@@ -28,8 +30,9 @@ export type TableNode =
   | SqlQuery
   | { readonly kind: "table"; readonly name: string }
   | { readonly kind: "rows"; readonly schema: Schema; readonly rows: Table }
-  /** Some columns of a table, with a distinct number for each row as `time`. */
-  | { readonly kind: "numbered"; readonly input: TableNode; readonly columns: readonly string[] }
+  | { readonly kind: "projected"; readonly input: TableNode; readonly expressions: readonly string[] }
+  /** What a connector in the workers makes, from nothing or from one table. */
+  | { readonly kind: "connector"; readonly connector: string; readonly args: Arguments; readonly input?: TableNode }
   | { readonly kind: "series"; readonly series: SeriesNode };
 
 /** A series, as data. */
@@ -51,6 +54,11 @@ export type SqlStep =
 export function callNode(operator: string, args: Arguments, inputs: readonly SeriesNode[]): SeriesNode {
   operatorNamed(operator).prepare(args);
   return { kind: "call", operator, args: structuredClone(args), inputs };
+}
+
+export function connectorNode(connector: string, args: Arguments, input?: TableNode): TableNode {
+  parseArguments(connectorNamed(connector).parameters, args, connector);
+  return { kind: "connector", connector, args: structuredClone(args), input };
 }
 
 export type AnyNode = TableNode | SeriesNode;

@@ -9,6 +9,7 @@ import { asTextOptions, optionsOf } from "./options.js";
 import { type Conf, packagedConf } from "./package-files.js";
 import { Session } from "./session.js";
 import { SparkBackend } from "./spark/spark-backend.js";
+import { announce, servedUrl } from "./launch/served.js";
 
 export interface RemoteOptions {
   /** Spark settings. On a running server, only those of a session. */
@@ -71,7 +72,7 @@ const NO_SPARK: readonly ErrorCode[] = [
 
 /** Joins the Spark Connect server at `url`, such as `sc://host:15002/;token=…`. The server needs nothing of ours. */
 export function connect(url: string, options?: RemoteOptions): Promise<Session>;
-/** Under spark-submit, joins that application. Else the server in SPARK_REMOTE, or a driver that it starts. */
+/** Under spark-submit, joins that application. Else the server in SPARK_REMOTE, that of `serve`, or a driver that it starts. */
 export function connect(options?: ConnectOptions): Promise<Session>;
 export async function connect(target?: string | ConnectOptions, options?: RemoteOptions): Promise<Session> {
   if (typeof target === "string") {
@@ -83,6 +84,10 @@ export async function connect(target?: string | ConnectOptions, options?: Remote
   const wantsDriver = [master, packages[0], sparkHome, jvm].some((option) => option !== undefined);
   const remote = process.env.SPARKFLINT_APPLICATION || (!wantsDriver && process.env.SPARK_REMOTE);
   if (remote) return join(parseAddress(remote), conf);
+
+  // Its settings are fixed, so a program with any of its own gets a driver of its own.
+  const served = !wantsDriver && Object.keys(conf).length === 0 && given.logFile === undefined && servedUrl();
+  if (served) return join(parseAddress(served), conf, undefined, true);
 
   const allPackages = [conf["spark.jars.packages"], ...packages].filter(Boolean).join(",");
   const launch = {
@@ -114,13 +119,29 @@ export async function tryConnect(
   }
 }
 
+/** Starts a driver that this user's `connect()` then joins, until the session is closed. It has no UI, which anyone could open. */
+export async function serve({ conf, master = "local[*,3]", ...options }: Omit<ConnectOptions, "jvm"> = {}): Promise<
+  AsyncDisposable & { readonly session: Session }
+> {
+  if (servedUrl())
+    throw new SparkflintError("ALREADY_EXISTS", "A driver is being served already. Use it, or stop it first.");
+  const session = await connect({ ...options, master, conf: { "spark.ui.enabled": false, ...conf } });
+  const record = announce(session.driver!.url);
+  return { session, [Symbol.asyncDispose]: () => (record[Symbol.dispose](), session.close()) };
+}
+
 /** A session that runs the same operators in this process, with no JVM, on rows that it is handed. */
 export function local(): Session {
   return new Session(new LocalBackend());
 }
 
-async function join(address: Address, conf: Readonly<Record<string, string>>, driver?: OwnDriver): Promise<Session> {
-  const backend = new SparkBackend(new ConnectClient(address, () => driver?.obituary()), driver);
+async function join(
+  address: Address,
+  conf: Readonly<Record<string, string>>,
+  driver?: OwnDriver,
+  sharesFiles?: boolean,
+): Promise<Session> {
+  const backend = new SparkBackend(new ConnectClient(address, () => driver?.obituary()), driver, sharesFiles);
   try {
     await backend.open(conf);
   } catch (error) {

@@ -3,13 +3,15 @@ import type { Arguments } from "../engine/plan/plan.js";
 import { SOURCE_PARAMETERS } from "../engine/plan/source.js";
 import { formatInstant } from "../engine/time/calendar.js";
 import { instantOf } from "../engine/columns/build-column.js";
-import type { SaveMode } from "./backend.js";
+import type { Control, Progress, SaveMode } from "./backend.js";
 import type { TextOptions } from "./nodes.js";
 import type { OneOrMany } from "./row-types.js";
 
 export interface ActionOptions {
   /** Aborting it cancels the job, and the action rejects with the signal's reason. */
   readonly signal?: AbortSignal;
+  /** Called about twice a second while Spark runs tasks. */
+  readonly onProgress?: (progress: Progress) => void;
 }
 
 export type TimeUnit = "ns" | "us" | "ms" | "s" | "min" | "h" | "d" | (string & {});
@@ -71,12 +73,31 @@ export interface TextFileOptions extends SourceOptions {
   readonly schema?: string;
 }
 
-export interface CsvOptions extends TextFileOptions {
-  /** Whether the first line holds the names; true by default. */
+/** What is not given is detected. */
+export interface CsvOptions extends SourceOptions {
+  /** Spark DDL for all the columns, or for those to keep. */
+  readonly schema?: string;
+  /** The types of some columns, as in `{ id: "string" }`. */
+  readonly types?: Readonly<Record<string, string>>;
+  /** False where no line holds the names. */
   readonly header?: boolean;
+  /** The lines above the header. */
+  readonly skipLines?: number;
   readonly delimiter?: string;
-  /** The text for a missing value, beside an empty cell; `NA` by default. */
-  readonly nullValue?: string;
+  readonly decimal?: "." | ",";
+  readonly encoding?: string;
+  /** Whether `01/02/2024` is in February. */
+  readonly dayFirst?: boolean;
+  /** The texts for a missing value, beside an empty cell; by default `NA`, `N/A`, `null`, `NaN` and their like. */
+  readonly nullValue?: OneOrMany<string>;
+  /** What to do with a cell that does not parse: fail, make it null, or drop its row. */
+  readonly invalidCells?: "error" | "null" | "drop";
+  /** Says that a large file has line breaks in quotes, where its start shows none. */
+  readonly multiLine?: boolean;
+  /** False keeps the apostrophe before text such as `=1+1`. */
+  readonly escapeFormulas?: boolean;
+  /** How much of a file's start is looked at; 1 MB by default. */
+  readonly sampleBytes?: number;
 }
 
 /** The options of a Spark data source, passed on as text. */
@@ -118,10 +139,12 @@ export function asTextOptions(options: Arguments, owner: string): TextOptions {
   return Object.fromEntries(given.map(([name, value]) => [name, asText(name, value)]));
 }
 
-export function signalOf(given: unknown, owner: string): AbortSignal | undefined {
-  const { signal } = optionsOf(given, owner);
-  if (signal === undefined) return undefined;
-  if (!(signal instanceof AbortSignal)) return p.refuse(signal, `${owner}'s signal`, "an AbortSignal");
-  signal.throwIfAborted();
-  return signal;
+export function controlOf(given: unknown, owner: string): Control {
+  const { signal, onProgress } = optionsOf(given, owner);
+  if (signal !== undefined && !(signal instanceof AbortSignal))
+    return p.refuse(signal, `${owner}'s signal`, "an AbortSignal");
+  if (onProgress !== undefined && typeof onProgress !== "function")
+    return p.refuse(onProgress, `${owner}'s onProgress`, "a function");
+  signal?.throwIfAborted();
+  return { signal, onProgress: onProgress as ActionOptions["onProgress"] };
 }

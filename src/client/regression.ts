@@ -7,6 +7,7 @@ import { type ActionOptions, optionsOf } from "./options.js";
 import { Series } from "./series.js";
 import { Summarizer } from "./summarizer.js";
 import { LinearRegressionModel } from "./regression-model.js";
+import { quotedName } from "./spark/relations.js";
 
 export interface RegressionOptions extends ActionOptions {
   readonly label: string;
@@ -36,7 +37,11 @@ export async function linearRegression(
   const columns = [...new Set([label, ...features, weight ?? label])];
   const numbered = {
     kind: "source",
-    table: { kind: "numbered", input: table, columns },
+    table: {
+      kind: "projected",
+      input: table,
+      expressions: ["monotonically_increasing_id() AS time", ...columns.map(quotedName)],
+    },
     options: { timeUnit: "ns" },
   } as const;
   const series = new Series(backend, table.kind === "series" ? table.series : numbered);

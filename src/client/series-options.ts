@@ -63,3 +63,10 @@ export interface MapOptions {
   /** The columns returned, as Spark DDL. Without `time`, the function must give one row for each row. */
   readonly schema: string;
 }
+
+export interface ChunkOptions<Key extends string = string> extends KeyOptions<Key> {
+  /** A duration, or days, weeks, months, quarters or years. */
+  readonly span: string;
+  /** The zone whose calendar the spans follow; UTC by default. */
+  readonly timeZone?: string;
+}

@@ -23,6 +23,7 @@ import type {
 } from "./row-types.js";
 import type {
   AsofOptions,
+  ChunkOptions,
   Computed,
   FillOptions,
   IntervalOptions,
@@ -37,6 +38,7 @@ import { pack } from "../udf/pack.js";
 import type { RecordBatch, Table as ArrowTable } from "apache-arrow";
 import { type ResultsOf, specsOf, type SummarizersOf } from "./summarizer.js";
 import type { Window } from "./windows.js";
+import { plot, type PlotOptions } from "./plot/plot.js";
 
 /** Rows in time order. Building one is synchronous and changes nothing; only actions start jobs. */
 export class Series<Row = AnyRow> extends Dataset<Row> {
@@ -297,6 +299,18 @@ export class Series<Row = AnyRow> extends Dataset<Row> {
   /** Joins neighbouring partitions of the result until there are at most `n`. */
   coalesce(n: number): Series<Row> {
     return this.call("coalesce", { n });
+  }
+
+  /** A row for each key and each `span` of time, with its rows as one compressed value. Spans are `resample`'s buckets. */
+  toChunks<const Key extends ColumnOf<Row> = never>(
+    options: ChunkOptions<Key>,
+  ): DataFrame<Grouped<Row, Key, { chunk: Uint8Array }>> {
+    return this.call<Grouped<Row, Key, { chunk: Uint8Array }>>("toChunks", {}, options).toDF();
+  }
+
+  /** Draws lines by key, or candles, and gives the SVG or HTML. No spike is lost, however many rows there are. */
+  plot(options?: PlotOptions<ColumnOf<Row>>): Promise<string> {
+    return plot(this as Series, options);
   }
 
   toDF(): DataFrame<Row> {

@@ -7,10 +7,10 @@ import type { Backend } from "./backend.js";
 import { DataFrame, Dataset } from "./dataset.js";
 import { tableFromArrow } from "./input/from-arrow.js";
 import { hasFineTimes, tableFromRows } from "./input/from-rows.js";
-import { callNode, type TableNode } from "./nodes.js";
+import { callNode, connectorNode, type TableNode } from "./nodes.js";
 import {
   type ActionOptions,
-  signalOf,
+  controlOf,
   asTextOptions,
   type ClockOptions,
   type CsvOptions,
@@ -32,18 +32,12 @@ import type { FunctionDefinition } from "../udf/library.js";
 import { bundleModule } from "../udf/modules.js";
 import { pack } from "../udf/pack.js";
 import type { Jvm } from "./jvm.js";
+import type { CsvFacts } from "../connectors/csv/detect.js";
+import { FACTS_KEY } from "../connectors/csv/read-csv.js";
+import { csvSource } from "./input/csv-source.js";
+import { type ReadWarp10Options, withHiddenToken } from "./warp10.js";
 
 const SCHEMA_PARAMETER = { schema: p.optional(p.text) };
-
-const CSV_PARAMETERS = {
-  ...SCHEMA_PARAMETER,
-  header: p.withDefault(p.flag, true),
-  delimiter: p.withDefault(p.text, ","),
-  nullValue: p.withDefault(p.text, "NA"),
-};
-
-/** Spark would otherwise turn a malformed row into nulls, and match the files' columns by position. */
-const STRICT_CSV = { inferSchema: "true", mode: "FAILFAST", enforceSchema: "false", escape: '"' };
 
 /** What a session knows of a driver that it started. */
 export interface DriverInfo {
@@ -80,10 +74,39 @@ export class Session implements AsyncDisposable {
     return this.readFiles("readOrc", "orc", paths, this.parse("readOrc", options, {})[0], {});
   }
 
-  /** Reads delimited text, gzipped or not. A malformed row is an error. */
+  /** Reads delimited text as people save it. What is ambiguous, and a cell that does not parse, are errors. */
   readCsv<Row = AnyRow>(paths: OneOrMany<string>, options?: CsvOptions): Series<Timed<Row>> {
-    const [source, own] = this.parse("readCsv", options, CSV_PARAMETERS);
-    return this.readFiles("readCsv", "csv", paths, source, { ...STRICT_CSV, ...own, timeZone: source.timeZone });
+    return this.seriesOf("readCsv", ...csvSource(this.#backend.spark("readCsv"), paths, options));
+  }
+
+  /** What `readCsv` detects in these files. */
+  async inspectCsv(paths: OneOrMany<string>, options?: CsvOptions): Promise<CsvFacts> {
+    const [time] = await this.#backend.schema(
+      csvSource(this.#backend.spark("inspectCsv"), paths, options)[0],
+      undefined,
+    );
+    return JSON.parse(time!.metadata[FACTS_KEY] as string) as CsvFacts;
+  }
+
+  /** The points of the Warp 10 series that match a selector, fetched by the executors. */
+  readWarp10<Row = { class: string; labels: Map<string, string> } & AnyRow>(
+    options: ReadWarp10Options,
+  ): Series<Timed<Row>> {
+    const given = withHiddenToken(optionsOf(options, "readWarp10"), this.#backend.spark("readWarp10"), "readWarp10");
+    const args = { ...given, begin: instantText(given.begin), end: instantText(given.end) };
+    return this.seriesOf("readWarp10", connectorNode("readWarp10", args), {});
+  }
+
+  /** The rows in a column of chunks, `chunk` by default. `schema` is for chunks that a function has made. */
+  fromChunks<Row = AnyRow>(
+    frame: DataFrame<unknown>,
+    options?: { readonly column?: string; readonly schema?: string },
+  ): Series<Timed<Row>> {
+    return this.seriesOf(
+      "fromChunks",
+      connectorNode("fromChunks", optionsOf(options, "fromChunks"), this.tableOf(frame, "fromChunks")),
+      {},
+    );
   }
 
   /** Reads JSON Lines: one object on each line. */
@@ -126,10 +149,7 @@ export class Session implements AsyncDisposable {
     frame: DataFrame<Row>,
     options?: SourceOptions<TimeColumn>,
   ): Series<Timed<Row, TimeColumn>> {
-    if (!(frame instanceof Dataset) || frame.backend !== this.#backend) {
-      throw p.invalid("fromDF needs a DataFrame of this session. Get one from sql(), table() or toDF().");
-    }
-    return this.seriesOf("fromDF", frame.table, this.parse("fromDF", options, {})[0]);
+    return this.seriesOf("fromDF", this.tableOf(frame, "fromDF"), this.parse("fromDF", options, {})[0]);
   }
 
   /** A series of only `time`, with a tick at each step from `begin`. The workers make the rows. */
@@ -169,7 +189,7 @@ export class Session implements AsyncDisposable {
   async registerFunction(name: string, definition: FunctionDefinition, options?: ActionOptions): Promise<void> {
     const spark = this.#backend.spark("registerFunction");
     const declared = declareFunction(name, definition, (unit) => pack(definition[unit], `The function "${name}"`));
-    await spark.register([declared], signalOf(options, "registerFunction"));
+    await spark.register([declared], controlOf(options, "registerFunction"));
   }
 
   /** Registers each `defineFunction` that a module exports, bundled with its npm imports, and gives their names. */
@@ -177,7 +197,7 @@ export class Session implements AsyncDisposable {
     const spark = this.#backend.spark("registerModule");
     const { file, code } = bundleModule(path instanceof URL ? path : p.text(path, "registerModule's path"));
     const declared = declareModule(file, code);
-    await spark.register(declared, signalOf(options, "registerModule"));
+    await spark.register(declared, controlOf(options, "registerModule"));
     return declared.map(({ name }) => name);
   }
 
@@ -193,6 +213,11 @@ export class Session implements AsyncDisposable {
 
   [Symbol.asyncDispose](): Promise<void> {
     return this.close();
+  }
+
+  private tableOf(frame: unknown, owner: string): TableNode {
+    if (frame instanceof Dataset && frame.backend === this.#backend) return frame.table;
+    throw p.invalid(`${owner} needs a DataFrame of this session. Get one from sql(), table() or toDF().`);
   }
 
   private generated<Row>(operator: string, options: unknown, own: Arguments = {}): Series<Row> {
@@ -229,7 +254,7 @@ export class Session implements AsyncDisposable {
       schema: SCHEMA_PARAMETER.schema(schema, `${owner}'s schema`),
       textTime: isText ? { column: timeColumnOf(source), hasFormat: source.dateFormat !== undefined } : undefined,
     };
-    return this.seriesOf(owner, table, source);
+    return this.seriesOf(owner, table, { ...source, findsTime: owner !== "read" });
   }
 
   private seriesOf<Row>(owner: string, table: TableNode, options: Arguments): Series<Row> {

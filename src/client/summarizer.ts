@@ -2,6 +2,8 @@ import { summarizers as checkSummarizers } from "../engine/summarizers/index.js"
 import type { SummarizerSpec } from "../engine/summarizers/summarizer.js";
 import { packed } from "./functions.js";
 import type { AllOf, AnyRow, ColumnOf, OneOrMany, Prefixed, Resolved } from "./row-types.js";
+import * as p from "../engine/plan/parameters.js";
+import { parseSummarizers as specsOfText } from "../engine/sql/summarizer-text.js";
 
 declare const types: unique symbol;
 
@@ -50,4 +52,9 @@ export type ResultsOf<Row, Given> = Resolved<Row, AllResults<Given>>;
 export function specsOf(given: unknown): unknown {
   if (Array.isArray(given)) return given.map(specsOf);
   return given instanceof Summarizer ? given.spec : given;
+}
+
+/** Summarizers from their text in SQL and on the command line, such as `mean(price), count()`. */
+export function parseSummarizers(text: string): Summarizer<AnyRow, never>[] {
+  return specsOfText(p.text(text, "parseSummarizers's text")).map((spec) => new Summarizer(spec));
 }

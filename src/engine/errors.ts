@@ -24,6 +24,7 @@ export const ERROR_CODES = [
   "SESSION_CLOSED",
   "FILE_NOT_FOUND",
   "ALREADY_EXISTS",
+  "WARP10_FAILED",
   "SPARK_ERROR",
 ] as const;
 

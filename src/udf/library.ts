@@ -1,5 +1,12 @@
 // What a module that runs in the workers can import from "sparkflint".
-import type { Vector } from "apache-arrow";
+import { Table as ArrowTable, type Vector } from "apache-arrow";
+import { chunkSchemaOf, schemaText } from "../connectors/chunks.js";
+import { arrowSchemaOf, batchFromTable } from "../engine/columns/arrow-export.js";
+import { buildColumns } from "../engine/columns/build-column.js";
+import { decodeChunk, encodeChunk } from "../engine/columns/chunk.js";
+import { rowReader } from "../engine/columns/read-values.js";
+import * as p from "../engine/plan/parameters.js";
+import { isA } from "../engine/types/kinds.js";
 
 interface Signature {
   /** The result's type, as Spark DDL. */
@@ -26,4 +33,38 @@ export function defineFunction<const Definition extends FunctionDefinition & { r
   definition: Definition,
 ): Definition {
   return Object.defineProperty({ ...definition }, DEFINED, { value: true });
+}
+
+export interface Chunk<Row> {
+  /** Its columns, as Spark DDL. */
+  readonly schema: string;
+  readonly length: number;
+  /** Its rows, as in `toArray()`. */
+  rows(): Row[];
+  table(): ArrowTable;
+}
+
+/** Opens a value of `toChunks()`, here or in a function that runs in the workers. */
+export function readChunk<Row = Record<string, unknown>>(bytes: Uint8Array): Chunk<Row> {
+  const { schema, rows } = decodeChunk(
+    isA(bytes, "Uint8Array") ? bytes : p.refuse(bytes, "readChunk's chunk", "the bytes of a chunk"),
+  );
+  return {
+    schema: schemaText(schema),
+    length: rows.length,
+    rows() {
+      const read = rowReader(rows.columns, schema);
+      return Array.from({ length: rows.length }, (_, row) => read(row) as Row);
+    },
+    table: () => new ArrowTable(batchFromTable(rows, arrowSchemaOf(schema))),
+  };
+}
+
+/** Makes a chunk of rows, whose columns `schema` gives as Spark DDL. */
+export function writeChunk(rows: Iterable<object>, schema: string): Uint8Array {
+  const [fields, all] = [chunkSchemaOf(p.text(schema, "writeChunk's schema")), [...rows] as Record<string, unknown>[]];
+  return encodeChunk(fields, {
+    length: all.length,
+    columns: buildColumns(all, fields, (name) => `The chunk's "${name}"`),
+  });
 }

@@ -7,6 +7,7 @@ import { closureOf } from "./closure.js";
 import { analyzeFunction, type FreeVariable } from "./free-variables.js";
 import { bundledItemOf } from "./modules.js";
 import type { Item, Members, Parcel, Reference } from "./parcel.js";
+import * as library from "./library.js";
 
 /** Copies a value, a function with all that it uses included, as it is now. `role` names it in an error. */
 export function pack(value: unknown, role: string): Packed {
@@ -44,6 +45,8 @@ class Packer {
 
     const builtin = builtinPathOf(object);
     if (builtin) return { kind: "global", path: builtin };
+    const ours = Object.entries(library).find(([, member]) => member === value);
+    if (ours) return { kind: "library", name: ours[0] };
     const bundled = bundledItemOf(object, (module) => this.reference(module, path));
     if (bundled) return bundled;
     if (typeof value === "function") return this.functionItem(object, path);

@@ -21,6 +21,8 @@ export type Item =
   | { readonly kind: "object"; readonly bare: boolean; readonly members: Members }
   /** One of Node's own, by its path from `globalThis`. */
   | { readonly kind: "global"; readonly path: readonly string[] }
+  /** What a worker has of sparkflint itself. */
+  | { readonly kind: "library"; readonly name: string }
   | { readonly kind: "module"; readonly file: string; readonly code: string }
   | { readonly kind: "export"; readonly module: Reference; readonly name: string }
   | {

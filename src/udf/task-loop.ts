@@ -1,13 +1,12 @@
 import { SparkflintError } from "../engine/errors.js";
 import { answer, type WorkerRequest } from "./requests.js";
 import { brokenStream, FrameKind, type Pipe, readFrame, writeFrame } from "./framing.js";
-const GARBAGE_BYTES = 64 << 20;
 
 /**
  * Serves tasks until the stream ends or one fails. A task is its request, data frames and an end; its answer is data
  * frames and an end. Only that last frame says that the answer is whole.
  */
-export function serveTasks(pipe: Pipe, version: string): boolean {
+export async function serveTasks(pipe: Pipe, version: string): Promise<boolean> {
   try {
     for (let frame = readFrame(pipe); frame; frame = readFrame(pipe)) {
       if (frame.kind !== FrameKind.task) throw brokenStream("holds data outside a task");
@@ -18,8 +17,7 @@ export function serveTasks(pipe: Pipe, version: string): boolean {
           `The driver has sparkflint ${task.version}, but this worker is ${version}. Give the driver and the executors the same jar.`,
         );
       }
-      writeJson(pipe, FrameKind.end, { version, ...runTask(pipe, task.request, frame.target) });
-      collectGarbage();
+      writeJson(pipe, FrameKind.end, { version, ...(await runTask(pipe, task.request, frame.target)) });
     }
     return true;
   } catch (error) {
@@ -28,18 +26,18 @@ export function serveTasks(pipe: Pipe, version: string): boolean {
   }
 }
 
-function runTask(pipe: Pipe, request: WorkerRequest, partition: number): { cpuMillis: number; peakBytes: number } {
+async function runTask(
+  pipe: Pipe,
+  request: WorkerRequest,
+  partition: number,
+): Promise<{ cpuMillis: number; peakBytes: number }> {
   const before = process.cpuUsage();
   const input = dataFrames(pipe);
-  for (const { target, bytes } of answer(request, partition, input)) writeFrame(pipe, FrameKind.data, target, bytes);
+  for await (const { target, bytes } of answer(request, partition, input))
+    writeFrame(pipe, FrameKind.data, target, bytes);
   while (!input.next().done);
   const { user, system } = process.cpuUsage(before);
   return { cpuMillis: Math.round((user + system) / 1000), peakBytes: process.resourceUsage().maxRSS * 1024 };
-}
-
-/** V8 is slow to notice dead columns, which lie outside its heap. Between tasks the JVM is busy anyway. */
-function collectGarbage(): void {
-  if (process.memoryUsage().arrayBuffers > GARBAGE_BYTES) globalThis.gc?.();
 }
 
 function* dataFrames(pipe: Pipe): Generator<Uint8Array> {

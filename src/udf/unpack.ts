@@ -93,6 +93,8 @@ function create(item: Item, resolve: (reference: Reference) => unknown): [value:
       return filled(item.bare ? (Object.create(null) as object) : {}, (object) => define(object, item.members));
     case "global":
       return [item.path.reduce<unknown>((owner, name) => Reflect.get(owner as object, name), globalThis)];
+    case "library":
+      return [Reflect.get(library, item.name)];
     case "module":
       return [runModule(item.file, item.code)];
     case "export":

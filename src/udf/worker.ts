@@ -14,11 +14,10 @@ installFunctionHost(NODE_FUNCTION_HOST);
 Object.defineProperty(process, "stdout", { get: () => process.stderr });
 
 // Blocking reads and writes give back-pressure in both directions, and end the worker when the JVM is gone.
-const served = serveTasks(
+void serveTasks(
   {
     read: (into) => readSync(0, into),
     write: (pieces) => writevSync(1, pieces),
   },
   SPARKFLINT_VERSION,
-);
-process.exit(served ? 0 : 1);
+).then((served) => process.exit(served ? 0 : 1));

@@ -3,7 +3,7 @@ import { setMaxListeners } from "node:events";
 import { setTimeout as sleep } from "node:timers/promises";
 import type { MessageInitShape } from "@bufbuild/protobuf";
 import { type ClientReadableStream, status } from "@grpc/grpc-js";
-import { sessionClosed, type Signal } from "../backend.js";
+import { sessionClosed, type Control, type Progress } from "../backend.js";
 import { VERSION } from "../package-files.js";
 import type { Address } from "./address.js";
 import { artifactChunks } from "./artifacts.js";
@@ -12,6 +12,7 @@ import {
   type AnalyzePlanRequestSchema,
   type AnalyzePlanResponse,
   type ExecutePlanResponse,
+  type ExecutePlanResponse_ExecutionProgress,
   type PlanSchema,
   SparkConnectService,
 } from "./generated/spark/connect/base_pb.js";
@@ -109,7 +110,7 @@ export class ConnectClient {
     throw new SparkflintError("UNREACHABLE", `${name} was damaged on its way to ${this.server}. Connect again.`);
   }
 
-  async analyze(analyze: Analysis, given: Signal): Promise<AnalyzePlanResponse["result"]> {
+  async analyze(analyze: Analysis, given: Control): Promise<AnalyzePlanResponse["result"]> {
     const response = await this.guarded(given, (signal) =>
       this.channel.call(method.analyzePlan, { ...this.context, analyze }, { millis: DEADLINES.analysis, signal }),
     );
@@ -117,7 +118,7 @@ export class ConnectClient {
   }
 
   /** The plan's responses. It ends only after the server has said that they are complete; leaving it cancels the job. */
-  async *execute(plan: PlanInit, given: Signal): AsyncGenerator<ExecutePlanResponse> {
+  async *execute(plan: PlanInit, given: Control): AsyncGenerator<ExecutePlanResponse> {
     const operation = { ...this.context, operationId: randomUUID() };
     using watch = this.watch(given);
     const release = (): Promise<unknown> =>
@@ -130,7 +131,11 @@ export class ConnectClient {
       );
     const interrupt = cancelOnInterrupt(release);
     try {
-      yield* this.responses(plan, operation, watch.signal);
+      for await (const response of this.responses(plan, operation, watch.signal)) {
+        if (response.responseType.case === "executionProgress")
+          given?.onProgress?.(progressOf(response.responseType.value));
+        yield response;
+      }
     } catch (error) {
       throw await this.explain(error, watch.signal);
     } finally {
@@ -189,9 +194,9 @@ export class ConnectClient {
   }
 
   /** A signal that aborts with the caller's, or when the session closes. */
-  private watch(given: Signal): { signal: AbortSignal } & Disposable {
+  private watch(given: Control): { signal: AbortSignal } & Disposable {
     const both = new AbortController();
-    const sources = given ? [given, this.closing.signal] : [this.closing.signal];
+    const sources = given?.signal ? [given.signal, this.closing.signal] : [this.closing.signal];
     const follow = (): void => both.abort(sources.find(({ aborted }) => aborted)!.reason);
     if (sources.some(({ aborted }) => aborted)) follow();
     for (const source of sources) source.addEventListener("abort", follow);
@@ -201,7 +206,7 @@ export class ConnectClient {
     };
   }
 
-  private async guarded<Result>(given: Signal, call: (signal: AbortSignal) => Promise<Result>): Promise<Result> {
+  private async guarded<Result>(given: Control, call: (signal: AbortSignal) => Promise<Result>): Promise<Result> {
     using watch = this.watch(given);
     try {
       return await call(watch.signal);
@@ -241,4 +246,13 @@ export class ConnectClient {
 function isBrokenStream(code: status, details: string): boolean {
   if (code === status.INTERNAL) return /INVALID_CURSOR\.DISCONNECTED|RST_STREAM/.test(details);
   return code === status.UNAVAILABLE || code === status.DEADLINE_EXCEEDED || code === status.CANCELLED;
+}
+
+function progressOf({ stages }: ExecutePlanResponse_ExecutionProgress): Progress {
+  const sum = (counts: bigint[]): number => Number(counts.reduce((a, b) => a + b, 0n));
+  return {
+    // A stage whose output is there already is done without a task.
+    completedTasks: sum(stages.map((stage) => (stage.done ? stage.numTasks : stage.numCompletedTasks))),
+    totalTasks: sum(stages.map((stage) => stage.numTasks)),
+  };
 }

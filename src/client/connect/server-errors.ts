@@ -69,7 +69,7 @@ export function transportError(error: ServiceError, server: string): SparkflintE
 /** One error from a chain of causes, without Spark's wrappers, plans and stacks. */
 export function serverError(causes: readonly Cause[]): SparkflintError {
   for (const { message } of causes.toReversed()) {
-    const [, name, text] = /\[SPARKFLINT\.([A-Z_]+)\] (.*)/s.exec(message) ?? [];
+    const [, name, text] = /\[SPARKFLINT\.([A-Z\d_]+)\] (.*)/s.exec(message) ?? [];
     const code = ERROR_CODES.find((known) => known === name);
     if (code)
       return new SparkflintError(code, withoutStack(text!).replace(/ SQLSTATE: P0001(; line \d+ pos \d+)?;?$/, ""));

@@ -2,9 +2,13 @@ import { concatTables, emptyTable, type Table } from "../../engine/columns/table
 import { SparkflintError } from "../../engine/errors.js";
 import type { Query } from "../../engine/plan/plan.js";
 import type { Schema } from "../../engine/types/schema.js";
-import { type Backend, type Chunk, sessionClosed, type Signal } from "../backend.js";
+import { type Backend, type Chunk, sessionClosed, type Control } from "../backend.js";
 import { type AnyNode, cacheKeyOf, fuse, type TableNode } from "../nodes.js";
 import { describeQuery, runQuery } from "./run-query.js";
+import { fromChunks } from "../../connectors/chunks.js";
+import type { Opened } from "../../connectors/connector.js";
+import { encodeTable } from "../../engine/columns/ipc.js";
+import { parseArguments } from "../../engine/plan/parameters.js";
 
 /** Runs the engine in the calling process. */
 export class LocalBackend implements Backend {
@@ -19,36 +23,37 @@ export class LocalBackend implements Backend {
     );
   }
 
-  schema(table: TableNode, signal: Signal): Promise<Schema> {
-    this.checkWanted(signal);
+  schema(table: TableNode, control: Control): Promise<Schema> {
+    this.checkWanted(control);
     return Promise.resolve(this.schemaOf(table));
   }
 
-  async *read(table: TableNode, signal: Signal): AsyncGenerator<Chunk> {
-    const schema = await this.schema(table, signal);
+  async *read(table: TableNode, control: Control): AsyncGenerator<Chunk> {
+    const schema = await this.schema(table, control);
     let empty = true;
-    for await (const rows of this.isCached(table) ? [await this.whole(table, signal)] : this.compute(table, signal)) {
-      this.checkWanted(signal);
+    for await (const rows of this.isCached(table) ? [await this.whole(table, control)] : this.compute(table, control)) {
+      this.checkWanted(control);
       empty = false;
       yield { schema, rows };
     }
     if (empty) yield { schema, rows: emptyTable(schema.length) };
   }
 
-  stream(table: TableNode, signal: Signal): AsyncIterable<Chunk> {
-    return this.read(table, signal);
+  stream(table: TableNode, control: Control): AsyncIterable<Chunk> {
+    return this.read(table, control);
   }
 
-  async count(table: TableNode, signal: Signal): Promise<number> {
+  async count(table: TableNode, control: Control): Promise<number> {
     let count = 0;
-    for await (const { rows } of this.read(table, signal)) count += rows.length;
+    for await (const { rows } of this.read(table, control)) count += rows.length;
     return count;
   }
 
-  async explain(table: TableNode, signal: Signal): Promise<string> {
-    await this.schema(table, signal);
+  async explain(table: TableNode, control: Control): Promise<string> {
+    await this.schema(table, control);
     const lines = (node: TableNode): string[] => {
       if (node.kind === "rows") return [`Rows [${node.rows.length}]`];
+      if (node.kind === "connector") return [node.connector, ...lines(node.input!).map((line) => `   ${line}`)];
       const { query, inputs } = this.queryOf(node);
       return [`Sparkflint [${describeQuery(query).summary}]`, ...inputs.flatMap(lines).map((line) => `   ${line}`)];
     };
@@ -74,13 +79,25 @@ export class LocalBackend implements Backend {
     return Promise.resolve();
   }
 
-  private checkWanted(signal: Signal): void {
-    signal?.throwIfAborted();
+  private checkWanted(control: Control): void {
+    control?.signal?.throwIfAborted();
     if (this.closed) throw sessionClosed();
   }
 
   private schemaOf(table: TableNode): Schema {
+    if (table.kind === "connector") return this.openChunks(table).schema;
     return table.kind === "rows" ? table.schema : describeQuery(this.queryOf(table).query).schema;
+  }
+
+  /** The one connector that needs no Spark. */
+  private openChunks({
+    args,
+    input,
+  }: Extract<TableNode, { kind: "connector" }>): Opened<Parameters<typeof fromChunks.run>[0], unknown> {
+    const context = { schemas: [this.schemaOf(input!)], parallelism: 1, splitBytes: 0, secrets: {} };
+    return fromChunks.open(parseArguments(fromChunks.parameters, args, "fromChunks"), context) as ReturnType<
+      LocalBackend["openChunks"]
+    >;
   }
 
   private queryOf(table: TableNode): { query: Query; inputs: readonly TableNode[] } {
@@ -89,18 +106,28 @@ export class LocalBackend implements Backend {
     return { query: { plan, schemas: inputs.map((input) => this.schemaOf(input)) }, inputs };
   }
 
-  private async *compute(table: TableNode, signal: Signal): AsyncGenerator<Table, void, void> {
+  private async *compute(table: TableNode, control: Control): AsyncGenerator<Table, void, void> {
     if (table.kind === "rows") return yield table.rows;
+    if (table.kind === "connector") {
+      const task = {
+        part: null,
+        wanted: [],
+        input: [encodeTable(await this.whole(table.input!, control))],
+        tasksAtOnce: 1,
+        secrets: {},
+      };
+      return yield* fromChunks.run(this.openChunks(table).state, task);
+    }
     const { query, inputs } = this.queryOf(table);
-    const tables = await Promise.all(inputs.map((input) => this.whole(input, signal)));
-    yield* runQuery(query, tables, () => this.checkWanted(signal));
+    const tables = await Promise.all(inputs.map((input) => this.whole(input, control)));
+    yield* runQuery(query, tables, () => this.checkWanted(control));
   }
 
-  private async whole(table: TableNode, signal: Signal): Promise<Table> {
+  private async whole(table: TableNode, control: Control): Promise<Table> {
     const known = this.cached.get(cacheKeyOf(table));
     if (known) return known;
     const parts: Table[] = [];
-    for await (const rows of this.compute(table, signal)) parts.push(rows);
+    for await (const rows of this.compute(table, control)) parts.push(rows);
     const rows = concatTables(parts, this.schemaOf(table).length);
     if (this.isCached(table)) this.cached.set(cacheKeyOf(table), rows);
     return rows;

@@ -1,7 +1,7 @@
 import { readFile } from "node:fs/promises";
 import { SparkflintError } from "../../engine/errors.js";
 import * as p from "../../engine/plan/parameters.js";
-import type { Signal } from "../backend.js";
+import type { Control } from "../backend.js";
 import type { ExecutePlanResponse } from "../connect/generated/spark/connect/base_pb.js";
 import type { ConnectClient, PlanInit } from "../connect/client.js";
 import { NODE_PLATFORM, nodeJar } from "../launch/node-jar.js";
@@ -36,6 +36,7 @@ export function bridgeRelation(
 /** Our jar in one session of a server: puts it there, sees that it has a Node, and asks it things. */
 export class Bridge {
   private mayShip = false;
+  private readonly unsentSecrets = new Map<string, string>();
   private executorsChecked: Promise<void> | undefined;
 
   constructor(private readonly client: ConnectClient) {}
@@ -60,29 +61,39 @@ export class Bridge {
     if (isLocal || !this.mayShip) this.executorsChecked = Promise.resolve();
   }
 
-  async *execute(plan: PlanInit, signal: Signal): AsyncGenerator<ExecutePlanResponse> {
-    await this.checkExecutors(signal);
-    yield* this.client.execute(plan, signal);
+  keepSecret(name: string, value: string): void {
+    this.unsentSecrets.set(`spark.flint.secret.${name}`, value);
   }
 
-  async run(plan: PlanInit, signal: Signal): Promise<void> {
-    const responses = this.execute(plan, signal);
+  async sendSecrets(): Promise<void> {
+    const settings = [...this.unsentSecrets];
+    if (settings.length > 0) await this.client.configure(Object.fromEntries(settings));
+    for (const [key] of settings) this.unsentSecrets.delete(key);
+  }
+
+  async *execute(plan: PlanInit, control: Control): AsyncGenerator<ExecutePlanResponse> {
+    await this.checkExecutors(control);
+    yield* this.client.execute(plan, control);
+  }
+
+  async run(plan: PlanInit, control: Control): Promise<void> {
+    const responses = this.execute(plan, control);
     while (!(await responses.next()).done);
   }
 
   /** Before the first job: a failure in its course could not be retried without writing twice. */
-  private async checkExecutors(signal: Signal): Promise<void> {
+  private async checkExecutors(control: Control): Promise<void> {
     try {
-      await (this.executorsChecked ??= this.ask<Lack[]>("probeExecutors", null, signal).then((all) => this.mend(all)));
+      await (this.executorsChecked ??= this.ask<Lack[]>("probeExecutors", null, control).then((all) => this.mend(all)));
     } catch (error) {
       this.executorsChecked = undefined;
       throw error;
     }
   }
 
-  async ask<Answer>(action: string, argument: unknown = null, signal?: Signal): Promise<Answer> {
+  async ask<Answer>(action: string, argument: unknown = null, control?: Control): Promise<Answer> {
     const plan = rootPlan(bridgeRelation(action, argument));
-    const result = await this.client.analyze({ case: "schema", value: { plan } }, signal);
+    const result = await this.client.analyze({ case: "schema", value: { plan } }, control);
     const [reply] = fieldsFromProto(result.case === "schema" ? result.value.schema : undefined);
     return (JSON.parse(reply!.metadata.json as string) as { answer: Answer }).answer;
   }

@@ -1,4 +1,4 @@
-import type { Signal, StorageLevel } from "../backend.js";
+import type { Control, StorageLevel } from "../backend.js";
 import type { ConnectClient } from "../connect/client.js";
 import type { AnyNode } from "../nodes.js";
 import type { Relation } from "./relations.js";
@@ -24,29 +24,29 @@ export class Caches {
   }
 
   /** The node's relation. A cached one stays the same, since Spark finds its cache by the plan. */
-  async use(node: AnyNode, compile: () => Promise<Relation>, signal: Signal): Promise<Relation> {
+  async use(node: AnyNode, compile: () => Promise<Relation>, control: Control): Promise<Relation> {
     const entry = this.entries.get(node);
     if (!entry) return compile();
     try {
-      return await (entry.relation ??= this.persist(compile(), entry.level, signal));
+      return await (entry.relation ??= this.persist(compile(), entry.level, control));
     } catch (error) {
       entry.relation = undefined;
       throw error;
     }
   }
 
-  async release(node: AnyNode, signal: Signal): Promise<void> {
+  async release(node: AnyNode, control: Control): Promise<void> {
     const relation = await this.entries.get(node)?.relation?.catch(() => undefined);
-    if (relation) await this.client.analyze({ case: "unpersist", value: { relation, blocking: true } }, signal);
+    if (relation) await this.client.analyze({ case: "unpersist", value: { relation, blocking: true } }, control);
     this.entries.delete(node);
   }
 
   /** A server's cache outlives its sessions. */
-  async releaseAll(signal: Signal): Promise<void> {
-    await Promise.allSettled([...this.entries.keys()].map((node) => this.release(node, signal)));
+  async releaseAll(control: Control): Promise<void> {
+    await Promise.allSettled([...this.entries.keys()].map((node) => this.release(node, control)));
   }
 
-  private async persist(compiled: Promise<Relation>, level: StorageLevel, signal: Signal): Promise<Relation> {
+  private async persist(compiled: Promise<Relation>, level: StorageLevel, control: Control): Promise<Relation> {
     const relation = await compiled;
     const useMemory = level.includes("MEMORY");
     const storageLevel = {
@@ -55,7 +55,7 @@ export class Caches {
       useDisk: level.includes("DISK"),
       replication: level.endsWith("_2") ? 2 : 1,
     };
-    await this.client.analyze({ case: "persist", value: { relation, storageLevel } }, signal);
+    await this.client.analyze({ case: "persist", value: { relation, storageLevel } }, control);
     return relation;
   }
 }

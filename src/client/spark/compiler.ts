@@ -1,6 +1,6 @@
 import { type Field, isIntegral, structOf } from "../../engine/types/data-type.js";
 import { type Schema, TIME } from "../../engine/types/schema.js";
-import type { Signal } from "../backend.js";
+import type { Control } from "../backend.js";
 import type { ConnectClient } from "../connect/client.js";
 import {
   type AnyNode,
@@ -28,39 +28,45 @@ export class Compiler {
     private readonly bridge: Bridge,
   ) {}
 
-  async relationOf(table: TableNode, signal: Signal): Promise<r.Relation> {
-    return this.caches.use(cacheKeyOf(table), () => this.compile(table, signal), signal);
+  async relationOf(table: TableNode, control: Control): Promise<r.Relation> {
+    await this.bridge.sendSecrets();
+    return this.caches.use(cacheKeyOf(table), () => this.compile(table, control), control);
   }
 
-  async schemaOf(relation: r.Relation, signal: Signal): Promise<Schema> {
-    const result = await this.client.analyze({ case: "schema", value: { plan: r.rootPlan(relation) } }, signal);
+  async schemaOf(relation: r.Relation, control: Control): Promise<Schema> {
+    const result = await this.client.analyze({ case: "schema", value: { plan: r.rootPlan(relation) } }, control);
     return fieldsFromProto(result.case === "schema" ? result.value.schema : undefined);
   }
 
-  private async compile(table: TableNode, signal: Signal): Promise<r.Relation> {
+  private async compile(table: TableNode, control: Control): Promise<r.Relation> {
     switch (table.kind) {
       case "rows":
         return r.localRelation(table.schema, table.rows);
       case "table":
         return r.namedTable(table.name);
       case "read":
-        return this.once(table, () => this.fileRelation(table, signal));
+        return this.once(table, () => this.fileRelation(table, control));
       case "sql":
-        return this.once(table, () => this.runStatement(table, signal));
-      case "numbered":
-        return r.projected(await this.relationOf(table.input, signal), [
-          "monotonically_increasing_id() AS time",
-          ...table.columns.map(r.quotedName),
-        ]);
+        return this.once(table, () => this.runStatement(table, control));
+      case "projected":
+        return r.projected(await this.relationOf(table.input, control), table.expressions);
+      case "connector": {
+        const { connector, args, input } = table;
+        return r.bridgeCall("flint_connect", { connector, args }, input ? [await this.relationOf(input, control)] : []);
+      }
       case "series": {
         const { series } = table;
         if (series.kind === "sql") {
           const { input, step } = series;
-          if ("filter" in step) return this.filterRelation(input, [step.filter], signal);
-          return r.withColumns(await this.relationOf(asTable(input), signal), step.append);
+          if ("filter" in step) return this.filterRelation(input, [step.filter], control);
+          return r.withColumns(await this.relationOf(asTable(input), control), step.append);
         }
         const { plan, inputs } = fuse(series, (node) => this.caches.has(node));
-        return r.flintRelation(plan, await Promise.all(inputs.map((input) => this.relationOf(input, signal))));
+        return r.bridgeCall(
+          "flint_plan",
+          plan,
+          await Promise.all(inputs.map((input) => this.relationOf(input, control))),
+        );
       }
     }
   }
@@ -75,11 +81,11 @@ export class Compiler {
   }
 
   /** Spark runs a statement and answers with its result, but answers a query with the query. */
-  private async runStatement(query: SqlQuery, signal: Signal): Promise<r.Relation> {
+  private async runStatement(query: SqlQuery, control: Control): Promise<r.Relation> {
     let relation = r.sqlRelation(query);
     for await (const { responseType } of this.bridge.execute(
       r.commandPlan({ case: "sqlCommand", value: { input: relation } }),
-      signal,
+      control,
     )) {
       if (responseType.case === "sqlCommandResult") relation = responseType.value.relation ?? relation;
     }
@@ -88,7 +94,7 @@ export class Compiler {
 
   private async fileRelation(
     { format, paths, options, schema, textTime }: FileRead,
-    signal: Signal,
+    control: Control,
   ): Promise<r.Relation> {
     const source = { format, paths: [...paths], options, schema };
     if (!textTime || schema !== undefined) return r.dataSource(source);
@@ -97,14 +103,18 @@ export class Compiler {
       if (column.name !== textTime.column || (isIntegral(column.type) && !textTime.hasFormat)) return column;
       return { ...column, type: column.type === "double" && !textTime.hasFormat ? "decimal(38,18)" : "string" };
     };
-    const inferred = await this.schemaOf(r.dataSource(source), signal);
+    const inferred = await this.schemaOf(r.dataSource(source), control);
     return r.dataSource({ ...source, schema: JSON.stringify(structOf(inferred.map(asWritten))) });
   }
 
-  private async filterRelation(input: SeriesNode, conditions: readonly string[], signal: Signal): Promise<r.Relation> {
+  private async filterRelation(
+    input: SeriesNode,
+    conditions: readonly string[],
+    control: Control,
+  ): Promise<r.Relation> {
     const isFree = !this.caches.has(input);
     if (isFree && input.kind === "sql" && "filter" in input.step)
-      return this.filterRelation(input.input, [input.step.filter, ...conditions], signal);
+      return this.filterRelation(input.input, [input.step.filter, ...conditions], control);
     // On the source's own table the conditions reach the scan, and spare the workers the rows that they drop.
     if (
       isFree &&
@@ -112,10 +122,10 @@ export class Compiler {
       input.table.kind !== "series" &&
       !conditions.some((text) => mayDependOnSource(text, input.options))
     ) {
-      const table = conditions.reduce(r.filtered, await this.relationOf(input.table, signal));
-      return r.flintRelation([{ kind: "source", input: 0, options: input.options }], [table]);
+      const table = conditions.reduce(r.filtered, await this.relationOf(input.table, control));
+      return r.bridgeCall("flint_plan", [{ kind: "source", input: 0, options: input.options }], [table]);
     }
-    return conditions.reduce(r.filtered, await this.relationOf(asTable(input), signal));
+    return conditions.reduce(r.filtered, await this.relationOf(asTable(input), control));
   }
 }
 

@@ -2,7 +2,7 @@ import { decodeTable } from "../../engine/columns/ipc.js";
 import { textReader } from "../../engine/columns/read-values.js";
 import { emptyTable, tableBytes } from "../../engine/columns/table.js";
 import type { Schema } from "../../engine/types/schema.js";
-import type { Chunk, Signal } from "../backend.js";
+import type { Chunk, Control } from "../backend.js";
 import { type Bridge, bridgeRelation } from "./bridge.js";
 import { fieldsFromProto } from "./proto-types.js";
 import * as r from "./relations.js";
@@ -13,10 +13,10 @@ const PAGE_BYTES = 128 << 20;
 const MOST_PARTITIONS = 16;
 
 /** A relation's rows in order, in one chunk at least. */
-export async function* chunksOf(bridge: Bridge, relation: r.Relation, signal: Signal): AsyncGenerator<Chunk> {
+export async function* chunksOf(bridge: Bridge, relation: r.Relation, control: Control): AsyncGenerator<Chunk> {
   let schema: Schema = [];
   let empty = true;
-  for await (const response of bridge.execute(r.rootPlan(relation), signal)) {
+  for await (const response of bridge.execute(r.rootPlan(relation), control)) {
     if (response.schema) schema = fieldsFromProto(response.schema);
     if (response.responseType.case !== "arrowBatch" || response.responseType.value.rowCount === 0n) continue;
     empty = false;
@@ -27,18 +27,18 @@ export async function* chunksOf(bridge: Bridge, relation: r.Relation, signal: Si
 }
 
 /** The same, but Spark computes a few partitions only when the ones before them have been read. */
-export async function* pagedChunksOf(bridge: Bridge, relation: r.Relation, signal: Signal): AsyncGenerator<Chunk> {
+export async function* pagedChunksOf(bridge: Bridge, relation: r.Relation, control: Control): AsyncGenerator<Chunk> {
   const view = r.uniqueName();
   try {
-    await bridge.run(r.viewCommand(relation, view, false), signal);
+    await bridge.run(r.viewCommand(relation, view, false), control);
     let partitions = 0;
-    for await (const { rows } of chunksOf(bridge, bridgeRelation("hold", { view }, { inRow: "true" }), signal))
+    for await (const { rows } of chunksOf(bridge, bridgeRelation("hold", { view }, { inRow: "true" }), control))
       partitions = (JSON.parse(textReader(rows.columns[0]!)(0)) as { answer: number }).answer;
 
     for (let [from, count] = [0, 2]; from < Math.max(1, partitions);) {
-      await bridge.ask("page", { view, from, until: from + count }, signal);
+      await bridge.ask("page", { view, from, until: from + count }, control);
       let bytes = 1;
-      for await (const chunk of chunksOf(bridge, r.namedTable(`${view}_page`), signal)) {
+      for await (const chunk of chunksOf(bridge, r.namedTable(`${view}_page`), control)) {
         bytes += tableBytes(chunk.rows);
         yield chunk;
       }

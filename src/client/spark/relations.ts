@@ -5,7 +5,7 @@ import { instantOf, isAbsent } from "../../engine/columns/build-column.js";
 import { encodeTable } from "../../engine/columns/ipc.js";
 import type { Table } from "../../engine/columns/table.js";
 import { refuse } from "../../engine/plan/parameters.js";
-import type { Plan } from "../../engine/plan/plan.js";
+
 import { structOf } from "../../engine/types/data-type.js";
 import type { Schema } from "../../engine/types/schema.js";
 import type { PlanInit } from "../connect/client.js";
@@ -87,7 +87,7 @@ export function projected(input: Relation, expressions: readonly string[]): Rela
 }
 
 /** The bridge's node, over tables that Spark holds as views while it analyses the call. */
-export function flintRelation(plan: Plan, inputs: readonly Relation[]): Relation {
+export function bridgeCall(name: "flint_plan" | "flint_connect", json: object, inputs: readonly Relation[]): Relation {
   const viewPrefix = uniqueName();
   const references = inputs.map((input, index): Relation => {
     // Dropping a view uncaches whatever equals it, so no view may equal the table.
@@ -96,8 +96,8 @@ export function flintRelation(plan: Plan, inputs: readonly Relation[]): Relation
   });
   const tables = inputs.map((_, index) => `, TABLE(${viewPrefix}_${index})`).join("");
   const root = sqlRelation({
-    text: `SELECT * FROM flint_plan(:plan${tables})`,
-    params: { plan: JSON.stringify(plan) },
+    text: `SELECT * FROM ${name}(:json${tables})`,
+    params: { json: JSON.stringify(json) },
   });
   return references.length === 0 ? root : { relType: { case: "withRelations", value: { root, references } } };
 }

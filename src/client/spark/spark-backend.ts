@@ -3,7 +3,7 @@ import { setTimeout as sleep } from "node:timers/promises";
 import { valueReader } from "../../engine/columns/read-values.js";
 import { invalid } from "../../engine/plan/parameters.js";
 import type { Schema } from "../../engine/types/schema.js";
-import type { Backend, Chunk, Signal, SparkFeatures, StorageLevel, WriteTarget } from "../backend.js";
+import type { Backend, Chunk, Control, SparkFeatures, StorageLevel, WriteTarget } from "../backend.js";
 import type { ConnectClient } from "../connect/client.js";
 import { AnalyzePlanRequest_Explain_ExplainMode as ExplainMode } from "../connect/generated/spark/connect/base_pb.js";
 import { cacheKeyOf, type TableNode } from "../nodes.js";
@@ -30,6 +30,8 @@ export class SparkBackend implements Backend, SparkFeatures {
     private readonly client: ConnectClient,
     /** Given where the driver is ours, and so runs on this machine. */
     private readonly driver?: OwnDriver,
+    /** Whether relative paths are the client's. */
+    private readonly sharesFiles = driver !== undefined,
   ) {
     this.bridge = new Bridge(client);
     this.caches = new Caches(client);
@@ -47,67 +49,72 @@ export class SparkBackend implements Backend, SparkFeatures {
 
   locate(path: string): string {
     if (path === "") throw invalid("The path is empty. Name a file or a folder.");
-    return this.driver && !/^[a-z][\w+.-]+:\//i.test(path) ? resolve(path) : path;
+    return this.sharesFiles && !/^[a-z][\w+.-]+:\//i.test(path) ? resolve(path) : path;
   }
 
-  async schema(table: TableNode, signal: Signal): Promise<Schema> {
-    return this.compiler.schemaOf(await this.compiler.relationOf(table, signal), signal);
+  async schema(table: TableNode, control: Control): Promise<Schema> {
+    return this.compiler.schemaOf(await this.compiler.relationOf(table, control), control);
   }
 
-  async *read(table: TableNode, signal: Signal, limit?: number): AsyncGenerator<Chunk> {
-    const relation = await this.compiler.relationOf(table, signal);
+  async *read(table: TableNode, control: Control, limit?: number): AsyncGenerator<Chunk> {
+    const relation = await this.compiler.relationOf(table, control);
     // Spark's limit takes any rows of any partitions. Of a series we read the start, then cancel.
     yield* chunksOf(
       this.bridge,
       limit === undefined || table.kind === "series" ? relation : r.limited(relation, limit),
-      signal,
+      control,
     );
   }
 
-  async count(table: TableNode, signal: Signal): Promise<number> {
+  async count(table: TableNode, control: Control): Promise<number> {
     let count = 0;
     for await (const { rows } of chunksOf(
       this.bridge,
-      r.projected(await this.compiler.relationOf(table, signal), ["count(1)"]),
-      signal,
+      r.projected(await this.compiler.relationOf(table, control), ["count(1)"]),
+      control,
     )) {
       if (rows.length > 0) count = Number(valueReader(rows.columns[0]!, "long")(0));
     }
     return count;
   }
 
-  async explain(table: TableNode, signal: Signal): Promise<string> {
-    const plan = r.rootPlan(await this.compiler.relationOf(table, signal));
+  async explain(table: TableNode, control: Control): Promise<string> {
+    const plan = r.rootPlan(await this.compiler.relationOf(table, control));
     const result = await this.client.analyze(
       { case: "explain", value: { plan, explainMode: ExplainMode.SIMPLE } },
-      signal,
+      control,
     );
     return result.case === "explain" ? result.value.explainString.trimEnd() : "";
   }
 
-  async *stream(table: TableNode, signal: Signal): AsyncGenerator<Chunk> {
-    yield* pagedChunksOf(this.bridge, await this.compiler.relationOf(table, signal), signal);
+  async *stream(table: TableNode, control: Control): AsyncGenerator<Chunk> {
+    yield* pagedChunksOf(this.bridge, await this.compiler.relationOf(table, control), control);
   }
 
-  async write(table: TableNode, target: WriteTarget, signal: Signal): Promise<void> {
-    await new Writer(this.client, this.bridge).write(await this.compiler.relationOf(table, signal), target, signal);
+  async write(table: TableNode, target: WriteTarget, control: Control): Promise<void> {
+    await new Writer(this.client, this.bridge).write(await this.compiler.relationOf(table, control), target, control);
   }
 
-  async createTempView(table: TableNode, name: string, replace: boolean, signal: Signal): Promise<void> {
-    await this.bridge.run(r.viewCommand(await this.compiler.relationOf(table, signal), name, replace), signal);
+  async createTempView(table: TableNode, name: string, replace: boolean, control: Control): Promise<void> {
+    await this.bridge.run(r.viewCommand(await this.compiler.relationOf(table, control), name, replace), control);
   }
 
-  async register(functions: readonly Declaration[], signal: Signal): Promise<void> {
-    await this.bridge.ask("register", functions, signal);
+  async register(functions: readonly Declaration[], control: Control): Promise<void> {
+    await this.bridge.ask("register", functions, control);
+  }
+
+  keepSecret(name: string, value: string): string {
+    this.bridge.keepSecret(name, value);
+    return name;
   }
 
   jvm(): Jvm {
     return new Jvm(this.javaPackage());
   }
 
-  async jobj(table: TableNode, signal: Signal): Promise<JavaObject> {
+  async jobj(table: TableNode, control: Control): Promise<JavaObject> {
     const [java, view] = [this.javaPackage(), r.uniqueName()];
-    await this.createTempView(table, view, false, signal);
+    await this.createTempView(table, view, false, control);
     return callInProcess(java, "take", view);
   }
 
@@ -119,8 +126,8 @@ export class SparkBackend implements Backend, SparkFeatures {
     return this.caches.has(cacheKeyOf(table));
   }
 
-  unpersist(table: TableNode, signal: Signal): Promise<void> {
-    return this.caches.release(cacheKeyOf(table), signal);
+  unpersist(table: TableNode, control: Control): Promise<void> {
+    return this.caches.release(cacheKeyOf(table), control);
   }
 
   close(): Promise<void> {

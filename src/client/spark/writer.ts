@@ -1,6 +1,6 @@
 import { quote } from "../../engine/errors.js";
 import { invalid } from "../../engine/plan/parameters.js";
-import type { Signal, WriteTarget } from "../backend.js";
+import type { Control, WriteTarget } from "../backend.js";
 import type { ConnectClient } from "../connect/client.js";
 import {
   WriteOperation_SaveMode,
@@ -26,17 +26,17 @@ export class Writer {
     private readonly bridge: Bridge,
   ) {}
 
-  async write(input: r.Relation, target: WriteTarget, signal: Signal): Promise<void> {
+  async write(input: r.Relation, target: WriteTarget, control: Control): Promise<void> {
     const { path } = target;
-    if (target.mode !== "overwrite" || path === undefined) return this.save(input, target, signal);
+    if (target.mode !== "overwrite" || path === undefined) return this.save(input, target, control);
     const staged =
-      (await this.replacesFolder(target)) && (await this.bridge.ask<string | null>("stage", { path }, signal));
+      (await this.replacesFolder(target)) && (await this.bridge.ask<string | null>("stage", { path }, control));
     if (!staged) {
-      await this.checkNotRead(input, path, signal);
-      return this.save(input, target, signal);
+      await this.checkNotRead(input, path, control);
+      return this.save(input, target, control);
     }
     try {
-      await this.save(input, { ...target, path: staged, mode: "error" }, signal);
+      await this.save(input, { ...target, path: staged, mode: "error" }, control);
       await this.bridge.ask("swap", { staged, path });
     } catch (error) {
       await this.bridge.ask("discard", { staged }).catch(() => undefined);
@@ -55,7 +55,7 @@ export class Writer {
   private async save(
     input: r.Relation,
     { format, path, table: tableName, mode, partitionBy, options }: WriteTarget,
-    signal: Signal,
+    control: Control,
   ): Promise<void> {
     const common = { input, source: format, mode: SAVE_MODES[mode], partitioningColumns: [...partitionBy] };
     const saveMethod = WriteOperation_SaveTable_TableSaveMethod.SAVE_AS_TABLE;
@@ -64,12 +64,12 @@ export class Writer {
       tableName === undefined
         ? place
         : { ...place, saveType: { case: "table" as const, value: { tableName, saveMethod } } };
-    await this.bridge.run(r.commandPlan({ case: "writeOperation", value }), signal);
+    await this.bridge.run(r.commandPlan({ case: "writeOperation", value }), control);
   }
 
   /** Spark deletes what it overwrites before it reads anything. */
-  private async checkNotRead(input: r.Relation, path: string, signal: Signal): Promise<void> {
-    const result = await this.client.analyze({ case: "inputFiles", value: { plan: r.rootPlan(input) } }, signal);
+  private async checkNotRead(input: r.Relation, path: string, control: Control): Promise<void> {
+    const result = await this.client.analyze({ case: "inputFiles", value: { plan: r.rootPlan(input) } }, control);
     const files = result.case === "inputFiles" ? result.value.files : [];
     const withoutHost = (location: string): string =>
       `/${location.replace(/^[a-z][\w+.-]+:(\/\/[^/]*)?/i, "")}/`.replace(/\/(\.?\/)+/g, "/");

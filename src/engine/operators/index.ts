@@ -15,13 +15,15 @@ import { groupByCycle, summarize, summarizeCycles } from "./summarize-groups.js"
 import { groupByInterval, summarizeIntervals } from "./summarize-intervals.js";
 import { addSummaryColumns, addWindows, summarizeWindows, windowJoin } from "./summarize-windows.js";
 import { mapBatches, mapSeries, timeByKey } from "./table-functions.js";
+import { toChunks } from "./chunks.js";
+import { floorTime } from "./floor-time.js";
 
 export const OPERATORS: readonly OperatorDefinition[] = [
   ...[clock, randomClock, generate],
   ...[leftJoin, futureLeftJoin, asofJoin, windowJoin, merge],
   ...[summarize, summarizeCycles, summarizeIntervals, resample, summarizeWindows, addSummaryColumns],
-  ...[groupByCycle, groupByInterval, addWindows],
-  ...[shift, lag, fill, keepColumns, deleteColumns, renameColumns, cast, repartition, coalesce],
+  ...[groupByCycle, groupByInterval, addWindows, toChunks],
+  ...[shift, floorTime, lag, fill, keepColumns, deleteColumns, renameColumns, cast, repartition, coalesce],
   ...[keepRows, deleteRows, addColumns, addColumnsForCycle, setTime, mapBatches, timeByKey, mapSeries],
 ];
 

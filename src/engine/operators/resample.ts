@@ -17,6 +17,7 @@ import { extentOf, timesOf } from "../time/times.js";
 import { hasNanoseconds, type Schema } from "../types/schema.js";
 import { checkRowCount, maxRows } from "./generated-rows.js";
 import { grouped } from "./summarize-groups.js";
+import type { Summarizer } from "../summarizers/summarizer.js";
 
 const PARAMETERS = {
   frequency,
@@ -32,18 +33,29 @@ const MOST_ROWS_IN_RANGE = 20_000_000;
 
 export const resample = defineOperator("resample", PARAMETERS, (args, input) => {
   const buckets = args.frequency(args.timeZone);
-  const context = grouped(
-    "resample",
-    input,
-    args.summarizers(input),
-    args.key,
-    hasNanoseconds(input) || buckets.startOf(1n) % 1000n !== 0n,
-  );
+  const summaries = byBucket("resample", input, args.summarizers(input), args.key, buckets);
+  return args.gaps
+    ? [
+        summaries,
+        withGaps(summaries.schema, keyOf(summaries.schema, args.key, "resample's key"), buckets, args.maxRows),
+      ]
+    : summaries;
+});
+
+/** A row for each key and bucket that holds rows, labelled by its start. */
+export function byBucket(
+  name: string,
+  input: Schema,
+  summarizer: Summarizer,
+  key: readonly string[],
+  buckets: Buckets,
+): Operator {
+  const context = grouped(name, input, summarizer, key, hasNanoseconds(input) || buckets.startOf(1n) % 1000n !== 0n);
   const digest = stateDigest(context.summarizer, context.key, context.width);
-  const summaries: Operator = {
+  return {
     ...context,
     extent: ([own]) =>
-      isEmpty(own!) ? own! : checkedExtent(span(buckets.startOf(buckets.indexOf(own!.begin)), own!.end), "resample"),
+      isEmpty(own!) ? own! : checkedExtent(span(buckets.startOf(buckets.indexOf(own!.begin)), own!.end), name),
     needs(own) {
       const [begin, end] = [
         buckets.startOf(firstFrom(buckets, own.begin)),
@@ -54,10 +66,7 @@ export const resample = defineOperator("resample", PARAMETERS, (args, input) => 
     },
     run: ([rows]) => summarizeGroups(context, rows!, labelsOf(timesOf(rows!), buckets)),
   };
-  return args.gaps
-    ? [summaries, withGaps(context.schema, keyOf(context.schema, args.key, "resample's key"), buckets, args.maxRows)]
-    : summaries;
-});
+}
 
 /** The first bucket that starts at or after a time. */
 function firstFrom(buckets: Buckets, time: bigint): bigint {

@@ -11,14 +11,25 @@ import { ALL_TIME, span, type Span } from "../time/span.js";
 
 import { timesOf } from "../time/times.js";
 import { typeText } from "../types/data-type.js";
-import { columnIndex, namesOf, repeatedNames, type Schema, TIME, timeField, withoutClash } from "../types/schema.js";
+import {
+  columnIndex,
+  namesOf,
+  repeatedNames,
+  type Schema,
+  TIME,
+  TIME_UNIT_KEY,
+  timeField,
+  withoutClash,
+} from "../types/schema.js";
 import * as p from "./parameters.js";
 import type { Arguments } from "./plan.js";
 
 const EXPANSION = { begin: p.withDefault(p.duration, 0), end: p.withDefault(p.duration, 0) };
 
 export const SOURCE_PARAMETERS = {
-  timeColumn: p.withDefault(p.columnName, TIME),
+  timeColumn: p.optional(p.columnName),
+  // For files: without a column named time, the one that is plainly a time will do.
+  findsTime: p.withDefault(p.flag, false),
   timeUnit: p.optional(
     (value, role) => unitNanos(p.text(value, role)) ?? p.refuse(value, role, "ns, us, ms, s, min, h or d"),
   ),
@@ -71,13 +82,14 @@ function bindSource(table: Schema, options: p.Parsed<typeof SOURCE_PARAMETERS>, 
       `The table has more than one column named ${quoteAll(repeated)}. Rename all but one.`,
     );
   }
-  const time = columnIndex(table, options.timeColumn, "the option timeColumn");
+  const timeColumn = timeColumnOf(table, options);
+  const time = columnIndex(table, timeColumn, "the option timeColumn");
   const converter = timeConverter(table[time]!, options);
   const chosen = (options.columns ?? namesOf(table)).map((name) => columnIndex(table, name, "the option columns"));
   const shown = [time, ...chosen.filter((index) => index !== time)];
   const schema = withoutClash(
     [timeField(converter.needsNanoseconds), ...shown.slice(1).map((index) => table[index]!)],
-    `Naming ${quote(options.timeColumn)} "time"`,
+    `Naming ${quote(timeColumn)} "time"`,
     "Leave the other one out with the option columns.",
   );
   const sequence = options.sequence === undefined ? time : sequenceColumn(table, options.sequence);
@@ -99,6 +111,20 @@ function bindSource(table: Schema, options: p.Parsed<typeof SOURCE_PARAMETERS>, 
       return sortByTimeThen(tableOf(rows.columns.slice(0, shown.length)), compare);
     },
   };
+}
+
+export function timeColumnOf(
+  table: Schema,
+  { timeColumn, findsTime }: { timeColumn?: string | undefined; findsTime?: boolean },
+): string {
+  if (timeColumn !== undefined || !findsTime || namesOf(table).includes(TIME)) return timeColumn ?? TIME;
+  const named = table.filter(({ name }) => name.trim().toLowerCase() === TIME);
+  const typed = table.filter(
+    ({ type, metadata }) =>
+      type === "timestamp" || type === "timestamp_ntz" || type === "date" || TIME_UNIT_KEY in metadata,
+  );
+  const found = named.length > 0 ? named : typed;
+  return found.length === 1 ? found[0]!.name : TIME;
 }
 
 function sequenceColumn(table: Schema, name: string): number {

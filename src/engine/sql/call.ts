@@ -24,17 +24,7 @@ export function planOfCall({ function: called, args, schemas }: SqlCall): Plan {
   const own = Object.keys(operator.parameters).flatMap((name) => (name === "window" ? WINDOW_ARGUMENTS : [name]));
   const known = [...own, ...(schemas.length > 0 ? SOURCE_ARGUMENTS : [])];
 
-  const given = new Map<string, unknown>();
-  const unclaimed = [...positional];
-  for (const { name: written, value } of args) {
-    const name = written === null ? unclaimed.shift() : spelledAs(written, known);
-    if (name === undefined)
-      throw invalid(`${called} has too many positional arguments. Name the options, as in key => 'symbol'.`);
-    if (!known.includes(name))
-      throw invalid(`${called} has no option "${name}". It takes ${[...new Set(known)].map(snakeCase).join(", ")}.`);
-    if (given.has(name)) throw invalid(`${called} got ${snakeCase(name)} twice. Give it once.`);
-    given.set(name, fromText(name, value));
-  }
+  const given = namedArguments({ function: called, args }, positional, known);
   const picked = (names: readonly string[]): Record<string, unknown> =>
     Object.fromEntries([...given].filter(([name]) => names.includes(name)));
 
@@ -56,6 +46,26 @@ export function planOfCall({ function: called, args, schemas }: SqlCall): Plan {
     return { kind: "source", input, options: picked(names) } as const;
   });
   return [...sources, { kind: "call", operator: operator.name, args: callArgs, inputs: [...schemas.keys()] }];
+}
+
+/** A call's arguments under their names in TypeScript. */
+export function namedArguments(
+  { function: called, args }: Omit<SqlCall, "schemas">,
+  positional: readonly string[],
+  known: readonly string[],
+): Map<string, unknown> {
+  const given = new Map<string, unknown>();
+  const unclaimed = [...positional];
+  for (const { name: written, value } of args) {
+    const name = written === null ? unclaimed.shift() : spelledAs(written, known);
+    if (name === undefined)
+      throw invalid(`${called} has too many positional arguments. Name the options, as in key => 'symbol'.`);
+    if (!known.includes(name))
+      throw invalid(`${called} has no option "${name}". It takes ${[...new Set(known)].map(snakeCase).join(", ")}.`);
+    if (given.has(name)) throw invalid(`${called} got ${snakeCase(name)} twice. Give it once.`);
+    given.set(name, fromText(name, value));
+  }
+  return given;
 }
 
 function fromText(name: string, value: unknown): unknown {

@@ -20,6 +20,7 @@ const DESCRIPTIONS: Readonly<Record<string, string>> = {
   groupByCycle: "The rows of each time and key, as an array.",
   groupByInterval: "The rows of each key and each interval between two times of the second table, as an array.",
   addWindows: "Adds to each row the rows of its window, as an array.",
+  toChunks: "The rows of each key and each span of time, as one compressed value.",
   shift: "Moves every time back by past, or forward by future.",
   lag: "Adds a column's value n rows earlier, or for a negative n later.",
   fill: "Replaces null and NaN, by the method forward, backward, linear, nearest or value.",
@@ -33,34 +34,39 @@ const DESCRIPTIONS: Readonly<Record<string, string>> = {
 
 export const WINDOW_ARGUMENTS = ["past", "future", "pastRows", "futureRows"];
 
-export interface SqlFunction {
+export interface Signature {
   readonly name: string;
-  readonly operator: OperatorDefinition;
   /** The arguments that have no default, which may be given by position, after the tables. */
   readonly positional: readonly string[];
   readonly usage: string;
 }
 
+type Callable = Pick<OperatorDefinition, "name" | "parameters" | "inputs">;
+
 /** The table functions. The build puts their names and usage into the jar, which registers them without running Node. */
-export function sqlFunctions(): SqlFunction[] {
-  return OPERATORS.filter(({ name }) => name in DESCRIPTIONS).map((operator) => {
-    const names = Object.keys(operator.parameters);
-    const positional = names.filter((name) => name !== "window" && isRequired(operator, name));
-    const options = names
-      .filter((name) => !positional.includes(name))
-      .flatMap((name) => (name === "window" ? WINDOW_ARGUMENTS : [name]));
-    const signature = [...Array<string>(operator.inputs).fill("TABLE(...)"), ...positional.map(snakeCase)].join(", ");
-    const more = options.length > 0 ? ` Named arguments: ${options.map(snakeCase).join(", ")}.` : "";
-    return {
-      name: `flint_${snakeCase(operator.name)}`,
-      operator,
-      positional,
-      usage: `_FUNC_(${signature}) - ${DESCRIPTIONS[operator.name]}${more}`,
-    };
-  });
+export function sqlFunctions(): (Signature & { readonly operator: OperatorDefinition })[] {
+  return OPERATORS.filter(({ name }) => name in DESCRIPTIONS).map((operator) => ({
+    ...describeFunction(operator, DESCRIPTIONS[operator.name]!),
+    operator,
+  }));
 }
 
-function isRequired({ parameters }: OperatorDefinition, name: string): boolean {
+export function describeFunction(callable: Callable, description: string): Signature {
+  const names = Object.keys(callable.parameters);
+  const positional = names.filter((name) => name !== "window" && isRequired(callable, name));
+  const options = names
+    .filter((name) => !positional.includes(name))
+    .flatMap((name) => (name === "window" ? WINDOW_ARGUMENTS : [name]));
+  const signature = [...Array<string>(callable.inputs).fill("TABLE(...)"), ...positional.map(snakeCase)].join(", ");
+  const more = options.length > 0 ? ` Named arguments: ${options.map(snakeCase).join(", ")}.` : "";
+  return {
+    name: `flint_${snakeCase(callable.name)}`,
+    positional,
+    usage: `_FUNC_(${signature}) - ${description}${more}`,
+  };
+}
+
+function isRequired({ parameters }: Callable, name: string): boolean {
   try {
     parameters[name]!(undefined, name);
     return false;

@@ -191,7 +191,7 @@ function tooFine(source: Field, nanos: bigint): SparkflintError {
   );
 }
 
-function askForUnit(source: Field, value: number | bigint | string): never {
+export function askForUnit(source: Field, value: number | bigint | string): never {
   const size = Math.abs(Number(value));
   const unit = size >= 1e17 ? "ns" : size >= 1e14 ? "us" : size >= 1e11 ? "ms" : "s";
   const nanos = scaledInteger(String(value), unitNanos(unit)!)!;

@@ -7,6 +7,7 @@ import org.apache.spark.sql.sources.{BaseRelation, RelationProvider, TableScan}
 import org.apache.spark.sql.types.{MetadataBuilder, StringType, StructType}
 
 import sparkflint.actions.Actions
+import sparkflint.connectors.ConnectorFunction
 import sparkflint.functions.ExtractCalls
 import sparkflint.plan.{FlintStrategy, OperatorFunctions, PlanFunction, PruneColumns}
 
@@ -43,6 +44,7 @@ final class Bootstrap extends RelationProvider {
     if (!experimental.extraStrategies.contains(FlintStrategy)) {
       val registry = session.sessionState.tableFunctionRegistry
       registry.createOrReplaceTempFunction(PlanFunction.Name, PlanFunction.build, "scala_udf")
+      registry.createOrReplaceTempFunction(ConnectorFunction.Name, ConnectorFunction.build, "scala_udf")
       OperatorFunctions.all.foreach(Registries.add(registry, _))
       experimental.extraOptimizations ++= Seq(PruneColumns, ExtractCalls)
       experimental.extraStrategies :+= FlintStrategy

@@ -2,6 +2,7 @@ package sparkflint
 
 import scala.util.Try
 
+import com.fasterxml.jackson.databind.JsonNode
 import org.apache.spark.network.util.JavaUtils
 import org.apache.spark.sql.internal.SQLConf
 
@@ -23,6 +24,12 @@ object Settings {
   def default(key: String): String = declared.get(key).get("default").asText
 
   def text(conf: SQLConf, key: String): String = conf.getConfString(key, default(key))
+
+  /** Spark keeps the value of a setting with "secret" in its name out of its UI and its event log. */
+  def secrets(conf: SQLConf): JsonNode = {
+    val prefix = "spark.flint.secret."
+    Json.obj(conf.getAllConfs.toSeq.collect { case (key, value) if key.startsWith(prefix) => key.drop(prefix.length) -> value }: _*)
+  }
 
   def of(conf: SQLConf): Settings = {
     def positive(key: String, parse: String => Long): Long = {

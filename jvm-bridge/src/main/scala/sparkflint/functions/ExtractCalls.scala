@@ -3,7 +3,7 @@ package sparkflint.functions
 import scala.collection.mutable
 
 import org.apache.spark.sql.catalyst.expressions.{Alias, And, Attribute, AttributeReference, AttributeSet, Expression}
-import org.apache.spark.sql.catalyst.expressions.{NamedExpression, NamedLambdaVariable, OuterReference, PredicateHelper}
+import org.apache.spark.sql.catalyst.expressions.{NamedExpression, NamedLambdaVariable, OuterReference}
 import org.apache.spark.sql.catalyst.expressions.aggregate.AggregateExpression
 import org.apache.spark.sql.catalyst.optimizer.ColumnPruning
 import org.apache.spark.sql.catalyst.plans.InnerLike
@@ -20,7 +20,7 @@ final case class CallNode(calls: Seq[Call], results: Seq[Attribute], child: Logi
 }
 
 /** Moves calls of users' functions out of the expressions that hold them, into a `CallNode` below. */
-object ExtractCalls extends Rule[LogicalPlan] with PredicateHelper {
+object ExtractCalls extends Rule[LogicalPlan] {
   override def apply(plan: LogicalPlan): LogicalPlan = plan match {
     // It will become a join, and get its turn then.
     case subquery: Subquery if subquery.correlated => plan
@@ -30,15 +30,22 @@ object ExtractCalls extends Rule[LogicalPlan] with PredicateHelper {
 
   private def hasCall(expression: Expression): Boolean = expression.exists(_.isInstanceOf[Call])
 
+  private def canEvaluate(call: Expression, child: LogicalPlan): Boolean = call.references.subsetOf(child.outputSet)
+
+  private def conjuncts(condition: Expression): Seq[Expression] = condition match {
+    case both: And => both.children.flatMap(conjuncts)
+    case other => Seq(other)
+  }
+
   private def rewrite(node: LogicalPlan): LogicalPlan = node match {
     // The other conditions come first: they reach the scan, and may guard the function's arguments.
     case filter: Filter =>
-      val (calling, others) = splitConjunctivePredicates(filter.condition).partition(hasCall)
+      val (calling, others) = conjuncts(filter.condition).partition(hasCall)
       extract(Filter(calling.reduce(And), others.reduceOption(And).fold(filter.child)(Filter(_, filter.child))))
     case join: Join if join.joinType.isInstanceOf[InnerLike] =>
       def spans(condition: Expression) =
         condition.exists(call => call.isInstanceOf[Call] && !join.children.exists(canEvaluate(call, _)))
-      val (across, others) = join.condition.toSeq.flatMap(splitConjunctivePredicates).partition(spans)
+      val (across, others) = join.condition.toSeq.flatMap(conjuncts).partition(spans)
       val joined = extract(join.copy(condition = others.reduceOption(And)))
       across.reduceOption(And).fold(joined)(condition => extract(Filter(condition, joined)))
     case aggregate: Aggregate => rewriteAggregate(aggregate)

@@ -9,6 +9,7 @@ import org.apache.spark.sql.execution.datasources.{HadoopFsRelation, LogicalRela
 import org.apache.spark.sql.execution.datasources.orc.OrcFileFormat
 import org.apache.spark.sql.execution.datasources.parquet.ParquetFileFormat
 
+import sparkflint.connectors.{ConnectorExec, ConnectorNode}
 import sparkflint.functions.{Call, CallExec, CallNode}
 
 /** How the survey, which chooses the ranges, gets at an input's times. */
@@ -43,6 +44,7 @@ object FlintStrategy extends SparkStrategy {
         }
       }
       Seq(FlintExec(node.query, methods, node.output, (inputs ++ timeScans.result()).map(planLater)))
+    case node: ConnectorNode => Seq(ConnectorExec(node.connection, node.wanted, node.output, node.children.map(planLater)))
     case node: CallNode => Seq(CallExec(node.calls, node.results, planLater(node.child)))
     case _ => Nil
   }

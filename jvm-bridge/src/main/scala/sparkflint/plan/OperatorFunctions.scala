@@ -8,29 +8,33 @@ import org.apache.spark.sql.internal.SQLConf
 import org.apache.spark.sql.types.{DateType, StringType, TimestampNTZType, TimestampType}
 
 import sparkflint.{FlintError, Json, Resources, Settings}
+import sparkflint.connectors.ConnectorFunction
 import sparkflint.worker.WorkerTask
 
-/** A table function for each operator in the engine's list. A worker turns each call into a plan. */
+/** A table function for each operator and connector in the worker's lists. A worker turns each call into a plan. */
 object OperatorFunctions {
   lazy val all: Seq[(FunctionIdentifier, ExpressionInfo, Seq[Expression] => LogicalPlan)] = {
     val listed = Resources.bytes("functions.json")
     Json.items(Json.parse(listed)).map { function =>
       val (name, usage) = (function.get("name").asText, function.get("usage").asText)
       val info = new ExpressionInfo(classOf[FlintNode].getName, null, name, usage, "", "", "", "", "", "", "scala_udf")
-      (FunctionIdentifier(name), info, build(name, _))
+      (FunctionIdentifier(name), info, build(name, function.get("isConnector").asBoolean, _))
     }
   }
 
-  private def build(function: String, arguments: Seq[Expression]): LogicalPlan =
+  private def build(function: String, isConnector: Boolean, arguments: Seq[Expression]): LogicalPlan =
     FlintError.inAnalysis {
       val (tables, constants) = arguments.partitionMap {
         case table: FunctionTableSubqueryArgumentExpression if !table.hasRepartitioning => Left(table.plan)
         case named: NamedArgumentExpression => Right(Json.obj("name" -> named.key, "value" -> constant(function, named.value)))
         case other => Right(Json.obj("name" -> None, "value" -> constant(function, other)))
       }
-      val schemas = PlanFunction.schemasOf(tables)
-      val call = Json.obj("function" -> function, "args" -> constants, "schemas" -> schemas)
-      PlanFunction.node(WorkerTask.ask(Json.obj("type" -> "sql", "call" -> call), Settings.of(SQLConf.get)), tables, schemas)
+      if (isConnector) ConnectorFunction.node(Json.obj("function" -> function, "args" -> constants), tables)
+      else {
+        val schemas = PlanFunction.schemasOf(tables)
+        val call = Json.obj("function" -> function, "args" -> constants, "schemas" -> schemas)
+        PlanFunction.node(WorkerTask.ask(Json.obj("type" -> "sql", "call" -> call), Settings.of(SQLConf.get)), tables, schemas)
+      }
     }
 
   private def constant(function: String, argument: Expression): Any = argument.dataType match {

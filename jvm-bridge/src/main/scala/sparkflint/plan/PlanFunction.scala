@@ -17,14 +17,23 @@ object PlanFunction {
   val Name = "flint_plan"
 
   def build(arguments: Seq[Expression]): LogicalPlan = {
-    val tables = arguments.drop(1).collect { case table: FunctionTableSubqueryArgumentExpression => table.plan }
-    if (arguments.isEmpty || !arguments.head.foldable || tables.size != arguments.size - 1) {
-      throw FlintError("INVALID_ARGUMENT", s"$Name is for the sparkflint client. It takes a plan, then tables.")
-    }
-    node(Json.parse(arguments.head.eval().toString), tables, schemasOf(tables))
+    val (plan, tables) = split(Name, arguments)
+    node(plan, tables, schemasOf(tables))
   }
 
-  private[plan] def schemasOf(tables: Seq[LogicalPlan]): Seq[JsonNode] = {
+  /** The JSON and the tables of a call from the client. */
+  def split(function: String, arguments: Seq[Expression]): (JsonNode, Seq[LogicalPlan]) = {
+    val tables = arguments.drop(1).collect { case table: FunctionTableSubqueryArgumentExpression => table.plan }
+    if (arguments.isEmpty || !arguments.head.foldable || tables.size != arguments.size - 1) {
+      throw FlintError("INVALID_ARGUMENT", s"$function is for the sparkflint client. It takes JSON, then tables.")
+    }
+    (Json.parse(arguments.head.eval().toString), tables)
+  }
+
+  def structOf(fields: JsonNode): StructType =
+    DataType.fromJson(Json.obj("type" -> "struct", "fields" -> fields).toString).asInstanceOf[StructType]
+
+  def schemasOf(tables: Seq[LogicalPlan]): Seq[JsonNode] = {
     if (tables.exists(_.isStreaming)) {
       throw FlintError("INVALID_ARGUMENT", "A series cannot be made from a stream. Read the data as a batch.")
     }
@@ -32,7 +41,7 @@ object PlanFunction {
   }
 
   /** A worker checks the plan against the schemas, so mistakes surface in analysis, before any job. */
-  private[plan] def node(plan: JsonNode, tables: Seq[LogicalPlan], schemas: Seq[JsonNode]): FlintNode = {
+  def node(plan: JsonNode, tables: Seq[LogicalPlan], schemas: Seq[JsonNode]): FlintNode = {
     val (query, schema) = describe(Json.obj("plan" -> plan, "schemas" -> schemas))
     val children = tables.zip(query.reads).map { case (table, read) => Project(read.columns.sorted.map(table.output), table) }
     children.foreach(child => ArrowFields.schemaOf(child.output.map(_.dataType)))
@@ -51,8 +60,7 @@ object PlanFunction {
 
   private def describe(query: JsonNode): (FlintQuery, StructType) = {
     val description = WorkerTask.ask(Json.obj("type" -> "describe", "query" -> query), Settings.of(SQLConf.get))
-    val struct = Json.obj("type" -> "struct", "fields" -> description.get("schema"))
-    val schema = DataType.fromJson(struct.toString).asInstanceOf[StructType]
+    val schema = structOf(description.get("schema"))
     val reads = Json.items(description.get("reads")).zip(Json.items(description.get("times"))).map { case (columns, times) =>
       TableRead(Json.ints(columns), Option.unless(times.isNull)(Json.longPair(times)))
     }

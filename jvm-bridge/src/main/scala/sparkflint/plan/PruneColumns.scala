@@ -4,6 +4,8 @@ import org.apache.spark.sql.catalyst.expressions.AttributeSet
 import org.apache.spark.sql.catalyst.plans.logical.{Filter, LogicalPlan, Project}
 import org.apache.spark.sql.catalyst.rules.Rule
 
+import sparkflint.connectors.ConnectorNode
+
 /** Tells a node which of its columns are used, so that it reads only what those take. The others come out as nulls. */
 object PruneColumns extends Rule[LogicalPlan] {
   override def apply(plan: LogicalPlan): LogicalPlan = plan.transformDown { case project: Project =>
@@ -15,6 +17,7 @@ object PruneColumns extends Rule[LogicalPlan] {
     case node: FlintNode =>
       val wanted = node.query.wanted.filter(index => used.contains(node.output(index)))
       if (wanted == node.query.wanted) node else PlanFunction.narrowed(node, wanted)
+    case node: ConnectorNode => node.narrowedTo(used)
     case other => other
   }
 }

@@ -27,7 +27,7 @@ object WorkerPool {
 
   def acquire(settings: Settings): Worker = {
     // A worker has one task slot's core, so helper threads for its collector only compete with other tasks.
-    val flags = Seq("--single-threaded-gc", "--expose-gc", s"--max-old-space-size=${settings.workerHeapMegabytes}")
+    val flags = Seq("--single-threaded-gc", s"--max-old-space-size=${settings.workerHeapMegabytes}")
     val command = NodeLocator.find(settings.node) +: flags
     val reused = idle.synchronized {
       val (usable, dead) = idle.partition(_.worker.isUsable)

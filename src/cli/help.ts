@@ -1,3 +1,0 @@
-export function example(commandLine: string): string {
-  return `\nExample:\n  sparkflint ${commandLine}`;
-}

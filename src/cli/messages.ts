@@ -1,0 +1,29 @@
+/** A mistake in the command line that only shows once it has been parsed. */
+export class UsageError extends Error {}
+
+export function example(commandLine: string): string {
+  return `\nExample:\n  sparkflint ${commandLine}`;
+}
+
+const OPTIONS =
+  "timeColumn|timeUnit|timeZone|dateFormat|dayFirst|invalidTimes|invalidCells|nullValue|skipLines|multiLine|leftAlias|rightAlias|" +
+  "maxGap|rightTime|skipNulls|valueType|valueColumn|classColumn|serverUnit|tokenEnv";
+
+/** The library's message, with its options spelled as flags. Text in quotes is the user's, and stays. */
+export function inFlags(message: string): string {
+  const kebab = (name: string): string => `--${name.replace(/[A-Z]/g, (capital) => `-${capital.toLowerCase()}`)}`;
+  const option = new RegExp(
+    String.raw`"(?:[^"\\]|\\.)*"|(?<![\w/.-])(?:(${OPTIONS})\b(?::(?= ))?|(decimal|encoding|keep):(?= ")|(?<=in )(types)\b)`,
+    "g",
+  );
+  return message
+    .replace(/mode: "overwrite"( or "append")?/, "--overwrite")
+    .replace("header: false", "--no-header")
+    .replace("multiLine: true", "multiLine")
+    .replace("dayFirst: true or false", "--day-first or --month-first")
+    .replace(option, (text, ...names: (string | undefined)[]) => {
+      const name = names[0] ?? names[1] ?? names[2];
+      return name ? kebab(name) : text;
+    })
+    .replace(/(?![\n\t])\p{Cc}/gu, "?");
+}

@@ -1,0 +1,49 @@
+import { NEEDS_ESCAPE } from "../connectors/csv/spellings.js";
+import { familyOf } from "../engine/types/data-type.js";
+import { type Schema, TIME_UNIT_KEY } from "../engine/types/schema.js";
+import type { TableNode } from "./nodes.js";
+import { quotedName } from "./spark/relations.js";
+
+export const CSV_WRITE_DEFAULTS = {
+  header: true,
+  escape: '"',
+  // Spark's defaults would trim text, and cut times to milliseconds.
+  ignoreLeadingWhiteSpace: false,
+  ignoreTrailingWhiteSpace: false,
+  timestampFormat: "yyyy-MM-dd'T'HH:mm:ss.SSSSSSXXX",
+  timestampNTZFormat: "yyyy-MM-dd'T'HH:mm:ss.SSSSSS",
+};
+
+const ESCAPED = new RegExp(NEEDS_ESCAPE);
+
+/** Text that a spreadsheet would run, or that would be read back as null, gets an apostrophe. `readCsv` takes it off. */
+export function escapeCell(text: string): string {
+  return ESCAPED.test(text) ? `'${text}` : text;
+}
+
+/** The table as Spark's CSV writer should get it: text escaped, but for the `folders`, and nanoseconds as ISO text. */
+export function forCsv(input: TableNode, schema: Schema, escapes: boolean, folders: readonly string[]): TableNode {
+  // As hexadecimal it needs no quoting, whatever the session makes of backslashes.
+  const pattern = `string(x'${Buffer.from(NEEDS_ESCAPE.replace("$)", "\\z)")).toString("hex")}')`;
+  const expressions = schema.map(({ name, type, metadata }) => {
+    const column = quotedName(name);
+    if (folders.includes(name)) return column;
+    let value = column;
+    if (escapes && familyOf(type) === "string")
+      value = `if(${column} RLIKE ${pattern}, concat(char(39), ${column}), ${column})`;
+    if (type === "long" && metadata[TIME_UNIT_KEY] === "ns") {
+      value = isoText(column);
+    }
+    return `${value} AS ${quotedName(escapes && /^'*[=+\-@]/.test(name) ? `'${name}` : name)}`;
+  });
+  return { kind: "projected", input, expressions };
+}
+
+/** By whole days and seconds from a wall clock, so that the session's zone plays no part. */
+function isoText(nanos: string): string {
+  const floorDivide = (value: string, by: number): string => `(${value} DIV ${by} - if(${value} % ${by} < 0, 1, 0))`;
+  const seconds = floorDivide(nanos, 1e9);
+  const day = `timestampadd(DAY, int(${floorDivide(seconds, 86_400)}), TIMESTAMP_NTZ '1970-01-01 00:00:00')`;
+  const wall = `timestampadd(SECOND, int(pmod(${seconds}, 86400)), ${day})`;
+  return `concat(replace(string(${wall}), ' ', 'T'), '.', lpad(string(pmod(${nanos}, 1000000000)), 9, '0'), 'Z')`;
+}

@@ -1,0 +1,72 @@
+import { CHUNK_SCHEMA_KEY, decodeChunk } from "../engine/columns/chunk.js";
+import { decodeTable } from "../engine/columns/ipc.js";
+import { valueReader } from "../engine/columns/read-values.js";
+import { concatTables, type Table, tableBytes } from "../engine/columns/table.js";
+import { quote, SparkflintError } from "../engine/errors.js";
+import * as p from "../engine/plan/parameters.js";
+import { structOf, typeText } from "../engine/types/data-type.js";
+import { parseFields } from "../engine/types/ddl.js";
+import { columnIndex, nanosecondsField, type Schema, TIME } from "../engine/types/schema.js";
+import type { Connector } from "./connector.js";
+
+const PARAMETERS = { column: p.withDefault(p.columnName, "chunk"), schema: p.optional(p.text) };
+const BATCH_BYTES = 2 << 20;
+
+/** In a chunk, a long `time` is always nanoseconds. */
+export function chunkSchemaOf(ddl: string): Schema {
+  return parseFields(ddl).map((column) =>
+    column.name === TIME && column.type === "long" ? nanosecondsField(TIME) : column,
+  );
+}
+
+export function schemaText(schema: Schema): string {
+  return typeText(structOf(schema)).slice("struct<".length, -1);
+}
+
+export const fromChunks: Connector<typeof PARAMETERS, { index: number; expected: string }> = {
+  name: "fromChunks",
+  description: "The rows that a column of chunks holds.",
+  inputs: 1,
+  parameters: PARAMETERS,
+
+  open({ column, schema: ddl }, { schemas }) {
+    const index = columnIndex(schemas[0]!, column, "fromChunks's column");
+    const { type, metadata } = schemas[0]![index]!;
+    if (type !== "binary")
+      throw new SparkflintError(
+        "TYPE_MISMATCH",
+        `${quote(column)} has the type ${typeText(type)}. Name a column of chunks.`,
+      );
+    const recorded = metadata[CHUNK_SCHEMA_KEY];
+    if (ddl === undefined && typeof recorded !== "string")
+      throw p.invalid(
+        `${quote(column)} does not come from toChunks, so its columns are not known. Pass their schema, such as "time timestamp, value double".`,
+      );
+    const schema = ddl === undefined ? (JSON.parse(recorded as string) as Schema) : chunkSchemaOf(ddl);
+    return { schema, summary: "fromChunks", state: { index, expected: schemaText(schema) } };
+  },
+
+  *run({ index, expected }, { input }) {
+    let [pending, bytes] = [[] as Table[], 0];
+    for (const batch of input) {
+      const { length, columns } = decodeTable(batch);
+      const read = valueReader(columns[index]!, "binary");
+      for (let row = 0; row < length; row++) {
+        const chunk = read(row) as Uint8Array | null;
+        if (!chunk) continue;
+        const { schema, rows } = decodeChunk(chunk);
+        if (schemaText(schema) !== expected) {
+          throw new SparkflintError(
+            "TYPE_MISMATCH",
+            `A chunk holds ${schemaText(schema)} in place of ${expected}. Read chunks of one schema at a time, and pass that as schema.`,
+          );
+        }
+        pending.push(rows);
+        if ((bytes += tableBytes(rows)) < BATCH_BYTES) continue;
+        yield concatTables(pending);
+        [pending, bytes] = [[], 0];
+      }
+    }
+    if (pending.length > 0) yield concatTables(pending);
+  },
+};

@@ -1,0 +1,76 @@
+import type { Table } from "../engine/columns/table.js";
+import type { Parameters, Parsed } from "../engine/plan/parameters.js";
+import type { Plan } from "../engine/plan/plan.js";
+import type { Schema } from "../engine/types/schema.js";
+
+/** The values of the settings `spark.flint.secret.<name>`, by name. They are in no plan. */
+export type Secrets = Readonly<Record<string, string>>;
+
+export interface Files {
+  /** By name. Only a plain file, one that is not compressed, can be read from its middle. */
+  readonly listed: readonly { readonly path: string; readonly length: number; readonly isPlain: boolean }[];
+  /** The columns whose values are in the names of folders, as in `day=2024-01-02/`. */
+  readonly folders: readonly string[];
+  /** Of which files `heads` are the first `bytes`. */
+  readonly sampled: readonly number[];
+  readonly bytes: number;
+  readonly heads: readonly Uint8Array[];
+}
+
+export interface OpenContext {
+  readonly schemas: readonly Schema[];
+  readonly parallelism: number;
+  /** The most of a file that one task should read. */
+  readonly splitBytes: number;
+  readonly secrets: Secrets;
+  /** Once the connector has asked for them. */
+  readonly files?: Files | undefined;
+}
+
+/** The lines of a file that begin from `start` up to `end`. */
+export interface ByteRange {
+  readonly path: string;
+  readonly start: number;
+  readonly end?: number | undefined;
+}
+
+export interface Opened<State, Part> {
+  readonly schema: Schema;
+  /** For `explain()`. */
+  readonly summary: string;
+  /** As JSON, for every task. */
+  readonly state: State;
+  /** A task for each, unless there is an input table. Its input is the bytes of its `reads`, each ended by an empty chunk. */
+  readonly parts?: readonly (Part & { readonly reads?: readonly ByteRange[] })[];
+  /** Operators for the input table to pass through first. */
+  readonly before?: Plan;
+  /** It must run whole, however little of its result is read. */
+  readonly isSink?: boolean;
+}
+
+export interface NeedsFiles {
+  readonly needs: { readonly paths: readonly string[]; readonly bytes: number };
+}
+
+export interface Task<Part> {
+  readonly part: Part;
+  /** The columns that are used. The others may be left null. */
+  readonly wanted: readonly number[];
+  /** The input table as Arrow batches, or the bytes of files. */
+  readonly input: Iterable<Uint8Array>;
+  readonly tasksAtOnce: number;
+  readonly secrets: Secrets;
+}
+
+/** A source or a sink that runs in the workers. `open` runs once, on the driver's; `run` in every task. */
+export interface Connector<Declared extends Parameters = Parameters, State = unknown, Part = unknown> {
+  readonly name: string;
+  /** For DESCRIBE FUNCTION. */
+  readonly description: string;
+  readonly inputs: 0 | 1;
+  /** In SQL, those with no default may be given by position. */
+  readonly parameters: Declared;
+  open(args: Parsed<Declared>, context: OpenContext): Promise<Opened<State, Part>> | Opened<State, Part> | NeedsFiles;
+  /** Tables in the schema's own types: a timestamp holds microseconds. */
+  run(state: State, task: Task<Part>): Iterable<Table> | AsyncIterable<Table>;
+}

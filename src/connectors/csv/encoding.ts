@@ -1,0 +1,51 @@
+import { isUtf8 } from "node:buffer";
+import { TextDecoder } from "node:util";
+import { SparkflintError } from "../../engine/errors.js";
+import * as p from "../../engine/plan/parameters.js";
+
+const MARKS: readonly (readonly [string, string])[] = [
+  ["efbbbf", "utf-8"],
+  ["fffe", "utf-16le"],
+  ["feff", "utf-16be"],
+];
+
+export const encodingName: p.Parameter<string> = (value, role) => {
+  try {
+    return new TextDecoder(p.text(value, role)).encoding;
+  } catch {
+    return p.refuse(value, role, 'an encoding such as "utf-8", "utf-16le" or "windows-1252"');
+  }
+};
+
+/** From a file's first bytes. Its byte-order mark wins; text that is no UTF-8 is taken for Windows-1252. */
+export function encodingOf(head: Uint8Array, given: string | undefined, path: string): string {
+  const start = Buffer.from(head.subarray(0, 8)).toString("hex");
+  if (/^(504b0304|d0cf11e0|50415231|fffe0000|0000feff)/.test(start)) {
+    throw new SparkflintError(
+      "INVALID_VALUE",
+      `${path} is a spreadsheet, an archive, Parquet or UTF-32, which cannot be read as delimited text. Save it as CSV in UTF-8.`,
+    );
+  }
+  const marked = MARKS.find(([mark]) => start.startsWith(mark))?.[1] ?? given;
+  if (marked) return marked;
+  if (/^(..00){2}/.test(start)) return "utf-16le";
+  if (/^(00..){2}/.test(start)) return "utf-16be";
+  // The last character may be cut short.
+  return isUtf8(head) || (head.length > 1 << 16 && [1, 2, 3].some((cut) => isUtf8(head.subarray(0, -cut))))
+    ? "utf-8"
+    : "windows-1252";
+}
+
+/** Turns a file's chunks, one after another, into UTF-8 with no byte-order mark. The bytes may be changed in place. */
+export function transcoder(encoding: string): (chunk: Uint8Array) => Buffer {
+  const decoder = encoding === "utf-8" ? undefined : new TextDecoder(encoding);
+  let isFirst = true;
+  return (chunk) => {
+    let bytes = decoder
+      ? Buffer.from(decoder.decode(chunk, { stream: true }))
+      : Buffer.from(chunk.buffer, chunk.byteOffset, chunk.length);
+    while (isFirst && bytes.toString("hex", 0, 3) === "efbbbf") bytes = bytes.subarray(3);
+    isFirst = false;
+    return bytes;
+  };
+}

@@ -1,0 +1,37 @@
+import * as p from "../../engine/plan/parameters.js";
+import { SOURCE_PARAMETERS } from "../../engine/plan/source.js";
+import { parseFields } from "../../engine/types/ddl.js";
+import { encodingName } from "./encoding.js";
+import { NULL_WORDS } from "./spellings.js";
+
+const { timeUnit, dateFormat, timeZone, invalidTimes, columns } = SOURCE_PARAMETERS;
+
+const delimiter: p.Parameter<string> = (value, role) => {
+  const text = p.text(value, role).replace(/^(\\t|tab)$/, "\t");
+  return /^[\t -!#-~]$/.test(text) ? text : p.refuse(value, role, 'one ASCII character, such as ";" or a tab');
+};
+
+export const CSV_PARAMETERS = {
+  paths: p.listOf(p.text),
+  timeColumn: p.optional(p.columnName),
+  timeUnit,
+  dateFormat,
+  timeZone,
+  invalidTimes,
+  columns,
+  dayFirst: p.optional(p.flag),
+  header: p.withDefault(p.flag, true),
+  skipLines: p.optional(p.wholeNumber(0)),
+  delimiter: p.optional(delimiter),
+  decimal: p.optional(p.oneOf(".", ",")),
+  encoding: p.optional(encodingName),
+  nullValue: (value: unknown, role: string) => [value ?? NULL_WORDS].flat().map((word) => p.text(word, role)),
+  schema: p.optional((value, role) => parseFields(p.text(value, role))),
+  types: p.withDefault(p.byColumn(p.dataType), {}),
+  invalidCells: p.withDefault(p.oneOf("error", "null", "drop"), "error"),
+  multiLine: p.withDefault(p.flag, false),
+  escapeFormulas: p.withDefault(p.flag, true),
+  sampleBytes: p.withDefault(p.wholeNumber(1024, 1 << 28), 1 << 20),
+};
+
+export type CsvArguments = p.Parsed<typeof CSV_PARAMETERS>;

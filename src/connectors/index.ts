@@ -1,0 +1,63 @@
+import { arrowSchemaOf } from "../engine/columns/arrow-export.js";
+import { encodePieces } from "../engine/columns/ipc.js";
+import { pickColumns, tablePieces } from "../engine/columns/table.js";
+import { invalid, parseArguments } from "../engine/plan/parameters.js";
+import type { Arguments } from "../engine/plan/plan.js";
+import { namedArguments, type SqlCall } from "../engine/sql/call.js";
+import { describeFunction, type Signature } from "../engine/sql/catalog.js";
+import type { Schema } from "../engine/types/schema.js";
+import { fromChunks } from "./chunks.js";
+import type { Connector, NeedsFiles, OpenContext, Opened, Task } from "./connector.js";
+import { readCsv } from "./csv/read-csv.js";
+import { readWarp10 } from "./warp10/source.js";
+import { writeWarp10 } from "./warp10/sink.js";
+
+const CONNECTORS: readonly Connector[] = [readCsv, readWarp10, writeWarp10, fromChunks];
+const BATCH_BYTES = 2 << 20;
+
+/** From a client, or from SQL. */
+export type ConnectorCall = { readonly connector: string; readonly args: Arguments } | Omit<SqlCall, "schemas">;
+
+export interface ConnectorState {
+  readonly connector: string;
+  readonly schema: Schema;
+  readonly own: unknown;
+}
+
+export function connectorFunctions(): (Signature & { readonly connector: Connector })[] {
+  return CONNECTORS.map((connector) => ({ ...describeFunction(connector, connector.description), connector }));
+}
+
+export function connectorNamed(name: string): Connector {
+  return CONNECTORS.find((connector) => connector.name === name)!;
+}
+
+export async function openConnector(
+  call: ConnectorCall,
+  context: OpenContext,
+): Promise<Opened<ConnectorState, unknown> | NeedsFiles> {
+  const [connector, args] = "connector" in call ? [connectorNamed(call.connector), call.args] : fromSql(call, context);
+  const opened = await connector.open(parseArguments(connector.parameters, args, connector.name), context);
+  return "needs" in opened
+    ? opened
+    : { ...opened, state: { connector: connector.name, schema: opened.schema, own: opened.state } };
+}
+
+/** The task's result, as Arrow streams. */
+export async function* runConnector(
+  { connector, schema, own }: ConnectorState,
+  task: Task<unknown>,
+): AsyncGenerator<Uint8Array[]> {
+  const arrowSchema = arrowSchemaOf(task.wanted.map((index) => schema[index]!));
+  for await (const table of connectorNamed(connector).run(own, task)) {
+    const wanted = { length: table.length, columns: pickColumns(table, task.wanted) };
+    for (const piece of tablePieces(wanted, BATCH_BYTES)) yield encodePieces(piece, arrowSchema);
+  }
+}
+
+function fromSql(call: Omit<SqlCall, "schemas">, { schemas }: OpenContext): [Connector, Arguments] {
+  const { connector, positional } = connectorFunctions().find(({ name }) => name === call.function)!;
+  if (schemas.length !== connector.inputs)
+    throw invalid(`${call.function} takes ${connector.inputs} TABLE(...) arguments, but got ${schemas.length}.`);
+  return [connector, Object.fromEntries(namedArguments(call, positional, Object.keys(connector.parameters)))];
+}

@@ -1,0 +1,125 @@
+import { plainDouble, plainLong } from "../digits.js";
+
+export const VALUE_TYPES = ["long", "double", "boolean", "string", "binary"] as const;
+export type ValueType = (typeof VALUE_TYPES)[number];
+
+const [LONG, DOUBLE, BOOLEAN, STRING, BINARY] = [0, 1, 2, 3, 4];
+const [LINE_FEED, SPACE, HASH, APOSTROPHE, POINT, SLASH, EQUALS] = [10, 32, 35, 39, 46, 47, 61];
+
+/** Points, as columns with room for `capacity`. */
+export class Points {
+  count = 0;
+  /** Longs, as pairs of words. */
+  readonly times: Int32Array;
+  readonly series: Int32Array;
+  /** Positions in VALUE_TYPES. */
+  readonly types: Uint8Array;
+  /** A long, a double, or 0 or 1, in the same eight bytes. */
+  readonly words: Int32Array;
+  readonly doubles: Float64Array;
+  /** By row, for the few points that have them. */
+  readonly texts = new Map<number, string | Uint8Array>();
+  readonly places = new Map<number, string>();
+  textBytes = 0;
+
+  constructor(readonly capacity: number) {
+    this.times = new Int32Array(2 * capacity);
+    this.series = new Int32Array(capacity);
+    this.types = new Uint8Array(capacity);
+    this.words = new Int32Array(2 * capacity);
+    this.doubles = new Float64Array(this.words.buffer);
+  }
+}
+
+export interface LineSink {
+  /** The number of the series of this name, or -1 to pass over its points. */
+  seriesOf(name: string): number;
+  /** For a line that is a comment, which only an error is, or that cannot be read. */
+  fail(line: string): never;
+}
+
+const BATCH_POINTS = 1 << 16;
+const BATCH_TEXT_BYTES = 8 << 20;
+
+/** Reads the text of fetches, in chunks that may end anywhere. */
+export class LineParser {
+  private points = new Points(BATCH_POINTS);
+  private rest: Buffer | undefined;
+  private series: number | undefined;
+
+  constructor(private readonly sink: LineSink) {}
+
+  /** The batches that this chunk fills. */
+  push(chunk: Buffer): Points[] {
+    const bytes = this.rest ? Buffer.concat([this.rest, chunk]) : chunk;
+    const whole = bytes.lastIndexOf(LINE_FEED) + 1;
+    this.rest = whole < bytes.length ? bytes.subarray(whole) : undefined;
+    const full: Points[] = [];
+    for (let at = 0; at < whole;) {
+      at = this.readLine(bytes, at) + 1;
+      if (this.points.count === BATCH_POINTS || this.points.textBytes > BATCH_TEXT_BYTES) full.push(this.take());
+    }
+    return full;
+  }
+
+  /** At the end of each reply: a last line with no line feed may be cut short. */
+  endReply(): void {
+    if (this.rest) this.sink.fail(this.rest.toString());
+    this.series = undefined;
+  }
+
+  take(): Points {
+    const { points } = this;
+    this.points = new Points(BATCH_POINTS);
+    return points;
+  }
+
+  /** Gives the position of the line's end. */
+  private readLine(bytes: Buffer, start: number): number {
+    if (bytes[start] === LINE_FEED) return start;
+    const { points } = this;
+    const row = points.count;
+    const first = bytes[start] === EQUALS ? start + 1 : start;
+    let at = first;
+    while (bytes[at] !== SLASH && bytes[at] !== LINE_FEED) at++;
+    const timeEnd = at;
+    while (bytes[at] !== SPACE && bytes[at] !== LINE_FEED) at++;
+    const placeEnd = at;
+    if (first === start && bytes[at] === SPACE && bytes[start] !== HASH) {
+      for (at++; bytes[at] !== SPACE && bytes[at] !== LINE_FEED;) at++;
+      this.series = this.sink.seriesOf(bytes.toString("latin1", placeEnd + 1, at));
+    }
+    const valueStart = at + 1;
+    while (bytes[at] !== LINE_FEED) at++;
+
+    const isRead = this.series !== undefined && valueStart < at && plainLong(bytes, first, timeEnd, points.times, row);
+    if (isRead && this.series! < 0) return at;
+    if (!isRead || !readValue(bytes, valueStart, at, points, row)) this.sink.fail(bytes.toString("utf8", start, at));
+    if (placeEnd > timeEnd + 2) points.places.set(row, bytes.toString("latin1", timeEnd + 1, placeEnd));
+    points.series[points.count++] = this.series!;
+    return at;
+  }
+}
+
+function readValue(bytes: Buffer, start: number, end: number, points: Points, row: number): boolean {
+  points.types[row] = LONG;
+  if (plainLong(bytes, start, end, points.words, row)) return true;
+  points.types[row] = DOUBLE;
+  if (!Number.isNaN((points.doubles[row] = plainDouble(bytes, start, end, POINT)))) return true;
+
+  const text = bytes.toString("latin1", start, end);
+  if (/^(NaN|-?Infinity|-?[\d.]+E[+-]?\d+)$/i.test(text)) {
+    points.doubles[row] = Number(text);
+  } else if (text === "T" || text === "F") {
+    points.types[row] = BOOLEAN;
+    points.words[2 * row] = Number(text === "T");
+  } else if (bytes[start] === APOSTROPHE && bytes[end - 1] === APOSTROPHE && text.length > 1) {
+    points.types[row] = STRING;
+    points.texts.set(row, decodeURIComponent(text.slice(1, -1)));
+  } else if (text.startsWith("b64:")) {
+    points.types[row] = BINARY;
+    points.texts.set(row, Buffer.from(text.slice(4), "base64url"));
+  } else return false;
+  points.textBytes += text.length;
+  return true;
+}

@@ -1,0 +1,59 @@
+import { buildColumn } from "../../engine/columns/build-column.js";
+import { type Column, fixedColumn, structColumn } from "../../engine/columns/column.js";
+import { WORD } from "../../engine/columns/word.js";
+import { SparkflintError } from "../../engine/errors.js";
+import { type DataType, field, structOf } from "../../engine/types/data-type.js";
+import { storeLong } from "../digits.js";
+import { type Points, VALUE_TYPES, type ValueType } from "./parse-lines.js";
+
+/** Points of several types: the field of a point's own type has its value, and the others are null. */
+export const MIXED: DataType = structOf(VALUE_TYPES.map((type) => field(type, type)));
+
+/** Milliseconds become microseconds; the other units stay. */
+export function timeColumn({ count, times }: Points, unit: number): Column {
+  const words = times.subarray(0, 2 * count);
+  if (unit <= 1000) return fixedColumn(words, undefined, 8);
+  for (let row = 0; row < count; row++) {
+    const millis = words[2 * row + 1]! * WORD + (words[2 * row]! >>> 0);
+    if (!storeLong(millis, 1000, 0, words, row))
+      throw new SparkflintError(
+        "INVALID_TIME",
+        `A point has the time ${millis} ms, which no timestamp holds. Leave it out with begin and end.`,
+      );
+  }
+  return fixedColumn(words, undefined, 8);
+}
+
+export function valueColumn(points: Points, type: ValueType | "mixed"): Column {
+  const { count, types, words, texts } = points;
+  if (type === "mixed")
+    return structColumn(
+      count,
+      VALUE_TYPES.map((own) => valueColumn(points, own)),
+    );
+  const wanted = VALUE_TYPES.indexOf(type);
+  const flags = types.subarray(0, count).map((own) => Number(own === wanted));
+  const valid = flags.includes(0) ? flags : undefined;
+  if (type === "long" || type === "double") return fixedColumn(words.subarray(0, 2 * count), valid, 8);
+  if (type === "boolean")
+    return fixedColumn(
+      flags.map((flag, row) => flag & words[2 * row]!),
+      valid,
+    );
+  return buildColumn(
+    Array.from(flags, (flag, row) => (flag ? texts.get(row) : null)),
+    type,
+    "A point's value",
+  );
+}
+
+/** Latitude, longitude or elevation, from the text `lat:lon/elevation`. */
+export function placeColumn({ count, places }: Points, part: 0 | 1 | 2): Column {
+  const values = new Array<unknown>(count).fill(null);
+  for (const [row, text] of places) {
+    const [position, elevation] = text.split("/") as [string, string];
+    const own = part === 2 ? elevation : position.split(":")[part];
+    if (own) values[row] = part === 2 ? BigInt(own) : Number(own);
+  }
+  return buildColumn(values, part === 2 ? "long" : "double", "A point's place");
+}

@@ -1,0 +1,189 @@
+// Requests to a Warp 10 server. No error from here holds the token.
+import { type IncomingMessage, request as httpRequest } from "node:http";
+import { request as httpsRequest } from "node:https";
+import { pipeline, type Readable } from "node:stream";
+import { setTimeout as sleep } from "node:timers/promises";
+import { createGunzip } from "node:zlib";
+import { SparkflintError } from "../../engine/errors.js";
+import * as p from "../../engine/plan/parameters.js";
+import type { Secrets } from "../connector.js";
+
+const baseUrl: p.Parameter<string> = (value, role) => {
+  const url = typeof value === "string" && URL.canParse(value) ? new URL(value) : undefined;
+  // The error does not repeat it, as it may hold a password.
+  if (!url || !/^https?:$/.test(url.protocol) || url.username || url.password || url.search)
+    throw p.invalid(
+      `${role} must be the server's address, such as "https://warp10.example:8080", with no user, password or query.`,
+    );
+  return `${url.origin}${url.pathname.replace(/(\/api\/v0(\/\w*)?)?\/?$/, "")}/api/v0`;
+};
+
+const headerText: p.Parameter<string> = (value, role) => {
+  if (typeof value === "string" && /^[!-~]+$/.test(value.trim())) return value.trim();
+  throw p.invalid(`${role} must be text in printable ASCII. Check the token.`);
+};
+
+export const SERVER_PARAMETERS = {
+  url: baseUrl,
+  token: p.optional(headerText),
+  tokenEnv: p.optional(p.text),
+  tokenSecret: p.optional(p.text),
+  serverUnit: p.optional(p.oneOf("ms", "us", "ns")),
+  timeout: p.withDefault(p.positiveDuration, "2min"),
+};
+
+export interface Access {
+  readonly url: string;
+  readonly token: string | undefined;
+  readonly tokenEnv: string | undefined;
+  readonly tokenSecret: string | undefined;
+  readonly timeoutMillis: number;
+}
+
+export function accessOf({ url, token, tokenEnv, tokenSecret, timeout }: p.Parsed<typeof SERVER_PARAMETERS>): Access {
+  return { url, token, tokenEnv, tokenSecret, timeoutMillis: Math.min(2 ** 31 - 1, Math.ceil(Number(timeout) / 1e6)) };
+}
+
+const NANOS = { ms: 1_000_000, us: 1000, ns: 1 };
+/** The pauses after the server has said that we are too quick. */
+const THROTTLED_MILLIS = [500, 2000, 8000];
+const ENTITIES: Readonly<Record<string, string>> = { lt: "<", gt: ">", quot: '"', apos: "'", amp: "&" };
+
+export class Server {
+  private readonly token: string;
+
+  constructor(
+    private readonly access: Access,
+    secrets: Secrets,
+  ) {
+    const { token, tokenEnv, tokenSecret } = access;
+    const found = token ?? (tokenSecret === undefined ? process.env[tokenEnv ?? ""] : secrets[tokenSecret]);
+    if (found === undefined) {
+      const lacking = tokenSecret
+        ? `spark.flint.secret.${tokenSecret} is not set`
+        : tokenEnv
+          ? `The variable ${tokenEnv} is not set where Spark runs`
+          : "There is no token";
+      throw p.invalid(`${lacking}. Give Warp 10's token as token, tokenEnv or tokenSecret.`);
+    }
+    this.token = headerText(found, "Warp 10's token");
+  }
+
+  /** The nanoseconds in the server's unit of time. A fetch tells it even as it refuses, so a write token will do. */
+  async unit(given: keyof typeof NANOS | undefined): Promise<number> {
+    const reply = await this.send(
+      "GET",
+      `fetch?${String(new URLSearchParams({ selector: "=sparkflint.none{}", start: "0", end: "0" }))}`,
+    );
+    reply.destroy();
+    const told = 1e9 / Number(reply.headers["x-warp10-timeunit"] ?? (given ? NaN : await this.askUnit()));
+    if (!Object.values(NANOS).includes(told)) {
+      if (given) return NANOS[given];
+      throw p.invalid(
+        `${this.access.url} does not tell its unit of time. Check the url, or pass serverUnit: "ms", "us" or "ns".`,
+      );
+    }
+    if (given && NANOS[given] !== told)
+      throw p.invalid(`serverUnit is "${given}", but the server counts in units of ${told} ns. Leave it out.`);
+    return told;
+  }
+
+  /** The names of the series that match, as the server writes them. */
+  async find(selector: string): Promise<string[]> {
+    const query = new URLSearchParams({ selector, showerrors: "" });
+    const lines = (await this.textOf(await this.accepted("GET", `find?${encoded(query)}`))).split("\n");
+    const error = lines.find((line) => line.startsWith("#"));
+    if (error !== undefined) throw this.lateError(error);
+    return lines.map((line) => line.trim()).filter(Boolean);
+  }
+
+  /** The reply's text in chunks. It ends only if the whole of it has come. */
+  async *fetch(parameters: Readonly<Record<string, string>>): AsyncGenerator<Buffer> {
+    const form = encoded(new URLSearchParams({ ...parameters, format: "text", showerrors: "" }));
+    yield* this.bodyOf(await this.accepted("POST", "fetch", "application/x-www-form-urlencoded", Buffer.from(form)));
+  }
+
+  async update(gzipped: Uint8Array): Promise<void> {
+    await this.textOf(await this.accepted("POST", "update", "application/gzip", gzipped));
+  }
+
+  /** For the line by which a reply that began well says that it is short. */
+  lateError(line: string): SparkflintError {
+    const trace = new URLSearchParams(`t=${line.replace(/^# ERROR: /, "")}`).get("t")!;
+    return this.failure(`failed in mid-answer: ${trace.split("\n")[0]}. Run the query again, or see the server's log.`);
+  }
+
+  private async askUnit(): Promise<string | undefined> {
+    const reply = await this.send("POST", "exec", "text/plain; charset=UTF-8", Buffer.from("REV STU"));
+    return /^\[(\d+),/.exec(await this.textOf(reply))?.[1];
+  }
+
+  private async accepted(...call: Parameters<Server["send"]>): Promise<IncomingMessage> {
+    for (let attempt = 0; ; attempt++) {
+      const reply = await this.send(...call);
+      if (reply.statusCode === 200) return reply;
+      const page = await this.textOf(reply);
+      if (reply.statusCode === 429 && attempt < THROTTLED_MILLIS.length) {
+        await sleep(THROTTLED_MILLIS[attempt]);
+        continue;
+      }
+      const message = (/<title>(?:Error \d+ )?(.*?)<\/title>/s.exec(page)?.[1] ?? page.replace(/<[^>]*>/g, " "))
+        .replace(/&(\w+);/g, (entity, name: string) => ENTITIES[name] ?? entity)
+        .replace(/\s+/g, " ");
+      const cure = /token/i.test(message)
+        ? "Check the token; reading and writing take different ones"
+        : "Check the url, the selector and the values";
+      throw this.failure(`answered ${reply.statusCode}: ${message.trim().replace(/\.$/, "")}. ${cure}.`);
+    }
+  }
+
+  private send(method: string, route: string, type?: string, body?: Uint8Array): Promise<IncomingMessage> {
+    const { url, timeoutMillis } = this.access;
+    const headers = { "X-Warp10-Token": this.token, "Accept-Encoding": "gzip", ...(type && { "Content-Type": type }) };
+    return new Promise((resolve, reject) => {
+      let reply: IncomingMessage | undefined;
+      // A worker's event loop stands still between tasks, and would not see that an idle connection was closed.
+      const options = { method, headers, timeout: timeoutMillis, agent: false };
+      const call = (url.startsWith("https:") ? httpsRequest : httpRequest)(`${url}/${route}`, options, (given) =>
+        resolve((reply = given)),
+      );
+      call.on("timeout", () => (reply ?? call).destroy(new Error(`silent for ${timeoutMillis} ms`)));
+      call.on("error", (error) => reject(this.broken(error))).end(body);
+    });
+  }
+
+  private async *bodyOf(reply: IncomingMessage): AsyncGenerator<Buffer> {
+    const isZipped = reply.headers["content-encoding"] === "gzip";
+    const body: Readable = isZipped ? pipeline(reply, createGunzip({ chunkSize: 1 << 18 }), () => undefined) : reply;
+    try {
+      yield* body as AsyncIterable<Buffer>;
+    } catch (error) {
+      throw this.broken(error as Error);
+    }
+  }
+
+  private async textOf(reply: IncomingMessage): Promise<string> {
+    const chunks: Buffer[] = [];
+    for await (const chunk of this.bodyOf(reply)) chunks.push(chunk);
+    return Buffer.concat(chunks).toString();
+  }
+
+  private broken({ message, code }: NodeJS.ErrnoException): SparkflintError {
+    return this.failure(
+      `gave no whole answer (${message || code}). Check the url and the network, or raise the option timeout.`,
+    );
+  }
+
+  failure(problem: string): SparkflintError {
+    const plain = problem.replaceAll(this.token, "[token]").replace(/\p{Cc}/gu, " ");
+    return new SparkflintError(
+      "WARP10_FAILED",
+      `Warp 10 at ${this.access.url} ${plain.length > 1200 ? `${plain.slice(0, 1200)}…` : plain}`,
+    );
+  }
+}
+
+/** To Warp 10 a plus is a plus. */
+function encoded(parameters: URLSearchParams): string {
+  return String(parameters).replaceAll("+", "%20");
+}

@@ -1,0 +1,143 @@
+import { setTimeout as sleep } from "node:timers/promises";
+import { gzipSync } from "node:zlib";
+import { fixedColumn } from "../../engine/columns/column.js";
+import { decodeTable } from "../../engine/columns/ipc.js";
+import { concatTables, sliceTable, type Table, tableOf } from "../../engine/columns/table.js";
+import { quote, SparkflintError } from "../../engine/errors.js";
+import * as p from "../../engine/plan/parameters.js";
+import type { Plan } from "../../engine/plan/plan.js";
+import { prepareSource } from "../../engine/plan/source.js";
+import { countBefore } from "../../engine/time/span.js";
+import { timesOf } from "../../engine/time/times.js";
+import { familyOf, field, isIntegral, isNumeric, shapeOf, typeText } from "../../engine/types/data-type.js";
+import { columnIndex, namesOf, type Schema } from "../../engine/types/schema.js";
+import type { Connector } from "../connector.js";
+import { type Access, accessOf, Server, SERVER_PARAMETERS } from "./server.js";
+import { type Mapping, requestsFor } from "./updates.js";
+import { isWritable } from "./write-lines.js";
+
+const PARAMETERS = {
+  ...SERVER_PARAMETERS,
+  class: p.optional(p.text),
+  classColumn: p.optional(p.columnName),
+  labels: p.withDefault(p.byColumn(p.text), {}),
+  key: p.optional(p.columnNames),
+  valueColumn: p.withDefault(p.columnName, "value"),
+  location: p.withDefault(p.flag, false),
+  keep: p.optional(p.oneOf("first", "last")),
+  maxPointsPerSecond: p.optional(p.numberIn(1, Infinity)),
+  maxRequestBytes: p.withDefault(p.wholeNumber(1, 1 << 28), 4 << 20),
+  timeColumn: p.optional(p.columnName),
+  timeUnit: p.optional(p.text),
+  sequence: p.optional(p.columnName),
+};
+
+interface State {
+  readonly access: Access;
+  readonly mapping: Mapping;
+  readonly maxPointsPerSecond: number | undefined;
+}
+
+export const writeWarp10: Connector<typeof PARAMETERS, State> = {
+  name: "writeWarp10",
+  description: "Writes each row as a point to Warp 10, and gives the number of points for each partition.",
+  inputs: 1,
+  parameters: PARAMETERS,
+
+  async open(args, { schemas, secrets }) {
+    const options = { timeColumn: args.timeColumn, timeUnit: args.timeUnit, sequence: args.sequence };
+    const { schema } = prepareSource(options, "writeWarp10")(schemas[0]!);
+    const columns = columnsOf(args, schema);
+    const access = accessOf(args);
+    const server = new Server(access, secrets);
+    // A wrong token shows here, where no task is retried.
+    await server.update(gzipSync(""));
+    const unit = await server.unit(args.serverUnit);
+
+    // As a series, the rows of one time are in one task.
+    const floor = { kind: "call", operator: "floorTime", args: { step: `${unit}ns` }, inputs: [0] } as const;
+    const before: Plan = [{ kind: "source", input: 0, options }, ...(args.keep ? [floor] : [])];
+    const { keep, maxRequestBytes, maxPointsPerSecond } = args;
+    const mapping = { ...columns, schema, unit, keep, maxRequestBytes };
+    return {
+      schema: [field("points", "long")],
+      summary: `writeWarp10 ${access.url}`,
+      state: { access, mapping, maxPointsPerSecond },
+      before,
+      isSink: true,
+    };
+  },
+
+  async *run({ access, mapping, maxPointsPerSecond = Infinity }, { input, secrets, tasksAtOnce }) {
+    const server = new Server(access, secrets);
+    const rate = maxPointsPerSecond / tasksAtOnce;
+    let points = 0;
+    for (const rows of wholeCycles(input)) {
+      // A request of more than a second's points would come as a burst.
+      for (const { text, count } of requestsFor(rows, mapping, Math.ceil(rate))) {
+        const paced = sleep((1000 * count) / rate);
+        await server.update(gzipSync(text, { level: 1 }));
+        await paced;
+        points += count;
+      }
+    }
+    yield tableOf([fixedColumn(BigInt64Array.of(BigInt(points)))]);
+  },
+};
+
+function columnsOf(
+  args: p.Parsed<typeof PARAMETERS>,
+  schema: Schema,
+): Pick<Mapping, "className" | "labels" | "labelColumns" | "value" | "place"> {
+  const typed = (
+    name: string,
+    role: string,
+    fits: (type: Schema[number]["type"]) => boolean,
+    expected: string,
+  ): number => {
+    const index = columnIndex(schema, name, `writeWarp10's ${role}`);
+    if (fits(schema[index]!.type)) return index;
+    throw new SparkflintError(
+      "TYPE_MISMATCH",
+      `writeWarp10's ${role} ${quote(name)} has the type ${typeText(schema[index]!.type)}. Cast it to ${expected}.`,
+    );
+  };
+  const isText = (type: Schema[number]["type"]): boolean => familyOf(type) === "string";
+  const isLabel = (type: Schema[number]["type"]): boolean => {
+    const shape = shapeOf(type);
+    return shape.family === "map"
+      ? isText(shape.key) && isText(shape.value)
+      : isText(type) || isIntegral(type) || type === "boolean" || type === "date";
+  };
+  if (args.class !== undefined && args.classColumn !== undefined)
+    throw p.invalid("writeWarp10 got both class and classColumn. Give one of the two.");
+  return {
+    className:
+      args.class ?? typed(args.classColumn ?? "class", "classColumn (or give a constant as class)", isText, "string"),
+    labels: [...args.labels],
+    labelColumns: (args.key ?? namesOf(schema).filter((name) => name === "labels")).map((name) =>
+      typed(name, "key", isLabel, "string"),
+    ),
+    value: typed(args.valueColumn, "valueColumn", isWritable, "double, long, boolean, string or binary"),
+    place: args.location
+      ? ["latitude", "longitude", "elevation"].map((name) =>
+          typed(name, "location", name === "elevation" ? isIntegral : isNumeric, "a number; elevation to long"),
+        )
+      : undefined,
+  };
+}
+
+/** The same rows, with those of one time never in two tables. */
+function* wholeCycles(batches: Iterable<Uint8Array>): Generator<Table> {
+  let held: Table[] = [];
+  for (const bytes of batches) {
+    const rows = decodeTable(bytes);
+    const start = countBefore(timesOf(rows), timesOf(rows).at(-1) ?? 0n);
+    if (start > 0) {
+      yield concatTables([...held, sliceTable(rows, 0, start)]);
+      held = [];
+    }
+    held.push(sliceTable(rows, start, rows.length));
+  }
+  if (held.length > 0) yield concatTables(held);
+}

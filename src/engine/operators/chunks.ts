@@ -1,0 +1,27 @@
+import { buildColumn } from "../columns/build-column.js";
+import { CHUNK_SCHEMA_KEY, encodeChunk } from "../columns/chunk.js";
+import { sliceTable, tableOf } from "../columns/table.js";
+import { defineOperator } from "../plan/operator.js";
+import * as p from "../plan/parameters.js";
+import type { EveryRowPart } from "../summarizers/summarizer.js";
+import { frequency } from "../time/buckets.js";
+import { asTyped } from "../time/convert.js";
+import { field } from "../types/data-type.js";
+import { byBucket } from "./resample.js";
+
+export const toChunks = defineOperator(
+  "toChunks",
+  { span: frequency, key: p.keyNames, timeZone: p.timeZone },
+  (args, input) => {
+    const over: EveryRowPart["over"] = (rows, { starts, ends }) => {
+      const typed = asTyped(tableOf(rows.columns.slice(0, input.length)), input);
+      const chunks = Array.from(starts, (start, group) => encodeChunk(input, sliceTable(typed, start, ends[group]!)));
+      return [buildColumn(chunks, "binary", "A chunk")];
+    };
+    const summarizer = {
+      fields: [field("chunk", "binary", { [CHUNK_SCHEMA_KEY]: JSON.stringify(input) })],
+      parts: [{ reads: [...input.keys()], over }],
+    };
+    return byBucket("toChunks", input, summarizer, args.key, args.span(args.timeZone));
+  },
+);
