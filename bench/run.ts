@@ -5,6 +5,7 @@ import { Bench, type Report } from "./bench.js";
 import { startUp, throughSql } from "./interfaces.js";
 import { otherShapes, tenTimesTheRows } from "./shapes.js";
 import { againstBaselines } from "./targets.js";
+import { lineFormat, otherFormats } from "./connectors.js";
 
 const SECTIONS: Record<string, (bench: Bench) => Promise<Report>> = {
   "start-up": startUp,
@@ -13,6 +14,8 @@ const SECTIONS: Record<string, (bench: Bench) => Promise<Report>> = {
   sql: throughSql,
   shapes: otherShapes,
   size: tenTimesTheRows,
+  formats: otherFormats,
+  warp10: lineFormat,
   skewed: (bench) => againstBaselines(bench, "skewed"),
 };
 

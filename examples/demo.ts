@@ -43,7 +43,7 @@ await spark
 // With a path as its argument, the demo also draws the README's picture.
 if (process.argv[2]?.endsWith(".svg")) {
   await flights
-    .filter("origin IN ('ATL', 'DFW', 'ORD')")
+    .filter("origin IN ('ATL', 'DFW', 'ORD') AND time < '2001-07-01'")
     .resample("1day", s.mean("delay"), { key: "origin" })
     .plot({
       key: "origin",

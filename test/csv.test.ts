@@ -140,6 +140,14 @@ test.each([
   ],
   ["a short row", `${MANY}2024-01-01\n`, {}, "INVALID_VALUE", /line 202 has 1 cells in place of 2/],
   ["an open quote", `${MANY}2024-01-01,"1\n2024-01-01,2\n`, {}, "INVALID_VALUE", /line 202 is not closed/],
+  [
+    "a stray byte in UTF-8",
+    Buffer.concat([Buffer.from(CLEAN), Buffer.of(0xe9, 10)]),
+    {},
+    "INVALID_VALUE",
+    /mostly UTF-8, but line 4/,
+  ],
+  ["a spreadsheet's day numbers", "time\n45296.5\n", {}, "TIME_UNIT_REQUIRED", /spreadsheet/],
   ["a spreadsheet", "PK\x03\x04", {}, "INVALID_VALUE", /Save it as CSV/],
 ])("%s is an error that names the cause", (_, content, options, code, pattern) =>
   expectFailure(() => read(content, options, 1024), code, pattern),

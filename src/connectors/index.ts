@@ -11,6 +11,7 @@ import type { Connector, NeedsFiles, OpenContext, Opened, Task } from "./connect
 import { readCsv } from "./csv/read-csv.js";
 import { readWarp10 } from "./warp10/source.js";
 import { writeWarp10 } from "./warp10/sink.js";
+import { createHash } from "node:crypto";
 
 const CONNECTORS: readonly Connector[] = [readCsv, readWarp10, writeWarp10, fromChunks];
 const BATCH_BYTES = 2 << 20;
@@ -24,6 +25,12 @@ export interface ConnectorState {
   readonly own: unknown;
 }
 
+type Answer = Opened<ConnectorState, unknown> | NeedsFiles;
+
+/** Spark analyses a query more than once. What was made of the very same bytes still holds. */
+const recent = new Map<string, Answer>();
+const REMEMBERED = 8;
+
 export function connectorFunctions(): (Signature & { readonly connector: Connector })[] {
   return CONNECTORS.map((connector) => ({ ...describeFunction(connector, connector.description), connector }));
 }
@@ -32,10 +39,19 @@ export function connectorNamed(name: string): Connector {
   return CONNECTORS.find((connector) => connector.name === name)!;
 }
 
-export async function openConnector(
-  call: ConnectorCall,
-  context: OpenContext,
-): Promise<Opened<ConnectorState, unknown> | NeedsFiles> {
+export async function openConnector(call: ConnectorCall, context: OpenContext): Promise<Answer> {
+  if (!context.files) return openAnew(call, context);
+  const { heads, ...listing } = context.files;
+  const hash = createHash("sha1").update(
+    JSON.stringify([call, { ...context, files: listing }, heads.map(({ length }) => length)]),
+  );
+  const key = heads.reduce((sum, head) => sum.update(head), hash).digest("hex");
+  const answer = recent.get(key) ?? (await openAnew(call, context));
+  if (recent.set(key, answer).size > REMEMBERED) recent.delete(recent.keys().next().value!);
+  return answer;
+}
+
+async function openAnew(call: ConnectorCall, context: OpenContext): Promise<Answer> {
   const [connector, args] = "connector" in call ? [connectorNamed(call.connector), call.args] : fromSql(call, context);
   const opened = await connector.open(parseArguments(connector.parameters, args, connector.name), context);
   return "needs" in opened

@@ -3,6 +3,8 @@ import { TextDecoder } from "node:util";
 import { SparkflintError } from "../../engine/errors.js";
 import * as p from "../../engine/plan/parameters.js";
 
+export const SMALLEST_SAMPLE = 1024;
+
 const MARKS: readonly (readonly [string, string])[] = [
   ["efbbbf", "utf-8"],
   ["fffe", "utf-16le"],
@@ -30,10 +32,17 @@ export function encodingOf(head: Uint8Array, given: string | undefined, path: st
   if (marked) return marked;
   if (/^(..00){2}/.test(start)) return "utf-16le";
   if (/^(00..){2}/.test(start)) return "utf-16be";
-  // The last character may be cut short.
-  return isUtf8(head) || (head.length > 1 << 16 && [1, 2, 3].some((cut) => isUtf8(head.subarray(0, -cut))))
-    ? "utf-8"
-    : "windows-1252";
+  if (isUtf8(head)) return "utf-8";
+  // As a stream, since the last character may be cut short.
+  const text = new TextDecoder().decode(head, { stream: head.length >= SMALLEST_SAMPLE });
+  const invalid = text.split("\ufffd").length - 1;
+  if (invalid === 0) return "utf-8";
+  if (text.replace(/[\p{ASCII}\ufffd]+/gu, "").length < invalid) return "windows-1252";
+  const line = text.slice(0, text.indexOf("\ufffd")).split("\n").length;
+  throw new SparkflintError(
+    "INVALID_VALUE",
+    `${path} is mostly UTF-8, but line ${line} is not. Correct that line, or pass its encoding, such as encoding: "windows-1252".`,
+  );
 }
 
 /** Turns a file's chunks, one after another, into UTF-8 with no byte-order mark. The bytes may be changed in place. */

@@ -1,7 +1,7 @@
 import * as p from "../../engine/plan/parameters.js";
 import { SOURCE_PARAMETERS } from "../../engine/plan/source.js";
 import { parseFields } from "../../engine/types/ddl.js";
-import { encodingName } from "./encoding.js";
+import { encodingName, SMALLEST_SAMPLE } from "./encoding.js";
 import { NULL_WORDS } from "./spellings.js";
 
 const { timeUnit, dateFormat, timeZone, invalidTimes, columns } = SOURCE_PARAMETERS;
@@ -31,7 +31,7 @@ export const CSV_PARAMETERS = {
   invalidCells: p.withDefault(p.oneOf("error", "null", "drop"), "error"),
   multiLine: p.withDefault(p.flag, false),
   escapeFormulas: p.withDefault(p.flag, true),
-  sampleBytes: p.withDefault(p.wholeNumber(1024, 1 << 28), 1 << 20),
+  sampleBytes: p.withDefault(p.wholeNumber(SMALLEST_SAMPLE, 1 << 28), 1 << 20),
 };
 
 export type CsvArguments = p.Parsed<typeof CSV_PARAMETERS>;

@@ -17,6 +17,7 @@ const NUMBER_FORMS = {
 
 /** The number as JavaScript writes it; undefined for text that is none. */
 export function numberText(cell: string, decimal: Decimal): string | undefined {
+  if ((decimal === "." ? /^-?\d+(\.\d+)?$/ : /^-?\d+$/).test(cell)) return cell;
   const text = cell.replace(/^−/, "-");
   if (/^[+-]?inf(inity)?$/i.test(text)) return text.startsWith("-") ? "-Infinity" : "Infinity";
   if (!NUMBER_FORMS[decimal].test(text)) return undefined;

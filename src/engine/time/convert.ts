@@ -201,7 +201,10 @@ export function askForUnit(source: Field, value: number | bigint | string): neve
   throw new SparkflintError(
     "TIME_UNIT_REQUIRED",
     `The time column ${quote(source.name)} holds numbers, such as ${value}, and no unit is given. ` +
-      `${proposal} of ns, us, ms, s, min, h and d.`,
+      `${proposal} of ns, us, ms, s, min, h and d.` +
+      (size > 20_000 && size < 80_000
+        ? " If it is a spreadsheet's count of days, format the column as dates and export it again."
+        : ""),
   );
 }
 
