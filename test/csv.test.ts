@@ -148,6 +148,13 @@ test.each([
     /mostly UTF-8, but line 4/,
   ],
   ["a spreadsheet's day numbers", "time\n45296.5\n", {}, "TIME_UNIT_REQUIRED", /spreadsheet/],
+  [
+    "Cyrillic in a code page",
+    Buffer.from("time,k\n2024-01-01,\xd1\xf3\xf0\xee\n", "latin1"),
+    {},
+    "INVALID_VALUE",
+    /neither UTF-8 nor Western/,
+  ],
   ["a spreadsheet", "PK\x03\x04", {}, "INVALID_VALUE", /Save it as CSV/],
 ])("%s is an error that names the cause", (_, content, options, code, pattern) =>
   expectFailure(() => read(content, options, 1024), code, pattern),
@@ -168,4 +175,8 @@ test("the user can make bad cells null, drop their rows, or name the type", () =
     [201, 1.5],
     [201, null],
   ]);
+});
+
+test("an accountant's negative numbers are negative", () => {
+  expect(read("time,a,b\n2024-01-01,(1.5),2-\n")).toEqual([{ time: nanos("2024-01-01"), a: -1.5, b: -2 }]);
 });

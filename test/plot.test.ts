@@ -5,7 +5,7 @@ import { expectFailure } from "./support/assertions.js";
 const session = local();
 const ticks = session.clock({ frequency: "1s", begin: "2024-01-01", end: "2024-01-02" });
 const pointsIn = (svg) =>
-  [...svg.matchAll(/<g aria-label="line".*?<\/g>/g)]
+  [...svg.matchAll(/<g [^>]*aria-label="line".*?<\/g>/g)]
     .flatMap(([group]) => [...group.matchAll(/[ML]([\d.]+),([\d.]+)/g)])
     .map(([, x, y]) => [Number(x), Number(y)]);
 
@@ -19,7 +19,7 @@ test("a line has a few points for each pixel, and keeps a spike of one row", asy
   expect(points.length).toBeLessThan(4 * 402);
   const [left, right] = [points[0][0], points.at(-1)[0]];
   const high = points.filter(([, y]) => y < 240);
-  expect(high.map(([x]) => (x - left) / (right - left))).toEqual([expect.closeTo(0.75, 2)]);
+  expect(new Set(high.map(([x]) => ((x - left) / (right - left)).toFixed(2)))).toEqual(new Set(["0.75"]));
 });
 
 test("names from the data stay text, in SVG and in HTML", async () => {

@@ -49,7 +49,7 @@ export function csvLines(columns: readonly ColumnInfo[], delimiter: string, esca
         ? textCell(json(value))
         : isText
           ? textCell(value as string)
-          : String(value as number);
+          : `${value as number}`;
     };
   });
   const names = columns.map(({ name }) =>

@@ -39,6 +39,6 @@ try {
     (error instanceof Error && "syscall" in error)
   ) {
     console.error(`sparkflint: ${inFlags(error.message)}`);
-    process.exitCode = error instanceof UsageError || WRONG_USE.includes((error as SparkflintError).code) ? 2 : 1;
+    process.exitCode = error instanceof UsageError || WRONG_USE.includes(error.code) ? 2 : 1;
   } else throw error;
 }

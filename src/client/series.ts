@@ -33,7 +33,7 @@ import type {
   ResampleOptions,
   ReturnedColumns,
 } from "./series-options.js";
-import { eachColumn, packed } from "./functions.js";
+import { eachColumn, packed, packedColumns } from "./functions.js";
 import { pack } from "../udf/pack.js";
 import type { RecordBatch, Table as ArrowTable } from "apache-arrow";
 import { type ResultsOf, specsOf, type SummarizersOf } from "./summarizer.js";
@@ -349,10 +349,4 @@ export class Series<Row = AnyRow> extends Dataset<Row> {
       throw p.invalid(`${operator} got a series of another session. Make both from one session.`);
     return other.node;
   }
-}
-
-function packedColumns(columns: unknown, operator: string): unknown {
-  return eachColumn(columns, (value, name) =>
-    Array.isArray(value) ? value.map((part) => packed(part, `${operator}'s "${name}"`)) : value,
-  );
 }

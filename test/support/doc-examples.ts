@@ -11,7 +11,12 @@ const root = fileURLToPath(new URL("../..", import.meta.url));
  * `text` block right after one holds what it prints.
  */
 export function docExamples() {
-  return ["README.md", ...readdirSync(join(root, "docs")).map((name) => `docs/${name}`)].flatMap((page) => {
+  return [
+    "README.md",
+    ...readdirSync(join(root, "docs"))
+      .filter((name) => name.endsWith(".md"))
+      .map((name) => `docs/${name}`),
+  ].flatMap((page) => {
     const text = readFileSync(join(root, page), "utf8");
     let setup = "";
     return [...text.matchAll(/^```ts( setup)?\n(.*?)^```\n(?:\n```text\n(.*?)\n```$)?/gms)].flatMap((match) => {

@@ -67,7 +67,8 @@ class Store {
   series = new Map();
 
   update(text) {
-    let [current, run] = [undefined, []];
+    const run = [];
+    let current;
     const flush = () => run.splice(0).forEach(([time, rest]) => current.points.set(time, rest));
     for (const line of text.split("\n").map((own) => own.trim())) {
       if (line === "" || line.startsWith("#")) continue;

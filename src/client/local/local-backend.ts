@@ -116,7 +116,8 @@ export class LocalBackend implements Backend {
         tasksAtOnce: 1,
         secrets: {},
       };
-      return yield* fromChunks.run(this.openChunks(table).state, task);
+      yield* fromChunks.run(this.openChunks(table).state, task);
+      return;
     }
     const { query, inputs } = this.queryOf(table);
     const tables = await Promise.all(inputs.map((input) => this.whole(input, control)));

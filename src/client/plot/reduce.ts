@@ -49,7 +49,7 @@ export async function barsOf(
   const extents: Record<string, bigint>[] = [];
   const mostKeys = Math.floor(MOST_LINES / quartets.length);
   for await (const row of series.summarize(ends, { key }).rows(action)) {
-    if (extents.push(row as Record<string, bigint>) > mostKeys)
+    if (extents.push(row) > mostKeys)
       throw new SparkflintError(
         "TOO_LARGE",
         `The picture would have over ${MOST_LINES} lines. Name fewer columns, or keep fewer values of ${quoteAll(key) || "the key"} with filter.`,

@@ -117,7 +117,8 @@ export function detect(args: CsvArguments, files: Files): { plan: CsvPlan; facts
       2 * cells.filter(([text, isQuoted]) => !isQuoted && text !== text.trim()).length > cells.length
     )
       padded++;
-    const isMarked = quotesMarkText && cells.every(([text, isQuoted]) => isQuoted && !text.includes(delimiter));
+    const isMarked =
+      quotesMarkText && cells.length > 0 && cells.every(([text, isQuoted]) => isQuoted && !text.includes(delimiter));
     const name = header?.[source] ?? `_c${source}`;
     return {
       source,

@@ -19,7 +19,7 @@ export const encodingName: p.Parameter<string> = (value, role) => {
   }
 };
 
-/** From a file's first bytes. Its byte-order mark wins; text that is no UTF-8 is taken for Windows-1252. */
+/** From a file's first bytes. Its byte-order mark wins; Western text that is no UTF-8 is taken for Windows-1252. */
 export function encodingOf(head: Uint8Array, given: string | undefined, path: string): string {
   const start = Buffer.from(head.subarray(0, 8)).toString("hex");
   if (/^(504b0304|d0cf11e0|50415231|fffe0000|0000feff)/.test(start)) {
@@ -37,12 +37,28 @@ export function encodingOf(head: Uint8Array, given: string | undefined, path: st
   const text = new TextDecoder().decode(head, { stream: head.length >= SMALLEST_SAMPLE });
   const invalid = text.split("\ufffd").length - 1;
   if (invalid === 0) return "utf-8";
-  if (text.replace(/[\p{ASCII}\ufffd]+/gu, "").length < invalid) return "windows-1252";
+  if (text.replace(/[\p{ASCII}\ufffd]+/gu, "").length < invalid) {
+    if (isWestern(head)) return "windows-1252";
+    throw new SparkflintError(
+      "INVALID_VALUE",
+      `${path} is neither UTF-8 nor Western text. Pass its encoding, such as encoding: "windows-1251", "gbk" or "shift_jis".`,
+    );
+  }
+
   const line = text.slice(0, text.indexOf("\ufffd")).split("\n").length;
   throw new SparkflintError(
     "INVALID_VALUE",
     `${path} is mostly UTF-8, but line ${line} is not. Correct that line, or pass its encoding, such as encoding: "windows-1252".`,
   );
+}
+
+/** In Western text, letters beyond ASCII mostly stand alone. In other scripts they make up whole words. */
+function isWestern(head: Uint8Array): boolean {
+  const runs =
+    Buffer.from(head)
+      .toString("latin1")
+      .match(/[\x80-\xff]+/g) ?? [];
+  return 3 * runs.filter((run) => run.length > 2).join("").length < runs.join("").length;
 }
 
 /** Turns a file's chunks, one after another, into UTF-8 with no byte-order mark. The bytes may be changed in place. */

@@ -76,7 +76,8 @@ export function decimalsOf(samples: readonly Sample[], delimiter: string, path: 
 /** Undefined for times and for text. `isWhole` says that the sample is all there is. */
 export function plainTypeOf(sample: Sample, decimal: Decimal, isWhole: boolean): DataType | undefined {
   const { cells } = sample;
-  if (cells.length === 0) return undefined;
+  // As in pandas, so that it can be summarized. Past a sample, only text could hold whatever comes.
+  if (cells.length === 0) return isWhole && !sample.isMarkedText ? "double" : undefined;
   if (!sample.isMarkedText && cells.every((cell) => /^(true|false)$/i.test(cell))) return "boolean";
   if (!isNumeric(sample)) return undefined;
   const numbers = numbersIn(sample, decimal);

@@ -18,7 +18,10 @@ const NUMBER_FORMS = {
 /** The number as JavaScript writes it; undefined for text that is none. */
 export function numberText(cell: string, decimal: Decimal): string | undefined {
   if ((decimal === "." ? /^-?\d+(\.\d+)?$/ : /^-?\d+$/).test(cell)) return cell;
-  const text = cell.replace(/^−/, "-");
+  const text = cell
+    .replace(/^−/, "-")
+    // As accountants write what is negative.
+    .replace(/^\((\d.*)\)$|^(\d.*)-$/, "-$1$2");
   if (/^[+-]?inf(inity)?$/i.test(text)) return text.startsWith("-") ? "-Infinity" : "Infinity";
   if (!NUMBER_FORMS[decimal].test(text)) return undefined;
   return text.replace(decimal === "." ? /^\+|[,'’\s]/g : /^\+|[.'’\s]/g, "").replace(",", ".");

@@ -99,7 +99,7 @@ function pointOrder(
     else if (!keep) {
       throw new SparkflintError(
         "INVALID_VALUE",
-        `The series ${names[seriesOfRow[row]!]} has two rows at ${formatInstant(ticks[row]! * BigInt(unit))}, and Warp 10 holds one. ` +
+        `The series ${names[seriesOfRow[row]!]} has two rows at ${formatInstant(ticks[row] * BigInt(unit))}, and Warp 10 holds one. ` +
           'Name the columns that tell them apart in key, or pass keep: "first" or "last".',
       );
     }
