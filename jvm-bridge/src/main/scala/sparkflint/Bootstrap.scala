@@ -23,7 +23,8 @@ final class Bootstrap extends RelationProvider {
     val session = context.sparkSession.asInstanceOf[SparkSession]
     // An upload gives the session a new class loader, and with it new copies of our classes and rules.
     install(session)
-    lazy val answer = Json.obj("answer" -> Actions.serve(session, options("action"), Json.parse(options("argument")))).toString
+    lazy val answer =
+      Json.obj("answer" -> Actions.serve(session, options("action"), Json.parse(options("argument")))).toString
     val metadata = new MetadataBuilder().putString("json", if (options.contains("inRow")) "" else answer).build()
     new BaseRelation with TableScan {
       override def sqlContext: SQLContext = context

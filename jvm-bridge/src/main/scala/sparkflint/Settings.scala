@@ -28,7 +28,8 @@ object Settings {
   /** Spark keeps the value of a setting with "secret" in its name out of its UI and its event log. */
   def secrets(conf: SQLConf): JsonNode = {
     val prefix = "spark.flint.secret."
-    Json.obj(conf.getAllConfs.toSeq.collect { case (key, value) if key.startsWith(prefix) => key.drop(prefix.length) -> value }: _*)
+    val own = conf.getAllConfs.toSeq.filter(_._1.startsWith(prefix))
+    Json.obj(own.map { case (key, value) => key.drop(prefix.length) -> value }: _*)
   }
 
   def of(conf: SQLConf): Settings = {

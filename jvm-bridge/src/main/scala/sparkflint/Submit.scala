@@ -12,7 +12,9 @@ import sparkflint.worker.NodeLocator
 /** The main class for spark-submit. It runs a bundled job in Node, whose `connect()` joins this application. */
 object Submit {
   def main(args: Array[String]): Unit = {
-    if (args.isEmpty) throw FlintError("INVALID_ARGUMENT", "Name the job after the jar: sparkflint.jar job.mjs [arguments].")
+    if (args.isEmpty) {
+      throw FlintError("INVALID_ARGUMENT", "Name the job after the jar: sparkflint.jar job.mjs [arguments].")
+    }
     val session = SparkSession.builder().getOrCreate()
     var status = 1
     try status = run(session, args.head, args.toSeq.tail)

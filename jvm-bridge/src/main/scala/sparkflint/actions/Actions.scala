@@ -17,7 +17,8 @@ object Actions {
       case "open" => NodeProbe.ofDriver(session)
       case "probeExecutors" => NodeProbe.ofExecutors(session)
       case "register" =>
-        Json.items(argument).map(UserFunction.registration).foreach(Registries.add(session.sessionState.functionRegistry, _))
+        Json.items(argument).map(UserFunction.registration)
+          .foreach(Registries.add(session.sessionState.functionRegistry, _))
       case "expose" => InProcess.expose(session)
       case "hold" => Pages.hold(session, text("view"))
       case "page" => Pages.select(session, text("view"), argument.get("from").asInt, argument.get("until").asInt)

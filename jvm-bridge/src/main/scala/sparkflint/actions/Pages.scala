@@ -14,7 +14,9 @@ import sparkflint.plan.ChildInput
  * and keep in the driver what the client has not yet read.
  */
 object Pages {
-  /** Turns a view into its RDD, so that its ranges are fixed and its shuffles run once. Gives the number of partitions. */
+  /**
+   * Turns a view into its RDD, so that its ranges are fixed and its shuffles run once. Gives the number of partitions.
+   */
   def hold(session: SparkSession, view: String): Int = {
     val (context, table) = (session.sparkContext, session.table(view))
     // What it stores must outlast the query that has brought us here.

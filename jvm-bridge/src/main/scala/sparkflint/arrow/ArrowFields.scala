@@ -33,10 +33,15 @@ object ArrowFields {
       case struct: StructType => field(ArrowType.Struct.INSTANCE, positional(struct.map(_.dataType)): _*)
       case map: MapType =>
         val parts = Seq(fieldOf("key", map.keyType, nullable = false), fieldOf("value", map.valueType, nullable = true))
-        field(new ArrowType.Map(false), new Field("entries", FieldType.notNullable(ArrowType.Struct.INSTANCE), parts.asJava))
+        field(
+          new ArrowType.Map(false),
+          new Field("entries", FieldType.notNullable(ArrowType.Struct.INSTANCE), parts.asJava))
       case _: VariantType =>
         val marked = new FieldType(false, ArrowType.Binary.INSTANCE, null, Map("variant" -> "true").asJava)
-        field(ArrowType.Struct.INSTANCE, fieldOf("value", BinaryType, nullable = false), new Field("metadata", marked, null))
+        field(
+          ArrowType.Struct.INSTANCE,
+          fieldOf("value", BinaryType, nullable = false),
+          new Field("metadata", marked, null))
       case wrapper: UserDefinedType[_] => fieldOf(name, wrapper.sqlType, nullable)
       case atomic => field(atomicType(atomic))
     }

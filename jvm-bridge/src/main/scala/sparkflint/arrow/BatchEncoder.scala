@@ -94,5 +94,6 @@ object BatchEncoder {
     encoder
   }
 
-  private[arrow] def rootOf(vectors: Seq[FieldVector]) = new VectorSchemaRoot(vectors.map(_.getField).asJava, vectors.asJava, 0)
+  private[arrow] def rootOf(vectors: Seq[FieldVector]) =
+    new VectorSchemaRoot(vectors.map(_.getField).asJava, vectors.asJava, 0)
 }

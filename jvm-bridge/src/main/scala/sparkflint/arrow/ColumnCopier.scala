@@ -21,14 +21,19 @@ object ColumnCopier {
       Some(new Fixed(vector.asInstanceOf[BaseFixedWidthVector], offset, all, put))
     dataType match {
       case IntegerType | DateType =>
-        fixed(Platform.INT_ARRAY_OFFSET, _.getInts(0, _), (from, row, to) => Platform.putInt(null, to, from.getInt(row)))
+        fixed(
+          Platform.INT_ARRAY_OFFSET, _.getInts(0, _), (from, row, to) => Platform.putInt(null, to, from.getInt(row)))
       case LongType | TimestampType | TimestampNTZType =>
         fixed(Platform.LONG_ARRAY_OFFSET, wide(_.decodeToLong(_), _.getLongs(0, _)),
           (from, row, to) => Platform.putLong(null, to, from.getLong(row)))
       case FloatType =>
-        fixed(Platform.FLOAT_ARRAY_OFFSET, _.getFloats(0, _), (from, row, to) => Platform.putFloat(null, to, from.getFloat(row)))
+        fixed(
+          Platform.FLOAT_ARRAY_OFFSET,
+          _.getFloats(0, _),
+          (from, row, to) => Platform.putFloat(null, to, from.getFloat(row)))
       case DoubleType =>
-        fixed(Platform.DOUBLE_ARRAY_OFFSET, wide((from, id) => doubleToRawLongBits(from.decodeToDouble(id)), _.getDoubles(0, _)),
+        fixed(Platform.DOUBLE_ARRAY_OFFSET, wide(
+          (from, id) => doubleToRawLongBits(from.decodeToDouble(id)), _.getDoubles(0, _)),
           (from, row, to) => Platform.putDouble(null, to, from.getDouble(row)))
       case _: StringType => Some(new Text(vector.asInstanceOf[VarCharVector]))
       case _ => None
@@ -36,7 +41,9 @@ object ColumnCopier {
   }
 
   /** All the 64-bit values of a column without nulls, as an array. Arrays of longs and doubles have one layout. */
-  private def wide(bits: (Dictionary, Int) => Long, plain: (ColumnVector, Int) => AnyRef): (ColumnVector, Int) => AnyRef = {
+  private def wide(
+      bits: (Dictionary, Int) => Long,
+      plain: (ColumnVector, Int) => AnyRef): (ColumnVector, Int) => AnyRef = {
     val dictionary = new DecodedDictionary((source, size) => Array.tabulate(size)(bits(source, _)))
     (column, count) =>
       dictionary.of(column, count).fold(plain(column, count)) { case (entries, ids) =>
@@ -61,7 +68,9 @@ object ColumnCopier {
       while (vector.getValueCapacity < at + count) vector.reAlloc()
       val width = vector.getTypeWidth.toLong
       val start = vector.getDataBufferAddress + at * width
-      if (column.hasNull) for (row <- 0 until count) { if (!column.isNullAt(row)) put(column, row, start + row * width) }
+      if (column.hasNull) for (row <- 0 until count) {
+        if (!column.isNullAt(row)) put(column, row, start + row * width)
+      }
       else Platform.copyMemory(all(column, count), arrayOffset.toLong, null, start, count * width)
       markValid(column, count, vector.getValidityBufferAddress, at)
     }
@@ -99,7 +108,12 @@ object ColumnCopier {
       }
     }
 
-    private def appendEntries(column: ColumnVector, ids: Array[Int], offsets: Long, starts: Array[Int], bytes: Array[Byte]): Unit = {
+    private def appendEntries(
+        column: ColumnVector,
+        ids: Array[Int],
+        offsets: Long,
+        starts: Array[Int],
+        bytes: Array[Byte]): Unit = {
       val count = ids.length
       val nulls = if (column.hasNull) Array.tabulate(count)(column.isNullAt) else null
       var used = Platform.getInt(null, offsets)
@@ -141,7 +155,9 @@ object ColumnCopier {
         Platform.putByte(null, address, -1)
         row += 8
       } else {
-        if (!column.isNullAt(row)) Platform.putByte(null, address, (Platform.getByte(null, address) | 1 << (bit & 7)).toByte)
+        if (!column.isNullAt(row)) {
+          Platform.putByte(null, address, (Platform.getByte(null, address) | 1 << (bit & 7)).toByte)
+        }
         row += 1
       }
     }

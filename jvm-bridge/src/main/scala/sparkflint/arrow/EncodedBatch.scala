@@ -19,7 +19,10 @@ final class EncodedBatch(vectors: Seq[FieldVector], val rows: Int, entries: Seq[
   def bytes(columns: Seq[Int]): Array[Byte] = Using.Manager { use =>
     val fields = columns.map { index =>
       entries(index).fold(vectors(index).getField) { own =>
-        new Field(own.getName, new FieldType(true, own.getField.getType, new DictionaryEncoding(index.toLong, false, null)), null)
+        new Field(
+          own.getName,
+          new FieldType(true, own.getField.getType, new DictionaryEncoding(index.toLong, false, null)),
+          null)
       }
     }
     val dictionaries = for (index <- columns; own <- entries(index))

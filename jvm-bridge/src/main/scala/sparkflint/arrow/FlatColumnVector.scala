@@ -17,7 +17,8 @@ private final class FlatColumnVector(vector: FieldVector, offsets: Long) extends
 
   override def hasNull: Boolean = nulls > 0
   override def numNulls: Int = nulls
-  override def isNullAt(row: Int): Boolean = nulls > 0 && (Platform.getByte(null, validity + (row >> 3)) >> (row & 7) & 1) == 0
+  override def isNullAt(row: Int): Boolean =
+    nulls > 0 && (Platform.getByte(null, validity + (row >> 3)) >> (row & 7) & 1) == 0
   override def getInt(row: Int): Int = Platform.getInt(null, data + 4L * row)
   override def getLong(row: Int): Long = Platform.getLong(null, data + 8L * row)
   override def getDouble(row: Int): Double = Platform.getDouble(null, data + 8L * row)
@@ -33,8 +34,11 @@ private final class FlatColumnVector(vector: FieldVector, offsets: Long) extends
 private[arrow] object FlatColumnVector {
   def orSparks(dataType: DataType, vector: FieldVector): ColumnVector = (dataType, vector) match {
     case (_, text: VarCharVector) => new FlatColumnVector(text, text.getOffsetBufferAddress)
-    case (IntegerType | DateType | LongType | TimestampType | TimestampNTZType | DoubleType, fixed: BaseFixedWidthVector) =>
-      require(fixed.getDataBuffer.capacity >= fixed.getValueCount.toLong * fixed.getTypeWidth, "A worker's column is too short")
+    case (IntegerType | DateType | LongType | TimestampType | TimestampNTZType | DoubleType,
+          fixed: BaseFixedWidthVector) =>
+      require(
+        fixed.getDataBuffer.capacity >= fixed.getValueCount.toLong * fixed.getTypeWidth,
+        "A worker's column is too short")
       new FlatColumnVector(fixed, 0)
     case _ => new ArrowColumnVector(vector)
   }

@@ -53,7 +53,8 @@ object ConnectorFunction {
       case None => answer
       case Some(needs) =>
         val files = new FileBytes(session.sessionState.newHadoopConf())
-        val (listing, sampled) = files.survey(session, Json.items(needs.get("paths")).map(_.asText), needs.get("bytes").asInt)
+        val (listing, sampled) =
+          files.survey(session, Json.items(needs.get("paths")).map(_.asText), needs.get("bytes").asInt)
         open(session, request.set[ObjectNode]("files", listing), sampled)
     }
   }

@@ -25,7 +25,11 @@ final case class Connection(summary: String, state: String, parts: Seq[String], 
 }
 
 /** A task for each part, or for each partition of the one child. `wanted` are the connector's columns that it gives. */
-final case class ConnectorNode(connection: Connection, wanted: Seq[Int], output: Seq[Attribute], children: Seq[LogicalPlan])
+final case class ConnectorNode(
+    connection: Connection,
+    wanted: Seq[Int],
+    output: Seq[Attribute],
+    children: Seq[LogicalPlan])
     extends LogicalPlan
     with MultiInstanceRelation {
 
@@ -38,13 +42,19 @@ final case class ConnectorNode(connection: Connection, wanted: Seq[Int], output:
 
   def narrowedTo(used: AttributeSet): ConnectorNode = {
     val kept = output.indices.filter(index => used.contains(output(index)))
-    if (kept.isEmpty) copy(wanted = wanted.take(1), output = output.take(1)) else copy(wanted = kept.map(wanted), output = kept.map(output))
+    if (kept.isEmpty) copy(wanted = wanted.take(1), output = output.take(1))
+    else copy(wanted = kept.map(wanted), output = kept.map(output))
   }
 
-  override protected def withNewChildrenInternal(newChildren: IndexedSeq[LogicalPlan]): ConnectorNode = copy(children = newChildren)
+  override protected def withNewChildrenInternal(newChildren: IndexedSeq[LogicalPlan]): ConnectorNode =
+    copy(children = newChildren)
 }
 
-final case class ConnectorExec(connection: Connection, wanted: Seq[Int], output: Seq[Attribute], children: Seq[SparkPlan])
+final case class ConnectorExec(
+    connection: Connection,
+    wanted: Seq[Int],
+    output: Seq[Attribute],
+    children: Seq[SparkPlan])
     extends SparkPlan {
 
   override def nodeName: String = "SparkflintConnector"
@@ -57,9 +67,8 @@ final case class ConnectorExec(connection: Connection, wanted: Seq[Int], output:
   @transient private lazy val result: RDD[ColumnarBatch] = {
     val types = output.map(_.dataType)
     val answers = children.headOption.fold(ofParts)(ofChild)
-    (if (connection.isSink) sparkContext.parallelize(answers.collect().toSeq, 1) else answers).mapPartitions { batches =>
-      batches.map(BatchDecoder.forTask(types).decode)
-    }
+    val settled = if (connection.isSink) sparkContext.parallelize(answers.collect().toSeq, 1) else answers
+    settled.mapPartitions(_.map(BatchDecoder.forTask(types).decode))
   }
 
   private def ofChild(child: SparkPlan): RDD[Array[Byte]] = {
@@ -93,5 +102,6 @@ final case class ConnectorExec(connection: Connection, wanted: Seq[Int], output:
 
   override protected def doExecuteColumnar(): RDD[ColumnarBatch] = result
   override protected def doExecute(): RDD[InternalRow] = ColumnarToRowExec(this).execute()
-  override protected def withNewChildrenInternal(newChildren: IndexedSeq[SparkPlan]): ConnectorExec = copy(children = newChildren)
+  override protected def withNewChildrenInternal(newChildren: IndexedSeq[SparkPlan]): ConnectorExec =
+    copy(children = newChildren)
 }

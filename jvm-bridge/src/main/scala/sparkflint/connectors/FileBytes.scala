@@ -35,11 +35,14 @@ private[connectors] final class FileBytes(conf: Configuration) extends AutoClose
       Json.obj("path" -> path.toString, "length" -> length, "isPlain" -> isPlain)
     }
     val folders = table.schema.names.toSeq.drop(Seq("path", "modificationTime", "length", "content").size)
-    val listing = Json.obj("listed" -> listed.toList.asScala.toSeq, "folders" -> folders, "sampled" -> sampled, "bytes" -> bytes)
+    val listing =
+      Json.obj("listed" -> listed.toList.asScala.toSeq, "folders" -> folders, "sampled" -> sampled, "bytes" -> bytes)
     (listing, sampled.map(index => Using.resource(whole(files(index)))(_.readNBytes(bytes))))
   }
 
-  /** The lines that begin from `start` up to `end`, in chunks, and then an empty one. With no `end`, all that follow. */
+  /**
+   * The lines that begin from `start` up to `end`, in chunks, and then an empty one. With no `end`, all that follow.
+   */
   def read(range: JsonNode): Iterator[Array[Byte]] = {
     close()
     val (path, start) = (new Path(range.get("path").asText), range.get("start").asLong)
@@ -48,7 +51,9 @@ private[connectors] final class FileBytes(conf: Configuration) extends AutoClose
     var left = range.path("end").asLong(Long.MaxValue) - (if (start == 0) 0 else start - 1 + restOfLine(in).length)
     var endsLine = true
     val chunks = Iterator.continually {
-      val chunk = if (left > 0) in.readNBytes(math.min(left, ChunkBytes).toInt) else if (endsLine) Array.emptyByteArray else restOfLine(in)
+      val chunk =
+        if (left > 0) in.readNBytes(math.min(left, ChunkBytes).toInt) else if (endsLine) Array.emptyByteArray
+        else restOfLine(in)
       endsLine = left <= 0 || chunk.lastOption.contains('\n'.toByte)
       left -= chunk.length
       chunk
@@ -65,8 +70,8 @@ private[connectors] final class FileBytes(conf: Configuration) extends AutoClose
   /** Gzip goes by its first bytes, whatever the name. */
   private def whole(path: Path): InputStream = {
     val in = raw(path, 0)
-    if (isGzip(in)) new GZIPInputStream(in, BufferBytes)
-    else Option(codecs.getCodec(path)).filterNot(_.getDefaultExtension == ".gz").fold[InputStream](in)(_.createInputStream(in))
+    val codec = Option(codecs.getCodec(path)).filterNot(_.getDefaultExtension == ".gz")
+    if (isGzip(in)) new GZIPInputStream(in, BufferBytes) else codec.fold[InputStream](in)(_.createInputStream(in))
   }
 }
 

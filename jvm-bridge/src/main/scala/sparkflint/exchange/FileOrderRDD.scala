@@ -42,7 +42,8 @@ object FileOrderRDD {
   private val OpeningCostBytes = 1L << 20
 
   def of[T: ClassTag](scan: RDD[T]): RDD[T] =
-    if (scan.partitions.nonEmpty && scan.partitions.forall(_.isInstanceOf[FilePartition])) new FileOrderRDD(scan) else scan
+    if (scan.partitions.nonEmpty && scan.partitions.forall(_.isInstanceOf[FilePartition])) new FileOrderRDD(scan)
+    else scan
 
   def inOrder(partitions: Array[Partition]): Array[PartitionedFile] =
     partitions.flatMap(_.asInstanceOf[FilePartition].files).sortBy(file => (file.toPath.toString, file.start))

@@ -34,15 +34,26 @@ trait Sliceable {
 }
 
 /** Surveys the inputs, asks a worker for the stages, and wires them up. It never learns what they compute. */
-final class Job(context: SparkContext, query: JsonNode, inputs: Seq[JobInput], settings: Settings, metrics: WorkerMetrics) {
+final class Job(
+    context: SparkContext,
+    query: JsonNode,
+    inputs: Seq[JobInput],
+    settings: Settings,
+    metrics: WorkerMetrics) {
   private val repeatable = inputs.forall(_.repeatable)
 
   /** The result as Arrow batches, in time order. Calling this runs the survey, and nothing else. */
   def result(): RDD[Array[Byte]] = {
-    val sizing = Json.obj("rangeBytes" -> settings.rangeBytes, "mostBytes" -> settings.workerInputBytes, "parallelism" -> context.defaultParallelism)
+    val sizing =
+      Json.obj(
+        "rangeBytes" -> settings.rangeBytes,
+        "mostBytes" -> settings.workerInputBytes,
+        "parallelism" -> context.defaultParallelism)
     val zoned = inputs.map(input =>
       input.sliceable.map { table =>
-        Json.obj("zones" -> table.zones.map(zone => Seq[Any](s"${zone.min}", s"${zone.max}", zone.rows)), "rowBytes" -> input.rowBytes)
+        Json.obj(
+          "zones" -> table.zones.map(zone => Seq[Any](s"${zone.min}", s"${zone.max}", zone.rows)),
+          "rowBytes" -> input.rowBytes)
       })
     def ask(surveys: Map[Int, JsonNode]) = {
       val known = inputs.indices.map(index => surveys.get(index).orElse(zoned(index)))
@@ -60,17 +71,23 @@ final class Job(context: SparkContext, query: JsonNode, inputs: Seq[JobInput], s
   private def survey(wanted: Seq[Int]): Map[Int, JsonNode] = {
     val tasks = wanted.map { index =>
       val batches = inputs(index).surveyed()
-      val request = Json.obj("type" -> "survey", "query" -> query, "input" -> index, "partitions" -> batches.getNumPartitions)
-      run("survey", Seq(batches), batches.partitions.indices, request).map(output => (index, new String(output._2, UTF_8)))
+      val request =
+        Json.obj("type" -> "survey", "query" -> query, "input" -> index, "partitions" -> batches.getNumPartitions)
+      run("survey", Seq(batches), batches.partitions.indices, request)
+        .map(output => (index, new String(output._2, UTF_8)))
     }
     val answers = context.union(tasks).collect().toSeq.groupMap(_._1)(answer => Json.parse(answer._2))
-    wanted.map(index => index -> Json.obj("partitions" -> answers.getOrElse(index, Nil), "rowBytes" -> inputs(index).rowBytes)).toMap
+    wanted.map(index => index -> Json.obj(
+      "partitions" -> answers.getOrElse(index, Nil), "rowBytes" -> inputs(index).rowBytes)).toMap
   }
 
-  /** Each batch follows a label, as a shuffled block does. The label comes as a block of its own, which spares a copy. */
+  /**
+   * Each batch follows a label, as a shuffled block does. The label comes as a block of its own, which spares a copy.
+   */
   private def sliced(wiring: JsonNode): RDD[Array[Byte]] = {
     val spans = Json.items(wiring.get("slices")).map(Json.items(_).map(Json.longPair))
-    val label = Json.ints(wiring.get("label")).foldLeft(ByteBuffer.allocate(16).order(ByteOrder.LITTLE_ENDIAN))(_.putInt(_)).array
+    val label =
+      Json.ints(wiring.get("label")).foldLeft(ByteBuffer.allocate(16).order(ByteOrder.LITTLE_ENDIAN))(_.putInt(_)).array
     inputs(wiring.get("input").asInt).sliceable.get.slices(spans).flatMap(Iterator(label, _))
   }
 
@@ -91,5 +108,6 @@ final class Job(context: SparkContext, query: JsonNode, inputs: Seq[JobInput], s
   }
 
   private def run(name: String, parents: Seq[RDD[Array[Byte]]], chosen: Seq[Int], request: JsonNode) =
-    new StageRDD(context, parents, chosen.toVector, request.toString, settings, metrics, repeatable).setName(s"sparkflint $name")
+    new StageRDD(context, parents, chosen.toVector, request.toString, settings, metrics, repeatable)
+      .setName(s"sparkflint $name")
 }

@@ -22,7 +22,8 @@ object RegroupedRDD {
   def atMost[T: ClassTag](rdd: RDD[T], count: Int): RDD[T] = {
     val total = rdd.getNumPartitions
     def start(group: Int) = (group.toLong * total / count).toInt
-    if (total <= count) rdd else new RegroupedRDD(rdd, (0 until count).map(group => start(group) until start(group + 1)))
+    if (total <= count) rdd
+    else new RegroupedRDD(rdd, (0 until count).map(group => start(group) until start(group + 1)))
   }
 
   private final case class Part(index: Int, members: Seq[Partition]) extends Partition {

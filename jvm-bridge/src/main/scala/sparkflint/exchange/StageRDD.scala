@@ -25,7 +25,9 @@ final class StageRDD(
   }.toArray
 
   override protected def getPreferredLocations(split: Partition): Seq[String] =
-    parents.zip(split.asInstanceOf[StageRDD.Part].inputs).take(1).flatMap { case (parent, own) => parent.preferredLocations(own) }
+    parents.zip(split.asInstanceOf[StageRDD.Part].inputs).take(1).flatMap { case (parent, own) =>
+      parent.preferredLocations(own)
+    }
 
   // Shuffled blocks arrive in any order, but their labels let a worker restore it.
   override protected def getOutputDeterministicLevel: DeterministicLevel.Value =

@@ -45,7 +45,8 @@ object Call {
   /** Asks for a column of results for each call, whose arguments are positions among columns of these types. */
   def request(calls: Seq[(UserFunction, Seq[Int])], types: Seq[DataType]): String = {
     val columns = Json.parse(StructType(types.map(StructField("", _))).json).get("fields")
-    val listed = calls.map { case (function, args) => Json.obj("function" -> Json.parse(function.declaration), "args" -> args) }
+    val listed =
+      calls.map { case (function, args) => Json.obj("function" -> Json.parse(function.declaration), "args" -> args) }
     Json.obj("type" -> "call", "calls" -> listed, "columns" -> columns).toString
   }
 }

@@ -56,8 +56,9 @@ object ExtractCalls extends Rule[LogicalPlan] {
   /** Calls on the groups' results go above, and those on rows below. */
   private def rewriteAggregate(aggregate: Aggregate): LogicalPlan = {
     val computed = mutable.ArrayBuffer.empty[Alias]
+    def isKey(expression: Expression) = aggregate.groupingExpressions.exists(_.semanticEquals(expression))
     def fromGroups(expression: Expression): Expression =
-      if (expression.isInstanceOf[AggregateExpression] || aggregate.groupingExpressions.exists(_.semanticEquals(expression))) {
+      if (expression.isInstanceOf[AggregateExpression] || isKey(expression)) {
         computed += Alias(expression, "group")()
         computed.last.toAttribute
       } else expression.mapChildren(fromGroups)

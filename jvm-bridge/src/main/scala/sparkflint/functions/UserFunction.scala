@@ -17,10 +17,12 @@ final case class UserFunction(name: String, returns: DataType, declaration: Stri
 object UserFunction {
   def registration(declaration: JsonNode): (FunctionIdentifier, ExpressionInfo, Seq[Expression] => Expression) = {
     def typeOf(json: JsonNode) = DataType.fromJson(json.toString)
-    val function = UserFunction(declaration.get("name").asText, typeOf(declaration.get("returns")), declaration.toString)
+    val function =
+      UserFunction(declaration.get("name").asText, typeOf(declaration.get("returns")), declaration.toString)
     val declared = Option(declaration.get("args")).map(Json.items(_).map(typeOf))
     val usage = declaration.get("usage").asText
-    val info = new ExpressionInfo(classOf[Call].getName, null, function.name, usage, "", "", "", "", "", "", "scala_udf")
+    val info =
+      new ExpressionInfo(classOf[Call].getName, null, function.name, usage, "", "", "", "", "", "", "scala_udf")
     (FunctionIdentifier(function.name), info, arguments => FlintError.inAnalysis(call(function, declared, arguments)))
   }
 

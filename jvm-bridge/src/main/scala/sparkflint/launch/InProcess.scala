@@ -20,7 +20,8 @@ object InProcess {
   def start(settings: String, logFile: String): String = onJavaThread {
     System.setErr(new PrintStream(new FileOutputStream(new File(logFile), true), true))
     val conf = Json.parse(settings)
-    val session = SparkSession.builder().config(conf.fieldNames.asScala.map(key => key -> conf.get(key).asText).toMap).create()
+    val session =
+      SparkSession.builder().config(conf.fieldNames.asScala.map(key => key -> conf.get(key).asText).toMap).create()
     driver = Some(session)
     Json.obj("url" -> PrivateService.start(session.sparkContext), "uiUrl" -> session.sparkContext.uiWebUrl).toString
   }

@@ -44,11 +44,13 @@ private[parquet] abstract class ColumnDecoder(page: PageCursor) {
 
 /** For values of 4 or 8 bytes, which are multiplied by `scale`. */
 private[parquet] final class FixedDecoder(page: PageCursor, width: Int, scale: Long) extends ColumnDecoder(page) {
-  private val entries = page.dictionary.fold(new Array[Long](0)) { case (bytes, size) => Array.tabulate(size)(valueAt(bytes, _)) }
+  private val entries =
+    page.dictionary.fold(new Array[Long](0)) { case (bytes, size) => Array.tabulate(size)(valueAt(bytes, _)) }
   private var values = new Array[Long](0)
 
   private def valueAt(bytes: ByteBuffer, index: Int): Long =
-    if (width == 8) bytes.getLong(bytes.position + 8 * index) * scale else bytes.getInt(bytes.position + 4 * index).toLong
+    if (width == 8) bytes.getLong(bytes.position + 8 * index) * scale
+    else bytes.getInt(bytes.position + 4 * index).toLong
 
   private def isInPlace = !page.isCoded && !page.hasNull && scale == 1
 
@@ -95,7 +97,9 @@ private[parquet] final class CodeDecoder(page: PageCursor) extends ColumnDecoder
   private var codes = new Array[Int](0)
 
   override protected def expand(): Unit = {
-    if (!page.isCoded && (0 until page.rows).exists(isPresent)) throw new IOException("A page is not coded as its footer says")
+    if (!page.isCoded && (0 until page.rows).exists(isPresent)) {
+      throw new IOException("A page is not coded as its footer says")
+    }
     codes = if (page.hasNull) new Array[Int](page.rows) else page.ids
     var next = 0
     if (page.hasNull) for (row <- 0 until page.rows) {
@@ -107,7 +111,8 @@ private[parquet] final class CodeDecoder(page: PageCursor) extends ColumnDecoder
   }
 
   override protected def copy(from: Int, count: Int, vector: FieldVector, at: Int): Unit =
-    Platform.copyMemory(codes, Platform.INT_ARRAY_OFFSET + 4L * from, null, vector.getDataBufferAddress + 4L * at, 4L * count)
+    Platform.copyMemory(
+      codes, Platform.INT_ARRAY_OFFSET + 4L * from, null, vector.getDataBufferAddress + 4L * at, 4L * count)
 
   /** Puts the entries, to which the codes refer, into an empty vector. */
   def fillEntries(vector: BaseVariableWidthVector): Unit = page.dictionary.foreach { case (bytes, size) =>
@@ -121,7 +126,8 @@ private[parquet] final class CodeDecoder(page: PageCursor) extends ColumnDecoder
 private[parquet] final class BytesDecoder(page: PageCursor) extends ColumnDecoder(page) {
   import BytesDecoder._
 
-  private val entries = page.dictionary.fold(new Values(ByteBuffer.allocate(0), 0)) { case (bytes, size) => new Values(bytes, size) }
+  private val entries =
+    page.dictionary.fold(new Values(ByteBuffer.allocate(0), 0)) { case (bytes, size) => new Values(bytes, size) }
   private var source = entries
   /** For each row, its number in `source`. */
   private var numbers = new Array[Int](0)
@@ -189,7 +195,9 @@ private object BytesDecoder {
     for (index <- 0 until count) {
       lengths(index) = plain.getInt(plain.position + at)
       starts(index) = at + 4
-      if (lengths(index) < 0 || lengths(index) > plain.remaining - at - 4) throw new IOException("A page ends inside a value")
+      if (lengths(index) < 0 || lengths(index) > plain.remaining - at - 4) {
+        throw new IOException("A page ends inside a value")
+      }
       at += 4 + lengths(index)
     }
   }

@@ -6,7 +6,9 @@ import java.nio.{ByteBuffer, ByteOrder}
 import org.apache.parquet.bytes.BytesInput
 import org.apache.parquet.column.page.{DataPageV1, DataPageV2, PageReader}
 
-/** Walks the pages of one flat column, which parquet-mr has read and decompresses, and tells where each row's value is. */
+/**
+ * Walks the pages of one flat column, which parquet-mr has read and decompresses, and tells where each row's value is.
+ */
 private[parquet] final class PageCursor(pages: PageReader, isOptional: Boolean) {
   /** The dictionary's plain values and their number. */
   val dictionary: Option[(ByteBuffer, Int)] =
@@ -64,6 +66,7 @@ private object PageCursor {
   def bufferOf(input: BytesInput): ByteBuffer = {
     val stream = input.toInputStream
     val whole = if (stream.available == 0) ByteBuffer.allocate(0) else stream.slice(stream.available)
-    (if (whole.hasArray) whole.slice else ByteBuffer.allocate(whole.remaining).put(whole).flip).order(ByteOrder.LITTLE_ENDIAN)
+    (if (whole.hasArray) whole.slice else ByteBuffer.allocate(whole.remaining).put(whole).flip)
+      .order(ByteOrder.LITTLE_ENDIAN)
   }
 }

@@ -14,7 +14,9 @@ import org.apache.spark.util.SerializableConfiguration
 
 import sparkflint.exchange.{FileOrderRDD, Sliceable}
 
-/** Plain Parquet files whose statistics tell where each time lies. A range can read its rows of them with no shuffle. */
+/**
+ * Plain Parquet files whose statistics tell where each time lies. A range can read its rows of them with no shuffle.
+ */
 final class ParquetTable private (
     context: SparkContext,
     conf: Broadcast[SerializableConfiguration],
@@ -51,12 +53,16 @@ final class ParquetTable private (
     val share = (starts.last / context.defaultParallelism + 1).min(PartitionBytes)
     val shares = used.zip(starts).groupMap { case (entry, start) => (start + entry._2.bytes / 2) / share }(_._1)
     val parts = shares.toSeq.sortBy(_._1).zipWithIndex.map { case ((_, own), index) => partOf(index, own, Seq(span)) }
-    new PartRDD(context, conf, if (timeOnly) fields.take(1) else fields, folders, parts, Option.unless(timeOnly)(rowsRead))
+    new PartRDD(
+      context, conf, if (timeOnly) fields.take(1) else fields, folders, parts, Option.unless(timeOnly)(rowsRead))
   }
 
   private def partOf(index: Int, chosen: Seq[(Int, RowGroup)], spans: Seq[(Long, Long)]): Part = {
     val bySplit = chosen.groupMap(_._1) { case (_, group) => group.copy(zones = Seq(group.whole)) }
-    Part(index, bySplit.toVector.sortBy(_._1).map { case (split, own) => (splits(split)._1, own.toVector) }, spans.toVector)
+    Part(
+      index,
+      bySplit.toVector.sortBy(_._1).map { case (split, own) => (splits(split)._1, own.toVector) },
+      spans.toVector)
   }
 }
 
@@ -68,11 +74,16 @@ object ParquetTable {
   private val FolderTypes = Seq(IntegerType, LongType, DoubleType, DateType, TimestampType, StringType)
 
   /** None where only Spark's own reader will do. `fields` are columns of the scan, with the time first. */
-  def of(scan: FileSourceScanExec, fields: Seq[StructField], rangeBytes: Long, rowsRead: SQLMetric): Option[ParquetTable] = {
+  def of(
+      scan: FileSourceScanExec,
+      fields: Seq[StructField],
+      rangeBytes: Long,
+      rowsRead: SQLMetric): Option[ParquetTable] = {
     val (relation, folders) = (scan.relation, scan.relation.partitionSchema)
     val (inFolders, stored) = fields.partition(field => folders.names.contains(field.name))
     val isPlain = relation.fileFormat.getClass == classOf[ParquetFileFormat] && !scan.conf.parquetFieldIdReadEnabled &&
-      !scan.conf.ignoreCorruptFiles && !scan.conf.ignoreMissingFiles && !relation.options.keys.exists(_.toLowerCase.startsWith("ignore")) &&
+      !scan.conf.ignoreCorruptFiles && !scan.conf.ignoreMissingFiles &&
+      !relation.options.keys.exists(_.toLowerCase.startsWith("ignore")) &&
       stored.contains(fields.head) && Seq(LongType, TimestampType, TimestampNTZType).contains(fields.head.dataType) &&
       inFolders.forall(field => FolderTypes.contains(field.dataType))
     Option.when(isPlain)(FileOrderRDD.inOrder(scan.inputRDD.partitions).toIndexedSeq).flatMap { files =>
@@ -81,9 +92,13 @@ object ParquetTable {
       lazy val conf = context.broadcast(new SerializableConfiguration(local))
       val zoneBytes = rangeBytes / ZonesInRange + 1
       val found =
-        if (files.size <= SplitsOnDriver) files.asJava.parallelStream.map[Option[Seq[RowGroup]]](RowGroups.of(_, local, stored, zoneBytes)).toList.asScala.toSeq
-        else footersByJob(context, conf, files, stored, zoneBytes)
-      Option.when(found.forall(_.isDefined))(new ParquetTable(context, conf, fields, folders, files.zip(found.flatten), rowsRead))
+        if (files.size > SplitsOnDriver) footersByJob(context, conf, files, stored, zoneBytes)
+        else {
+          val read = files.asJava.parallelStream.map[Option[Seq[RowGroup]]](RowGroups.of(_, local, stored, zoneBytes))
+          read.toList.asScala.toSeq
+        }
+      Option.when(found.forall(_.isDefined))(new ParquetTable(
+        context, conf, fields, folders, files.zip(found.flatten), rowsRead))
     }
   }
 
@@ -104,7 +119,8 @@ object ParquetTable {
     low
   }
 
-  private final case class Part(index: Int, splits: Seq[(PartitionedFile, Seq[RowGroup])], spans: Seq[(Long, Long)]) extends Partition {
+  private final case class Part(index: Int, splits: Seq[(PartitionedFile, Seq[RowGroup])], spans: Seq[(Long, Long)])
+      extends Partition {
     override def hashCode: Int = index
   }
 

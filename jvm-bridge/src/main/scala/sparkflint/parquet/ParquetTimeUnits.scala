@@ -54,7 +54,8 @@ object ParquetTimeUnits {
         val found = longs.filter(column => first.get(column.name).flatten.exists(_.getUnit == TimeUnit.NANOS))
         if (found.nonEmpty) paths.tail.asJava.parallelStream.forEach { path =>
           val other = timestampsIn(path, conf)
-          found.map(_.name).find(name => other.get(name).exists(_ != first(name))).foreach(mixedUnits(_, paths.head, path))
+          found.map(_.name).find(name => other.get(name).exists(_ != first(name)))
+            .foreach(mixedUnits(_, paths.head, path))
         }
         found.map(column => column.exprId -> first(column.name).exists(_.isAdjustedToUTC)).toMap
       }
@@ -69,10 +70,12 @@ object ParquetTimeUnits {
         "Read the two kinds of file as separate series.")
 
   private def timestampsIn(path: Path, conf: Configuration): Map[String, Option[TimestampLogicalTypeAnnotation]] = {
-    val options = HadoopReadOptions.builder(conf, path).withMetadataFilter(ParquetMetadataConverter.SKIP_ROW_GROUPS).build()
+    val options =
+      HadoopReadOptions.builder(conf, path).withMetadataFilter(ParquetMetadataConverter.SKIP_ROW_GROUPS).build()
     Using.resource(ParquetFileReader.open(HadoopInputFile.fromPath(path, conf), options)) { reader =>
       reader.getFileMetaData.getSchema.getFields.asScala.map { column =>
-        column.getName -> Option(column.getLogicalTypeAnnotation).collect { case time: TimestampLogicalTypeAnnotation => time }
+        column.getName -> Option(column.getLogicalTypeAnnotation)
+          .collect { case time: TimestampLogicalTypeAnnotation => time }
       }.toMap
     }
   }

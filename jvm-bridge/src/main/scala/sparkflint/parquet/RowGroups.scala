@@ -37,7 +37,11 @@ private[parquet] object RowGroups {
    * wrong with a file is for Spark's own scan to report. Pages are joined into zones of about `zoneBytes`, which bounds
    * what the driver holds.
    */
-  def of(split: PartitionedFile, conf: Configuration, fields: Seq[StructField], zoneBytes: Long): Option[Seq[RowGroup]] =
+  def of(
+      split: PartitionedFile,
+      conf: Configuration,
+      fields: Seq[StructField],
+      zoneBytes: Long): Option[Seq[RowGroup]] =
     Try(Using.resource(open(split, conf)) { reader =>
       for ((block, index) <- reader.getRowGroups.asScala.toSeq.zipWithIndex if block.getRowCount > 0) yield {
         val columns = fields.map(StoredColumn.find(block, _).get)
@@ -54,14 +58,16 @@ private[parquet] object RowGroups {
     bounds <- Option(reader.readColumnIndex(time.chunk))
     offsets <- Option(reader.readOffsetIndex(time.chunk))
   } yield bounds.getMinValues.asScala.lazyZip(bounds.getMaxValues.asScala).lazyZip(0 until offsets.getPageCount).map {
-    (min, max, page) => zone(time, min, max, offsets.getLastRowIndex(page, whole.rows) + 1 - offsets.getFirstRowIndex(page))
+    (min, max, page) => zone(
+      time, min, max, offsets.getLastRowIndex(page, whole.rows) + 1 - offsets.getFirstRowIndex(page))
   }.toIndexedSeq
 
   /** A null time is an error, which no range would see. */
   private def wholeZone(time: StoredColumn): Option[Zone] =
     Option(time.chunk.getStatistics)
       .filter(own => own.hasNonNullValue && (own.getNumNulls == 0 || !time.isOptional))
-      .map(own => zone(time, ByteBuffer.wrap(own.getMinBytes), ByteBuffer.wrap(own.getMaxBytes), time.chunk.getValueCount))
+      .map(own => zone(
+        time, ByteBuffer.wrap(own.getMinBytes), ByteBuffer.wrap(own.getMaxBytes), time.chunk.getValueCount))
 
   private def zone(time: StoredColumn, min: ByteBuffer, max: ByteBuffer, rows: Long): Zone = {
     def value(bytes: ByteBuffer) = bytes.duplicate.order(ByteOrder.LITTLE_ENDIAN).getLong * time.scale
@@ -80,7 +86,8 @@ private[parquet] object RowGroups {
     }
     column.width.map(_ * chunk.getValueCount).getOrElse {
       val recorded = Option(chunk.getSizeStatistics).map(_.getUnencodedByteArrayDataBytes).filter(_.isPresent)
-      recorded.fold(chunk.getTotalUncompressedSize.max(fromDictionary).max(4 * chunk.getValueCount))(_.get + 4 * chunk.getValueCount)
+      val offsets = 4 * chunk.getValueCount
+      recorded.fold(chunk.getTotalUncompressedSize.max(fromDictionary).max(offsets))(_.get + offsets)
     }
   }
 }

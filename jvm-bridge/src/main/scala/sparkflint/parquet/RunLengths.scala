@@ -13,7 +13,8 @@ private[parquet] object RunLengths {
     var filled = 0
     while (filled < count) {
       val header = varint(in)
-      val length = math.min(if ((header & 1) == 1) 8L * (header >>> 1) else (header >>> 1).toLong, (count - filled).toLong).toInt
+      val length =
+        math.min(if ((header & 1) == 1) 8L * (header >>> 1) else (header >>> 1).toLong, (count - filled).toLong).toInt
       if (length == 0 && !in.hasRemaining) throw new IOException("A page ends before its last value")
       if ((header & 1) == 1) {
         unpack(in, width, out, filled, length)

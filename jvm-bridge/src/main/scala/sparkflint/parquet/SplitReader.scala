@@ -22,7 +22,8 @@ import sparkflint.arrow.{ArrowFields, BatchEncoder, ColumnCopier, EncodedBatch}
  * @param fields the columns to give, with the time first
  * @param folders those of the table's columns whose values are in the names of its folders
  */
-private[parquet] final class SplitReader(fields: Seq[StructField], folders: StructType, conf: Configuration) extends AutoCloseable {
+private[parquet] final class SplitReader(fields: Seq[StructField], folders: StructType, conf: Configuration)
+    extends AutoCloseable {
   import SplitReader.Outlet
 
   private val allocator = ArrowFields.newAllocator("parquet")
@@ -45,12 +46,14 @@ private[parquet] final class SplitReader(fields: Seq[StructField], folders: Stru
     reader = Some(file)
     val stored = fields.filterNot(field => folders.names.contains(field.name))
     val schema = file.getFileMetaData.getSchema
-    file.setRequestedSchema(new MessageType(schema.getName, stored.map(field => schema.getType(schema.getFieldIndex(field.name))): _*))
+    file.setRequestedSchema(new MessageType(
+      schema.getName, stored.map(field => schema.getType(schema.getFieldIndex(field.name))): _*))
     groups.iterator.flatMap { group =>
       val columns = file.getRowGroups.asScala.lift(group.index).filter(_.getRowCount == group.whole.rows).toSeq
         .flatMap(block => stored.flatMap(field => StoredColumn.find(block, field).map(field.name -> _))).toMap
       if (columns.size < stored.size) {
-        throw FlintError("INPUT_CHANGED", s"${split.toPath} changed while it was read. Run the query once nothing is writing to it.")
+        throw FlintError(
+          "INPUT_CHANGED", s"${split.toPath} changed while it was read. Run the query once nothing is writing to it.")
       }
       readGroup(file, split, group, columns, spans)
     }
@@ -94,10 +97,14 @@ private[parquet] final class SplitReader(fields: Seq[StructField], folders: Stru
     }
   }
 
-  private def decoded(index: Int, column: StoredColumn, cursor: PageCursor, batchRows: Long): Outlet = column.width match {
+  private def decoded(
+      index: Int,
+      column: StoredColumn,
+      cursor: PageCursor,
+      batchRows: Long): Outlet = column.width match {
     case Some(width) => Outlet(vectors(index), new FixedDecoder(cursor, width, column.scale).read, None)
     // Every batch repeats the entries, so they must be few.
-    case None if column.isWhollyCoded && cursor.dictionary.exists { case (_, size) => size > 0 && size <= batchRows / 4 + 16 } =>
+    case None if column.isWhollyCoded && cursor.dictionary.map(_._2).exists(n => n > 0 && n <= batchRows / 4 + 16) =>
       val decoder = new CodeDecoder(cursor)
       vectors(index).reset()
       decoder.fillEntries(vectors(index).asInstanceOf[BaseVariableWidthVector])

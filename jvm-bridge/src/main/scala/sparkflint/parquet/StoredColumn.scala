@@ -49,7 +49,8 @@ private[parquet] object StoredColumn {
     }
     val unit = Option(annotation).collect { case stamp: TimestampLogicalTypeAnnotation => stamp.getUnit }
     def isWithin(least: Long, most: Long) = Option(chunk.getStatistics).exists { statistics =>
-      def inside(bound: Any) = bound.asInstanceOf[Number].longValue >= least && bound.asInstanceOf[Number].longValue <= most
+      def inside(bound: Any) =
+        bound.asInstanceOf[Number].longValue >= least && bound.asInstanceOf[Number].longValue <= most
       if (statistics.hasNonNullValue) inside(statistics.genericGetMin) && inside(statistics.genericGetMax)
       else statistics.getNumNulls == chunk.getValueCount
     }

@@ -22,12 +22,18 @@ object ChildInput {
   private val ProbedPartitions = 2
   private val StoredName = "sparkflint stored input"
 
-  def of(child: SparkPlan, read: TableRead, method: SurveyMethod, siblings: Seq[SparkPlan], rows: SQLMetric): JobInput = {
+  def of(
+      child: SparkPlan,
+      read: TableRead,
+      method: SurveyMethod,
+      siblings: Seq[SparkPlan],
+      rows: SQLMetric): JobInput = {
     val settings = Settings.of(child.conf)
     val parquet = method match {
       case SurveyMethod.TimeScan(_, true) if settings.readsParquet =>
         val fields = read.order.map(child.schema)
-        child.collectFirst { case scan: FileSourceScanExec => scan }.flatMap(ParquetTable.of(_, fields, settings.rangeBytes, rows))
+        child.collectFirst { case scan: FileSourceScanExec => scan }
+          .flatMap(ParquetTable.of(_, fields, settings.rangeBytes, rows))
       case _ => None
     }
     parquet.fold(throughSpark(child, read.order, method, siblings, rows)) { table =>
@@ -37,15 +43,22 @@ object ChildInput {
     }
   }
 
-  private def throughSpark(child: SparkPlan, order: Seq[Int], method: SurveyMethod, siblings: Seq[SparkPlan], rows: SQLMetric) = {
+  private def throughSpark(
+      child: SparkPlan,
+      order: Seq[Int],
+      method: SurveyMethod,
+      siblings: Seq[SparkPlan],
+      rows: SQLMetric) = {
     val encoded = encode(child, order)
     val batches = encoded.map { case (bytes, count) => rows.add(count.toLong); bytes }
     val repeatable = SparkInternals.determinismOf(batches) == DeterministicLevel.DETERMINATE
     method match {
       case SurveyMethod.TimeScan(index, _) =>
-        JobInput(batches, () => encode(siblings(index), Seq(0)).map(_._1), Some(rowBytes(child, encoded)), None, repeatable)
+        JobInput(
+          batches, () => encode(siblings(index), Seq(0)).map(_._1), Some(rowBytes(child, encoded)), None, repeatable)
       case SurveyMethod.Reread => JobInput(batches, () => encoded.map(_._1), None, None, repeatable)
-      case SurveyMethod.Store(deterministic) => JobInput(storedForQuery(batches), () => batches, None, None, repeatable && deterministic)
+      case SurveyMethod.Store(deterministic) =>
+        JobInput(storedForQuery(batches), () => batches, None, None, repeatable && deterministic)
     }
   }
 
@@ -69,7 +82,8 @@ object ChildInput {
     else {
       // A split of a file may hold no row group, so each probe goes on until it finds rows.
       val groups = encoded.partitions.indices.grouped(encoded.getNumPartitions / ProbedPartitions + 1).toIndexedSeq
-      val firsts = new RegroupedRDD(encoded, groups).mapPartitions(_.take(1).map(batch => batch._1.length.toDouble / batch._2))
+      val firsts =
+        new RegroupedRDD(encoded, groups).mapPartitions(_.take(1).map(batch => batch._1.length.toDouble / batch._2))
       firsts.collect().maxOption.getOrElse(declared)
     }
   }

@@ -13,7 +13,11 @@ import sparkflint.exchange.Job
 import sparkflint.worker.WorkerMetrics
 
 /** Runs a `FlintNode`. Its children are the inputs, one for each of `methods`, then the scans that only survey. */
-final case class FlintExec(query: FlintQuery, methods: Seq[SurveyMethod], output: Seq[Attribute], children: Seq[SparkPlan])
+final case class FlintExec(
+    query: FlintQuery,
+    methods: Seq[SurveyMethod],
+    output: Seq[Attribute],
+    children: Seq[SparkPlan])
     extends SparkPlan {
 
   override def nodeName: String = "Sparkflint"
@@ -34,7 +38,8 @@ final case class FlintExec(query: FlintQuery, methods: Seq[SurveyMethod], output
     val workerMetrics = WorkerMetrics(metrics)
     val types = output.map(_.dataType)
     val outputRows = metrics("numOutputRows")
-    new Job(sparkContext, Json.parse(query.json), inputs, Settings.of(conf), workerMetrics).result().mapPartitions { batches =>
+    val job = new Job(sparkContext, Json.parse(query.json), inputs, Settings.of(conf), workerMetrics)
+    job.result().mapPartitions { batches =>
       val decoder = BatchDecoder.forTask(types)
       batches.map(decoder.decode).tapEach(batch => outputRows.add(batch.numRows.toLong))
     }

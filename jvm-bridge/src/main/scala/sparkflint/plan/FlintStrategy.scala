@@ -44,13 +44,16 @@ object FlintStrategy extends SparkStrategy {
         }
       }
       Seq(FlintExec(node.query, methods, node.output, (inputs ++ timeScans.result()).map(planLater)))
-    case node: ConnectorNode => Seq(ConnectorExec(node.connection, node.wanted, node.output, node.children.map(planLater)))
+    case node: ConnectorNode =>
+      Seq(ConnectorExec(node.connection, node.wanted, node.output, node.children.map(planLater)))
     case node: CallNode => Seq(CallExec(node.calls, node.results, planLater(node.child)))
     case _ => Nil
   }
 
   /** Lets the source skip what lies outside `begin` and `end`. A null stays, for the worker to report. */
-  private def withinTimes(child: LogicalPlan, read: TableRead): LogicalPlan = read.times.fold(child) { case (min, max) =>
+  private def withinTimes(
+      child: LogicalPlan,
+      read: TableRead): LogicalPlan = read.times.fold(child) { case (min, max) =>
     val time = child.output(read.order.head)
     val bounds = Option.when(min > Long.MinValue)(GreaterThanOrEqual(time, Literal(min, time.dataType))) ++
       Option.when(max < Long.MaxValue)(LessThanOrEqual(time, Literal(max, time.dataType)))

@@ -26,14 +26,16 @@ object OperatorFunctions {
     FlintError.inAnalysis {
       val (tables, constants) = arguments.partitionMap {
         case table: FunctionTableSubqueryArgumentExpression if !table.hasRepartitioning => Left(table.plan)
-        case named: NamedArgumentExpression => Right(Json.obj("name" -> named.key, "value" -> constant(function, named.value)))
+        case named: NamedArgumentExpression =>
+          Right(Json.obj("name" -> named.key, "value" -> constant(function, named.value)))
         case other => Right(Json.obj("name" -> None, "value" -> constant(function, other)))
       }
       if (isConnector) ConnectorFunction.node(Json.obj("function" -> function, "args" -> constants), tables)
       else {
         val schemas = PlanFunction.schemasOf(tables)
         val call = Json.obj("function" -> function, "args" -> constants, "schemas" -> schemas)
-        PlanFunction.node(WorkerTask.ask(Json.obj("type" -> "sql", "call" -> call), Settings.of(SQLConf.get)), tables, schemas)
+        PlanFunction.node(
+          WorkerTask.ask(Json.obj("type" -> "sql", "call" -> call), Settings.of(SQLConf.get)), tables, schemas)
       }
     }
 
@@ -51,9 +53,11 @@ object OperatorFunctions {
   /** A number that JSON would round goes as text, which a column of doubles then refuses. */
   private def plain(value: Any): Any = value match {
     case null => None
-    case decimal: java.math.BigDecimal => if (BigDecimal(decimal).isDecimalDouble) decimal.doubleValue else decimal.toPlainString
+    case decimal: java.math.BigDecimal =>
+      if (BigDecimal(decimal).isDecimalDouble) decimal.doubleValue else decimal.toPlainString
     case items: collection.Seq[_] => items.toSeq.map(plain)
-    case entries: collection.Map[_, _] => Json.obj(entries.toSeq.map { case (key, item) => key.toString -> plain(item) }: _*)
+    case entries: collection.Map[_, _] =>
+      Json.obj(entries.toSeq.map { case (key, item) => key.toString -> plain(item) }: _*)
     case _: Number | _: Boolean => value
     case other => other.toString
   }

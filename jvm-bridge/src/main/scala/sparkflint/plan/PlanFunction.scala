@@ -43,7 +43,8 @@ object PlanFunction {
   /** A worker checks the plan against the schemas, so mistakes surface in analysis, before any job. */
   def node(plan: JsonNode, tables: Seq[LogicalPlan], schemas: Seq[JsonNode]): FlintNode = {
     val (query, schema) = describe(Json.obj("plan" -> plan, "schemas" -> schemas))
-    val children = tables.zip(query.reads).map { case (table, read) => Project(read.columns.sorted.map(table.output), table) }
+    val children =
+      tables.zip(query.reads).map { case (table, read) => Project(read.columns.sorted.map(table.output), table) }
     children.foreach(child => ArrowFields.schemaOf(child.output.map(_.dataType)))
     FlintNode(query, DataTypeUtils.toAttributes(schema), children)
   }
@@ -53,7 +54,10 @@ object PlanFunction {
     val old = Json.parse(node.query.json)
     val (query, _) = describe(Json.obj("plan" -> old.get("plan"), "schemas" -> old.get("schemas"), "wanted" -> wanted))
     val children = node.children.lazyZip(node.query.reads).lazyZip(query.reads).map { (child, before, now) =>
-      Project(before.columns.sorted.zip(child.output).collect { case (index, column) if now.columns.contains(index) => column }, child)
+      Project(
+        before.columns.sorted.zip(child.output)
+          .collect { case (index, column) if now.columns.contains(index) => column },
+        child)
     }
     FlintNode(query.copy(wanted = wanted), node.output, children)
   }
@@ -61,8 +65,8 @@ object PlanFunction {
   private def describe(query: JsonNode): (FlintQuery, StructType) = {
     val description = WorkerTask.ask(Json.obj("type" -> "describe", "query" -> query), Settings.of(SQLConf.get))
     val schema = structOf(description.get("schema"))
-    val reads = Json.items(description.get("reads")).zip(Json.items(description.get("times"))).map { case (columns, times) =>
-      TableRead(Json.ints(columns), Option.unless(times.isNull)(Json.longPair(times)))
+    val reads = Json.items(description.get("reads")).lazyZip(Json.items(description.get("times"))).map {
+      (columns, times) => TableRead(Json.ints(columns), Option.unless(times.isNull)(Json.longPair(times)))
     }
     (FlintQuery(query.toString, description.get("summary").asText, reads, schema.indices), schema)
   }

@@ -31,7 +31,8 @@ object NodeLocator {
     s"$system-${Map("amd64" -> "x64", "x86_64" -> "x64", "aarch64" -> "arm64").getOrElse(processor, processor)}"
   }
 
-  def find(setting: String): String = search(setting).fold(problem => throw FlintError("NODE_NOT_FOUND", problem), identity)
+  def find(setting: String): String =
+    search(setting).fold(problem => throw FlintError("NODE_NOT_FOUND", problem), identity)
 
   /** The program, or why there is none. */
   def search(setting: String): Either[String, String] = synchronized {

@@ -59,6 +59,8 @@ object WorkerPool {
     WithheldVariables.foreach(builder.environment.remove)
     AllocatorSettings.foreach { case (name, value) => builder.environment.putIfAbsent(name, value) }
     try new Worker(command, builder.start(), program)
-    catch { case error: IOException => throw FlintError("WORKER_FAILED", s"Cannot start a worker: ${error.getMessage}") }
+    catch { case error: IOException =>
+      throw FlintError("WORKER_FAILED", s"Cannot start a worker: ${error.getMessage}")
+    }
   }
 }

@@ -47,7 +47,8 @@ final class WorkerTask private (
     input.hasNext
     val acquired = WorkerPool.acquire(settings)
     worker = Some(acquired)
-    acquired.send(Frame(Frame.Task, partition, s"""{"version":"${settings.version}","request":$request}""".getBytes(UTF_8)))
+    acquired.send(Frame(
+      Frame.Task, partition, s"""{"version":"${settings.version}","request":$request}""".getBytes(UTF_8)))
     lastProgress = System.nanoTime()
     acquired
   }
@@ -98,7 +99,8 @@ final class WorkerTask private (
   private def checkVersion(ofWorker: String): Unit = if (ofWorker != Resources.version) {
     throw FlintError(
       "VERSION_MISMATCH",
-      s"The bridge is sparkflint ${Resources.version}, but its worker is $ofWorker. Keep one sparkflint jar on the class path.")
+      s"The bridge is sparkflint ${Resources.version}, but its worker is $ofWorker. " +
+        "Keep one sparkflint jar on the class path.")
   }
 
   private def died(running: Worker): RuntimeException = {
