@@ -1,6 +1,9 @@
 import { fileURLToPath } from "node:url";
 import { defineConfig } from "vitest/config";
 
+// The tests' JVMs run little and briefly, and the optimizing compiler would take a third of two cores.
+process.env.JAVA_TOOL_OPTIONS ??= "-XX:TieredStopAtLevel=1";
+
 const source = { alias: { sparkflint: fileURLToPath(new URL("src/client/index.ts", import.meta.url)) } };
 // One process runs the files in turn, so that they share one Spark and do not compete for its cores.
 const onSpark = { ...source, testTimeout: 240_000, hookTimeout: 240_000, poolOptions: { forks: { singleFork: true } } };
@@ -31,7 +34,7 @@ export default defineConfig({
           ...onSpark,
           include: [
             "integration/cluster/*.test.ts",
-            "integration/{types,flights,table-functions,scalar-functions}.test.ts",
+            "integration/{types,flights,parquet,table-functions,scalar-functions}.test.ts",
           ],
           globalSetup: "integration/support/stock-cluster.ts",
         },

@@ -72,6 +72,13 @@ test.each([
   await expectAsSparkReads(path, reading, isSorted);
 });
 
+test("pages of version 2, and more files than the driver looks into by itself", async () => {
+  const path = scratchFolder()("t");
+  const coded = `SELECT timestamp_seconds(id DIV 40) AS time, ${sometimes(1, "concat('k', id % 3)")} AS k, ${sometimes(2, "id % 2")} AS n FROM range(0, 70 * 280, 1, 70)`;
+  await spark.sql(coded).writeParquet(path, { "parquet.writer.version": "v2", "parquet.page.row.count.limit": 100 });
+  await expectAsSparkReads(path, {}, true);
+});
+
 test("DuckDB's files, with no page index and with nanoseconds, feed margins and digests", async () => {
   const path = scratchFolder()("t.parquet");
   const duckdb = await (await DuckDBInstance.create()).connect();

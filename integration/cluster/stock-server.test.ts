@@ -82,6 +82,15 @@ test("sessions do not see each other's views and functions", async () => {
   expect(await spark.sql("SELECT own() AS n FROM mine").toArray()).toEqual([{ n: 1 }]);
 });
 
+test("an overwrite swaps its files in, and batches() reads them in pages", async () => {
+  const path = scratchFolder()("out");
+  const ticks = (count) => spark.fromDF(spark.sql(`SELECT timestamp_seconds(id) AS time, id FROM range(${count})`));
+  for (const count of [9, 5]) await ticks(count).writeParquet(path, { mode: "overwrite" });
+  const ids = [];
+  for await (const batch of spark.readParquet(path).repartition(5).batches()) ids.push(...batch.getChild("id"));
+  expect(ids).toEqual([0n, 1n, 2n, 3n, 4n]);
+});
+
 test("a wrong token is an error, also for tryConnect", async () => {
   await expectFailure(() => tryConnect(server.url, { token: "wrong" }), "UNAUTHENTICATED", /token/);
 });

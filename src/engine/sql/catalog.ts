@@ -22,6 +22,7 @@ const DESCRIPTIONS: Readonly<Record<string, string>> = {
   addWindows: "Adds to each row the rows of its window, as an array.",
   toChunks: "The rows of each key and each span of time, as one compressed value.",
   shift: "Moves every time back by past, or forward by future.",
+  floorTime: "Moves every time back to a multiple of step.",
   lag: "Adds a column's value n rows earlier, or for a negative n later.",
   fill: "Replaces null and NaN, by the method forward, backward, linear, nearest or value.",
   keepColumns: "Keeps time and these columns.",
