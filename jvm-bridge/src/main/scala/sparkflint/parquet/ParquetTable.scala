@@ -108,7 +108,8 @@ object ParquetTable {
       files: Seq[PartitionedFile],
       fields: Seq[StructField],
       zoneBytes: Long): Seq[Option[Seq[RowGroup]]] =
-    context.parallelize(files).map(RowGroups.of(_, conf.value.value, fields, zoneBytes)).collect().toSeq
+    context.parallelize(files).map(RowGroups.of(_, conf.value.value, fields, zoneBytes).map(_.map(_.toNumbers)))
+      .collect().toSeq.map(_.map(_.map(RowGroup.fromNumbers)))
 
   private def firstAtLeast(ascending: IndexedSeq[Long], least: Long): Int = {
     var (low, high) = (0, ascending.size)

@@ -23,6 +23,14 @@ final case class Zone(min: Long, max: Long, rows: Long) {
 /** `index` is its place in its split, and `bytes` its size in Arrow. */
 final case class RowGroup(index: Int, bytes: Long, zones: Seq[Zone]) {
   def whole: Zone = zones.reduce(_ + _)
+
+  /** The driver reads a task's result without a session's jars, so none of our classes may be in it. */
+  def toNumbers: Array[Long] = Array(index.toLong, bytes) ++ zones.flatMap(zone => Seq(zone.min, zone.max, zone.rows))
+}
+
+object RowGroup {
+  def fromNumbers(numbers: Array[Long]): RowGroup =
+    RowGroup(numbers(0).toInt, numbers(1), numbers.drop(2).grouped(3).map(own => Zone(own(0), own(1), own(2))).toVector)
 }
 
 /** What Parquet's footers and page indexes say of a split. */
