@@ -1,3 +1,4 @@
+import type { Arena } from "./columns/arena.js";
 import { arrowSchemaOf } from "./columns/arrow-export.js";
 import { decodeTable, encodePieces } from "./columns/ipc.js";
 import { type Table, tablePieces } from "./columns/table.js";
@@ -11,6 +12,7 @@ import { routePartition, rowsInSpans } from "./exchange/route.js";
 import { type Stage, stagesOf, type StageWiring } from "./exchange/stages.js";
 import { extentOfSurvey, type SourceSurvey, surveyPartition } from "./exchange/survey.js";
 import { bindQuery, type BoundQuery, type Node, sourcesUnder } from "./plan/bind.js";
+import { holdsPacked } from "./plan/functions.js";
 import type { Query } from "./plan/plan.js";
 import { asTyped } from "./time/convert.js";
 import { span } from "./time/span.js";
@@ -66,7 +68,19 @@ interface Job {
 const RESULT_BATCH_BYTES = 2 << 20;
 
 /** Runs one task. All but a stage answer with one output, which is JSON. */
-export function* serve(request: Request, partition: number, input: Iterable<Uint8Array>): Generator<Output, void> {
+export function serve(
+  request: Request,
+  partition: number,
+  input: Iterable<Uint8Array>,
+  arena?: Arena,
+): Iterable<Output> {
+  // A user's function may keep what it is given.
+  const keepsRows = request.type === "stage" && holdsPacked(openJob(request.job).job.query.plan);
+  const task = outputsOf(request, partition, input);
+  return arena && !keepsRows ? arena.run(task) : task;
+}
+
+function* outputsOf(request: Request, partition: number, input: Iterable<Uint8Array>): Generator<Output, void> {
   if (request.type === "stage") yield* runStage(openJob(request.job), request.stage, partition, input);
   else yield jsonOutput(answerTo(request, input));
 }

@@ -1,3 +1,4 @@
+import { Arena } from "../engine/columns/arena.js";
 import { decodeTable } from "../engine/columns/ipc.js";
 import type { Output } from "../engine/exchange/block.js";
 import { jsonOutput, type Request, serve } from "../engine/protocol.js";
@@ -20,6 +21,8 @@ export type WorkerRequest =
 /** A module's top level runs once for all the tasks of a query. */
 let lastCalls: { text: string; answer: ReturnType<typeof prepareCalls> } | undefined;
 
+const arena = new Arena();
+
 export async function* answer(
   request: WorkerRequest,
   partition: number,
@@ -41,6 +44,6 @@ export async function* answer(
   } else if (request.type === "run") {
     for await (const bytes of runConnector(request.state, { ...request, input })) yield { target: 0, bytes };
   } else {
-    yield* serve(request, partition, input);
+    yield* serve(request, partition, input, arena);
   }
 }

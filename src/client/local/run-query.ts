@@ -1,4 +1,5 @@
 import { setImmediate as yieldToEventLoop } from "node:timers/promises";
+import { Arena } from "../../engine/columns/arena.js";
 import { decodeTable, encodeTable } from "../../engine/columns/ipc.js";
 import { pickColumns, sliceTable, type Table, tableOf, tablePieces } from "../../engine/columns/table.js";
 import type { Output } from "../../engine/exchange/block.js";
@@ -31,6 +32,7 @@ export async function* runQuery(
   }));
   const { job, stages } = ask<Schedule>({ type: "schedule", query, surveys, sizing: SIZING });
 
+  const arena = new Arena();
   const shuffles: Map<number, Uint8Array[]>[] = [];
   for (const [stage, wiring] of stages.entries()) {
     const own = wiring.input === undefined ? undefined : inputs[wiring.input]!;
@@ -42,7 +44,7 @@ export async function* runQuery(
       // Reversed, because Spark promises no order either.
       const received =
         own?.[partition] ?? wiring.reads.flatMap((read) => shuffles[read]!.get(partition) ?? []).reverse();
-      for (const output of serve({ type: "stage", job, stage }, partition, received)) {
+      for (const output of serve({ type: "stage", job, stage }, partition, received, arena)) {
         if (wiring.targets === 0) yield decodeTable(concatBytes(output.bytes));
         else deliver(shuffle, output);
       }

@@ -1,4 +1,5 @@
 // Text as numbers into a list of entries, as Parquet mostly stores keys. Moving and numbering such rows touches no text.
+import { unfilled } from "./arena.js";
 import { bytesColumn, type BytesColumn, type Coding, type Column } from "./column.js";
 import { concatColumns } from "./concat.js";
 import { checkOffset } from "./offsets.js";
@@ -29,7 +30,7 @@ export function concatCodings(parts: readonly Coding[], length: number): Coding 
   // The entries of the longest part come first and keep their numbers, so that most codes are only copied.
   const { entries: main } = parts.reduce((a, b) => (b.codes.length > a.codes.length ? b : a));
   const lists = [main];
-  const codes = new Int32Array(length);
+  const codes = unfilled(Int32Array, length);
   let at = 0;
   for (const { codes: own, entries } of parts) {
     let index = lists.findIndex((list) => areEqual(list, entries));
@@ -51,16 +52,16 @@ function areEqual(a: BytesColumn, b: BytesColumn): boolean {
 
 function spellOut(codes: Int32Array, entries: BytesColumn): BytesColumn {
   const starts = entries.offsets;
-  const offsets = new Int32Array(codes.length + 1);
-  let total = 0;
+  const offsets = unfilled(Int32Array, codes.length + 1);
+  let total = (offsets[0] = 0);
   for (let row = 0; row < codes.length; row++)
     offsets[row + 1] = total += starts[codes[row]! + 1]! - starts[codes[row]!]!;
   checkOffset(total);
 
   // Text moves four bytes at a time; the next row overwrites the excess.
-  const [padded, bytes] = [new Uint8Array(starts[entries.length]! + 4), new Uint8Array(total + 4)];
+  const [padded, bytes] = [new Uint8Array(starts[entries.length]! + 4), unfilled(Uint8Array, total + 4)];
   padded.set(entries.bytes.subarray(0, starts[entries.length]));
-  const [source, target] = [new DataView(padded.buffer), new DataView(bytes.buffer)];
+  const [source, target] = [new DataView(padded.buffer), new DataView(bytes.buffer, bytes.byteOffset, bytes.length)];
   for (let row = 0; row < codes.length; row++) {
     const end = offsets[row + 1]!;
     for (let to = offsets[row]!, from = starts[codes[row]!]!; to < end; to += 4, from += 4)

@@ -1,3 +1,4 @@
+import { unfilled, zeros } from "./arena.js";
 import {
   bytesColumn,
   type BytesColumn,
@@ -50,7 +51,10 @@ export function concatColumns(parts: readonly Column[]): Column {
 }
 
 export function concatBytes(pieces: readonly Uint8Array[]): Uint8Array {
-  const bytes = new Uint8Array(pieces.reduce((sum, piece) => sum + piece.length, 0));
+  const bytes = unfilled(
+    Uint8Array,
+    pieces.reduce((sum, piece) => sum + piece.length, 0),
+  );
   let at = 0;
   for (const piece of pieces) {
     bytes.set(piece, at);
@@ -80,7 +84,7 @@ function isList(column: Column): column is ListColumn {
 
 function concatValidity(parts: readonly Column[], length: number): Uint8Array | undefined {
   if (!parts.some((part) => part.length > 0 && (part.valid !== undefined || part.kind === "nulls"))) return undefined;
-  const valid = new Uint8Array(length).fill(1);
+  const valid = unfilled(Uint8Array, length).fill(1);
   let at = 0;
   for (const part of parts) {
     const own = validityOf(part);
@@ -91,7 +95,7 @@ function concatValidity(parts: readonly Column[], length: number): Uint8Array | 
 }
 
 function concatOffsets(parts: readonly Column[], length: number): Int32Array {
-  const offsets = new Int32Array(length + 1);
+  const offsets = zeros(Int32Array, length + 1);
   let at = 0;
   for (const part of parts) {
     const base = offsets[at]!;

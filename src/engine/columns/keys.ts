@@ -1,3 +1,4 @@
+import { zeros } from "./arena.js";
 import { type DataType, isFloating, isIntegral, shapeOf } from "../types/data-type.js";
 import { buildColumn } from "./build-column.js";
 import { type BytesColumn, type Column, fixedColumn, type FixedColumn, isNullAt, viewOf } from "./column.js";
@@ -31,7 +32,7 @@ export function encodeKeys(tables: readonly Table[], keys: readonly Key[]): KeyI
     return encodeColumns(columns.map((column, side) => comparable(column, types[side]!, types)));
   });
   return parts.length === 0
-    ? { ids: tables.map(({ length }) => new Int32Array(length)), count: 1 }
+    ? { ids: tables.map(({ length }) => zeros(Int32Array, length)), count: 1 }
     : parts.reduce(pairUp);
 }
 
@@ -102,7 +103,7 @@ function encodeColumns(columns: readonly Column[]): KeyIds {
 function encodeWords(column: FixedColumn, dictionary: PairDictionary): Int32Array {
   const { valid, width } = column;
   const words = viewOf(column, Int32Array);
-  const ids = new Int32Array(column.length);
+  const ids = zeros(Int32Array, column.length);
   for (let row = 0; row < ids.length; row++) {
     if (valid && valid[row] === 0) continue;
     ids[row] = width === 4 ? dictionary.idOf(words[row]!, 0) : dictionary.idOf(words[2 * row]!, words[2 * row + 1]!);
@@ -122,7 +123,7 @@ function encodeBytes(column: Column, dictionary: BytesDictionary): Int32Array {
     column.kind === "bytes"
       ? column.offsets
       : Int32Array.from({ length: length + 1 }, (_, row) => startOf(column, row));
-  const ids = new Int32Array(length);
+  const ids = zeros(Int32Array, length);
   dictionary.encode(bytes, offsets, valid, ids);
   return ids;
 }

@@ -1,3 +1,4 @@
+import { unfilled } from "./arena.js";
 import { type DataType, isFloating, shapeOf } from "../types/data-type.js";
 import { type Column, fixedColumn, validityOf, viewOf } from "./column.js";
 import { decimalText, readDecimal } from "./decimal.js";
@@ -33,7 +34,7 @@ function copyAsDoubles(column: Column, type: DataType): Float64Array {
       return decimalsAsDoubles(column, shape.scale);
     default: {
       const words = viewOf(column, Int32Array);
-      const values = new Float64Array(column.length);
+      const values = unfilled(Float64Array, column.length);
       for (let row = 0; row < values.length; row++) values[row] = words[2 * row + 1]! * WORD + (words[2 * row]! >>> 0);
       return values;
     }
@@ -43,7 +44,7 @@ function copyAsDoubles(column: Column, type: DataType): Float64Array {
 function decimalsAsDoubles(column: Column, scale: number): Float64Array {
   const words = viewOf(column, Int32Array);
   const halves = viewOf(column, BigInt64Array);
-  const values = new Float64Array(column.length);
+  const values = unfilled(Float64Array, column.length);
   const divisor = Number(`1e${scale}`);
   for (let row = 0; row < values.length; row++) {
     const high = words[4 * row + 1]!;
@@ -61,14 +62,14 @@ function decimalsAsDoubles(column: Column, scale: number): Float64Array {
 export function doubleColumn(values: Float64Array): Column {
   let valid: Uint8Array | undefined;
   for (let row = 0; row < values.length; row++) {
-    if (Number.isNaN(values[row])) (valid ??= new Uint8Array(values.length).fill(1))[row] = 0;
+    if (Number.isNaN(values[row])) (valid ??= unfilled(Uint8Array, values.length).fill(1))[row] = 0;
   }
   return fixedColumn(values, valid);
 }
 
 /** A column of longs from whole numbers; NaN becomes null. */
 export function longColumn(values: Float64Array): Column {
-  const words = new Int32Array(2 * values.length);
+  const words = unfilled(Int32Array, 2 * values.length);
   for (let row = 0; row < values.length; row++) {
     words[2 * row] = values[row]!;
     words[2 * row + 1] = Math.floor(values[row]! / WORD);

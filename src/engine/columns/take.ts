@@ -1,3 +1,4 @@
+import { unfilled, zeros } from "./arena.js";
 import {
   bytesColumn,
   type BytesColumn,
@@ -43,7 +44,7 @@ export function hasAbsent(rows: Int32Array): boolean {
 }
 
 function takeValidity(valid: Uint8Array | undefined, rows: Int32Array): Uint8Array {
-  const result = new Uint8Array(rows.length);
+  const result = zeros(Uint8Array, rows.length);
   for (let i = 0; i < rows.length; i++) {
     const row = rows[i]!;
     if (row >= 0) result[i] = valid ? valid[row]! : 1;
@@ -67,7 +68,7 @@ function takeFixed(column: FixedColumn, rows: Int32Array, isWhole: boolean): Big
 
 /** Four loads before the first store overlap, which more than doubles the speed. `isWhole` says that no row is -1. */
 function takeLongs(values: BigInt64Array, rows: Int32Array, isWhole: boolean): BigInt64Array {
-  const result = new BigInt64Array(rows.length);
+  const result = (isWhole ? unfilled : zeros)(BigInt64Array, rows.length);
   let i = 0;
   for (const last = isWhole ? rows.length - 4 : -1; i <= last; i += 4) {
     const a = values[rows[i]!]!;
@@ -84,7 +85,7 @@ function takeLongs(values: BigInt64Array, rows: Int32Array, isWhole: boolean): B
 }
 
 export function takeInts(values: Int32Array, rows: Int32Array, isWhole: boolean): Int32Array {
-  const result = new Int32Array(rows.length);
+  const result = (isWhole ? unfilled : zeros)(Int32Array, rows.length);
   let i = 0;
   for (const last = isWhole ? rows.length - 4 : -1; i <= last; i += 4) {
     const a = values[rows[i]!]!;
@@ -110,7 +111,7 @@ function takeWords(words: Int32Array, stride: number, rows: Int32Array): Int32Ar
 }
 
 function takeOffsets(offsets: Int32Array, rows: Int32Array): Int32Array {
-  const result = new Int32Array(rows.length + 1);
+  const result = zeros(Int32Array, rows.length + 1);
   let total = 0;
   for (let i = 0; i < rows.length; i++) {
     const row = rows[i]!;
@@ -127,7 +128,7 @@ const SHORT_VALUE = 48;
 function takeBytes(column: BytesColumn, rows: Int32Array, valid: Uint8Array | undefined): Column {
   const offsets = takeOffsets(column.offsets, rows);
   const { offsets: starts, bytes: source } = column;
-  const bytes = new Uint8Array(offsets[rows.length]!);
+  const bytes = unfilled(Uint8Array, offsets[rows.length]!);
   for (let i = 0; i < rows.length; i++) {
     const to = offsets[i]!;
     const size = offsets[i + 1]! - to;
@@ -150,7 +151,7 @@ function takeLists(column: ListColumn, rows: Int32Array, valid: Uint8Array | und
 
 /** The numbers of the rows whose flag is set. */
 export function rowsWhere(flags: Uint8Array): Int32Array {
-  const rows = new Int32Array(flags.length);
+  const rows = unfilled(Int32Array, flags.length);
   let count = 0;
   for (let row = 0; row < flags.length; row++) if (flags[row] !== 0) rows[count++] = row;
   return rows.subarray(0, count);
@@ -158,7 +159,7 @@ export function rowsWhere(flags: Uint8Array): Int32Array {
 
 /** 0, 1, … length − 1. */
 export function allRows(length: number): Int32Array {
-  const rows = new Int32Array(length);
+  const rows = unfilled(Int32Array, length);
   for (let row = 0; row < length; row++) rows[row] = row;
   return rows;
 }
@@ -181,26 +182,26 @@ export function placeColumn(column: Column, positions: Int32Array, taken: () => 
 
 // One loop for each kind of array: V8 is several times slower where a loop has seen two.
 function placeLongs(values: BigInt64Array, positions: Int32Array): BigInt64Array {
-  const result = new BigInt64Array(positions.length);
+  const result = unfilled(BigInt64Array, positions.length);
   for (let row = 0; row < positions.length; row++) result[positions[row]!] = values[row]!;
   return result;
 }
 
 function placeInts(values: Int32Array, positions: Int32Array): Int32Array {
-  const result = new Int32Array(positions.length);
+  const result = unfilled(Int32Array, positions.length);
   for (let row = 0; row < positions.length; row++) result[positions[row]!] = values[row]!;
   return result;
 }
 
 function placeBytes(values: Uint8Array, positions: Int32Array): Uint8Array {
-  const result = new Uint8Array(positions.length);
+  const result = unfilled(Uint8Array, positions.length);
   for (let row = 0; row < positions.length; row++) result[positions[row]!] = values[row]!;
   return result;
 }
 
 /** The row at each position, from the position of each row. */
 export function inverseOf(positions: Int32Array): Int32Array {
-  const rows = new Int32Array(positions.length);
+  const rows = unfilled(Int32Array, positions.length);
   for (let row = 0; row < positions.length; row++) rows[positions[row]!] = row;
   return rows;
 }

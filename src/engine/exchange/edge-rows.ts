@@ -1,3 +1,4 @@
+import { zeros } from "../columns/arena.js";
 import { encodeKeys, type Key } from "../columns/keys.js";
 import { type Table, takeRows } from "../columns/table.js";
 import { rowsWhere } from "../columns/take.js";
@@ -12,7 +13,7 @@ export function edgeRows(edge: "first" | "last", key: Key, count = 1, setsOf: Ro
   function keepEdge(rows: Table): Table {
     const keys = encodeKeys([rows], [key]);
     const ids = keys.ids[0]!;
-    const kept = new Uint8Array(rows.length);
+    const kept = zeros(Uint8Array, rows.length);
     const step = edge === "first" ? 1 : -1;
     for (const members of new Set(setsOf(rows))) {
       const found = new Int32Array(keys.count);

@@ -1,3 +1,4 @@
+import { releaseArrays, unfilled } from "../columns/arena.js";
 import { fixedColumn } from "../columns/column.js";
 import { groupRows } from "../columns/groups.js";
 import { concatTables, sliceTable, type Table, tableBytes, tableOf, placeRows } from "../columns/table.js";
@@ -56,6 +57,7 @@ function* chunksOf(batches: Iterable<Table>): Generator<Table> {
     const chunk = concatTables(pending);
     [pending, bytes] = [[], 0];
     yield chunk;
+    releaseArrays();
   }
   if (pending.length > 0) yield concatTables(pending);
 }
@@ -96,7 +98,7 @@ function bucketsOf(times: TimeWords, begins: TimeWords): Int32Array {
   }
   for (let cell = 1; cell < cells.length; cell++) cells[cell] ||= cells[cell - 1]!;
 
-  const buckets = new Int32Array(times.length / 2);
+  const buckets = unfilled(Int32Array, times.length / 2);
   for (let row = 0; row < buckets.length; row++) {
     const cell = Math.min(cells.length - 1, Math.floor(elapsed(times, row, begins, 0) * scale));
     let low = cells[cell]!;

@@ -1,3 +1,4 @@
+import { releaseArrays } from "../columns/arena.js";
 import { type Table, tableBytes, tableOf } from "../columns/table.js";
 import type { Source } from "../plan/source.js";
 import { ascending, countBefore, hull, NO_TIME, span, type Span } from "../time/span.js";
@@ -45,6 +46,7 @@ export function surveyPartition(
       stride *= 2;
     }
     rows += kept.length;
+    releaseArrays();
   }
   return {
     rows,

@@ -1,3 +1,4 @@
+import { unfilled } from "../columns/arena.js";
 import { fixedColumn } from "../columns/column.js";
 import { encodeKeys, type Key } from "../columns/keys.js";
 import { tableOf } from "../columns/table.js";
@@ -74,7 +75,7 @@ function firstFrom(buckets: Buckets, time: bigint): bigint {
 }
 
 function labelsOf(times: BigInt64Array, buckets: Buckets): BigInt64Array {
-  const labels = new BigInt64Array(times.length);
+  const labels = unfilled(BigInt64Array, times.length);
   for (let row = 0; row < times.length;) {
     const index = buckets.indexOf(times[row]!);
     const end = countBefore(times, buckets.startOf(index + 1n));

@@ -122,7 +122,7 @@ function mapping(
       const lengths = result.columns.map(({ length }, index) => `${schema[index]!.name}: ${length}`).join(", ");
       throw new SparkflintError(
         "FUNCTION_FAILED",
-        `${name} got columns of unlike lengths (${lengths}). To change the number of rows, return time too.`,
+        `${name} got columns of unlike lengths (${lengths}). To change the number of rows, put time in the schema and return it too.`,
       );
     }
     if (hasNanoseconds(schema) || timesOf(result).every((nanos) => nanos % 1000n === 0n)) return result;

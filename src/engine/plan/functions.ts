@@ -31,6 +31,11 @@ function isPacked(value: unknown): value is Packed {
   return isRecord(value) && "packed" in value;
 }
 
+/** Whether anything of the user's own is packed anywhere within a value. */
+export function holdsPacked(value: unknown): boolean {
+  return isPacked(value) || (typeof value === "object" && value !== null && Object.values(value).some(holdsPacked));
+}
+
 /** Plain JSON as it is; anything else, such as a bigint, arrives packed. */
 export const anyValue: Parameter<() => unknown> = (value) => () =>
   isPacked(value) ? functionHost().unpack(value) : value;

@@ -1,3 +1,4 @@
+import { unfilled } from "../columns/arena.js";
 import { type Column, isNullAt } from "../columns/column.js";
 import { encodeKeys, type Key } from "../columns/keys.js";
 import { onlyColumns, type Table, tableOf, takeRows } from "../columns/table.js";
@@ -28,7 +29,7 @@ export interface Grouping {
 export function groupByKey(rows: Table, key: Key, labels?: BigInt64Array): Grouping {
   const { ids, count } = encodeKeys([rows], [key]);
   const groupOfKey = new Int32Array(count).fill(-1);
-  const firstRows = new Int32Array(rows.length);
+  const firstRows = unfilled(Int32Array, rows.length);
   const groupOfRow = ids[0]!;
   let groups = 0;
   for (let row = 0, firstOfLabel = 0; row < groupOfRow.length; row++) {

@@ -1,3 +1,4 @@
+import { unfilled } from "../columns/arena.js";
 import { distanceOf, excess, type TimeWords } from "../time/times.js";
 import type { Reach } from "./window.js";
 
@@ -16,8 +17,8 @@ export interface Bounds {
 /** For each probe, the items of its key within its window. */
 export function timeBounds(probes: GroupedTimes, items: GroupedTimes, window: Reach): Bounds {
   const [before, after] = [distanceOf(window.before), distanceOf(window.after)];
-  const starts = new Int32Array(probes.times.length / 2);
-  const ends = new Int32Array(starts.length);
+  const starts = unfilled(Int32Array, probes.times.length / 2);
+  const ends = unfilled(Int32Array, starts.length);
   for (let key = 0; key + 1 < probes.starts.length; key++) {
     const limit = items.starts[key + 1]!;
     let start = items.starts[key]!;
