@@ -74,9 +74,24 @@ test.each([
 
 test("pages of version 2, and more files than the driver looks into by itself", async () => {
   const path = scratchFolder()("t");
-  const coded = `SELECT timestamp_seconds(id DIV 40) AS time, ${sometimes(1, "concat('k', id % 3)")} AS k, ${sometimes(2, "id % 2")} AS n FROM range(0, 70 * 280, 1, 70)`;
+  // With few values every page is coded; version 2 would otherwise use deltas.
+  const coded = `SELECT timestamp_seconds(id DIV 40) AS time, concat('k', nullif(id % 3, 0)) AS k, nullif(id % 4, 1) AS n
+                 FROM range(0, 70 * 280, 1, 70)`;
   await spark.sql(coded).writeParquet(path, { "parquet.writer.version": "v2", "parquet.page.row.count.limit": 100 });
   await expectAsSparkReads(path, {}, true);
+});
+
+test("pages that are larger than a range, and digests that need few of the columns", async () => {
+  const path = scratchFolder()("t");
+  const rows = table("timestamp_seconds(id DIV 3)").replace("1, 3)", "1, 2)");
+  await spark.sql(rows).writeParquet(path);
+  const [own, sparks] = await expectAsSparkReads(path, {}, true);
+  const running = (series) =>
+    series
+      .lag("x", 1, { key: "bytes" })
+      .addSummaryColumns([s.count("x_lag1"), s.max("i")], { key: "k" })
+      .toArray();
+  expect(await running(own)).toEqual(await running(sparks));
 });
 
 test("DuckDB's files, with no page index and with nanoseconds, feed margins and digests", async () => {

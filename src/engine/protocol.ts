@@ -66,6 +66,8 @@ interface Job {
 }
 
 const RESULT_BATCH_BYTES = 2 << 20;
+/** Each column of a batch has a fixed cost, so a wide table's batches are larger. */
+const RESULT_COLUMN_BYTES = 32 << 10;
 
 /** Runs one task. All but a stage answer with one output, which is JSON. */
 export function serve(
@@ -109,7 +111,7 @@ function describe({ plan }: Query, { root, reads }: BoundQuery): Description {
 
 function schedule(
   query: Query,
-  { root }: BoundQuery,
+  { root, reads }: BoundQuery,
   known: readonly (SourceSurvey | ZonedSource | null)[],
   sizing: Sizing,
 ): Schedule | Unscheduled {
@@ -135,7 +137,7 @@ function schedule(
   };
   return {
     job: JSON.stringify(job),
-    stages: stagesOf(new Demand(reach, bounds), job.sliced).map(({ wiring }) => wiring),
+    stages: stagesOf(new Demand(reach, bounds), job.sliced, reads).map(({ wiring }) => wiring),
     partitions: nearestSetting(root, "partitions") ?? bounds.length - 1,
   };
 }
@@ -171,7 +173,7 @@ function openJob(text: string): OpenJob {
     job.extents.map(([begin, end]) => span(BigInt(begin), BigInt(end))),
   );
   const demand = new Demand(reach, job.bounds.map(BigInt));
-  return (lastJob = { text, bound, demand, job, stages: stagesOf(demand, job.sliced) });
+  return (lastJob = { text, bound, demand, job, stages: stagesOf(demand, job.sliced, bound.reads) });
 }
 
 function* runStage(
@@ -189,7 +191,7 @@ function* runStage(
   const inbox = new Inbox(input, job.mostBytes);
   const runner = new RangeRunner(demand, inbox, (node, block) => {
     if (!job.sliced.includes(node.input)) return [block];
-    const rows = node.source.ingest(block, bound.reads[node.input]!);
+    const rows = node.source.ingest(block, (work.kind === "digest" ? work : bound).reads[node.input]!);
     return rowsInSpans(demand.reach.extentOf(node), demand.spansIn(node, partition), rows);
   });
   if (work.kind === "result")
@@ -207,7 +209,7 @@ function* decodeAll(input: Iterable<Uint8Array>, finish = (batch: Table): Table 
 
 function* resultBatches(rows: Table, schema: Schema): Generator<Output, void> {
   const arrowSchema = arrowSchemaOf(schema);
-  for (const piece of tablePieces(rows, RESULT_BATCH_BYTES)) {
+  for (const piece of tablePieces(rows, Math.max(RESULT_BATCH_BYTES, schema.length * RESULT_COLUMN_BYTES))) {
     yield { target: 0, bytes: encodePieces(asTyped(piece, schema), arrowSchema) };
   }
 }

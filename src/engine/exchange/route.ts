@@ -36,7 +36,7 @@ export function* routePartition(
   }
 }
 
-/** The rows of a batch that lie within the spans. A range that reads for itself gets whole pages. */
+/** The rows of a batch that lie within the spans. A range that reads for itself may get others too. */
 export function rowsInSpans(extent: Span, spans: readonly Span[], batch: Table): Table[] {
   if (batch.length === 0) return [];
   const bounds = boundsOf([extent, ...spans]);

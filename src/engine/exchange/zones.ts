@@ -25,6 +25,8 @@ export interface ZonedSource {
 }
 
 const SAMPLE_SIZE = 4096;
+/** One page of each column of a wide table is larger than a range. Unpacking it a few times costs less than a shuffle. */
+const RANGES_IN_ZONE = 3;
 
 /**
  * What a survey would find, taking each zone's rows as evenly spread. Undefined where the zones tell too little: where
@@ -41,7 +43,9 @@ export function surveyOfZones(
   if (all.some(({ begin, end }) => begin < ALL_TIME.begin || end > ALL_TIME.end)) return undefined;
   const used = all.filter((zone) => !isEmpty(intersect(zone, kept)));
   const total = used.reduce((sum, { rows }) => sum + rows, 0);
-  if (deepestOverlap(used) > Math.min(rangeBytes / rowBytes, total / askedRanges)) return undefined;
+  const [rangeRows, largest] = [rangeBytes / rowBytes, used.reduce((most, { rows }) => Math.max(most, rows), 0)];
+  const allowed = largest > RANGES_IN_ZONE * rangeRows ? 0 : Math.max(rangeRows, largest);
+  if (deepestOverlap(used) > Math.min(allowed, total / askedRanges)) return undefined;
 
   const partitions = used.map((zone) => {
     const own = intersect(zone, kept);

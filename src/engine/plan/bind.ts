@@ -46,19 +46,23 @@ export function bindQuery({ plan, schemas, wanted }: Query): BoundQuery {
     }
     results.push(nodes.at(-1)!);
   }
-  return { root: nodes.at(-1)!, reads: columnsToRead(nodes, wanted ?? nodes.at(-1)!.schema.keys()) };
+  const root = nodes.at(-1)!;
+  return { root, reads: columnsToRead([[root, wanted ?? root.schema.keys()]]) };
 }
 
-function columnsToRead(nodes: readonly Node[], results: Iterable<number>): number[][] {
-  const wanted = nodes.map((node) => new Set(node === nodes.at(-1) ? [0, ...results] : [0]));
+/** For each table under these nodes, the columns that it takes to make these of theirs. */
+export function columnsToRead(results: readonly (readonly [Node, Iterable<number>])[]): number[][] {
+  const nodes = nodesUnder(...results.map(([node]) => node));
+  const wanted = new Map(nodes.map((node) => [node, new Set([0])]));
+  const want = (node: Node, columns: Iterable<number>): void => {
+    for (const column of columns) wanted.get(node)!.add(column);
+  };
+  for (const [node, columns] of results) want(node, columns);
   const reads: number[][] = [];
   for (const node of nodes.toReversed()) {
-    const own = [...wanted[node.id]!].sort((a, b) => a - b);
+    const own = [...wanted.get(node)!].sort((a, b) => a - b);
     if (node.kind === "source") reads[node.input] = node.source.reads(own);
-    else
-      node.operator
-        .reads(own)
-        .forEach((columns, port) => columns.forEach((c) => wanted[node.inputs[port]!.id]!.add(c)));
+    else node.operator.reads(own).forEach((columns, port) => want(node.inputs[port]!, columns));
   }
   return reads;
 }

@@ -11,6 +11,8 @@ import type { Arguments } from "./plan.js";
  */
 export interface Digest {
   readonly key: Key;
+  /** The only columns that `reduce` looks at or keeps. Without it, any that the query uses. */
+  readonly reads?: readonly number[];
   reduce(rows: Table): Table;
   /**
    * One digest from the digests of adjacent spans, which arrive as one table in time order. That has one more column

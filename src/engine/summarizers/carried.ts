@@ -5,7 +5,14 @@ import { onlyColumns, type Table, tableOf, takeRows } from "../columns/table.js"
 import { allRows, takeColumn } from "../columns/take.js";
 import { indicesOf } from "../plan/inputs.js";
 import type { Digest } from "../plan/operator.js";
-import { FIRST_FREE_SLOT, type MergingPart, SCRATCH_SLOT, type States, type Summarizer } from "./summarizer.js";
+import {
+  FIRST_FREE_SLOT,
+  type MergingPart,
+  readsOf,
+  SCRATCH_SLOT,
+  type States,
+  type Summarizer,
+} from "./summarizer.js";
 
 /** Adds rows to states, where a row with a value in `carried` stands for all the rows behind that state. */
 export function adderOf(states: States, carried: Column | undefined): Pick<States, "add"> {
@@ -58,21 +65,23 @@ export function foldGroups(
  * keeps the columns `kept`. Undefined where a part needs every row.
  */
 export function stateDigest(
-  { parts }: Summarizer,
+  summarizer: Summarizer,
   key: Key,
   width: number,
   kept: readonly number[] = [],
 ): Digest | undefined {
+  const { parts } = summarizer;
   if (!parts.every((part): part is MergingPart => "open" in part)) return undefined;
+  const labelled = [0, ...indicesOf(key), ...kept];
   const fold = (rows: Table): Table => {
     const grouping = groupByKey(rows, key);
     const saved = parts.map((part, index) => {
       const states = part.open(rows, 0);
       return states.save(foldGroups(states, grouping, rows.columns[width + index]));
     });
-    const labels = takeRows(onlyColumns(rows, [0, ...indicesOf(key), ...kept]), grouping.firstRows);
+    const labels = takeRows(onlyColumns(rows, labelled), grouping.firstRows);
     const further = rows.columns.slice(width + parts.length).map((column) => takeColumn(column, grouping.firstRows));
     return tableOf([...labels.columns.slice(0, width), ...saved, ...further]);
   };
-  return { key, reduce: fold, merge: fold };
+  return { key, reads: [...labelled, ...readsOf(summarizer)], reduce: fold, merge: fold };
 }

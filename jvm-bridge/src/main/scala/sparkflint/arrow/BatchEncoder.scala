@@ -55,7 +55,7 @@ final class BatchEncoder(types: Seq[DataType]) extends AutoCloseable {
         while (!full && items.hasNext) {
           rows += append(items.next(), rows)
           if (rows >= nextCheck) {
-            full = rows >= BatchRows || vectors.map(bytesOf(_, rows)).sum >= BatchBytes
+            full = rows >= BatchRows || vectors.map(bytesOf(_, rows)).sum >= batchBytes(vectors.size)
             nextCheck = rows + math.min(rows, checkEvery)
           }
         }
@@ -73,9 +73,11 @@ final class BatchEncoder(types: Seq[DataType]) extends AutoCloseable {
 }
 
 object BatchEncoder {
-  val BatchBytes: Long = 2L << 20
   val BatchRows: Int = 1 << 18
   private val RowsBetweenChecks = 1024
+
+  /** Each column of a batch has a fixed cost, so a wide table's batches are larger. */
+  def batchBytes(columns: Int): Long = math.max(2L << 20, columns * (32L << 10))
 
   /** The batches of a columnar node's child. */
   def encode(child: SparkPlan): RDD[EncodedBatch] = {

@@ -30,7 +30,7 @@ trait Sliceable {
   def zones: Seq[Zone]
 
   /** A partition for each list of closed spans, with the rows in them, and maybe others, in source order. */
-  def slices(spans: Seq[Seq[(Long, Long)]]): RDD[Array[Byte]]
+  def slices(spans: Seq[Seq[(Long, Long)]], columns: Seq[Int]): RDD[Array[Byte]]
 }
 
 /** Surveys the inputs, asks a worker for the stages, and wires them up. It never learns what they compute. */
@@ -88,7 +88,8 @@ final class Job(
     val spans = Json.items(wiring.get("slices")).map(Json.items(_).map(Json.longPair))
     val label =
       Json.ints(wiring.get("label")).foldLeft(ByteBuffer.allocate(16).order(ByteOrder.LITTLE_ENDIAN))(_.putInt(_)).array
-    inputs(wiring.get("input").asInt).sliceable.get.slices(spans).flatMap(Iterator(label, _))
+    val table = inputs(wiring.get("input").asInt).sliceable.get
+    table.slices(spans, Json.ints(wiring.get("columns"))).flatMap(Iterator(label, _))
   }
 
   private def stage(wiring: JsonNode, request: JsonNode, earlier: Seq[RDD[Array[Byte]]]): RDD[Array[Byte]] = {

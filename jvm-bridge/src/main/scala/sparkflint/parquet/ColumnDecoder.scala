@@ -53,24 +53,23 @@ private[parquet] final class FixedDecoder(page: PageCursor, width: Int, scale: L
     else bytes.getInt(bytes.position + 4 * index).toLong
 
   private def isInPlace = !page.isCoded && !page.hasNull && scale == 1
+  private def isLookedUp = page.isCoded && !page.hasNull && width == 8
 
   override protected def expand(): Unit =
     if (isInPlace) {
       if (page.plain.remaining < page.rows.toLong * width) throw new IOException("A page ends before its last value")
-    } else {
-      if (values.length < page.rows) values = new Array[Long](page.rows)
-      if (page.isCoded && !page.hasNull) lookUp(page.ids, page.rows) else spread()
-    }
+    } else if (!isLookedUp) spread()
 
-  private def lookUp(ids: Array[Int], count: Int): Unit = {
-    var row = 0
-    while (row < count) {
-      values(row) = entries(ids(row))
-      row += 1
+  private def lookUp(ids: Array[Int], from: Int, count: Int, target: Long): Unit = {
+    var index = 0
+    while (index < count) {
+      Platform.putLong(null, target + 8L * index, entries(ids(from + index)))
+      index += 1
     }
   }
 
   private def spread(): Unit = {
+    if (values.length < page.rows) values = new Array[Long](page.rows)
     var row = 0
     var next = 0
     while (row < page.rows) {
@@ -87,7 +86,8 @@ private[parquet] final class FixedDecoder(page: PageCursor, width: Int, scale: L
     if (isInPlace) {
       val source = Platform.BYTE_ARRAY_OFFSET + page.plain.arrayOffset + page.plain.position + from.toLong * width
       Platform.copyMemory(page.plain.array, source, null, target, count.toLong * width)
-    } else if (width == 8) Platform.copyMemory(values, Platform.LONG_ARRAY_OFFSET + 8L * from, null, target, 8L * count)
+    } else if (isLookedUp) lookUp(page.ids, from, count, target)
+    else if (width == 8) Platform.copyMemory(values, Platform.LONG_ARRAY_OFFSET + 8L * from, null, target, 8L * count)
     else for (index <- 0 until count) Platform.putInt(null, target + 4L * index, values(from + index).toInt)
   }
 }

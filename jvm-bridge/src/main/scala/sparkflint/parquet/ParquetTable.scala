@@ -36,14 +36,14 @@ final class ParquetTable private (
 
   def rowBytes: Double = groups.map(_._2.bytes).sum.toDouble / zones.map(_.rows).sum.max(1L)
 
-  override def slices(wanted: Seq[Seq[(Long, Long)]]): RDD[Array[Byte]] = {
+  override def slices(wanted: Seq[Seq[(Long, Long)]], columns: Seq[Int]): RDD[Array[Byte]] = {
     val parts = wanted.zipWithIndex.map { case (spans, index) =>
       val touched = spans.flatMap { span =>
         byMin.view.drop(firstAtLeast(reach, span._1)).takeWhile(_._1.min <= span._2).filter(_._1.meets(span)).map(_._2)
       }
       partOf(index, touched.distinct.sortBy { case (split, group) => (split, group.index) }, spans)
     }
-    new PartRDD(context, conf, fields, folders, parts, Some(rowsRead))
+    new PartRDD(context, conf, columns.map(fields).toVector, folders, parts, Some(rowsRead))
   }
 
   /** All that may lie within a span, in source order and in even partitions. */

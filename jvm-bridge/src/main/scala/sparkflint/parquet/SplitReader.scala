@@ -11,6 +11,7 @@ import org.apache.parquet.schema.MessageType
 import org.apache.spark.sql.execution.datasources.PartitionedFile
 import org.apache.spark.sql.execution.vectorized.{ColumnVectorUtils, ConstantColumnVector}
 import org.apache.spark.sql.types.{StructField, StructType}
+import org.apache.spark.unsafe.Platform
 
 import sparkflint.FlintError
 import sparkflint.arrow.{ArrowFields, BatchEncoder, ColumnCopier, EncodedBatch}
@@ -39,7 +40,7 @@ private[parquet] final class SplitReader(fields: Seq[StructField], folders: Stru
     allocator.close()
   }
 
-  /** The pages of these row groups that may hold a time within the spans. */
+  /** The rows of these row groups that lie within the spans, and any others between them. */
   def read(split: PartitionedFile, groups: Seq[RowGroup], spans: Seq[(Long, Long)]): Iterator[EncodedBatch] = {
     reader.foreach(_.close())
     val file = RowGroups.open(split, conf)
@@ -77,24 +78,39 @@ private[parquet] final class SplitReader(fields: Seq[StructField], folders: Stru
     lazy val store: PageReadStore =
       if (ranges.isEmpty) file.readRowGroup(group.index) else file.readFilteredRowGroup(group.index, ranges.get)
 
-    val batchRows = (BatchEncoder.BatchBytes * rows / group.bytes).max(1L).min(BatchEncoder.BatchRows.toLong)
+    val batchRows =
+      (BatchEncoder.batchBytes(fields.size) * rows / group.bytes).max(1L).min(BatchEncoder.BatchRows.toLong)
     lazy val outlets = fields.zipWithIndex.map { case (field, index) =>
       columns.get(field.name).fold(constant(index, split)) { column =>
         val descriptor = file.getFileMetaData.getSchema.getColumnDescription(column.chunk.getPath.toArray)
         decoded(index, column, new PageCursor(store.getPageReader(descriptor), column.isOptional), batchRows)
       }
     }
+    // A time beyond the statistics goes on to the worker, which reports it.
+    val whole = group.whole
+    def isWanted(at: Long) = at < whole.min || at > whole.max || spans.exists(span => span._1 <= at && at <= span._2)
     for {
       (start, end) <- runs.iterator
       row <- (start until end by batchRows).iterator
+      (skipped, count) = readTimes(outlets.head, row, math.min(batchRows, end - row).toInt, isWanted)
+      if count > 0
     } yield {
-      val count = math.min(batchRows, end - row).toInt
-      for (outlet <- outlets) {
-        makeRoom(outlet.vector, count)
-        outlet.fill(row, count, outlet.vector)
-      }
+      outlets.tail.foreach(_.read(row + skipped, count))
       new EncodedBatch(outlets.map(_.vector), count, outlets.map(_.entries))
     }
+  }
+
+  /** Reads times, and drops the unwanted ones at both ends. Gives how many it dropped first, and how many it kept. */
+  private def readTimes(outlet: Outlet, row: Long, count: Int, isWanted: Long => Boolean): (Int, Int) = {
+    outlet.read(row, count)
+    val times = outlet.vector.getDataBuffer
+    var first = 0
+    var end = count
+    while (first < end && !isWanted(times.getLong(8L * first))) first += 1
+    while (first < end && !isWanted(times.getLong(8L * (end - 1)))) end -= 1
+    val address = times.memoryAddress
+    if (first > 0) Platform.copyMemory(null, address + 8L * first, null, address, 8L * (end - first))
+    (first, end - first)
   }
 
   private def decoded(
@@ -122,14 +138,17 @@ private[parquet] final class SplitReader(fields: Seq[StructField], folders: Stru
     }
     Outlet(vectors(index), (_, count, vector) => fill(count, vector), None)
   }
-
-  private def makeRoom(vector: FieldVector, count: Int): Unit = if (vector.getValueCapacity < count) vector match {
-    case fixed: BaseFixedWidthVector => fixed.allocateNew(count)
-    case other => other.asInstanceOf[BaseVariableWidthVector].allocateNew(count)
-  }
 }
 
 private object SplitReader {
   /** Where a column goes: `fill` takes the first row and the count. With `entries`, the vector holds codes. */
-  final case class Outlet(vector: FieldVector, fill: (Long, Int, FieldVector) => Unit, entries: Option[FieldVector])
+  final case class Outlet(vector: FieldVector, fill: (Long, Int, FieldVector) => Unit, entries: Option[FieldVector]) {
+    def read(row: Long, count: Int): Unit = {
+      if (vector.getValueCapacity < count) vector match {
+        case fixed: BaseFixedWidthVector => fixed.allocateNew(count)
+        case other => other.asInstanceOf[BaseVariableWidthVector].allocateNew(count)
+      }
+      fill(row, count, vector)
+    }
+  }
 }
