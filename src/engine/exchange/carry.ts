@@ -1,13 +1,13 @@
+import { fixedColumn } from "../columns/column.js";
 import { groupRows } from "../columns/groups.js";
 import { hashKeys } from "../columns/keys.js";
 import { concatTables, placeRows, sliceTable, type Table, tableOf } from "../columns/table.js";
-import { countBefore } from "../time/span.js";
+import { allRows } from "../columns/take.js";
+import { ascending, countBefore, widthOf } from "../time/span.js";
 import { sliceSpan } from "../time/times.js";
 import { encodeBlock, type Inbox, type Output } from "./block.js";
 import { type Carry, hullOfPieces } from "./demand.js";
 import type { RangeRunner } from "./range.js";
-import { fixedColumn } from "../columns/column.js";
-import { allRows } from "../columns/take.js";
 
 /** In a range: digests its pieces, and divides the digests by key among the tasks that merge them. */
 export function* digestPieces(
@@ -38,7 +38,8 @@ export function* digestPieces(
 export function* mergePieces(carry: Carry, inbox: Inbox, origin: number): Generator<Output, void> {
   const tree = new MergeTree(carry, inbox);
   const begins = carry.pieces.map(({ span }) => span.begin);
-  for (const { slot, span, ranges } of carry.gaps.values()) {
+  const shortestFirst = [...carry.gaps.values()].sort((a, b) => ascending(widthOf(a.span), widthOf(b.span)));
+  for (const { slot, span, ranges } of shortestFirst) {
     const merged = tree.between(countBefore(begins, span.begin), countBefore(begins, span.end));
     if (!merged) continue;
     const bytes = encodeBlock({ channel: carry.channel, slot, origin, number: 0 }, merged);
@@ -49,13 +50,25 @@ export function* mergePieces(carry: Carry, inbox: Inbox, origin: number): Genera
 /** Keeps the digests of aligned runs of 1, 2, 4… pieces, so that any run takes a logarithmic number of merges. */
 class MergeTree {
   private readonly runs = new Map<string, Table | undefined>();
+  private last: { start: number; end: number; merged: Table | undefined } | undefined;
 
   constructor(
     private readonly carry: Carry,
     private readonly inbox: Inbox,
   ) {}
 
+  /** A run that holds the last one, as each range's whole past does, builds on that. */
   between(start: number, end: number): Table | undefined {
+    const { last } = this;
+    const parts =
+      last && start <= last.start && last.end <= end
+        ? [...this.runsIn(start, last.start), last.merged, ...this.runsIn(last.end, end)]
+        : this.runsIn(start, end);
+    this.last = { start, end, merged: this.merge(parts) };
+    return this.last.merged;
+  }
+
+  private runsIn(start: number, end: number): (Table | undefined)[] {
     const parts: (Table | undefined)[] = [];
     while (start < end) {
       let size = 1;
@@ -63,7 +76,7 @@ class MergeTree {
       parts.push(this.run(start, size));
       start += size;
     }
-    return this.merge(parts);
+    return parts;
   }
 
   private run(start: number, size: number): Table | undefined {
