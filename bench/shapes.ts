@@ -1,7 +1,7 @@
 import { type Dataset, summarizers as s, windows as w } from "sparkflint";
 import type { Bench, Report } from "./bench.js";
-import { JOBS } from "./jobs.js";
-import { WIDE_COLUMNS } from "./tables.js";
+import { type JobName, JOBS } from "./jobs.js";
+import { type Layout, WIDE_COLUMNS } from "./tables.js";
 import { drainSeconds, rounded, secondsOf } from "./timing.js";
 
 const key = ["symbol"];
@@ -14,23 +14,19 @@ async function measure(bench: Bench, dataset: Dataset): Promise<Report[string]> 
 /** Data and chains that are unlike those of the targets. */
 export async function otherShapes(bench: Bench): Promise<Report> {
   const report: Report = {};
+  const besideSql = async (layout: Layout, name: JobName, by = key): Promise<Report[string]> => {
+    const { trades, quotes } = await bench.use(layout);
+    const baseline = await drainSeconds(bench.spark.sql(JOBS[name].sql(by)));
+    return { ...(await measure(bench, JOBS[name].ours(trades, quotes, by))), "Spark SQL s": baseline };
+  };
+  report["asof, no key"] = await besideSql("sorted", "asof", []);
+  report[`rolling, ${WIDE_COLUMNS} columns, a tenth of the rows`] = await besideSql("wide", "rolling");
   const sorted = await bench.use("sorted");
-  report["asof, no key"] = await measure(bench, JOBS.asof.ours(sorted.trades, sorted.quotes, []));
   for (const length of ["1s", "1h"])
     report[`${length} stddev, no key`] = await measure(
       bench,
       sorted.trades.summarizeWindows(w.pastAbsoluteTime(length), s.stddev("price")),
     );
-
-  const many = await bench.use("million keys");
-  for (const name of ["asof", "rolling"] as const)
-    report[`${name}, a million keys`] = await measure(bench, JOBS[name].ours(many.trades, many.quotes, key));
-
-  const wide = await bench.use("wide");
-  report[`rolling, ${WIDE_COLUMNS} columns, a tenth of the rows`] = await measure(
-    bench,
-    JOBS.rolling.ours(wide.trades, wide.quotes, key),
-  );
 
   const { trades, quotes } = await bench.use("shuffled");
   const chain = trades
@@ -47,6 +43,9 @@ export async function otherShapes(bench: Bench): Promise<Report> {
     const shuffled = Math.round(own.reduce((sum, stage) => sum + stage.shuffleWriteBytes, 0) / 2 ** 20);
     report[name] = { ...(await measure(bench, dataset)), "shuffled MB": shuffled };
   }
+  // Last, as a worker keeps much of the memory that this takes.
+  for (const name of ["rolling", "asof"] as const)
+    report[`${name}, a million keys`] = await besideSql("million keys", name);
   return report;
 }
 

@@ -1,35 +1,44 @@
-import { existsSync, writeFileSync } from "node:fs";
-import { connect } from "sparkflint";
-import { expect, onTestFinished, test } from "vitest";
-import { scratchFolder, server } from "../support/session.js";
-import { eventually, processesOf } from "../support/system.js";
+import { existsSync, readFileSync, writeFileSync } from "node:fs";
+import { expect, test } from "vitest";
+import { scratchFolder, server, testSession } from "../support/session.js";
+import { eventually, processesOf, workersOf } from "../support/system.js";
 
 const ROWS = 3000;
 const ids = Array.from({ length: ROWS }, (_, id) => BigInt(id)).sort((a, b) => Number((a % 50n) - (b % 50n)));
 const EXPECTED = ids.map((id, at) => [id, ids[at - 1] ?? null]);
 
-/** Many equal times, through a shuffle and a digest. The first worker to meet one row leaves a file, and waits. */
-async function rowsWithStall(spark, folder) {
+/** The first worker to meet one row leaves its process id in the file `stalled`, and waits for the file `released`. */
+function stallOnceIn(folder) {
   const [stalled, released] = [folder("stalled"), folder("released")];
-  const stallOnce = (row) => {
+  return (row) => {
     const fs = process.getBuiltinModule("fs");
-    if (row.id === 749n && !fs.existsSync(stalled)) for (fs.writeFileSync(stalled, ""); !fs.existsSync(released););
+    if (row.id === 725n && !fs.existsSync(stalled))
+      for (fs.writeFileSync(stalled, String(process.pid)); !fs.existsSync(released););
     return true;
   };
-  const ticks = spark.fromDF(spark.sql(`SELECT timestamp_seconds(id % 50) AS time, id FROM range(0, ${ROWS}, 1, 6)`));
-  return (await ticks.repartition(6).lag("id", 1).keepRows(stallOnce).toArray()).map(({ id, id_lag1 }) => [
-    id,
-    id_lag1,
-  ]);
 }
 
-test("executors that are killed between map and reduce cost no row", async () => {
-  const spark = await connect(server.url, { conf: { "spark.flint.node": process.execPath } });
-  onTestFinished(() => spark.close());
+/** Many equal times, which a lag takes through a shuffle and a digest. */
+async function ticks() {
+  const spark = await testSession({ "spark.flint.node": process.execPath });
+  const table = spark.sql(`SELECT timestamp_seconds(id % 50) AS time, id FROM range(0, ${ROWS}, 1, 6)`);
+  return spark.fromDF(table).repartition(6);
+}
+
+const pairsOf = async (series) => (await series.toArray()).map(({ id, id_lag1 }) => [id, id_lag1]);
+
+test("a speculative task stands in for a stalled one, whose worker ends", async () => {
   const folder = scratchFolder();
-  const rows = rowsWithStall(spark, folder);
+  expect(await pairsOf((await ticks()).keepRows(stallOnceIn(folder)).lag("id", 1))).toEqual(EXPECTED);
+  const stalled = Number(readFileSync(folder("stalled"), "utf8"));
+  await eventually(() => !server.workerPids.flatMap(workersOf).some(({ pid }) => pid === stalled), 10_000);
+});
+
+test("executors that are killed between map and reduce cost no row", async () => {
+  const folder = scratchFolder();
+  const rows = pairsOf((await ticks()).lag("id", 1).keepRows(stallOnceIn(folder)));
   await eventually(() => existsSync(folder("stalled")));
-  const executors = processesOf(server.workerPid).filter(({ command }) => command.includes("ExecutorBackend"));
+  const executors = server.workerPids.flatMap(processesOf).filter(({ command }) => command.includes("ExecutorBackend"));
   expect(executors).toHaveLength(2);
   for (const { pid } of executors) process.kill(pid, "SIGKILL");
   writeFileSync(folder("released"), "");

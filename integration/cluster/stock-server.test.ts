@@ -22,7 +22,7 @@ async function sessionAt(url, options = undefined) {
 test("operators run on executors that have nothing of ours and no Node", async () => {
   for (let seed = 2000; seed < 2003; seed++)
     for (const check of [checkRandomJoin, checkRandomChain]) await check(spark, seed);
-  const executors = processesOf(server.workerPid).filter(({ command }) => command.includes("ExecutorBackend"));
+  const executors = server.workerPids.flatMap(processesOf).filter(({ command }) => command.includes("ExecutorBackend"));
   expect(executors).toHaveLength(2);
   expect(executors.filter(({ command }) => command.includes("sparkflint"))).toEqual([]);
 });
@@ -134,7 +134,7 @@ test("a connection that is cut before a write's first reply writes once", async 
 
 const running = async () => (await sparkStatus("jobs?status=running")).length;
 const spinning = () =>
-  workersOf(server.workerPid).filter(({ pid }) => /\) R /.test(readFileSync(`/proc/${pid}/stat`, "utf8")));
+  server.workerPids.flatMap(workersOf).filter(({ pid }) => /\) R /.test(readFileSync(`/proc/${pid}/stat`, "utf8")));
 
 test.runIf(process.platform === "linux")("Ctrl-C cancels the job, and its workers end", async () => {
   const program = `

@@ -35,7 +35,7 @@ function pathWithoutNode(folder) {
 }
 
 /**
- * Spark's own standalone master, worker and Connect server, the last with two executor processes. They have nothing
+ * Spark's own standalone master, workers and Connect server, the last with two executor processes. They have nothing
  * of ours and no Node, and the driver and the executors are in different time zones.
  */
 export default async function setup({ provide }) {
@@ -75,18 +75,27 @@ export default async function setup({ provide }) {
   };
 
   try {
-    const daemon = (kind, ...args) => [
+    const daemon = (kind, host, ...args) => [
       `org.apache.spark.deploy.${kind}`,
       "--host",
-      "127.0.0.1",
+      host,
       "--webui-port",
       "0",
       ...args,
     ];
-    start("master", { "spark.master.rest.enabled": false }, daemon("master.Master", "--port", `${masterPort}`));
+    start(
+      "master",
+      { "spark.master.rest.enabled": false },
+      daemon("master.Master", "127.0.0.1", "--port", `${masterPort}`),
+    );
     await eventually(() => accepts("127.0.0.1", masterPort));
-    const resources = ["--cores", "8", "--memory", "12g", "--work-dir", join(home, "work"), master];
-    const workerPid = start("worker", {}, daemon("worker.Worker", ...resources), { TZ: "Asia/Tokyo" });
+    const resources = ["--cores", "4", "--memory", "6g", "--work-dir", join(home, "work"), master];
+    // Spark takes two names for two hosts, and speculates only on another host.
+    const workerPids = ["127.0.0.1", "localhost"].map((host) =>
+      start(host, {}, daemon("worker.Worker", host, ...resources), { TZ: "Asia/Tokyo", SPARK_LOCAL_HOSTNAME: host }),
+    );
+    const registered = () => readFileSync(join(home, "master.log"), "utf8").match(/Registering worker/g)?.length;
+    await eventually(() => registered() === workerPids.length);
     const conf = {
       "spark.master": master,
       "spark.cores.max": 2,
@@ -96,12 +105,15 @@ export default async function setup({ provide }) {
       "spark.connect.grpc.binding.port": port,
       "spark.ui.port": await freePort(),
       "spark.sql.shuffle.partitions": 3,
+      "spark.speculation": true,
+      "spark.speculation.quantile": 0.5,
+      "spark.speculation.minTaskRuntime": "8s",
     };
     const own = { TZ: "America/Los_Angeles", SPARK_CONNECT_AUTHENTICATE_TOKEN: token };
     const pid = start("server", conf, ["org.apache.spark.sql.connect.service.SparkConnectServer"], own);
     await eventually(() => accepts("127.0.0.1", port), 180_000);
     const [url, uiUrl] = [`sc://127.0.0.1:${port}/;token=${token}`, `http://127.0.0.1:${conf["spark.ui.port"]}`];
-    provide("server", { url, uiUrl, pid, workerPid, master, home, pathWithoutNode: env.PATH });
+    provide("server", { url, uiUrl, pid, workerPids, master, home, pathWithoutNode: env.PATH });
   } catch (cause) {
     const tails = started.map(({ name }) => readFileSync(join(home, `${name}.log`), "utf8").slice(-2000));
     await stop();
