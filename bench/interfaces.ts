@@ -4,7 +4,9 @@ import { promisify } from "node:util";
 import { connect } from "sparkflint";
 import type { Bench, Report } from "./bench.js";
 import { JOBS } from "./jobs.js";
-import { drainSeconds, rounded, secondsOf, warmSeconds } from "./timing.js";
+import { drain, median, rounded, secondsOf, warmSeconds } from "./timing.js";
+
+const TURNS = 11;
 
 /** The same work through SQL and through TypeScript, and a batch function beside a pandas UDF. */
 export async function throughSql(bench: Bench): Promise<Report> {
@@ -13,11 +15,16 @@ export async function throughSql(bench: Bench): Promise<Report> {
   const inSql = spark.sql(
     "SELECT * FROM flint_asof_join(TABLE(trades), TABLE(quotes), key => 'symbol', time_unit => 'ns')",
   );
-  await drainSeconds(inSql);
-  const asof = {
-    ours: await drainSeconds(inSql),
-    other: await drainSeconds(JOBS.asof.ours(trades, quotes, ["symbol"])),
-  };
+  // In turns, because the machine's speed drifts by more than the two differ.
+  const [inTypeScript, runs] = [
+    JOBS.asof.ours(trades, quotes, ["symbol"]),
+    { ours: [] as number[], other: [] as number[] },
+  ];
+  for (let turn = 0; turn < TURNS; turn++) {
+    runs.ours.push(await secondsOf(() => drain(inSql)));
+    runs.other.push(await secondsOf(() => drain(inTypeScript)));
+  }
+  const asof = { ours: median(runs.ours), other: median(runs.other) };
 
   await spark.registerFunction("mid", {
     returns: "double",

@@ -2,7 +2,7 @@ import { type Dataset, summarizers as s, windows as w } from "sparkflint";
 import type { Bench, Report } from "./bench.js";
 import { type JobName, JOBS } from "./jobs.js";
 import { type Layout, WIDE_COLUMNS } from "./tables.js";
-import { drainSeconds, rounded, secondsOf } from "./timing.js";
+import { drain, drainSeconds, rounded, secondsOf } from "./timing.js";
 
 const key = ["symbol"];
 
@@ -38,7 +38,7 @@ export async function otherShapes(bench: Bench): Promise<Report> {
     ["asof, window and ols, shuffled", chain],
   ] as const) {
     const before = Math.max(...(await bench.stages()).map(({ stageId }) => stageId));
-    await dataset.write("noop", { mode: "overwrite" });
+    await drain(dataset);
     const own = (await bench.stages()).filter(({ stageId }) => stageId > before);
     const shuffled = Math.round(own.reduce((sum, stage) => sum + stage.shuffleWriteBytes, 0) / 2 ** 20);
     report[name] = { ...(await measure(bench, dataset)), "shuffled MB": shuffled };
@@ -57,7 +57,7 @@ export async function tenTimesTheRows(bench: Bench): Promise<Report> {
     const before = await drainSeconds(JOBS[name].ours(small.trades, small.quotes, key));
     const { trades, quotes } = await bench.use("sorted", 10 * bench.rows);
     bench.workerMegabytes();
-    const seconds = await secondsOf(() => JOBS[name].ours(trades, quotes, key).write("noop", { mode: "overwrite" }));
+    const seconds = await secondsOf(() => drain(JOBS[name].ours(trades, quotes, key)));
     report[name] = {
       s: before,
       "10x, s": rounded(seconds),

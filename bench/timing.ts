@@ -14,13 +14,20 @@ export async function warmSeconds(action: () => Promise<unknown>): Promise<numbe
   const runs: number[] = [];
   while (runs.length < MOST_RUNS && runs.reduce((a, b) => a + b, 0) < BUDGET_SECONDS)
     runs.push(await secondsOf(action));
-  const last = runs.slice(-3).sort((a, b) => a - b);
-  return rounded(last[(last.length - 1) >> 1]!);
+  return median(runs.slice(-3));
+}
+
+export function median(runs: readonly number[]): number {
+  return rounded(runs.toSorted((a, b) => a - b)[(runs.length - 1) >> 1]!);
 }
 
 /** From the files to a sink that drops the rows. */
+export function drain(dataset: Dataset): Promise<void> {
+  return dataset.write("noop", { mode: "overwrite" });
+}
+
 export function drainSeconds(dataset: Dataset): Promise<number> {
-  return warmSeconds(() => dataset.write("noop", { mode: "overwrite" }));
+  return warmSeconds(() => drain(dataset));
 }
 
 export function rounded(value: number): number {
