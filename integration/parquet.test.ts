@@ -124,6 +124,15 @@ test("a null time is an error also where a span would skip its page, and a damag
   await expect(spark.readParquet(path).count()).rejects.toThrow();
 });
 
+test("a column of a type that Spark lacks is an error, whose cure works", async () => {
+  const path = scratchFolder()("t.parquet");
+  const duckdb = await (await DuckDBInstance.create()).connect();
+  await duckdb.run(`COPY (SELECT make_timestamp(5) AS time, 7 AS n, INTERVAL 1 DAY AS pause) TO '${path}'`);
+  await expectFailure(() => spark.readParquet(path).count(), "TYPE_MISMATCH", /INTERVAL.*schema/s);
+  const others = spark.read("parquet", { path, schema: "time timestamp_ntz, n int" });
+  expect(await others.toArray()).toEqual([{ time: 5000n, n: 7 }]);
+});
+
 test("begin and end reach the scan of files that Spark reads", async () => {
   const path = scratchFolder()("t");
   await spark.sql("SELECT timestamp_seconds(id) AS time, array(id) AS list FROM range(99)").writeParquet(path);

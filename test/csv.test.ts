@@ -138,7 +138,7 @@ test.each([
     "INVALID_TIME",
     /line 3 has "2023-02-29/,
   ],
-  ["a short row", `${MANY}2024-01-01\n`, {}, "INVALID_VALUE", /line 202 has 1 cells in place of 2/],
+  ["a short row", `${MANY}2024-01-01\n`, {}, "INVALID_VALUE", /line 202 has 1 cell in place of 2/],
   ["an open quote", `${MANY}2024-01-01,"1\n2024-01-01,2\n`, {}, "INVALID_VALUE", /line 202 is not closed/],
   [
     "a stray byte in UTF-8",

@@ -33,7 +33,7 @@ describe("actions", () => {
       "time                   note   n",
       "─────────────────────  ────  ──",
       "2024-01-02 09:30:00.5  a\\nb  12",
-      "(the first 1 rows)",
+      "(the first row)",
     ]);
     log.mockRestore();
   });

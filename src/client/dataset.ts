@@ -104,7 +104,9 @@ export abstract class Dataset<Row = AnyRow> {
   async format(given?: number, options?: ActionOptions): Promise<string> {
     const n = p.wholeNumber(0, 2 ** 31 - 2)(given ?? 20, "show's n");
     const { schema, rows } = await this.head(n + 1, controlOf(options, "show"));
-    return formatTable(schema, rows.slice(0, n)) + (rows.length > n ? `\n(the first ${n} rows)` : "");
+    return (
+      formatTable(schema, rows.slice(0, n)) + (rows.length > n ? `\n(the first ${n === 1 ? "row" : `${n} rows`})` : "")
+    );
   }
 
   /** The plan that would run, as text. */

@@ -24,6 +24,11 @@ const KNOWN_CLASSES: readonly (readonly [RegExp, ErrorCode, string])[] = [
   [/^(UNRESOLVED_COLUMN|COLUMN_NOT_FOUND)/, "UNKNOWN_COLUMN", ""],
   [/^COLUMN_ALREADY_EXISTS/, "NAME_CLASH", ""],
   [/^INVALID_HANDLE\.SESSION_/, "SESSION_CLOSED", "The server has ended the session: connect again."],
+  [
+    /^PARQUET_TYPE_(ILLEGAL|NOT_SUPPORTED|NOT_RECOGNIZED)/,
+    "TYPE_MISMATCH",
+    'Spark cannot read a column of this type. Save it as text, or leave it out of read("parquet", { path, schema }).',
+  ],
   [/^MALFORMED_RECORD_IN_PARSING/, "INVALID_VALUE", "Correct the row, or pass a schema that fits it."],
 ];
 

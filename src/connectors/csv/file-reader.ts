@@ -116,7 +116,7 @@ export class FileReader {
       if (width === this.width || (width > this.width && records.isBlank(record, this.width))) return;
       reject(
         row,
-        `has ${width} cells in place of ${this.width}: ${quote(records.textsOf(record).join(plan.delimiter))}`,
+        `has ${width} ${width === 1 ? "cell" : "cells"} in place of ${this.width}: ${quote(records.textsOf(record).join(plan.delimiter))}`,
         "Correct it",
       );
       // Its cells may be in the wrong columns.
