@@ -5,6 +5,7 @@ import { DuckDBInstance } from "@duckdb/node-api";
 import { summarizers as s, windows as w } from "sparkflint";
 import { expect, test } from "vitest";
 import { expectClose, expectFailure } from "../test/support/assertions.js";
+import { checkRandomOperators } from "../test/support/properties.js";
 import { fileSession, scratchFolder, sparkStatus, testSession } from "./support/session.js";
 
 const spark = await fileSession();
@@ -72,6 +73,14 @@ test.each([
   await expectAsSparkReads(path, reading, isSorted);
 });
 
+test("a span that holds no row of the files gives none", async () => {
+  const path = scratchFolder()("t");
+  await spark.sql(table("timestamp_seconds(id)")).writeParquet(path);
+  const [all, none] = [spark.readParquet(path), spark.readParquet(path, { begin: "1999-01-01" })];
+  expect(await none.toArray()).toEqual([]);
+  expect(await all.keepColumns().asofJoin(none).filter("id IS NULL").count()).toBe(ROWS);
+});
+
 test("pages of version 2, and more files than the driver looks into by itself", async () => {
   const path = scratchFolder()("t");
   // With few values every page is coded; version 2 would otherwise use deltas.
@@ -92,6 +101,17 @@ test("pages that are larger than a range, and digests that need few of the colum
       .addSummaryColumns([s.count("x_lag1"), s.max("i")], { key: "k" })
       .toArray();
   expect(await running(own)).toEqual(await running(sparks));
+});
+
+test("random chains give the same rows where each range reads its own pages", async () => {
+  const tinyPages = { "parquet.page.row.count.limit": 2, "parquet.page.size.row.check.min": 1 };
+  for (let seed = 0; seed < 10; seed++) {
+    const path = scratchFolder()("t");
+    await checkRandomOperators(spark, seed, async (series) => {
+      await series.writeParquet(path, tinyPages);
+      return spark.readParquet(path);
+    });
+  }
 });
 
 test("DuckDB's files, with no page index and with nanoseconds, feed margins and digests", async () => {

@@ -5,6 +5,7 @@ import { encodeTable } from "../src/engine/columns/ipc.js";
 import { tableOf } from "../src/engine/columns/table.js";
 import { serve } from "../src/engine/protocol.js";
 import { parseFields } from "../src/engine/types/ddl.js";
+import { expectFailure } from "./support/assertions.js";
 
 const source = (input) => ({ kind: "source", input, options: { timeUnit: "ns" } });
 const schema = parseFields("time long, x double");
@@ -68,6 +69,13 @@ test("a window of half the data does not copy the rows once per range", () => {
   expect(schedule.partitions).toBeGreaterThanOrEqual(100);
   expect(stageNames(schedule)).toEqual(["route", "digest", "merge", "result"]);
   expect(bytesByRange(schedule, times).reduce((a, b) => a + b)).toBeLessThan(2 * 16 * times.length);
+});
+
+test("an input with too many ranges to plan is an error that proposes a size", async () => {
+  const surveys = [{ zones: [["0", "999999999", 1e11]], rowBytes: 32 }];
+  const sizing = { rangeBytes: 16 << 20, mostBytes: 1 << 30, parallelism: 1000 };
+  const request = { type: "schedule", query: windowOver("1s"), surveys, sizing };
+  await expectFailure(() => ask(request), "TOO_LARGE", /190735 ranges.*rangeSize to 128m/);
 });
 
 test("a quiet range is divided where its window reaches back to a burst", () => {

@@ -4,7 +4,7 @@ import { decodeTable, encodePieces } from "./columns/ipc.js";
 import { type Table, tablePieces } from "./columns/table.js";
 import { Inbox, type Output } from "./exchange/block.js";
 import { digestPieces, mergePieces } from "./exchange/carry.js";
-import { chooseBounds, type Sizing } from "./exchange/cuts.js";
+import { checkRangeCount, chooseBounds, type Sizing } from "./exchange/cuts.js";
 import { Demand } from "./exchange/demand.js";
 import { RangeRunner } from "./exchange/range.js";
 import { Reach } from "./exchange/reach.js";
@@ -115,6 +115,10 @@ function schedule(
   known: readonly (SourceSurvey | ZonedSource | null)[],
   sizing: Sizing,
 ): Schedule | Unscheduled {
+  checkRangeCount(
+    known.reduce((sum, own) => sum + (own ? bytesOf(own) : 0), 0),
+    sizing,
+  );
   const [sources, asked] = [sourcesUnder(root), nearestSetting(root, "ranges")];
   const found = sources.map(({ source, input }) => {
     const own = known[input];
@@ -140,6 +144,12 @@ function schedule(
     stages: stagesOf(new Demand(reach, bounds), job.sliced, reads).map(({ wiring }) => wiring),
     partitions: nearestSetting(root, "partitions") ?? bounds.length - 1,
   };
+}
+
+function bytesOf(table: SourceSurvey | ZonedSource): number {
+  return "zones" in table
+    ? table.zones.reduce((sum, [, , rows]) => sum + rows * table.rowBytes, 0)
+    : table.partitions.reduce((sum, { rows, rowBytes }) => sum + rows * (table.rowBytes ?? rowBytes), 0);
 }
 
 /** A setting holds for all the operators around it; the one nearest the result wins, then the left one. */

@@ -145,9 +145,10 @@ function wholeRows(random) {
   }));
 }
 
-export async function checkRandomOperators(session, seed) {
+/** `stored` may take the first series through files. */
+export async function checkRandomOperators(session, seed, stored = (series) => series) {
   const given = scenario(session, seed);
-  let series = given.series(wholeRows(given.random));
+  let series = await stored(given.series(wholeRows(given.random)));
   for (let step = 0; step < 4; step++) series = given.random.pick(randomSteps(session, given))(series);
   const whole = await series.repartition(1).toArray();
   expectClose(

@@ -1,3 +1,4 @@
+import { SparkflintError } from "../errors.js";
 import { type Node, type OperatorNode, sourcesUnder } from "../plan/bind.js";
 import { isEmpty, span, type Span, union, widthOf } from "../time/span.js";
 import { type Reach, spanKey } from "./reach.js";
@@ -18,6 +19,19 @@ const SMALLEST_SHARE = 1 << 20;
 /** With its margins a range may hold this many times `rangeBytes` before it is divided. */
 const OVERLOAD = 2.5;
 const SURELY = 1.5;
+/** Planning takes about 20 KB of a worker's heap for each range. */
+const MOST_RANGES = 80_000;
+
+/** Refuses an input that has too many ranges to plan, before anything is made for each of them. */
+export function checkRangeCount(inputBytes: number, { rangeBytes }: Sizing): void {
+  if (inputBytes <= MOST_RANGES * rangeBytes) return;
+  const megabytes = 2 ** Math.ceil(Math.log2(Math.max(1, (2 * inputBytes) / MOST_RANGES / 2 ** 20)));
+  throw new SparkflintError(
+    "TOO_LARGE",
+    `The input would make ${Math.ceil(inputBytes / rangeBytes)} ranges, over the limit of ${MOST_RANGES}. ` +
+      `Set spark.flint.rangeSize to ${megabytes}m, and allow each worker ten times that; or narrow begin and end.`,
+  );
+}
 
 /** The bounds of the ranges: range r is [bounds[r], bounds[r + 1]). A cycle is never split, as a bound is a time. */
 export function chooseBounds(

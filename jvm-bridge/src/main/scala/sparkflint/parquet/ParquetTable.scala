@@ -23,11 +23,13 @@ final class ParquetTable private (
     fields: Seq[StructField],
     folders: StructType,
     splits: IndexedSeq[(PartitionedFile, Seq[RowGroup])],
+    kept: (Long, Long),
     rowsRead: SQLMetric)
     extends Sliceable {
   import ParquetTable._
 
-  private val groups = for ((split, index) <- splits.zipWithIndex; group <- split._2) yield (index, group)
+  private val groups =
+    for ((split, index) <- splits.zipWithIndex; group <- split._2 if group.whole.meets(kept)) yield (index, group)
   private lazy val byMin = groups.map(entry => (entry._2.whole, entry)).sortBy(_._1.min)
   /** The greatest time up to each of those. */
   private lazy val reach = byMin.scanLeft(Long.MinValue)(_ max _._1.max).tail
@@ -46,13 +48,12 @@ final class ParquetTable private (
     new PartRDD(context, conf, columns.map(fields).toVector, folders, parts, Some(rowsRead))
   }
 
-  /** All that may lie within a span, in source order and in even partitions. */
-  def scan(span: (Long, Long), timeOnly: Boolean): RDD[Array[Byte]] = {
-    val used = groups.filter(_._2.whole.meets(span))
-    val starts = used.scanLeft(0L)(_ + _._2.bytes)
+  /** All of it, in source order and in even partitions. */
+  def scan(timeOnly: Boolean): RDD[Array[Byte]] = {
+    val starts = groups.scanLeft(0L)(_ + _._2.bytes)
     val share = (starts.last / context.defaultParallelism + 1).min(PartitionBytes)
-    val shares = used.zip(starts).groupMap { case (entry, start) => (start + entry._2.bytes / 2) / share }(_._1)
-    val parts = shares.toSeq.sortBy(_._1).zipWithIndex.map { case ((_, own), index) => partOf(index, own, Seq(span)) }
+    val shares = groups.zip(starts).groupMap { case (entry, start) => (start + entry._2.bytes / 2) / share }(_._1)
+    val parts = shares.toSeq.sortBy(_._1).zipWithIndex.map { case ((_, own), index) => partOf(index, own, Seq(kept)) }
     new PartRDD(
       context, conf, if (timeOnly) fields.take(1) else fields, folders, parts, Option.unless(timeOnly)(rowsRead))
   }
@@ -73,10 +74,14 @@ object ParquetTable {
   private val PartitionBytes = 256L << 20
   private val FolderTypes = Seq(IntegerType, LongType, DoubleType, DateType, TimestampType, StringType)
 
-  /** None where only Spark's own reader will do. `fields` are columns of the scan, with the time first. */
+  /**
+   * None where only Spark's own reader will do. `fields` are columns of the scan, with the time first. Times outside
+   * `kept` may be left out.
+   */
   def of(
       scan: FileSourceScanExec,
       fields: Seq[StructField],
+      kept: (Long, Long),
       rangeBytes: Long,
       rowsRead: SQLMetric): Option[ParquetTable] = {
     val (relation, folders) = (scan.relation, scan.relation.partitionSchema)
@@ -98,7 +103,7 @@ object ParquetTable {
           read.toList.asScala.toSeq
         }
       Option.when(found.forall(_.isDefined))(new ParquetTable(
-        context, conf, fields, folders, files.zip(found.flatten), rowsRead))
+        context, conf, fields, folders, files.zip(found.flatten), kept, rowsRead))
     }
   }
 

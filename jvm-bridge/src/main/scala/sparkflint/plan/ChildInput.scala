@@ -31,15 +31,14 @@ object ChildInput {
     val settings = Settings.of(child.conf)
     val parquet = method match {
       case SurveyMethod.TimeScan(_, true) if settings.readsParquet =>
-        val fields = read.order.map(child.schema)
+        val (fields, kept) = (read.order.map(child.schema), read.times.getOrElse((Long.MinValue, Long.MaxValue)))
         child.collectFirst { case scan: FileSourceScanExec => scan }
-          .flatMap(ParquetTable.of(_, fields, settings.rangeBytes, rows))
+          .flatMap(ParquetTable.of(_, fields, kept, settings.rangeBytes, rows))
       case _ => None
     }
     parquet.fold(throughSpark(child, read.order, method, siblings, rows)) { table =>
-      val span = read.times.getOrElse((Long.MinValue, Long.MaxValue))
-      val times = () => table.scan(span, timeOnly = true)
-      JobInput(table.scan(span, timeOnly = false), times, Some(table.rowBytes), Some(table), repeatable = true)
+      val times = () => table.scan(timeOnly = true)
+      JobInput(table.scan(timeOnly = false), times, Some(table.rowBytes), Some(table), repeatable = true)
     }
   }
 
