@@ -76,10 +76,9 @@ export function serve(
   input: Iterable<Uint8Array>,
   arena?: Arena,
 ): Iterable<Output> {
-  // A user's function may keep what it is given.
-  const keepsRows = request.type === "stage" && holdsPacked(openJob(request.job).job.query.plan);
+  const mayKeepRows = request.type === "stage" && openJob(request.job).mayKeepRows;
   const task = outputsOf(request, partition, input);
-  return arena && !keepsRows ? arena.run(task) : task;
+  return arena && !mayKeepRows ? arena.run(task) : task;
 }
 
 function* outputsOf(request: Request, partition: number, input: Iterable<Uint8Array>): Generator<Output, void> {
@@ -169,6 +168,8 @@ interface OpenJob {
   readonly demand: Demand;
   readonly job: Job;
   readonly stages: readonly Stage[];
+  /** A user's function may keep what it is given. */
+  readonly mayKeepRows: boolean;
 }
 
 /** A worker runs many tasks of one job, and working out the demand takes time in proportion to the ranges. */
@@ -183,7 +184,8 @@ function openJob(text: string): OpenJob {
     job.extents.map(([begin, end]) => span(BigInt(begin), BigInt(end))),
   );
   const demand = new Demand(reach, job.bounds.map(BigInt));
-  return (lastJob = { text, bound, demand, job, stages: stagesOf(demand, job.sliced, bound.reads) });
+  const stages = stagesOf(demand, job.sliced, bound.reads);
+  return (lastJob = { text, bound, demand, job, stages, mayKeepRows: holdsPacked(job.query.plan) });
 }
 
 function* runStage(

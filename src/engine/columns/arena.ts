@@ -1,11 +1,8 @@
 // V8 collects its whole heap after every 64 MB of new buffers, which is about once for each range. So the large arrays
 // of a task are cut from one buffer, which the next task uses again.
+import type { ViewConstructor } from "./column.js";
 
-interface ArrayKind<View> {
-  new (length: number): View;
-  new (buffer: ArrayBuffer, byteOffset: number, length: number): View;
-  readonly BYTES_PER_ELEMENT: number;
-}
+type ArrayKind<View> = ViewConstructor<View> & (new (length: number) => View);
 
 const MOST_BYTES = 96 << 20;
 const ALIGNMENT = 8;

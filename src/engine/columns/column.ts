@@ -52,7 +52,7 @@ export interface NullColumn extends Rows {
 
 type Values = Uint8Array | Int8Array | Int16Array | Int32Array | BigInt64Array | Float32Array | Float64Array;
 
-interface ViewConstructor<View> {
+export interface ViewConstructor<View> {
   new (buffer: ArrayBufferLike, byteOffset: number, length: number): View;
   readonly BYTES_PER_ELEMENT: number;
 }

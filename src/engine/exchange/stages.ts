@@ -54,11 +54,7 @@ export function stagesOf(demand: Demand, slicedInputs: readonly number[], allRea
     return add({ kind: "read", node }, { ...fromTable, input, slices, label: [id, 0, 0, 0], columns });
   };
   const sendersFor = (nodes: readonly Node[], reads: Reads): number[] => [
-    ...new Set(
-      [...new Set(demand.deliveriesFor(...nodes))].map(
-        (sent) => senders.get(sent) ?? addSlices(sent as SourceNode, reads),
-      ),
-    ),
+    ...new Set(demand.deliveriesFor(...nodes).map((sent) => senders.get(sent) ?? addSlices(sent as SourceNode, reads))),
   ];
 
   for (const node of sourcesUnder(root))

@@ -53,7 +53,7 @@ private[parquet] final class FixedDecoder(page: PageCursor, width: Int, scale: L
     else bytes.getInt(bytes.position + 4 * index).toLong
 
   private def isInPlace = !page.isCoded && !page.hasNull && scale == 1
-  private def isLookedUp = page.isCoded && !page.hasNull && width == 8
+  private def isLookedUp = page.isCoded && !page.hasNull
 
   override protected def expand(): Unit =
     if (isInPlace) {
@@ -63,7 +63,9 @@ private[parquet] final class FixedDecoder(page: PageCursor, width: Int, scale: L
   private def lookUp(ids: Array[Int], from: Int, count: Int, target: Long): Unit = {
     var index = 0
     while (index < count) {
-      Platform.putLong(null, target + 8L * index, entries(ids(from + index)))
+      val value = entries(ids(from + index))
+      if (width == 8) Platform.putLong(null, target + 8L * index, value)
+      else Platform.putInt(null, target + 4L * index, value.toInt)
       index += 1
     }
   }

@@ -66,8 +66,9 @@ private[parquet] final class SplitReader(fields: Seq[StructField], folders: Stru
       group: RowGroup,
       columns: Map[String, StoredColumn],
       spans: Seq[(Long, Long)]): Iterator[EncodedBatch] = {
-    val (time, rows) = (columns(fields.head.name), group.whole.rows)
-    val isWhollyWanted = spans.exists { case (min, max) => min <= group.whole.min && group.whole.max <= max }
+    val whole = group.whole
+    val (time, rows) = (columns(fields.head.name), whole.rows)
+    val isWhollyWanted = spans.exists { case (min, max) => min <= whole.min && whole.max <= max }
     val canSkip = !isWhollyWanted && columns.values.forall(_.chunk.getOffsetIndexReference != null)
     val ranges = Option.when(canSkip)(RowGroups.pageZones(file, time)).flatten.map { pages =>
       val wanted = pages.indices.filter(page => spans.exists(pages(page).meets)).toArray
@@ -87,7 +88,6 @@ private[parquet] final class SplitReader(fields: Seq[StructField], folders: Stru
       }
     }
     // A time beyond the statistics goes on to the worker, which reports it.
-    val whole = group.whole
     def isWanted(at: Long) = at < whole.min || at > whole.max || spans.exists(span => span._1 <= at && at <= span._2)
     for {
       (start, end) <- runs.iterator
