@@ -3,6 +3,7 @@ import { fileURLToPath } from "node:url";
 import { gzipSync } from "node:zlib";
 import { expect, test } from "vitest";
 import { expectFailure } from "../test/support/assertions.js";
+import { AWKWARD_TEXTS } from "../test/support/texts.js";
 import { fileSession, scratchFolder, testSession } from "./support/session.js";
 
 const spark = await fileSession();
@@ -120,6 +121,20 @@ test("what is written reads back the same, its unit included", async () => {
   expect(await spark.read("csv", { path: path("csv"), header: true, inferSchema: true }).toArray()).toEqual(
     inMicroseconds,
   );
+});
+
+test.each([true, false])("writeCsv keeps text as text, with escapeFormulas %s", async (escapeFormulas) => {
+  const rows = Array.from({ length: 12 }, (_, row) => ({
+    time: BigInt(row) * 1000n,
+    n: row,
+    ...Object.fromEntries(AWKWARD_TEXTS.map((texts, column) => [`c${column}`, texts[row] ?? null])),
+  }));
+  const schema = `time long, n int, ${AWKWARD_TEXTS.map((_, column) => `c${column} string`).join()}`;
+  const path = scratchFolder()("out");
+  const written = spark.fromRows(rows, { schema, timeUnit: "ns" }).coalesce(1);
+  await written.writeCsv(path, { escapeFormulas, compression: "gzip" });
+  expect(dataFiles(path)).toEqual([expect.stringMatching(/\.csv\.gz$/)]);
+  expect(await spark.readCsv(path, { escapeFormulas }).toArray()).toEqual(rows);
 });
 
 test("a write overwrites only when told to, and may then replace its own input", async () => {

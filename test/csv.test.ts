@@ -1,9 +1,11 @@
 // The reader of delimited text, on bytes in memory. integration/files.test.ts runs it on Spark's files.
 import { expect, test } from "vitest";
+import { csvCell } from "../src/client/csv-output.js";
 import { readCsv } from "../src/connectors/csv/read-csv.js";
 import { rowReader } from "../src/engine/columns/read-values.js";
 import { parseArguments } from "../src/engine/plan/parameters.js";
 import { expectFailure } from "./support/assertions.js";
+import { AWKWARD_TEXTS } from "./support/texts.js";
 
 function read(content, options = {}, chunkBytes = 1 << 20) {
   const bytes = Buffer.from(content);
@@ -58,6 +60,7 @@ test.each([
   ["spaces as thousands", CLEAN.replace("1234.5", "1\u00a0234.5")],
   ["quotes around all", joined(",", (text) => `"${text}"`)],
   ["spaces around all", joined(",", (text) => ` ${text} `)],
+  ["one stray space", CLEAN.replace("café €", "café € ").replace("120", "\t120")],
   ["title lines", `Trades, as exported\nDate:,2024-02-01,,,\n\n${CLEAN}`],
   ["empty rows and bare separators", `${CLEAN.replace("\n", "\n\n,,,,\n")},,,,\n\n`],
   ["empty columns at the right", joined(",", undefined, ",,\n")],
@@ -179,4 +182,19 @@ test("the user can make bad cells null, drop their rows, or name the type", () =
 
 test("an accountant's negative numbers are negative", () => {
   expect(read("time,a,b\n2024-01-01,(1.5),2-\n")).toEqual([{ time: nanos("2024-01-01"), a: -1.5, b: -2 }]);
+});
+
+test("quotes, or trim: false, keep the spaces around text", () => {
+  const texts = (options) => read('time,k\n2024-01-01, a \n2024-01-01," a "\n', options).map(({ k }) => k);
+  expect([texts({}), texts({ trim: false })]).toEqual([
+    ["a", " a "],
+    [" a ", " a "],
+  ]);
+});
+
+test.each([true, false])("text written as a cell reads back the same, with escapeFormulas %s", (escapeFormulas) => {
+  for (const texts of AWKWARD_TEXTS) {
+    const content = `time,k\n${texts.map((text) => `2024-01-01,${csvCell(text, escapeFormulas)}\n`).join("")}`;
+    expect(read(content, { escapeFormulas }).map(({ k }) => k)).toEqual(texts);
+  }
 });

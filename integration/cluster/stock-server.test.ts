@@ -82,6 +82,16 @@ test("sessions do not see each other's views and functions", async () => {
   expect(await spark.sql("SELECT own() AS n FROM mine").toArray()).toEqual([{ n: 1 }]);
 });
 
+test("writeCsv keeps text that looks like a number as text", async () => {
+  const path = scratchFolder()("out");
+  const rows = [
+    { time: 0n, code: "12", n: 12 },
+    { time: 1000n, code: null, n: 13 },
+  ];
+  await spark.fromRows(rows, { schema: "time long, code string, n int", timeUnit: "ns" }).coalesce(1).writeCsv(path);
+  expect(await spark.readCsv(path).toArray()).toEqual(rows);
+});
+
 test("an overwrite swaps its files in, and batches() reads them in pages", async () => {
   const path = scratchFolder()("out");
   const ticks = (count) => spark.fromDF(spark.sql(`SELECT timestamp_seconds(id) AS time, id FROM range(${count})`));

@@ -1,5 +1,5 @@
 // Rows as lines of CSV and of JSON. Nothing is rounded.
-import { type AnyRow, type ColumnInfo, escapeCell, formatTime } from "../client/index.js";
+import { type AnyRow, type ColumnInfo, csvCell, formatTime } from "../client/index.js";
 
 export type LineWriter = { readonly header: string; line(row: AnyRow): string };
 
@@ -31,12 +31,8 @@ export function jsonLines(columns: readonly ColumnInfo[]): LineWriter {
   return { header: "", line: (row) => `{${members.map((member) => member(row)).join()}}\n` };
 }
 
-/** Quotes also keep text from being read back as a number, a boolean, a time or a null. */
-const NEEDS_QUOTES = /["\r\n,;\t]|^\s|\s$|^$|^[1-9.]|^0(?!\d+$)|^(true|false|inf|infinity)$/i;
-
 export function csvLines(columns: readonly ColumnInfo[], delimiter: string, escapes: boolean): LineWriter {
-  const quoted = (text: string, form: RegExp): string => (form.test(text) ? `"${text.replaceAll('"', '""')}"` : text);
-  const textCell = (text: string): string => quoted(escapes ? escapeCell(text) : text, NEEDS_QUOTES);
+  const textCell = (text: string): string => csvCell(text, escapes);
   const cells = columns.map((column) => {
     const time = timeWriter(column);
     const isText = /^(string|char|varchar)/.test(column.type);
@@ -52,8 +48,7 @@ export function csvLines(columns: readonly ColumnInfo[], delimiter: string, esca
           : `${value as number}`;
     };
   });
-  const names = columns.map(({ name }) =>
-    quoted(escapes && /^'*[=+\-@]/.test(name) ? `'${name}` : name, /["\r\n,;\t]/),
-  );
+  // Needless quotes in the header would say that quotes do not mark text.
+  const names = columns.map(({ name }) => (/^[\w ]+$/.test(name) ? name : textCell(name)));
   return { header: `${names.join(delimiter)}\n`, line: (row) => `${cells.map((cell) => cell(row)).join(delimiter)}\n` };
 }

@@ -73,6 +73,7 @@ export interface InputFlags extends SessionFlags {
   nullValue?: string[];
   types?: Record<string, string>;
   multiLine?: boolean;
+  trim: boolean;
   escapeFormulas: boolean;
 }
 
@@ -109,6 +110,7 @@ export function withInputFlags(command: Command): Command {
         repeated,
       )
       .option("--multi-line", "a large file has line breaks in quotes")
+      .option("--no-trim", "keep the spaces around text that is not in quotes")
       .option("--no-escape-formulas", "neither add nor remove the apostrophe before text such as =1+1"),
   );
 }

@@ -45,8 +45,8 @@ function sourceOptions({
 }
 
 export function csvOptions(flags: InputFlags): CsvOptions {
-  const { delimiter, decimal, encoding, header, skipLines, nullValue, types, invalidCells, multiLine, escapeFormulas } =
-    flags;
+  const { delimiter, decimal, encoding, header, skipLines, multiLine } = flags;
+  const { nullValue, types, invalidCells, trim, escapeFormulas } = flags;
   const dayFirst = flags.monthFirst ? false : flags.dayFirst;
   return {
     ...sourceOptions(flags),
@@ -59,6 +59,7 @@ export function csvOptions(flags: InputFlags): CsvOptions {
     types,
     invalidCells,
     multiLine,
+    trim,
     escapeFormulas,
     dayFirst,
   };

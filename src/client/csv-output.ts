@@ -1,10 +1,14 @@
-import { NEEDS_ESCAPE } from "../connectors/csv/spellings.js";
+import { NEEDS_ESCAPE, NEEDS_QUOTES } from "../connectors/csv/spellings.js";
 import { familyOf } from "../engine/types/data-type.js";
 import { type Schema, TIME_UNIT_KEY } from "../engine/types/schema.js";
 import type { TableNode } from "./nodes.js";
 import { quotedName } from "./spark/relations.js";
 
+/** The bridge's class: Spark's CSV writer, which also takes the option `quotedText`. */
+export const CSV_FORMAT = "sparkflint.connectors.CsvFormat";
+
 export const CSV_WRITE_DEFAULTS = {
+  quotedText: `(?i)${NEEDS_QUOTES.source}`,
   header: true,
   escape: '"',
   // Spark's defaults would trim text, and cut times to milliseconds.
@@ -16,9 +20,10 @@ export const CSV_WRITE_DEFAULTS = {
 
 const ESCAPED = new RegExp(NEEDS_ESCAPE);
 
-/** Text that a spreadsheet would run, or that would be read back as null, gets an apostrophe. `readCsv` takes it off. */
-export function escapeCell(text: string): string {
-  return ESCAPED.test(text) ? `'${text}` : text;
+/** Text as a cell that `readCsv` reads back the same. With `escapes`, what a spreadsheet would run gets an apostrophe. */
+export function csvCell(text: string, escapes = true): string {
+  const cell = escapes && ESCAPED.test(text) ? `'${text}` : text;
+  return /["\r\n,;\t]/.test(cell) || NEEDS_QUOTES.test(cell) ? `"${cell.replaceAll('"', '""')}"` : cell;
 }
 
 /** The table as Spark's CSV writer should get it: text escaped, but for the `folders`, and nanoseconds as ISO text. */

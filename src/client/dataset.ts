@@ -19,7 +19,7 @@ import { formatTable } from "./show.js";
 import type { JavaObject } from "./jvm.js";
 import { getHeapStatistics } from "node:v8";
 import { SparkflintError } from "../engine/errors.js";
-import { CSV_WRITE_DEFAULTS, forCsv } from "./csv-output.js";
+import { CSV_FORMAT, CSV_WRITE_DEFAULTS, forCsv } from "./csv-output.js";
 import { withHiddenToken, type WriteWarp10Options } from "./warp10.js";
 
 export interface ColumnInfo {
@@ -132,7 +132,7 @@ export abstract class Dataset<Row = AnyRow> {
     );
     await new DataFrame(this.backend, table).save(
       "writeCsv",
-      { format: "csv", path: p.text(path, "writeCsv's path") },
+      { format: CSV_FORMAT, path: p.text(path, "writeCsv's path") },
       { ...CSV_WRITE_DEFAULTS, ...others },
     );
   }

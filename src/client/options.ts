@@ -94,6 +94,8 @@ export interface CsvOptions extends SourceOptions {
   readonly invalidCells?: "error" | "null" | "drop";
   /** Says that a large file has line breaks in quotes, where its start shows none. */
   readonly multiLine?: boolean;
+  /** False keeps the spaces around text that is not in quotes. */
+  readonly trim?: boolean;
   /** False keeps the apostrophe before text such as `=1+1`. */
   readonly escapeFormulas?: boolean;
   /** How much of a file's start is looked at; 1 MB by default. */

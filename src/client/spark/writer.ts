@@ -6,6 +6,7 @@ import {
   WriteOperation_SaveMode,
   WriteOperation_SaveTable_TableSaveMethod,
 } from "../connect/generated/spark/connect/commands_pb.js";
+import { CSV_FORMAT } from "../csv-output.js";
 import type { Bridge } from "./bridge.js";
 import * as r from "./relations.js";
 
@@ -17,7 +18,7 @@ const SAVE_MODES = {
 };
 
 /** These are nothing but files in a folder. A table format such as Delta has its own way to replace them. */
-const PLAIN_FILES = /^(parquet|orc|csv|json|text|avro|xml)$/i;
+const PLAIN_FILES = ["parquet", "orc", "csv", "json", "text", "avro", "xml", CSV_FORMAT.toLowerCase()];
 
 /** Writes relations, so that an overwrite of files which fails leaves the old ones whole. */
 export class Writer {
@@ -46,7 +47,7 @@ export class Writer {
 
   /** A dynamic overwrite keeps the partitions that it does not write. */
   private async replacesFolder({ format = "", table, partitionBy, options }: WriteTarget): Promise<boolean> {
-    if (table !== undefined || !PLAIN_FILES.test(format)) return false;
+    if (table !== undefined || !PLAIN_FILES.includes(format.toLowerCase())) return false;
     if (partitionBy.length === 0) return true;
     const own = Object.entries(options).find(([name]) => name.toLowerCase() === "partitionoverwritemode")?.[1];
     return (own ?? (await this.client.setting("spark.sql.sources.partitionOverwriteMode"))).toLowerCase() === "static";

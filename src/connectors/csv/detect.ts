@@ -10,7 +10,7 @@ import * as sampled from "./infer.js";
 import { columnNames, delimiterOf, headerOf, TIME_NAME } from "./layout.js";
 import type { CsvArguments } from "./options.js";
 import { Records } from "./records.js";
-import { type Decimal, numberText } from "./spellings.js";
+import { type Decimal, LOOKS_TYPED, numberText } from "./spellings.js";
 
 export interface CsvPlan {
   /** As the user gave it. Otherwise each file shows its own. */
@@ -109,16 +109,12 @@ export function detect(args: CsvArguments, files: Files): { plan: CsvPlan; facts
   const quotesMarkText =
     header !== undefined &&
     written.every((name, at) => records.quoting[records.firsts[top]! + at] === 0 || /[^\w ]/.test(name));
-  let padded = 0;
   const stored = [...written.keys()].map((source) => {
     const cells = cellsOf(source).filter(([text]) => text !== "");
-    if (
-      cells.length > 0 &&
-      2 * cells.filter(([text, isQuoted]) => !isQuoted && text !== text.trim()).length > cells.length
-    )
-      padded++;
     const isMarked =
-      quotesMarkText && cells.length > 0 && cells.every(([text, isQuoted]) => isQuoted && !text.includes(delimiter));
+      quotesMarkText &&
+      cells.some(([, isQuoted]) => isQuoted) &&
+      cells.every(([text, isQuoted]) => (isQuoted && !text.includes(delimiter)) || !LOOKS_TYPED.test(text.trim()));
     const name = header?.[source] ?? `_c${source}`;
     return {
       source,
@@ -166,13 +162,10 @@ export function detect(args: CsvArguments, files: Files): { plan: CsvPlan; facts
     ...(at === 0 ? timeFormOf(own, decimals[0]!, args, path) : formOf(own, decimals[at]!, isWhole, args, path)),
   }));
 
-  const trims =
-    padded > 0 ||
-    (header !== undefined && written.length > 1 && written.slice(1).every((name) => name !== name.trim()));
   const rules = {
     timeZone: args.timeZone.name,
     nullWords: args.nullValue,
-    trims,
+    trims: args.trim,
     quotesMarkText,
     unescapes: args.escapeFormulas,
   };

@@ -9,7 +9,7 @@ export interface Sample {
   readonly name: string;
   /** Trimmed, distinct, and without the missing ones. */
   readonly cells: readonly string[];
-  /** Its writer has put quotes around every cell, and not around others. */
+  /** Its writer, which uses quotes sparingly, has put them around every cell that could be taken for a number. */
   readonly isMarkedText: boolean;
 }
 

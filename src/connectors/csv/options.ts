@@ -30,6 +30,7 @@ export const CSV_PARAMETERS = {
   types: p.withDefault(p.byColumn(p.dataType), {}),
   invalidCells: p.withDefault(p.oneOf("error", "null", "drop"), "error"),
   multiLine: p.withDefault(p.flag, false),
+  trim: p.withDefault(p.flag, true),
   escapeFormulas: p.withDefault(p.flag, true),
   sampleBytes: p.withDefault(p.wholeNumber(SMALLEST_SAMPLE, 1 << 28), 1 << 20),
 };
