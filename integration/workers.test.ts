@@ -1,4 +1,5 @@
-import { expect, test } from "vitest";
+import { summarizers as s } from "sparkflint";
+import { expect, onTestFinished, test } from "vitest";
 import { expectFailure } from "../test/support/assertions.js";
 import { scratchFolder, server, testSession } from "./support/session.js";
 import { eventually, workersOf } from "./support/system.js";
@@ -44,6 +45,21 @@ test("workers are reused, and idle ones end", async () => {
   }
   expect([1, 2]).toContain(seen.size);
   await eventually(() => own().length === 0);
+});
+
+test("workers that feed each other take turns, so there are no more of them than task slots", async () => {
+  const spark = await sessionWithWorkers("", { "spark.flint.worker.idleTimeout": "4s" });
+  await spark.registerFunction("twice", { returns: "long", row: (id) => 2n * id });
+  const before = new Set(workersOf(server.pid).map(({ pid }) => pid));
+  await longSeries(spark).createTempView("ticks");
+  const doubled = spark.fromDF(spark.sql("SELECT time, twice(id) AS id FROM ticks"));
+  await doubled.addSummaryColumns(s.count()).createTempView("counted");
+  const query = spark.sql("SELECT count(*) AS rows, count_if(twice(count) = id + 2) AS right FROM counted");
+  const seen = new Set();
+  const watch = setInterval(() => seen.add(workersOf(server.pid).filter(({ pid }) => !before.has(pid)).length), 100);
+  onTestFinished(() => clearInterval(watch));
+  expect(await query.first()).toEqual({ rows: BigInt(ROWS), right: BigInt(ROWS) });
+  expect([1, 2]).toContain(Math.max(...seen));
 });
 
 test.each([

@@ -13,6 +13,7 @@ import org.apache.spark.util.SerializableConfiguration
 
 import sparkflint.{Json, Settings}
 import sparkflint.arrow.{BatchDecoder, BatchEncoder}
+import sparkflint.exchange.TakingTurns
 import sparkflint.worker.{WorkerMetrics, WorkerTask}
 
 /**
@@ -66,14 +67,14 @@ final case class ConnectorExec(
 
   @transient private lazy val result: RDD[ColumnarBatch] = {
     val types = output.map(_.dataType)
-    val answers = children.headOption.fold(ofParts)(ofChild)
+    val answers = TakingTurns.holdingWorker("connector")(children.headOption.fold(ofParts)(ofChild))
     val settled = if (connection.isSink) sparkContext.parallelize(answers.collect().toSeq, 1) else answers
     settled.mapPartitions(_.map(BatchDecoder.forTask(types).decode))
   }
 
   private def ofChild(child: SparkPlan): RDD[Array[Byte]] = {
     val columns = child.output.indices
-    val batches = BatchEncoder.encode(child).map(_.bytes(columns))
+    val batches = TakingTurns.beforeWorker(BatchEncoder.encode(child).map(_.bytes(columns)))
     val run = runner(batches.getNumPartitions)
     batches.mapPartitions(run("null", _))
   }

@@ -108,7 +108,13 @@ final class Job(
     }
   }
 
-  private def run(name: String, parents: Seq[RDD[Array[Byte]]], chosen: Seq[Int], request: JsonNode) =
-    new StageRDD(context, parents, chosen.toVector, request.toString, settings, metrics, repeatable)
-      .setName(s"sparkflint $name")
+  private def run(
+      name: String,
+      parents: Seq[RDD[Array[Byte]]],
+      chosen: Seq[Int],
+      request: JsonNode): RDD[(Int, Array[Byte])] = {
+    val inputs = parents.map(TakingTurns.beforeWorker)
+    TakingTurns.holdingWorker(name)(
+      new StageRDD(context, inputs, chosen.toVector, request.toString, settings, metrics, repeatable))
+  }
 }

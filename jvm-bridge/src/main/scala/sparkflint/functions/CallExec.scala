@@ -12,6 +12,7 @@ import org.apache.spark.sql.vectorized.ColumnarBatch
 
 import sparkflint.Settings
 import sparkflint.arrow.{BatchDecoder, BatchEncoder}
+import sparkflint.exchange.TakingTurns
 import sparkflint.worker.{WorkerMetrics, WorkerTask}
 
 /** Runs a `CallNode`. Only the arguments go to the worker; the rows wait here for its answer to each batch. */
@@ -30,18 +31,21 @@ final case class CallExec(calls: Seq[Call], results: Seq[Attribute], child: Spar
     val sent = positions.flatten.distinct
     val request = Call.request(calls.map(_.function).zip(positions.map(_.map(sent.indexOf(_)))), sent.map(types))
     val (settings, counters) = (Settings.of(conf), WorkerMetrics(metrics))
-    BatchEncoder.encode(child).mapPartitionsWithIndex { (partition, batches) =>
+    // Each batch is a block of its rows, then one of its arguments where those differ.
+    val selections = Seq(types.indices, sent).distinct
+    val blocks = TakingTurns.beforeWorker(BatchEncoder.encode(child).flatMap(batch => selections.map(batch.bytes)))
+    TakingTurns.holdingWorker("functions")(blocks.mapPartitionsWithIndex { (partition, batches) =>
       val waiting = mutable.Queue.empty[Array[Byte]]
-      val arguments = batches.map { batch =>
-        waiting += batch.bytes(types.indices)
-        if (sent == types.indices) waiting.last else batch.bytes(sent)
+      val arguments = batches.grouped(selections.size).map { batch =>
+        waiting += batch.head
+        batch.last
       }
       val (own, added) = (BatchDecoder.forTask(types), BatchDecoder.forTask(resultTypes))
       WorkerTask.stream(request, partition, arguments, settings, counters).map { frame =>
         val parts = Seq(own.decode(waiting.dequeue()), added.decode(frame.payload))
         new ColumnarBatch(parts.flatMap(part => Seq.tabulate(part.numCols)(part.column)).toArray, parts.head.numRows)
       }
-    }
+    })
   }
 
   override protected def doExecute(): RDD[InternalRow] = ColumnarToRowExec(this).execute()

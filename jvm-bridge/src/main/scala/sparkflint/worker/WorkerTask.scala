@@ -43,7 +43,7 @@ final class WorkerTask private (
   }
 
   private def begin(): Worker = {
-    // Making the input may take a worker too; this lets that one finish first.
+    // Making the input may take a worker too, which has finished by its first block: see `TakingTurns`.
     input.hasNext
     val acquired = WorkerPool.acquire(settings)
     worker = Some(acquired)

@@ -1,6 +1,8 @@
 package org.apache.spark.sql.connect.flint
 
-import org.apache.spark.{SparkContext, SparkUserAppException}
+import java.io.{File, InputStream, OutputStream}
+
+import org.apache.spark.{SparkContext, SparkEnv, SparkUserAppException}
 import org.apache.spark.rdd.{DeterministicLevel, RDD}
 import org.apache.spark.serializer.Serializer
 import org.apache.spark.sql.catalyst.InternalRow
@@ -11,6 +13,13 @@ import org.apache.spark.sql.types.StructType
 /** All that the bridge uses of Spark's package-private API, which is why this file lives in Spark's package. */
 object SparkInternals {
   def determinismOf(rdd: RDD[_]): DeterministicLevel.Value = rdd.outputDeterministicLevel
+
+  /** A new name among the executor's spill files. */
+  def scratchFile(): File = SparkEnv.get.blockManager.diskBlockManager.createTempLocalBlock()._2
+
+  /** As `spark.io.encryption.enabled` asks of spill files. */
+  def encrypting(out: OutputStream): OutputStream = SparkEnv.get.serializerManager.wrapForEncryption(out)
+  def decrypting(in: InputStream): InputStream = SparkEnv.get.serializerManager.wrapForEncryption(in)
 
   /** Starts the Connect service and returns its port. */
   def startConnectService(context: SparkContext): Int = {
