@@ -137,6 +137,14 @@ test.each([true, false])("writeCsv keeps text as text, with escapeFormulas %s", 
   expect(await spark.readCsv(path, { escapeFormulas }).toArray()).toEqual(rows);
 });
 
+test("writeCsv keeps a second column of nanoseconds a time", async () => {
+  const path = scratchFolder()("out");
+  const withCode = series.addColumns({ code: ["string", () => "12"] });
+  await withCode.asofJoin(series.keepColumns("v").renameColumns({ v: "w" }), { rightTime: "at" }).writeCsv(path);
+  const back = await spark.readCsv(path, { timeUnit: "ns" }).keepColumns("code", "at").toArray();
+  expect(back).toEqual(IN_ORDER.map(({ time }) => ({ time, code: "12", at: time })));
+});
+
 test("a write overwrites only when told to, and may then replace its own input", async () => {
   const path = scratchFolder()("out");
   await series.writeParquet(path);

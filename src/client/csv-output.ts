@@ -4,10 +4,10 @@ import { type Schema, TIME_UNIT_KEY } from "../engine/types/schema.js";
 import type { TableNode } from "./nodes.js";
 import { quotedName } from "./spark/relations.js";
 
-/** The bridge's class: Spark's CSV writer, which also takes the option `quotedText`. */
+/** The bridge's class: Spark's CSV writer, which also takes the options `quotedText` and `unquotedColumns`. */
 export const CSV_FORMAT = "sparkflint.connectors.CsvFormat";
 
-export const CSV_WRITE_DEFAULTS = {
+const WRITE_DEFAULTS = {
   quotedText: `(?i)${NEEDS_QUOTES.source}`,
   header: true,
   escape: '"',
@@ -26,22 +26,33 @@ export function csvCell(text: string, escapes = true): string {
   return /["\r\n,;\t]/.test(cell) || NEEDS_QUOTES.test(cell) ? `"${cell.replaceAll('"', '""')}"` : cell;
 }
 
-/** The table as Spark's CSV writer should get it: text escaped, but for the `folders`, and nanoseconds as ISO text. */
-export function forCsv(input: TableNode, schema: Schema, escapes: boolean, folders: readonly string[]): TableNode {
+/** What the CSV writer should get: text escaped, but for the `folders`, and nanoseconds as ISO text without quotes. */
+export function forCsv(
+  input: TableNode,
+  schema: Schema,
+  escapes: boolean,
+  folders: readonly string[],
+): { table: TableNode; defaults: Record<string, string | boolean> } {
+  const times: string[] = [];
   // As hexadecimal it needs no quoting, whatever the session makes of backslashes.
   const pattern = `string(x'${Buffer.from(NEEDS_ESCAPE.replace("$)", "\\z)")).toString("hex")}')`;
   const expressions = schema.map(({ name, type, metadata }) => {
     const column = quotedName(name);
     if (folders.includes(name)) return column;
+    const heading = escapes && /^'*[=+\-@]/.test(name) ? `'${name}` : name;
     let value = column;
     if (escapes && familyOf(type) === "string")
       value = `if(${column} RLIKE ${pattern}, concat(char(39), ${column}), ${column})`;
     if (type === "long" && metadata[TIME_UNIT_KEY] === "ns") {
       value = isoText(column);
+      times.push(heading);
     }
-    return `${value} AS ${quotedName(escapes && /^'*[=+\-@]/.test(name) ? `'${name}` : name)}`;
+    return `${value} AS ${quotedName(heading)}`;
   });
-  return { kind: "projected", input, expressions };
+  return {
+    table: { kind: "projected", input, expressions },
+    defaults: { ...WRITE_DEFAULTS, unquotedColumns: JSON.stringify(times) },
+  };
 }
 
 /** By whole days and seconds from a wall clock, so that the session's zone plays no part. */

@@ -19,7 +19,7 @@ import { formatTable } from "./show.js";
 import type { JavaObject } from "./jvm.js";
 import { getHeapStatistics } from "node:v8";
 import { SparkflintError } from "../engine/errors.js";
-import { CSV_FORMAT, CSV_WRITE_DEFAULTS, forCsv } from "./csv-output.js";
+import { CSV_FORMAT, forCsv } from "./csv-output.js";
 import { withHiddenToken, type WriteWarp10Options } from "./warp10.js";
 
 export interface ColumnInfo {
@@ -124,7 +124,7 @@ export abstract class Dataset<Row = AnyRow> {
     this.backend.spark("writeCsv");
     const { escapeFormulas = true, ...others } = optionsOf(options, "writeCsv");
     const schema = await this.backend.schema(this.table, controlOf(options, "writeCsv"));
-    const table = forCsv(
+    const { table, defaults } = forCsv(
       this.table,
       schema,
       p.flag(escapeFormulas, "writeCsv's escapeFormulas"),
@@ -133,7 +133,7 @@ export abstract class Dataset<Row = AnyRow> {
     await new DataFrame(this.backend, table).save(
       "writeCsv",
       { format: CSV_FORMAT, path: p.text(path, "writeCsv's path") },
-      { ...CSV_WRITE_DEFAULTS, ...others },
+      { ...defaults, ...others },
     );
   }
 

@@ -14,7 +14,12 @@ import org.apache.spark.sql.execution.datasources.{CodecStreams, OutputWriter, O
 import org.apache.spark.sql.execution.datasources.csv.CSVFileFormat
 import org.apache.spark.sql.types.{StringType, StructType}
 
-/** Spark's CSV, which also writes in quotes the text in which the pattern `quotedText` is found. */
+import sparkflint.Json
+
+/**
+ * Spark's CSV, which also writes in quotes the text in which the pattern `quotedText` is found, but for the columns in
+ * the JSON list `unquotedColumns`.
+ */
 final class CsvFormat extends CSVFileFormat {
   override def prepareWrite(
       session: SparkSession,
@@ -42,8 +47,11 @@ private object CsvFormat {
       options: Map[String, String],
       zone: String)
       extends OutputWriter {
-    private val texts = schema.indices.filter(schema(_).dataType.isInstanceOf[StringType])
-    private val needsQuotes = Pattern.compile(CaseInsensitiveMap(options).apply("quotedText")).matcher("")
+    private val option = CaseInsensitiveMap(options)
+    private val unquoted = Json.items(Json.parse(option("unquotedColumns"))).map(_.asText)
+    private val texts =
+      schema.indices.filter(at => schema(at).dataType.isInstanceOf[StringType] && !unquoted.contains(schema(at).name))
+    private val needsQuotes = Pattern.compile(option("quotedText")).matcher("")
     private val settings = new CSVOptions(options, false, zone)
     private val out = CodecStreams.createOutputStreamWriter(context, new Path(path), Charset.forName(settings.charset))
     private val plain = new UnivocityGenerator(schema, out, settings)
