@@ -1,5 +1,6 @@
 // The reader of delimited text, on bytes in memory. integration/files.test.ts runs it on Spark's files.
 import { expect, test } from "vitest";
+import { csvLines } from "../src/cli/cell-text.js";
 import { csvCell } from "../src/client/csv-output.js";
 import { readCsv } from "../src/connectors/csv/read-csv.js";
 import { rowReader } from "../src/engine/columns/read-values.js";
@@ -197,4 +198,13 @@ test.each([true, false])("text written as a cell reads back the same, with escap
     const content = `time,k\n${texts.map((text) => `2024-01-01,${csvCell(text, escapeFormulas)}\n`).join("")}`;
     expect(read(content, { escapeFormulas }).map(({ k }) => k)).toEqual(texts);
   }
+});
+
+test("the names in the command line's header read back the same", () => {
+  const row = { time: 0n, "N/A": "12", NA: 1, "=x": 2, "'-y": 3, "a, b": 4, "1st": 5 };
+  const types = { time: "timestamp", "N/A": "string" };
+  const columns = Object.keys(row).map((name) => ({ name, type: types[name] ?? "int" }));
+  const { header, line } = csvLines(columns, ",", true);
+  expect(header).toBe(`time,N/A,NA,'=x,''-y,"a, b",1st\n`);
+  expect(read(header + line(row))).toEqual([row]);
 });

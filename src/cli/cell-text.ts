@@ -1,5 +1,5 @@
 // Rows as lines of CSV and of JSON. Nothing is rounded.
-import { type AnyRow, type ColumnInfo, csvCell, formatTime } from "../client/index.js";
+import { type AnyRow, type ColumnInfo, csvCell, csvHeading, formatTime } from "../client/index.js";
 
 export type LineWriter = { readonly header: string; line(row: AnyRow): string };
 
@@ -48,7 +48,6 @@ export function csvLines(columns: readonly ColumnInfo[], delimiter: string, esca
           : `${value as number}`;
     };
   });
-  // Needless quotes in the header would say that quotes do not mark text.
-  const names = columns.map(({ name }) => (/^[\w ]+$/.test(name) ? name : textCell(name)));
+  const names = columns.map(({ name }) => csvHeading(name, escapes));
   return { header: `${names.join(delimiter)}\n`, line: (row) => `${cells.map((cell) => cell(row)).join(delimiter)}\n` };
 }

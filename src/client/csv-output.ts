@@ -18,12 +18,27 @@ const WRITE_DEFAULTS = {
   timestampNTZFormat: "yyyy-MM-dd'T'HH:mm:ss.SSSSSS",
 };
 
-const ESCAPED = new RegExp(NEEDS_ESCAPE);
+const BREAKS_CELL = /["\r\n,;\t]/;
+
+function quoted(text: string): string {
+  return `"${text.replaceAll('"', '""')}"`;
+}
+
+/** Unlike a cell, a name is never read as null. */
+function escapedName(name: string, escapes: boolean): string {
+  return escapes && /^'*[=+\-@]/.test(name) ? `'${name}` : name;
+}
+
+/** A column's name as a cell of the header. Needless quotes there would say that quotes do not mark text. */
+export function csvHeading(name: string, escapes = true): string {
+  const cell = escapedName(name, escapes);
+  return BREAKS_CELL.test(cell) ? quoted(cell) : cell;
+}
 
 /** Text as a cell that `readCsv` reads back the same. With `escapes`, what a spreadsheet would run gets an apostrophe. */
 export function csvCell(text: string, escapes = true): string {
-  const cell = escapes && ESCAPED.test(text) ? `'${text}` : text;
-  return /["\r\n,;\t]/.test(cell) || NEEDS_QUOTES.test(cell) ? `"${cell.replaceAll('"', '""')}"` : cell;
+  const cell = escapes && NEEDS_ESCAPE.test(text) ? `'${text}` : text;
+  return BREAKS_CELL.test(cell) || NEEDS_QUOTES.test(cell) ? quoted(cell) : cell;
 }
 
 /** What the CSV writer should get: text escaped, but for the `folders`, and nanoseconds as ISO text without quotes. */
@@ -35,11 +50,11 @@ export function forCsv(
 ): { table: TableNode; defaults: Record<string, string | boolean> } {
   const times: string[] = [];
   // As hexadecimal it needs no quoting, whatever the session makes of backslashes.
-  const pattern = `string(x'${Buffer.from(NEEDS_ESCAPE.replace("$)", "\\z)")).toString("hex")}')`;
+  const pattern = `string(x'${Buffer.from(NEEDS_ESCAPE.source.replace("$)", "\\z)")).toString("hex")}')`;
   const expressions = schema.map(({ name, type, metadata }) => {
     const column = quotedName(name);
     if (folders.includes(name)) return column;
-    const heading = escapes && /^'*[=+\-@]/.test(name) ? `'${name}` : name;
+    const heading = escapedName(name, escapes);
     let value = column;
     if (escapes && familyOf(type) === "string")
       value = `if(${column} RLIKE ${pattern}, concat(char(39), ${column}), ${column})`;

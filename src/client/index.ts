@@ -33,7 +33,7 @@ export { BRIDGE_JAR, VERSION } from "./package-files.js";
 
 export type { CsvFacts } from "../connectors/csv/detect.js";
 export { formatInstant as formatTime } from "../engine/time/calendar.js";
-export { csvCell } from "./csv-output.js";
+export { csvCell, csvHeading } from "./csv-output.js";
 export { diagnose, type Finding } from "./doctor.js";
 export type { PlotOptions } from "./plot/plot.js";
 export type { ReadWarp10Options, Warp10Server, WriteWarp10Options } from "./warp10.js";

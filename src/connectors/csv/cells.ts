@@ -212,8 +212,6 @@ function digitsAt(bytes: Buffer, start: number, count: number): number {
   return value;
 }
 
-const ESCAPED = new RegExp(NEEDS_ESCAPE);
-
 function textColumn(
   records: Records,
   cells: Int32Array,
@@ -240,7 +238,7 @@ function textColumn(
       (valid ??= new Uint8Array(cells.length).fill(1))[row] = 0;
       continue;
     }
-    if (unescapes && bytes[start] === 39 && ESCAPED.test(bytes.toString("utf8", start, end))) start++;
+    if (unescapes && bytes[start] === 39 && NEEDS_ESCAPE.test(bytes.toString("utf8", start, end))) start++;
     for (let at = start; at < end; at++) if ((out[used++] = bytes[at]!) === 34 && quotes === 2) at++;
   }
   return bytesColumn(offsets, out, valid);

@@ -8,7 +8,7 @@ export const NULL_WORDS = ["NA", "N/A", "n/a", "#N/A", "null", "NULL", "NaN", "n
 /** Missing in a column that is not text. */
 export const NO_VALUE = /^(|#?n\/?a|nan|nat|null|none|<na>|\\N|[-–—])$/i;
 /** A spreadsheet would run text that starts so. An apostrophe before it, or before a word for null, makes it plain text. */
-export const NEEDS_ESCAPE = `^'*(?:[=+\\-@\\t\\r]|(?:${NULL_WORDS.join("|")})$)`;
+export const NEEDS_ESCAPE = new RegExp(`^'*(?:[=+\\-@\\t\\r]|(?:${NULL_WORDS.join("|")})$)`);
 /** May be read as a number, a time or a boolean. Leading zeros alone keep digits text. */
 export const LOOKS_TYPED = /^(?!0\d+$)(?:[-+−(]?[\d.,]|(?:[-+]?inf(?:inity)?|true|false)$)/i;
 /** Text that reads back the same only in quotes. Java's patterns accept it too. */
