@@ -1,6 +1,7 @@
 import { readFileSync } from "node:fs";
 import { expect, test } from "vitest";
 import { ERROR_CODES } from "../src/engine/errors.js";
+import { WARNING_CODES } from "../src/engine/warnings.js";
 import { checkExample, docExamples } from "./support/doc-examples.js";
 import { Series, summarizers } from "sparkflint";
 import { OPERATORS } from "../src/engine/operators/index.js";
@@ -11,9 +12,9 @@ test.each(docExamples().filter(({ needsSpark }) => !needsSpark))(
   checkExample,
 );
 
-test("every error code is documented", () => {
+test("every error and warning code is documented", () => {
   const page = readFileSync(new URL("../docs/errors.md", import.meta.url), "utf8");
-  expect(ERROR_CODES.filter((code) => !page.includes(`\`${code}\``))).toEqual([]);
+  expect([...ERROR_CODES, ...WARNING_CODES].filter((code) => !page.includes(`\`${code}\``))).toEqual([]);
 });
 
 test("every operator has an example, and every summarizer a row in the table", () => {

@@ -9,11 +9,11 @@ import {
   type SourceOptions,
 } from "../client/index.js";
 import type { InputFlags, SessionFlags } from "./flags.js";
+import { warningPrinter } from "./messages.js";
 
 export function openSession({ remote, master, conf }: SessionFlags): Promise<Session> {
-  if (remote !== undefined) return connect(remote, { conf });
-
-  return connect({ master, conf });
+  const options = { conf, onWarning: warningPrinter() };
+  return remote === undefined ? connect({ master, ...options }) : connect(remote, options);
 }
 
 /** A server on this machine has another working folder. */

@@ -1,8 +1,19 @@
+import type { Warning } from "../client/index.js";
+
 /** A mistake in the command line that only shows once it has been parsed. */
 export class UsageError extends Error {}
 
 export function example(commandLine: string): string {
   return `\nExample:\n  sparkflint ${commandLine}`;
+}
+
+/** A command is one action to its user, however many queries it runs. */
+export function warningPrinter(): (warning: Warning) => void {
+  const told = new Set<string>();
+  return ({ code, message }) => {
+    if (!told.has(message)) console.error(`sparkflint: warning ${code}: ${inFlags(message)}`);
+    told.add(message);
+  };
 }
 
 const OPTIONS =

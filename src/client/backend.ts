@@ -4,6 +4,7 @@ import type { Schema } from "../engine/types/schema.js";
 import type { TableNode, TextOptions } from "./nodes.js";
 import type { Declaration } from "../engine/sql/scalar-functions.js";
 import type { JavaObject, Jvm } from "./jvm.js";
+import type { WarningHandler } from "./warnings.js";
 
 export type SaveMode = "error" | "overwrite" | "append" | "ignore";
 
@@ -38,13 +39,21 @@ export interface Progress {
   readonly totalTasks: number;
 }
 
-/** How an action is cancelled, and who hears how far it is. */
+/** How an action is cancelled, and who hears how far it is and what it warns of. */
 export type Control =
-  | { readonly signal?: AbortSignal | undefined; readonly onProgress?: ((progress: Progress) => void) | undefined }
+  | {
+      readonly signal?: AbortSignal | undefined;
+      readonly onProgress?: ((progress: Progress) => void) | undefined;
+      readonly onWarning?: WarningHandler | undefined;
+      /** Marks the action's jobs on Spark. */
+      readonly tag?: string | undefined;
+    }
   | undefined;
 
 /** What runs a session's tables: this process, or Spark. */
 export interface Backend {
+  /** For an action that has no `onWarning` of its own. */
+  readonly onWarning: WarningHandler;
   /** The rest of what Spark can do; it throws, naming `feature`, where there is no Spark. */
   spark(feature: string): SparkFeatures;
   schema(table: TableNode, control: Control): Promise<Schema>;

@@ -13,7 +13,14 @@ import {
   type WriteTarget,
 } from "./backend.js";
 import { connectorNode, type TableNode } from "./nodes.js";
-import { type ActionOptions, asTextOptions, optionsOf, controlOf, type WriteOptions } from "./options.js";
+import {
+  type ActionOptions,
+  asTextOptions,
+  optionsOf,
+  controlOf,
+  splitActionOptions,
+  type WriteOptions,
+} from "./options.js";
 import type { AnyRow } from "./row-types.js";
 import { formatTable } from "./show.js";
 import type { JavaObject } from "./jvm.js";
@@ -122,8 +129,12 @@ export abstract class Dataset<Row = AnyRow> {
   /** Text that a spreadsheet would run gets an apostrophe, unless `escapeFormulas` is false. */
   async writeCsv(path: string, options?: WriteOptions & { readonly escapeFormulas?: boolean }): Promise<void> {
     this.backend.spark("writeCsv");
-    const { escapeFormulas = true, ...others } = optionsOf(options, "writeCsv");
-    const schema = await this.backend.schema(this.table, controlOf(options, "writeCsv"));
+    const [action, { escapeFormulas = true, ...others }] = splitActionOptions(
+      options,
+      "writeCsv",
+      this.backend.onWarning,
+    );
+    const schema = await this.backend.schema(this.table, action);
     const { table, defaults } = forCsv(
       this.table,
       schema,
@@ -133,19 +144,16 @@ export abstract class Dataset<Row = AnyRow> {
     await new DataFrame(this.backend, table).save(
       "writeCsv",
       { format: CSV_FORMAT, path: p.text(path, "writeCsv's path") },
-      { ...defaults, ...others },
+      { ...defaults, ...others, ...action },
     );
   }
 
   /** Writes each row that has a value as a point. The write is not atomic, but doing it again is harmless. */
   async writeWarp10(options: WriteWarp10Options): Promise<{ points: number }> {
-    const { signal, onProgress, ...given } = optionsOf(options, "writeWarp10");
+    const [action, given] = splitActionOptions(options, "writeWarp10", this.backend.onWarning);
     const args = withHiddenToken(given, this.backend.spark("writeWarp10"), "writeWarp10");
     const table = connectorNode("writeWarp10", args, this.table);
-    const counts = await new DataFrame<{ points: bigint }>(this.backend, table).toArray({
-      signal,
-      onProgress,
-    } as ActionOptions);
+    const counts = await new DataFrame<{ points: bigint }>(this.backend, table).toArray(action);
     return { points: counts.reduce((sum, { points }) => sum + Number(points), 0) };
   }
 
@@ -211,7 +219,11 @@ export abstract class Dataset<Row = AnyRow> {
     given: unknown,
   ): Promise<void> {
     const spark = this.backend.spark(owner);
-    const { mode, partitionBy, signal, onProgress, path = place.path, ...others } = optionsOf(given, owner);
+    const [action, { mode, partitionBy, path = place.path, ...others }] = splitActionOptions(
+      given,
+      owner,
+      this.backend.onWarning,
+    );
     const target: WriteTarget = {
       ...place,
       path: path === undefined ? undefined : spark.locate(p.text(path, `${owner}'s path`)),
@@ -219,7 +231,7 @@ export abstract class Dataset<Row = AnyRow> {
       partitionBy: p.keyNames(partitionBy, `${owner}'s partitionBy`),
       options: asTextOptions(others, owner),
     };
-    await spark.write(this.table, target, controlOf({ signal, onProgress }, owner));
+    await spark.write(this.table, target, action);
   }
 }
 

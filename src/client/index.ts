@@ -1,7 +1,16 @@
 export { type ErrorCode, SparkflintError } from "../engine/errors.js";
+export type { Warning, WarningCode } from "../engine/warnings.js";
 export type { Progress, SaveMode, StorageLevel } from "./backend.js";
 export { type ColumnInfo, DataFrame, type Dataset } from "./dataset.js";
-export { connect, type ConnectOptions, local, type RemoteOptions, serve, tryConnect } from "./open.js";
+export {
+  connect,
+  type ConnectOptions,
+  local,
+  type LocalOptions,
+  type RemoteOptions,
+  serve,
+  tryConnect,
+} from "./open.js";
 export type {
   ActionOptions,
   ClockOptions,

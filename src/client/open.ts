@@ -1,17 +1,24 @@
 import { type ErrorCode, SparkflintError } from "../engine/errors.js";
 import * as p from "../engine/plan/parameters.js";
+import type { Warning } from "../engine/warnings.js";
 import { type Address, parseAddress, withCredentials } from "./connect/address.js";
 import { ConnectClient } from "./connect/client.js";
 import { Driver, type OwnDriver } from "./launch/driver.js";
 import { startInProcess } from "./launch/in-process.js";
 import { LocalBackend } from "./local/local-backend.js";
-import { asTextOptions, optionsOf } from "./options.js";
+import { asTextOptions, listener, optionsOf } from "./options.js";
 import { type Conf, packagedConf } from "./package-files.js";
 import { Session } from "./session.js";
 import { SparkBackend } from "./spark/spark-backend.js";
 import { announce, servedUrl } from "./launch/served.js";
+import { emitNodeWarning, type WarningHandler } from "./warnings.js";
 
-export interface RemoteOptions {
+export interface LocalOptions {
+  /** Hears the warnings of actions that have no `onWarning` of their own. By default each is a Node warning. */
+  readonly onWarning?: (warning: Warning) => void;
+}
+
+export interface RemoteOptions extends LocalOptions {
   /** Spark settings. On a running server, only those of a session. */
   readonly conf?: Conf;
   /** In place of the URL's `token`. */
@@ -22,7 +29,7 @@ export interface RemoteOptions {
   readonly ca?: string;
 }
 
-export interface ConnectOptions {
+export interface ConnectOptions extends LocalOptions {
   /** Spark settings. On a running server, only those of a session. */
   readonly conf?: Conf;
   /** Spark's master URL: `local[4]`, `spark://…`, `yarn` or `k8s://…`. By default every core of this machine. */
@@ -46,13 +53,18 @@ const coordinates: p.Parameter<string> = (value, role) =>
 // An error must not repeat it.
 const secret: p.Parameter<string> = (value, role) => p.text(typeof value === "string" ? value : undefined, role);
 
+const SESSION_PARAMETERS = {
+  onWarning: (value: unknown, role: string): WarningHandler => listener(value, role) ?? emitNodeWarning,
+};
 const REMOTE_PARAMETERS = {
+  ...SESSION_PARAMETERS,
   conf: textOptions,
   token: p.optional(secret),
   headers: textOptions,
   ca: p.optional(secret),
 };
 const LAUNCH_PARAMETERS = {
+  ...SESSION_PARAMETERS,
   conf: textOptions,
   master: p.optional(p.text),
   packages: (value: unknown, role: string) => [value ?? []].flat().map((one) => coordinates(one, role)),
@@ -76,18 +88,22 @@ export function connect(url: string, options?: RemoteOptions): Promise<Session>;
 export function connect(options?: ConnectOptions): Promise<Session>;
 export async function connect(target?: string | ConnectOptions, options?: RemoteOptions): Promise<Session> {
   if (typeof target === "string") {
-    const { conf, ...credentials } = p.parseArguments(REMOTE_PARAMETERS, optionsOf(options, "connect"), "connect");
-    return join(withCredentials(target, credentials), conf);
+    const { conf, onWarning, ...credentials } = p.parseArguments(
+      REMOTE_PARAMETERS,
+      optionsOf(options, "connect"),
+      "connect",
+    );
+    return join(withCredentials(target, credentials), conf, onWarning);
   }
   const given = p.parseArguments(LAUNCH_PARAMETERS, optionsOf(target, "connect"), "connect");
-  const { conf, master, packages, sparkHome, jvm } = given;
+  const { conf, master, packages, sparkHome, jvm, onWarning } = given;
   const wantsDriver = [master, packages[0], sparkHome, jvm].some((option) => option !== undefined);
   const remote = process.env.SPARKFLINT_APPLICATION || (!wantsDriver && process.env.SPARK_REMOTE);
-  if (remote) return join(parseAddress(remote), conf);
+  if (remote) return join(parseAddress(remote), conf, onWarning);
 
   // Its settings are fixed, so a program with any of its own gets a driver of its own.
   const served = !wantsDriver && Object.keys(conf).length === 0 && given.logFile === undefined && servedUrl();
-  if (served) return join(parseAddress(served), conf, undefined, true);
+  if (served) return join(parseAddress(served), conf, onWarning, undefined, true);
 
   const allPackages = [conf["spark.jars.packages"], ...packages].filter(Boolean).join(",");
   const launch = {
@@ -101,7 +117,7 @@ export async function connect(target?: string | ConnectOptions, options?: Remote
   const driver = await (jvm ? startInProcess(launch) : Driver.start(launch));
   // The driver has all the settings; only those that the session would override need repeating.
   const overridden = Object.entries(conf).filter(([key]) => key in packagedConf("session"));
-  return join(parseAddress(driver.info.url), Object.fromEntries(overridden), driver);
+  return join(parseAddress(driver.info.url), Object.fromEntries(overridden), onWarning, driver);
 }
 
 /** As `connect`, but gives undefined where no Spark can be had. A wrong argument or token is still an error. */
@@ -131,17 +147,25 @@ export async function serve({ conf, master = "local[*,3]", ...options }: Omit<Co
 }
 
 /** A session that runs the same operators in this process, with no JVM, on rows that it is handed. */
-export function local(): Session {
-  return new Session(new LocalBackend());
+export function local(options?: LocalOptions): Session {
+  // Whatever else it is given is ignored, as in `list.map(local)`.
+  const onWarning = SESSION_PARAMETERS.onWarning(options?.onWarning, "local's onWarning");
+  return new Session(new LocalBackend(onWarning));
 }
 
 async function join(
   address: Address,
   conf: Readonly<Record<string, string>>,
+  onWarning: WarningHandler,
   driver?: OwnDriver,
   sharesFiles?: boolean,
 ): Promise<Session> {
-  const backend = new SparkBackend(new ConnectClient(address, () => driver?.obituary()), driver, sharesFiles);
+  const backend = new SparkBackend(
+    new ConnectClient(address, () => driver?.obituary()),
+    onWarning,
+    driver,
+    sharesFiles,
+  );
   try {
     await backend.open(conf);
   } catch (error) {

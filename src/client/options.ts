@@ -2,16 +2,20 @@ import * as p from "../engine/plan/parameters.js";
 import type { Arguments } from "../engine/plan/plan.js";
 import { SOURCE_PARAMETERS } from "../engine/plan/source.js";
 import { formatInstant } from "../engine/time/calendar.js";
+import type { Warning } from "../engine/warnings.js";
 import { instantOf } from "../engine/columns/build-column.js";
 import type { Control, Progress, SaveMode } from "./backend.js";
 import type { TextOptions } from "./nodes.js";
 import type { OneOrMany } from "./row-types.js";
+import { onceEach, type WarningHandler } from "./warnings.js";
 
 export interface ActionOptions {
   /** Aborting it cancels the job, and the action rejects with the signal's reason. */
   readonly signal?: AbortSignal;
   /** Called about twice a second while Spark runs tasks. */
   readonly onProgress?: (progress: Progress) => void;
+  /** Hears each warning once, by the time the action ends. By default the session's `onWarning` does. */
+  readonly onWarning?: (warning: Warning) => void;
 }
 
 export type TimeUnit = "ns" | "us" | "ms" | "s" | "min" | "h" | "d" | (string & {});
@@ -141,12 +145,31 @@ export function asTextOptions(options: Arguments, owner: string): TextOptions {
   return Object.fromEntries(given.map(([name, value]) => [name, asText(name, value)]));
 }
 
+/** An optional function of the user's that runs in this process. */
+export function listener<Event>(value: unknown, role: string): ((event: Event) => void) | undefined {
+  if (value !== undefined && typeof value !== "function") return p.refuse(value, role, "a function");
+  return value as ((event: Event) => void) | undefined;
+}
+
 export function controlOf(given: unknown, owner: string): Control {
-  const { signal, onProgress } = optionsOf(given, owner);
+  const { signal, onProgress, onWarning } = optionsOf(given, owner);
   if (signal !== undefined && !(signal instanceof AbortSignal))
     return p.refuse(signal, `${owner}'s signal`, "an AbortSignal");
-  if (onProgress !== undefined && typeof onProgress !== "function")
-    return p.refuse(onProgress, `${owner}'s onProgress`, "a function");
   signal?.throwIfAborted();
-  return { signal, onProgress: onProgress as ActionOptions["onProgress"] };
+  return {
+    signal,
+    onProgress: listener(onProgress, `${owner}'s onProgress`),
+    onWarning: listener(onWarning, `${owner}'s onWarning`),
+  };
+}
+
+/** Parts the options that every action has from all the others. Queries that share the first part warn as one action. */
+export function splitActionOptions(
+  given: unknown,
+  owner: string,
+  ofSession: WarningHandler,
+): [action: ActionOptions, others: Arguments] {
+  const { signal, onProgress, onWarning, ...others } = optionsOf(given, owner);
+  const control = controlOf({ signal, onProgress, onWarning }, owner);
+  return [{ ...control, onWarning: onceEach(control?.onWarning ?? ofSession) }, others];
 }

@@ -3,7 +3,7 @@ import * as p from "../engine/plan/parameters.js";
 import { FactorLayout } from "../engine/regression/factor.js";
 import { Fit } from "../engine/regression/fit.js";
 import { Dataset } from "./dataset.js";
-import { type ActionOptions, optionsOf } from "./options.js";
+import { type ActionOptions, splitActionOptions } from "./options.js";
 import { Series } from "./series.js";
 import { Summarizer } from "./summarizer.js";
 import { LinearRegressionModel } from "./regression-model.js";
@@ -29,7 +29,7 @@ export async function linearRegression(
   options: RegressionOptions,
 ): Promise<LinearRegressionModel> {
   if (!(data instanceof Dataset)) p.refuse(data, "linearRegression's data", "a series or a DataFrame");
-  const { signal, ...given } = optionsOf(options, "linearRegression") as ActionOptions;
+  const [action, given] = splitActionOptions(options, "linearRegression", data.backend.onWarning);
   const { label, features, weight, intercept } = p.parseArguments(PARAMETERS, given, "linearRegression");
   const model = { y: label, xs: features, weight };
   const { table, backend } = data;
@@ -46,7 +46,7 @@ export async function linearRegression(
   } as const;
   const series = new Series(backend, table.kind === "series" ? table.series : numbered);
   const pass = async (name: string, more = {}): Promise<number[]> => {
-    const row = await series.summarize(new Summarizer({ name, args: { ...model, ...more } })).first({ signal });
+    const row = await series.summarize(new Summarizer({ name, args: { ...model, ...more } })).first(action);
     return Object.values<unknown>(row ?? {})
       .slice(1)
       .map((value) => (value ?? NaN) as number);

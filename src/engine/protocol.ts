@@ -17,6 +17,7 @@ import type { Query } from "./plan/plan.js";
 import { asTyped } from "./time/convert.js";
 import { span } from "./time/span.js";
 import { type Schema } from "./types/schema.js";
+import { reportingTo } from "./warnings.js";
 import { planOfCall, type SqlCall } from "./sql/call.js";
 import { storedBounds, surveyOfZones, type ZonedSource } from "./exchange/zones.js";
 
@@ -92,11 +93,17 @@ export function jsonOutput(answer: unknown): Output {
 
 function answerTo(request: Exclude<Request, { type: "stage" }>, input: Iterable<Uint8Array>): unknown {
   if (request.type === "sql") return planOfCall(request.call);
-  const bound = bindQuery(request.query);
+  // A query is bound again for every later request, and when columns are pruned. Its warnings were told the first time.
+  const isFirst = request.type === "describe" && request.query.wanted === undefined;
+  const bound = isFirst ? bindQuery(request.query) : bindQuietly(request.query);
   if (request.type === "describe") return describe(request.query, bound);
   if (request.type === "schedule") return schedule(request.query, bound, request.surveys, request.sizing);
   const { source } = sourcesUnder(bound.root).find((node) => node.input === request.input)!;
   return surveyPartition(source, bound.reads[request.input]!, decodeAll(input), request.partitions);
+}
+
+function bindQuietly(query: Query): BoundQuery {
+  return reportingTo(undefined, () => bindQuery(query));
 }
 
 function describe({ plan }: Query, { root, reads }: BoundQuery): Description {
@@ -178,7 +185,7 @@ let lastJob: OpenJob | undefined;
 function openJob(text: string): OpenJob {
   if (lastJob?.text === text) return lastJob;
   const job = JSON.parse(text) as Job;
-  const bound = bindQuery(job.query);
+  const bound = bindQuietly(job.query);
   const reach = new Reach(
     bound.root,
     job.extents.map(([begin, end]) => span(BigInt(begin), BigInt(end))),

@@ -5,7 +5,7 @@ import { SparkflintError } from "../engine/errors.js";
 export const HEADER_BYTES = 12;
 
 /** Mirrored in the bridge's `Frame`. */
-export const FrameKind = { task: 1, data: 2, end: 3, error: 4 } as const;
+export const FrameKind = { task: 1, data: 2, end: 3, error: 4, report: 5 } as const;
 
 export type FrameKind = (typeof FrameKind)[keyof typeof FrameKind];
 
@@ -46,6 +46,10 @@ export function writeFrame(pipe: Pipe, kind: FrameKind, target: number, payload:
       (written -= piece.length) >= 0 ? [] : [piece.subarray(Math.max(0, piece.length + written))],
     );
   }
+}
+
+export function writeJson(pipe: Pipe, kind: FrameKind, value: unknown): void {
+  writeFrame(pipe, kind, 0, [new TextEncoder().encode(JSON.stringify(value))]);
 }
 
 export function brokenStream(problem: string): SparkflintError {

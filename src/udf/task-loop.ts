@@ -1,10 +1,12 @@
 import { SparkflintError } from "../engine/errors.js";
+import { installReporter } from "../engine/warnings.js";
 import { answer, type WorkerRequest } from "./requests.js";
-import { brokenStream, FrameKind, type Pipe, readFrame, writeFrame } from "./framing.js";
+import { brokenStream, FrameKind, type Pipe, readFrame, writeFrame, writeJson } from "./framing.js";
+import { TaskReporter } from "./task-reporter.js";
 
 /**
  * Serves tasks until the stream ends or one fails. A task is its request, data frames and an end; its answer is data
- * frames and an end. Only that last frame says that the answer is whole.
+ * frames, reports and an end. Only that last frame says that the answer is whole.
  */
 export async function serveTasks(pipe: Pipe, version: string): Promise<boolean> {
   try {
@@ -33,8 +35,17 @@ async function runTask(
 ): Promise<{ cpuMillis: number; peakBytes: number }> {
   const before = process.cpuUsage();
   const input = dataFrames(pipe);
-  for await (const { target, bytes } of answer(request, partition, input))
-    writeFrame(pipe, FrameKind.data, target, bytes);
+  const reporter = new TaskReporter(pipe);
+  installReporter(reporter);
+  try {
+    for await (const { target, bytes } of answer(request, partition, input)) {
+      reporter.flush();
+      writeFrame(pipe, FrameKind.data, target, bytes);
+    }
+  } finally {
+    installReporter(undefined);
+    reporter.flush();
+  }
   while (!input.next().done);
   const { user, system } = process.cpuUsage(before);
   return { cpuMillis: Math.round((user + system) / 1000), peakBytes: process.resourceUsage().maxRSS * 1024 };
@@ -47,10 +58,6 @@ function* dataFrames(pipe: Pipe): Generator<Uint8Array> {
     if (frame?.kind !== FrameKind.data) throw brokenStream("ends inside a task");
     yield frame.payload;
   }
-}
-
-function writeJson(pipe: Pipe, kind: FrameKind, value: unknown): void {
-  writeFrame(pipe, kind, 0, [new TextEncoder().encode(JSON.stringify(value))]);
 }
 
 function failureOf(error: unknown): { code: string; message: string } {

@@ -120,6 +120,7 @@ export class ConnectClient {
   /** The plan's responses. It ends only after the server has said that they are complete; leaving it cancels the job. */
   async *execute(plan: PlanInit, given: Control): AsyncGenerator<ExecutePlanResponse> {
     const operation = { ...this.context, operationId: randomUUID() };
+    const tags = given?.tag ? [given.tag] : [];
     using watch = this.watch(given);
     const release = (): Promise<unknown> =>
       this.courtesy(() =>
@@ -131,7 +132,7 @@ export class ConnectClient {
       );
     const interrupt = cancelOnInterrupt(release);
     try {
-      for await (const response of this.responses(plan, operation, watch.signal)) {
+      for await (const response of this.responses({ plan, tags }, operation, watch.signal)) {
         if (response.responseType.case === "executionProgress")
           given?.onProgress?.(progressOf(response.responseType.value));
         yield response;
@@ -155,7 +156,7 @@ export class ConnectClient {
 
   /** A broken stream is reattached, not sent again, so that a write happens once. */
   private async *responses(
-    plan: PlanInit,
+    request: { plan: PlanInit; tags: string[] },
     operation: { operationId: string },
     signal: AbortSignal,
   ): AsyncGenerator<ExecutePlanResponse> {
@@ -166,7 +167,7 @@ export class ConnectClient {
       signal.throwIfAborted();
       const stream: ClientReadableStream<ExecutePlanResponse> = sent
         ? this.channel.stream(method.reattachExecute, { ...operation, lastResponseId }, DEADLINES.stream)
-        : this.channel.stream(method.executePlan, { ...operation, plan, requestOptions }, DEADLINES.stream);
+        : this.channel.stream(method.executePlan, { ...operation, ...request, requestOptions }, DEADLINES.stream);
       sent = true;
       const cancel = (): void => stream.on("error", () => undefined).cancel();
       signal.addEventListener("abort", cancel);

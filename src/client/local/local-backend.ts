@@ -9,12 +9,17 @@ import { fromChunks } from "../../connectors/chunks.js";
 import type { Opened } from "../../connectors/connector.js";
 import { encodeTable } from "../../engine/columns/ipc.js";
 import { parseArguments } from "../../engine/plan/parameters.js";
+import { reportingTo } from "../../engine/warnings.js";
+import type { WarningHandler } from "../warnings.js";
+import { LocalAction } from "./local-action.js";
 
 /** Runs the engine in the calling process. */
 export class LocalBackend implements Backend {
   /** The rows, once an action has computed them. */
   private readonly cached = new Map<AnyNode, Table | undefined>();
   private closed = false;
+
+  constructor(readonly onWarning: WarningHandler) {}
 
   spark(feature: string): never {
     throw new SparkflintError(
@@ -24,19 +29,29 @@ export class LocalBackend implements Backend {
   }
 
   schema(table: TableNode, control: Control): Promise<Schema> {
-    this.checkWanted(control);
-    return Promise.resolve(this.schemaOf(table));
+    const action = this.begin(control);
+    try {
+      return Promise.resolve(reportingTo(action, () => this.schemaOf(table)));
+    } finally {
+      action.end();
+    }
   }
 
   async *read(table: TableNode, control: Control): AsyncGenerator<Chunk> {
-    const schema = await this.schema(table, control);
-    let empty = true;
-    for await (const rows of this.isCached(table) ? [await this.whole(table, control)] : this.compute(table, control)) {
-      this.checkWanted(control);
-      empty = false;
-      yield { schema, rows };
+    // Not with `using`: a test runner's sandbox on Node 20 has no Symbol.dispose.
+    const action = this.begin(control);
+    try {
+      const schema = reportingTo(action, () => this.schemaOf(table));
+      let empty = true;
+      for await (const rows of this.isCached(table) ? [await this.whole(table, action)] : this.compute(table, action)) {
+        action.checkWanted();
+        empty = false;
+        yield { schema, rows };
+      }
+      if (empty) yield { schema, rows: emptyTable(schema.length) };
+    } finally {
+      action.end();
     }
-    if (empty) yield { schema, rows: emptyTable(schema.length) };
   }
 
   stream(table: TableNode, control: Control): AsyncIterable<Chunk> {
@@ -79,9 +94,13 @@ export class LocalBackend implements Backend {
     return Promise.resolve();
   }
 
-  private checkWanted(control: Control): void {
-    control?.signal?.throwIfAborted();
-    if (this.closed) throw sessionClosed();
+  private begin(control: Control): LocalAction {
+    const action = new LocalAction(control?.onWarning ?? this.onWarning, () => {
+      control?.signal?.throwIfAborted();
+      if (this.closed) throw sessionClosed();
+    });
+    action.checkWanted();
+    return action;
   }
 
   private schemaOf(table: TableNode): Schema {
@@ -106,13 +125,13 @@ export class LocalBackend implements Backend {
     return { query: { plan, schemas: inputs.map((input) => this.schemaOf(input)) }, inputs };
   }
 
-  private async *compute(table: TableNode, control: Control): AsyncGenerator<Table, void, void> {
+  private async *compute(table: TableNode, action: LocalAction): AsyncGenerator<Table, void, void> {
     if (table.kind === "rows") return yield table.rows;
     if (table.kind === "connector") {
       const task = {
         part: null,
         wanted: [],
-        input: [encodeTable(await this.whole(table.input!, control))],
+        input: [encodeTable(await this.whole(table.input!, action))],
         tasksAtOnce: 1,
         secrets: {},
       };
@@ -120,15 +139,15 @@ export class LocalBackend implements Backend {
       return;
     }
     const { query, inputs } = this.queryOf(table);
-    const tables = await Promise.all(inputs.map((input) => this.whole(input, control)));
-    yield* runQuery(query, tables, () => this.checkWanted(control));
+    const tables = await Promise.all(inputs.map((input) => this.whole(input, action)));
+    yield* runQuery(query, tables, action);
   }
 
-  private async whole(table: TableNode, control: Control): Promise<Table> {
+  private async whole(table: TableNode, action: LocalAction): Promise<Table> {
     const known = this.cached.get(cacheKeyOf(table));
     if (known) return known;
     const parts: Table[] = [];
-    for await (const rows of this.compute(table, control)) parts.push(rows);
+    for await (const rows of this.compute(table, action)) parts.push(rows);
     const rows = concatTables(parts, this.schemaOf(table).length);
     if (this.isCached(table)) this.cached.set(cacheKeyOf(table), rows);
     return rows;

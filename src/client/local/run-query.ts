@@ -7,6 +7,8 @@ import type { PartitionSurvey } from "../../engine/exchange/survey.js";
 import type { Query } from "../../engine/plan/plan.js";
 import { type Description, type Request, type Schedule, serve } from "../../engine/protocol.js";
 import { concatBytes } from "../../engine/columns/concat.js";
+import { eachReportingTo } from "../../engine/warnings.js";
+import type { LocalAction } from "./local-action.js";
 
 const SIZING = { rangeBytes: 16 << 20, mostBytes: 2 ** 40, parallelism: 1 };
 const BATCH_BYTES = 2 << 20;
@@ -18,11 +20,7 @@ export function describeQuery(query: Query): Description {
 }
 
 /** Does in this process what the bridge does on Spark: the same requests, and the same bytes between them. */
-export async function* runQuery(
-  query: Query,
-  tables: readonly Table[],
-  checkWanted: () => void,
-): AsyncGenerator<Table> {
+export async function* runQuery(query: Query, tables: readonly Table[], action: LocalAction): AsyncGenerator<Table> {
   const { reads } = describeQuery(query);
   const inputs = tables.map((table, index) => partitionsOf(tableOf(pickColumns(table, reads[index]!))));
   const surveys = inputs.map((partitions, input) => ({
@@ -40,11 +38,12 @@ export async function* runQuery(
     shuffles.push(shuffle);
     for (const partition of own?.keys() ?? wiring.partitions) {
       await yieldToEventLoop();
-      checkWanted();
+      action.checkWanted();
       // Reversed, because Spark promises no order either.
       const received =
         own?.[partition] ?? wiring.reads.flatMap((read) => shuffles[read]!.get(partition) ?? []).reverse();
-      for (const output of serve({ type: "stage", job, stage }, partition, received, arena)) {
+      const outputs = serve({ type: "stage", job, stage }, partition, received, arena);
+      for (const output of eachReportingTo(action, outputs)) {
         if (wiring.targets === 0) yield decodeTable(concatBytes(output.bytes));
         else deliver(shuffle, output);
       }

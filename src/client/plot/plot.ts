@@ -2,7 +2,7 @@ import { existsSync } from "node:fs";
 import { writeFile } from "node:fs/promises";
 import { quote, quoteAll, SparkflintError } from "../../engine/errors.js";
 import * as p from "../../engine/plan/parameters.js";
-import { type ActionOptions, optionsOf } from "../options.js";
+import { type ActionOptions, splitActionOptions } from "../options.js";
 import type { OneOrMany } from "../row-types.js";
 import type { Series } from "../series.js";
 import { barsOf, candleColumns, isNumber, type Quartet } from "./reduce.js";
@@ -39,8 +39,7 @@ const PARAMETERS = {
 const CANDLE_PIXELS = 6;
 
 export async function plot(series: Series, given: unknown): Promise<string> {
-  const { signal, onProgress, ...others } = optionsOf(given, "plot");
-  const action = { signal, onProgress } as ActionOptions;
+  const [action, others] = splitActionOptions(given, "plot", series.backend.onWarning);
   const { columns: named, key, kind, format, path, mode, ...canvas } = p.parseArguments(PARAMETERS, others, "plot");
   if (path !== undefined && !format && !/\.(svg|html?)$/i.test(path))
     throw p.invalid(`A picture cannot be ${quote(path)}. Name a .svg or a .html file.`);

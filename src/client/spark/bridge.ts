@@ -1,11 +1,14 @@
+import { randomUUID } from "node:crypto";
 import { readFile } from "node:fs/promises";
 import { SparkflintError } from "../../engine/errors.js";
 import * as p from "../../engine/plan/parameters.js";
+import type { Warning } from "../../engine/warnings.js";
 import type { Control } from "../backend.js";
 import type { ExecutePlanResponse } from "../connect/generated/spark/connect/base_pb.js";
 import type { ConnectClient, PlanInit } from "../connect/client.js";
 import { NODE_PLATFORM, nodeJar } from "../launch/node-jar.js";
 import { BRIDGE_JAR, packagedConf, VERSION } from "../package-files.js";
+import { spelledOut, type WarningHandler } from "../warnings.js";
 import { fieldsFromProto } from "./proto-types.js";
 import { dataSource, type Relation, rootPlan } from "./relations.js";
 
@@ -22,6 +25,12 @@ interface Opened {
   readonly ship: string;
 }
 
+/** The control of one action, which tells its warnings as it is disposed of. */
+export type SparkAction = NonNullable<Control> & { readonly onWarning: WarningHandler } & AsyncDisposable;
+
+/** An action's result or error must not wait long for its warnings. */
+const WARNINGS_MILLIS = 10_000;
+
 export function bridgeRelation(
   action: string,
   argument: unknown,
@@ -37,6 +46,8 @@ export function bridgeRelation(
 export class Bridge {
   private mayShip = false;
   private readonly unsentSecrets = new Map<string, string>();
+  /** Of the actions that have run a query, and so may have left warnings on the driver. */
+  private readonly usedTags = new Set<string>();
   private executorsChecked: Promise<void> | undefined;
 
   constructor(private readonly client: ConnectClient) {}
@@ -71,7 +82,19 @@ export class Bridge {
     for (const [key] of settings) this.unsentSecrets.delete(key);
   }
 
+  beginAction(control: NonNullable<Control> & { readonly onWarning: WarningHandler }): SparkAction {
+    const tag = `sparkflint-action-${randomUUID()}`;
+    const tellWarnings = async (): Promise<void> => {
+      if (!this.usedTags.delete(tag) || control.signal?.aborted) return;
+      const signal = AbortSignal.timeout(WARNINGS_MILLIS);
+      const warnings = await this.ask<Warning[]>("warnings", { tag }, { signal }).catch(() => []);
+      for (const warning of warnings) control.onWarning(spelledOut(warning));
+    };
+    return { ...control, tag, [Symbol.asyncDispose]: tellWarnings };
+  }
+
   async *execute(plan: PlanInit, control: Control): AsyncGenerator<ExecutePlanResponse> {
+    if (control?.tag) this.usedTags.add(control.tag);
     await this.checkExecutors(control);
     yield* this.client.execute(plan, control);
   }

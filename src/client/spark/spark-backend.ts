@@ -13,7 +13,8 @@ import * as r from "./relations.js";
 import type { Declaration } from "../../engine/sql/scalar-functions.js";
 import { callInProcess, type JavaObject, type JavaPackage, Jvm } from "../jvm.js";
 import type { OwnDriver } from "../launch/driver.js";
-import { Bridge } from "./bridge.js";
+import type { WarningHandler } from "../warnings.js";
+import { Bridge, type SparkAction } from "./bridge.js";
 import { chunksOf, pagedChunksOf } from "./reader.js";
 import { Writer } from "./writer.js";
 
@@ -28,6 +29,7 @@ export class SparkBackend implements Backend, SparkFeatures {
 
   constructor(
     private readonly client: ConnectClient,
+    readonly onWarning: WarningHandler,
     /** Given where the driver is ours, and so runs on this machine. */
     private readonly driver?: OwnDriver,
     /** Whether relative paths are the client's. */
@@ -52,11 +54,13 @@ export class SparkBackend implements Backend, SparkFeatures {
     return this.sharesFiles && !/^[a-z][\w+.-]+:\//i.test(path) ? resolve(path) : path;
   }
 
-  async schema(table: TableNode, control: Control): Promise<Schema> {
+  async schema(table: TableNode, given: Control): Promise<Schema> {
+    await using control = this.begin(given);
     return this.compiler.schemaOf(await this.compiler.relationOf(table, control), control);
   }
 
-  async *read(table: TableNode, control: Control, limit?: number): AsyncGenerator<Chunk> {
+  async *read(table: TableNode, given: Control, limit?: number): AsyncGenerator<Chunk> {
+    await using control = this.begin(given);
     const relation = await this.compiler.relationOf(table, control);
     // Spark's limit takes any rows of any partitions. Of a series we read the start, then cancel.
     yield* chunksOf(
@@ -66,7 +70,8 @@ export class SparkBackend implements Backend, SparkFeatures {
     );
   }
 
-  async count(table: TableNode, control: Control): Promise<number> {
+  async count(table: TableNode, given: Control): Promise<number> {
+    await using control = this.begin(given);
     let count = 0;
     for await (const { rows } of chunksOf(
       this.bridge,
@@ -78,7 +83,8 @@ export class SparkBackend implements Backend, SparkFeatures {
     return count;
   }
 
-  async explain(table: TableNode, control: Control): Promise<string> {
+  async explain(table: TableNode, given: Control): Promise<string> {
+    await using control = this.begin(given);
     const plan = r.rootPlan(await this.compiler.relationOf(table, control));
     const result = await this.client.analyze(
       { case: "explain", value: { plan, explainMode: ExplainMode.SIMPLE } },
@@ -87,15 +93,18 @@ export class SparkBackend implements Backend, SparkFeatures {
     return result.case === "explain" ? result.value.explainString.trimEnd() : "";
   }
 
-  async *stream(table: TableNode, control: Control): AsyncGenerator<Chunk> {
+  async *stream(table: TableNode, given: Control): AsyncGenerator<Chunk> {
+    await using control = this.begin(given);
     yield* pagedChunksOf(this.bridge, await this.compiler.relationOf(table, control), control);
   }
 
-  async write(table: TableNode, target: WriteTarget, control: Control): Promise<void> {
+  async write(table: TableNode, target: WriteTarget, given: Control): Promise<void> {
+    await using control = this.begin(given);
     await new Writer(this.client, this.bridge).write(await this.compiler.relationOf(table, control), target, control);
   }
 
-  async createTempView(table: TableNode, name: string, replace: boolean, control: Control): Promise<void> {
+  async createTempView(table: TableNode, name: string, replace: boolean, given: Control): Promise<void> {
+    await using control = this.begin(given);
     await this.bridge.run(r.viewCommand(await this.compiler.relationOf(table, control), name, replace), control);
   }
 
@@ -132,6 +141,10 @@ export class SparkBackend implements Backend, SparkFeatures {
 
   close(): Promise<void> {
     return (this.closed ??= this.shutDown());
+  }
+
+  private begin(control: Control): SparkAction {
+    return this.bridge.beginAction({ ...control, onWarning: control?.onWarning ?? this.onWarning });
   }
 
   private javaPackage(): JavaPackage {

@@ -8,6 +8,7 @@ import type { Inbox } from "./block.js";
 import type { Demand } from "./demand.js";
 import { spanKey } from "./reach.js";
 import { viewOf } from "../columns/column.js";
+import { reportProgress } from "../warnings.js";
 
 /** Makes rows from the blocks that one range received. */
 export class RangeRunner {
@@ -39,6 +40,7 @@ export class RangeRunner {
     }
     const run = (): Table => {
       const inputs = reach.needsOf(node, span).map((needs, port) => this.gather(node.inputs[port]!, needs));
+      reportProgress();
       return node.operator.run(inputs, span);
     };
     return this.shared.has(node) ? this.keep(`${node.id}/${spanKey(span)}`, run) : run();

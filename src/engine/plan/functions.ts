@@ -1,6 +1,7 @@
 import { quote, SparkflintError } from "../errors.js";
 import { isRecord, type Parameter, refuse } from "./parameters.js";
 import { isA } from "../types/kinds.js";
+import { reportProgress } from "../warnings.js";
 
 /** A user's function or value, packed as JSON so that it can travel in a plan. */
 export type Packed = { readonly packed: unknown };
@@ -45,6 +46,7 @@ export const userFunction: Parameter<UserFunction> = (value, role) => {
   if (!isPacked(value)) return refuse(value, role, "a function");
   let unpacked: UserFunction | undefined;
   return (...args) => {
+    reportProgress();
     let result: unknown;
     try {
       result = (unpacked ??= functionHost().unpack(value) as UserFunction)(...args);

@@ -7,7 +7,7 @@ import sparkflint.{FlintError, Json, Registries}
 import sparkflint.arrow.ArrowFields
 import sparkflint.functions.UserFunction
 import sparkflint.launch.InProcess
-import sparkflint.worker.NodeProbe
+import sparkflint.worker.{NodeProbe, Warnings}
 
 /** What a client can ask of the driver. The answers are JSON. */
 object Actions {
@@ -20,6 +20,7 @@ object Actions {
         Json.items(argument).map(UserFunction.registration)
           .foreach(Registries.add(session.sessionState.functionRegistry, _))
       case "expose" => InProcess.expose(session)
+      case "warnings" => Warnings.take(text("tag")).map(_.toJson)
       case "hold" => Pages.hold(session, text("view"))
       case "page" => Pages.select(session, text("view"), argument.get("from").asInt, argument.get("until").asInt)
       case "release" => Pages.release(session, text("view"))

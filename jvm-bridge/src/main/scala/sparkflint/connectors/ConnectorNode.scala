@@ -76,7 +76,7 @@ final case class ConnectorExec(
     val columns = child.output.indices
     val batches = TakingTurns.beforeWorker(BatchEncoder.encode(child).map(_.bytes(columns)))
     val run = runner(batches.getNumPartitions)
-    batches.mapPartitions(run("null", _))
+    batches.mapPartitionsWithIndex(run("null", _, _))
   }
 
   private def ofParts: RDD[Array[Byte]] = {
@@ -85,20 +85,21 @@ final case class ConnectorExec(
     sparkContext.parallelize(connection.parts, connection.parts.size.max(1)).flatMap { part =>
       val files = new FileBytes(hadoop.value.value)
       TaskContext.get().addTaskCompletionListener[Unit](_ => files.close())
-      run(part, Json.items(Json.parse(part).path("reads")).iterator.flatMap(files.read))
+      run(part, 0, Json.items(Json.parse(part).path("reads")).iterator.flatMap(files.read))
     }
   }
 
   /** It holds nothing of this node, which must not travel. */
-  private def runner(tasks: Int): (String, Iterator[Array[Byte]]) => Iterator[Array[Byte]] = {
-    val (settings, counters) = (Settings.of(conf), WorkerMetrics(metrics))
+  private def runner(tasks: Int): (String, Int, Iterator[Array[Byte]]) => Iterator[Array[Byte]] = {
+    val (settings, counters) = (Settings.of(conf), WorkerMetrics.forAction(sparkContext, metrics))
     val common = Json.obj(
       "type" -> "run",
       "state" -> Json.parse(connection.state),
       "wanted" -> wanted,
       "tasksAtOnce" -> math.min(tasks, sparkContext.defaultParallelism),
       "secrets" -> Settings.secrets(conf)).toString
-    (part, input) => WorkerTask.stream(s"""${common.init},"part":$part}""", 0, input, settings, counters).map(_.payload)
+    (part, partition, input) =>
+      WorkerTask.stream(s"""${common.init},"part":$part}""", partition, input, settings, counters).map(_.payload)
   }
 
   override protected def doExecuteColumnar(): RDD[ColumnarBatch] = result

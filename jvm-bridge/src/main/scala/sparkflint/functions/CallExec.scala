@@ -30,7 +30,7 @@ final case class CallExec(calls: Seq[Call], results: Seq[Attribute], child: Spar
     val positions = calls.map(_.arguments.map(argument => child.output.indexWhere(_.semanticEquals(argument))))
     val sent = positions.flatten.distinct
     val request = Call.request(calls.map(_.function).zip(positions.map(_.map(sent.indexOf(_)))), sent.map(types))
-    val (settings, counters) = (Settings.of(conf), WorkerMetrics(metrics))
+    val (settings, counters) = (Settings.of(conf), WorkerMetrics.forAction(sparkContext, metrics))
     // Each batch is a block of its rows, then one of its arguments where those differ.
     val selections = Seq(types.indices, sent).distinct
     val blocks = TakingTurns.beforeWorker(BatchEncoder.encode(child).flatMap(batch => selections.map(batch.bytes)))

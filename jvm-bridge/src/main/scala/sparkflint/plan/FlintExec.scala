@@ -35,7 +35,7 @@ final case class FlintExec(
     val inputs = methods.zip(children).zip(query.reads).map { case ((method, child), read) =>
       ChildInput.of(child, read, method, children, metrics("numInputRows"))
     }
-    val workerMetrics = WorkerMetrics(metrics)
+    val workerMetrics = WorkerMetrics.forAction(sparkContext, metrics)
     val types = output.map(_.dataType)
     val outputRows = metrics("numOutputRows")
     val job = new Job(sparkContext, Json.parse(query.json), inputs, Settings.of(conf), workerMetrics)

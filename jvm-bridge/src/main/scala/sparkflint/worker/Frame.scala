@@ -20,6 +20,8 @@ object Frame {
   val Data = 2
   val End = 3
   val Error = 4
+  /** A list of warnings. Even an empty one shows that the worker is alive. */
+  val Report = 5
 
   private val HeaderBytes = 12
   /** The JDK copies each call's bytes to a new native buffer, so it gets no more than a pipe holds. */
@@ -29,7 +31,7 @@ object Frame {
     val kind = Integer.reverseBytes(in.readInt())
     val target = Integer.reverseBytes(in.readInt())
     val length = Integer.reverseBytes(in.readInt())
-    if (kind < Data || kind > Error || length < 0) throw new IOException("The worker wrote something that is no frame")
+    if (kind < Data || kind > Report || length < 0) throw new IOException("The worker wrote something that is no frame")
     val payload = new Array[Byte](length)
     for (at <- 0 until length by PipeBytes) in.readFully(payload, at, math.min(PipeBytes, length - at))
     Frame(kind, target, payload)

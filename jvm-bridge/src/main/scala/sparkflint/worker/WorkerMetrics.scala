@@ -2,9 +2,10 @@ package sparkflint.worker
 
 import org.apache.spark.SparkContext
 import org.apache.spark.sql.execution.metric.{SQLMetric, SQLMetrics}
+import org.apache.spark.util.CollectionAccumulator
 
-/** What a plan node shows of its workers in the Spark UI. */
-final case class WorkerMetrics(all: Map[String, SQLMetric]) {
+/** What a plan node shows of its workers in the Spark UI, and the way of their warnings to the driver. */
+final case class WorkerMetrics(all: Map[String, SQLMetric], warnings: CollectionAccumulator[String]) {
   def sent(bytes: Int): Unit = all("bytesSent").add(bytes.toLong)
   def received(bytes: Int): Unit = all("bytesReceived").add(bytes.toLong)
 
@@ -15,6 +16,9 @@ final case class WorkerMetrics(all: Map[String, SQLMetric]) {
 }
 
 object WorkerMetrics {
+  def forAction(context: SparkContext, all: Map[String, SQLMetric]): WorkerMetrics =
+    WorkerMetrics(all, Warnings.collector(context))
+
   def create(context: SparkContext): Map[String, SQLMetric] = Map(
     "bytesSent" -> SQLMetrics.createSizeMetric(context, "data sent to workers"),
     "bytesReceived" -> SQLMetrics.createSizeMetric(context, "data returned by workers"),

@@ -76,6 +76,10 @@ final class WorkerTask private (
     case Frame.Data =>
       metrics.foreach(_.received(frame.payload.length))
       pending = Some(frame)
+    case Frame.Report =>
+      for (warning <- Json.items(Json.parse(frame.payload)).map(Warning.fromJson)) {
+        metrics.fold(Warnings.tell(warning))(own => Warnings.report(own.warnings, s"${request.hashCode}/$partition", warning))
+      }
     case Frame.End =>
       val report = Json.parse(frame.payload)
       checkVersion(report.get("version").asText)

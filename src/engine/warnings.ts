@@ -1,0 +1,97 @@
+// How code that is deep in a task tells the user something, with no parameter passed down to it.
+
+export const WARNING_CODES = [
+  "IGNORED_OPTION",
+  "AMBIGUOUS_NAME",
+  "SUSPECT_TIME",
+  "SUSPECT_FUNCTION",
+  "PRECISION_LOST",
+  "ROWS_DROPPED",
+  "VALUES_NULLED",
+  "WARP10_DIFFERS",
+] as const;
+
+export type WarningCode = (typeof WARNING_CODES)[number];
+
+/** Something that worked, but may not be what the user meant. Programs branch on `code`. */
+export interface Warning {
+  readonly code: WarningCode;
+  readonly message: string;
+  /** How many rows or values it is about, where they were counted. */
+  readonly count?: number;
+}
+
+/** Who hears from the running task: a worker's pipe, or the action of a local session. */
+export interface Reporter {
+  warn(warning: Warning): void;
+  /** Called very often, so it must be cheap. */
+  progress(): void;
+}
+
+/** More kinds than this from one task or action would bury the first, and take memory without bound. */
+const MOST_WARNINGS = 100;
+
+let reporter: Reporter | undefined;
+
+/**
+ * The user hears equal warnings once for an action, so the message must not hold a row's value. Outside an action, as
+ * while a series is built, nobody hears.
+ */
+export function warn(code: WarningCode, message: string): void {
+  reporter?.warn({ code, message });
+}
+
+/**
+ * Adds to a total, which the user hears as `<label>: <total>.` Count only where each row passes once, as in a
+ * connector: an operator also sees the margins of its range, and may run in several passes.
+ */
+export function warnWithCount(code: WarningCode, label: string, count: number): void {
+  if (count > 0) reporter?.warn({ code, message: label, count });
+}
+
+/** Shows that a long computation is alive, so that its worker is not stopped. */
+export function reportProgress(): void {
+  reporter?.progress();
+}
+
+/** For a process that runs one task at a time. */
+export function installReporter(installed: Reporter | undefined): void {
+  reporter = installed;
+}
+
+/** Runs synchronous code with a reporter of its own, or with none. */
+export function reportingTo<Result>(own: Reporter | undefined, body: () => Result): Result {
+  const outer = reporter;
+  reporter = own;
+  try {
+    return body();
+  } finally {
+    reporter = outer;
+  }
+}
+
+/** The same for each step of a generator, between which other actions may run. */
+export function* eachReportingTo<Item>(own: Reporter | undefined, items: Iterable<Item>): Generator<Item, void> {
+  const steps = items[Symbol.iterator]();
+  const next = (): IteratorResult<Item> => reportingTo(own, () => steps.next());
+  for (let step = next(); !step.done; step = next()) yield step.value;
+}
+
+/** Gathers warnings: equal ones become one, and their counts add up. */
+export class WarningTally {
+  private readonly byText = new Map<string, Warning>();
+
+  add(warning: Warning): void {
+    const key = `${warning.code} ${warning.message}`;
+    const known = this.byText.get(key);
+    if (known?.count !== undefined) this.byText.set(key, { ...known, count: known.count + (warning.count ?? 0) });
+    else if (this.byText.size < MOST_WARNINGS) this.byText.set(key, warning);
+  }
+
+  /** Those since the last call. */
+  take(): Warning[] {
+    const all = [...this.byText.values()];
+    this.byText.clear();
+    return all;
+  }
+}
