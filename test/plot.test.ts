@@ -1,5 +1,5 @@
 import { local, summarizers as s } from "sparkflint";
-import { expect, test } from "vitest";
+import { expect, onTestFinished, test, vi } from "vitest";
 import { expectFailure } from "./support/assertions.js";
 
 const session = local();
@@ -48,4 +48,11 @@ test("too many lines, and no numbers, say what to do", async () => {
   const many = session.fromRows(Array.from({ length: 50 }, (_, k) => ({ time: new Date(k), k: `k${k}`, v: k })));
   await expectFailure(() => many.plot({ key: "k" }), "TOO_LARGE", /over 40 lines/);
   await expectFailure(() => many.keepColumns("k").plot(), "INVALID_ARGUMENT", /no column of numbers/);
+});
+
+test("keys of one row each are dots, and Observable Plot has nothing to warn of", async () => {
+  const warn = vi.spyOn(console, "warn");
+  onTestFinished(() => warn.mockRestore());
+  const svg = await session.fromRows(["a", "b"].map((k, v) => ({ time: new Date(v), k, v }))).plot({ key: "k" });
+  expect([svg.match(/<circle/g).length, svg.includes("⚠"), warn.mock.calls]).toEqual([2, false, []]);
 });

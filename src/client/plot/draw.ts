@@ -42,7 +42,7 @@ export function drawLines(bars: readonly Bar[], canvas: Canvas): string {
       marginRight: 24 + 6.5 * Math.max(0, ...legend.map((name) => short(name).length)),
       color: { domain: names },
       marks: [
-        Plot.line(points, { x: "x", y: "y", stroke: "name", strokeWidth: 1.2 }),
+        Plot.line(points, { x: "x", y: "y", z: "name", stroke: "name", strokeWidth: 1.2 }),
         Plot.dot(alone, { x: "x", y: "y", fill: "name" }),
         ...legend.map((name, at) =>
           Plot.text([name], {
