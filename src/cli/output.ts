@@ -1,8 +1,10 @@
-import { createWriteStream, existsSync, renameSync, rmSync, statSync } from "node:fs";
+import { existsSync, statSync } from "node:fs";
 import { dirname, resolve } from "node:path";
 import { pipeline } from "node:stream/promises";
 import { createGzip } from "node:zlib";
 import { type Dataset, SparkflintError } from "../client/index.js";
+// eslint-disable-next-line no-restricted-imports -- Shared with plot, and no part of the public API.
+import { writeLocalFile } from "../client/local-file.js";
 import { csvLines, jsonLines, type LineWriter } from "./cell-text.js";
 import type { OutputFlags } from "./flags.js";
 import { UsageError } from "./messages.js";
@@ -11,13 +13,17 @@ import { ProgressBar } from "./progress.js";
 const SHOWN_ROWS = 40;
 const CHUNK_CHARACTERS = 1 << 16;
 const FORMATS = /\.(?:(parquet)\/?|(csv|tsv|jsonl|ndjson|json)(\.gz)?)$/i;
+const URL_START = /^\w\w+:\//;
 
 /** Before any work is done. */
 export function checkOutput({ output, overwrite }: Pick<OutputFlags, "output" | "overwrite">, formats = FORMATS): void {
   if (output === undefined) return;
   if (!formats.test(output))
     throw new UsageError(`The extension of ${output} names no format that this command writes. See --help.`);
-  if (/^\w\w+:\//.test(output)) return;
+  if (URL_START.test(output)) {
+    if (/\.parquet\/?$/i.test(output)) return;
+    throw new UsageError(`Only Parquet can be written to a URL such as ${output}. Name a file on this machine.`);
+  }
   if (existsSync(output) && !overwrite)
     throw new SparkflintError("ALREADY_EXISTS", `${output} exists. Choose another path, or pass --overwrite.`);
   if (!statSync(dirname(resolve(output)), { throwIfNoEntry: false })?.isDirectory())
@@ -33,7 +39,7 @@ export async function writeResult(result: Dataset, { output, overwrite, escapeFo
   const { onProgress } = progress;
   const [, parquet, extension = "csv", gzip] = FORMATS.exec(output ?? "") ?? [];
   if (parquet)
-    return result.writeParquet(/^\w\w+:\//.test(output!) ? output! : resolve(output!), {
+    return result.writeParquet(URL_START.test(output!) ? output! : resolve(output!), {
       mode: overwrite ? "overwrite" : "error",
       onProgress,
     });
@@ -53,16 +59,9 @@ export async function writeResult(result: Dataset, { output, overwrite, escapeFo
       if (error.code !== "EPIPE" && error.code !== "ERR_STREAM_PREMATURE_CLOSE") throw error;
     });
   }
-  // Written beside it, so that a failure leaves no half of a file, and costs no old one.
-  const partial = `${output}.${process.pid}.partial`;
-  try {
-    await (gzip
-      ? pipeline(text, createGzip(), createWriteStream(partial))
-      : pipeline(text, createWriteStream(partial)));
-    renameSync(partial, output);
-  } finally {
-    rmSync(partial, { force: true });
-  }
+  const save = (content: AsyncIterable<string | Buffer>): Promise<void> =>
+    writeLocalFile(output, content, { overwrite });
+  await (gzip ? pipeline(text, createGzip(), save) : save(text));
 }
 
 async function* textOf(rows: AsyncIterable<Record<string, unknown>>, writer: LineWriter): AsyncGenerator<string> {

@@ -1,11 +1,11 @@
-const SIGNALS = ["SIGINT", "SIGTERM"] as const;
-const cancels = new Set<() => Promise<unknown>>();
+const SIGNALS = ["SIGINT", "SIGTERM", "SIGHUP"] as const;
+const cancels = new Set<() => unknown>();
 
 /**
- * While it is held, a signal that would end the process first calls `cancel`, so that no job runs on for a client that
- * is gone. A program that handles the signal itself is not ending, and decides for itself.
+ * While it is held, a signal that would end the process first calls `cancel`, so that no job runs on, and no partial
+ * file stays, for a client that is gone. A program that handles the signal itself is not ending, and decides for itself.
  */
-export function cancelOnInterrupt(cancel: () => Promise<unknown>): Disposable {
+export function cancelOnInterrupt(cancel: () => unknown): Disposable {
   if (cancels.size === 0) for (const signal of SIGNALS) process.prependListener(signal, interrupted);
   cancels.add(cancel);
   return {
@@ -23,7 +23,7 @@ function interrupted(signal: NodeJS.Signals): void {
   // Loaders such as tsx listen too, and hide their listeners from the count.
   if (process.listenerCount(signal) > 1) return;
   stopListening();
-  ending = Promise.allSettled([...cancels].map((cancel) => cancel())).then(
+  ending = Promise.allSettled([...cancels].map(async (cancel) => await cancel())).then(
     () => new Promise(() => process.kill(process.pid, signal)),
   );
 }

@@ -1,7 +1,7 @@
 import { existsSync } from "node:fs";
-import { writeFile } from "node:fs/promises";
-import { quote, quoteAll, SparkflintError } from "../../engine/errors.js";
+import { quote, quoteAll } from "../../engine/errors.js";
 import * as p from "../../engine/plan/parameters.js";
+import { alreadyExists, writeLocalFile } from "../local-file.js";
 import { type ActionOptions, splitActionOptions } from "../options.js";
 import type { OneOrMany } from "../row-types.js";
 import type { Series } from "../series.js";
@@ -43,8 +43,7 @@ export async function plot(series: Series, given: unknown): Promise<string> {
   const { columns: named, key, kind, format, path, mode, ...canvas } = p.parseArguments(PARAMETERS, others, "plot");
   if (path !== undefined && !format && !/\.(svg|html?)$/i.test(path))
     throw p.invalid(`A picture cannot be ${quote(path)}. Name a .svg or a .html file.`);
-  if (path !== undefined && mode === "error" && existsSync(path))
-    throw new SparkflintError("ALREADY_EXISTS", `${path} exists. Choose another path, or pass mode: "overwrite".`);
+  if (path !== undefined && mode === "error" && existsSync(path)) throw alreadyExists(path);
 
   const schema = (await series.schema(action)).slice(1);
   const columns =
@@ -75,6 +74,6 @@ export async function plot(series: Series, given: unknown): Promise<string> {
     (format ?? (/\.html?$/i.test(path ?? "") ? "html" : "svg")) === "html"
       ? asPage(svg, canvas.title ?? columns.join(", "))
       : svg;
-  if (path !== undefined) await writeFile(path, text, { flag: mode === "error" ? "wx" : "w" });
+  if (path !== undefined) await writeLocalFile(path, text, { overwrite: mode === "overwrite" });
   return text;
 }
