@@ -7,7 +7,7 @@ const forbid = (files, group, message) => ({
 });
 
 export default tseslint.config(
-  { ignores: ["dist", "jvm-bridge/target", "src/client/connect/generated"] },
+  { ignores: ["dist", "jvm-bridge/target", "src/client/connect/generated", "test/surface"] },
   js.configs.recommended,
   tseslint.configs.recommended,
   { languageOptions: { globals: { console: "readonly", process: "readonly", URL: "readonly" } } },

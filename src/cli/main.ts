@@ -1,25 +1,10 @@
 #!/usr/bin/env node
-import { Command, CommanderError } from "commander";
-import { SparkflintError, VERSION } from "../client/index.js";
-import { addClusterCommands } from "./cluster-commands.js";
-import { addDescribeCommand } from "./describe.js";
+import { CommanderError } from "commander";
+import { SparkflintError } from "../client/index.js";
 import { inFlags, UsageError } from "./messages.js";
-import { addSeriesCommands } from "./series-commands.js";
-import { addWarp10Commands } from "./warp10-commands.js";
+import { createProgram } from "./program.js";
 
 const WRONG_USE = ["INVALID_ARGUMENT", "INVALID_DURATION"];
-
-const program = new Command("sparkflint")
-  .description("Time series on Apache Spark: as-of joins, windows and summarizers.")
-  .version(VERSION)
-  .enablePositionalOptions()
-  .showHelpAfterError("Add --help to see the options and an example.")
-  .addHelpText("after", "\nExample:\n  sparkflint asof trades.csv quotes.csv --key symbol --tolerance 5s")
-  .exitOverride();
-addSeriesCommands(program);
-addDescribeCommand(program);
-addWarp10Commands(program);
-addClusterCommands(program);
 
 // A reader that has seen enough, such as head, is no failure. Whoever writes finds the stream closed, and stops.
 process.stdout.on("error", (error: NodeJS.ErrnoException) => {
@@ -29,7 +14,7 @@ process.stdout.on("error", (error: NodeJS.ErrnoException) => {
 });
 
 try {
-  await program.parseAsync();
+  await createProgram().parseAsync();
 } catch (error) {
   if (error instanceof CommanderError) {
     process.exitCode = error.exitCode === 0 ? 0 : 2;
