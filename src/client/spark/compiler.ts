@@ -13,6 +13,7 @@ import {
   type TableNode,
 } from "../nodes.js";
 import type { Caches } from "./caches.js";
+import { fileSource } from "./file-source.js";
 import { fieldsFromProto } from "./proto-types.js";
 import * as r from "./relations.js";
 import type { Bridge } from "./bridge.js";
@@ -97,14 +98,14 @@ export class Compiler {
     control: Control,
   ): Promise<r.Relation> {
     const source = { format, paths: [...paths], options, schema };
-    if (!textTime || schema !== undefined) return r.dataSource(source);
+    if (!textTime || schema !== undefined) return fileSource(source);
     // Spark's reading of a time would drop digits past the microsecond, and take the session's zone.
     const asWritten = (column: Field): Field => {
       if (column.name !== textTime.column || (isIntegral(column.type) && !textTime.hasFormat)) return column;
       return { ...column, type: column.type === "double" && !textTime.hasFormat ? "decimal(38,18)" : "string" };
     };
-    const inferred = await this.schemaOf(r.dataSource(source), control);
-    return r.dataSource({ ...source, schema: JSON.stringify(structOf(inferred.map(asWritten))) });
+    const inferred = await this.schemaOf(fileSource(source), control);
+    return fileSource({ ...source, schema: JSON.stringify(structOf(inferred.map(asWritten))) });
   }
 
   private async filterRelation(

@@ -1,0 +1,77 @@
+package sparkflint.files
+
+import org.apache.hadoop.fs.Path
+import org.apache.spark.sql.{AnalysisException, SparkSession, SQLContext}
+import org.apache.spark.sql.catalyst.util.CaseInsensitiveMap
+import org.apache.spark.sql.execution.datasources.{DataSource, FileFormat, HadoopFsRelation, LogicalRelation}
+import org.apache.spark.sql.execution.datasources.v2.FileDataSourceV2
+import org.apache.spark.sql.sources.{BaseRelation, RelationProvider, SchemaRelationProvider}
+import org.apache.spark.sql.types.StructType
+
+import sparkflint.{FlintError, Json}
+
+/**
+ * The data source through which the client reads files of Spark's own formats. It gives the relation that Spark would,
+ * but over a `FileListing`. The format and the paths are in one option; the other options are the format's.
+ */
+final class FileSource extends RelationProvider with SchemaRelationProvider {
+  override def createRelation(context: SQLContext, options: Map[String, String]): BaseRelation =
+    FileSource.relation(context.sparkSession, options, None)
+
+  override def createRelation(context: SQLContext, options: Map[String, String], schema: StructType): BaseRelation =
+    FileSource.relation(context.sparkSession, options, Some(schema))
+}
+
+private object FileSource {
+  private val RequestKey = "sparkflint.files"
+
+  def relation(session: SparkSession, all: Map[String, String], declared: Option[StructType]): BaseRelation = {
+    val (request, own) = (Json.parse(all(RequestKey)), all - RequestKey)
+    val name = request.get("format").asText
+    val listing = FileListing.of(session, Json.items(request.get("paths")).map(_.asText), own, declared)
+    val options = CaseInsensitiveMap(own) ++ LiteralPaths.settingsToOpen(listing.allFiles().map(_.getPath))
+    if (isStreamOutput(session, listing, options)) {
+      val reader = session.read.format(name).options(options)
+      declared.fold(reader)(reader.schema).load(listing.rootPaths.head.toString).queryExecution.analyzed
+        .collectFirst { case scan: LogicalRelation => scan.relation }.get
+    } else {
+      val (format, folders) = (formatNamed(name, session), listing.partitionSchema)
+      val resolver = session.sessionState.conf.resolver
+      val columns = declared
+        .map(schema => StructType(schema.filterNot(column => folders.names.exists(resolver(_, column.name)))))
+        .orElse(InferredSchema.of(session, format, listing, options))
+        .getOrElse(throw new AnalysisException("UNABLE_TO_INFER_SCHEMA", Map("format" -> format.toString)))
+      check(columns, format, resolver)
+      HadoopFsRelation(listing, folders, columns.toNullable, None, format, options)(session)
+    }
+  }
+
+  /** Only the log of a streaming query tells which of its files count, and Spark reads that itself. */
+  private def isStreamOutput(session: SparkSession, listing: FileListing, options: Map[String, String]): Boolean =
+    listing.rootPaths match {
+      case Seq(root) if !listing.allFiles().exists(_.getPath == root) =>
+        val files = root.getFileSystem(session.sessionState.newHadoopConfWithOptions(options))
+        files.exists(new Path(root, "_spark_metadata"))
+      case _ => false
+    }
+
+  private def formatNamed(name: String, session: SparkSession): FileFormat =
+    DataSource.lookupDataSource(name, session.sessionState.conf).getConstructor().newInstance() match {
+      case recent: FileDataSourceV2 => recent.fallbackFileFormat.getConstructor().newInstance()
+      case other => other.asInstanceOf[FileFormat]
+    }
+
+  /** Spark checks the same, by functions whose signatures differ between its versions. */
+  private def check(columns: StructType, format: FileFormat, isSame: (String, String) => Boolean): Unit = {
+    val names = columns.names
+    for (index <- names.indices if names.indexWhere(isSame(_, names(index))) < index) {
+      throw new AnalysisException("COLUMN_ALREADY_EXISTS", Map("columnName" -> s"`${names(index)}`"))
+    }
+    for (column <- columns if !format.supportDataType(column.dataType)) {
+      throw FlintError(
+        "TYPE_MISMATCH",
+        s"""$format files cannot hold the column "${column.name}" as ${column.dataType.simpleString}. """ +
+          "Give it another type in the option schema.")
+    }
+  }
+}

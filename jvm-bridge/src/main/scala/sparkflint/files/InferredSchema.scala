@@ -1,0 +1,34 @@
+package sparkflint.files
+
+import org.apache.spark.sql.{Encoders, SparkSession}
+import org.apache.spark.sql.execution.datasources.{FileFormat, HadoopFsRelation}
+import org.apache.spark.sql.execution.datasources.text.TextFileFormat
+import org.apache.spark.sql.types.{StringType, StructType}
+
+/** The columns of files for which the user gave no schema. */
+private[files] object InferredSchema {
+  def of(
+      session: SparkSession,
+      format: FileFormat,
+      listing: FileListing,
+      options: Map[String, String]): Option[StructType] = {
+    val (files, hidden) = (listing.allFiles(), listing.hiddenFiles)
+    def isPlainLines =
+      !options.get("multiLine").exists(_.toBoolean) && !Seq("encoding", "charset").exists(options.contains)
+    def hasOddNames = hidden.nonEmpty || files.exists(file => LiteralPaths.looksLikePattern(file.getPath.toUri.getPath))
+    // Spark lists text files anew. It drops hidden ones, and repeats the list for each that looks like a pattern.
+    format.toString match {
+      case "JSON" if hasOddNames && isPlainLines => Some(ofJsonLines(session, listing, options))
+      case "JSON" | "CSV" | "XML" if hidden.nonEmpty =>
+        throw FileListing.cannotRead(hidden.head.getPath, s"as $format with these options and no schema")
+      case "Parquet" | "ORC" => format.inferSchema(session, options, files.filter(_.getLen > 0))
+      case _ => format.inferSchema(session, options, files)
+    }
+  }
+
+  private def ofJsonLines(session: SparkSession, listing: FileListing, options: Map[String, String]): StructType = {
+    val line = new StructType().add("value", StringType)
+    val text = HadoopFsRelation(listing, listing.partitionSchema, line, None, new TextFileFormat, options)(session)
+    session.read.options(options).json(session.baseRelationToDataFrame(text).select("value").as(Encoders.STRING)).schema
+  }
+}
