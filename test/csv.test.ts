@@ -1,10 +1,12 @@
 // The reader of delimited text, on bytes in memory. integration/files.test.ts runs it on Spark's files.
-import { expect, test } from "vitest";
+import { expect, onTestFinished, test, vi } from "vitest";
 import { csvLines } from "../src/cli/cell-text.js";
 import { csvCell } from "../src/client/csv-output.js";
 import { readCsv } from "../src/connectors/csv/read-csv.js";
+import { Records } from "../src/connectors/csv/records.js";
 import { rowReader } from "../src/engine/columns/read-values.js";
 import { parseArguments } from "../src/engine/plan/parameters.js";
+import { reportingTo, WarningTally } from "../src/engine/warnings.js";
 import { expectFailure } from "./support/assertions.js";
 import { AWKWARD_TEXTS } from "./support/texts.js";
 
@@ -26,9 +28,16 @@ function read(content, options = {}, chunkBytes = 1 << 20) {
   const input = Array.from({ length: Math.ceil(bytes.length / chunkBytes) + 1 }, (_, at) =>
     bytes.subarray(at * chunkBytes, (at + 1) * chunkBytes),
   );
-  return [...readCsv.run(state, { part: parts[0], wanted: [...schema.keys()], input })].flatMap((table) =>
-    Array.from({ length: table.length }, (_, row) => rowReader(table.columns, schema)(row)),
-  );
+  return [...readCsv.run(state, { part: parts[0], wanted: [...schema.keys()], input })].flatMap((table) => {
+    const rowAt = rowReader(table.columns, schema);
+    return Array.from({ length: table.length }, (_, row) => rowAt(row));
+  });
+}
+
+function readWithWarnings(...args) {
+  const tally = new WarningTally();
+  const rows = reportingTo({ warn: (warning) => tally.add(warning), progress() {} }, () => read(...args));
+  return { rows, warnings: tally.take() };
 }
 
 const nanos = (iso) => BigInt(Date.parse(iso)) * 1_000_000n;
@@ -207,4 +216,108 @@ test("the names in the command line's header read back the same", () => {
   const { header, line } = csvLines(columns, ",", true);
   expect(header).toBe(`time,N/A,NA,'=x,''-y,"a, b",1st\n`);
   expect(read(header + line(row))).toEqual([row]);
+});
+
+const withNotes = (notes, delimiter = ",", end = "\n") =>
+  [["time", "v", "note"], ...notes.map((note) => ["2024-01-01", delimiter === ";" ? "1,5" : "1.5", note])]
+    .map((cells) => cells.join(delimiter) + end)
+    .join("");
+const plain = (count) => Array(count).fill("plain");
+
+test.each(['"a whole note"', '",a comma first"', '"""quoted"""', '" "', '6" wide', '""', "plain"])(
+  "a quote that is not closed is an error with its line, also before the cell %s",
+  async (later) => {
+    for (const before of [0, 3, 200])
+      for (const [delimiter, end] of [",\n", ",\r", ";\r\n"].map((both) => [both[0], both.slice(1)]))
+        for (const invalidCells of ["error", "null", "drop"]) {
+          const notes = [...plain(before), '"cut short', ...plain(50), later.replace(",", delimiter), "plain"];
+          const attempt = () => read(withNotes(notes, delimiter, end), { ...small, invalidCells }, 100);
+          await expectFailure(attempt, "INVALID_VALUE", new RegExp(`opens at line ${before + 2} is not closed`));
+        }
+  },
+);
+
+test("a quote that is not closed in the header is named too", () =>
+  expectFailure(() => read('time,"note\n2024-01-01,"a"\n'), "INVALID_VALUE", /opens at line 1 is not closed/));
+
+test("two stray quotes that make valid CSV are a warning, and closing the first gives every row", () => {
+  const notes = ["plain", '"cut short', ...plain(5), 'a pipe of 6"'];
+  expect(readWithWarnings(withNotes(notes)).warnings).toEqual([
+    { code: "ROWS_DROPPED", message: expect.stringMatching(/data\.csv, .* line 3 makes one cell of 7 lines/) },
+  ]);
+  expect(read(withNotes(notes.with(1, '"cut short"')))).toHaveLength(8);
+});
+
+test("quotes within a line, and lines of prose within quotes, are text and no cause for a warning", () => {
+  const notes = ['"Big" Joe', '6" wide', '"one, two, three\nfour, five, six\r\n\r\nseven, ""8"", 9"  ', '"a\nb"'];
+  for (const chunkBytes of [7, 1 << 20]) {
+    const { rows, warnings } = readWithWarnings(`${withNotes(notes).trimEnd()}\x1a`, {}, chunkBytes);
+    expect([rows.map(({ note }) => note), warnings]).toEqual([
+      ['"Big" Joe', '6" wide', 'one, two, three\nfour, five, six\r\n\r\nseven, "8", 9', "a\nb"],
+      [],
+    ]);
+  }
+});
+
+test("a long record is scanned a few times, not once for each chunk", () => {
+  const cellEnd = vi.spyOn(Records.prototype, "cellEnd");
+  onTestFinished(() => cellEnd.mockRestore());
+  const content = withNotes([...plain(100), "x".repeat(1 << 20), "last"]);
+  const notes = read(content, small, 1024).map(({ note }) => note.length);
+  expect(notes.slice(-3)).toEqual([5, 1 << 20, 4]);
+  const scanned = [...new Set(cellEnd.mock.contexts)].reduce((sum, { bytes }) => sum + bytes.length, 0);
+  expect(scanned).toBeLessThan(4 * content.length);
+});
+
+test.each([
+  ["a first row", withNotes(["x".repeat(50_000), "plain"])],
+  ["a first row of many lines", withNotes([`"${"x\n".repeat(25_000)}"`, "plain"])],
+  ["a header", withNotes(plain(2)).replace("note", "n".repeat(50_000))],
+  ["a title", `${"t".repeat(50_000)}\n${withNotes(plain(2))}`],
+])("%s that is longer than the sample costs no column its type", (_, content) => {
+  expect(read(content, small).map(({ v }) => v)).toEqual([1.5, 1.5]);
+});
+
+const HUGE = "x".repeat(66 << 20);
+test.each([
+  ["a line", () => withNotes([...plain(100), HUGE]), /line 102 is longer than the limit of 64 MB\. Check/],
+  ["an open quote", () => withNotes([...plain(100), `"${HUGE}`]), /64 MB\. A quote that opens at line 102/],
+  ["a first line", () => HUGE, /line 1 is longer than the limit of 64 MB/],
+  ["a row of cells", () => withNotes([...plain(100), ",".repeat(999_998)]), /line 102 has more cells than .* 1000000/],
+])("%s past the limit is TOO_LARGE", (_, content, pattern) =>
+  expectFailure(() => read(content(), small), "TOO_LARGE", pattern),
+);
+
+test("a file of one long line is not called empty", () =>
+  expectFailure(() => read("x".repeat(50_000), small), "UNKNOWN_COLUMN", /has no column "time"/));
+
+test("long cells that nearly are times or numbers stay text", () => {
+  const starts = ["2024-01-01 10:00", "2024-01-01 10", "2024-01-01", "Mon", "1", "(1", "1 Jan", "2024-01-01 10:00 pm"];
+  const notes = starts.flatMap((start) => [..." 0-'"].map((filler) => `${start}${filler.repeat(300_000)}x`));
+  notes.push("9".repeat(300_000));
+  expect(read(withNotes(notes), { sampleBytes: 1 << 24 }).map(({ note }) => note)).toEqual(notes);
+});
+
+test("a table of 150,000 columns is read", () => {
+  const names = Array.from({ length: 150_000 }, (_, at) => `c${at}`);
+  const content = `time,${names}\n2024-01-01,${[...names.keys()]}\n`;
+  expect(read(content, { columns: ["c149999"] })).toEqual([{ time: nanos("2024-01-01"), c149999: 149_999 }]);
+});
+
+test.each([
+  [{ invalidCells: "null", invalidTimes: "drop" }, 4, { ROWS_DROPPED: 3, VALUES_NULLED: 3 }],
+  [{ invalidCells: "drop" }, 2, { ROWS_DROPPED: 5 }],
+])("%j counts what it drops and makes null, and not what was missing", (options, kept, counts) => {
+  const lines = ["T,1,2", "T,NA,", "T,x,y", "T,1", "T,1,2,3", "never,x,2", ",1,2"];
+  const content = `time,a,b\n${lines.join("\n").replaceAll("T", "2024-01-01")}\n`;
+  for (const chunkBytes of [9, 1 << 20]) {
+    const { rows, warnings } = readWithWarnings(content, { ...options, types: { a: "int", b: "int" } }, chunkBytes);
+    expect([rows.length, Object.fromEntries(warnings.map(({ code, count }) => [code, count]))]).toEqual([kept, counts]);
+  }
+});
+
+test.each([",", ";"])("lines in quotes that are full of another delimiter do not outvote %s", (delimiter) => {
+  const note = `a${delimiter === "," ? ";" : ","}b\n`.repeat(9);
+  const content = `note,time\n${`"${note}",2024-01-01\n`.repeat(3)}`.replace(/,(?=time|2024)/g, delimiter);
+  expect(read(content).map((row) => row.note)).toEqual([note, note, note]);
 });

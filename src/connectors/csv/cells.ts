@@ -9,6 +9,7 @@ import { UTC, Zone } from "../../engine/time/zone.js";
 import { type DataType, familyOf } from "../../engine/types/data-type.js";
 import { plainDouble, plainLong, storeLong } from "../digits.js";
 import type { TimeForm } from "./infer.js";
+import { LONGEST_VALUE } from "./limits.js";
 import type { Records } from "./records.js";
 import { type Decimal, NEEDS_ESCAPE, NO_VALUE, numberText, writtenTime } from "./spellings.js";
 
@@ -55,7 +56,7 @@ export function columnParser(form: ColumnForm, rules: CellRules): ColumnParser {
         if (isQuick && storage.quick(bytes, starts[cell]!, ends[cell]!, row)) continue;
         const text = records.text(cell).trim();
         const isMissing = NO_VALUE.test(text) || rules.nullWords.includes(text);
-        if (!isMissing && storage.slow(text, row)) continue;
+        if (!isMissing && text.length <= LONGEST_VALUE && storage.slow(text, row)) continue;
         if (!isMissing) reject(row, text);
       }
       (valid ??= new Uint8Array(cells.length).fill(1))[row] = 0;

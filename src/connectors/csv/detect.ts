@@ -7,12 +7,29 @@ import type { Files } from "../connector.js";
 import type { CellRules, ColumnForm } from "./cells.js";
 import { encodingOf, transcoder } from "./encoding.js";
 import * as sampled from "./infer.js";
-import { columnNames, delimiterOf, headerOf, TIME_NAME } from "./layout.js";
+import { columnNames, delimiterOf, firstPlaces, headerOf, MOST_TITLE_LINES, TIME_NAME } from "./layout.js";
+import { LONGEST_VALUE } from "./limits.js";
 import type { CsvArguments } from "./options.js";
+import { checkRest } from "./record-errors.js";
 import { Records } from "./records.js";
 import { type Decimal, LOOKS_TYPED, numberText } from "./spellings.js";
 
+/** What a sample grows to, where its first size leaves a question open. */
+export const LARGE_SAMPLE_BYTES = 16 << 20;
+
+/** The sample ends before its first row does, and so says nothing of the types. */
+export class NoWholeRow extends SparkflintError {
+  constructor(path: string, bytes: number) {
+    super(
+      "TOO_LARGE",
+      `The first ${bytes} bytes of ${path} hold no whole row. Raise sampleBytes, or read fewer files at once.`,
+    );
+  }
+}
+
 export interface CsvPlan {
+  /** The files in a few words, for messages. */
+  readonly label: string;
   /** As the user gave it. Otherwise each file shows its own. */
   readonly encoding: string | undefined;
   readonly delimiter: string;
@@ -53,9 +70,9 @@ export function folderValue(path: string, name: string): string {
 
 /** Where a file's header has each of these names, whatever their order and letter case. */
 export function placesIn(cells: readonly string[], header: readonly string[]): number[] | undefined {
-  const own = columnNames(cells);
-  const lower = own.map((name) => name.toLowerCase());
-  const places = header.map((name) => (own.includes(name) ? own.indexOf(name) : lower.indexOf(name.toLowerCase())));
+  const names = columnNames(cells);
+  const [exact, lower] = [firstPlaces(names), firstPlaces(names.map((name) => name.toLowerCase()))];
+  const places = header.map((name) => exact.get(name) ?? lower.get(name.toLowerCase()) ?? -1);
   return places.includes(-1) ? undefined : places;
 }
 
@@ -73,9 +90,12 @@ export function detect(args: CsvArguments, files: Files): { plan: CsvPlan; facts
     );
   const { path } = first;
   const delimiter = args.delimiter ?? delimiterOf(first.text);
-  const all = [first, ...heads.filter((head) => head !== first)].map(
-    ({ text, isWhole }) => new Records(text, delimiter.charCodeAt(0), isWhole),
-  );
+  const ordered = [first, ...heads.filter((head) => head !== first)];
+  const all = ordered.map(({ path, text, isWhole }) => {
+    const own = new Records(text, delimiter.charCodeAt(0), isWhole);
+    checkRest(own, isWhole, { path, isPart: false, placeOf: (line) => `line ${line + 1}` });
+    return own;
+  });
   const records = all[0]!;
 
   const skipLines = args.skipLines ?? 0;
@@ -83,6 +103,7 @@ export function detect(args: CsvArguments, files: Files): { plan: CsvPlan; facts
     Array.from({ length: own.count }, (_, record) => record).filter(
       (record) => own.lines[record]! >= skipLines && !own.isBlank(record),
     );
+  if (!first.isWhole && filledFrom(records).length === 0) throw new NoWholeRow(path, files.bytes);
   const top =
     args.header && args.skipLines === undefined ? headerOf(records, path, args.timeColumn) : filledFrom(records)[0];
   if (top === undefined)
@@ -91,15 +112,22 @@ export function detect(args: CsvArguments, files: Files): { plan: CsvPlan; facts
   const header = args.header ? columnNames(written) : undefined;
 
   // Each sampled row as its cells, in the order of the first file's columns.
+  let isWhole = heads.length === files.listed.length && heads.every((head) => head.isWhole);
   const rows = all.flatMap((own) => {
     const filled = filledFrom(own);
     const at = header ? filled.findIndex((record) => placesIn(own.textsOf(record), header)) : -1;
     if (header && at < 0) return [];
     const places = header ? placesIn(own.textsOf(filled[at]!), header)! : [...written.keys()];
-    return filled
-      .slice(at + 1)
-      .map((record) => ({ own, first: own.firsts[record]!, width: own.widthOf(record), places }));
+    // A sample that grew to hold a long first row may hold far more of the others than is worth judging.
+    const end = own.startOf(filled[at + 2] ?? 0) + Math.max(args.sampleBytes, LARGE_SAMPLE_BYTES);
+    const judged = filled.slice(at + 1).filter((record) => own.startOf(record) < end);
+    isWhole &&= at + 1 + judged.length === filled.length;
+    return judged.map((record) => ({ own, first: own.firsts[record]!, width: own.widthOf(record), places }));
   });
+  // A head with many records, and no row, has another header: more of it would not help.
+  const cutShort =
+    rows.length === 0 && ordered.find((head, at) => !head.isWhole && filledFrom(all[at]!).length <= MOST_TITLE_LINES);
+  if (cutShort) throw new NoWholeRow(cutShort.path, files.bytes);
   const cellsOf = (index: number): (readonly [text: string, isQuoted: boolean])[] =>
     rows.flatMap(({ own, first: start, width, places }) =>
       places[index]! < width
@@ -154,7 +182,6 @@ export function detect(args: CsvArguments, files: Files): { plan: CsvPlan; facts
         delimiter,
         path,
       );
-  const isWhole = heads.length === files.listed.length && heads.every((head) => head.isWhole);
   const columns = used.map((own, at) => ({
     name: own.name,
     source: own.source,
@@ -170,8 +197,10 @@ export function detect(args: CsvArguments, files: Files): { plan: CsvPlan; facts
     unescapes: args.escapeFormulas,
   };
   const { encoding, invalidTimes, invalidCells } = args;
+  const others = files.listed.length - 1;
   return {
     plan: {
+      label: shownPath(files.listed[0]!.path) + (others > 0 ? ` and ${others} more` : ""),
       encoding,
       delimiter,
       skipLines,
@@ -260,7 +289,7 @@ function timeFormOf(
 ): Form {
   if (dateFormat !== undefined)
     return { type: timeUnit === 1n || /S{7}/.test(dateFormat) ? "long" : "timestamp", time: { dateFormat } };
-  const numbers = own.cells.flatMap((cell) => numberText(cell, decimal) ?? []);
+  const numbers = own.cells.flatMap((cell) => (cell.length > LONGEST_VALUE ? [] : (numberText(cell, decimal) ?? [])));
   if (timeUnit === undefined && 2 * numbers.length > own.cells.length && sampled.timeShare(own) <= 0.5)
     askForUnit(field(own.name, "double"), numbers[0]!);
   const isFine =

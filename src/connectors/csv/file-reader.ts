@@ -4,28 +4,30 @@ import { type Table, takeRows } from "../../engine/columns/table.js";
 import { rowsWhere, takeColumn } from "../../engine/columns/take.js";
 import { quote, quoteAll, SparkflintError } from "../../engine/errors.js";
 import { typeText } from "../../engine/types/data-type.js";
+import { warn, warnWithCount } from "../../engine/warnings.js";
 import type { ByteRange } from "../connector.js";
 import { columnParser, type ColumnParser } from "./cells.js";
 import { type CsvPlan, folderValue, placesIn, shownPath } from "./detect.js";
 import { encodingOf, transcoder } from "./encoding.js";
+import { LONGEST_RECORD } from "./limits.js";
+import { checkRest, type Origin, unclosedQuote } from "./record-errors.js";
 import { Records } from "./records.js";
+import { swallowedRowsTest } from "./swallowed-rows.js";
 
-/** Past this, a record is more likely a quote that was never closed. */
-const LONGEST_RECORD = 64 << 20;
 const MOST_TITLE_LINES = 1000;
 
 /** Reads one file, or one range of its lines, a chunk at a time. */
 export class FileReader {
   private readonly parsers: readonly (ColumnParser | undefined)[];
   private readonly path: string;
-  private encoding: string | undefined;
   private transcode: ((chunk: Uint8Array) => Buffer) | undefined;
-  private rest: Buffer = Buffer.alloc(0);
   private linesBefore = 0;
   /** Where the plan's columns stand in this file, once its header has been found. */
   private places: readonly number[] | undefined;
   private width: number;
   private firstLine: readonly string[] | undefined;
+  private swallowsRows: ReturnType<typeof swallowedRowsTest> | undefined;
+  private hasWarnedOfQuote = false;
 
   constructor(
     private readonly plan: CsvPlan,
@@ -41,44 +43,54 @@ export class FileReader {
   }
 
   /** Takes the file's first lines for their header alone, before a range in its middle. */
-  learnHeader(head: Uint8Array, next: ByteRange): void {
-    const records = this.cut(head, false);
-    this.dataRecords(records);
+  learnHeader(head: Iterable<Uint8Array>, next: ByteRange): void {
+    for (const [records] of this.recordsOf(head)) {
+      this.dataRecords(records);
+      checkRest(records, false, this.origin);
+    }
     if (!this.places) throw this.noHeader();
-    [this.range, this.rest, this.linesBefore] = [next, Buffer.alloc(0), 0];
+    [this.range, this.linesBefore] = [next, 0];
   }
 
-  /** The rows that a chunk completes. An empty one ends the range. */
-  read(chunk: Uint8Array): Table {
-    const isLast = chunk.length === 0;
-    const records = this.cut(chunk, isLast);
-    if (!isUtf8(records.bytes.subarray(0, records.usedBytes))) {
-      throw this.fault(
-        `${this.path} begins as UTF-8, but is not after ${this.placeOf(records, 0)}. Pass its encoding, such as encoding: "windows-1252".`,
-      );
+  *read(chunks: Iterable<Uint8Array>): Generator<Table> {
+    for (const [records, isLast] of this.recordsOf(chunks)) {
+      if (!isUtf8(records.bytes.subarray(0, records.usedBytes))) {
+        throw this.fault(
+          `${this.path} begins as UTF-8, but is not after ${this.placeOf(records, 0)}. Pass its encoding, such as encoding: "windows-1252".`,
+        );
+      }
+      const table = this.tableOf(records, this.dataRecords(records));
+      checkRest(records, isLast, this.origin);
+      if (!this.places && this.firstLine && (isLast || this.linesBefore > MOST_TITLE_LINES + this.plan.skipLines))
+        throw this.noHeader();
+      yield table;
     }
-    const table = this.tableOf(records, this.dataRecords(records));
-    if ((isLast && records.endsInQuotes) || records.bytes.length - records.usedBytes > LONGEST_RECORD) {
-      const cure =
-        this.range.end === undefined ? "Close it" : "If the file has line breaks in quotes, pass multiLine: true";
-      throw this.fault(
-        `In ${this.path}, a quote that opens at ${this.placeOf(records, records.count)} is not closed. ${cure}.`,
-      );
-    }
-    if (!this.places && this.firstLine && (isLast || this.linesBefore > MOST_TITLE_LINES + this.plan.skipLines))
-      throw this.noHeader();
-    this.rest = records.bytes.subarray(records.usedBytes);
-    this.linesBefore += records.usedLines;
-    return table;
   }
 
-  private cut(chunk: Uint8Array, isLast: boolean): Records {
-    this.encoding ??= encodingOf(chunk, this.plan.encoding, this.path);
-    this.transcode ??= transcoder(this.encoding);
-    let text = Buffer.concat([this.rest, this.transcode(chunk)]);
+  /** The records that each chunk completes, and at last those that the end does. */
+  private *recordsOf(chunks: Iterable<Uint8Array>): Generator<[records: Records, isLast: boolean]> {
+    const delimiter = this.plan.delimiter.charCodeAt(0);
+    let pieces: Buffer[] = [];
+    let [bytes, scannedBytes] = [0, 0];
+    for (const chunk of chunks) {
+      pieces.push(this.transcoded(chunk));
+      bytes += pieces.at(-1)!.length;
+      // A record that goes on is scanned again only when it has doubled, which keeps its cost linear.
+      if (bytes < 2 * scannedBytes && bytes <= LONGEST_RECORD) continue;
+      const records = new Records(Buffer.concat(pieces), delimiter, false);
+      yield [records, false];
+      pieces = [records.bytes.subarray(records.usedBytes)];
+      bytes = scannedBytes = pieces[0]!.length;
+      this.linesBefore += records.usedLines;
+    }
+    const text = Buffer.concat([...pieces, this.transcoded(new Uint8Array())]);
     // Old programs end a file with Ctrl-Z.
-    if (isLast && text.at(-1) === 26) text = text.subarray(0, -1);
-    return new Records(text, this.plan.delimiter.charCodeAt(0), isLast);
+    yield [new Records(text.at(-1) === 26 ? text.subarray(0, -1) : text, delimiter, true), true];
+  }
+
+  private transcoded(chunk: Uint8Array): Buffer {
+    this.transcode ??= transcoder(encodingOf(chunk, this.plan.encoding, this.path));
+    return this.transcode(chunk);
   }
 
   private dataRecords(records: Records): number[] {
@@ -96,19 +108,24 @@ export class FileReader {
     this.firstLine ??= cells;
     const places = placesIn(cells, this.plan.header!);
     // A further column would be lost without a word.
-    if (!places || cells.some((cell, at) => !places.includes(at) && cell.trim() !== "")) return;
+    const taken = new Set(places);
+    if (!places || cells.some((cell, at) => !taken.has(at) && cell.trim() !== "")) return;
     this.places = places;
-    this.width = Math.max(...places) + 1;
+    this.width = places.reduce((most, place) => Math.max(most, place)) + 1;
   }
 
   private tableOf(records: Records, data: readonly number[]): Table {
     const { plan } = this;
     const kept = new Uint8Array(data.length).fill(1);
-    const reject = (row: number, problem: string, cure: string): void => {
+    /** The row of each cell that is made null. */
+    const nulled: number[] = [];
+    const reject = (row: number, problem: () => string, cure: string): void => {
+      // No option allows for the loss of many rows as one.
+      if (this.hasSwallowedRows(records, data[row]!)) throw unclosedQuote(records.lines[data[row]!]!, this.origin);
       if (plan.invalidCells === "drop") kept[row] = 0;
       if (plan.invalidCells !== "error") return;
       throw this.fault(
-        `In ${this.path}, ${this.placeOf(records, data[row]!)} ${problem}. ${cure}, or pass invalidCells: "null" or "drop".`,
+        `In ${this.path}, ${this.placeOf(records, data[row]!)} ${problem()}. ${cure}, or pass invalidCells: "null" or "drop".`,
       );
     };
     data.forEach((record, row) => {
@@ -116,7 +133,8 @@ export class FileReader {
       if (width === this.width || (width > this.width && records.isBlank(record, this.width))) return;
       reject(
         row,
-        `has ${width} ${width === 1 ? "cell" : "cells"} in place of ${this.width}: ${quote(records.textsOf(record).join(plan.delimiter))}`,
+        () =>
+          `has ${width} ${width === 1 ? "cell" : "cells"} in place of ${this.width}: ${quote(records.textsOf(record).join(plan.delimiter))}`,
         "Correct it",
       );
       // Its cells may be in the wrong columns.
@@ -126,29 +144,33 @@ export class FileReader {
     const columns = plan.columns.map(({ name, type, source }, index) => {
       const parse = this.parsers[index];
       if (!parse || data.length === 0) return nullColumn(data.length);
-      const rejectCell = (row: number, text: string): void =>
-        index === 0
-          ? this.rejectTime(records, data[row]!, text)
-          : reject(
-              row,
-              `has ${quote(text)} in the column ${quote(name)}, which holds the type ${typeText(type)}`,
-              `Correct it, name another type in types, add it to nullValue`,
-            );
+      const rejectCell = (row: number, text: string): void => {
+        if (index === 0) return this.rejectTime(records, data[row]!, text);
+        reject(
+          row,
+          () => `has ${quote(text)} in the column ${quote(name)}, which holds the type ${typeText(type)}`,
+          `Correct it, name another type in types, add it to nullValue`,
+        );
+        nulled.push(row);
+      };
       if (typeof source === "string") {
         const value = new Records(
           Buffer.from(`"${folderValue(this.range.path, source).replaceAll('"', '""')}"`),
           44,
           true,
         );
+        const rejectAll = (_: number, text: string): void => data.forEach((_, row) => rejectCell(row, text));
         return takeColumn(
-          parse(value, Int32Array.of(value.ends[0] === 1 ? -1 : 0), rejectCell),
+          parse(value, Int32Array.of(value.ends[0] === 1 ? -1 : 0), rejectAll),
           new Int32Array(data.length),
         );
       }
       const place = this.places![source]!;
-      const cells = new Int32Array(data.length);
-      for (let row = 0; row < cells.length; row++)
-        cells[row] = place < records.widthOf(data[row]!) ? records.firsts[data[row]!]! + place : -1;
+      const cells = new Int32Array(data.length).fill(-1);
+      for (let row = 0; row < cells.length; row++) {
+        if (place < records.widthOf(data[row]!)) cells[row] = records.firsts[data[row]!]! + place;
+        else nulled.push(row);
+      }
       return parse(records, cells, rejectCell);
     });
     if (columns[0]!.valid) {
@@ -158,11 +180,33 @@ export class FileReader {
         kept[row] = 0;
       });
     }
-    const table = { length: data.length, columns };
-    return kept.includes(0) ? takeRows(table, rowsWhere(kept)) : table;
+    const all = { length: data.length, columns };
+    const table = kept.includes(0) ? takeRows(all, rowsWhere(kept)) : all;
+    warnWithCount("ROWS_DROPPED", `Invalid rows that were dropped from ${plan.label}`, all.length - table.length);
+    const nulledAndKept = nulled.filter((row) => kept[row] === 1).length;
+    warnWithCount("VALUES_NULLED", `Invalid cells that were made null in ${plan.label}`, nulledAndKept);
+    if (records.hasQuotedBreak && !this.hasWarnedOfQuote) this.warnOfQuote(records, data);
+    return table;
+  }
+
+  private hasSwallowedRows(records: Records, record: number): boolean {
+    return (this.swallowsRows ??= swallowedRowsTest(this.plan, this.places!))(records, record);
+  }
+
+  /** Such a record is valid, and may be meant. */
+  private warnOfQuote(records: Records, data: readonly number[]): void {
+    const record = data.find((own) => this.hasSwallowedRows(records, own));
+    if (record === undefined) return;
+    this.hasWarnedOfQuote = true;
+    warn(
+      "ROWS_DROPPED",
+      `In ${this.path}, a quote that opens at ${this.placeOf(records, record)} makes one cell of ` +
+        `${records.lines[record + 1]! - records.lines[record]!} lines that look like rows. If they are, close it on its line.`,
+    );
   }
 
   private rejectTime(records: Records, record: number, text?: string): void {
+    if (this.hasSwallowedRows(records, record)) throw unclosedQuote(records.lines[record]!, this.origin);
     if (this.plan.invalidTimes === "drop" || this.plan.invalidCells === "drop") return;
     const { name } = this.plan.columns[0]!;
     const place = `${this.path}, ${this.placeOf(records, record)}`;
@@ -182,9 +226,17 @@ export class FileReader {
     );
   }
 
+  private get origin(): Origin {
+    const { start, end } = this.range;
+    return {
+      path: this.path,
+      isPart: start > 0 || end !== undefined,
+      placeOf: (line) => `line ${this.linesBefore + line + 1}${start === 0 ? "" : ` from byte ${start}`}`,
+    };
+  }
+
   private placeOf(records: Records, record: number): string {
-    const line = `line ${this.linesBefore + records.lines[record]! + 1}`;
-    return this.range.start === 0 ? line : `${line} from byte ${this.range.start}`;
+    return this.origin.placeOf(records.lines[record]!);
   }
 
   private noHeader(): SparkflintError {

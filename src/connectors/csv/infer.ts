@@ -3,6 +3,7 @@ import { quote, SparkflintError } from "../../engine/errors.js";
 import { parseInstant } from "../../engine/time/text.js";
 import { UTC } from "../../engine/time/zone.js";
 import type { DataType } from "../../engine/types/data-type.js";
+import { LONGEST_VALUE } from "./limits.js";
 import { type Decimal, NO_VALUE, numberText, writtenTime, type WrittenTime } from "./spellings.js";
 
 export interface Sample {
@@ -83,8 +84,12 @@ export function plainTypeOf(sample: Sample, decimal: Decimal, isWhole: boolean):
   const numbers = numbersIn(sample, decimal);
   if (!numbers.every((text) => /^-?\d+$/.test(text))) return "double";
   // An identifier too long for a long would be rounded as a double.
-  if (numbers.some((text) => text.length > 18 && BigInt.asIntN(64, BigInt(text)) !== BigInt(text))) return "string";
+  if (numbers.some((text) => text.length > 18 && !fitsLong(text))) return "string";
   return numbers.every((text) => Math.abs(Number(text)) < (isWhole ? 2 ** 31 : 2 ** 24)) ? "integer" : "long";
+}
+
+function fitsLong(digits: string): boolean {
+  return digits.length <= LONGEST_VALUE && BigInt.asIntN(64, BigInt(digits)) === BigInt(digits);
 }
 
 function timeIn(cell: string): WrittenTime | undefined {

@@ -1,12 +1,13 @@
 // Where the table lies in a file's text: its delimiter, and its header under any title lines.
 import { SparkflintError } from "../../engine/errors.js";
+import { LONGEST_VALUE } from "./limits.js";
 import { Records } from "./records.js";
 import { numberText, writtenTime } from "./spellings.js";
 
 /** Of two that fit equally well the earlier wins, as commas also stand in numbers and in prose. */
 const DELIMITERS = ["\t", ";", "|", ","];
 const JUDGED_BYTES = 1 << 16;
-const MOST_TITLE_LINES = 100;
+export const MOST_TITLE_LINES = 100;
 
 export const TIME_NAME = /^(time|timestamp|datetime|date|ts|epoch)$/i;
 
@@ -14,11 +15,27 @@ export function delimiterOf(text: Buffer): string {
   const declared = /^"?sep=(.)"?\r?\n/i.exec(text.toString("latin1", 0, 12))?.[1];
   if (declared) return declared;
   const head = text.subarray(0, Math.max(JUDGED_BYTES, 4 * text.indexOf(10)));
-  const scores = DELIMITERS.map((delimiter) => {
-    const [width, count] = commonestWidth(new Records(head, delimiter.charCodeAt(0), head.length === text.length));
-    return width > 1 ? count : 0;
-  });
-  return Math.max(...scores) === 0 ? "," : DELIMITERS[scores.indexOf(Math.max(...scores))]!;
+  const cut = (bytes: Buffer, delimiter: string): Records =>
+    new Records(bytes, delimiter.charCodeAt(0), head.length === text.length);
+  const bestFor = (bytes: Buffer): string => {
+    const scores = DELIMITERS.map((delimiter) => {
+      const [width, count] = commonestWidth(cut(bytes, delimiter));
+      return width > 1 ? count : 0;
+    });
+    return Math.max(...scores) === 0 ? "," : DELIMITERS[scores.indexOf(Math.max(...scores))]!;
+  };
+  const best = bestFor(head);
+  if (firstWidth(cut(head, best)) > 1) return best;
+  // A stray quote hides the rows below it from the true delimiter alone, and a decimal comma may then win.
+  const unquoted = bestFor(Buffer.from(head.toString("latin1").replaceAll('"', "'"), "latin1"));
+  const records = cut(head, unquoted);
+  const hidesRows = records.openQuoteLine !== undefined || records.hasQuotedBreak;
+  return hidesRows && firstWidth(records) > 1 ? unquoted : best;
+}
+
+function firstWidth(records: Records): number {
+  const [first] = filledRecords(records);
+  return first === undefined ? 0 : records.widthOf(first);
 }
 
 function filledRecords(records: Records): number[] {
@@ -79,13 +96,19 @@ export function headerOf(records: Records, path: string, timeColumn: string | un
 /** Names without the spaces around them. One that is empty or taken is made from its position. */
 export function columnNames(cells: readonly string[]): string[] {
   const names = cells.map((cell) =>
-    cell
-      .normalize()
+    // Normalizing takes the square of a run of accents.
+    (cell.length > LONGEST_VALUE ? cell : cell.normalize())
       .replace(/[\u200b\ufeff]/g, "")
       .trim()
       .replace(/^'(?='*[=+\-@])/, ""),
   );
+  const firsts = firstPlaces(names);
   return names.map((name, index) =>
-    name === "" ? `_c${index}` : names.indexOf(name) < index ? `${name}_c${index}` : name,
+    name === "" ? `_c${index}` : firsts.get(name)! < index ? `${name}_c${index}` : name,
   );
+}
+
+/** Where each name first stands. A search for each would take the square of the table's width. */
+export function firstPlaces(names: readonly string[]): Map<string, number> {
+  return new Map(names.map((name, place) => [name, place] as const).reverse());
 }

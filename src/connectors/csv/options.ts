@@ -4,6 +4,8 @@ import { parseFields } from "../../engine/types/ddl.js";
 import { encodingName, SMALLEST_SAMPLE } from "./encoding.js";
 import { NULL_WORDS } from "./spellings.js";
 
+export const MOST_SAMPLE_BYTES = 256 << 20;
+
 const { timeUnit, dateFormat, timeZone, invalidTimes, columns } = SOURCE_PARAMETERS;
 
 const delimiter: p.Parameter<string> = (value, role) => {
@@ -32,7 +34,7 @@ export const CSV_PARAMETERS = {
   multiLine: p.withDefault(p.flag, false),
   trim: p.withDefault(p.flag, true),
   escapeFormulas: p.withDefault(p.flag, true),
-  sampleBytes: p.withDefault(p.wholeNumber(SMALLEST_SAMPLE, 1 << 28), 1 << 20),
+  sampleBytes: p.withDefault(p.wholeNumber(SMALLEST_SAMPLE, MOST_SAMPLE_BYTES), 1 << 20),
 };
 
 export type CsvArguments = p.Parsed<typeof CSV_PARAMETERS>;

@@ -1,17 +1,15 @@
-import { concatBytes } from "../../engine/columns/concat.js";
 import { field } from "../../engine/types/data-type.js";
 import { nanosecondsField, TIME, withoutClash } from "../../engine/types/schema.js";
 import type { ByteRange, Connector, Files, OpenContext } from "../connector.js";
-import { type CsvPlan, detect, shownPath } from "./detect.js";
+import { type CsvPlan, detect, LARGE_SAMPLE_BYTES, NoWholeRow } from "./detect.js";
 import { FileReader } from "./file-reader.js";
 import { Ambiguous } from "./infer.js";
-import { CSV_PARAMETERS } from "./options.js";
+import { LONGEST_RECORD } from "./limits.js";
+import { CSV_PARAMETERS, MOST_SAMPLE_BYTES } from "./options.js";
 
 /** The metadata of `time` in which the facts that were detected reach the client. */
 export const FACTS_KEY = "sparkflint.detected";
 
-/** What a sample grows to, where its first size leaves a question open. */
-const LARGE_SAMPLE_BYTES = 16 << 20;
 const HEADER_BYTES = 1 << 20;
 const SMALLEST_SHARE = 4 << 20;
 /** What opening a file costs, as bytes. */
@@ -34,9 +32,8 @@ export const readCsv: Connector<typeof CSV_PARAMETERS, CsvPlan, Part> = {
     try {
       found = detect(args, files);
     } catch (error) {
-      const isCut = files.heads.some((head) => head.length === files.bytes);
-      const bytes = Math.floor(LARGE_SAMPLE_BYTES / files.heads.length);
-      if (error instanceof Ambiguous && isCut && files.bytes < bytes) return { needs: { paths: args.paths, bytes } };
+      const bytes = sampleAfter(error, files);
+      if (bytes > files.bytes) return { needs: { paths: args.paths, bytes } };
       throw error;
     }
     const { plan, facts, canSplit } = found;
@@ -50,7 +47,7 @@ export const readCsv: Connector<typeof CSV_PARAMETERS, CsvPlan, Part> = {
         `Naming "${time!.name}" "time"`,
         "Leave the other one out with the option columns.",
       ),
-      summary: `readCsv ${shownPath(files.listed[0]!.path)}${files.listed.length > 1 ? ` and ${files.listed.length - 1} more` : ""}`,
+      summary: `readCsv ${plan.label}`,
       state: plan,
       parts: partsOf(files, canSplit, context),
     };
@@ -59,20 +56,27 @@ export const readCsv: Connector<typeof CSV_PARAMETERS, CsvPlan, Part> = {
   *run(plan, { part, wanted, input }) {
     const chunks = input[Symbol.iterator]();
     const next = (): Uint8Array => chunks.next().value as Uint8Array;
+    function* chunksOfRange(): Generator<Uint8Array> {
+      for (let chunk = next(); chunk.length > 0; chunk = next()) yield chunk;
+    }
     for (let at = 0; at < part.reads.length; at++) {
       const [range, following] = [part.reads[at]!, part.reads[at + 1]];
       const reader = new FileReader(plan, range, wanted);
-      if (following && following.start > 0) {
-        const head: Uint8Array[] = [];
-        do head.push(next());
-        while (head.at(-1)!.length > 0);
-        reader.learnHeader(concatBytes(head), part.reads[++at]!);
-      }
-      for (let chunk = next(); chunk.length > 0; chunk = next()) yield reader.read(chunk);
-      yield reader.read(new Uint8Array());
+      if (following && following.start > 0) reader.learnHeader(chunksOfRange(), part.reads[++at]!);
+      yield* reader.read(chunksOfRange());
     }
   },
 };
+
+/** How much of each file may settle what a smaller sample could not. */
+function sampleAfter(error: unknown, { heads, bytes }: Files): number {
+  const cut = heads.filter((head) => head.length === bytes).length;
+  if (cut === 0) return 0;
+  if (error instanceof Ambiguous) return Math.floor(LARGE_SAMPLE_BYTES / heads.length);
+  if (!(error instanceof NoWholeRow)) return 0;
+  const enough = bytes > LONGEST_RECORD ? 2 * bytes : LONGEST_RECORD + HEADER_BYTES;
+  return Math.min(9 * bytes, enough, Math.floor(MOST_SAMPLE_BYTES / cut));
+}
 
 /** Runs of files, in order. A range in the middle of a file comes after one of the file's start, for its header. */
 function partsOf({ listed }: Files, canSplit: boolean, { parallelism, splitBytes }: OpenContext): Part[] {

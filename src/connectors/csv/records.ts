@@ -1,3 +1,5 @@
+import { MOST_CELLS } from "./limits.js";
+
 const [QUOTE, LINE_FEED, RETURN, SPACE] = [34, 10, 13, 32];
 
 /** Delimited text, cut into cells. Cell i is bytes[starts[i], ends[i]), without its quotes. */
@@ -14,7 +16,12 @@ export class Records {
   usedBytes = 0;
   usedLines = 0;
   hasQuotedBreak = false;
-  endsInQuotes = false;
+  /** Set if the text that follows the records has a quote that is not closed. */
+  openQuoteLine: number | undefined;
+  /** No more text can close it: it is followed by lines, and then by a quote in the middle of a cell. */
+  hasStrayQuote = false;
+  /** The next record has too many cells. */
+  isTooWide = false;
 
   /** Unless the text `isWhole`, its last record counts only if a line break ends it. */
   constructor(
@@ -24,18 +31,26 @@ export class Records {
   ) {
     let cells = 0;
     for (let at = 0, line = 0; at < bytes.length || (isWhole && cells > this.firsts[this.count]!); at++) {
-      if (cells === this.starts.length)
+      if (cells === this.starts.length) {
+        if (!this.fits(cells)) return;
         [this.starts, this.ends, this.quoting] = [grown(this.starts), grown(this.ends), grown(this.quoting)];
+      }
       let opening = at;
       while (bytes[opening] === SPACE && delimiter !== SPACE) opening++;
       this.starts[cells] = at;
       this.quoting[cells] = 0;
       if (bytes[opening] === QUOTE) {
         const closing = this.closingQuote(opening, cells);
-        if ((this.endsInQuotes = closing === bytes.length)) return;
-        for (let inner = opening; inner < closing; inner++)
-          if (bytes[inner] === LINE_FEED) [line, this.hasQuotedBreak] = [line + 1, true];
+        const breaks = this.breaksIn(opening, closing);
         at = this.cellEnd(closing + 1);
+        // Such a quote more likely opens a later cell, and the lines before it are rows.
+        this.hasStrayQuote = breaks > 0 && !this.isSpace(closing + 1, at);
+        if (closing === bytes.length || this.hasStrayQuote) {
+          this.openQuoteLine = line;
+          return;
+        }
+        line += breaks;
+        this.hasQuotedBreak ||= breaks > 0;
         // With more text after the closing quote, the quotes are part of the text.
         if (at > closing + 1 && bytes.toString("latin1", closing + 1, at).trim() !== "") this.quoting[cells] = 0;
         else this.starts[cells] = opening + 1;
@@ -45,7 +60,7 @@ export class Records {
       }
       cells++;
       if (bytes[at] === delimiter) continue;
-      if (!isWhole && at >= bytes.length - Number(bytes[at] === RETURN)) return;
+      if (!this.fits(cells) || (!isWhole && at >= bytes.length - Number(bytes[at] === RETURN))) return;
       if (bytes[at] === RETURN && bytes[at + 1] === LINE_FEED) at++;
       this.endRecord(cells, ++line, at + 1);
     }
@@ -67,8 +82,33 @@ export class Records {
   /** Whether its cells from `index` on hold only white space. */
   isBlank(record: number, index = 0): boolean {
     for (let cell = this.firsts[record]! + index; cell < this.firsts[record + 1]!; cell++)
-      for (let at = this.starts[cell]!; at < this.ends[cell]!; at++) if (this.bytes[at]! > SPACE) return false;
+      if (!this.isSpace(this.starts[cell]!, this.ends[cell]!)) return false;
     return true;
+  }
+
+  /** Where its first cell's text begins. */
+  startOf(record: number): number {
+    return this.starts[this.firsts[record]!]!;
+  }
+
+  private isSpace(from: number, until: number): boolean {
+    for (let at = from; at < until; at++) if (this.bytes[at]! > SPACE) return false;
+    return true;
+  }
+
+  private fits(cells: number): boolean {
+    this.isTooWide = cells - this.firsts[this.count]! > MOST_CELLS;
+    return !this.isTooWide;
+  }
+
+  private breaksIn(from: number, until: number): number {
+    const { bytes } = this;
+    let breaks = 0;
+    for (let at = from; at < until; at++) {
+      const byte = bytes[at]!;
+      if (byte <= RETURN && (byte === LINE_FEED || (byte === RETURN && bytes[at + 1] !== LINE_FEED))) breaks++;
+    }
+    return breaks;
   }
 
   private cellEnd(from: number): number {

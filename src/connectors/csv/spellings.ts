@@ -1,5 +1,6 @@
 // How people write numbers, missing values and times.
 import type { TimeParts } from "../../engine/time/text.js";
+import { LONGEST_VALUE } from "./limits.js";
 
 export type Decimal = "." | ",";
 
@@ -22,6 +23,7 @@ const NUMBER_FORMS = {
 /** The number as JavaScript writes it; undefined for text that is none. */
 export function numberText(cell: string, decimal: Decimal): string | undefined {
   if ((decimal === "." ? /^-?\d+(\.\d+)?$/ : /^-?\d+$/).test(cell)) return cell;
+  if (cell.length > LONGEST_VALUE) return undefined;
   const text = cell
     .replace(/^−/, "-")
     // As accountants write what is negative.
@@ -39,7 +41,8 @@ export interface WrittenTime extends TimeParts {
 }
 
 const MONTHS = "january february march april may june july august september october november december".split(" ");
-const CLOCK = String.raw`(?<hour>\d\d?)(?::(?<minute>\d\d)(?::(?<second>\d\d)(?:[.,](?<fraction>\d{1,9})0*)?)?|(?=\s*[ap]))\s*(?:(?<half>[ap])\.?m\.?)?`;
+// No two runs of spaces may meet in these forms: the search would try every way to share the spaces between them.
+const CLOCK = String.raw`(?<hour>\d\d?)(?::(?<minute>\d\d)(?::(?<second>\d\d)(?:[.,](?<fraction>\d{1,9})0*)?)?|(?=\s*[ap]))(?:\s*(?<half>[ap])\.?m\.?)?`;
 const OFFSET = String.raw`(?<offset>Z|UTC|GMT|(?:UTC|GMT)?[+-]\d\d?(?::?\d\d)?)`;
 const [DAY, NAME, YEAR] = [
   String.raw`(?<day>\d\d?)(?:st|nd|rd|th)?`,
@@ -65,6 +68,7 @@ const FORMS = [
 
 /** Undefined for text that has the form of no time. */
 export function writtenTime(text: string): WrittenTime | undefined {
+  if (text.length > LONGEST_VALUE) return undefined;
   for (const form of FORMS) {
     const groups = form.exec(text)?.groups;
     if (!groups) continue;

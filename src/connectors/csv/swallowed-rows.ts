@@ -1,0 +1,39 @@
+// A stray quote that a later one closes, such as an inch mark, makes valid CSV. Only what the cell holds gives it away.
+import { Zone } from "../../engine/time/zone.js";
+import { timeParser } from "./cells.js";
+import type { CsvPlan } from "./detect.js";
+import { LONGEST_VALUE } from "./limits.js";
+import type { Records } from "./records.js";
+
+const JUDGED_LINES = 8;
+const JUDGED_BYTES = 1 << 16;
+
+/** Tells whether a record takes several lines, of which two or more would be rows if their quotes were text. */
+export function swallowedRowsTest(
+  plan: CsvPlan,
+  places: readonly number[],
+): (records: Records, record: number) => boolean {
+  const time = plan.columns[0]!;
+  const delimiter = plan.delimiter.charCodeAt(0);
+  const parseTime = timeParser(time, time.time!, new Zone(plan.rules.timeZone));
+  const isRow = (line: string): boolean => {
+    const cells = line.split(plan.delimiter);
+    if (cells.length < plan.width) return false;
+    // The time is in the name of a folder.
+    if (typeof time.source === "string") return cells.length === plan.width;
+    const text = cells[places[time.source]!]?.replaceAll('"', "").trim() ?? "";
+    return text.length <= LONGEST_VALUE && /\d/.test(text) && parseTime(text) !== undefined;
+  };
+  return (records, record) => {
+    if (records.lines[record + 1]! - records.lines[record]! < 2) return false;
+    const start = records.startOf(record);
+    const end = Math.min(records.ends[records.firsts[record + 1]! - 1]!, start + JUDGED_BYTES);
+    // Most prose has too few delimiters for two rows, and is spared the rest.
+    let delimiters = 0;
+    for (let at = start; at < end; at++) if (records.bytes[at] === delimiter) delimiters++;
+    if (delimiters < 2 * (plan.width - 1) && end < start + JUDGED_BYTES) return false;
+    const [first, ...others] = records.bytes.toString("utf8", start, end).split(/\r\n?|\n/, JUDGED_LINES);
+    const later = others.filter(isRow).length;
+    return later > 1 || (later === 1 && isRow(first!));
+  };
+}
