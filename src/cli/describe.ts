@@ -8,7 +8,7 @@ import {
   summarizers as s,
 } from "../client/index.js";
 import { type InputFlags, withInputFlags } from "./flags.js";
-import { csvOptions, formatOf, located, openSession, readSeries, readTable } from "./input.js";
+import { csvOptions, type InputFile, inputFile, openSession, readSeries, readTable } from "./input.js";
 import { example } from "./messages.js";
 import { ProgressBar } from "./progress.js";
 
@@ -35,17 +35,18 @@ export function addDescribeCommand(program: Command): void {
     .action(async (file: string, flags: InputFlags) => {
       await using spark = await openSession(flags);
       const series = (await readSeries(spark, file, flags)).cache();
-      const found = formatOf(file) === "csv" ? await spark.inspectCsv(located(file), csvOptions(flags)) : undefined;
+      const input = await inputFile(file, flags);
+      const found = input.format === "csv" ? await spark.inspectCsv(input.path, csvOptions(flags)) : undefined;
       const schema = await series.schema();
       const layout =
         found &&
         `${found.encoding}, delimiter ${JSON.stringify(found.delimiter)}, decimal mark "${found.decimal}", header ${found.headerLine ? `on line ${found.headerLine}` : "absent"}`;
       const order = found?.dayFirst === undefined ? "" : found.dayFirst ? ", day first" : ", month first";
       const lines = {
-        format: [formatOf(file), layout].filter(Boolean).join(", "),
+        format: [input.format, layout].filter(Boolean).join(", "),
         "time column": found
           ? `${found.timeColumn}, such as ${found.timeExample}${order}`
-          : (flags.timeColumn ?? (await storedTimeColumn(spark, file, schema))),
+          : (flags.timeColumn ?? (await storedTimeColumn(spark, input, schema))),
         "time unit": flags.timeUnit ?? `kept to ${schema[0]!.type === "long" ? "nanoseconds" : "microseconds"}`,
         "time zone": `${flags.timeZone ?? "UTC"}, for times that name none`,
         ...(await measure(series, flags.key ?? [])),
@@ -57,7 +58,7 @@ export function addDescribeCommand(program: Command): void {
 }
 
 /** The one that the series does not have under its own name. */
-async function storedTimeColumn(spark: Session, file: string, series: readonly ColumnInfo[]): Promise<string> {
+async function storedTimeColumn(spark: Session, file: InputFile, series: readonly ColumnInfo[]): Promise<string> {
   const missing = (await readTable(spark, file).schema()).filter(
     ({ name }) => !series.slice(1).some((kept) => kept.name === name),
   );

@@ -1,5 +1,5 @@
 import { existsSync, readdirSync, statSync } from "node:fs";
-import { resolve } from "node:path";
+import { join, resolve } from "node:path";
 import {
   connect,
   type CsvOptions,
@@ -8,27 +8,42 @@ import {
   type Session,
   type SourceOptions,
 } from "../client/index.js";
+// eslint-disable-next-line no-restricted-imports -- The public API has no table of files without a time.
+import { storedTable } from "../client/stored-table.js";
 import type { InputFlags, SessionFlags } from "./flags.js";
 import { warningPrinter } from "./messages.js";
+import { spooled } from "./pipes.js";
+
+const WHOLE_TYPE = /^\s*(byte|short|int|integer|long|(tiny|small|big)int)\s*$/i;
 
 export function openSession({ remote, master, conf }: SessionFlags): Promise<Session> {
   const options = { conf, onWarning: warningPrinter() };
   return remote === undefined ? connect({ master, ...options }) : connect(remote, options);
 }
 
-/** A server on this machine has another working folder. */
-export function located(path: string): string {
-  return existsSync(path) ? resolve(path).replace(/[*?[\]{}]/g, "\\$&") : path;
+export interface InputFile {
+  /** As the session takes it. */
+  readonly path: string;
+  readonly format: "parquet" | "orc" | "json" | "csv";
 }
 
-export function formatOf(path: string): "parquet" | "orc" | "json" | "csv" {
-  const isFolder = statSync(path, { throwIfNoEntry: false })?.isDirectory();
-  const inside = isFolder
-    ? readdirSync(path, { recursive: true, encoding: "utf8" }).find((name) => /(^|[\\/])[^._][^\\/]*\.\w+$/.test(name))
-    : undefined;
+export async function inputFile(given: string, { remote }: SessionFlags): Promise<InputFile> {
+  const path = await spooled(given, remote);
+  // A server on this machine has another working folder.
+  return { path: existsSync(path) ? resolve(path) : path, format: formatOf(path) };
+}
+
+function formatOf(path: string): InputFile["format"] {
+  const isData = (name: string): boolean =>
+    /\.\w+$/.test(name) && !/(^|[\\/])(\.|_[^=\\/]*([\\/]|$))/.test(name) && !isFolder(join(path, name));
+  const inside = isFolder(path) ? readdirSync(path, { recursive: true, encoding: "utf8" }).find(isData) : undefined;
   const extension = /\.(\w+)(\.(gz|bz2|zst))?\/?$/.exec(inside ?? path)?.[1]?.toLowerCase() ?? "";
   if (["parquet", "pq", "parq"].includes(extension)) return "parquet";
   return extension === "orc" ? "orc" : ["json", "jsonl", "ndjson"].includes(extension) ? "json" : "csv";
+}
+
+function isFolder(path: string): boolean {
+  return statSync(path, { throwIfNoEntry: false })?.isDirectory() ?? false;
 }
 
 function sourceOptions({
@@ -72,10 +87,11 @@ export async function readSeries(
   flags: InputFlags,
   mentioned: readonly string[] = [],
 ): Promise<Series> {
-  const [path, format] = [located(file), formatOf(file)];
+  const { path, format } = await inputFile(file, flags);
   const readers = { parquet: "readParquet", orc: "readOrc", json: "readJson" } as const;
   let series: Series =
     format === "csv" ? spark.readCsv(path, csvOptions(flags)) : spark[readers[format]](path, sourceOptions(flags));
+  if (format !== "csv" && flags.types) series = await withTypes(series, flags.types, file);
   if (flags.where !== undefined) series = series.filter(flags.where);
 
   const wanted = [...(flags.key ?? []), ...(flags.columns ?? []), ...mentioned];
@@ -89,10 +105,24 @@ export async function readSeries(
   return flags.columns ? series.keepColumns(...new Set([...(flags.key ?? []), ...flags.columns])) : series;
 }
 
+/** The flag may be meant for the other file of a join, so what does not fit this one is no error. */
+async function withTypes(series: Series, types: Readonly<Record<string, string>>, file: string): Promise<Series> {
+  const columns = (await series.schema()).slice(1);
+  const fitting = Object.entries(types).filter(([name, type]) => {
+    const own = columns.find((column) => column.name === name)?.type;
+    const cutsFractions = /^(float|double|decimal)/.test(own ?? "") && WHOLE_TYPE.test(type);
+    if (own !== undefined && !cutsFractions) return true;
+    const reason = cutsFractions ? "it would cut off fractions" : "it has no such column beside its time";
+    warningPrinter()({
+      code: "IGNORED_OPTION",
+      message: `--types ${name}=${type} has no effect on ${file}: ${reason}.`,
+    });
+    return false;
+  });
+  return fitting.length > 0 ? series.cast(Object.fromEntries(fitting)) : series;
+}
+
 /** A file as it is stored. Only text needs detecting, and so a time. */
-export function readTable(spark: Session, file: string): Dataset {
-  const format = formatOf(file);
-  return format === "csv"
-    ? spark.readCsv(located(file))
-    : spark.sql(`SELECT * FROM ${format}.\`${located(file).replaceAll("`", "``")}\``);
+export function readTable(spark: Session, { path, format }: InputFile): Dataset {
+  return format === "csv" ? spark.readCsv(path) : storedTable(spark, format, path);
 }

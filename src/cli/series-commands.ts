@@ -20,7 +20,7 @@ import {
   withOutputFlags,
   withSessionFlags,
 } from "./flags.js";
-import { openSession, readSeries, readTable } from "./input.js";
+import { inputFile, openSession, readSeries, readTable } from "./input.js";
 import { example, UsageError } from "./messages.js";
 import { checkOutput, writeResult } from "./output.js";
 import { ProgressBar } from "./progress.js";
@@ -195,7 +195,7 @@ export function addSeriesCommands(program: Command): void {
         produce(flags, async (spark) => {
           if (flags.functions !== undefined) await spark.registerModule(flags.functions);
           for (const [name, file] of Object.entries(flags.table ?? {}))
-            await readTable(spark, file).createTempView(name);
+            await readTable(spark, await inputFile(file, flags)).createTempView(name);
           return spark.sql(text);
         }),
     );

@@ -64,9 +64,7 @@ async function writeStaged(
   // Hidden, so that no reader of the folder takes it for data.
   const kept = [...basename(target)].slice(0, KEPT_NAME_CHARACTERS).join("");
   const staged = join(isBeside ? dirname(target) : tmpdir(), `.${kept}.${randomBytes(6).toString("hex")}.partial`);
-  const discard = (): void => fs.rmSync(staged, { force: true });
-  const interrupt = cancelOnInterrupt(discard);
-  process.on("exit", discard);
+  const discard = removeAtExit(staged);
   let descriptor: number | undefined;
   try {
     descriptor = fs.openSync(staged, "wx+", old ? 0o600 : 0o666);
@@ -83,10 +81,20 @@ async function writeStaged(
     else if (!succeeds(() => fs.renameSync(staged, target), "EBUSY")) copyInto(target, descriptor);
   } finally {
     if (descriptor !== undefined) fs.closeSync(descriptor);
-    process.off("exit", discard);
-    interrupt[Symbol.dispose]();
     discard();
   }
+}
+
+/** Removes a scratch file or folder when the process ends, also by a signal. The result removes it sooner. */
+export function removeAtExit(path: string): () => void {
+  const remove = (): void => fs.rmSync(path, { force: true, recursive: true });
+  const interrupt = cancelOnInterrupt(remove);
+  process.on("exit", remove);
+  return () => {
+    process.off("exit", remove);
+    interrupt[Symbol.dispose]();
+    remove();
+  };
 }
 
 /** False if the owner or the group cannot be given. The file then stays private, as its group is another. */

@@ -12,6 +12,9 @@ export interface Cause {
   readonly sqlState?: string | undefined;
 }
 
+/** A schema comes as protobuf, whose decoder stops at 100 messages within each other. A struct takes three. */
+const DEEPEST_NESTING = 31;
+
 const KNOWN_CLASSES: readonly (readonly [RegExp, ErrorCode, string])[] = [
   [
     /^(PATH_NOT_FOUND|FAILED_READ_FILE\.FILE_NOT_EXIST)/,
@@ -46,6 +49,12 @@ export function errorInfoOf(error: ServiceError): Readonly<Record<string, string
 /** The error for a call that never got Spark's answer, if that is what happened. */
 export function transportError(error: ServiceError, server: string): SparkflintError | undefined {
   const reason = error.details.replace(/ Resolution note:.*| \(\d{4}-\d\d-\d\dT.*?\)/g, "").trim();
+  if (error.code === status.INTERNAL && reason.includes("maximum recursion depth")) {
+    return new SparkflintError(
+      "TOO_LARGE",
+      `A column is nested more deeply than the limit of ${DEEPEST_NESTING} levels. In JSON, give it the type string in the option schema; else leave it out in SQL.`,
+    );
+  }
   switch (error.code) {
     case status.UNAUTHENTICATED:
     case status.PERMISSION_DENIED:
@@ -92,7 +101,7 @@ export function serverError(causes: readonly Cause[]): SparkflintError {
     KNOWN_CLASSES.find(([form]) => form.test(errorClass));
   const main = telling.find(ruleFor) ?? telling.findLast(({ errorClass }) => errorClass) ?? telling[0]!;
   const [, code = "SPARK_ERROR", cure = ""] = ruleFor(main) ?? [];
-  const texts = telling.map(({ message }) => withoutPlan(withoutStack(message)));
+  const texts = telling.map(({ message }) => withoutParserAdvice(withoutPlan(withoutStack(message))));
   const distinct = texts.filter((text, index) => !texts.slice(0, index).some((earlier) => earlier.includes(text)));
   const message = `${distinct.join("\nBecause: ")}${cure && `\n${cure}`}`;
   return new SparkflintError(code, message, { errorClass: main.errorClass, sqlState: main.sqlState });
@@ -105,4 +114,11 @@ function withoutStack(message: string): string {
 
 function withoutPlan(message: string): string {
   return message.replace(/(SQLSTATE: \w{5}[^\n]*?);\n.*/s, "$1");
+}
+
+/** Our readers have no option `mode`. Spark parses each line of JSON alone, so to it every one is line 1. */
+function withoutParserAdvice(message: string): string {
+  return message
+    .replace(/\nParse Mode: FAILFAST\..*'PERMISSIVE'\. */, " ")
+    .replace(/\n? at \[Source: UNKNOWN; line: 1, column: (\d+)\]/g, " (character $1 of its line)");
 }
