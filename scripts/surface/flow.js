@@ -14,7 +14,9 @@ export function isExported(statement) {
 }
 
 function isTypeParameter(identifier) {
-  const declares = ({ typeParameters }) => typeParameters?.some(({ name }) => name.text === identifier.text) ?? false;
+  const declares = ({ typeParameters = [], extendsType }) =>
+    typeParameters.some(({ name }) => name.text === identifier.text) ||
+    new RegExp(`infer ${identifier.text}\\b`).test(extendsType?.getText() ?? "");
   return ts.findAncestor(identifier, declares) !== undefined;
 }
 

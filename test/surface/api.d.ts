@@ -39,12 +39,6 @@ export declare interface AsofOptions<RightTime = string> {
 export declare const BRIDGE_JAR: string;
 export declare function bundleFunctions(file: string): string;
 export declare function bundleJob(file: string): string;
-declare interface BytesColumn extends Rows {
-    readonly kind: "bytes";
-    readonly offsets: Int32Array;
-    readonly bytes: Uint8Array;
-    readonly coding?: Coding;
-}
 declare type Cast<Row, Types> = Flat<{
     [Name in keyof Row]: Name extends keyof Types ? ValueOf<Types[Name]> | Extract<Row[Name], null> : Row[Name];
 }>;
@@ -67,11 +61,6 @@ export declare interface ClockOptions {
     readonly endInclusive?: boolean;
     readonly maxRows?: number;
 }
-declare interface Coding {
-    readonly codes: Int32Array;
-    readonly entries: BytesColumn;
-}
-declare type Column = FixedColumn | BytesColumn | ListColumn | StructColumn | NullColumn;
 export declare interface ColumnInfo {
     readonly name: string;
     readonly type: string;
@@ -247,11 +236,6 @@ export declare interface Finding {
     readonly detail: string;
 }
 declare function first<const X extends string>(column: X): Of<X, "first", Like<X>>;
-declare interface FixedColumn extends Rows {
-    readonly kind: "fixed";
-    readonly width: number;
-    readonly bytes: Uint8Array;
-}
 declare type Flat<Row> = {
     [Name in keyof Row]: Row[Name];
 } & {};
@@ -340,11 +324,6 @@ export declare class LinearRegressionModel {
     predict(features: readonly (readonly number[])[]): number[];
     summary(): string;
 }
-declare interface ListColumn extends Rows {
-    readonly kind: "list";
-    readonly offsets: Int32Array;
-    readonly items: Column;
-}
 export declare function local(): Session;
 export declare interface MapOptions {
     readonly schema: string;
@@ -356,9 +335,6 @@ declare type Members<Given> = Given extends readonly (infer Member)[] ? Member :
 declare function min<const X extends string>(column: X): Of<X, "min", Like<X>>;
 declare function nthCentralMoment<const X extends string, const K extends number>(column: X, k: K): Of<X, `${K}thCentralMoment`>;
 declare function nthMoment<const X extends string, const K extends number>(column: X, k: K): Of<X, `${K}thMoment`>;
-declare interface NullColumn extends Rows {
-    readonly kind: "nulls";
-}
 declare type Of<X extends string, Suffix extends string, Value = number | null> = Summarizer<Record<`${X}_${Suffix}`, Value>, X>;
 declare type OfPair<X extends string, Y extends string, Suffix extends string> = Summarizer<Record<`${X}_${Y}_${Suffix}`, number | null>, X | Y>;
 declare function ohlc<const X extends string>(column: X): Of<X, "open" | "high" | "low" | "close", Like<X>>;
@@ -443,10 +419,6 @@ declare type Returned<Types> = {
     -readonly [Name in keyof Types]: ValueOf<Types[Name]> | null;
 };
 export declare type ReturnedColumns = Table_2 | RecordBatch | Readonly<Record<string, Iterable<unknown>>>;
-declare interface Rows {
-    readonly length: number;
-    readonly valid: Uint8Array | undefined;
-}
 export declare type SaveMode = "error" | "overwrite" | "append" | "ignore";
 export declare class Series<Row = AnyRow> extends Dataset<Row> {
     leftJoin<Right, const Key extends ColumnOf<Row> & ColumnOf<Right> = never, const L extends string = never, const R extends string = never>(right: Series<Right>, options?: JoinOptions<Key, L, R>): Series<Joined<Row, Right, Key, L, R>>;
@@ -594,10 +566,6 @@ declare type Stored<Value> = Value extends Date ? bigint : Value extends undefin
 declare type StoredRow<Row> = {
     -readonly [Name in keyof Row]-?: Stored<Row[Name]> | (undefined extends Row[Name] ? null : never);
 };
-declare interface StructColumn extends Rows {
-    readonly kind: "struct";
-    readonly children: readonly Column[];
-}
 export declare function submit(commandLine: readonly string[]): Promise<number>;
 declare function sum<const X extends string>(column: X): Of<X, "sum">;
 export declare class Summarizer<Results = AnyRow, Reads extends string = string, Plain = Results> {
