@@ -1,8 +1,10 @@
 import { mkdirSync } from "node:fs";
+import { inspect } from "node:util";
 import { connect, tryConnect } from "sparkflint";
-import { afterEach, expect, test, vi } from "vitest";
+import { afterEach, expect, onTestFinished, test, vi } from "vitest";
 import { expectFailure } from "../test/support/assertions.js";
-import { scratchFolder, server } from "./support/session.js";
+import { failingNetwork } from "./support/proxies.js";
+import { scratchFolder, server, sparkStatus, testSession } from "./support/session.js";
 import { accepts, freePort, processesOf } from "./support/system.js";
 
 afterEach(() => vi.unstubAllEnvs());
@@ -80,6 +82,48 @@ test("our driver listens on loopback alone, and demands a token that is on no co
   if (process.platform !== "linux") return;
   for (const own of [port, new URL(server.uiUrl).port])
     expect([await accepts("127.0.0.1", own), await accepts("127.0.0.2", own)]).toEqual([true, false]);
+});
+
+test("our driver authenticates Spark's own ports, with a secret that is in no setting", async () => {
+  const settings = (await sparkStatus("environment")).sparkProperties.filter(([key]) => /^spark\.auth/.test(key));
+  expect(settings).toEqual([["spark.authenticate", "true"]]);
+});
+
+test("no printed series, and no error that quotes one, shows a token", async () => {
+  const spark = await testSession({});
+  const tokens = [server.url.split("token=")[1], "warp-10-token"];
+  const series = spark.readWarp10({ url: "http://127.0.0.1:1", token: tokens[1], selector: "a{}" });
+  const error = await expectFailure(() => spark.sql("SELECT :a", { a: series }).count(), "INVALID_ARGUMENT");
+  const again = spark.readWarp10({ url: "http://127.0.0.1:1", token: tokens[1], selector: "b{}" });
+  const objects = [spark, again, again.toDF(), error];
+  const printed = inspect(objects, { depth: null, showHidden: true, getters: true }) + JSON.stringify(objects);
+  for (const token of tokens) expect(printed).not.toContain(token.slice(0, 8));
+});
+
+test("an append that meets an outage before its first call, and another as it runs, writes once", async () => {
+  const [{ url, outage }, path] = [await failingNetwork(), scratchFolder()("out")];
+  const spark = await connect(url);
+  onTestFinished(() => spark.close());
+  const slow = spark.sql("SELECT reflect('java.lang.Thread', 'sleep', 1500L) AS pause FROM range(0, 1, 1, 1)");
+  const outages = [outage(300)];
+  await slow.writeParquet(path, { mode: "append", onProgress: () => (outages[1] ??= outage(1200)) });
+  expect([outages.length, await spark.sql(`SELECT * FROM parquet.\`${path}\``).count()]).toEqual([2, 1]);
+});
+
+test("an abort does not wait for the end of an outage", async () => {
+  const { url, outage } = await failingNetwork();
+  const spark = await connect(url);
+  onTestFinished(() => spark.close());
+  let isOver = false;
+  void outage(60_000).then(() => (isOver = true));
+  const rows = spark.sql("SELECT 1");
+  const actions = [
+    (options) => rows.count(options),
+    (options) => rows.batches(options).next(),
+    (options) => rows.writeParquet(scratchFolder()("out"), { mode: "overwrite", ...options }),
+  ];
+  for (const action of actions) await expect(action({ signal: AbortSignal.timeout(100) })).rejects.toThrow(/timeout/);
+  expect(isOver).toBe(false);
 });
 
 test("SPARK_REMOTE names the server, and a closed session says that it is closed", async () => {

@@ -44,7 +44,9 @@ test("an in-process driver reaches JVM classes and Datasets, and the program end
       const prime = spark.jvm.invokeStatic("org.apache.commons.numbers.primes.Primes", "nextPrime", 90);
       spark.jvm.session.sqlSync("CREATE TEMPORARY VIEW from_jvm AS SELECT 5 AS n");
       const { n } = await spark.table("from_jvm").first();
-      console.log(JSON.stringify([spark.driver.pid === process.pid, last.getDoubleSync(0), prime, n]));
+      const isGuarded = spark.jvm.session.sparkContextSync().envSync().securityManagerSync().isAuthenticationEnabledSync();
+      const uiAddress = spark.jvm.invokeStatic("java.lang.System", "getenv", "SPARK_LOCAL_IP");
+      console.log(JSON.stringify([spark.driver.pid === process.pid, last.getDoubleSync(0), prime, n, isGuarded, uiAddress]));
       await spark.close();`,
   });
   symlinkSync(join(peers, "node_modules"), folder("node_modules"));
@@ -52,5 +54,8 @@ test("an in-process driver reaches JVM classes and Datasets, and the program end
     cwd: folder(),
     timeout: 120_000,
   });
-  expect([result.status, result.stdout.split("\n").at(-2)], result.stderr).toEqual([0, "[true,6,97,5]"]);
+  expect([result.status, result.stdout.split("\n").at(-2)], result.stderr).toEqual([
+    0,
+    '[true,6,97,5,true,"127.0.0.1"]',
+  ]);
 });

@@ -4,6 +4,7 @@ import { BRIDGE_JAR } from "sparkflint";
 import { describe, expect, test } from "vitest";
 import { projectFile, runProgram, sparkflint } from "../support/programs.js";
 import { fileSession, scratchFolder, server } from "../support/session.js";
+import { freePort } from "../support/system.js";
 
 const spark = await fileSession();
 const conf = (settings) => Object.entries(settings).flatMap(([key, value]) => ["--conf", `${key}=${value}`]);
@@ -26,6 +27,27 @@ test("a submitted job joins the application, and its output comes back", async (
   expect([status, stdout], stderr).toEqual([0, "Wrote 288 bars.\n"]);
   await expectBars(path);
 });
+
+test.runIf(process.platform === "linux")(
+  "a local job stays on loopback, authenticates, and gets its --help",
+  async () => {
+    const job = `import { connect } from "sparkflint";
+    import { accepts } from ${JSON.stringify(projectFile("integration/support/system.ts"))};
+    const spark = await connect();
+    const setting = async (key) => (await spark.sql("SET " + key).first()).value;
+    const open = [];
+    for (const key of ["spark.ui.port", "spark.driver.port"])
+      for (const host of ["127.0.0.1", "127.0.0.2"]) open.push(await accepts(host, await setting(key)));
+    console.log(JSON.stringify([open, await setting("spark.authenticate"), process.argv.slice(2)]));
+    await spark.close();`;
+    const words = ["--master", "local[1]", ...conf({ "spark.ui.port": await freePort() }), "job.ts", "--help"];
+    const { stdout, stderr } = await sparkflint(["submit", ...words], {
+      env: { SPARK_LOCAL_IP: undefined },
+      cwd: scratchFolder({ "job.ts": job })(),
+    });
+    expect(stdout, stderr).toBe(`${JSON.stringify([[true, false, true, false], "true", ["--help"]])}\n`);
+  },
+);
 
 describe.runIf(existsSync(tool("spark-submit")))("with a whole distribution of Spark", () => {
   const extension = ["--jars", BRIDGE_JAR, ...conf({ "spark.sql.extensions": "sparkflint.FlintExtensions" })];

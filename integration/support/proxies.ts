@@ -4,6 +4,8 @@ import { readFileSync } from "node:fs";
 import { connect as dial, createServer } from "node:net";
 import { connect as dialHttp2, createSecureServer } from "node:http2";
 import { join } from "node:path";
+import { pipeline } from "node:stream";
+import { setTimeout as sleep } from "node:timers/promises";
 import { onTestFinished } from "vitest";
 import { scratchFolder, server } from "./session.js";
 
@@ -62,4 +64,23 @@ export async function tlsGateway() {
     },
   );
   return { port: await listen(gateway), ca: keytool("-exportcert", "-rfc"), seen };
+}
+
+/** The server's URL through a proxy, and a way to take that down for a while. */
+export async function failingNetwork() {
+  const sockets = [];
+  let isDown = false;
+  const proxy = createServer((client) => {
+    if (isDown) return client.destroy();
+    const upstream = dial(port, "127.0.0.1");
+    sockets.push(client, upstream);
+    pipeline(client, upstream, client, () => undefined);
+  });
+  const outage = async (millis) => {
+    isDown = true;
+    for (const socket of sockets.splice(0)) socket.destroy();
+    await sleep(millis, undefined, { ref: false });
+    isDown = false;
+  };
+  return { url: server.url.replace(`:${port}/`, `:${await listen(proxy)}/`), outage };
 }

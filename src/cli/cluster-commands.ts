@@ -1,7 +1,11 @@
-import { writeFileSync } from "node:fs";
+import { statSync } from "node:fs";
 import type { Command } from "commander";
 import { BRIDGE_JAR, bundleFunctions, bundleJob, diagnose, serve, submit } from "../client/index.js";
-import { example } from "./messages.js";
+/* eslint-disable no-restricted-imports -- No part of the public API. */
+import { asksForHelp } from "../client/launch/submit.js";
+import { writeLocalFile } from "../client/local-file.js";
+/* eslint-enable no-restricted-imports */
+import { example, UsageError } from "./messages.js";
 
 import { setTimeout as sleep } from "node:timers/promises";
 import { pairs, type SessionFlags } from "./flags.js";
@@ -17,8 +21,10 @@ export function addClusterCommands(program: Command): void {
     .argument("<words...>", "spark-submit's options, the job, then its arguments")
     .allowUnknownOption()
     .passThroughOptions()
+    .helpOption(false)
     .addHelpText("after", example("submit --master yarn --deploy-mode cluster job.ts 2024-01-02"))
-    .action(async (words: string[]) => {
+    .action(async (words: string[], _, command: Command) => {
+      if (asksForHelp(words)) command.help();
       process.exitCode = await submit(words);
     });
 
@@ -29,10 +35,14 @@ export function addClusterCommands(program: Command): void {
     .option("-o, --output <file>", "where to write it; by default stdout. An .mjs file is a job")
     .option("--job", "the module is a job for sparkflint.Submit, not a list of SQL functions")
     .addHelpText("after", example("bundle functions.ts --output functions.cjs"))
-    .action((module: string, { output, job }: { output?: string; job?: boolean }) => {
+    .action(async (module: string, { output, job }: { output?: string; job?: boolean }) => {
       const code = job || output?.endsWith(".mjs") ? bundleJob(module) : bundleFunctions(module);
-      if (output === undefined) process.stdout.write(code);
-      else writeFileSync(output, code);
+      if (output === undefined) return void process.stdout.write(code);
+      // esbuild heads the code of each file with a comment that names it.
+      const sources = [module, ...Array.from(code.matchAll(/^\/\/ (.+)$/gm), ([, path]) => path!)];
+      if (sources.some((source) => isSameFile(source, output)))
+        throw new UsageError(`${output} is a source of the bundle. Name another file in --output.`);
+      await writeLocalFile(output, code, { overwrite: true });
     });
 
   program
@@ -48,7 +58,7 @@ export function addClusterCommands(program: Command): void {
       const ticks = served.session.clock({ frequency: "1s", begin: "2024-01-01", end: "2024-01-01 00:01" });
       await ticks.asofJoin(ticks).count();
       console.error("sparkflint: serving. Your commands and connect() now use this driver; Ctrl-C ends it.");
-      // A driver that has died fails this query, and an idle session would expire without it.
+      // A driver that has died fails this query.
       while (await sleep(HEARTBEAT_MILLIS, true, { signal: stop.signal }).catch(() => false))
         await served.session.sql("SELECT 1").schema();
     });
@@ -74,4 +84,13 @@ export function addClusterCommands(program: Command): void {
       "\nExample:\n  pyspark --jars $(sparkflint jar) --conf spark.sql.extensions=sparkflint.FlintExtensions",
     )
     .action(() => console.log(BRIDGE_JAR));
+}
+
+function isSameFile(path: string, other: string): boolean {
+  try {
+    const [one, two] = [statSync(path, { bigint: true }), statSync(other, { bigint: true })];
+    return one.dev === two.dev && one.ino === two.ino;
+  } catch {
+    return false;
+  }
 }

@@ -1,4 +1,6 @@
 import type { Warning } from "../client/index.js";
+// eslint-disable-next-line no-restricted-imports -- Shared with the library's errors, and no part of the public API.
+import { isSecretName, withoutSecrets } from "../engine/secrets.js";
 
 /** A mistake in the command line that only shows once it has been parsed. */
 export class UsageError extends Error {}
@@ -16,6 +18,18 @@ export function warningPrinter(): (warning: Warning) => void {
   };
 }
 
+/** Commander repeats the word that it refuses, which may be a token or hold one. */
+export function withoutRefusedSecrets(message: string): string {
+  return withoutSecrets(message)
+    .replace(/(unknown (?:option|command) ')(.*)'/s, (_, start: string, word: string) => {
+      const [name = ""] = /^(-\w|--[a-z\d-]{1,30}|[a-z][a-z\d-]{0,20}$)/i.exec(word) ?? [];
+      return `${start}${name}${name === word ? "" : "…"}'`;
+    })
+    .replace(/argument '(.*)' is invalid/s, (all, word: string) =>
+      isSecretName(word) || /[\w.-]{24}/.test(word) ? "argument is invalid" : all,
+    );
+}
+
 const OPTIONS =
   "timeColumn|timeUnit|timeZone|dateFormat|dayFirst|invalidTimes|invalidCells|nullValue|skipLines|multiLine|leftAlias|rightAlias|" +
   "maxGap|rightTime|skipNulls|valueType|valueColumn|classColumn|serverUnit|tokenEnv";
@@ -27,7 +41,7 @@ export function inFlags(message: string): string {
     String.raw`"(?:[^"\\]|\\.)*"|(?<![\w/.-])(?:(${OPTIONS})\b(?::(?= ))?|(decimal|encoding|keep):(?= ")|(?<=in )(types)\b)`,
     "g",
   );
-  return message
+  return withoutSecrets(message)
     .replace(/mode: "overwrite"( or "append")?/, "--overwrite")
     .replace("header: false", "--no-header")
     .replace("multiLine: true", "multiLine")

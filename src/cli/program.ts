@@ -2,6 +2,7 @@ import { Command } from "commander";
 import { VERSION } from "../client/index.js";
 import { addClusterCommands } from "./cluster-commands.js";
 import { addDescribeCommand } from "./describe.js";
+import { withoutRefusedSecrets } from "./messages.js";
 import { addSeriesCommands } from "./series-commands.js";
 import { addWarp10Commands } from "./warp10-commands.js";
 
@@ -13,6 +14,7 @@ export function createProgram(): Command {
     .enablePositionalOptions()
     .showHelpAfterError("Add --help to see the options and an example.")
     .addHelpText("after", "\nExample:\n  sparkflint asof trades.csv quotes.csv --key symbol --tolerance 5s")
+    .configureOutput({ outputError: (message, write) => write(withoutRefusedSecrets(message)) })
     .exitOverride();
   addSeriesCommands(program);
   addDescribeCommand(program);

@@ -1,8 +1,11 @@
 import { type ErrorCode, SparkflintError } from "../engine/errors.js";
 import * as p from "../engine/plan/parameters.js";
+import { printedAs } from "../engine/secrets.js";
 import type { Warning } from "../engine/warnings.js";
-import { type Address, parseAddress, withCredentials } from "./connect/address.js";
+import { parseAddress, withCredentials } from "./connect/address.js";
 import { ConnectClient } from "./connect/client.js";
+import type { Patience } from "./connect/link.js";
+import { SESSION_TIMEOUT } from "./launch/command.js";
 import { Driver, type OwnDriver } from "./launch/driver.js";
 import { startInProcess } from "./launch/in-process.js";
 import { LocalBackend } from "./local/local-backend.js";
@@ -10,7 +13,7 @@ import { asTextOptions, listener, optionsOf } from "./options.js";
 import { type Conf, packagedConf } from "./package-files.js";
 import { Session } from "./session.js";
 import { SparkBackend } from "./spark/spark-backend.js";
-import { announce, servedUrl } from "./launch/served.js";
+import { announce, enrol, servedUrl } from "./launch/served.js";
 import { emitNodeWarning, type WarningHandler } from "./warnings.js";
 
 export interface LocalOptions {
@@ -50,8 +53,15 @@ const coordinates: p.Parameter<string> = (value, role) =>
   /^[\w.-]+:[\w.-]+:[^\s:,]+$/.test(p.text(value, role))
     ? (value as string)
     : p.refuse(value, role, "group:artifact:version");
-// An error must not repeat it.
+// An error must not repeat these.
 const secret: p.Parameter<string> = (value, role) => p.text(typeof value === "string" ? value : undefined, role);
+const headers: typeof textOptions = (value, role) => {
+  try {
+    return textOptions(value, role);
+  } catch {
+    throw p.invalid(`${role} are of the wrong kind. Give an object of names and text.`);
+  }
+};
 
 const SESSION_PARAMETERS = {
   onWarning: (value: unknown, role: string): WarningHandler => listener(value, role) ?? emitNodeWarning,
@@ -60,7 +70,7 @@ const REMOTE_PARAMETERS = {
   ...SESSION_PARAMETERS,
   conf: textOptions,
   token: p.optional(secret),
-  headers: textOptions,
+  headers,
   ca: p.optional(secret),
 };
 const LAUNCH_PARAMETERS = {
@@ -71,6 +81,24 @@ const LAUNCH_PARAMETERS = {
   sparkHome: p.optional(p.text),
   logFile: p.optional(p.text),
   jvm: p.optional(p.oneOf("in-process")),
+};
+
+/**
+ * No network lies between us and a driver of ours, so only a pause of its own can silence it. Two silences make the two
+ * minutes that Spark allows its own processes.
+ */
+const OWN_PATIENCE: Patience = { silenceMillis: 60_000, retryMillis: 50_000 };
+
+/** For a driver of ours that another process has started. */
+const NEIGHBOUR_PATIENCE: Patience = {
+  ...OWN_PATIENCE,
+  obituary: ({ details }) =>
+    details.includes("ECONNREFUSED")
+      ? new SparkflintError(
+          "UNREACHABLE",
+          "The driver of serve or submit has ended. Start it again, and connect again.",
+        )
+      : undefined,
 };
 
 /** These mean that there is no Spark to be had, rather than a mistake in asking for it. */
@@ -88,22 +116,34 @@ export function connect(url: string, options?: RemoteOptions): Promise<Session>;
 export function connect(options?: ConnectOptions): Promise<Session>;
 export async function connect(target?: string | ConnectOptions, options?: RemoteOptions): Promise<Session> {
   if (typeof target === "string") {
+    if (typeof options === "string") throw p.invalid("connect's options are text. Give an object, such as { token }.");
     const { conf, onWarning, ...credentials } = p.parseArguments(
       REMOTE_PARAMETERS,
       optionsOf(options, "connect"),
       "connect",
     );
-    return join(withCredentials(target, credentials), conf, onWarning);
+    return join(new ConnectClient(withCredentials(target, credentials)), conf, onWarning);
   }
   const given = p.parseArguments(LAUNCH_PARAMETERS, optionsOf(target, "connect"), "connect");
   const { conf, master, packages, sparkHome, jvm, onWarning } = given;
   const wantsDriver = [master, packages[0], sparkHome, jvm].some((option) => option !== undefined);
-  const remote = process.env.SPARKFLINT_APPLICATION || (!wantsDriver && process.env.SPARK_REMOTE);
-  if (remote) return join(parseAddress(remote), conf, onWarning);
+  const { SPARKFLINT_APPLICATION: application, SPARK_REMOTE: remote } = process.env;
+  if (application) return join(new ConnectClient(parseAddress(application), NEIGHBOUR_PATIENCE), conf, onWarning);
+  if (remote && !wantsDriver) return join(new ConnectClient(parseAddress(remote)), conf, onWarning);
 
   // Its settings are fixed, so a program with any of its own gets a driver of its own.
   const served = !wantsDriver && Object.keys(conf).length === 0 && given.logFile === undefined && servedUrl();
-  if (served) return join(parseAddress(served), conf, onWarning, undefined, true);
+  if (served) {
+    const client = new ConnectClient(parseAddress(served), NEIGHBOUR_PATIENCE);
+    enrol(client.sessionId, client.closed);
+    return join(client, conf, onWarning, undefined, true);
+  }
+
+  if ((conf[SESSION_TIMEOUT] ?? "-1") !== "-1")
+    onWarning({
+      code: "IGNORED_OPTION",
+      message: `${SESSION_TIMEOUT} has no effect: a driver of ours keeps its sessions.`,
+    });
 
   const allPackages = [conf["spark.jars.packages"], ...packages].filter(Boolean).join(",");
   const launch = {
@@ -117,7 +157,11 @@ export async function connect(target?: string | ConnectOptions, options?: Remote
   const driver = await (jvm ? startInProcess(launch) : Driver.start(launch));
   // The driver has all the settings; only those that the session would override need repeating.
   const overridden = Object.entries(conf).filter(([key]) => key in packagedConf("session"));
-  return join(parseAddress(driver.info.url), Object.fromEntries(overridden), onWarning, driver);
+  const client = new ConnectClient(parseAddress(driver.info.url), {
+    ...OWN_PATIENCE,
+    obituary: () => driver.obituary(),
+  });
+  return join(client, Object.fromEntries(overridden), onWarning, driver);
 }
 
 /** As `connect`, but gives undefined where no Spark can be had. A wrong argument or token is still an error. */
@@ -142,8 +186,17 @@ export async function serve({ conf, master = "local[*,3]", ...options }: Omit<Co
   if (servedUrl())
     throw new SparkflintError("ALREADY_EXISTS", "A driver is being served already. Use it, or stop it first.");
   const session = await connect({ ...options, master, conf: { "spark.ui.enabled": false, ...conf } });
-  const record = announce(session.driver!.url);
-  return { session, [Symbol.asyncDispose]: () => (record[Symbol.dispose](), session.close()) };
+  const { url } = session.driver!;
+  const janitor = new ConnectClient(parseAddress(url));
+  const record = announce(url, (sessionId) => void janitor.endSession(sessionId));
+  return {
+    session,
+    async [Symbol.asyncDispose]() {
+      record[Symbol.dispose]();
+      await janitor.close();
+      await session.close();
+    },
+  };
 }
 
 /** A session that runs the same operators in this process, with no JVM, on rows that it is handed. */
@@ -154,18 +207,14 @@ export function local(options?: LocalOptions): Session {
 }
 
 async function join(
-  address: Address,
+  client: ConnectClient,
   conf: Readonly<Record<string, string>>,
   onWarning: WarningHandler,
   driver?: OwnDriver,
   sharesFiles?: boolean,
 ): Promise<Session> {
-  const backend = new SparkBackend(
-    new ConnectClient(address, () => driver?.obituary()),
-    onWarning,
-    driver,
-    sharesFiles,
-  );
+  // Every series refers to it, and it holds the session's secrets.
+  const backend = printedAs(new SparkBackend(client, onWarning, driver, sharesFiles), "[Spark]");
   try {
     await backend.open(conf);
   } catch (error) {

@@ -1,3 +1,5 @@
+import { shownAs, withoutSecrets } from "./secrets.js";
+
 export const ERROR_CODES = [
   "INVALID_ARGUMENT",
   "INVALID_DURATION",
@@ -36,6 +38,10 @@ export interface ErrorDetails {
   readonly sqlState?: string | undefined;
 }
 
+const MOST_CHARACTERS = 5000;
+/** Of a message that is too long. The cure comes last. */
+const KEPT = { start: 3000, end: 1900 };
+
 /** Every failure of ours. Programs branch on `code`; the message names the cause and the cure. */
 export class SparkflintError extends Error {
   override readonly name = "SparkflintError";
@@ -45,11 +51,18 @@ export class SparkflintError extends Error {
   readonly sqlState: string | undefined;
 
   constructor(code: ErrorCode, message: string, details: ErrorDetails = {}) {
-    super(message, details.cause === undefined ? undefined : { cause: details.cause });
+    super(shortened(withoutSecrets(message)), details.cause === undefined ? undefined : { cause: details.cause });
     this.code = code;
     this.errorClass = details.errorClass;
     this.sqlState = details.sqlState;
   }
+}
+
+function shortened(message: string): string {
+  if (message.length <= MOST_CHARACTERS) return message;
+  const gap = ` … (${message.length - KEPT.start - KEPT.end} characters left out) … `;
+  // A cut may part a surrogate pair.
+  return (message.slice(0, KEPT.start) + gap + message.slice(-KEPT.end)).replace(/\p{Surrogate}/gu, "");
 }
 
 /** A user's value as it should appear inside a message. */
@@ -57,7 +70,9 @@ export function quote(value: unknown): string {
   let text: string;
   if (typeof value === "string" || (typeof value === "object" && value !== null)) {
     try {
-      text = JSON.stringify(value, (_, inner: unknown) => (typeof inner === "bigint" ? `${inner}` : inner));
+      text = JSON.stringify(value, (name, inner: unknown) =>
+        shownAs(name, typeof inner === "bigint" ? `${inner}` : inner),
+      );
     } catch {
       text = "a circular object";
     }

@@ -1,24 +1,26 @@
 import { randomUUID } from "node:crypto";
 import { setMaxListeners } from "node:events";
-import { setTimeout as sleep } from "node:timers/promises";
-import type { MessageInitShape } from "@bufbuild/protobuf";
-import { type ClientReadableStream, status } from "@grpc/grpc-js";
+import { fromBinary, type MessageInitShape, toBinary } from "@bufbuild/protobuf";
 import { sessionClosed, type Control, type Progress } from "../backend.js";
 import { VERSION } from "../package-files.js";
 import type { Address } from "./address.js";
 import { artifactChunks } from "./artifacts.js";
-import { Channel, isServiceError } from "./channel.js";
+import { isServiceError } from "./channel.js";
 import {
   type AnalyzePlanRequestSchema,
   type AnalyzePlanResponse,
   type ExecutePlanResponse,
   type ExecutePlanResponse_ExecutionProgress,
+  ExecutePlanResponseSchema,
   type PlanSchema,
   SparkConnectService,
 } from "./generated/spark/connect/base_pb.js";
 import { type Cause, errorInfoOf, serverError, transportError } from "./server-errors.js";
 import { SparkflintError } from "../../engine/errors.js";
 import { cancelOnInterrupt, unlessEnding } from "./interrupts.js";
+import { COURTESY_MILLIS, Link, type Patience, type SessionContext } from "./link.js";
+import { type Codec, readAhead } from "./read-ahead.js";
+import { askedDelayOf } from "./retries.js";
 
 export type PlanInit = MessageInitShape<typeof PlanSchema>;
 export type Analysis = NonNullable<MessageInitShape<typeof AnalyzePlanRequestSchema>["analyze"]>;
@@ -27,54 +29,57 @@ const { method } = SparkConnectService;
 
 const DEADLINES = {
   greeting: 10_000,
-  /** For calls that only tidy up. */
-  courtesy: 3000,
   upload: 300_000,
   /** Analysis may infer a schema, which reads whole files. */
   analysis: 3_600_000,
-  /** The server ends a stream after two minutes. Whichever side ends it, it is reattached. */
-  stream: 600_000,
 };
 
-/** The pauses between attempts to reattach, after which the server counts as gone. */
-const RETRY_MILLIS = [50, 200, 500, 1000, 2000, 4000];
+/** As long as Spark's own clients. */
+const REMOTE_PATIENCE: Patience = { silenceMillis: 60_000, retryMillis: 600_000 };
+
+const RESPONSES: Codec<ExecutePlanResponse> = {
+  sizeOf: ({ responseType }) => 1000 + (responseType.case === "arrowBatch" ? responseType.value.data.length : 0),
+  encode: (response) => toBinary(ExecutePlanResponseSchema, response),
+  decode: (bytes) => fromBinary(ExecutePlanResponseSchema, bytes),
+};
 
 /** One session on a Spark Connect server. Every failure becomes a `SparkflintError`. */
 export class ConnectClient {
-  private readonly channel: Channel;
-  private readonly server: string;
+  private readonly link: Link;
   private readonly ownsSession: boolean;
   private readonly closing = new AbortController();
-  private readonly context: {
-    sessionId: string;
-    userContext: { userId: string };
-    clientType: string;
-    clientObservedServerSideSessionId?: string;
-  };
+  private readonly context: SessionContext;
 
   constructor(
     address: Address,
-    /** Says why the server is gone, where we can know. */
-    private readonly obituary: () => SparkflintError | undefined = () => undefined,
+    private readonly patience = REMOTE_PATIENCE,
   ) {
     setMaxListeners(0, this.closing.signal);
-    this.channel = new Channel(address);
-    this.server = `${address.host}:${address.port}`;
     this.ownsSession = address.sessionId === undefined;
     this.context = {
       sessionId: address.sessionId ?? randomUUID(),
       userContext: { userId: address.userId ?? "" },
       clientType: address.userAgent ?? `sparkflint/${VERSION}`,
     };
+    this.link = new Link(address, this.context, patience, this.closing.signal);
   }
 
-  /** Opens the session and returns Spark's version. */
+  get sessionId(): string {
+    return this.context.sessionId;
+  }
+
+  get closed(): AbortSignal {
+    return this.closing.signal;
+  }
+
+  /** Opens the session and returns Spark's version. The address may be wrong, so it is tried again only on request. */
   async greet(): Promise<string> {
     const response = await this.guarded(undefined, (signal) =>
-      this.channel.call(
+      this.link.call(
         method.analyzePlan,
         { ...this.context, analyze: { case: "sparkVersion", value: {} } },
         { millis: DEADLINES.greeting, signal },
+        (error) => askedDelayOf(error) !== undefined,
       ),
     );
     // With this the server can tell us that it was restarted, instead of quietly giving us an empty session.
@@ -82,10 +87,10 @@ export class ConnectClient {
     return response.result.case === "sparkVersion" ? response.result.value.version : "";
   }
 
-  async configure(conf: Readonly<Record<string, string>>): Promise<void> {
+  async configure(conf: Readonly<Record<string, string>>, given?: Control): Promise<void> {
     const pairs = Object.entries(conf).map(([key, value]) => ({ key, value }));
-    await this.guarded(undefined, (signal) =>
-      this.channel.call(
+    await this.guarded(given, (signal) =>
+      this.link.call(
         method.config,
         { ...this.context, operation: { opType: { case: "set", value: { pairs } } } },
         { millis: DEADLINES.upload, signal },
@@ -93,27 +98,30 @@ export class ConnectClient {
     );
   }
 
-  async setting(key: string): Promise<string> {
+  async setting(key: string, given?: Control): Promise<string> {
     const operation = { opType: { case: "get" as const, value: { keys: [key] } } };
-    const { pairs } = await this.guarded(undefined, (signal) =>
-      this.channel.call(method.config, { ...this.context, operation }, { millis: DEADLINES.upload, signal }),
+    const { pairs } = await this.guarded(given, (signal) =>
+      this.link.call(method.config, { ...this.context, operation }, { millis: DEADLINES.upload, signal }),
     );
     return pairs[0]?.value ?? "";
   }
 
-  async upload(name: string, bytes: Uint8Array): Promise<void> {
+  async upload(name: string, bytes: Uint8Array, given?: Control): Promise<void> {
     const requests = artifactChunks(name, bytes).map((payload) => ({ ...this.context, payload }));
-    const { artifacts } = await this.guarded(undefined, (signal) =>
-      this.channel.call(method.addArtifacts, requests, { millis: DEADLINES.upload, signal }),
+    const { artifacts } = await this.guarded(given, (signal) =>
+      this.link.call(method.addArtifacts, requests, { millis: DEADLINES.upload, signal }),
     );
     if (artifacts.every(({ isCrcSuccessful }) => isCrcSuccessful)) return;
-    throw new SparkflintError("UNREACHABLE", `${name} was damaged on its way to ${this.server}. Connect again.`);
+    throw new SparkflintError("UNREACHABLE", `${name} was damaged on its way to ${this.link.server}. Connect again.`);
   }
 
+  /** In an outage the server may get the request more than once. */
   async analyze(analyze: Analysis, given: Control): Promise<AnalyzePlanResponse["result"]> {
-    const response = await this.guarded(given, (signal) =>
-      this.channel.call(method.analyzePlan, { ...this.context, analyze }, { millis: DEADLINES.analysis, signal }),
-    );
+    const response = await this.guarded(given, async (signal) => {
+      // With no control this tidies up after an action, whose abort or error must not wait for an outage to end.
+      if (given === undefined) await this.link.checkIfInDoubt();
+      return this.link.call(method.analyzePlan, { ...this.context, analyze }, { millis: DEADLINES.analysis, signal });
+    });
     return response.result;
   }
 
@@ -121,18 +129,12 @@ export class ConnectClient {
   async *execute(plan: PlanInit, given: Control): AsyncGenerator<ExecutePlanResponse> {
     const operation = { ...this.context, operationId: randomUUID() };
     const tags = given?.tag ? [given.tag] : [];
-    using watch = this.watch(given);
-    const release = (): Promise<unknown> =>
-      this.courtesy(() =>
-        this.channel.call(
-          method.releaseExecute,
-          { ...operation, release: { case: "releaseAll", value: {} } },
-          { millis: DEADLINES.courtesy },
-        ),
-      );
+    const watch = this.watch(given);
+    const release = (): Promise<void> => this.link.release(operation);
     const interrupt = cancelOnInterrupt(release);
     try {
-      for await (const response of this.responses({ plan, tags }, operation, watch.signal)) {
+      for await (const response of readAhead(this.link.responses({ plan, tags }, operation, watch.signal), RESPONSES)) {
+        watch.signal.throwIfAborted();
         if (response.responseType.case === "executionProgress")
           given?.onProgress?.(progressOf(response.responseType.value));
         yield response;
@@ -140,6 +142,7 @@ export class ConnectClient {
     } catch (error) {
       throw await this.explain(error, watch.signal);
     } finally {
+      watch.stop();
       await release();
       await unlessEnding();
       interrupt[Symbol.dispose]();
@@ -149,62 +152,25 @@ export class ConnectClient {
   async close(): Promise<void> {
     if (this.closing.signal.aborted) return;
     this.closing.abort(sessionClosed());
-    if (this.ownsSession)
-      await this.courtesy(() => this.channel.call(method.releaseSession, this.context, { millis: DEADLINES.courtesy }));
-    this.channel.close();
+    if (this.ownsSession) await this.endSession(this.sessionId);
+    this.link.channel.close();
   }
 
-  /** A broken stream is reattached, not sent again, so that a write happens once. */
-  private async *responses(
-    request: { plan: PlanInit; tags: string[] },
-    operation: { operationId: string },
-    signal: AbortSignal,
-  ): AsyncGenerator<ExecutePlanResponse> {
-    const requestOptions = [{ requestOption: { case: "reattachOptions" as const, value: { reattachable: true } } }];
-    let lastResponseId: string | undefined;
-    let sent = false;
-    for (let failures = 0; ;) {
-      signal.throwIfAborted();
-      const stream: ClientReadableStream<ExecutePlanResponse> = sent
-        ? this.channel.stream(method.reattachExecute, { ...operation, lastResponseId }, DEADLINES.stream)
-        : this.channel.stream(method.executePlan, { ...operation, ...request, requestOptions }, DEADLINES.stream);
-      sent = true;
-      const cancel = (): void => stream.on("error", () => undefined).cancel();
-      signal.addEventListener("abort", cancel);
-      try {
-        for await (const response of stream as AsyncIterable<ExecutePlanResponse>) {
-          signal.throwIfAborted();
-          if (response.responseType.case === "resultComplete") return;
-          [lastResponseId, failures] = [response.responseId, 0];
-          yield response;
-        }
-        await sleep(RETRY_MILLIS[0], undefined, { signal });
-      } catch (error) {
-        if (!isServiceError(error) || signal.aborted || this.obituary() || failures === RETRY_MILLIS.length)
-          throw error;
-        await unlessEnding();
-        // The server has never heard of it, so nothing has run.
-        if (lastResponseId === undefined && error.details.includes("INVALID_HANDLE.OPERATION_NOT_FOUND")) sent = false;
-        else if (!isBrokenStream(error.code, error.details)) throw error;
-        await sleep(RETRY_MILLIS[failures++], undefined, { signal });
-      } finally {
-        signal.removeEventListener("abort", cancel);
-        cancel();
-      }
-    }
+  /** Ends a session of this user's on the server, and its jobs with it. */
+  async endSession(sessionId: string): Promise<void> {
+    const request = { ...this.context, sessionId };
+    await this.courtesy(() => this.link.channel.call(method.releaseSession, request, { millis: COURTESY_MILLIS }));
   }
 
-  /** A signal that aborts with the caller's, or when the session closes. */
-  private watch(given: Control): { signal: AbortSignal } & Disposable {
+  /** A signal that aborts with the caller's, or when the session closes. `stop` aborts it too. */
+  private watch(given: Control): { signal: AbortSignal; stop(): void } & Disposable {
     const both = new AbortController();
     const sources = given?.signal ? [given.signal, this.closing.signal] : [this.closing.signal];
     const follow = (): void => both.abort(sources.find(({ aborted }) => aborted)!.reason);
+    const unfollow = (): void => sources.forEach((source) => source.removeEventListener("abort", follow));
     if (sources.some(({ aborted }) => aborted)) follow();
     for (const source of sources) source.addEventListener("abort", follow);
-    return {
-      signal: both.signal,
-      [Symbol.dispose]: () => sources.forEach((source) => source.removeEventListener("abort", follow)),
-    };
+    return { signal: both.signal, stop: () => (unfollow(), both.abort()), [Symbol.dispose]: unfollow };
   }
 
   private async guarded<Result>(given: Control, call: (signal: AbortSignal) => Promise<Result>): Promise<Result> {
@@ -219,9 +185,18 @@ export class ConnectClient {
   private async explain(error: unknown, signal: AbortSignal): Promise<unknown> {
     if (signal.aborted) return signal.reason;
     if (!isServiceError(error)) return error;
-    const lost = transportError(error, this.server);
-    if (lost) return this.obituary() ?? lost;
+    const lost = transportError(error, this.link.server);
+    if (lost) return this.patience.obituary?.(error) ?? lost;
     const { errorId, errorClass, sqlState } = errorInfoOf(error);
+    if (errorClass === "INVALID_HANDLE.OPERATION_ABANDONED") {
+      return new SparkflintError(
+        "SPARK_ERROR",
+        `${this.link.server} has dropped the query, because this client was out of reach or busy for too long. ` +
+          "Run it again, or raise the server's spark.connect.execute.manager.detachedTimeout. " +
+          "If it was a write, look first whether it has finished.",
+        { errorClass, sqlState },
+      );
+    }
     const causes = errorId === undefined ? [] : await this.causesOf(errorId);
     return serverError(causes.length > 0 ? causes : [{ message: error.details, errorClass, sqlState }]);
   }
@@ -229,7 +204,7 @@ export class ConnectClient {
   /** The status carries only the start of the outermost message. */
   private async causesOf(errorId: string): Promise<Cause[]> {
     const details = await this.courtesy(() =>
-      this.channel.call(method.fetchErrorDetails, { ...this.context, errorId }, { millis: DEADLINES.greeting }),
+      this.link.channel.call(method.fetchErrorDetails, { ...this.context, errorId }, { millis: DEADLINES.greeting }),
     );
     return (details?.errors ?? []).map(({ message, sparkThrowable }) => ({
       message,
@@ -242,11 +217,6 @@ export class ConnectClient {
   private async courtesy<Result>(call: () => Promise<Result>): Promise<Result | undefined> {
     return call().catch(() => undefined);
   }
-}
-
-function isBrokenStream(code: status, details: string): boolean {
-  if (code === status.INTERNAL) return /INVALID_CURSOR\.DISCONNECTED|RST_STREAM/.test(details);
-  return code === status.UNAVAILABLE || code === status.DEADLINE_EXCEEDED || code === status.CANCELLED;
 }
 
 function progressOf({ stages }: ExecutePlanResponse_ExecutionProgress): Progress {

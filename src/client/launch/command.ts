@@ -12,8 +12,18 @@ export interface DriverCommand {
 
 type Settings = Readonly<Record<string, string>>;
 
-function hasLocalMaster(conf: Settings): boolean {
-  return /^local(\[|$)/.test(conf["spark.master"] ?? "local");
+/** Spark takes the address of its UI from nowhere else. */
+export const ON_LOOPBACK = { SPARK_LOCAL_IP: "127.0.0.1", SPARK_LOCAL_HOSTNAME: "127.0.0.1" };
+
+/** A driver of ours ends with its client, so it has no session to time out. */
+export const SESSION_TIMEOUT = "spark.connect.session.manager.defaultSessionTimeout";
+
+export function isLocalMaster(master: string): boolean {
+  return /^local(\[|$)/.test(master);
+}
+
+export function hasLocalMaster(conf: Settings): boolean {
+  return isLocalMaster(conf["spark.master"] ?? "local");
 }
 
 /** The user's settings over ours. */
@@ -23,6 +33,7 @@ export function driverConf(own: Settings, scratch: string): Settings {
     ...(hasLocalMaster(own) && { ...packagedConf("local"), "spark.flint.node": process.execPath }),
     "spark.sql.warehouse.dir": pathToFileURL(join(scratch, "warehouse")).href,
     ...own,
+    [SESSION_TIMEOUT]: "-1",
   };
 }
 
@@ -87,7 +98,7 @@ export function prepareCommand(
       SPARK_HOME: spark.home,
       SPARK_CONNECT_AUTHENTICATE_TOKEN: token,
       PATH: [dirname(process.execPath), process.env.PATH].filter(Boolean).join(delimiter),
-      ...(isLocal && { SPARK_LOCAL_IP: "127.0.0.1", SPARK_LOCAL_HOSTNAME: "127.0.0.1" }),
+      ...(isLocal && ON_LOOPBACK),
     },
   };
 }

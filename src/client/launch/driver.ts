@@ -6,6 +6,7 @@ import { tmpdir } from "node:os";
 import { join, resolve } from "node:path";
 import { createInterface } from "node:readline";
 import { SparkflintError } from "../../engine/errors.js";
+import { printedAs, withoutSecrets } from "../../engine/secrets.js";
 import type { DriverInfo } from "../session.js";
 import { prepareCommand } from "./command.js";
 import { checkJavaSuits, findJava } from "./find-java.js";
@@ -26,6 +27,18 @@ export interface OwnDriver {
   /** The error to give in place of a broken connection, once the driver has ended. */
   obituary(): SparkflintError | undefined;
   stop(): Promise<void>;
+}
+
+/** Its `url` can be read and copied, but prints without the token. */
+export function driverInfo(url: string, others: Omit<DriverInfo, "url">): DriverInfo {
+  const info = {
+    // An accessor, which even `console.dir` does not show.
+    get url(): string {
+      return url;
+    },
+    ...others,
+  };
+  return printedAs(info, { url: withoutSecrets(url), ...others });
 }
 
 const START_MILLIS = 300_000;
@@ -99,12 +112,11 @@ export class Driver {
     return {
       obituary: () => driver.obituary(),
       stop: () => driver.stop(),
-      info: {
-        url: `sc://127.0.0.1:${port}/;token=${token}`,
+      info: driverInfo(`sc://127.0.0.1:${port}/;token=${token}`, {
         uiUrl: uiUrl ?? undefined,
         logFile: log,
         pid: driver.child.pid!,
-      },
+      }),
     };
   }
 

@@ -6,8 +6,8 @@ import { SparkflintError } from "../../engine/errors.js";
 import { invalid } from "../../engine/plan/parameters.js";
 import { callInProcess, type JavaPackage, withoutFrames } from "../jvm.js";
 import { packageText } from "../package-files.js";
-import { classPathOf, driverConf, jvmOptions } from "./command.js";
-import type { LaunchOptions, OwnDriver } from "./driver.js";
+import { classPathOf, driverConf, hasLocalMaster, jvmOptions, ON_LOOPBACK } from "./command.js";
+import { driverInfo, type LaunchOptions, type OwnDriver } from "./driver.js";
 import { checkJavaSuits, findJava } from "./find-java.js";
 import { findSpark } from "./find-spark.js";
 
@@ -51,6 +51,11 @@ export async function startInProcess({ conf: own, sparkHome, logFile }: LaunchOp
     await callInProcess(java, "stop").finally(() => java.stop());
     removeScratch();
   };
+  // The JVM copies the environment as it starts. The program's other children should not get these.
+  const added = Object.entries(ON_LOOPBACK).filter(
+    ([name]) => hasLocalMaster(own) && !process.env.SPARK_LOCAL_IP && !process.env[name],
+  );
+  Object.assign(process.env, Object.fromEntries(added));
   try {
     const settings = JSON.stringify({ "spark.jars": [classPathOf(spark, conf).at(-1), ...libraries].join(), ...conf });
     const { url, uiUrl } = JSON.parse((await callInProcess(java, "start", settings, log)) as string) as {
@@ -58,7 +63,7 @@ export async function startInProcess({ conf: own, sparkHome, logFile }: LaunchOp
       uiUrl: string | null;
     };
     return {
-      info: { url, uiUrl: uiUrl ?? undefined, logFile: log, pid: process.pid },
+      info: driverInfo(url, { uiUrl: uiUrl ?? undefined, logFile: log, pid: process.pid }),
       java,
       stop,
       obituary: () => undefined,
@@ -68,6 +73,8 @@ export async function startInProcess({ conf: own, sparkHome, logFile }: LaunchOp
     throw new SparkflintError("DRIVER_FAILED", `Cannot start Spark in this process: ${withoutFrames(cause)}`, {
       cause,
     });
+  } finally {
+    for (const [name] of added) delete process.env[name];
   }
 }
 

@@ -8,13 +8,15 @@ import { fileURLToPath, pathToFileURL } from "node:url";
 import { invalid } from "../../engine/plan/parameters.js";
 import { bundle, bundleModule } from "../../udf/modules.js";
 import { BRIDGE_JAR, JOB_FILES, packageFile, packageText } from "../package-files.js";
-import { argumentFileText } from "./command.js";
+import { argumentFileText, isLocalMaster, ON_LOOPBACK } from "./command.js";
 import { checkJavaSuits, findJava } from "./find-java.js";
 import { findSpark } from "./find-spark.js";
 import { nodeJar } from "./node-jar.js";
+import { defaultMaster } from "./submitted-master.js";
 
+const HELP = ["--help", "-h"];
 /** spark-submit's options that take no value. */
-const SWITCHES = ["--verbose", "-v", "--supervise", "--load-spark-defaults"];
+const SWITCHES = [...HELP, "--verbose", "-v", "--supervise", "--load-spark-defaults"];
 
 /** A program with all that it imports, this client included, as one ES module for `sparkflint.Submit`. */
 export function bundleJob(file: string): string {
@@ -39,6 +41,8 @@ export function bundleFunctions(file: string): string {
 /** Bundles a job and runs it with spark-submit. Takes Spark's options, the job, then its arguments; gives the status. */
 export async function submit(commandLine: readonly string[]): Promise<number> {
   const { options, job, args } = splitCommandLine(commandLine);
+  if (job === undefined)
+    throw invalid("submit needs a job. Write: sparkflint submit [Spark's options] job.ts [arguments].");
   const valueOf = (flag: string, key: string): string | undefined =>
     options.findLast(([name]) => name === flag)?.[1] ??
     options
@@ -57,7 +61,9 @@ export async function submit(commandLine: readonly string[]): Promise<number> {
     const ships = isRemote && !valueOf("", "spark.flint.node") && valueOf("", "spark.flint.node.ship") !== "never";
     if (ships)
       console.error(`sparkflint: sending Node ${process.version} along, in case the driver's machine has none.`);
-    return await runSparkSubmit(scratch, isRemote, [
+    const masterIn = (sparkHome: string | undefined): string | undefined =>
+      valueOf("--master", "spark.master") ?? defaultMaster(sparkHome, valueOf("--properties-file", ""));
+    return await runSparkSubmit(scratch, { isRemote, masterIn }, [
       ...["--name", valueOf("--name", "spark.app.name") ?? basename(job)],
       // Without it spark-submit would leave at once, and take the bundle along.
       ...(isRemote ? ["--conf", "spark.standalone.submit.waitAppCompletion=true"] : []),
@@ -71,7 +77,12 @@ export async function submit(commandLine: readonly string[]): Promise<number> {
   }
 }
 
-function splitCommandLine(words: readonly string[]): { options: [string, string?][]; job: string; args: string[] } {
+/** After the job's name, a `--help` is the job's. */
+export function asksForHelp(commandLine: readonly string[]): boolean {
+  return splitCommandLine(commandLine).options.some(([name]) => HELP.includes(name));
+}
+
+function splitCommandLine(words: readonly string[]): { options: [string, string?][]; job?: string; args: string[] } {
   const [options, rest] = [[] as [string, string?][], [...words]];
   while (rest[0]?.startsWith("-")) {
     const [name, attached] = rest.shift()!.split(/=(.*)/s) as [string, string?];
@@ -79,12 +90,14 @@ function splitCommandLine(words: readonly string[]): { options: [string, string?
     options.push(SWITCHES.includes(name) ? [name] : [name, attached ?? rest.shift()]);
   }
   const [job, ...args] = rest;
-  if (job === undefined)
-    throw invalid("submit needs a job. Write: sparkflint submit [Spark's options] job.ts [arguments].");
   return { options, job, args };
 }
 
-async function runSparkSubmit(scratch: string, isRemote: boolean, args: readonly string[]): Promise<number> {
+async function runSparkSubmit(
+  scratch: string,
+  { isRemote, masterIn }: { isRemote: boolean; masterIn: (sparkHome: string | undefined) => string | undefined },
+  args: readonly string[],
+): Promise<number> {
   const [java, spark] = [await findJava(), await findSpark(undefined)];
   checkJavaSuits(java, spark.version);
   const script = spark.home && join(spark.home, "bin", "spark-submit");
@@ -98,6 +111,8 @@ async function runSparkSubmit(scratch: string, isRemote: boolean, args: readonly
     {
       stdio: ["inherit", "inherit", isRemote ? "pipe" : "inherit"],
       env: {
+        // Whoever names an address wants to be reached there.
+        ...(isLocalMaster(masterIn(spark.home) ?? "") && !process.env.SPARK_LOCAL_IP && ON_LOOPBACK),
         ...process.env,
         SPARK_REMOTE: undefined,
         SPARK_HOME: spark.home,

@@ -1,4 +1,5 @@
 import { quote, quoteAll, SparkflintError } from "../errors.js";
+import { isSecretName } from "../secrets.js";
 import { parseDuration } from "../time/duration.js";
 import { Zone } from "../time/zone.js";
 import { repeatedNames } from "../types/schema.js";
@@ -37,7 +38,9 @@ export function invalid(message: string): SparkflintError {
 }
 
 export function refuse(value: unknown, role: string, expected: string): never {
-  throw invalid(`${role} is ${value === undefined ? "missing" : quote(value)}. Give ${expected}.`);
+  // What is in quotes is the name of a column, not of an option.
+  const shown = isSecretName(role.replace(/".*"/s, "")) ? "of the wrong kind" : quote(value);
+  throw invalid(`${role} is ${value === undefined ? "missing" : shown}. Give ${expected}.`);
 }
 
 export function optional<Value>(parse: Parameter<Value>): Parameter<Value | undefined> {

@@ -2,7 +2,7 @@ package sparkflint
 
 import scala.jdk.CollectionConverters._
 
-import org.apache.spark.SparkFiles
+import org.apache.spark.{SparkConf, SparkFiles}
 import org.apache.spark.sql.classic.SparkSession
 import org.apache.spark.sql.connect.flint.SparkInternals
 
@@ -15,7 +15,10 @@ object Submit {
     if (args.isEmpty) {
       throw FlintError("INVALID_ARGUMENT", "Name the job after the jar: sparkflint.jar job.mjs [arguments].")
     }
-    val session = SparkSession.builder().getOrCreate()
+    val conf = new SparkConf()
+    // For a local master Spark makes the secret itself. On a cluster, authentication is the cluster's to set.
+    if (conf.get("spark.master", "local").matches("""local(\[.*)?""")) conf.setIfMissing("spark.authenticate", "true")
+    val session = SparkSession.builder().config(conf).getOrCreate()
     var status = 1
     try status = run(session, args.head, args.toSeq.tail)
     finally SparkInternals.stop(session.sparkContext, status)

@@ -15,6 +15,9 @@ object PrivateService {
     val token = HexFormat.of.formatHex(new SecureRandom().generateSeed(32))
     val conf = SparkEnv.get.conf
     conf.set("spark.connect.grpc.binding.address", "127.0.0.1").set("spark.connect.grpc.binding.port", "0")
+    // The service ends with its client, however long that is idle or held up.
+    conf.set("spark.connect.session.manager.defaultSessionTimeout", "-1")
+    conf.setIfMissing("spark.connect.execute.manager.detachedTimeout", "24h")
     conf.set(TokenKey, token)
     try s"sc://127.0.0.1:${SparkInternals.startConnectService(context)}/;token=$token"
     finally conf.remove(TokenKey): Unit
