@@ -2,7 +2,7 @@
 import { randomUUID } from "node:crypto";
 import { readFileSync } from "node:fs";
 import { gunzipSync } from "node:zlib";
-import { readChunk } from "sparkflint";
+import { readChunk, summarizers as s } from "sparkflint";
 import { afterAll, afterEach, describe, expect, onTestFinished, test, vi } from "vitest";
 import { expectFailure } from "../test/support/assertions.js";
 import { startStandIn } from "../test/support/warp10-stand-in.js";
@@ -153,6 +153,42 @@ test("SQL and the command line read and write, and the token shows nowhere", asy
     shown.push(await (await fetch(`${server.uiUrl}/${page}`)).text());
   expect(shown.join()).toContain("readWarp10");
   expect([readToken, writeToken].filter((token) => shown.join().includes(token))).toEqual([]);
+});
+
+test("a copy through a text file keeps its series", async () => {
+  const name = fresh();
+  const rows = [
+    { time: 0n, labels: new Map([["sym", "A é"]]), value: 1.5 },
+    { time: 0n, labels: new Map(Object.entries({ src: 'a="b"', sym: "B,+" })), value: 2 },
+  ];
+  await write(spark.fromRows(rows, { schema: "time timestamp, labels map<string,string>, value double" }), name);
+  const env = { SPARK_REMOTE: server.url, WARP10_READ_TOKEN: readToken, WARP10_WRITE_TOKEN: writeToken };
+  const points = (own) => read(own).keepColumns("labels", "value").toArray();
+  for (const format of ["csv", "jsonl"]) {
+    const file = scratchFolder()(`points.${format}`);
+    await sparkflint(
+      ["read-warp10", `${name}{}`, "--url", url, "--slices", "1", "--invalid-times", "drop", "--output", file],
+      { env },
+    );
+    const { stderr } = await sparkflint(["write-warp10", file, "--url", url, "--class", name + format], { env });
+    expect(await points(name + format), stderr).toEqual(await points(name));
+  }
+});
+
+test("a time that no series can hold is dropped as the error advises, in a write and in a read", async () => {
+  const name = fresh();
+  const stray = spark.sql("SELECT * FROM VALUES ('2024-01-01', 1.5D), (NULL, 2D) AS points(time, value)");
+  await expectFailure(() => write(stray, name), "INVALID_TIME", /invalidTimes: "drop"/);
+  expect(await write(stray, name, { invalidTimes: "drop", onWarning: () => undefined })).toEqual({ points: 1 });
+
+  const body = `1700000000000000000// ${name}{} 2.5`;
+  await fetch(`${url}/api/v0/update`, { method: "POST", headers: { "X-Warp10-Token": writeToken }, body });
+  await expectFailure(() => values(read(name)), "INVALID_TIME", /invalidTimes: "drop"/);
+  const told = [];
+  const kept = read(name, { invalidTimes: "drop", key: "absent" }).summarize(s.sum("value"));
+  expect(await kept.toArray({ onWarning: (warning) => told.push(warning) })).toMatchObject([{ value_sum: 1.5 }]);
+  // The first is from the driver, and the second from a task.
+  expect(told).toMatchObject([{ code: "IGNORED_OPTION" }, { code: "ROWS_DROPPED", count: 1 }]);
 });
 
 test("chunks survive Parquet, and functions and SQL work on them", async () => {

@@ -1,7 +1,7 @@
-import { readFileSync } from "node:fs";
+import { readdirSync, readFileSync } from "node:fs";
 import { request as httpRequest } from "node:http";
 import { buffer } from "node:stream/consumers";
-import { gunzipSync } from "node:zlib";
+import { gunzipSync, gzipSync } from "node:zlib";
 import { describe, expect, onTestFinished, test } from "vitest";
 import { plainDouble, plainLong, writeLong } from "../src/connectors/digits.js";
 import { LineParser } from "../src/connectors/warp10/parse-lines.js";
@@ -10,7 +10,7 @@ import { Server } from "../src/connectors/warp10/server.js";
 import { valueReader } from "../src/engine/columns/read-values.js";
 import { seeded } from "./support/random.js";
 import { sharedFile } from "./support/shared.js";
-import { startStandIn } from "./support/warp10-stand-in.js";
+import { OWNERS, startStandIn } from "./support/warp10-stand-in.js";
 
 test("digits go to numbers and back as JavaScript's own conversions do", () => {
   const random = seeded(8);
@@ -30,6 +30,66 @@ test("digits go to numbers and back as JavaScript's own conversions do", () => {
     expect(plainLong(Buffer.from(text), 0, text.length, new Int32Array(2), 0)).toBe(false);
 });
 
+/** Without the order of series and labels, and the spelling of doubles, which servers differ in. */
+const normal = (text) =>
+  text
+    .replace(/\{(.*?)\}/g, (_, list) => `{${list.split(",").sort()}}`)
+    .replace(
+      / (-?\d+\.\d+(E-?\d+)?)$/gm,
+      (_, number) => ` double ${Object.is(Number(number), -0) ? "-0" : Number(number)}`,
+    )
+    .replace(/b64:(eAgs\S+|packed)/, "packed")
+    .split(/\n(?!=)/)
+    .sort();
+
+async function exchange(url, options, sent) {
+  const reply = await new Promise((resolve) => httpRequest(url, options, resolve).end(sent));
+  const body = await buffer(reply);
+  return { reply, text: (reply.headers["content-encoding"] ? gunzipSync(body) : body).toString() };
+}
+
+const withTokens = sharedFile("faults/warp10");
+
+test.runIf(withTokens)("the stand-in treats tokens, owners, places and limits as a real server did", async () => {
+  const standIn = await startStandIn();
+  onTestFinished(standIn.close);
+  const DAY = 86_400_000_000;
+  Object.assign(standIn.tokens, {
+    READ_TOKEN_SITES: { labels: { site: "~(a|b|c)" } },
+    READ_TOKEN_AB_EXPOSE: { owners: OWNERS, exposes: true },
+    READ_TOKEN_P1D: { period: BigInt(2 * DAY) },
+    WRITE_TOKEN_SITE: { writes: true, labels: { site: "a" } },
+  });
+  const stored = [
+    ...[..."abcd"].map((site, at) => `1000// meter{site=${site}} ${at + 1}`),
+    ...Array.from({ length: 10 }, (_, at) => `${1704067200000000 + at * DAY}// daily{} ${at + 1}`),
+    "1000// shared{k=x} 1\n1/48.5:-4.25/ here{} 1.0\n1// temp{} 20.5\n=2// 21\n=3// 21.5",
+    "1700000000000000// stray{} 1.5\n=1700000000000000000// 2.5\n0// u{} 1",
+  ];
+  standIn.store.update(stored.join("\n"), {});
+  standIn.store.update("1000// shared{k=x} 2", { owner: OWNERS[1] });
+
+  let compared = 0;
+  // The other recordings are shortened, or have no whole request.
+  for (const file of readdirSync(withTokens).filter((name) => /^(0[1-489]|1[02])-/.test(name))) {
+    for (const { request, response } of JSON.parse(readFileSync(`${withTokens}/${file}`, "utf8")).exchanges) {
+      const [method, path] = request.line.split(" ");
+      const headers = Object.entries(request.headers).filter(([name]) => /token|type/i.test(name));
+      const body = request.bodyWasGzip ? gzipSync(request.body) : request.body;
+      const { reply, text } = await exchange(
+        standIn.url + path,
+        { method, headers: Object.fromEntries(headers) },
+        body,
+      );
+      const name = `${file}: ${request.line} ${request.body}`;
+      expect(reply.statusCode, name).toBe(Number(response.line.split(" ")[1]));
+      if (reply.statusCode === 200) expect(normal(text), name).toEqual(normal(response.body));
+      compared++;
+    }
+  }
+  expect(compared).toBeGreaterThan(60);
+});
+
 const recorded = sharedFile("cases/warp10/exchanges.json");
 
 describe.runIf(recorded)("a real server's recorded exchanges", () => {
@@ -37,18 +97,6 @@ describe.runIf(recorded)("a real server's recorded exchanges", () => {
   const bytesOf = ({ body = "", bodyEncoding }) => Buffer.from(body, bodyEncoding ?? "utf8");
   const textOf = (message) => (message.bodyEncoding ? gunzipSync(bytesOf(message)).toString() : message.body);
   const named = (name) => exchanges().find((exchange) => exchange.name.startsWith(name)).response;
-
-  /** Without the order of series and labels, and the spelling of doubles, which servers differ in. */
-  const normal = (text) =>
-    text
-      .replace(/\{(.*?)\}/g, (_, list) => `{${list.split(",").sort()}}`)
-      .replace(
-        / (-?\d+\.\d+(E-?\d+)?)$/gm,
-        (_, number) => ` double ${Object.is(Number(number), -0) ? "-0" : Number(number)}`,
-      )
-      .replace(/b64:(eAgs\S+|packed)/, "packed")
-      .split(/\n(?!=)/)
-      .sort();
 
   test("the stand-in answers them alike, on every route and parameter that the connector uses", async () => {
     const standIn = await startStandIn();
@@ -68,11 +116,9 @@ describe.runIf(recorded)("a real server's recorded exchanges", () => {
       )
         continue;
       if (/^(late failure|delete|error: as JSON)/.test(name)) continue;
-      const reply = await new Promise((resolve) => httpRequest(url, request, resolve).end(bytesOf(request)));
-      const body = await buffer(reply);
+      const { reply, text } = await exchange(url, request, bytesOf(request));
       expect(reply.statusCode, name).toBe(response.status);
       expect(reply.headers["x-warp10-timeunit"], name).toBe(response.headers["X-Warp10-Timeunit"]);
-      const text = (reply.headers["content-encoding"] ? gunzipSync(body) : body).toString();
       if (response.status === 200) expect(normal(text), name).toEqual(normal(textOf(response)));
       compared.push(route);
     }

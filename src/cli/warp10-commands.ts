@@ -38,16 +38,19 @@ export function addWarp10Commands(program: Command): void {
     .option("--time-zone <zone>", "of --begin and --end; by default UTC")
     .option("-k, --key <labels>", "labels that also become columns", list)
     .option("--value-type <type>", "double, long, boolean, string, binary or mixed; by default from a sample")
+    .option("--slices <count>", "slices of time to fetch apart; by default two for each core", number)
+    .addOption(
+      new Option("--invalid-times <action>", "for a time outside the years 1677 to 2262").choices(["error", "drop"]),
+    )
     .option("--no-escape-formulas", "add no apostrophe before text such as =1+1")
     .addHelpText(
       "after",
       example("read-warp10 'price{sym~A|B}' --url http://localhost:8080 --key sym --output prices.parquet"),
     )
     .action((selector: string, flags: SessionFlags & OutputFlags & ReadWarp10Options) => {
-      const { begin, end, timeZone, key, location, valueType } = flags;
-      return produce(flags, (spark) =>
-        spark.readWarp10({ ...serverOf(flags), selector, begin, end, timeZone, key, location, valueType }),
-      );
+      const { begin, end, timeZone, key, location, valueType, slices, invalidTimes } = flags;
+      const options = { begin, end, timeZone, key, location, valueType, slices, invalidTimes };
+      return produce(flags, (spark) => spark.readWarp10({ ...serverOf(flags), selector, ...options }));
     });
 
   const write = program

@@ -2,7 +2,7 @@ import { randomUUID } from "node:crypto";
 import { SERVER_PARAMETERS } from "../connectors/warp10/server.js";
 import type { Arguments } from "../engine/plan/plan.js";
 import type { SparkFeatures } from "./backend.js";
-import type { ActionOptions, Instant } from "./options.js";
+import type { ActionOptions, Instant, SourceOptions } from "./options.js";
 import type { OneOrMany } from "./row-types.js";
 
 export interface Warp10Server {
@@ -30,13 +30,24 @@ export interface ReadWarp10Options extends Warp10Server {
   readonly key?: OneOrMany<string>;
   /** Adds `latitude`, `longitude` and `elevation`. */
   readonly location?: boolean;
-  /** By default from a sample of the points. `mixed` is a struct with a field for each of the others. */
+  /**
+   * By default from a sample of the points. `mixed` is a struct with a field for each of the others. `double` and `long`
+   * also take each other's points, where that is exact.
+   */
   readonly valueType?: "double" | "long" | "boolean" | "string" | "binary" | "mixed";
   /** How many slices of time to fetch apart. */
   readonly slices?: number;
+  /** `drop` leaves out the points outside the years 1677 to 2262, which are else an error. */
+  readonly invalidTimes?: "error" | "drop";
 }
 
-export interface WriteWarp10Options<Column extends string = string> extends Warp10Server, ActionOptions {
+/** How a plain DataFrame becomes the series that is written. */
+type TimeOptions = Pick<
+  SourceOptions,
+  "timeColumn" | "timeUnit" | "dateFormat" | "timeZone" | "sequence" | "invalidTimes"
+>;
+
+export interface WriteWarp10Options<Column extends string = string> extends Warp10Server, ActionOptions, TimeOptions {
   /** The class of every point; else it is in `classColumn`, by default `class`. */
   readonly class?: string;
   readonly classColumn?: Column;

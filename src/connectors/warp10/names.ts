@@ -1,8 +1,13 @@
+import { unescape } from "node:querystring";
+
 /** A series' class and labels, decoded. The labels are in the order of their names. */
 export interface SeriesName {
   readonly className: string;
   readonly labels: readonly (readonly [name: string, value: string])[];
 }
+
+/** The server takes these from the token, whatever an update or a selector says. */
+export const SERVER_LABELS = [".app", ".owner", ".producer"];
 
 /** Escapes all but what the server itself leaves bare. */
 export function escapeText(text: string): string {
@@ -23,9 +28,9 @@ export function parseName(text: string): SeriesName | undefined {
   const pairs = list!
     .split(",")
     .filter(Boolean)
-    .map((pair) => pair.split("=", 2).map(decodeURIComponent));
+    .map((pair) => pair.split("=", 2).map((part) => unescape(part)));
   return {
-    className: decodeURIComponent(className),
+    className: unescape(className),
     labels: inOrder(pairs.map(([name, value = ""]) => [name!, value] as const)),
   };
 }
@@ -35,11 +40,6 @@ export function nameText({ className, labels }: SeriesName): string {
   return `${escapeText(className)}{${labels.map((pair) => pair.map(escapeText).join("=")).join()}}`;
 }
 
-/** The narrowest selector for a series. It still matches those that have further labels. */
-export function selectorOf({ className, labels }: SeriesName): string {
-  // `k=` would ask for the label to be absent.
-  const conditions = labels
-    .filter(([name]) => name !== ".app")
-    .map(([name, value]) => `${escapeText(name)}${value === "" ? "~" : "="}${escapeText(value)}`);
-  return `=${escapeText(className)}{${conditions.join()}}`;
+export function labelOf({ labels }: SeriesName, label: string): string | undefined {
+  return labels.find(([name]) => name === label)?.[1];
 }

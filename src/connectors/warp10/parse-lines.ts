@@ -29,12 +29,17 @@ export class Points {
     this.words = new Int32Array(2 * capacity);
     this.doubles = new Float64Array(this.words.buffer);
   }
+
+  /** The times, as a view. */
+  ticks(): BigInt64Array {
+    return new BigInt64Array(this.times.buffer, 0, this.count);
+  }
 }
 
 export interface LineSink {
-  /** The number of the series of this name, or -1 to pass over its points. */
-  seriesOf(name: string): number;
-  /** For a line that is a comment, which only an error is, or that cannot be read. */
+  /** The number of the series that a line has just named. */
+  seriesOf(): number;
+  /** For a line that cannot be read. */
   fail(line: string): never;
 }
 
@@ -62,12 +67,6 @@ export class LineParser {
     return full;
   }
 
-  /** At the end of each reply: a last line with no line feed may be cut short. */
-  endReply(): void {
-    if (this.rest) this.sink.fail(this.rest.toString());
-    this.series = undefined;
-  }
-
   take(): Points {
     const { points } = this;
     this.points = new Points(BATCH_POINTS);
@@ -87,13 +86,12 @@ export class LineParser {
     const placeEnd = at;
     if (first === start && bytes[at] === SPACE && bytes[start] !== HASH) {
       for (at++; bytes[at] !== SPACE && bytes[at] !== LINE_FEED;) at++;
-      this.series = this.sink.seriesOf(bytes.toString("latin1", placeEnd + 1, at));
+      this.series = this.sink.seriesOf();
     }
     const valueStart = at + 1;
     while (bytes[at] !== LINE_FEED) at++;
 
     const isRead = this.series !== undefined && valueStart < at && plainLong(bytes, first, timeEnd, points.times, row);
-    if (isRead && this.series! < 0) return at;
     if (!isRead || !readValue(bytes, valueStart, at, points, row)) this.sink.fail(bytes.toString("utf8", start, at));
     if (placeEnd > timeEnd + 2) points.places.set(row, bytes.toString("latin1", timeEnd + 1, placeEnd));
     points.series[points.count++] = this.series!;

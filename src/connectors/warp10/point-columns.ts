@@ -18,10 +18,28 @@ export function timeColumn({ count, times }: Points, unit: number): Column {
     if (!storeLong(millis, 1000, 0, words, row))
       throw new SparkflintError(
         "INVALID_TIME",
-        `A point has the time ${millis} ms, which no timestamp holds. Leave it out with begin and end.`,
+        `A point has the time ${millis} ms, which no timestamp holds. Pass invalidTimes: "drop", or leave it out with begin and end.`,
       );
   }
   return fixedColumn(words, undefined, 8);
+}
+
+/** Turns longs into doubles or doubles into longs, in place, where that is exact. */
+export function convertNumbers({ count, types, doubles }: Points, type: "long" | "double"): void {
+  const longs = new BigInt64Array(doubles.buffer);
+  const [wanted, other] = [VALUE_TYPES.indexOf(type), VALUE_TYPES.indexOf(type === "long" ? "double" : "long")];
+  for (let row = types.indexOf(other); row >= 0 && row < count; row = types.indexOf(other, row + 1)) {
+    if (type === "double") {
+      const double = Number(longs[row]);
+      if (BigInt(double) !== longs[row]) continue;
+      doubles[row] = double;
+    } else {
+      const double = doubles[row]!;
+      if (!Number.isInteger(double) || double < -(2 ** 63) || double >= 2 ** 63) continue;
+      longs[row] = BigInt(double);
+    }
+    types[row] = wanted;
+  }
 }
 
 export function valueColumn(points: Points, type: ValueType | "mixed"): Column {

@@ -4,9 +4,10 @@ import { request as httpsRequest } from "node:https";
 import { pipeline, type Readable } from "node:stream";
 import { setTimeout as sleep } from "node:timers/promises";
 import { createGunzip } from "node:zlib";
-import { SparkflintError } from "../../engine/errors.js";
+import { quote, SparkflintError } from "../../engine/errors.js";
 import * as p from "../../engine/plan/parameters.js";
 import type { Secrets } from "../connector.js";
+import { parseName, type SeriesName } from "./names.js";
 
 const baseUrl: p.Parameter<string> = (value, role) => {
   const url = typeof value === "string" && URL.canParse(value) ? new URL(value) : undefined;
@@ -47,6 +48,11 @@ export function accessOf({ url, token, tokenEnv, tokenSecret, timeout }: p.Parse
 const NANOS = { ms: 1_000_000, us: 1000, ns: 1 };
 /** The pauses after the server has said that we are too quick. */
 const THROTTLED_MILLIS = [500, 2000, 8000];
+/** The server takes about 8 KB as a request's line and headers. */
+const QUERY_BYTES = 4000;
+const FORM = "application/x-www-form-urlencoded";
+/** A token shorter than this may well be a part of another word. */
+const SHORT_TOKEN = 10;
 const ENTITIES: Readonly<Record<string, string>> = { lt: "<", gt: ">", quot: '"', apos: "'", amp: "&" };
 
 export class Server {
@@ -88,19 +94,28 @@ export class Server {
     return told;
   }
 
-  /** The names of the series that match, as the server writes them. */
-  async find(selector: string): Promise<string[]> {
-    const query = new URLSearchParams({ selector, showerrors: "" });
-    const lines = (await this.textOf(await this.accepted("GET", `find?${encoded(query)}`))).split("\n");
+  /** The series that match. Those of different owners may have one name. */
+  async find(selector: string, more: Readonly<Record<string, string>> = {}): Promise<SeriesName[]> {
+    const query = encoded(new URLSearchParams({ selector, ...more, showerrors: "" }));
+    const reply = await (query.length + this.token.length < QUERY_BYTES
+      ? this.accepted("GET", `find?${query}`)
+      : this.accepted("POST", "find", FORM, Buffer.from(query)));
+    const lines = (await this.textOf(reply)).split("\n");
     const error = lines.find((line) => line.startsWith("#"));
     if (error !== undefined) throw this.lateError(error);
-    return lines.map((line) => line.trim()).filter(Boolean);
+    return lines.filter((line) => line.trim()).map((line) => this.nameIn(line.trim()));
+  }
+
+  nameIn(text: string): SeriesName {
+    const name = parseName(text);
+    if (name) return name;
+    throw this.unreadable(text, "names no series. Check the url");
   }
 
   /** The reply's text in chunks. It ends only if the whole of it has come. */
   async *fetch(parameters: Readonly<Record<string, string>>): AsyncGenerator<Buffer> {
     const form = encoded(new URLSearchParams({ ...parameters, format: "text", showerrors: "" }));
-    yield* this.bodyOf(await this.accepted("POST", "fetch", "application/x-www-form-urlencoded", Buffer.from(form)));
+    yield* this.bodyOf(await this.accepted("POST", "fetch", FORM, Buffer.from(form)));
   }
 
   async update(gzipped: Uint8Array): Promise<void> {
@@ -110,7 +125,13 @@ export class Server {
   /** For the line by which a reply that began well says that it is short. */
   lateError(line: string): SparkflintError {
     const trace = new URLSearchParams(`t=${line.replace(/^# ERROR: /, "")}`).get("t")!;
-    return this.failure(`failed in mid-answer: ${trace.split("\n")[0]}. Run the query again, or see the server's log.`);
+    const cause = this.shown(trace.split("\n")[0]!);
+    return this.failure(`failed in mid-answer: ${cause}. Run the query again, or see the server's log.`);
+  }
+
+  /** For text in a reply that is not what it should be. */
+  unreadable(text: string, problem: string): SparkflintError {
+    return this.failure(`sent ${quote(this.shown(text))}, which ${problem}.`);
   }
 
   private async askUnit(): Promise<string | undefined> {
@@ -130,16 +151,20 @@ export class Server {
       const message = (/<title>(?:Error \d+ )?(.*?)<\/title>/s.exec(page)?.[1] ?? page.replace(/<[^>]*>/g, " "))
         .replace(/&(\w+);/g, (entity, name: string) => ENTITIES[name] ?? entity)
         .replace(/\s+/g, " ");
-      const cure = /token/i.test(message)
-        ? "Check the token; reading and writing take different ones"
-        : "Check the url, the selector and the values";
-      throw this.failure(`answered ${reply.statusCode}: ${message.trim().replace(/\.$/, "")}. ${cure}.`);
+      const cause = this.shown(message.trim()).replace(/\.$/, "");
+      throw this.failure(`answered ${reply.statusCode}: ${cause}. ${cureFor(message)}.`);
     }
   }
 
   private send(method: string, route: string, type?: string, body?: Uint8Array): Promise<IncomingMessage> {
     const { url, timeoutMillis } = this.access;
-    const headers = { "X-Warp10-Token": this.token, "Accept-Encoding": "gzip", ...(type && { "Content-Type": type }) };
+    const headers = {
+      "X-Warp10-Token": this.token,
+      "Accept-Encoding": "gzip",
+      // Else the server ends its reply by closing, which cannot be told from a cut. The agent still closes after it.
+      Connection: "keep-alive",
+      ...(type && { "Content-Type": type }),
+    };
     return new Promise((resolve, reject) => {
       let reply: IncomingMessage | undefined;
       // A worker's event loop stands still between tasks, and would not see that an idle connection was closed.
@@ -147,8 +172,14 @@ export class Server {
       const call = (url.startsWith("https:") ? httpsRequest : httpRequest)(`${url}/${route}`, options, (given) =>
         resolve((reply = given)),
       );
-      call.on("timeout", () => (reply ?? call).destroy(new Error(`silent for ${timeoutMillis} ms`)));
-      call.on("error", (error) => reject(this.broken(error))).end(body);
+      call.on("timeout", () =>
+        (reply ?? call).destroy(
+          this.failure(
+            `gave no whole answer (silent for ${timeoutMillis} ms). Check the url and the network, or raise the option timeout.`,
+          ),
+        ),
+      );
+      call.on("error", (error) => reject(this.broken(error, "Check the url and the network"))).end(body);
     });
   }
 
@@ -158,7 +189,10 @@ export class Server {
     try {
       yield* body as AsyncIterable<Buffer>;
     } catch (error) {
-      throw this.broken(error as Error);
+      throw this.broken(
+        error as Error,
+        "The server or a proxy cut it off. Run the query again, or see the server's log",
+      );
     }
   }
 
@@ -168,19 +202,32 @@ export class Server {
     return Buffer.concat(chunks).toString();
   }
 
-  private broken({ message, code }: NodeJS.ErrnoException): SparkflintError {
-    return this.failure(
-      `gave no whole answer (${message || code}). Check the url and the network, or raise the option timeout.`,
-    );
+  private broken(error: NodeJS.ErrnoException, cure: string): SparkflintError {
+    if (error instanceof SparkflintError) return error;
+    return this.failure(`gave no whole answer (${error.message.trim() || error.code}). ${cure}.`);
   }
 
-  failure(problem: string): SparkflintError {
-    const plain = problem.replaceAll(this.token, "[token]").replace(/\p{Cc}/gu, " ");
-    return new SparkflintError(
-      "WARP10_FAILED",
-      `Warp 10 at ${this.access.url} ${plain.length > 1200 ? `${plain.slice(0, 1200)}…` : plain}`,
-    );
+  /** The server's text for a message: short, on one line, and without the token, which it may repeat. */
+  private shown(text: string): string {
+    const forms = [...new Set([this.token, encodeURIComponent(this.token)])];
+    const token = forms.map((form) => form.replace(/\W/g, "\\$&")).join("|");
+    // A short token is hidden only as a word of its own. An escape such as %20 also ends a word.
+    const word = `(?:(?<![\\w\\x80-\\uffff])|(?<=%[\\dA-F]{2}))(?:${token})(?![\\w\\x80-\\uffff])`;
+    const pattern = new RegExp(this.token.length < SHORT_TOKEN ? word : token, "g");
+    const plain = text.replace(pattern, "[token]").replace(/\p{Cc}/gu, " ");
+    return plain.length > 1000 ? `${plain.slice(0, 1000)}…` : plain;
   }
+
+  private failure(problem: string): SparkflintError {
+    return new SparkflintError("WARP10_FAILED", `Warp 10 at ${this.access.url} ${problem}`);
+  }
+}
+
+function cureFor(refusal: string): string {
+  if (/form (is )?too large|unable to parse form/i.test(refusal))
+    return "Split the selector into a list of shorter ones";
+  if (/token/i.test(refusal)) return "Check the token; reading and writing take different ones";
+  return "Check the url, the selector and the values";
 }
 
 /** To Warp 10 a plus is a plus. */

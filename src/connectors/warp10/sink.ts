@@ -30,6 +30,9 @@ const PARAMETERS = {
   timeColumn: p.optional(p.columnName),
   timeUnit: p.optional(p.text),
   sequence: p.optional(p.columnName),
+  dateFormat: p.optional(p.text),
+  timeZone: p.optional(p.text),
+  invalidTimes: p.optional(p.oneOf("error", "drop")),
 };
 
 interface State {
@@ -45,7 +48,8 @@ export const writeWarp10: Connector<typeof PARAMETERS, State> = {
   parameters: PARAMETERS,
 
   async open(args, { schemas, secrets }) {
-    const options = { timeColumn: args.timeColumn, timeUnit: args.timeUnit, sequence: args.sequence };
+    const { timeColumn, timeUnit, sequence, dateFormat, timeZone, invalidTimes } = args;
+    const options = { timeColumn, timeUnit, sequence, dateFormat, timeZone, invalidTimes };
     const { schema } = prepareSource(options, "writeWarp10")(schemas[0]!);
     const columns = columnsOf(args, schema);
     const access = accessOf(args);
@@ -105,6 +109,7 @@ function columnsOf(
   const isText = (type: Schema[number]["type"]): boolean => familyOf(type) === "string";
   const isLabel = (type: Schema[number]["type"]): boolean => {
     const shape = shapeOf(type);
+    if (shape.family === "struct") return shape.fields.every((own) => isText(own.type));
     return shape.family === "map"
       ? isText(shape.key) && isText(shape.value)
       : isText(type) || isIntegral(type) || type === "boolean" || type === "date";

@@ -5,13 +5,17 @@ import { takeColumn } from "../../engine/columns/take.js";
 import { quote, SparkflintError } from "../../engine/errors.js";
 import * as p from "../../engine/plan/parameters.js";
 import { floorDivide } from "../../engine/time/calendar.js";
-import { ascending, EARLIEST, larger, LATEST, smaller } from "../../engine/time/span.js";
+import { EARLIEST, larger, LATEST, smaller } from "../../engine/time/span.js";
 import { field, mapOf } from "../../engine/types/data-type.js";
 import { type Schema, timeField, withoutClash } from "../../engine/types/schema.js";
+import { warn, warnWithCount } from "../../engine/warnings.js";
 import type { Connector } from "../connector.js";
-import { nameText, parseName, selectorOf, type SeriesName } from "./names.js";
-import { LineParser, type Points, VALUE_TYPES, type ValueType } from "./parse-lines.js";
-import { MIXED, placeColumn, timeColumn, valueColumn } from "./point-columns.js";
+import { fetchPoints } from "./fetch-points.js";
+import { labelOf, nameText, type SeriesName } from "./names.js";
+import { type Points, VALUE_TYPES, type ValueType } from "./parse-lines.js";
+import { convertNumbers, MIXED, placeColumn, timeColumn, valueColumn } from "./point-columns.js";
+import { type Range, type Sample, sampleOf } from "./sample.js";
+import { type FetchRequest, select } from "./selectors.js";
 import { type Access, accessOf, Server, SERVER_PARAMETERS } from "./server.js";
 
 const PARAMETERS = {
@@ -24,29 +28,33 @@ const PARAMETERS = {
   location: p.withDefault(p.flag, false),
   valueType: p.optional(p.oneOf(...VALUE_TYPES, "mixed")),
   slices: p.optional(p.wholeNumber(1, 100_000)),
+  invalidTimes: p.withDefault(p.oneOf("error", "drop"), "error"),
 };
 
 interface State {
   readonly access: Access;
   readonly unit: number;
+  readonly requests: readonly FetchRequest[];
   readonly valueType: ValueType | "mixed";
+  /** The user named the type, and so asked for other numbers to be converted to it. */
+  readonly isTypeGiven: boolean;
   readonly key: readonly string[];
   readonly location: boolean;
 }
 
-/** Both ends are included, as the server has it. Each of `requests` lists series of which no selector matches another. */
+/** A slice of time, for every series. Both ends are included. */
 interface Part {
   readonly start: string;
   readonly end: string;
-  readonly requests: readonly (readonly string[])[];
+  /** It lies outside the times that a series can hold, so its points are only counted. */
+  readonly isDropped?: boolean;
+  /** The time of the oldest point that is stored in it, where the token may hide that. */
+  readonly oldest?: string | undefined;
 }
 
-const SAMPLED_POINTS = 20_000;
-const SAMPLED_REQUESTS = 8;
-const SERIES_IN_REQUEST = 200;
-/** A form may hold 200,000 bytes, and encoding can triple a name. */
-const SELECTOR_BYTES = 50_000;
-const SERIES_IN_TASK = 1000;
+const RELATIVE_TOKEN =
+  "The token gives only a period before the end of a request, so older points may be missing. " +
+  "Pass a begin and an end that are no further apart than that period.";
 
 export const readWarp10: Connector<typeof PARAMETERS, State, Part> = {
   name: "readWarp10",
@@ -57,141 +65,93 @@ export const readWarp10: Connector<typeof PARAMETERS, State, Part> = {
   async open(args, { secrets, parallelism }) {
     const access = accessOf(args);
     const server = new Server(access, secrets);
-    const found: string[] = [];
-    for (const selector of args.selector)
-      found.push(...(await server.find(selector)).map((text) => nameText(nameIn(server, text))));
-    const names = [...new Set(found)].sort();
+    const { names, requests } = await select(server, args.selector);
     const unit = await server.unit(args.serverUnit);
 
     const { begin, end } = p.spanBetween(args, "readWarp10");
     const firstFrom = (nanos: bigint): bigint => -floorDivide(-nanos, BigInt(unit));
-    const [first, last] = [
-      args.begin === undefined ? EARLIEST : firstFrom(begin),
-      args.end === undefined ? LATEST : firstFrom(end) - 1n,
-    ];
-    // The server would swap reversed ends.
-    const requests = first > last ? [] : requestsOf(names);
-    const sample = await sampleOf(server, requests, first, last);
+    const asked = {
+      first: args.begin === undefined ? EARLIEST : larger(firstFrom(begin), EARLIEST),
+      last: args.end === undefined ? LATEST : smaller(firstFrom(end) - 1n, LATEST),
+    };
+    const valid = { first: firstFrom(EARLIEST), last: firstFrom(LATEST + 1n) - 1n };
+    const [range, ...dropped] = args.invalidTimes === "drop" ? divided(asked, valid) : [asked];
+    const sample = await sampleOf(server, isFilled(range) ? requests : [], names.length, range);
+    if (sample.isRelative && !sample.knowsOldest) warn("WARP10_DIFFERS", RELATIVE_TOKEN);
     const valueType = args.valueType ?? (sample.types.size > 1 ? "mixed" : ([...sample.types][0] ?? "double"));
 
-    const groups = groupsOf(requests);
-    const slices = args.slices ?? Math.ceil((2 * parallelism) / Math.max(1, groups.length));
-    const cuts = Array.from(
-      { length: slices - 1 },
-      (_, at) => sample.oldest + ((sample.newest - sample.oldest + 1n) * BigInt(at + 1)) / BigInt(slices),
-    );
-    const starts = [...new Set([first, ...cuts.filter((cut) => cut > first && cut <= last)])].sort(ascending);
+    // The column labels is there already, so one key serves for the read, the operators and the write.
+    const key = args.key.filter((label) => label !== "labels");
+    for (const label of key) {
+      if (names.length > 0 && names.every((name) => labelOf(name, label) === undefined))
+        warn("IGNORED_OPTION", `No series has the label ${quote(label)} that key names, so its column is null.`);
+    }
     const schema: Schema = [
       timeField(unit === 1),
       field("class", "string"),
       field("labels", mapOf("string", "string")),
       field("value", valueType === "mixed" ? MIXED : valueType),
-      ...args.key.map((name) => field(name, "string")),
+      ...key.map((name) => field(name, "string")),
       ...(args.location ? [field("latitude", "double"), field("longitude", "double"), field("elevation", "long")] : []),
     ];
     return {
       schema: withoutClash(schema, "readWarp10", "Leave that label out of key; it is in labels."),
       summary: `readWarp10 ${access.url} ${args.selector.join(" ")}`,
-      state: { access, unit, valueType, key: args.key, location: args.location },
-      parts: starts.flatMap((start, at) =>
-        groups.map((own) => ({ start: `${start}`, end: `${(starts[at + 1] ?? last + 1n) - 1n}`, requests: own })),
-      ),
+      state: {
+        access,
+        unit,
+        requests,
+        valueType,
+        isTypeGiven: args.valueType !== undefined,
+        key,
+        location: args.location,
+      },
+      parts: [
+        ...slicesOf(range, sample, args.slices ?? 2 * parallelism),
+        ...dropped.filter(isFilled).map(({ first, last }) => ({ start: `${first}`, end: `${last}`, isDropped: true })),
+      ],
     };
   },
 
-  async *run(state, { part, wanted, secrets }) {
-    const server = new Server(state.access, secrets);
-    const names = part.requests.flat().map((text) => parseName(text)!);
-    const tableOf = tableMaker(state, names, wanted);
-    for await (const points of pointsOf(server, part.requests, { start: part.start, end: part.end }))
-      yield tableOf(points);
+  async *run(state, { part: { start, end, isDropped, oldest }, wanted, secrets }) {
+    const requests = isFilled({ first: BigInt(start), last: BigInt(end) }) ? state.requests : [];
+    let tableOf: ((points: Points) => Table) | undefined;
+    let lacksOldest = oldest !== undefined;
+    for await (const { names, points } of fetchPoints(new Server(state.access, secrets), requests, { start, end })) {
+      if (lacksOldest && points.ticks().includes(BigInt(oldest!))) lacksOldest = false;
+      if (isDropped) warnWithCount("ROWS_DROPPED", "Points outside the years 1677 to 2262 were dropped", points.count);
+      else yield (tableOf ??= tableMaker(state, names, wanted))(points);
+    }
+    if (lacksOldest) warn("WARP10_DIFFERS", RELATIVE_TOKEN);
   },
 };
 
-function nameIn(server: Server, text: string): SeriesName {
-  const name = parseName(text);
-  if (name) return name;
-  throw server.failure(`sent ${quote(text)}, which names no series. Check the url.`);
+/** A range that is not is never sent, since the server would swap its ends. */
+function isFilled({ first, last }: Range): boolean {
+  return first <= last;
 }
 
-/** A selector also matches series with further labels, so only series with the same labels share a request. */
-function requestsOf(names: readonly string[]): string[][] {
-  const requests: string[][] = [];
-  let [shape, bytes] = ["", 0];
-  for (const name of names) {
-    const own = name.replace(/^[^{]*|=[^,}]*/g, "");
-    if (own !== shape || requests.at(-1)!.length === SERIES_IN_REQUEST || bytes + name.length > SELECTOR_BYTES)
-      bytes = (requests.push([]), 0);
-    requests.at(-1)!.push(name);
-    [shape, bytes] = [own, bytes + name.length];
-  }
-  return requests;
+/** The parts of a range that lie within, before and after another. */
+function divided({ first, last }: Range, by: Range): [Range, Range, Range] {
+  return [
+    { first: larger(first, by.first), last: smaller(last, by.last) },
+    { first, last: smaller(last, by.first - 1n) },
+    { first: larger(first, by.last + 1n), last },
+  ];
 }
 
-function groupsOf(requests: readonly string[][]): string[][][] {
-  const groups: string[][][] = [];
-  let room = 0;
-  for (const request of requests) {
-    if (room < request.length) room = (groups.push([]), SERIES_IN_TASK);
-    groups.at(-1)!.push(request);
-    room -= request.length;
-  }
-  return groups;
-}
-
-/** Batches of the points of just these series, which are numbered through all the requests. */
-async function* pointsOf(
-  server: Server,
-  requests: Part["requests"],
-  range: Readonly<Record<string, string>>,
-): AsyncGenerator<Points> {
-  let [numbers, next] = [new Map<string, number>(), 0];
-  const parser = new LineParser({
-    seriesOf: (text) => numbers.get(nameText(nameIn(server, text))) ?? -1,
-    fail(line) {
-      throw line.startsWith("#")
-        ? server.lateError(line)
-        : server.failure(`sent ${quote(line)}, which is no whole point. Run the query again.`);
-    },
-  });
-  for (const names of requests) {
-    numbers = new Map(names.map((name) => [name, next++]));
-    const selector = [...new Set(names.map((name) => selectorOf(parseName(name)!)))].join(" ");
-    for await (const chunk of server.fetch({ selector, ...range })) yield* parser.push(chunk);
-    parser.endReply();
-  }
-  yield parser.take();
-}
-
-/** The types among some series' newest and oldest points, and the times between which to slice. */
-async function sampleOf(
-  server: Server,
-  all: readonly string[][],
-  first: bigint,
-  last: bigint,
-): Promise<{ types: Set<ValueType>; oldest: bigint; newest: bigint }> {
-  const step = Math.ceil(all.length / SAMPLED_REQUESTS);
-  const requests = all.filter((_, at) => at % step === 0);
-  const sample = { types: new Set<ValueType>(), oldest: last, newest: first };
-  const take = async (range: Readonly<Record<string, string>>): Promise<void> => {
-    for await (const { count, times, types } of pointsOf(server, requests, range)) {
-      new BigInt64Array(times.buffer, 0, count).forEach((time, row) => {
-        if (time < first || time > last) return;
-        sample.types.add(VALUE_TYPES[types[row]!]!);
-        [sample.oldest, sample.newest] = [smaller(sample.oldest, time), larger(sample.newest, time)];
-      });
-    }
-  };
-  await take({
-    start: `${first}`,
-    end: `${last}`,
-    count: `${Math.ceil(SAMPLED_POINTS / Math.max(1, requests.flat().length))}`,
-  });
-  // Some stores refuse this. The slices are then less even, but no point is lost.
-  await take({ start: `${first}`, end: `${first}`, "boundary.post": "1" }).catch(() => {
-    if (first > EARLIEST) sample.oldest = first;
-  });
-  return sample.types.size > 0 ? sample : { ...sample, oldest: first, newest: first - 1n };
+/** Their number must not grow with that of the series, since each costs the server a scan of them all. */
+function slicesOf({ first, last }: Range, sample: Sample, count: number): Part[] {
+  const { extent, knowsOldest, isRelative, isSliceable } = sample;
+  if (!extent || !isSliceable)
+    return [{ start: `${first}`, end: `${last}`, oldest: isRelative ? extent?.first.toString() : undefined }];
+  const oldest = knowsOldest || first <= EARLIEST ? extent.first : first;
+  const cuts = Array.from(
+    { length: count - 1 },
+    (_, at) => oldest + ((extent.last - oldest + 1n) * BigInt(at + 1)) / BigInt(count),
+  );
+  const starts = [...new Set([first, ...cuts])];
+  return starts.map((start, at) => ({ start: `${start}`, end: `${(starts[at + 1] ?? last + 1n) - 1n}` }));
 }
 
 function tableMaker(state: State, names: readonly SeriesName[], wanted: readonly number[]): (points: Points) => Table {
@@ -208,8 +168,8 @@ function tableMaker(state: State, names: readonly SeriesName[], wanted: readonly
         "A series' labels",
       ),
     ),
-    (points: Points) => valueColumn(points, checkedType(points, state.valueType, names)),
-    ...state.key.map((key) => bySeries(texts(({ labels }) => labels.find(([name]) => name === key)?.[1]))),
+    (points: Points) => valueColumn(points, checkedType(points, state, names)),
+    ...state.key.map((key) => bySeries(texts((name) => labelOf(name, key)))),
     ...(state.location ? ([0, 1, 2] as const) : []).map((part) => (points: Points) => placeColumn(points, part)),
   ];
   return (points) => ({
@@ -219,15 +179,25 @@ function tableMaker(state: State, names: readonly SeriesName[], wanted: readonly
 }
 
 function checkedType(
-  { count, types, series }: Points,
-  type: State["valueType"],
+  points: Points,
+  { valueType: type, isTypeGiven }: State,
   names: readonly SeriesName[],
 ): State["valueType"] {
-  const expected = VALUE_TYPES.indexOf(type as ValueType);
-  const other = type === "mixed" ? -1 : types.subarray(0, count).findIndex((own) => own !== expected);
-  if (other < 0) return type;
+  if (type === "mixed") return type;
+  if (isTypeGiven && isNumber(type)) convertNumbers(points, type);
+  const expected = VALUE_TYPES.indexOf(type);
+  const row = points.types.subarray(0, points.count).findIndex((own) => own !== expected);
+  if (row < 0) return type;
+  const found = VALUE_TYPES[points.types[row]!]!;
+  const areNumbers = isNumber(type) && isNumber(found);
+  const problem = areNumbers && isTypeGiven ? `that no ${type} holds exactly` : `among points of the type ${type}`;
+  const cure = areNumbers && !isTypeGiven ? 'valueType: "double" or "mixed"' : 'valueType: "mixed"';
   throw new SparkflintError(
     "TYPE_MISMATCH",
-    `The series ${nameText(names[series[other]!]!)} has a ${VALUE_TYPES[types[other]!]} among points of the type ${type}. Pass valueType: "mixed".`,
+    `The series ${nameText(names[points.series[row]!]!)} has a ${found} ${problem}. Pass ${cure}.`,
   );
+}
+
+function isNumber(type: ValueType): type is "long" | "double" {
+  return type === "long" || type === "double";
 }

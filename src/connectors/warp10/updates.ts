@@ -1,34 +1,22 @@
 // Rows in time order, as the bodies of update requests.
-import {
-  bytesColumn,
-  type Column,
-  fixedColumn,
-  type ListColumn,
-  nullColumn,
-  viewOf,
-} from "../../engine/columns/column.js";
 import { groupRows } from "../../engine/columns/groups.js";
 import { doublesOf } from "../../engine/columns/numbers.js";
 import { valueReader } from "../../engine/columns/read-values.js";
-import { type Table, tableOf } from "../../engine/columns/table.js";
+import type { Table } from "../../engine/columns/table.js";
 import { inverseOf } from "../../engine/columns/take.js";
-import { quote, SparkflintError } from "../../engine/errors.js";
-import { groupByKey } from "../../engine/summarizers/carried.js";
+import { SparkflintError } from "../../engine/errors.js";
 import { formatInstant } from "../../engine/time/calendar.js";
 import { timesOf } from "../../engine/time/times.js";
+import { familyOf } from "../../engine/types/data-type.js";
 import { hasNanoseconds, type Schema } from "../../engine/types/schema.js";
-import { inOrder, nameText } from "./names.js";
+import { warn, warnWithCount } from "../../engine/warnings.js";
+import { type Naming, seriesIn } from "./row-names.js";
 import { hasValue, Lines, valueWriter } from "./write-lines.js";
 
 /** How rows become points. Numbers are positions in the schema. */
-export interface Mapping {
-  readonly schema: Schema;
+export interface Mapping extends Naming {
   /** The nanoseconds in the server's unit. */
   readonly unit: number;
-  /** A constant, or a column. */
-  readonly className: string | number;
-  readonly labels: readonly (readonly [string, string])[];
-  readonly labelColumns: readonly number[];
   readonly value: number;
   readonly place: readonly number[] | undefined;
   readonly keep: "first" | "last" | undefined;
@@ -46,7 +34,8 @@ export function* requestsFor(
   const order = pointOrder(rows, mapping, ticks, names, seriesOfRow);
   const words = new Int32Array(ticks.buffer, ticks.byteOffset, 2 * ticks.length);
   const writeValue = valueWriter(rows.columns[mapping.value]!, mapping.schema[mapping.value]!.type);
-  const placeOf = mapping.place && placeReader(rows, mapping.schema, mapping.place);
+  const placeOf = mapping.place && placeReader(rows, mapping.schema, mapping.place, order);
+  if (order.length > 0) warnOfMixedText(rows, mapping, order[0]!);
 
   const lines = new Lines();
   let [count, current] = [0, -1];
@@ -89,10 +78,11 @@ function pointOrder(
 ): Int32Array {
   const order = inverseOf(groupRows(seriesOfRow, names.length).positions);
   const values = rows.columns[value]!;
-  let count = 0;
+  let [count, valued] = [0, 0];
   for (let at = 0; at < order.length; at++) {
     const row = order[at]!;
     if (!hasValue(values, row)) continue;
+    valued++;
     const before = count > 0 ? order[count - 1]! : -1;
     if (before < 0 || seriesOfRow[before] !== seriesOfRow[row] || ticks[before]! !== ticks[row]!) order[count++] = row;
     else if (keep === "last") order[count - 1] = row;
@@ -104,77 +94,53 @@ function pointOrder(
       );
     }
   }
+  warnWithCount(
+    "ROWS_DROPPED",
+    "Rows at the time of another in their series were dropped, as keep allows",
+    valued - count,
+  );
   return order.subarray(0, count);
 }
 
-function seriesIn(
+/** A CSV file holds a mixed value as JSON, which does not tell it from a string. */
+function warnOfMixedText(rows: Table, { schema, value }: Mapping, row: number): void {
+  const { type } = schema[value]!;
+  if (familyOf(type) !== "string") return;
+  if (/^\{"long":[^,]*,"double":[^,]*,"boolean":/.test(valueReader(rows.columns[value]!, type)(row) as string))
+    warn(
+      "WARP10_DIFFERS",
+      "The values look like mixed ones that a CSV file has turned into text, and are written as strings. " +
+        "Copy such points through Parquet.",
+    );
+}
+
+/** Checks the locations of the rows in `order` first. */
+function placeReader(
   rows: Table,
-  { schema, className, labels, labelColumns }: Mapping,
-): { names: string[]; seriesOfRow: Int32Array } {
-  const naming = [...(typeof className === "number" ? [className] : []), ...labelColumns];
-  const parts = naming.flatMap((index) => comparableParts(rows.columns[index]!));
-  const key = parts.map((_, index) => ({ index: index + 1, type: "binary" }));
-  const { groupOfRow, firstRows } = groupByKey(tableOf([nullColumn(rows.length), ...parts]), key);
-
-  const readers = new Map(naming.map((index) => [index, valueReader(rows.columns[index]!, schema[index]!.type)]));
-  const nameAt = (row: number): string => {
-    const own = typeof className === "number" ? (readers.get(className)!(row) as string | null) : className;
-    if (!own)
-      throw new SparkflintError(
-        "INVALID_VALUE",
-        `A row has the class ${quote(own)}. Give every row a class, or leave such rows out.`,
-      );
-    const pairs = labelColumns.flatMap((index) => {
-      const cell = readers.get(index)!(row);
-      return cell instanceof Map
-        ? [...(cell as Map<string, string | null>)]
-        : [[schema[index]!.name, cell as string | null] as const];
-    });
-    const present = pairs.flatMap(([name, text]) => (text === null ? [] : [[name, String(text)] as const]));
-    // The server sets this one itself, so it tells no two series apart.
-    return nameText({
-      className: own,
-      labels: inOrder(new Map([...present, ...labels].filter(([name]) => name !== ".app"))),
-    });
-  };
-  // Unlike cells may still name one series, as two maps in another order do.
-  const numbers = new Map<string, number>();
-  const seriesOfGroup = firstRows.map((row) => {
-    const name = nameAt(row);
-    return numbers.get(name) ?? numbers.set(name, numbers.size).size - 1;
-  });
-  return { names: [...numbers.keys()], seriesOfRow: groupOfRow.map((group) => seriesOfGroup[group]!) };
-}
-
-/** Flat columns in which two rows are equal only if their cells are. A map gives the lengths and the bytes of each side. */
-function comparableParts(column: Column): Column[] {
-  if (column.kind !== "list") return [column];
-  const { offsets, items, valid }: ListColumn = column;
-  return (items.kind === "struct" ? items.children : []).flatMap((side) => {
-    if (side.kind !== "bytes") return [];
-    const lengths = side.offsets
-      .slice(1)
-      .map((end, item) => (side.valid?.[item] === 0 ? -1 : end - side.offsets[item]!));
-    return [
-      bytesColumn(
-        offsets.map((item) => side.offsets[item]!),
-        side.bytes,
-        valid,
-      ),
-      bytesColumn(
-        offsets.map((item) => 4 * item),
-        viewOf(fixedColumn(lengths), Uint8Array),
-        valid,
-      ),
-    ];
-  });
-}
-
-function placeReader(rows: Table, schema: Schema, place: readonly number[]): (row: number) => string {
+  schema: Schema,
+  place: readonly number[],
+  order: Int32Array,
+): (row: number) => string {
   const [latitudes, longitudes] = place.map((index) => doublesOf(rows.columns[index]!, schema[index]!.type));
   const elevationAt = valueReader(rows.columns[place[2]!]!, schema[place[2]!]!.type);
+  let [halves, wrapped] = [0, 0];
+  for (const row of order) {
+    const [latitude, longitude] = [latitudes![row]!, longitudes![row]!];
+    // The server would store another place.
+    if (Math.abs(latitude) > 90 || Math.abs(longitude) > 360)
+      throw new SparkflintError(
+        "INVALID_VALUE",
+        `A row has the latitude ${latitude} and the longitude ${longitude}, which is no place. ` +
+          "Give both in degrees, and check that they are not swapped.",
+      );
+    if (Number.isNaN(latitude) !== Number.isNaN(longitude)) halves++;
+    else if (Math.abs(longitude) > 180) wrapped++;
+  }
+  warnWithCount("WARP10_DIFFERS", "Points with only one of latitude and longitude were written with neither", halves);
+  warnWithCount("WARP10_DIFFERS", "Longitudes beyond ±180 will be read back as the same meridian within it", wrapped);
   return (row) => {
     const isPlaced = !Number.isNaN(latitudes![row]! + longitudes![row]!);
-    return `/${isPlaced ? `${latitudes![row]!.toFixed(10)}:${longitudes![row]!.toFixed(10)}` : ""}/${(elevationAt(row) as bigint | null) ?? ""} `;
+    // The server rounds down to a grid, so a place that it gave stays in its cell only with every digit.
+    return `/${isPlaced ? `${latitudes![row]}:${longitudes![row]}` : ""}/${(elevationAt(row) as bigint | null) ?? ""} `;
   };
 }
