@@ -115,7 +115,9 @@ test("rows that would collapse are an error, unless keep says which stays", asyn
     ["first", [0, 1, 4]],
     ["last", [0, 3, 4]],
   ]) {
-    await write(at(-1n, 0n, 1n, 999n, 1000n), name + keep, { keep });
+    const onWarning = vi.fn();
+    await write(at(-1n, 0n, 1n, 999n, 1000n), name + keep, { keep, onWarning });
+    expect(onWarning.mock.calls).toMatchObject([[{ code: "ROWS_DROPPED", count: 2 }]]);
     expect(await values(read(name + keep))).toEqual(expected);
   }
 });

@@ -33,8 +33,8 @@ describe("a token's labels", () => {
 
   test("bring a warning where the condition that they replace cannot be applied here", async () => {
     const { read, values, warnings } = await serverWith(METERS, { tokens });
-    expect([await values("meter{site~(?i)A}"), warnings()]).toEqual([[1n], []]);
-    const rows = await read("meter{site~(?i)A}", { token: "SITES", key: "site" });
+    expect([await values("meter{site~(?i)[A]}"), warnings()]).toEqual([[1n], []]);
+    const rows = await read("meter{site~(?i)[A]}", { token: "SITES", key: "site" });
     expect(rows.map(({ site }) => site)).toEqual(["a", "b", "c"]);
     expect(warnings()).toEqual(only(/^WARP10_DIFFERS .*condition on "site".*key/));
   });
@@ -85,6 +85,9 @@ describe("a token's range of time", () => {
     ["RELATIVE", { begin: "2024-01-09", invalidTimes: "drop" }, [], RELATIVE],
     ["RELATIVE", { begin: "2024-01-03", end: "2024-01-05" }, [3n, 4n], []],
     ["UNBOUNDED", { begin: "2024-01-01", end: "2024-01-11" }, [9n, 10n], RELATIVE],
+    ["UNBOUNDED", {}, [], RELATIVE],
+    ["READ_TOKEN", { end: "2023-01-01" }, [], []],
+    ["READ_TOKEN", { begin: "2025-01-01" }, [], []],
     ["ABSOLUTE", {}, [4n, 5n, 6n, 7n, 8n], []],
     ["ABSOLUTE", { begin: "2024-01-02", end: "2024-01-07" }, [4n, 5n, 6n], []],
   ])("%s gives for %j what one request does, in any slices", async (token, range, expected, told) => {

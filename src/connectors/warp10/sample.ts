@@ -16,6 +16,8 @@ export interface Sample {
   readonly types: ReadonlySet<ValueType>;
   /** From the oldest point seen to the newest; undefined if there was none. */
   readonly extent: Range | undefined;
+  /** No request has shown a point, not even one after the range. */
+  readonly showsNothing: boolean;
   /** Whether `extent` begins at the oldest point that is stored in the range. */
   readonly knowsOldest: boolean;
   /** The token gives only a period before the end of each request. */
@@ -59,6 +61,7 @@ export async function sampleOf(
   return {
     types: new Set([...newest.types, ...(oldest?.types ?? [])]),
     extent: oldest?.extent ? joined(newest.extent, oldest.extent) : newest.extent,
+    showsNothing: [newest, oldest, latest].every((seen) => !seen?.extent),
     knowsOldest: oldest !== undefined && seesAll(oldest),
     isRelative,
     isSliceable: !isRelative && (oldest === undefined || seesAll(oldest)),

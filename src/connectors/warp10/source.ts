@@ -55,6 +55,8 @@ interface Part {
 const RELATIVE_TOKEN =
   "The token gives only a period before the end of a request, so older points may be missing. " +
   "Pass a begin and an end that are no further apart than that period.";
+const NO_POINTS =
+  "Series match, but show no point at any time. If the token gives only a period before the end of a request, pass end.";
 
 export const readWarp10: Connector<typeof PARAMETERS, State, Part> = {
   name: "readWarp10",
@@ -78,6 +80,8 @@ export const readWarp10: Connector<typeof PARAMETERS, State, Part> = {
     const [range, ...dropped] = args.invalidTimes === "drop" ? divided(asked, valid) : [asked];
     const sample = await sampleOf(server, isFilled(range) ? requests : [], names.length, range);
     if (sample.isRelative && !sample.knowsOldest) warn("WARP10_DIFFERS", RELATIVE_TOKEN);
+    // Where the server gives no boundary, this is the only sign of such a token.
+    if (sample.showsNothing && names.length > 0 && args.begin === undefined) warn("WARP10_DIFFERS", NO_POINTS);
     const valueType = args.valueType ?? (sample.types.size > 1 ? "mixed" : ([...sample.types][0] ?? "double"));
 
     // The column labels is there already, so one key serves for the read, the operators and the write.
