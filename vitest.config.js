@@ -34,7 +34,7 @@ export default defineConfig({
           ...onSpark,
           include: [
             "integration/cluster/*.test.ts",
-            "integration/{types,flights,parquet,table-functions,scalar-functions}.test.ts",
+            "integration/{types,flights,parquet,table-functions,scalar-functions,sql-session}.test.ts",
           ],
           globalSetup: "integration/support/stock-cluster.ts",
         },

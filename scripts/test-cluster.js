@@ -7,6 +7,7 @@ import { fileURLToPath } from "node:url";
 import { cacheFolder } from "../dist/client/package-files.js";
 
 const PYSPARK = "4.3.0";
+const FOR_UDFS = ["pandas", "pyarrow"];
 const DEADLINE_MILLIS = 20 * 60_000;
 const vitest = fileURLToPath(new URL("../node_modules/vitest/vitest.mjs", import.meta.url));
 
@@ -18,11 +19,11 @@ function run(command, args, options) {
 
 function installPyspark() {
   const venv = join(cacheFolder(), `pyspark-${PYSPARK}`);
-  const [python, stamp] = [join(venv, "bin", "python"), join(venv, "installed")];
+  const [python, stamp] = [join(venv, "bin", "python"), join(venv, `installed-${FOR_UDFS.join("-")}`)];
   if (!existsSync(stamp)) {
     if (spawnSync("python3", ["-c", "import ensurepip, venv"]).status !== 0) return undefined;
     run("python3", ["-m", "venv", "--clear", venv]);
-    run(python, ["-m", "pip", "install", "--quiet", `pyspark==${PYSPARK}`]);
+    run(python, ["-m", "pip", "install", "--quiet", `pyspark==${PYSPARK}`, ...FOR_UDFS]);
     writeFileSync(stamp, "");
   }
   const home = run(python, ["-c", "import pyspark; print(pyspark.__path__[0])"], { stdio: "pipe" });

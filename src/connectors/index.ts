@@ -1,14 +1,15 @@
 import { arrowSchemaOf } from "../engine/columns/arrow-export.js";
 import { encodePieces } from "../engine/columns/ipc.js";
 import { pickColumns, tablePieces } from "../engine/columns/table.js";
-import { invalid, parseArguments } from "../engine/plan/parameters.js";
+import { parseArguments } from "../engine/plan/parameters.js";
 import type { Arguments } from "../engine/plan/plan.js";
-import { namedArguments, type SqlCall } from "../engine/sql/call.js";
+import type { SqlCall } from "../engine/sql/arguments.js";
 import { describeFunction, type Signature } from "../engine/sql/catalog.js";
 import type { Schema } from "../engine/types/schema.js";
 import { fromChunks } from "./chunks.js";
 import type { Connector, NeedsFiles, OpenContext, Opened, Task } from "./connector.js";
 import { readCsv } from "./csv/read-csv.js";
+import { argumentsOfCall } from "./sql-call.js";
 import { readWarp10 } from "./warp10/source.js";
 import { writeWarp10 } from "./warp10/sink.js";
 import { createHash } from "node:crypto";
@@ -73,7 +74,5 @@ export async function* runConnector(
 
 function fromSql(call: Omit<SqlCall, "schemas">, { schemas }: OpenContext): [Connector, Arguments] {
   const { connector, positional } = connectorFunctions().find(({ name }) => name === call.function)!;
-  if (schemas.length !== connector.inputs)
-    throw invalid(`${call.function} takes ${connector.inputs} TABLE(...) arguments, but got ${schemas.length}.`);
-  return [connector, Object.fromEntries(namedArguments(call, positional, Object.keys(connector.parameters)))];
+  return [connector, argumentsOfCall(connector, positional, { ...call, schemas })];
 }

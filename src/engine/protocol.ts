@@ -18,7 +18,8 @@ import { asTyped } from "./time/convert.js";
 import { span } from "./time/span.js";
 import { type Schema } from "./types/schema.js";
 import { reportingTo } from "./warnings.js";
-import { planOfCall, type SqlCall } from "./sql/call.js";
+import type { SqlCall } from "./sql/arguments.js";
+import { planOfCall } from "./sql/call.js";
 import { storedBounds, surveyOfZones, type ZonedSource } from "./exchange/zones.js";
 
 /** Everything that a driver, Spark's or the local one, can ask of the engine, in the order in which it asks. */
@@ -110,7 +111,7 @@ function describe({ plan }: Query, { root, reads }: BoundQuery): Description {
   const names = plan.flatMap((step) => (step.kind === "call" ? [step.operator] : []));
   const sources = sourcesUnder(root).sort((a, b) => a.input - b.input);
   const times = sources.map(({ source }) =>
-    source.scale === undefined ? null : storedBounds(source, [source.kept])[0]!,
+    source.scale === undefined ? source.roughBounds : storedBounds(source, [source.kept])[0]!,
   );
   return { schema: root.schema, reads, times, summary: names.join(", ") || "sort by time" };
 }

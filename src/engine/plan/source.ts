@@ -6,6 +6,7 @@ import { quote, quoteAll, SparkflintError } from "../errors.js";
 import { timeConverter } from "../time/convert.js";
 import { unitNanos } from "../time/duration.js";
 import { patternParser } from "../time/pattern.js";
+import { roughBounds } from "../time/rough-bounds.js";
 import { sortByTime, sortByTimeThen } from "../time/sort.js";
 import { ALL_TIME, span, type Span } from "../time/span.js";
 
@@ -58,6 +59,8 @@ export interface Source {
   readonly scale: bigint | undefined;
   /** The times that it keeps. */
   readonly kept: Span;
+  /** Where there is no scale: bounds of the column's own numbers, which hold at least those times. */
+  readonly roughBounds: readonly [string, string] | null;
   /** The table's columns that the wanted ones take, with its time first. */
   reads(wanted: readonly number[]): number[];
   /** Converts and filters the times of a batch that holds the columns `read`; the rest stay as they are. */
@@ -100,6 +103,7 @@ function bindSource(table: Schema, options: p.Parsed<typeof SOURCE_PARAMETERS>, 
     schema,
     scale: converter.scale,
     kept,
+    roughBounds: roughBounds(table[time]!, options, kept),
     reads: (wanted) => [...new Set([time, sequence, ...wanted.map((index) => shown[index]!)])],
     ingest(batch, read) {
       const others = carried.slice(1).map((index) => batch.columns[read.indexOf(index)] ?? nullColumn(batch.length));

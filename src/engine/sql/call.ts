@@ -1,80 +1,103 @@
-import { invalid } from "../plan/parameters.js";
-import type { Plan } from "../plan/plan.js";
-import { namesOf, type Schema } from "../types/schema.js";
+import { bindQuery } from "../plan/bind.js";
+import type { OperatorDefinition } from "../plan/operator.js";
+import { invalid, keyNames } from "../plan/parameters.js";
+import type { Arguments, Plan } from "../plan/plan.js";
+import { prepareSource } from "../plan/source.js";
+import { namesOf, type Schema, TIME } from "../types/schema.js";
+import { reportingTo } from "../warnings.js";
+import { namedArguments, type SqlArgument, type SqlCall, valuesOf } from "./arguments.js";
 import { sqlFunctions, WINDOW_ARGUMENTS } from "./catalog.js";
-import { snakeCase, spelledAs } from "./names.js";
-import { parseSummarizers } from "./summarizer-text.js";
+import { spelledAsIn, warnOfAlikeNames, withNamesOf, withSharedNames } from "./column-case.js";
+import { CallZone, timeKindOf } from "./time-zones.js";
 
-/** A table function's call, with its constant arguments as JSON. A positional one has no name. */
-export interface SqlCall {
-  readonly function: string;
-  readonly args: readonly { readonly name: string | null; readonly value: unknown }[];
+export interface PlannedCall {
+  readonly plan: Plan;
+  /** The tables' columns, under the names by which the plan knows them. */
   readonly schemas: readonly Schema[];
+  /** Whether the result's `time` is a TIMESTAMP_NTZ. */
+  readonly isWallClock: boolean;
 }
+
+type Given = ReadonlyMap<string, SqlArgument>;
 
 /** How the time column is read. */
 const TIME_ARGUMENTS = ["timeColumn", "timeUnit", "dateFormat"];
 const SOURCE_ARGUMENTS = [...TIME_ARGUMENTS, "timeZone", "begin", "end", "sequence", "invalidTimes"];
 
 /** The plan that the TypeScript call of the same name would make. */
-export function planOfCall({ function: called, args, schemas }: SqlCall): Plan {
+export function planOfCall(call: SqlCall): PlannedCall {
+  const { function: called, session } = call;
   const { operator, positional } = sqlFunctions().find(({ name }) => name === called)!;
-  if (schemas.length !== operator.inputs)
-    throw invalid(`${called} takes ${operator.inputs} TABLE(...) arguments, but got ${schemas.length}.`);
+  if (call.schemas.length !== operator.inputs)
+    throw invalid(`${called} takes ${operator.inputs} TABLE(...) arguments, but got ${call.schemas.length}.`);
   const own = Object.keys(operator.parameters).flatMap((name) => (name === "window" ? WINDOW_ARGUMENTS : [name]));
-  const known = [...own, ...(schemas.length > 0 ? SOURCE_ARGUMENTS : [])];
+  const given = namedArguments(call, positional, [...own, ...(operator.inputs > 0 ? SOURCE_ARGUMENTS : [])]);
+  const zone = new CallZone(session, given);
+  const anyCase = !session.isCaseSensitive;
 
-  const given = namedArguments({ function: called, args }, positional, known);
-  const picked = (names: readonly string[]): Record<string, unknown> =>
-    Object.fromEntries([...given].filter(([name]) => names.includes(name)));
+  const schemas = anyCase ? withOneSpelling(operator, given, call.schemas) : call.schemas;
+  const sources = schemas.map((schema, input) => {
+    const options = sourceOptions(given, schema, schemas, anyCase);
+    const timeKind = timeKindOf(schema.find(({ name }) => name === options.timeColumn));
+    return {
+      timeKind,
+      step: { kind: "source", input, options: { ...options, ...zone.optionsFor(timeKind) } } as const,
+    };
+  });
 
-  const callArgs = picked(Object.keys(operator.parameters));
+  let args = operatorArguments(called, operator, given, zone);
+  // A window join summarizes its second table.
+  const described = sources[operator.name === "windowJoin" ? 1 : 0]?.step;
+  if (anyCase && described)
+    args = quietly(() =>
+      withNamesOf(prepareSource(described.options, "The source")(schemas[described.input]!).schema, args),
+    );
+
+  const plan: Plan = [
+    ...sources.map(({ step }) => step),
+    { kind: "call", operator: operator.name, args, inputs: [...schemas.keys()] },
+  ];
+  if (anyCase)
+    warnOfAlikeNames(called, quietly(() => bindQuery({ plan, schemas })).root.schema, own.includes("rightAlias"));
+  const timeKinds = sources.map(({ timeKind }) => timeKind);
+  return { plan, schemas, isWallClock: zone.keepsWallClock(called, timeKinds) };
+}
+
+/** The plan's own warnings are told when it is described. */
+function quietly<Result>(bind: () => Result): Result {
+  return reportingTo(undefined, bind);
+}
+
+/** Two tables meet in their keys, or in a merge in all their columns. */
+function withOneSpelling(operator: OperatorDefinition, given: Given, schemas: readonly Schema[]): readonly Schema[] {
+  const [first, second] = schemas;
+  if (!first || !second) return schemas;
+  const shared =
+    operator.name === "merge" ? namesOf(first) : keyNames(given.get("key")?.value, `${operator.name}'s key`);
+  return [first, withSharedNames(first, second, shared)];
+}
+
+function sourceOptions(given: Given, schema: Schema, all: readonly Schema[], anyCase: boolean): Arguments {
+  // Of two tables only one may have the named column, as when the other is the result of another of these functions.
+  const applies = (option: string): boolean => {
+    const name = given.get(option)?.value;
+    if (typeof name !== "string") return true;
+    const has = (table: Schema): boolean => namesOf(table).includes(anyCase ? spelledAsIn(namesOf(table), name) : name);
+    return has(schema) || !all.some(has);
+  };
+  const names = [...(applies("timeColumn") ? TIME_ARGUMENTS : []), ...(applies("sequence") ? ["sequence"] : [])];
+  const { timeColumn, ...others } = valuesOf(given, [...names, "invalidTimes"]);
+  const options = { ...others, timeColumn: timeColumn ?? TIME };
+  return anyCase ? withNamesOf(schema, options) : options;
+}
+
+function operatorArguments(called: string, operator: OperatorDefinition, given: Given, zone: CallZone): Arguments {
+  const known = Object.keys(operator.parameters);
+  const args = { ...valuesOf(given, known), ...zone.optionsAmong(known) };
   if ("window" in operator.parameters) {
-    callArgs.window = picked(WINDOW_ARGUMENTS);
+    args.window = valuesOf(given, WINDOW_ARGUMENTS);
     if (!WINDOW_ARGUMENTS.some((name) => given.has(name)))
       throw invalid(`${called} needs a window: past =>, future =>, both, past_rows => or future_rows =>.`);
   }
-  // Of two tables only one may have the named column, as when the other is the result of another of these functions.
-  const appliesTo = (schema: Schema, option: string): boolean => {
-    const has = (candidate: Schema): boolean => namesOf(candidate).includes(given.get(option) as string);
-    return has(schema) || !schemas.some(has);
-  };
-  const sources = schemas.map((schema, input) => {
-    const names = SOURCE_ARGUMENTS.filter((name) =>
-      TIME_ARGUMENTS.includes(name) ? appliesTo(schema, "timeColumn") : name !== "sequence" || appliesTo(schema, name),
-    );
-    return { kind: "source", input, options: picked(names) } as const;
-  });
-  return [...sources, { kind: "call", operator: operator.name, args: callArgs, inputs: [...schemas.keys()] }];
-}
-
-/** A call's arguments under their names in TypeScript. */
-export function namedArguments(
-  { function: called, args }: Omit<SqlCall, "schemas">,
-  positional: readonly string[],
-  known: readonly string[],
-): Map<string, unknown> {
-  const given = new Map<string, unknown>();
-  const unclaimed = [...positional];
-  for (const { name: written, value } of args) {
-    const name = written === null ? unclaimed.shift() : spelledAs(written, known);
-    if (name === undefined)
-      throw invalid(`${called} has too many positional arguments. Name the options, as in key => 'symbol'.`);
-    if (!known.includes(name))
-      throw invalid(`${called} has no option "${name}". It takes ${[...new Set(known)].map(snakeCase).join(", ")}.`);
-    if (given.has(name)) throw invalid(`${called} got ${snakeCase(name)} twice. Give it once.`);
-    given.set(name, fromText(name, value));
-  }
-  return given;
-}
-
-function fromText(name: string, value: unknown): unknown {
-  if (typeof value !== "string") return value;
-  if (name === "summarizers") return parseSummarizers(value);
-  return name === "key" || name === "columns"
-    ? value
-        .split(",")
-        .map((column) => column.trim())
-        .filter(Boolean)
-    : value;
+  return args;
 }

@@ -23,10 +23,13 @@ object Json {
 
   def ints(array: JsonNode): Seq[Int] = items(array).map(_.asInt)
 
+  def texts(members: JsonNode): Map[String, String] =
+    members.fieldNames.asScala.map(name => name -> members.get(name).asText).toMap
+
   /** Longs travel as text, as JavaScript would round them. */
   def longPair(array: JsonNode): (Long, Long) = (array.get(0).asText.toLong, array.get(1).asText.toLong)
 
-  private def of(value: Any): JsonNode = value match {
+  def of(value: Any): JsonNode = value match {
     case node: JsonNode => node
     case values: Seq[_] => mapper.createArrayNode().addAll(values.map(of).asJava)
     case option: Option[_] => option.fold[JsonNode](mapper.nullNode())(of)

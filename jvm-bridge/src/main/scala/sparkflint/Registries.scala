@@ -13,7 +13,10 @@ object Registries {
     val before = registry.listFunction().toSet
     registry.createOrReplaceTempFunction(name.funcName, build, "scala_udf")
     val named = registry.listFunction().filter(_.funcName.equalsIgnoreCase(name.funcName))
-    named.find(!before(_)).orElse(Option.when(named.size == 1)(named.head))
-      .foreach(registry.registerFunction(_, info, build))
+    named.find(!before(_)).orElse(Option.when(named.size == 1)(named.head)).foreach { qualified =>
+      // Spark would log a warning for each function that it replaces.
+      registry.dropFunction(qualified)
+      registry.registerFunction(qualified, info, build)
+    }
   }
 }

@@ -7,7 +7,7 @@ import org.apache.spark.sql.connect.flint.SparkInternals
 import org.apache.spark.sql.execution.{LogicalRDD, SQLExecution}
 import org.apache.spark.sql.types.StructType
 
-import sparkflint.plan.ChildInput
+import sparkflint.plan.StoredInput
 
 /**
  * Lets a client read a result a few partitions at a time. Spark's Connect server would compute all of them at once,
@@ -34,7 +34,7 @@ object Pages {
   }
 
   def release(session: SparkSession, view: String): Unit = {
-    if (session.sessionState.catalog.getTempView(view).isDefined) heldIn(session, view).foreach(ChildInput.dropStored)
+    if (session.sessionState.catalog.getTempView(view).isDefined) heldIn(session, view).foreach(StoredInput.dropAllOf)
     Seq(view, s"${view}_page").foreach(session.sessionState.catalog.dropTempView)
   }
 

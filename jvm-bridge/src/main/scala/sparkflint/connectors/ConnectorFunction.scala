@@ -43,7 +43,7 @@ object ConnectorFunction {
       opened.get("state").toString,
       Option(opened.get("parts")).fold(Seq.empty[String])(Json.items(_).map(_.toString)),
       opened.path("isSink").asBoolean)
-    ConnectorNode(connection, output.indices, output, inputs)
+    ConnectorNode(connection, output.indices, output, inputs)(session)
   }
 
   /** A connector may answer with the files that it must see first, and how much of them. */

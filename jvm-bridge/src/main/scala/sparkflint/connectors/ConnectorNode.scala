@@ -6,6 +6,7 @@ import org.apache.spark.sql.catalyst.InternalRow
 import org.apache.spark.sql.catalyst.analysis.MultiInstanceRelation
 import org.apache.spark.sql.catalyst.expressions.{Attribute, AttributeSet}
 import org.apache.spark.sql.catalyst.plans.logical.{LogicalPlan, Statistics}
+import org.apache.spark.sql.classic.SparkSession
 import org.apache.spark.sql.execution.{ColumnarToRowExec, SparkPlan}
 import org.apache.spark.sql.execution.metric.SQLMetric
 import org.apache.spark.sql.vectorized.ColumnarBatch
@@ -14,6 +15,7 @@ import org.apache.spark.util.SerializableConfiguration
 import sparkflint.{Json, Settings}
 import sparkflint.arrow.{BatchDecoder, BatchEncoder}
 import sparkflint.exchange.TakingTurns
+import sparkflint.plan.OwnedNode
 import sparkflint.worker.{WorkerMetrics, WorkerTask}
 
 /**
@@ -30,8 +32,8 @@ final case class ConnectorNode(
     connection: Connection,
     wanted: Seq[Int],
     output: Seq[Attribute],
-    children: Seq[LogicalPlan])
-    extends LogicalPlan
+    children: Seq[LogicalPlan])(@transient val owner: SparkSession)
+    extends OwnedNode
     with MultiInstanceRelation {
 
   override def nodeName: String = "SparkflintConnector"
@@ -39,16 +41,16 @@ final case class ConnectorNode(
   override def producedAttributes: AttributeSet = outputSet
   override def references: AttributeSet = inputSet
   override def stats: Statistics = Statistics(BigInt(conf.defaultSizeInBytes))
-  override def newInstance(): ConnectorNode = copy(output = output.map(_.newInstance()))
+  override def newInstance(): ConnectorNode = copy(output = output.map(_.newInstance()))(owner)
 
   def narrowedTo(used: AttributeSet): ConnectorNode = {
     val kept = output.indices.filter(index => used.contains(output(index)))
-    if (kept.isEmpty) copy(wanted = wanted.take(1), output = output.take(1))
-    else copy(wanted = kept.map(wanted), output = kept.map(output))
+    if (kept.isEmpty) copy(wanted = wanted.take(1), output = output.take(1))(owner)
+    else copy(wanted = kept.map(wanted), output = kept.map(output))(owner)
   }
 
   override protected def withNewChildrenInternal(newChildren: IndexedSeq[LogicalPlan]): ConnectorNode =
-    copy(children = newChildren)
+    copy(children = newChildren)(owner)
 }
 
 final case class ConnectorExec(
@@ -69,7 +71,7 @@ final case class ConnectorExec(
     val types = output.map(_.dataType)
     val answers = TakingTurns.holdingWorker("connector")(children.headOption.fold(ofParts)(ofChild))
     val settled = if (connection.isSink) sparkContext.parallelize(answers.collect().toSeq, 1) else answers
-    settled.mapPartitions(_.map(BatchDecoder.forTask(types).decode))
+    settled.map(BatchDecoder.decode(types, _))
   }
 
   private def ofChild(child: SparkPlan): RDD[Array[Byte]] = {

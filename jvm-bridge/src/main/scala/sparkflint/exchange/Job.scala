@@ -5,7 +5,7 @@ import java.nio.charset.StandardCharsets.UTF_8
 
 import com.fasterxml.jackson.databind.JsonNode
 import org.apache.spark.{HashPartitioner, SparkContext}
-import org.apache.spark.rdd.{RDD, ShuffledRDD}
+import org.apache.spark.rdd.{DeterministicLevel, RDD, ShuffledRDD}
 
 import sparkflint.{Json, Settings}
 import sparkflint.parquet.Zone
@@ -16,14 +16,14 @@ import sparkflint.worker.{WorkerMetrics, WorkerTask}
  *
  * @param surveyed what the survey reads: the same batches, or just their times
  * @param rowBytes the size of a row, where `surveyed` does not show it
- * @param repeatable whether reading it again gives the same rows in the same order
+ * @param determinism whether reading it again gives the same rows, and in the same order
  */
 final case class JobInput(
     batches: RDD[Array[Byte]],
     surveyed: () => RDD[Array[Byte]],
     rowBytes: Option[Double],
     sliceable: Option[Sliceable],
-    repeatable: Boolean)
+    determinism: DeterministicLevel.Value)
 
 /** A table that knows where its times lie, and can be read by them. */
 trait Sliceable {
@@ -40,7 +40,7 @@ final class Job(
     inputs: Seq[JobInput],
     settings: Settings,
     metrics: WorkerMetrics) {
-  private val repeatable = inputs.forall(_.repeatable)
+  private val determinism = (DeterministicLevel.DETERMINATE +: inputs.map(_.determinism)).maxBy(_.id)
 
   /** The result as Arrow batches, in time order. Calling this runs the survey, and nothing else. */
   def result(): RDD[Array[Byte]] = {
@@ -115,6 +115,6 @@ final class Job(
       request: JsonNode): RDD[(Int, Array[Byte])] = {
     val inputs = parents.map(TakingTurns.beforeWorker)
     TakingTurns.holdingWorker(name)(
-      new StageRDD(context, inputs, chosen.toVector, request.toString, settings, metrics, repeatable))
+      new StageRDD(context, inputs, chosen.toVector, request.toString, settings, metrics, determinism))
   }
 }

@@ -17,7 +17,7 @@ final class StageRDD(
     request: String,
     settings: Settings,
     metrics: WorkerMetrics,
-    repeatable: Boolean)
+    determinism: DeterministicLevel.Value)
     extends RDD[(Int, Array[Byte])](owner, parents.map(new StageRDD.Chosen(_, chosen))) {
 
   override protected def getPartitions: Array[Partition] = chosen.zipWithIndex.map { case (number, index) =>
@@ -29,9 +29,9 @@ final class StageRDD(
       parent.preferredLocations(own)
     }
 
-  // Shuffled blocks arrive in any order, but their labels let a worker restore it.
-  override protected def getOutputDeterministicLevel: DeterministicLevel.Value =
-    if (repeatable) DeterministicLevel.DETERMINATE else DeterministicLevel.INDETERMINATE
+  // Shuffled blocks arrive in any order, but their labels let a worker restore it. A row's range depends on its time
+  // alone, so an input that repeats its rows in another order still sends each range the same ones.
+  override protected def getOutputDeterministicLevel: DeterministicLevel.Value = determinism
 
   override def compute(split: Partition, context: TaskContext): Iterator[(Int, Array[Byte])] = {
     val part = split.asInstanceOf[StageRDD.Part]

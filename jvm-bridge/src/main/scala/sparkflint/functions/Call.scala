@@ -33,7 +33,7 @@ final case class Call(function: UserFunction, arguments: Seq[Expression], settin
     val row = InternalRow.fromSeq(arguments.map(_.eval(input)))
     val batch = use(new BatchEncoder(types)).fromRows(Iterator(row)).map(_.bytes(types.indices))
     val answer = WorkerTask.exchange(request, batch, settings).head
-    val result = use(new BatchDecoder(Seq(dataType))).decode(answer).getRow(0)
+    val result = BatchDecoder.decode(Seq(dataType), answer).getRow(0)
     UnsafeProjection.create(Array(dataType))(result).copy().get(0, dataType)
   }.get
 

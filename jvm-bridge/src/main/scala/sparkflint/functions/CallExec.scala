@@ -40,9 +40,8 @@ final case class CallExec(calls: Seq[Call], results: Seq[Attribute], child: Spar
         waiting += batch.head
         batch.last
       }
-      val (own, added) = (BatchDecoder.forTask(types), BatchDecoder.forTask(resultTypes))
       WorkerTask.stream(request, partition, arguments, settings, counters).map { frame =>
-        val parts = Seq(own.decode(waiting.dequeue()), added.decode(frame.payload))
+        val parts = Seq(BatchDecoder.decode(types, waiting.dequeue()), BatchDecoder.decode(resultTypes, frame.payload))
         new ColumnarBatch(parts.flatMap(part => Seq.tabulate(part.numCols)(part.column)).toArray, parts.head.numRows)
       }
     })

@@ -1,15 +1,10 @@
 package sparkflint.plan
 
-import scala.collection.mutable
-
 import org.apache.spark.rdd.{DeterministicLevel, RDD}
-import org.apache.spark.scheduler.{SparkListener, SparkListenerEvent}
 import org.apache.spark.sql.catalyst.expressions.UnsafeRow
 import org.apache.spark.sql.connect.flint.SparkInternals
 import org.apache.spark.sql.execution._
 import org.apache.spark.sql.execution.metric.SQLMetric
-import org.apache.spark.sql.execution.ui.SparkListenerSQLExecutionEnd
-import org.apache.spark.storage.StorageLevel
 
 import sparkflint.Settings
 import sparkflint.arrow.BatchEncoder
@@ -20,7 +15,6 @@ import sparkflint.parquet.ParquetTable
 /** Turns a child of `FlintExec` into Arrow batches. */
 object ChildInput {
   private val ProbedPartitions = 2
-  private val StoredName = "sparkflint stored input"
 
   def of(
       child: SparkPlan,
@@ -38,7 +32,7 @@ object ChildInput {
     }
     parquet.fold(throughSpark(child, read.order, method, siblings, rows)) { table =>
       val times = () => table.scan(timeOnly = true)
-      JobInput(table.scan(timeOnly = false), times, Some(table.rowBytes), Some(table), repeatable = true)
+      JobInput(table.scan(timeOnly = false), times, Some(table.rowBytes), Some(table), DeterministicLevel.DETERMINATE)
     }
   }
 
@@ -50,14 +44,15 @@ object ChildInput {
       rows: SQLMetric) = {
     val encoded = encode(child, order)
     val batches = encoded.map { case (bytes, count) => rows.add(count.toLong); bytes }
-    val repeatable = SparkInternals.determinismOf(batches) == DeterministicLevel.DETERMINATE
+    val level = SparkInternals.determinismOf(batches)
     method match {
       case SurveyMethod.TimeScan(index, _) =>
         JobInput(
-          batches, () => encode(siblings(index), Seq(0)).map(_._1), Some(rowBytes(child, encoded)), None, repeatable)
-      case SurveyMethod.Reread => JobInput(batches, () => encoded.map(_._1), None, None, repeatable)
-      case SurveyMethod.Store(deterministic) =>
-        JobInput(storedForQuery(batches), () => batches, None, None, repeatable && deterministic)
+          batches, () => encode(siblings(index), Seq(0)).map(_._1), Some(rowBytes(child, encoded)), None, level)
+      case SurveyMethod.Reread => JobInput(batches, () => encoded.map(_._1), None, None, level)
+      case SurveyMethod.Store(randomness) =>
+        val stored = new StoredInput(batches)
+        JobInput(stored.routed, () => stored.surveyed, None, None, randomness.applyTo(level))
     }
   }
 
@@ -85,30 +80,5 @@ object ChildInput {
         new RegroupedRDD(encoded, groups).mapPartitions(_.take(1).map(batch => batch._1.length.toDouble / batch._2))
       firsts.collect().maxOption.getOrElse(declared)
     }
-  }
-
-  private def storedForQuery(batches: RDD[Array[Byte]]): RDD[Array[Byte]] = {
-    val context = batches.context
-    Option(context.getLocalProperty(SQLExecution.EXECUTION_ID_KEY)).foreach { execution =>
-      context.addSparkListener(new SparkListener {
-        override def onOtherEvent(event: SparkListenerEvent): Unit = event match {
-          case end: SparkListenerSQLExecutionEnd if end.executionId.toString == execution =>
-            context.removeSparkListener(this)
-            batches.unpersist(): Unit
-          case _ => ()
-        }
-      })
-    }
-    batches.setName(StoredName).persist(StorageLevel.DISK_ONLY)
-  }
-
-  /** For a result that was made outside any query, whose end would have done this. */
-  def dropStored(result: RDD[_]): Unit = {
-    val seen = mutable.Set.empty[Int]
-    def visit(rdd: RDD[_]): Unit = if (seen.add(rdd.id)) {
-      if (rdd.name == StoredName) rdd.unpersist(): Unit
-      rdd.dependencies.foreach(dependency => visit(dependency.rdd))
-    }
-    visit(result)
   }
 }

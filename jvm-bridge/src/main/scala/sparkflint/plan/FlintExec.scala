@@ -39,9 +39,10 @@ final case class FlintExec(
     val types = output.map(_.dataType)
     val outputRows = metrics("numOutputRows")
     val job = new Job(sparkContext, Json.parse(query.json), inputs, Settings.of(conf), workerMetrics)
-    job.result().mapPartitions { batches =>
-      val decoder = BatchDecoder.forTask(types)
-      batches.map(decoder.decode).tapEach(batch => outputRows.add(batch.numRows.toLong))
+    job.result().map { bytes =>
+      val batch = BatchDecoder.decode(types, bytes)
+      outputRows.add(batch.numRows.toLong)
+      batch
     }
   }
 

@@ -3,12 +3,13 @@ package sparkflint.plan
 import org.apache.spark.sql.catalyst.analysis.MultiInstanceRelation
 import org.apache.spark.sql.catalyst.expressions.{Attribute, AttributeSet}
 import org.apache.spark.sql.catalyst.plans.logical.{LogicalPlan, Statistics}
+import org.apache.spark.sql.classic.SparkSession
 
 /**
  * What a worker wants of one table.
  *
  * @param columns in its order; the first is the time
- * @param times the least and the greatest value of that column that it keeps, where it can tell
+ * @param times the least and the greatest value of that column that it keeps, where the planner is to apply them
  */
 final case class TableRead(columns: Seq[Int], times: Option[(Long, Long)]) {
   /**
@@ -22,8 +23,9 @@ final case class TableRead(columns: Seq[Int], times: Option[(Long, Long)]) {
 final case class FlintQuery(json: String, summary: String, reads: Seq[TableRead], wanted: Seq[Int])
 
 /** Any number of fused operators over their tables. */
-final case class FlintNode(query: FlintQuery, output: Seq[Attribute], children: Seq[LogicalPlan])
-    extends LogicalPlan
+final case class FlintNode(query: FlintQuery, output: Seq[Attribute], children: Seq[LogicalPlan])(
+    @transient val owner: SparkSession)
+    extends OwnedNode
     with MultiInstanceRelation {
 
   override def nodeName: String = "Sparkflint"
@@ -36,8 +38,8 @@ final case class FlintNode(query: FlintQuery, output: Seq[Attribute], children: 
   // Spark would take a node without children for tiny, and broadcast a clock of any size.
   override def stats: Statistics = if (children.isEmpty) Statistics(BigInt(conf.defaultSizeInBytes)) else super.stats
 
-  override def newInstance(): FlintNode = copy(output = output.map(_.newInstance()))
+  override def newInstance(): FlintNode = copy(output = output.map(_.newInstance()))(owner)
 
   override protected def withNewChildrenInternal(newChildren: IndexedSeq[LogicalPlan]): FlintNode =
-    copy(children = newChildren)
+    copy(children = newChildren)(owner)
 }

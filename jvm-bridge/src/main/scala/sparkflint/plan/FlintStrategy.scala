@@ -1,8 +1,8 @@
 package sparkflint.plan
 
-import org.apache.spark.sql.catalyst.expressions.{And, Attribute, Expression, GreaterThanOrEqual, IsNull, Literal, Or}
-import org.apache.spark.sql.catalyst.expressions.{LessThanOrEqual, SubqueryExpression, UserDefinedExpression}
+import org.apache.spark.sql.catalyst.expressions.{Attribute, Expression, SubqueryExpression, UserDefinedExpression}
 import org.apache.spark.sql.catalyst.plans.logical.{Filter, LocalRelation, LogicalPlan, Project, Range}
+import org.apache.spark.sql.classic.SparkSession
 import org.apache.spark.sql.execution.{SparkPlan, SparkStrategy}
 import org.apache.spark.sql.execution.columnar.InMemoryRelation
 import org.apache.spark.sql.execution.datasources.{HadoopFsRelation, LogicalRelation}
@@ -24,7 +24,7 @@ object SurveyMethod {
   case object Reread extends SurveyMethod
 
   /** From a copy on the executors' disks, so that a costly or unrepeatable input runs once. */
-  final case class Store(deterministic: Boolean) extends SurveyMethod
+  final case class Store(randomness: Randomness) extends SurveyMethod
 }
 
 object FlintStrategy extends SparkStrategy {
@@ -40,7 +40,7 @@ object FlintStrategy extends SparkStrategy {
             childCount += 1
             SurveyMethod.TimeScan(childCount - 1, isBare(unfiltered))
           case Some(_: LocalRelation | _: Range | _: InMemoryRelation) => SurveyMethod.Reread
-          case _ => SurveyMethod.Store(child.deterministic)
+          case _ => SurveyMethod.Store(Randomness.of(child))
         }
       }
       Seq(FlintExec(node.query, methods, node.output, (inputs ++ timeScans.result()).map(planLater)))
@@ -50,15 +50,10 @@ object FlintStrategy extends SparkStrategy {
     case _ => Nil
   }
 
-  /** Lets the source skip what lies outside `begin` and `end`. A null stays, for the worker to report. */
-  private def withinTimes(
-      child: LogicalPlan,
-      read: TableRead): LogicalPlan = read.times.fold(child) { case (min, max) =>
-    val time = child.output(read.order.head)
-    val bounds = Option.when(min > Long.MinValue)(GreaterThanOrEqual(time, Literal(min, time.dataType))) ++
-      Option.when(max < Long.MaxValue)(LessThanOrEqual(time, Literal(max, time.dataType)))
-    bounds.reduceOption[Expression](And).fold(child)(within => Filter(Or(IsNull(time), within), child))
-  }
+  def isIn(session: SparkSession): Boolean = session.sessionState.planner.strategies.contains(this)
+
+  private def withinTimes(child: LogicalPlan, read: TableRead): LogicalPlan =
+    TimeBounds.filter(child, child.output(read.order.head), read.times)
 
   private def isBare(plan: LogicalPlan): Boolean = plan match {
     case project: Project => project.projectList.forall(_.isInstanceOf[Attribute]) && isBare(project.child)

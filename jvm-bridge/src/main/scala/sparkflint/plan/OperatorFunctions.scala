@@ -1,11 +1,12 @@
 package sparkflint.plan
 
-import org.apache.spark.sql.catalyst.{CatalystTypeConverters, FunctionIdentifier}
-import org.apache.spark.sql.catalyst.expressions.{Cast, Expression, ExpressionInfo}
+import com.fasterxml.jackson.databind.JsonNode
+import org.apache.spark.sql.catalyst.FunctionIdentifier
+import org.apache.spark.sql.catalyst.expressions.{Expression, ExpressionInfo}
 import org.apache.spark.sql.catalyst.expressions.{FunctionTableSubqueryArgumentExpression, NamedArgumentExpression}
 import org.apache.spark.sql.catalyst.plans.logical.LogicalPlan
 import org.apache.spark.sql.internal.SQLConf
-import org.apache.spark.sql.types.{DateType, StringType, TimestampNTZType, TimestampType}
+import org.apache.spark.sql.types.{TimestampNTZType, TimestampType}
 
 import sparkflint.{FlintError, Json, Resources, Settings}
 import sparkflint.connectors.ConnectorFunction
@@ -26,39 +27,30 @@ object OperatorFunctions {
     FlintError.inAnalysis {
       val (tables, constants) = arguments.partitionMap {
         case table: FunctionTableSubqueryArgumentExpression if !table.hasRepartitioning => Left(table.plan)
-        case named: NamedArgumentExpression =>
-          Right(Json.obj("name" -> named.key, "value" -> constant(function, named.value)))
-        case other => Right(Json.obj("name" -> None, "value" -> constant(function, other)))
+        case named: NamedArgumentExpression => Right(Some(named.key) -> named.value)
+        case other => Right(None -> other)
       }
-      if (isConnector) ConnectorFunction.node(Json.obj("function" -> function, "args" -> constants), tables)
+      val call = Json.obj("function" -> function, "args" -> Constants.toJson(function, constants), "session" -> session)
+      if (isConnector) ConnectorFunction.node(call, tables)
       else {
         val schemas = PlanFunction.schemasOf(tables)
-        val call = Json.obj("function" -> function, "args" -> constants, "schemas" -> schemas)
-        PlanFunction.node(
-          WorkerTask.ask(Json.obj("type" -> "sql", "call" -> call), Settings.of(SQLConf.get)), tables, schemas)
+        val request = Json.obj("type" -> "sql", "call" -> call.set[JsonNode]("schemas", Json.of(schemas)))
+        val planned = WorkerTask.ask(request, Settings.of(SQLConf.get))
+        val node = PlanFunction.node(planned.get("plan"), tables, Json.items(planned.get("schemas")))
+        if (planned.get("isWallClock").asBoolean) withoutZone(node) else node
       }
     }
 
-  private def constant(function: String, argument: Expression): Any = argument.dataType match {
-    case _ if !argument.foldable =>
-      throw FlintError(
-        "INVALID_ARGUMENT",
-        s"$function takes tables by position, with no PARTITION BY, and then constants. Give a key as key => 'name'.")
-    // As UTC text, which loses nothing.
-    case TimestampType => Option(Cast(argument, StringType, Some("UTC")).eval()).map(text => s"${text}Z")
-    case DateType | TimestampNTZType => Option(Cast(argument, StringType, Some("UTC")).eval()).map(_.toString)
-    case dataType => plain(CatalystTypeConverters.convertToScala(argument.eval(), dataType))
-  }
+  /** The `SqlSession` of src/engine/sql/arguments.ts. */
+  private def session: JsonNode = Json.obj(
+    "timeZone" -> Constants.sessionZone,
+    "flintTimeZone" -> Settings.text(SQLConf.get, "spark.flint.timeZone").trim,
+    "isCaseSensitive" -> SQLConf.get.caseSensitiveAnalysis)
 
-  /** A number that JSON would round goes as text, which a column of doubles then refuses. */
-  private def plain(value: Any): Any = value match {
-    case null => None
-    case decimal: java.math.BigDecimal =>
-      if (BigDecimal(decimal).isDecimalDouble) decimal.doubleValue else decimal.toPlainString
-    case items: collection.Seq[_] => items.toSeq.map(plain)
-    case entries: collection.Map[_, _] =>
-      Json.obj(entries.toSeq.map { case (key, item) => key.toString -> plain(item) }: _*)
-    case _: Number | _: Boolean => value
-    case other => other.toString
+  /** Both types are microseconds in a long. A long of nanoseconds has no zone to lose. */
+  private def withoutZone(node: FlintNode): FlintNode = {
+    val time = node.output.head
+    if (time.dataType != TimestampType) node
+    else node.copy(output = time.withDataType(TimestampNTZType) +: node.output.tail)(node.owner)
   }
 }

@@ -4,6 +4,7 @@ import com.fasterxml.jackson.databind.JsonNode
 import org.apache.spark.sql.catalyst.expressions.{Expression, FunctionTableSubqueryArgumentExpression}
 import org.apache.spark.sql.catalyst.plans.logical.{LogicalPlan, Project}
 import org.apache.spark.sql.catalyst.types.DataTypeUtils
+import org.apache.spark.sql.classic.SparkSession
 import org.apache.spark.sql.internal.SQLConf
 import org.apache.spark.sql.types.{DataType, StructType}
 
@@ -43,10 +44,16 @@ object PlanFunction {
   /** A worker checks the plan against the schemas, so mistakes surface in analysis, before any job. */
   def node(plan: JsonNode, tables: Seq[LogicalPlan], schemas: Seq[JsonNode]): FlintNode = {
     val (query, schema) = describe(Json.obj("plan" -> plan, "schemas" -> schemas))
-    val children =
-      tables.zip(query.reads).map { case (table, read) => Project(read.columns.sorted.map(table.output), table) }
+    val (children, reads) = tables.lazyZip(query.reads).map(childOf).unzip
     children.foreach(child => ArrowFields.schemaOf(child.output.map(_.dataType)))
-    FlintNode(query, DataTypeUtils.toAttributes(schema), children)
+    FlintNode(query.copy(reads = reads), DataTypeUtils.toAttributes(schema), children)(SparkSession.active)
+  }
+
+  /** What is read of a table, and the read without its bounds if they have become a filter. */
+  private def childOf(table: LogicalPlan, read: TableRead): (LogicalPlan, TableRead) = {
+    val columns = read.columns.sorted.map(table.output)
+    if (TimeBounds.canWait(table)) (Project(columns, table), read)
+    else (Project(columns, TimeBounds.filter(table, table.output(read.columns.head), read.times)), read.copy(times = None))
   }
 
   /** The node, reading only what the wanted columns of its output take. */
@@ -59,7 +66,8 @@ object PlanFunction {
           .collect { case (index, column) if now.columns.contains(index) => column },
         child)
     }
-    FlintNode(query.copy(wanted = wanted), node.output, children)
+    val reads = query.reads.lazyZip(node.query.reads).map((now, before) => now.copy(times = before.times))
+    FlintNode(query.copy(reads = reads, wanted = wanted), node.output, children)(node.owner)
   }
 
   private def describe(query: JsonNode): (FlintQuery, StructType) = {
