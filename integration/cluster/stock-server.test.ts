@@ -101,6 +101,38 @@ test("an overwrite swaps its files in, and batches() reads them in pages", async
   expect(ids).toEqual([0n, 1n, 2n, 3n, 4n]);
 });
 
+test("what one client has cached breaks no other's write, also once that client has gone", async () => {
+  const path = scratchFolder()("out");
+  const append = (v) =>
+    spark.sql("SELECT timestamp_seconds(:v) AS time, :v AS v", { v }).writeParquet(path, { mode: "append" });
+  // Unlike our own commit, Spark's INSERT fails if it cannot plan a cached query again.
+  const insert = (v) => spark.sql(`INSERT INTO appended VALUES (timestamp_seconds(${v}), ${v})`).count();
+  await append(1);
+  await spark.sql(`CREATE TABLE appended (time TIMESTAMP, v INT) USING parquet LOCATION '${path}'`).count();
+
+  const analyst = await connect(server.url);
+  const cached = analyst.fromDF(analyst.table("appended")).lag("v", 1).cache();
+  const lags = async () => (await cached.toArray()).map(({ v_lag1 }) => v_lag1);
+  expect(await lags()).toEqual([null]);
+  await insert(2);
+  await append(3);
+  expect(await lags()).toEqual([null, 1, 2]);
+
+  await analyst.sql("CACHE TABLE kept AS SELECT * FROM flint_lag(TABLE(appended), 'v', 2)").count();
+  await analyst.close();
+  await insert(4);
+  expect(await spark.table("appended").count()).toBe(4);
+  await spark.sql("DROP TABLE appended").count();
+});
+
+test("writes add nanosecond timestamps with a class that the server has only as an artifact", async () => {
+  const path = scratchFolder()("out");
+  const rows = [1n, 2n].map((time) => ({ time, "net${tax}": 1 }));
+  for (const row of rows)
+    await spark.fromRows([row], { timeUnit: "ns" }).writeParquet(path, { mode: "append", nanos: "timestamp" });
+  expect(await spark.readParquet(path).toArray()).toEqual(rows);
+});
+
 test("a wrong token is an error, also for tryConnect", async () => {
   await expectFailure(() => tryConnect(server.url, { token: "wrong" }), "UNAUTHENTICATED", /token/);
 });

@@ -14,6 +14,7 @@ export interface WriteTarget {
   readonly table?: string;
   readonly mode: SaveMode;
   readonly partitionBy: readonly string[];
+  readonly nanos: "long" | "timestamp";
   readonly options: TextOptions;
 }
 

@@ -1,8 +1,7 @@
 import { NEEDS_ESCAPE, NEEDS_QUOTES } from "../connectors/csv/spellings.js";
 import { familyOf } from "../engine/types/data-type.js";
 import { type Schema, TIME_UNIT_KEY } from "../engine/types/schema.js";
-import type { TableNode } from "./nodes.js";
-import { quotedName } from "./spark/relations.js";
+import type { ProjectedColumn, TableNode } from "./nodes.js";
 
 /** The bridge's class: Spark's CSV writer, which also takes the options `quotedText` and `unquotedColumns`. */
 export const CSV_FORMAT = "sparkflint.connectors.CsvFormat";
@@ -51,21 +50,17 @@ export function forCsv(
   const times: string[] = [];
   // As hexadecimal it needs no quoting, whatever the session makes of backslashes.
   const pattern = `string(x'${Buffer.from(NEEDS_ESCAPE.source.replace("$)", "\\z)")).toString("hex")}')`;
-  const expressions = schema.map(({ name, type, metadata }) => {
-    const column = quotedName(name);
-    if (folders.includes(name)) return column;
-    const heading = escapedName(name, escapes);
-    let value = column;
+  const columns = schema.map(({ name, type, metadata }): ProjectedColumn => {
+    if (folders.includes(name)) return { name, from: name };
+    const column = { name: escapedName(name, escapes), from: name };
     if (escapes && familyOf(type) === "string")
-      value = `if(${column} RLIKE ${pattern}, concat(char(39), ${column}), ${column})`;
-    if (type === "long" && metadata[TIME_UNIT_KEY] === "ns") {
-      value = isoText(column);
-      times.push(heading);
-    }
-    return `${value} AS ${quotedName(heading)}`;
+      return { ...column, sql: (text) => `if(${text} RLIKE ${pattern}, concat(char(39), ${text}), ${text})` };
+    if (type !== "long" || metadata[TIME_UNIT_KEY] !== "ns") return column;
+    times.push(column.name);
+    return { ...column, sql: isoText };
   });
   return {
-    table: { kind: "projected", input, expressions },
+    table: { kind: "projected", input, columns },
     defaults: { ...WRITE_DEFAULTS, unquotedColumns: JSON.stringify(times) },
   };
 }

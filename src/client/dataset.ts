@@ -41,6 +41,7 @@ const MOST_COLLECTED = 2 ** 30;
 const FULL_HEAP = 0.8;
 
 const saveMode = p.withDefault(p.oneOf("error", "overwrite", "append", "ignore"), "error");
+const nanosForm = p.withDefault(p.oneOf("long", "timestamp"), "long");
 
 /** The actions that a series and a plain DataFrame share. */
 export abstract class Dataset<Row = AnyRow> {
@@ -121,8 +122,11 @@ export abstract class Dataset<Row = AnyRow> {
     return this.backend.explain(this.table, controlOf(options, "explain"));
   }
 
-  /** Writes a folder of files. Options other than ours go to Spark's writer. */
-  async writeParquet(path: string, options?: WriteOptions): Promise<void> {
+  /**
+   * Writes a folder of files. Options other than ours go to Spark's writer. With `nanos: "timestamp"`, times of
+   * nanoseconds are timestamps, which pandas, Polars and DuckDB open as times, and plain Spark cannot read.
+   */
+  async writeParquet(path: string, options?: WriteOptions & { readonly nanos?: "long" | "timestamp" }): Promise<void> {
     await this.save("writeParquet", { format: "parquet", path: p.text(path, "writeParquet's path") }, options);
   }
 
@@ -219,7 +223,7 @@ export abstract class Dataset<Row = AnyRow> {
     given: unknown,
   ): Promise<void> {
     const spark = this.backend.spark(owner);
-    const [action, { mode, partitionBy, path = place.path, ...others }] = splitActionOptions(
+    const [action, { mode, partitionBy, nanos, path = place.path, ...others }] = splitActionOptions(
       given,
       owner,
       this.backend.onWarning,
@@ -229,6 +233,7 @@ export abstract class Dataset<Row = AnyRow> {
       path: path === undefined ? undefined : spark.locate(p.text(path, `${owner}'s path`)),
       mode: saveMode(mode, `${owner}'s mode`),
       partitionBy: p.keyNames(partitionBy, `${owner}'s partitionBy`),
+      nanos: nanosForm(nanos, `${owner}'s nanos`),
       options: asTextOptions(others, owner),
     };
     await spark.write(this.table, target, action);

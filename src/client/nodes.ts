@@ -30,10 +30,20 @@ export type TableNode =
   | SqlQuery
   | { readonly kind: "table"; readonly name: string }
   | { readonly kind: "rows"; readonly schema: Schema; readonly rows: Table }
-  | { readonly kind: "projected"; readonly input: TableNode; readonly expressions: readonly string[] }
+  | { readonly kind: "projected"; readonly input: TableNode; readonly columns: readonly ProjectedColumn[] }
   /** What a connector in the workers makes, from nothing or from one table. */
   | { readonly kind: "connector"; readonly connector: string; readonly args: Arguments; readonly input?: TableNode }
   | { readonly kind: "series"; readonly series: SeriesNode };
+
+/** A column of a projection. Names never go into SQL text, where Spark would replace any `${…}` in them. */
+export interface ProjectedColumn {
+  readonly name: string;
+  /** The input's column that it is, or is made of. */
+  readonly from?: string;
+  /** Gets a plain name that stands for that column. */
+  readonly sql?: (column: string) => string;
+  readonly metadata?: Readonly<Record<string, string>>;
+}
 
 /** A series, as data. */
 export type SeriesNode =

@@ -7,7 +7,6 @@ import { type ActionOptions, splitActionOptions } from "./options.js";
 import { Series } from "./series.js";
 import { Summarizer } from "./summarizer.js";
 import { LinearRegressionModel } from "./regression-model.js";
-import { quotedName } from "./spark/relations.js";
 
 export interface RegressionOptions extends ActionOptions {
   readonly label: string;
@@ -40,7 +39,10 @@ export async function linearRegression(
     table: {
       kind: "projected",
       input: table,
-      expressions: ["monotonically_increasing_id() AS time", ...columns.map(quotedName)],
+      columns: [
+        { name: "time", sql: () => "monotonically_increasing_id()" },
+        ...columns.map((name) => ({ name, from: name })),
+      ],
     },
     options: { timeUnit: "ns" },
   } as const;

@@ -8,6 +8,7 @@ export const WARNING_CODES = [
   "PRECISION_LOST",
   "ROWS_DROPPED",
   "VALUES_NULLED",
+  "MIXED_FILES",
   "WARP10_DIFFERS",
 ] as const;
 

@@ -115,7 +115,8 @@ export class Bridge {
   }
 
   async ask<Answer>(action: string, argument: unknown = null, control?: Control): Promise<Answer> {
-    const plan = rootPlan(bridgeRelation(action, argument));
+    // By the id the bridge knows a request that is sent again after an outage, and serves it once.
+    const plan = rootPlan(bridgeRelation(action, argument, { requestId: randomUUID() }));
     const result = await this.client.analyze({ case: "schema", value: { plan } }, control);
     const [reply] = fieldsFromProto(result.case === "schema" ? result.value.schema : undefined);
     return (JSON.parse(reply!.metadata.json as string) as { answer: Answer }).answer;

@@ -50,7 +50,7 @@ export class Compiler {
       case "sql":
         return this.once(table, () => this.runStatement(table, control));
       case "projected":
-        return r.projected(await this.relationOf(table.input, control), table.expressions);
+        return r.withProjection(await this.relationOf(table.input, control), table.columns);
       case "connector": {
         const { connector, args, input } = table;
         return r.bridgeCall("flint_connect", { connector, args }, input ? [await this.relationOf(input, control)] : []);

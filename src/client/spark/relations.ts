@@ -12,7 +12,7 @@ import type { PlanInit } from "../connect/client.js";
 import type { CommandSchema } from "../connect/generated/spark/connect/commands_pb.js";
 import type { Expression_LiteralSchema, ExpressionSchema } from "../connect/generated/spark/connect/expressions_pb.js";
 import type { RelationSchema } from "../connect/generated/spark/connect/relations_pb.js";
-import type { SqlQuery, TextOptions } from "../nodes.js";
+import type { ProjectedColumn, SqlQuery, TextOptions } from "../nodes.js";
 import { isA } from "../../engine/types/kinds.js";
 import { randomUUID } from "node:crypto";
 
@@ -40,7 +40,10 @@ export function dataSource(value: {
 
 export function namedTable(name: string): Relation {
   return {
-    relType: { case: "read", value: { readType: { case: "namedTable", value: { unparsedIdentifier: name } } } },
+    relType: {
+      case: "read",
+      value: { readType: { case: "namedTable", value: { unparsedIdentifier: literalNames(name) } } },
+    },
   };
 }
 
@@ -86,14 +89,28 @@ export function projected(input: Relation, expressions: readonly string[]): Rela
   return { relType: { case: "project", value: { input, expressions: expressions.map(sqlExpression) } } };
 }
 
+export function withProjection(input: Relation, columns: readonly ProjectedColumn[]): Relation {
+  const project = (source: Relation, expressions: Expression[]): Relation => ({
+    relType: { case: "project", value: { input: source, expressions } },
+  });
+  const renamed = columns.flatMap(({ from }, at) => (from === undefined ? [] : [alias(attribute(from), `c${at}`)]));
+  const computed = columns.map(({ name, sql, metadata }, at) =>
+    alias(sql ? sqlExpression(sql(`c${at}`)) : attribute(`c${at}`), name, metadata),
+  );
+  return project(project(input, renamed), computed);
+}
+
+/** The same rows, for a view of ours. Dropping a view uncaches whatever equals it, so none may equal a table. */
+export function unlike(input: Relation): Relation {
+  return filtered(input, "true");
+}
+
 /** The bridge's node, over tables that Spark holds as views while it analyses the call. */
 export function bridgeCall(name: "flint_plan" | "flint_connect", json: object, inputs: readonly Relation[]): Relation {
   const viewPrefix = uniqueName();
-  const references = inputs.map((input, index): Relation => {
-    // Dropping a view uncaches whatever equals it, so no view may equal the table.
-    const unlike = filtered(input, "true");
-    return { relType: { case: "subqueryAlias", value: { input: unlike, alias: `${viewPrefix}_${index}` } } };
-  });
+  const references = inputs.map((input, index): Relation => ({
+    relType: { case: "subqueryAlias", value: { input: unlike(input), alias: `${viewPrefix}_${index}` } },
+  }));
   const tables = inputs.map((_, index) => `, TABLE(${viewPrefix}_${index})`).join("");
   const root = sqlRelation({
     text: `SELECT * FROM ${name}(:json${tables})`,
@@ -103,15 +120,31 @@ export function bridgeCall(name: "flint_plan" | "flint_connect", json: object, i
 }
 
 export function viewCommand(input: Relation, name: string, replace: boolean): PlanInit {
-  return commandPlan({ case: "createDataframeView", value: { input, name: quotedName(name), replace } });
+  return commandPlan({ case: "createDataframeView", value: { input, name: literalNames(quotedName(name)), replace } });
 }
 
 export function uniqueName(): string {
   return `flint_${randomUUID().replaceAll("-", "")}`;
 }
 
-export function quotedName(name: string): string {
+function quotedName(name: string): string {
   return `\`${name.replaceAll("`", "``")}\``;
+}
+
+/**
+ * Spark replaces `${…}` in an identifier, also within backticks. It does so once, so a variable that has no value
+ * between the `$` and the `{` keeps them as they are.
+ */
+export function literalNames(identifier: string): string {
+  return identifier.replace(/`[^`]*`/g, (name) => name.replaceAll("${", () => "$${sparkflint.nothing}{"));
+}
+
+function attribute(name: string): Expression {
+  return { exprType: { case: "unresolvedAttribute", value: { unparsedIdentifier: quotedName(name) } } };
+}
+
+function alias(expr: Expression, name: string, metadata?: object): Expression {
+  return { exprType: { case: "alias", value: { expr, name: [name], metadata: metadata && JSON.stringify(metadata) } } };
 }
 
 function sqlExpression(expression: string): Expression {

@@ -100,7 +100,8 @@ export class SparkBackend implements Backend, SparkFeatures {
 
   async write(table: TableNode, target: WriteTarget, given: Control): Promise<void> {
     await using control = this.begin(given);
-    await new Writer(this.client, this.bridge).write(await this.compiler.relationOf(table, control), target, control);
+    const writer = new Writer(this.client, this.bridge, (input) => this.compiler.schemaOf(input, control), control);
+    await writer.write(await this.compiler.relationOf(table, control), target);
   }
 
   async createTempView(table: TableNode, name: string, replace: boolean, given: Control): Promise<void> {

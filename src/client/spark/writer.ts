@@ -1,14 +1,18 @@
 import { quote } from "../../engine/errors.js";
 import { invalid } from "../../engine/plan/parameters.js";
-import type { Control, WriteTarget } from "../backend.js";
+import type { Schema } from "../../engine/types/schema.js";
+import type { WriteTarget } from "../backend.js";
 import type { ConnectClient } from "../connect/client.js";
 import {
   WriteOperation_SaveMode,
   WriteOperation_SaveTable_TableSaveMethod,
 } from "../connect/generated/spark/connect/commands_pb.js";
 import { CSV_FORMAT } from "../csv-output.js";
-import type { Bridge } from "./bridge.js";
+import { fitToTable } from "./append-types.js";
+import type { Bridge, SparkAction } from "./bridge.js";
+import { LIMITING_OPTIONS, optionNamed, OVERWRITE_MODE, refuseIgnoredLimits } from "./overwrite-options.js";
 import * as r from "./relations.js";
+import { type Inspection, type StagedWrite, writeStaged } from "./staged-write.js";
 
 const SAVE_MODES = {
   error: WriteOperation_SaveMode.ERROR_IF_EXISTS,
@@ -17,46 +21,126 @@ const SAVE_MODES = {
   ignore: WriteOperation_SaveMode.IGNORE,
 };
 
-/** These are nothing but files in a folder. A table format such as Delta has its own way to replace them. */
-const PLAIN_FILES = ["parquet", "orc", "csv", "json", "text", "avro", "xml", CSV_FORMAT.toLowerCase()];
+/** These are nothing but files in a folder. A table format such as Delta has its own way to commit. */
+const PLAIN_FILES = ["parquet", "orc", "csv", "json", "text", "avro", "xml"];
+/** An overwrite of these makes a new snapshot, and deletes no file. */
+const SNAPSHOT_FORMATS = ["delta", "iceberg"];
+const NANOS_PARQUET_FORMAT = "sparkflint.writes.NanosParquetFormat";
 
-/** Writes relations, so that an overwrite of files which fails leaves the old ones whole. */
+/** What an overwrite's query has to do with its target. */
+interface OwnInput {
+  readonly readsFiles: boolean;
+  readonly readsTable: boolean;
+  readonly readsDatabase: boolean;
+  /** Only a table of Spark's own catalog can be known to be new. */
+  readonly isNew: boolean;
+}
+
+/** One write. Plain files are staged, and any other overwrite is first checked against what its query reads. */
 export class Writer {
   constructor(
     private readonly client: ConnectClient,
     private readonly bridge: Bridge,
+    private readonly schemaOf: (relation: r.Relation) => Promise<Schema>,
+    private readonly control: SparkAction,
   ) {}
 
-  async write(input: r.Relation, target: WriteTarget, control: Control): Promise<void> {
-    const { path } = target;
-    if (target.mode !== "overwrite" || path === undefined) return this.save(input, target, control);
-    const staged =
-      (await this.replacesFolder(target)) && (await this.bridge.ask<string | null>("stage", { path }, control));
-    if (!staged) {
-      await this.checkNotRead(input, path, control);
-      return this.save(input, target, control);
+  async write(input: r.Relation, target: WriteTarget): Promise<void> {
+    const given = target.format ?? (await this.client.setting("spark.sql.sources.default"));
+    const format = given === CSV_FORMAT ? "csv" : given.toLowerCase();
+    const { path, table } = target;
+    const isFolder = path !== undefined && table === undefined && PLAIN_FILES.includes(format);
+    if (target.nanos === "timestamp" && !(isFolder && format === "parquet"))
+      throw invalid('Only writeParquet takes nanos: "timestamp". Leave it out.');
+    if (isFolder) return this.writeFolder(input, target, path, format);
+    return target.mode === "overwrite" ? this.overwriteInPlace(input, target, format) : this.save(input, target);
+  }
+
+  private async writeFolder(input: r.Relation, target: WriteTarget, path: string, format: string): Promise<void> {
+    const { partitionBy, options } = target;
+    let write: StagedWrite = { path, format, partitionBy, options, mode: await this.modeOf(target) };
+    const { exists, isRoot, sample, unknownOptions } = await this.bridge.ask<Inspection>(
+      "inspect",
+      write,
+      this.control,
+    );
+    if (exists && target.mode === "overwrite") refuseIgnoredLimits(options, [OVERWRITE_MODE]);
+    for (const name of unknownOptions)
+      this.control.onWarning({ code: "IGNORED_OPTION", message: `The ${format} writer has no option ${quote(name)}.` });
+
+    if (write.mode === "dynamic" && partitionBy.length === 0) {
+      if (sample?.isInTarget && sample.partitionBy.length > 0) throw lacksPartitionBy(path, sample.partitionBy);
+      write = { ...write, mode: "overwrite" };
     }
+    // Spark refuses, or does nothing, in its own words.
+    if (exists && (write.mode === "error" || write.mode === "ignore")) return this.save(input, target);
+    if (isRoot && write.mode === "overwrite") return this.overwriteInPlace(input, target, format);
+
+    const asked = target.nanos === "timestamp";
+    const { columns, hasNanosTimestamps } =
+      sample && !(sample.isInTarget && write.mode === "overwrite")
+        ? fitToTable(await this.schemaOf(input), partitionBy, asked, sample, this.control.onWarning)
+        : { columns: undefined, hasNanosTimestamps: asked };
+    const rows = columns ? r.withProjection(input, columns) : input;
+    const fresh = { ...target, mode: "error" as const, ...(hasNanosTimestamps && { format: NANOS_PARQUET_FORMAT }) };
+    await writeStaged(this.bridge, write, (staged) => this.save(rows, { ...fresh, path: staged }), this.control);
+  }
+
+  /** The session's setting is only for partitioned writes. */
+  private async modeOf({ mode, partitionBy, options }: WriteTarget): Promise<StagedWrite["mode"]> {
+    if (mode !== "overwrite") return mode;
+    const chosen =
+      optionNamed(options, OVERWRITE_MODE) ??
+      (partitionBy.length > 0 ? await this.client.setting(`spark.sql.sources.${OVERWRITE_MODE}`) : "static");
+    if (/^(static|dynamic)$/i.test(chosen)) return /^static$/i.test(chosen) ? "overwrite" : "dynamic";
+    throw invalid(`${OVERWRITE_MODE} is ${quote(chosen)}. Give "static" or "dynamic".`);
+  }
+
+  /** Most sources drop what they overwrite before they read anything. */
+  private async overwriteInPlace(input: r.Relation, target: WriteTarget, format: string): Promise<void> {
+    const own = await this.ownInput(input, target);
+    if (!own.isNew) refuseIgnoredLimits(target.options, limitsKnownTo(format));
+    if (SNAPSHOT_FORMATS.includes(format)) return this.save(input, target);
+    const name = quote(target.table ?? target.path ?? optionNamed(target.options, "dbtable"));
+    if (own.readsFiles)
+      throw invalid(`Overwriting ${name} would delete files that the query reads. Write to another path or table.`);
+    if (own.readsTable)
+      throw invalid(`Overwriting ${name} would drop the table that the query reads. Write to another table.`);
+    // A view of the database may read the target, under any name.
+    const mayFeedItself = own.readsDatabase && (format === "jdbc" || target.table?.includes("."));
+    return mayFeedItself ? this.saveCheckpoint(input, target) : this.save(input, target);
+  }
+
+  private async ownInput(input: r.Relation, { path, table, options }: WriteTarget): Promise<OwnInput> {
+    const view = r.uniqueName();
     try {
-      await this.save(input, { ...target, path: staged, mode: "error" }, control);
-      await this.bridge.ask("swap", { staged, path });
-    } catch (error) {
-      await this.bridge.ask("discard", { staged }).catch(() => undefined);
-      throw error;
+      await this.bridge.run(r.viewCommand(r.unlike(input), view, false), this.control);
+      return await this.bridge.ask<OwnInput>("ownInput", { view, path, table, options }, this.control);
+    } finally {
+      await this.bridge.ask("dropView", { view }, this.control).catch(() => undefined);
     }
   }
 
-  /** A dynamic overwrite keeps the partitions that it does not write. */
-  private async replacesFolder({ format = "", table, partitionBy, options }: WriteTarget): Promise<boolean> {
-    if (table !== undefined || !PLAIN_FILES.includes(format.toLowerCase())) return false;
-    if (partitionBy.length === 0) return true;
-    const own = Object.entries(options).find(([name]) => name.toLowerCase() === "partitionoverwritemode")?.[1];
-    return (own ?? (await this.client.setting("spark.sql.sources.partitionOverwriteMode"))).toLowerCase() === "static";
+  /** Reads all the rows first. */
+  private async saveCheckpoint(input: r.Relation, target: WriteTarget): Promise<void> {
+    const checkpoint = r.commandPlan({
+      case: "checkpointCommand",
+      value: { relation: input, local: true, eager: true },
+    });
+    let relationId = "";
+    for await (const { responseType } of this.bridge.execute(checkpoint, this.control))
+      if (responseType.case === "checkpointCommandResult") relationId = responseType.value.relation!.relationId;
+    try {
+      await this.save({ relType: { case: "cachedRemoteRelation", value: { relationId } } }, target);
+    } finally {
+      const removal = r.commandPlan({ case: "removeCachedRemoteRelationCommand", value: { relation: { relationId } } });
+      await this.bridge.run(removal, this.control).catch(() => undefined);
+    }
   }
 
   private async save(
     input: r.Relation,
     { format, path, table: tableName, mode, partitionBy, options }: WriteTarget,
-    control: Control,
   ): Promise<void> {
     const common = { input, source: format, mode: SAVE_MODES[mode], partitioningColumns: [...partitionBy] };
     const saveMethod = WriteOperation_SaveTable_TableSaveMethod.SAVE_AS_TABLE;
@@ -64,20 +148,24 @@ export class Writer {
     const value =
       tableName === undefined
         ? place
-        : { ...place, saveType: { case: "table" as const, value: { tableName, saveMethod } } };
-    await this.bridge.run(r.commandPlan({ case: "writeOperation", value }), control);
+        : {
+            ...place,
+            saveType: { case: "table" as const, value: { tableName: r.literalNames(tableName), saveMethod } },
+          };
+    await this.bridge.run(r.commandPlan({ case: "writeOperation", value }), this.control);
   }
+}
 
-  /** Spark deletes what it overwrites before it reads anything. */
-  private async checkNotRead(input: r.Relation, path: string, control: Control): Promise<void> {
-    const result = await this.client.analyze({ case: "inputFiles", value: { plan: r.rootPlan(input) } }, control);
-    const files = result.case === "inputFiles" ? result.value.files : [];
-    const withoutHost = (location: string): string =>
-      `/${location.replace(/^[a-z][\w+.-]+:(\/\/[^/]*)?/i, "")}/`.replace(/\/(\.?\/)+/g, "/");
-    const target = withoutHost(path);
-    const isInside = (file: string): boolean =>
-      /^(\/|[a-z][\w+.-]+:)/i.test(path) ? file.startsWith(target) : file.includes(target);
-    if (!files.some((file) => isInside(withoutHost(decodeURIComponent(file))))) return;
-    throw invalid(`Overwriting ${quote(path)} would delete files that the query reads. Write to another path.`);
-  }
+/** Of a source that we do not know, only a misspelling is refused. */
+function limitsKnownTo(format: string): readonly string[] {
+  if (format === "iceberg") return ["overwrite-mode"];
+  if (format === "delta") return LIMITING_OPTIONS.filter((name) => name !== "overwrite-mode");
+  return PLAIN_FILES.includes(format) || format === "jdbc" ? [] : LIMITING_OPTIONS;
+}
+
+function lacksPartitionBy(path: string, folders: readonly string[]): Error {
+  return invalid(
+    `A dynamic overwrite with no partitionBy would replace all of ${quote(path)}. ` +
+      `Pass partitionBy: ${JSON.stringify(folders)}.`,
+  );
 }

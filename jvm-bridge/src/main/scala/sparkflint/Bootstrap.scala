@@ -6,10 +6,10 @@ import org.apache.spark.sql.classic.SparkSession
 import org.apache.spark.sql.sources.{BaseRelation, RelationProvider, TableScan}
 import org.apache.spark.sql.types.{MetadataBuilder, StringType, StructType}
 
-import sparkflint.actions.Actions
+import sparkflint.actions.{Actions, Answers}
 import sparkflint.connectors.ConnectorFunction
 import sparkflint.functions.ExtractCalls
-import sparkflint.plan.{FlintStrategy, OperatorFunctions, PlanFunction, PruneColumns}
+import sparkflint.plan.{FlintStrategy, InOwnerExec, OperatorFunctions, PlanFunction, PruneColumns}
 
 /**
  * Serves a client's request in the session that loads this data source. Loading one is the only way in which a client
@@ -23,8 +23,8 @@ final class Bootstrap extends RelationProvider {
     val session = context.sparkSession.asInstanceOf[SparkSession]
     // An upload gives the session a new class loader, and with it new copies of our classes and rules.
     install(session)
-    lazy val answer =
-      Json.obj("answer" -> Actions.serve(session, options("action"), Json.parse(options("argument")))).toString
+    def serve = Json.obj("answer" -> Actions.serve(session, options("action"), Json.parse(options("argument")))).toString
+    lazy val answer = options.get("requestId").fold(serve)(Answers.once(_)(serve))
     val metadata = new MetadataBuilder().putString("json", if (options.contains("inRow")) "" else answer).build()
     new BaseRelation with TableScan {
       override def sqlContext: SQLContext = context
@@ -49,6 +49,8 @@ final class Bootstrap extends RelationProvider {
       OperatorFunctions.all.foreach(Registries.add(registry, _))
       experimental.extraOptimizations ++= Seq(PruneColumns, ExtractCalls)
       experimental.extraStrategies :+= FlintStrategy
+      // Others may plan a cached query after this session has ended, and its uploaded jar is gone.
+      Class.forName(classOf[InOwnerExec].getName): Unit
     }
   }
 }

@@ -8,6 +8,7 @@ import sparkflint.arrow.ArrowFields
 import sparkflint.functions.UserFunction
 import sparkflint.launch.InProcess
 import sparkflint.worker.{NodeProbe, Warnings}
+import sparkflint.writes.{OwnInput, Staging}
 
 /** What a client can ask of the driver. The answers are JSON. */
 object Actions {
@@ -24,9 +25,12 @@ object Actions {
       case "hold" => Pages.hold(session, text("view"))
       case "page" => Pages.select(session, text("view"), argument.get("from").asInt, argument.get("until").asInt)
       case "release" => Pages.release(session, text("view"))
-      case "stage" => Staging.placeBeside(session, text("path"))
-      case "swap" => Staging.swap(session, text("staged"), text("path"))
-      case "discard" => Staging.discard(session, text("staged"))
+      case "inspect" => new Staging(session, argument).inspect()
+      case "stage" => new Staging(session, argument).begin()
+      case "commit" => new Staging(session, argument).commit()
+      case "discard" => new Staging(session, argument).discard()
+      case "ownInput" => new OwnInput(session, argument).findings
+      case "dropView" => session.sessionState.catalog.dropTempView(text("view"))
       case "arrowBytes" => ArrowFields.allocatedBytes
       case other => throw FlintError("INVALID_ARGUMENT", s"The bridge has no action $other.")
     }

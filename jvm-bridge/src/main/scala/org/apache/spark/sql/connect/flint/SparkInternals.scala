@@ -8,6 +8,8 @@ import org.apache.spark.serializer.Serializer
 import org.apache.spark.sql.catalyst.InternalRow
 import org.apache.spark.sql.classic.{DataFrame, SparkSession}
 import org.apache.spark.sql.connect.service.SparkConnectService
+import org.apache.spark.sql.execution.datasources.jdbc.{JDBCOptions, JDBCRelation}
+import org.apache.spark.sql.sources.BaseRelation
 import org.apache.spark.sql.types.StructType
 
 /** All that the bridge uses of Spark's package-private API, which is why this file lives in Spark's package. */
@@ -29,6 +31,9 @@ object SparkInternals {
 
   def tableOf(session: SparkSession, rows: RDD[InternalRow], schema: StructType): DataFrame =
     session.internalCreateDataFrame(rows, schema)
+
+  def jdbcOptionsOf(relation: BaseRelation): Option[JDBCOptions] =
+    Option(relation).collect { case jdbc: JDBCRelation => jdbc.jdbcOptions }
 
   def stop(context: SparkContext, status: Int): Unit = {
     SparkConnectService.stop()

@@ -1,0 +1,160 @@
+package sparkflint.writes
+
+import java.io.IOException
+import java.util.concurrent.CompletableFuture
+
+import scala.concurrent.duration._
+import scala.util.Try
+
+import com.fasterxml.jackson.databind.JsonNode
+import org.apache.hadoop.fs.Path
+import org.apache.spark.sql.classic.SparkSession
+import org.slf4j.LoggerFactory
+
+import sparkflint.{FlintError, Json}
+import sparkflint.writes.Folders.below
+
+/**
+ * Makes a write of files whole or absent: Spark writes to a folder of this write's own, and we move the files in.
+ * Spark's overwrite deletes before it writes, and all its writes to one folder share one `_temporary`.
+ *
+ * @param request the `StagedWrite` of src/client/spark/staged-write.ts
+ */
+final class Staging(session: SparkSession, request: JsonNode) {
+  import Staging._
+
+  private val (path, mode) = (request.get("path").asText, request.get("mode").asText)
+  private val options = Json.texts(request.get("options"))
+  // The options may hold the store's credentials.
+  private val conf = session.sessionState.newHadoopConfWithOptions(options)
+  private val folders = Folders.of(new Path(path), conf)
+  private val target = folders.resolve(folders.system.makeQualified(new Path(path)))
+  private val keepsOldFiles = mode == "append" || mode == "dynamic"
+
+  /** What is at the target, once what dead writers left there is tidied up. */
+  def inspect(): JsonNode = exclusively {
+    Seq(target, target.getParent).filter(_ != null).foreach(tidy)
+    val format = request.get("format").asText
+    Json.obj(
+      "exists" -> folders.exists(target),
+      "isRoot" -> (target.getParent == null),
+      "sample" -> new TableSample(session, folders, conf, format).of(target, keepsOldFiles),
+      "unknownOptions" -> WriterOptions.unknown(format, options.keys.toSeq))
+  }
+
+  /** Gives the path that Spark is to write. Inside the target it needs no more rights than Spark's own append. */
+  def begin(): String = {
+    val isInside = keepsOldFiles && (target.getParent == null || folders.exists(target))
+    if (isInside && folders.system.getFileStatus(target).isFile) {
+      throw FlintError("ALREADY_EXISTS", s"$path is a file, and only a folder can be added to. Move it into a new folder.")
+    }
+    val work = new WorkFolder(folders, below(if (isInside) target else target.getParent, WorkFolder.newName(target)), target)
+    try work.create()
+    catch {
+      case error: IOException =>
+        throw FlintError("SPARK_ERROR", s"Cannot write to ${work.path.getParent}: $error. Check its permissions.")
+    }
+    work.fresh.toString
+  }
+
+  def commit(): Unit = {
+    val work = workFolder
+    exclusively {
+      if (!work.isWhole) {
+        throw FlintError(
+          "SPARK_ERROR",
+          s"Nothing was written to $path: ${work.path} is gone. Write again, while nothing else replaces that folder.")
+      }
+      work.commit(movesOf(work.fresh))
+    }
+    // The files are in place, whatever becomes of a query that some session has cached.
+    for (changed <- Seq(path, target.toString).distinct; error <- Try(session.catalog.refreshByPath(changed)).failed) {
+      LoggerFactory.getLogger("sparkflint").warn(s"A cached query that reads $changed was dropped.", error)
+    }
+  }
+
+  /** A task that is still being killed may make its folders again, so they are deleted once more a little later. */
+  def discard(): Unit = {
+    val deletion: Runnable = () => exclusively(workFolder.delete())
+    deletion.run()
+    CompletableFuture.delayedExecutor(LateTasks.length, LateTasks.unit).execute(deletion)
+  }
+
+  private def workFolder = new WorkFolder(folders, new Path(request.get("staged").asText).getParent, target)
+
+  private def movesOf(fresh: Path): Seq[Move] = mode match {
+    case _ if !folders.exists(target) => Seq(Move(""))
+    case "overwrite" => replacing(fresh, "")
+    case "dynamic" => partitions(fresh, "", request.get("partitionBy").size).flatMap(replacing(fresh, _))
+    case "append" => files(fresh, "").map(Move(_))
+    case "ignore" => Nil
+    case _ =>
+      throw FlintError("ALREADY_EXISTS", s"Another writer has made $path meanwhile. Choose another path, or another mode.")
+  }
+
+  private def replacing(fresh: Path, relative: String): Seq[Move] = {
+    val old = folders.resolve(below(target, relative))
+    if (!folders.exists(old)) Seq(Move(relative))
+    else {
+      folders.copyAccess(old, below(fresh, relative))
+      Seq(Move(relative, isOut = true), Move(relative))
+    }
+  }
+
+  private def partitions(fresh: Path, prefix: String, depth: Int): Seq[String] =
+    folders.list(below(fresh, prefix)).filter(_.getPath.getName.contains("=")).flatMap { folder =>
+      val relative = prefix + folder.getPath.getName
+      if (depth == 1) Seq(relative) else partitions(fresh, s"$relative/", depth - 1)
+    }
+
+  /** A data file's name is unique. A marker such as `_SUCCESS` comes last, and only where the target has none. */
+  private def files(fresh: Path, prefix: String): Seq[String] = {
+    val (markers, data) = folders.list(below(fresh, prefix)).partition(_.getPath.getName.matches("\\.?_[^=]*"))
+    data.flatMap { entry =>
+      val relative = prefix + entry.getPath.getName
+      if (entry.isDirectory) files(fresh, s"$relative/") else Seq(relative)
+    } ++ markers.map(prefix + _.getPath.getName).filter(marker => !folders.exists(below(target, marker)))
+  }
+
+  /** Another user's folder is not ours to follow. A parent that cannot be listed holds nothing of ours. */
+  private def tidy(parent: Path): Unit = {
+    val found = Try(folders.list(parent)).getOrElse(Nil).filter(_.getPath.getName.startsWith(WorkFolder.prefixFor(target)))
+    for (status <- found if Try(folders.isOwn(status)).getOrElse(false)) {
+      val work = new WorkFolder(folders, status.getPath, target)
+      // On an object store a folder may have no time.
+      val isOld = status.getModificationTime > 0 && System.currentTimeMillis - status.getModificationTime > Abandoned.toMillis
+      val isDead = work.isOrphaned || isOld
+      if (work.isCommitting && (isDead || hasStalled(work))) {
+        work.settle()
+        work.delete()
+      } else if (isDead) work.delete()
+    }
+  }
+
+  /** Waits for another driver's commit, for as long as its files move. */
+  private def hasStalled(work: WorkFolder): Boolean = {
+    def filesLeft = Try(folders.system.getContentSummary(work.fresh).getFileCount).getOrElse(0L)
+    val deadline = LongestCommit.fromNow
+    var (left, quiet) = (filesLeft, Stalled.fromNow)
+    while (work.isCommitting && quiet.hasTimeLeft()) {
+      if (deadline.isOverdue()) {
+        throw FlintError("SPARK_ERROR", s"Another write has been moving its files into $path for $LongestCommit. Try later.")
+      }
+      Thread.sleep(200)
+      val now = filesLeft
+      if (now != left) quiet = Stalled.fromNow
+      left = now
+    }
+    work.isCommitting
+  }
+
+  /** Each session may have its own copy of our classes, but a JVM has one copy of an interned string. */
+  private def exclusively[T](body: => T): T = s"sparkflint write $target".intern.synchronized(body)
+}
+
+object Staging {
+  private val LateTasks = 5.seconds
+  private val Stalled = 30.seconds
+  private val LongestCommit = 30.minutes
+  private val Abandoned = 7.days
+}

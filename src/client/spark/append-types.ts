@@ -1,0 +1,133 @@
+// Spark takes a folder's types from one of its files. A long that another file holds in another unit is then misread.
+import { quote, quoteAll, SparkflintError } from "../../engine/errors.js";
+import { type Field, isIntegral, shapeOf, typeText } from "../../engine/types/data-type.js";
+import { type Schema, TIME_UNIT_KEY, WALL_CLOCK_KEY } from "../../engine/types/schema.js";
+import type { ProjectedColumn } from "../nodes.js";
+import type { WarningHandler } from "../warnings.js";
+
+/** One file of the table that a write adds to. */
+export interface TableSample {
+  readonly file: string;
+  /** False for a file of a partition beside the target. */
+  readonly isInTarget: boolean;
+  readonly partitionBy: readonly string[];
+  /** None for a text format. */
+  readonly fields: Schema;
+  /** The longs of nanoseconds that are stored as timestamps. */
+  readonly nanosTimestamps: readonly string[];
+}
+
+export interface Fitted {
+  /** Absent where no column needs converting. */
+  readonly columns: readonly ProjectedColumn[] | undefined;
+  readonly hasNanosTimestamps: boolean;
+}
+
+const MOST_MICROS = (2n ** 63n - 1n) / 1000n;
+
+/** How to write these columns so that they agree with the table's. Times are converted, and other units refused. */
+export function fitToTable(
+  schema: Schema,
+  partitionBy: readonly string[],
+  asksNanosTimestamps: boolean,
+  sample: TableSample,
+  onWarning: WarningHandler,
+): Fitted {
+  const warn = (problem: string): void =>
+    onWarning({ code: "MIXED_FILES", message: `${problem} in ${sample.file}. Spark may not read the two together.` });
+  const lower = (names: readonly string[]): string => names.join("/").toLowerCase();
+  const folders = (names: readonly string[]): string => (names.length > 0 ? quoteAll(names) : "nothing");
+  if (lower(partitionBy) !== lower(sample.partitionBy))
+    warn(
+      `The new files are partitioned by ${folders(partitionBy)}, but the table is by ${folders(sample.partitionBy)}`,
+    );
+
+  const stored = new Map(sample.fields.map((field) => [field.name.toLowerCase(), field]));
+  const columns = schema.map((own): ProjectedColumn => {
+    const [kept, old] = [{ name: own.name, from: own.name }, stored.get(own.name.toLowerCase())];
+    if (!old || partitionBy.includes(own.name) || described(own) === described(old)) return kept;
+    const difference = `The column ${quote(own.name)} is written as ${described(own)}, but is ${described(old)}`;
+    const conversion = sample.isInTarget ? timeConversion(own, old) : undefined;
+    if (sample.isInTarget && !conversion && mixesUnits(own, old)) {
+      throw new SparkflintError(
+        "TYPE_MISMATCH",
+        `${difference} in ${sample.file}, and one folder cannot hold both. Cast it in sql(), or write to another path.`,
+      );
+    }
+    if (!conversion || isWallClock(own) !== isWallClock(old)) warn(difference);
+    return { ...kept, ...conversion };
+  });
+
+  const plainNanos = sample.fields.filter((old) => isNanos(old) && !sample.nanosTimestamps.includes(old.name));
+  if (asksNanosTimestamps && sample.isInTarget && plainNanos.length > 0) {
+    throw new SparkflintError(
+      "TYPE_MISMATCH",
+      `${sample.file} holds the nanoseconds of ${quote(plainNanos[0]!.name)} as a plain long. Leave nanos: "timestamp" ` +
+        "out, or overwrite the whole table with it.",
+    );
+  }
+  return {
+    columns: columns.some(({ sql }) => sql) ? columns : undefined,
+    hasNanosTimestamps: asksNanosTimestamps || (sample.isInTarget && sample.nanosTimestamps.length > 0),
+  };
+}
+
+function isNanos({ type, metadata }: Field): boolean {
+  return type === "long" && metadata[TIME_UNIT_KEY] === "ns";
+}
+
+function isMicros({ type }: Field): boolean {
+  return type === "timestamp" || type === "timestamp_ntz";
+}
+
+function isWallClock({ type, metadata }: Field): boolean {
+  return type === "timestamp_ntz" || metadata[WALL_CLOCK_KEY] === "true";
+}
+
+function described(field: Field): string {
+  const unit = field.type === "long" ? field.metadata[TIME_UNIT_KEY] : undefined;
+  if (typeof unit !== "string") return typeText(field.type);
+  return `a long of ${unit}${isWallClock(field) ? " with no zone" : ""}`;
+}
+
+/** Whether one number would mean different things in the two. A plain long beside a long of a unit may be in that unit. */
+function mixesUnits(own: Field, old: Field): boolean {
+  const [ownUnit, oldUnit] = [own, old].map((field) => {
+    if (isMicros(field)) return "us";
+    if (field.type === "date" || shapeOf(field.type).family === "decimal") return shapeOf(field.type).family;
+    return isIntegral(field.type) ? "integer" : undefined;
+  });
+  const [ownDeclared, oldDeclared] = [own, old].map(({ metadata }) => metadata[TIME_UNIT_KEY]);
+  if (ownDeclared !== undefined && oldDeclared !== undefined && ownDeclared !== oldDeclared) return true;
+  return ownUnit !== undefined && oldUnit !== undefined && ownUnit !== oldUnit;
+}
+
+/** Between microseconds and nanoseconds. A time that would not read back the same fails the write, which is staged. */
+function timeConversion(own: Field, old: Field): Pick<ProjectedColumn, "sql" | "metadata"> | undefined {
+  const failure = (problem: string, cure: string): string =>
+    `raise_error('[SPARKFLINT.INVALID_TIME] A time ${problem}. ${cure}, or write to another path.')`;
+  const epoch = `TIMESTAMP_NTZ '1970-01-01 00:00:00'`;
+  if (isMicros(own) && isNanos(old)) {
+    const tooFar = failure("lies outside the years 1677 to 2262, which the nanoseconds of the table hold", "Drop it");
+    return {
+      metadata: { [TIME_UNIT_KEY]: "ns", ...(isWallClock(own) && { [WALL_CLOCK_KEY]: "true" }) },
+      sql(time) {
+        const micros = isWallClock(own) ? `timestampdiff(MICROSECOND, ${epoch}, ${time})` : `unix_micros(${time})`;
+        return `if(abs(${micros}) > ${MOST_MICROS}, ${tooFar}, ${micros} * 1000)`;
+      },
+    };
+  }
+  if (!isNanos(own) || !isMicros(old)) return undefined;
+  const tooFine = failure(
+    "is finer than the microseconds of the table",
+    "Cut it with setTime((row) => row.time / 1000n * 1000n)",
+  );
+  return {
+    metadata: {},
+    sql(nanos) {
+      const instant = `timestamp_micros(${nanos} DIV 1000)`;
+      const time = isWallClock(own) ? `${epoch} + (${nanos} DIV 1000) * INTERVAL '0.000001' SECOND` : instant;
+      return `if(${nanos} % 1000 <> 0, ${tooFine}, ${time})`;
+    },
+  };
+}
