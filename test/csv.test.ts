@@ -248,6 +248,16 @@ test("two stray quotes that make valid CSV are a warning, and closing the first 
   expect(read(withNotes(notes.with(1, '"cut short"')))).toHaveLength(8);
 });
 
+test("a header whose stray quote a later one closes is a warning too", () => {
+  const { warnings } = readWithWarnings(withNotes([...plain(2), '6"', "plain"]).replace("note", '"note'));
+  expect(warnings).toEqual([{ code: "ROWS_DROPPED", message: expect.stringMatching(/line 1 makes one cell of 4/) }]);
+});
+
+test.each(["plain", '"quoted"'])("skipLines passes over a stray quote, above a cell that is %s", (last) => {
+  const content = `"Export of today\n${withNotes([...plain(100), last], ";")}`;
+  expect(read(content, { ...small, skipLines: 1 }, 100).map(({ v }) => v)).toEqual(Array(101).fill(1.5));
+});
+
 test("quotes within a line, and lines of prose within quotes, are text and no cause for a warning", () => {
   const notes = ['"Big" Joe', '6" wide', '"one, two, three\nfour, five, six\r\n\r\nseven, ""8"", 9"  ', '"a\nb"'];
   for (const chunkBytes of [7, 1 << 20]) {
@@ -314,6 +324,11 @@ test.each([
     const { rows, warnings } = readWithWarnings(content, { ...options, types: { a: "int", b: "int" } }, chunkBytes);
     expect([rows.length, Object.fromEntries(warnings.map(({ code, count }) => [code, count]))]).toEqual([kept, counts]);
   }
+});
+
+test("a title that holds other delimiters does not win over rows with line breaks in quotes", () => {
+  const content = 'Report, May; draft\n\nnote\ttime\n";\n;a ;"\t2024-01-01\n"b,\nc"\t2024-01-01\n';
+  expect(read(content).map(({ note }) => note)).toEqual([";\n;a ;", "b,\nc"]);
 });
 
 test.each([",", ";"])("lines in quotes that are full of another delimiter do not outvote %s", (delimiter) => {

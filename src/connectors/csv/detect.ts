@@ -7,10 +7,18 @@ import type { Files } from "../connector.js";
 import type { CellRules, ColumnForm } from "./cells.js";
 import { encodingOf, transcoder } from "./encoding.js";
 import * as sampled from "./infer.js";
-import { columnNames, delimiterOf, firstPlaces, headerOf, MOST_TITLE_LINES, TIME_NAME } from "./layout.js";
+import {
+  columnNames,
+  delimiterDespiteQuotes,
+  delimiterOf,
+  firstPlaces,
+  headerOf,
+  MOST_TITLE_LINES,
+  TIME_NAME,
+} from "./layout.js";
 import { LONGEST_VALUE } from "./limits.js";
 import type { CsvArguments } from "./options.js";
-import { checkRest } from "./record-errors.js";
+import { checkRest, UnclosedQuote } from "./record-errors.js";
 import { Records } from "./records.js";
 import { type Decimal, LOOKS_TYPED, numberText } from "./spellings.js";
 
@@ -76,7 +84,21 @@ export function placesIn(cells: readonly string[], header: readonly string[]): n
   return places.includes(-1) ? undefined : places;
 }
 
-export function detect(args: CsvArguments, files: Files): { plan: CsvPlan; facts: CsvFacts; canSplit: boolean } {
+interface Detected {
+  readonly plan: CsvPlan;
+  readonly facts: CsvFacts;
+  readonly canSplit: boolean;
+}
+
+/** The start of a file, as UTF-8. */
+interface Head {
+  readonly path: string;
+  readonly encoding: string;
+  readonly text: Buffer;
+  readonly isWhole: boolean;
+}
+
+export function detect(args: CsvArguments, files: Files): Detected {
   const heads = files.heads.map((head, at) => {
     const path = shownPath(files.listed[files.sampled[at]!]!.path);
     const encoding = encodingOf(head, args.encoding, path);
@@ -88,17 +110,33 @@ export function detect(args: CsvArguments, files: Files): { plan: CsvPlan; facts
       "FILE_NOT_FOUND",
       `There is no file with text in ${quoteAll(args.paths)}. Check the path.`,
     );
-  const { path } = first;
-  const delimiter = args.delimiter ?? delimiterOf(first.text);
   const ordered = [first, ...heads.filter((head) => head !== first)];
-  const all = ordered.map(({ path, text, isWhole }) => {
-    const own = new Records(text, delimiter.charCodeAt(0), isWhole);
+  const delimiter = args.delimiter ?? delimiterOf(first.text, args.skipLines ?? 0);
+  try {
+    return detectWith(delimiter, ordered, args, files);
+  } catch (error) {
+    const other = args.delimiter ?? delimiterDespiteQuotes(first.text);
+    if (other === delimiter || error instanceof sampled.Ambiguous || error instanceof NoWholeRow) throw error;
+    try {
+      return detectWith(other, ordered, args, files);
+    } catch (second) {
+      throw second instanceof UnclosedQuote || second instanceof NoWholeRow ? second : error;
+    }
+  }
+}
+
+/** The first of the heads gives the columns. */
+function detectWith(delimiter: string, heads: readonly Head[], args: CsvArguments, files: Files): Detected {
+  const first = heads[0]!;
+  const { path } = first;
+  const skipLines = args.skipLines ?? 0;
+  const all = heads.map(({ path, text, isWhole }) => {
+    const own = new Records(text, delimiter.charCodeAt(0), isWhole, skipLines);
     checkRest(own, isWhole, { path, isPart: false, placeOf: (line) => `line ${line + 1}` });
     return own;
   });
   const records = all[0]!;
 
-  const skipLines = args.skipLines ?? 0;
   const filledFrom = (own: Records): number[] =>
     Array.from({ length: own.count }, (_, record) => record).filter(
       (record) => own.lines[record]! >= skipLines && !own.isBlank(record),
@@ -126,7 +164,7 @@ export function detect(args: CsvArguments, files: Files): { plan: CsvPlan; facts
   });
   // A head with many records, and no row, has another header: more of it would not help.
   const cutShort =
-    rows.length === 0 && ordered.find((head, at) => !head.isWhole && filledFrom(all[at]!).length <= MOST_TITLE_LINES);
+    rows.length === 0 && heads.find((head, at) => !head.isWhole && filledFrom(all[at]!).length <= MOST_TITLE_LINES);
   if (cutShort) throw new NoWholeRow(cutShort.path, files.bytes);
   const cellsOf = (index: number): (readonly [text: string, isQuoted: boolean])[] =>
     rows.flatMap(({ own, first: start, width, places }) =>

@@ -10,7 +10,7 @@ import { columnParser, type ColumnParser } from "./cells.js";
 import { type CsvPlan, folderValue, placesIn, shownPath } from "./detect.js";
 import { encodingOf, transcoder } from "./encoding.js";
 import { LONGEST_RECORD } from "./limits.js";
-import { checkRest, type Origin, unclosedQuote } from "./record-errors.js";
+import { checkRest, type Origin, UnclosedQuote } from "./record-errors.js";
 import { Records } from "./records.js";
 import { swallowedRowsTest } from "./swallowed-rows.js";
 
@@ -77,7 +77,7 @@ export class FileReader {
       bytes += pieces.at(-1)!.length;
       // A record that goes on is scanned again only when it has doubled, which keeps its cost linear.
       if (bytes < 2 * scannedBytes && bytes <= LONGEST_RECORD) continue;
-      const records = new Records(Buffer.concat(pieces), delimiter, false);
+      const records = new Records(Buffer.concat(pieces), delimiter, false, this.linesToSkip);
       yield [records, false];
       pieces = [records.bytes.subarray(records.usedBytes)];
       bytes = scannedBytes = pieces[0]!.length;
@@ -85,7 +85,7 @@ export class FileReader {
     }
     const text = Buffer.concat([...pieces, this.transcoded(new Uint8Array())]);
     // Old programs end a file with Ctrl-Z.
-    yield [new Records(text.at(-1) === 26 ? text.subarray(0, -1) : text, delimiter, true), true];
+    yield [new Records(text.at(-1) === 26 ? text.subarray(0, -1) : text, delimiter, true, this.linesToSkip), true];
   }
 
   private transcoded(chunk: Uint8Array): Buffer {
@@ -93,8 +93,12 @@ export class FileReader {
     return this.transcode(chunk);
   }
 
+  private get linesToSkip(): number {
+    return this.range.start === 0 ? this.plan.skipLines - this.linesBefore : 0;
+  }
+
   private dataRecords(records: Records): number[] {
-    const skipped = this.range.start === 0 ? this.plan.skipLines - this.linesBefore : 0;
+    const skipped = this.linesToSkip;
     const data: number[] = [];
     for (let record = 0; record < records.count; record++) {
       if (records.lines[record]! < skipped || records.isBlank(record)) continue;
@@ -121,7 +125,7 @@ export class FileReader {
     const nulled: number[] = [];
     const reject = (row: number, problem: () => string, cure: string): void => {
       // No option allows for the loss of many rows as one.
-      if (this.hasSwallowedRows(records, data[row]!)) throw unclosedQuote(records.lines[data[row]!]!, this.origin);
+      if (this.hasSwallowedRows(records, data[row]!)) throw new UnclosedQuote(records.lines[data[row]!]!, this.origin);
       if (plan.invalidCells === "drop") kept[row] = 0;
       if (plan.invalidCells !== "error") return;
       throw this.fault(
@@ -185,7 +189,7 @@ export class FileReader {
     warnWithCount("ROWS_DROPPED", `Invalid rows that were dropped from ${plan.label}`, all.length - table.length);
     const nulledAndKept = nulled.filter((row) => kept[row] === 1).length;
     warnWithCount("VALUES_NULLED", `Invalid cells that were made null in ${plan.label}`, nulledAndKept);
-    if (records.hasQuotedBreak && !this.hasWarnedOfQuote) this.warnOfQuote(records, data);
+    if (records.hasQuotedBreak && this.places && !this.hasWarnedOfQuote) this.warnOfQuote(records);
     return table;
   }
 
@@ -193,10 +197,11 @@ export class FileReader {
     return (this.swallowsRows ??= swallowedRowsTest(this.plan, this.places!))(records, record);
   }
 
-  /** Such a record is valid, and may be meant. */
-  private warnOfQuote(records: Records, data: readonly number[]): void {
-    const record = data.find((own) => this.hasSwallowedRows(records, own));
-    if (record === undefined) return;
+  /** Such a record, which may also be the header, is valid and may be meant. */
+  private warnOfQuote(records: Records): void {
+    let record = 0;
+    while (record < records.count && !this.hasSwallowedRows(records, record)) record++;
+    if (record === records.count) return;
     this.hasWarnedOfQuote = true;
     warn(
       "ROWS_DROPPED",
@@ -206,7 +211,7 @@ export class FileReader {
   }
 
   private rejectTime(records: Records, record: number, text?: string): void {
-    if (this.hasSwallowedRows(records, record)) throw unclosedQuote(records.lines[record]!, this.origin);
+    if (this.hasSwallowedRows(records, record)) throw new UnclosedQuote(records.lines[record]!, this.origin);
     if (this.plan.invalidTimes === "drop" || this.plan.invalidCells === "drop") return;
     const { name } = this.plan.columns[0]!;
     const place = `${this.path}, ${this.placeOf(records, record)}`;

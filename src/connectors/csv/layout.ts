@@ -11,31 +11,22 @@ export const MOST_TITLE_LINES = 100;
 
 export const TIME_NAME = /^(time|timestamp|datetime|date|ts|epoch)$/i;
 
-export function delimiterOf(text: Buffer): string {
+export function delimiterOf(text: Buffer, skipLines: number): string {
   const declared = /^"?sep=(.)"?\r?\n/i.exec(text.toString("latin1", 0, 12))?.[1];
   if (declared) return declared;
   const head = text.subarray(0, Math.max(JUDGED_BYTES, 4 * text.indexOf(10)));
-  const cut = (bytes: Buffer, delimiter: string): Records =>
-    new Records(bytes, delimiter.charCodeAt(0), head.length === text.length);
-  const bestFor = (bytes: Buffer): string => {
-    const scores = DELIMITERS.map((delimiter) => {
-      const [width, count] = commonestWidth(cut(bytes, delimiter));
-      return width > 1 ? count : 0;
-    });
-    return Math.max(...scores) === 0 ? "," : DELIMITERS[scores.indexOf(Math.max(...scores))]!;
-  };
-  const best = bestFor(head);
-  if (firstWidth(cut(head, best)) > 1) return best;
-  // A stray quote hides the rows below it from the true delimiter alone, and a decimal comma may then win.
-  const unquoted = bestFor(Buffer.from(head.toString("latin1").replaceAll('"', "'"), "latin1"));
-  const records = cut(head, unquoted);
-  const hidesRows = records.openQuoteLine !== undefined || records.hasQuotedBreak;
-  return hidesRows && firstWidth(records) > 1 ? unquoted : best;
+  const scores = DELIMITERS.map((delimiter) => {
+    const records = new Records(head, delimiter.charCodeAt(0), head.length === text.length, skipLines);
+    const [width, count] = commonestWidth(records);
+    // One under which a quote is stray wins only if no other fits at all.
+    return width <= 1 ? 0 : records.hasStrayQuote ? 0.5 : count;
+  });
+  return Math.max(...scores) === 0 ? "," : DELIMITERS[scores.indexOf(Math.max(...scores))]!;
 }
 
-function firstWidth(records: Records): number {
-  const [first] = filledRecords(records);
-  return first === undefined ? 0 : records.widthOf(first);
+/** A stray quote hides rows from the true delimiter alone, and so lets another win, such as a decimal comma. */
+export function delimiterDespiteQuotes(text: Buffer): string {
+  return delimiterOf(Buffer.from(text.toString("latin1", 0, JUDGED_BYTES).replaceAll('"', "'"), "latin1"), 0);
 }
 
 function filledRecords(records: Records): number[] {

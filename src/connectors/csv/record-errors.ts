@@ -15,7 +15,7 @@ export interface Origin {
 /** Throws unless what follows the records is nothing, or the start of one that more text may complete. */
 export function checkRest(records: Records, isWhole: boolean, origin: Origin): void {
   const { openQuoteLine, usedLines } = records;
-  if (openQuoteLine !== undefined && (isWhole || records.hasStrayQuote)) throw unclosedQuote(openQuoteLine, origin);
+  if (openQuoteLine !== undefined && (isWhole || records.hasStrayQuote)) throw new UnclosedQuote(openQuoteLine, origin);
   const refuse = (problem: string, cure: string): never => {
     throw new SparkflintError(
       "TOO_LARGE",
@@ -33,11 +33,13 @@ export function checkRest(records: Records, isWhole: boolean, origin: Origin): v
   );
 }
 
-export function unclosedQuote(line: number, origin: Origin): SparkflintError {
-  return new SparkflintError(
-    "INVALID_VALUE",
-    `In ${origin.path}, a quote that opens at ${origin.placeOf(line)} is not closed. ${cureForQuote(origin)}.`,
-  );
+export class UnclosedQuote extends SparkflintError {
+  constructor(line: number, origin: Origin) {
+    super(
+      "INVALID_VALUE",
+      `In ${origin.path}, a quote that opens at ${origin.placeOf(line)} is not closed. ${cureForQuote(origin)}.`,
+    );
+  }
 }
 
 function cureForQuote({ isPart }: Origin): string {

@@ -23,11 +23,15 @@ export class Records {
   /** The next record has too many cells. */
   isTooWide = false;
 
-  /** Unless the text `isWhole`, its last record counts only if a line break ends it. */
+  /**
+   * Unless the text `isWhole`, its last record counts only if a line break ends it. In the first `skippedLines`, a quote
+   * that is not closed is text.
+   */
   constructor(
     readonly bytes: Buffer,
     private readonly delimiter: number,
     isWhole: boolean,
+    skippedLines = 0,
   ) {
     let cells = 0;
     for (let at = 0, line = 0; at < bytes.length || (isWhole && cells > this.firsts[this.count]!); at++) {
@@ -45,16 +49,20 @@ export class Records {
         at = this.cellEnd(closing + 1);
         // Such a quote more likely opens a later cell, and the lines before it are rows.
         this.hasStrayQuote = breaks > 0 && !this.isSpace(closing + 1, at);
-        if (closing === bytes.length || this.hasStrayQuote) {
+        if (closing < bytes.length && !this.hasStrayQuote) {
+          line += breaks;
+          this.hasQuotedBreak ||= breaks > 0;
+          // With more text after the closing quote, the quotes are part of the text.
+          if (at > closing + 1 && bytes.toString("latin1", closing + 1, at).trim() !== "") this.quoting[cells] = 0;
+          else this.starts[cells] = opening + 1;
+          this.ends[cells] = this.quoting[cells] === 0 ? at : closing;
+        } else if (line < skippedLines && (isWhole || this.hasStrayQuote)) {
+          [this.quoting[cells], this.hasStrayQuote] = [0, false];
+          this.ends[cells] = at = this.cellEnd(opening);
+        } else {
           this.openQuoteLine = line;
           return;
         }
-        line += breaks;
-        this.hasQuotedBreak ||= breaks > 0;
-        // With more text after the closing quote, the quotes are part of the text.
-        if (at > closing + 1 && bytes.toString("latin1", closing + 1, at).trim() !== "") this.quoting[cells] = 0;
-        else this.starts[cells] = opening + 1;
-        this.ends[cells] = this.quoting[cells] === 0 ? at : closing;
       } else {
         this.ends[cells] = at = this.cellEnd(opening);
       }
