@@ -130,7 +130,7 @@ export const readWarp10: Connector<typeof PARAMETERS, State, Part> = {
   },
 };
 
-/** A range that is not is never sent, since the server would swap its ends. */
+/** An empty range must not be sent, since the server would swap its ends. */
 function isFilled({ first, last }: Range): boolean {
   return first <= last;
 }
