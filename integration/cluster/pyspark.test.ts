@@ -15,6 +15,6 @@ test.runIf(python)("PySpark's operators get our rows whole, however long they ho
   const { status, stdout, stderr } = await runProgram(python, args, { env, cwd: scratchFolder()() });
   expect(status, stderr).toBe(0);
   const names = `python_udf arrow_udf pandas_udf udf_over_function udf_over_connector map_in_arrow to_pandas cache broadcast
-    limit sort permanent_view to_local_iterator lazy_checkpoint`;
+    limit sort permanent_view to_local_iterator lazy_checkpoint lost_shuffle`;
   expect(JSON.parse(stdout)).toEqual(Object.fromEntries(names.split(/\s+/).map((name) => [name, "right"])));
 });

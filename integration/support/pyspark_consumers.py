@@ -1,8 +1,11 @@
 """Hands the rows of a table function to each of PySpark's consumers, and prints which of them got them right."""
 
+import glob
 import json
+import os
 import sys
 
+from pyspark import TaskContext
 from pyspark.sql import SparkSession
 from pyspark.sql import functions as F
 
@@ -63,6 +66,23 @@ def live():
     return spark.sql(f"SELECT count AS id FROM {call}")
 
 
+def lost_shuffle():
+    """This application's shuffle files vanish in the last stage. The input's times differ on each read."""
+    blocks = spark._jvm.org.apache.spark.SparkEnv.get().blockManager().diskBlockManager()
+    folders = [local.getPath() for local in blocks.localDirs()]
+    marker = os.path.abspath("lost")
+
+    def lose(value):
+        if TaskContext.get().partitionId() == 3 and not os.path.exists(marker):
+            open(marker, "w").close()
+            for file in [file for folder in folders for file in glob.glob(f"{folder}/*/shuffle_*")]:
+                os.remove(file)
+        return value
+
+    ids = [row[0] for row in live().select(F.udf(lose, "long", useArrow=False)("id")).collect()]
+    return verdict(os.path.exists(marker) and ids == list(range(1, 6001)))
+
+
 def lagged():
     return spark.sql(CALL)
 
@@ -86,4 +106,5 @@ results = {
 spark.conf.set("spark.flint.rangeSize", "20k")
 results["to_local_iterator"] = verdict([row.id for row in live().toLocalIterator()] == list(range(1, 6001)))
 results["lazy_checkpoint"] = check(live().localCheckpoint(eager=False), "id BETWEEN 1 AND 6000", 6000)
+results["lost_shuffle"] = lost_shuffle()
 print(json.dumps(results))

@@ -51,8 +51,8 @@ object ChildInput {
           batches, () => encode(siblings(index), Seq(0)).map(_._1), Some(rowBytes(child, encoded)), None, level)
       case SurveyMethod.Reread => JobInput(batches, () => encoded.map(_._1), None, None, level)
       case SurveyMethod.Store(randomness) =>
-        val stored = new StoredInput(batches)
-        JobInput(stored.routed, () => stored.surveyed, None, None, randomness.applyTo(level))
+        val stored = new StoredInput(batches, randomness.applyTo(level))
+        JobInput(stored.routed, () => stored.surveyed, None, None, stored.determinism)
     }
   }
 

@@ -2,15 +2,28 @@ package sparkflint.plan
 
 import scala.collection.mutable
 
-import org.apache.spark.rdd.RDD
+import org.apache.spark.rdd.{DeterministicLevel, RDD}
 import org.apache.spark.scheduler.{SparkListener, SparkListenerEvent, SparkListenerStageCompleted}
 import org.apache.spark.sql.execution.SQLExecution
 import org.apache.spark.sql.execution.ui.SparkListenerSQLExecutionEnd
 import org.apache.spark.storage.StorageLevel
 
-/** A copy of an input on the executors' disks, so that the survey and the route stage see the same rows. */
-final class StoredInput(batches: RDD[Array[Byte]]) {
-  val surveyed: RDD[Array[Byte]] = batches.setName(StoredInput.Name).persist(StorageLevel.DISK_ONLY)
+/**
+ * A copy of an input on the executors' disks, so that the survey and the route stage see the same rows.
+ *
+ * An input that cannot repeat its rows is never read again, as new rows would not fit the ranges that are already made.
+ * It is kept on two executors instead, so that it outlasts the loss of one.
+ */
+final class StoredInput(batches: RDD[Array[Byte]], level: DeterministicLevel.Value) {
+  private val isOnlyCopy = level == DeterministicLevel.INDETERMINATE
+
+  val determinism: DeterministicLevel.Value = if (isOnlyCopy) DeterministicLevel.DETERMINATE else level
+
+  val surveyed: RDD[Array[Byte]] = {
+    val storage = if (isOnlyCopy && !batches.context.isLocal) StorageLevel.DISK_ONLY_2 else StorageLevel.DISK_ONLY
+    val stored = batches.setName(StoredInput.Name).persist(storage)
+    if (isOnlyCopy) stored.localCheckpoint() else stored
+  }
 
   /** The same, as an RDD of its own, by which the route stage is known. */
   val routed: RDD[Array[Byte]] = surveyed.mapPartitions(identity)
@@ -30,7 +43,8 @@ final class StoredInput(batches: RDD[Array[Byte]]) {
     override def onOtherEvent(event: SparkListenerEvent): Unit = event match {
       case end: SparkListenerSQLExecutionEnd if end.executionId.toString == execution =>
         batches.context.removeSparkListener(this)
-        if (isRouted || end.errorMessage.exists(_.nonEmpty)) surveyed.unpersist(): Unit
+        // A DataFrame whose action has failed may be run again.
+        if (isRouted || (end.errorMessage.exists(_.nonEmpty) && !isOnlyCopy)) surveyed.unpersist(): Unit
       case _ => ()
     }
   })
