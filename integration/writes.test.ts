@@ -17,7 +17,8 @@ import { describe, expect, test } from "vitest";
 import { expectFailure } from "../test/support/assertions.js";
 import { bridgeRelation } from "../src/client/spark/bridge.js";
 import { rootPlan } from "../src/client/spark/relations.js";
-import { fileSession, scratchFolder } from "./support/session.js";
+import { sparkflint } from "./support/programs.js";
+import { fileSession, scratchFolder, server } from "./support/session.js";
 import { eventually } from "./support/system.js";
 
 const spark = await fileSession();
@@ -259,6 +260,15 @@ test('nanos: "timestamp" writes times that other programs open as times', async 
   const append = () => series.writeParquet(folder("longs"), { mode: "append", nanos: "timestamp" });
   await expectFailure(append, "TYPE_MISMATCH", /plain long/);
   await expectFailure(() => series.writeCsv(folder("csv"), { nanos: "timestamp" }), "INVALID_ARGUMENT", /writeParquet/);
+});
+
+test("--nanos timestamp does the same", async () => {
+  const folder = scratchFolder({ "in.csv": "time,v\n2024-01-02 09:30:00.000000001,1\n" });
+  const args = ["fill", "in.csv", "--method", "forward", "--output", "out.parquet", "--nanos", "timestamp"];
+  const { status, stderr } = await sparkflint(args, { env: { SPARK_REMOTE: server.url }, cwd: folder() });
+  expect(status, stderr).toBe(0);
+  const types = await duckdb.runAndReadAll(`SELECT typeof(time) FROM '${folder("out.parquet/*.parquet")}'`);
+  expect(types.getRows()).toEqual([[expect.stringMatching(/^TIMESTAMP/)]]);
 });
 
 test("Spark substitutes nothing into a name", async () => {

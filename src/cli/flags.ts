@@ -41,13 +41,16 @@ export function withSessionFlags(command: Command): Command {
 export interface OutputFlags {
   output?: string;
   overwrite?: boolean;
+  nanos?: "long" | "timestamp";
   escapeFormulas: boolean;
 }
 
 export function withOutputFlags(command: Command, formats = ".csv, .tsv, .jsonl or .parquet"): Command {
-  return command
+  command
     .option("-o, --output <file>", `write to a ${formats} file, in place of stdout`)
     .option("--overwrite", "replace that file if it exists");
+  const nanos = new Option("--nanos <type>", "how Parquet holds nanoseconds: long for any Spark, timestamp for pandas");
+  return formats.includes(".parquet") ? command.addOption(nanos.choices(["long", "timestamp"])) : command;
 }
 
 export interface InputFlags extends SessionFlags {

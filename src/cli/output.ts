@@ -34,13 +34,17 @@ export function checkOutput({ output, overwrite }: Pick<OutputFlags, "output" | 
 }
 
 /** A table on a terminal, CSV in a pipe, or the file that `--output` names. */
-export async function writeResult(result: Dataset, { output, overwrite, escapeFormulas }: OutputFlags): Promise<void> {
+export async function writeResult(
+  result: Dataset,
+  { output, overwrite, nanos, escapeFormulas }: OutputFlags,
+): Promise<void> {
   using progress = new ProgressBar();
   const { onProgress } = progress;
   const [, parquet, extension = "csv", gzip] = FORMATS.exec(output ?? "") ?? [];
   if (parquet)
     return result.writeParquet(URL_START.test(output!) ? output! : resolve(output!), {
       mode: overwrite ? "overwrite" : "error",
+      nanos: nanos ?? "long",
       onProgress,
     });
   if (output === undefined && process.stdout.isTTY) {
