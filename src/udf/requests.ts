@@ -18,7 +18,7 @@ export type WorkerRequest =
     >)
   | ({ readonly type: "run"; readonly state: ConnectorState } & Omit<Task<unknown>, "input">);
 
-/** A module's top level runs once for all the tasks of a query. */
+/** It holds the functions' copies, so a module's top level runs once for all the tasks of a stage. */
 let lastCalls: { text: string; answer: ReturnType<typeof prepareCalls> } | undefined;
 
 const arena = new Arena();

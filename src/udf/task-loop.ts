@@ -1,24 +1,36 @@
 import { SparkflintError } from "../engine/errors.js";
+import { enterStage } from "../engine/plan/functions.js";
 import { installReporter } from "../engine/warnings.js";
 import { answer, type WorkerRequest } from "./requests.js";
 import { brokenStream, FrameKind, type Pipe, readFrame, writeFrame, writeJson } from "./framing.js";
 import { TaskReporter } from "./task-reporter.js";
+
+interface Task {
+  readonly version: string;
+  /** Numbers that name one run of a Spark stage. Without them, the task shares users' functions with no other. */
+  readonly stage?: readonly number[] | null;
+  readonly request: WorkerRequest;
+}
 
 /**
  * Serves tasks until the stream ends or one fails. A task is its request, data frames and an end; its answer is data
  * frames, reports and an end. Only that last frame says that the answer is whole.
  */
 export async function serveTasks(pipe: Pipe, version: string): Promise<boolean> {
+  let lastStage: string | undefined;
   try {
     for (let frame = readFrame(pipe); frame; frame = readFrame(pipe)) {
       if (frame.kind !== FrameKind.task) throw brokenStream("holds data outside a task");
-      const task = JSON.parse(new TextDecoder().decode(frame.payload)) as { version: string; request: WorkerRequest };
+      const task = JSON.parse(new TextDecoder().decode(frame.payload)) as Task;
       if (task.version !== version) {
         throw new SparkflintError(
           "VERSION_MISMATCH",
           `The driver has sparkflint ${task.version}, but this worker is ${version}. Give the driver and the executors the same jar.`,
         );
       }
+      const stage = task.stage?.join();
+      if (stage === undefined || stage !== lastStage) enterStage({});
+      lastStage = stage;
       writeJson(pipe, FrameKind.end, { version, ...(await runTask(pipe, task.request, frame.target)) });
     }
     return true;

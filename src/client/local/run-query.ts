@@ -4,6 +4,7 @@ import { decodeTable, encodeTable } from "../../engine/columns/ipc.js";
 import { pickColumns, sliceTable, type Table, tableOf, tablePieces } from "../../engine/columns/table.js";
 import type { Output } from "../../engine/exchange/block.js";
 import type { PartitionSurvey } from "../../engine/exchange/survey.js";
+import { enterStage } from "../../engine/plan/functions.js";
 import type { Query } from "../../engine/plan/plan.js";
 import { type Description, type Request, type Schedule, serve } from "../../engine/protocol.js";
 import { concatBytes } from "../../engine/columns/concat.js";
@@ -42,6 +43,7 @@ export async function* runQuery(query: Query, tables: readonly Table[], action: 
       // Reversed, because Spark promises no order either.
       const received =
         own?.[partition] ?? wiring.reads.flatMap((read) => shuffles[read]!.get(partition) ?? []).reverse();
+      enterStage(wiring);
       const outputs = serve({ type: "stage", job, stage }, partition, received, arena);
       for (const output of eachReportingTo(action, outputs)) {
         if (wiring.targets === 0) yield decodeTable(concatBytes(output.bytes));

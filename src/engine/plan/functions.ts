@@ -41,16 +41,33 @@ export function holdsPacked(value: unknown): boolean {
 export const anyValue: Parameter<() => unknown> = (value) => () =>
   isPacked(value) ? functionHost().unpack(value) : value;
 
-/** A function that is unpacked at its first call, so that planning runs none of the user's code. */
+let currentStage: object = {};
+
+/**
+ * From now on, users' functions are the copies that belong to this run of a stage. So what a function keeps in its
+ * variables reaches no other stage or action, though the plan that holds it may stay bound.
+ */
+export function enterStage(stage: object): void {
+  currentStage = stage;
+}
+
+/** A function that is unpacked at its first call in each stage, so that planning runs none of the user's code. */
 export const userFunction: Parameter<UserFunction> = (value, role) => {
   if (!isPacked(value)) return refuse(value, role, "a function");
-  let unpacked: UserFunction | undefined;
+  const copies = new WeakMap<object, UserFunction>();
+  let stage: object | undefined;
+  let copy: UserFunction;
   return (...args) => {
     reportProgress();
     let result: unknown;
     try {
-      result = (unpacked ??= functionHost().unpack(value) as UserFunction)(...args);
+      if (stage !== currentStage) {
+        if (!copies.has(currentStage)) copies.set(currentStage, functionHost().unpack(value) as UserFunction);
+        [stage, copy] = [currentStage, copies.get(currentStage)!];
+      }
+      result = copy(...args);
     } catch (thrown) {
+      if (thrown instanceof SparkflintError && thrown.code === "CANNOT_TRAVEL") throw thrown;
       throw new SparkflintError("FUNCTION_FAILED", `${role} threw ${functionHost().describe(thrown)}`, {
         cause: thrown,
       });
