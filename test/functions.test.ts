@@ -52,6 +52,63 @@ test.each([
   expectFailure(() => series.addColumns({ out: ["double", compute] }), "CANNOT_TRAVEL", pattern, /fromModule/),
 );
 
+function Fee(rate) {
+  this.rate = rate;
+}
+Fee.prototype.of = function (amount) {
+  return this.rate * amount;
+};
+const matrix = Float64Array.of(1, 2, 3, 4);
+const [lastRow, middleBytes] = [matrix.subarray(2), new Uint8Array(matrix.buffer, 9, 20)];
+const match = /(?<size>\d+)/.exec("lot=10");
+const tagged = [new Map(), new Set(), new Date(0), /a/, new Int8Array(2), []].map((own) =>
+  Object.assign(own, { tag: 1 }),
+);
+const sparse = Object.assign([], { 5: 2, 4_000_000_000: 3 });
+const holed = Object.assign([], { 2: 7 });
+const sticky = Object.assign(/\d/g, { lastIndex: 1 });
+const hidden = Object.defineProperties({ shown: 1 }, { rate: { value: 2 }, book: { value: [new Book()] } });
+const money = { [Symbol.toPrimitive]: () => 5, [Symbol.for("unit")]: 6, [Symbol("private")]: new Book() };
+const compiled = {
+  __esModule: true,
+  rate: 2,
+  Book,
+  of(amount) {
+    return this.rate * amount;
+  },
+};
+const counter = { __esModule: true, n: 0 };
+const setCounter = () => (counter.n = 8);
+
+test.each([
+  ["views that overlap", () => [(lastRow[0] = 0.5), matrix[2], middleBytes[14]]],
+  ["a view's buffer", () => [...new Float64Array(lastRow.buffer, 0, 2), lastRow.byteOffset]],
+  ["a match's members", () => [Number(match.groups.size), match.index]],
+  ["further members", () => tagged.map(({ tag }) => tag)],
+  ["holes", () => [sparse.length, ...Object.values(sparse), holed.reduce((a, b) => a + b)]],
+  ["a RegExp's position", () => [sticky.lastIndex]],
+  ["hidden members", () => [hidden.rate, Object.keys(hidden).length]],
+  ["members named by symbols", () => [+money, money[Symbol.for("unit")]]],
+  ["a prototype and a name", () => [new Fee(2).of(3), Number(new Fee().constructor === Fee), setCounter.name.length]],
+  ["a module's method that reads this", () => [compiled.of(3)]],
+  ["a module that two functions use", () => [setCounter(), counter.n]],
+])("a copy is whole: %s", async (_, compute) => {
+  expect(await valueOf(compute, "array<double>")).toEqual(compute());
+});
+
+test("a hidden member that cannot travel is an error when it is read", () =>
+  expectFailure(() => valueOf(() => hidden.book.length), "CANNOT_TRAVEL", /hidden\.book\[0\], which is an instance/));
+
+test("a Buffer travels without the rest of its pool", async () => {
+  const own = Buffer.from("abc");
+  expect(await valueOf(() => `${own} ${own.buffer.byteLength}`, "string")).toBe("abc 3");
+});
+
+test("data that is nested too deeply is refused", async () => {
+  const chain = Array.from({ length: 100_000 }).reduce((rest) => ({ rest }), null);
+  await expectFailure(() => valueOf(() => chain), "CANNOT_TRAVEL", /too deeply nested/);
+});
+
 test("a thrown error has its message and the user's frames, and none of ours", async () => {
   const error = await expectFailure(
     () => failDeepDown(series).count(),

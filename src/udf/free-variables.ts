@@ -36,6 +36,8 @@ export function analyzeFunction(text: string): FunctionText | string {
     ) {
       return "a function that uses import";
     }
+    if (nodes.some((node) => node.type === "Super") && !nodes.some((node) => node.type === "ClassBody"))
+      return "a method that uses super";
     const scopes = analyze(program, { ecmaVersion: 2022, sourceType: "module" });
     const isOutermost = (scope: Scope): boolean => !scope.upper || (isArrowOrBlock(scope) && isOutermost(scope.upper));
     if (scopes.scopes.some((scope) => isOutermost(scope) && (scope as Scope & { thisFound: boolean }).thisFound))

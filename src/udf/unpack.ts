@@ -2,7 +2,7 @@ import { createRequire, isBuiltin } from "node:module";
 import { deserialize, serialize } from "node:v8";
 import { compileFunction } from "node:vm";
 import type { FunctionHost } from "../engine/plan/functions.js";
-import type { Item, Members, Parcel, Reference } from "./parcel.js";
+import type { Content, Key, Member, Parcel, Reference } from "./parcel.js";
 import { types } from "node:util";
 import { SparkflintError } from "../engine/errors.js";
 import * as library from "./library.js";
@@ -50,23 +50,37 @@ function unpack({ root, items }: Parcel): unknown {
       const [value, fill] = create(items[place]!, resolve);
       values.set(place, value);
       fill?.();
+      for (const member of items[place]!.members ?? []) define(value as object, member, resolve);
     }
     return values.get(place);
   };
   return resolve(root);
 }
 
-function create(item: Item, resolve: (reference: Reference) => unknown): [value: unknown, fill?: () => void] {
-  const define = (owner: object, members: Members): void => {
-    for (const [name, member] of members) {
-      Object.defineProperty(owner, name, {
-        value: resolve(member),
-        writable: true,
-        enumerable: true,
-        configurable: true,
-      });
-    }
-  };
+function define(owner: object, member: Member, resolve: (reference: Reference) => unknown): void {
+  if ("refusal" in member) {
+    const refuse = (): never => {
+      throw new SparkflintError("CANNOT_TRAVEL", member.refusal);
+    };
+    Object.defineProperty(owner, propertyKeyOf(member.key), { get: refuse, set: refuse, configurable: true });
+    return;
+  }
+  const [key, value] = [propertyKeyOf(member[0]), resolve(member[1])];
+  // A function's prototype and a RegExp's lastIndex are there already, and only their values can change.
+  const isFixed = Object.getOwnPropertyDescriptor(owner, key)?.configurable === false;
+  Object.defineProperty(
+    owner,
+    key,
+    isFixed ? { value } : { value, writable: true, enumerable: !member[2], configurable: true },
+  );
+}
+
+function propertyKeyOf(key: Key): string | symbol {
+  if (typeof key === "string") return key;
+  return "registered" in key ? Symbol.for(key.registered) : (Reflect.get(Symbol, key.wellKnown) as symbol);
+}
+
+function create(item: Content, resolve: (reference: Reference) => unknown): [value: unknown, fill?: () => void] {
   const filled = <Value>(value: Value, fill: (value: Value) => void): [Value, () => void] => [value, () => fill(value)];
   switch (item.kind) {
     case "undefined":
@@ -80,7 +94,15 @@ function create(item: Item, resolve: (reference: Reference) => unknown): [value:
     case "regexp":
       return [new RegExp(item.source, item.flags)];
     case "bytes":
-      return [deserialize(new Uint8Array(Buffer.from(item.base64, "base64")))];
+      return [new Uint8Array(Buffer.from(item.base64, "base64")).buffer];
+    case "view": {
+      const bytes = resolve(item.bytes) as ArrayBuffer;
+      if (item.type === undefined) return [bytes];
+      if (item.type === "Buffer") return [Buffer.from(bytes, item.offset, item.length)];
+      return [new (Reflect.get(globalThis, item.type) as Uint8ArrayConstructor)(bytes, item.offset, item.length)];
+    }
+    case "sparse":
+      return [new Array<unknown>(item.length)];
     case "array":
       return filled<unknown[]>([], (list) => item.values.forEach((member) => list.push(resolve(member))));
     case "set":
@@ -90,7 +112,7 @@ function create(item: Item, resolve: (reference: Reference) => unknown): [value:
         item.entries.forEach(([key, member]) => map.set(resolve(key), resolve(member))),
       );
     case "object":
-      return filled(item.bare ? (Object.create(null) as object) : {}, (object) => define(object, item.members));
+      return [item.bare ? Object.create(null) : {}];
     case "global":
       return [item.path.reduce<unknown>((owner, name) => Reflect.get(owner as object, name), globalThis)];
     case "library":
@@ -107,10 +129,7 @@ function create(item: Item, resolve: (reference: Reference) => unknown): [value:
         (...values: unknown[]) => void,
       ];
       const [made, setVariables] = make();
-      return filled(made, () => {
-        setVariables(...item.variables.map(([, value]) => resolve(value)));
-        define(made, item.members);
-      });
+      return filled(made, () => setVariables(...item.variables.map(([, value]) => resolve(value))));
     }
   }
 }
