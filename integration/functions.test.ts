@@ -5,13 +5,16 @@ import { promisify } from "node:util";
 import { fromModule, summarizers as s, windows as w } from "sparkflint";
 import { expect, test } from "vitest";
 import { addEverything, EXPECTED } from "../test/fixtures/closures.js";
+import { expectFailure } from "../test/support/assertions.js";
+import { column, seriesOf, testFunctionBoundary } from "../test/support/function-boundary.js";
 import { checkModel, MODELS } from "../test/support/models.js";
-import { fileSession, server } from "./support/session.js";
+import { fileSession, server, testSession } from "./support/session.js";
 import { eventually } from "./support/system.js";
 
 const spark = await fileSession();
 const series = spark.fromRows([2, 3, 4].map((v) => ({ time: new Date(v), k: v % 2, v }))).repartition(3);
-const column = async (of, name) => (await of.toArray()).map((row) => row[name]);
+
+testFunctionBoundary(spark);
 
 test("closures travel from the test runner", async () => {
   expect(await addEverything(series, 10).first()).toMatchObject(EXPECTED);
@@ -43,6 +46,26 @@ test("what a function prints lands in the log, not in the stream", async () => {
   });
   expect(await column(noisy, "v")).toEqual([2, 3, 4]);
   await eventually(() => readFileSync(server.logFile, "utf8").includes("looking at 4"));
+});
+
+test("calls that together outlast the worker's timeout keep it alive; one that does so alone does not", async () => {
+  const impatient = await testSession({ "spark.flint.worker.timeout": "3s" });
+  const sleeping = (rows, millis) =>
+    seriesOf(impatient, "int", Array(rows).fill(millis))
+      .repartition(1)
+      .addColumns({ outcome: ["string", ({ x }) => Atomics.wait(new Int32Array(new SharedArrayBuffer(4)), 0, 0, x)] });
+  expect(await column(sleeping(45, 100), "outcome")).toEqual(Array(45).fill("timed-out"));
+  await expectFailure(() => sleeping(1, 60_000).toArray(), "WORKER_FAILED", /spark\.flint\.worker\.timeout/);
+});
+
+test("a function in a view starts afresh in each query, also under a table function", async () => {
+  let count = 0;
+  await seriesOf(spark, "int", [0, 0])
+    .repartition(1)
+    .addColumns({ n: ["int", () => ++count] })
+    .createTempView("numbered");
+  const query = spark.sql("SELECT n_max FROM flint_summarize(TABLE(numbered), 'max(n)')");
+  for (let action = 0; action < 3; action++) expect(await column(query, "n_max")).toEqual([2]);
 });
 
 test("SQL text and functions in one addColumns both see the original row", async () => {

@@ -73,6 +73,42 @@ test("without skipNulls a function sees nulls, and toArray() shows a missing dou
   ]);
 });
 
+test("a batch function's vectors mean the same when they come back", async () => {
+  const returning = (name, returns, type, batch) => spark.registerFunction(name, { returns, args: [type], batch });
+  await returning("rescaled", "decimal(12,4)", "decimal(10,2)", (x) => x);
+  await returning("copied", "timestamp", "timestamp", (x) => x.toArray().slice());
+  await returning("doubled", "float", "float", (x) => x.toArray().map((value) => 2 * value));
+  const query = spark.sql(`SELECT rescaled(d) AS d, copied(t) <=> t AS same, doubled(d) AS f
+                           FROM VALUES (1.25, TIMESTAMP '2024-01-02'), (NULL, NULL) AS v(d, t)`);
+  expect(await query.toArray({ onWarning: () => undefined })).toEqual([
+    { d: "1.2500", same: true, f: 2.5 },
+    { d: null, same: true, f: NaN },
+  ]);
+});
+
+test("a function's variables start afresh in each query, in a lambda too", async () => {
+  let count = 0;
+  await spark.registerFunction("next_number", { returns: "int", row: () => ++count });
+  for (const call of ["next_number(id)", "transform(array(id), x -> next_number(x))[0]"]) {
+    for (let action = 0; action < 3; action++)
+      expect(await rowsOf(`SELECT ${call} AS n FROM range(0, 1, 1, 1)`)).toEqual([{ n: 1 }]);
+  }
+});
+
+test("equal calls are made once, unless an argument is random", async () => {
+  await spark.registerFunction("draw", { returns: "double", row: () => Math.random() });
+  const [drawn] = await rowsOf("SELECT draw() AS a, draw() AS b, draw(rand()) AS c, draw(rand()) AS d");
+  expect([drawn.a === drawn.b, drawn.c === drawn.d]).toEqual([true, false]);
+});
+
+test("a query's parameters are copied when it is made", async () => {
+  const [list, day] = [[1], new Date(0)];
+  const query = spark.sql("SELECT :list AS list, :day AS day", { list, day });
+  list.push(2);
+  day.setTime(1);
+  expect(await query.first()).toEqual({ list: [1], day: 0n });
+});
+
 test.each([
   [{ returns: "int", row: () => 1.5 }, "INVALID_VALUE", /"faulty"'s result has the type int, which cannot hold 1\.5/],
   [{ returns: "int", batch: () => [] }, "FUNCTION_FAILED", /"faulty" gave 0 values for a batch of 1 rows/],

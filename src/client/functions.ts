@@ -2,7 +2,9 @@ import { installFunctionHost } from "../engine/plan/functions.js";
 import { isRecord, refuse } from "../engine/plan/parameters.js";
 import { loadBundled } from "../udf/modules.js";
 import { pack } from "../udf/pack.js";
+import { drawsOnChanceOrClock } from "../udf/repeatable.js";
 import { NODE_FUNCTION_HOST } from "../udf/unpack.js";
+import { asTable, type SeriesNode } from "./nodes.js";
 import type { AnyRow } from "./row-types.js";
 
 // local() runs functions as a worker does: from their packed copies.
@@ -20,6 +22,15 @@ export function fromModule<Module = AnyRow>(path: string | URL): Module {
 /** A function packed, with what it uses as that is now. Anything else is left for the engine to refuse. */
 export function packed(given: unknown, role: string): unknown {
   return typeof given === "function" ? pack(given, role) : given;
+}
+
+/**
+ * Fused operators compute a row again for each range or operator that needs it. Where a function would then give
+ * another value, its rows become a source instead.
+ */
+export function computedOnce(node: SeriesNode): SeriesNode {
+  const isUnrepeatable = node.kind === "call" && drawsOnChanceOrClock(node.args);
+  return isUnrepeatable ? { kind: "source", table: asTable(node), options: {} } : node;
 }
 
 /** An object of columns, with each value converted. */

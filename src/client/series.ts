@@ -1,5 +1,8 @@
+import { FORMER_ORDER } from "../engine/operators/table-functions.js";
 import * as p from "../engine/plan/parameters.js";
 import type { Arguments } from "../engine/plan/plan.js";
+import { parseFields } from "../engine/types/ddl.js";
+import { namesOf } from "../engine/types/schema.js";
 import type { Backend } from "./backend.js";
 import { DataFrame, Dataset } from "./dataset.js";
 import { asTable, callNode, type SeriesNode } from "./nodes.js";
@@ -33,7 +36,7 @@ import type {
   ResampleOptions,
   ReturnedColumns,
 } from "./series-options.js";
-import { eachColumn, packed, packedColumns } from "./functions.js";
+import { computedOnce, eachColumn, packed, packedColumns } from "./functions.js";
 import { pack } from "../udf/pack.js";
 import type { RecordBatch, Table as ArrowTable } from "apache-arrow";
 import { type ResultsOf, specsOf, type SummarizersOf } from "./summarizer.js";
@@ -255,7 +258,8 @@ export class Series<Row = AnyRow> extends Dataset<Row> {
     options: MapOptions & KeyOptions<ColumnOf<Row>>,
   ): Series<Timed<Result>> {
     const byKey = this.call("timeByKey", { key: optionsOf(options, "mapSeries").key }).resorted();
-    return byKey.call("mapSeries", { function: packed(map, "mapSeries's function") }, options).resorted();
+    const mapped = byKey.call("mapSeries", { function: packed(map, "mapSeries's function") }, options);
+    return mapped.resorted({ sequence: FORMER_ORDER, columns: namesOf(parseFields(options.schema)) });
   }
 
   /** Keeps the rows for which a Spark SQL condition is true. */
@@ -331,12 +335,15 @@ export class Series<Row = AnyRow> extends Dataset<Row> {
     ...others: unknown[]
   ): Series<Result> {
     const inputs = [this.node, ...others.map((other) => this.sibling(other, operator))];
-    return new Series(this.backend, callNode(operator, { ...optionsOf(options, operator), ...positional }, inputs));
+    const node = callNode(operator, { ...optionsOf(options, operator), ...positional }, inputs);
+    return new Series(this.backend, computedOnce(node));
   }
 
   /** For an operator whose times are in no order: its rows become a source. */
-  private resorted<Result>(): Series<Result> {
-    return new Series(this.backend, { kind: "source", table: this.table, options: {} });
+  private resorted<Result>(options: Arguments = {}): Series<Result> {
+    // That of a function which is computed once is a source already.
+    const table = this.node.kind === "source" ? this.node.table : this.table;
+    return new Series(this.backend, { kind: "source", table, options });
   }
 
   private sibling(other: unknown, operator: string): SeriesNode {

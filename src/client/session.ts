@@ -2,11 +2,13 @@ import type { Table as ArrowTable } from "apache-arrow";
 import * as p from "../engine/plan/parameters.js";
 import type { Arguments } from "../engine/plan/plan.js";
 import { prepareSource, SOURCE_PARAMETERS } from "../engine/plan/source.js";
+import { isA } from "../engine/types/kinds.js";
 import { TIME } from "../engine/types/schema.js";
 import type { Backend } from "./backend.js";
 import { DataFrame, Dataset } from "./dataset.js";
 import { tableFromArrow } from "./input/from-arrow.js";
-import { hasFineTimes, tableFromRows } from "./input/from-rows.js";
+import { tableFromRows } from "./input/from-rows.js";
+import { keepingFineTimes } from "./input/text-times.js";
 import { callNode, connectorNode, type TableNode } from "./nodes.js";
 import {
   type ActionOptions,
@@ -25,7 +27,7 @@ import {
 import type { AnyRow, OneOrMany, StoredRow, Timed } from "./row-types.js";
 import { Series } from "./series.js";
 import { operatorNamed } from "../engine/operators/index.js";
-import { eachColumn, packed } from "./functions.js";
+import { computedOnce, eachColumn, packed } from "./functions.js";
 import { declareFunction } from "../engine/sql/scalar-functions.js";
 import { declareModule } from "../udf/function-modules.js";
 import type { FunctionDefinition } from "../udf/library.js";
@@ -136,9 +138,7 @@ export class Session implements AsyncDisposable {
   fromRows(rows: Iterable<object>, options?: TextFileOptions): Series {
     const [source, { schema }] = this.parse("fromRows", options, SCHEMA_PARAMETER);
     const timeColumn = timeColumnOf(source);
-    const table = tableFromRows(rows, schema, timeColumn);
-    const timeUnit = source.timeUnit ?? (hasFineTimes(table, timeColumn) ? "ns" : undefined);
-    return this.seriesOf("fromRows", table, { ...source, timeUnit });
+    return this.seriesOf("fromRows", ...keepingFineTimes(tableFromRows(rows, schema, timeColumn), timeColumn, source));
   }
 
   fromArrow<Row = AnyRow>(table: ArrowTable, options?: SourceOptions): Series<Timed<Row>> {
@@ -176,7 +176,9 @@ export class Session implements AsyncDisposable {
     this.#backend.spark("sql");
     if (!Array.isArray(params) && !p.isRecord(params))
       p.refuse(params, "sql's params", "a list for ? or an object for :name");
-    const copy = Array.isArray(params) ? [...(params as unknown[])] : { ...params };
+    const copy = (
+      Array.isArray(params) ? copyOfParameter(params) : eachColumn(params, copyOfParameter)
+    ) as typeof params;
     return new DataFrame(this.#backend, { kind: "sql", text: p.text(text, "sql's text"), params: copy });
   }
 
@@ -225,7 +227,7 @@ export class Session implements AsyncDisposable {
     const args = { ...given, ...own, begin: instantText(given.begin), end: instantText(given.end) };
     // With no inputs to wait for, all that can be wrong with it shows now.
     operatorNamed(operator).prepare(args)([]);
-    return new Series(this.#backend, callNode(operator, args, []));
+    return new Series(this.#backend, computedOnce(callNode(operator, args, [])));
   }
 
   /** The series' options as they were given, and the reader's own, parsed. */
@@ -261,6 +263,13 @@ export class Session implements AsyncDisposable {
     prepareSource(options, owner);
     return new Series(this.#backend, { kind: "source", table, options: structuredClone(options) });
   }
+}
+
+/** The query runs later, when the caller may have changed a list, a Date or bytes. */
+function copyOfParameter(value: unknown): unknown {
+  if (Array.isArray(value)) return value.map(copyOfParameter);
+  if (isA(value, "Date")) return new Date(value);
+  return isA(value, "Uint8Array") ? new Uint8Array(value) : value;
 }
 
 function timeColumnOf({ timeColumn }: Arguments): string {

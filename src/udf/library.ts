@@ -1,7 +1,7 @@
 // What a module that runs in the workers can import from "sparkflint".
 import { Table as ArrowTable, type Vector } from "apache-arrow";
 import { chunkSchemaOf, schemaText } from "../connectors/chunks.js";
-import { arrowSchemaOf, batchFromTable } from "../engine/columns/arrow-export.js";
+import { batchForFunction } from "../engine/boundary/handover.js";
 import { buildColumns } from "../engine/columns/build-column.js";
 import { decodeChunk, encodeChunk } from "../engine/columns/chunk.js";
 import { rowReader } from "../engine/columns/read-values.js";
@@ -56,7 +56,7 @@ export function readChunk<Row = Record<string, unknown>>(bytes: Uint8Array): Chu
       const read = rowReader(rows.columns, schema);
       return Array.from({ length: rows.length }, (_, row) => read(row) as Row);
     },
-    table: () => new ArrowTable(batchFromTable(rows, arrowSchemaOf(schema))),
+    table: () => new ArrowTable(batchForFunction(rows, schema)),
   };
 }
 

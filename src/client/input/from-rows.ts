@@ -1,12 +1,11 @@
 import { buildColumns, isAbsent, ownValue } from "../../engine/columns/build-column.js";
-import { valueReader } from "../../engine/columns/read-values.js";
 import { quote } from "../../engine/errors.js";
 import * as p from "../../engine/plan/parameters.js";
 import type { Arguments } from "../../engine/plan/plan.js";
 import { field, type Field } from "../../engine/types/data-type.js";
 import { parseFields } from "../../engine/types/ddl.js";
 import type { TableNode } from "../nodes.js";
-import { inferFields } from "./infer-type.js";
+import { checkNesting, inferFields } from "./infer-type.js";
 
 export type RowsNode = Extract<TableNode, { kind: "rows" }>;
 
@@ -21,6 +20,7 @@ export function tableFromRows(given: unknown, ddl: string | undefined, timeColum
       'fromRows has no rows to infer the columns from. Pass a schema, such as "time timestamp, price double".',
     );
   }
+  if (!declared) rows.forEach(checkNesting);
   const schema =
     declared ?? inferFields(rows).map((column) => (column.name === timeColumn ? asTimeField(column, rows) : column));
   const columns = buildColumns(rows, schema, (name) => `The column ${quote(name)}`);
@@ -40,13 +40,4 @@ function asTimeField(column: Field, rows: readonly Arguments[]): Field {
   return column.type === "double" && rows.every((row) => isWhole(ownValue(row, column.name)))
     ? field(column.name, "long")
     : column;
-}
-
-/** Whether the times are text with more decimals than a timestamp holds. */
-export function hasFineTimes({ schema, rows }: RowsNode, timeColumn: string): boolean {
-  const index = schema.findIndex(({ name, type }) => name === timeColumn && type === "string");
-  if (index < 0) return false;
-  const read = valueReader(rows.columns[index]!, "string");
-  for (let row = 0; row < rows.length; row++) if (/:\d\d[.,]\d{7}/.test(String(read(row)))) return true;
-  return false;
 }

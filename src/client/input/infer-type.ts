@@ -5,6 +5,32 @@ import { isA } from "../../engine/types/kinds.js";
 
 type Row = Readonly<Record<string, unknown>>;
 
+const MOST_NESTING = 100;
+
+/** No type describes a row that holds itself. */
+export function checkNesting(row: Row, index: number): void {
+  for (const name in row) {
+    const value = row[name];
+    if (typeof value === "object") checkWithin(value, [row], name, index);
+  }
+}
+
+function checkWithin(value: unknown, holders: unknown[], column: string, row: number): void {
+  if (isAbsent(value) || ArrayBuffer.isView(value) || !["array", "map", "struct"].includes(kindOf(value))) return;
+  if (holders.includes(value) || holders.length > MOST_NESTING) {
+    const isCircular = holders.includes(value);
+    throw new SparkflintError(
+      isCircular ? "INVALID_VALUE" : "TOO_LARGE",
+      `The column ${quote(column)} ${isCircular ? "is circular" : "is nested too deeply"} in row ${row}: a value may have ` +
+        `${MOST_NESTING} levels at most. Leave that part out, or pass a schema that names the fields to keep.`,
+    );
+  }
+  holders.push(value);
+  for (const member of isA(value, "Map") ? [...value].flat() : Object.values(value))
+    checkWithin(member, holders, column, row);
+  holders.pop();
+}
+
 /** A field for every name in any of the rows, in order of first appearance. */
 export function inferFields(rows: readonly Row[]): Field[] {
   const names = new Set<string>();
@@ -21,7 +47,7 @@ export function inferFields(rows: readonly Row[]): Field[] {
 }
 
 /** The type that holds all the values. */
-export function inferType(values: readonly unknown[], subject: string): DataType {
+function inferType(values: readonly unknown[], subject: string): DataType {
   const present = values.filter((value) => !isAbsent(value));
   const kinds = new Set(present.map(kindOf));
   if (kinds.has("long")) kinds.delete("double");

@@ -1,4 +1,5 @@
-import { concatTables, emptyTable, type Table } from "../../engine/columns/table.js";
+import { copyTable } from "../../engine/columns/copy.js";
+import { concatTables, emptyTable, sliceTable, type Table } from "../../engine/columns/table.js";
 import { SparkflintError } from "../../engine/errors.js";
 import type { Query } from "../../engine/plan/plan.js";
 import type { Schema } from "../../engine/types/schema.js";
@@ -37,20 +38,11 @@ export class LocalBackend implements Backend {
     }
   }
 
-  async *read(table: TableNode, control: Control): AsyncGenerator<Chunk> {
-    // Not with `using`: a test runner's sandbox on Node 20 has no Symbol.dispose.
-    const action = this.begin(control);
-    try {
-      const schema = reportingTo(action, () => this.schemaOf(table));
-      let empty = true;
-      for await (const rows of this.isCached(table) ? [await this.whole(table, action)] : this.compute(table, action)) {
-        action.checkWanted();
-        empty = false;
-        yield { schema, rows };
-      }
-      if (empty) yield { schema, rows: emptyTable(schema.length) };
-    } finally {
-      action.end();
+  async *read(table: TableNode, control: Control, limit = Infinity): AsyncGenerator<Chunk> {
+    const isCached = this.isCached(table);
+    for await (const { schema, rows } of this.chunks(table, control)) {
+      // The reader may write to what it gets.
+      yield { schema, rows: isCached ? copyTable(sliceTable(rows, 0, Math.min(limit, rows.length))) : rows };
     }
   }
 
@@ -60,7 +52,7 @@ export class LocalBackend implements Backend {
 
   async count(table: TableNode, control: Control): Promise<number> {
     let count = 0;
-    for await (const { rows } of this.read(table, control)) count += rows.length;
+    for await (const { rows } of this.chunks(table, control)) count += rows.length;
     return count;
   }
 
@@ -101,6 +93,24 @@ export class LocalBackend implements Backend {
     });
     action.checkWanted();
     return action;
+  }
+
+  /** Those of a cached table are the cache's own memory. */
+  private async *chunks(table: TableNode, control: Control): AsyncGenerator<Chunk> {
+    // Not with `using`: a test runner's sandbox on Node 20 has no Symbol.dispose.
+    const action = this.begin(control);
+    try {
+      const schema = reportingTo(action, () => this.schemaOf(table));
+      let empty = true;
+      for await (const rows of this.isCached(table) ? [await this.whole(table, action)] : this.compute(table, action)) {
+        action.checkWanted();
+        empty = false;
+        yield { schema, rows };
+      }
+      if (empty) yield { schema, rows: emptyTable(schema.length) };
+    } finally {
+      action.end();
+    }
   }
 
   private schemaOf(table: TableNode): Schema {

@@ -1,5 +1,4 @@
-import { type Data, type RecordBatch, Type, Vector } from "apache-arrow";
-import { buildColumn } from "./build-column.js";
+import { type Data, type RecordBatch, Type } from "apache-arrow";
 import { bytesColumn, type Column, fixedColumn, listColumn, nullColumn, structColumn } from "./column.js";
 import { checkOffset } from "./offsets.js";
 import type { Table } from "./table.js";
@@ -27,11 +26,7 @@ export function columnFromData(data: Data): Column {
       return bytesColumn(offsetsOf(data), data.values as Uint8Array, valid);
     case Type.Utf8View:
     case Type.BinaryView:
-      return buildColumn(
-        [...new Vector([data])],
-        type.typeId === Type.Utf8View ? "string" : "binary",
-        "An Arrow column",
-      );
+      return columnFromViews(data, valid);
     case Type.List:
     case Type.LargeList:
     case Type.Map:
@@ -59,6 +54,30 @@ export function columnFromData(data: Data): Column {
       return fixedColumn(byteOffset % 8 === 0 ? bytes : bytes.slice(), valid, width);
     }
   }
+}
+
+const VIEW_BYTES = 16;
+const MOST_INLINE_BYTES = 12;
+
+/** A view is a length, and then either the value itself, or its first four bytes, its buffer and its offset there. */
+function columnFromViews({ length, values, variadicBuffers }: Data, valid: Uint8Array | undefined): Column {
+  const views = values as Uint8Array;
+  const words = new DataView(views.buffer, views.byteOffset, views.byteLength);
+  const wordOf = (row: number, word: number): number => words.getInt32(row * VIEW_BYTES + 4 * word, true);
+  const offsets = new Int32Array(length + 1);
+  let total = 0;
+  for (let row = 0; row < length; row++) offsets[row + 1] = total += valid?.[row] === 0 ? 0 : wordOf(row, 0);
+  checkOffset(total);
+
+  const bytes = new Uint8Array(total);
+  for (let row = 0; row < length; row++) {
+    const size = offsets[row + 1]! - offsets[row]!;
+    const isInline = size <= MOST_INLINE_BYTES;
+    const source = isInline ? views : variadicBuffers[wordOf(row, 2)]!;
+    const start = isInline ? row * VIEW_BYTES + 4 : wordOf(row, 3);
+    bytes.set(source.subarray(start, start + size), offsets[row]);
+  }
+  return bytesColumn(offsets, bytes, valid);
 }
 
 function offsetsOf(data: Data): Int32Array {

@@ -11,11 +11,15 @@ import { isA } from "../types/kinds.js";
 
 const utf8 = new TextEncoder();
 
+/** Sees the values of a type, or of a type nested in it, before they are converted, and gives those to convert. */
+export type Vetting = (values: readonly unknown[], type: DataType, subject: string) => readonly unknown[];
+
 /**
  * A column from JavaScript values: the inverse of `valueReader`. A value that the type cannot hold is an error, in
  * which `subject` says whose value it is.
  */
-export function buildColumn(values: readonly unknown[], type: DataType, subject: string): Column {
+export function buildColumn(given: readonly unknown[], type: DataType, subject: string, vet?: Vetting): Column {
+  const values = vet ? vet(given, type, subject) : given;
   const valid =
     values.includes(null) || values.includes(undefined)
       ? Uint8Array.from(values, (v) => Number(!isAbsent(v)))
@@ -64,24 +68,25 @@ export function buildColumn(values: readonly unknown[], type: DataType, subject:
       return bytesColumn(offsetsOf(pieces), concatBytes(pieces), valid);
     }
     case "array": {
-      const lists = each(list, []);
-      return listColumn(offsetsOf(lists), buildColumn(lists.flat(), shape.element, subject), valid);
+      const lists = each(asList, []);
+      return listColumn(offsetsOf(lists), buildColumn(lists.flat(), shape.element, subject, vet), valid);
     }
     case "map": {
-      const maps = each(entries, []);
+      const maps = each(asEntries, []);
       const pairs = maps.flat();
       const side = (index: 0 | 1, sideType: DataType): Column =>
         buildColumn(
           pairs.map((pair) => pair[index]),
           sideType,
           subject,
+          vet,
         );
       return listColumn(offsetsOf(maps), structColumn(pairs.length, [side(0, shape.key), side(1, shape.value)]), valid);
     }
     case "struct":
       return structColumn(
         values.length,
-        buildColumns(each(record, {}), shape.fields, (name) => `${subject}, field ${quote(name)},`),
+        buildColumns(each(asRecord, {}), shape.fields, (name) => `${subject}, field ${quote(name)},`, vet),
         valid,
       );
     case "void":
@@ -95,12 +100,14 @@ export function buildColumns(
   rows: readonly Readonly<Record<string, unknown>>[],
   fields: readonly Field[],
   subject: (name: string) => string,
+  vet?: Vetting,
 ): Column[] {
   return fields.map(({ name, type }) =>
     buildColumn(
       rows.map((row) => ownValue(row, name)),
       type,
       subject(name),
+      vet,
     ),
   );
 }
@@ -114,13 +121,18 @@ export function isAbsent(value: unknown): value is null | undefined {
   return value === null || value === undefined;
 }
 
-function misfit(value: unknown, type: DataType, subject: string): never {
-  const rounded = type === "long" && Number.isInteger(value) && typeof value === "number";
+export function misfit(value: unknown, type: DataType, subject: string): never {
   throw new SparkflintError(
     "INVALID_VALUE",
-    `${subject} has the type ${typeText(type)}, which cannot hold ${quote(value)}. ` +
-      (rounded ? "A number beyond 2^53 may be rounded already: give a bigint." : "Change the value or the type."),
+    `${subject} has the type ${typeText(type)}, which cannot hold ${quote(value)}. ${cureFor(value, type)}`,
   );
+}
+
+function cureFor(value: unknown, type: DataType): string {
+  if (type === "long" && Number.isInteger(value)) return "A number beyond 2^53 may be rounded already: give a bigint.";
+  if ((type === "timestamp" || type === "timestamp_ntz") && (typeof value === "number" || typeof value === "bigint"))
+    return "Give a Date, or a bigint of nanoseconds that is a whole number of microseconds.";
+  return "Change the value or the type.";
 }
 
 function offsetsOf(pieces: readonly { length: number }[]): Int32Array {
@@ -182,16 +194,16 @@ function binary(value: unknown): Uint8Array | undefined {
   return isA(value, "Uint8Array") ? value : undefined;
 }
 
-function list(value: unknown): unknown[] | undefined {
+export function asList(value: unknown): unknown[] | undefined {
   const listLike = Array.isArray(value) || (ArrayBuffer.isView(value) && !(value instanceof DataView));
   return listLike ? Array.from(value as ArrayLike<unknown>) : undefined;
 }
 
-function record(value: unknown): Record<string, unknown> | undefined {
+export function asRecord(value: unknown): Record<string, unknown> | undefined {
   return typeof value === "object" && !(Symbol.iterator in value!) ? (value as Record<string, unknown>) : undefined;
 }
 
-function entries(value: unknown): (readonly [unknown, unknown])[] | undefined {
-  const pairs = isA(value, "Map") ? [...value] : record(value) && Object.entries(value!);
+export function asEntries(value: unknown): (readonly [unknown, unknown])[] | undefined {
+  const pairs = isA(value, "Map") ? [...value] : asRecord(value) && Object.entries(value!);
   return pairs?.some(([key]) => isAbsent(key)) ? undefined : pairs;
 }

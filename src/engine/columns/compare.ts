@@ -38,10 +38,21 @@ function doubleComparator(values: Float64Array): RowComparator {
 /** For two's complement integers of any width: the top byte has the sign. */
 function integerComparator(column: FixedColumn): RowComparator {
   const { width, bytes } = column;
+  if (width % 4 === 0) return wordComparator(viewOf(column, Int32Array), width / 4);
   const signed = viewOf(column, Int8Array);
   return (a, b) => {
     let order = signed[a * width + width - 1]! - signed[b * width + width - 1]!;
     for (let k = width - 2; order === 0 && k >= 0; k--) order = bytes[a * width + k]! - bytes[b * width + k]!;
+    return order;
+  };
+}
+
+/** The same, four bytes at a time. */
+function wordComparator(words: Int32Array, stride: number): RowComparator {
+  return (a, b) => {
+    let order = words[a * stride + stride - 1]! - words[b * stride + stride - 1]!;
+    for (let k = stride - 2; order === 0 && k >= 0; k--)
+      order = (words[a * stride + k]! >>> 0) - (words[b * stride + k]! >>> 0);
     return order;
   };
 }

@@ -1,4 +1,4 @@
-import { buildColumn } from "../columns/build-column.js";
+import { columnOfResults, columnOfTimes, columnOfValues, keeperOf } from "../boundary/results.js";
 import type { Column } from "../columns/column.js";
 import { rowReader } from "../columns/read-values.js";
 import { type Table, tableOf, takeRows } from "../columns/table.js";
@@ -12,8 +12,8 @@ import { groupByKey } from "../summarizers/carried.js";
 import { timesOf } from "../time/times.js";
 import { type DataType, field, type Field } from "../types/data-type.js";
 import { columnIndex, heldSchema, type Schema, TIME, timeField } from "../types/schema.js";
-import { timeColumnOf } from "./table-functions.js";
 import { isA } from "../types/kinds.js";
+import { warn } from "../warnings.js";
 
 type Row = Record<string, unknown>;
 
@@ -47,8 +47,11 @@ export const deleteRows = keepingWhere("deleteRows", false);
 export const setTime = defineOperator("setTime", { function: userFunction }, (args, input) => ({
   schema: [timeField(true), ...input.slice(1)],
   ...readingAll(input),
-  run: ([rows]) =>
-    tableOf([timeColumnOf(mapRows(rows!, input, args.function), "setTime's function"), ...rows!.columns.slice(1)]),
+  run([rows]) {
+    const keep = keeperOf("timestamp");
+    const times = mapRows(rows!, input, (row) => keep(args.function(row)));
+    return tableOf([columnOfTimes(times, "setTime's function"), ...rows!.columns.slice(1)]);
+  },
 }));
 
 interface Computed {
@@ -96,10 +99,16 @@ export const addColumns = defineOperator(
       field(name, typeof source === "string" ? input[waiting(source)]!.type : source.type),
     );
     const { schema, place } = placed("addColumns", own, added);
-    const columnOf = (rows: Table, name: string, source: Computed | string): Column =>
-      typeof source === "string"
-        ? rows.columns[waiting(source)]!
-        : buildColumn(mapRows(rows, own, source.compute), source.type, `addColumns's ${quote(name)}`);
+    const columnOf = (rows: Table, name: string, source: Computed | string): Column => {
+      if (typeof source === "string") return rows.columns[waiting(source)]!;
+      const read = rowReader(rows.columns, heldSchema(own));
+      return columnOfResults(
+        rows.length,
+        (row) => source.compute(read(row)),
+        source.type,
+        `addColumns's ${quote(name)}`,
+      );
+    };
     return {
       schema,
       ...readingAll(input),
@@ -134,9 +143,10 @@ export const addColumnsForCycle = defineOperator(
         const columns = entries.map(([name, { type, compute }]) => {
           const subject = `addColumnsForCycle's ${quote(name)}`;
           const values = new Array<unknown>(rows!.length).fill(null);
+          const keep = keeperOf(type);
           for (const members of cycles)
-            valuesFor(members.map(read), compute, subject).forEach((value, at) => (values[members[at]!] = value));
-          return buildColumn(values, type, subject);
+            valuesFor(members.map(read), compute, subject).forEach((value, at) => (values[members[at]!] = keep(value)));
+          return columnOfValues(values, type, subject);
         });
         return place(rows!, columns);
       },
@@ -147,8 +157,17 @@ export const addColumnsForCycle = defineOperator(
 /** As in Flint: a list is matched by position, with nulls where it is too short, and a Map by row. */
 function valuesFor(cycle: readonly Row[], compute: UserFunction, subject: string): unknown[] {
   const result = compute([...cycle]);
-  if (isA(result, "Map")) return cycle.map((row) => result.get(row));
-  if (Array.isArray(result) || ArrayBuffer.isView(result)) return cycle.map((_, at) => (result as unknown[])[at]);
+  if (isA(result, "Map")) {
+    if (result.size > 0 && !cycle.some((row) => result.has(row)))
+      warn("SUSPECT_FUNCTION", `${subject} returned a Map that has none of its rows as a key, so they get nulls.`);
+    return cycle.map((row) => result.get(row));
+  }
+  if (Array.isArray(result) || ArrayBuffer.isView(result)) {
+    const list = result as unknown[];
+    if (list.length > cycle.length)
+      warn("SUSPECT_FUNCTION", `${subject} returned more values than it got rows. The rest are dropped.`);
+    return cycle.map((_, at) => list[at]);
+  }
   throw new SparkflintError(
     "FUNCTION_FAILED",
     `${subject} returned ${quote(result)}. Return a list with a value for each row, or a Map from rows to values.`,

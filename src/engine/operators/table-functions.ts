@@ -1,24 +1,22 @@
 // The operators that hand Arrow data to a user's function. Their times are in no order, so each is the last of its
 // plan, and its rows become a source.
-import { type Schema as ArrowSchema, Table as ArrowTable } from "apache-arrow";
-import { arrowSchemaOf, batchFromTable } from "../columns/arrow-export.js";
-import { isListLike, returnedColumn } from "../columns/returned.js";
-import { instantOf, ownValue } from "../columns/build-column.js";
-import { type Column, fixedColumn } from "../columns/column.js";
+import type { Table as ArrowTable } from "apache-arrow";
+import { Handover } from "../boundary/handover.js";
+import { isListLike } from "../boundary/results.js";
+import { ownValue } from "../columns/build-column.js";
 import { groupRows } from "../columns/groups.js";
 import { hashKeys } from "../columns/keys.js";
 import { longColumn } from "../columns/numbers.js";
-import { allRows, inverseOf } from "../columns/take.js";
+import { inverseOf } from "../columns/take.js";
 import { concatTables, type Table, tableOf, tablePieces, takeRows } from "../columns/table.js";
 import { quote, SparkflintError } from "../errors.js";
 import { userFunction } from "../plan/functions.js";
 import { keyOf } from "../plan/inputs.js";
-import { defineOperator, type Operator } from "../plan/operator.js";
+import { defineOperator } from "../plan/operator.js";
 import * as p from "../plan/parameters.js";
 import { groupByKey } from "../summarizers/carried.js";
-import { EARLIEST, LATEST } from "../time/span.js";
 import { timesOf } from "../time/times.js";
-import type { Field } from "../types/data-type.js";
+import { field, type Field } from "../types/data-type.js";
 import { parseFields } from "../types/ddl.js";
 import {
   hasNanoseconds,
@@ -29,6 +27,7 @@ import {
   timeField,
   withoutClash,
 } from "../types/schema.js";
+import { ORIGIN_TYPE, originsOf, placesInCycles } from "./cycle-order.js";
 
 const BATCH_BYTES = 2 << 20;
 const PARAMETERS = {
@@ -36,86 +35,84 @@ const PARAMETERS = {
   schema: (value: unknown, role: string) => parseFields(p.text(value, role)),
 };
 
-/** Times from what a function gave: bigints of nanoseconds, Dates or text. */
-export function timeColumnOf(values: readonly unknown[], subject: string): Column {
-  return fixedColumn(
-    BigInt64Array.from(values, (value) => {
-      const nanos = instantOf(value);
-      if (nanos !== undefined && nanos >= EARLIEST && nanos <= LATEST) return nanos;
-      throw new SparkflintError(
-        "INVALID_TIME",
-        `${subject} gave the time ${quote(value)}. Give a bigint of nanoseconds or a Date, from 1677 to 2262.`,
-      );
-    }),
-  );
-}
+/** The last column of `mapSeries`: the sequence that gives equal times their former order again. */
+export const FORMER_ORDER = "sparkflint former order";
 
-export const mapBatches = defineOperator("mapBatches", PARAMETERS, (args, input) =>
-  mapping(
-    "mapBatches",
-    input,
-    input,
-    args.schema,
-    (rows) => tablePieces(rows, BATCH_BYTES),
-    (piece, schema) => args.function(batchFromTable(piece, schema)),
-  ),
-);
+export const mapBatches = defineOperator("mapBatches", PARAMETERS, (args, input) => {
+  const { schema, map } = mapping("mapBatches", input, args.schema, (handover) => handover.withBatch(args.function));
+  return {
+    schema,
+    reads: () => [[...input.keys()]],
+    run: ([rows]) => concatTables(Array.from(tablePieces(rows!, BATCH_BYTES), map), schema.length),
+  };
+});
 
-/** Puts each key's rows at one time, its hash, where the exchange brings them together. The true time goes last. */
+/**
+ * Puts each key's rows at one time, its hash, where the exchange brings them together. The true time goes last but
+ * one, and the row's place in its cycle last.
+ */
 export const timeByKey = defineOperator("timeByKey", { key: p.keyNames }, (args, input) => {
   const key = keyOf(input, args.key, "mapSeries's key");
   const trueTime = nanosecondsField(hasNanoseconds(input) ? "time in nanoseconds" : "time in microseconds");
   return {
-    schema: [timeField(true), ...input.slice(1), trueTime],
+    schema: [timeField(true), ...input.slice(1), trueTime, field(FORMER_ORDER, "integer")],
     reads: () => [[...input.keys()]],
     run: ([rows]) =>
       tableOf([
         longColumn(Float64Array.from(hashKeys(rows!, key, 2 ** 31 - 1))),
         ...rows!.columns.slice(1),
         rows!.columns[0]!,
+        placesInCycles(rows!),
       ]),
   };
 });
 
 export const mapSeries = defineOperator("mapSeries", { ...PARAMETERS, key: p.keyNames }, (args, hashed) => {
-  const input = [timeField(hashed.at(-1)!.name === "time in nanoseconds"), ...hashed.slice(1, -1)];
+  const input = [timeField(hashed.at(-2)!.name === "time in nanoseconds"), ...hashed.slice(1, -2)];
   const key = keyOf(input, args.key, "mapSeries's key");
-  function* seriesIn(rows: Table): Generator<Table> {
-    const restored = tableOf([rows.columns.at(-1)!, ...rows.columns.slice(1, -1)]);
-    const { groupOfRow, firstRows } = groupByKey(restored, key);
+  const { schema, map } = mapping("mapSeries", input, args.schema, (handover) => handover.withTable(args.function));
+  const keepsTimes = !args.schema.some(({ name }) => name === TIME);
+
+  function* resultsOf({ columns }: Table): Generator<Table> {
+    const rows = tableOf([columns.at(-2)!, ...columns.slice(1, -2), columns.at(-1)!]);
+    const { groupOfRow, firstRows } = groupByKey(rows, key);
     const { positions, starts } = groupRows(groupOfRow, firstRows.length);
     const members = inverseOf(positions);
-    for (const group of firstRows.keys()) yield takeRows(restored, members.subarray(starts[group], starts[group + 1]));
+    for (const group of firstRows.keys()) {
+      const series = takeRows(rows, members.subarray(starts[group], starts[group + 1]));
+      const [result, places] = [map(series), series.columns.at(-1)!];
+      yield tableOf([...result.columns, keepsTimes ? places : originsOf(result, series, places)]);
+    }
   }
-  return mapping("mapSeries", hashed, input, args.schema, seriesIn, (piece, schema) =>
-    args.function(new ArrowTable(batchFromTable(piece, schema))),
-  );
+  return {
+    schema: [...schema, field(FORMER_ORDER, keepsTimes ? "integer" : ORIGIN_TYPE)],
+    reads: () => [[...hashed.keys()]],
+    run: ([rows]) => concatTables([...resultsOf(rows!)], schema.length + 1),
+  };
 });
 
 /** Without `time` among the declared columns, the function gives a row for each row, which keeps its time. */
 function mapping(
   name: string,
-  received: Schema,
-  shown: Schema,
+  input: Schema,
   declared: readonly Field[],
-  piecesOf: (rows: Table) => Iterable<Table>,
-  call: (piece: Table, schema: ArrowSchema) => unknown,
-): Operator {
+  call: (handover: Handover) => unknown,
+): { schema: Schema; map: (piece: Table) => Table } {
   const time = declared.find((column) => column.name === TIME);
   if (time && time.type !== "long" && time.type !== "timestamp")
     throw p.invalid(`${name}'s time must be a timestamp, or a long of nanoseconds.`);
   const others = withoutClash(declared, name, "Name each once.").filter((column) => column !== time);
-  const schema = [time ? timeField(time.type === "long") : shown[0]!, ...others];
-  const given = arrowSchemaOf(heldSchema(shown));
+  const schema = [time ? timeField(time.type === "long") : input[0]!, ...others];
+  const given = heldSchema(input);
 
-  function resultOf(piece: Table): Table {
-    // The function's own copy: other operators may be reading the same rows.
-    const returned = call(takeRows(piece, allRows(piece.length)), given);
+  function map(piece: Table): Table {
+    const handover = new Handover(piece, given, `${name}'s function`);
+    const returned = call(handover);
     const columns = others.map((column) =>
-      returnedColumn(valuesNamed(returned, column.name, name), column.type, `${name}'s ${quote(column.name)}`),
+      handover.takeBack(valuesNamed(returned, column.name, name), column.type, `${name}'s ${quote(column.name)}`),
     );
     const result = tableOf([
-      time ? timeColumnOf([...valuesNamed(returned, TIME, name)], name) : piece.columns[0]!,
+      time ? handover.takeBackTimes(valuesNamed(returned, TIME, name), name) : piece.columns[0]!,
       ...columns,
     ]);
     if (columns.some(({ length }) => length !== result.length)) {
@@ -131,11 +128,7 @@ function mapping(
       `${name} gave a time that is finer than a timestamp. Declare time as a long.`,
     );
   }
-  return {
-    schema,
-    reads: () => [[...received.keys()]],
-    run: ([rows]) => concatTables(Array.from(piecesOf(rows!), resultOf), schema.length),
-  };
+  return { schema, map };
 }
 
 /** A column of an Arrow table or batch, or of an object of lists. */

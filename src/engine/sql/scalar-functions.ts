@@ -1,13 +1,13 @@
-import { arrowSchemaOf, batchFromTable } from "../columns/arrow-export.js";
-import { buildColumn } from "../columns/build-column.js";
+import { Handover } from "../boundary/handover.js";
+import { columnOfResults, isListLike } from "../boundary/results.js";
+import { arrowSchemaOf } from "../columns/arrow-export.js";
 import { type Column, fixedColumn, isNullAt, validityOf, viewOf } from "../columns/column.js";
 import { scaledInteger } from "../columns/decimal.js";
 import { encodePieces } from "../columns/ipc.js";
 import { doublesOf } from "../columns/numbers.js";
 import { valueReader } from "../columns/read-values.js";
-import { isListLike, returnedColumn } from "../columns/returned.js";
 import { type Table, takeRows } from "../columns/table.js";
-import { allRows, rowsWhere, takeColumn } from "../columns/take.js";
+import { rowsWhere, takeColumn } from "../columns/take.js";
 import { quote, SparkflintError } from "../errors.js";
 import { type Packed, userFunction, type UserFunction } from "../plan/functions.js";
 import * as p from "../plan/parameters.js";
@@ -72,11 +72,7 @@ export function prepareCalls({ calls, columns }: CallRequest): (batch: Table) =>
   );
   const schema = arrowSchemaOf(calls.map((call, index) => field(String(index), call.function.returns)));
   return ({ length, columns: given }) => {
-    const results = calls.map(({ args }, index) => {
-      const own = { length, columns: args.map((at) => given[at]!) };
-      // A batch function may write to its vectors.
-      return callers[index]!(index < calls.length - 1 ? takeRows(own, allRows(length)) : own);
-    });
+    const results = calls.map(({ args }, index) => callers[index]!({ length, columns: args.map((at) => given[at]!) }));
     return encodePieces({ length, columns: results }, schema);
   };
 }
@@ -101,18 +97,17 @@ function callerOf(declared: Declaration, given: readonly DataType[]): (args: Tab
 
 function callForRows(call: UserFunction, args: Table, types: DataType[], returns: DataType, owner: string): Column {
   const readers = args.columns.map((column, index) => valueReader(column, types[index]!));
-  const results = Array.from({ length: args.length }, (_, row) => call(...readers.map((read) => read(row))));
-  return buildColumn(results, returns, `${owner}'s result`);
+  const resultAt = (row: number): unknown => call(...readers.map((read) => read(row)));
+  return columnOfResults(args.length, resultAt, returns, `${owner}'s result`);
 }
 
 function callForBatch(call: UserFunction, args: Table, types: DataType[], returns: DataType, owner: string): Column {
-  // A vector's toArray() ignores nulls, and must not show them as zeros.
-  const columns = args.columns.map((own, at) =>
-    types[at] === "double" && validityOf(own) ? fixedColumn(doublesOf(own, "double"), validityOf(own)) : own,
+  const fields = types.map((type, at) => field(`argument ${at + 1}`, type));
+  const handover = new Handover(args, fields, owner);
+  const values = handover.withBatch((batch) =>
+    types.length === 0 ? call(args.length) : call(...types.map((_, at) => batch.getChildAt(at))),
   );
-  const batch = batchFromTable({ ...args, columns }, arrowSchemaOf(types.map((type, at) => field(String(at), type))));
-  const values = types.length === 0 ? call(args.length) : call(...types.map((_, at) => batch.getChildAt(at)));
-  const column = isListLike(values) ? returnedColumn(values, returns, `${owner}'s result`) : undefined;
+  const column = isListLike(values) ? handover.takeBack(values, returns, `${owner}'s result`) : undefined;
   if (column?.length === args.length) return column;
   throw new SparkflintError(
     "FUNCTION_FAILED",

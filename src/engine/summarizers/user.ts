@@ -1,4 +1,7 @@
-import { buildColumn, buildColumns } from "../columns/build-column.js";
+import { StateUpdater, UPDATES } from "../boundary/next-state.js";
+import { copyOf } from "../boundary/plain-data.js";
+import { columnOfValues, type Keeper, keeperOf } from "../boundary/results.js";
+import { buildColumn, isAbsent, ownValue } from "../columns/build-column.js";
 import type { BytesColumn, Column } from "../columns/column.js";
 import { type Reader, valueReader } from "../columns/read-values.js";
 import type { Table } from "../columns/table.js";
@@ -6,7 +9,7 @@ import { quote, SparkflintError } from "../errors.js";
 import { functionHost, userFunction } from "../plan/functions.js";
 import { indicesOf, inputColumn, type InputColumn } from "../plan/inputs.js";
 import * as p from "../plan/parameters.js";
-import { field, type Field } from "../types/data-type.js";
+import { familyOf, field, type Field } from "../types/data-type.js";
 import { defineSummarizer, type States } from "./summarizer.js";
 
 const returns: p.Parameter<Field[]> = (value, role) => {
@@ -14,19 +17,37 @@ const returns: p.Parameter<Field[]> = (value, role) => {
   return fields.length > 0 ? fields : p.refuse(value, role, 'names with their types, as in { spread: "double" }');
 };
 
-/** With one field a result is its value; with more, an object of them. */
-function resultColumns(results: readonly unknown[], fields: readonly Field[]): Column[] {
-  const subject = (name: string): string => `The summarizer's result ${quote(name)}`;
-  if (fields.length === 1) return [buildColumn(results, fields[0]!.type, subject(fields[0]!.name))];
-  const records = Array.from(results, (result) => {
-    if (result === null || result === undefined) return {};
-    if (p.isRecord(result) && fields.every(({ name }) => name in result)) return result;
+/** With one field a result is its value; with more, an object of them, which is kept as a list of its values. */
+function resultKeeper(fields: readonly Field[]): Keeper {
+  const keepers = fields.map(({ type }) => keeperOf(type));
+  if (fields.length === 1) return keepers[0]!;
+  return (result) => {
+    if (isAbsent(result)) return null;
+    if (p.isRecord(result) && fields.every(({ name }) => name in result))
+      return fields.map(({ name }, index) => keepers[index]!(ownValue(result, name)));
     throw new SparkflintError(
       "FUNCTION_FAILED",
       `A summarizer returned ${quote(result)}. Return an object with each name in its returns.`,
     );
+  };
+}
+
+function resultColumns(kept: readonly unknown[], fields: readonly Field[]): Column[] {
+  return fields.map(({ name, type }, index) => {
+    const values = fields.length === 1 ? kept : kept.map((result) => (result as unknown[] | null)?.[index]);
+    return columnOfValues(values, type, `The summarizer's result ${quote(name)}`);
   });
-  return buildColumns(records, fields, subject);
+}
+
+/** Gives a new list of the values of rows [start, end), which a function may change. */
+function windowReader(rows: Table, { index, type }: InputColumn): (start: number, end: number) => unknown[] {
+  const read = valueReader(rows.columns[index]!, type);
+  const between = (start: number, end: number): unknown[] =>
+    Array.from({ length: end - start }, (_, at) => read(start + at));
+  // These are objects, which overlapping windows must not share.
+  if (["array", "map", "struct", "binary"].includes(familyOf(type))) return between;
+  const all = between(0, rows.length);
+  return (start, end) => all.slice(start, end);
 }
 
 function readersOf(rows: Table, columns: readonly InputColumn[]): Reader[] {
@@ -44,11 +65,9 @@ export const overColumns = defineSummarizer(
         {
           reads: indicesOf(columns),
           over(rows, { starts, ends }) {
-            const values = readersOf(rows, columns).map((read) =>
-              Array.from({ length: rows.length }, (_, row) => read(row)),
-            );
+            const [windows, keep] = [columns.map((column) => windowReader(rows, column)), resultKeeper(args.returns)];
             const results = Array.from(starts, (start, i) =>
-              args.function(...values.map((all) => all.slice(start, ends[i]))),
+              keep(args.function(...windows.map((read) => read(start, ends[i]!)))),
             );
             return resultColumns(results, args.returns);
           },
@@ -65,41 +84,16 @@ const DEFINED = {
   add: userFunction,
   merge: userFunction,
   result: userFunction,
+  updates: p.optional(p.oneOf(...UPDATES)),
 };
-
-/** A user's `add` or `merge` may change the state or return a new one; a stray result, as of `list.push(x)`, is neither. */
-function nextState(state: unknown, returned: unknown): unknown {
-  if (typeof state !== "object" || state === null) {
-    if (returned !== undefined) return returned;
-    throw new SparkflintError(
-      "FUNCTION_FAILED",
-      "A summarizer's state is no object, so its add and merge must return the new state.",
-    );
-  }
-  if (typeof returned !== "object" || returned === null || returned === state) return state;
-  const alike =
-    returned.constructor?.name === state.constructor?.name &&
-    (!p.isRecord(state) || Object.keys(state).every((name) => name in returned));
-  return alike && !Object.values(state).includes(returned) ? returned : state;
-}
-
-/** A copy, since the user's functions may change what they are given. A class's instance would lose its methods. */
-function copyOf(state: unknown): unknown {
-  try {
-    return structuredClone(state);
-  } catch (cause) {
-    throw new SparkflintError(
-      "FUNCTION_FAILED",
-      `A summarizer's state must be plain data: ${(cause as Error).message}`,
-      { cause },
-    );
-  }
-}
 
 class DefinedStates implements States {
   /** Undefined is the empty state. */
   private readonly states: unknown[] = [];
   private readonly outputs: unknown[];
+  private readonly keep: Keeper;
+  private readonly adder: StateUpdater;
+  private readonly merger: StateUpdater;
 
   constructor(
     private readonly definition: p.Parsed<typeof DEFINED>,
@@ -107,6 +101,10 @@ class DefinedStates implements States {
     outputs: number,
   ) {
     this.outputs = new Array<unknown>(outputs).fill(null);
+    this.keep = resultKeeper(definition.returns);
+    const { add, merge, init, updates } = definition;
+    this.adder = new StateUpdater(add, init, updates, "defineSummarizer's add");
+    this.merger = new StateUpdater(merge, init, updates, "defineSummarizer's merge");
   }
 
   reserve(count: number): void {
@@ -120,18 +118,17 @@ class DefinedStates implements States {
   add(slot: number, row: number): void {
     const values = this.readers.map((read) => read(row));
     if (values.some((value) => value === null || Number.isNaN(value))) return;
-    const state = this.stateIn(slot);
-    this.states[slot] = nextState(state, this.definition.add(state, ...values));
+    this.states[slot] = this.adder.next(this.stateIn(slot), values);
   }
 
   merge(target: number, earlier: number, later: number): void {
     const [a, b] = [earlier, later].map((slot) => (slot === target ? this.states[slot] : copyOf(this.states[slot])));
-    this.states[target] = a === undefined ? b : b === undefined ? a : nextState(a, this.definition.merge(a, b));
+    this.states[target] = a === undefined ? b : b === undefined ? a : this.merger.next(a, [b]);
   }
 
   emit(slot: number, output: number): void {
     // A running state lives on, and the result may be a part of it.
-    this.outputs[output] = this.definition.result(copyOf(this.stateIn(slot)));
+    this.outputs[output] = this.keep(this.definition.result(copyOf(this.stateIn(slot))));
   }
 
   /** `init` may hand out one object again and again. */
@@ -140,10 +137,12 @@ class DefinedStates implements States {
   }
 
   results(): Column[] {
+    this.adder.warnOfDropped();
     return resultColumns(this.outputs, this.definition.returns);
   }
 
   save(slots: Int32Array): Column {
+    this.adder.warnOfDropped();
     return buildColumn(
       Array.from(slots, (slot) => functionHost().serialize(copyOf(this.states[slot]))),
       "binary",
