@@ -6,6 +6,7 @@ import { summarizers as s, windows as w } from "sparkflint";
 import { expect, test } from "vitest";
 import { expectClose, expectFailure } from "../test/support/assertions.js";
 import { checkRandomOperators } from "../test/support/properties.js";
+import { longs, type Page, threeRows } from "./support/parquet-bytes.js";
 import { fileSession, scratchFolder, sparkStatus, testSession } from "./support/session.js";
 
 const spark = await fileSession();
@@ -144,13 +145,20 @@ test("a null time is an error also where a span would skip its page, and a damag
   await expect(spark.readParquet(path).count()).rejects.toThrow();
 });
 
-test("a column of a type that Spark lacks is an error, whose cure works", async () => {
-  const path = scratchFolder()("t.parquet");
-  const duckdb = await (await DuckDBInstance.create()).connect();
-  await duckdb.run(`COPY (SELECT make_timestamp(5) AS time, 7 AS n, INTERVAL 1 DAY AS pause) TO '${path}'`);
-  await expectFailure(() => spark.readParquet(path).count(), "TYPE_MISMATCH", /INTERVAL.*schema/s);
-  const others = spark.read("parquet", { path, schema: "time timestamp_ntz, n int" });
-  expect(await others.toArray()).toEqual([{ time: 5000n, n: 7 }]);
+test.each<[string, Page, (bigint | null)[]]>([
+  // A block of 128 in 4 parts, 3 values, the first 7; then the least step, 1, and four parts of no bits.
+  [
+    "an encoding that the footer does not list",
+    { encoding: "delta", bytes: [128, 1, 4, 3, 14, 2, 0, 0, 0, 0] },
+    [7n, 8n, 9n],
+  ],
+  ["levels that are packed without runs", { levels: "packed", bytes: [0b1010_0000, ...longs(7n, 9n)] }, [7n, null, 9n]],
+  ["ids of no bits, with no run", { dictionary: [7n], encoding: "dictionary", bytes: [0] }, [7n, 7n, 7n]],
+])("a page with %s", async (_, page, expected) => {
+  const path = scratchFolder({ "t.parquet": threeRows(page) })("t.parquet");
+  const [rows, shuffled] = await shuffledBytesOf(() => spark.readParquet(path, { timeUnit: "ns" }).toArray());
+  expect(rows.map(({ v }) => v)).toEqual(expected);
+  expect(shuffled).toBe(0);
 });
 
 test("begin and end reach the scan of files that Spark reads", async () => {

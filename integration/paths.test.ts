@@ -1,9 +1,9 @@
 // What a path means, and what the names of folders hold.
-import { copyFileSync, mkdirSync, readdirSync, statSync, writeFileSync } from "node:fs";
+import { copyFileSync, mkdirSync, readdirSync, rmSync, statSync, writeFileSync } from "node:fs";
 import { dirname, join } from "node:path";
 import { pathToFileURL } from "node:url";
 import type { Series } from "sparkflint";
-import { describe, expect, test } from "vitest";
+import { describe, expect, onTestFinished, test } from "vitest";
 import { expectFailure } from "../test/support/assertions.js";
 import { fileSession, scratchFolder } from "./support/session.js";
 
@@ -103,4 +103,33 @@ test("a folder's value stays text unless it reads back the same", async () => {
   expect(await valuesOf(series.filter("code = '0700'"), "code")).toEqual(["0700"]);
   const declared = spark.read("parquet", { path, schema: "time timestamp, code int" });
   expect(await valuesOf(declared, "code")).toEqual([1, 700, 700]);
+});
+
+test("a file that only the client has is said to be so", async () => {
+  const [path, before] = [await folderOf("parquet", { "only here/a.x": 1 }), process.cwd()];
+  // The driver stays in the old working folder, so only the client finds a relative path.
+  process.chdir(path());
+  onTestFinished(() => process.chdir(before));
+  const file = "only here/a.x";
+  for (const series of [spark.readParquet(file), spark.readOrc("only here/*.x"), spark.readCsv(file)])
+    await expectFailure(() => series.count(), "FILE_NOT_FOUND", /is on this machine.*driver \(.*\) has no.*whole path/);
+  expect(await spark.readParquet(path(file)).count()).toBe(1);
+  const nowhere = await expectFailure(() => spark.readParquet("nowhere").count(), "FILE_NOT_FOUND");
+  expect(nowhere.message).not.toMatch(/this machine/);
+});
+
+test.each(["parquet", "json", "csv"])("%s that the driver has listed and an executor lacks", async (format) => {
+  const path = await folderOf(format, { "a.x": 1, "b.x": 2 });
+  const read = () =>
+    format === "csv"
+      ? spark.readCsv(path(), { header: false, timeColumn: "_c0" })
+      : spark.read(format, { path: path() });
+  await read().createTempView("listed", { replace: true });
+  rmSync(path("b.x"));
+  await expectFailure(
+    () => spark.table("listed").toArray(),
+    "FILE_NOT_FOUND",
+    /driver listed .*b\.x, but an executor.* cannot find it.*share/,
+  );
+  expect(await read().count()).toBe(1);
 });

@@ -2,6 +2,7 @@ import { fromBinary } from "@bufbuild/protobuf";
 import { anyUnpack } from "@bufbuild/protobuf/wkt";
 import { type ServiceError, status } from "@grpc/grpc-js";
 import { ERROR_CODES, type ErrorCode, SparkflintError } from "../../engine/errors.js";
+import { withFileAdvice } from "./file-errors.js";
 import { ErrorInfoSchema } from "./generated/google/rpc/error_details_pb.js";
 import { StatusSchema } from "./generated/google/rpc/status_pb.js";
 
@@ -104,7 +105,8 @@ export function serverError(causes: readonly Cause[]): SparkflintError {
   const texts = telling.map(({ message }) => withoutParserAdvice(withoutPlan(withoutStack(message))));
   const distinct = texts.filter((text, index) => !texts.slice(0, index).some((earlier) => earlier.includes(text)));
   const message = `${distinct.join("\nBecause: ")}${cure && `\n${cure}`}`;
-  return new SparkflintError(code, message, { errorClass: main.errorClass, sqlState: main.sqlState });
+  const error = new SparkflintError(code, message, { errorClass: main.errorClass, sqlState: main.sqlState });
+  return withFileAdvice(error, causes.map((cause) => cause.message).join("\n"));
 }
 
 /** A JVM's frames start with a tab; a worker's own, which are kept, with spaces. */

@@ -25,6 +25,9 @@ import {
 import * as p from "./parameters.js";
 import type { Arguments } from "./plan.js";
 
+/** The bridge sets it on a timestamp of ORC, or an INT96 of Parquet, that holds a wall clock. */
+const STORED_WITHOUT_ZONE_KEY = "sparkflint.storedWithoutZone";
+
 const EXPANSION = { begin: p.withDefault(p.duration, 0), end: p.withDefault(p.duration, 0) };
 
 export const SOURCE_PARAMETERS = {
@@ -74,7 +77,7 @@ export function prepareSource(args: Arguments, owner: string): (table: Schema) =
   const options = p.parseArguments(SOURCE_PARAMETERS, args, owner);
   const { begin, end } = p.spanBetween(options, owner);
   const kept = span(begin - options.expand.begin, end + options.expand.end);
-  return (table) => bindSource(table, options, kept);
+  return (table) => bindSource(withStoredZone(table, timeColumnOf(table, options)), options, kept);
 }
 
 function bindSource(table: Schema, options: p.Parsed<typeof SOURCE_PARAMETERS>, kept: Span): Source {
@@ -129,6 +132,15 @@ export function timeColumnOf(
   );
   const found = named.length > 0 ? named : typed;
   return found.length === 1 ? found[0]!.name : TIME;
+}
+
+/** A time that is stored without a zone takes `timeZone`, though Spark has read it as UTC. */
+function withStoredZone(table: Schema, timeColumn: string): Schema {
+  return table.map((column) => {
+    const { [STORED_WITHOUT_ZONE_KEY]: isWithoutZone, ...metadata } = column.metadata;
+    if (!isWithoutZone) return column;
+    return { ...column, type: column.name === timeColumn ? "timestamp_ntz" : column.type, metadata };
+  });
 }
 
 function sequenceColumn(table: Schema, name: string): number {

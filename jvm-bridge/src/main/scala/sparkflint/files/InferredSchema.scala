@@ -1,5 +1,7 @@
 package sparkflint.files
 
+import java.util.Locale
+
 import org.apache.spark.sql.{Encoders, SparkSession}
 import org.apache.spark.sql.execution.datasources.{FileFormat, HadoopFsRelation}
 import org.apache.spark.sql.execution.datasources.text.TextFileFormat
@@ -21,9 +23,27 @@ private[files] object InferredSchema {
       case "JSON" if hasOddNames && isPlainLines => Some(ofJsonLines(session, listing, options))
       case "JSON" | "CSV" | "XML" if hidden.nonEmpty =>
         throw FileListing.cannotRead(hidden.head.getPath, s"as $format with these options and no schema")
-      case "Parquet" | "ORC" => format.inferSchema(session, options, files.filter(_.getLen > 0))
+      case "Parquet" | "ORC" =>
+        ofFirstFooter(session, format, listing, options)
+          .orElse(format.inferSchema(session, options, files.filter(_.getLen > 0)))
       case _ => format.inferSchema(session, options, files)
     }
+  }
+
+  /**
+   * Spark would take a job to read one footer, stop at a type that it lacks, and trust a schema that an earlier writer
+   * left there. It is still the one to merge schemas.
+   */
+  private def ofFirstFooter(
+      session: SparkSession,
+      format: FileFormat,
+      listing: FileListing,
+      options: Map[String, String]): Option[StructType] = {
+    val conf = session.sessionState.conf
+    val setting = s"spark.sql.${format.toString.toLowerCase(Locale.ROOT)}.mergeSchema"
+    val merges = options.getOrElse("mergeSchema", conf.getConfString(setting)).toBoolean
+    FooterReader.of(format).filter(_ => !merges && !listing.allFiles().map(_.getPath).exists(FileListing.isSummary))
+      .flatMap(new Footers(_, session, listing, options).first).map(_._2.schema(conf))
   }
 
   private def ofJsonLines(session: SparkSession, listing: FileListing, options: Map[String, String]): StructType = {

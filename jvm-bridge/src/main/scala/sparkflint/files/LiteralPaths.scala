@@ -10,6 +10,8 @@ import org.apache.hadoop.fs.{FileStatus, FileSystem, GlobExpander, GlobFilter, P
 import org.apache.spark.SparkEnv
 import org.apache.spark.sql.AnalysisException
 
+import sparkflint.FlintError
+
 /** Finds what a user's path means. A name that exists is itself; only one that does not is a pattern. */
 object LiteralPaths {
   private val Scheme = "(?i)^[a-z][\\w+.-]*:/".r
@@ -21,12 +23,11 @@ object LiteralPaths {
   /** The files and folders that these paths mean. It is an error if one means none. */
   def resolve(paths: Seq[String], conf: Configuration): Seq[Found] =
     Parallel.map(paths) { text =>
-      // Hadoop would take what precedes the colon of a relative name for a scheme.
-      val path = if (Scheme.findFirstIn(text).isDefined) new Path(text) else new Path(null, null, text)
+      val path = pathOf(text)
       val files = path.getFileSystem(conf)
       val whole = files.makeQualified(path)
       val found = statusOf(files, whole).fold(matches(files, whole))(status => Seq(Found(status, isNamed = true)))
-      if (found.isEmpty) throw notFound(text, whole)
+      if (found.isEmpty) throw notFound(files, text, whole)
       found
     }.flatten
 
@@ -37,6 +38,18 @@ object LiteralPaths {
   def settingsToOpen(files: Seq[Path]): Map[String, String] =
     if (!files.exists(path => isLocal(path) && path.getName.contains(':'))) Map.empty
     else Map("fs.file.impl" -> classOf[RawLocalFileSystem].getName, "fs.file.impl.disable.cache" -> "true")
+
+  /** Runs `open` in a task, for a file that the driver has listed. */
+  def onExecutor[Opened](path: Path)(open: => Opened): Opened =
+    try open
+    catch {
+      case _: FileNotFoundException if isLocal(path) =>
+        throw FlintError(
+          "FILE_NOT_FOUND",
+          s"Spark's driver listed ${path.toUri.getPath}, but an executor ($host) cannot find it, or may not read it. " +
+            "On a cluster of several hosts, put the file on storage that all of them share, such as a network " +
+            "folder, HDFS or S3. If it was deleted meanwhile, read the path anew.")
+    }
 
   def isLocal(path: Path): Boolean = path.toUri.getScheme == "file"
 
@@ -79,9 +92,16 @@ object LiteralPaths {
     catch { case _: FileNotFoundException => None }
 
   /** Spark's own error. From its cause the client learns which machine looked, and for what. */
-  private def notFound(text: String, path: Path): Exception = {
-    val host = SparkEnv.get.blockManager.blockManagerId.host
-    val cause = Option.when(isLocal(path))(new FileNotFoundException(s"Spark's driver, on $host, has no $text"))
-    new AnalysisException("PATH_NOT_FOUND", Map("path" -> path.toString), cause)
+  private def notFound(files: FileSystem, text: String, path: Path): Exception = {
+    val folder = text.takeWhile(!PatternCharacters(_)).replaceFirst("[^/]*$", "")
+    val lacksFolder = looksLikePattern(text) && folder.nonEmpty && statusOf(files, pathOf(folder)).isEmpty
+    val cause = new FileNotFoundException(s"Spark's driver, on $host, has no ${if (lacksFolder) folder else text}")
+    new AnalysisException("PATH_NOT_FOUND", Map("path" -> path.toString), Option.when(isLocal(path))(cause))
   }
+
+  private def host: String = SparkEnv.get.blockManager.blockManagerId.host
+
+  /** Hadoop would take what precedes the colon of a relative name for a scheme. */
+  private def pathOf(text: String): Path =
+    if (Scheme.findFirstIn(text).isDefined) new Path(text) else new Path(null, null, text)
 }

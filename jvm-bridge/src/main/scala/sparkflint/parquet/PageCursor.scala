@@ -4,12 +4,15 @@ import java.io.IOException
 import java.nio.{ByteBuffer, ByteOrder}
 
 import org.apache.parquet.bytes.BytesInput
+import org.apache.parquet.column.{ColumnDescriptor, Encoding}
 import org.apache.parquet.column.page.{DataPageV1, DataPageV2, PageReader}
 
 /**
  * Walks the pages of one flat column, which parquet-mr has read and decompresses, and tells where each row's value is.
  */
-private[parquet] final class PageCursor(pages: PageReader, isOptional: Boolean) {
+private[parquet] final class PageCursor(pages: PageReader, column: ColumnDescriptor) {
+  private val isOptional = column.getMaxDefinitionLevel > 0
+
   /** The dictionary's plain values and their number. */
   val dictionary: Option[(ByteBuffer, Int)] =
     Option(pages.readDictionaryPage()).map(page => (PageCursor.bufferOf(page.getBytes), page.getDictionarySize))
@@ -37,6 +40,9 @@ private[parquet] final class PageCursor(pages: PageReader, isOptional: Boolean) 
     first = page.getFirstRowIndex.orElse(first + rows)
     rows = page.getValueCount
     val (levelBytes, values, encoding) = page match {
+      case old: DataPageV1 if isOptional && old.getDlEncoding != Encoding.RLE =>
+        val bytes = PageCursor.bufferOf(old.getBytes)
+        (OtherEncodings.takeLevels(bytes, old.getDlEncoding, column, rows), bytes, old.getValueEncoding)
       case old: DataPageV1 =>
         val bytes = PageCursor.bufferOf(old.getBytes)
         val length = if (isOptional) bytes.getInt else 0
@@ -56,8 +62,13 @@ private[parquet] final class PageCursor(pages: PageReader, isOptional: Boolean) 
       present = java.util.Arrays.stream(levels, 0, rows).sum
     }
     isCoded = encoding.usesDictionary
-    plain = values
-    if (isCoded && present > 0) RunLengths.decode(values, values.get.toInt, ids, present)
+    plain =
+      if (isCoded || encoding == Encoding.PLAIN) values else OtherEncodings.asPlain(values, encoding, column, present)
+    if (isCoded && present > 0) {
+      val width = values.get.toInt
+      // Ids of no bits need no run to tell them.
+      if (width == 0) java.util.Arrays.fill(ids, 0, present, 0) else RunLengths.decode(values, width, ids, present)
+    }
   }
 }
 

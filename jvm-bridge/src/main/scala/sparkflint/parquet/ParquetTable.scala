@@ -13,6 +13,7 @@ import org.apache.spark.sql.types._
 import org.apache.spark.util.SerializableConfiguration
 
 import sparkflint.exchange.{FileOrderRDD, Sliceable}
+import sparkflint.files.{DataFile, FileCheck, Footers, TimeOptions}
 
 /**
  * Plain Parquet files whose statistics tell where each time lies. A range can read its rows of them with no shuffle.
@@ -76,12 +77,13 @@ object ParquetTable {
 
   /**
    * None where only Spark's own reader will do. `fields` are columns of the scan, with the time first. Times outside
-   * `kept` may be left out.
+   * `kept` may be left out. It checks the files' types too, as it has their footers open.
    */
   def of(
       scan: FileSourceScanExec,
       fields: Seq[StructField],
       kept: (Long, Long),
+      options: TimeOptions,
       rangeBytes: Long,
       rowsRead: SQLMetric): Option[ParquetTable] = {
     val (relation, folders) = (scan.relation, scan.relation.partitionSchema)
@@ -99,11 +101,17 @@ object ParquetTable {
       val found =
         if (files.size > SplitsOnDriver) footersByJob(context, conf, files, stored, zoneBytes)
         else {
-          val read = files.asJava.parallelStream.map[Option[Seq[RowGroup]]](RowGroups.of(_, local, stored, zoneBytes))
+          val read = files.asJava.parallelStream.map[Option[SplitSurvey]](RowGroups.of(_, local, stored, zoneBytes))
           read.toList.asScala.toSeq
         }
-      Option.when(found.forall(_.isDefined))(new ParquetTable(
-        context, conf, fields, folders, files.zip(found.flatten), kept, rowsRead))
+      Option.when(found.forall(_.isDefined)) {
+        val surveys = files.zip(found.flatten)
+        FileCheck.ofScan(scan, fields.head.name, options) { _ =>
+          Footers.grouped(surveys.map { case (split, survey) => DataFile.of(split) -> survey.fingerprint })
+        }
+        val splits = surveys.map { case (split, survey) => split -> survey.groups }
+        new ParquetTable(context, conf, fields, folders, splits, kept, rowsRead)
+      }
     }
   }
 
@@ -112,9 +120,12 @@ object ParquetTable {
       conf: Broadcast[SerializableConfiguration],
       files: Seq[PartitionedFile],
       fields: Seq[StructField],
-      zoneBytes: Long): Seq[Option[Seq[RowGroup]]] =
-    context.parallelize(files).map(RowGroups.of(_, conf.value.value, fields, zoneBytes).map(_.map(_.toNumbers)))
-      .collect().toSeq.map(_.map(_.map(RowGroup.fromNumbers)))
+      zoneBytes: Long): Seq[Option[SplitSurvey]] =
+    context.parallelize(files)
+      .map(RowGroups.of(_, conf.value.value, fields, zoneBytes))
+      .map(_.map(survey => (survey.fingerprint, survey.groups.map(_.toNumbers))))
+      .collect().toSeq
+      .map(_.map { case (fingerprint, groups) => SplitSurvey(fingerprint, groups.map(RowGroup.fromNumbers)) })
 
   private def firstAtLeast(ascending: IndexedSeq[Long], least: Long): Int = {
     var (low, high) = (0, ascending.size)

@@ -33,6 +33,9 @@ object RowGroup {
     RowGroup(numbers(0).toInt, numbers(1), numbers.drop(2).grouped(3).map(own => Zone(own(0), own(1), own(2))).toVector)
 }
 
+/** The row groups of a split, and the fingerprint of its file's footer. */
+private[parquet] final case class SplitSurvey(fingerprint: Long, groups: Seq[RowGroup])
+
 /** What Parquet's footers and page indexes say of a split. */
 private[parquet] object RowGroups {
   def open(split: PartitionedFile, conf: Configuration): ParquetFileReader = {
@@ -49,15 +52,17 @@ private[parquet] object RowGroups {
       split: PartitionedFile,
       conf: Configuration,
       fields: Seq[StructField],
-      zoneBytes: Long): Option[Seq[RowGroup]] =
+      zoneBytes: Long): Option[SplitSurvey] =
     Try(Using.resource(open(split, conf)) { reader =>
-      for ((block, index) <- reader.getRowGroups.asScala.toSeq.zipWithIndex if block.getRowCount > 0) yield {
+      val blocks = reader.getRowGroups.asScala.toSeq.zipWithIndex
+      val groups = for ((block, index) <- blocks if block.getRowCount > 0) yield {
         val columns = fields.map(StoredColumn.find(block, _).get)
         val bytes = columns.map(arrowBytes(reader, block, _)).sum
         val pages = pageZones(reader, columns.head).getOrElse(Seq(wholeZone(columns.head).get))
         val joined = pages.grouped((pages.size * zoneBytes / bytes).min(pages.size.toLong).max(1L).toInt)
         RowGroup(index, bytes, joined.map(_.reduce(_ + _)).toSeq)
       }
+      SplitSurvey(ParquetFooter.of(reader.getFooter).fingerprint, groups)
     }).toOption
 
   /** A zone for each page, where the file has indexes. */

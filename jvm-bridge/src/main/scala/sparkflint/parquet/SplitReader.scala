@@ -15,6 +15,7 @@ import org.apache.spark.unsafe.Platform
 
 import sparkflint.FlintError
 import sparkflint.arrow.{ArrowFields, BatchEncoder, ColumnCopier, EncodedBatch}
+import sparkflint.files.LiteralPaths
 
 /**
  * Reads pages of Parquet straight into Arrow, for one task. Spark's own reader copies each value twice more, and when
@@ -43,7 +44,7 @@ private[parquet] final class SplitReader(fields: Seq[StructField], folders: Stru
   /** The rows of these row groups that lie within the spans, and any others between them. */
   def read(split: PartitionedFile, groups: Seq[RowGroup], spans: Seq[(Long, Long)]): Iterator[EncodedBatch] = {
     reader.foreach(_.close())
-    val file = RowGroups.open(split, conf)
+    val file = LiteralPaths.onExecutor(split.toPath)(RowGroups.open(split, conf))
     reader = Some(file)
     val stored = fields.filterNot(field => folders.names.contains(field.name))
     val schema = file.getFileMetaData.getSchema
@@ -84,7 +85,7 @@ private[parquet] final class SplitReader(fields: Seq[StructField], folders: Stru
     lazy val outlets = fields.zipWithIndex.map { case (field, index) =>
       columns.get(field.name).fold(constant(index, split)) { column =>
         val descriptor = file.getFileMetaData.getSchema.getColumnDescription(column.chunk.getPath.toArray)
-        decoded(index, column, new PageCursor(store.getPageReader(descriptor), column.isOptional), batchRows)
+        decoded(index, column, new PageCursor(store.getPageReader(descriptor), descriptor), batchRows)
       }
     }
     // A time beyond the statistics goes on to the worker, which reports it.

@@ -2,7 +2,6 @@ package sparkflint.parquet
 
 import scala.jdk.CollectionConverters._
 
-import org.apache.parquet.column.Encoding
 import org.apache.parquet.hadoop.metadata.{BlockMetaData, ColumnChunkMetaData}
 import org.apache.parquet.schema.LogicalTypeAnnotation.{DateLogicalTypeAnnotation, IntLogicalTypeAnnotation}
 import org.apache.parquet.schema.LogicalTypeAnnotation.{TimestampLogicalTypeAnnotation, TimeUnit}
@@ -34,12 +33,8 @@ private[parquet] object StoredColumn {
     chunk <- block.getColumns.asScala.find(_.getPath.toArray.toSeq == Seq(field.name))
     stored = chunk.getPrimitiveType if !stored.isRepetition(Repetition.REPEATED)
     if chunk.getEncodings.asScala.forall(encoding => Encodings(encoding.name))
-    // Only the oldest writers pack levels without runs.
-    if stored.isRepetition(Repetition.REQUIRED) || chunk.getEncodings.contains(Encoding.RLE) || !isBitPacked(chunk)
     scale <- scaleOf(chunk, field.dataType)
   } yield StoredColumn(chunk, scale)
-
-  private def isBitPacked(chunk: ColumnChunkMetaData) = chunk.getEncodings.asScala.exists(_.name == "BIT_PACKED")
 
   private def scaleOf(chunk: ColumnChunkMetaData, dataType: DataType): Option[Long] = {
     val annotation = chunk.getPrimitiveType.getLogicalTypeAnnotation

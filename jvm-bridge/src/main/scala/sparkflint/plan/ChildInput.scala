@@ -9,6 +9,7 @@ import org.apache.spark.sql.execution.metric.SQLMetric
 import sparkflint.Settings
 import sparkflint.arrow.BatchEncoder
 import sparkflint.exchange.{FileOrderRDD, JobInput, RegroupedRDD}
+import sparkflint.files.FileCheck
 import sparkflint.functions.CallExec
 import sparkflint.parquet.ParquetTable
 
@@ -27,9 +28,10 @@ object ChildInput {
       case SurveyMethod.TimeScan(_, true) if settings.readsParquet =>
         val (fields, kept) = (read.order.map(child.schema), read.times.getOrElse((Long.MinValue, Long.MaxValue)))
         child.collectFirst { case scan: FileSourceScanExec => scan }
-          .flatMap(ParquetTable.of(_, fields, kept, settings.rangeBytes, rows))
+          .flatMap(ParquetTable.of(_, fields, kept, read.options, settings.rangeBytes, rows))
       case _ => None
     }
+    if (parquet.isEmpty) FileCheck.ofInput(child, child.output(read.order.head), read.options)
     parquet.fold(throughSpark(child, read.order, method, siblings, rows)) { table =>
       val times = () => table.scan(timeOnly = true)
       JobInput(table.scan(timeOnly = false), times, Some(table.rowBytes), Some(table), DeterministicLevel.DETERMINATE)

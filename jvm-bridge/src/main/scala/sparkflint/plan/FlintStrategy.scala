@@ -11,6 +11,7 @@ import org.apache.spark.sql.execution.datasources.parquet.ParquetFileFormat
 
 import sparkflint.connectors.{ConnectorExec, ConnectorNode}
 import sparkflint.functions.{Call, CallExec, CallNode}
+import sparkflint.orc.ZonelessOrcFormat
 
 /** How the survey, which chooses the ranges, gets at an input's times. */
 sealed trait SurveyMethod extends Product with Serializable
@@ -32,7 +33,7 @@ object FlintStrategy extends SparkStrategy {
     case node: FlintNode =>
       val timeScans = Seq.newBuilder[LogicalPlan]
       var childCount = node.children.size
-      val inputs = node.children.lazyZip(node.query.reads).map(withinTimes)
+      val inputs = node.children.lazyZip(node.query.reads).map(withinTimes).map(ZonelessOrcFormat.within)
       val methods = inputs.lazyZip(node.children).lazyZip(node.query.reads).map { (child, unfiltered, read) =>
         leafUnder(child) match {
           case Some(scan: LogicalRelation) if isColumnarFile(scan) =>

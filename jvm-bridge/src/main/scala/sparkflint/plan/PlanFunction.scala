@@ -10,7 +10,7 @@ import org.apache.spark.sql.types.{DataType, StructType}
 
 import sparkflint.{FlintError, Json, Settings}
 import sparkflint.arrow.ArrowFields
-import sparkflint.parquet.ParquetTimeUnits
+import sparkflint.files.{StoredTimes, TimeOptions}
 import sparkflint.worker.WorkerTask
 
 /** The table function `flint_plan(plan, TABLE(a), TABLE(b), …)`, by which the client sends a plan over its tables. */
@@ -38,7 +38,7 @@ object PlanFunction {
     if (tables.exists(_.isStreaming)) {
       throw FlintError("INVALID_ARGUMENT", "A series cannot be made from a stream. Read the data as a batch.")
     }
-    tables.map(table => Json.parse(ParquetTimeUnits.schemaOf(table).json).get("fields"))
+    tables.map(table => Json.parse(StoredTimes.schemaOf(table).json).get("fields"))
   }
 
   /** A worker checks the plan against the schemas, so mistakes surface in analysis, before any job. */
@@ -73,8 +73,9 @@ object PlanFunction {
   private def describe(query: JsonNode): (FlintQuery, StructType) = {
     val description = WorkerTask.ask(Json.obj("type" -> "describe", "query" -> query), Settings.of(SQLConf.get))
     val schema = structOf(description.get("schema"))
-    val reads = Json.items(description.get("reads")).lazyZip(Json.items(description.get("times"))).map {
-      (columns, times) => TableRead(Json.ints(columns), Option.unless(times.isNull)(Json.longPair(times)))
+    val reads = Json.items(description.get("reads")).zipWithIndex.map { case (columns, input) =>
+      val (times, options) = (description.get("times").get(input), TimeOptions.of(query, input, columns.path(0).asInt))
+      TableRead(Json.ints(columns), Option.unless(times.isNull)(Json.longPair(times)), options)
     }
     (FlintQuery(query.toString, description.get("summary").asText, reads, schema.indices), schema)
   }

@@ -1,0 +1,94 @@
+package sparkflint.files
+
+import org.apache.spark.sql.catalyst.expressions.{Alias, Attribute, Expression, ExprId, PlanExpression}
+import org.apache.spark.sql.catalyst.util.CaseInsensitiveMap
+import org.apache.spark.sql.execution.{FileSourceScanExec, SparkPlan}
+import org.apache.spark.sql.execution.adaptive.{AdaptiveSparkPlanExec, QueryStageExec}
+import org.apache.spark.sql.execution.columnar.InMemoryTableScanExec
+import org.apache.spark.sql.execution.exchange.ReusedExchangeExec
+import org.apache.spark.sql.types.StructField
+
+import sparkflint.FlintError
+import sparkflint.plan.FlintExec
+import sparkflint.worker.{Warning, Warnings}
+
+/**
+ * Holds every file that a scan reads to the table's types, in the columns that it reads. Spark takes those types from
+ * one file, and trusts the rest to agree.
+ */
+object FileCheck {
+  /** Checks every scan under an input of an operator. */
+  def ofInput(input: SparkPlan, time: Attribute, options: TimeOptions): Unit = {
+    val plans = allUnder(input)
+    val aliased = plans.flatMap(_.expressions).collect { case alias: Alias => alias.exprId -> alias.child }.toMap
+    def origins(expression: Expression): Set[ExprId] = expression match {
+      case column: Attribute =>
+        aliased.get(column.exprId).filterNot(_.references.contains(column)).toSet.flatMap(origins) + column.exprId
+      case _ => Set.empty
+    }
+    for (scan <- plans.collect { case scan: FileSourceScanExec => scan }) {
+      val traced = scan.output.find(column => origins(time)(column.exprId))
+      // A cache's plan and the later arms of a union have attributes of their own, so there the name must do.
+      val own = if (traced.isDefined) options else options.copy(storedUnit = None)
+      ofScan(scan, traced.getOrElse(time).name, own) { footers =>
+        val files = filesOf(scan)
+        val groups = footers.alike(files)
+        warnOfIgnored(scan, files.distinct.diff(groups.flatten))
+        groups
+      }
+    }
+  }
+
+  /** `alike` gives the scan's files, in groups that have equal footers. */
+  def ofScan(scan: FileSourceScanExec, time: String, options: TimeOptions)(
+      alike: Footers => Seq[Seq[DataFile]]): Unit =
+    for (footers <- Footers.of(scan.relation) if Footers.arePlain(scan.relation)) {
+      // Footers are searched by name, and Spark finds such a column by its id.
+      val fields = scan.requiredSchema
+        .filterNot(scan.conf.parquetFieldIdReadEnabled && _.metadata.contains("parquet.field.id"))
+      fields.find(_.metadata.contains(Footer.UnreadableKey)).foreach(refuseUnreadable(footers, _))
+      val checks = for {
+        field <- fields
+        (names, dataType) <- Footer.leavesOf(Seq(field.name), field.dataType)
+      } yield new ColumnCheck(footers, names, dataType, if (names == Seq(time)) options else TimeOptions(), scan.conf)
+      if (checks.nonEmpty) {
+        val groups = Parallel.map(alike(footers))(files => footers.of(files.head).map(files -> _)).flatten
+        checks.flatMap(_.warningsOrRefusal(groups)).foreach(Warnings.tell)
+      }
+    }
+
+  private def allUnder(plan: SparkPlan): Seq[SparkPlan] = plan +: (plan match {
+    // An operator checks its own inputs, with its own options.
+    case _: FlintExec => Nil
+    case adaptive: AdaptiveSparkPlanExec => Seq(adaptive.inputPlan)
+    case stage: QueryStageExec => Seq(stage.plan)
+    case reused: ReusedExchangeExec => Seq(reused.child)
+    case cached: InMemoryTableScanExec => Seq(cached.relation.cachedPlan)
+    case other => other.children
+  }).flatMap(allUnder)
+
+  /** Those in the partition folders that the scan's filters keep, as far as is known before it runs. */
+  private def filesOf(scan: FileSourceScanExec): Seq[DataFile] = {
+    def known(filters: Seq[Expression]) = filters.filterNot(_.exists(_.isInstanceOf[PlanExpression[_]]))
+    DataFile.inOrder(scan.relation.location.listFiles(known(scan.partitionFilters), known(scan.dataFilters)))
+  }
+
+  private def warnOfIgnored(scan: FileSourceScanExec, unopened: Seq[DataFile]): Unit = {
+    val ignores = CaseInsensitiveMap(scan.relation.options).get("ignoreCorruptFiles")
+      .fold(scan.conf.ignoreCorruptFiles)(_.toBoolean)
+    for (first <- unopened.headOption if ignores) {
+      val others = if (unopened.size > 1) s" and ${unopened.size - 1} more" else ""
+      val message = s"ignoreCorruptFiles left out ${first.path}$others, which cannot be opened."
+      Warnings.tell(Warning("ROWS_DROPPED", message))
+    }
+  }
+
+  private def refuseUnreadable(footers: Footers, field: StructField): Nothing = {
+    val file = footers.first.fold("these files")(_._1.path.toString)
+    throw FlintError(
+      "TYPE_MISMATCH",
+      s"""Spark cannot read the column "${field.name}" of $file, which has the type """ +
+        s"${field.metadata.getString(Footer.UnreadableKey)}. Leave it out with the option columns, or with " +
+        "read(format, { path, schema }); or save it as text or a number.")
+  }
+}

@@ -1,0 +1,156 @@
+package sparkflint.parquet
+
+import java.io.ByteArrayInputStream
+import java.nio.channels.Channels
+import java.util.Base64
+
+import scala.jdk.CollectionConverters._
+import scala.util.Try
+
+import org.apache.arrow.vector.ipc.ReadChannel
+import org.apache.arrow.vector.ipc.message.MessageSerializer
+import org.apache.arrow.vector.types.TimeUnit.NANOSECOND
+import org.apache.arrow.vector.types.pojo.ArrowType
+import org.apache.parquet.hadoop.metadata.ParquetMetadata
+import org.apache.parquet.schema.{GroupType, MessageType, PrimitiveType, Type}
+import org.apache.parquet.schema.LogicalTypeAnnotation._
+import org.apache.parquet.schema.PrimitiveType.PrimitiveTypeName._
+import org.apache.spark.sql.execution.datasources.parquet.ParquetToSparkSchemaConverter
+import org.apache.spark.sql.internal.SQLConf
+import org.apache.spark.sql.types._
+
+import sparkflint.files.{Footer, Obstacle, Stamp, StoredType}
+
+/**
+ * @param sparkSchema the schema that Spark left in the footer. Other tools copy it, even as they change the columns
+ * @param int96 for each top-level INT96 column of which the writer tells more, what it holds
+ * @param obstacles by the number of the leaf
+ */
+private[parquet] final class ParquetFooter private (
+    stored: MessageType,
+    sparkSchema: Option[String],
+    isBySpark: Boolean,
+    int96: Map[String, Stamp],
+    obstacles: Map[Int, Obstacle])
+    extends Footer {
+  import ParquetFooter._
+
+  private lazy val declared: Map[String, StructField] =
+    sparkSchema.flatMap(text => Try(DataType.fromJson(text).asInstanceOf[StructType]).toOption)
+      .fold(Map.empty[String, StructField])(_.map(field => field.name -> field).toMap)
+
+  override protected def description: String = (stored, sparkSchema, isBySpark, int96, obstacles).toString
+
+  override lazy val columns: Seq[(Seq[String], StoredType)] =
+    fieldsOf(stored).flatMap(field => leavesOf(Seq(field.getName), field)).zipWithIndex.map {
+      case ((names, leaf), id) =>
+        val stamp = stampOf(names, leaf)
+        names -> StoredType(id, textOf(leaf, stamp), naturalType(leaf), stamp, obstacles.get(id))
+    }
+
+  override def schema(conf: SQLConf): StructType = {
+    val converter = new ParquetToSparkSchemaConverter(conf)
+    StructType(fieldsOf(stored).map { field =>
+      val own = Try(converter.convert(new MessageType(stored.getName, field)).head).toOption
+      declared.get(field.getName).filterNot(said => own.exists(contradicts(said, _))).orElse(own).getOrElse {
+        val odd = columns.filter(_._1.head == field.getName).map(_._2).sortBy(_.natural.isDefined).headOption
+        Footer.unreadable(field.getName, odd.fold("of an empty group")(_.text))
+      }
+    })
+  }
+
+  private def stampOf(names: Seq[String], leaf: PrimitiveType): Option[Stamp] = leaf.getLogicalTypeAnnotation match {
+    case stamp: TimestampLogicalTypeAnnotation =>
+      Some(Stamp(Units(stamp.getUnit), Some(!stamp.isAdjustedToUTC), Stamp.Annotated))
+    case _ if leaf.getPrimitiveTypeName == INT96 =>
+      val unsaid = Stamp("us", Option.when(isBySpark)(false), Stamp.Legacy(mayBeFiner = !isBySpark))
+      Some(int96.get(names.head).filter(_ => names.size == 1).getOrElse(unsaid))
+    case _ =>
+      val isLong = names.size == 1 && leaf.getPrimitiveTypeName == INT64 && naturalType(leaf).contains(LongType)
+      declared.get(names.head).map(_.metadata).filter(isLong && _.contains(Stamp.UnitKey)).map { marks =>
+        Stamp(marks.getString(Stamp.UnitKey), Some(marks.contains(Stamp.WallClockKey)), Stamp.Marked)
+      }
+  }
+}
+
+private[parquet] object ParquetFooter {
+  private val Units = Map(TimeUnit.MILLIS -> "ms", TimeUnit.MICROS -> "us", TimeUnit.NANOS -> "ns")
+  private val IntegerTypes = Map(8 -> ByteType, 16 -> ShortType, 32 -> IntegerType, 64 -> LongType)
+  private val PlainTypes = Map(
+    INT32 -> IntegerType, INT64 -> LongType, INT96 -> TimestampType,
+    FLOAT -> FloatType, DOUBLE -> DoubleType, BOOLEAN -> BooleanType)
+
+  def of(footer: ParquetMetadata): ParquetFooter = {
+    val file = footer.getFileMetaData
+    val said = file.getKeyValueMetaData.asScala
+    val isByParquetMr = Option(file.getCreatedBy).exists(_.startsWith("parquet-mr"))
+    val hasInt96 = file.getSchema.getColumns.asScala.exists(_.getPrimitiveType.getPrimitiveTypeName == INT96)
+    val arrowSchema = said.get("ARROW:schema").filter(_ => hasInt96)
+    new ParquetFooter(
+      file.getSchema,
+      said.get("org.apache.spark.sql.parquet.row.metadata"),
+      isByParquetMr && said.keys.exists(_.startsWith("org.apache.spark.")),
+      arrowSchema.flatMap(text => Try(arrowStamps(text)).toOption).getOrElse(Map.empty),
+      Obstacles.in(footer, isByParquetMr))
+  }
+
+  private def arrowStamps(encoded: String): Map[String, Stamp] = {
+    val bytes = new ByteArrayInputStream(Base64.getDecoder.decode(encoded))
+    val fields = MessageSerializer.deserializeSchema(new ReadChannel(Channels.newChannel(bytes))).getFields.asScala
+    fields.map(field => (field.getName, field.getType)).collect { case (name, stamp: ArrowType.Timestamp) =>
+      val isWallClock = Option(stamp.getTimezone).forall(_.isEmpty)
+      name -> Stamp("us", Some(isWallClock), Stamp.Legacy(mayBeFiner = stamp.getUnit == NANOSECOND))
+    }.toMap
+  }
+
+  private def fieldsOf(group: GroupType): Seq[Type] = group.getFields.asScala.toSeq
+
+  /** Named as `Footer.leavesOf` names them, without the groups that only make a list or a map. */
+  private def leavesOf(names: Seq[String], field: Type): Seq[(Seq[String], PrimitiveType)] =
+    if (field.isPrimitive) Seq(names -> field.asPrimitiveType)
+    else (field.getLogicalTypeAnnotation, fieldsOf(field.asGroupType)) match {
+      case (_: ListLogicalTypeAnnotation, Seq(repeated: GroupType)) if repeated.getFieldCount == 1 =>
+        leavesOf(names, repeated.getType(0))
+      case (_: ListLogicalTypeAnnotation, Seq(element)) => leavesOf(names, element)
+      case (_: MapLogicalTypeAnnotation | _: MapKeyValueTypeAnnotation, Seq(pair: GroupType))
+          if pair.getFieldCount == 2 =>
+        leavesOf(names :+ "key", pair.getType(0)) ++ leavesOf(names :+ "value", pair.getType(1))
+      case (_, fields) => fields.flatMap(inner => leavesOf(names :+ inner.getName, inner))
+    }
+
+  private def naturalType(leaf: PrimitiveType): Option[DataType] = leaf.getLogicalTypeAnnotation match {
+    case null => Some(PlainTypes.getOrElse(leaf.getPrimitiveTypeName, BinaryType))
+    case integer: IntLogicalTypeAnnotation =>
+      val bits = if (integer.isSigned) integer.getBitWidth else 2 * integer.getBitWidth
+      Some(IntegerTypes.getOrElse(bits, DecimalType(20, 0)))
+    case decimal: DecimalLogicalTypeAnnotation => Try(DecimalType(decimal.getPrecision, decimal.getScale)).toOption
+    case stamp: TimestampLogicalTypeAnnotation => Some(if (stamp.getUnit == TimeUnit.NANOS) LongType else TimestampType)
+    case _: DateLogicalTypeAnnotation => Some(DateType)
+    case _: StringLogicalTypeAnnotation => Some(StringType)
+    case _ => None
+  }
+
+  private def textOf(leaf: PrimitiveType, stamp: Option[Stamp]): String = {
+    val zone = stamp.flatMap(_.isWallClock).fold("")(if (_) " without a zone" else " in UTC")
+    (stamp, leaf.getLogicalTypeAnnotation) match {
+      case (Some(Stamp(unit, _, Stamp.Annotated)), _) => s"a timestamp of $unit$zone"
+      case (Some(Stamp(unit, _, Stamp.Marked)), _) => s"a long of $unit$zone"
+      case (_, integer: IntLogicalTypeAnnotation) => s"${if (integer.isSigned) "" else "U"}INT${integer.getBitWidth}"
+      case (_, null) => s"${leaf.getPrimitiveTypeName}$zone"
+      case (_, annotation) => annotation.toString
+    }
+  }
+
+  /** Spark's schema rightly says more than Parquet's where it has an interval, a collation or text in bare bytes. */
+  private def contradicts(said: StructField, own: StructField): Boolean = {
+    val ownLeaves = Footer.leavesOf(Nil, own.dataType).toMap
+    Footer.leavesOf(Nil, said.dataType).exists { case (names, dataType) =>
+      dataType match {
+        case _: StringType => ownLeaves.get(names).exists(!Seq(StringType, BinaryType).contains(_))
+        case _: NumericType | BooleanType | DateType | TimestampType | TimestampNTZType =>
+          ownLeaves.get(names).exists(_ != dataType)
+        case _ => false
+      }
+    }
+  }
+}
