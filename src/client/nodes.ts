@@ -1,5 +1,6 @@
 import type { Table } from "../engine/columns/table.js";
 import type { Arguments, Plan, PlanNode } from "../engine/plan/plan.js";
+import { recurse, type Recursion } from "../engine/recursion.js";
 import type { Schema } from "../engine/types/schema.js";
 import { operatorNamed } from "../engine/operators/index.js";
 import { connectorNamed } from "../connectors/index.js";
@@ -98,34 +99,48 @@ export function fuse(root: Exclude<SeriesNode, { kind: "sql" }>, isCached: (node
   const source = (table: TableNode, options: Arguments): number =>
     add({ kind: "source", input: inputs.push(table) - 1, options });
 
-  function place(node: SeriesNode): number {
+  function* place(node: SeriesNode): Recursion<SeriesNode, number> {
     const isApart = node.kind === "sql" || (node !== root && isCached(node));
-    if (!isApart && node.kind === "call")
-      return add({ kind: "call", operator: node.operator, args: node.args, inputs: node.inputs.map(visit) });
+    if (!isApart && node.kind === "call") {
+      for (const input of node.inputs) if (!positions.has(input)) positions.set(input, yield input);
+      const placed = node.inputs.map((input) => positions.get(input)!);
+      return add({ kind: "call", operator: node.operator, args: node.args, inputs: placed });
+    }
     const position = !isApart && node.kind === "source" ? source(node.table, node.options) : source(asTable(node), {});
-    const setting = partitionSetting(node);
+    const setting = recurse(node, partitionSetting)?.call;
     return setting
       ? add({ kind: "call", operator: setting.operator, args: setting.args, inputs: [position] })
       : position;
   }
-  function visit(node: SeriesNode): number {
-    if (!positions.has(node)) positions.set(node, place(node));
-    return positions.get(node)!;
-  }
 
-  visit(root);
+  recurse<SeriesNode, number>(root, place);
   return { plan, inputs };
 }
 
-/** The `repartition` or `coalesce` that holds for a series, and so for what is built on it. */
-function partitionSetting(series: SeriesNode): Extract<SeriesNode, { kind: "call" }> | undefined {
-  const queue = new Set([series]);
-  for (const node of queue) {
-    if (node.kind === "sql") queue.add(node.input);
-    if (node.kind === "source" && node.table.kind === "series") queue.add(node.table.series);
-    if (node.kind !== "call") continue;
-    if (node.operator === "repartition" || node.operator === "coalesce") return node;
-    for (const input of node.inputs) queue.add(input);
+interface Setting {
+  readonly call: Extract<SeriesNode, { kind: "call" }>;
+  /** How many nodes lie between. */
+  readonly distance: number;
+}
+
+/** Each plan of a chain asks about all that lies below it. */
+const settings = new WeakMap<SeriesNode, Setting | undefined>();
+
+/** The `repartition` or `coalesce` that holds for a series, and so for what is built on it: the nearest, then the left. */
+function* partitionSetting(node: SeriesNode): Recursion<SeriesNode, Setting | undefined> {
+  if (node.kind === "call" && ["repartition", "coalesce"].includes(node.operator)) return { call: node, distance: 0 };
+  if (settings.has(node)) return settings.get(node);
+  let nearest: Setting | undefined;
+  for (const input of seriesUnder(node)) {
+    const found = yield input;
+    if (found && (!nearest || found.distance + 1 < nearest.distance))
+      nearest = { call: found.call, distance: found.distance + 1 };
   }
-  return undefined;
+  settings.set(node, nearest);
+  return nearest;
+}
+
+function seriesUnder(node: SeriesNode): readonly SeriesNode[] {
+  if (node.kind === "source") return node.table.kind === "series" ? [node.table.series] : [];
+  return node.kind === "sql" ? [node.input] : node.inputs;
 }

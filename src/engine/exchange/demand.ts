@@ -1,5 +1,6 @@
 import type { Node, SourceNode } from "../plan/bind.js";
 import type { Digest } from "../plan/operator.js";
+import { recurse, type Recursion } from "../recursion.js";
 import { ALL_TIME, boundsOf, countBefore, hull, span, type Span, union } from "../time/span.js";
 import { type Reach, spanKey } from "./reach.js";
 
@@ -32,6 +33,7 @@ export class Demand {
   readonly ranges: readonly Span[];
   private readonly carryByDigest = new Map<Digest, Carry>();
   private readonly carriesByUser = new Map<Node, Set<Carry>>();
+  private readonly carriesByInput = new Map<Node, Set<Carry>>();
   private readonly asked = new Map<Node, Map<string, Span>[]>();
   private readonly rowInputs = new Map<Node, Set<Node>>();
   private readonly passes = new Map<Carry, number>();
@@ -49,7 +51,7 @@ export class Demand {
     this.ranges.forEach((range, index) => this.ask(reach.root, index, range));
     // Users come before their inputs, so all that is asked of a node is known when its turn comes.
     for (const node of reach.nodes.toReversed()) {
-      for (const carry of this.carries) if (carry.input === node) this.cutIntoPieces(carry);
+      for (const carry of this.carriesByInput.get(node) ?? []) this.cutIntoPieces(carry);
       this.askInputs(node);
     }
   }
@@ -82,11 +84,15 @@ export class Demand {
 
   /** The pass over the ranges, from 1, in which a carry's digests can be made. */
   passOf(carry: Carry): number {
-    if (!this.passes.has(carry)) {
-      const earlier = this.deliveriesFor(carry.input).map((inner) => ("digest" in inner ? this.passOf(inner) : 0));
-      this.passes.set(carry, 1 + Math.max(0, ...earlier));
-    }
-    return this.passes.get(carry)!;
+    return this.passes.get(carry) ?? recurse(carry, (each) => this.findPass(each));
+  }
+
+  private *findPass(carry: Carry): Recursion<Carry, number> {
+    let latest = 0;
+    for (const inner of this.deliveriesFor(carry.input))
+      if ("digest" in inner) latest = Math.max(latest, this.passes.get(inner) ?? (yield inner));
+    this.passes.set(carry, latest + 1);
+    return latest + 1;
   }
 
   private ask(node: Node, range: number, wanted: Span): void {
@@ -121,6 +127,7 @@ export class Demand {
       carry = { channel, input, digest, gaps: new Map(), pieces: [], piecesByRange: new Map() };
       this.carryByDigest.set(digest, carry);
       this.carriesByUser.set(user, (this.carriesByUser.get(user) ?? new Set()).add(carry));
+      this.carriesByInput.set(input, (this.carriesByInput.get(input) ?? new Set()).add(carry));
     }
     return carry;
   }

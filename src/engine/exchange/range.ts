@@ -1,6 +1,7 @@
 import { concatTables, emptyTable, type Table, tableOf } from "../columns/table.js";
 import type { Node, SourceNode } from "../plan/bind.js";
-import type { Digest, Need } from "../plan/operator.js";
+import type { Digest } from "../plan/operator.js";
+import { recurse, type Recursion } from "../recursion.js";
 import { sortByTimeThen } from "../time/sort.js";
 import type { Span } from "../time/span.js";
 import { sliceSpan } from "../time/times.js";
@@ -31,6 +32,10 @@ export class RangeRunner {
 
   /** A node's rows within a span that the range asked of it. */
   rowsOf(node: Node, span: Span): Table {
+    return recurse<[Node, Span], Table>([node, span], (wanted) => this.make(...wanted));
+  }
+
+  private *make(node: Node, span: Span): Recursion<[Node, Span], Table> {
     const { reach } = this.demand;
     if (reach.isEmptyIn(node, span)) return emptyTable(node.schema.length);
     if (node.kind === "source") {
@@ -38,17 +43,20 @@ export class RangeRunner {
       const sort = (): Table => node.source.sort(concatTables(blocks(), node.schema.length));
       return sliceSpan(this.keep(`${node.id}`, sort), span);
     }
-    const run = (): Table => {
-      const inputs = reach.needsOf(node, span).map((needs, port) => this.gather(node.inputs[port]!, needs));
-      reportProgress();
-      return node.operator.run(inputs, span);
-    };
-    return this.shared.has(node) ? this.keep(`${node.id}/${spanKey(span)}`, run) : run();
-  }
-
-  private gather(input: Node, needs: readonly Need[]): Table {
-    const parts = needs.map(({ span, digest }) => (digest ? this.digestOf(digest, span) : this.rowsOf(input, span)));
-    return concatTables(parts, input.schema.length);
+    const key = this.shared.has(node) ? `${node.id}/${spanKey(span)}` : undefined;
+    if (key && this.kept.has(key)) return this.kept.get(key)!;
+    const inputs: Table[] = [];
+    for (const [port, needs] of reach.needsOf(node, span).entries()) {
+      const input = node.inputs[port]!;
+      const parts: Table[] = [];
+      for (const need of needs)
+        parts.push(need.digest ? this.digestOf(need.digest, need.span) : yield [input, need.span]);
+      inputs.push(concatTables(parts, input.schema.length));
+    }
+    reportProgress();
+    const rows = node.operator.run(inputs, span);
+    if (key) this.kept.set(key, rows);
+    return rows;
   }
 
   private digestOf(digest: Digest, span: Span): Table {

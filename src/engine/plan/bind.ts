@@ -1,7 +1,8 @@
+import { SparkflintError } from "../errors.js";
 import { operatorNamed } from "../operators/index.js";
 import type { Schema } from "../types/schema.js";
 import type { Operator } from "./operator.js";
-import type { Query } from "./plan.js";
+import type { Plan, Query } from "./plan.js";
 import { prepareSource, type Source } from "./source.js";
 
 export interface SourceNode {
@@ -29,8 +30,27 @@ export interface BoundQuery {
   readonly reads: readonly (readonly number[])[];
 }
 
+/** Every task binds and walks the whole plan, so a longer chain is more likely a loop that ran away than a wish. */
+const LONGEST_CHAIN = 10_000;
+/** Room for the operators that the user did not write, such as the projection under `count()`. */
+const ADDED_BY_ACTIONS = 10;
+
+/** Refuses a plan in which too many operators follow one another. */
+function checkChainLength(plan: Plan): void {
+  const lengths: number[] = [];
+  for (const step of plan)
+    lengths.push(step.kind === "source" ? 0 : 1 + Math.max(0, ...step.inputs.map((input) => lengths[input]!)));
+  if (lengths.at(-1)! <= LONGEST_CHAIN + ADDED_BY_ACTIONS) return;
+  throw new SparkflintError(
+    "TOO_LARGE",
+    `The series is a chain of more than ${LONGEST_CHAIN} operators, which is the limit. ` +
+      "Break it with cache() every few thousand operators, or give one call several columns or summarizers.",
+  );
+}
+
 /** Checks every call against the schemas of its inputs. Every mistake that needs no data surfaces here. */
 export function bindQuery({ plan, schemas, wanted }: Query): BoundQuery {
+  checkChainLength(plan);
   const nodes: Node[] = [];
   const results: Node[] = [];
   for (const step of plan) {
