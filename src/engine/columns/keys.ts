@@ -1,11 +1,9 @@
 import { zeros } from "./arena.js";
-import { type DataType, isFloating, isIntegral, shapeOf } from "../types/data-type.js";
-import { buildColumn } from "./build-column.js";
+import { type DataType, isFloating, isIntegral } from "../types/data-type.js";
 import { type BytesColumn, type Column, fixedColumn, type FixedColumn, isNullAt, viewOf } from "./column.js";
-import { scaledInteger } from "./decimal.js";
 import { BytesDictionary, hashBytes, mix, PairDictionary } from "./dictionaries.js";
 import { doublesOf, longColumn } from "./numbers.js";
-import { valueReader } from "./read-values.js";
+import { NumberKeys } from "./number-keys.js";
 import type { Table } from "./table.js";
 import { codingOf } from "./coded.js";
 import { takeInts } from "./take.js";
@@ -29,7 +27,8 @@ export function encodeKeys(tables: readonly Table[], keys: readonly Key[]): KeyI
   const parts = keys[0]!.map((_, part) => {
     const types = keys.map((key) => key[part]!.type);
     const columns = tables.map((table, side) => table.columns[keys[side]![part]!.index]!);
-    return encodeColumns(columns.map((column, side) => comparable(column, types[side]!, types)));
+    const numbers = new NumberKeys();
+    return encodeColumns(columns.map((column, side) => comparable(column, types[side]!, types, numbers)));
   });
   return parts.length === 0
     ? { ids: tables.map(({ length }) => zeros(Int32Array, length)), count: 1 }
@@ -40,7 +39,7 @@ export function encodeKeys(tables: readonly Table[], keys: readonly Key[]): KeyI
 export function hashKeys(table: Table, key: Key, buckets: number): Int32Array {
   const hashes = new Int32Array(table.length);
   for (const { index, type } of key) {
-    const column = comparable(table.columns[index]!, type, [type]);
+    const column = comparable(table.columns[index]!, type, [type], new NumberKeys());
     for (let row = 0; row < table.length; row++) {
       if (isNullAt(column, row)) continue;
       const { bytes } = column as FixedColumn | BytesColumn;
@@ -55,7 +54,7 @@ function startOf(column: Column, row: number): number {
 }
 
 /** The column in a form whose bytes are equal exactly where the values are, across all of `peers`. */
-function comparable(column: Column, type: DataType, peers: readonly DataType[]): Column {
+function comparable(column: Column, type: DataType, peers: readonly DataType[], numbers: NumberKeys): Column {
   if (column.kind !== "fixed") return column;
   const others = peers.filter((peer) => peer !== type && peer !== "void");
   if (isFloating(type) && others.every(isFloating)) {
@@ -68,24 +67,7 @@ function comparable(column: Column, type: DataType, peers: readonly DataType[]):
   if (others.length === 0) return column;
   if (isIntegral(type) && others.every(isIntegral))
     return type === "long" ? column : longColumn(doublesOf(column, type));
-  const read = valueReader(column, type);
-  const texts = Array.from({ length: column.length }, (_, row) =>
-    exactText(read(row) as number | bigint | string | null),
-  );
-  return buildColumn(texts, "string", `A key of type ${shapeOf(type).family}`);
-}
-
-const EXACT_SCALE = 10n ** 400n;
-
-/** One text for equal numbers of unlike types. A fractional double counts as its shortest decimal. */
-function exactText(value: number | bigint | string | null): string | null {
-  if (value === null) return null;
-  const text = String(Number.isInteger(value) ? BigInt(value) : value);
-  const digits = scaledInteger(text, EXACT_SCALE)?.toString();
-  if (digits === undefined) return text;
-  let end = digits.length;
-  while (end > 1 && digits[end - 1] === "0") end--;
-  return `${digits.slice(0, end)}e${digits.length}`;
+  return numbers.encode(column, type);
 }
 
 function encodeColumns(columns: readonly Column[]): KeyIds {
