@@ -1,5 +1,6 @@
 import { type Parameter, positiveDuration } from "../plan/parameters.js";
-import { civilDate, epochDay, floorDivide, NANOS_PER_SECOND, SECONDS_PER_DAY } from "./calendar.js";
+import { civilDate, epochDay, floorDivide, NANOS_PER_DAY, NANOS_PER_SECOND, SECONDS_PER_DAY } from "./calendar.js";
+import { invalidDuration, NANOS_PER_WEEK, PARTS_PER_MONTH, type Period, readingsOfM, readPeriod } from "./duration.js";
 import type { Zone } from "./zone.js";
 
 /** A numbered division of time: bucket i is [startOf(i), startOf(i + 1)). A day that a zone skips is an empty one. */
@@ -8,46 +9,58 @@ export interface Buckets {
   startOf(index: bigint): bigint;
 }
 
-/** Each calendar unit in days or in months. */
-const CALENDAR_UNITS: readonly (readonly [RegExp, "days" | "weeks" | "months", number])[] = [
-  [/^(\d+)(?:d|days?)$|^P(\d+)D$/, "days", 1],
-  [/^(\d+)(?:w|weeks?)$|^P(\d+)W$/, "weeks", 7],
-  [/^(\d+)(?:mo|months?)$|^P(\d+)M$/, "months", 1],
-  [/^(\d+)(?:q|quarters?)$/, "months", 3],
-  [/^(\d+)(?:y|years?)$|^P(\d+)Y$/, "months", 12],
-];
-
 /** 1970-01-01 was a Thursday. */
 const FIRST_MONDAY = -3;
-const MOST_UNITS = 100_000;
+const MOST_MONTHS = 100_000n;
 
 /** Whole days and longer follow a zone's calendar; anything else is elapsed time. Both count from its 1970-01-01. */
 export const frequency: Parameter<(zone: Zone) => Buckets> = (value, role) => {
-  for (const [form, unit, size] of CALENDAR_UNITS) {
-    const match = typeof value === "string" ? form.exec(value.replace(/\s/g, "")) : null;
-    const step = Number(match?.[1] ?? match?.[2]) * size;
-    if (!(step >= 1 && step <= MOST_UNITS)) continue;
-    if (unit === "months")
-      return (zone) =>
-        calendarBuckets(
-          zone,
-          (index) => epochDay(1970, 1 + index * step, 1),
-          (day) => monthOf(day) / step,
-        );
-    const origin = unit === "weeks" ? FIRST_MONDAY : 0;
+  const period = typeof value === "string" ? periodOf(value, role) : undefined;
+  if (period?.monthParts) {
+    const months = Number(period.monthParts / PARTS_PER_MONTH);
     return (zone) =>
       calendarBuckets(
         zone,
-        (index) => origin + index * step,
-        (day) => (day - origin) / step,
+        (index) => epochDay(1970, 1 + index * months, 1),
+        (day) => monthOf(day) / months,
       );
   }
   const step = positiveDuration(value, role);
+  const unit = period?.shortestUnit ?? 0n;
+  if (unit >= NANOS_PER_DAY && step % NANOS_PER_DAY === 0n) {
+    const days = Number(step / NANOS_PER_DAY);
+    const origin = unit === NANOS_PER_WEEK && step % NANOS_PER_WEEK === 0n ? FIRST_MONDAY : 0;
+    return (zone) =>
+      calendarBuckets(
+        zone,
+        (index) => origin + index * days,
+        (day) => (day - origin) / days,
+      );
+  }
   return (zone) => {
     const origin = BigInt(zone.firstInstantFrom(0)) * NANOS_PER_SECOND;
     return { indexOf: (time) => floorDivide(time - origin, step), startOf: (index) => origin + index * step };
   };
 };
+
+function periodOf(text: string, role: string): Period {
+  const period = readPeriod(text);
+  if (!period) {
+    const either = readingsOfM(text);
+    const cure = either
+      ? `Write ${either.minutes} for minutes, or ${either.months} for months.`
+      : 'Write a number and a unit in lower case, as in "500ms", "30s", "15min", "1h30m", "1d", "1w", "1month", "1quarter" or "1year".';
+    throw invalidDuration(text, role, `, which is no frequency. ${cure}`);
+  }
+  const { isNegative, nanos, monthParts } = period;
+  const isWholeMonths = !isNegative && nanos === 0n && monthParts % PARTS_PER_MONTH === 0n;
+  if (monthParts === 0n || (isWholeMonths && monthParts <= MOST_MONTHS * PARTS_PER_MONTH)) return period;
+  throw invalidDuration(
+    text,
+    role,
+    `. Give a whole number of months from 1 to ${MOST_MONTHS} with no shorter unit, as in "18month", or days, as in "45d".`,
+  );
+}
 
 function monthOf(day: number): number {
   const { year, month } = civilDate(day);

@@ -3,66 +3,112 @@ import { quote, SparkflintError } from "../errors.js";
 import { NANOS_PER_DAY, NANOS_PER_SECOND } from "./calendar.js";
 import { LATEST } from "./span.js";
 
-const SPELLINGS: readonly (readonly [bigint, string])[] = [
+export const NANOS_PER_WEEK = 7n * NANOS_PER_DAY;
+
+function bySpelling(units: readonly (readonly [size: bigint, names: string])[]): Map<string, bigint> {
+  return new Map(units.flatMap(([size, names]) => names.split(" ").map((name) => [name, size] as const)));
+}
+
+const NANOS_IN = bySpelling([
   [1n, "ns nano nanos nanosecond nanoseconds"],
   [1000n, "us µs μs micro micros microsecond microseconds"],
   [1_000_000n, "ms milli millis millisecond milliseconds"],
   [NANOS_PER_SECOND, "s sec secs second seconds"],
   [60n * NANOS_PER_SECOND, "m min mins minute minutes"],
-  [3600n * NANOS_PER_SECOND, "h hr hrs hour hours"],
-  [NANOS_PER_DAY, "d day days"],
-  [7n * NANOS_PER_DAY, "w week weeks"],
-];
+  [3600n * NANOS_PER_SECOND, "h H hr hrs hour hours"],
+  [NANOS_PER_DAY, "d D day days"],
+  [NANOS_PER_WEEK, "w W week weeks"],
+]);
 
-const UNITS = new Map(SPELLINGS.flatMap(([nanos, names]) => names.split(" ").map((name) => [name, nanos] as const)));
+const MONTHS_IN = bySpelling([
+  [1n, "mo month months"],
+  [3n, "q quarter quarters"],
+  [12n, "y year years"],
+]);
 
-const TERM = /(\d+(?:\.\d*)?|\.\d+)([eE][+-]?\d{1,3})?([a-zµμ]+)/gy;
-const ISO_NUMBER = String.raw`(\d+(?:[.,]\d+)?)`;
-const ISO = new RegExp(
-  `^P(?:${ISO_NUMBER}W)?(?:${ISO_NUMBER}D)?(?:T(?=.)(?:${ISO_NUMBER}H)?(?:${ISO_NUMBER}M)?(?:${ISO_NUMBER}S)?)?$`,
-  "i",
-);
-const ISO_UNITS = ["w", "d", "h", "m", "s"];
+/** Months are counted in these parts, so that a fraction of one shows. */
+export const PARTS_PER_MONTH = 10n ** 9n;
+
+const TERM = /(\d+(?:\.\d*)?|\.\d+)([eE][+-]?\d{1,3})?([a-zA-Zµμ]+)/gy;
+const isoPart = (letter: string): string => String.raw`(?:(\d+(?:[.,]\d+)?)${letter})?`;
+const ISO = new RegExp(`^P${[..."YMWD"].map(isoPart).join("")}(?:T(?=.)${[..."HMS"].map(isoPart).join("")})?$`, "i");
+const ISO_UNITS = ["y", "mo", "w", "d", "h", "m", "s"];
 const LONGEST_TEXT = 200;
 
 /** The nanoseconds in a unit such as `ms`, `seconds` or Flint's `SECONDS`. */
 export function unitNanos(name: string): bigint | undefined {
-  return UNITS.get(name.length > 3 ? name.toLowerCase() : name);
+  return NANOS_IN.get(name.length > 3 ? name.toLowerCase() : name);
+}
+
+/** What a text such as `1h30m`, `1.5y` or `PT5M` says. Durations and frequencies share this one reading. */
+export interface Period {
+  readonly isNegative: boolean;
+  readonly nanos: bigint;
+  readonly monthParts: bigint;
+  /** The nanoseconds in the shortest unit that adds to `nanos`. */
+  readonly shortestUnit: bigint | undefined;
+}
+
+export function readPeriod(text: string): Period | undefined {
+  const [, sign, body = ""] = /^([+-]?)(.*)$/.exec(text.replace(/\s/g, ""))!;
+  const sums = body.length <= LONGEST_TEXT ? (sumOfTerms(body) ?? sumOfTerms(isoAsTerms(body))) : undefined;
+  return sums && { ...sums, isNegative: sign === "-" };
+}
+
+/** For text with the unit `M`, which some tools read as minutes and others as months: both ways to say it. */
+export function readingsOfM(text: string): { minutes: string; months: string } | undefined {
+  const count = /^\s*(\d{1,9})\s*M\s*$/.exec(text)?.[1];
+  return count === undefined ? undefined : { minutes: quote(`${count}min`), months: quote(`${count}month`) };
+}
+
+export function invalidDuration(text: string, role: string, problemAndCure: string): SparkflintError {
+  return new SparkflintError("INVALID_DURATION", `${role} is ${quote(text)}${problemAndCure}`);
 }
 
 /** Nanoseconds from `5s`, `1.5 hours`, `1h30m` or `PT5M`, with an optional sign. `role` names the option. */
 export function parseSignedDuration(text: string, role: string): bigint {
-  const [, sign, body = ""] = /^([+-]?)(.*)$/.exec(text.replace(/\s/g, ""))!;
-  const nanos = body.length <= LONGEST_TEXT ? (sumOfTerms(body) ?? sumOfTerms(isoAsTerms(body))) : undefined;
-  if (nanos === undefined) {
-    const calendar = /\d(mo|months?|quarters?|y|years?)$|^P[^T]*[YM]/i.test(body);
-    throw new SparkflintError(
-      "INVALID_DURATION",
-      `${role} is ${quote(text)}, which is no duration${calendar ? ": months and years have no fixed length" : ""}. ` +
-        `Write a number and a unit (ns, us, ms, s, min, h, d, w), as in "500ms", "1h30m" or "PT5M".`,
+  const period = readPeriod(text);
+  if (period?.monthParts !== 0n) throw invalidDuration(text, role, `, which is no duration${adviceFor(text)}`);
+  if (period.nanos > LATEST) throw invalidDuration(text, role, ". Give a duration under 292 years.");
+  return period.isNegative ? -period.nanos : period.nanos;
+}
+
+function adviceFor(text: string): string {
+  const either = readingsOfM(text);
+  if (either) {
+    return (
+      `. Write ${either.minutes} for minutes. Months have no fixed length: ` +
+      `resample takes ${either.months}, but here write days, as in "30d".`
     );
   }
-  if (nanos > LATEST) {
-    throw new SparkflintError("INVALID_DURATION", `${role} is ${quote(text)}. Give a duration under 292 years.`);
-  }
-  return sign === "-" ? -nanos : nanos;
+  return readPeriod(text.toLowerCase())?.monthParts
+    ? ': months and years have no fixed length. Write days, as in "30d" or "365d".'
+    : '. Write a number and a unit (ns, us, ms, s, min, h, d, w), as in "500ms", "1h30m" or "PT5M".';
 }
 
 export function parseDuration(text: string, role: string): bigint {
   const nanos = parseSignedDuration(text, role);
   if (nanos >= 0n) return nanos;
-  throw new SparkflintError("INVALID_DURATION", `${role} is ${quote(text)}, which is negative. Give 0s or more.`);
+  throw invalidDuration(text, role, ", which is negative. Give 0s or more.");
 }
 
-function sumOfTerms(text: string): bigint | undefined {
-  let [total, read] = [0n, 0];
-  for (const [term, number, exponent = "", name] of text.matchAll(TERM)) {
-    const unit = UNITS.get(name!);
-    if (unit === undefined) return undefined;
-    total += scaledInteger(number! + exponent, unit)!;
+function sumOfTerms(text: string): Omit<Period, "isNegative"> | undefined {
+  let [nanos, monthParts, read] = [0n, 0n, 0];
+  let shortestUnit: bigint | undefined;
+  for (const [term, digits, exponent = "", name] of text.matchAll(TERM)) {
+    const [unit, months] = [NANOS_IN.get(name!), MONTHS_IN.get(name!)];
+    if (unit !== undefined) {
+      const length = scaledInteger(digits! + exponent, unit)!;
+      if (length > 0n && (shortestUnit === undefined || unit < shortestUnit)) shortestUnit = unit;
+      nanos += length;
+    } else if (months !== undefined) {
+      monthParts += scaledInteger(digits! + exponent, months * PARTS_PER_MONTH)!;
+    } else {
+      return undefined;
+    }
     read += term.length;
   }
-  return read > 0 && read === text.length ? total : undefined;
+  return read > 0 && read === text.length ? { nanos, monthParts, shortestUnit } : undefined;
 }
 
 function isoAsTerms(text: string): string {
