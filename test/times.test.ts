@@ -27,6 +27,9 @@ test.each([
   [20170101, "int", { dateFormat: "yyyyMMdd" }, nanos("2017-01-01T00:00Z"), "timestamp"],
   [-1_700_000_000_123, undefined, { timeUnit: "ms" }, -1_700_000_000_123_000_000n, "timestamp"],
   [3, "short", { timeUnit: "DAYS" }, nanos("1970-01-04T00:00Z"), "timestamp"],
+  [1.3, "float", { timeUnit: "s" }, 1_300_000_000n, "long"],
+  [-1234.5677, "float", { timeUnit: "ms" }, -1_234_567_700n, "long"],
+  [1_700_000_128, "float", { timeUnit: "s" }, 1_700_000_128_000_000_000n, "long"],
   [1700000000.123, "double", { timeUnit: "s" }, 1_700_000_000_123_000_000n, "long"],
   ["1700000000.123456789", "decimal(20,9)", { timeUnit: "s" }, 1_700_000_000_123_456_789n, "long"],
   [2n ** 63n - 1n, "long", { timeUnit: "ns" }, 2n ** 63n - 1n, "long"],
@@ -57,6 +60,14 @@ test.each([
 ])("%s with no unit proposes %s", (value, proposal) =>
   expectFailure(() => timesOf([value]), "TIME_UNIT_REQUIRED", proposal),
 );
+
+test("a time that is finer than a timestamp is kept by the cure that its error names", async () => {
+  const text = "1970-01-01 00:00:01.000000001";
+  await expectFailure(() => timesOf([text], "string", { timeUnit: "s" }), "INVALID_TIME", 'timeUnit: "ns"');
+  expect(await timesOf([text], "string", { timeUnit: "ns" })).toEqual([1_000_000_001n]);
+  await expectFailure(() => timesOf(["1.000000001"], "string", { timeUnit: "s" }), "INVALID_TIME", "decimal(38,18)");
+  expect(await timesOf(["1.000000001"], "decimal(38,18)", { timeUnit: "s" })).toEqual([1_000_000_001n]);
+});
 
 test("our own long time needs no unit, and takes no other", async () => {
   const session = local();

@@ -14,7 +14,7 @@ import {
 import { buildColumn } from "./build-column.js";
 import { type Column, fixedColumn } from "./column.js";
 import { scaledInteger } from "./decimal.js";
-import { doublesOf } from "./numbers.js";
+import { doublesOf, shortestFloat } from "./numbers.js";
 import { valueReader } from "./read-values.js";
 
 /** A value as `valueReader` gives it. */
@@ -121,14 +121,6 @@ function toText(from: DataType): Conversion | undefined {
   if (from === "float") return (value) => javaText(shortestFloat(value as number));
   if (from === "timestamp" || from === "timestamp_ntz") return (value) => formatInstant(value as bigint);
   return isNumeric(from) || from === "boolean" || from === "date" ? String : undefined;
-}
-
-function shortestFloat(value: number): number {
-  for (let digits = 1; digits < 9 && value !== 0; digits++) {
-    const shorter = Number(value.toPrecision(digits));
-    if (Math.fround(shorter) === value) return shorter;
-  }
-  return value === 0 ? value : Number(value.toPrecision(9));
 }
 
 /** A double as Java prints it: `1.0`, `0.001`, `1.0E-4`. */

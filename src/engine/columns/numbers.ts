@@ -58,6 +58,20 @@ function decimalsAsDoubles(column: Column, scale: number): Float64Array {
   return values;
 }
 
+/** Below this a float has fewer digits. */
+const LEAST_NORMAL_FLOAT = 2 ** -126;
+
+/** The double for the shortest decimal that reads back as this float. */
+export function shortestFloat(value: number): number {
+  if (value === 0) return value;
+  // Every decimal of up to 6 digits comes back from a float, so a shorter one is found at 6 too.
+  for (let digits = Math.abs(value) < LEAST_NORMAL_FLOAT ? 1 : 6; digits < 9; digits++) {
+    const shorter = Number(value.toPrecision(digits));
+    if (Math.fround(shorter) === value) return shorter;
+  }
+  return Number(value.toPrecision(9));
+}
+
 /** A column of doubles in which NaN becomes null. A view of `values`. */
 export function doubleColumn(values: Float64Array): Column {
   let valid: Uint8Array | undefined;

@@ -1,10 +1,11 @@
 import { unfilled } from "../columns/arena.js";
 import { type Column, fixedColumn, isNullAt, validityOf, viewOf } from "../columns/column.js";
 import { scaledInteger } from "../columns/decimal.js";
+import { shortestFloat } from "../columns/numbers.js";
 import { WORD } from "../columns/word.js";
 import { type Reader, valueReader } from "../columns/read-values.js";
 import { quote, SparkflintError } from "../errors.js";
-import { type Field, isFloating, isIntegral, isNumeric, shapeOf, typeText } from "../types/data-type.js";
+import { type DataType, type Field, isFloating, isIntegral, isNumeric, shapeOf, typeText } from "../types/data-type.js";
 import { hasNanoseconds, type Schema, TIME_UNIT_KEY, WALL_CLOCK_KEY } from "../types/schema.js";
 import { floorDivide, formatInstant, NANOS_PER_SECOND, SECONDS_PER_DAY } from "./calendar.js";
 import { unitNanos } from "./duration.js";
@@ -52,7 +53,7 @@ export function timeConverter(source: Field, options: TimeOptions): TimeConverte
 
   function explain(column: Column, row: number, nanos: bigint | undefined): never {
     if (isNullAt(column, row)) return fail("a null", "Give every row a time");
-    const value = quote(valueReader(column, source.type)(row));
+    const value = quote(timeReader(column, source.type)(row));
     if (nanos === undefined)
       return fail(`${value}, which is no time in the zone ${options.timeZone.name}`, reading.cure);
     return fail(
@@ -71,7 +72,8 @@ export function timeConverter(source: Field, options: TimeOptions): TimeConverte
     for (let row = 0; row < column.length; row++) {
       const nanos = isNullAt(column, row) ? undefined : read(row);
       if (nanos !== undefined && nanos >= EARLIEST && nanos <= LATEST) {
-        if (!reading.needsNanoseconds && nanos % 1000n !== 0n) throw tooFine(source, nanos);
+        if (!reading.needsNanoseconds && nanos % 1000n !== 0n)
+          throw tooFine(source, nanos, timeReader(column, source.type)(row), options);
         times[row] = nanos;
       } else if (options.invalidTimes === "drop") (valid ??= new Uint8Array(column.length).fill(1))[row] = 0;
       else explain(column, row, nanos);
@@ -82,13 +84,23 @@ export function timeConverter(source: Field, options: TimeOptions): TimeConverte
   return { needsNanoseconds: reading.needsNanoseconds, scale: reading.factor, convert };
 }
 
+/** Reads a fractional float as its own shortest decimal, which is shorter than that of the double equal to it. */
+function timeReader(column: Column, type: DataType): Reader {
+  const read = valueReader(column, type);
+  if (type !== "float") return read;
+  return (row) => {
+    const value = read(row) as number;
+    return Number.isInteger(value) ? value : shortestFloat(value);
+  };
+}
+
 function readingOf(source: Field, options: TimeOptions): Reading {
   const { type } = source;
   const { timeZone: zone, dateFormat } = options;
   const shape = shapeOf(type);
   const values = <Value>(convert: (value: Value) => bigint | undefined): Reading["reader"] => {
     return (column) => {
-      const read = valueReader(column, type);
+      const read = timeReader(column, type);
       return (row) => convert(read(row) as Value);
     };
   };
@@ -184,11 +196,13 @@ function multiplied(column: Column, factor: bigint): Column | undefined {
   return fixedColumn(result, undefined, 8);
 }
 
-function tooFine(source: Field, nanos: bigint): SparkflintError {
+function tooFine(source: Field, nanos: bigint, value: unknown, { dateFormat }: TimeOptions): SparkflintError {
+  // Another timeUnit would move a time that is written as a number.
+  const isNumber = dateFormat === undefined && scaledInteger(String(value).trim(), 1n) !== undefined;
   return new SparkflintError(
     "INVALID_TIME",
     `The time column ${quote(source.name)} holds ${formatInstant(nanos)}, which is finer than a timestamp's ` +
-      'microseconds. Pass timeUnit: "ns" to keep every digit.',
+      `microseconds. ${isNumber ? "Give the column the type decimal(38,18)" : 'Pass timeUnit: "ns"'} to keep every digit.`,
   );
 }
 
