@@ -1,6 +1,7 @@
 import { castColumn, isCastable } from "../columns/cast.js";
 import { tableOf } from "../columns/table.js";
 import { quote, SparkflintError } from "../errors.js";
+import { addColumnsCall } from "../plan/inputs.js";
 import { defineOperator } from "../plan/operator.js";
 import * as p from "../plan/parameters.js";
 import { field, typeText } from "../types/data-type.js";
@@ -16,7 +17,8 @@ export const cast = defineOperator("cast", { types: p.byColumn(p.dataType) }, ({
     if (!isCastable(from, type)) {
       throw new SparkflintError(
         "TYPE_MISMATCH",
-        `cast cannot turn ${quote(name)} from ${typeText(from)} into ${typeText(type)}. Convert it in SQL, with sql().`,
+        `cast cannot turn ${quote(name)} from ${typeText(from)} into ${typeText(type)}. ` +
+          `Convert it with ${addColumnsCall(name, type)}, or in SQL, with sql().`,
       );
     }
     schema[index] = field(name, type);

@@ -1,7 +1,8 @@
+import { isCastable } from "../columns/cast.js";
 import type { Key } from "../columns/keys.js";
 import { quote, SparkflintError } from "../errors.js";
-import { type DataType, familyOf, field, type Field, isNumeric, typeText } from "../types/data-type.js";
-import { columnIndex, heldSchema, type Schema } from "../types/schema.js";
+import { type DataType, type Family, familyOf, field, type Field, isNumeric, typeText } from "../types/data-type.js";
+import { columnIndex, type Schema, timeField } from "../types/schema.js";
 
 /** A column of a series, with the type that its values have inside the engine. */
 export interface InputColumn {
@@ -13,18 +14,47 @@ export interface InputColumn {
 
 export function inputColumn(series: Schema, name: string, role: string): InputColumn {
   const index = columnIndex(series, name, role);
-  const { type, metadata } = heldSchema(series)[index]!;
+  const { type, metadata } = index === 0 ? timeField(true) : series[index]!;
   return { name, index, type, metadata };
 }
 
 export function numericColumn(series: Schema, name: string, role: string): InputColumn {
   const column = inputColumn(series, name, role);
   if (isNumeric(column.type) || column.type === "void") return column;
-  throw new SparkflintError(
-    "TYPE_MISMATCH",
-    `${role} needs numbers, but ${quote(name)} has the type ${typeText(column.type)}. ` +
-      `Convert it first: cast({ ${quote(name)}: "double" }).`,
-  );
+  throw notNumeric(column, `${role} needs numbers`);
+}
+
+const TIME_FAMILIES: readonly Family[] = [
+  "date",
+  "timestamp",
+  "timestamp_ntz",
+  "timeOfDay",
+  "dayTimeInterval",
+  "yearMonthInterval",
+];
+
+/** A column that has a least and a greatest value. */
+export function orderedColumn(series: Schema, name: string, role: string): InputColumn {
+  const column = inputColumn(series, name, role);
+  if (isNumeric(column.type) || column.type === "void" || TIME_FAMILIES.includes(familyOf(column.type))) return column;
+  throw notNumeric(column, `${role} needs numbers, dates, times or intervals`);
+}
+
+function notNumeric({ name, type }: InputColumn, need: string): SparkflintError {
+  let cure = `Compute a number from it first: ${addColumnsCall(name, "double")}`;
+  if (isCastable(type, "double")) cure = `Convert it first: ${castCall(name, "double")}`;
+  else if (isCastable(type, "timestamp"))
+    cure = `Convert it to seconds since 1970 first: ${castCall(name, "timestamp")}.${castCall(name, "double")}`;
+  return new SparkflintError("TYPE_MISMATCH", `${need}, but ${quote(name)} has the type ${typeText(type)}. ${cure}.`);
+}
+
+function castCall(name: string, to: DataType): string {
+  return `cast({ ${quote(name)}: ${quote(typeText(to))} })`;
+}
+
+/** The way to a type that no cast leads to. */
+export function addColumnsCall(name: string, to: DataType): string {
+  return `addColumns({ ${quote(name)}: [${quote(typeText(to))}, (row) => …] })`;
 }
 
 export function indicesOf(columns: readonly { readonly index: number }[]): number[] {
@@ -58,7 +88,7 @@ export function joinKeysOf(left: Schema, right: Schema, names: readonly string[]
     throw new SparkflintError(
       "TYPE_MISMATCH",
       `${operator}'s key ${quote(name)} is ${typeText(a)} on the left side and ${typeText(b)} on the right, ` +
-        `so no row could match. Convert one side: cast({ ${quote(name)}: "${typeText(a)}" }).`,
+        `so no row could match. Convert the right side: ${(isCastable(b, a) ? castCall : addColumnsCall)(name, a)}.`,
     );
   });
   return keys;

@@ -2,7 +2,7 @@ import { type Column, isNullAt, structColumn, type StructColumn } from "../colum
 import { concatColumns } from "../columns/concat.js";
 import { presenceOf } from "../columns/numbers.js";
 import { takeColumn } from "../columns/take.js";
-import { fieldLike, inputColumn, type InputColumn, numericColumn } from "../plan/inputs.js";
+import { fieldLike, inputColumn, type InputColumn, orderedColumn } from "../plan/inputs.js";
 import * as p from "../plan/parameters.js";
 import type { DataType } from "../types/data-type.js";
 import { extremePart } from "./extremes.js";
@@ -75,7 +75,7 @@ export const first = ofEnd("first");
 export const last = ofEnd("last");
 
 export const ohlc = defineSummarizer("ohlc", { column: p.columnName }, ({ column }, input) => {
-  const source = numericColumn(input, column, "ohlc");
+  const source = orderedColumn(input, column, "ohlc");
   return {
     fields: ["open", "high", "low", "close"].map((name) => fieldLike(source, `${column}_${name}`)),
     parts: [endPart(source, "first"), extremePart(source, 1), extremePart(source, -1), endPart(source, "last")],

@@ -1,8 +1,8 @@
 import { type Column, fixedColumn, isNullAt, viewOf } from "../columns/column.js";
 import { doubleColumn, doublesOf } from "../columns/numbers.js";
-import { fieldLike, type InputColumn, numericColumn } from "../plan/inputs.js";
+import { fieldLike, type InputColumn, orderedColumn } from "../plan/inputs.js";
 import * as p from "../plan/parameters.js";
-import { type DataType, familyOf } from "../types/data-type.js";
+import { type DataType, shapeOf } from "../types/data-type.js";
 import { NumericStates } from "./numeric-states.js";
 import { defineSummarizer, type MergingPart, type SummarizerDefinition } from "./summarizer.js";
 
@@ -59,7 +59,7 @@ class ExtremeStates extends NumericStates {
   }
 }
 
-/** For longs and decimals, which a double would round: whether there is a value, and its 32-bit words, lowest first. */
+/** For 64-bit integers and decimals, which a double would round: whether there is a value, and its 32-bit words, lowest first. */
 class WideExtremeStates extends NumericStates {
   private readonly words: Int32Array;
   private readonly chosen: Int32Array;
@@ -115,19 +115,21 @@ class WideExtremeStates extends NumericStates {
 
 /** The least value for the sign -1, the greatest for 1. */
 export function extremePart({ index, type }: InputColumn, sign: 1 | -1): MergingPart {
-  const words = type === "long" ? 2 : familyOf(type) === "decimal" ? 4 : undefined;
+  const shape = shapeOf(type);
+  const words = "width" in shape && shape.width >= 8 && type !== "double" ? shape.width / 4 : undefined;
+  const storedAs = shape.family === "date" || shape.family === "yearMonthInterval" ? "integer" : type;
   return {
     reads: [index],
     open: ({ columns }, outputs) =>
       words
         ? new WideExtremeStates(columns[index]!, words, outputs, sign)
-        : new ExtremeStates(columns[index]!, type, outputs, sign),
+        : new ExtremeStates(columns[index]!, storedAs, outputs, sign),
   };
 }
 
 function extreme(name: string, sign: 1 | -1): SummarizerDefinition {
   return defineSummarizer(name, { column: p.columnName }, ({ column }, input) => {
-    const source = numericColumn(input, column, name);
+    const source = orderedColumn(input, column, name);
     return { fields: [fieldLike(source, `${column}_${name}`)], parts: [extremePart(source, sign)] };
   });
 }
