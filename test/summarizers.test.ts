@@ -26,8 +26,14 @@ test.each([
   ["byte", [-128, 127, null], [-128, 127]],
   ["float", [NaN, 0.5, -Infinity], [-Infinity, 0.5]],
   ["int", [null, null], [null, null]],
+  ["date", ["2024-03-05", null, "1969-01-09", "2024-02-01"], ["1969-01-09", "2024-03-05"]],
+  ["timestamp", [2n ** 53n * 1000n + 1000n, 2n ** 53n * 1000n, -1000n], [-1000n, 2n ** 53n * 1000n + 1000n]],
+  ["timestamp_ntz", [5000n, 1000n, null], [1000n, 5000n]],
+  ["interval day to second", [5000n, -1000n, 2000n], [-1000n, 5000n]],
+  ["interval year to month", [14, -3, null], [-3, 14]],
 ])("min and max of %s are exact", async (type, values, expected) => {
   expect(await summaryOf(type, values, [s.min("x"), s.max("x")])).toEqual(expected);
+  expect((await summaryOf(type, values, s.ohlc("x"))).slice(1, 3)).toEqual(expected.toReversed());
 });
 
 test.each([
@@ -70,10 +76,6 @@ test.each([
   [[Infinity, 1, 2], 1, null],
 ])("the variance of %o with ddof %d", async (values, ddof, expected) => {
   expect(await summaryOf("double", values, s.variance("x", { ddof }))).toEqual([expected]);
-});
-
-test("decimals are summed as the doubles nearest to them", async () => {
-  expect(await summaryOf("decimal(10,2)", ["0.25", "-1.50", null], s.sum("x"))).toEqual([-1.25]);
 });
 
 test.each([

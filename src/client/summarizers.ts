@@ -1,5 +1,5 @@
 import type { Arguments } from "../engine/plan/plan.js";
-import { parseFormula } from "../engine/regression/formula.js";
+import { interceptConflict, parseFormula } from "../engine/regression/formula.js";
 import { packed } from "./functions.js";
 import { optionsOf } from "./options.js";
 import type { AnyRow, Like, OneOrMany, ValueOf } from "./row-types.js";
@@ -35,7 +35,7 @@ export function count(column?: string): Summarizer {
   return make("count", { column });
 }
 
-/** A compensated sum; 0 for no rows. */
+/** Exact for integers and decimals until the result is rounded, and compensated for the rest; 0 for no rows. */
 export function sum<const X extends string>(column: X): Of<X, "sum"> {
   return make("sum", { column });
 }
@@ -255,8 +255,14 @@ export function ols<const W extends string = never>(
 ): Summarizer<OlsResults, W>;
 export function ols(first: string, second?: OneOrMany<string> | OlsOptions, third?: OlsOptions): Summarizer {
   if (typeof second === "string" || Array.isArray(second)) return make("ols", { y: first, xs: second }, third);
-  const { y, xs, intercept } = parseFormula(String(first));
-  return make("ols", { y, xs, ...(!intercept && { intercept }) }, second);
+  const formula = parseFormula(String(first));
+  const options = optionsOf(second, "ols");
+  const intercept = formula.intercept === false ? false : options.intercept;
+  return new Summarizer({
+    name: "ols",
+    args: { ...options, y: formula.y, xs: formula.xs, intercept },
+    ignored: interceptConflict(formula, options.intercept, intercept),
+  });
 }
 
 /** The columns of all of them, side by side. */

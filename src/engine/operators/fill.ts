@@ -1,3 +1,5 @@
+import { partWay, partWayBetweenRows } from "../arithmetic/interpolation.js";
+import { exceedsDoubles, limbsOf } from "../arithmetic/limbs.js";
 import { buildColumn } from "../columns/build-column.js";
 import type { Column } from "../columns/column.js";
 import { concatColumns } from "../columns/concat.js";
@@ -11,7 +13,7 @@ import { indicesOf, inputColumn, type InputColumn, keyOf, numericColumn } from "
 import { defineOperator, type Operator } from "../plan/operator.js";
 import * as p from "../plan/parameters.js";
 import { distanceOf, elapsed, excess, rowsWithin, timeWordsOf, type TimeWords } from "../time/times.js";
-import { field } from "../types/data-type.js";
+import { type DataType, field } from "../types/data-type.js";
 import type { Schema } from "../types/schema.js";
 import { needsAround } from "./asof-join.js";
 import { dropDistant, keepNearer } from "./asof-match.js";
@@ -62,7 +64,7 @@ export const fill = defineOperator("fill", PARAMETERS, (args, input) => {
         const times = timeWordsOf(rows!);
         filled[index] =
           method === "linear"
-            ? doubleColumn(interpolated(doublesOf(filled[index]!, type), times, before, after, args))
+            ? doubleColumn(interpolated(filled[index]!, type, times, before, after, args))
             : takeColumn(filled[index]!, chosenRows(times, before, after, args));
       });
       return sliceTable(tableOf(filled), ...rowsWithin(rows!, own));
@@ -104,21 +106,24 @@ function chosenRows(times: TimeWords, before: Int32Array, after: Int32Array, { m
 }
 
 function interpolated(
-  values: Float64Array,
+  column: Column,
+  type: DataType,
   times: TimeWords,
   before: Int32Array,
   after: Int32Array,
   { maxGap }: Fill,
 ): Float64Array {
   const limit = maxGap === undefined ? undefined : distanceOf(maxGap);
+  const values = doublesOf(column, type);
+  const limbs = exceedsDoubles(type) ? limbsOf(column, type) : undefined;
   return values.map((value, row) => {
     const [a, b] = [before[row]!, after[row]!];
     if (a === row || a < 0 || b < 0 || (limit && excess(times, b, times, a, limit) > 0)) return value;
     const [passed, whole] = [elapsed(times, row, times, a), elapsed(times, b, times, a)];
     if (passed === 0 || passed === whole) return values[passed === 0 ? a : b]!;
-    const rise = values[b]! - values[a]!;
-    return Number.isFinite(rise)
-      ? values[a]! + (rise * passed) / whole
-      : values[a]! * (1 - passed / whole) + values[b]! * (passed / whole);
+    if (limbs) return partWayBetweenRows(limbs, a, b, passed, whole);
+    // Multiplying first keeps round numbers round, but can overflow.
+    const risen = ((values[b]! - values[a]!) * passed) / whole;
+    return Number.isFinite(risen) ? values[a]! + risen : partWay(values[a]!, values[b]!, passed / whole);
   });
 }

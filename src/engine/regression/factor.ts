@@ -1,3 +1,5 @@
+import { LIMBS } from "../arithmetic/limbs.js";
+import type { PivotValues } from "../summarizers/numeric-input.js";
 import { MergedStates } from "../summarizers/numeric-states.js";
 
 /** Rotates a row into the upper triangle of `size` × `size` at `at` (Givens), which leaves the row in ruins. */
@@ -42,55 +44,84 @@ export class FactorLayout {
   }
 }
 
+/** Where a column is of longs or decimals, the limbs of every pivot follow the layout. */
 export abstract class FactorStates extends MergedStates {
   protected readonly layout: FactorLayout;
   private readonly row: Float64Array;
   private readonly merged: Float64Array;
+  private readonly gaps: Float64Array;
 
   /** `values` are the regressors, then y. */
   constructor(
-    private readonly values: readonly Float64Array[],
+    private readonly values: readonly PivotValues[],
     private readonly weights: Float64Array | undefined,
     outputs: number,
     outputColumns: number,
   ) {
     const layout = new FactorLayout(values.length + 1);
-    super(layout.size, outputs, outputColumns);
+    super(layout.size + (values.some(({ limbs }) => limbs) ? LIMBS * values.length : 0), outputs, outputColumns);
     this.layout = layout;
     this.row = new Float64Array(layout.columns);
-    this.merged = new Float64Array(layout.size);
+    this.merged = new Float64Array(this.size);
+    this.gaps = new Float64Array(layout.columns);
   }
 
   protected single(at: number, row: number): boolean {
     const { state, values, layout } = this;
     const weight = this.weights ? this.weights[row]! : 1;
     if (Number.isNaN(weight)) return false;
-    for (const column of values) if (Number.isNaN(column[row])) return false;
+    for (const { doubles } of values) if (Number.isNaN(doubles[row])) return false;
     state[at] = 1;
     state[at + layout.logWeights] = Math.log(weight);
     state[at + layout.triangle] = Math.sqrt(weight);
-    for (let j = 1; j < layout.columns; j++) state[at + layout.pivots + j] = values[j - 1]![row]!;
+    for (let j = 1; j < layout.columns; j++) {
+      const { doubles, limbs } = values[j - 1]!;
+      state[at + layout.pivots + j] = doubles[row]!;
+      limbs?.copyTo(state, at + this.limbsOf(j), row);
+    }
     return true;
   }
 
+  private limbsOf(column: number): number {
+    return this.layout.size + LIMBS * (column - 1);
+  }
+
+  /** The state in `layout` alone: what rounding took from each pivot is added to its column. */
+  protected withDoublePivots(at: number): Float64Array {
+    const { state, merged, layout } = this;
+    for (let k = 0; k < layout.size; k++) merged[k] = state[at + k]!;
+    this.values.forEach(({ limbs }, index) => {
+      const j = index + 1;
+      const remainder = limbs?.remainder(state, at + this.limbsOf(j), merged[layout.pivots + j]!) ?? 0;
+      merged[layout.means + j]! += remainder;
+      merged[layout.triangle + j]! += merged[layout.triangle]! * remainder;
+    });
+    return merged;
+  }
+
   protected combine(to: number, earlier: number, later: number): void {
-    const { state, row, merged } = this;
-    const { columns, logWeights, pivots, means, squares, triangle, size } = this.layout;
+    const { state, row, merged, gaps, size } = this;
+    const { columns, logWeights, pivots, means, squares, triangle } = this.layout;
     // The heavier side keeps its pivots: a row of little weight may lie far from all that counts.
     const a = state[later + triangle]! > state[earlier + triangle]! ? later : earlier;
     const b = earlier + later - a;
     for (let k = 0; k < size; k++) merged[k] = state[a + k]!;
     merged[0] = state[a]! + state[b]!;
     merged[logWeights]! += state[b + logWeights]!;
+    for (let j = 1; j < columns; j++) {
+      const { limbs } = this.values[j - 1]!;
+      gaps[j] = limbs
+        ? limbs.difference(state, b + this.limbsOf(j), a + this.limbsOf(j))
+        : state[b + pivots + j]! - state[a + pivots + j]!;
+    }
     for (let i = 0; i < columns; i++) {
       for (let j = 0; j < columns; j++) row[j] = state[b + triangle + i * columns + j]!;
       // Moving to another pivot adds a multiple of the column of ones, which is zero below its first row.
-      if (i === 0)
-        for (let j = 1; j < columns; j++) row[j]! += row[0]! * (state[b + pivots + j]! - state[a + pivots + j]!);
+      if (i === 0) for (let j = 1; j < columns; j++) row[j]! += row[0]! * gaps[j]!;
       rotateIn(merged, triangle, columns, row);
     }
     for (let j = 1; j < columns; j++) {
-      const gap = state[b + pivots + j]! - state[a + pivots + j]! + (state[b + means + j]! - state[a + means + j]!);
+      const gap = gaps[j]! + (state[b + means + j]! - state[a + means + j]!);
       const step = (gap * state[b]!) / merged[0];
       merged[means + j]! += step;
       merged[squares + j]! += state[b + squares + j]! + gap * step * state[a]!;

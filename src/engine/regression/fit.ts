@@ -4,6 +4,16 @@ import { type FactorLayout, rotateIn } from "./factor.js";
 /** A column counts as a combination of the earlier ones once no more than this share of its length is its own. */
 const DEPENDENT = 1e-11;
 
+/** The length of the vector values[from], values[from + step] … up to `last`, also where its square is no double. */
+function lengthOf(values: Float64Array, from: number, last: number, step: number): number {
+  let squares = 0;
+  for (let at = from; at <= last; at += step) squares += values[at]! ** 2;
+  if (squares > 1e-290 && squares < Infinity) return Math.sqrt(squares);
+  let length = 0;
+  for (let at = from; at <= last; at += step) length = Math.hypot(length, values[at]!);
+  return length;
+}
+
 /** Least squares on some of a state's columns. Its arrays are reused from one state to the next. */
 export class Fit {
   /** R of the fitted columns and y. With an intercept, it is of the columns less their pivots. */
@@ -14,10 +24,10 @@ export class Fit {
   readonly pivots: Float64Array;
   readonly k: number;
   count = 0;
-  residualSquares = 0;
-  /** Around the weighted mean if there is an intercept, else around 0. */
-  totalSquares = 0;
   logLikelihood = 0;
+  private residualLength = 0;
+  /** Around the weighted mean if there is an intercept, else around 0. */
+  private totalLength = 0;
   private readonly sources: readonly number[];
   private readonly row: Float64Array;
 
@@ -63,15 +73,19 @@ export class Fit {
         for (let j = i; j < k; j++) inverse[j]! -= pivots[i]! * inverse[i * size + j]!;
       }
     }
-    this.totalSquares = this.squaresOf(k);
+    this.totalLength = this.columnLength(k);
     // What is left of a perfect fit is rounding, which would differ with the order of merges.
-    const residual = triangle[k * size + k]! ** 2;
-    this.residualSquares = residual > (16 * Number.EPSILON) ** 2 * this.totalSquares ? residual : 0;
+    const residual = triangle[k * size + k]!;
+    this.residualLength = residual > 16 * Number.EPSILON * this.totalLength ? residual : 0;
     const { count } = this;
     this.logLikelihood =
-      (-count / 2) * (Math.log((2 * Math.PI * this.residualSquares) / count) + 1) +
+      (-count / 2) * (2 * Math.log(this.residualLength * Math.sqrt((2 * Math.PI) / count)) + 1) +
       state[at + this.layout.logWeights]! / 2;
     return true;
+  }
+
+  get residualSquares(): number {
+    return this.residualLength ** 2;
   }
 
   get errorVariance(): number {
@@ -79,13 +93,13 @@ export class Fit {
   }
 
   get rSquared(): number {
-    return 1 - this.residualSquares / this.totalSquares;
+    return 1 - (this.residualLength / this.totalLength) ** 2;
   }
 
   standardError(i: number): number {
-    let squares = 0;
-    for (let j = i; j < this.k; j++) squares += this.inverse[i * (this.k + 1) + j]! ** 2;
-    return Math.sqrt(squares * this.errorVariance);
+    const { k, count } = this;
+    const error = count > k ? this.residualLength / Math.sqrt(count - k) : NaN;
+    return lengthOf(this.inverse, i * (k + 1) + i, i * (k + 1) + k - 1, 1) * error;
   }
 
   /** R of the fitted columns as they were given: X'WX is its transpose times itself. */
@@ -130,21 +144,17 @@ export class Fit {
       rotateIn(triangle, 0, size, row);
     }
     for (let j = 0; j < size; j++) {
-      const squares = this.squaresOf(j);
-      if (
-        !Number.isFinite(squares + pivots[j]!) ||
-        (j < k && !(triangle[j * size + j]! > DEPENDENT * Math.sqrt(squares)))
-      )
+      const length = this.columnLength(j);
+      if (!Number.isFinite(length + pivots[j]!) || (j < k && !(triangle[j * size + j]! > DEPENDENT * length)))
         return false;
     }
     return true;
   }
 
-  /** A column's squared length, leaving out what the intercept explains. */
-  private squaresOf(column: number): number {
-    let squares = 0;
-    for (let i = this.hasIntercept && column > 0 ? 1 : 0; i <= column; i++)
-      squares += this.triangle[i * (this.k + 1) + column]! ** 2;
-    return squares;
+  /** A column's length, leaving out what the intercept explains. */
+  private columnLength(column: number): number {
+    const size = this.k + 1;
+    const firstRow = this.hasIntercept && column > 0 ? 1 : 0;
+    return lengthOf(this.triangle, firstRow * size + column, column * size + column, size);
   }
 }

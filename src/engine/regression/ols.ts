@@ -3,7 +3,7 @@ import { type Column, fixedColumn, listColumn } from "../columns/column.js";
 import { doubleColumn, longColumn } from "../columns/numbers.js";
 import { takeColumn } from "../columns/take.js";
 import * as p from "../plan/parameters.js";
-import { numericPart } from "../summarizers/numeric-input.js";
+import { numericPart, type PivotValues } from "../summarizers/numeric-input.js";
 import { defineSummarizer, type MergingPart, type States } from "../summarizers/summarizer.js";
 import { parseFields } from "../types/ddl.js";
 import type { Schema } from "../types/schema.js";
@@ -34,7 +34,7 @@ class OlsStates extends FactorStates {
   private readonly fits = new Map<string, Fit>();
 
   constructor(
-    values: readonly Float64Array[],
+    values: readonly PivotValues[],
     weights: Float64Array | undefined,
     outputs: number,
     private readonly options: p.Parsed<typeof PARAMETERS>,
@@ -117,11 +117,15 @@ class OlsStates extends FactorStates {
 export function modelPart(
   input: Schema,
   { y, xs, weight }: p.Parsed<typeof MODEL>,
-  open: (values: Float64Array[], weights: Float64Array | undefined, outputs: number) => States,
+  open: (values: PivotValues[], weights: Float64Array | undefined, outputs: number) => States,
 ): MergingPart {
   const names = [...xs, y, ...(weight === undefined ? [] : [weight])];
   return numericPart(input, names, "ols", (values, outputs) =>
-    open(values.slice(0, xs.length + 1), values[xs.length + 1], outputs),
+    open(
+      values.slice(0, xs.length + 1).map((column) => column.pivots()),
+      values[xs.length + 1]?.doubles(),
+      outputs,
+    ),
   );
 }
 

@@ -1,4 +1,5 @@
 // The two passes of the stand-alone regression, as summarizers that only the client's `linearRegression` asks for.
+import { LIMBS } from "../arithmetic/limbs.js";
 import * as p from "../plan/parameters.js";
 import { defineSummarizer, type MergingPart, type States } from "../summarizers/summarizer.js";
 import { SumStates } from "../summarizers/sums.js";
@@ -13,7 +14,8 @@ function numbered(count: number): Field[] {
 
 class RawFactorStates extends FactorStates {
   emit(slot: number, output: number): void {
-    for (let k = 0; k < this.size; k++) this.output[k * this.outputs + output] = this.state[slot * this.size + k]!;
+    const state = this.withDoublePivots(slot * this.size);
+    for (let k = 0; k < this.layout.size; k++) this.output[k * this.outputs + output] = state[k]!;
   }
 }
 
@@ -42,8 +44,13 @@ export const regressionResiduals = defineSummarizer(
     ): MergingPart =>
       modelPart(input, args, (values, weights, outputs) => {
         const z = new Float64Array(values.length + 1).fill(1);
-        const terms = values.at(-1)!.map((y, row) => {
-          for (let j = 1; j < z.length; j++) z[j] = values[j - 1]![row]! - args.origin[j]!;
+        const exact = new Float64Array(LIMBS);
+        const terms = values.at(-1)!.doubles.map((y, row) => {
+          for (let j = 1; j < z.length; j++) {
+            const { doubles, limbs } = values[j - 1]!;
+            limbs?.copyTo(exact, 0, row);
+            z[j] = doubles[row]! - args.origin[j]! + (limbs?.remainder(exact, 0, doubles[row]!) ?? 0);
+          }
           const weight = weights ? weights[row]! : 1;
           return z.includes(NaN) ? NaN : term(z, y, weight);
         });

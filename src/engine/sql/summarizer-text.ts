@@ -1,6 +1,6 @@
 import { quote } from "../errors.js";
 import { invalid } from "../plan/parameters.js";
-import { parseFormula } from "../regression/formula.js";
+import { type Formula, interceptConflict, parseFormula } from "../regression/formula.js";
 import { SUMMARIZERS } from "../summarizers/index.js";
 import type { SummarizerSpec } from "../summarizers/summarizer.js";
 import { spelledAs } from "./names.js";
@@ -44,11 +44,10 @@ export function parseSummarizers(text: string): SummarizerSpec[] {
     return token === "*" ? undefined : /^[+-]?[\d.]+(e[+-]?\d+)?$/i.test(token) ? Number(token) : token;
   }
 
-  function formula(): Record<string, unknown> {
+  function formula(): Formula {
     const start = at;
     while (at < tokens.length && tokens[at] !== "," && tokens[at] !== ")") at++;
-    const { y, xs, intercept } = parseFormula(tokens.slice(start, at).join(" "));
-    return { y, xs, ...(!intercept && { intercept }) };
+    return parseFormula(tokens.slice(start, at).join(" "));
   }
 
   function call(depth: number): SummarizerSpec {
@@ -59,11 +58,20 @@ export function parseSummarizers(text: string): SummarizerSpec[] {
     const declared = Object.keys(SUMMARIZERS.find((definition) => definition.name === name)!.parameters);
     const named = new Map<string, unknown>();
     const positional: unknown[] = [];
+    let model: Formula | undefined;
+    let interceptOption: unknown;
     listUntil(")", () => {
-      if (name === "ols" && tokens[at + 1] === "~") Object.entries(formula()).forEach((entry) => named.set(...entry));
-      else if (tokens[at + 1] === "=>")
-        named.set(spelledAs(tokens[(at += 2) - 2]!, [...declared, "prefix"]), value(depth));
-      else positional.push(value(depth));
+      if (name === "ols" && tokens[at + 1] === "~") {
+        model = formula();
+        named.set("y", model.y).set("xs", model.xs);
+        if (model.intercept === false) named.set("intercept", false);
+      } else if (tokens[at + 1] === "=>") {
+        const option = spelledAs(tokens[(at += 2) - 2]!, [...declared, "prefix"]);
+        named.set(option, value(depth));
+        if (option === "intercept") interceptOption = named.get(option);
+      } else {
+        positional.push(value(depth));
+      }
     });
     (declared[0] === "summarizers" ? [positional] : positional).forEach((given, index) => {
       if (index >= declared.length || named.has(declared[index]!))
@@ -71,7 +79,8 @@ export function parseSummarizers(text: string): SummarizerSpec[] {
       named.set(declared[index]!, given);
     });
     const { prefix, ...args } = Object.fromEntries(named);
-    return { name, args, prefix: prefix as string | undefined };
+    const ignored = model && interceptConflict(model, interceptOption, args.intercept);
+    return { name, args, prefix: prefix as string | undefined, ignored };
   }
 
   const specs = [call(0)];

@@ -3,18 +3,22 @@ import * as p from "../plan/parameters.js";
 import { regressionFactor, regressionResiduals } from "../regression/passes.js";
 import { ols } from "../regression/ols.js";
 import type { Schema } from "../types/schema.js";
+import { warn } from "../warnings.js";
 import { filtered, prefixed, stacked } from "./combinators.js";
 import { first, last, ohlc } from "./ends.js";
 import { max, min } from "./extremes.js";
-import { kurtosis, nthCentralMoment, skewness, zScore } from "./moments.js";
+import { kurtosis, nthCentralMoment, skewness } from "./moments.js";
 import { correlation, covariance, weightedCorrelation, weightedCovariance, weightedMeanTest } from "./pairs.js";
+import { dotProduct, vwap } from "./product-sums.js";
 import { geometricMean, product } from "./products.js";
 import { median, quantile } from "./quantiles.js";
 import { composed, defineSummarizer, type Summarizer, type SummarizerDefinition } from "./summarizer.js";
-import { count, dotProduct, mean, nthMoment, sum, vwap } from "./sums.js";
-import { emaHalfLife, ewma, exponentialSmoothing, twap } from "./time-weighted.js";
+import { count, mean, nthMoment, sum } from "./sums.js";
+import { emaHalfLife, ewma, exponentialSmoothing } from "./time-weighted.js";
+import { twap } from "./twap.js";
 import { defined, overColumns } from "./user.js";
 import { stddev, variance } from "./variance.js";
+import { zScore } from "./z-score.js";
 
 type Unbound = (input: Schema) => Summarizer;
 
@@ -46,7 +50,9 @@ function summarizer(spec: unknown, role: string): Unbound {
   const bind = definition.prepare(spec.args);
   const prefix = p.optional(p.text)(spec.prefix, `${definition.name}'s prefix`);
   const tests = p.optional(p.listOf(userPredicate))(spec.where, `${definition.name}'s where`);
+  const ignored = p.optional(p.text)(spec.ignored, `${definition.name}'s warning`);
   return (input) => {
+    if (ignored !== undefined) warn("IGNORED_OPTION", ignored);
     const own = tests ? filtered(bind(input), input, (row) => tests.every((passes) => passes(row))) : bind(input);
     return prefix === undefined ? own : prefixed(own, prefix);
   };

@@ -1,9 +1,14 @@
+import { scaled } from "../arithmetic/exponents.js";
+import { exceedsDoubles, hasNegative } from "../arithmetic/limbs.js";
 import { doublesOf, longColumn } from "../columns/numbers.js";
+import { numericColumn } from "../plan/inputs.js";
 import * as p from "../plan/parameters.js";
 import { field } from "../types/data-type.js";
 import type { Schema } from "../types/schema.js";
 import { ComomentStates, type Statistic } from "./comoments.js";
-import { numericPart } from "./numeric-input.js";
+import { ExactCovarianceStates } from "./exact-covariance.js";
+import { type NumericInput, numericPart, type PivotValues } from "./numeric-input.js";
+import { ProductSumStates } from "./product-sums.js";
 import { composed, defineSummarizer, type Summarizer } from "./summarizer.js";
 
 const PAIR = { x: p.columnName, y: p.columnName };
@@ -23,7 +28,8 @@ function ofPair(
         input,
         columns,
         names[0]!,
-        ([x, y, weights], outputs) => new ComomentStates(x!, y!, weights, outputs, Object.values(statistics)),
+        ([x, y, weights], outputs) =>
+          new ComomentStates(x!.pivots(), y!.pivots(), weights?.doubles(), outputs, Object.values(statistics)),
       ),
     ],
   };
@@ -49,8 +55,16 @@ const pearsonT: Statistic = (moments) => {
 export const covariance = defineSummarizer(
   "covariance",
   { ...PAIR, ddof: p.withDefault(p.wholeNumber(0), 0) },
-  ({ x, y, ddof }, input) =>
-    ofPair(input, [x, y], { covariance: ({ xy, count }) => (count > ddof ? xy / (count - ddof) : NaN) }),
+  ({ x, y, ddof }, input) => {
+    const statistic: Statistic = ({ xy, count, exponentX, exponentY }) =>
+      count > ddof ? scaled(xy / (count - ddof), exponentX + exponentY) : NaN;
+    const part = numericPart(input, [x, y], "covariance", ([xs, ys], outputs) =>
+      xs!.isExact && ys!.isExact
+        ? new ExactCovarianceStates(xs!.limbs(), ys!.limbs(), outputs, ddof)
+        : new ComomentStates(xs!.pivots(), ys!.pivots(), undefined, outputs, [statistic]),
+    );
+    return { fields: [field(`${x}_${y}_covariance`, "double")], parts: [part] };
+  },
 );
 
 export const correlation = defineSummarizer(
@@ -66,7 +80,9 @@ export const correlation = defineSummarizer(
 );
 
 export const weightedCovariance = defineSummarizer("weightedCovariance", WEIGHTED_PAIR, ({ x, y, weight }, input) =>
-  ofPair(input, [x, y, weight], { weightedCovariance: ({ xy, freedom }) => xy / (freedom || NaN) }),
+  ofPair(input, [x, y, weight], {
+    weightedCovariance: ({ xy, freedom, exponentX, exponentY }) => scaled(xy / (freedom || NaN), exponentX + exponentY),
+  }),
 );
 
 export const weightedCorrelation = defineSummarizer("weightedCorrelation", WEIGHTED_PAIR, ({ x, y, weight }, input) =>
@@ -76,27 +92,50 @@ export const weightedCorrelation = defineSummarizer("weightedCorrelation", WEIGH
 const deviation: Statistic = ({ xx, freedom }) => Math.sqrt(xx / freedom);
 
 const MEAN_TEST: Readonly<Record<string, Statistic>> = {
-  weightedMean: ({ meanX }) => meanX,
-  weightedStandardDeviation: deviation,
+  weightedMean: ({ meanX, exponentX }) => scaled(meanX, exponentX),
+  weightedStandardDeviation: (moments) => scaled(deviation(moments), moments.exponentX),
   weightedTStat: (moments) =>
     ((moments.weight / Math.sqrt(moments.squaredWeights)) * moments.meanX) / deviation(moments),
   observationCount: ({ count }) => count,
 };
 
+/** As in Flint, a negative weight negates the value. */
+function meanTestStates(values: PivotValues, weights: Float64Array, outputs: number): ComomentStates {
+  const statistics = Object.values(MEAN_TEST);
+  if (!hasNegative(weights)) return new ComomentStates(values, values, weights, outputs, statistics);
+  const signed = {
+    doubles: values.doubles.map((value, row) => (weights[row]! < 0 ? -value : value)),
+    limbs: values.limbs?.negatedWhere(weights),
+  };
+  return new ComomentStates(signed, signed, weights.map(Math.abs), outputs, statistics);
+}
+
+function exactMeanStates(values: NumericInput, weights: NumericInput, outputs: number): ProductSumStates {
+  const signs = weights.doubles();
+  return new ProductSumStates(values.limbs().negatedWhere(signs), weights.limbs().negatedWhere(signs), outputs, "mean");
+}
+
 export const weightedMeanTest = defineSummarizer(
   "weightedMeanTest",
   { x: p.columnName, weight: p.columnName },
-  ({ x, weight }, input) => ({
-    fields: Object.keys(MEAN_TEST).map((name) =>
-      field(`${x}_${weight}_${name}`, name === "observationCount" ? "long" : "double"),
-    ),
-    parts: [
-      numericPart(input, [x, weight], "weightedMeanTest", ([values, weights], outputs) => {
-        // As in Flint, a negative weight negates the value.
-        const signed = values!.map((value, row) => (weights![row]! < 0 ? -value : value));
-        return new ComomentStates(signed, signed, weights!.map(Math.abs), outputs, Object.values(MEAN_TEST));
-      }),
-    ],
-    finish: ([columns]) => [...columns!.slice(0, -1), longColumn(doublesOf(columns!.at(-1)!, "double"))],
-  }),
+  ({ x, weight }, input) => {
+    const role = "weightedMeanTest";
+    const parts = [
+      numericPart(input, [x, weight], role, ([xs, ws], outputs) =>
+        meanTestStates(xs!.pivots(), ws!.doubles(), outputs),
+      ),
+    ];
+    if (exceedsDoubles(numericColumn(input, x, role).type))
+      parts.push(numericPart(input, [x, weight], role, ([xs, ws], outputs) => exactMeanStates(xs!, ws!, outputs)));
+    return {
+      fields: Object.keys(MEAN_TEST).map((name) =>
+        field(`${x}_${weight}_${name}`, name === "observationCount" ? "long" : "double"),
+      ),
+      parts,
+      finish([columns, exactMean]) {
+        const [mean, spread, t, count] = columns!;
+        return [exactMean?.[0] ?? mean!, spread!, t!, longColumn(doublesOf(count!, "double"))];
+      },
+    };
+  },
 );

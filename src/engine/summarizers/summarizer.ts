@@ -12,6 +12,8 @@ export type SummarizerSpec = {
   readonly args: Arguments;
   readonly prefix?: string;
   readonly where?: readonly unknown[];
+  /** A warning about an argument that was dropped while the spec was made, when no action was there to hear it. */
+  readonly ignored?: string | undefined;
 };
 
 /** The slot in which a state lies only until it has been merged. */

@@ -1,12 +1,14 @@
+import { accumulate, productError, sumError } from "../arithmetic/double-double.js";
 import type { Column } from "../columns/column.js";
-import { doubleColumn, doublesOf, longColumn, presenceOf } from "../columns/numbers.js";
+import { longColumn, presenceOf } from "../columns/numbers.js";
 import { inputColumn } from "../plan/inputs.js";
 import * as p from "../plan/parameters.js";
 import { field } from "../types/data-type.js";
-import { type Schema, TIME } from "../types/schema.js";
+import { TIME } from "../types/schema.js";
+import { ExactSumStates } from "./exact-sums.js";
 import { NumericStates } from "./numeric-states.js";
-import { numericPart, ofOneColumn } from "./numeric-input.js";
-import { defineSummarizer, type MergingPart } from "./summarizer.js";
+import { type NumericInput, ofOneColumn } from "./numeric-input.js";
+import { defineSummarizer, type States } from "./summarizer.js";
 
 class CountStates extends NumericStates {
   constructor(
@@ -33,59 +35,76 @@ class CountStates extends NumericStates {
   }
 }
 
-/** What rounding took from `sum`, which is a + b (Knuth's two-sum). */
-function lostInSum(a: number, b: number, sum: number): number {
-  const ofB = sum - a;
-  return a - (sum - ofB) + (b - ofB);
-}
-
 /** Huge values are summed apart, scaled down, so that no partial sum overflows where the whole does not. */
 const [HUGE, SCALE] = [1e280, 2 ** 80];
 
 /** The count; then, for the ordinary values and for the huge ones, the sum and what rounding has taken from it. */
 export class SumStates extends NumericStates {
+  /** False while every sum of huge values is 0. */
+  private hasHuge = false;
+  private readonly isMean: boolean;
+
   constructor(
     private readonly values: Float64Array,
     outputs: number,
-    private readonly result: "sum" | "mean",
-    /** Tells a missing row from a term that is NaN, such as 0 × Infinity. */
-    private readonly isMissing?: (row: number) => boolean,
+    result: "sum" | "mean",
   ) {
     super(5, outputs);
+    this.isMean = result === "mean";
   }
 
   add(slot: number, row: number): void {
     const value = this.values[row]!;
-    if (Number.isNaN(value) && (!this.isMissing || this.isMissing(row))) return;
+    if (Number.isNaN(value)) return;
     const { state } = this;
-    const isOrdinary = Math.abs(value) < HUGE;
-    const at = 5 * slot + (isOrdinary ? 1 : 3);
-    const term = isOrdinary ? value : value / SCALE;
-    const sum = state[at]! + term;
     state[5 * slot]! += 1;
-    state[at + 1]! += lostInSum(state[at]!, term, sum);
-    state[at] = sum;
+    if (Math.abs(value) < HUGE) return accumulate(state, 5 * slot + 1, value, 0);
+    this.hasHuge = true;
+    accumulate(state, 5 * slot + 3, value / SCALE, 0);
+  }
+
+  override load(slot: number, saved: Column, row: number): void {
+    super.load(slot, saved, row);
+    this.hasHuge ||= this.state[5 * slot + 3] !== 0 || this.state[5 * slot + 4] !== 0;
   }
 
   merge(target: number, earlier: number, later: number): void {
     const { state } = this;
-    for (let k = 1; k < 5; k += 2) {
-      const a = 5 * earlier + k;
-      const b = 5 * later + k;
-      const sum = state[a]! + state[b]!;
-      state[5 * target + k + 1] = state[a + 1]! + state[b + 1]! + lostInSum(state[a]!, state[b]!, sum);
-      state[5 * target + k] = sum;
-    }
     state[5 * target] = state[5 * earlier]! + state[5 * later]!;
+    this.mergeSums(5 * target + 1, 5 * earlier + 1, 5 * later + 1);
+    if (this.hasHuge) this.mergeSums(5 * target + 3, 5 * earlier + 3, 5 * later + 3);
+  }
+
+  private mergeSums(to: number, a: number, b: number): void {
+    const { state } = this;
+    const sum = state[a]! + state[b]!;
+    state[to + 1] = state[a + 1]! + state[b + 1]! + sumError(state[a]!, state[b]!, sum);
+    state[to] = sum;
   }
 
   emit(slot: number, output: number): void {
-    const { state } = this;
     const at = 5 * slot;
-    const divisor = this.result === "mean" ? state[at]! : 1;
-    const huge = Number.isFinite(state[at + 3]) ? state[at + 3]! + state[at + 4]! : state[at + 3]!;
-    this.output[output] = (huge / divisor) * SCALE + (state[at + 1]! + state[at + 2]!) / divisor;
+    const ordinary = this.resultOf(at + 1, this.state[at]!);
+    if (!this.hasHuge) return void (this.output[output] = ordinary);
+    const huge = Number.isFinite(this.state[at + 3]) ? this.resultOf(at + 3, this.state[at]!) : this.state[at + 3]!;
+    this.output[output] = huge * SCALE + ordinary;
   }
+
+  /** A mean is rounded once, so that the mean of equal values is that value. */
+  private resultOf(at: number, count: number): number {
+    const sum = this.state[at]!;
+    const lost = this.state[at + 1]!;
+    if (!this.isMean) return sum + lost;
+    const quotient = (sum + lost) / count;
+    const product = quotient * count;
+    return quotient + (sum - product - productError(quotient, count, product) + lost) / count;
+  }
+}
+
+function sumStates(values: NumericInput, outputs: number, result: "sum" | "mean"): States {
+  return values.isExact
+    ? new ExactSumStates(values.limbs(), outputs, result)
+    : new SumStates(values.doubles(), outputs, result);
 }
 
 export const count = defineSummarizer("count", { column: p.withDefault(p.columnName, TIME) }, ({ column }, input) => {
@@ -99,59 +118,20 @@ export const count = defineSummarizer("count", { column: p.withDefault(p.columnN
 });
 
 export const sum = defineSummarizer("sum", { column: p.columnName }, ({ column }, input) =>
-  ofOneColumn(input, column, "sum", (values, outputs) => new SumStates(values, outputs, "sum")),
+  ofOneColumn(input, column, "sum", (values, outputs) => sumStates(values, outputs, "sum")),
 );
 
 export const mean = defineSummarizer("mean", { column: p.columnName }, ({ column }, input) =>
-  ofOneColumn(input, column, "mean", (values, outputs) => new SumStates(values, outputs, "mean")),
+  ofOneColumn(input, column, "mean", (values, outputs) => sumStates(values, outputs, "mean")),
 );
 
 export const nthMoment = defineSummarizer(
   "nthMoment",
   { column: p.columnName, k: p.wholeNumber(0) },
   ({ column, k }, input) =>
-    ofOneColumn(
-      input,
-      column,
-      `${k}thMoment`,
-      (values, outputs) =>
-        new SumStates(
-          values.map((x) => (Number.isNaN(x) ? x : x ** k)),
-          outputs,
-          "mean",
-        ),
-    ),
-);
-
-/** The sum of a term of two columns, over the rows that have both. */
-function sumOfPairs(
-  input: Schema,
-  names: [string, string],
-  role: string,
-  term: (x: number, y: number) => number,
-): MergingPart {
-  return numericPart(input, names, role, ([x, y], outputs) => {
-    const terms = x!.map((value, row) => (Number.isNaN(value) || Number.isNaN(y![row]) ? NaN : term(value, y![row]!)));
-    return new SumStates(terms, outputs, "sum", (row) => Number.isNaN(x![row]) || Number.isNaN(y![row]));
-  });
-}
-
-export const dotProduct = defineSummarizer("dotProduct", { x: p.columnName, y: p.columnName }, ({ x, y }, input) => ({
-  fields: [field(`${x}_${y}_dotProduct`, "double")],
-  parts: [sumOfPairs(input, [x, y], "dotProduct", (a, b) => a * b)],
-}));
-
-export const vwap = defineSummarizer(
-  "vwap",
-  { price: p.columnName, volume: p.columnName },
-  ({ price, volume }, input) => ({
-    fields: [field(`${price}_vwap`, "double")],
-    parts: [(a: number, b: number) => a * b, (_: number, b: number) => b].map((term) =>
-      sumOfPairs(input, [price, volume], "vwap", term),
-    ),
-    finish(results) {
-      const [turnover, volumes] = results.map(([column]) => doublesOf(column!, "double"));
-      return [doubleColumn(volumes!.map((traded, row) => (traded === 0 ? NaN : turnover![row]! / traded)))];
-    },
-  }),
+    ofOneColumn(input, column, `${k}thMoment`, (values, outputs) => {
+      if (k === 1) return sumStates(values, outputs, "mean");
+      const powers = values.doubles().map((x) => (Number.isNaN(x) ? x : x ** k));
+      return new SumStates(powers, outputs, "mean");
+    }),
 );

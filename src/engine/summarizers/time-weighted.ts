@@ -1,30 +1,19 @@
+import { partWay } from "../arithmetic/interpolation.js";
 import type { Table } from "../columns/table.js";
 import * as p from "../plan/parameters.js";
 import { ofOneColumn } from "./numeric-input.js";
 import { defineSummarizer } from "./summarizer.js";
-import { FIRST, LAST, SUM, TimedStates, WEIGHT, weighted } from "./timed-states.js";
+import { FIRST, LAST, SUMS, TimedStates, weighted } from "./timed-states.js";
 
-class TwapStates extends TimedStates {
-  protected combineSums(to: number, a: number, b: number): void {
-    const { state } = this;
-    state[to + SUM] = state[a + SUM]! + state[b + SUM]! + weighted(this.between(a + LAST, b + FIRST), state[a + LAST]!);
-  }
+const [SUM, WEIGHT, LEAST, GREATEST] = [SUMS, SUMS + 1, SUMS + 2, SUMS + 3];
 
-  emit(slot: number, output: number): void {
-    const at = slot * this.size;
-    if (this.state[at] === 0) return;
-    const length = this.between(at + FIRST, at + LAST);
-    this.output[output] = length === 0 ? this.state[at + LAST]! : this.state[at + SUM]! / length;
-  }
+/** The share of a value that is left after some periods. */
+function shareLeft(alpha: number, periods: number): number {
+  return periods === 0 ? 1 : Math.exp(periods * Math.log1p(-alpha));
 }
 
-export const twap = defineSummarizer("twap", { column: p.columnName }, ({ column }, input) =>
-  ofOneColumn(input, column, "twap", (values, outputs, rows) => new TwapStates(values, outputs, rows)),
-);
-
-/** What is left of `value` after some periods. An infinite value stays infinite, however the periods are added up. */
-function decayed(value: number, alpha: number, periods: number): number {
-  const share = periods === 0 ? 1 : Math.exp(periods * Math.log1p(-alpha));
+/** That share of `value`. An infinite value stays infinite, however the periods are added up. */
+function decayed(value: number, alpha: number, share: number): number {
   return Number.isFinite(value) || alpha === 1 ? weighted(share, value) : value;
 }
 
@@ -40,6 +29,7 @@ const EWMA = {
   convention: p.withDefault(p.oneOf("legacy", "core"), "legacy"),
 };
 
+/** For `core`, SUM is the average itself, which neither overflows nor strays from a flat series. */
 class EwmaStates extends TimedStates {
   constructor(
     values: Float64Array,
@@ -47,7 +37,7 @@ class EwmaStates extends TimedStates {
     rows: Table,
     private readonly options: p.Parsed<typeof EWMA>,
   ) {
-    super(values, outputs, rows);
+    super(values, outputs, rows, WEIGHT + 1);
   }
 
   protected override single(at: number, row: number): boolean {
@@ -62,20 +52,33 @@ class EwmaStates extends TimedStates {
     const periods = options.durationPerPeriod
       ? this.between(a + LAST, b + LAST) / options.durationPerPeriod
       : state[b]!;
-    state[to + SUM] = decayed(state[a + SUM]!, options.alpha, periods) + state[b + SUM]!;
-    state[to + WEIGHT] = decayed(state[a + WEIGHT]!, options.alpha, periods) + state[b + WEIGHT]!;
+    const share = shareLeft(options.alpha, periods);
+    const earlier = state[a + SUM]!;
+    const later = state[b + SUM]!;
+    const ofEarlier = share * state[a + WEIGHT]!;
+    const ofLater = state[b + WEIGHT]!;
+    const weight = ofEarlier + ofLater;
+    state[to + WEIGHT] = weight;
+    if (options.convention === "legacy" || !Number.isFinite(earlier) || !Number.isFinite(later))
+      state[to + SUM] = decayed(earlier, options.alpha, share) + later;
+    // From the heavier side, as the lighter may lie far from all that counts.
+    else if (ofEarlier > ofLater) state[to + SUM] = partWay(earlier, later, ofLater / weight);
+    else state[to + SUM] = partWay(later, earlier, ofEarlier / weight);
   }
 
   emit(slot: number, output: number): void {
-    const { state } = this;
     const at = slot * this.size;
-    if (state[at] !== 0)
-      this.output[output] = state[at + SUM]! / (this.options.convention === "core" ? state[at + WEIGHT]! : 1);
+    if (this.state[at] !== 0) this.output[output] = this.state[at + SUM]!;
   }
 }
 
 export const ewma = defineSummarizer("ewma", EWMA, (args, input) =>
-  ofOneColumn(input, args.column, "ewma", (values, outputs, rows) => new EwmaStates(values, outputs, rows, args)),
+  ofOneColumn(
+    input,
+    args.column,
+    "ewma",
+    (values, outputs, rows) => new EwmaStates(values.doubles(), outputs, rows, args),
+  ),
 );
 
 const interpolation = p.oneOf("previous", "current", "linear");
@@ -100,8 +103,14 @@ class SmoothingStates extends TimedStates {
     rows: Table,
     private readonly options: p.Parsed<typeof SMOOTHING>,
   ) {
-    super(values, outputs, rows);
+    super(values, outputs, rows, GREATEST + 1);
     this.period = Number(options.period);
+  }
+
+  protected override single(at: number, row: number): boolean {
+    if (!super.single(at, row)) return false;
+    this.state[at + LEAST] = this.state[at + GREATEST] = this.state[at + LAST]!;
+    return true;
   }
 
   /** What a step of some periods, from one value to the next, adds. */
@@ -116,24 +125,24 @@ class SmoothingStates extends TimedStates {
     return weighted(gain - ofCurrent, previous) + ofCurrent * current;
   }
 
-  /** A sum that stood at `before` some periods ahead of a state's first row, carried on to that state's last. */
-  private continued(
-    before: number,
-    periods: number,
-    previous: number,
-    current: number,
-    at: number,
-    own: number,
-  ): number {
-    const atFirst = decayed(before, this.options.alpha, periods) + this.step(periods, previous, current);
-    return decayed(atFirst, this.options.alpha, this.between(at + FIRST, at + LAST) / this.period) + own;
+  /** The share that is left from a state's first row to its last. */
+  private shareAcross(at: number): number {
+    return shareLeft(this.options.alpha, this.between(at + FIRST, at + LAST) / this.period);
   }
 
   protected combineSums(to: number, a: number, b: number): void {
     const { state } = this;
+    const { alpha } = this.options;
     const periods = this.between(a + LAST, b + FIRST) / this.period;
-    state[to + SUM] = this.continued(state[a + SUM]!, periods, state[a + LAST]!, state[b + FIRST]!, b, state[b + SUM]!);
-    state[to + WEIGHT] = this.continued(state[a + WEIGHT]!, periods, 1, 1, b, state[b + WEIGHT]!);
+    const share = shareLeft(alpha, periods);
+    const across = this.shareAcross(b);
+    // The sums at b's first row, which are then carried on to its last.
+    const sum = decayed(state[a + SUM]!, alpha, share) + this.step(periods, state[a + LAST]!, state[b + FIRST]!);
+    const weight = share * state[a + WEIGHT]! + this.step(periods, 1, 1);
+    state[to + SUM] = decayed(sum, alpha, across) + state[b + SUM]!;
+    state[to + WEIGHT] = across * weight + state[b + WEIGHT]!;
+    state[to + LEAST] = Math.min(state[a + LEAST]!, state[b + LEAST]!);
+    state[to + GREATEST] = Math.max(state[a + GREATEST]!, state[b + GREATEST]!);
   }
 
   emit(slot: number, output: number): void {
@@ -143,14 +152,23 @@ class SmoothingStates extends TimedStates {
     // Flint primes `legacy` from 1970, and so explodes before it. The distance from 1970 does not.
     const priming =
       options.convention === "legacy" ? Math.abs(this.sinceEpoch(at + FIRST)) / this.period : options.primingPeriods;
-    const sum = this.continued(0, priming, 0, state[at + FIRST]!, at, state[at + SUM]!);
-    this.output[output] =
-      options.convention === "core" ? sum / this.continued(0, priming, 0, 1, at, state[at + WEIGHT]!) : sum;
+    const across = this.shareAcross(at);
+    const primed = this.step(priming, 0, 1);
+    const sum = decayed(this.step(priming, 0, state[at + FIRST]!), options.alpha, across) + state[at + SUM]!;
+    const result = options.convention === "core" ? sum / (across * primed + state[at + WEIGHT]!) : sum;
+    // Where nothing is left of the 0 that it starts from, it is an average, and only rounding takes it past the values.
+    const isAverage = options.convention === "core" || 1 - (1 - primed) * across === 1;
+    this.output[output] = isAverage ? Math.min(Math.max(result, state[at + LEAST]!), state[at + GREATEST]!) : result;
   }
 }
 
 export const exponentialSmoothing = defineSummarizer("exponentialSmoothing", SMOOTHING, (args, input) =>
-  ofOneColumn(input, args.column, "ema", (values, outputs, rows) => new SmoothingStates(values, outputs, rows, args)),
+  ofOneColumn(
+    input,
+    args.column,
+    "ema",
+    (values, outputs, rows) => new SmoothingStates(values.doubles(), outputs, rows, args),
+  ),
 );
 
 const HALF_LIFE = {
@@ -166,6 +184,6 @@ export const emaHalfLife = defineSummarizer("emaHalfLife", HALF_LIFE, (args, inp
     input,
     args.column,
     "ema",
-    (values, outputs, rows) => new SmoothingStates(values, outputs, rows, options),
+    (values, outputs, rows) => new SmoothingStates(values.doubles(), outputs, rows, options),
   );
 });

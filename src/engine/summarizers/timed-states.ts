@@ -3,8 +3,8 @@ import { WORD } from "../columns/word.js";
 import { timeWordsOf, type TimeWords } from "../time/times.js";
 import { MergedStates } from "./numeric-states.js";
 
-/** After the count: the first and the last row, each as its value and the two halves of its time; then two sums. */
-export const [FIRST, LAST, SUM, WEIGHT] = [1, 4, 7, 8];
+/** After the count: the first and the last row, each as its value and the two halves of its time; then the sums. */
+export const [FIRST, LAST, SUMS] = [1, 4, 7];
 
 /** The states of statistics that depend on the time between rows. */
 export abstract class TimedStates extends MergedStates {
@@ -14,12 +14,13 @@ export abstract class TimedStates extends MergedStates {
     private readonly values: Float64Array,
     outputs: number,
     rows: Table,
+    size: number,
   ) {
-    super(WEIGHT + 1, outputs);
+    super(size, outputs);
     this.times = timeWordsOf(rows);
   }
 
-  /** Writes the two sums of the merged state; all else is still as it was. */
+  /** Writes the sums of the merged state; all else is still as it was. */
   protected abstract combineSums(to: number, a: number, b: number): void;
 
   protected single(at: number, row: number): boolean {

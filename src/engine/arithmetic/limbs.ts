@@ -1,0 +1,132 @@
+import { unfilled } from "../columns/arena.js";
+import { type Column, viewOf } from "../columns/column.js";
+import { doublesOf } from "../columns/numbers.js";
+import { WORD } from "../columns/word.js";
+import { type DataType, shapeOf } from "../types/data-type.js";
+import { DoubleDouble } from "./double-double.js";
+
+/** The doubles that one value takes in a state. */
+export const LIMBS = 3;
+/** The middle limb is a multiple of this, and the high one of its square. */
+export const LIMB_BASE = 2 ** 48;
+/** A value below this lies in the low limb alone. Any two low limbs add and subtract exactly. */
+export const LOW_LIMIT = 2 ** 52;
+
+const register = new DoubleDouble();
+
+/**
+ * A numeric column with nothing rounded: each value is the sum of three doubles, its limbs, over 10^scale. Those of
+ * longs and decimals are whole numbers. A value of any other type is its low limb.
+ */
+export class Limbs {
+  /** 10^scale. */
+  readonly unit: DoubleDouble;
+
+  constructor(
+    /** NaN where the value is missing. */
+    readonly low: Float64Array,
+    /** The middle and the high limb of each row, side by side. Absent where all are 0. */
+    readonly upper: Float64Array | undefined,
+    readonly scale: number,
+  ) {
+    this.unit = DoubleDouble.powerOfTen(scale);
+  }
+
+  copyTo(state: Float64Array, at: number, row: number): void {
+    const { upper } = this;
+    state[at] = this.low[row]!;
+    state[at + 1] = upper ? upper[2 * row]! : 0;
+    state[at + 2] = upper ? upper[2 * row + 1]! : 0;
+  }
+
+  /** One value of a state less another, subtracted before it is rounded. */
+  difference(state: Float64Array, at: number, less: number): number {
+    const ofUpper = state[at + 2]! - state[less + 2]! + (state[at + 1]! - state[less + 1]!);
+    return (ofUpper + (state[at]! - state[less]!)) / this.unit.high;
+  }
+
+  /** A row's value × 10^scale, to 106 bits. Its high part is NaN where the value is missing. */
+  unscaled(row: number, into: DoubleDouble): DoubleDouble {
+    const { upper } = this;
+    if (upper) return sumOfLimbs(this.low[row]!, upper[2 * row]!, upper[2 * row + 1]!, into);
+    into.high = this.low[row]!;
+    into.low = 0;
+    return into;
+  }
+
+  /** What rounding took from `nearest`, the double for the value with these limbs. */
+  remainder(state: Float64Array, at: number, nearest: number): number {
+    const { high, low } = register.set(nearest, 0).multiply(this.unit.high, this.unit.low);
+    return (
+      register
+        .set(state[at + 2]!, -high)
+        .add(state[at + 1]!, 0)
+        .add(state[at]!, -low).high / this.unit.high
+    );
+  }
+
+  /** With the sign changed in the rows where `signs` is negative. */
+  negatedWhere(signs: Float64Array): Limbs {
+    if (!hasNegative(signs)) return this;
+    return new Limbs(
+      this.low.map((limb, row) => (signs[row]! < 0 ? -limb : limb)),
+      this.upper?.map((limb, at) => (signs[at >> 1]! < 0 ? -limb : limb)),
+      this.scale,
+    );
+  }
+}
+
+export function hasNegative(values: Float64Array): boolean {
+  let row = 0;
+  while (row < values.length && !(values[row]! < 0)) row++;
+  return row < values.length;
+}
+
+export function sumOfLimbs(low: number, middle: number, high: number, into: DoubleDouble): DoubleDouble {
+  return high === 0 ? into.set(middle, low) : into.set(high, middle).add(low, 0);
+}
+
+export function copyLimbs(state: Float64Array, to: number, from: number): void {
+  state[to] = state[from]!;
+  state[to + 1] = state[from + 1]!;
+  state[to + 2] = state[from + 2]!;
+}
+
+/** Whether the type has values that no double is equal to. */
+export function exceedsDoubles(type: DataType): boolean {
+  return type === "long" || shapeOf(type).family === "decimal";
+}
+
+export function limbsOf(column: Column, type: DataType): Limbs {
+  const shape = shapeOf(type);
+  const scale = shape.family === "decimal" ? shape.scale : 0;
+  if (column.kind === "nulls" || !exceedsDoubles(type)) return new Limbs(doublesOf(column, type), undefined, scale);
+  const { valid, length } = column;
+  const words = viewOf(column, Int32Array);
+  const isLong = type === "long";
+  const low = unfilled(Float64Array, length);
+  let upper: Float64Array | undefined;
+  for (let row = 0; row < length; row++) {
+    if (valid && valid[row] === 0) {
+      low[row] = NaN;
+      continue;
+    }
+    const at = isLong ? 2 * row : 4 * row;
+    const first = words[at]! >>> 0;
+    const second = words[at + 1]!;
+    const sign = second >> 31;
+    const third = isLong ? sign : words[at + 2]!;
+    const fourth = isLong ? sign : words[at + 3]!;
+    const value = second * WORD + first;
+    if (third === sign && fourth === sign && Math.abs(value) < LOW_LIMIT) {
+      low[row] = value;
+      continue;
+    }
+    upper ??= unfilled(Float64Array, 2 * length).fill(0);
+    const fitsMiddle = fourth === third >> 31;
+    low[row] = (second & 0xffff) * WORD + first;
+    upper[2 * row] = ((fitsMiddle ? third : third >>> 0) * 2 ** 16 + (second >>> 16)) * LIMB_BASE;
+    upper[2 * row + 1] = fitsMiddle ? 0 : fourth * LIMB_BASE * LIMB_BASE;
+  }
+  return new Limbs(low, upper, scale);
+}
