@@ -12,6 +12,7 @@ test.each([
   ["a URL in place of options", () => rows.summarize([], URL)],
   ["a long URL, cut short", () => rows.lag("v", `sc://${"h".repeat(95)}/;token=${TOKEN}`)],
   ["a misspelt parameter of a URL", () => rows.lag("v", `sc://host/;tokn=${TOKEN}`)],
+  ["a long token in place of a value", () => rows.lag("v", `${TOKEN}_${TOKEN}.${TOKEN}${TOKEN}`)],
   ["options in place of a value", () => rows.lag("v", { url: "http://host", token: TOKEN })],
   ["headers within them", () => rows.lag("v", [{ headers: { "x-pass": TOKEN } }])],
   ["a password in a URL", () => rows.lag("v", `https://me:${TOKEN}@host/`)],
@@ -26,7 +27,7 @@ test.each([
 });
 
 test("what only looks like a secret stays in a message", () => {
-  const message = `Cannot read /lake/token=ETH/a.parquet WHERE token='ETH'. Write "sc://host:15002/;token=…;use_ssl=true".`;
+  const message = `Cannot read /lake/token=ETH/${"Trades_Of_2024_".repeat(6)}.parquet WHERE token='ETH'. Write "sc://host:15002/;token=…;use_ssl=true".`;
   expect(new SparkflintError("SPARK_ERROR", message).message).toBe(message);
 });
 

@@ -7,12 +7,19 @@ export function isSecretName(name: string): boolean {
   return SECRET_NAME.test(name);
 }
 
-/** Text without the parameters of Connect's URLs, any of which may be a secret, or the secrets of other URLs. */
+/** Text without what looks like a secret. In a URL of Connect's, any parameter may be one. */
 export function withoutSecrets(text: string): string {
   return text
     .replace(/\bsc:\/[^\s"'`]+/gi, (url) => url.replace(/(?<!use_ssl)=[^;]+/g, `=${HIDDEN}`))
     .replace(/([;?&][\w.-]{1,100}=)[^;&\s"'`]+/g, (all, name: string) => (isSecretName(name) ? name + HIDDEN : all))
-    .replace(/(:\/\/[^\s/:@]{1,100}:)[^\s/@]{1,2000}@/g, `$1${HIDDEN}@`);
+    .replace(/(:\/\/[^\s/:@]{1,100}:)[^\s/@]{1,2000}@/g, `$1${HIDDEN}@`)
+    .replace(/[\w.-]{80,}/g, (word) => (isRandomText(word) ? HIDDEN : word));
+}
+
+/** As Warp 10's tokens are, which may be given in the wrong place. A long name has more separators. */
+function isRandomText(word: string): boolean {
+  const separators = word.replace(/[^_.-]/g, "").length;
+  return separators < word.length / 10 && [/[a-z]/, /[A-Z]/, /\d/].every((kind) => kind.test(word));
 }
 
 /** What to print for the member of an object. */
