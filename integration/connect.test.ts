@@ -1,9 +1,9 @@
-import { mkdirSync } from "node:fs";
+import { existsSync, mkdirSync, readdirSync } from "node:fs";
 import { inspect } from "node:util";
 import { connect, tryConnect } from "sparkflint";
 import { afterEach, expect, onTestFinished, test, vi } from "vitest";
 import { expectFailure } from "../test/support/assertions.js";
-import { failingNetwork } from "./support/proxies.js";
+import { cuttingProxy, failingNetwork } from "./support/proxies.js";
 import { scratchFolder, server, sparkStatus, testSession } from "./support/session.js";
 import { accepts, freePort, processesOf } from "./support/system.js";
 
@@ -108,6 +108,17 @@ test("an append that meets an outage before its first call, and another as it ru
   const outages = [outage(300)];
   await slow.writeParquet(path, { mode: "append", onProgress: () => (outages[1] ??= outage(1200)) });
   expect([outages.length, await spark.sql(`SELECT * FROM parquet.\`${path}\``).count()]).toEqual([2, 1]);
+});
+
+test("an append whose commit loses its reply is committed once", async () => {
+  const path = scratchFolder()("out");
+  let cuts = 0;
+  const isCommitted = () => existsSync(path) && readdirSync(path).some((name) => name.endsWith(".parquet"));
+  // The reply to the first request after which the rows are in place.
+  const spark = await connect(await cuttingProxy(() => cuts === 0 && isCommitted() && ++cuts));
+  onTestFinished(() => spark.close());
+  await spark.sql("SELECT 1 AS n").writeParquet(path, { mode: "append" });
+  expect([cuts, await spark.sql(`SELECT * FROM parquet.\`${path}\``).count()]).toEqual([1, 1]);
 });
 
 test("an abort does not wait for the end of an outage", async () => {
