@@ -19,8 +19,8 @@ const enum InColumn {
 const EXACT = 2 ** 53;
 
 /**
- * The covariance of two columns of integers or decimals. The sums are whole numbers, exact to
- * 106 bits. As the pivot is one of the values, a variance loses no more of those bits than the count has.
+ * The covariance of two columns of integers or decimals. The sums are whole numbers, exact to 106 bits. As the
+ * pivot is one of the values, a variance loses no more of those bits than the count has.
  */
 export class ExactCovarianceStates extends NumericStates {
   /** False for a variance, where x's part of a state serves as y's too. */

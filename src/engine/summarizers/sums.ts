@@ -94,10 +94,11 @@ export class SumStates extends NumericStates {
   private resultOf(at: number, count: number): number {
     const sum = this.state[at]!;
     const lost = this.state[at + 1]!;
-    if (!this.isMean) return sum + lost;
-    const quotient = (sum + lost) / count;
+    const total = sum + lost;
+    if (!this.isMean) return total;
+    const quotient = total / count;
     const product = quotient * count;
-    return quotient + (sum - product - productError(quotient, count, product) + lost) / count;
+    return quotient + (total - product - productError(quotient, count, product) + sumError(sum, lost, total)) / count;
   }
 }
 

@@ -60,6 +60,14 @@ export class VarianceStates extends ScaledStates implements SpreadStates {
     return true;
   }
 
+  /** As the base class does it, but with calls that V8 can inline. */
+  override merge(target: number, earlier: number, later: number): void {
+    const a = At.SIZE * earlier;
+    const b = At.SIZE * later;
+    if (this.isScaled || this.state[a] === 0 || this.state[b] === 0) super.merge(target, earlier, later);
+    else this.combine(At.SIZE * target, a, b);
+  }
+
   protected combine(to: number, a: number, b: number): void {
     const { state } = this;
     const countA = state[a]!;
