@@ -5,7 +5,7 @@ import java.nio.charset.StandardCharsets.UTF_8
 import scala.util.Using
 
 import com.fasterxml.jackson.databind.JsonNode
-import org.apache.spark.{TaskContext, TaskKilledException}
+import org.apache.spark.{SparkEnv, TaskContext, TaskKilledException}
 
 import sparkflint.{FlintError, Json, Resources, Settings}
 
@@ -47,10 +47,16 @@ final class WorkerTask private (
     input.hasNext
     val acquired = WorkerPool.acquire(settings)
     worker = Some(acquired)
-    acquired.send(Frame(
-      Frame.Task, partition, s"""{"version":"${settings.version}","request":$request}""".getBytes(UTF_8)))
+    val task = s"""{"version":"${settings.version}","stage":$stage,"request":$request}"""
+    acquired.send(Frame(Frame.Task, partition, task.getBytes(UTF_8)))
     lastProgress = System.nanoTime()
     acquired
+  }
+
+  /** As JSON. A worker keeps its copies of users' functions for as long as this stays the same. */
+  private def stage: String = Option(TaskContext.get()).fold("null") { task =>
+    val application = SparkEnv.get.conf.get("spark.app.id", "").hashCode
+    s"[$application,${task.stageId()},${task.stageAttemptNumber()},${task.attemptNumber()}]"
   }
 
   private def step(running: Worker): Unit = {
