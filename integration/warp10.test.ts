@@ -45,6 +45,14 @@ test("no point is lost or doubled at a cut, ranges are half-open, and labels bec
   expect(await own({ begin: 1n, end: 999n })).toEqual([]);
 });
 
+test("the map of labels is a key", async () => {
+  const name = fresh();
+  await write(ticks(200), name, { key: "k" });
+  const sums = (series, key) => series.repartition(3).summarize(s.sum("value"), { key }).toArray();
+  const byLabels = (await sums(read(name), ["class", "labels"])).map((row) => [row.labels.get("k"), row.value_sum]);
+  expect(byLabels).toEqual((await sums(ticks(200), "k")).map((row) => [row.k, row.value_sum]));
+});
+
 test("any text stays text, and a series with more labels is not read twice", async () => {
   const name = fresh();
   const odd = "~a b,c=d}{'%+\n=1// x{} 1 é😀";

@@ -2,6 +2,7 @@ import { zeros } from "./arena.js";
 import { type DataType, isFloating, isIntegral } from "../types/data-type.js";
 import { type BytesColumn, type Column, fixedColumn, type FixedColumn, isNullAt, viewOf } from "./column.js";
 import { BytesDictionary, hashBytes, mix, PairDictionary } from "./dictionaries.js";
+import { mapsAsBytes } from "./map-keys.js";
 import { doublesOf, longColumn } from "./numbers.js";
 import { NumberKeys } from "./number-keys.js";
 import type { Table } from "./table.js";
@@ -55,6 +56,7 @@ function startOf(column: Column, row: number): number {
 
 /** The column in a form whose bytes are equal exactly where the values are, across all of `peers`. */
 function comparable(column: Column, type: DataType, peers: readonly DataType[], numbers: NumberKeys): Column {
+  if (column.kind === "list") return mapsAsBytes(column);
   if (column.kind !== "fixed") return column;
   const others = peers.filter((peer) => peer !== type && peer !== "void");
   if (isFloating(type) && others.every(isFloating)) {

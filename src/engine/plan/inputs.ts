@@ -1,5 +1,6 @@
 import { isCastable } from "../columns/cast.js";
 import type { Key } from "../columns/keys.js";
+import { isMapOfText } from "../columns/map-keys.js";
 import { quote, SparkflintError } from "../errors.js";
 import { type DataType, type Family, familyOf, field, type Field, isNumeric, typeText } from "../types/data-type.js";
 import { columnIndex, type Schema, timeField } from "../types/schema.js";
@@ -64,14 +65,14 @@ export function indicesOf(columns: readonly { readonly index: number }[]): numbe
 export function keyOf(series: Schema, names: readonly string[], role: string): InputColumn[] {
   return names.map((name) => {
     const column = inputColumn(series, name, role);
-    const nested = ["array", "map", "struct"].includes(familyOf(column.type));
+    const nested = ["array", "map", "struct"].includes(familyOf(column.type)) && !isMapOfText(column.type);
     // Keys are compared by their bytes, which is not what a collation means.
     const collated = "__COLLATIONS" in column.metadata;
     if (!nested && !collated) return column;
     throw new SparkflintError(
       "TYPE_MISMATCH",
       `${role} cannot be ${quote(name)}, which is ${collated ? "collated text" : `a ${typeText(column.type)}`}. ` +
-        "Use plain columns of text, numbers, booleans, dates or times.",
+        "Use plain columns of text, numbers, booleans, dates or times, or maps of text.",
     );
   });
 }
