@@ -82,6 +82,9 @@ export function quote(value: unknown): string {
   return text.length > 120 ? `${text.slice(0, 120)}…` : text;
 }
 
+const MOST_LISTED = 40;
+
 export function quoteAll(values: readonly unknown[]): string {
-  return values.map(quote).join(", ");
+  const listed = values.slice(0, MOST_LISTED).map(quote).join(", ");
+  return values.length > MOST_LISTED ? `${listed} and ${values.length - MOST_LISTED} more` : listed;
 }

@@ -36,7 +36,10 @@ export function columnIndex(schema: Schema, name: string, role: string): number 
   const alike = names.find((candidate) => candidate.trim().toLowerCase() === name.trim().toLowerCase());
   throw new SparkflintError(
     "UNKNOWN_COLUMN",
-    `There is no column ${quote(name)} for ${role}. Name one of ${quoteAll(names)}.` +
+    `There is no column ${quote(name)} for ${role}. ` +
+      (names.length === 0
+        ? "The table has no columns: check its path, or give it a schema."
+        : `Name one of ${quoteAll(names)}.`) +
       (alike === undefined ? "" : ` Did you mean ${quote(alike)}?`),
   );
 }
