@@ -1,5 +1,6 @@
 import { local, windows as w } from "sparkflint";
 import { expect, test } from "vitest";
+import { asTable, checkNesting } from "../src/client/nodes.js";
 import { expectFailure } from "./support/assertions.js";
 
 const session = local();
@@ -28,4 +29,16 @@ test("a chain of joins, each with a series that all of them share", async () => 
   const right = start().keepColumns();
   const joined = chained(start().repartition(2), 3000, (series) => series.leftJoin(right));
   expect((await joined.toArray()).map(({ x }) => x)).toEqual([1, null, 3]);
+});
+
+test("a chain of 3,000 plans", async () => {
+  const cached = chained(start(), 3000, (series) => later(series).cache());
+  expect(await timesOf(cached)).toEqual([3000n, 3001n, 3002n]);
+});
+
+test("Spark is sent 512 steps, one inside the other, and no more", async () => {
+  const filtered = (input) => ({ kind: "sql", input, step: { filter: "x > 0" } });
+  const longest = chained({ kind: "source", table: { kind: "table", name: "t" }, options: {} }, 512, filtered);
+  expect(() => checkNesting(asTable(longest))).not.toThrow();
+  await expectFailure(() => checkNesting(asTable(filtered(longest))), "TOO_LARGE", "more than 512", "AND");
 });

@@ -1,4 +1,5 @@
 import type { Table } from "../engine/columns/table.js";
+import { SparkflintError } from "../engine/errors.js";
 import type { Arguments, Plan, PlanNode } from "../engine/plan/plan.js";
 import { recurse, type Recursion } from "../engine/recursion.js";
 import type { Schema } from "../engine/types/schema.js";
@@ -143,4 +144,27 @@ function* partitionSetting(node: SeriesNode): Recursion<SeriesNode, Setting | un
 function seriesUnder(node: SeriesNode): readonly SeriesNode[] {
   if (node.kind === "source") return node.table.kind === "series" ? [node.table.series] : [];
   return node.kind === "sql" ? [node.input] : node.inputs;
+}
+
+/** Each step is two levels of a Connect message at least, and Spark reads 1,024. */
+const MOST_STEPS = 512;
+const stepCounts = new WeakMap<SeriesNode, number>();
+
+/** Refuses a series that has more steps outside fused plans, one inside the other, than Spark can be sent. */
+export function checkNesting(table: TableNode): void {
+  if (table.kind !== "series" || recurse(table.series, countSteps) <= MOST_STEPS) return;
+  throw new SparkflintError(
+    "TOO_LARGE",
+    `The series chains more than ${MOST_STEPS} calls of filter, setTime, mapBatches, mapSeries or addColumns with SQL, ` +
+      "which is the limit. Join the conditions with AND, or write the series with writeParquet part of the way, and read it back.",
+  );
+}
+
+function* countSteps(node: SeriesNode): Recursion<SeriesNode, number> {
+  if (!stepCounts.has(node)) {
+    let most = 0;
+    for (const input of seriesUnder(node)) most = Math.max(most, (yield input) + (node.kind === "call" ? 0 : 1));
+    stepCounts.set(node, most);
+  }
+  return stepCounts.get(node)!;
 }

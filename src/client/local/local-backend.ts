@@ -2,9 +2,10 @@ import { copyTable } from "../../engine/columns/copy.js";
 import { concatTables, emptyTable, sliceTable, type Table } from "../../engine/columns/table.js";
 import { SparkflintError } from "../../engine/errors.js";
 import type { Query } from "../../engine/plan/plan.js";
+import { recurse, type Recursion } from "../../engine/recursion.js";
 import type { Schema } from "../../engine/types/schema.js";
 import { type Backend, type Chunk, sessionClosed, type Control } from "../backend.js";
-import { type AnyNode, cacheKeyOf, fuse, type TableNode } from "../nodes.js";
+import { type AnyNode, cacheKeyOf, fuse, type FusedPlan, type TableNode } from "../nodes.js";
 import { describeQuery, runQuery } from "./run-query.js";
 import { fromChunks } from "../../connectors/chunks.js";
 import type { Opened } from "../../connectors/connector.js";
@@ -18,6 +19,8 @@ import { LocalAction } from "./local-action.js";
 export class LocalBackend implements Backend {
   /** The rows, once an action has computed them. */
   private readonly cached = new Map<AnyNode, Table | undefined>();
+  /** Of every table that an action has checked. */
+  private readonly schemas = new WeakMap<AnyNode, Schema>();
   private closed = false;
 
   constructor(readonly onWarning: WarningHandler) {}
@@ -32,7 +35,7 @@ export class LocalBackend implements Backend {
   schema(table: TableNode, control: Control): Promise<Schema> {
     const action = this.begin(control);
     try {
-      return Promise.resolve(reportingTo(action, () => this.schemaOf(table)));
+      return Promise.resolve(reportingTo(action, () => this.check(table)));
     } finally {
       action.end();
     }
@@ -58,13 +61,16 @@ export class LocalBackend implements Backend {
 
   async explain(table: TableNode, control: Control): Promise<string> {
     await this.schema(table, control);
-    const lines = (node: TableNode): string[] => {
-      if (node.kind === "rows") return [`Rows [${node.rows.length}]`];
-      if (node.kind === "connector") return [node.connector, ...lines(node.input!).map((line) => `   ${line}`)];
-      const { query, inputs } = this.queryOf(node);
-      return [`Sparkflint [${describeQuery(query).summary}]`, ...inputs.flatMap(lines).map((line) => `   ${line}`)];
-    };
-    return lines(table).join("\n");
+    const lines: string[] = [];
+    const waiting = [{ node: table, indent: "" }];
+    for (let next = waiting.pop(); next; next = waiting.pop()) {
+      const { node, indent } = next;
+      if (node.kind === "rows") lines.push(`${indent}Rows [${node.rows.length}]`);
+      else if (node.kind === "connector") lines.push(indent + node.connector);
+      else lines.push(`${indent}Sparkflint [${describeQuery(this.queryOf(node).query).summary}]`);
+      for (const input of this.inputsOf(node).toReversed()) waiting.push({ node: input, indent: `${indent}   ` });
+    }
+    return lines.join("\n");
   }
 
   persist(table: TableNode): void {
@@ -100,7 +106,7 @@ export class LocalBackend implements Backend {
     // Not with `using`: a test runner's sandbox on Node 20 has no Symbol.dispose.
     const action = this.begin(control);
     try {
-      const schema = reportingTo(action, () => this.schemaOf(table));
+      const schema = reportingTo(action, () => this.check(table));
       let empty = true;
       for await (const rows of this.isCached(table) ? [await this.whole(table, action)] : this.compute(table, action)) {
         action.checkWanted();
@@ -113,9 +119,35 @@ export class LocalBackend implements Backend {
     }
   }
 
+  /** Binds each plan under a table once, inputs first, so that the action hears their warnings. */
+  private check(root: TableNode): Schema {
+    const checked = new Set<AnyNode>();
+    recurse<TableNode, void>(root, (table) => this.checkOnce(table, checked));
+    return this.schemaOf(root);
+  }
+
+  private *checkOnce(table: TableNode, checked: Set<AnyNode>): Recursion<TableNode, void> {
+    if (checked.has(cacheKeyOf(table))) return;
+    checked.add(cacheKeyOf(table));
+    yield* this.inputsOf(table);
+    if (table.kind === "rows") this.schemas.set(table, table.schema);
+    else if (table.kind === "connector") this.schemas.set(table, this.openChunks(table).schema);
+    else this.schemas.set(cacheKeyOf(table), describeQuery(this.queryOf(table).query).schema);
+  }
+
+  /** A cache() during an action can make a plan of a table that was not one when the action began. */
   private schemaOf(table: TableNode): Schema {
-    if (table.kind === "connector") return this.openChunks(table).schema;
-    return table.kind === "rows" ? table.schema : describeQuery(this.queryOf(table).query).schema;
+    return this.schemas.get(cacheKeyOf(table)) ?? this.check(table);
+  }
+
+  private inputsOf(table: TableNode): readonly TableNode[] {
+    if (table.kind === "rows") return [];
+    return table.kind === "connector" ? [table.input!] : this.fused(table).inputs;
+  }
+
+  private fused(table: TableNode): FusedPlan {
+    if (table.kind !== "series" || table.series.kind === "sql") return this.spark("SQL");
+    return fuse(table.series, (node) => this.cached.has(node));
   }
 
   /** The one connector that needs no Spark. */
@@ -130,8 +162,7 @@ export class LocalBackend implements Backend {
   }
 
   private queryOf(table: TableNode): { query: Query; inputs: readonly TableNode[] } {
-    if (table.kind !== "series" || table.series.kind === "sql") return this.spark("SQL");
-    const { plan, inputs } = fuse(table.series, (node) => this.cached.has(node));
+    const { plan, inputs } = this.fused(table);
     return { query: { plan, schemas: inputs.map((input) => this.schemaOf(input)) }, inputs };
   }
 
@@ -156,6 +187,8 @@ export class LocalBackend implements Backend {
   private async whole(table: TableNode, action: LocalAction): Promise<Table> {
     const known = this.cached.get(cacheKeyOf(table));
     if (known) return known;
+    // Unwinds the stack, which a long chain of plans would overflow.
+    await Promise.resolve();
     const parts: Table[] = [];
     for await (const rows of this.compute(table, action)) parts.push(rows);
     const rows = concatTables(parts, this.schemaOf(table).length);

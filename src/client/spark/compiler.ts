@@ -6,6 +6,7 @@ import {
   type AnyNode,
   asTable,
   cacheKeyOf,
+  checkNesting,
   type FileRead,
   fuse,
   type SeriesNode,
@@ -30,6 +31,7 @@ export class Compiler {
   ) {}
 
   async relationOf(table: TableNode, control: Control): Promise<r.Relation> {
+    checkNesting(table);
     await this.bridge.sendSecrets();
     return this.caches.use(cacheKeyOf(table), () => this.compile(table, control), control);
   }
