@@ -132,6 +132,7 @@ test("an abort does not wait for the end of an outage", async () => {
     (options) => rows.count(options),
     (options) => rows.batches(options).next(),
     (options) => rows.writeParquet(scratchFolder()("out"), { mode: "overwrite", ...options }),
+    (options) => rows.writeParquet(scratchFolder()("out"), { mode: "overwrite", partitionBy: "1", ...options }),
   ];
   for (const action of actions) await expect(action({ signal: AbortSignal.timeout(100) })).rejects.toThrow(/timeout/);
   expect(isOver).toBe(false);

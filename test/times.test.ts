@@ -114,3 +114,10 @@ test("sequence orders equal times, even when it is left out of the columns", asy
     .repartition(2);
   expect((await series.toArray()).map(({ v }) => v).join("")).toBe("abcde");
 });
+
+test("text that looks like a date, but is read as nanoseconds, gives a warning", async () => {
+  const codes = [];
+  const session = local({ onWarning: ({ code }) => codes.push(code) });
+  const rows = await session.fromRows([{ time: "20240102" }, { time: "7" }], { timeUnit: "ns" }).toArray();
+  expect([rows, codes]).toEqual([[{ time: 7n }, { time: 20_240_102n }], ["SUSPECT_TIME"]]);
+});

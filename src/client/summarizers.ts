@@ -294,6 +294,8 @@ export interface SummarizerDefinition<State, Column, Types> {
   readonly merge: (state: State, later: State) => unknown;
   /** The value or, for several results, an object of them. */
   readonly result: (state: State) => unknown;
+  /** Whether `add` and `merge` change the state or return a new one. Without it, their results tell. */
+  readonly updates?: "inPlace" | "returned";
 }
 
 /** A summarizer of your own, which works in every context. */

@@ -45,7 +45,8 @@ export function bridgeRelation(
 /** Our jar in one session of a server: puts it there, sees that it has a Node, and asks it things. */
 export class Bridge {
   private mayShip = false;
-  private readonly unsentSecrets = new Map<string, string>();
+  // A field of the language's own kind, which no printing of the object shows.
+  readonly #unsentSecrets = new Map<string, string>();
   /** Of the actions that have run a query, and so may have left warnings on the driver. */
   private readonly usedTags = new Set<string>();
   private executorsChecked: Promise<void> | undefined;
@@ -73,13 +74,13 @@ export class Bridge {
   }
 
   keepSecret(name: string, value: string): void {
-    this.unsentSecrets.set(`spark.flint.secret.${name}`, value);
+    this.#unsentSecrets.set(`spark.flint.secret.${name}`, value);
   }
 
-  async sendSecrets(): Promise<void> {
-    const settings = [...this.unsentSecrets];
-    if (settings.length > 0) await this.client.configure(Object.fromEntries(settings));
-    for (const [key] of settings) this.unsentSecrets.delete(key);
+  async sendSecrets(control: Control): Promise<void> {
+    const settings = [...this.#unsentSecrets];
+    if (settings.length > 0) await this.client.configure(Object.fromEntries(settings), control);
+    for (const [key] of settings) this.#unsentSecrets.delete(key);
   }
 
   beginAction(control: NonNullable<Control> & { readonly onWarning: WarningHandler }): SparkAction {
@@ -107,7 +108,7 @@ export class Bridge {
   /** Before the first job: a failure in its course could not be retried without writing twice. */
   private async checkExecutors(control: Control): Promise<void> {
     try {
-      await (this.executorsChecked ??= this.ask<Lack[]>("probeExecutors", null, control).then((all) => this.mend(all)));
+      await (this.executorsChecked ??= this.ask<Lack[]>("probeExecutors", null, control).then((all) => this.mend(all, control)));
     } catch (error) {
       this.executorsChecked = undefined;
       throw error;
@@ -123,18 +124,18 @@ export class Bridge {
   }
 
   /** Where shipping is not allowed, the first query that needs the missing Node says so. */
-  private async mend(lacking: readonly Lack[]): Promise<void> {
+  private async mend(lacking: readonly Lack[], control?: Control): Promise<void> {
     if (lacking.length === 0 || !this.mayShip) return;
     const other = lacking.find(({ platform }) => platform !== NODE_PLATFORM);
     if (other)
       throw new SparkflintError("NODE_NOT_FOUND", `${other.problem} The client's own Node is for ${NODE_PLATFORM}.`);
-    await this.ship(/^.*?\)/.exec(lacking[0]!.problem)![0].replace("Cannot run Node", "there is no Node 20+"));
+    await this.ship(/^.*?\)/.exec(lacking[0]!.problem)![0].replace("Cannot run Node", "there is no Node 20+"), control);
   }
 
-  private async ship(reason: string): Promise<void> {
+  private async ship(reason: string, control?: Control): Promise<void> {
     console.error(`sparkflint: ${reason}, so this client's Node ${process.version} goes to the cluster.`);
-    await this.client.upload("jars/sparkflint-node.jar", await readFile(await nodeJar()));
+    await this.client.upload("jars/sparkflint-node.jar", await readFile(await nodeJar()), control);
     this.mayShip = false;
-    await this.ask("open");
+    await this.ask("open", null, control);
   }
 }

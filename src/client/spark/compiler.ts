@@ -32,7 +32,7 @@ export class Compiler {
 
   async relationOf(table: TableNode, control: Control): Promise<r.Relation> {
     checkNesting(table);
-    await this.bridge.sendSecrets();
+    await this.bridge.sendSecrets(control);
     return this.caches.use(cacheKeyOf(table), () => this.compile(table, control), control);
   }
 

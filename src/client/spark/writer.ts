@@ -46,7 +46,7 @@ export class Writer {
   ) {}
 
   async write(input: r.Relation, target: WriteTarget): Promise<void> {
-    const given = target.format ?? (await this.client.setting("spark.sql.sources.default"));
+    const given = target.format ?? (await this.client.setting("spark.sql.sources.default", this.control));
     const format = given === CSV_FORMAT ? "csv" : given.toLowerCase();
     const { path, table } = target;
     const isFolder = path !== undefined && table === undefined && PLAIN_FILES.includes(format);
@@ -91,7 +91,7 @@ export class Writer {
     if (mode !== "overwrite") return mode;
     const chosen =
       optionNamed(options, OVERWRITE_MODE) ??
-      (partitionBy.length > 0 ? await this.client.setting(`spark.sql.sources.${OVERWRITE_MODE}`) : "static");
+      (partitionBy.length > 0 ? await this.client.setting(`spark.sql.sources.${OVERWRITE_MODE}`, this.control) : "static");
     if (/^(static|dynamic)$/i.test(chosen)) return /^static$/i.test(chosen) ? "overwrite" : "dynamic";
     throw invalid(`${OVERWRITE_MODE} is ${quote(chosen)}. Give "static" or "dynamic".`);
   }

@@ -7,6 +7,7 @@ import { type Reader, valueReader } from "../columns/read-values.js";
 import { quote, SparkflintError } from "../errors.js";
 import { type DataType, type Field, isFloating, isIntegral, isNumeric, shapeOf, typeText } from "../types/data-type.js";
 import { hasNanoseconds, type Schema, TIME_UNIT_KEY, WALL_CLOCK_KEY } from "../types/schema.js";
+import { warn } from "../warnings.js";
 import { floorDivide, formatInstant, NANOS_PER_SECOND, SECONDS_PER_DAY } from "./calendar.js";
 import { unitNanos } from "./duration.js";
 import { patternParser } from "./pattern.js";
@@ -14,6 +15,8 @@ import { EARLIEST, LATEST } from "./span.js";
 import { parseInstant } from "./text.js";
 import type { Zone } from "./zone.js";
 import { type Table, tableOf } from "../columns/table.js";
+
+const COMPACT_DATE = /^(19|20)\d\d[01]\d[0-3]\d$/;
 
 export interface TimeOptions {
   readonly timeUnit: bigint | undefined;
@@ -108,8 +111,12 @@ function readingOf(source: Field, options: TimeOptions): Reading {
   if (shape.family === "string" || shape.family === "void" || (isIntegral(type) && dateFormat !== undefined)) {
     const parse = dateFormat === undefined ? parseInstant : patternParser(dateFormat);
     const unit = options.timeUnit;
-    const asNumber = (text: string): bigint | undefined =>
-      unit === undefined || dateFormat !== undefined ? undefined : scaledInteger(text.trim(), unit);
+    const asNumber = (text: string): bigint | undefined => {
+      if (unit === undefined || dateFormat !== undefined) return undefined;
+      // The unit may have been given only to keep the digits of other rows.
+      if (unit === 1n && COMPACT_DATE.test(text)) warnOfCompactDate(source);
+      return scaledInteger(text.trim(), unit);
+    };
     return {
       needsNanoseconds: unit === 1n || /S{7}/.test(dateFormat ?? ""),
       reader: values((value: string | number) => asNumber(String(value)) ?? parse(String(value), zone)),
@@ -196,6 +203,14 @@ function multiplied(column: Column, factor: bigint): Column | undefined {
   return fixedColumn(result, undefined, 8);
 }
 
+function warnOfCompactDate(source: Field): void {
+  warn(
+    "SUSPECT_TIME",
+    `The time column ${quote(source.name)} holds text that looks like a date of the form yyyyMMdd, but with the unit ` +
+      "ns it counts nanoseconds since 1970. If it is a date, write it as yyyy-MM-dd.",
+  );
+}
+
 function tooFine(source: Field, nanos: bigint, value: unknown, { dateFormat }: TimeOptions): SparkflintError {
   // Another timeUnit would move a time that is written as a number.
   const isNumber = dateFormat === undefined && scaledInteger(String(value).trim(), 1n) !== undefined;
@@ -210,7 +225,7 @@ export function askForUnit(source: Field, value: number | bigint | string): neve
   const size = Math.abs(Number(value));
   const unit = size >= 1e17 ? "ns" : size >= 1e14 ? "us" : size >= 1e11 ? "ms" : "s";
   const nanos = scaledInteger(String(value), unitNanos(unit)!)!;
-  const proposal = /^(19|20)\d\d[01]\d[0-3]\d$/.test(String(value))
+  const proposal = COMPACT_DATE.test(String(value))
     ? 'It looks like a date: pass dateFormat: "yyyyMMdd", or else a timeUnit'
     : `Pass timeUnit: "${unit}" if it means ${formatInstant(nanos)} UTC, or else another`;
   throw new SparkflintError(
