@@ -132,3 +132,31 @@ test("a bad line of JSON that is read with a schema has its file, and no wrong l
   const read = () => spark.readJson(path, { schema: "time string, v int" }).count();
   await expectFailure(read, "INVALID_VALUE", /a\.jsonl/, /^(?!.*(line: 1|PERMISSIVE))/s);
 });
+
+test.each([
+  ["a comma too many", json("1,"), /is no JSON at character \d+: Unexpected character/],
+  ["a line cut short", json(1).slice(0, -2), /is no JSON .*end-of-input/],
+  ["a lone number", "17\n", /holds a lone value/],
+  ["two objects", json(1).trim() + json(2), /holds a second object/],
+])("%s in JSON Lines is refused with its file and line", async (_, line, problem) => {
+  const path = scratchFolder({ "a.jsonl": json(1), "b.jsonl.gz": gzipSync(`${json(1)}\r\n${json(2)}${line}`) });
+  await expectFailure(() => spark.readJson(path()).count(), "INVALID_VALUE", /b\.jsonl\.gz, line 4 /, problem);
+});
+
+test("braces in a string, and a comma after an object, are no second object", async () => {
+  const path = scratchFolder({ "a.jsonl": `${json(String.raw`"\"}{"`).trim()},\n${json("'} {'")}` });
+  expect((await spark.readJson(path()).toArray()).map(({ v }) => v)).toEqual(['"}{', "} {"]);
+});
+
+test("an empty file of JSON Lines is called so", async () => {
+  const path = scratchFolder({ "a.jsonl": "", "b.jsonl": "\n" });
+  for (const name of ["a.jsonl", "b.jsonl"])
+    await expectFailure(() => spark.readJson(path(name)).count(), "INVALID_VALUE", /[ab]\.jsonl is empty/);
+});
+
+test("for numbers in quotes, the command line proposes a flag that works", async () => {
+  const cwd = scratchFolder({ "a.jsonl": json('"1.5"') })();
+  const sum = (...flags) => sparkflint(["summarize", "a.jsonl", "-s", "sum(v)", ...flags], { env, cwd });
+  const [, ...proposed] = /(--types) "(.*)"/.exec((await sum()).stderr);
+  expect((await sum(...proposed)).stdout).toMatch(/,1\.5\n$/);
+});

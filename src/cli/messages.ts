@@ -43,6 +43,7 @@ export function inFlags(message: string): string {
   );
   return withoutSecrets(message)
     .replace(/mode: "overwrite"( or "append")?/, "--overwrite")
+    .replace(/cast\(\{ "((?:[^"\\]|\\.)*)": "([^"]+)" \}\)/, '--types "$1=$2"')
     .replace("header: false", "--no-header")
     .replace("multiLine: true", "multiLine")
     .replace("dayFirst: true or false", "--day-first or --month-first")

@@ -73,7 +73,7 @@ private[connectors] final class FileBytes(conf: Configuration) extends AutoClose
     chunks.takeWhile(_.nonEmpty) ++ Iterator(Array.emptyByteArray)
   }
 
-  /** Past Hadoop's checksum files, which are stale once a file is edited, and cannot be named after one with a colon. */
+  /** Past Hadoop's checksum files, which go stale when a file is edited, and fail on a name with a colon. */
   private def raw(path: Path, from: Long): BufferedInputStream = {
     val in = path.getFileSystem(conf) match {
       case local: LocalFileSystem => local.getRaw.open(path)
@@ -84,7 +84,7 @@ private[connectors] final class FileBytes(conf: Configuration) extends AutoClose
   }
 
   /** Gzip goes by its first bytes, whatever the name. */
-  private def whole(path: Path): InputStream = {
+  def whole(path: Path): InputStream = {
     val in = raw(path, 0)
     val codec = Option(codecs.getCodec(path)).filterNot(_.getDefaultExtension == ".gz")
     if (isGzip(in)) new Unpacked(path, in, new GZIPInputStream(_, BufferBytes))
@@ -105,7 +105,7 @@ private object FileBytes {
       .asInstanceOf[HadoopFsRelation]
   }
 
-  private def shown(path: Path): String = if (LiteralPaths.isLocal(path)) path.toUri.getPath else path.toString
+  def shown(path: Path): String = if (LiteralPaths.isLocal(path)) path.toUri.getPath else path.toString
 
   /** Opening a FIFO would wait for its writer without end. */
   private def isSpecial(path: Path): Boolean = {

@@ -7,6 +7,8 @@ import org.apache.spark.sql.execution.datasources.{FileFormat, HadoopFsRelation}
 import org.apache.spark.sql.execution.datasources.text.TextFileFormat
 import org.apache.spark.sql.types.{StringType, StructType}
 
+import sparkflint.connectors.JsonLines
+
 /** The columns of files for which the user gave no schema. */
 private[files] object InferredSchema {
   def of(
@@ -20,6 +22,8 @@ private[files] object InferredSchema {
     def hasOddNames = hidden.nonEmpty || files.exists(file => LiteralPaths.looksLikePattern(file.getPath.toUri.getPath))
     // Spark lists text files anew. It drops hidden ones, and repeats the list for each that looks like a pattern.
     format.toString match {
+      case "JSON" if files.nonEmpty && JsonLines.isStrict(options) =>
+        Some(JsonLines.schemaOf(session, listing, files.map(_.getPath), options))
       case "JSON" if hasOddNames && isPlainLines => Some(ofJsonLines(session, listing, options))
       case "JSON" | "CSV" | "XML" if hidden.nonEmpty =>
         throw FileListing.cannotRead(hidden.head.getPath, s"as $format with these options and no schema")

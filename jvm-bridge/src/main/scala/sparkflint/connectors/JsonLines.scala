@@ -1,0 +1,99 @@
+package sparkflint.connectors
+
+import java.io.IOException
+import java.util.Locale
+
+import scala.util.{Try, Using}
+import scala.util.control.NonFatal
+
+import com.fasterxml.jackson.core.{JsonFactory, JsonFactoryBuilder, JsonProcessingException, JsonToken}
+import com.fasterxml.jackson.core.StreamReadConstraints
+import com.fasterxml.jackson.core.json.JsonReadFeature
+import org.apache.hadoop.fs.Path
+import org.apache.hadoop.io.Text
+import org.apache.hadoop.util.LineReader
+import org.apache.spark.sql.{Encoders, SparkSession}
+import org.apache.spark.sql.execution.datasources.{FileIndex, HadoopFsRelation}
+import org.apache.spark.sql.execution.datasources.text.TextFileFormat
+import org.apache.spark.sql.functions.{col, lit, raise_error, regexp_replace, when}
+import org.apache.spark.sql.types.{StringType, StructType}
+import org.apache.spark.util.SerializableConfiguration
+
+import sparkflint.FlintError
+
+/**
+ * The types in files of JSON Lines. Spark's own search for them names neither the file nor the line at fault, and its
+ * reader drops a second object on a line without a word.
+ */
+private[sparkflint] object JsonLines {
+  /** No folder's column has this name. */
+  private val Line = "sparkflint/line"
+  private val Strings = """"(?:[^"\\]++|\\.)*+"|'(?:[^'\\]++|\\.)*+'"""
+  private val SecondObject = "holds a second object"
+  private val Symptoms = Seq("MALFORMED_RECORD_IN_PARSING", "INVALID_JSON_RECORD_TYPE", SecondObject)
+
+  /** Whether these are the options of `readJson`. Others may change what a good line is. */
+  def isStrict(options: Map[String, String]): Boolean =
+    options.get("mode").contains("FAILFAST") &&
+      options.keys.map(_.toLowerCase(Locale.ROOT)).forall(key => Set("mode", "timezone")(key) || key.startsWith("fs."))
+
+  def schemaOf(session: SparkSession, index: FileIndex, files: Seq[Path], options: Map[String, String]): StructType = {
+    val text = HadoopFsRelation(
+      index, index.partitionSchema, new StructType().add(Line, StringType), None, new TextFileFormat, options)(session)
+    val line = col(Line)
+    // Outside a string, JSON never has these braces side by side. The first test spares most lines the second.
+    val hasSecond = (line.contains("}{") || line.contains("} {")) && regexp_replace(line, Strings, "").rlike("\\} ?\\{")
+    val lines = session.baseRelationToDataFrame(text)
+      .select(when(hasSecond, raise_error(lit(s"A line $SecondObject."))).otherwise(line).as("value"))
+    val schema =
+      try session.read.options(options).json(lines.as(Encoders.STRING)).schema
+      catch {
+        case NonFatal(error) if Symptoms.exists(String.valueOf(error.getMessage).contains(_)) =>
+          throw firstFault(session, files).fold(error)(FlintError("INVALID_VALUE", _))
+      }
+    if (schema.isEmpty && index.partitionSchema.isEmpty) {
+      val others = if (files.size > 1) ", as are the other files" else ""
+      throw FlintError(
+        "INVALID_VALUE", s"${FileBytes.shown(files.head)} is empty$others. Give a file with an object on each line.")
+    }
+    schema
+  }
+
+  /** Reads the files again, each from its start, since only that tells a line's number. */
+  private def firstFault(session: SparkSession, files: Seq[Path]): Option[String] = {
+    val hadoop = session.sparkContext.broadcast(new SerializableConfiguration(session.sessionState.newHadoopConf()))
+    val names = files.map(_.toString).sorted
+    session.sparkContext.parallelize(names, names.size)
+      .flatMap(name => faultIn(new Path(name), new FileBytes(hadoop.value.value)))
+      .take(1).headOption
+  }
+
+  private def faultIn(path: Path, bytes: FileBytes): Option[String] = {
+    // As lenient as Spark is by default.
+    val parsers = new JsonFactoryBuilder()
+      .enable(JsonReadFeature.ALLOW_SINGLE_QUOTES, JsonReadFeature.ALLOW_NON_NUMERIC_NUMBERS)
+      .streamReadConstraints(StreamReadConstraints.builder.maxStringLength(Int.MaxValue).build)
+      .build()
+    Using.resource(new LineReader(bytes.whole(path))) { reader =>
+      val line = new Text()
+      Iterator.iterate(1L)(_ + 1).takeWhile(_ => reader.readLine(line) > 0)
+        .flatMap(number => problemOf(line, parsers).map(problem => s"line $number $problem"))
+        .map(fault => s"In ${FileBytes.shown(path)}, $fault. Correct it, so that each line has one whole JSON object.")
+        .find(_ => true)
+    }
+  }
+
+  private def problemOf(line: Text, parsers: JsonFactory): Option[String] =
+    try Using.resource(parsers.createParser(line.getBytes, 0, line.getLength)) { parser =>
+      val first = Option(parser.nextToken())
+      parser.skipChildren()
+      if (first.exists(_.isScalarValue)) Some("holds a lone value")
+      // Spark lets anything else follow, such as a comma.
+      else Try(parser.nextToken()).toOption.filter(_ == JsonToken.START_OBJECT).map(_ => SecondObject)
+    } catch {
+      case error: JsonProcessingException =>
+        val place = Option(error.getLocation).fold("")(own => s" at character ${own.getColumnNr}")
+        Some(s"is no JSON$place: ${error.getOriginalMessage.replaceAll("(?s) \\([^(]*\\[Source:.*|: enable `.*", "")}")
+      case error: IOException => Some(s"is no text in UTF-8: ${error.getMessage}")
+    }
+}
