@@ -3,6 +3,7 @@ import { copyFileSync, mkdirSync, readdirSync, writeFileSync } from "node:fs";
 import { dirname, join } from "node:path";
 import { fileURLToPath } from "node:url";
 import { DuckDBInstance } from "@duckdb/node-api";
+import { type DataType, DurationMicrosecond, DurationNanosecond, Field, Schema, Table, tableToIPC } from "apache-arrow";
 import { connect, type Dataset, type Session } from "sparkflint";
 import { describe, expect, test } from "vitest";
 import { expectFailure } from "../test/support/assertions.js";
@@ -60,6 +61,15 @@ describe("a file that Spark would misread is refused", () => {
     const path = await folderOf({ a, b });
     const named = new RegExp(`column "${column}" is .* in .*/a, but .* in .*/b\\.`);
     await expectFailure(() => spark.readParquet([path("b"), path("a")]).toArray(), "TYPE_MISMATCH", named);
+  });
+
+  test("durations whose unit only Arrow's schema tells", async () => {
+    const file = (type: DataType): [string, string] => {
+      const schema = tableToIPC(new Table(new Schema([new Field("v", type)])), "stream");
+      return [`${us}, 5::BIGINT AS v`, `KV_METADATA {'ARROW:schema': '${Buffer.from(schema).toString("base64")}'}`];
+    };
+    const path = await folderOf({ a: file(new DurationNanosecond()), b: file(new DurationMicrosecond()) });
+    await expectFailure(() => spark.readParquet(path()).toArray(), "TYPE_MISMATCH", /duration of ns.*duration of us/);
   });
 
   test("in SQL too, also under a cache; and the cure works", async () => {
@@ -221,6 +231,16 @@ describe("ORC's times do not depend on the JVM's zone", () => {
   }
 
   test("in UTC", () => expectOrcTimes(spark));
+
+  test("in partition folders, and below a shuffle", async () => {
+    const path = scratchFolder();
+    mkdirSync(path("k=7"));
+    copyFileSync(fixture("spark-new-york.orc"), path("k=7/a.orc"));
+    const latest = `(SELECT max(time) AS time, k FROM orc.\`${path()}\` GROUP BY k)`;
+    expect(await inSql(spark, latest, ", key => 'k'").toArray()).toEqual([
+      { time: nanos("2024-11-03T06:30Z"), k: 7, count: 1n },
+    ]);
+  });
 
   test("in another", async () => {
     const conf = { "spark.driver.extraJavaOptions": "-Duser.timezone=America/New_York" };

@@ -35,7 +35,7 @@ private[files] final class ColumnCheck(
     val stops = obstacle.kind match {
       case Obstacle.Always => true
       case Obstacle.WhenVectorized => conf.parquetVectorizedReaderEnabled
-      case Obstacle.Perhaps => !footers.reader.canDecompress(file, stored, footers.conf)
+      case Obstacle.Perhaps => !footers.canDecompress(file, stored)
     }
     if (stops) {
       throw FlintError(
@@ -88,7 +88,7 @@ private[files] final class ColumnCheck(
 }
 
 private object ColumnCheck {
-  private val ReadApart = "Read each kind of file as a series of its own, and merge those; or leave the column out."
+  private val ReadApart = "Read each kind of file as a series of its own, and merge those."
   private val KeepDigits = "To keep them, save the times as Parquet's TIMESTAMP(NANOS)."
   /** Units differ by a factor of 1,000, so this is about halfway. */
   private val OneSize = 30

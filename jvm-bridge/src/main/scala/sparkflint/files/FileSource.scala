@@ -5,10 +5,12 @@ import org.apache.spark.sql.{AnalysisException, SparkSession, SQLContext}
 import org.apache.spark.sql.catalyst.util.CaseInsensitiveMap
 import org.apache.spark.sql.execution.datasources.{DataSource, FileFormat, HadoopFsRelation, LogicalRelation}
 import org.apache.spark.sql.execution.datasources.v2.FileDataSourceV2
+import org.apache.spark.sql.execution.datasources.v2.orc.OrcDataSourceV2
 import org.apache.spark.sql.sources.{BaseRelation, RelationProvider, SchemaRelationProvider}
 import org.apache.spark.sql.types.StructType
 
 import sparkflint.{FlintError, Json}
+import sparkflint.orc.ZonelessOrcFormat
 
 /**
  * The data source through which the client reads files of Spark's own formats. It gives the relation that Spark would,
@@ -57,6 +59,7 @@ private object FileSource {
 
   private def formatNamed(name: String, session: SparkSession): FileFormat =
     DataSource.lookupDataSource(name, session.sessionState.conf).getConstructor().newInstance() match {
+      case _: OrcDataSourceV2 => new ZonelessOrcFormat
       case recent: FileDataSourceV2 => recent.fallbackFileFormat.getConstructor().newInstance()
       case other => other.asInstanceOf[FileFormat]
     }

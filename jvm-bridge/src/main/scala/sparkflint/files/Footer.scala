@@ -59,12 +59,14 @@ object Obstacle {
  * @param id its number in the file
  * @param text its type, for messages
  * @param natural the type of Spark's that holds its values, if there is one
+ * @param durationUnit where Arrow has stored a duration as plain integers
  */
 final case class StoredType(
     id: Int,
     text: String,
     natural: Option[DataType],
     stamp: Option[Stamp],
+    durationUnit: Option[String] = None,
     obstacle: Option[Obstacle] = None)
 
 /** What a file's statistics tell of one column. */

@@ -2,6 +2,7 @@ package sparkflint.files
 
 import java.util.{Collections, LinkedHashMap, Map => JavaMap}
 
+import scala.jdk.CollectionConverters._
 import scala.util.Try
 
 import org.apache.hadoop.conf.Configuration
@@ -55,11 +56,10 @@ final class Footers(val reader: FooterReader, session: SparkSession, index: File
   }
 
   def values(file: DataFile, column: StoredType): StoredValues =
-    Option(statistics.get((file, column.id))).getOrElse {
-      val read = reader.values(file, column, conf)
-      statistics.put((file, column.id), read)
-      read
-    }
+    remembered(statistics, (file, column.id))(reader.values(file, column, conf))
+
+  def canDecompress(file: DataFile, column: StoredType): Boolean =
+    remembered(decompressed, (file, column.id))(reader.canDecompress(file, column, conf))
 
   private def fingerprintsByJob(files: Seq[DataFile]): Seq[Option[Long]] = {
     val (context, ownReader) = (session.sparkContext, reader)
@@ -77,6 +77,7 @@ object Footers {
   private val fingerprints = lastUsed[DataFile, java.lang.Long](100000)
   private val footers = lastUsed[java.lang.Long, Footer](200)
   private val statistics = lastUsed[(DataFile, Int), StoredValues](20000)
+  private val decompressed = lastUsed[(DataFile, Int), Boolean](20000)
 
   /** Files alone, and no table format such as Delta, which checks its own writes and may rename its columns. */
   def arePlain(files: HadoopFsRelation): Boolean =
@@ -91,6 +92,14 @@ object Footers {
     val groups = files.groupBy(_._2)
     files.map(_._2).distinct.map(groups(_).map(_._1).distinct)
   }
+
+  /** `computeIfAbsent` would hold the lock while a file is read. */
+  private def remembered[Key, Value](known: JavaMap[Key, Value], key: Key)(read: => Value): Value =
+    known.asScala.get(key).getOrElse {
+      val value = read
+      known.put(key, value)
+      value
+    }
 
   private def lastUsed[Key, Value](most: Int): JavaMap[Key, Value] =
     Collections.synchronizedMap(new LinkedHashMap[Key, Value](16, 0.75f, true) {

@@ -25,6 +25,7 @@ private[files] object Mismatch {
       case (TimestampType | TimestampNTZType, Some(own), other) =>
         if (stored.natural.contains(LongType)) Some(OtherType) else other.flatMap(ofZones(own, _))
       case _ if convertsValues => if (stored.text == reference.text) None else ofConverted(table, stored)
+      case _ if (stored.durationUnit ++ reference.durationUnit).toSet.size > 1 => Some(OtherType)
       case (LongType, Some(own), Some(other)) => if (own.unit == other.unit) ofZones(own, other) else Some(OtherType)
       case (LongType, Some(_), None) if isInteger(reference) => Some(OneUnit)
       case (LongType, None, Some(_)) if isInteger(stored) => Some(OneUnit)

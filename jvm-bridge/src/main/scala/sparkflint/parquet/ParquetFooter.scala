@@ -1,16 +1,8 @@
 package sparkflint.parquet
 
-import java.io.ByteArrayInputStream
-import java.nio.channels.Channels
-import java.util.Base64
-
 import scala.jdk.CollectionConverters._
 import scala.util.Try
 
-import org.apache.arrow.vector.ipc.ReadChannel
-import org.apache.arrow.vector.ipc.message.MessageSerializer
-import org.apache.arrow.vector.types.TimeUnit.NANOSECOND
-import org.apache.arrow.vector.types.pojo.ArrowType
 import org.apache.parquet.hadoop.metadata.ParquetMetadata
 import org.apache.parquet.schema.{GroupType, MessageType, PrimitiveType, Type}
 import org.apache.parquet.schema.LogicalTypeAnnotation._
@@ -23,14 +15,13 @@ import sparkflint.files.{Footer, Obstacle, Stamp, StoredType}
 
 /**
  * @param sparkSchema the schema that Spark left in the footer. Other tools copy it, even as they change the columns
- * @param int96 for each top-level INT96 column of which the writer tells more, what it holds
  * @param obstacles by the number of the leaf
  */
 private[parquet] final class ParquetFooter private (
     stored: MessageType,
     sparkSchema: Option[String],
     isBySpark: Boolean,
-    int96: Map[String, Stamp],
+    arrow: ArrowNotes,
     obstacles: Map[Int, Obstacle])
     extends Footer {
   import ParquetFooter._
@@ -39,19 +30,21 @@ private[parquet] final class ParquetFooter private (
     sparkSchema.flatMap(text => Try(DataType.fromJson(text).asInstanceOf[StructType]).toOption)
       .fold(Map.empty[String, StructField])(_.map(field => field.name -> field).toMap)
 
-  override protected def description: String = (stored, sparkSchema, isBySpark, int96, obstacles).toString
+  override protected def description: String = (stored, sparkSchema, isBySpark, arrow, obstacles).toString
 
   override lazy val columns: Seq[(Seq[String], StoredType)] =
     fieldsOf(stored).flatMap(field => leavesOf(Seq(field.getName), field)).zipWithIndex.map {
       case ((names, leaf), id) =>
         val stamp = stampOf(names, leaf)
-        names -> StoredType(id, textOf(leaf, stamp), naturalType(leaf), stamp, obstacles.get(id))
+        val durationUnit = arrow.durationUnits.get(names.head).filter(_ => names.size == 1)
+        val text = durationUnit.fold(textOf(leaf, stamp))(unit => s"a duration of $unit")
+        names -> StoredType(id, text, naturalType(leaf), stamp, durationUnit, obstacles.get(id))
     }
 
   override def schema(conf: SQLConf): StructType = {
     val converter = new ParquetToSparkSchemaConverter(conf)
     StructType(fieldsOf(stored).map { field =>
-      val own = Try(converter.convert(new MessageType(stored.getName, field)).head).toOption
+      val own = Try(converter.convert(new MessageType(stored.getName, field)).head).filter(isEnabled(_, conf)).toOption
       declared.get(field.getName).filterNot(said => own.exists(contradicts(said, _))).orElse(own).getOrElse {
         val odd = columns.filter(_._1.head == field.getName).map(_._2).sortBy(_.natural.isDefined).headOption
         Footer.unreadable(field.getName, odd.fold("of an empty group")(_.text))
@@ -64,7 +57,7 @@ private[parquet] final class ParquetFooter private (
       Some(Stamp(Units(stamp.getUnit), Some(!stamp.isAdjustedToUTC), Stamp.Annotated))
     case _ if leaf.getPrimitiveTypeName == INT96 =>
       val unsaid = Stamp("us", Option.when(isBySpark)(false), Stamp.Legacy(mayBeFiner = !isBySpark))
-      Some(int96.get(names.head).filter(_ => names.size == 1).getOrElse(unsaid))
+      Some(arrow.asInt96.get(names.head).filter(_ => names.size == 1).getOrElse(unsaid))
     case _ =>
       val isLong = names.size == 1 && leaf.getPrimitiveTypeName == INT64 && naturalType(leaf).contains(LongType)
       declared.get(names.head).map(_.metadata).filter(isLong && _.contains(Stamp.UnitKey)).map { marks =>
@@ -84,23 +77,12 @@ private[parquet] object ParquetFooter {
     val file = footer.getFileMetaData
     val said = file.getKeyValueMetaData.asScala
     val isByParquetMr = Option(file.getCreatedBy).exists(_.startsWith("parquet-mr"))
-    val hasInt96 = file.getSchema.getColumns.asScala.exists(_.getPrimitiveType.getPrimitiveTypeName == INT96)
-    val arrowSchema = said.get("ARROW:schema").filter(_ => hasInt96)
     new ParquetFooter(
       file.getSchema,
       said.get("org.apache.spark.sql.parquet.row.metadata"),
       isByParquetMr && said.keys.exists(_.startsWith("org.apache.spark.")),
-      arrowSchema.flatMap(text => Try(arrowStamps(text)).toOption).getOrElse(Map.empty),
+      ArrowNotes.of(said.get("ARROW:schema")),
       Obstacles.in(footer, isByParquetMr))
-  }
-
-  private def arrowStamps(encoded: String): Map[String, Stamp] = {
-    val bytes = new ByteArrayInputStream(Base64.getDecoder.decode(encoded))
-    val fields = MessageSerializer.deserializeSchema(new ReadChannel(Channels.newChannel(bytes))).getFields.asScala
-    fields.map(field => (field.getName, field.getType)).collect { case (name, stamp: ArrowType.Timestamp) =>
-      val isWallClock = Option(stamp.getTimezone).forall(_.isEmpty)
-      name -> Stamp("us", Some(isWallClock), Stamp.Legacy(mayBeFiner = stamp.getUnit == NANOSECOND))
-    }.toMap
   }
 
   private def fieldsOf(group: GroupType): Seq[Type] = group.getFields.asScala.toSeq
@@ -140,6 +122,11 @@ private[parquet] object ParquetFooter {
       case (_, annotation) => annotation.toString
     }
   }
+
+  /** Spark 4.3 maps Parquet's TIME to a type that a setting must allow. Spark 4.0 has neither. */
+  private def isEnabled(field: StructField, conf: SQLConf): Boolean =
+    !Footer.leavesOf(Nil, field.dataType).exists(_._2.typeName.startsWith("time(")) ||
+      conf.getConfString("spark.sql.timeType.enabled").toBoolean
 
   /** Spark's schema rightly says more than Parquet's where it has an interval, a collation or text in bare bytes. */
   private def contradicts(said: StructField, own: StructField): Boolean = {

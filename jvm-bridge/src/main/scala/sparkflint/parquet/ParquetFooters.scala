@@ -52,7 +52,8 @@ object ParquetFooters extends FooterReader {
 
   override def canDecompress(file: DataFile, column: StoredType, conf: Configuration): Boolean =
     try withFirstValues(file, column, conf)((_, _) => true).getOrElse(true)
-    catch { case NonFatal(_) | _: LinkageError => false }
+    // Hadoop's LZ4 takes the first bytes of another framing for the size of a buffer.
+    catch { case NonFatal(_) | _: LinkageError | _: OutOfMemoryError => false }
 
   /** Gives `use` the column in the first row group, whose first page is then open, and the number of its values. */
   private def withFirstValues[Result](file: DataFile, column: StoredType, conf: Configuration)(
