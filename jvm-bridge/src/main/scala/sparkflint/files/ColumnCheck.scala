@@ -33,7 +33,6 @@ private[files] final class ColumnCheck(
 
   private def checkObstacle(file: DataFile, stored: StoredType, obstacle: Obstacle): Unit = {
     val stops = obstacle.kind match {
-      case Obstacle.Always => true
       case Obstacle.WhenVectorized => conf.parquetVectorizedReaderEnabled
       case Obstacle.Perhaps => !footers.canDecompress(file, stored)
     }

@@ -1,6 +1,6 @@
 package sparkflint.files
 
-import org.apache.spark.sql.catalyst.expressions.{Alias, Attribute, Expression, ExprId, PlanExpression}
+import org.apache.spark.sql.catalyst.expressions.{Attribute, Expression, PlanExpression}
 import org.apache.spark.sql.catalyst.util.CaseInsensitiveMap
 import org.apache.spark.sql.execution.{FileSourceScanExec, SparkPlan}
 import org.apache.spark.sql.execution.adaptive.{AdaptiveSparkPlanExec, QueryStageExec}
@@ -20,14 +20,9 @@ object FileCheck {
   /** Checks every scan under an input of an operator. */
   def ofInput(input: SparkPlan, time: Attribute, options: TimeOptions): Unit = {
     val plans = allUnder(input)
-    val aliased = plans.flatMap(_.expressions).collect { case alias: Alias => alias.exprId -> alias.child }.toMap
-    def origins(expression: Expression): Set[ExprId] = expression match {
-      case column: Attribute =>
-        aliased.get(column.exprId).filterNot(_.references.contains(column)).toSet.flatMap(origins) + column.exprId
-      case _ => Set.empty
-    }
+    val origins = new Aliases(plans.flatMap(_.expressions)).originsOf(time)
     for (scan <- plans.collect { case scan: FileSourceScanExec => scan }) {
-      val traced = scan.output.find(column => origins(time)(column.exprId))
+      val traced = scan.output.find(column => origins.contains(column.exprId))
       // A cache's plan and the later arms of a union have attributes of their own, so there the name must do.
       val own = if (traced.isDefined) options else options.copy(storedUnit = None)
       ofScan(scan, traced.getOrElse(time).name, own) { footers =>

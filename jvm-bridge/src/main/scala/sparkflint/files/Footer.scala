@@ -47,7 +47,6 @@ final case class Obstacle(what: String, cure: String, kind: Obstacle.Kind)
 
 object Obstacle {
   sealed trait Kind extends Product with Serializable
-  case object Always extends Kind
   case object WhenVectorized extends Kind
   /** Only reading a page will tell. */
   case object Perhaps extends Kind

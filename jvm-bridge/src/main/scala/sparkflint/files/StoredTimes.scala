@@ -1,7 +1,7 @@
 package sparkflint.files
 
-import org.apache.spark.sql.catalyst.expressions.{Alias, Attribute, Cast, Expression, ExprId}
-import org.apache.spark.sql.catalyst.plans.logical.LogicalPlan
+import org.apache.spark.sql.catalyst.expressions.{Attribute, ExprId}
+import org.apache.spark.sql.catalyst.plans.logical.{LogicalPlan, Union}
 import org.apache.spark.sql.execution.datasources.{CatalogFileIndex, HadoopFsRelation, LogicalRelation}
 import org.apache.spark.sql.types.{LongType, Metadata, MetadataBuilder, StructType, TimestampType}
 
@@ -16,19 +16,17 @@ object StoredTimes {
   /** The table's schema, with that in the metadata of every column that comes straight from a file. */
   def schemaOf(table: LogicalPlan): StructType = {
     val scans = table.collect { case scan: LogicalRelation => stampsIn(scan) }.flatten.toMap
-    lazy val aliased = table.flatMap(_.expressions).collect { case alias: Alias => alias.exprId -> alias.child }.toMap
-    def origin(expression: Expression): Option[Stamp] = expression match {
-      case column: Attribute => scans.get(column.exprId).fold(aliased.get(column.exprId).flatMap(origin))(_())
-      case cast: Cast if cast.dataType == cast.child.dataType => origin(cast.child)
-      case _ => None
-    }
+    lazy val aliases = new Aliases(table.flatMap(_.expressions))
+    def origin(column: Attribute): Option[Stamp] = aliases.originsOf(column).flatMap(scans.get).headOption.flatMap(_())
+    // A union's column is traced to its first arm alone, and the others may hold instants.
+    lazy val hasUnion = table.exists(_.isInstanceOf[Union])
     if (scans.isEmpty) table.schema
     else StructType(table.schema.zip(table.output).map { case (field, column) =>
       (field.dataType, origin(column)) match {
         // A schema that leaves our metadata out may do so on purpose.
         case (LongType, Some(Stamp(_, _, Stamp.Marked))) if !field.metadata.contains(Stamp.UnitKey) => field
         case (LongType, Some(stamp)) => field.copy(metadata = withUnit(field.metadata, stamp))
-        case (TimestampType, Some(Stamp(_, Some(true), _: Stamp.Legacy))) =>
+        case (TimestampType, Some(Stamp(_, Some(true), _: Stamp.Legacy))) if !hasUnion =>
           field.copy(metadata = builder(field.metadata).putString(WithoutZoneKey, "true").build())
         case _ => field
       }
