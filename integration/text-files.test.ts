@@ -138,6 +138,7 @@ test.each([
   ["a line cut short", json(1).slice(0, -2), /is no JSON .*end-of-input/],
   ["a lone number", "17\n", /holds a lone value/],
   ["two objects", json(1).trim() + json(2), /holds a second object/],
+  ["two objects and a comma", `${json(1).trim()}, ${json(2)}`, /holds a second object/],
 ])("%s in JSON Lines is refused with its file and line", async (_, line, problem) => {
   const path = scratchFolder({ "a.jsonl": json(1), "b.jsonl.gz": gzipSync(`${json(1)}\r\n${json(2)}${line}`) });
   await expectFailure(() => spark.readJson(path()).count(), "INVALID_VALUE", /b\.jsonl\.gz, line 4 /, problem);
@@ -146,6 +147,7 @@ test.each([
 test("braces in a string, and a comma after an object, are no second object", async () => {
   const path = scratchFolder({ "a.jsonl": `${json(String.raw`"\"}{"`).trim()},\n${json("'} {'")}` });
   expect((await spark.readJson(path()).toArray()).map(({ v }) => v)).toEqual(['"}{', "} {"]);
+  expect(await spark.readJson(scratchFolder({ "a.jsonl": json('[{"a":1},{"a":2}]') })()).count()).toBe(1);
 });
 
 test("an empty file of JSON Lines is called so", async () => {

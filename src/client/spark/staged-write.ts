@@ -39,7 +39,7 @@ export async function writeStaged(
     bridge
       .ask("discard", { ...write, staged }, { signal: AbortSignal.timeout(SETTLING_MILLIS) })
       .catch(() => undefined);
-  using _ = cancelOnInterrupt(discard);
+  const interrupt = cancelOnInterrupt(discard);
   try {
     await save(staged);
     control?.signal?.throwIfAborted();
@@ -47,6 +47,8 @@ export async function writeStaged(
   } catch (error) {
     await discard();
     throw error;
+  } finally {
+    interrupt[Symbol.dispose]();
   }
 }
 

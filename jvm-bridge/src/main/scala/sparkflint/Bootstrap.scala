@@ -23,7 +23,8 @@ final class Bootstrap extends RelationProvider {
     val session = context.sparkSession.asInstanceOf[SparkSession]
     // An upload gives the session a new class loader, and with it new copies of our classes and rules.
     install(session)
-    def serve = Json.obj("answer" -> Actions.serve(session, options("action"), Json.parse(options("argument")))).toString
+    def serve =
+      Json.obj("answer" -> Actions.serve(session, options("action"), Json.parse(options("argument")))).toString
     lazy val answer = options.get("requestId").fold(serve)(Answers.once(_)(serve))
     val metadata = new MetadataBuilder().putString("json", if (options.contains("inRow")) "" else answer).build()
     new BaseRelation with TableScan {

@@ -5,7 +5,7 @@ import java.util.concurrent.FutureTask
 import scala.collection.mutable
 import scala.util.Try
 
-/** Serves each request once. A client that has lost its connection sends the same id again, and gets the same answer. */
+/** Serves each request once. A client that has lost its connection sends the id again, and gets the same answer. */
 object Answers {
   private val Remembered = 10000
 

@@ -3,10 +3,10 @@ package sparkflint.connectors
 import java.io.IOException
 import java.util.Locale
 
-import scala.util.{Try, Using}
+import scala.util.Using
 import scala.util.control.NonFatal
 
-import com.fasterxml.jackson.core.{JsonFactory, JsonFactoryBuilder, JsonProcessingException, JsonToken}
+import com.fasterxml.jackson.core.{JsonFactory, JsonFactoryBuilder, JsonProcessingException}
 import com.fasterxml.jackson.core.StreamReadConstraints
 import com.fasterxml.jackson.core.json.JsonReadFeature
 import org.apache.hadoop.fs.Path
@@ -15,7 +15,7 @@ import org.apache.hadoop.util.LineReader
 import org.apache.spark.sql.{Encoders, SparkSession}
 import org.apache.spark.sql.execution.datasources.{FileIndex, HadoopFsRelation}
 import org.apache.spark.sql.execution.datasources.text.TextFileFormat
-import org.apache.spark.sql.functions.{col, lit, raise_error, regexp_replace, when}
+import org.apache.spark.sql.functions.{col, lit, raise_error, udf, when}
 import org.apache.spark.sql.types.{StringType, StructType}
 import org.apache.spark.util.SerializableConfiguration
 
@@ -28,7 +28,7 @@ import sparkflint.FlintError
 private[sparkflint] object JsonLines {
   /** No folder's column has this name. */
   private val Line = "sparkflint/line"
-  private val Strings = """"(?:[^"\\]++|\\.)*+"|'(?:[^'\\]++|\\.)*+'"""
+  private val Neighbours = Seq("}{", "} {", "},{", "}, {")
   private val SecondObject = "holds a second object"
   private val Symptoms = Seq("MALFORMED_RECORD_IN_PARSING", "INVALID_JSON_RECORD_TYPE", SecondObject)
 
@@ -41,8 +41,8 @@ private[sparkflint] object JsonLines {
     val text = HadoopFsRelation(
       index, index.partitionSchema, new StructType().add(Line, StringType), None, new TextFileFormat, options)(session)
     val line = col(Line)
-    // Outside a string, JSON never has these braces side by side. The first test spares most lines the second.
-    val hasSecond = (line.contains("}{") || line.contains("} {")) && regexp_replace(line, Strings, "").rlike("\\} ?\\{")
+    // The first test spares most lines the second.
+    val hasSecond = Neighbours.map(line.contains(_)).reduce(_ || _) && udf(hasSecondObject _).apply(line)
     val lines = session.baseRelationToDataFrame(text)
       .select(when(hasSecond, raise_error(lit(s"A line $SecondObject."))).otherwise(line).as("value"))
     val schema =
@@ -57,6 +57,25 @@ private[sparkflint] object JsonLines {
         "INVALID_VALUE", s"${FileBytes.shown(files.head)} is empty$others. Give a file with an object on each line.")
     }
     schema
+  }
+
+  /** Whether an object opens once the line's first value has closed. Spark lets anything follow, such as a comma. */
+  private def hasSecondObject(line: String): Boolean = {
+    var (at, depth, quote, hasClosed) = (0, 0, Option.empty[Char], false)
+    while (at < line.length && !(hasClosed && line(at) == '{')) {
+      line(at) match {
+        case '\\' => at += 1
+        case own if quote.isDefined => if (quote.contains(own)) quote = None
+        case own @ ('"' | '\'') => quote = Some(own)
+        case '{' | '[' => depth += 1
+        case '}' | ']' =>
+          depth -= 1
+          hasClosed ||= depth == 0
+        case _ => ()
+      }
+      at += 1
+    }
+    at < line.length
   }
 
   /** Reads the files again, each from its start, since only that tells a line's number. */
@@ -88,8 +107,7 @@ private[sparkflint] object JsonLines {
       val first = Option(parser.nextToken())
       parser.skipChildren()
       if (first.exists(_.isScalarValue)) Some("holds a lone value")
-      // Spark lets anything else follow, such as a comma.
-      else Try(parser.nextToken()).toOption.filter(_ == JsonToken.START_OBJECT).map(_ => SecondObject)
+      else Option.when(hasSecondObject(line.toString))(SecondObject)
     } catch {
       case error: JsonProcessingException =>
         val place = Option(error.getLocation).fold("")(own => s" at character ${own.getColumnNr}")

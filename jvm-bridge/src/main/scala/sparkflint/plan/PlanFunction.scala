@@ -53,7 +53,10 @@ object PlanFunction {
   private def childOf(table: LogicalPlan, read: TableRead): (LogicalPlan, TableRead) = {
     val columns = read.columns.sorted.map(table.output)
     if (TimeBounds.canWait(table)) (Project(columns, table), read)
-    else (Project(columns, TimeBounds.filter(table, table.output(read.columns.head), read.times)), read.copy(times = None))
+    else {
+      val bounded = TimeBounds.filter(table, table.output(read.columns.head), read.times)
+      (Project(columns, bounded), read.copy(times = None))
+    }
   }
 
   /** The node, reading only what the wanted columns of its output take. */

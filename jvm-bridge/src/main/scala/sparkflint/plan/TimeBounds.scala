@@ -25,7 +25,7 @@ object TimeBounds {
     }
 
   /**
-   * Whether the filter can wait for the planner. The bridge may read plain Parquet itself, but only if the scan is bare.
+   * Whether the filter can wait for the planner. The bridge may read plain Parquet itself, if the scan is bare.
    * Delta, Iceberg, JDBC and their like choose what to read earlier, in the optimizer.
    */
   def canWait(table: LogicalPlan): Boolean = table match {

@@ -74,10 +74,10 @@ object Warnings {
     private val logged = mutable.Set.empty[Warning]
 
     def add(piece: String, warnings: Seq[Warning]): Unit = synchronized {
-      for ((kind, alike) <- warnings.groupBy(_.copy(count = None)).toSeq.sortBy(entry => warnings.indexOf(entry._2.head))
-           if counts.contains(kind) || counts.size < MostInAction) {
+      val byKind = warnings.groupBy(_.copy(count = None))
+      for (kind <- warnings.map(_.copy(count = None)).distinct if counts.contains(kind) || counts.size < MostInAction) {
         val pieces = counts.getOrElseUpdate(kind, mutable.Map.empty)
-        val count = alike.flatMap(_.count).sum
+        val count = byKind(kind).flatMap(_.count).sum
         // A run that a LIMIT stopped has counted less than a whole one.
         if (count > 0) pieces(piece) = count.max(pieces.getOrElse(piece, 0L))
       }
@@ -93,7 +93,7 @@ object Warnings {
     }
   }
 
-  /** Stays on the driver. Tasks get Spark's own class, since the driver reads their results without a session's jars. */
+  /** Stays on the driver. Tasks get Spark's own class, as the driver reads their results without a session's jars. */
   private final class Collector(@transient context: SparkContext, action: String)
       extends CollectionAccumulator[String] {
     private val execution = Option(context.getLocalProperty(SQLExecution.EXECUTION_ID_KEY)).map(_.toLong)

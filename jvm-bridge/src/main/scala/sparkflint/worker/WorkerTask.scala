@@ -84,7 +84,8 @@ final class WorkerTask private (
       pending = Some(frame)
     case Frame.Report =>
       for (warning <- Json.items(Json.parse(frame.payload)).map(Warning.fromJson)) {
-        metrics.fold(Warnings.tell(warning))(own => Warnings.report(own.warnings, s"${request.hashCode}/$partition", warning))
+        val piece = s"${request.hashCode}/$partition"
+        metrics.fold(Warnings.tell(warning))(own => Warnings.report(own.warnings, piece, warning))
       }
     case Frame.End =>
       val report = Json.parse(frame.payload)

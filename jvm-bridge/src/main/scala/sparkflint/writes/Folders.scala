@@ -26,8 +26,8 @@ final class Folders private (val system: FileSystem, isLocal: Boolean) {
   def resolve(path: Path): Path =
     if (!isLocal) path
     else {
-      val followed = Iterator.iterate(local(path))(link => link.getParent.toRealPath().resolve(Files.readSymbolicLink(link)))
-      val end = followed.take(MostLinks).find(!Files.isSymbolicLink(_))
+      def follow(link: LocalPath) = link.getParent.toRealPath().resolve(Files.readSymbolicLink(link))
+      val end = Iterator.iterate(local(path))(follow).take(MostLinks).find(!Files.isSymbolicLink(_))
       system.makeQualified(new Path(end.getOrElse(throw new IOException(s"$path is a loop of links")).toString))
     }
 

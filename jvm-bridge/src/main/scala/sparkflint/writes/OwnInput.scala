@@ -49,7 +49,9 @@ final class OwnInput(session: SparkSession, request: JsonNode) {
     val (catalog, rest) =
       if (parts.size > 1 && isCatalog(parts.head)) (parts.head, parts.tail)
       else (session.catalog.currentCatalog(), parts)
-    Option.when(catalog.equalsIgnoreCase("spark_catalog") && rest.size <= 2)(TableIdentifier(rest.last, rest.init.headOption))
+    Option.when(catalog.equalsIgnoreCase("spark_catalog") && rest.size <= 2) {
+      TableIdentifier(rest.last, rest.init.headOption)
+    }
   }
 
   private def isCatalog(name: String): Boolean =
@@ -57,7 +59,8 @@ final class OwnInput(session: SparkSession, request: JsonNode) {
 
   private val existing: Option[CatalogTable] = {
     val catalog = session.sessionState.catalog
-    ownTable.filter(name => name.database.forall(catalog.databaseExists) && catalog.tableExists(name)).map(catalog.getTableMetadata)
+    ownTable.filter(name => name.database.forall(catalog.databaseExists) && catalog.tableExists(name))
+      .map(catalog.getTableMetadata)
   }
 
   /** The path that is written, and the folder of the managed table that is dropped. */
@@ -70,7 +73,8 @@ final class OwnInput(session: SparkSession, request: JsonNode) {
   private def filesOf(node: LogicalPlan): Seq[Path] = node match {
     case scan: LogicalRelation =>
       Seq(scan.relation).collect { case files: HadoopFsRelation => files.location }.flatMap(filesIn)
-    case scan: DataSourceV2Relation => Seq(scan.table).collect { case files: FileTable => files.fileIndex }.flatMap(filesIn)
+    case scan: DataSourceV2Relation =>
+      Seq(scan.table).collect { case files: FileTable => files.fileIndex }.flatMap(filesIn)
     case scan: HiveTableRelation => Seq(new Path(scan.tableMeta.location))
     case connector: ConnectorNode =>
       connector.connection.parts.flatMap(part => Json.items(Json.parse(part).path("reads")))
@@ -99,10 +103,12 @@ final class OwnInput(session: SparkSession, request: JsonNode) {
   /** By the table's name as a word of what is read, in the database that the URL names before its properties. */
   private def isTarget(read: JDBCOptions): Boolean = {
     def option(name: String) = options.collectFirst { case (key, value) if key.equalsIgnoreCase(name) => value }
-    def database(url: String) = url.takeWhile(_ != '?').split(";").filter(part => !part.contains("=") || part.matches("(?i)database(Name)?=.*")).toSeq
+    def database(url: String) =
+      url.takeWhile(_ != '?').split(";").toSeq.filter(_.matches("(?i)[^=]*|database(Name)?=.*"))
     def unquoted(text: String) = text.replaceAll("[\"`\\[\\]]", "").trim
     option("url").exists(database(_) == database(read.url)) && option("dbtable").map(unquoted).exists { name =>
-      Pattern.compile(s"(?i)(^|\\b(from|join)\\s+)${Pattern.quote(name)}($$|[\\s,)])").matcher(unquoted(read.tableOrQuery)).find()
+      val mention = Pattern.compile(s"(?i)(^|\\b(from|join)\\s+)${Pattern.quote(name)}($$|[\\s,)])")
+      mention.matcher(unquoted(read.tableOrQuery)).find()
     }
   }
 }

@@ -46,13 +46,14 @@ final class Staging(session: SparkSession, request: JsonNode) {
   def begin(): String = {
     val isInside = keepsOldFiles && (target.getParent == null || folders.exists(target))
     if (isInside && folders.system.getFileStatus(target).isFile) {
-      throw FlintError("ALREADY_EXISTS", s"$path is a file, and only a folder can be added to. Move it into a new folder.")
+      throw FlintError("ALREADY_EXISTS", s"$path is a file, and only a folder can be added to. Move it into one.")
     }
-    val work = new WorkFolder(folders, below(if (isInside) target else target.getParent, WorkFolder.newName(target)), target)
+    val parent = if (isInside) target else target.getParent
+    val work = new WorkFolder(folders, below(parent, WorkFolder.newName(target)), target)
     try work.create()
     catch {
       case error: IOException =>
-        throw FlintError("SPARK_ERROR", s"Cannot write to ${work.path.getParent}: $error. Check its permissions.")
+        throw FlintError("SPARK_ERROR", s"Cannot write to $parent: $error. Check its permissions.")
     }
     work.fresh.toString
   }
@@ -89,7 +90,7 @@ final class Staging(session: SparkSession, request: JsonNode) {
     case "append" => files(fresh, "").map(Move(_))
     case "ignore" => Nil
     case _ =>
-      throw FlintError("ALREADY_EXISTS", s"Another writer has made $path meanwhile. Choose another path, or another mode.")
+      throw FlintError("ALREADY_EXISTS", s"Another writer has made $path meanwhile. Choose another path or mode.")
   }
 
   private def replacing(fresh: Path, relative: String): Seq[Move] = {
@@ -118,11 +119,13 @@ final class Staging(session: SparkSession, request: JsonNode) {
 
   /** Another user's folder is not ours to follow. A parent that cannot be listed holds nothing of ours. */
   private def tidy(parent: Path): Unit = {
-    val found = Try(folders.list(parent)).getOrElse(Nil).filter(_.getPath.getName.startsWith(WorkFolder.prefixFor(target)))
+    val prefix = WorkFolder.prefixFor(target)
+    val found = Try(folders.list(parent)).getOrElse(Nil).filter(_.getPath.getName.startsWith(prefix))
     for (status <- found if Try(folders.isOwn(status)).getOrElse(false)) {
       val work = new WorkFolder(folders, status.getPath, target)
       // On an object store a folder may have no time.
-      val isOld = status.getModificationTime > 0 && System.currentTimeMillis - status.getModificationTime > Abandoned.toMillis
+      val changed = status.getModificationTime
+      val isOld = changed > 0 && System.currentTimeMillis - changed > Abandoned.toMillis
       val isDead = work.isOrphaned || isOld
       if (work.isCommitting && (isDead || hasStalled(work))) {
         work.settle()
@@ -138,7 +141,7 @@ final class Staging(session: SparkSession, request: JsonNode) {
     var (left, quiet) = (filesLeft, Stalled.fromNow)
     while (work.isCommitting && quiet.hasTimeLeft()) {
       if (deadline.isOverdue()) {
-        throw FlintError("SPARK_ERROR", s"Another write has been moving its files into $path for $LongestCommit. Try later.")
+        throw FlintError("SPARK_ERROR", s"Another write to $path has not ended in $LongestCommit. Try later.")
       }
       Thread.sleep(200)
       val now = filesLeft

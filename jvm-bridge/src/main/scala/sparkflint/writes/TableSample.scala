@@ -68,7 +68,8 @@ final class TableSample(session: SparkSession, folders: Folders, conf: Configura
       nanosOf(column).map(nanosecondField(column.getName, _)).orElse {
         // Our metadata counts only where the column's own type is still a plain long.
         Try(converter.convert(new MessageType("one", column)).head).toOption.map { own =>
-          declared.find(field => field.name == own.name && field.dataType == LongType && own.dataType == LongType).getOrElse(own)
+          declared.find(field => field.name == own.name && field.dataType == LongType && own.dataType == LongType)
+            .getOrElse(own)
         }
       }
     }

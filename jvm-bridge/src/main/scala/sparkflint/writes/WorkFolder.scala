@@ -13,7 +13,7 @@ import org.apache.hadoop.fs.Path
 import sparkflint.{FlintError, Json}
 import sparkflint.writes.Folders.below
 
-/** One rename of a commit: of a new file or folder into the target, or of an old one out. `path` is relative to both. */
+/** One rename of a commit: of a new file or folder into the target, or of an old one out. `path` is relative. */
 final case class Move(path: String, isOut: Boolean = false)
 
 /**
@@ -46,12 +46,13 @@ final class WorkFolder(folders: Folders, val path: Path, target: Path) {
 
   /** Makes all the moves, or none. A note of them lets the next write undo those of a driver that died halfway. */
   def commit(moves: Seq[Move]): Unit = {
-    if (moves.size > 1) write(movesNote, "moves" -> moves.map(move => Json.obj("path" -> move.path, "out" -> move.isOut)))
+    val noted = moves.map(move => Json.obj("path" -> move.path, "out" -> move.isOut))
+    if (moves.size > 1) write(movesNote, "moves" -> noted)
     try moves.foreach(move => folders.move(from(move), to(move)))
     catch {
       case NonFatal(error) =>
         if (folders.exists(movesNote)) settle()
-        throw FlintError("SPARK_ERROR", s"Nothing was written to $target: $error. Check its permissions, and write again.")
+        throw FlintError("SPARK_ERROR", s"Nothing was written to $target: $error. Check its permissions.")
     }
     // The write has happened. What cannot be deleted now goes with a later write.
     Try(folders.system.delete(path, true)): Unit
@@ -89,10 +90,13 @@ final class WorkFolder(folders: Folders, val path: Path, target: Path) {
   private def from(move: Move): Path = if (move.isOut) inTarget(move) else below(fresh, move.path)
   private def to(move: Move): Path = if (move.isOut) below(old, move.path) else inTarget(move)
 
-  private def write(note: Path, content: (String, Any)): Unit =
-    Using.resource(folders.system.create(note))(_.write(Json.obj("version" -> Version, content).toString.getBytes(UTF_8)))
+  private def write(note: Path, content: (String, Any)): Unit = {
+    val text = Json.obj("version" -> Version, content).toString
+    Using.resource(folders.system.create(note))(_.write(text.getBytes(UTF_8)))
+  }
 
-  private def read(note: Path): JsonNode = Using.resource(folders.system.open(note))(in => Json.parse(in.readAllBytes()))
+  private def read(note: Path): JsonNode =
+    Using.resource(folders.system.open(note))(in => Json.parse(in.readAllBytes()))
 }
 
 object WorkFolder {
@@ -102,7 +106,8 @@ object WorkFolder {
   private lazy val ThisProcess = ManagementFactory.getRuntimeMXBean.getName
 
   /** A target's name may be as long as a name can be, so its hash stands for it. */
-  def prefixFor(target: Path): String = s".sparkflint-${UUID.nameUUIDFromBytes(target.getName.getBytes(UTF_8)).toString.take(13)}-"
+  def prefixFor(target: Path): String =
+    s".sparkflint-${UUID.nameUUIDFromBytes(target.getName.getBytes(UTF_8)).toString.take(13)}-"
 
   def newName(target: Path): String = s"${prefixFor(target)}${UUID.randomUUID}"
 }
