@@ -5,6 +5,7 @@ import { Vector } from 'apache-arrow';
 export declare interface ActionOptions {
     readonly signal?: AbortSignal;
     readonly onProgress?: (progress: Progress) => void;
+    readonly onWarning?: (warning: Warning) => void;
 }
 declare type Added<Row, Columns> = Flat<Without<Row, keyof Columns> & {
     -readonly [Name in keyof Columns]: Columns[Name] extends readonly [
@@ -75,7 +76,7 @@ export declare type Computed<Argument> = readonly [
 declare type Conf = Readonly<Record<string, string | number | boolean>>;
 export declare function connect(url: string, options?: RemoteOptions): Promise<Session>;
 export declare function connect(options?: ConnectOptions): Promise<Session>;
-export declare interface ConnectOptions {
+export declare interface ConnectOptions extends LocalOptions {
     readonly conf?: Conf;
     readonly master?: string;
     readonly packages?: string | readonly string[];
@@ -133,7 +134,9 @@ export declare abstract class Dataset<Row = AnyRow> {
     show(n?: number, options?: ActionOptions): Promise<void>;
     format(given?: number, options?: ActionOptions): Promise<string>;
     explain(options?: ActionOptions): Promise<string>;
-    writeParquet(path: string, options?: WriteOptions): Promise<void>;
+    writeParquet(path: string, options?: WriteOptions & {
+        readonly nanos?: "long" | "timestamp";
+    }): Promise<void>;
     writeCsv(path: string, options?: WriteOptions & {
         readonly escapeFormulas?: boolean;
     }): Promise<void>;
@@ -324,7 +327,10 @@ export declare class LinearRegressionModel {
     predict(features: readonly (readonly number[])[]): number[];
     summary(): string;
 }
-export declare function local(): Session;
+export declare function local(options?: LocalOptions): Session;
+export declare interface LocalOptions {
+    readonly onWarning?: (warning: Warning) => void;
+}
 export declare interface MapOptions {
     readonly schema: string;
 }
@@ -390,6 +396,7 @@ export declare interface ReadWarp10Options extends Warp10Server {
     readonly location?: boolean;
     readonly valueType?: "double" | "long" | "boolean" | "string" | "binary" | "mixed";
     readonly slices?: number;
+    readonly invalidTimes?: "error" | "drop";
 }
 export declare interface RegressionOptions extends ActionOptions {
     readonly label: string;
@@ -397,7 +404,7 @@ export declare interface RegressionOptions extends ActionOptions {
     readonly weight?: string;
     readonly intercept?: boolean;
 }
-export declare interface RemoteOptions {
+export declare interface RemoteOptions extends LocalOptions {
     readonly conf?: Conf;
     readonly token?: string;
     readonly headers?: Readonly<Record<string, string>>;
@@ -583,6 +590,7 @@ declare interface SummarizerDefinition<State, Column, Types> {
     readonly add: (state: State, ...values: AnyRow[string][]) => unknown;
     readonly merge: (state: State, later: State) => unknown;
     readonly result: (state: State) => unknown;
+    readonly updates?: "inPlace" | "returned";
 }
 export declare namespace summarizers {
     export { count, sum, mean, min, max, variance, stddev, product, geometricMean, skewness, kurtosis, median, first, last, twap, ohlc, vwap, nthMoment, nthCentralMoment, quantile, zScore, dotProduct, covariance, correlation, weightedMeanTest, weightedCovariance, weightedCorrelation, ewma, emaHalfLife, exponentialSmoothing, ols, compose, stack, defineSummarizer, overColumns, SpreadOptions, EwmaOptions, EmaOptions, OlsOptions, OlsResults, SummarizerDefinition };
@@ -594,6 +602,7 @@ export declare interface TextFileOptions extends SourceOptions {
 declare type Timed<Row, TimeColumn = "time"> = Flat<{
     time: bigint;
 } & Without<Row, TimeColumn | "time">>;
+declare type TimeOptions = Pick<SourceOptions, "timeColumn" | "timeUnit" | "dateFormat" | "timeZone" | "sequence" | "invalidTimes">;
 export declare type TimeUnit = "ns" | "us" | "ms" | "s" | "min" | "h" | "d" | (string & {});
 export declare function tryConnect(url: string, options?: RemoteOptions): Promise<Session | undefined>;
 export declare function tryConnect(options?: ConnectOptions): Promise<Session | undefined>;
@@ -603,6 +612,23 @@ declare type ValueOf<Ddl> = Ddl extends "long" | "bigint" | "timestamp" | "times
 declare function variance<const X extends string>(column: X, options?: SpreadOptions): Of<X, "variance">;
 export declare const VERSION: string;
 declare function vwap<const X extends string, const V extends string>(price: X, volume: V): Summarizer<Record<`${X}_vwap`, number | null>, X | V>;
+export declare interface Warning {
+    readonly code: WarningCode;
+    readonly message: string;
+    readonly count?: number;
+}
+declare const WARNING_CODES: readonly [
+    "IGNORED_OPTION",
+    "AMBIGUOUS_NAME",
+    "SUSPECT_TIME",
+    "SUSPECT_FUNCTION",
+    "PRECISION_LOST",
+    "ROWS_DROPPED",
+    "VALUES_NULLED",
+    "MIXED_FILES",
+    "WARP10_DIFFERS"
+];
+export declare type WarningCode = (typeof WARNING_CODES)[number];
 export declare interface Warp10Server {
     readonly url: string;
     readonly token?: string;
@@ -632,7 +658,7 @@ export declare interface WriteOptions extends ActionOptions, SparkOptions {
     readonly mode?: SaveMode;
     readonly partitionBy?: OneOrMany<string>;
 }
-export declare interface WriteWarp10Options<Column extends string = string> extends Warp10Server, ActionOptions {
+export declare interface WriteWarp10Options<Column extends string = string> extends Warp10Server, ActionOptions, TimeOptions {
     readonly class?: string;
     readonly classColumn?: Column;
     readonly labels?: Readonly<Record<string, string>>;

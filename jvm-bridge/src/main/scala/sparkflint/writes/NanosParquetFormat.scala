@@ -13,6 +13,8 @@ import org.apache.spark.sql.execution.datasources.OutputWriterFactory
 import org.apache.spark.sql.execution.datasources.parquet.{ParquetFileFormat, ParquetWriteSupport}
 import org.apache.spark.sql.types.{ArrayType, DataType, LongType, Metadata, StructType}
 
+import sparkflint.files.Stamp.{UnitKey, WallClockKey}
+
 /** Spark's Parquet, in which each long that declares nanoseconds is a TIMESTAMP(NANOS). The values are the same. */
 final class NanosParquetFormat extends ParquetFileFormat {
   override def prepareWrite(
@@ -26,14 +28,7 @@ final class NanosParquetFormat extends ParquetFileFormat {
   }
 }
 
-object NanosParquetFormat {
-  val UnitKey = "sparkflint.v1.timeUnit"
-  val WallClockKey = "sparkflint.v1.wallClock"
-}
-
 final class NanosWriteSupport extends ParquetWriteSupport {
-  import NanosParquetFormat._
-
   override def init(conf: Configuration): WriteContext = {
     val sparks = super.init(conf)
     val table = DataType.fromJson(conf.get(ParquetWriteSupport.SPARK_ROW_SCHEMA))

@@ -1,21 +1,17 @@
 package sparkflint.writes
 
-import scala.jdk.CollectionConverters._
-import scala.util.{Try, Using}
+import scala.util.Try
 
 import com.fasterxml.jackson.databind.JsonNode
 import org.apache.hadoop.conf.Configuration
 import org.apache.hadoop.fs.{FileStatus, Path}
-import org.apache.parquet.hadoop.ParquetFileReader
-import org.apache.parquet.hadoop.util.HadoopInputFile
-import org.apache.parquet.schema.{LogicalTypeAnnotation, MessageType, Type}
-import org.apache.parquet.schema.LogicalTypeAnnotation.{TimestampLogicalTypeAnnotation, TimeUnit}
 import org.apache.spark.sql.classic.SparkSession
-import org.apache.spark.sql.execution.datasources.orc.OrcFileFormat
-import org.apache.spark.sql.execution.datasources.parquet.ParquetToSparkSchemaConverter
-import org.apache.spark.sql.types.{DataType, LongType, MetadataBuilder, StructField, StructType}
+import org.apache.spark.sql.types.{LongType, MetadataBuilder, StructField, StructType}
 
 import sparkflint.Json
+import sparkflint.files.{DataFile, FooterReader, Stamp}
+import sparkflint.orc.OrcFooters
+import sparkflint.parquet.ParquetFooters
 import sparkflint.writes.Folders.isHidden
 
 /** One file of the table that a write adds to, as the `TableSample` of src/client/spark/append-types.ts. */
@@ -51,39 +47,23 @@ final class TableSample(session: SparkSession, folders: Folders, conf: Configura
       else dataFiles(entry.getPath, partitionBy ++ Option.when(name.contains("="))(name.takeWhile(_ != '=')))
     }
 
-  /** Text formats declare no types. */
-  private def columnsOf(file: FileStatus): (Seq[StructField], Seq[String]) = format match {
-    case "parquet" => ofParquet(file)
-    case "orc" => (new OrcFileFormat().inferSchema(session, Map.empty, Seq(file)).get, Nil)
-    case _ => (Nil, Nil)
-  }
-
-  private def ofParquet(file: FileStatus): (Seq[StructField], Seq[String]) = {
-    val footer = Using.resource(ParquetFileReader.open(HadoopInputFile.fromStatus(file, conf)))(_.getFileMetaData)
-    val declared = Option(footer.getKeyValueMetaData.get("org.apache.spark.sql.parquet.row.metadata"))
-      .flatMap(json => Try(DataType.fromJson(json).asInstanceOf[StructType]).toOption).getOrElse(new StructType)
-    val converter = new ParquetToSparkSchemaConverter(session.sessionState.conf)
-    val columns = footer.getSchema.getFields.asScala.toSeq
-    val fields = columns.flatMap { column =>
-      nanosOf(column).map(nanosecondField(column.getName, _)).orElse {
-        // Our metadata counts only where the column's own type is still a plain long.
-        Try(converter.convert(new MessageType("one", column)).head).toOption.map { own =>
-          declared.find(field => field.name == own.name && field.dataType == LongType && own.dataType == LongType)
-            .getOrElse(own)
-        }
+  /** The columns, and the names of those that are timestamps of nanoseconds. Text formats declare no types. */
+  private def columnsOf(file: FileStatus): (Seq[StructField], Seq[String]) = {
+    val readers = Map[String, FooterReader]("parquet" -> ParquetFooters, "orc" -> OrcFooters)
+    val columns = readers.get(format).toSeq.flatMap { reader =>
+      val footer = reader.footer(DataFile.of(file), conf)
+      footer.schema(session.sessionState.conf).map { field =>
+        field -> footer.find(Seq(field.name), isCaseSensitive = true).flatMap(_.stamp)
+          .filter(stamp => field.dataType == LongType && stamp.form == Stamp.Annotated)
       }
     }
-    (fields, columns.filter(nanosOf(_).isDefined).map(_.getName))
+    val fields = columns.map { case (field, nanos) => nanos.fold(field)(marked(field, _)) }
+    (fields, columns.collect { case (field, Some(_)) => field.name })
   }
 
-  private def nanosOf(column: Type): Option[TimestampLogicalTypeAnnotation] =
-    Option[LogicalTypeAnnotation](column.getLogicalTypeAnnotation).collect {
-      case time: TimestampLogicalTypeAnnotation if time.getUnit == TimeUnit.NANOS => time
-    }
-
-  private def nanosecondField(name: String, time: TimestampLogicalTypeAnnotation): StructField = {
-    val metadata = new MetadataBuilder().putString(NanosParquetFormat.UnitKey, "ns")
-    if (!time.isAdjustedToUTC) metadata.putString(NanosParquetFormat.WallClockKey, "true")
-    StructField(name, LongType, nullable = true, metadata.build())
+  private def marked(field: StructField, stamp: Stamp): StructField = {
+    val metadata = new MetadataBuilder().putString(Stamp.UnitKey, stamp.unit)
+    if (stamp.isWallClock.contains(true)) metadata.putString(Stamp.WallClockKey, "true")
+    field.copy(metadata = metadata.build())
   }
 }

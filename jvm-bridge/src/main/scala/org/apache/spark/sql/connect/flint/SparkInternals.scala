@@ -12,7 +12,7 @@ import org.apache.spark.sql.execution.datasources.jdbc.{JDBCOptions, JDBCRelatio
 import org.apache.spark.sql.sources.BaseRelation
 import org.apache.spark.sql.types.StructType
 
-/** All that the bridge uses of Spark's package-private API, which is why this file lives in Spark's package. */
+/** What the bridge uses of Spark's package-private API, but for `RowBatches`. So it lives in Spark's package. */
 object SparkInternals {
   def determinismOf(rdd: RDD[_]): DeterministicLevel.Value = rdd.outputDeterministicLevel
 
