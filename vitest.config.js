@@ -8,6 +8,9 @@ const source = { alias: { sparkflint: fileURLToPath(new URL("src/client/index.ts
 // One process runs the files in turn, so that they share one Spark and do not compete for its cores.
 const onSpark = { ...source, testTimeout: 240_000, hookTimeout: 240_000, poolOptions: { forks: { singleFork: true } } };
 
+// These install the package or start drivers of their own, which takes minutes.
+const LAUNCHING = "integration/{package,lifecycle,served,in-process}.test.ts";
+
 export default defineConfig({
   esbuild: { target: "node20" },
   test: {
@@ -24,8 +27,13 @@ export default defineConfig({
           name: "spark",
           ...onSpark,
           include: ["integration/*.test.ts"],
+          exclude: [LAUNCHING],
           globalSetup: "integration/support/own-driver.ts",
         },
+      },
+      {
+        extends: true,
+        test: { name: "launch", ...onSpark, include: [LAUNCHING], globalSetup: "integration/support/own-driver.ts" },
       },
       {
         extends: true,
@@ -34,7 +42,7 @@ export default defineConfig({
           ...onSpark,
           include: [
             "integration/cluster/*.test.ts",
-            "integration/{types,flights,parquet,table-functions,scalar-functions,sql-session}.test.ts",
+            "integration/{types,flights,parquet,table-functions,scalar-functions,sql-session,writes}.test.ts",
           ],
           globalSetup: "integration/support/stock-cluster.ts",
         },

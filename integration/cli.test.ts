@@ -90,7 +90,7 @@ test("DuckDB's Parquet opens as it is, with nanoseconds and unsigned integers", 
 test.each([
   ["asof trades.csv", 2, /missing required argument/],
   ['windows trades.csv --summarize "mean(price)"', 2, /--past/],
-  ['resample trades.csv -f 5parsecs -s "count()"', 2, /no duration/],
+  ['resample trades.csv -f 5parsecs -s "count()"', 2, /no frequency/],
   ['summarize absent.csv -s "count()"', 1, /absent\.csv/],
   ['summarize dates.csv -s "count()"', 1, /--day-first or --month-first, or a --date-format/],
 ])("%s ends with status %i", async (line, expected, pattern) => {

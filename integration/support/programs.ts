@@ -1,7 +1,8 @@
 import { execFile } from "node:child_process";
+import { join } from "node:path";
 import { fileURLToPath } from "node:url";
 
-export const projectFile = (path) => fileURLToPath(new URL(`../../${path}`, import.meta.url));
+export const projectFile = (path) => join(fileURLToPath(new URL("../../", import.meta.url)), path);
 
 /** Runs a program to its end. `env` adds to ours. */
 export function runProgram(command, args, { env, ...options } = {}) {
