@@ -7,7 +7,8 @@ import { fileURLToPath } from "node:url";
 import { cacheFolder } from "../dist/client/package-files.js";
 
 const PYSPARK = "4.3.0";
-const FOR_UDFS = ["pandas", "pyarrow"];
+// With pandas 3, pyspark prints a warning among the results.
+const FOR_UDFS = ["pandas<3", "pyarrow"];
 const DEADLINE_MILLIS = 20 * 60_000;
 const vitest = fileURLToPath(new URL("../node_modules/vitest/vitest.mjs", import.meta.url));
 
@@ -19,7 +20,7 @@ function run(command, args, options) {
 
 function installPyspark() {
   const venv = join(cacheFolder(), `pyspark-${PYSPARK}`);
-  const [python, stamp] = [join(venv, "bin", "python"), join(venv, `installed-${FOR_UDFS.join("-")}`)];
+  const [python, stamp] = [join(venv, "bin", "python"), join(venv, "installed-for-udfs")];
   if (!existsSync(stamp)) {
     if (spawnSync("python3", ["-c", "import ensurepip, venv"]).status !== 0) return undefined;
     run("python3", ["-m", "venv", "--clear", venv]);
