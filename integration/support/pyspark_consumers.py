@@ -10,12 +10,14 @@ from pyspark.sql import SparkSession
 from pyspark.sql import functions as F
 
 ROWS = 200_000
+LOCAL = os.path.abspath("local")
 spark = (
     SparkSession.builder.master("local[2]")
     .config("spark.jars", sys.argv[1])
     .config("spark.sql.extensions", "sparkflint.FlintExtensions")
     .config("spark.flint.functions", sys.argv[2])
     .config("spark.sql.shuffle.partitions", "2")
+    .config("spark.local.dir", LOCAL)
     .config("spark.ui.enabled", "false")
     .getOrCreate()
 )
@@ -68,14 +70,12 @@ def live():
 
 def lost_shuffle():
     """This application's shuffle files vanish in the last stage. The input's times differ on each read."""
-    blocks = spark._jvm.org.apache.spark.SparkEnv.get().blockManager().diskBlockManager()
-    folders = [local.getPath() for local in blocks.localDirs()]
     marker = os.path.abspath("lost")
 
     def lose(value):
         if TaskContext.get().partitionId() == 3 and not os.path.exists(marker):
             open(marker, "w").close()
-            for file in [file for folder in folders for file in glob.glob(f"{folder}/*/shuffle_*")]:
+            for file in glob.glob(f"{LOCAL}/blockmgr-*/*/shuffle_*"):
                 os.remove(file)
         return value
 

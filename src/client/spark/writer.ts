@@ -36,6 +36,8 @@ interface OwnInput {
   readonly isNew: boolean;
 }
 
+const NOTHING_KNOWN: OwnInput = { readsFiles: false, readsTable: false, readsDatabase: false, isNew: false };
+
 /** One write. Plain files are staged, and any other overwrite is first checked against what its query reads. */
 export class Writer {
   constructor(
@@ -98,7 +100,8 @@ export class Writer {
 
   /** Most sources drop what they overwrite before they read anything. */
   private async overwriteInPlace(input: r.Relation, target: WriteTarget, format: string): Promise<void> {
-    const own = await this.ownInput(input, target);
+    const isCheckable = target.path !== undefined || target.table !== undefined || format === "jdbc";
+    const own = isCheckable ? await this.ownInput(input, target) : NOTHING_KNOWN;
     if (!own.isNew) refuseIgnoredLimits(target.options, limitsKnownTo(format));
     if (SNAPSHOT_FORMATS.includes(format)) return this.save(input, target);
     const name = quote(target.table ?? target.path ?? optionNamed(target.options, "dbtable"));
