@@ -49,12 +49,14 @@ final class Folders private (val system: FileSystem, isLocal: Boolean) {
   def copyAccess(from: Path, to: Path): Unit =
     if (isLocal) {
       if (local(from).getFileSystem.supportedFileAttributeViews.contains("unix")) {
-        val mode = Files.getAttribute(local(from), "unix:mode").asInstanceOf[Int] & AllModeBits
+        def modeOf(path: Path) = Files.getAttribute(local(path), "unix:mode").asInstanceOf[Int] & AllModeBits
         // Whoever could read a file may enter the folder that replaces it.
-        val entering = if (Files.isDirectory(local(from))) 0 else (mode & ReadBits) >> 2
+        val entering = if (Files.isDirectory(local(from))) 0 else (modeOf(from) & ReadBits) >> 2
         // Only a member of the group may hand it on.
         Try(Files.setAttribute(local(to), "unix:gid", Files.getAttribute(local(from), "unix:gid")))
-        Files.setAttribute(local(to), "unix:mode", mode | entering | OwnerBits): Unit
+        val mode = modeOf(from) | entering | OwnerBits
+        // Some mounts give all folders one mode, and refuse to set it.
+        if (mode != modeOf(to)) Files.setAttribute(local(to), "unix:mode", mode): Unit
       }
     } else {
       val old = system.getFileStatus(from)

@@ -22,7 +22,7 @@ final class TableSample(session: SparkSession, folders: Folders, conf: Configura
   def of(target: Path, keepsOldFiles: Boolean): Option[JsonNode] = {
     val own = dataFiles(target, Nil).filter(_ => keepsOldFiles)
     val beside = Iterator(target).filter(_.getName.contains("=")).flatMap { partition =>
-      folders.list(partition.getParent).iterator.map(_.getPath)
+      listed(partition.getParent).iterator.map(_.getPath)
         .filter(other => other.getName != partition.getName && other.getName.contains("="))
         .flatMap(dataFiles(_, Nil))
     }
@@ -39,9 +39,12 @@ final class TableSample(session: SparkSession, folders: Folders, conf: Configura
     }.nextOption()
   }
 
+  /** A user may have the right to write to a folder, and none to list it. */
+  private def listed(folder: Path): Seq[FileStatus] = Try(folders.list(folder)).getOrElse(Nil)
+
   /** In the order of their names, each with the columns that its folders name. */
   private def dataFiles(folder: Path, partitionBy: Seq[String]): Iterator[(FileStatus, Seq[String])] =
-    Iterator(folder).flatMap(folders.list).filter(entry => !isHidden(entry.getPath.getName)).flatMap { entry =>
+    Iterator(folder).flatMap(listed).filter(entry => !isHidden(entry.getPath.getName)).flatMap { entry =>
       val name = entry.getPath.getName
       if (entry.isFile) Iterator((entry, partitionBy)).filter(_ => entry.getLen > 0)
       else dataFiles(entry.getPath, partitionBy ++ Option.when(name.contains("="))(name.takeWhile(_ != '=')))
