@@ -230,6 +230,13 @@ describe("what is added to a table takes its unit of time", () => {
     expect(rows.getRows().flat()).toEqual(["1970-01-01 00:00:00.000000001", "2024-07-01 09:30:00.000001"]);
   });
 
+  test("nanoseconds join their own kind in ORC, which keeps no unit, without a warning", async () => {
+    const path = scratchFolder()("out");
+    const append = (series) => warningsOf((onWarning) => series.write("orc", { path, mode: "append", onWarning }));
+    expect([await append(inNanos(days(1))), await append(inNanos(days(2)))]).toEqual([[], []]);
+    await expectFailure(() => append(days(3)), "TYPE_MISMATCH", /"time".*timestamp.*long/);
+  });
+
   test("other units are refused, and other differences told", async () => {
     const path = scratchFolder()("out");
     const append = (columns, options) =>

@@ -13,6 +13,8 @@ export interface TableSample {
   readonly partitionBy: readonly string[];
   /** None for a text format. */
   readonly fields: Schema;
+  /** ORC keeps no column metadata, so there our own nanoseconds are a plain long. */
+  readonly keepsUnits: boolean;
   /** The longs of nanoseconds that are stored as timestamps. */
   readonly nanosTimestamps: readonly string[];
 }
@@ -46,6 +48,7 @@ export function fitToTable(
   const columns = schema.map((own): ProjectedColumn => {
     const [kept, old] = [{ name: own.name, from: own.name }, stored.get(own.name.toLowerCase())];
     if (!old || partitionBy.includes(own.name) || described(own) === described(old)) return kept;
+    if (!sample.keepsUnits && own.type === "long" && old.type === "long") return kept;
     const difference = `The column ${quote(own.name)} is written as ${described(own)}, but is ${described(old)}`;
     const conversion = sample.isInTarget ? timeConversion(own, old) : undefined;
     if (sample.isInTarget && !conversion && mixesUnits(own, old)) {

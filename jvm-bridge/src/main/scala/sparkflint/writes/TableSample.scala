@@ -34,6 +34,7 @@ final class TableSample(session: SparkSession, folders: Folders, conf: Configura
           "isInTarget" -> isOwn,
           "partitionBy" -> partitionBy,
           "fields" -> Json.parse(StructType(fields).json).get("fields"),
+          "keepsUnits" -> (format == "parquet"),
           "nanosTimestamps" -> nanosTimestamps)
       }
     }.nextOption()
