@@ -201,6 +201,10 @@ test("saveAsTable neither drops the files that it reads, nor takes a dynamic ove
   await spark.sql(`DROP TABLE ${name}`).count();
 });
 
+test("an overwrite of another source may have a path that names no file", async () => {
+  await expect(days(1).write("noop", { path: "project:dataset.table", mode: "overwrite" })).resolves.toBeUndefined();
+});
+
 describe("what is added to a table takes its unit of time", () => {
   test("microseconds join nanoseconds", async () => {
     const path = scratchFolder()("out");

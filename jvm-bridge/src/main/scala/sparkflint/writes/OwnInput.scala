@@ -4,6 +4,8 @@ import java.io.File
 import java.net.URI
 import java.util.regex.Pattern
 
+import scala.util.Try
+
 import com.fasterxml.jackson.databind.JsonNode
 import org.apache.hadoop.fs.Path
 import org.apache.spark.sql.catalyst.TableIdentifier
@@ -28,7 +30,11 @@ final class OwnInput(session: SparkSession, request: JsonNode) {
   private val query = session.table(request.get("view").asText).queryExecution
   private val options = Json.texts(request.get("options"))
   private val table = Option(request.get("table")).map(_.asText)
-  private val path = Option(request.get("path")).map(text => new Path(text.asText))
+  private val hadoopConf = session.sessionState.newHadoopConfWithOptions(options)
+  /** Some sources take any name as their path, such as BigQuery's `project:dataset.table`. */
+  private val path = Option(request.get("path")).flatMap { text =>
+    Try(new Path(text.asText)).map(own => own.getFileSystem(hadoopConf).makeQualified(own)).toOption
+  }
 
   def findings: JsonNode = Json.obj(
     "isNew" -> isNew,
@@ -68,7 +74,7 @@ final class OwnInput(session: SparkSession, request: JsonNode) {
     path.toSeq ++ existing.filter(_.tableType == CatalogTableType.MANAGED).map(found => new Path(found.location))
 
   private def isNew: Boolean = (ownTable.isDefined || (table.isEmpty && path.isDefined)) && existing.isEmpty &&
-    !path.exists(folder => folder.getFileSystem(hadoopConf).exists(folder))
+    path.forall(folder => Try(!folder.getFileSystem(hadoopConf).exists(folder)).getOrElse(false))
 
   private def filesOf(node: LogicalPlan): Seq[Path] = node match {
     case scan: LogicalRelation =>
@@ -85,14 +91,12 @@ final class OwnInput(session: SparkSession, request: JsonNode) {
   private def filesIn(index: FileIndex): Seq[Path] =
     index.inputFiles.toSeq.map(file => new Path(new URI(file)))
 
-  /** One spelling for a place: with its scheme, and past any local links. */
+  /** One spelling for a qualified path: past any local links, and for any of a store's schemes. */
   private def located(path: Path): String = {
-    val qualified = path.getFileSystem(hadoopConf).makeQualified(path).toUri
+    val qualified = path.toUri
     if (qualified.getScheme == "file") new File(qualified.getPath).getCanonicalPath
     else s"${qualified.getAuthority}${qualified.getPath}"
   }
-
-  private lazy val hadoopConf = session.sessionState.newHadoopConfWithOptions(options)
 
   /** A cache stands in for its table, which is then not read. */
   private def databasesOf(plan: LogicalPlan): Seq[JDBCOptions] = plan.collectWithSubqueries {
