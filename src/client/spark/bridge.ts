@@ -108,7 +108,9 @@ export class Bridge {
   /** Before the first job: a failure in its course could not be retried without writing twice. */
   private async checkExecutors(control: Control): Promise<void> {
     try {
-      await (this.executorsChecked ??= this.ask<Lack[]>("probeExecutors", null, control).then((all) => this.mend(all, control)));
+      await (this.executorsChecked ??= this.ask<Lack[]>("probeExecutors", null, control).then((all) =>
+        this.mend(all, control),
+      ));
     } catch (error) {
       this.executorsChecked = undefined;
       throw error;

@@ -93,7 +93,9 @@ export class Writer {
     if (mode !== "overwrite") return mode;
     const chosen =
       optionNamed(options, OVERWRITE_MODE) ??
-      (partitionBy.length > 0 ? await this.client.setting(`spark.sql.sources.${OVERWRITE_MODE}`, this.control) : "static");
+      (partitionBy.length > 0
+        ? await this.client.setting(`spark.sql.sources.${OVERWRITE_MODE}`, this.control)
+        : "static");
     if (/^(static|dynamic)$/i.test(chosen)) return /^static$/i.test(chosen) ? "overwrite" : "dynamic";
     throw invalid(`${OVERWRITE_MODE} is ${quote(chosen)}. Give "static" or "dynamic".`);
   }
