@@ -103,7 +103,7 @@ results = {
     "permanent_view": permanent_view(),
     "cache": check(lagged().cache()),
 }
-spark.conf.set("spark.flint.rangeSize", "20k")
+spark.conf.set("spark.flint.rangeSize", "5k")
 results["to_local_iterator"] = verdict([row.id for row in live().toLocalIterator()] == list(range(1, 6001)))
 results["lazy_checkpoint"] = check(live().localCheckpoint(eager=False), "id BETWEEN 1 AND 6000", 6000)
 results["lost_shuffle"] = lost_shuffle()
