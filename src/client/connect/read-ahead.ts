@@ -1,8 +1,6 @@
-import { randomUUID } from "node:crypto";
-import { closeSync, openSync, readSync, rmSync, writeSync } from "node:fs";
-import { tmpdir } from "node:os";
-import { join } from "node:path";
+import { closeSync, writeSync } from "node:fs";
 import { setImmediate as nextTurn } from "node:timers/promises";
+import { openUnnamed, readInto } from "../../connectors/unnamed-file.js";
 
 export interface Codec<Item> {
   /** Roughly, in bytes. */
@@ -81,7 +79,6 @@ class Bell {
   }
 }
 
-/** A file with no name, so that nothing is left of it however the process ends. */
 class SpillFile implements Disposable {
   private descriptor: number | undefined;
   private size = 0;
@@ -96,7 +93,7 @@ class SpillFile implements Disposable {
       const descriptor = (this.descriptor ??= openUnnamed());
       for (let done = 0; done < length;) done += writeSync(descriptor, bytes, done, length - done, start + done);
       this.size += length;
-      return () => readExactly(descriptor, start, length);
+      return () => readInto(new Uint8Array(length), descriptor, start);
     } catch {
       this.room = 0;
       return undefined;
@@ -106,17 +103,4 @@ class SpillFile implements Disposable {
   [Symbol.dispose](): void {
     if (this.descriptor !== undefined) closeSync(this.descriptor);
   }
-}
-
-function openUnnamed(): number {
-  const path = join(tmpdir(), `sparkflint-${randomUUID()}`);
-  const descriptor = openSync(path, "wx+", 0o600);
-  rmSync(path);
-  return descriptor;
-}
-
-function readExactly(descriptor: number, start: number, length: number): Uint8Array {
-  const bytes = new Uint8Array(length);
-  for (let done = 0; done < length;) done += readSync(descriptor, bytes, done, length - done, start + done);
-  return bytes;
 }

@@ -1,7 +1,7 @@
 // Spark takes a folder's types from one of its files. A long that another file holds in another unit is then misread.
 import { quote, quoteAll, SparkflintError } from "../../engine/errors.js";
 import { type Field, isIntegral, shapeOf, typeText } from "../../engine/types/data-type.js";
-import { type Schema, TIME_UNIT_KEY, WALL_CLOCK_KEY } from "../../engine/types/schema.js";
+import { isWallClock, type Schema, TIME_UNIT_KEY, WALL_CLOCK_KEY } from "../../engine/types/schema.js";
 import type { ProjectedColumn } from "../nodes.js";
 import type { WarningHandler } from "../warnings.js";
 
@@ -81,10 +81,6 @@ function isNanos({ type, metadata }: Field): boolean {
 
 function isMicros({ type }: Field): boolean {
   return type === "timestamp" || type === "timestamp_ntz";
-}
-
-function isWallClock({ type, metadata }: Field): boolean {
-  return type === "timestamp_ntz" || metadata[WALL_CLOCK_KEY] === "true";
 }
 
 function described(field: Field): string {

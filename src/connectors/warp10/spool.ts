@@ -1,8 +1,7 @@
-import { randomUUID } from "node:crypto";
-import { closeSync, openSync, readSync, unlinkSync, writeFileSync } from "node:fs";
+import { closeSync, writeFileSync } from "node:fs";
 import { tmpdir } from "node:os";
-import { join } from "node:path";
 import { SparkflintError } from "../../engine/errors.js";
+import { openUnnamed, readInto } from "../unnamed-file.js";
 
 const MEMORY_BYTES = 32 << 20;
 const MOST_BYTES = 64 * 2 ** 30;
@@ -28,13 +27,7 @@ export class Spool {
 
   read(start: number, end: number): Buffer {
     if (this.file === undefined) return this.held.subarray(start, end);
-    const bytes = Buffer.allocUnsafe(end - start);
-    for (let at = 0; at < bytes.length;) {
-      const count = readSync(this.file, bytes, at, bytes.length - at, start + at);
-      if (count === 0) throw new Error("The file of Warp 10's reply is shorter than what was written to it");
-      at += count;
-    }
-    return bytes;
+    return readInto(Buffer.allocUnsafe(end - start), this.file, start);
   }
 
   close(): void {
@@ -45,10 +38,7 @@ export class Spool {
   private write(bytes: Buffer): void {
     try {
       if (this.file === undefined) {
-        const path = join(tmpdir(), `sparkflint-warp10-${randomUUID()}`);
-        this.file = openSync(path, "wx+", 0o600);
-        // A file with no name is gone with the worker, however that ends.
-        unlinkSync(path);
+        this.file = openUnnamed();
         writeFileSync(this.file, this.held.subarray(0, this.length));
         this.held = Buffer.alloc(0);
       }

@@ -3,7 +3,7 @@ import { quote } from "../errors.js";
 import { invalid } from "../plan/parameters.js";
 import { Zone } from "../time/zone.js";
 import type { Field } from "../types/data-type.js";
-import { WALL_CLOCK_KEY } from "../types/schema.js";
+import { isWallClock } from "../types/schema.js";
 import { warn } from "../warnings.js";
 import type { SqlArgument, SqlSession } from "./arguments.js";
 
@@ -12,9 +12,7 @@ export type TimeKind = "instant" | "wallClock" | "other";
 
 export function timeKindOf(time: Field | undefined): TimeKind {
   if (time?.type === "timestamp") return "instant";
-  const isWallClock =
-    time?.type === "date" || time?.type === "timestamp_ntz" || time?.metadata[WALL_CLOCK_KEY] === "true";
-  return isWallClock ? "wallClock" : "other";
+  return time && (time.type === "date" || isWallClock(time)) ? "wallClock" : "other";
 }
 
 export class CallZone {

@@ -1,10 +1,8 @@
 import type { Field } from "../types/data-type.js";
 import { TIME_UNIT_KEY } from "../types/schema.js";
-import { floorDivide, NANOS_PER_SECOND, SECONDS_PER_DAY } from "./calendar.js";
+import { floorDivide, NANOS_PER_DAY } from "./calendar.js";
 import type { TimeOptions } from "./convert.js";
 import { EARLIEST, larger, LATEST, smaller, type Span } from "./span.js";
-
-const DAY = BigInt(SECONDS_PER_DAY) * NANOS_PER_SECOND;
 
 /**
  * The least and the greatest of a time column's own numbers that may lie in the span, so that a scan can skip the
@@ -13,7 +11,7 @@ const DAY = BigInt(SECONDS_PER_DAY) * NANOS_PER_SECOND;
 export function roughBounds(time: Field, options: TimeOptions, { begin, end }: Span): [string, string] | null {
   const unit = unitOf(time, options);
   if (unit === undefined) return null;
-  const margin = time.type === "integer" ? 0n : DAY;
+  const margin = time.type === "integer" ? 0n : NANOS_PER_DAY;
   // With no bound set, a time that is out of range must still be read, and reported.
   return [
     `${begin <= EARLIEST ? EARLIEST : larger(EARLIEST, floorDivide(begin - margin, unit))}`,
@@ -22,7 +20,7 @@ export function roughBounds(time: Field, options: TimeOptions, { begin, end }: S
 }
 
 function unitOf({ type, metadata }: Field, { timeUnit, dateFormat }: TimeOptions): bigint | undefined {
-  if (type === "date") return DAY;
+  if (type === "date") return NANOS_PER_DAY;
   if (type === "timestamp_ntz") return 1000n;
   if (dateFormat !== undefined) return undefined;
   if (type === "long" && metadata[TIME_UNIT_KEY] === "ns") return 1n;

@@ -20,6 +20,11 @@ export function nanosecondsField(name: string): Field {
   return field(name, "long", { [TIME_UNIT_KEY]: "ns" });
 }
 
+/** Whether a column's timestamps, or its long of nanoseconds, have no zone. */
+export function isWallClock({ type, metadata }: Field): boolean {
+  return type === "timestamp_ntz" || metadata[WALL_CLOCK_KEY] === "true";
+}
+
 export function hasNanoseconds(series: Schema): boolean {
   return series[0]!.type === "long";
 }

@@ -72,10 +72,7 @@ object FileListing {
       s"""Spark passes over a file whose name begins with "${hidden.getName.head}", so it cannot read $hidden """ +
         s"$where. Rename the file.")
 
-  private def isHidden(path: Path): Boolean = {
-    val name = path.getName
-    (name.startsWith(".") || (name.startsWith("_") && !name.contains('='))) && !isSummary(path)
-  }
+  private def isHidden(path: Path): Boolean = LiteralPaths.isHidden(path.getName) && !isSummary(path)
 
   private def extensionOf(path: Path): String = path.getName.drop(1).split('.').drop(1).lastOption.getOrElse("")
 }

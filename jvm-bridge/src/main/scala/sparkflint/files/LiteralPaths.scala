@@ -53,6 +53,9 @@ object LiteralPaths {
 
   def isLocal(path: Path): Boolean = path.toUri.getScheme == "file"
 
+  /** As Spark's readers decide it. */
+  def isHidden(name: String): Boolean = name.startsWith(".") || (name.startsWith("_") && !name.contains('='))
+
   def looksLikePattern(text: String): Boolean = text.exists(PatternCharacters)
 
   /** Hadoop's own search takes every name for a pattern, and fails on meeting one with a colon. */

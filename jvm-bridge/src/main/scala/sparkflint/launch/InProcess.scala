@@ -3,8 +3,6 @@ package sparkflint.launch
 import java.io.{File, FileOutputStream, PrintStream}
 import java.util.concurrent.FutureTask
 
-import scala.jdk.CollectionConverters._
-
 import org.apache.spark.sql.Row
 import org.apache.spark.sql.classic.{Dataset, SparkSession}
 import org.apache.spark.sql.connect.flint.SparkInternals
@@ -21,7 +19,7 @@ object InProcess {
     System.setErr(new PrintStream(new FileOutputStream(new File(logFile), true), true))
     val conf = Json.parse(settings)
     val session =
-      SparkSession.builder().config(conf.fieldNames.asScala.map(key => key -> conf.get(key).asText).toMap).create()
+      SparkSession.builder().config(Json.texts(conf)).create()
     driver = Some(session)
     Json.obj("url" -> PrivateService.start(session.sparkContext), "uiUrl" -> session.sparkContext.uiWebUrl).toString
   }

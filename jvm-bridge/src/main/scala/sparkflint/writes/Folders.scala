@@ -84,7 +84,4 @@ object Folders {
 
   /** Hadoop's `new Path(folder, name)` takes a name with a colon for a URI. */
   def below(folder: Path, relative: String): Path = if (relative.isEmpty) folder else new Path(s"$folder/$relative")
-
-  /** As Spark's readers decide it. */
-  def isHidden(name: String): Boolean = name.startsWith(".") || (name.startsWith("_") && !name.contains("="))
 }

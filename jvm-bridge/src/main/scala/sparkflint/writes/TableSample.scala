@@ -9,10 +9,9 @@ import org.apache.spark.sql.classic.SparkSession
 import org.apache.spark.sql.types.{LongType, MetadataBuilder, StructField, StructType}
 
 import sparkflint.Json
-import sparkflint.files.{DataFile, FooterReader, Stamp}
+import sparkflint.files.{DataFile, FooterReader, LiteralPaths, Stamp}
 import sparkflint.orc.OrcFooters
 import sparkflint.parquet.ParquetFooters
-import sparkflint.writes.Folders.isHidden
 
 /** One file of the table that a write adds to, as the `TableSample` of src/client/spark/append-types.ts. */
 final class TableSample(session: SparkSession, folders: Folders, conf: Configuration, format: String) {
@@ -45,7 +44,7 @@ final class TableSample(session: SparkSession, folders: Folders, conf: Configura
 
   /** In the order of their names, each with the columns that its folders name. */
   private def dataFiles(folder: Path, partitionBy: Seq[String]): Iterator[(FileStatus, Seq[String])] =
-    Iterator(folder).flatMap(listed).filter(entry => !isHidden(entry.getPath.getName)).flatMap { entry =>
+    Iterator(folder).flatMap(listed).filter(entry => !LiteralPaths.isHidden(entry.getPath.getName)).flatMap { entry =>
       val name = entry.getPath.getName
       if (entry.isFile) Iterator((entry, partitionBy)).filter(_ => entry.getLen > 0)
       else dataFiles(entry.getPath, partitionBy ++ Option.when(name.contains("="))(name.takeWhile(_ != '=')))
