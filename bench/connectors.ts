@@ -4,7 +4,7 @@ import { summarizers as s } from "sparkflint";
 import { LineParser } from "../src/connectors/warp10/parse-lines.js";
 import { valueColumn } from "../src/connectors/warp10/point-columns.js";
 import { requestsFor } from "../src/connectors/warp10/updates.js";
-import { buildColumn } from "../src/engine/columns/build-column.js";
+import { buildColumn } from "../src/engine/values/build-column.js";
 import { fixedColumn } from "../src/engine/columns/column.js";
 import { tableOf, tablePieces } from "../src/engine/columns/table.js";
 import { parseFields } from "../src/engine/types/ddl.js";

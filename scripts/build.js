@@ -76,7 +76,7 @@ function script(name, path) {
 const bundle = `${TARGET}/bundle/sparkflint/worker.cjs`;
 await step("worker", ["src/engine", "src/udf", "src/connectors"], bundle, () =>
   build({
-    entryPoints: ["src/udf/worker.ts"],
+    entryPoints: ["src/udf/worker/main.ts"],
     outfile: bundle,
     bundle: true,
     platform: "node",

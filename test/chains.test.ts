@@ -1,6 +1,6 @@
 import { local, windows as w } from "sparkflint";
 import { expect, test } from "vitest";
-import { asTable, checkNesting } from "../src/client/nodes.js";
+import { asTable, checkNesting } from "../src/client/backend/nodes.js";
 import { expectFailure } from "./support/assertions.js";
 
 const session = local();

@@ -1,11 +1,11 @@
 // The reader of delimited text, on bytes in memory. integration/files.test.ts runs it on Spark's files.
 import { expect, onTestFinished, test, vi } from "vitest";
 import { csvLines } from "../src/cli/cell-text.js";
-import { csvCell } from "../src/client/csv-output.js";
+import { csvCell } from "../src/client/output/csv-output.js";
 import { readCsv } from "../src/connectors/csv/read-csv.js";
 import { Records } from "../src/connectors/csv/records.js";
-import { rowReader } from "../src/engine/columns/read-values.js";
-import { parseArguments } from "../src/engine/plan/parameters.js";
+import { rowReader } from "../src/engine/values/read-values.js";
+import { parseArguments } from "../src/engine/parameters/parameters.js";
 import { reportingTo, WarningTally } from "../src/engine/warnings.js";
 import { expectFailure } from "./support/assertions.js";
 import { AWKWARD_TEXTS } from "./support/texts.js";

@@ -1,9 +1,9 @@
 import { expect, test } from "vitest";
 import { concatBytes } from "../src/engine/columns/concat.js";
 import { fixedColumn } from "../src/engine/columns/column.js";
-import { encodeTable } from "../src/engine/columns/ipc.js";
+import { encodeTable } from "../src/engine/arrow/ipc.js";
 import { tableOf } from "../src/engine/columns/table.js";
-import { serve } from "../src/engine/protocol.js";
+import { serve } from "../src/engine/protocol/engine.js";
 import { parseFields } from "../src/engine/types/ddl.js";
 import { expectFailure } from "./support/assertions.js";
 

@@ -1,6 +1,6 @@
 import { expect, test } from "vitest";
-import { FrameKind, readFrame, writeFrame } from "../src/udf/framing.js";
-import { serveTasks } from "../src/udf/task-loop.js";
+import { FrameKind, readFrame, writeFrame } from "../src/udf/worker/framing.js";
+import { serveTasks } from "../src/udf/worker/task-loop.js";
 
 /** A pipe that moves at most five bytes a call. */
 function trickle(input = []) {

@@ -2,15 +2,15 @@
 import { SparkflintError } from "sparkflint";
 import { expect, test } from "vitest";
 import { fixedColumn } from "../src/engine/columns/column.js";
-import { encodeTable } from "../src/engine/columns/ipc.js";
+import { encodeTable } from "../src/engine/arrow/ipc.js";
 import { tableOf } from "../src/engine/columns/table.js";
 import { parseFormula } from "../src/engine/regression/formula.js";
 import { parseSummarizers } from "../src/engine/sql/summarizer-text.js";
 import { summarizers } from "../src/engine/summarizers/index.js";
 import { parseDuration } from "../src/engine/time/duration.js";
 import { parseFields } from "../src/engine/types/ddl.js";
-import { FrameKind, readFrame, writeFrame } from "../src/udf/framing.js";
-import { serveTasks } from "../src/udf/task-loop.js";
+import { FrameKind, readFrame, writeFrame } from "../src/udf/worker/framing.js";
+import { serveTasks } from "../src/udf/worker/task-loop.js";
 import { seeded } from "./support/random.js";
 
 const ODD = [

@@ -5,7 +5,7 @@ import { readFile } from "node:fs/promises";
 import { tmpdir } from "node:os";
 import { join } from "node:path";
 import { describe, expect, onTestFinished, test } from "vitest";
-import { writeLocalFile } from "../src/client/local-file.js";
+import { writeLocalFile } from "../src/client/output/local-file.js";
 
 const OVERWRITE = { overwrite: true };
 
@@ -22,7 +22,7 @@ function scratch(files = {}) {
 /** Node's arguments for a program that has `writeLocalFile`. */
 const program = (text) => [
   ...["--import", "tsx", "--input-type=module", "-e"],
-  `import { writeLocalFile } from ${JSON.stringify(new URL("../src/client/local-file.ts", import.meta.url))}; ${text}`,
+  `import { writeLocalFile } from ${JSON.stringify(new URL("../src/client/output/local-file.ts", import.meta.url))}; ${text}`,
 ];
 
 test("content that fails leaves the old file, or none", async () => {

@@ -1,5 +1,5 @@
 import { expect, test } from "vitest";
-import { timeOrder } from "../src/engine/time/sort.js";
+import { timeOrder } from "../src/engine/columns/sort.js";
 import { seeded } from "./support/random.js";
 
 const wide = (random) => BigInt.asIntN(64, (BigInt(random.below(2 ** 32)) << 32n) | BigInt(random.below(2 ** 32)));

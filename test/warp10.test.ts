@@ -7,7 +7,7 @@ import { plainDouble, plainLong, writeLong } from "../src/connectors/digits.js";
 import { LineParser } from "../src/connectors/warp10/parse-lines.js";
 import { valueColumn, MIXED } from "../src/connectors/warp10/point-columns.js";
 import { Server } from "../src/connectors/warp10/server.js";
-import { valueReader } from "../src/engine/columns/read-values.js";
+import { valueReader } from "../src/engine/values/read-values.js";
 import { seeded } from "./support/random.js";
 import { sharedFile } from "./support/shared.js";
 import { OWNERS, startStandIn } from "./support/warp10-stand-in.js";

@@ -3,7 +3,7 @@ import type { Command } from "commander";
 import { BRIDGE_JAR, bundleFunctions, bundleJob, diagnose, serve, submit } from "../client/index.js";
 /* eslint-disable no-restricted-imports -- No part of the public API. */
 import { asksForHelp } from "../client/launch/submit.js";
-import { writeLocalFile } from "../client/local-file.js";
+import { writeLocalFile } from "../client/output/local-file.js";
 /* eslint-enable no-restricted-imports */
 import { example, UsageError } from "./messages.js";
 

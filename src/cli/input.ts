@@ -9,7 +9,7 @@ import {
   type SourceOptions,
 } from "../client/index.js";
 // eslint-disable-next-line no-restricted-imports -- The public API has no table of files without a time.
-import { storedTable } from "../client/stored-table.js";
+import { storedTable } from "../client/session/stored-table.js";
 import type { InputFlags, SessionFlags } from "./flags.js";
 import { warningPrinter } from "./messages.js";
 import { spooled } from "./pipes.js";

@@ -4,7 +4,7 @@ import { pipeline } from "node:stream/promises";
 import { createGzip } from "node:zlib";
 import { type Dataset, SparkflintError } from "../client/index.js";
 // eslint-disable-next-line no-restricted-imports -- Shared with plot, and no part of the public API.
-import { writeLocalFile } from "../client/local-file.js";
+import { writeLocalFile } from "../client/output/local-file.js";
 import { csvLines, jsonLines, type LineWriter } from "./cell-text.js";
 import type { OutputFlags } from "./flags.js";
 import { UsageError } from "./messages.js";

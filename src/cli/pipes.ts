@@ -3,7 +3,7 @@ import { tmpdir } from "node:os";
 import { basename, join, resolve } from "node:path";
 import { pipeline } from "node:stream/promises";
 // eslint-disable-next-line no-restricted-imports -- Shared with plot, and no part of the public API.
-import { removeAtExit } from "../client/local-file.js";
+import { removeAtExit } from "../client/output/local-file.js";
 import { UsageError } from "./messages.js";
 
 /** Names that mean another file in each process, and so in the driver. */

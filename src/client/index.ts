@@ -1,7 +1,7 @@
 export { type ErrorCode, SparkflintError } from "../engine/errors.js";
 export type { Warning, WarningCode } from "../engine/warnings.js";
-export type { Progress, SaveMode, StorageLevel } from "./backend.js";
-export { type ColumnInfo, DataFrame, type Dataset } from "./dataset.js";
+export type { Progress, SaveMode, StorageLevel } from "./backend/backend.js";
+export { type ColumnInfo, DataFrame, type Dataset } from "./series/dataset.js";
 export {
   connect,
   type ConnectOptions,
@@ -10,7 +10,7 @@ export {
   type RemoteOptions,
   serve,
   tryConnect,
-} from "./open.js";
+} from "./session/open.js";
 export type {
   ActionOptions,
   ClockOptions,
@@ -21,28 +21,28 @@ export type {
   TextFileOptions,
   TimeUnit,
   WriteOptions,
-} from "./options.js";
-export type { AnyRow } from "./row-types.js";
-export { fromModule } from "./functions.js";
-export { linearRegression, type RegressionOptions } from "./regression.js";
-export type { LinearRegressionModel } from "./regression-model.js";
-export { Series } from "./series.js";
-export type * from "./series-options.js";
-export { defineSummarizer } from "./summarizers.js";
-export { type DriverInfo, Session } from "./session.js";
-export { parseSummarizers, Summarizer } from "./summarizer.js";
-export * as summarizers from "./summarizers.js";
-export * as windows from "./windows.js";
-export type { Window } from "./windows.js";
+} from "./series/options.js";
+export type { AnyRow } from "./series/row-types.js";
+export { fromModule } from "./series/functions.js";
+export { linearRegression, type RegressionOptions } from "./regression/regression.js";
+export type { LinearRegressionModel } from "./regression/model.js";
+export { Series } from "./series/series.js";
+export type * from "./series/series-options.js";
+export { defineSummarizer } from "./series/summarizers.js";
+export { type DriverInfo, Session } from "./session/session.js";
+export { parseSummarizers, Summarizer } from "./series/summarizer.js";
+export * as summarizers from "./series/summarizers.js";
+export * as windows from "./series/windows.js";
+export type { Window } from "./series/windows.js";
 
-export { type Chunk, defineFunction, type FunctionDefinition, readChunk, writeChunk } from "../udf/library.js";
-export type { JavaObject, Jvm } from "./jvm.js";
+export { type Chunk, defineFunction, type FunctionDefinition, readChunk, writeChunk } from "../udf/closures/library.js";
+export type { JavaObject, Jvm } from "./backend/jvm.js";
 export { bundleFunctions, bundleJob, submit } from "./launch/submit.js";
 export { BRIDGE_JAR, VERSION } from "./package-files.js";
 
 export type { CsvFacts } from "../connectors/csv/detect.js";
 export { formatInstant as formatTime } from "../engine/time/calendar.js";
-export { csvCell, csvHeading } from "./csv-output.js";
-export { diagnose, type Finding } from "./doctor.js";
-export type { PlotOptions } from "./plot/plot.js";
-export type { ReadWarp10Options, Warp10Server, WriteWarp10Options } from "./warp10.js";
+export { csvCell, csvHeading } from "./output/csv-output.js";
+export { diagnose, type Finding } from "./session/doctor.js";
+export type { PlotOptions } from "./series/plot.js";
+export type { ReadWarp10Options, Warp10Server, WriteWarp10Options } from "./series/warp10.js";

@@ -1,9 +1,9 @@
-import { CHUNK_SCHEMA_KEY, decodeChunk } from "../engine/columns/chunk.js";
-import { decodeTable } from "../engine/columns/ipc.js";
-import { valueReader } from "../engine/columns/read-values.js";
+import { CHUNK_SCHEMA_KEY, decodeChunk } from "../engine/arrow/chunk.js";
+import { decodeTable } from "../engine/arrow/ipc.js";
+import { valueReader } from "../engine/values/read-values.js";
 import { concatTables, type Table, tableBytes } from "../engine/columns/table.js";
 import { quote, SparkflintError } from "../engine/errors.js";
-import * as p from "../engine/plan/parameters.js";
+import * as p from "../engine/parameters/parameters.js";
 import { structOf, typeText } from "../engine/types/data-type.js";
 import { parseFields } from "../engine/types/ddl.js";
 import { columnIndex, nanosecondsField, type Schema, TIME } from "../engine/types/schema.js";

@@ -1,5 +1,5 @@
 import type { Table } from "../engine/columns/table.js";
-import type { Parameters, Parsed } from "../engine/plan/parameters.js";
+import type { Parameters, Parsed } from "../engine/parameters/parameters.js";
 import type { Plan } from "../engine/plan/plan.js";
 import type { Schema } from "../engine/types/schema.js";
 

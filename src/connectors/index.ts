@@ -1,7 +1,7 @@
-import { arrowSchemaOf } from "../engine/columns/arrow-export.js";
-import { encodePieces } from "../engine/columns/ipc.js";
+import { arrowSchemaOf } from "../engine/arrow/export.js";
+import { encodePieces } from "../engine/arrow/ipc.js";
 import { pickColumns, tablePieces } from "../engine/columns/table.js";
-import { parseArguments } from "../engine/plan/parameters.js";
+import { parseArguments } from "../engine/parameters/parameters.js";
 import type { Arguments } from "../engine/plan/plan.js";
 import type { SqlCall } from "../engine/sql/arguments.js";
 import { describeFunction, type Signature } from "../engine/sql/catalog.js";

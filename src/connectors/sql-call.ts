@@ -1,4 +1,4 @@
-import { invalid } from "../engine/plan/parameters.js";
+import { invalid } from "../engine/parameters/parameters.js";
 import type { Arguments } from "../engine/plan/plan.js";
 import { namedArguments, type SqlCall, valuesOf } from "../engine/sql/arguments.js";
 import { spelledAsIn, withNamesOf } from "../engine/sql/column-case.js";

@@ -2,11 +2,11 @@
 import { onTestFinished } from "vitest";
 import { readWarp10 } from "../../src/connectors/warp10/source.js";
 import { writeWarp10 } from "../../src/connectors/warp10/sink.js";
-import { buildColumn } from "../../src/engine/columns/build-column.js";
-import { encodeTable } from "../../src/engine/columns/ipc.js";
-import { valueReader } from "../../src/engine/columns/read-values.js";
+import { buildColumn } from "../../src/engine/values/build-column.js";
+import { encodeTable } from "../../src/engine/arrow/ipc.js";
+import { valueReader } from "../../src/engine/values/read-values.js";
 import { tableOf } from "../../src/engine/columns/table.js";
-import { parseArguments } from "../../src/engine/plan/parameters.js";
+import { parseArguments } from "../../src/engine/parameters/parameters.js";
 import { parseFields } from "../../src/engine/types/ddl.js";
 import { installReporter, WarningTally } from "../../src/engine/warnings.js";
 import { startStandIn } from "./warp10-stand-in.js";

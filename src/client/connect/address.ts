@@ -1,4 +1,4 @@
-import { invalid } from "../../engine/plan/parameters.js";
+import { invalid } from "../../engine/parameters/parameters.js";
 
 /** A Spark Connect server and how to speak to it. */
 export interface Address {

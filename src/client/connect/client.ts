@@ -1,7 +1,7 @@
 import { randomUUID } from "node:crypto";
 import { setMaxListeners } from "node:events";
 import { fromBinary, type MessageInitShape, toBinary } from "@bufbuild/protobuf";
-import { sessionClosed, type Control, type Progress } from "../backend.js";
+import { sessionClosed, type Control, type Progress } from "../backend/backend.js";
 import { VERSION } from "../package-files.js";
 import type { Address } from "./address.js";
 import { artifactChunks } from "./artifacts.js";

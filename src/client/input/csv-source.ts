@@ -1,8 +1,8 @@
-import * as p from "../../engine/plan/parameters.js";
+import * as p from "../../engine/parameters/parameters.js";
 import type { Arguments } from "../../engine/plan/plan.js";
-import type { SparkFeatures } from "../backend.js";
-import { connectorNode, type TableNode } from "../nodes.js";
-import { instantText, optionsOf } from "../options.js";
+import type { SparkFeatures } from "../backend/backend.js";
+import { connectorNode, type TableNode } from "../backend/nodes.js";
+import { instantText, optionsOf } from "../series/options.js";
 
 /** The table of `readCsv`, whose times are read already, and the options that make it a series. */
 export function csvSource(

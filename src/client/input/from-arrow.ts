@@ -1,6 +1,6 @@
 import type { Table as ArrowTable } from "apache-arrow";
-import { importColumn } from "../../engine/columns/arrow-types.js";
-import { refuse } from "../../engine/plan/parameters.js";
+import { importColumn } from "../../engine/arrow/types.js";
+import { refuse } from "../../engine/parameters/parameters.js";
 import type { RowsNode } from "./from-rows.js";
 
 /** A copy of an Arrow table, in Spark's types. */

@@ -1,10 +1,10 @@
-import { buildColumns, isAbsent, ownValue } from "../../engine/columns/build-column.js";
+import { buildColumns, isAbsent, ownValue } from "../../engine/values/build-column.js";
 import { quote } from "../../engine/errors.js";
-import * as p from "../../engine/plan/parameters.js";
+import * as p from "../../engine/parameters/parameters.js";
 import type { Arguments } from "../../engine/plan/plan.js";
 import { field, type Field } from "../../engine/types/data-type.js";
 import { parseFields } from "../../engine/types/ddl.js";
-import type { TableNode } from "../nodes.js";
+import type { TableNode } from "../backend/nodes.js";
 import { checkNesting, inferFields } from "./infer-type.js";
 
 export type RowsNode = Extract<TableNode, { kind: "rows" }>;

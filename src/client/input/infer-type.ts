@@ -1,4 +1,4 @@
-import { isAbsent, ownValue } from "../../engine/columns/build-column.js";
+import { isAbsent, ownValue } from "../../engine/values/build-column.js";
 import { quote, SparkflintError } from "../../engine/errors.js";
 import { arrayOf, type DataType, field, type Field, mapOf, structOf } from "../../engine/types/data-type.js";
 import { isA } from "../../engine/types/kinds.js";

@@ -1,6 +1,6 @@
-import { buildColumn } from "../../engine/columns/build-column.js";
+import { buildColumn } from "../../engine/values/build-column.js";
 import { scaledInteger } from "../../engine/columns/decimal.js";
-import { valueReader } from "../../engine/columns/read-values.js";
+import { valueReader } from "../../engine/values/read-values.js";
 import { quote, SparkflintError } from "../../engine/errors.js";
 import type { Arguments } from "../../engine/plan/plan.js";
 import { formatDate, NANOS_PER_DAY } from "../../engine/time/calendar.js";

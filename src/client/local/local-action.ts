@@ -1,5 +1,5 @@
 import { type Reporter, type Warning, WarningTally } from "../../engine/warnings.js";
-import { spelledOut, type WarningHandler } from "../warnings.js";
+import { spelledOut, type WarningHandler } from "../backend/warnings.js";
 
 /** One action of a local session. It tells its warnings as it ends. */
 export class LocalAction implements Reporter {

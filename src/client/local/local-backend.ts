@@ -4,15 +4,15 @@ import { SparkflintError } from "../../engine/errors.js";
 import type { Query } from "../../engine/plan/plan.js";
 import { recurse, type Recursion } from "../../engine/recursion.js";
 import type { Schema } from "../../engine/types/schema.js";
-import { type Backend, type Chunk, sessionClosed, type Control } from "../backend.js";
-import { type AnyNode, cacheKeyOf, fuse, type FusedPlan, type TableNode } from "../nodes.js";
+import { type Backend, type Chunk, sessionClosed, type Control } from "../backend/backend.js";
+import { type AnyNode, cacheKeyOf, fuse, type FusedPlan, type TableNode } from "../backend/nodes.js";
 import { describeQuery, runQuery } from "./run-query.js";
 import { fromChunks } from "../../connectors/chunks.js";
 import type { Opened } from "../../connectors/connector.js";
-import { encodeTable } from "../../engine/columns/ipc.js";
-import { parseArguments } from "../../engine/plan/parameters.js";
+import { encodeTable } from "../../engine/arrow/ipc.js";
+import { parseArguments } from "../../engine/parameters/parameters.js";
 import { reportingTo } from "../../engine/warnings.js";
-import type { WarningHandler } from "../warnings.js";
+import type { WarningHandler } from "../backend/warnings.js";
 import { LocalAction } from "./local-action.js";
 
 /** Runs the engine in the calling process. */

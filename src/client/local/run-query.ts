@@ -1,12 +1,12 @@
 import { setImmediate as yieldToEventLoop } from "node:timers/promises";
 import { Arena } from "../../engine/columns/arena.js";
-import { decodeTable, encodeTable } from "../../engine/columns/ipc.js";
+import { decodeTable, encodeTable } from "../../engine/arrow/ipc.js";
 import { pickColumns, sliceTable, type Table, tableOf, tablePieces } from "../../engine/columns/table.js";
 import type { Output } from "../../engine/exchange/block.js";
 import type { PartitionSurvey } from "../../engine/exchange/survey.js";
-import { enterStage } from "../../engine/plan/functions.js";
+import { enterStage } from "../../engine/parameters/functions.js";
 import type { Query } from "../../engine/plan/plan.js";
-import { type Description, type Request, type Schedule, serve } from "../../engine/protocol.js";
+import { type Description, type Request, type Schedule, serve } from "../../engine/protocol/engine.js";
 import { concatBytes } from "../../engine/columns/concat.js";
 import { eachReportingTo } from "../../engine/warnings.js";
 import type { LocalAction } from "./local-action.js";

@@ -2,8 +2,8 @@
 import { quote, quoteAll, SparkflintError } from "../../engine/errors.js";
 import { type Field, isIntegral, shapeOf, typeText } from "../../engine/types/data-type.js";
 import { isWallClock, type Schema, TIME_UNIT_KEY, WALL_CLOCK_KEY } from "../../engine/types/schema.js";
-import type { ProjectedColumn } from "../nodes.js";
-import type { WarningHandler } from "../warnings.js";
+import type { ProjectedColumn } from "../backend/nodes.js";
+import type { WarningHandler } from "../backend/warnings.js";
 
 /** One file of the table that a write adds to. */
 export interface TableSample {

@@ -1,14 +1,14 @@
 import { randomUUID } from "node:crypto";
 import { readFile } from "node:fs/promises";
 import { SparkflintError } from "../../engine/errors.js";
-import * as p from "../../engine/plan/parameters.js";
+import * as p from "../../engine/parameters/parameters.js";
 import type { Warning } from "../../engine/warnings.js";
-import type { Control } from "../backend.js";
+import type { Control } from "../backend/backend.js";
 import type { ExecutePlanResponse } from "../connect/generated/spark/connect/base_pb.js";
 import type { ConnectClient, PlanInit } from "../connect/client.js";
 import { NODE_PLATFORM, nodeJar } from "../launch/node-jar.js";
 import { BRIDGE_JAR, packagedConf, VERSION } from "../package-files.js";
-import { spelledOut, type WarningHandler } from "../warnings.js";
+import { spelledOut, type WarningHandler } from "../backend/warnings.js";
 import { fieldsFromProto } from "./proto-types.js";
 import { dataSource, type Relation, rootPlan } from "./relations.js";
 

@@ -1,6 +1,6 @@
-import type { Control, StorageLevel } from "../backend.js";
+import type { Control, StorageLevel } from "../backend/backend.js";
 import type { ConnectClient } from "../connect/client.js";
-import type { AnyNode } from "../nodes.js";
+import type { AnyNode } from "../backend/nodes.js";
 import type { Relation } from "./relations.js";
 
 interface Entry {

@@ -1,6 +1,6 @@
 import { type Field, isIntegral, structOf } from "../../engine/types/data-type.js";
 import { type Schema, TIME } from "../../engine/types/schema.js";
-import type { Control } from "../backend.js";
+import type { Control } from "../backend/backend.js";
 import type { ConnectClient } from "../connect/client.js";
 import {
   type AnyNode,
@@ -12,7 +12,7 @@ import {
   type SeriesNode,
   type SqlQuery,
   type TableNode,
-} from "../nodes.js";
+} from "../backend/nodes.js";
 import type { Caches } from "./caches.js";
 import { fileSource } from "./file-source.js";
 import { fieldsFromProto } from "./proto-types.js";

@@ -1,4 +1,4 @@
-import type { TextOptions } from "../nodes.js";
+import type { TextOptions } from "../backend/nodes.js";
 import { dataSource, type Relation } from "./relations.js";
 
 /** The formats whose files Spark lists itself. Others, such as Delta, make their own sense of a path. */

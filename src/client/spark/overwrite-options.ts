@@ -1,8 +1,8 @@
 // A writer passes over an option that it does not know. If that option was to limit an overwrite, the whole table goes.
 import { distance } from "fastest-levenshtein";
 import { quote } from "../../engine/errors.js";
-import { invalid } from "../../engine/plan/parameters.js";
-import type { TextOptions } from "../nodes.js";
+import { invalid } from "../../engine/parameters/parameters.js";
+import type { TextOptions } from "../backend/nodes.js";
 
 export const OVERWRITE_MODE = "partitionOverwriteMode";
 

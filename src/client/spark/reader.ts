@@ -1,8 +1,8 @@
-import { decodeTable } from "../../engine/columns/ipc.js";
-import { textReader } from "../../engine/columns/read-values.js";
+import { decodeTable } from "../../engine/arrow/ipc.js";
+import { textReader } from "../../engine/values/read-values.js";
 import { emptyTable, tableBytes } from "../../engine/columns/table.js";
 import type { Schema } from "../../engine/types/schema.js";
-import type { Chunk, Control } from "../backend.js";
+import type { Chunk, Control } from "../backend/backend.js";
 import { type Bridge, bridgeRelation } from "./bridge.js";
 import { fieldsFromProto } from "./proto-types.js";
 import * as r from "./relations.js";

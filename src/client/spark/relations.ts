@@ -1,10 +1,10 @@
 // Spark Connect's relations and expressions, as plain data.
 import type { MessageInitShape } from "@bufbuild/protobuf";
-import { arrowSchemaOf } from "../../engine/columns/arrow-export.js";
-import { instantOf, isAbsent } from "../../engine/columns/build-column.js";
-import { encodeTable } from "../../engine/columns/ipc.js";
+import { arrowSchemaOf } from "../../engine/arrow/export.js";
+import { instantOf, isAbsent } from "../../engine/values/build-column.js";
+import { encodeTable } from "../../engine/arrow/ipc.js";
 import type { Table } from "../../engine/columns/table.js";
-import { refuse } from "../../engine/plan/parameters.js";
+import { refuse } from "../../engine/parameters/parameters.js";
 
 import { structOf } from "../../engine/types/data-type.js";
 import type { Schema } from "../../engine/types/schema.js";
@@ -12,7 +12,7 @@ import type { PlanInit } from "../connect/client.js";
 import type { CommandSchema } from "../connect/generated/spark/connect/commands_pb.js";
 import type { Expression_LiteralSchema, ExpressionSchema } from "../connect/generated/spark/connect/expressions_pb.js";
 import type { RelationSchema } from "../connect/generated/spark/connect/relations_pb.js";
-import type { ProjectedColumn, SqlQuery, TextOptions } from "../nodes.js";
+import type { ProjectedColumn, SqlQuery, TextOptions } from "../backend/nodes.js";
 import { isA } from "../../engine/types/kinds.js";
 import { randomUUID } from "node:crypto";
 

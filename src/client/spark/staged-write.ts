@@ -1,6 +1,6 @@
-import type { Control } from "../backend.js";
+import type { Control } from "../backend/backend.js";
 import { cancelOnInterrupt } from "../connect/interrupts.js";
-import type { TextOptions } from "../nodes.js";
+import type { TextOptions } from "../backend/nodes.js";
 import type { TableSample } from "./append-types.js";
 import type { Bridge } from "./bridge.js";
 

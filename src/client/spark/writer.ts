@@ -1,13 +1,13 @@
 import { quote } from "../../engine/errors.js";
-import { invalid } from "../../engine/plan/parameters.js";
+import { invalid } from "../../engine/parameters/parameters.js";
 import type { Schema } from "../../engine/types/schema.js";
-import type { WriteTarget } from "../backend.js";
+import type { WriteTarget } from "../backend/backend.js";
 import type { ConnectClient } from "../connect/client.js";
 import {
   WriteOperation_SaveMode,
   WriteOperation_SaveTable_TableSaveMethod,
 } from "../connect/generated/spark/connect/commands_pb.js";
-import { CSV_FORMAT } from "../csv-output.js";
+import { CSV_FORMAT } from "../output/csv-output.js";
 import { fitToTable } from "./append-types.js";
 import type { Bridge, SparkAction } from "./bridge.js";
 import { LIMITING_OPTIONS, optionNamed, OVERWRITE_MODE, refuseIgnoredLimits } from "./overwrite-options.js";

@@ -1,5 +1,5 @@
 // Cells as typed values. Each type has a quick way for the usual spelling, and a slow one for all the others.
-import { buildColumn } from "../../engine/columns/build-column.js";
+import { buildColumn } from "../../engine/values/build-column.js";
 import { bytesColumn, type Column, fixedColumn } from "../../engine/columns/column.js";
 import { scaledInteger } from "../../engine/columns/decimal.js";
 import { epochDay, NANOS_PER_DAY, SECONDS_PER_DAY } from "../../engine/time/calendar.js";

@@ -1,6 +1,6 @@
 // From the first bytes of some files, and the user's options, to a plan for reading all of them.
 import { quote, quoteAll, SparkflintError } from "../../engine/errors.js";
-import { askForUnit } from "../../engine/time/convert.js";
+import { askForUnit } from "../../engine/values/convert-times.js";
 import { type DataType, familyOf, field, isNumeric, typeText } from "../../engine/types/data-type.js";
 import { columnIndex, type Schema, TIME } from "../../engine/types/schema.js";
 import type { Files } from "../connector.js";

@@ -1,7 +1,7 @@
 import { isUtf8 } from "node:buffer";
 import { TextDecoder } from "node:util";
 import { SparkflintError } from "../../engine/errors.js";
-import * as p from "../../engine/plan/parameters.js";
+import * as p from "../../engine/parameters/parameters.js";
 
 export const SMALLEST_SAMPLE = 1024;
 

@@ -1,4 +1,4 @@
-import * as p from "../../engine/plan/parameters.js";
+import * as p from "../../engine/parameters/parameters.js";
 import { SOURCE_PARAMETERS } from "../../engine/plan/source.js";
 import { parseFields } from "../../engine/types/ddl.js";
 import { encodingName, SMALLEST_SAMPLE } from "./encoding.js";

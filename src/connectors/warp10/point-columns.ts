@@ -1,4 +1,4 @@
-import { buildColumn } from "../../engine/columns/build-column.js";
+import { buildColumn } from "../../engine/values/build-column.js";
 import { type Column, fixedColumn, structColumn } from "../../engine/columns/column.js";
 import { WORD } from "../../engine/columns/word.js";
 import { SparkflintError } from "../../engine/errors.js";

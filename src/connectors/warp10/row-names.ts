@@ -1,10 +1,10 @@
 // The series that each row of a write belongs to.
 import { bytesColumn, type Column, fixedColumn, nullColumn, viewOf } from "../../engine/columns/column.js";
-import { valueReader } from "../../engine/columns/read-values.js";
+import { valueReader } from "../../engine/values/read-values.js";
 import { type Table, tableOf } from "../../engine/columns/table.js";
 import { quote, SparkflintError } from "../../engine/errors.js";
-import { isRecord } from "../../engine/plan/parameters.js";
-import { groupByKey } from "../../engine/summarizers/carried.js";
+import { isRecord } from "../../engine/parameters/parameters.js";
+import { groupByKey } from "../../engine/aggregation/carried.js";
 import { familyOf, type Field } from "../../engine/types/data-type.js";
 import type { Schema } from "../../engine/types/schema.js";
 import { warn } from "../../engine/warnings.js";

@@ -5,7 +5,7 @@ import { pipeline, type Readable } from "node:stream";
 import { setTimeout as sleep } from "node:timers/promises";
 import { createGunzip } from "node:zlib";
 import { quote, SparkflintError } from "../../engine/errors.js";
-import * as p from "../../engine/plan/parameters.js";
+import * as p from "../../engine/parameters/parameters.js";
 import type { Secrets } from "../connector.js";
 import { parseName, type SeriesName } from "./names.js";
 

@@ -1,14 +1,14 @@
 import { setTimeout as sleep } from "node:timers/promises";
 import { gzipSync } from "node:zlib";
 import { fixedColumn } from "../../engine/columns/column.js";
-import { decodeTable } from "../../engine/columns/ipc.js";
+import { decodeTable } from "../../engine/arrow/ipc.js";
 import { concatTables, sliceTable, type Table, tableOf } from "../../engine/columns/table.js";
 import { quote, SparkflintError } from "../../engine/errors.js";
-import * as p from "../../engine/plan/parameters.js";
+import * as p from "../../engine/parameters/parameters.js";
 import type { Plan } from "../../engine/plan/plan.js";
 import { prepareSource } from "../../engine/plan/source.js";
 import { countBefore } from "../../engine/time/span.js";
-import { timesOf } from "../../engine/time/times.js";
+import { timesOf } from "../../engine/columns/times.js";
 import { familyOf, field, isIntegral, isNumeric, shapeOf, typeText } from "../../engine/types/data-type.js";
 import { columnIndex, namesOf, type Schema } from "../../engine/types/schema.js";
 import type { Connector } from "../connector.js";

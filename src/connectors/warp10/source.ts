@@ -1,9 +1,9 @@
-import { buildColumn } from "../../engine/columns/build-column.js";
+import { buildColumn } from "../../engine/values/build-column.js";
 import { type Column, nullColumn } from "../../engine/columns/column.js";
 import type { Table } from "../../engine/columns/table.js";
 import { takeColumn } from "../../engine/columns/take.js";
 import { quote, SparkflintError } from "../../engine/errors.js";
-import * as p from "../../engine/plan/parameters.js";
+import * as p from "../../engine/parameters/parameters.js";
 import { floorDivide } from "../../engine/time/calendar.js";
 import { EARLIEST, larger, LATEST, smaller } from "../../engine/time/span.js";
 import { field, mapOf } from "../../engine/types/data-type.js";

@@ -1,12 +1,12 @@
 // Rows in time order, as the bodies of update requests.
 import { groupRows } from "../../engine/columns/groups.js";
 import { doublesOf } from "../../engine/columns/numbers.js";
-import { valueReader } from "../../engine/columns/read-values.js";
+import { valueReader } from "../../engine/values/read-values.js";
 import type { Table } from "../../engine/columns/table.js";
 import { inverseOf } from "../../engine/columns/take.js";
 import { SparkflintError } from "../../engine/errors.js";
 import { formatInstant } from "../../engine/time/calendar.js";
-import { timesOf } from "../../engine/time/times.js";
+import { timesOf } from "../../engine/columns/times.js";
 import { familyOf } from "../../engine/types/data-type.js";
 import { hasNanoseconds, type Schema } from "../../engine/types/schema.js";
 import { warn, warnWithCount } from "../../engine/warnings.js";

@@ -1,6 +1,6 @@
 import { type Column, isNullAt, viewOf } from "../../engine/columns/column.js";
 import { doublesOf, longColumn } from "../../engine/columns/numbers.js";
-import { valueReader } from "../../engine/columns/read-values.js";
+import { valueReader } from "../../engine/values/read-values.js";
 import { type DataType, familyOf, isFloating, isIntegral, shapeOf } from "../../engine/types/data-type.js";
 import { writeLong } from "../digits.js";
 import { escapeText } from "./names.js";

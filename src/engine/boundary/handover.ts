@@ -1,7 +1,7 @@
 // Arrow data goes to a user's function through this file, and the columns that it returns come back through it.
 import { type RecordBatch, Table as ArrowTable, type Vector } from "apache-arrow";
-import { arrowSchemaOf, batchFromTable } from "../columns/arrow-export.js";
-import type { Vetting } from "../columns/build-column.js";
+import { arrowSchemaOf, batchFromTable } from "../arrow/export.js";
+import type { Vetting } from "../values/build-column.js";
 import { type Column, fixedColumn, usedItems, validityOf, viewOf } from "../columns/column.js";
 import { copyColumn } from "../columns/copy.js";
 import { type Table, tableOf } from "../columns/table.js";

@@ -1,8 +1,8 @@
 // A summarizer's `add` and `merge` change the state or return a new one. An arrow function that changes it returns
 // something too, as `(list, x) => list.push(x)` does, and such a stray result must not become the state.
 import { SparkflintError } from "../errors.js";
-import type { UserFunction } from "../plan/functions.js";
-import { isRecord } from "../plan/parameters.js";
+import type { UserFunction } from "../parameters/functions.js";
+import { isRecord } from "../parameters/parameters.js";
 import { isA } from "../types/kinds.js";
 import { warn } from "../warnings.js";
 import { contentsOf, copyOf, isEqual, isObject, membersOf, sameMembers } from "./plain-data.js";

@@ -8,7 +8,7 @@ import {
   misfit,
   ownValue,
   type Vetting,
-} from "../columns/build-column.js";
+} from "../values/build-column.js";
 import { type Column, fixedColumn } from "../columns/column.js";
 import { quote, SparkflintError } from "../errors.js";
 import { EARLIEST, LATEST } from "../time/span.js";

@@ -1,4 +1,4 @@
-import { codedColumn } from "./coded.js";
+import { codedColumn } from "./dictionary-encoded.js";
 
 /**
  * Columns are Arrow's buffers by layout alone; a schema gives them their meaning. They differ from Arrow in holding

@@ -14,7 +14,7 @@ import {
   validityOf,
 } from "./column.js";
 import { checkOffset } from "./offsets.js";
-import { codedColumn, codingOf, concatCodings } from "./coded.js";
+import { codedColumn, codingOf, concatCodings } from "./dictionary-encoded.js";
 import { allRows } from "./take.js";
 
 /** Copies columns of one layout into one; any of them may be a column of nulls. */

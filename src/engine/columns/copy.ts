@@ -1,4 +1,4 @@
-import { codedColumn } from "./coded.js";
+import { codedColumn } from "./dictionary-encoded.js";
 import {
   bytesColumn,
   type BytesColumn,

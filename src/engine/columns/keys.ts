@@ -1,12 +1,12 @@
 import { zeros } from "./arena.js";
 import { type DataType, isFloating, isIntegral } from "../types/data-type.js";
 import { type BytesColumn, type Column, fixedColumn, type FixedColumn, isNullAt, viewOf } from "./column.js";
-import { BytesDictionary, hashBytes, mix, PairDictionary } from "./dictionaries.js";
+import { BytesDictionary, hashBytes, mix, PairDictionary } from "./hash-tables.js";
 import { mapsAsBytes } from "./map-keys.js";
 import { doublesOf, longColumn } from "./numbers.js";
 import { NumberKeys } from "./number-keys.js";
 import type { Table } from "./table.js";
-import { codingOf } from "./coded.js";
+import { codingOf } from "./dictionary-encoded.js";
 import { takeInts } from "./take.js";
 
 export interface KeyColumn {

@@ -12,7 +12,7 @@ import {
   viewOf,
 } from "./column.js";
 import { checkOffset } from "./offsets.js";
-import { codedColumn } from "./coded.js";
+import { codedColumn } from "./dictionary-encoded.js";
 
 /** Copies the given rows, in the given order. Row -1 gives a null. */
 export function takeColumn(column: Column, rows: Int32Array, isWhole = !hasAbsent(rows)): Column {

@@ -1,4 +1,4 @@
-import { decodeTable, encodePieces } from "../columns/ipc.js";
+import { decodeTable, encodePieces } from "../arrow/ipc.js";
 import type { Table } from "../columns/table.js";
 import { SparkflintError } from "../errors.js";
 

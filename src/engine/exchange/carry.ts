@@ -4,7 +4,7 @@ import { hashKeys } from "../columns/keys.js";
 import { concatTables, placeRows, sliceTable, type Table, tableOf } from "../columns/table.js";
 import { allRows } from "../columns/take.js";
 import { ascending, countBefore, widthOf } from "../time/span.js";
-import { sliceSpan } from "../time/times.js";
+import { sliceSpan } from "../columns/times.js";
 import { encodeBlock, type Inbox, type Output } from "./block.js";
 import { type Carry, hullOfPieces } from "./demand.js";
 import type { RangeRunner } from "./range.js";

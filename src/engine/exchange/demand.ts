@@ -1,5 +1,5 @@
 import type { Node, SourceNode } from "../plan/bind.js";
-import type { Digest } from "../plan/operator.js";
+import type { Digest } from "../operators/operator.js";
 import { recurse, type Recursion } from "../recursion.js";
 import { ALL_TIME, boundsOf, countBefore, hull, span, type Span, union } from "../time/span.js";
 import { type Reach, spanKey } from "./reach.js";

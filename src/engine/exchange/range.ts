@@ -1,10 +1,10 @@
 import { concatTables, emptyTable, type Table, tableOf } from "../columns/table.js";
 import type { Node, SourceNode } from "../plan/bind.js";
-import type { Digest } from "../plan/operator.js";
+import type { Digest } from "../operators/operator.js";
 import { recurse, type Recursion } from "../recursion.js";
-import { sortByTimeThen } from "../time/sort.js";
+import { sortByTimeThen } from "../columns/sort.js";
 import type { Span } from "../time/span.js";
-import { sliceSpan } from "../time/times.js";
+import { sliceSpan } from "../columns/times.js";
 import type { Inbox } from "./block.js";
 import type { Demand } from "./demand.js";
 import { spanKey } from "./reach.js";

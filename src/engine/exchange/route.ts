@@ -5,7 +5,7 @@ import { concatTables, sliceTable, type Table, tableBytes, tableOf, placeRows } 
 import { SparkflintError } from "../errors.js";
 import type { SourceNode } from "../plan/bind.js";
 import { boundsOf, countBefore, type Span } from "../time/span.js";
-import { elapsed, extentOf, isAscending, timesOf, timeWordsOf, type TimeWords } from "../time/times.js";
+import { elapsed, extentOf, isAscending, timesOf, timeWordsOf, type TimeWords } from "../columns/times.js";
 import { encodeBlock, type Output } from "./block.js";
 import type { Demand } from "./demand.js";
 

@@ -1,5 +1,5 @@
 import { unfilled } from "../columns/arena.js";
-import { type Distance, elapsed, excess, type TimeWords } from "../time/times.js";
+import { type Distance, elapsed, excess, type TimeWords } from "../columns/times.js";
 import { WORD } from "../columns/word.js";
 
 export type Direction = "backward" | "forward" | "nearest";

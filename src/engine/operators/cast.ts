@@ -1,9 +1,9 @@
-import { castColumn, isCastable } from "../columns/cast.js";
+import { castColumn, isCastable } from "../values/cast.js";
 import { tableOf } from "../columns/table.js";
 import { quote, SparkflintError } from "../errors.js";
-import { addColumnsCall } from "../plan/inputs.js";
-import { defineOperator } from "../plan/operator.js";
-import * as p from "../plan/parameters.js";
+import { addColumnsCall } from "../parameters/input-columns.js";
+import { defineOperator } from "./operator.js";
+import * as p from "../parameters/parameters.js";
 import { field, typeText } from "../types/data-type.js";
 
 import { changeableColumn, projection } from "./columns.js";

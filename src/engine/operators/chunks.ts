@@ -1,11 +1,11 @@
-import { buildColumn } from "../columns/build-column.js";
-import { CHUNK_SCHEMA_KEY, encodeChunk } from "../columns/chunk.js";
+import { buildColumn } from "../values/build-column.js";
+import { CHUNK_SCHEMA_KEY, encodeChunk } from "../arrow/chunk.js";
 import { sliceTable, tableOf } from "../columns/table.js";
-import { defineOperator } from "../plan/operator.js";
-import * as p from "../plan/parameters.js";
-import type { EveryRowPart } from "../summarizers/summarizer.js";
+import { defineOperator } from "./operator.js";
+import * as p from "../parameters/parameters.js";
+import type { EveryRowPart } from "../aggregation/aggregate.js";
 import { frequency } from "../time/buckets.js";
-import { asTyped } from "../time/convert.js";
+import { asTyped } from "../values/convert-times.js";
 import { field } from "../types/data-type.js";
 import { byBucket } from "./resample.js";
 

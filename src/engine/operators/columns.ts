@@ -1,6 +1,6 @@
 import { pickColumns, tableOf } from "../columns/table.js";
-import { defineOperator, type Operator } from "../plan/operator.js";
-import * as p from "../plan/parameters.js";
+import { defineOperator, type Operator } from "./operator.js";
+import * as p from "../parameters/parameters.js";
 import { columnIndex, type Schema, withoutClash } from "../types/schema.js";
 
 /** The operator that gives these input columns, in this order. */

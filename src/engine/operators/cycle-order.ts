@@ -1,8 +1,8 @@
 // `mapSeries` takes the rows of a cycle apart, by key. These columns put its results back into the cycle's order.
 import { type Column, fixedColumn, viewOf } from "../columns/column.js";
 import type { Table } from "../columns/table.js";
-import { timeOrder } from "../time/sort.js";
-import { elapsed, timeWordsOf } from "../time/times.js";
+import { timeOrder } from "../columns/sort.js";
+import { elapsed, timeWordsOf } from "../columns/times.js";
 
 /** An integer wide enough for a time followed by a place in its cycle. */
 export const ORIGIN_TYPE = "decimal(38,0)";

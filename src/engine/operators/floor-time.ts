@@ -1,10 +1,10 @@
 import { fixedColumn } from "../columns/column.js";
 import { tableOf } from "../columns/table.js";
-import { defineOperator } from "../plan/operator.js";
-import * as p from "../plan/parameters.js";
+import { defineOperator } from "./operator.js";
+import * as p from "../parameters/parameters.js";
 import { floorDivide } from "../time/calendar.js";
 import { checkedExtent, isEmpty, span } from "../time/span.js";
-import { timesOf } from "../time/times.js";
+import { timesOf } from "../columns/times.js";
 import { projection } from "./columns.js";
 
 /** Moves each time back to a multiple of `step`. Rows that then share a time are in one range, in their former order. */

@@ -1,5 +1,5 @@
 import { SparkflintError } from "../errors.js";
-import * as p from "../plan/parameters.js";
+import * as p from "../parameters/parameters.js";
 
 /** The option that bounds how many rows an operator may make up. */
 export const maxRows = p.withDefault(p.wholeNumber(1, Number.MAX_SAFE_INTEGER), 1e9);

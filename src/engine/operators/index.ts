@@ -1,6 +1,6 @@
 import { quote } from "../errors.js";
-import type { OperatorDefinition } from "../plan/operator.js";
-import { invalid } from "../plan/parameters.js";
+import type { OperatorDefinition } from "./operator.js";
+import { invalid } from "../parameters/parameters.js";
 import { asofJoin, futureLeftJoin, leftJoin } from "./asof-join.js";
 import { cast } from "./cast.js";
 import { deleteColumns, keepColumns, renameColumns } from "./columns.js";

@@ -1,7 +1,7 @@
 import { concatTables } from "../columns/table.js";
 import { SparkflintError } from "../errors.js";
-import { defineOperator } from "../plan/operator.js";
-import { sortByTime } from "../time/sort.js";
+import { defineOperator } from "./operator.js";
+import { sortByTime } from "../columns/sort.js";
 import { hull } from "../time/span.js";
 import { field, type Field, structOf, typeText } from "../types/data-type.js";
 import { hasNanoseconds, type Schema, timeField } from "../types/schema.js";

@@ -1,5 +1,5 @@
-import { defineOperator } from "../plan/operator.js";
-import * as p from "../plan/parameters.js";
+import { defineOperator } from "./operator.js";
+import * as p from "../parameters/parameters.js";
 import { projection } from "./columns.js";
 
 export const repartition = defineOperator("repartition", { n: p.wholeNumber(1) }, ({ n }, input) => ({

@@ -4,21 +4,21 @@ import { encodeKeys, type Key } from "../columns/keys.js";
 import { tableOf } from "../columns/table.js";
 import { takeColumn } from "../columns/take.js";
 import { SparkflintError } from "../errors.js";
-import { rowsAround } from "../exchange/edge-rows.js";
-import { indicesOf, keyOf } from "../plan/inputs.js";
-import { defineOperator, type Operator } from "../plan/operator.js";
-import * as p from "../plan/parameters.js";
-import { stateDigest } from "../summarizers/carried.js";
-import { summarizeGroups } from "../summarizers/contexts.js";
+import { rowsAround } from "../digests/edge-rows.js";
+import { indicesOf, keyOf } from "../parameters/input-columns.js";
+import { defineOperator, type Operator } from "./operator.js";
+import * as p from "../parameters/parameters.js";
+import { stateDigest } from "../aggregation/carried.js";
+import { summarizeGroups } from "../aggregation/contexts.js";
 import { summarizers } from "../summarizers/index.js";
 import { type Buckets, frequency } from "../time/buckets.js";
-import { sortByTime } from "../time/sort.js";
+import { sortByTime } from "../columns/sort.js";
 import { checkedExtent, countBefore, intersect, isEmpty, span, type Span, widthOf } from "../time/span.js";
-import { extentOf, timesOf } from "../time/times.js";
+import { extentOf, timesOf } from "../columns/times.js";
 import { hasNanoseconds, type Schema } from "../types/schema.js";
 import { checkRowCount, maxRows } from "./generated-rows.js";
 import { grouped } from "./summarize-groups.js";
-import type { Summarizer } from "../summarizers/summarizer.js";
+import type { Summarizer } from "../aggregation/aggregate.js";
 
 const PARAMETERS = {
   frequency,

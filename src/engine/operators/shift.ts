@@ -3,13 +3,13 @@ import { groupRows } from "../columns/groups.js";
 import { encodeKeys } from "../columns/keys.js";
 import { sliceTable, tableOf } from "../columns/table.js";
 import { inverseOf, takeColumn } from "../columns/take.js";
-import { fieldLike, indicesOf, inputColumn, keyOf } from "../plan/inputs.js";
-import { defineOperator, passedOn } from "../plan/operator.js";
-import * as p from "../plan/parameters.js";
+import { fieldLike, indicesOf, inputColumn, keyOf } from "../parameters/input-columns.js";
+import { defineOperator, passedOn } from "./operator.js";
+import * as p from "../parameters/parameters.js";
 import { checkedExtent, shifted } from "../time/span.js";
-import { rowsWithin, timesOf } from "../time/times.js";
+import { rowsWithin, timesOf } from "../columns/times.js";
 import { hasNanoseconds, timeField, withoutClash } from "../types/schema.js";
-import { rowsBeyond } from "../exchange/edge-rows.js";
+import { rowsBeyond } from "../digests/edge-rows.js";
 import { window } from "../windows/window.js";
 
 export const shift = defineOperator("shift", { window }, ({ window: by }, input) => {

@@ -1,14 +1,14 @@
-import { indicesOf, fieldLike, keyOf } from "../plan/inputs.js";
-import { defineOperator, type Operator } from "../plan/operator.js";
-import * as p from "../plan/parameters.js";
-import { stateDigest } from "../summarizers/carried.js";
+import { indicesOf, fieldLike, keyOf } from "../parameters/input-columns.js";
+import { defineOperator, type Operator } from "./operator.js";
+import * as p from "../parameters/parameters.js";
+import { stateDigest } from "../aggregation/carried.js";
 import { PREFIX_CURE } from "../summarizers/combinators.js";
-import { type Context, summarizeGroups } from "../summarizers/contexts.js";
+import { type Context, summarizeGroups } from "../aggregation/contexts.js";
 import { summarizers } from "../summarizers/index.js";
 import { wholeRows } from "../summarizers/rows.js";
-import { readsOf, type Summarizer } from "../summarizers/summarizer.js";
+import { readsOf, type Summarizer } from "../aggregation/aggregate.js";
 import { ALL_TIME, isEmpty, NO_TIME, span } from "../time/span.js";
-import { timesOf } from "../time/times.js";
+import { timesOf } from "../columns/times.js";
 import { hasNanoseconds, type Schema, timeField, withoutClash } from "../types/schema.js";
 
 /** What all operators share whose rows are a label, a key and a summary. */

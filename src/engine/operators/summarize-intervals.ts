@@ -1,17 +1,17 @@
 import { fixedColumn, viewOf } from "../columns/column.js";
 import { sliceTable, type Table, tableOf } from "../columns/table.js";
 import { SparkflintError } from "../errors.js";
-import { rowsAround, withAllBeyond } from "../exchange/edge-rows.js";
-import { defineOperator, type Digest, type Operator, passedOn } from "../plan/operator.js";
-import * as p from "../plan/parameters.js";
-import { stateDigest } from "../summarizers/carried.js";
-import { summarizeGroups } from "../summarizers/contexts.js";
+import { rowsAround, withAllBeyond } from "../digests/edge-rows.js";
+import { defineOperator, type Digest, type Operator, passedOn } from "./operator.js";
+import * as p from "../parameters/parameters.js";
+import { stateDigest } from "../aggregation/carried.js";
+import { summarizeGroups } from "../aggregation/contexts.js";
 import { summarizers } from "../summarizers/index.js";
 import { wholeRows } from "../summarizers/rows.js";
-import type { Summarizer } from "../summarizers/summarizer.js";
+import type { Summarizer } from "../aggregation/aggregate.js";
 import { formatInstant } from "../time/calendar.js";
 import { countBefore, hull } from "../time/span.js";
-import { timesOf } from "../time/times.js";
+import { timesOf } from "../columns/times.js";
 import { hasNanoseconds, nanosecondsField, type Schema } from "../types/schema.js";
 import { grouped } from "./summarize-groups.js";
 

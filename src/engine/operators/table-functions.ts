@@ -3,19 +3,19 @@
 import type { Table as ArrowTable } from "apache-arrow";
 import { Handover } from "../boundary/handover.js";
 import { isListLike } from "../boundary/results.js";
-import { ownValue } from "../columns/build-column.js";
+import { ownValue } from "../values/build-column.js";
 import { groupRows } from "../columns/groups.js";
 import { hashKeys } from "../columns/keys.js";
 import { longColumn } from "../columns/numbers.js";
 import { inverseOf } from "../columns/take.js";
 import { concatTables, type Table, tableOf, tablePieces, takeRows } from "../columns/table.js";
 import { quote, SparkflintError } from "../errors.js";
-import { userFunction } from "../plan/functions.js";
-import { keyOf } from "../plan/inputs.js";
-import { defineOperator } from "../plan/operator.js";
-import * as p from "../plan/parameters.js";
-import { groupByKey } from "../summarizers/carried.js";
-import { timesOf } from "../time/times.js";
+import { userFunction } from "../parameters/functions.js";
+import { keyOf } from "../parameters/input-columns.js";
+import { defineOperator } from "./operator.js";
+import * as p from "../parameters/parameters.js";
+import { groupByKey } from "../aggregation/carried.js";
+import { timesOf } from "../columns/times.js";
 import { field, type Field } from "../types/data-type.js";
 import { parseFields } from "../types/ddl.js";
 import {

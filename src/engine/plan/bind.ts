@@ -1,7 +1,7 @@
 import { SparkflintError } from "../errors.js";
 import { operatorNamed } from "../operators/index.js";
 import type { Schema } from "../types/schema.js";
-import type { Operator } from "./operator.js";
+import type { Operator } from "../operators/operator.js";
 import type { Plan, Query } from "./plan.js";
 import { prepareSource, type Source } from "./source.js";
 

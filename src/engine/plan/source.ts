@@ -3,14 +3,14 @@ import { isOrdered, rowComparator } from "../columns/compare.js";
 import { type Table, tableOf, takeRows } from "../columns/table.js";
 import { rowsWhere } from "../columns/take.js";
 import { quote, quoteAll, SparkflintError } from "../errors.js";
-import { timeConverter } from "../time/convert.js";
+import { timeConverter } from "../values/convert-times.js";
 import { unitNanos } from "../time/duration.js";
 import { patternParser } from "../time/pattern.js";
-import { roughBounds } from "../time/rough-bounds.js";
-import { sortByTime, sortByTimeThen } from "../time/sort.js";
+import { roughBounds } from "../values/rough-bounds.js";
+import { sortByTime, sortByTimeThen } from "../columns/sort.js";
 import { ALL_TIME, span, type Span } from "../time/span.js";
 
-import { timesOf } from "../time/times.js";
+import { timesOf } from "../columns/times.js";
 import { typeText } from "../types/data-type.js";
 import {
   columnIndex,
@@ -22,7 +22,7 @@ import {
   timeField,
   withoutClash,
 } from "../types/schema.js";
-import * as p from "./parameters.js";
+import * as p from "../parameters/parameters.js";
 import type { Arguments } from "./plan.js";
 
 /** The bridge sets it on a timestamp of ORC, or an INT96 of Parquet, that holds a wall clock. */

@@ -1,6 +1,6 @@
 import { LIMBS } from "../arithmetic/limbs.js";
-import type { PivotValues } from "../summarizers/numeric-input.js";
-import { MergedStates } from "../summarizers/numeric-states.js";
+import type { PivotValues } from "../aggregation/numeric-input.js";
+import { MergedStates } from "../aggregation/numeric-states.js";
 
 /** Rotates a row into the upper triangle of `size` × `size` at `at` (Givens), which leaves the row in ruins. */
 export function rotateIn(triangle: Float64Array, at: number, size: number, row: Float64Array): void {

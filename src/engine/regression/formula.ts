@@ -1,5 +1,5 @@
 import { quote } from "../errors.js";
-import { invalid } from "../plan/parameters.js";
+import { invalid } from "../parameters/parameters.js";
 
 export interface Formula {
   readonly y: string;

@@ -1,10 +1,10 @@
-import { buildColumn } from "../columns/build-column.js";
+import { buildColumn } from "../values/build-column.js";
 import { type Column, fixedColumn, listColumn } from "../columns/column.js";
 import { doubleColumn, longColumn } from "../columns/numbers.js";
 import { takeColumn } from "../columns/take.js";
-import * as p from "../plan/parameters.js";
-import { numericPart, type PivotValues } from "../summarizers/numeric-input.js";
-import { defineSummarizer, type MergingPart, type States } from "../summarizers/summarizer.js";
+import * as p from "../parameters/parameters.js";
+import { numericPart, type PivotValues } from "../aggregation/numeric-input.js";
+import { defineSummarizer, type MergingPart, type States } from "../aggregation/aggregate.js";
 import { parseFields } from "../types/ddl.js";
 import type { Schema } from "../types/schema.js";
 import { FactorStates } from "./factor.js";

@@ -1,9 +1,9 @@
 // The two passes of the stand-alone regression, as summarizers that only the client's `linearRegression` asks for.
 import { LIMBS } from "../arithmetic/limbs.js";
-import * as p from "../plan/parameters.js";
-import { defineSummarizer, type MergingPart, type States } from "../summarizers/summarizer.js";
-import { SumStates } from "../summarizers/sums.js";
-import { VarianceStates } from "../summarizers/variance.js";
+import * as p from "../parameters/parameters.js";
+import { defineSummarizer, type MergingPart, type States } from "../aggregation/aggregate.js";
+import { SumStates } from "../statistics/sums.js";
+import { VarianceStates } from "../statistics/variance.js";
 import { field, type Field } from "../types/data-type.js";
 import { FactorLayout, FactorStates } from "./factor.js";
 import { MODEL, modelPart } from "./ols.js";

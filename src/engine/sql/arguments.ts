@@ -1,4 +1,4 @@
-import { invalid } from "../plan/parameters.js";
+import { invalid } from "../parameters/parameters.js";
 import type { Schema } from "../types/schema.js";
 import { snakeCase, spelledAs } from "./names.js";
 import { parseSummarizers } from "./summarizer-text.js";

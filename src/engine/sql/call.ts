@@ -1,6 +1,6 @@
 import { bindQuery } from "../plan/bind.js";
-import type { OperatorDefinition } from "../plan/operator.js";
-import { invalid, keyNames } from "../plan/parameters.js";
+import type { OperatorDefinition } from "../operators/operator.js";
+import { invalid, keyNames } from "../parameters/parameters.js";
 import type { Arguments, Plan } from "../plan/plan.js";
 import { prepareSource } from "../plan/source.js";
 import { namesOf, type Schema, TIME } from "../types/schema.js";

@@ -1,5 +1,5 @@
 import { OPERATORS } from "../operators/index.js";
-import type { OperatorDefinition } from "../plan/operator.js";
+import type { OperatorDefinition } from "../operators/operator.js";
 import { snakeCase } from "./names.js";
 
 /** What DESCRIBE FUNCTION says of each operator that needs no function of the user's. */

@@ -1,16 +1,16 @@
 import { Handover } from "../boundary/handover.js";
 import { columnOfResults, isListLike } from "../boundary/results.js";
-import { arrowSchemaOf } from "../columns/arrow-export.js";
+import { arrowSchemaOf } from "../arrow/export.js";
 import { type Column, fixedColumn, isNullAt, validityOf, viewOf } from "../columns/column.js";
 import { scaledInteger } from "../columns/decimal.js";
-import { encodePieces } from "../columns/ipc.js";
+import { encodePieces } from "../arrow/ipc.js";
 import { doublesOf } from "../columns/numbers.js";
-import { valueReader } from "../columns/read-values.js";
+import { valueReader } from "../values/read-values.js";
 import { type Table, takeRows } from "../columns/table.js";
 import { rowsWhere, takeColumn } from "../columns/take.js";
 import { quote, SparkflintError } from "../errors.js";
-import { type Packed, userFunction, type UserFunction } from "../plan/functions.js";
-import * as p from "../plan/parameters.js";
+import { type Packed, userFunction, type UserFunction } from "../parameters/functions.js";
+import * as p from "../parameters/parameters.js";
 import { type DataType, familyOf, field, type Field, typeText } from "../types/data-type.js";
 
 /** A user's SQL function, as JSON. The bridge reads its name, types and usage. */

@@ -1,8 +1,8 @@
 import { quote } from "../errors.js";
-import { invalid } from "../plan/parameters.js";
+import { invalid } from "../parameters/parameters.js";
 import { type Formula, interceptConflict, parseFormula } from "../regression/formula.js";
 import { SUMMARIZERS } from "../summarizers/index.js";
-import type { SummarizerSpec } from "../summarizers/summarizer.js";
+import type { SummarizerSpec } from "../aggregation/aggregate.js";
 import { spelledAs } from "./names.js";
 
 const TOKEN = /`(?:[^`]|``)*`|'(?:[^']|'')*'|=>|[+-]?[\d.]+e[+-]?\d+|-?[\p{L}\p{N}_.]+|\S/giu;

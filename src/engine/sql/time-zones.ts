@@ -1,6 +1,6 @@
 // How a SQL call's zone, times and bounds meet the Spark session's zone. docs/sql.md states the rule.
 import { quote } from "../errors.js";
-import { invalid } from "../plan/parameters.js";
+import { invalid } from "../parameters/parameters.js";
 import { Zone } from "../time/zone.js";
 import type { Field } from "../types/data-type.js";
 import { isWallClock } from "../types/schema.js";

@@ -1,12 +1,12 @@
 import { listColumn, structColumn } from "../columns/column.js";
 import { concatColumns } from "../columns/concat.js";
-import { rowReader } from "../columns/read-values.js";
+import { rowReader } from "../values/read-values.js";
 import { type Table, takeRows } from "../columns/table.js";
 import { rowsWhere, takeColumn } from "../columns/take.js";
 import { SparkflintError } from "../errors.js";
 import { arrayOf, field, structOf, typeText } from "../types/data-type.js";
 import { heldSchema, type Schema, withoutClash } from "../types/schema.js";
-import { composed, finished, type Part, type States, type Summarizer } from "./summarizer.js";
+import { composed, finished, type Part, type States, type Summarizer } from "../aggregation/aggregate.js";
 
 export const PREFIX_CURE = 'Set the results apart with .prefix("name") on a summarizer.';
 

@@ -1,24 +1,30 @@
-import { userPredicate } from "../plan/functions.js";
-import * as p from "../plan/parameters.js";
+import { userPredicate } from "../parameters/functions.js";
+import * as p from "../parameters/parameters.js";
 import { regressionFactor, regressionResiduals } from "../regression/passes.js";
 import { ols } from "../regression/ols.js";
 import type { Schema } from "../types/schema.js";
 import { warn } from "../warnings.js";
 import { filtered, prefixed, stacked } from "./combinators.js";
-import { first, last, ohlc } from "./ends.js";
-import { max, min } from "./extremes.js";
-import { kurtosis, nthCentralMoment, skewness } from "./moments.js";
-import { correlation, covariance, weightedCorrelation, weightedCovariance, weightedMeanTest } from "./pairs.js";
-import { dotProduct, vwap } from "./product-sums.js";
-import { geometricMean, product } from "./products.js";
-import { median, quantile } from "./quantiles.js";
-import { composed, defineSummarizer, type Summarizer, type SummarizerDefinition } from "./summarizer.js";
-import { count, mean, nthMoment, sum } from "./sums.js";
-import { emaHalfLife, ewma, exponentialSmoothing } from "./time-weighted.js";
-import { twap } from "./twap.js";
+import { first, last, ohlc } from "../statistics/ends.js";
+import { max, min } from "../statistics/extremes.js";
+import { kurtosis, nthCentralMoment, skewness } from "../statistics/moments.js";
+import {
+  correlation,
+  covariance,
+  weightedCorrelation,
+  weightedCovariance,
+  weightedMeanTest,
+} from "../statistics/pairs.js";
+import { dotProduct, vwap } from "../statistics/product-sums.js";
+import { geometricMean, product } from "../statistics/products.js";
+import { median, quantile } from "../statistics/quantiles.js";
+import { composed, defineSummarizer, type Summarizer, type SummarizerDefinition } from "../aggregation/aggregate.js";
+import { count, mean, nthMoment, sum } from "../statistics/sums.js";
+import { emaHalfLife, ewma, exponentialSmoothing } from "../statistics/time-weighted.js";
+import { twap } from "../statistics/twap.js";
 import { defined, overColumns } from "./user.js";
-import { stddev, variance } from "./variance.js";
-import { zScore } from "./z-score.js";
+import { stddev, variance } from "../statistics/variance.js";
+import { zScore } from "../statistics/z-score.js";
 
 type Unbound = (input: Schema) => Summarizer;
 

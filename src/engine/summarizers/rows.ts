@@ -1,10 +1,10 @@
 import { listColumn, structColumn } from "../columns/column.js";
 import { tableBytes, tableOf, takeRows } from "../columns/table.js";
 import { SparkflintError } from "../errors.js";
-import { asTyped } from "../time/convert.js";
+import { asTyped } from "../values/convert-times.js";
 import { arrayOf, field, structOf } from "../types/data-type.js";
 import type { Schema } from "../types/schema.js";
-import type { EveryRowPart, Summarizer } from "./summarizer.js";
+import type { EveryRowPart, Summarizer } from "../aggregation/aggregate.js";
 
 const MOST_BYTES = 1 << 30;
 

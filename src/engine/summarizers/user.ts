@@ -1,16 +1,16 @@
 import { StateUpdater, UPDATES } from "../boundary/next-state.js";
 import { copyOf } from "../boundary/plain-data.js";
 import { columnOfValues, type Keeper, keeperOf } from "../boundary/results.js";
-import { buildColumn, isAbsent, ownValue } from "../columns/build-column.js";
+import { buildColumn, isAbsent, ownValue } from "../values/build-column.js";
 import type { BytesColumn, Column } from "../columns/column.js";
-import { type Reader, valueReader } from "../columns/read-values.js";
+import { type Reader, valueReader } from "../values/read-values.js";
 import type { Table } from "../columns/table.js";
 import { quote, SparkflintError } from "../errors.js";
-import { functionHost, userFunction } from "../plan/functions.js";
-import { indicesOf, inputColumn, type InputColumn } from "../plan/inputs.js";
-import * as p from "../plan/parameters.js";
+import { functionHost, userFunction } from "../parameters/functions.js";
+import { indicesOf, inputColumn, type InputColumn } from "../parameters/input-columns.js";
+import * as p from "../parameters/parameters.js";
 import { familyOf, field, type Field } from "../types/data-type.js";
-import { defineSummarizer, type States } from "./summarizer.js";
+import { defineSummarizer, type States } from "../aggregation/aggregate.js";
 
 const returns: p.Parameter<Field[]> = (value, role) => {
   const fields = [...p.byColumn(p.dataType)(value, role)].map(([name, type]) => field(name, type));

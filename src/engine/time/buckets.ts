@@ -1,4 +1,4 @@
-import { type Parameter, positiveDuration } from "../plan/parameters.js";
+import { type Parameter, positiveDuration } from "../parameters/parameters.js";
 import { civilDate, epochDay, floorDivide, NANOS_PER_DAY, NANOS_PER_SECOND, SECONDS_PER_DAY } from "./calendar.js";
 import { invalidDuration, NANOS_PER_WEEK, PARTS_PER_MONTH, type Period, readingsOfM, readPeriod } from "./duration.js";
 import type { Zone } from "./zone.js";

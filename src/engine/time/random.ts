@@ -1,4 +1,4 @@
-import { mix } from "../columns/dictionaries.js";
+import { mix } from "../columns/hash-tables.js";
 import { WORD } from "../columns/word.js";
 
 /** Numbers in [0, 1) that depend only on the seed and on a place in the series, so that any task can repeat them. */

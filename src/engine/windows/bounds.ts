@@ -1,5 +1,5 @@
 import { unfilled } from "../columns/arena.js";
-import { distanceOf, excess, type TimeWords } from "../time/times.js";
+import { distanceOf, excess, type TimeWords } from "../columns/times.js";
 import type { Reach } from "./window.js";
 
 /** Times gathered by key: key k has the positions [starts[k], starts[k + 1]), in time order. */

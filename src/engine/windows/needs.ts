@@ -1,6 +1,6 @@
 import type { Key } from "../columns/keys.js";
-import { rowsBeyond } from "../exchange/edge-rows.js";
-import type { Digest, Need } from "../plan/operator.js";
+import { rowsBeyond } from "../digests/edge-rows.js";
+import type { Digest, Need } from "../operators/operator.js";
 import { shifted, span, type Span, widthOf } from "../time/span.js";
 import type { Reach, Window } from "./window.js";
 

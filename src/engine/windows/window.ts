@@ -1,4 +1,4 @@
-import * as p from "../plan/parameters.js";
+import * as p from "../parameters/parameters.js";
 
 /** A window as plain data: the closed span from `past` before a row to `future` after it, or a number of rows. */
 export type WindowSpec = {

@@ -1,0 +1,91 @@
+import type { Table } from "../../engine/columns/table.js";
+import { SparkflintError } from "../../engine/errors.js";
+import type { Schema } from "../../engine/types/schema.js";
+import type { TableNode, TextOptions } from "./nodes.js";
+import type { Declaration } from "../../engine/sql/scalar-functions.js";
+import type { JavaObject, Jvm } from "./jvm.js";
+import type { WarningHandler } from "./warnings.js";
+
+export type SaveMode = "error" | "overwrite" | "append" | "ignore";
+
+export interface WriteTarget {
+  readonly format: string | undefined;
+  readonly path?: string | undefined;
+  readonly table?: string;
+  readonly mode: SaveMode;
+  readonly partitionBy: readonly string[];
+  readonly nanos: "long" | "timestamp";
+  readonly options: TextOptions;
+}
+
+export const STORAGE_LEVELS = [
+  "MEMORY_AND_DISK",
+  "MEMORY_AND_DISK_2",
+  "MEMORY_ONLY",
+  "MEMORY_ONLY_2",
+  "DISK_ONLY",
+  "DISK_ONLY_2",
+] as const;
+
+export type StorageLevel = (typeof STORAGE_LEVELS)[number];
+
+export interface Chunk {
+  readonly schema: Schema;
+  readonly rows: Table;
+}
+
+export interface Progress {
+  readonly completedTasks: number;
+  /** Of the jobs so far: it grows as a query starts more. */
+  readonly totalTasks: number;
+}
+
+/** How an action is cancelled, and who hears how far it is and what it warns of. */
+export type Control =
+  | {
+      readonly signal?: AbortSignal | undefined;
+      readonly onProgress?: ((progress: Progress) => void) | undefined;
+      readonly onWarning?: WarningHandler | undefined;
+      /** Marks the action's jobs on Spark. */
+      readonly tag?: string | undefined;
+    }
+  | undefined;
+
+/** What runs a session's tables: this process, or Spark. */
+export interface Backend {
+  /** For an action that has no `onWarning` of its own. */
+  readonly onWarning: WarningHandler;
+  /** The rest of what Spark can do; it throws, naming `feature`, where there is no Spark. */
+  spark(feature: string): SparkFeatures;
+  schema(table: TableNode, control: Control): Promise<Schema>;
+  /** The rows in order, in one chunk at least. With `limit`, the caller will read no more than that many. */
+  read(table: TableNode, control: Control, limit?: number): AsyncIterable<Chunk>;
+  /** The same, computed no faster than they are read. */
+  stream(table: TableNode, control: Control): AsyncIterable<Chunk>;
+  count(table: TableNode, control: Control): Promise<number>;
+  explain(table: TableNode, control: Control): Promise<string>;
+  persist(table: TableNode, level: StorageLevel): void;
+  isCached(table: TableNode): boolean;
+  unpersist(table: TableNode, control: Control): Promise<void>;
+  close(): Promise<void>;
+}
+
+export interface SparkFeatures {
+  /** The path as the server must be told it. */
+  locate(path: string): string;
+  write(table: TableNode, target: WriteTarget, control: Control): Promise<void>;
+  createTempView(table: TableNode, name: string, replace: boolean, control: Control): Promise<void>;
+  register(functions: readonly Declaration[], control: Control): Promise<void>;
+  /** Puts a value into a setting that Spark does not show, before the next query. Gives the name back. */
+  keepSecret(name: string, value: string): string;
+  /** These two throw unless the driver runs in this process. */
+  jvm(): Jvm;
+  jobj(table: TableNode, control: Control): Promise<JavaObject>;
+}
+
+export function sessionClosed(): SparkflintError {
+  return new SparkflintError(
+    "SESSION_CLOSED",
+    "The session is closed. Await every action before closing it, or open a new one.",
+  );
+}

@@ -1,0 +1,23 @@
+import type { Warning } from "../../engine/warnings.js";
+
+export type WarningHandler = (warning: Warning) => void;
+
+/** Where neither the action nor the session has an `onWarning`. */
+export function emitNodeWarning({ code, message }: Warning): void {
+  process.emitWarning(message, { type: "SparkflintWarning", code });
+}
+
+/** A warning as the user hears it: the label of a count becomes a sentence. */
+export function spelledOut(warning: Warning): Warning {
+  return warning.count === undefined ? warning : { ...warning, message: `${warning.message}: ${warning.count}.` };
+}
+
+/** For an action that runs several queries, each of which may give the same warning. */
+export function onceEach(handler: WarningHandler): WarningHandler {
+  const told = new Set<string>();
+  return (warning) => {
+    if (told.has(warning.message)) return;
+    told.add(warning.message);
+    handler(warning);
+  };
+}

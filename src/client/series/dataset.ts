@@ -1,0 +1,263 @@
+import { type RecordBatch, type Schema as ArrowSchema, Table as ArrowTable } from "apache-arrow";
+import { arrowSchemaOf, batchFromTable } from "../../engine/arrow/export.js";
+import { rowReader } from "../../engine/values/read-values.js";
+import * as p from "../../engine/parameters/parameters.js";
+import { typeText } from "../../engine/types/data-type.js";
+import { type Schema, withoutClash } from "../../engine/types/schema.js";
+import {
+  type Backend,
+  type Chunk,
+  type Control,
+  STORAGE_LEVELS,
+  type StorageLevel,
+  type WriteTarget,
+} from "../backend/backend.js";
+import { connectorNode, type TableNode } from "../backend/nodes.js";
+import {
+  type ActionOptions,
+  asTextOptions,
+  optionsOf,
+  controlOf,
+  splitActionOptions,
+  type WriteOptions,
+} from "./options.js";
+import type { AnyRow } from "./row-types.js";
+import { formatTable } from "../output/show.js";
+import type { JavaObject } from "../backend/jvm.js";
+import { getHeapStatistics } from "node:v8";
+import { SparkflintError } from "../../engine/errors.js";
+import { CSV_FORMAT, forCsv } from "../output/csv-output.js";
+import { withHiddenToken, type WriteWarp10Options } from "./warp10.js";
+
+export interface ColumnInfo {
+  readonly name: string;
+  /** Spark DDL text, such as `long` or `array<double>`. */
+  readonly type: string;
+  readonly nullable: boolean;
+}
+
+const MOST_COLLECTED = 2 ** 30;
+/** Past this share of its limit, V8 may end the process before the next look. */
+const FULL_HEAP = 0.8;
+
+const saveMode = p.withDefault(p.oneOf("error", "overwrite", "append", "ignore"), "error");
+const nanosForm = p.withDefault(p.oneOf("long", "timestamp"), "long");
+
+/** The actions that a series and a plain DataFrame share. */
+export abstract class Dataset<Row = AnyRow> {
+  /** @internal */
+  constructor(
+    /** @internal */ readonly backend: Backend,
+    /** @internal */ readonly table: TableNode,
+  ) {}
+
+  /** All rows, as an Arrow table. */
+  async collect(options?: ActionOptions & { readonly maxBytes?: number }): Promise<ArrowTable> {
+    const maxBytes = p.wholeNumber(1, Number.MAX_SAFE_INTEGER)(
+      options?.maxBytes ?? MOST_COLLECTED,
+      "collect's maxBytes",
+    );
+    const batches: RecordBatch[] = [];
+    let bytes = 0;
+    for await (const batch of arrowBatches(this.backend.read(this.table, controlOf(options, "collect")))) {
+      if ((bytes += batch.data.byteLength) > maxBytes)
+        throw tooLarge(`collect() has passed its limit of ${maxBytes} bytes`, "raise the option maxBytes");
+      batches.push(batch);
+    }
+    return new ArrowTable(batches[0]!.schema, batches);
+  }
+
+  /** The rows in order, an Arrow batch at a time, computed as they are read. Leaving the loop cancels the job. */
+  async *batches(options?: ActionOptions): AsyncGenerator<RecordBatch, void, undefined> {
+    for await (const batch of arrowBatches(this.backend.stream(this.table, controlOf(options, "batches"))))
+      if (batch.numRows > 0) yield batch;
+  }
+
+  /** All rows, as plain objects. Times are bigints of nanoseconds, and nothing is rounded. */
+  async toArray(options?: ActionOptions): Promise<Row[]> {
+    return (await this.head(undefined, controlOf(options, "toArray"))).rows as Row[];
+  }
+
+  /** The rows in order, as plain objects, computed as they are read. Leaving the loop cancels the job. */
+  async *rows(options?: ActionOptions): AsyncGenerator<Row, void, undefined> {
+    for await (const { schema, rows } of this.backend.stream(this.table, controlOf(options, "rows"))) {
+      const read = rowReader(rows.columns, withNamesApart(schema));
+      for (let row = 0; row < rows.length; row++) yield read(row) as Row;
+    }
+  }
+
+  /** The first row, or undefined where there is none. */
+  async first(options?: ActionOptions): Promise<Row | undefined> {
+    return (await this.head(1, controlOf(options, "first"))).rows[0] as Row | undefined;
+  }
+
+  async count(options?: ActionOptions): Promise<number> {
+    return this.backend.count(this.table, controlOf(options, "count"));
+  }
+
+  async schema(options?: ActionOptions): Promise<ColumnInfo[]> {
+    const schema = await this.backend.schema(this.table, controlOf(options, "schema"));
+    return schema.map(({ name, type, nullable }) => ({ name, type: typeText(type), nullable }));
+  }
+
+  /** Prints the first `n` rows, 20 by default. */
+  show(options?: ActionOptions): Promise<void>;
+  show(n?: number, options?: ActionOptions): Promise<void>;
+  async show(first?: number | ActionOptions, second?: ActionOptions): Promise<void> {
+    const [given, options] = typeof first === "object" ? [undefined, first] : [first, second];
+    console.log(await this.format(given, options));
+  }
+
+  /** What `show` prints. */
+  async format(given?: number, options?: ActionOptions): Promise<string> {
+    const n = p.wholeNumber(0, 2 ** 31 - 2)(given ?? 20, "show's n");
+    const { schema, rows } = await this.head(n + 1, controlOf(options, "show"));
+    return (
+      formatTable(schema, rows.slice(0, n)) + (rows.length > n ? `\n(the first ${n === 1 ? "row" : `${n} rows`})` : "")
+    );
+  }
+
+  /** The plan that would run, as text. */
+  async explain(options?: ActionOptions): Promise<string> {
+    return this.backend.explain(this.table, controlOf(options, "explain"));
+  }
+
+  /**
+   * Writes a folder of files. Options other than ours go to Spark's writer. With `nanos: "timestamp"`, times of
+   * nanoseconds are timestamps, which pandas, Polars and DuckDB open as times, and plain Spark cannot read.
+   */
+  async writeParquet(path: string, options?: WriteOptions & { readonly nanos?: "long" | "timestamp" }): Promise<void> {
+    await this.save("writeParquet", { format: "parquet", path: p.text(path, "writeParquet's path") }, options);
+  }
+
+  /** Text that a spreadsheet would run gets an apostrophe, unless `escapeFormulas` is false. */
+  async writeCsv(path: string, options?: WriteOptions & { readonly escapeFormulas?: boolean }): Promise<void> {
+    this.backend.spark("writeCsv");
+    const [action, { escapeFormulas = true, ...others }] = splitActionOptions(
+      options,
+      "writeCsv",
+      this.backend.onWarning,
+    );
+    const schema = await this.backend.schema(this.table, action);
+    const { table, defaults } = forCsv(
+      this.table,
+      schema,
+      p.flag(escapeFormulas, "writeCsv's escapeFormulas"),
+      p.keyNames(others.partitionBy, "writeCsv's partitionBy"),
+    );
+    await new DataFrame(this.backend, table).save(
+      "writeCsv",
+      { format: CSV_FORMAT, path: p.text(path, "writeCsv's path") },
+      { ...defaults, ...others, ...action },
+    );
+  }
+
+  /** Writes each row that has a value as a point. The write is not atomic, but doing it again is harmless. */
+  async writeWarp10(options: WriteWarp10Options): Promise<{ points: number }> {
+    const [action, given] = splitActionOptions(options, "writeWarp10", this.backend.onWarning);
+    const args = withHiddenToken(given, this.backend.spark("writeWarp10"), "writeWarp10");
+    const table = connectorNode("writeWarp10", args, this.table);
+    const counts = await new DataFrame<{ points: bigint }>(this.backend, table).toArray(action);
+    return { points: counts.reduce((sum, { points }) => sum + Number(points), 0) };
+  }
+
+  /** Writes to any Spark data source. */
+  async write(format: string, options?: WriteOptions & { readonly path?: string }): Promise<void> {
+    await this.save("write", { format: p.text(format, "write's format") }, options);
+  }
+
+  async saveAsTable(name: string, options?: WriteOptions & { readonly format?: string }): Promise<void> {
+    const { format, ...others } = optionsOf(options, "saveAsTable");
+    const target = {
+      format: p.optional(p.text)(format, "saveAsTable's format"),
+      table: p.text(name, "saveAsTable's name"),
+    };
+    await this.save("saveAsTable", target, others);
+  }
+
+  /** Names the rows for this session's `sql()`. */
+  async createTempView(name: string, options?: ActionOptions & { readonly replace?: boolean }): Promise<void> {
+    const owner = "createTempView";
+    const replace = p.flag(options?.replace ?? false, `${owner}'s replace`);
+    await this.backend
+      .spark(owner)
+      .createTempView(this.table, p.text(name, `${owner}'s name`), replace, controlOf(options, owner));
+  }
+
+  /** The JVM's `Dataset` of these rows, for a session from `connect({ jvm: "in-process" })`. */
+  async jobj(options?: ActionOptions): Promise<JavaObject> {
+    return this.backend.spark("jobj").jobj(this.table, controlOf(options, "jobj"));
+  }
+
+  /** Keeps the rows once an action has computed them, for this object and all that is built on it. */
+  cache(): this {
+    return this.persist();
+  }
+
+  persist(level: StorageLevel = "MEMORY_AND_DISK"): this {
+    this.backend.persist(this.table, p.oneOf(...STORAGE_LEVELS)(level, "persist's level"));
+    return this;
+  }
+
+  async unpersist(options?: ActionOptions): Promise<void> {
+    await this.backend.unpersist(this.table, controlOf(options, "unpersist"));
+  }
+
+  private async head(limit: number | undefined, control: Control): Promise<{ schema: Schema; rows: AnyRow[] }> {
+    const result = { schema: [] as Schema, rows: [] as AnyRow[] };
+    for await (const { schema, rows } of this.backend.read(this.table, control, limit)) {
+      result.schema = withNamesApart(schema);
+      const read = rowReader(rows.columns, schema);
+      for (let row = 0; row < rows.length && result.rows.length !== limit; row++) result.rows.push(read(row));
+      if (result.rows.length === limit) break;
+      const heap = getHeapStatistics();
+      if (heap.used_heap_size > FULL_HEAP * heap.heap_size_limit)
+        throw tooLarge(`Node's heap is nearly full after ${result.rows.length} rows`, "use collect()");
+    }
+    return result;
+  }
+
+  private async save(
+    owner: string,
+    place: Pick<WriteTarget, "format" | "path" | "table">,
+    given: unknown,
+  ): Promise<void> {
+    const spark = this.backend.spark(owner);
+    const [action, { mode, partitionBy, nanos, path = place.path, ...others }] = splitActionOptions(
+      given,
+      owner,
+      this.backend.onWarning,
+    );
+    const target: WriteTarget = {
+      ...place,
+      path: path === undefined ? undefined : spark.locate(p.text(path, `${owner}'s path`)),
+      mode: saveMode(mode, `${owner}'s mode`),
+      partitionBy: p.keyNames(partitionBy, `${owner}'s partitionBy`),
+      nanos: nanosForm(nanos, `${owner}'s nanos`),
+      options: asTextOptions(others, owner),
+    };
+    await spark.write(this.table, target, action);
+  }
+}
+
+/** A plain table: no time column, and no order but what its query gives it. */
+export class DataFrame<Row = AnyRow> extends Dataset<Row> {
+  toDF(): DataFrame<Row> {
+    return this;
+  }
+}
+
+/** In an object or an Arrow table, one of two columns of a name would hide the other. */
+function withNamesApart(schema: Schema): Schema {
+  return withoutClash(schema, "The query", "Name them apart with AS.");
+}
+
+async function* arrowBatches(chunks: AsyncIterable<Chunk>): AsyncGenerator<RecordBatch> {
+  let arrowSchema: ArrowSchema | undefined;
+  for await (const { schema, rows } of chunks)
+    yield batchFromTable(rows, (arrowSchema ??= arrowSchemaOf(withNamesApart(schema))));
+}
+
+function tooLarge(problem: string, cure: string): SparkflintError {
+  return new SparkflintError("TOO_LARGE", `${problem}. Read the rows with batches(), write them to files, or ${cure}.`);
+}

@@ -1,0 +1,60 @@
+import { summarizers as checkSummarizers } from "../../engine/summarizers/index.js";
+import type { SummarizerSpec } from "../../engine/aggregation/aggregate.js";
+import { packed } from "./functions.js";
+import type { AllOf, AnyRow, ColumnOf, OneOrMany, Prefixed, Resolved } from "./row-types.js";
+import * as p from "../../engine/parameters/parameters.js";
+import { parseSummarizers as specsOfText } from "../../engine/sql/summarizer-text.js";
+
+declare const types: unique symbol;
+
+/** A statistic, made by `summarizers`. It makes the columns `Results`, which are `Plain` without a prefix, from `Reads`. */
+export class Summarizer<Results = AnyRow, Reads extends string = string, Plain = Results> {
+  declare readonly [types]: { results: Results; reads: Reads };
+  /** @internal */
+  readonly spec: SummarizerSpec;
+
+  /** @internal */
+  constructor(spec: SummarizerSpec) {
+    checkSummarizers(spec, "The summarizer");
+    this.spec = structuredClone(spec);
+  }
+
+  /** The same statistic with its columns named `<prefix>_<name>`. It replaces an earlier prefix. */
+  prefix<const Prefix extends string>(prefix: Prefix): Summarizer<Prefixed<Plain, Prefix>, Reads, Plain> {
+    return new Summarizer({ ...this.spec, prefix });
+  }
+
+  /** The same statistic over only the rows for which `test` is true. */
+  where<Row = AnyRow>(test: (row: Row) => boolean | null): Summarizer<Results, Reads, Plain> {
+    return new Summarizer({ ...this.spec, where: [...(this.spec.where ?? []), packed(test, "where's function")] });
+  }
+}
+
+export interface AnySummarizer<Reads extends string = string> {
+  readonly [types]: { results: unknown; reads: Reads };
+}
+
+/** One or more summarizers that read only the columns of `Row`. */
+export type SummarizersOf<Row> = OneOrMany<AnySummarizer<ColumnOf<Row>>>;
+
+type Members<Given> = Given extends readonly (infer Member)[] ? Member : Given;
+
+type Declared<Given, Part extends "results" | "reads"> =
+  Members<Given> extends infer One ? (One extends AnySummarizer ? One[typeof types][Part] : never) : never;
+
+export type AllResults<Given> = AllOf<Declared<Given, "results">>;
+
+export type AllReads<Given> = Declared<Given, "reads"> & string;
+
+export type ResultsOf<Row, Given> = Resolved<Row, AllResults<Given>>;
+
+/** Anything else is left for the engine to refuse. */
+export function specsOf(given: unknown): unknown {
+  if (Array.isArray(given)) return given.map(specsOf);
+  return given instanceof Summarizer ? given.spec : given;
+}
+
+/** Summarizers from their text in SQL and on the command line, such as `mean(price), count()`. */
+export function parseSummarizers(text: string): Summarizer<AnyRow, never>[] {
+  return specsOfText(p.text(text, "parseSummarizers's text")).map((spec) => new Summarizer(spec));
+}

@@ -1,0 +1,319 @@
+import type { Arguments } from "../../engine/plan/plan.js";
+import { interceptConflict, parseFormula } from "../../engine/regression/formula.js";
+import { packed } from "./functions.js";
+import { optionsOf } from "./options.js";
+import type { AnyRow, Like, OneOrMany, ValueOf } from "./row-types.js";
+import { type AllReads, type AllResults, type AnySummarizer, specsOf, Summarizer } from "./summarizer.js";
+
+type Of<X extends string, Suffix extends string, Value = number | null> = Summarizer<
+  Record<`${X}_${Suffix}`, Value>,
+  X
+>;
+
+type OfPair<X extends string, Y extends string, Suffix extends string> = Summarizer<
+  Record<`${X}_${Y}_${Suffix}`, number | null>,
+  X | Y
+>;
+
+function make<Results, Reads extends string>(
+  name: string,
+  positional: Arguments,
+  options?: unknown,
+): Summarizer<Results, Reads> {
+  return new Summarizer({ name, args: { ...optionsOf(options, name), ...positional } });
+}
+
+export interface SpreadOptions {
+  /** The divisor is n − ddof. */
+  readonly ddof?: number;
+}
+
+/** Counts every row, as `count`; with a column, the rows where it is neither null nor NaN, as `<x>_count`. */
+export function count(column?: "time"): Summarizer<{ count: bigint }, never>;
+export function count<const X extends string>(column: X): Of<X, "count", bigint>;
+export function count(column?: string): Summarizer {
+  return make("count", { column });
+}
+
+/** Exact for integers and decimals until the result is rounded, and compensated for the rest; 0 for no rows. */
+export function sum<const X extends string>(column: X): Of<X, "sum"> {
+  return make("sum", { column });
+}
+
+export function mean<const X extends string>(column: X): Of<X, "mean"> {
+  return make("mean", { column });
+}
+
+/** Keeps the column's type. */
+export function min<const X extends string>(column: X): Of<X, "min", Like<X>> {
+  return make("min", { column });
+}
+
+/** Keeps the column's type. */
+export function max<const X extends string>(column: X): Of<X, "max", Like<X>> {
+  return make("max", { column });
+}
+
+/** Divides by n − 1 unless `ddof` says otherwise. */
+export function variance<const X extends string>(column: X, options?: SpreadOptions): Of<X, "variance"> {
+  return make("variance", { column }, options);
+}
+
+/** The root of `variance`. */
+export function stddev<const X extends string>(column: X, options?: SpreadOptions): Of<X, "stddev"> {
+  return make("stddev", { column }, options);
+}
+
+/** Overflows only if the true product does. */
+export function product<const X extends string>(column: X): Of<X, "product"> {
+  return make("product", { column });
+}
+
+/** Negative for an odd number of negative values. */
+export function geometricMean<const X extends string>(column: X): Of<X, "geometricMean"> {
+  return make("geometricMean", { column });
+}
+
+/** Without a correction for bias. */
+export function skewness<const X extends string>(column: X): Of<X, "skewness"> {
+  return make("skewness", { column });
+}
+
+/** Excess kurtosis, without a correction for bias. */
+export function kurtosis<const X extends string>(column: X): Of<X, "kurtosis"> {
+  return make("kurtosis", { column });
+}
+
+/** Exact. */
+export function median<const X extends string>(column: X): Of<X, "median"> {
+  return make("median", { column });
+}
+
+/** The first value that is not missing, of any type. */
+export function first<const X extends string>(column: X): Of<X, "first", Like<X>> {
+  return make("first", { column });
+}
+
+/** The last value that is not missing, of any type. */
+export function last<const X extends string>(column: X): Of<X, "last", Like<X>> {
+  return make("last", { column });
+}
+
+/** The mean over time, from the first row to the last, where each value holds until the next row. */
+export function twap<const X extends string>(column: X): Of<X, "twap"> {
+  return make("twap", { column });
+}
+
+export function ohlc<const X extends string>(column: X): Of<X, "open" | "high" | "low" | "close", Like<X>> {
+  return make("ohlc", { column });
+}
+
+/** Null where the volume is zero. */
+export function vwap<const X extends string, const V extends string>(
+  price: X,
+  volume: V,
+): Summarizer<Record<`${X}_vwap`, number | null>, X | V> {
+  return make("vwap", { price, volume });
+}
+
+export function nthMoment<const X extends string, const K extends number>(column: X, k: K): Of<X, `${K}thMoment`> {
+  return make("nthMoment", { column, k });
+}
+
+export function nthCentralMoment<const X extends string, const K extends number>(
+  column: X,
+  k: K,
+): Of<X, `${K}thCentralMoment`> {
+  return make("nthCentralMoment", { column, k });
+}
+
+/** Exact, and linear between ranks. The columns are named as Java prints `ps`: `x_0.5quantile`, `x_1.0quantile`. */
+export function quantile<const X extends string>(column: X, ps: OneOrMany<number>): Of<X, `${string}quantile`> {
+  return make("quantile", { column, ps });
+}
+
+/** The last value's distance from the mean of those before it, in their standard deviations. */
+export function zScore<const X extends string>(
+  column: X,
+  options?: { readonly includeCurrent?: boolean },
+): Of<X, "zScore"> {
+  return make("zScore", { column }, options);
+}
+
+export function dotProduct<const X extends string, const Y extends string>(x: X, y: Y): OfPair<X, Y, "dotProduct"> {
+  return make("dotProduct", { x, y });
+}
+
+/** Divides by n, as Flint does, unless `ddof` says otherwise. */
+export function covariance<const X extends string, const Y extends string>(
+  x: X,
+  y: Y,
+  options?: SpreadOptions,
+): OfPair<X, Y, "covariance"> {
+  return make("covariance", { x, y }, options);
+}
+
+/** Of each pair among `columns`, or of each of `columns` with each of `others`. */
+export function correlation<const X extends string, const Y extends string = X>(
+  columns: OneOrMany<X>,
+  others?: OneOrMany<Y>,
+): OfPair<X, Y, "correlation" | "correlationTStat"> {
+  return make("correlation", { columns, others });
+}
+
+/** A negative weight negates its value, and rows of weight 0 are skipped. */
+export function weightedMeanTest<const X extends string, const W extends string>(
+  x: X,
+  weight: W,
+): Summarizer<
+  Record<`${X}_${W}_weighted${"Mean" | "StandardDeviation" | "TStat"}`, number | null> &
+    Record<`${X}_${W}_observationCount`, bigint>,
+  X | W
+> {
+  return make("weightedMeanTest", { x, weight });
+}
+
+export function weightedCovariance<const X extends string, const Y extends string, const W extends string>(
+  x: X,
+  y: Y,
+  weight: W,
+): Summarizer<Record<`${X}_${Y}_${W}_weightedCovariance`, number | null>, X | Y | W> {
+  return make("weightedCovariance", { x, y, weight });
+}
+
+export function weightedCorrelation<const X extends string, const Y extends string, const W extends string>(
+  x: X,
+  y: Y,
+  weight: W,
+): Summarizer<Record<`${X}_${Y}_${W}_weightedCorrelation`, number | null>, X | Y | W> {
+  return make("weightedCorrelation", { x, y, weight });
+}
+
+export interface EwmaOptions {
+  readonly alpha?: number;
+  /** A duration, or `constant` for one period a row. */
+  readonly durationPerPeriod?: string;
+  readonly convention?: "legacy" | "core";
+}
+
+/** As in Flint, the default is a decayed sum; `convention: "core"` makes it an average. */
+export function ewma<const X extends string>(column: X, options?: EwmaOptions): Of<X, "ewma"> {
+  return make("ewma", { column }, options);
+}
+
+export interface EmaOptions {
+  readonly interpolation?: "previous" | "current" | "linear";
+  readonly convention?: "core" | "convolution" | "legacy";
+}
+
+/** As in Flint, the default starts at 0 and lags a row. */
+export function emaHalfLife<const X extends string>(column: X, halfLife: string, options?: EmaOptions): Of<X, "ema"> {
+  return make("emaHalfLife", { column, halfLife }, options);
+}
+
+export function exponentialSmoothing<const X extends string>(
+  column: X,
+  options?: EmaOptions & { readonly alpha?: number; readonly primingPeriods?: number; readonly period?: string },
+): Of<X, "ema"> {
+  return make("exponentialSmoothing", { column }, options);
+}
+
+export interface OlsOptions<Weight = string> {
+  readonly weight?: Weight;
+  readonly intercept?: boolean;
+  /** Leaves out the regressors whose sum of squared deviations is below `constantErrorBound`. */
+  readonly ignoreConstants?: boolean;
+  readonly constantErrorBound?: number;
+}
+
+export type OlsResults = { samples: bigint; hasIntercept: boolean; const_columns: string[] } & Record<
+  "beta" | "stdErr_beta" | "tStat_beta",
+  (number | null)[]
+> &
+  Record<
+    | "intercept"
+    | "stdErr_intercept"
+    | "tStat_intercept"
+    | "rSquared"
+    | "r"
+    | "logLikelihood"
+    | "akaikeIC"
+    | "bayesIC"
+    | "cond",
+    number | null
+  >;
+
+/** Least squares, by columns or by a formula such as `y ~ a + b - 1`. */
+export function ols<const Y extends string, const X extends string, const W extends string = never>(
+  y: Y,
+  xs: OneOrMany<X>,
+  options?: OlsOptions<W>,
+): Summarizer<OlsResults, Y | X | W>;
+export function ols<const W extends string = never>(
+  formula: string,
+  options?: OlsOptions<W>,
+): Summarizer<OlsResults, W>;
+export function ols(first: string, second?: OneOrMany<string> | OlsOptions, third?: OlsOptions): Summarizer {
+  if (typeof second === "string" || Array.isArray(second)) return make("ols", { y: first, xs: second }, third);
+  const formula = parseFormula(String(first));
+  const options = optionsOf(second, "ols");
+  const intercept = formula.intercept === false ? false : options.intercept;
+  return new Summarizer({
+    name: "ols",
+    args: { ...options, y: formula.y, xs: formula.xs, intercept },
+    ignored: interceptConflict(formula, options.intercept, intercept),
+  });
+}
+
+/** The columns of all of them, side by side. */
+export function compose<const Given extends readonly AnySummarizer[]>(
+  ...summarizers: Given
+): Summarizer<AllResults<Given>, AllReads<Given>> {
+  return make("compose", { summarizers: specsOf(summarizers) });
+}
+
+/** One column, `stack`, with a struct for each of them. They must all have the same columns. */
+export function stack<const Given extends readonly AnySummarizer[]>(
+  ...summarizers: Given
+): Summarizer<{ stack: AnyRow[] }, AllReads<Given>> {
+  return make("stack", { summarizers: specsOf(summarizers) });
+}
+
+type Returned<Types> = { -readonly [Name in keyof Types]: ValueOf<Types[Name]> | null };
+
+export interface SummarizerDefinition<State, Column, Types> {
+  /** Their values are the further arguments of `add`. A row in which one is missing is skipped. */
+  readonly columns: OneOrMany<Column>;
+  /** The names of the results, with their types. */
+  readonly returns: Types;
+  /** The state of no rows. States are plain data. */
+  readonly init: () => State;
+  /** Changes the state, or returns a new one. */
+  readonly add: (state: State, ...values: AnyRow[string][]) => unknown;
+  /** Like `add`, for the state of the rows that follow. */
+  readonly merge: (state: State, later: State) => unknown;
+  /** The value or, for several results, an object of them. */
+  readonly result: (state: State) => unknown;
+  /** Whether `add` and `merge` change the state or return a new one. Without it, their results tell. */
+  readonly updates?: "inPlace" | "returned";
+}
+
+/** A summarizer of your own, which works in every context. */
+export function defineSummarizer<State, const Column extends string, const Types extends Record<string, string>>(
+  definition: SummarizerDefinition<State, Column, Types>,
+): Summarizer<Returned<Types>, Column> {
+  const entries = Object.entries(optionsOf(definition, "defineSummarizer"));
+  return make(
+    "defineSummarizer",
+    Object.fromEntries(entries.map(([name, value]) => [name, packed(value, `defineSummarizer's ${name}`)])),
+  );
+}
+
+/** Calls a function with a list for each column, missing values included, once for each group or window. */
+export function overColumns<const Column extends string, const Types extends Record<string, string>>(
+  columns: OneOrMany<Column>,
+  returns: Types,
+  summarize: (...columns: AnyRow[string][][]) => unknown,
+): Summarizer<Returned<Types>, Column> {
+  return make("overColumns", { columns, returns, function: packed(summarize, "overColumns's function") });
+}

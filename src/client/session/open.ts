@@ -1,0 +1,225 @@
+import { type ErrorCode, SparkflintError } from "../../engine/errors.js";
+import * as p from "../../engine/parameters/parameters.js";
+import { printedAs } from "../../engine/secrets.js";
+import type { Warning } from "../../engine/warnings.js";
+import { parseAddress, withCredentials } from "../connect/address.js";
+import { ConnectClient } from "../connect/client.js";
+import type { Patience } from "../connect/link.js";
+import { SESSION_TIMEOUT } from "../launch/command.js";
+import { Driver, type OwnDriver } from "../launch/driver.js";
+import { startInProcess } from "../launch/in-process.js";
+import { LocalBackend } from "../local/local-backend.js";
+import { asTextOptions, listener, optionsOf } from "../series/options.js";
+import { type Conf, packagedConf } from "../package-files.js";
+import { Session } from "./session.js";
+import { SparkBackend } from "../spark/spark-backend.js";
+import { announce, enrol, servedUrl } from "../launch/served.js";
+import { emitNodeWarning, type WarningHandler } from "../backend/warnings.js";
+
+export interface LocalOptions {
+  /** Hears the warnings of actions that have no `onWarning` of their own. By default each is a Node warning. */
+  readonly onWarning?: (warning: Warning) => void;
+}
+
+export interface RemoteOptions extends LocalOptions {
+  /** Spark settings. On a running server, only those of a session. */
+  readonly conf?: Conf;
+  /** In place of the URL's `token`. */
+  readonly token?: string;
+  /** Sent with every call, beside those of the URL. */
+  readonly headers?: Readonly<Record<string, string>>;
+  /** The certificates to trust, as PEM, in place of Node's own. It turns TLS on. */
+  readonly ca?: string;
+}
+
+export interface ConnectOptions extends LocalOptions {
+  /** Spark settings. On a running server, only those of a session. */
+  readonly conf?: Conf;
+  /** Spark's master URL: `local[4]`, `spark://…`, `yarn` or `k8s://…`. By default every core of this machine. */
+  readonly master?: string;
+  /** Maven coordinates, `group:artifact:version`, as for spark-submit's `--packages`. */
+  readonly packages?: string | readonly string[];
+  /** The folder of a Spark 4, in place of SPARK_HOME. */
+  readonly sparkHome?: string;
+  /** Where Spark's log goes. By default it is deleted with the session. */
+  readonly logFile?: string;
+  /** Runs the driver inside this process, with the optional package `java`. */
+  readonly jvm?: "in-process";
+}
+
+const textOptions: p.Parameter<Readonly<Record<string, string>>> = (value, role) =>
+  asTextOptions(optionsOf(value, role), role);
+const coordinates: p.Parameter<string> = (value, role) =>
+  /^[\w.-]+:[\w.-]+:[^\s:,]+$/.test(p.text(value, role))
+    ? (value as string)
+    : p.refuse(value, role, "group:artifact:version");
+// An error must not repeat these.
+const secret: p.Parameter<string> = (value, role) => p.text(typeof value === "string" ? value : undefined, role);
+const headers: typeof textOptions = (value, role) => {
+  try {
+    return textOptions(value, role);
+  } catch {
+    throw p.invalid(`${role} are of the wrong kind. Give an object of names and text.`);
+  }
+};
+
+const SESSION_PARAMETERS = {
+  onWarning: (value: unknown, role: string): WarningHandler => listener(value, role) ?? emitNodeWarning,
+};
+const REMOTE_PARAMETERS = {
+  ...SESSION_PARAMETERS,
+  conf: textOptions,
+  token: p.optional(secret),
+  headers,
+  ca: p.optional(secret),
+};
+const LAUNCH_PARAMETERS = {
+  ...SESSION_PARAMETERS,
+  conf: textOptions,
+  master: p.optional(p.text),
+  packages: (value: unknown, role: string) => [value ?? []].flat().map((one) => coordinates(one, role)),
+  sparkHome: p.optional(p.text),
+  logFile: p.optional(p.text),
+  jvm: p.optional(p.oneOf("in-process")),
+};
+
+/**
+ * No network lies between us and a driver of ours, so only a pause of its own can silence it. Two silences make the two
+ * minutes that Spark allows its own processes.
+ */
+const OWN_PATIENCE: Patience = { silenceMillis: 60_000, retryMillis: 50_000 };
+
+/** For a driver of ours that another process has started. */
+const NEIGHBOUR_PATIENCE: Patience = {
+  ...OWN_PATIENCE,
+  obituary: ({ details }) =>
+    details.includes("ECONNREFUSED")
+      ? new SparkflintError(
+          "UNREACHABLE",
+          "The driver of serve or submit has ended. Start it again, and connect again.",
+        )
+      : undefined,
+};
+
+/** These mean that there is no Spark to be had, rather than a mistake in asking for it. */
+const NO_SPARK: readonly ErrorCode[] = [
+  "JAVA_NOT_FOUND",
+  "JAVA_VERSION",
+  "SPARK_NOT_FOUND",
+  "DRIVER_FAILED",
+  "UNREACHABLE",
+];
+
+/** Joins the Spark Connect server at `url`, such as `sc://host:15002/;token=…`. The server needs nothing of ours. */
+export function connect(url: string, options?: RemoteOptions): Promise<Session>;
+/** Under spark-submit, joins that application. Else the server in SPARK_REMOTE, that of `serve`, or a driver that it starts. */
+export function connect(options?: ConnectOptions): Promise<Session>;
+export async function connect(target?: string | ConnectOptions, options?: RemoteOptions): Promise<Session> {
+  if (typeof target === "string") {
+    if (typeof options === "string") throw p.invalid("connect's options are text. Give an object, such as { token }.");
+    const { conf, onWarning, ...credentials } = p.parseArguments(
+      REMOTE_PARAMETERS,
+      optionsOf(options, "connect"),
+      "connect",
+    );
+    return join(new ConnectClient(withCredentials(target, credentials)), conf, onWarning);
+  }
+  const given = p.parseArguments(LAUNCH_PARAMETERS, optionsOf(target, "connect"), "connect");
+  const { conf, master, packages, sparkHome, jvm, onWarning } = given;
+  const wantsDriver = [master, packages[0], sparkHome, jvm].some((option) => option !== undefined);
+  const { SPARKFLINT_APPLICATION: application, SPARK_REMOTE: remote } = process.env;
+  if (application) return join(new ConnectClient(parseAddress(application), NEIGHBOUR_PATIENCE), conf, onWarning);
+  if (remote && !wantsDriver) return join(new ConnectClient(parseAddress(remote)), conf, onWarning);
+
+  // Its settings are fixed, so a program with any of its own gets a driver of its own.
+  const served = !wantsDriver && Object.keys(conf).length === 0 && given.logFile === undefined && servedUrl();
+  if (served) {
+    const client = new ConnectClient(parseAddress(served), NEIGHBOUR_PATIENCE);
+    enrol(client.sessionId, client.closed);
+    return join(client, conf, onWarning, undefined, true);
+  }
+
+  if ((conf[SESSION_TIMEOUT] ?? "-1") !== "-1")
+    onWarning({
+      code: "IGNORED_OPTION",
+      message: `${SESSION_TIMEOUT} has no effect: a driver of ours keeps its sessions.`,
+    });
+
+  const allPackages = [conf["spark.jars.packages"], ...packages].filter(Boolean).join(",");
+  const launch = {
+    ...given,
+    conf: {
+      ...conf,
+      ...(master && { "spark.master": master }),
+      ...(allPackages && { "spark.jars.packages": allPackages }),
+    },
+  };
+  const driver = await (jvm ? startInProcess(launch) : Driver.start(launch));
+  // The driver has all the settings; only those that the session would override need repeating.
+  const overridden = Object.entries(conf).filter(([key]) => key in packagedConf("session"));
+  const client = new ConnectClient(parseAddress(driver.info.url), {
+    ...OWN_PATIENCE,
+    obituary: () => driver.obituary(),
+  });
+  return join(client, Object.fromEntries(overridden), onWarning, driver);
+}
+
+/** As `connect`, but gives undefined where no Spark can be had. A wrong argument or token is still an error. */
+export function tryConnect(url: string, options?: RemoteOptions): Promise<Session | undefined>;
+export function tryConnect(options?: ConnectOptions): Promise<Session | undefined>;
+export async function tryConnect(
+  target?: string | ConnectOptions,
+  options?: RemoteOptions,
+): Promise<Session | undefined> {
+  try {
+    return await (typeof target === "string" ? connect(target, options) : connect(target));
+  } catch (error) {
+    if (error instanceof SparkflintError && NO_SPARK.includes(error.code)) return undefined;
+    throw error;
+  }
+}
+
+/** Starts a driver that this user's `connect()` then joins, until the session is closed. It has no UI, which anyone could open. */
+export async function serve({ conf, master = "local[*,3]", ...options }: Omit<ConnectOptions, "jvm"> = {}): Promise<
+  AsyncDisposable & { readonly session: Session }
+> {
+  if (servedUrl())
+    throw new SparkflintError("ALREADY_EXISTS", "A driver is being served already. Use it, or stop it first.");
+  const session = await connect({ ...options, master, conf: { "spark.ui.enabled": false, ...conf } });
+  const { url } = session.driver!;
+  const janitor = new ConnectClient(parseAddress(url));
+  const record = announce(url, (sessionId) => void janitor.endSession(sessionId));
+  return {
+    session,
+    async [Symbol.asyncDispose]() {
+      record[Symbol.dispose]();
+      await janitor.close();
+      await session.close();
+    },
+  };
+}
+
+/** A session that runs the same operators in this process, with no JVM, on rows that it is handed. */
+export function local(options?: LocalOptions): Session {
+  // Whatever else it is given is ignored, as in `list.map(local)`.
+  const onWarning = SESSION_PARAMETERS.onWarning(options?.onWarning, "local's onWarning");
+  return new Session(new LocalBackend(onWarning));
+}
+
+async function join(
+  client: ConnectClient,
+  conf: Readonly<Record<string, string>>,
+  onWarning: WarningHandler,
+  driver?: OwnDriver,
+  sharesFiles?: boolean,
+): Promise<Session> {
+  // Every series refers to it, and it holds the session's secrets.
+  const backend = printedAs(new SparkBackend(client, onWarning, driver, sharesFiles), "[Spark]");
+  try {
+    await backend.open(conf);
+  } catch (error) {
+    await backend.close();
+    throw error;
+  }
+  return new Session(backend, driver?.info);
+}

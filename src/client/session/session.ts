@@ -1,0 +1,277 @@
+import type { Table as ArrowTable } from "apache-arrow";
+import * as p from "../../engine/parameters/parameters.js";
+import type { Arguments } from "../../engine/plan/plan.js";
+import { prepareSource, SOURCE_PARAMETERS } from "../../engine/plan/source.js";
+import { isA } from "../../engine/types/kinds.js";
+import { TIME } from "../../engine/types/schema.js";
+import type { Backend } from "../backend/backend.js";
+import { DataFrame, Dataset } from "../series/dataset.js";
+import { tableFromArrow } from "../input/from-arrow.js";
+import { tableFromRows } from "../input/from-rows.js";
+import { keepingFineTimes } from "../input/text-times.js";
+import { callNode, connectorNode, type TableNode } from "../backend/nodes.js";
+import {
+  type ActionOptions,
+  controlOf,
+  asTextOptions,
+  type ClockOptions,
+  type CsvOptions,
+  type GeneratorOptions,
+  instantText,
+  optionsOf,
+  type SourceOptions,
+  type SparkOptions,
+  splitSourceOptions,
+  type TextFileOptions,
+} from "../series/options.js";
+import type { AnyRow, OneOrMany, StoredRow, Timed } from "../series/row-types.js";
+import { Series } from "../series/series.js";
+import { operatorNamed } from "../../engine/operators/index.js";
+import { computedOnce, eachColumn, packed } from "../series/functions.js";
+import { declareFunction } from "../../engine/sql/scalar-functions.js";
+import { declareModule } from "../../udf/closures/function-modules.js";
+import type { FunctionDefinition } from "../../udf/closures/library.js";
+import { bundleModule } from "../../udf/closures/modules.js";
+import { pack } from "../../udf/closures/pack.js";
+import type { Jvm } from "../backend/jvm.js";
+import type { CsvFacts } from "../../connectors/csv/detect.js";
+import { FACTS_KEY } from "../../connectors/csv/read-csv.js";
+import { csvSource } from "../input/csv-source.js";
+import { type ReadWarp10Options, withHiddenToken } from "../series/warp10.js";
+
+const SCHEMA_PARAMETER = { schema: p.optional(p.text) };
+
+/** What a session knows of a driver that it started. */
+export interface DriverInfo {
+  /** The server's address with its token, with which another client can connect. Keep it secret. */
+  readonly url: string;
+  readonly uiUrl: string | undefined;
+  /** Deleted with the session, unless it was named in the option `logFile`. */
+  readonly logFile: string;
+  readonly pid: number;
+}
+
+/** Where series come from. Get one from `connect()` or `local()`. */
+export class Session implements AsyncDisposable {
+  readonly #backend: Backend;
+  readonly #driver: DriverInfo | undefined;
+
+  /** @internal */
+  constructor(backend: Backend, driver?: DriverInfo) {
+    this.#backend = backend;
+    this.#driver = driver;
+  }
+
+  /** Set where this session started its own driver. */
+  get driver(): DriverInfo | undefined {
+    return this.#driver;
+  }
+
+  /** `paths` is a file, a folder, a glob, or a list of those. `Row` declares the columns to TypeScript; it is not checked. */
+  readParquet<Row = AnyRow>(paths: OneOrMany<string>, options?: SourceOptions): Series<Timed<Row>> {
+    return this.readFiles("readParquet", "parquet", paths, this.parse("readParquet", options, {})[0], {});
+  }
+
+  readOrc<Row = AnyRow>(paths: OneOrMany<string>, options?: SourceOptions): Series<Timed<Row>> {
+    return this.readFiles("readOrc", "orc", paths, this.parse("readOrc", options, {})[0], {});
+  }
+
+  /** Reads delimited text as people save it. What is ambiguous, and a cell that does not parse, are errors. */
+  readCsv<Row = AnyRow>(paths: OneOrMany<string>, options?: CsvOptions): Series<Timed<Row>> {
+    return this.seriesOf("readCsv", ...csvSource(this.#backend.spark("readCsv"), paths, options));
+  }
+
+  /** What `readCsv` detects in these files. */
+  async inspectCsv(paths: OneOrMany<string>, options?: CsvOptions): Promise<CsvFacts> {
+    const [time] = await this.#backend.schema(
+      csvSource(this.#backend.spark("inspectCsv"), paths, options)[0],
+      undefined,
+    );
+    return JSON.parse(time!.metadata[FACTS_KEY] as string) as CsvFacts;
+  }
+
+  /** The points of the Warp 10 series that match a selector, fetched by the executors. */
+  readWarp10<Row = { class: string; labels: Map<string, string> } & AnyRow>(
+    options: ReadWarp10Options,
+  ): Series<Timed<Row>> {
+    const given = withHiddenToken(optionsOf(options, "readWarp10"), this.#backend.spark("readWarp10"), "readWarp10");
+    const args = { ...given, begin: instantText(given.begin), end: instantText(given.end) };
+    return this.seriesOf("readWarp10", connectorNode("readWarp10", args), {});
+  }
+
+  /** The rows in a column of chunks, `chunk` by default. `schema` is for chunks that a function has made. */
+  fromChunks<Row = AnyRow>(
+    frame: DataFrame<unknown>,
+    options?: { readonly column?: string; readonly schema?: string },
+  ): Series<Timed<Row>> {
+    return this.seriesOf(
+      "fromChunks",
+      connectorNode("fromChunks", optionsOf(options, "fromChunks"), this.tableOf(frame, "fromChunks")),
+      {},
+    );
+  }
+
+  /** Reads JSON Lines: one object on each line. */
+  readJson<Row = AnyRow>(paths: OneOrMany<string>, options?: TextFileOptions): Series<Timed<Row>> {
+    const [source, own] = this.parse("readJson", options, SCHEMA_PARAMETER);
+    return this.readFiles("readJson", "json", paths, source, { mode: "FAILFAST", ...own, timeZone: source.timeZone });
+  }
+
+  /** Reads any Spark data source. Options that are not a series' own go to the source. */
+  read<Row = AnyRow>(
+    format: string,
+    options?: TextFileOptions & { readonly path?: OneOrMany<string> } & SparkOptions,
+  ): Series<Timed<Row>> {
+    const [source, { path, ...others }] = splitSourceOptions(options, "read");
+    return this.readFiles("read", p.text(format, "read's format"), path, source, others);
+  }
+
+  /** Copies objects into a series. Without `schema`, a number is a double, a bigint a long and a Date a timestamp. */
+  fromRows<Row = AnyRow>(
+    rows: Iterable<object>,
+    options: SourceOptions & { readonly schema: string },
+  ): Series<Timed<Row>>;
+  fromRows<Row extends object, const TimeColumn extends string = "time">(
+    rows: Iterable<Row>,
+    options?: SourceOptions<TimeColumn>,
+  ): Series<Timed<StoredRow<Row>, TimeColumn>>;
+  fromRows(rows: Iterable<object>, options?: TextFileOptions): Series {
+    const [source, { schema }] = this.parse("fromRows", options, SCHEMA_PARAMETER);
+    const timeColumn = timeColumnOf(source);
+    return this.seriesOf("fromRows", ...keepingFineTimes(tableFromRows(rows, schema, timeColumn), timeColumn, source));
+  }
+
+  fromArrow<Row = AnyRow>(table: ArrowTable, options?: SourceOptions): Series<Timed<Row>> {
+    return this.seriesOf("fromArrow", tableFromArrow(table), this.parse("fromArrow", options, {})[0]);
+  }
+
+  fromDF<Row, const TimeColumn extends string = "time">(
+    frame: DataFrame<Row>,
+    options?: SourceOptions<TimeColumn>,
+  ): Series<Timed<Row, TimeColumn>> {
+    return this.seriesOf("fromDF", this.tableOf(frame, "fromDF"), this.parse("fromDF", options, {})[0]);
+  }
+
+  /** A series of only `time`, with a tick at each step from `begin`. The workers make the rows. */
+  clock(options: ClockOptions): Series<{ time: bigint }> {
+    return this.generated("clock", options);
+  }
+
+  /** A clock whose steps are random, up to `frequency`. One seed always gives the same ticks. */
+  randomClock(options: ClockOptions & { readonly seed?: number }): Series<{ time: bigint }> {
+    return this.generated("randomClock", options, { seed: options?.seed ?? Date.now() });
+  }
+
+  /** A series for tests: at each tick a row for some of the ids, with a double from each function. */
+  generate<Column extends string = never>(
+    options: GeneratorOptions<Column>,
+  ): Series<Timed<{ id: number } & Record<Column, number | null>>> {
+    return this.generated("generate", options, {
+      columns: eachColumn(options?.columns, (value, name) => packed(value, `generate's "${name}"`)),
+    });
+  }
+
+  /** `params` fills `?` from a list, or `:name` from an object. A statement such as INSERT runs once, at the first action. */
+  sql<Row = AnyRow>(text: string, params: readonly unknown[] | Readonly<Record<string, unknown>> = []): DataFrame<Row> {
+    this.#backend.spark("sql");
+    if (!Array.isArray(params) && !p.isRecord(params))
+      p.refuse(params, "sql's params", "a list for ? or an object for :name");
+    const copy = (
+      Array.isArray(params) ? copyOfParameter(params) : eachColumn(params, copyOfParameter)
+    ) as typeof params;
+    return new DataFrame(this.#backend, { kind: "sql", text: p.text(text, "sql's text"), params: copy });
+  }
+
+  table<Row = AnyRow>(name: string): DataFrame<Row> {
+    this.#backend.spark("table");
+    return new DataFrame(this.#backend, { kind: "table", name: p.text(name, "table's name") });
+  }
+
+  /** Makes a function callable from this session's SQL. It runs in the workers, with what it uses as that is now. */
+  async registerFunction(name: string, definition: FunctionDefinition, options?: ActionOptions): Promise<void> {
+    const spark = this.#backend.spark("registerFunction");
+    const declared = declareFunction(name, definition, (unit) => pack(definition[unit], `The function "${name}"`));
+    await spark.register([declared], controlOf(options, "registerFunction"));
+  }
+
+  /** Registers each `defineFunction` that a module exports, bundled with its npm imports, and gives their names. */
+  async registerModule(path: string | URL, options?: ActionOptions): Promise<string[]> {
+    const spark = this.#backend.spark("registerModule");
+    const { file, code } = bundleModule(path instanceof URL ? path : p.text(path, "registerModule's path"));
+    const declared = declareModule(file, code);
+    await spark.register(declared, controlOf(options, "registerModule"));
+    return declared.map(({ name }) => name);
+  }
+
+  /** Any class of the driver's JVM, for a session from `connect({ jvm: "in-process" })`. */
+  get jvm(): Jvm {
+    return this.#backend.spark("jvm").jvm();
+  }
+
+  /** Ends the session, and the driver if it started one. Safe to call twice. */
+  close(): Promise<void> {
+    return this.#backend.close();
+  }
+
+  [Symbol.asyncDispose](): Promise<void> {
+    return this.close();
+  }
+
+  private tableOf(frame: unknown, owner: string): TableNode {
+    if (frame instanceof Dataset && frame.backend === this.#backend) return frame.table;
+    throw p.invalid(`${owner} needs a DataFrame of this session. Get one from sql(), table() or toDF().`);
+  }
+
+  private generated<Row>(operator: string, options: unknown, own: Arguments = {}): Series<Row> {
+    const given = optionsOf(options, operator);
+    const args = { ...given, ...own, begin: instantText(given.begin), end: instantText(given.end) };
+    // With no inputs to wait for, all that can be wrong with it shows now.
+    operatorNamed(operator).prepare(args)([]);
+    return new Series(this.#backend, computedOnce(callNode(operator, args, [])));
+  }
+
+  /** The series' options as they were given, and the reader's own, parsed. */
+  private parse<Own extends p.Parameters>(owner: string, options: unknown, own: Own): [Arguments, p.Parsed<Own>] {
+    const [source, others] = splitSourceOptions(options, owner);
+    p.parseArguments({ ...SOURCE_PARAMETERS, ...own }, { ...source, ...others }, owner);
+    return [source, p.parseArguments(own, others, owner)];
+  }
+
+  private readFiles<Row>(
+    owner: string,
+    format: string,
+    paths: unknown,
+    source: Arguments,
+    { schema, ...options }: Arguments,
+  ): Series<Row> {
+    const spark = this.#backend.spark(owner);
+    const list: unknown[] = Array.isArray(paths) ? paths : paths === undefined ? [] : [paths];
+    if (list.length === 0 && owner !== "read") p.refuse(paths, `${owner}'s paths`, "a path, a glob or a list of them");
+    const isText = ["csv", "json"].includes(format.toLowerCase());
+    const table: TableNode = {
+      kind: "read",
+      format,
+      paths: list.map((path) => spark.locate(p.text(path, `${owner}'s path`))),
+      options: asTextOptions(options, owner),
+      schema: SCHEMA_PARAMETER.schema(schema, `${owner}'s schema`),
+      textTime: isText ? { column: timeColumnOf(source), hasFormat: source.dateFormat !== undefined } : undefined,
+    };
+    return this.seriesOf(owner, table, { ...source, findsTime: owner !== "read" });
+  }
+
+  private seriesOf<Row>(owner: string, table: TableNode, options: Arguments): Series<Row> {
+    prepareSource(options, owner);
+    return new Series(this.#backend, { kind: "source", table, options: structuredClone(options) });
+  }
+}
+
+/** The query runs later, when the caller may have changed a list, a Date or bytes. */
+function copyOfParameter(value: unknown): unknown {
+  if (Array.isArray(value)) return value.map(copyOfParameter);
+  if (isA(value, "Date")) return new Date(value);
+  return isA(value, "Uint8Array") ? new Uint8Array(value) : value;
+}
+
+function timeColumnOf({ timeColumn }: Arguments): string {
+  return typeof timeColumn === "string" ? timeColumn : TIME;
+}

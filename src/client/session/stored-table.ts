@@ -1,0 +1,12 @@
+import { DataFrame } from "../series/dataset.js";
+import type { Session } from "./session.js";
+
+/**
+ * Files of one of Spark's formats as a plain table, which needs no time. In SQL's text their path would be a pattern,
+ * and open to substitution.
+ */
+export function storedTable(spark: Session, format: string, path: string): DataFrame {
+  const { backend } = spark.read(format, { path });
+  const paths = [backend.spark("read").locate(path)];
+  return new DataFrame(backend, { kind: "read", format, paths, options: {}, schema: undefined, textTime: undefined });
+}

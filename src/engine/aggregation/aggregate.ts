@@ -1,0 +1,107 @@
+import type { Column } from "../columns/column.js";
+import type { Table } from "../columns/table.js";
+import { type Parameters, parseArguments, type Parsed } from "../parameters/parameters.js";
+import type { Arguments } from "../plan/plan.js";
+import type { Field } from "../types/data-type.js";
+import type { Schema } from "../types/schema.js";
+import type { Bounds } from "../windows/bounds.js";
+
+/** A summarizer as plain data. */
+export type SummarizerSpec = {
+  readonly name: string;
+  readonly args: Arguments;
+  readonly prefix?: string;
+  readonly where?: readonly unknown[];
+  /** A warning about an argument that was dropped while the spec was made, when no action was there to hear it. */
+  readonly ignored?: string | undefined;
+};
+
+/** The slot in which a state lies only until it has been merged. */
+export const SCRATCH_SLOT = 0;
+export const FIRST_FREE_SLOT = 1;
+
+/**
+ * Numbered states of one summarizer over one table. Every context (windows, groups, running) is written against
+ * this alone. The law: however rows are cut into runs, merging the runs' states in order gives the same result.
+ */
+export interface States {
+  /** Makes room for slots [0, count), keeping what they hold. New slots are empty. */
+  reserve(count: number): void;
+  clear(slot: number): void;
+  /** Adds a row that follows all that the slot holds. */
+  add(slot: number, row: number): void;
+  /** `later` covers rows that follow those of `earlier`. `target` may be either of them. */
+  merge(target: number, earlier: number, later: number): void;
+  /** Writes a slot's result to one row of the output. Rows never written are null. */
+  emit(slot: number, output: number): void;
+  results(): Column[];
+  /** The given slots as a column, to travel to another task. */
+  save(slots: Int32Array): Column;
+  load(slot: number, saved: Column, row: number): void;
+}
+
+/** One statistic that can be merged, and so slid, carried and reduced. */
+export interface MergingPart {
+  readonly reads: readonly number[];
+  open(rows: Table, outputs: number): States;
+}
+
+/** One statistic that needs every row: a quantile, or a function of the rows themselves. */
+export interface EveryRowPart {
+  readonly reads: readonly number[];
+  /** One result for each run of rows. */
+  over(rows: Table, bounds: Bounds): Column[];
+}
+
+export type Part = MergingPart | EveryRowPart;
+
+/** A summarizer bound to the schema of its input. */
+export interface Summarizer {
+  readonly fields: readonly Field[];
+  readonly parts: readonly Part[];
+  /** The columns of `fields` from each part's results. By default they are those, side by side. */
+  readonly finish?: (results: readonly Column[][]) => Column[];
+}
+
+export function finished({ finish }: Summarizer, results: readonly Column[][]): Column[] {
+  return finish ? finish(results) : results.flat();
+}
+
+/** The summarizers' columns side by side. */
+export function composed(members: readonly Summarizer[]): Summarizer {
+  return {
+    fields: members.flatMap(({ fields }) => fields),
+    parts: members.flatMap(({ parts }) => parts),
+    finish(results) {
+      const unclaimed = [...results];
+      return members.flatMap((member) => finished(member, unclaimed.splice(0, member.parts.length)));
+    },
+  };
+}
+
+export function readsOf({ parts }: Summarizer): number[] {
+  return parts.flatMap(({ reads }) => reads);
+}
+
+export interface SummarizerDefinition {
+  readonly name: string;
+  /** In text, positional arguments follow this order. */
+  readonly parameters: Parameters;
+  /** Checks the arguments at once; the result checks them against the input's schema. */
+  prepare(args: Arguments): (input: Schema) => Summarizer;
+}
+
+export function defineSummarizer<Declared extends Parameters>(
+  name: string,
+  parameters: Declared,
+  bind: (args: Parsed<Declared>, input: Schema) => Summarizer,
+): SummarizerDefinition {
+  return {
+    name,
+    parameters,
+    prepare(args) {
+      const parsed = parseArguments(parameters, args, name);
+      return (input) => bind(parsed, input);
+    },
+  };
+}

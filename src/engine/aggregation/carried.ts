@@ -1,0 +1,80 @@
+import { unfilled } from "../columns/arena.js";
+import { type Column, isNullAt } from "../columns/column.js";
+import { encodeKeys, type Key } from "../columns/keys.js";
+import { onlyColumns, type Table, tableOf, takeRows } from "../columns/table.js";
+import { allRows, takeColumn } from "../columns/take.js";
+import { indicesOf } from "../parameters/input-columns.js";
+import type { Digest } from "../operators/operator.js";
+import { FIRST_FREE_SLOT, type MergingPart, readsOf, SCRATCH_SLOT, type States, type Summarizer } from "./aggregate.js";
+
+/** Adds rows to states, where a row with a value in `carried` stands for all the rows behind that state. */
+export function adderOf(states: States, carried: Column | undefined): Pick<States, "add"> {
+  if (!carried || carried.kind === "nulls") return states;
+  return {
+    add(slot, row) {
+      if (isNullAt(carried, row)) return states.add(slot, row);
+      states.load(SCRATCH_SLOT, carried, row);
+      states.merge(slot, slot, SCRATCH_SLOT);
+    },
+  };
+}
+
+/** Rows divided into groups that are numbered in order of first appearance. */
+export interface Grouping {
+  readonly groupOfRow: Int32Array;
+  readonly firstRows: Int32Array;
+}
+
+/** Groups by key, and by `labels`, which never decrease, where they are given. */
+export function groupByKey(rows: Table, key: Key, labels?: BigInt64Array): Grouping {
+  const { ids, count } = encodeKeys([rows], [key]);
+  const groupOfKey = new Int32Array(count).fill(-1);
+  const firstRows = unfilled(Int32Array, rows.length);
+  const groupOfRow = ids[0]!;
+  let groups = 0;
+  for (let row = 0, firstOfLabel = 0; row < groupOfRow.length; row++) {
+    if (labels && row > 0 && labels[row]! !== labels[row - 1]!) firstOfLabel = groups;
+    const id = groupOfRow[row]!;
+    if (groupOfKey[id]! < firstOfLabel) firstRows[(groupOfKey[id] = groups++)] = row;
+    groupOfRow[row] = groupOfKey[id]!;
+  }
+  return { groupOfRow, firstRows: firstRows.subarray(0, groups) };
+}
+
+/** The state of each group, in the slots that it returns. */
+export function foldGroups(
+  states: States,
+  { groupOfRow, firstRows }: Grouping,
+  carried: Column | undefined,
+): Int32Array {
+  states.reserve(FIRST_FREE_SLOT + firstRows.length);
+  const adder = adderOf(states, carried);
+  for (let row = 0; row < groupOfRow.length; row++) adder.add(FIRST_FREE_SLOT + groupOfRow[row]!, row);
+  return allRows(FIRST_FREE_SLOT + firstRows.length).subarray(FIRST_FREE_SLOT);
+}
+
+/**
+ * The digest with one row for each key, which carries each part's state in a column past the input's `width`, and
+ * keeps the columns `kept`. Undefined where a part needs every row.
+ */
+export function stateDigest(
+  summarizer: Summarizer,
+  key: Key,
+  width: number,
+  kept: readonly number[] = [],
+): Digest | undefined {
+  const { parts } = summarizer;
+  if (!parts.every((part): part is MergingPart => "open" in part)) return undefined;
+  const labelled = [0, ...indicesOf(key), ...kept];
+  const fold = (rows: Table): Table => {
+    const grouping = groupByKey(rows, key);
+    const saved = parts.map((part, index) => {
+      const states = part.open(rows, 0);
+      return states.save(foldGroups(states, grouping, rows.columns[width + index]));
+    });
+    const labels = takeRows(onlyColumns(rows, labelled), grouping.firstRows);
+    const further = rows.columns.slice(width + parts.length).map((column) => takeColumn(column, grouping.firstRows));
+    return tableOf([...labels.columns.slice(0, width), ...saved, ...further]);
+  };
+  return { key, reads: [...labelled, ...readsOf(summarizer)], reduce: fold, merge: fold };
+}

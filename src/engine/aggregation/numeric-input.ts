@@ -1,0 +1,74 @@
+import { exceedsDoubles, type Limbs, limbsOf } from "../arithmetic/limbs.js";
+import type { Column } from "../columns/column.js";
+import { doublesOf } from "../columns/numbers.js";
+import type { Table } from "../columns/table.js";
+import { indicesOf, numericColumn } from "../parameters/input-columns.js";
+import { type DataType, field, isFloating } from "../types/data-type.js";
+import type { Schema } from "../types/schema.js";
+import type { MergingPart, States, Summarizer } from "./aggregate.js";
+
+/**
+ * A numeric column, in the form that a statistic asks for. States travel between tasks, so their layout may depend on
+ * the column's type, and never on its values.
+ */
+export class NumericInput {
+  constructor(
+    private readonly column: Column,
+    private readonly type: DataType,
+  ) {}
+
+  /** True of integers and decimals. */
+  get isExact(): boolean {
+    return !isFloating(this.type);
+  }
+
+  /** The nearest doubles, with NaN for the missing. */
+  doubles(): Float64Array {
+    return doublesOf(this.column, this.type);
+  }
+
+  limbs(): Limbs {
+    return limbsOf(this.column, this.type);
+  }
+
+  pivots(): PivotValues {
+    return { doubles: this.doubles(), limbs: exceedsDoubles(this.type) ? this.limbs() : undefined };
+  }
+}
+
+/** The values of a statistic that subtracts one of them from the others. It subtracts limbs, where doubles would round. */
+export interface PivotValues {
+  readonly doubles: Float64Array;
+  readonly limbs: Limbs | undefined;
+}
+
+export function numericPart(
+  input: Schema,
+  names: readonly string[],
+  role: string,
+  open: (values: NumericInput[], outputs: number, rows: Table) => States,
+): MergingPart {
+  const columns = names.map((name) => numericColumn(input, name, role));
+  return {
+    reads: indicesOf(columns),
+    open: (rows, outputs) =>
+      open(
+        columns.map(({ index, type }) => new NumericInput(rows.columns[index]!, type)),
+        outputs,
+        rows,
+      ),
+  };
+}
+
+/** The summarizer that makes the double `<column>_<name>` from one numeric column. */
+export function ofOneColumn(
+  input: Schema,
+  column: string,
+  name: string,
+  open: (values: NumericInput, outputs: number, rows: Table) => States,
+): Summarizer {
+  return {
+    fields: [field(`${column}_${name}`, "double")],
+    parts: [numericPart(input, [column], name, ([values], outputs, rows) => open(values!, outputs, rows))],
+  };
+}

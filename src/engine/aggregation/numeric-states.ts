@@ -1,0 +1,76 @@
+import { unfilled } from "../columns/arena.js";
+import { type Column, fixedColumn, viewOf } from "../columns/column.js";
+import { doubleColumn } from "../columns/numbers.js";
+import { takeColumn } from "../columns/take.js";
+import { SCRATCH_SLOT, type States } from "./aggregate.js";
+
+/** States of `size` doubles each, side by side in one array. All zeros is the empty state. */
+export abstract class NumericStates implements States {
+  protected state = new Float64Array(0);
+  /** The results, one column after another, with NaN where they are undefined. */
+  protected readonly output: Float64Array;
+
+  constructor(
+    protected readonly size: number,
+    protected readonly outputs: number,
+    private readonly columns = 1,
+  ) {
+    this.output = unfilled(Float64Array, outputs * columns).fill(NaN);
+  }
+
+  abstract add(slot: number, row: number): void;
+  abstract merge(target: number, earlier: number, later: number): void;
+  abstract emit(slot: number, output: number): void;
+
+  results(): Column[] {
+    return Array.from({ length: this.columns }, (_, k) =>
+      doubleColumn(this.output.subarray(k * this.outputs, (k + 1) * this.outputs)),
+    );
+  }
+
+  reserve(count: number): void {
+    if (count * this.size <= this.state.length) return;
+    const grown = new Float64Array(Math.max(count * this.size, 2 * this.state.length));
+    grown.set(this.state);
+    this.state = grown;
+  }
+
+  clear(slot: number): void {
+    const { state, size } = this;
+    for (let k = 0; k < size; k++) state[slot * size + k] = 0;
+  }
+
+  protected copy(target: number, source: number): void {
+    const { state, size } = this;
+    for (let k = 0; k < size; k++) state[target * size + k] = state[source * size + k]!;
+  }
+
+  save(slots: Int32Array): Column {
+    return takeColumn(fixedColumn(this.state, undefined, 8 * this.size), slots);
+  }
+
+  load(slot: number, saved: Column, row: number): void {
+    this.state.set(viewOf(saved, Float64Array).subarray(row * this.size, (row + 1) * this.size), slot * this.size);
+  }
+}
+
+/** States in which adding a row is merging with the state of that row alone. The first double of each counts its rows. */
+export abstract class MergedStates extends NumericStates {
+  /** Fills an empty slot with one row's state; false for a row that is missing. */
+  protected abstract single(at: number, row: number): boolean;
+  /** Merges two states that are not empty, given by their offsets. It must read all that it needs before it writes. */
+  protected abstract combine(to: number, a: number, b: number): void;
+
+  add(slot: number, row: number): void {
+    if (this.state[slot * this.size] === 0) return void this.single(slot * this.size, row);
+    this.clear(SCRATCH_SLOT);
+    if (this.single(SCRATCH_SLOT * this.size, row)) this.merge(slot, slot, SCRATCH_SLOT);
+  }
+
+  merge(target: number, earlier: number, later: number): void {
+    const { state, size } = this;
+    if (state[earlier * size] === 0) this.copy(target, later);
+    else if (state[later * size] === 0) this.copy(target, earlier);
+    else this.combine(target * size, earlier * size, later * size);
+  }
+}

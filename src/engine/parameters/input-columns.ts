@@ -1,0 +1,101 @@
+import { isCastable } from "../values/cast.js";
+import type { Key } from "../columns/keys.js";
+import { isMapOfText } from "../columns/map-keys.js";
+import { quote, SparkflintError } from "../errors.js";
+import { type DataType, type Family, familyOf, field, type Field, isNumeric, typeText } from "../types/data-type.js";
+import { columnIndex, type Schema, timeField } from "../types/schema.js";
+
+/** A column of a series, with the type that its values have inside the engine. */
+export interface InputColumn {
+  readonly name: string;
+  readonly index: number;
+  readonly type: DataType;
+  readonly metadata: Field["metadata"];
+}
+
+export function inputColumn(series: Schema, name: string, role: string): InputColumn {
+  const index = columnIndex(series, name, role);
+  const { type, metadata } = index === 0 ? timeField(true) : series[index]!;
+  return { name, index, type, metadata };
+}
+
+export function numericColumn(series: Schema, name: string, role: string): InputColumn {
+  const column = inputColumn(series, name, role);
+  if (isNumeric(column.type) || column.type === "void") return column;
+  throw notNumeric(column, `${role} needs numbers`);
+}
+
+const TIME_FAMILIES: readonly Family[] = [
+  "date",
+  "timestamp",
+  "timestamp_ntz",
+  "timeOfDay",
+  "dayTimeInterval",
+  "yearMonthInterval",
+];
+
+/** A column that has a least and a greatest value. */
+export function orderedColumn(series: Schema, name: string, role: string): InputColumn {
+  const column = inputColumn(series, name, role);
+  if (isNumeric(column.type) || column.type === "void" || TIME_FAMILIES.includes(familyOf(column.type))) return column;
+  throw notNumeric(column, `${role} needs numbers, dates, times or intervals`);
+}
+
+function notNumeric({ name, type }: InputColumn, need: string): SparkflintError {
+  let cure = `Compute a number from it first: ${addColumnsCall(name, "double")}`;
+  if (isCastable(type, "double")) cure = `Convert it first: ${castCall(name, "double")}`;
+  else if (isCastable(type, "timestamp"))
+    cure = `Convert it to seconds since 1970 first: ${castCall(name, "timestamp")}.${castCall(name, "double")}`;
+  return new SparkflintError("TYPE_MISMATCH", `${need}, but ${quote(name)} has the type ${typeText(type)}. ${cure}.`);
+}
+
+function castCall(name: string, to: DataType): string {
+  return `cast({ ${quote(name)}: ${quote(typeText(to))} })`;
+}
+
+/** The way to a type that no cast leads to. */
+export function addColumnsCall(name: string, to: DataType): string {
+  return `addColumns({ ${quote(name)}: [${quote(typeText(to))}, (row) => …] })`;
+}
+
+export function indicesOf(columns: readonly { readonly index: number }[]): number[] {
+  return columns.map(({ index }) => index);
+}
+
+export function keyOf(series: Schema, names: readonly string[], role: string): InputColumn[] {
+  return names.map((name) => {
+    const column = inputColumn(series, name, role);
+    const nested = ["array", "map", "struct"].includes(familyOf(column.type)) && !isMapOfText(column.type);
+    // Keys are compared by their bytes, which is not what a collation means.
+    const collated = "__COLLATIONS" in column.metadata;
+    if (!nested && !collated) return column;
+    throw new SparkflintError(
+      "TYPE_MISMATCH",
+      `${role} cannot be ${quote(name)}, which is ${collated ? "collated text" : `a ${typeText(column.type)}`}. ` +
+        "Use plain columns of text, numbers, booleans, dates or times, or maps of text.",
+    );
+  });
+}
+
+/** The key of each side of a join, whose types must be comparable. */
+export function joinKeysOf(left: Schema, right: Schema, names: readonly string[], operator: string): [Key, Key] {
+  const keys: [Key, Key] = [
+    keyOf(left, names, `${operator}'s key on the left side`),
+    keyOf(right, names, `${operator}'s key on the right side`),
+  ];
+  names.forEach((name, part) => {
+    const [a, b] = [keys[0][part]!.type, keys[1][part]!.type];
+    if (familyOf(a) === familyOf(b) || (isNumeric(a) && isNumeric(b)) || a === "void" || b === "void") return;
+    throw new SparkflintError(
+      "TYPE_MISMATCH",
+      `${operator}'s key ${quote(name)} is ${typeText(a)} on the left side and ${typeText(b)} on the right, ` +
+        `so no row could match. Convert the right side: ${(isCastable(b, a) ? castCall : addColumnsCall)(name, a)}.`,
+    );
+  });
+  return keys;
+}
+
+/** A column that holds values of an input column. */
+export function fieldLike({ type, metadata }: InputColumn, name: string): Field {
+  return field(name, type, metadata);
+}

@@ -1,0 +1,83 @@
+import { type Column, isNullAt, structColumn, type StructColumn } from "../columns/column.js";
+import { concatColumns } from "../columns/concat.js";
+import { presenceOf } from "../columns/numbers.js";
+import { takeColumn } from "../columns/take.js";
+import { fieldLike, inputColumn, type InputColumn, orderedColumn } from "../parameters/input-columns.js";
+import * as p from "../parameters/parameters.js";
+import type { DataType } from "../types/data-type.js";
+import { extremePart } from "./extremes.js";
+import { NumericStates } from "../aggregation/numeric-states.js";
+import { defineSummarizer, type MergingPart, type SummarizerDefinition } from "../aggregation/aggregate.js";
+
+type End = "first" | "last";
+
+/** A state is 1 + the place of its value, which may be of any type: in the column, or past it among the loaded states. */
+class EndStates extends NumericStates {
+  private readonly present: Uint8Array | undefined;
+  private readonly chosen: Int32Array;
+  private loaded: Column | undefined;
+
+  constructor(
+    private readonly column: Column,
+    type: DataType,
+    outputs: number,
+    private readonly end: End,
+  ) {
+    super(1, 0);
+    this.present = presenceOf(column, type);
+    this.chosen = new Int32Array(outputs).fill(-1);
+  }
+
+  add(slot: number, row: number): void {
+    if (this.present?.[row] !== 0 && (this.end === "last" || this.state[slot] === 0)) this.state[slot] = row + 1;
+  }
+
+  merge(target: number, earlier: number, later: number): void {
+    const [a, b] = [this.state[earlier]!, this.state[later]!];
+    this.state[target] = this.end === "first" ? a || b : b || a;
+  }
+
+  emit(slot: number, output: number): void {
+    this.chosen[output] = this.state[slot]! - 1;
+  }
+
+  override results(): Column[] {
+    return [this.valuesAt(this.chosen)];
+  }
+
+  /** In a struct, as a carried state is never null itself. */
+  override save(slots: Int32Array): Column {
+    return structColumn(slots.length, [this.valuesAt(slots.map((slot) => this.state[slot]! - 1))]);
+  }
+
+  override load(slot: number, saved: Column, row: number): void {
+    const values = (this.loaded = (saved as StructColumn).children[0]!);
+    this.state[slot] = isNullAt(values, row) ? 0 : this.column.length + row + 1;
+  }
+
+  private valuesAt(places: Int32Array): Column {
+    return takeColumn(this.loaded ? concatColumns([this.column, this.loaded]) : this.column, places);
+  }
+}
+
+function endPart({ index, type }: InputColumn, end: End): MergingPart {
+  return { reads: [index], open: ({ columns }, outputs) => new EndStates(columns[index]!, type, outputs, end) };
+}
+
+function ofEnd(end: End): SummarizerDefinition {
+  return defineSummarizer(end, { column: p.columnName }, ({ column }, input) => {
+    const source = inputColumn(input, column, end);
+    return { fields: [fieldLike(source, `${column}_${end}`)], parts: [endPart(source, end)] };
+  });
+}
+
+export const first = ofEnd("first");
+export const last = ofEnd("last");
+
+export const ohlc = defineSummarizer("ohlc", { column: p.columnName }, ({ column }, input) => {
+  const source = orderedColumn(input, column, "ohlc");
+  return {
+    fields: ["open", "high", "low", "close"].map((name) => fieldLike(source, `${column}_${name}`)),
+    parts: [endPart(source, "first"), extremePart(source, 1), extremePart(source, -1), endPart(source, "last")],
+  };
+});

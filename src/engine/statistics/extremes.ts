@@ -1,0 +1,138 @@
+import { type Column, fixedColumn, isNullAt, viewOf } from "../columns/column.js";
+import { doubleColumn, doublesOf } from "../columns/numbers.js";
+import { fieldLike, type InputColumn, orderedColumn } from "../parameters/input-columns.js";
+import * as p from "../parameters/parameters.js";
+import { type DataType, shapeOf } from "../types/data-type.js";
+import { NumericStates } from "../aggregation/numeric-states.js";
+import { defineSummarizer, type MergingPart, type SummarizerDefinition } from "../aggregation/aggregate.js";
+
+const NARROW_ARRAYS = new Map<
+  DataType,
+  new (values: Float64Array) => Float32Array | Int32Array | Int16Array | Int8Array
+>([
+  ["float", Float32Array],
+  ["integer", Int32Array],
+  ["short", Int16Array],
+  ["byte", Int8Array],
+]);
+
+/** For the types that a double holds exactly: whether there is a value, and the value. */
+class ExtremeStates extends NumericStates {
+  private readonly values: Float64Array;
+
+  constructor(
+    column: Column,
+    private readonly type: DataType,
+    outputs: number,
+    private readonly sign: number,
+  ) {
+    super(2, outputs);
+    this.values = doublesOf(column, type);
+  }
+
+  add(slot: number, row: number): void {
+    const value = this.values[row]!;
+    if (Number.isNaN(value) || (this.state[2 * slot] !== 0 && !this.beats(value, slot))) return;
+    this.state[2 * slot] = 1;
+    this.state[2 * slot + 1] = value;
+  }
+
+  merge(target: number, earlier: number, later: number): void {
+    const { state } = this;
+    const laterWins =
+      state[2 * earlier] === 0 || (state[2 * later] !== 0 && this.beats(state[2 * later + 1]!, earlier));
+    this.copy(target, laterWins ? later : earlier);
+  }
+
+  private beats(value: number, slot: number): boolean {
+    return this.sign * value > this.sign * this.state[2 * slot + 1]!;
+  }
+
+  emit(slot: number, output: number): void {
+    this.output[output] = this.state[2 * slot] === 0 ? NaN : this.state[2 * slot + 1]!;
+  }
+
+  override results(): Column[] {
+    const doubles = doubleColumn(this.output);
+    const Narrow = NARROW_ARRAYS.get(this.type);
+    return [Narrow ? fixedColumn(new Narrow(this.output), doubles.valid) : doubles];
+  }
+}
+
+/** For 64-bit integers and decimals, which a double would round: whether there is a value, and its 32-bit words, lowest first. */
+class WideExtremeStates extends NumericStates {
+  private readonly words: Int32Array;
+  private readonly chosen: Int32Array;
+  private readonly valid: Uint8Array;
+
+  constructor(
+    private readonly column: Column,
+    private readonly width: number,
+    outputs: number,
+    private readonly sign: number,
+  ) {
+    super(1 + width, 0);
+    this.words = viewOf(column, Int32Array, 4 * width);
+    this.chosen = new Int32Array(outputs * width);
+    this.valid = new Uint8Array(outputs);
+  }
+
+  add(slot: number, row: number): void {
+    const { state, width, words } = this;
+    const at = slot * (1 + width);
+    if (isNullAt(this.column, row) || (state[at] !== 0 && !this.beats(words, row * width, slot))) return;
+    state[at] = 1;
+    for (let k = 0; k < width; k++) state[at + 1 + k] = words[row * width + k]!;
+  }
+
+  merge(target: number, earlier: number, later: number): void {
+    const { state } = this;
+    const size = 1 + this.width;
+    const laterWins =
+      state[earlier * size] === 0 || (state[later * size] !== 0 && this.beats(state, later * size + 1, earlier));
+    this.copy(target, laterWins ? later : earlier);
+  }
+
+  private beats(words: Int32Array | Float64Array, from: number, slot: number): boolean {
+    const { state, width } = this;
+    const at = slot * (1 + width) + 1;
+    let order = words[from + width - 1]! - state[at + width - 1]!;
+    for (let k = width - 2; order === 0 && k >= 0; k--) order = (words[from + k]! >>> 0) - (state[at + k]! >>> 0);
+    return this.sign * order > 0;
+  }
+
+  emit(slot: number, output: number): void {
+    const { state, width } = this;
+    const at = slot * (1 + width);
+    this.valid[output] = state[at]!;
+    for (let k = 0; k < width; k++) this.chosen[output * width + k] = state[at + 1 + k]!;
+  }
+
+  override results(): Column[] {
+    return [fixedColumn(this.chosen, this.valid, 4 * this.width)];
+  }
+}
+
+/** The least value for the sign -1, the greatest for 1. */
+export function extremePart({ index, type }: InputColumn, sign: 1 | -1): MergingPart {
+  const shape = shapeOf(type);
+  const words = "width" in shape && shape.width >= 8 && type !== "double" ? shape.width / 4 : undefined;
+  const storedAs = shape.family === "date" || shape.family === "yearMonthInterval" ? "integer" : type;
+  return {
+    reads: [index],
+    open: ({ columns }, outputs) =>
+      words
+        ? new WideExtremeStates(columns[index]!, words, outputs, sign)
+        : new ExtremeStates(columns[index]!, storedAs, outputs, sign),
+  };
+}
+
+function extreme(name: string, sign: 1 | -1): SummarizerDefinition {
+  return defineSummarizer(name, { column: p.columnName }, ({ column }, input) => {
+    const source = orderedColumn(input, column, name);
+    return { fields: [fieldLike(source, `${column}_${name}`)], parts: [extremePart(source, sign)] };
+  });
+}
+
+export const min = extreme("min", -1);
+export const max = extreme("max", 1);

@@ -1,0 +1,81 @@
+import { DoubleDouble } from "../arithmetic/double-double.js";
+import type { Limbs } from "../arithmetic/limbs.js";
+import { addProduct, mergeSums, PRODUCT_SUM_SIZE, quotientOf, ratioOf } from "../arithmetic/product-sum.js";
+import * as p from "../parameters/parameters.js";
+import { field } from "../types/data-type.js";
+import { numericPart } from "../aggregation/numeric-input.js";
+import { NumericStates } from "../aggregation/numeric-states.js";
+import { defineSummarizer } from "../aggregation/aggregate.js";
+
+const [PRODUCTS, WEIGHTS] = [0, PRODUCT_SUM_SIZE];
+
+/** The sum of value × weight over the rows that have both; for a mean, over the sum of the weights. */
+export class ProductSumStates extends NumericStates {
+  private readonly value = new DoubleDouble();
+  private readonly weight = new DoubleDouble();
+  private readonly isMean: boolean;
+  /** In a mean, the weights' scale cancels. */
+  private readonly unit: DoubleDouble;
+
+  constructor(
+    private readonly values: Limbs,
+    private readonly weights: Limbs,
+    outputs: number,
+    result: "sum" | "mean",
+  ) {
+    super((result === "mean" ? 2 : 1) * PRODUCT_SUM_SIZE, outputs);
+    this.isMean = result === "mean";
+    this.unit = DoubleDouble.powerOfTen(values.scale + (this.isMean ? 0 : weights.scale));
+  }
+
+  add(slot: number, row: number): void {
+    const value = this.values.unscaled(row, this.value);
+    const weight = this.weights.unscaled(row, this.weight);
+    if (Number.isNaN(value.high) || Number.isNaN(weight.high)) return;
+    const at = slot * this.size;
+    addProduct(this.state, at + PRODUCTS, value.high, value.low, weight.high, weight.low);
+    if (this.isMean) addProduct(this.state, at + WEIGHTS, weight.high, weight.low, 1, 0);
+  }
+
+  merge(target: number, earlier: number, later: number): void {
+    const { state, size } = this;
+    for (let k = 0; k < size; k += PRODUCT_SUM_SIZE)
+      mergeSums(state, target * size + k, earlier * size + k, later * size + k);
+  }
+
+  emit(slot: number, output: number): void {
+    const { state, unit } = this;
+    const at = slot * this.size;
+    this.output[output] = this.isMean
+      ? ratioOf(state, at + PRODUCTS, at + WEIGHTS, unit)
+      : quotientOf(state, at + PRODUCTS, unit);
+  }
+}
+
+export const dotProduct = defineSummarizer("dotProduct", { x: p.columnName, y: p.columnName }, ({ x, y }, input) => ({
+  fields: [field(`${x}_${y}_dotProduct`, "double")],
+  parts: [
+    numericPart(
+      input,
+      [x, y],
+      "dotProduct",
+      ([xs, ys], outputs) => new ProductSumStates(xs!.limbs(), ys!.limbs(), outputs, "sum"),
+    ),
+  ],
+}));
+
+export const vwap = defineSummarizer(
+  "vwap",
+  { price: p.columnName, volume: p.columnName },
+  ({ price, volume }, input) => ({
+    fields: [field(`${price}_vwap`, "double")],
+    parts: [
+      numericPart(
+        input,
+        [price, volume],
+        "vwap",
+        ([prices, volumes], outputs) => new ProductSumStates(prices!.limbs(), volumes!.limbs(), outputs, "mean"),
+      ),
+    ],
+  }),
+);

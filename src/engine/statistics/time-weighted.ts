@@ -1,0 +1,189 @@
+import { partWay } from "../arithmetic/interpolation.js";
+import type { Table } from "../columns/table.js";
+import * as p from "../parameters/parameters.js";
+import { ofOneColumn } from "../aggregation/numeric-input.js";
+import { defineSummarizer } from "../aggregation/aggregate.js";
+import { FIRST, LAST, SUMS, TimedStates, weighted } from "../aggregation/timed-states.js";
+
+const [SUM, WEIGHT, LEAST, GREATEST] = [SUMS, SUMS + 1, SUMS + 2, SUMS + 3];
+
+/** The share of a value that is left after some periods. */
+function shareLeft(alpha: number, periods: number): number {
+  return periods === 0 ? 1 : Math.exp(periods * Math.log1p(-alpha));
+}
+
+/** That share of `value`. An infinite value stays infinite, however the periods are added up. */
+function decayed(value: number, alpha: number, share: number): number {
+  return Number.isFinite(value) || alpha === 1 ? weighted(share, value) : value;
+}
+
+const alpha = p.withDefault(p.numberIn(0, 1), 0.05);
+
+const EWMA = {
+  column: p.columnName,
+  alpha,
+  durationPerPeriod: p.withDefault(
+    (value, role) => (/^constant$/i.test(String(value)) ? undefined : Number(p.positiveDuration(value, role))),
+    "1d",
+  ),
+  convention: p.withDefault(p.oneOf("legacy", "core"), "legacy"),
+};
+
+/** For `core`, SUM is the average itself, which neither overflows nor strays from a flat series. */
+class EwmaStates extends TimedStates {
+  constructor(
+    values: Float64Array,
+    outputs: number,
+    rows: Table,
+    private readonly options: p.Parsed<typeof EWMA>,
+  ) {
+    super(values, outputs, rows, WEIGHT + 1);
+  }
+
+  protected override single(at: number, row: number): boolean {
+    if (!super.single(at, row)) return false;
+    this.state[at + SUM] = this.state[at + LAST]!;
+    this.state[at + WEIGHT] = 1;
+    return true;
+  }
+
+  protected combineSums(to: number, a: number, b: number): void {
+    const { state, options } = this;
+    const periods = options.durationPerPeriod
+      ? this.between(a + LAST, b + LAST) / options.durationPerPeriod
+      : state[b]!;
+    const share = shareLeft(options.alpha, periods);
+    const earlier = state[a + SUM]!;
+    const later = state[b + SUM]!;
+    const ofEarlier = share * state[a + WEIGHT]!;
+    const ofLater = state[b + WEIGHT]!;
+    const weight = ofEarlier + ofLater;
+    state[to + WEIGHT] = weight;
+    if (options.convention === "legacy" || !Number.isFinite(earlier) || !Number.isFinite(later))
+      state[to + SUM] = decayed(earlier, options.alpha, share) + later;
+    // From the heavier side, as the lighter may lie far from all that counts.
+    else if (ofEarlier > ofLater) state[to + SUM] = partWay(earlier, later, ofLater / weight);
+    else state[to + SUM] = partWay(later, earlier, ofEarlier / weight);
+  }
+
+  emit(slot: number, output: number): void {
+    const at = slot * this.size;
+    if (this.state[at] !== 0) this.output[output] = this.state[at + SUM]!;
+  }
+}
+
+export const ewma = defineSummarizer("ewma", EWMA, (args, input) =>
+  ofOneColumn(
+    input,
+    args.column,
+    "ewma",
+    (values, outputs, rows) => new EwmaStates(values.doubles(), outputs, rows, args),
+  ),
+);
+
+const interpolation = p.oneOf("previous", "current", "linear");
+const convention = p.oneOf("core", "convolution", "legacy");
+
+const SMOOTHING = {
+  column: p.columnName,
+  alpha,
+  primingPeriods: p.withDefault(p.numberIn(0, 1e15), 1),
+  period: p.withDefault(p.positiveDuration, "1d"),
+  interpolation: p.withDefault(interpolation, "current"),
+  convention: p.withDefault(convention, "core"),
+};
+
+/** The sums leave out the step that leads to the first row, which depends on what comes before. */
+class SmoothingStates extends TimedStates {
+  private readonly period: number;
+
+  constructor(
+    values: Float64Array,
+    outputs: number,
+    rows: Table,
+    private readonly options: p.Parsed<typeof SMOOTHING>,
+  ) {
+    super(values, outputs, rows, GREATEST + 1);
+    this.period = Number(options.period);
+  }
+
+  protected override single(at: number, row: number): boolean {
+    if (!super.single(at, row)) return false;
+    this.state[at + LEAST] = this.state[at + GREATEST] = this.state[at + LAST]!;
+    return true;
+  }
+
+  /** What a step of some periods, from one value to the next, adds. */
+  private step(periods: number, previous: number, current: number): number {
+    const logDecay = weighted(periods, Math.log1p(-this.options.alpha));
+    if (logDecay === 0) return 0;
+    const gain = -Math.expm1(logDecay);
+    if (this.options.interpolation !== "linear")
+      return gain * (this.options.interpolation === "previous" ? previous : current);
+    // The closed form cancels for short steps, where the series is exact enough.
+    const ofCurrent = logDecay > -1e-4 ? -logDecay * (1 / 2 + logDecay * (1 / 6 + logDecay / 24)) : 1 + gain / logDecay;
+    return weighted(gain - ofCurrent, previous) + ofCurrent * current;
+  }
+
+  /** The share that is left from a state's first row to its last. */
+  private shareAcross(at: number): number {
+    return shareLeft(this.options.alpha, this.between(at + FIRST, at + LAST) / this.period);
+  }
+
+  protected combineSums(to: number, a: number, b: number): void {
+    const { state } = this;
+    const { alpha } = this.options;
+    const periods = this.between(a + LAST, b + FIRST) / this.period;
+    const share = shareLeft(alpha, periods);
+    const across = this.shareAcross(b);
+    // The sums at b's first row, which are then carried on to its last.
+    const sum = decayed(state[a + SUM]!, alpha, share) + this.step(periods, state[a + LAST]!, state[b + FIRST]!);
+    const weight = share * state[a + WEIGHT]! + this.step(periods, 1, 1);
+    state[to + SUM] = decayed(sum, alpha, across) + state[b + SUM]!;
+    state[to + WEIGHT] = across * weight + state[b + WEIGHT]!;
+    state[to + LEAST] = Math.min(state[a + LEAST]!, state[b + LEAST]!);
+    state[to + GREATEST] = Math.max(state[a + GREATEST]!, state[b + GREATEST]!);
+  }
+
+  emit(slot: number, output: number): void {
+    const { state, options } = this;
+    const at = slot * this.size;
+    if (state[at] === 0) return;
+    // Flint primes `legacy` from 1970, and so explodes before it. The distance from 1970 does not.
+    const priming =
+      options.convention === "legacy" ? Math.abs(this.sinceEpoch(at + FIRST)) / this.period : options.primingPeriods;
+    const across = this.shareAcross(at);
+    const primed = this.step(priming, 0, 1);
+    const sum = decayed(this.step(priming, 0, state[at + FIRST]!), options.alpha, across) + state[at + SUM]!;
+    const result = options.convention === "core" ? sum / (across * primed + state[at + WEIGHT]!) : sum;
+    // Where nothing is left of the 0 that it starts from, it is an average, and only rounding takes it past the values.
+    const isAverage = options.convention === "core" || 1 - (1 - primed) * across === 1;
+    this.output[output] = isAverage ? Math.min(Math.max(result, state[at + LEAST]!), state[at + GREATEST]!) : result;
+  }
+}
+
+export const exponentialSmoothing = defineSummarizer("exponentialSmoothing", SMOOTHING, (args, input) =>
+  ofOneColumn(
+    input,
+    args.column,
+    "ema",
+    (values, outputs, rows) => new SmoothingStates(values.doubles(), outputs, rows, args),
+  ),
+);
+
+const HALF_LIFE = {
+  column: p.columnName,
+  halfLife: p.positiveDuration,
+  interpolation: p.withDefault(interpolation, "previous"),
+  convention: p.withDefault(convention, "legacy"),
+};
+
+export const emaHalfLife = defineSummarizer("emaHalfLife", HALF_LIFE, (args, input) => {
+  const options = { ...args, alpha: 0.5, primingPeriods: 0, period: args.halfLife };
+  return ofOneColumn(
+    input,
+    args.column,
+    "ema",
+    (values, outputs, rows) => new SmoothingStates(values.doubles(), outputs, rows, options),
+  );
+});

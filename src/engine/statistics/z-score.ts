@@ -1,0 +1,88 @@
+import { unfilled } from "../columns/arena.js";
+import { type Column, structColumn, type StructColumn } from "../columns/column.js";
+import { doubleColumn } from "../columns/numbers.js";
+import * as p from "../parameters/parameters.js";
+import { ofOneColumn } from "../aggregation/numeric-input.js";
+import { defineSummarizer, FIRST_FREE_SLOT, type States } from "../aggregation/aggregate.js";
+import { type SpreadStates, spreadStates } from "./variance.js";
+
+const [EMPTY, WORK] = [FIRST_FREE_SLOT, FIRST_FREE_SLOT + 1];
+const allButLast = (slot: number): number => WORK + 1 + 2 * slot;
+const last = (slot: number): number => WORK + 2 + 2 * slot;
+
+/** Each state is two of a variance: that of all the values but the last, and that of the last. */
+class ZScoreStates implements States {
+  private readonly output: Float64Array;
+
+  constructor(
+    private readonly spreads: SpreadStates,
+    outputs: number,
+    private readonly includeCurrent: boolean,
+  ) {
+    this.output = unfilled(Float64Array, outputs).fill(NaN);
+  }
+
+  reserve(count: number): void {
+    this.spreads.reserve(allButLast(count));
+  }
+
+  clear(slot: number): void {
+    this.spreads.clear(allButLast(slot));
+    this.spreads.clear(last(slot));
+  }
+
+  add(slot: number, row: number): void {
+    const { spreads } = this;
+    if (spreads.countIn(last(slot)) === 0) return spreads.add(last(slot), row);
+    spreads.clear(WORK);
+    spreads.add(WORK, row);
+    if (spreads.countIn(WORK) === 0) return;
+    spreads.merge(allButLast(slot), allButLast(slot), last(slot));
+    spreads.merge(last(slot), WORK, EMPTY);
+  }
+
+  merge(target: number, earlier: number, later: number): void {
+    const { spreads } = this;
+    if (spreads.countIn(last(later)) === 0) {
+      spreads.merge(allButLast(target), allButLast(earlier), EMPTY);
+      spreads.merge(last(target), last(earlier), EMPTY);
+    } else {
+      spreads.merge(WORK, allButLast(earlier), last(earlier));
+      spreads.merge(allButLast(target), WORK, allButLast(later));
+      spreads.merge(last(target), last(later), EMPTY);
+    }
+  }
+
+  emit(slot: number, output: number): void {
+    const { spreads, includeCurrent } = this;
+    if (includeCurrent) spreads.merge(WORK, allButLast(slot), last(slot));
+    const sample = includeCurrent ? WORK : allButLast(slot);
+    if (spreads.countIn(sample) >= 2) this.output[output] = spreads.standardScore(last(slot), sample);
+  }
+
+  results(): Column[] {
+    return [doubleColumn(this.output)];
+  }
+
+  save(slots: Int32Array): Column {
+    return structColumn(slots.length, [this.spreads.save(slots.map(allButLast)), this.spreads.save(slots.map(last))]);
+  }
+
+  load(slot: number, saved: Column, row: number): void {
+    const { children } = saved as StructColumn;
+    this.spreads.load(allButLast(slot), children[0]!, row);
+    this.spreads.load(last(slot), children[1]!, row);
+  }
+}
+
+export const zScore = defineSummarizer(
+  "zScore",
+  { column: p.columnName, includeCurrent: p.withDefault(p.flag, false) },
+  (args, input) =>
+    ofOneColumn(
+      input,
+      args.column,
+      "zScore",
+      (values, outputs) => new ZScoreStates(spreadStates(values, 0, 1, true), outputs, args.includeCurrent),
+    ),
+);

@@ -1,0 +1,257 @@
+import { unfilled } from "../columns/arena.js";
+import { type Column, fixedColumn, isNullAt, validityOf, viewOf } from "../columns/column.js";
+import { scaledInteger } from "../columns/decimal.js";
+import { shortestFloat } from "../columns/numbers.js";
+import { WORD } from "../columns/word.js";
+import { type Reader, valueReader } from "./read-values.js";
+import { quote, SparkflintError } from "../errors.js";
+import { type DataType, type Field, isFloating, isIntegral, isNumeric, shapeOf, typeText } from "../types/data-type.js";
+import { hasNanoseconds, type Schema, TIME_UNIT_KEY, WALL_CLOCK_KEY } from "../types/schema.js";
+import { warn } from "../warnings.js";
+import { floorDivide, formatInstant, NANOS_PER_SECOND, SECONDS_PER_DAY } from "../time/calendar.js";
+import { unitNanos } from "../time/duration.js";
+import { patternParser } from "../time/pattern.js";
+import { EARLIEST, LATEST } from "../time/span.js";
+import { parseInstant } from "../time/text.js";
+import type { Zone } from "../time/zone.js";
+import { type Table, tableOf } from "../columns/table.js";
+
+const COMPACT_DATE = /^(19|20)\d\d[01]\d[0-3]\d$/;
+
+export interface TimeOptions {
+  readonly timeUnit: bigint | undefined;
+  readonly dateFormat: string | undefined;
+  readonly timeZone: Zone;
+  readonly invalidTimes: "error" | "drop";
+}
+
+/** Turns a user's time column into nanoseconds. */
+export interface TimeConverter {
+  /** Whether the times can be finer than a timestamp. */
+  readonly needsNanoseconds: boolean;
+  /** Set where each time is the column's own number times this. */
+  readonly scale: bigint | undefined;
+  /** The result has nulls only where invalid times are to be dropped. */
+  convert(column: Column): Column;
+}
+
+/** How one type of column is read. */
+interface Reading {
+  readonly needsNanoseconds: boolean;
+  /** Gives undefined for a value that is no time. */
+  reader(column: Column): Reader<bigint | undefined>;
+  /** Set where the column holds longs that need only be multiplied by this. */
+  readonly factor?: bigint | undefined;
+  readonly cure?: string;
+}
+
+export function timeConverter(source: Field, options: TimeOptions): TimeConverter {
+  const reading = readingOf(source, options);
+  const fail = (problem: string, cure = "Correct it"): never => {
+    throw new SparkflintError(
+      "INVALID_TIME",
+      `The time column ${quote(source.name)} holds ${problem}. ${cure}, or pass invalidTimes: "drop" to drop such rows.`,
+    );
+  };
+
+  function explain(column: Column, row: number, nanos: bigint | undefined): never {
+    if (isNullAt(column, row)) return fail("a null", "Give every row a time");
+    const value = quote(timeReader(column, source.type)(row));
+    if (nanos === undefined)
+      return fail(`${value}, which is no time in the zone ${options.timeZone.name}`, reading.cure);
+    return fail(
+      `${value}, which lies outside the years 1677 to 2262`,
+      isNumeric(source.type) ? "Check timeUnit" : undefined,
+    );
+  }
+
+  function convert(column: Column): Column {
+    const quick =
+      reading.factor !== undefined && !validityOf(column)?.includes(0) && multiplied(column, reading.factor);
+    if (quick) return quick;
+    const read = reading.reader(column);
+    const times = new BigInt64Array(column.length);
+    let valid: Uint8Array | undefined;
+    for (let row = 0; row < column.length; row++) {
+      const nanos = isNullAt(column, row) ? undefined : read(row);
+      if (nanos !== undefined && nanos >= EARLIEST && nanos <= LATEST) {
+        if (!reading.needsNanoseconds && nanos % 1000n !== 0n)
+          throw tooFine(source, nanos, timeReader(column, source.type)(row), options);
+        times[row] = nanos;
+      } else if (options.invalidTimes === "drop") (valid ??= new Uint8Array(column.length).fill(1))[row] = 0;
+      else explain(column, row, nanos);
+    }
+    return fixedColumn(times, valid);
+  }
+
+  return { needsNanoseconds: reading.needsNanoseconds, scale: reading.factor, convert };
+}
+
+/** Reads a fractional float as its own shortest decimal, which is shorter than that of the double equal to it. */
+function timeReader(column: Column, type: DataType): Reader {
+  const read = valueReader(column, type);
+  if (type !== "float") return read;
+  return (row) => {
+    const value = read(row) as number;
+    return Number.isInteger(value) ? value : shortestFloat(value);
+  };
+}
+
+function readingOf(source: Field, options: TimeOptions): Reading {
+  const { type } = source;
+  const { timeZone: zone, dateFormat } = options;
+  const shape = shapeOf(type);
+  const values = <Value>(convert: (value: Value) => bigint | undefined): Reading["reader"] => {
+    return (column) => {
+      const read = timeReader(column, type);
+      return (row) => convert(read(row) as Value);
+    };
+  };
+
+  if (shape.family === "string" || shape.family === "void" || (isIntegral(type) && dateFormat !== undefined)) {
+    const parse = dateFormat === undefined ? parseInstant : patternParser(dateFormat);
+    const unit = options.timeUnit;
+    const asNumber = (text: string): bigint | undefined => {
+      if (unit === undefined || dateFormat !== undefined) return undefined;
+      // The unit may have been given only to keep the digits of other rows.
+      if (unit === 1n && COMPACT_DATE.test(text)) warnOfCompactDate(source);
+      return scaledInteger(text.trim(), unit);
+    };
+    return {
+      needsNanoseconds: unit === 1n || /S{7}/.test(dateFormat ?? ""),
+      reader: values((value: string | number) => asNumber(String(value)) ?? parse(String(value), zone)),
+      cure: dateFormat === undefined ? "Pass its pattern as dateFormat" : `Check dateFormat (${quote(dateFormat)})`,
+    };
+  }
+  if (shape.family === "timestamp")
+    return { needsNanoseconds: false, factor: 1000n, reader: values((nanos: bigint) => nanos) };
+  if (shape.family === "timestamp_ntz") {
+    return {
+      needsNanoseconds: false,
+      factor: zone.isUtc ? 1000n : undefined,
+      reader: values((wall: bigint) => inZone(wall, zone)),
+    };
+  }
+  if (shape.family === "date") {
+    const reader: Reading["reader"] = (column) => {
+      const days = viewOf(column, Int32Array);
+      return (row) => BigInt(zone.firstInstantFrom(days[row]! * SECONDS_PER_DAY)) * NANOS_PER_SECOND;
+    };
+    return { needsNanoseconds: false, reader };
+  }
+  if (!isNumeric(type)) {
+    throw new SparkflintError(
+      "TYPE_MISMATCH",
+      `The time column ${quote(source.name)} has the type ${typeText(type)}. ` +
+        "Set timeColumn to a timestamp, a date, a number or text.",
+    );
+  }
+
+  const unit = unitOf(source, options);
+  if (unit === undefined) {
+    const reader = values((value: number | bigint | string) =>
+      Number.isFinite(Number(value)) ? askForUnit(source, value) : undefined,
+    );
+    return { needsNanoseconds: true, reader };
+  }
+  const needsZone = source.metadata[WALL_CLOCK_KEY] === "true" && !zone.isUtc;
+  const step = shape.family === "decimal" ? 1000n * 10n ** BigInt(shape.scale) : 1000n;
+  return {
+    needsNanoseconds: isFloating(type) || unit % step !== 0n,
+    factor: type === "long" && !needsZone ? unit : undefined,
+    reader: values((value: number | bigint | string) => {
+      // A fractional double counts as its shortest decimal, which is what its writer meant.
+      const whole = typeof value === "bigint" || Number.isInteger(value);
+      const nanos = whole ? BigInt(value) * unit : scaledInteger(String(value), unit);
+      return needsZone && nanos !== undefined ? inZone(nanos, zone) : nanos;
+    }),
+  };
+}
+
+function unitOf(source: Field, { timeUnit }: TimeOptions): bigint | undefined {
+  const declaredName = source.metadata[TIME_UNIT_KEY];
+  const declared = source.type === "long" && typeof declaredName === "string" ? unitNanos(declaredName) : undefined;
+  if (declared === undefined || timeUnit === undefined || declared === timeUnit) return declared ?? timeUnit;
+  throw new SparkflintError(
+    "INVALID_ARGUMENT",
+    `The time column ${quote(source.name)} declares its unit as ${quote(declaredName)}, but timeUnit says otherwise. ` +
+      "Leave timeUnit out.",
+  );
+}
+
+function inZone(wall: bigint, zone: Zone): bigint | undefined {
+  const seconds = floorDivide(wall, NANOS_PER_SECOND);
+  const instant = zone.instantAt(Number(seconds));
+  return instant === undefined ? undefined : wall + (BigInt(instant) - seconds) * NANOS_PER_SECOND;
+}
+
+/** Longs × factor; undefined where a product may be out of range, or the factor is too large for this short cut. */
+function multiplied(column: Column, factor: bigint): Column | undefined {
+  const words = viewOf(column, Int32Array, 8);
+  if (factor === 1n) return fixedColumn(words, undefined, 8);
+  if (factor > 1_000_000n) return undefined;
+  const by = Number(factor);
+  const result = unfilled(Int32Array, words.length);
+  for (let at = 0; at < words.length; at += 2) {
+    const low = (words[at]! >>> 0) * by;
+    const carry = Math.floor(low / WORD);
+    const high = words[at + 1]! * by + carry;
+    if ((high | 0) !== high) return undefined;
+    result[at] = low - carry * WORD;
+    result[at + 1] = high;
+  }
+  return fixedColumn(result, undefined, 8);
+}
+
+function warnOfCompactDate(source: Field): void {
+  warn(
+    "SUSPECT_TIME",
+    `The time column ${quote(source.name)} holds text that looks like a date of the form yyyyMMdd, but with the unit ` +
+      "ns it counts nanoseconds since 1970. If it is a date, write it as yyyy-MM-dd.",
+  );
+}
+
+function tooFine(source: Field, nanos: bigint, value: unknown, { dateFormat }: TimeOptions): SparkflintError {
+  // Another timeUnit would move a time that is written as a number.
+  const isNumber = dateFormat === undefined && scaledInteger(String(value).trim(), 1n) !== undefined;
+  return new SparkflintError(
+    "INVALID_TIME",
+    `The time column ${quote(source.name)} holds ${formatInstant(nanos)}, which is finer than a timestamp's ` +
+      `microseconds. ${isNumber ? "Give the column the type decimal(38,18)" : 'Pass timeUnit: "ns"'} to keep every digit.`,
+  );
+}
+
+export function askForUnit(source: Field, value: number | bigint | string): never {
+  const size = Math.abs(Number(value));
+  const unit = size >= 1e17 ? "ns" : size >= 1e14 ? "us" : size >= 1e11 ? "ms" : "s";
+  const nanos = scaledInteger(String(value), unitNanos(unit)!)!;
+  const proposal = COMPACT_DATE.test(String(value))
+    ? 'It looks like a date: pass dateFormat: "yyyyMMdd", or else a timeUnit'
+    : `Pass timeUnit: "${unit}" if it means ${formatInstant(nanos)} UTC, or else another`;
+  throw new SparkflintError(
+    "TIME_UNIT_REQUIRED",
+    `The time column ${quote(source.name)} holds numbers, such as ${value}, and no unit is given. ` +
+      `${proposal} of ns, us, ms, s, min, h and d.` +
+      (size > 20_000 && size < 80_000
+        ? " If it is a spreadsheet's count of days, format the column as dates and export it again."
+        : ""),
+  );
+}
+
+/** A series with its times in the type that its schema shows. */
+export function asTyped(series: Table, schema: Schema): Table {
+  const [times, ...others] = series.columns;
+  return hasNanoseconds(schema) ? series : tableOf([toMicroseconds(times!), ...others]);
+}
+
+/** Every time is a whole number of microseconds. */
+function toMicroseconds(times: Column): Column {
+  const words = viewOf(times, Int32Array, 8);
+  const result = unfilled(Int32Array, words.length);
+  for (let at = 0; at < words.length; at += 2) {
+    const high = Math.floor(words[at + 1]! / 1000);
+    result[at] = Math.floor(((words[at + 1]! - high * 1000) * WORD + (words[at]! >>> 0)) / 1000);
+    result[at + 1] = high;
+  }
+  return fixedColumn(result, undefined, 8);
+}

@@ -1,0 +1,28 @@
+import type { Field } from "../types/data-type.js";
+import { TIME_UNIT_KEY } from "../types/schema.js";
+import { floorDivide, NANOS_PER_DAY } from "../time/calendar.js";
+import type { TimeOptions } from "./convert-times.js";
+import { EARLIEST, larger, LATEST, smaller, type Span } from "../time/span.js";
+
+/**
+ * The least and the greatest of a time column's own numbers that may lie in the span, so that a scan can skip the
+ * others. No zone is a day away from UTC, so a wall clock gets a day more at each end. Null where they have no order.
+ */
+export function roughBounds(time: Field, options: TimeOptions, { begin, end }: Span): [string, string] | null {
+  const unit = unitOf(time, options);
+  if (unit === undefined) return null;
+  const margin = time.type === "integer" ? 0n : NANOS_PER_DAY;
+  // With no bound set, a time that is out of range must still be read, and reported.
+  return [
+    `${begin <= EARLIEST ? EARLIEST : larger(EARLIEST, floorDivide(begin - margin, unit))}`,
+    `${end > LATEST ? LATEST : smaller(LATEST, floorDivide(end + margin, unit))}`,
+  ];
+}
+
+function unitOf({ type, metadata }: Field, { timeUnit, dateFormat }: TimeOptions): bigint | undefined {
+  if (type === "date") return NANOS_PER_DAY;
+  if (type === "timestamp_ntz") return 1000n;
+  if (dateFormat !== undefined) return undefined;
+  if (type === "long" && metadata[TIME_UNIT_KEY] === "ns") return 1n;
+  return type === "integer" ? timeUnit : undefined;
+}

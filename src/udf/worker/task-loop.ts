@@ -1,0 +1,82 @@
+import { SparkflintError } from "../../engine/errors.js";
+import { enterStage } from "../../engine/parameters/functions.js";
+import { installReporter } from "../../engine/warnings.js";
+import { answer, type WorkerRequest } from "./requests.js";
+import { brokenStream, FrameKind, type Pipe, readFrame, writeFrame, writeJson } from "./framing.js";
+import { TaskReporter } from "./task-reporter.js";
+
+interface Task {
+  readonly version: string;
+  /** Numbers that name one run of a Spark stage. Without them, the task shares users' functions with no other. */
+  readonly stage?: readonly number[] | null;
+  readonly request: WorkerRequest;
+}
+
+/**
+ * Serves tasks until the stream ends or one fails. A task is its request, data frames and an end; its answer is data
+ * frames, reports and an end. Only that last frame says that the answer is whole.
+ */
+export async function serveTasks(pipe: Pipe, version: string): Promise<boolean> {
+  let lastStage: string | undefined;
+  try {
+    for (let frame = readFrame(pipe); frame; frame = readFrame(pipe)) {
+      if (frame.kind !== FrameKind.task) throw brokenStream("holds data outside a task");
+      const task = JSON.parse(new TextDecoder().decode(frame.payload)) as Task;
+      if (task.version !== version) {
+        throw new SparkflintError(
+          "VERSION_MISMATCH",
+          `The driver has sparkflint ${task.version}, but this worker is ${version}. Give the driver and the executors the same jar.`,
+        );
+      }
+      const stage = task.stage?.join();
+      if (stage === undefined || stage !== lastStage) enterStage({});
+      lastStage = stage;
+      writeJson(pipe, FrameKind.end, { version, ...(await runTask(pipe, task.request, frame.target)) });
+    }
+    return true;
+  } catch (error) {
+    writeJson(pipe, FrameKind.error, failureOf(error));
+    return false;
+  }
+}
+
+async function runTask(
+  pipe: Pipe,
+  request: WorkerRequest,
+  partition: number,
+): Promise<{ cpuMillis: number; peakBytes: number }> {
+  const before = process.cpuUsage();
+  const input = dataFrames(pipe);
+  const reporter = new TaskReporter(pipe);
+  installReporter(reporter);
+  try {
+    for await (const { target, bytes } of answer(request, partition, input)) {
+      reporter.flush();
+      writeFrame(pipe, FrameKind.data, target, bytes);
+    }
+  } finally {
+    installReporter(undefined);
+    reporter.flush();
+  }
+  while (!input.next().done);
+  const { user, system } = process.cpuUsage(before);
+  return { cpuMillis: Math.round((user + system) / 1000), peakBytes: process.resourceUsage().maxRSS * 1024 };
+}
+
+function* dataFrames(pipe: Pipe): Generator<Uint8Array> {
+  for (;;) {
+    const frame = readFrame(pipe);
+    if (frame?.kind === FrameKind.end) return;
+    if (frame?.kind !== FrameKind.data) throw brokenStream("ends inside a task");
+    yield frame.payload;
+  }
+}
+
+function failureOf(error: unknown): { code: string; message: string } {
+  if (error instanceof SparkflintError) return { code: error.code, message: error.message };
+  const detail = error instanceof Error ? (error.stack ?? error.message) : String(error);
+  return {
+    code: "WORKER_FAILED",
+    message: `A worker failed. If the cause below is not yours, please report it.\n${detail}`,
+  };
+}
