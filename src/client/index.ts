@@ -1,6 +1,6 @@
 export { type ErrorCode, SparkflintError } from "../engine/errors.js";
 export type { Warning, WarningCode } from "../engine/warnings.js";
-export type { Progress, SaveMode, StorageLevel } from "./backend/backend.js";
+export type { DriverInfo, Progress, SaveMode, StorageLevel } from "./backend/backend.js";
 export { type ColumnInfo, DataFrame, type Dataset } from "./series/dataset.js";
 export {
   connect,
@@ -29,7 +29,7 @@ export type { LinearRegressionModel } from "./regression/model.js";
 export { Series } from "./series/series.js";
 export type * from "./series/series-options.js";
 export { defineSummarizer } from "./series/summarizers.js";
-export { type DriverInfo, Session } from "./session/session.js";
+export { Session } from "./session/session.js";
 export { parseSummarizers, Summarizer } from "./series/summarizer.js";
 export * as summarizers from "./series/summarizers.js";
 export * as windows from "./series/windows.js";

@@ -1,8 +1,7 @@
 import { arrowSchemaOf } from "../engine/arrow/export.js";
 import { encodePieces } from "../engine/arrow/ipc.js";
 import { pickColumns, tablePieces } from "../engine/columns/table.js";
-import { parseArguments } from "../engine/parameters/parameters.js";
-import type { Arguments } from "../engine/plan/plan.js";
+import { parseArguments, type Arguments } from "../engine/parameters/parameters.js";
 import type { SqlCall } from "../engine/sql/arguments.js";
 import { describeFunction, type Signature } from "../engine/sql/catalog.js";
 import type { Schema } from "../engine/types/schema.js";

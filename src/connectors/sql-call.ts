@@ -1,5 +1,4 @@
-import { invalid } from "../engine/parameters/parameters.js";
-import type { Arguments } from "../engine/plan/plan.js";
+import { invalid, type Arguments } from "../engine/parameters/parameters.js";
 import { namedArguments, type SqlCall, valuesOf } from "../engine/sql/arguments.js";
 import { spelledAsIn, withNamesOf } from "../engine/sql/column-case.js";
 import { CallZone } from "../engine/sql/time-zones.js";

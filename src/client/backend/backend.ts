@@ -5,7 +5,6 @@ import type { TableNode, TextOptions } from "./nodes.js";
 import type { Declaration } from "../../engine/sql/scalar-functions.js";
 import type { JavaObject, Jvm } from "./jvm.js";
 import type { WarningHandler } from "./warnings.js";
-
 export type SaveMode = "error" | "overwrite" | "append" | "ignore";
 
 export interface WriteTarget {
@@ -88,4 +87,14 @@ export function sessionClosed(): SparkflintError {
     "SESSION_CLOSED",
     "The session is closed. Await every action before closing it, or open a new one.",
   );
+}
+
+/** What a session knows of a driver that it started. */
+export interface DriverInfo {
+  /** The server's address with its token, with which another client can connect. Keep it secret. */
+  readonly url: string;
+  readonly uiUrl: string | undefined;
+  /** Deleted with the session, unless it was named in the option `logFile`. */
+  readonly logFile: string;
+  readonly pid: number;
 }

@@ -1,11 +1,11 @@
 import type { Table } from "../../engine/columns/table.js";
 import { SparkflintError } from "../../engine/errors.js";
-import type { Arguments, Plan, PlanNode } from "../../engine/plan/plan.js";
+import type { Plan, PlanNode } from "../../engine/plan/plan.js";
 import { recurse, type Recursion } from "../../engine/recursion.js";
 import type { Schema } from "../../engine/types/schema.js";
 import { operatorNamed } from "../../engine/operators/index.js";
 import { connectorNamed } from "../../connectors/index.js";
-import { parseArguments } from "../../engine/parameters/parameters.js";
+import { parseArguments, type Arguments } from "../../engine/parameters/parameters.js";
 
 export type TextOptions = Readonly<Record<string, string>>;
 

@@ -1,8 +1,8 @@
 import * as p from "../../engine/parameters/parameters.js";
-import type { Arguments } from "../../engine/plan/plan.js";
 import type { SparkFeatures } from "../backend/backend.js";
 import { connectorNode, type TableNode } from "../backend/nodes.js";
 import { instantText, optionsOf } from "../series/options.js";
+import type { Arguments } from "../../engine/parameters/parameters.js";
 
 /** The table of `readCsv`, whose times are read already, and the options that make it a series. */
 export function csvSource(

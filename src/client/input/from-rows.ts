@@ -1,11 +1,11 @@
 import { buildColumns, isAbsent, ownValue } from "../../engine/values/build-column.js";
 import { quote } from "../../engine/errors.js";
 import * as p from "../../engine/parameters/parameters.js";
-import type { Arguments } from "../../engine/plan/plan.js";
 import { field, type Field } from "../../engine/types/data-type.js";
 import { parseFields } from "../../engine/types/ddl.js";
 import type { TableNode } from "../backend/nodes.js";
 import { checkNesting, inferFields } from "./infer-type.js";
+import type { Arguments } from "../../engine/parameters/parameters.js";
 
 export type RowsNode = Extract<TableNode, { kind: "rows" }>;
 

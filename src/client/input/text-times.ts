@@ -2,11 +2,11 @@ import { buildColumn } from "../../engine/values/build-column.js";
 import { scaledInteger } from "../../engine/columns/decimal.js";
 import { valueReader } from "../../engine/values/read-values.js";
 import { quote, SparkflintError } from "../../engine/errors.js";
-import type { Arguments } from "../../engine/plan/plan.js";
 import { formatDate, NANOS_PER_DAY } from "../../engine/time/calendar.js";
 import { parseInstant } from "../../engine/time/text.js";
 import { UTC } from "../../engine/time/zone.js";
 import type { RowsNode } from "./from-rows.js";
+import type { Arguments } from "../../engine/parameters/parameters.js";
 
 const FINER_THAN_MICROSECONDS = /[T :]\d+[.,]\d{7}/i;
 /** In any other unit, a count this large lies past the last time that can be held. */

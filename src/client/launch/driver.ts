@@ -7,11 +7,11 @@ import { join, resolve } from "node:path";
 import { createInterface } from "node:readline";
 import { SparkflintError } from "../../engine/errors.js";
 import { printedAs, withoutSecrets } from "../../engine/secrets.js";
-import type { DriverInfo } from "../session/session.js";
 import { prepareCommand } from "./command.js";
 import { checkJavaSuits, findJava } from "./find-java.js";
 import { findSpark } from "./find-spark.js";
 import type { JavaPackage } from "../backend/jvm.js";
+import type { DriverInfo } from "../backend/backend.js";
 
 export interface LaunchOptions {
   readonly conf: Readonly<Record<string, string>>;

@@ -1,6 +1,5 @@
 import * as Plot from "@observablehq/plot";
 import { parseHTML } from "linkedom";
-import type { Bar } from "../series/plot-bars.js";
 
 export interface Canvas {
   readonly width: number;
@@ -124,4 +123,15 @@ function serialized({ localName, textContent, attributes, childNodes }: Element)
 
 export function asPage(svg: string, title: string): string {
   return `<!doctype html>\n<html lang="en">\n<meta charset="utf-8">\n<title>${escaped(title)}</title>\n${svg}\n</html>\n`;
+}
+
+/** A pixel's rows: the times of the first and the last, in milliseconds, and four of their values. */
+export interface Bar {
+  readonly name: string;
+  readonly from: number;
+  readonly to: number;
+  readonly open: number;
+  readonly high: number;
+  readonly low: number;
+  readonly close: number;
 }

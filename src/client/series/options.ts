@@ -1,5 +1,4 @@
 import * as p from "../../engine/parameters/parameters.js";
-import type { Arguments } from "../../engine/plan/plan.js";
 import { SOURCE_PARAMETERS } from "../../engine/plan/source.js";
 import { formatInstant } from "../../engine/time/calendar.js";
 import type { Warning } from "../../engine/warnings.js";
@@ -8,6 +7,7 @@ import type { Control, Progress, SaveMode } from "../backend/backend.js";
 import type { TextOptions } from "../backend/nodes.js";
 import type { OneOrMany } from "./row-types.js";
 import { onceEach, type WarningHandler } from "../backend/warnings.js";
+import type { Arguments } from "../../engine/parameters/parameters.js";
 
 export interface ActionOptions {
   /** Aborting it cancels the job, and the action rejects with the signal's reason. */

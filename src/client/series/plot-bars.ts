@@ -5,17 +5,7 @@ import type { ColumnInfo } from "./dataset.js";
 import type { ActionOptions } from "./options.js";
 import type { Series } from "./series.js";
 import * as s from "./summarizers.js";
-
-/** A pixel's rows: the times of the first and the last, in milliseconds, and four of their values. */
-export interface Bar {
-  readonly name: string;
-  readonly from: number;
-  readonly to: number;
-  readonly open: number;
-  readonly high: number;
-  readonly low: number;
-  readonly close: number;
-}
+import type { Bar } from "../output/draw.js";
 
 /** The columns that give each bar's open, high, low and close. For a line they are one. */
 export type Quartet = readonly [string, string, string, string];

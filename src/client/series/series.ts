@@ -1,6 +1,4 @@
-import { FORMER_ORDER } from "../../engine/operators/table-functions.js";
 import * as p from "../../engine/parameters/parameters.js";
-import type { Arguments } from "../../engine/plan/plan.js";
 import { parseFields } from "../../engine/types/ddl.js";
 import { namesOf } from "../../engine/types/schema.js";
 import type { Backend } from "../backend/backend.js";
@@ -42,6 +40,8 @@ import type { RecordBatch, Table as ArrowTable } from "apache-arrow";
 import { type ResultsOf, specsOf, type SummarizersOf } from "./summarizer.js";
 import type { Window } from "./windows.js";
 import { plot, type PlotOptions } from "./plot.js";
+import type { Arguments } from "../../engine/parameters/parameters.js";
+import { FORMER_ORDER } from "../../engine/operators/map-series.js";
 
 /** Rows in time order. Building one is synchronous and changes nothing; only actions start jobs. */
 export class Series<Row = AnyRow> extends Dataset<Row> {

@@ -1,9 +1,9 @@
-import type { Arguments } from "../../engine/plan/plan.js";
 import { interceptConflict, parseFormula } from "../../engine/regression/formula.js";
 import { packed } from "./functions.js";
 import { optionsOf } from "./options.js";
 import type { AnyRow, Like, OneOrMany, ValueOf } from "./row-types.js";
 import { type AllReads, type AllResults, type AnySummarizer, specsOf, Summarizer } from "./summarizer.js";
+import type { Arguments } from "../../engine/parameters/parameters.js";
 
 type Of<X extends string, Suffix extends string, Value = number | null> = Summarizer<
   Record<`${X}_${Suffix}`, Value>,

@@ -1,9 +1,9 @@
 import { randomUUID } from "node:crypto";
 import { SERVER_PARAMETERS } from "../../connectors/warp10/server.js";
-import type { Arguments } from "../../engine/plan/plan.js";
 import type { SparkFeatures } from "../backend/backend.js";
 import type { ActionOptions, Instant, SourceOptions } from "./options.js";
 import type { OneOrMany } from "./row-types.js";
+import type { Arguments } from "../../engine/parameters/parameters.js";
 
 export interface Warp10Server {
   /** Such as `https://warp10.example:8080`. */

@@ -1,10 +1,9 @@
 import type { Table as ArrowTable } from "apache-arrow";
 import * as p from "../../engine/parameters/parameters.js";
-import type { Arguments } from "../../engine/plan/plan.js";
 import { prepareSource, SOURCE_PARAMETERS } from "../../engine/plan/source.js";
 import { isA } from "../../engine/types/kinds.js";
 import { TIME } from "../../engine/types/schema.js";
-import type { Backend } from "../backend/backend.js";
+import type { Backend, DriverInfo } from "../backend/backend.js";
 import { DataFrame, Dataset } from "../series/dataset.js";
 import { tableFromArrow } from "../input/from-arrow.js";
 import { tableFromRows } from "../input/from-rows.js";
@@ -38,18 +37,9 @@ import type { CsvFacts } from "../../connectors/csv/detect.js";
 import { FACTS_KEY } from "../../connectors/csv/read-csv.js";
 import { csvSource } from "../input/csv-source.js";
 import { type ReadWarp10Options, withHiddenToken } from "../series/warp10.js";
+import type { Arguments } from "../../engine/parameters/parameters.js";
 
 const SCHEMA_PARAMETER = { schema: p.optional(p.text) };
-
-/** What a session knows of a driver that it started. */
-export interface DriverInfo {
-  /** The server's address with its token, with which another client can connect. Keep it secret. */
-  readonly url: string;
-  readonly uiUrl: string | undefined;
-  /** Deleted with the session, unless it was named in the option `logFile`. */
-  readonly logFile: string;
-  readonly pid: number;
-}
 
 /** Where series come from. Get one from `connect()` or `local()`. */
 export class Session implements AsyncDisposable {

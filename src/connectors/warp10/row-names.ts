@@ -4,11 +4,11 @@ import { valueReader } from "../../engine/values/read-values.js";
 import { type Table, tableOf } from "../../engine/columns/table.js";
 import { quote, SparkflintError } from "../../engine/errors.js";
 import { isRecord } from "../../engine/parameters/parameters.js";
-import { groupByKey } from "../../engine/aggregation/carried.js";
 import { familyOf, type Field } from "../../engine/types/data-type.js";
 import type { Schema } from "../../engine/types/schema.js";
 import { warn } from "../../engine/warnings.js";
 import { inOrder, nameText, SERVER_LABELS } from "./names.js";
+import { groupByKey } from "../../engine/columns/groups.js";
 
 /** Numbers are positions in the schema. */
 export interface Naming {

@@ -1,7 +1,6 @@
 import type { Column } from "../columns/column.js";
 import type { Table } from "../columns/table.js";
-import { type Parameters, parseArguments, type Parsed } from "../parameters/parameters.js";
-import type { Arguments } from "../plan/plan.js";
+import { type Parameters, parseArguments, type Parsed, type Arguments } from "../parameters/parameters.js";
 import type { Field } from "../types/data-type.js";
 import type { Schema } from "../types/schema.js";
 import type { Bounds } from "../windows/bounds.js";

@@ -1,11 +1,11 @@
-import { unfilled } from "../columns/arena.js";
 import { type Column, isNullAt } from "../columns/column.js";
-import { encodeKeys, type Key } from "../columns/keys.js";
+import type { Key } from "../columns/keys.js";
 import { onlyColumns, type Table, tableOf, takeRows } from "../columns/table.js";
 import { allRows, takeColumn } from "../columns/take.js";
 import { indicesOf } from "../parameters/input-columns.js";
-import type { Digest } from "../operators/operator.js";
 import { FIRST_FREE_SLOT, type MergingPart, readsOf, SCRATCH_SLOT, type States, type Summarizer } from "./aggregate.js";
+import { type Grouping, groupByKey } from "../columns/groups.js";
+import type { Digest } from "../digests/digest.js";
 
 /** Adds rows to states, where a row with a value in `carried` stands for all the rows behind that state. */
 export function adderOf(states: States, carried: Column | undefined): Pick<States, "add"> {
@@ -17,28 +17,6 @@ export function adderOf(states: States, carried: Column | undefined): Pick<State
       states.merge(slot, slot, SCRATCH_SLOT);
     },
   };
-}
-
-/** Rows divided into groups that are numbered in order of first appearance. */
-export interface Grouping {
-  readonly groupOfRow: Int32Array;
-  readonly firstRows: Int32Array;
-}
-
-/** Groups by key, and by `labels`, which never decrease, where they are given. */
-export function groupByKey(rows: Table, key: Key, labels?: BigInt64Array): Grouping {
-  const { ids, count } = encodeKeys([rows], [key]);
-  const groupOfKey = new Int32Array(count).fill(-1);
-  const firstRows = unfilled(Int32Array, rows.length);
-  const groupOfRow = ids[0]!;
-  let groups = 0;
-  for (let row = 0, firstOfLabel = 0; row < groupOfRow.length; row++) {
-    if (labels && row > 0 && labels[row]! !== labels[row - 1]!) firstOfLabel = groups;
-    const id = groupOfRow[row]!;
-    if (groupOfKey[id]! < firstOfLabel) firstRows[(groupOfKey[id] = groups++)] = row;
-    groupOfRow[row] = groupOfKey[id]!;
-  }
-  return { groupOfRow, firstRows: firstRows.subarray(0, groups) };
 }
 
 /** The state of each group, in the slots that it returns. */

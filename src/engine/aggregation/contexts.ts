@@ -1,13 +1,13 @@
 // The ways in which every operator runs a summarizer: over groups of rows, over windows, and running.
 import { type Column, fixedColumn } from "../columns/column.js";
-import { groupRows, type Groups } from "../columns/groups.js";
+import { groupRows, type Groups, groupByKey } from "../columns/groups.js";
 import { encodeKeys, type Key } from "../columns/keys.js";
 import { onlyColumns, pickColumns, placeRows, type Table, tableOf } from "../columns/table.js";
 import { takeColumn } from "../columns/take.js";
 import { indicesOf } from "../parameters/input-columns.js";
 import type { Bounds } from "../windows/bounds.js";
 import { slide } from "./slide.js";
-import { adderOf, foldGroups, groupByKey } from "./carried.js";
+import { adderOf, foldGroups } from "./carried.js";
 import { finished, FIRST_FREE_SLOT, type MergingPart, readsOf, type Summarizer } from "./aggregate.js";
 
 /** A summarizer with what it is grouped by. Columns of its rows past `width` hold carried states, one for each part. */

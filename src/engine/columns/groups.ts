@@ -1,4 +1,6 @@
 import { unfilled } from "./arena.js";
+import { encodeKeys, type Key } from "./keys.js";
+import type { Table } from "./table.js";
 
 /** Where each row goes so that group g fills [starts[g], starts[g + 1]), with its rows in their first order. */
 export interface Groups {
@@ -15,4 +17,26 @@ export function groupRows(ids: Int32Array, count: number): Groups {
   const positions = unfilled(Int32Array, ids.length);
   for (let row = 0; row < ids.length; row++) positions[row] = next[ids[row]!]!++;
   return { positions, starts };
+}
+
+/** Rows divided into groups that are numbered in order of first appearance. */
+export interface Grouping {
+  readonly groupOfRow: Int32Array;
+  readonly firstRows: Int32Array;
+}
+
+/** Groups by key, and by `labels`, which never decrease, where they are given. */
+export function groupByKey(rows: Table, key: Key, labels?: BigInt64Array): Grouping {
+  const { ids, count } = encodeKeys([rows], [key]);
+  const groupOfKey = new Int32Array(count).fill(-1);
+  const firstRows = unfilled(Int32Array, rows.length);
+  const groupOfRow = ids[0]!;
+  let groups = 0;
+  for (let row = 0, firstOfLabel = 0; row < groupOfRow.length; row++) {
+    if (labels && row > 0 && labels[row]! !== labels[row - 1]!) firstOfLabel = groups;
+    const id = groupOfRow[row]!;
+    if (groupOfKey[id]! < firstOfLabel) firstRows[(groupOfKey[id] = groups++)] = row;
+    groupOfRow[row] = groupOfKey[id]!;
+  }
+  return { groupOfRow, firstRows: firstRows.subarray(0, groups) };
 }

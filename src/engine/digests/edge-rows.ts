@@ -2,8 +2,8 @@ import { zeros } from "../columns/arena.js";
 import { encodeKeys, type Key } from "../columns/keys.js";
 import { type Table, takeRows } from "../columns/table.js";
 import { rowsWhere } from "../columns/take.js";
-import type { Digest, Need } from "../operators/operator.js";
 import { ALL_TIME, span, type Span } from "../time/span.js";
+import type { Digest, Need } from "./digest.js";
 
 /** Sets of rows, as flags, in each of which the edge is wanted. Undefined is the set of all rows. */
 export type RowSets = (rows: Table) => readonly (Uint8Array | undefined)[];

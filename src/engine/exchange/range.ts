@@ -1,6 +1,5 @@
 import { concatTables, emptyTable, type Table, tableOf } from "../columns/table.js";
 import type { Node, SourceNode } from "../plan/bind.js";
-import type { Digest } from "../operators/operator.js";
 import { recurse, type Recursion } from "../recursion.js";
 import { sortByTimeThen } from "../columns/sort.js";
 import type { Span } from "../time/span.js";
@@ -10,6 +9,7 @@ import type { Demand } from "./demand.js";
 import { spanKey } from "./reach.js";
 import { viewOf } from "../columns/column.js";
 import { reportProgress } from "../warnings.js";
+import type { Digest } from "../digests/digest.js";
 
 /** Makes rows from the blocks that one range received. */
 export class RangeRunner {

@@ -1,6 +1,6 @@
 import { type Node, nodesUnder, type OperatorNode } from "../plan/bind.js";
-import type { Need } from "../operators/operator.js";
 import { hull, intersect, isEmpty, shifted, type Span } from "../time/span.js";
+import type { Need } from "../digests/digest.js";
 
 /** Where in time each node has rows, and so what making a span of it takes. Planning and running share these answers. */
 export class Reach {

@@ -5,13 +5,14 @@ import { type Table, tableOf } from "../columns/table.js";
 import { takeColumn } from "../columns/take.js";
 import { edgeRows, type RowSets } from "../digests/edge-rows.js";
 import { indicesOf, joinKeysOf } from "../parameters/input-columns.js";
-import { defineOperator, type Need, type Operator, passedOn } from "./operator.js";
+import { defineOperator, type Operator, passedOn } from "./operator.js";
 import * as p from "../parameters/parameters.js";
 import { ALL_TIME, span, type Span, widthOf } from "../time/span.js";
 import { distanceOf, timeWordsOf } from "../columns/times.js";
 import type { Field } from "../types/data-type.js";
 import { nanosecondsField, type Schema, withoutClash } from "../types/schema.js";
 import { type Direction, matchRows } from "./asof-match.js";
+import type { Need } from "../digests/digest.js";
 
 const SIDES = { key: p.keyNames, leftAlias: p.optional(p.text), rightAlias: p.optional(p.text) };
 

@@ -1,19 +1,14 @@
-import { buildColumn } from "../values/build-column.js";
 import { fixedColumn } from "../columns/column.js";
 import { tableOf } from "../columns/table.js";
-import { quote } from "../errors.js";
-import { userFunction } from "../parameters/functions.js";
 import { defineOperator, type Operator } from "./operator.js";
 import * as p from "../parameters/parameters.js";
 import { parseSignedDuration } from "../time/duration.js";
 import { randomAt } from "../time/random.js";
 import { checkedExtent, intersect, span, type Span, widthOf } from "../time/span.js";
-import { timesOf } from "../columns/times.js";
-import { field } from "../types/data-type.js";
-import { timeField, withoutClash } from "../types/schema.js";
+import { timeField } from "../types/schema.js";
 import { checkRowCount, maxRows } from "./generated-rows.js";
 
-const CLOCK = {
+export const CLOCK = {
   frequency: p.positiveDuration,
   begin: p.text,
   end: p.text,
@@ -23,7 +18,7 @@ const CLOCK = {
   maxRows,
 };
 
-const seed = p.wholeNumber(Number.MIN_SAFE_INTEGER, Number.MAX_SAFE_INTEGER);
+export const seed = p.wholeNumber(Number.MIN_SAFE_INTEGER, Number.MAX_SAFE_INTEGER);
 
 /** A random clock starts afresh after this many times its frequency, so that any span can be made on its own. */
 const BLOCK_STEPS = 1024n;
@@ -34,7 +29,7 @@ export const randomClock = defineOperator("randomClock", { ...CLOCK, seed }, (ar
   ticking("randomClock", args, args.seed),
 );
 
-function ticking(
+export function ticking(
   name: string,
   args: p.Parsed<typeof CLOCK>,
   randomSeed: number | undefined,
@@ -85,44 +80,3 @@ function ticking(
       tableOf([fixedColumn((randomSeed === undefined ? evenTicks : randomTicks)(intersect(own, extent)))]),
   };
 }
-
-const GENERATOR = {
-  ...CLOCK,
-  seed,
-  uniform: p.withDefault(p.flag, true),
-  ids: p.withDefault(p.listOf(p.wholeNumber(-(2 ** 31))), [1]),
-  ratioOfCycleSize: p.withDefault(p.numberIn(0, 1), 1),
-  columns: p.withDefault(p.byColumn(userFunction), {}),
-};
-
-/** Flint's generator of test series: at each tick, some of the ids in a random order, with a double from each function. */
-export const generate = defineOperator("generate", GENERATOR, (args) => {
-  const size = Math.max(1, Math.ceil(args.ids.length * args.ratioOfCycleSize));
-  const ticks = ticking("generate", args, args.uniform ? undefined : args.seed, size);
-  const functions = [...args.columns];
-  const schema = [...ticks.schema, field("id", "integer"), ...functions.map(([name]) => field(name, "double"))];
-  const cycles: Operator = {
-    schema: withoutClash(schema, "generate", "Choose other names."),
-    reads: () => [[]],
-    run([rows]) {
-      const [times, ids, values] = [[] as bigint[], [] as number[], functions.map((): unknown[] => [])];
-      for (const time of timesOf(rows!)) {
-        const random = randomAt(args.seed + 1, time);
-        const unused = [...args.ids];
-        for (let k = 0; k < size; k++) {
-          const pick = k + Math.floor(random() * (unused.length - k));
-          const id = unused[pick]!;
-          unused[pick] = unused[k]!;
-          times.push(time);
-          ids.push(id);
-          functions.forEach(([, valueOf], index) => values[index]!.push(valueOf(time, id, random)));
-        }
-      }
-      const made = functions.map(([name], index) =>
-        buildColumn(values[index]!, "double", `generate's column ${quote(name)}`),
-      );
-      return tableOf([fixedColumn(BigInt64Array.from(times)), fixedColumn(Int32Array.from(ids)), ...made]);
-    },
-  };
-  return [ticks, cycles];
-});

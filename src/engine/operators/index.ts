@@ -4,19 +4,27 @@ import { invalid } from "../parameters/parameters.js";
 import { asofJoin, futureLeftJoin, leftJoin } from "./asof-join.js";
 import { cast } from "./cast.js";
 import { deleteColumns, keepColumns, renameColumns } from "./columns.js";
-import { clock, generate, randomClock } from "./clocks.js";
+import { clock, randomClock } from "./clocks.js";
 import { fill } from "./fill.js";
 import { merge } from "./merge.js";
 import { coalesce, repartition } from "./partitions.js";
 import { resample } from "./resample.js";
-import { addColumns, addColumnsForCycle, deleteRows, keepRows, setTime } from "./row-functions.js";
-import { lag, shift } from "./shift.js";
-import { groupByCycle, summarize, summarizeCycles } from "./summarize-groups.js";
+import { shift } from "./shift.js";
 import { groupByInterval, summarizeIntervals } from "./summarize-intervals.js";
-import { addSummaryColumns, addWindows, summarizeWindows, windowJoin } from "./summarize-windows.js";
-import { mapBatches, mapSeries, timeByKey } from "./table-functions.js";
+import { addWindows, summarizeWindows } from "./summarize-windows.js";
 import { toChunks } from "./chunks.js";
 import { floorTime } from "./floor-time.js";
+import { lag } from "./lag.js";
+import { windowJoin } from "./window-join.js";
+import { addSummaryColumns } from "./add-summary-columns.js";
+import { deleteRows, keepRows } from "./keep-rows.js";
+import { setTime } from "./set-time.js";
+import { addColumns, addColumnsForCycle } from "./add-columns.js";
+import { mapBatches } from "./map-batches.js";
+import { mapSeries, timeByKey } from "./map-series.js";
+import { groupByCycle, summarizeCycles } from "./summarize-cycles.js";
+import { summarize } from "./summarize.js";
+import { generate } from "./generate.js";
 
 export const OPERATORS: readonly OperatorDefinition[] = [
   ...[clock, randomClock, generate],

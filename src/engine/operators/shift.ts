@@ -1,15 +1,10 @@
 import { fixedColumn } from "../columns/column.js";
-import { groupRows } from "../columns/groups.js";
-import { encodeKeys } from "../columns/keys.js";
-import { sliceTable, tableOf } from "../columns/table.js";
-import { inverseOf, takeColumn } from "../columns/take.js";
-import { fieldLike, indicesOf, inputColumn, keyOf } from "../parameters/input-columns.js";
-import { defineOperator, passedOn } from "./operator.js";
+import { tableOf } from "../columns/table.js";
+import { defineOperator } from "./operator.js";
 import * as p from "../parameters/parameters.js";
 import { checkedExtent, shifted } from "../time/span.js";
-import { rowsWithin, timesOf } from "../columns/times.js";
-import { hasNanoseconds, timeField, withoutClash } from "../types/schema.js";
-import { rowsBeyond } from "../digests/edge-rows.js";
+import { timesOf } from "../columns/times.js";
+import { hasNanoseconds, timeField } from "../types/schema.js";
 import { window } from "../windows/window.js";
 
 export const shift = defineOperator("shift", { window }, ({ window: by }, input) => {
@@ -28,30 +23,3 @@ export const shift = defineOperator("shift", { window }, ({ window: by }, input)
     run: ([rows]) => tableOf([fixedColumn(timesOf(rows!).map((time) => time + offset)), ...rows!.columns.slice(1)]),
   };
 });
-
-export const lag = defineOperator(
-  "lag",
-  { column: p.columnName, n: p.wholeNumber(1 - 2 ** 31), key: p.keyNames },
-  ({ column, n, key: names }, input) => {
-    const source = inputColumn(input, column, "lag");
-    const key = keyOf(input, names, "lag's key");
-    const needs = rowsBeyond(n < 0 ? "after" : "before", key, Math.abs(n));
-    const added = fieldLike(source, n < 0 ? `${column}_lead${-n}` : `${column}_lag${n}`);
-    return {
-      schema: withoutClash([...input, added], "lag", "Rename the other one first."),
-      reads: (wanted) => [[...passedOn(wanted, input), ...indicesOf(key), source.index]],
-      needs: (own) => [needs(own)],
-      run([rows], own) {
-        const [start, end] = rowsWithin(rows!, own);
-        const { ids, count } = encodeKeys([rows!], [key]);
-        const { positions, starts } = groupRows(ids[0]!, count);
-        const rowAt = inverseOf(positions);
-        const sources = ids[0]!.subarray(start, end).map((id, index) => {
-          const position = positions[start + index]! - n;
-          return position >= starts[id]! && position < starts[id + 1]! ? rowAt[position]! : -1;
-        });
-        return tableOf([...sliceTable(rows!, start, end).columns, takeColumn(rows!.columns[source.index]!, sources)]);
-      },
-    };
-  },
-);

@@ -1,14 +1,8 @@
 import { indicesOf, fieldLike, keyOf } from "../parameters/input-columns.js";
-import { defineOperator, type Operator } from "./operator.js";
-import * as p from "../parameters/parameters.js";
-import { stateDigest } from "../aggregation/carried.js";
+import type { Operator } from "./operator.js";
 import { PREFIX_CURE } from "../summarizers/combinators.js";
-import { type Context, summarizeGroups } from "../aggregation/contexts.js";
-import { summarizers } from "../summarizers/index.js";
-import { wholeRows } from "../summarizers/rows.js";
+import type { Context } from "../aggregation/contexts.js";
 import { readsOf, type Summarizer } from "../aggregation/aggregate.js";
-import { ALL_TIME, isEmpty, NO_TIME, span } from "../time/span.js";
-import { timesOf } from "../columns/times.js";
 import { hasNanoseconds, type Schema, timeField, withoutClash } from "../types/schema.js";
 
 /** What all operators share whose rows are a label, a key and a summary. */
@@ -29,27 +23,3 @@ export function grouped(
     reads: () => [[...indicesOf(key), ...readsOf(summarizer)]],
   };
 }
-
-function byCycle(name: string, input: Schema, summarizer: Summarizer, keyNames: readonly string[]): Operator {
-  const context = grouped(name, input, summarizer, keyNames);
-  return { ...context, run: ([rows]) => summarizeGroups(context, rows!, timesOf(rows!)) };
-}
-
-export const summarizeCycles = defineOperator("summarizeCycles", { summarizers, key: p.keyNames }, (args, input) =>
-  byCycle("summarizeCycles", input, args.summarizers(input), args.key),
-);
-
-export const groupByCycle = defineOperator("groupByCycle", { key: p.keyNames }, (args, input) =>
-  byCycle("groupByCycle", input, wholeRows("rows", input), args.key),
-);
-
-export const summarize = defineOperator("summarize", { summarizers, key: p.keyNames }, (args, input) => {
-  const context = grouped("summarize", input, args.summarizers(input), args.key);
-  const digest = stateDigest(context.summarizer, context.key, context.width);
-  return {
-    ...context,
-    extent: ([own]) => (isEmpty(own!) ? NO_TIME : span(0n, 1n)),
-    needs: () => [[{ span: ALL_TIME, digest }]],
-    run: ([rows]) => summarizeGroups(context, rows!, new BigInt64Array(rows!.length)),
-  };
-});

@@ -2,7 +2,7 @@ import { fixedColumn, viewOf } from "../columns/column.js";
 import { sliceTable, type Table, tableOf } from "../columns/table.js";
 import { SparkflintError } from "../errors.js";
 import { rowsAround, withAllBeyond } from "../digests/edge-rows.js";
-import { defineOperator, type Digest, type Operator, passedOn } from "./operator.js";
+import { defineOperator, type Operator, passedOn } from "./operator.js";
 import * as p from "../parameters/parameters.js";
 import { stateDigest } from "../aggregation/carried.js";
 import { summarizeGroups } from "../aggregation/contexts.js";
@@ -14,6 +14,7 @@ import { countBefore, hull } from "../time/span.js";
 import { timesOf } from "../columns/times.js";
 import { hasNanoseconds, nanosecondsField, type Schema } from "../types/schema.js";
 import { grouped } from "./summarize-groups.js";
+import type { Digest } from "../digests/digest.js";
 
 const side = p.oneOf("begin", "end");
 const INTERVALS = { key: p.keyNames, inclusion: p.withDefault(side, "begin"), rounding: p.withDefault(side, "end") };

@@ -4,95 +4,21 @@ import type { Table as ArrowTable } from "apache-arrow";
 import { Handover } from "../boundary/handover.js";
 import { isListLike } from "../boundary/results.js";
 import { ownValue } from "../values/build-column.js";
-import { groupRows } from "../columns/groups.js";
-import { hashKeys } from "../columns/keys.js";
-import { longColumn } from "../columns/numbers.js";
-import { inverseOf } from "../columns/take.js";
-import { concatTables, type Table, tableOf, tablePieces, takeRows } from "../columns/table.js";
+import { type Table, tableOf } from "../columns/table.js";
 import { quote, SparkflintError } from "../errors.js";
 import { userFunction } from "../parameters/functions.js";
-import { keyOf } from "../parameters/input-columns.js";
-import { defineOperator } from "./operator.js";
 import * as p from "../parameters/parameters.js";
-import { groupByKey } from "../aggregation/carried.js";
 import { timesOf } from "../columns/times.js";
-import { field, type Field } from "../types/data-type.js";
+import type { Field } from "../types/data-type.js";
 import { parseFields } from "../types/ddl.js";
-import {
-  hasNanoseconds,
-  heldSchema,
-  nanosecondsField,
-  type Schema,
-  TIME,
-  timeField,
-  withoutClash,
-} from "../types/schema.js";
-import { ORIGIN_TYPE, originsOf, placesInCycles } from "./cycle-order.js";
-
-const BATCH_BYTES = 2 << 20;
-const PARAMETERS = {
+import { hasNanoseconds, heldSchema, type Schema, TIME, timeField, withoutClash } from "../types/schema.js";
+export const PARAMETERS = {
   function: userFunction,
   schema: (value: unknown, role: string) => parseFields(p.text(value, role)),
 };
 
-/** The last column of `mapSeries`: the sequence that gives equal times their former order again. */
-export const FORMER_ORDER = "sparkflint former order";
-
-export const mapBatches = defineOperator("mapBatches", PARAMETERS, (args, input) => {
-  const { schema, map } = mapping("mapBatches", input, args.schema, (handover) => handover.withBatch(args.function));
-  return {
-    schema,
-    reads: () => [[...input.keys()]],
-    run: ([rows]) => concatTables(Array.from(tablePieces(rows!, BATCH_BYTES), map), schema.length),
-  };
-});
-
-/**
- * Puts each key's rows at one time, its hash, where the exchange brings them together. The true time goes last but
- * one, and the row's place in its cycle last.
- */
-export const timeByKey = defineOperator("timeByKey", { key: p.keyNames }, (args, input) => {
-  const key = keyOf(input, args.key, "mapSeries's key");
-  const trueTime = nanosecondsField(hasNanoseconds(input) ? "time in nanoseconds" : "time in microseconds");
-  return {
-    schema: [timeField(true), ...input.slice(1), trueTime, field(FORMER_ORDER, "integer")],
-    reads: () => [[...input.keys()]],
-    run: ([rows]) =>
-      tableOf([
-        longColumn(Float64Array.from(hashKeys(rows!, key, 2 ** 31 - 1))),
-        ...rows!.columns.slice(1),
-        rows!.columns[0]!,
-        placesInCycles(rows!),
-      ]),
-  };
-});
-
-export const mapSeries = defineOperator("mapSeries", { ...PARAMETERS, key: p.keyNames }, (args, hashed) => {
-  const input = [timeField(hashed.at(-2)!.name === "time in nanoseconds"), ...hashed.slice(1, -2)];
-  const key = keyOf(input, args.key, "mapSeries's key");
-  const { schema, map } = mapping("mapSeries", input, args.schema, (handover) => handover.withTable(args.function));
-  const keepsTimes = !args.schema.some(({ name }) => name === TIME);
-
-  function* resultsOf({ columns }: Table): Generator<Table> {
-    const rows = tableOf([columns.at(-2)!, ...columns.slice(1, -2), columns.at(-1)!]);
-    const { groupOfRow, firstRows } = groupByKey(rows, key);
-    const { positions, starts } = groupRows(groupOfRow, firstRows.length);
-    const members = inverseOf(positions);
-    for (const group of firstRows.keys()) {
-      const series = takeRows(rows, members.subarray(starts[group], starts[group + 1]));
-      const [result, places] = [map(series), series.columns.at(-1)!];
-      yield tableOf([...result.columns, keepsTimes ? places : originsOf(result, series, places)]);
-    }
-  }
-  return {
-    schema: [...schema, field(FORMER_ORDER, keepsTimes ? "integer" : ORIGIN_TYPE)],
-    reads: () => [[...hashed.keys()]],
-    run: ([rows]) => concatTables([...resultsOf(rows!)], schema.length + 1),
-  };
-});
-
 /** Without `time` among the declared columns, the function gives a row for each row, which keeps its time. */
-function mapping(
+export function mapping(
   name: string,
   input: Schema,
   declared: readonly Field[],

@@ -3,7 +3,6 @@ import { isSecretName } from "../secrets.js";
 import { parseDuration } from "../time/duration.js";
 import { Zone } from "../time/zone.js";
 import { repeatedNames } from "../types/schema.js";
-import type { Arguments } from "../plan/plan.js";
 import { ALL_TIME, type Span } from "../time/span.js";
 import { parseInstant } from "../time/text.js";
 import type { DataType } from "../types/data-type.js";
@@ -140,3 +139,6 @@ export function listOf<Item>(parse: Parameter<Item>): Parameter<Item[]> {
 }
 
 export const dataType: Parameter<DataType> = (value, role) => parseType(text(value, role));
+
+/** Named arguments, as JSON. */
+export type Arguments = Readonly<Record<string, unknown>>;

@@ -1,7 +1,5 @@
 import type { Schema } from "../types/schema.js";
-
-/** Named arguments, as JSON. */
-export type Arguments = Readonly<Record<string, unknown>>;
+import type { Arguments } from "../parameters/parameters.js";
 
 /** A series as plain data. A node refers to earlier nodes by position, and the last one is the result. */
 export type Plan = readonly PlanNode[];

@@ -23,7 +23,7 @@ import {
   withoutClash,
 } from "../types/schema.js";
 import * as p from "../parameters/parameters.js";
-import type { Arguments } from "./plan.js";
+import type { Arguments } from "../parameters/parameters.js";
 
 /** The bridge sets it on a timestamp of ORC, or an INT96 of Parquet, that holds a wall clock. */
 const STORED_WITHOUT_ZONE_KEY = "sparkflint.storedWithoutZone";

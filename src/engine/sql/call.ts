@@ -1,7 +1,7 @@
 import { bindQuery } from "../plan/bind.js";
 import type { OperatorDefinition } from "../operators/operator.js";
-import { invalid, keyNames } from "../parameters/parameters.js";
-import type { Arguments, Plan } from "../plan/plan.js";
+import { invalid, keyNames, type Arguments } from "../parameters/parameters.js";
+import type { Plan } from "../plan/plan.js";
 import { prepareSource } from "../plan/source.js";
 import { namesOf, type Schema, TIME } from "../types/schema.js";
 import { reportingTo } from "../warnings.js";

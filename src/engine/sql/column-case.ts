@@ -1,8 +1,7 @@
 // Unless spark.sql.caseSensitive is set, SQL finds a column in any case. The engine's names are exact, so a call's
 // names are spelled as its tables spell them before it is planned.
 import { quoteAll } from "../errors.js";
-import { isRecord } from "../parameters/parameters.js";
-import type { Arguments } from "../plan/plan.js";
+import { isRecord, type Arguments } from "../parameters/parameters.js";
 import { namesOf, repeatedNames, type Schema } from "../types/schema.js";
 import { warn } from "../warnings.js";
 

@@ -1,0 +1,136 @@
+import { columnOfResults, columnOfValues, keeperOf } from "../boundary/results.js";
+import type { Column } from "../columns/column.js";
+import { rowReader } from "../values/read-values.js";
+import { type Table, tableOf } from "../columns/table.js";
+import { quote, SparkflintError } from "../errors.js";
+import { userFunction, type UserFunction } from "../parameters/functions.js";
+import { keyOf } from "../parameters/input-columns.js";
+import { defineOperator } from "./operator.js";
+import * as p from "../parameters/parameters.js";
+import { timesOf } from "../columns/times.js";
+import { type DataType, field, type Field } from "../types/data-type.js";
+import { columnIndex, heldSchema, type Schema, TIME } from "../types/schema.js";
+import { isA } from "../types/kinds.js";
+import { warn } from "../warnings.js";
+import { groupByKey } from "../columns/groups.js";
+import { type Row, readingAll } from "./row-functions.js";
+
+interface Computed {
+  readonly type: DataType;
+  readonly compute: UserFunction;
+}
+
+const computed: p.Parameter<Computed> = (value, role) => {
+  if (!Array.isArray(value) || value.length !== 2)
+    return p.refuse(value, role, 'a type and a function, as in ["double", (row) => row.ask - row.bid]');
+  return { type: p.dataType(value[0], role), compute: userFunction(value[1], role) };
+};
+
+/** A column that Spark has computed from SQL text, and left at the end of the input under another name. */
+const computedOrWaiting: p.Parameter<Computed | string> = (value, role) =>
+  p.isRecord(value) && typeof value.waiting === "string" ? value.waiting : computed(value, role);
+
+/** An existing name is replaced in place, and a new one appended. */
+function placed(
+  name: string,
+  input: Schema,
+  added: readonly Field[],
+): { schema: Schema; place: (rows: Table, columns: readonly Column[]) => Table } {
+  if (added.some((column) => column.name === TIME)) throw p.invalid(`${name} cannot replace "time". Use setTime.`);
+  const schema = [...input];
+  const places = added.map((column) => {
+    const index = input.findIndex((old) => old.name === column.name);
+    schema[index < 0 ? schema.length : index] = column;
+    return index < 0 ? schema.length - 1 : index;
+  });
+  return {
+    schema,
+    place: (rows, columns) => tableOf(schema.map((_, index) => columns[places.indexOf(index)] ?? rows.columns[index]!)),
+  };
+}
+
+export const addColumns = defineOperator(
+  "addColumns",
+  { columns: p.byColumn(computedOrWaiting) },
+  ({ columns }, input) => {
+    const entries = [...columns];
+    const own = input.filter(({ name }) => ![...columns.values()].includes(name));
+    const waiting = (name: string): number => columnIndex(input, name, "addColumns");
+    const added = entries.map(([name, source]) =>
+      field(name, typeof source === "string" ? input[waiting(source)]!.type : source.type),
+    );
+    const { schema, place } = placed("addColumns", own, added);
+    const columnOf = (rows: Table, name: string, source: Computed | string): Column => {
+      if (typeof source === "string") return rows.columns[waiting(source)]!;
+      const read = rowReader(rows.columns, heldSchema(own));
+      return columnOfResults(
+        rows.length,
+        (row) => source.compute(read(row)),
+        source.type,
+        `addColumns's ${quote(name)}`,
+      );
+    };
+    return {
+      schema,
+      ...readingAll(input),
+      run: ([rows]) =>
+        place(
+          rows!,
+          entries.map(([name, source]) => columnOf(rows!, name, source)),
+        ),
+    };
+  },
+);
+
+export const addColumnsForCycle = defineOperator(
+  "addColumnsForCycle",
+  { columns: p.byColumn(computed), key: p.keyNames },
+  (args, input) => {
+    const key = keyOf(input, args.key, "addColumnsForCycle's key");
+    const entries = [...args.columns];
+    const { schema, place } = placed(
+      "addColumnsForCycle",
+      input,
+      entries.map(([name, { type }]) => field(name, type)),
+    );
+    return {
+      schema,
+      ...readingAll(input),
+      run([rows]) {
+        const { groupOfRow, firstRows } = groupByKey(rows!, key, timesOf(rows!));
+        const cycles = Array.from(firstRows, (): number[] => []);
+        groupOfRow.forEach((group, row) => cycles[group]!.push(row));
+        const read = rowReader(rows!.columns, heldSchema(input));
+        const columns = entries.map(([name, { type, compute }]) => {
+          const subject = `addColumnsForCycle's ${quote(name)}`;
+          const values = new Array<unknown>(rows!.length).fill(null);
+          const keep = keeperOf(type);
+          for (const members of cycles)
+            valuesFor(members.map(read), compute, subject).forEach((value, at) => (values[members[at]!] = keep(value)));
+          return columnOfValues(values, type, subject);
+        });
+        return place(rows!, columns);
+      },
+    };
+  },
+);
+
+/** As in Flint: a list is matched by position, with nulls where it is too short, and a Map by row. */
+function valuesFor(cycle: readonly Row[], compute: UserFunction, subject: string): unknown[] {
+  const result = compute([...cycle]);
+  if (isA(result, "Map")) {
+    if (result.size > 0 && !cycle.some((row) => result.has(row)))
+      warn("SUSPECT_FUNCTION", `${subject} returned a Map that has none of its rows as a key, so they get nulls.`);
+    return cycle.map((row) => result.get(row));
+  }
+  if (Array.isArray(result) || ArrayBuffer.isView(result)) {
+    const list = result as unknown[];
+    if (list.length > cycle.length)
+      warn("SUSPECT_FUNCTION", `${subject} returned more values than it got rows. The rest are dropped.`);
+    return cycle.map((_, at) => list[at]);
+  }
+  throw new SparkflintError(
+    "FUNCTION_FAILED",
+    `${subject} returned ${quote(result)}. Return a list with a value for each row, or a Map from rows to values.`,
+  );
+}

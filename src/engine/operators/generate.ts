@@ -1,0 +1,53 @@
+import { buildColumn } from "../values/build-column.js";
+import { fixedColumn } from "../columns/column.js";
+import { tableOf } from "../columns/table.js";
+import { quote } from "../errors.js";
+import { userFunction } from "../parameters/functions.js";
+import { defineOperator, type Operator } from "./operator.js";
+import * as p from "../parameters/parameters.js";
+import { randomAt } from "../time/random.js";
+import { timesOf } from "../columns/times.js";
+import { field } from "../types/data-type.js";
+import { withoutClash } from "../types/schema.js";
+import { CLOCK, seed, ticking } from "./clocks.js";
+
+const GENERATOR = {
+  ...CLOCK,
+  seed,
+  uniform: p.withDefault(p.flag, true),
+  ids: p.withDefault(p.listOf(p.wholeNumber(-(2 ** 31))), [1]),
+  ratioOfCycleSize: p.withDefault(p.numberIn(0, 1), 1),
+  columns: p.withDefault(p.byColumn(userFunction), {}),
+};
+
+/** Flint's generator of test series: at each tick, some of the ids in a random order, with a double from each function. */
+export const generate = defineOperator("generate", GENERATOR, (args) => {
+  const size = Math.max(1, Math.ceil(args.ids.length * args.ratioOfCycleSize));
+  const ticks = ticking("generate", args, args.uniform ? undefined : args.seed, size);
+  const functions = [...args.columns];
+  const schema = [...ticks.schema, field("id", "integer"), ...functions.map(([name]) => field(name, "double"))];
+  const cycles: Operator = {
+    schema: withoutClash(schema, "generate", "Choose other names."),
+    reads: () => [[]],
+    run([rows]) {
+      const [times, ids, values] = [[] as bigint[], [] as number[], functions.map((): unknown[] => [])];
+      for (const time of timesOf(rows!)) {
+        const random = randomAt(args.seed + 1, time);
+        const unused = [...args.ids];
+        for (let k = 0; k < size; k++) {
+          const pick = k + Math.floor(random() * (unused.length - k));
+          const id = unused[pick]!;
+          unused[pick] = unused[k]!;
+          times.push(time);
+          ids.push(id);
+          functions.forEach(([, valueOf], index) => values[index]!.push(valueOf(time, id, random)));
+        }
+      }
+      const made = functions.map(([name], index) =>
+        buildColumn(values[index]!, "double", `generate's column ${quote(name)}`),
+      );
+      return tableOf([fixedColumn(BigInt64Array.from(times)), fixedColumn(Int32Array.from(ids)), ...made]);
+    },
+  };
+  return [ticks, cycles];
+});

@@ -1,0 +1,21 @@
+import { takeRows } from "../columns/table.js";
+import { rowsWhere } from "../columns/take.js";
+import { userPredicate } from "../parameters/functions.js";
+import { defineOperator, type OperatorDefinition } from "./operator.js";
+import { readingAll, mapRows } from "./row-functions.js";
+
+function keepingWhere(name: string, verdict: boolean): OperatorDefinition {
+  return defineOperator(name, { function: userPredicate }, (args, input) => ({
+    schema: input,
+    ...readingAll(input),
+    run: ([rows]) =>
+      takeRows(
+        rows!,
+        rowsWhere(Uint8Array.from(mapRows(rows!, input, (row) => Number(args.function(row) === verdict)))),
+      ),
+  }));
+}
+
+export const keepRows = keepingWhere("keepRows", true);
+
+export const deleteRows = keepingWhere("deleteRows", false);

@@ -1,0 +1,36 @@
+import { groupRows } from "../columns/groups.js";
+import { encodeKeys } from "../columns/keys.js";
+import { sliceTable, tableOf } from "../columns/table.js";
+import { inverseOf, takeColumn } from "../columns/take.js";
+import { fieldLike, indicesOf, inputColumn, keyOf } from "../parameters/input-columns.js";
+import { defineOperator, passedOn } from "./operator.js";
+import * as p from "../parameters/parameters.js";
+import { rowsWithin } from "../columns/times.js";
+import { withoutClash } from "../types/schema.js";
+import { rowsBeyond } from "../digests/edge-rows.js";
+export const lag = defineOperator(
+  "lag",
+  { column: p.columnName, n: p.wholeNumber(1 - 2 ** 31), key: p.keyNames },
+  ({ column, n, key: names }, input) => {
+    const source = inputColumn(input, column, "lag");
+    const key = keyOf(input, names, "lag's key");
+    const needs = rowsBeyond(n < 0 ? "after" : "before", key, Math.abs(n));
+    const added = fieldLike(source, n < 0 ? `${column}_lead${-n}` : `${column}_lag${n}`);
+    return {
+      schema: withoutClash([...input, added], "lag", "Rename the other one first."),
+      reads: (wanted) => [[...passedOn(wanted, input), ...indicesOf(key), source.index]],
+      needs: (own) => [needs(own)],
+      run([rows], own) {
+        const [start, end] = rowsWithin(rows!, own);
+        const { ids, count } = encodeKeys([rows!], [key]);
+        const { positions, starts } = groupRows(ids[0]!, count);
+        const rowAt = inverseOf(positions);
+        const sources = ids[0]!.subarray(start, end).map((id, index) => {
+          const position = positions[start + index]! - n;
+          return position >= starts[id]! && position < starts[id + 1]! ? rowAt[position]! : -1;
+        });
+        return tableOf([...sliceTable(rows!, start, end).columns, takeColumn(rows!.columns[source.index]!, sources)]);
+      },
+    };
+  },
+);

@@ -1,0 +1,14 @@
+import { concatTables, tablePieces } from "../columns/table.js";
+import { defineOperator } from "./operator.js";
+import { PARAMETERS, mapping } from "./table-functions.js";
+
+const BATCH_BYTES = 2 << 20;
+
+export const mapBatches = defineOperator("mapBatches", PARAMETERS, (args, input) => {
+  const { schema, map } = mapping("mapBatches", input, args.schema, (handover) => handover.withBatch(args.function));
+  return {
+    schema,
+    reads: () => [[...input.keys()]],
+    run: ([rows]) => concatTables(Array.from(tablePieces(rows!, BATCH_BYTES), map), schema.length),
+  };
+});

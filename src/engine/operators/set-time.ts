@@ -1,0 +1,17 @@
+import { columnOfTimes, keeperOf } from "../boundary/results.js";
+import { tableOf } from "../columns/table.js";
+import { userFunction } from "../parameters/functions.js";
+import { defineOperator } from "./operator.js";
+import { timeField } from "../types/schema.js";
+import { readingAll, mapRows } from "./row-functions.js";
+
+/** Its times are in no order, so it is always the last of its plan, and its rows become a source. */
+export const setTime = defineOperator("setTime", { function: userFunction }, (args, input) => ({
+  schema: [timeField(true), ...input.slice(1)],
+  ...readingAll(input),
+  run([rows]) {
+    const keep = keeperOf("timestamp");
+    const times = mapRows(rows!, input, (row) => keep(args.function(row)));
+    return tableOf([columnOfTimes(times, "setTime's function"), ...rows!.columns.slice(1)]);
+  },
+}));

@@ -1,0 +1,18 @@
+import { defineOperator } from "./operator.js";
+import * as p from "../parameters/parameters.js";
+import { stateDigest } from "../aggregation/carried.js";
+import { summarizeGroups } from "../aggregation/contexts.js";
+import { summarizers } from "../summarizers/index.js";
+import { ALL_TIME, isEmpty, NO_TIME, span } from "../time/span.js";
+import { grouped } from "./summarize-groups.js";
+
+export const summarize = defineOperator("summarize", { summarizers, key: p.keyNames }, (args, input) => {
+  const context = grouped("summarize", input, args.summarizers(input), args.key);
+  const digest = stateDigest(context.summarizer, context.key, context.width);
+  return {
+    ...context,
+    extent: ([own]) => (isEmpty(own!) ? NO_TIME : span(0n, 1n)),
+    needs: () => [[{ span: ALL_TIME, digest }]],
+    run: ([rows]) => summarizeGroups(context, rows!, new BigInt64Array(rows!.length)),
+  };
+});
