@@ -1,6 +1,6 @@
 import { local } from "sparkflint";
 import { expect, test } from "vitest";
-import { Arena, unfilled, zeros } from "../src/engine/columns/arena.js";
+import { Arena, uninitialized, zeros } from "../src/engine/columns/arena.js";
 
 test("a task's arrays are apart and zeroed, where an earlier task has written, and where they do not fit", () => {
   const arena = new Arena();
@@ -22,10 +22,10 @@ test("a task's arrays are apart and zeroed, where an earlier task has written, a
 test("what the reader of a task makes is not the arena's", () => {
   const arena = new Arena();
   function* task() {
-    yield unfilled(Uint8Array, 8).fill(1);
-    yield unfilled(Uint8Array, 8).fill(2);
+    yield uninitialized(Uint8Array, 8).fill(1);
+    yield uninitialized(Uint8Array, 8).fill(2);
   }
-  const copies = [1, 2, 3].flatMap(() => Array.from(arena.run(task()), () => unfilled(Uint8Array, 8).fill(9)));
+  const copies = [1, 2, 3].flatMap(() => Array.from(arena.run(task()), () => uninitialized(Uint8Array, 8).fill(9)));
   expect(copies.flatMap((copy) => [...copy])).toEqual(Array(48).fill(9));
 });
 

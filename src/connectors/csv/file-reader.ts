@@ -1,7 +1,7 @@
 import { isUtf8 } from "node:buffer";
 import { isNullAt, nullColumn } from "../../engine/columns/column.js";
 import { type Table, takeRows } from "../../engine/columns/table.js";
-import { rowsWhere, takeColumn } from "../../engine/columns/take.js";
+import { selectionVector, takeColumn } from "../../engine/columns/take.js";
 import { quote, quoteAll, SparkflintError } from "../../engine/errors.js";
 import { typeText } from "../../engine/types/data-type.js";
 import { warn, warnWithCount } from "../../engine/warnings.js";
@@ -185,7 +185,7 @@ export class FileReader {
       });
     }
     const all = { length: data.length, columns };
-    const table = kept.includes(0) ? takeRows(all, rowsWhere(kept)) : all;
+    const table = kept.includes(0) ? takeRows(all, selectionVector(kept)) : all;
     warnWithCount("ROWS_DROPPED", `Invalid rows that were dropped from ${plan.label}`, all.length - table.length);
     const nulledAndKept = nulled.filter((row) => kept[row] === 1).length;
     warnWithCount("VALUES_NULLED", `Invalid cells that were made null in ${plan.label}`, nulledAndKept);

@@ -55,19 +55,19 @@ export interface EveryRowPart {
 export type Part = MergingPart | EveryRowPart;
 
 /** A summarizer bound to the schema of its input. */
-export interface Summarizer {
+export interface Aggregate {
   readonly fields: readonly Field[];
   readonly parts: readonly Part[];
   /** The columns of `fields` from each part's results. By default they are those, side by side. */
   readonly finish?: (results: readonly Column[][]) => Column[];
 }
 
-export function finished({ finish }: Summarizer, results: readonly Column[][]): Column[] {
+export function finished({ finish }: Aggregate, results: readonly Column[][]): Column[] {
   return finish ? finish(results) : results.flat();
 }
 
 /** The summarizers' columns side by side. */
-export function composed(members: readonly Summarizer[]): Summarizer {
+export function composed(members: readonly Aggregate[]): Aggregate {
   return {
     fields: members.flatMap(({ fields }) => fields),
     parts: members.flatMap(({ parts }) => parts),
@@ -78,23 +78,23 @@ export function composed(members: readonly Summarizer[]): Summarizer {
   };
 }
 
-export function readsOf({ parts }: Summarizer): number[] {
+export function readsOf({ parts }: Aggregate): number[] {
   return parts.flatMap(({ reads }) => reads);
 }
 
-export interface SummarizerDefinition {
+export interface AggregateDefinition {
   readonly name: string;
   /** In text, positional arguments follow this order. */
   readonly parameters: Parameters;
   /** Checks the arguments at once; the result checks them against the input's schema. */
-  prepare(args: Arguments): (input: Schema) => Summarizer;
+  prepare(args: Arguments): (input: Schema) => Aggregate;
 }
 
-export function defineSummarizer<Declared extends Parameters>(
+export function defineAggregate<Declared extends Parameters>(
   name: string,
   parameters: Declared,
-  bind: (args: Parsed<Declared>, input: Schema) => Summarizer,
-): SummarizerDefinition {
+  bind: (args: Parsed<Declared>, input: Schema) => Aggregate,
+): AggregateDefinition {
   return {
     name,
     parameters,

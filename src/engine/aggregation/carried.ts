@@ -3,7 +3,7 @@ import type { Key } from "../columns/keys.js";
 import { onlyColumns, type Table, tableOf, takeRows } from "../columns/table.js";
 import { allRows, takeColumn } from "../columns/take.js";
 import { indicesOf } from "../parameters/input-columns.js";
-import { FIRST_FREE_SLOT, type MergingPart, readsOf, SCRATCH_SLOT, type States, type Summarizer } from "./aggregate.js";
+import { FIRST_FREE_SLOT, type MergingPart, readsOf, SCRATCH_SLOT, type States, type Aggregate } from "./aggregate.js";
 import { type Grouping, groupByKey } from "../columns/groups.js";
 import type { Digest } from "../digests/digest.js";
 
@@ -36,7 +36,7 @@ export function foldGroups(
  * keeps the columns `kept`. Undefined where a part needs every row.
  */
 export function stateDigest(
-  summarizer: Summarizer,
+  summarizer: Aggregate,
   key: Key,
   width: number,
   kept: readonly number[] = [],

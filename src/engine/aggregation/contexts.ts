@@ -2,24 +2,27 @@
 import { type Column, fixedColumn } from "../columns/column.js";
 import { groupRows, type Groups, groupByKey } from "../columns/groups.js";
 import { encodeKeys, type Key } from "../columns/keys.js";
-import { onlyColumns, pickColumns, placeRows, type Table, tableOf } from "../columns/table.js";
+import { onlyColumns, pickColumns, scatterRows, type Table, tableOf } from "../columns/table.js";
 import { takeColumn } from "../columns/take.js";
 import { indicesOf } from "../parameters/input-columns.js";
 import type { Bounds } from "../windows/bounds.js";
 import { slide } from "./slide.js";
 import { adderOf, foldGroups } from "./carried.js";
-import { finished, FIRST_FREE_SLOT, type MergingPart, readsOf, type Summarizer } from "./aggregate.js";
+import { finished, FIRST_FREE_SLOT, type MergingPart, readsOf, type Aggregate } from "./aggregate.js";
 
 /** A summarizer with what it is grouped by. Columns of its rows past `width` hold carried states, one for each part. */
 export interface Context {
-  readonly summarizer: Summarizer;
+  readonly summarizer: Aggregate;
   readonly key: Key;
   readonly width: number;
 }
 
 /** The columns that the summarizer reads, with each group's rows together. */
 export function gathered({ summarizer, width }: Context, rows: Table, { positions }: Groups): Table {
-  return placeRows(onlyColumns(rows, [0, ...readsOf(summarizer), ...[...rows.columns.keys()].slice(width)]), positions);
+  return scatterRows(
+    onlyColumns(rows, [0, ...readsOf(summarizer), ...[...rows.columns.keys()].slice(width)]),
+    positions,
+  );
 }
 
 /** The summary of each window of gathered rows. */

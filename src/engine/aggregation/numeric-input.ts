@@ -5,7 +5,7 @@ import type { Table } from "../columns/table.js";
 import { indicesOf, numericColumn } from "../parameters/input-columns.js";
 import { type DataType, field, isFloating } from "../types/data-type.js";
 import type { Schema } from "../types/schema.js";
-import type { MergingPart, States, Summarizer } from "./aggregate.js";
+import type { MergingPart, States, Aggregate } from "./aggregate.js";
 
 /**
  * A numeric column, in the form that a statistic asks for. States travel between tasks, so their layout may depend on
@@ -66,7 +66,7 @@ export function ofOneColumn(
   column: string,
   name: string,
   open: (values: NumericInput, outputs: number, rows: Table) => States,
-): Summarizer {
+): Aggregate {
   return {
     fields: [field(`${column}_${name}`, "double")],
     parts: [numericPart(input, [column], name, ([values], outputs, rows) => open(values!, outputs, rows))],

@@ -1,4 +1,4 @@
-import { unfilled } from "../columns/arena.js";
+import { uninitialized } from "../columns/arena.js";
 import { type Column, fixedColumn, viewOf } from "../columns/column.js";
 import { doubleColumn } from "../columns/numbers.js";
 import { takeColumn } from "../columns/take.js";
@@ -15,7 +15,7 @@ export abstract class NumericStates implements States {
     protected readonly outputs: number,
     private readonly columns = 1,
   ) {
-    this.output = unfilled(Float64Array, outputs * columns).fill(NaN);
+    this.output = uninitialized(Float64Array, outputs * columns).fill(NaN);
   }
 
   abstract add(slot: number, row: number): void;

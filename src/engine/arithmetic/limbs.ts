@@ -1,4 +1,4 @@
-import { unfilled } from "../columns/arena.js";
+import { uninitialized } from "../columns/arena.js";
 import { type Column, viewOf } from "../columns/column.js";
 import { doublesOf } from "../columns/numbers.js";
 import { WORD } from "../columns/word.js";
@@ -104,7 +104,7 @@ export function limbsOf(column: Column, type: DataType): Limbs {
   const { valid, length } = column;
   const words = viewOf(column, Int32Array);
   const isLong = type === "long";
-  const low = unfilled(Float64Array, length);
+  const low = uninitialized(Float64Array, length);
   let upper: Float64Array | undefined;
   for (let row = 0; row < length; row++) {
     if (valid && valid[row] === 0) {
@@ -122,7 +122,7 @@ export function limbsOf(column: Column, type: DataType): Limbs {
       low[row] = value;
       continue;
     }
-    upper ??= unfilled(Float64Array, 2 * length).fill(0);
+    upper ??= uninitialized(Float64Array, 2 * length).fill(0);
     const fitsMiddle = fourth === third >> 31;
     low[row] = (second & 0xffff) * WORD + first;
     upper[2 * row] = ((fitsMiddle ? third : third >>> 0) * 2 ** 16 + (second >>> 16)) * LIMB_BASE;

@@ -102,7 +102,7 @@ function layoutTypeOf(column: Column): arrow.DataType {
       return new arrow.FixedSizeBinary(column.width);
     case "bytes":
       // Codes are worth their entries only where there are many more rows.
-      return column.coding && 4 * column.coding.entries.length < column.length
+      return column.dictionary && 4 * column.dictionary.entries.length < column.length
         ? new arrow.Dictionary(new arrow.Binary(), new arrow.Int32())
         : new arrow.Binary();
     case "list":
@@ -133,7 +133,7 @@ function dataOf(column: Column, type: arrow.DataType): arrow.Data {
     case arrow.Type.Binary:
       return make(offsets(), absent ? new Uint8Array() : usedBytes(column as BytesColumn));
     case arrow.Type.Dictionary: {
-      const { codes, entries } = (column as BytesColumn).coding!;
+      const { codes, entries } = (column as BytesColumn).dictionary!;
       const data = make(undefined, codes);
       data.dictionary = new arrow.Vector([dataOf(entries, new arrow.Binary())]);
       return data;

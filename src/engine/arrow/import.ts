@@ -4,7 +4,7 @@ import { checkOffset } from "../columns/offsets.js";
 import type { Table } from "../columns/table.js";
 import { takeColumn } from "../columns/take.js";
 import { concatColumns } from "../columns/concat.js";
-import { codedColumn } from "../columns/dictionary-encoded.js";
+import { dictionaryColumn } from "../columns/dictionary-encoded.js";
 
 /** An Arrow batch by layout alone. Values are views; validity and booleans are copied. */
 export function tableFromBatch(batch: RecordBatch): Table {
@@ -40,9 +40,9 @@ export function columnFromData(data: Data): Column {
     case Type.Dictionary: {
       const codes = data.values as ArrayLike<number | bigint>;
       const entries = concatColumns(data.dictionary!.data.map(columnFromData));
-      if (codes instanceof Int32Array && entries.kind === "bytes" && !entries.valid && !entries.coding) {
+      if (codes instanceof Int32Array && entries.kind === "bytes" && !entries.valid && !entries.dictionary) {
         const own = codes.subarray(0, length);
-        return codedColumn(valid ? own.map((code, row) => code * valid[row]!) : own, entries, valid);
+        return dictionaryColumn(valid ? own.map((code, row) => code * valid[row]!) : own, entries, valid);
       }
       const rows = Int32Array.from({ length }, (_, row) => (valid?.[row] === 0 ? -1 : Number(codes[row])));
       return takeColumn(entries, rows);

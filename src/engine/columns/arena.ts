@@ -47,7 +47,7 @@ function within<Item>(arena: Arena, steps: Iterator<Item>): IteratorResult<Item>
 }
 
 /** An array that holds anything at first: the caller writes every element. */
-export function unfilled<View>(Kind: ArrayKind<View>, length: number): View {
+export function uninitialized<View>(Kind: ArrayKind<View>, length: number): View {
   return current?.cut(Kind, length) ?? new Kind(length);
 }
 

@@ -1,4 +1,4 @@
-import { codedColumn } from "./dictionary-encoded.js";
+import { dictionaryColumn } from "./dictionary-encoded.js";
 
 /**
  * Columns are Arrow's buffers by layout alone; a schema gives them their meaning. They differ from Arrow in holding
@@ -25,11 +25,11 @@ export interface BytesColumn extends Rows {
   readonly offsets: Int32Array;
   readonly bytes: Uint8Array;
   /** The same values in a form that is quicker to work on. Look here first: the other two are then made on demand. */
-  readonly coding?: Coding;
+  readonly dictionary?: DictionaryEncoding;
 }
 
 /** Row i is the entry `codes[i]`. Every code is that of an entry, also in a null row; no entry is null. */
-export interface Coding {
+export interface DictionaryEncoding {
   readonly codes: Int32Array;
   readonly entries: BytesColumn;
 }
@@ -106,7 +106,8 @@ export function sliceColumn(column: Column, start: number, end: number): Column 
     case "fixed":
       return fixedColumn(column.bytes.subarray(start * column.width, end * column.width), valid, column.width);
     case "bytes":
-      if (column.coding) return codedColumn(column.coding.codes.subarray(start, end), column.coding.entries, valid);
+      if (column.dictionary)
+        return dictionaryColumn(column.dictionary.codes.subarray(start, end), column.dictionary.entries, valid);
       return bytesColumn(column.offsets.subarray(start, end + 1), column.bytes, valid);
     case "list":
       return listColumn(column.offsets.subarray(start, end + 1), column.items, valid);
@@ -134,8 +135,8 @@ export function columnBytes(column: Column): number {
     case "fixed":
       return column.bytes.length;
     case "bytes":
-      if (column.coding)
-        return Math.ceil((column.length * columnBytes(column.coding.entries)) / column.coding.entries.length);
+      if (column.dictionary)
+        return Math.ceil((column.length * columnBytes(column.dictionary.entries)) / column.dictionary.entries.length);
       return column.offsets.byteLength + usedBytes(column).length;
     case "list":
       return column.offsets.byteLength + columnBytes(usedItems(column));

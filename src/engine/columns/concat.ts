@@ -1,8 +1,8 @@
-import { unfilled, zeros } from "./arena.js";
+import { uninitialized, zeros } from "./arena.js";
 import {
   bytesColumn,
   type BytesColumn,
-  type Coding,
+  type DictionaryEncoding,
   type Column,
   fixedColumn,
   listColumn,
@@ -14,7 +14,7 @@ import {
   validityOf,
 } from "./column.js";
 import { checkOffset } from "./offsets.js";
-import { codedColumn, codingOf, concatCodings } from "./dictionary-encoded.js";
+import { dictionaryColumn, dictionaryOf, concatDictionaries } from "./dictionary-encoded.js";
 import { allRows } from "./take.js";
 
 /** Copies columns of one layout into one; any of them may be a column of nulls. */
@@ -34,8 +34,8 @@ export function concatColumns(parts: readonly Column[]): Column {
     case "bytes": {
       const codings = codingsOf(parts, length);
       if (codings) {
-        const { codes, entries } = concatCodings(codings, length);
-        return codedColumn(codes, entries, valid);
+        const { codes, entries } = concatDictionaries(codings, length);
+        return dictionaryColumn(codes, entries, valid);
       }
       const offsets = concatOffsets(parts, length);
       return bytesColumn(offsets, concatBytes(parts.filter(isBytes).map(usedBytes)), valid);
@@ -51,7 +51,7 @@ export function concatColumns(parts: readonly Column[]): Column {
 }
 
 export function concatBytes(pieces: readonly Uint8Array[]): Uint8Array {
-  const bytes = unfilled(
+  const bytes = uninitialized(
     Uint8Array,
     pieces.reduce((sum, piece) => sum + piece.length, 0),
   );
@@ -64,13 +64,13 @@ export function concatBytes(pieces: readonly Uint8Array[]): Uint8Array {
 }
 
 /** Where most rows are coded, the few others, such as a digest's, are their own entries. */
-function codingsOf(parts: readonly Column[], length: number): Coding[] | undefined {
-  if (!parts.every(isBytes) || !parts.some(codingOf)) return undefined;
-  const entries = parts.reduce((sum, part) => sum + (part.coding?.entries ?? part).length, 0);
+function codingsOf(parts: readonly Column[], length: number): DictionaryEncoding[] | undefined {
+  if (!parts.every(isBytes) || !parts.some(dictionaryOf)) return undefined;
+  const entries = parts.reduce((sum, part) => sum + (part.dictionary?.entries ?? part).length, 0);
   return entries > length / 2
     ? undefined
     : parts.map(
-        (part) => part.coding ?? { codes: allRows(part.length), entries: bytesColumn(part.offsets, part.bytes) },
+        (part) => part.dictionary ?? { codes: allRows(part.length), entries: bytesColumn(part.offsets, part.bytes) },
       );
 }
 
@@ -84,7 +84,7 @@ function isList(column: Column): column is ListColumn {
 
 function concatValidity(parts: readonly Column[], length: number): Uint8Array | undefined {
   if (!parts.some((part) => part.length > 0 && (part.valid !== undefined || part.kind === "nulls"))) return undefined;
-  const valid = unfilled(Uint8Array, length).fill(1);
+  const valid = uninitialized(Uint8Array, length).fill(1);
   let at = 0;
   for (const part of parts) {
     const own = validityOf(part);

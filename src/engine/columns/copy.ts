@@ -1,4 +1,4 @@
-import { codedColumn } from "./dictionary-encoded.js";
+import { dictionaryColumn } from "./dictionary-encoded.js";
 import {
   bytesColumn,
   type BytesColumn,
@@ -23,8 +23,12 @@ export function copyColumn(column: Column): Column {
     case "fixed":
       return fixedColumn(column.bytes.slice(), valid, column.width);
     case "bytes":
-      if (column.coding)
-        return codedColumn(column.coding.codes.slice(), copyColumn(column.coding.entries) as BytesColumn, valid);
+      if (column.dictionary)
+        return dictionaryColumn(
+          column.dictionary.codes.slice(),
+          copyColumn(column.dictionary.entries) as BytesColumn,
+          valid,
+        );
       // Not with slice(), which for a Buffer gives a view.
       return bytesColumn(copyOffsets(column.offsets), new Uint8Array(usedBytes(column)), valid);
     case "list":

@@ -1,17 +1,17 @@
 // Text as numbers into a list of entries, as Parquet mostly stores keys. Moving and numbering such rows touches no text.
-import { unfilled } from "./arena.js";
-import { bytesColumn, type BytesColumn, type Coding, type Column } from "./column.js";
+import { uninitialized } from "./arena.js";
+import { bytesColumn, type BytesColumn, type DictionaryEncoding, type Column } from "./column.js";
 import { concatColumns } from "./concat.js";
 import { checkOffset } from "./offsets.js";
 
 /** Whoever knows nothing of codes still finds `offsets` and `bytes`, which are made when they are first read. */
-export function codedColumn(codes: Int32Array, entries: BytesColumn, valid?: Uint8Array): BytesColumn {
+export function dictionaryColumn(codes: Int32Array, entries: BytesColumn, valid?: Uint8Array): BytesColumn {
   let spelled: BytesColumn | undefined;
   return {
     kind: "bytes",
     length: codes.length,
     valid,
-    coding: { codes, entries },
+    dictionary: { codes, entries },
     get offsets() {
       return (spelled ??= spellOut(codes, entries)).offsets;
     },
@@ -21,16 +21,16 @@ export function codedColumn(codes: Int32Array, entries: BytesColumn, valid?: Uin
   };
 }
 
-export function codingOf(column: Column): Coding | undefined {
-  return column.kind === "bytes" ? column.coding : undefined;
+export function dictionaryOf(column: Column): DictionaryEncoding | undefined {
+  return column.kind === "bytes" ? column.dictionary : undefined;
 }
 
 /** The codes of several columns, one after another, over one list of entries, in which a text may then stand twice. */
-export function concatCodings(parts: readonly Coding[], length: number): Coding {
+export function concatDictionaries(parts: readonly DictionaryEncoding[], length: number): DictionaryEncoding {
   // The entries of the longest part come first and keep their numbers, so that most codes are only copied.
   const { entries: main } = parts.reduce((a, b) => (b.codes.length > a.codes.length ? b : a));
   const lists = [main];
-  const codes = unfilled(Int32Array, length);
+  const codes = uninitialized(Int32Array, length);
   let at = 0;
   for (const { codes: own, entries } of parts) {
     let index = lists.findIndex((list) => areEqual(list, entries));
@@ -52,14 +52,14 @@ function areEqual(a: BytesColumn, b: BytesColumn): boolean {
 
 function spellOut(codes: Int32Array, entries: BytesColumn): BytesColumn {
   const starts = entries.offsets;
-  const offsets = unfilled(Int32Array, codes.length + 1);
+  const offsets = uninitialized(Int32Array, codes.length + 1);
   let total = (offsets[0] = 0);
   for (let row = 0; row < codes.length; row++)
     offsets[row + 1] = total += starts[codes[row]! + 1]! - starts[codes[row]!]!;
   checkOffset(total);
 
   // Text moves four bytes at a time; the next row overwrites the excess.
-  const [padded, bytes] = [new Uint8Array(starts[entries.length]! + 4), unfilled(Uint8Array, total + 4)];
+  const [padded, bytes] = [new Uint8Array(starts[entries.length]! + 4), uninitialized(Uint8Array, total + 4)];
   padded.set(entries.bytes.subarray(0, starts[entries.length]));
   const [source, target] = [new DataView(padded.buffer), new DataView(bytes.buffer, bytes.byteOffset, bytes.length)];
   for (let row = 0; row < codes.length; row++) {

@@ -1,4 +1,4 @@
-import { unfilled } from "./arena.js";
+import { uninitialized } from "./arena.js";
 import { encodeKeys, type Key } from "./keys.js";
 import type { Table } from "./table.js";
 
@@ -14,7 +14,7 @@ export function groupRows(ids: Int32Array, count: number): Groups {
   for (let row = 0; row < ids.length; row++) starts[ids[row]! + 1]!++;
   for (let group = 0; group < count; group++) starts[group + 1]! += starts[group]!;
   const next = starts.slice(0, count);
-  const positions = unfilled(Int32Array, ids.length);
+  const positions = uninitialized(Int32Array, ids.length);
   for (let row = 0; row < ids.length; row++) positions[row] = next[ids[row]!]!++;
   return { positions, starts };
 }
@@ -29,7 +29,7 @@ export interface Grouping {
 export function groupByKey(rows: Table, key: Key, labels?: BigInt64Array): Grouping {
   const { ids, count } = encodeKeys([rows], [key]);
   const groupOfKey = new Int32Array(count).fill(-1);
-  const firstRows = unfilled(Int32Array, rows.length);
+  const firstRows = uninitialized(Int32Array, rows.length);
   const groupOfRow = ids[0]!;
   let groups = 0;
   for (let row = 0, firstOfLabel = 0; row < groupOfRow.length; row++) {

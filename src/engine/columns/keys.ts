@@ -6,7 +6,7 @@ import { mapsAsBytes } from "./map-keys.js";
 import { doublesOf, longColumn } from "./numbers.js";
 import { NumberKeys } from "./number-keys.js";
 import type { Table } from "./table.js";
-import { codingOf } from "./dictionary-encoded.js";
+import { dictionaryOf } from "./dictionary-encoded.js";
 import { takeInts } from "./take.js";
 
 export interface KeyColumn {
@@ -96,9 +96,9 @@ function encodeWords(column: FixedColumn, dictionary: PairDictionary): Int32Arra
 }
 
 function encodeBytes(column: Column, dictionary: BytesDictionary): Int32Array {
-  const coding = codingOf(column);
-  if (coding && coding.entries.length < column.length) {
-    const ids = takeInts(encodeBytes(coding.entries, dictionary), coding.codes, true);
+  const encoding = dictionaryOf(column);
+  if (encoding && encoding.entries.length < column.length) {
+    const ids = takeInts(encodeBytes(encoding.entries, dictionary), encoding.codes, true);
     if (column.valid) for (let row = 0; row < ids.length; row++) if (column.valid[row] === 0) ids[row] = 0;
     return ids;
   }

@@ -1,5 +1,5 @@
 import { type DataType, shapeOf } from "../types/data-type.js";
-import { unfilled } from "./arena.js";
+import { uninitialized } from "./arena.js";
 import { type Column, fixedColumn, viewOf } from "./column.js";
 import { readDecimal, scaledInteger } from "./decimal.js";
 import { doublesOf } from "./numbers.js";
@@ -25,7 +25,7 @@ export class NumberKeys {
     const halves = type === "long" || shape.family === "decimal" ? viewOf(column, BigInt64Array) : undefined;
     const longest = SHORT / Number(unit);
     const doubles = doublesOf(column, type);
-    const keys = fixedColumn(unfilled(Float64Array, column.length), column.valid);
+    const keys = fixedColumn(uninitialized(Float64Array, column.length), column.valid);
     const [values, words] = [viewOf(keys, Float64Array), viewOf(keys, Int32Array)];
     const writeNaN = (row: number, kind: number, id: number): void => {
       words[2 * row] = id;

@@ -1,4 +1,4 @@
-import { unfilled } from "./arena.js";
+import { uninitialized } from "./arena.js";
 import { type DataType, isFloating, shapeOf } from "../types/data-type.js";
 import { type Column, fixedColumn, validityOf, viewOf } from "./column.js";
 import { decimalText, readDecimal } from "./decimal.js";
@@ -34,7 +34,7 @@ function copyAsDoubles(column: Column, type: DataType): Float64Array {
       return decimalsAsDoubles(column, shape.scale);
     default: {
       const words = viewOf(column, Int32Array);
-      const values = unfilled(Float64Array, column.length);
+      const values = uninitialized(Float64Array, column.length);
       for (let row = 0; row < values.length; row++) values[row] = words[2 * row + 1]! * WORD + (words[2 * row]! >>> 0);
       return values;
     }
@@ -44,7 +44,7 @@ function copyAsDoubles(column: Column, type: DataType): Float64Array {
 function decimalsAsDoubles(column: Column, scale: number): Float64Array {
   const words = viewOf(column, Int32Array);
   const halves = viewOf(column, BigInt64Array);
-  const values = unfilled(Float64Array, column.length);
+  const values = uninitialized(Float64Array, column.length);
   const divisor = Number(`1e${scale}`);
   for (let row = 0; row < values.length; row++) {
     const high = words[4 * row + 1]!;
@@ -76,14 +76,14 @@ export function shortestFloat(value: number): number {
 export function doubleColumn(values: Float64Array): Column {
   let valid: Uint8Array | undefined;
   for (let row = 0; row < values.length; row++) {
-    if (Number.isNaN(values[row])) (valid ??= unfilled(Uint8Array, values.length).fill(1))[row] = 0;
+    if (Number.isNaN(values[row])) (valid ??= uninitialized(Uint8Array, values.length).fill(1))[row] = 0;
   }
   return fixedColumn(values, valid);
 }
 
 /** A column of longs from whole numbers; NaN becomes null. */
 export function longColumn(values: Float64Array): Column {
-  const words = unfilled(Int32Array, 2 * values.length);
+  const words = uninitialized(Int32Array, 2 * values.length);
   for (let row = 0; row < values.length; row++) {
     words[2 * row] = values[row]!;
     words[2 * row + 1] = Math.floor(values[row]! / WORD);

@@ -1,4 +1,4 @@
-import { unfilled } from "./arena.js";
+import { uninitialized } from "./arena.js";
 import { type Table, takeRows } from "./table.js";
 import { allRows } from "./take.js";
 import { elapsed, isAscending, timeWordsOf, type TimeWords } from "./times.js";
@@ -31,7 +31,7 @@ function sortRows(times: TimeWords, rows: Int32Array): void {
 
   const passes = rows.length < 256 ? 1 : 2;
   const scale = Math.min(1, (2 ** (DIGIT_BITS * passes) - 1) / width);
-  const keys = unfilled(Int32Array, rows.length);
+  const keys = uninitialized(Int32Array, rows.length);
   for (let i = 0; i < rows.length; i++) keys[i] = elapsed(times, rows[i]!, times, first) * scale;
   radixSort(keys, rows, passes);
   if (scale === 1) return;
@@ -44,7 +44,7 @@ function sortRows(times: TimeWords, rows: Int32Array): void {
 }
 
 function radixSort(keys: Int32Array, rows: Int32Array, passes: number): void {
-  const [spareKeys, spareRows] = [unfilled(Int32Array, keys.length), unfilled(Int32Array, keys.length)];
+  const [spareKeys, spareRows] = [uninitialized(Int32Array, keys.length), uninitialized(Int32Array, keys.length)];
   radixPass(keys, rows, spareKeys, spareRows, 0);
   if (passes === 2) return radixPass(spareKeys, spareRows, keys, rows, DIGIT_BITS);
   keys.set(spareKeys);

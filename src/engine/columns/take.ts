@@ -1,4 +1,4 @@
-import { unfilled, zeros } from "./arena.js";
+import { uninitialized, zeros } from "./arena.js";
 import {
   bytesColumn,
   type BytesColumn,
@@ -12,18 +12,18 @@ import {
   viewOf,
 } from "./column.js";
 import { checkOffset } from "./offsets.js";
-import { codedColumn } from "./dictionary-encoded.js";
+import { dictionaryColumn } from "./dictionary-encoded.js";
 
 /** Copies the given rows, in the given order. Row -1 gives a null. */
-export function takeColumn(column: Column, rows: Int32Array, isWhole = !hasAbsent(rows)): Column {
+export function takeColumn(column: Column, rows: Int32Array, allPresent = !hasAbsent(rows)): Column {
   if (column.kind === "nulls" || column.length === 0) return nullColumn(rows.length);
-  const valid = isWhole && !column.valid ? undefined : takeValidity(column.valid, rows);
+  const valid = allPresent && !column.valid ? undefined : takeValidity(column.valid, rows);
   switch (column.kind) {
     case "fixed":
-      return fixedColumn(takeFixed(column, rows, isWhole), valid, column.width);
+      return fixedColumn(takeFixed(column, rows, allPresent), valid, column.width);
     case "bytes":
-      return column.coding
-        ? codedColumn(takeInts(column.coding.codes, rows, isWhole), column.coding.entries, valid)
+      return column.dictionary
+        ? dictionaryColumn(takeInts(column.dictionary.codes, rows, allPresent), column.dictionary.entries, valid)
         : takeBytes(column, rows, valid);
     case "list":
       return takeLists(column, rows, valid);
@@ -53,10 +53,14 @@ function takeValidity(valid: Uint8Array | undefined, rows: Int32Array): Uint8Arr
 }
 
 // Values move as integers, never as doubles, which may change the bits of a long that looks like a NaN.
-function takeFixed(column: FixedColumn, rows: Int32Array, isWhole: boolean): BigInt64Array | Int32Array | Uint8Array {
+function takeFixed(
+  column: FixedColumn,
+  rows: Int32Array,
+  allPresent: boolean,
+): BigInt64Array | Int32Array | Uint8Array {
   const { width, bytes } = column;
-  if (width === 8) return takeLongs(viewOf(column, BigInt64Array), rows, isWhole);
-  if (width === 4) return takeInts(viewOf(column, Int32Array), rows, isWhole);
+  if (width === 8) return takeLongs(viewOf(column, BigInt64Array), rows, allPresent);
+  if (width === 4) return takeInts(viewOf(column, Int32Array), rows, allPresent);
   if (width % 4 === 0) return takeWords(viewOf(column, Int32Array), width / 4, rows);
   const result = new Uint8Array(rows.length * width);
   for (let i = 0; i < rows.length; i++) {
@@ -67,10 +71,10 @@ function takeFixed(column: FixedColumn, rows: Int32Array, isWhole: boolean): Big
 }
 
 /** Four loads before the first store overlap, which more than doubles the speed. `isWhole` says that no row is -1. */
-function takeLongs(values: BigInt64Array, rows: Int32Array, isWhole: boolean): BigInt64Array {
-  const result = (isWhole ? unfilled : zeros)(BigInt64Array, rows.length);
+function takeLongs(values: BigInt64Array, rows: Int32Array, allPresent: boolean): BigInt64Array {
+  const result = (allPresent ? uninitialized : zeros)(BigInt64Array, rows.length);
   let i = 0;
-  for (const last = isWhole ? rows.length - 4 : -1; i <= last; i += 4) {
+  for (const last = allPresent ? rows.length - 4 : -1; i <= last; i += 4) {
     const a = values[rows[i]!]!;
     const b = values[rows[i + 1]!]!;
     const c = values[rows[i + 2]!]!;
@@ -84,10 +88,10 @@ function takeLongs(values: BigInt64Array, rows: Int32Array, isWhole: boolean): B
   return result;
 }
 
-export function takeInts(values: Int32Array, rows: Int32Array, isWhole: boolean): Int32Array {
-  const result = (isWhole ? unfilled : zeros)(Int32Array, rows.length);
+export function takeInts(values: Int32Array, rows: Int32Array, allPresent: boolean): Int32Array {
+  const result = (allPresent ? uninitialized : zeros)(Int32Array, rows.length);
   let i = 0;
-  for (const last = isWhole ? rows.length - 4 : -1; i <= last; i += 4) {
+  for (const last = allPresent ? rows.length - 4 : -1; i <= last; i += 4) {
     const a = values[rows[i]!]!;
     const b = values[rows[i + 1]!]!;
     const c = values[rows[i + 2]!]!;
@@ -128,7 +132,7 @@ const SHORT_VALUE = 48;
 function takeBytes(column: BytesColumn, rows: Int32Array, valid: Uint8Array | undefined): Column {
   const offsets = takeOffsets(column.offsets, rows);
   const { offsets: starts, bytes: source } = column;
-  const bytes = unfilled(Uint8Array, offsets[rows.length]!);
+  const bytes = uninitialized(Uint8Array, offsets[rows.length]!);
   for (let i = 0; i < rows.length; i++) {
     const to = offsets[i]!;
     const size = offsets[i + 1]! - to;
@@ -150,8 +154,8 @@ function takeLists(column: ListColumn, rows: Int32Array, valid: Uint8Array | und
 }
 
 /** The numbers of the rows whose flag is set. */
-export function rowsWhere(flags: Uint8Array): Int32Array {
-  const rows = unfilled(Int32Array, flags.length);
+export function selectionVector(flags: Uint8Array): Int32Array {
+  const rows = uninitialized(Int32Array, flags.length);
   let count = 0;
   for (let row = 0; row < flags.length; row++) if (flags[row] !== 0) rows[count++] = row;
   return rows.subarray(0, count);
@@ -159,7 +163,7 @@ export function rowsWhere(flags: Uint8Array): Int32Array {
 
 /** 0, 1, … length − 1. */
 export function allRows(length: number): Int32Array {
-  const rows = unfilled(Int32Array, length);
+  const rows = uninitialized(Int32Array, length);
   for (let row = 0; row < length; row++) rows[row] = row;
   return rows;
 }
@@ -168,40 +172,40 @@ export function allRows(length: number): Int32Array {
  * Copies row i to `positions[i]`. To gather rows by group this is several times quicker than taking them, because it
  * reads in order. `taken` gives the inverse of `positions`, for the layouts that cannot be filled out of order.
  */
-export function placeColumn(column: Column, positions: Int32Array, taken: () => Int32Array): Column {
+export function scatterColumn(column: Column, positions: Int32Array, taken: () => Int32Array): Column {
   if (column.kind === "nulls") return column;
-  const valid = (): Uint8Array | undefined => column.valid && placeBytes(column.valid, positions);
-  if (column.kind === "bytes" && column.coding)
-    return codedColumn(placeInts(column.coding.codes, positions), column.coding.entries, valid());
+  const valid = (): Uint8Array | undefined => column.valid && scatterBytes(column.valid, positions);
+  if (column.kind === "bytes" && column.dictionary)
+    return dictionaryColumn(scatterInts(column.dictionary.codes, positions), column.dictionary.entries, valid());
   if (column.kind === "fixed" && column.width === 8)
-    return fixedColumn(placeLongs(viewOf(column, BigInt64Array), positions), valid());
+    return fixedColumn(scatterLongs(viewOf(column, BigInt64Array), positions), valid());
   if (column.kind === "fixed" && column.width === 4)
-    return fixedColumn(placeInts(viewOf(column, Int32Array), positions), valid());
+    return fixedColumn(scatterInts(viewOf(column, Int32Array), positions), valid());
   return takeColumn(column, taken());
 }
 
 // One loop for each kind of array: V8 is several times slower where a loop has seen two.
-function placeLongs(values: BigInt64Array, positions: Int32Array): BigInt64Array {
-  const result = unfilled(BigInt64Array, positions.length);
+function scatterLongs(values: BigInt64Array, positions: Int32Array): BigInt64Array {
+  const result = uninitialized(BigInt64Array, positions.length);
   for (let row = 0; row < positions.length; row++) result[positions[row]!] = values[row]!;
   return result;
 }
 
-function placeInts(values: Int32Array, positions: Int32Array): Int32Array {
-  const result = unfilled(Int32Array, positions.length);
+function scatterInts(values: Int32Array, positions: Int32Array): Int32Array {
+  const result = uninitialized(Int32Array, positions.length);
   for (let row = 0; row < positions.length; row++) result[positions[row]!] = values[row]!;
   return result;
 }
 
-function placeBytes(values: Uint8Array, positions: Int32Array): Uint8Array {
-  const result = unfilled(Uint8Array, positions.length);
+function scatterBytes(values: Uint8Array, positions: Int32Array): Uint8Array {
+  const result = uninitialized(Uint8Array, positions.length);
   for (let row = 0; row < positions.length; row++) result[positions[row]!] = values[row]!;
   return result;
 }
 
 /** The row at each position, from the position of each row. */
 export function inverseOf(positions: Int32Array): Int32Array {
-  const rows = unfilled(Int32Array, positions.length);
+  const rows = uninitialized(Int32Array, positions.length);
   for (let row = 0; row < positions.length; row++) rows[positions[row]!] = row;
   return rows;
 }

@@ -1,7 +1,7 @@
 import { zeros } from "../columns/arena.js";
 import { encodeKeys, type Key } from "../columns/keys.js";
 import { type Table, takeRows } from "../columns/table.js";
-import { rowsWhere } from "../columns/take.js";
+import { selectionVector } from "../columns/take.js";
 import { ALL_TIME, span, type Span } from "../time/span.js";
 import type { Digest, Need } from "./digest.js";
 
@@ -21,7 +21,7 @@ export function edgeRows(edge: "first" | "last", key: Key, count = 1, setsOf: Ro
         if ((!members || members[row] !== 0) && found[ids[row]!]!++ < count) kept[row] = 1;
       }
     }
-    return takeRows(rows, rowsWhere(kept));
+    return takeRows(rows, selectionVector(kept));
   }
   return { key, reduce: keepEdge, merge: keepEdge };
 }

@@ -1,7 +1,7 @@
 import { fixedColumn } from "../columns/column.js";
 import { groupRows } from "../columns/groups.js";
 import { hashKeys } from "../columns/keys.js";
-import { concatTables, placeRows, sliceTable, type Table, tableOf } from "../columns/table.js";
+import { concatTables, scatterRows, sliceTable, type Table, tableOf } from "../columns/table.js";
 import { allRows } from "../columns/take.js";
 import { ascending, countBefore, widthOf } from "../time/span.js";
 import { sliceSpan } from "../columns/times.js";
@@ -26,7 +26,7 @@ export function* digestPieces(
     const reduced = digest.reduce(within);
     // The rank restores the order of equal times, which lie in one piece, once their keys have gone separate ways.
     const { positions, starts } = groupRows(hashKeys(reduced, digest.key, mergers), mergers);
-    const shares = placeRows(tableOf([...reduced.columns, fixedColumn(allRows(reduced.length))]), positions);
+    const shares = scatterRows(tableOf([...reduced.columns, fixedColumn(allRows(reduced.length))]), positions);
     for (let target = 0; target < mergers; target++) {
       const share = sliceTable(shares, starts[target]!, starts[target + 1]!);
       if (share.length > 0) yield { target, bytes: encodeBlock({ channel, slot, origin: range, number: 0 }, share) };

@@ -1,7 +1,7 @@
-import { releaseArrays, unfilled } from "../columns/arena.js";
+import { releaseArrays, uninitialized } from "../columns/arena.js";
 import { fixedColumn } from "../columns/column.js";
 import { groupRows } from "../columns/groups.js";
-import { concatTables, sliceTable, type Table, tableBytes, tableOf, placeRows } from "../columns/table.js";
+import { concatTables, sliceTable, type Table, tableBytes, tableOf, scatterRows } from "../columns/table.js";
 import { SparkflintError } from "../errors.js";
 import type { SourceNode } from "../plan/bind.js";
 import { boundsOf, countBefore, type Span } from "../time/span.js";
@@ -83,7 +83,7 @@ function bucketByTime(
   // The last bound lies past every row, and may not fit 64 bits.
   const begins = timeWordsOf(tableOf([fixedColumn(BigInt64Array.from(bounds.slice(0, -1)))]));
   const { positions, starts } = groupRows(bucketsOf(timeWordsOf(chunk), begins), bounds.length - 1);
-  return { rows: placeRows(chunk, positions), starts };
+  return { rows: scatterRows(chunk, positions), starts };
 }
 
 /** For each time, the last of the ascending `begins` at or before it. */
@@ -98,7 +98,7 @@ function bucketsOf(times: TimeWords, begins: TimeWords): Int32Array {
   }
   for (let cell = 1; cell < cells.length; cell++) cells[cell] ||= cells[cell - 1]!;
 
-  const buckets = unfilled(Int32Array, times.length / 2);
+  const buckets = uninitialized(Int32Array, times.length / 2);
   for (let row = 0; row < buckets.length; row++) {
     const cell = Math.min(cells.length - 1, Math.floor(elapsed(times, row, begins, 0) * scale));
     let low = cells[cell]!;

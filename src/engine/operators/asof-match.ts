@@ -1,4 +1,4 @@
-import { unfilled } from "../columns/arena.js";
+import { uninitialized } from "../columns/arena.js";
 import { type Distance, elapsed, excess, type TimeWords } from "../columns/times.js";
 import { WORD } from "../columns/word.js";
 
@@ -48,7 +48,7 @@ function matchLatestPassed(
 ): Int32Array {
   const [leftCount, rightCount] = [left.keys.length, right.keys.length];
   const latest = new Int32Array(keyCount).fill(-1);
-  const matches = unfilled(Int32Array, leftCount);
+  const matches = uninitialized(Int32Array, leftCount);
   const least = strict ? 1 : 0;
   const [leftTimes, rightTimes, leftKeys, rightKeys] = [left.times, right.times, left.keys, right.keys];
   let next = step > 0 ? 0 : rightCount - 1;

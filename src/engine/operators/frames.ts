@@ -1,14 +1,14 @@
 import type { Column } from "../columns/column.js";
 import { groupRows, type Groups } from "../columns/groups.js";
 import { encodeKeys } from "../columns/keys.js";
-import { onlyColumns, placeRows, sliceTable, type Table, tableOf } from "../columns/table.js";
+import { onlyColumns, scatterRows, sliceTable, type Table, tableOf } from "../columns/table.js";
 import { takeColumn } from "../columns/take.js";
 import { indicesOf, keyOf } from "../parameters/input-columns.js";
 import { type Operator, passedOn } from "./operator.js";
 import { stateDigest } from "../aggregation/carried.js";
 import { PREFIX_CURE } from "../summarizers/combinators.js";
 import { type Context, gathered, summarizeBounds, summarizeRunning } from "../aggregation/contexts.js";
-import { readsOf, type Summarizer } from "../aggregation/aggregate.js";
+import { readsOf, type Aggregate } from "../aggregation/aggregate.js";
 import { withAllBeyond } from "../digests/edge-rows.js";
 import { rowsWithin, timeWordsOf } from "../columns/times.js";
 import { type Schema, withoutClash } from "../types/schema.js";
@@ -27,7 +27,7 @@ export const EVERY_EARLIER_ROW: Window = { kind: "pastRows", name: "running", ro
 export function overOwnRows(
   name: string,
   input: Schema,
-  summarizer: Summarizer,
+  summarizer: Aggregate,
   keyNames: readonly string[],
   window: Window,
 ): Operator {
@@ -67,7 +67,7 @@ export function summarizeAt(
   const { positions, starts } = probes.groups;
   const rows = gathered(context, items.rows, items.groups);
   const byTime = (before: bigint, after: bigint): Bounds => {
-    const times = timeWordsOf(placeRows(onlyColumns(probes.rows, [0]), positions));
+    const times = timeWordsOf(scatterRows(onlyColumns(probes.rows, [0]), positions));
     return timeBounds({ times, starts }, { times: timeWordsOf(rows), starts: items.groups.starts }, { before, after });
   };
   let bounds: Bounds;

@@ -1,5 +1,5 @@
 import { takeRows } from "../columns/table.js";
-import { rowsWhere } from "../columns/take.js";
+import { selectionVector } from "../columns/take.js";
 import { userPredicate } from "../parameters/functions.js";
 import { defineOperator, type OperatorDefinition } from "./operator.js";
 import { readingAll, mapRows } from "./row-functions.js";
@@ -11,7 +11,7 @@ function keepingWhere(name: string, verdict: boolean): OperatorDefinition {
     run: ([rows]) =>
       takeRows(
         rows!,
-        rowsWhere(Uint8Array.from(mapRows(rows!, input, (row) => Number(args.function(row) === verdict)))),
+        selectionVector(Uint8Array.from(mapRows(rows!, input, (row) => Number(args.function(row) === verdict)))),
       ),
   }));
 }

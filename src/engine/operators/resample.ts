@@ -1,4 +1,4 @@
-import { unfilled } from "../columns/arena.js";
+import { uninitialized } from "../columns/arena.js";
 import { fixedColumn } from "../columns/column.js";
 import { encodeKeys, type Key } from "../columns/keys.js";
 import { tableOf } from "../columns/table.js";
@@ -18,7 +18,7 @@ import { extentOf, timesOf } from "../columns/times.js";
 import { hasNanoseconds, type Schema } from "../types/schema.js";
 import { checkRowCount, maxRows } from "./generated-rows.js";
 import { grouped } from "./summarize-groups.js";
-import type { Summarizer } from "../aggregation/aggregate.js";
+import type { Aggregate } from "../aggregation/aggregate.js";
 
 const PARAMETERS = {
   frequency,
@@ -47,7 +47,7 @@ export const resample = defineOperator("resample", PARAMETERS, (args, input) => 
 export function byBucket(
   name: string,
   input: Schema,
-  summarizer: Summarizer,
+  summarizer: Aggregate,
   key: readonly string[],
   buckets: Buckets,
 ): Operator {
@@ -75,7 +75,7 @@ function firstFrom(buckets: Buckets, time: bigint): bigint {
 }
 
 function labelsOf(times: BigInt64Array, buckets: Buckets): BigInt64Array {
-  const labels = unfilled(BigInt64Array, times.length);
+  const labels = uninitialized(BigInt64Array, times.length);
   for (let row = 0; row < times.length;) {
     const index = buckets.indexOf(times[row]!);
     const end = countBefore(times, buckets.startOf(index + 1n));

@@ -2,14 +2,14 @@ import { indicesOf, fieldLike, keyOf } from "../parameters/input-columns.js";
 import type { Operator } from "./operator.js";
 import { PREFIX_CURE } from "../summarizers/combinators.js";
 import type { Context } from "../aggregation/contexts.js";
-import { readsOf, type Summarizer } from "../aggregation/aggregate.js";
+import { readsOf, type Aggregate } from "../aggregation/aggregate.js";
 import { hasNanoseconds, type Schema, timeField, withoutClash } from "../types/schema.js";
 
 /** What all operators share whose rows are a label, a key and a summary. */
 export function grouped(
   name: string,
   input: Schema,
-  summarizer: Summarizer,
+  summarizer: Aggregate,
   keyNames: readonly string[],
   nanoseconds = hasNanoseconds(input),
 ): Context & Pick<Operator, "schema" | "reads"> {

@@ -8,7 +8,7 @@ import { stateDigest } from "../aggregation/carried.js";
 import { summarizeGroups } from "../aggregation/contexts.js";
 import { summarizers } from "../summarizers/index.js";
 import { wholeRows } from "../summarizers/rows.js";
-import type { Summarizer } from "../aggregation/aggregate.js";
+import type { Aggregate } from "../aggregation/aggregate.js";
 import { formatInstant } from "../time/calendar.js";
 import { countBefore, hull } from "../time/span.js";
 import { timesOf } from "../columns/times.js";
@@ -75,7 +75,7 @@ function summarizeLabels(
   name: string,
   input: Schema,
   clock: Schema,
-  summarizer: Summarizer,
+  summarizer: Aggregate,
   { key, rounding }: Intervals,
 ): Operator {
   const label = input.length;

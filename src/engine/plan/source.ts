@@ -1,7 +1,7 @@
 import { nullColumn } from "../columns/column.js";
 import { isOrdered, rowComparator } from "../columns/compare.js";
 import { type Table, tableOf, takeRows } from "../columns/table.js";
-import { rowsWhere } from "../columns/take.js";
+import { selectionVector } from "../columns/take.js";
 import { quote, quoteAll, SparkflintError } from "../errors.js";
 import { timeConverter } from "../values/convert-times.js";
 import { unitNanos } from "../time/duration.js";
@@ -159,6 +159,6 @@ function rowsIn(kept: Span, rows: Table): Table {
   const times = timesOf(rows);
   const flags = valid?.slice() ?? new Uint8Array(rows.length).fill(1);
   for (let row = 0; row < flags.length; row++) if (times[row]! < kept.begin || times[row]! >= kept.end) flags[row] = 0;
-  const [taken, ...others] = takeRows(rows, rowsWhere(flags)).columns;
+  const [taken, ...others] = takeRows(rows, selectionVector(flags)).columns;
   return tableOf([{ ...taken!, valid: undefined }, ...others]);
 }

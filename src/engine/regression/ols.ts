@@ -4,7 +4,7 @@ import { doubleColumn, longColumn } from "../columns/numbers.js";
 import { takeColumn } from "../columns/take.js";
 import * as p from "../parameters/parameters.js";
 import { numericPart, type PivotValues } from "../aggregation/numeric-input.js";
-import { defineSummarizer, type MergingPart, type States } from "../aggregation/aggregate.js";
+import { defineAggregate, type MergingPart, type States } from "../aggregation/aggregate.js";
 import { parseFields } from "../types/ddl.js";
 import type { Schema } from "../types/schema.js";
 import { FactorStates } from "./factor.js";
@@ -129,7 +129,7 @@ export function modelPart(
   );
 }
 
-export const ols = defineSummarizer("ols", PARAMETERS, (args, input) => {
+export const ols = defineAggregate("ols", PARAMETERS, (args, input) => {
   if (args.xs.length === 0 && !args.intercept)
     throw p.invalid("ols has nothing to fit. Give it a regressor or an intercept.");
   return {

@@ -1,7 +1,7 @@
 // The two passes of the stand-alone regression, as summarizers that only the client's `linearRegression` asks for.
 import { LIMBS } from "../arithmetic/limbs.js";
 import * as p from "../parameters/parameters.js";
-import { defineSummarizer, type MergingPart, type States } from "../aggregation/aggregate.js";
+import { defineAggregate, type MergingPart, type States } from "../aggregation/aggregate.js";
 import { SumStates } from "../statistics/sums.js";
 import { VarianceStates } from "../statistics/variance.js";
 import { field, type Field } from "../types/data-type.js";
@@ -20,7 +20,7 @@ class RawFactorStates extends FactorStates {
 }
 
 /** The state itself, a double to a column. */
-export const regressionFactor = defineSummarizer("regressionFactor", MODEL, (args, input) => {
+export const regressionFactor = defineAggregate("regressionFactor", MODEL, (args, input) => {
   const { size } = new FactorLayout(args.xs.length + 2);
   return {
     fields: numbered(size),
@@ -34,7 +34,7 @@ const numbers = p.listOf(p.numberIn(-Number.MAX_VALUE, Number.MAX_VALUE));
  * With z = [1, x…, y] less `origin`, and the residual e = z · `residual`: the sums of √w·y and of √w, the variance of
  * √w·y, and then the lower triangle of the sum of w²e²zz', without y.
  */
-export const regressionResiduals = defineSummarizer(
+export const regressionResiduals = defineAggregate(
   "regressionResiduals",
   { ...MODEL, origin: numbers, residual: numbers },
   (args, input) => {

@@ -7,7 +7,7 @@ import { encodePieces } from "../arrow/ipc.js";
 import { doublesOf } from "../columns/numbers.js";
 import { valueReader } from "../values/read-values.js";
 import { type Table, takeRows } from "../columns/table.js";
-import { rowsWhere, takeColumn } from "../columns/take.js";
+import { selectionVector, takeColumn } from "../columns/take.js";
 import { quote, SparkflintError } from "../errors.js";
 import { type Packed, userFunction, type UserFunction } from "../parameters/functions.js";
 import * as p from "../parameters/parameters.js";
@@ -88,7 +88,9 @@ function callerOf(declared: Declaration, given: readonly DataType[]): (args: Tab
     const converted = columns.map((own, at) => (types[at] === given[at] ? own : asDoubles(own, given[at]!, owner)));
     const args = { length, columns: converted };
     if (!declared.skipNulls || !columns.some(validityOf)) return run(call, args, types, declared.returns, owner);
-    const whole = rowsWhere(new Uint8Array(length).map((_, row) => Number(!columns.some((own) => isNullAt(own, row)))));
+    const whole = selectionVector(
+      new Uint8Array(length).map((_, row) => Number(!columns.some((own) => isNullAt(own, row)))),
+    );
     const places = new Int32Array(length).fill(-1);
     whole.forEach((row, place) => (places[row] = place));
     return takeColumn(run(call, takeRows(args, whole), types, declared.returns, owner), places);

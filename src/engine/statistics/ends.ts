@@ -7,7 +7,7 @@ import * as p from "../parameters/parameters.js";
 import type { DataType } from "../types/data-type.js";
 import { extremePart } from "./extremes.js";
 import { NumericStates } from "../aggregation/numeric-states.js";
-import { defineSummarizer, type MergingPart, type SummarizerDefinition } from "../aggregation/aggregate.js";
+import { defineAggregate, type MergingPart, type AggregateDefinition } from "../aggregation/aggregate.js";
 
 type End = "first" | "last";
 
@@ -64,8 +64,8 @@ function endPart({ index, type }: InputColumn, end: End): MergingPart {
   return { reads: [index], open: ({ columns }, outputs) => new EndStates(columns[index]!, type, outputs, end) };
 }
 
-function ofEnd(end: End): SummarizerDefinition {
-  return defineSummarizer(end, { column: p.columnName }, ({ column }, input) => {
+function ofEnd(end: End): AggregateDefinition {
+  return defineAggregate(end, { column: p.columnName }, ({ column }, input) => {
     const source = inputColumn(input, column, end);
     return { fields: [fieldLike(source, `${column}_${end}`)], parts: [endPart(source, end)] };
   });
@@ -74,7 +74,7 @@ function ofEnd(end: End): SummarizerDefinition {
 export const first = ofEnd("first");
 export const last = ofEnd("last");
 
-export const ohlc = defineSummarizer("ohlc", { column: p.columnName }, ({ column }, input) => {
+export const ohlc = defineAggregate("ohlc", { column: p.columnName }, ({ column }, input) => {
   const source = orderedColumn(input, column, "ohlc");
   return {
     fields: ["open", "high", "low", "close"].map((name) => fieldLike(source, `${column}_${name}`)),

@@ -4,7 +4,7 @@ import { fieldLike, type InputColumn, orderedColumn } from "../parameters/input-
 import * as p from "../parameters/parameters.js";
 import { type DataType, shapeOf } from "../types/data-type.js";
 import { NumericStates } from "../aggregation/numeric-states.js";
-import { defineSummarizer, type MergingPart, type SummarizerDefinition } from "../aggregation/aggregate.js";
+import { defineAggregate, type MergingPart, type AggregateDefinition } from "../aggregation/aggregate.js";
 
 const NARROW_ARRAYS = new Map<
   DataType,
@@ -127,8 +127,8 @@ export function extremePart({ index, type }: InputColumn, sign: 1 | -1): Merging
   };
 }
 
-function extreme(name: string, sign: 1 | -1): SummarizerDefinition {
-  return defineSummarizer(name, { column: p.columnName }, ({ column }, input) => {
+function extreme(name: string, sign: 1 | -1): AggregateDefinition {
+  return defineAggregate(name, { column: p.columnName }, ({ column }, input) => {
     const source = orderedColumn(input, column, name);
     return { fields: [fieldLike(source, `${column}_${name}`)], parts: [extremePart(source, sign)] };
   });

@@ -2,7 +2,7 @@ import { copyLimbs, LIMBS, type Limbs } from "../arithmetic/limbs.js";
 import * as p from "../parameters/parameters.js";
 import { ofOneColumn, type PivotValues } from "../aggregation/numeric-input.js";
 import { ScaledStates } from "../aggregation/scaled-states.js";
-import { defineSummarizer, type SummarizerDefinition } from "../aggregation/aggregate.js";
+import { defineAggregate, type AggregateDefinition } from "../aggregation/aggregate.js";
 import { spreadStates } from "./variance.js";
 
 const [PIVOT, MEAN, SUMS] = [1, 2, 1];
@@ -83,8 +83,8 @@ class MomentStates extends ScaledStates {
   }
 }
 
-function standardized(name: string, order: number, finish: Finish): SummarizerDefinition {
-  return defineSummarizer(name, { column: p.columnName }, ({ column }, input) =>
+function standardized(name: string, order: number, finish: Finish): AggregateDefinition {
+  return defineAggregate(name, { column: p.columnName }, ({ column }, input) =>
     ofOneColumn(
       input,
       column,
@@ -97,7 +97,7 @@ function standardized(name: string, order: number, finish: Finish): SummarizerDe
 export const skewness = standardized("skewness", 3, (second, third) => third / second ** 1.5);
 export const kurtosis = standardized("kurtosis", 4, (second, fourth) => fourth / second ** 2 - 3);
 
-export const nthCentralMoment = defineSummarizer(
+export const nthCentralMoment = defineAggregate(
   "nthCentralMoment",
   { column: p.columnName, k: p.wholeNumber(1, HIGHEST_ORDER) },
   ({ column, k }, input) => {

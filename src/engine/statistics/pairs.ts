@@ -9,17 +9,13 @@ import { ComomentStates, type Statistic } from "./comoments.js";
 import { ExactCovarianceStates } from "./exact-covariance.js";
 import { type NumericInput, numericPart, type PivotValues } from "../aggregation/numeric-input.js";
 import { ProductSumStates } from "./product-sums.js";
-import { composed, defineSummarizer, type Summarizer } from "../aggregation/aggregate.js";
+import { composed, defineAggregate, type Aggregate } from "../aggregation/aggregate.js";
 
 const PAIR = { x: p.columnName, y: p.columnName };
 const WEIGHTED_PAIR = { ...PAIR, weight: p.columnName };
 
 /** The statistics of two columns, and of a third as their weights, each named `<columns>_<statistic>`. */
-function ofPair(
-  input: Schema,
-  columns: readonly string[],
-  statistics: Readonly<Record<string, Statistic>>,
-): Summarizer {
+function ofPair(input: Schema, columns: readonly string[], statistics: Readonly<Record<string, Statistic>>): Aggregate {
   const names = Object.keys(statistics);
   return {
     fields: names.map((name) => field([...columns, name].join("_"), "double")),
@@ -52,7 +48,7 @@ const pearsonT: Statistic = (moments) => {
   return moments.count > 2 ? (r * Math.sqrt(moments.count - 2)) / Math.sqrt(1 - r * r) : NaN;
 };
 
-export const covariance = defineSummarizer(
+export const covariance = defineAggregate(
   "covariance",
   { ...PAIR, ddof: p.withDefault(p.wholeNumber(0), 0) },
   ({ x, y, ddof }, input) => {
@@ -67,7 +63,7 @@ export const covariance = defineSummarizer(
   },
 );
 
-export const correlation = defineSummarizer(
+export const correlation = defineAggregate(
   "correlation",
   { columns: p.columnNames, others: p.optional(p.columnNames) },
   ({ columns, others }, input) => {
@@ -79,13 +75,13 @@ export const correlation = defineSummarizer(
   },
 );
 
-export const weightedCovariance = defineSummarizer("weightedCovariance", WEIGHTED_PAIR, ({ x, y, weight }, input) =>
+export const weightedCovariance = defineAggregate("weightedCovariance", WEIGHTED_PAIR, ({ x, y, weight }, input) =>
   ofPair(input, [x, y, weight], {
     weightedCovariance: ({ xy, freedom, exponentX, exponentY }) => scaled(xy / (freedom || NaN), exponentX + exponentY),
   }),
 );
 
-export const weightedCorrelation = defineSummarizer("weightedCorrelation", WEIGHTED_PAIR, ({ x, y, weight }, input) =>
+export const weightedCorrelation = defineAggregate("weightedCorrelation", WEIGHTED_PAIR, ({ x, y, weight }, input) =>
   ofPair(input, [x, y, weight], { weightedCorrelation: rawCorrelation }),
 );
 
@@ -115,7 +111,7 @@ function exactMeanStates(values: NumericInput, weights: NumericInput, outputs: n
   return new ProductSumStates(values.limbs().negatedWhere(signs), weights.limbs().negatedWhere(signs), outputs, "mean");
 }
 
-export const weightedMeanTest = defineSummarizer(
+export const weightedMeanTest = defineAggregate(
   "weightedMeanTest",
   { x: p.columnName, weight: p.columnName },
   ({ x, weight }, input) => {

@@ -5,7 +5,7 @@ import * as p from "../parameters/parameters.js";
 import { field } from "../types/data-type.js";
 import { numericPart } from "../aggregation/numeric-input.js";
 import { NumericStates } from "../aggregation/numeric-states.js";
-import { defineSummarizer } from "../aggregation/aggregate.js";
+import { defineAggregate } from "../aggregation/aggregate.js";
 
 const [PRODUCTS, WEIGHTS] = [0, PRODUCT_SUM_SIZE];
 
@@ -52,7 +52,7 @@ export class ProductSumStates extends NumericStates {
   }
 }
 
-export const dotProduct = defineSummarizer("dotProduct", { x: p.columnName, y: p.columnName }, ({ x, y }, input) => ({
+export const dotProduct = defineAggregate("dotProduct", { x: p.columnName, y: p.columnName }, ({ x, y }, input) => ({
   fields: [field(`${x}_${y}_dotProduct`, "double")],
   parts: [
     numericPart(
@@ -64,7 +64,7 @@ export const dotProduct = defineSummarizer("dotProduct", { x: p.columnName, y: p
   ],
 }));
 
-export const vwap = defineSummarizer(
+export const vwap = defineAggregate(
   "vwap",
   { price: p.columnName, volume: p.columnName },
   ({ price, volume }, input) => ({

@@ -2,7 +2,7 @@ import { scaled } from "../arithmetic/exponents.js";
 import * as p from "../parameters/parameters.js";
 import { ofOneColumn } from "../aggregation/numeric-input.js";
 import { MergedStates } from "../aggregation/numeric-states.js";
-import { defineSummarizer, type SummarizerDefinition } from "../aggregation/aggregate.js";
+import { defineAggregate, type AggregateDefinition } from "../aggregation/aggregate.js";
 
 /** A mean also has the least and the greatest size of a value, since rounding could take it past them. */
 const [LEAST, GREATEST] = [3, 4];
@@ -59,8 +59,8 @@ class ProductStates extends MergedStates {
   }
 }
 
-function multiplied(name: string, root: boolean): SummarizerDefinition {
-  return defineSummarizer(name, { column: p.columnName }, ({ column }, input) =>
+function multiplied(name: string, root: boolean): AggregateDefinition {
+  return defineAggregate(name, { column: p.columnName }, ({ column }, input) =>
     ofOneColumn(input, column, name, (values, outputs) => new ProductStates(values.doubles(), outputs, root)),
   );
 }

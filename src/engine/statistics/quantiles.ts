@@ -9,7 +9,7 @@ import * as p from "../parameters/parameters.js";
 import { field } from "../types/data-type.js";
 import type { Schema } from "../types/schema.js";
 import type { Bounds } from "../windows/bounds.js";
-import { defineSummarizer, type EveryRowPart } from "../aggregation/aggregate.js";
+import { defineAggregate, type EveryRowPart } from "../aggregation/aggregate.js";
 
 /** A result from the two values around its position, and its share of the way between them. */
 type Between = (low: number, high: number, share: number) => number;
@@ -111,7 +111,7 @@ function quantilePart(input: Schema, column: string, role: string, probabilities
   };
 }
 
-export const quantile = defineSummarizer(
+export const quantile = defineAggregate(
   "quantile",
   { column: p.columnName, ps: p.listOf(p.numberIn(0, 1)) },
   ({ column, ps }, input) => ({
@@ -120,7 +120,7 @@ export const quantile = defineSummarizer(
   }),
 );
 
-export const median = defineSummarizer("median", { column: p.columnName }, ({ column }, input) => ({
+export const median = defineAggregate("median", { column: p.columnName }, ({ column }, input) => ({
   fields: [field(`${column}_median`, "double")],
   parts: [quantilePart(input, column, "median", [0.5])],
 }));

@@ -8,7 +8,7 @@ import { TIME } from "../types/schema.js";
 import { ExactSumStates } from "./exact-sums.js";
 import { NumericStates } from "../aggregation/numeric-states.js";
 import { type NumericInput, ofOneColumn } from "../aggregation/numeric-input.js";
-import { defineSummarizer, type States } from "../aggregation/aggregate.js";
+import { defineAggregate, type States } from "../aggregation/aggregate.js";
 
 class CountStates extends NumericStates {
   constructor(
@@ -108,7 +108,7 @@ function sumStates(values: NumericInput, outputs: number, result: "sum" | "mean"
     : new SumStates(values.doubles(), outputs, result);
 }
 
-export const count = defineSummarizer("count", { column: p.withDefault(p.columnName, TIME) }, ({ column }, input) => {
+export const count = defineAggregate("count", { column: p.withDefault(p.columnName, TIME) }, ({ column }, input) => {
   const { index, type } = inputColumn(input, column, "count");
   return {
     fields: [field(index === 0 ? "count" : `${column}_count`, "long")],
@@ -118,15 +118,15 @@ export const count = defineSummarizer("count", { column: p.withDefault(p.columnN
   };
 });
 
-export const sum = defineSummarizer("sum", { column: p.columnName }, ({ column }, input) =>
+export const sum = defineAggregate("sum", { column: p.columnName }, ({ column }, input) =>
   ofOneColumn(input, column, "sum", (values, outputs) => sumStates(values, outputs, "sum")),
 );
 
-export const mean = defineSummarizer("mean", { column: p.columnName }, ({ column }, input) =>
+export const mean = defineAggregate("mean", { column: p.columnName }, ({ column }, input) =>
   ofOneColumn(input, column, "mean", (values, outputs) => sumStates(values, outputs, "mean")),
 );
 
-export const nthMoment = defineSummarizer(
+export const nthMoment = defineAggregate(
   "nthMoment",
   { column: p.columnName, k: p.wholeNumber(0) },
   ({ column, k }, input) =>

@@ -2,7 +2,7 @@ import { partWay } from "../arithmetic/interpolation.js";
 import type { Table } from "../columns/table.js";
 import * as p from "../parameters/parameters.js";
 import { ofOneColumn } from "../aggregation/numeric-input.js";
-import { defineSummarizer } from "../aggregation/aggregate.js";
+import { defineAggregate } from "../aggregation/aggregate.js";
 import { FIRST, LAST, SUMS, TimedStates, weighted } from "../aggregation/timed-states.js";
 
 const [SUM, WEIGHT, LEAST, GREATEST] = [SUMS, SUMS + 1, SUMS + 2, SUMS + 3];
@@ -72,7 +72,7 @@ class EwmaStates extends TimedStates {
   }
 }
 
-export const ewma = defineSummarizer("ewma", EWMA, (args, input) =>
+export const ewma = defineAggregate("ewma", EWMA, (args, input) =>
   ofOneColumn(
     input,
     args.column,
@@ -162,7 +162,7 @@ class SmoothingStates extends TimedStates {
   }
 }
 
-export const exponentialSmoothing = defineSummarizer("exponentialSmoothing", SMOOTHING, (args, input) =>
+export const exponentialSmoothing = defineAggregate("exponentialSmoothing", SMOOTHING, (args, input) =>
   ofOneColumn(
     input,
     args.column,
@@ -178,7 +178,7 @@ const HALF_LIFE = {
   convention: p.withDefault(convention, "legacy"),
 };
 
-export const emaHalfLife = defineSummarizer("emaHalfLife", HALF_LIFE, (args, input) => {
+export const emaHalfLife = defineAggregate("emaHalfLife", HALF_LIFE, (args, input) => {
   const options = { ...args, alpha: 0.5, primingPeriods: 0, period: args.halfLife };
   return ofOneColumn(
     input,

@@ -7,7 +7,7 @@ import * as p from "../parameters/parameters.js";
 import { timeWordsOf, type TimeWords } from "../columns/times.js";
 import { ofOneColumn } from "../aggregation/numeric-input.js";
 import { NumericStates } from "../aggregation/numeric-states.js";
-import { defineSummarizer } from "../aggregation/aggregate.js";
+import { defineAggregate } from "../aggregation/aggregate.js";
 
 /** After the count, two doubles each: the first time, the last time, and the last value. Then Σ value × nanoseconds. */
 const [BEGIN, END, VALUE, AREA] = [1, 3, 5, 7];
@@ -84,6 +84,6 @@ class TwapStates extends NumericStates {
   }
 }
 
-export const twap = defineSummarizer("twap", { column: p.columnName }, ({ column }, input) =>
+export const twap = defineAggregate("twap", { column: p.columnName }, ({ column }, input) =>
   ofOneColumn(input, column, "twap", (values, outputs, rows) => new TwapStates(values.limbs(), outputs, rows)),
 );

@@ -3,7 +3,7 @@ import * as p from "../parameters/parameters.js";
 import { ExactVarianceStates } from "./exact-covariance.js";
 import { type NumericInput, ofOneColumn } from "../aggregation/numeric-input.js";
 import { needsNoScale, ScaledStates } from "../aggregation/scaled-states.js";
-import { defineSummarizer, type States, type SummarizerDefinition } from "../aggregation/aggregate.js";
+import { defineAggregate, type States, type AggregateDefinition } from "../aggregation/aggregate.js";
 
 /** The states of a variance, from which a z-score is made too. */
 export interface SpreadStates extends States {
@@ -115,8 +115,8 @@ export function spreadStates(values: NumericInput, outputs: number, ddof: number
     : new VarianceStates(values.doubles(), outputs, ddof, root);
 }
 
-function spread(name: string, root: boolean): SummarizerDefinition {
-  return defineSummarizer(
+function spread(name: string, root: boolean): AggregateDefinition {
+  return defineAggregate(
     name,
     { column: p.columnName, ddof: p.withDefault(p.wholeNumber(0), 1) },
     ({ column, ddof }, input) =>

@@ -1,9 +1,9 @@
-import { unfilled } from "../columns/arena.js";
+import { uninitialized } from "../columns/arena.js";
 import { type Column, structColumn, type StructColumn } from "../columns/column.js";
 import { doubleColumn } from "../columns/numbers.js";
 import * as p from "../parameters/parameters.js";
 import { ofOneColumn } from "../aggregation/numeric-input.js";
-import { defineSummarizer, FIRST_FREE_SLOT, type States } from "../aggregation/aggregate.js";
+import { defineAggregate, FIRST_FREE_SLOT, type States } from "../aggregation/aggregate.js";
 import { type SpreadStates, spreadStates } from "./variance.js";
 
 const [EMPTY, WORK] = [FIRST_FREE_SLOT, FIRST_FREE_SLOT + 1];
@@ -19,7 +19,7 @@ class ZScoreStates implements States {
     outputs: number,
     private readonly includeCurrent: boolean,
   ) {
-    this.output = unfilled(Float64Array, outputs).fill(NaN);
+    this.output = uninitialized(Float64Array, outputs).fill(NaN);
   }
 
   reserve(count: number): void {
@@ -75,7 +75,7 @@ class ZScoreStates implements States {
   }
 }
 
-export const zScore = defineSummarizer(
+export const zScore = defineAggregate(
   "zScore",
   { column: p.columnName, includeCurrent: p.withDefault(p.flag, false) },
   (args, input) =>

@@ -2,15 +2,15 @@ import { listColumn, structColumn } from "../columns/column.js";
 import { concatColumns } from "../columns/concat.js";
 import { rowReader } from "../values/read-values.js";
 import { type Table, takeRows } from "../columns/table.js";
-import { rowsWhere, takeColumn } from "../columns/take.js";
+import { selectionVector, takeColumn } from "../columns/take.js";
 import { SparkflintError } from "../errors.js";
 import { arrayOf, field, structOf, typeText } from "../types/data-type.js";
 import { heldSchema, type Schema, withoutClash } from "../types/schema.js";
-import { composed, finished, type Part, type States, type Summarizer } from "../aggregation/aggregate.js";
+import { composed, finished, type Part, type States, type Aggregate } from "../aggregation/aggregate.js";
 
 export const PREFIX_CURE = 'Set the results apart with .prefix("name") on a summarizer.';
 
-export function prefixed(summarizer: Summarizer, prefix: string): Summarizer {
+export function prefixed(summarizer: Aggregate, prefix: string): Aggregate {
   return {
     ...summarizer,
     fields: summarizer.fields.map((column) => ({ ...column, name: `${prefix}_${column.name}` })),
@@ -18,7 +18,7 @@ export function prefixed(summarizer: Summarizer, prefix: string): Summarizer {
 }
 
 /** One column, `stack`: an array with a struct for each member. */
-export function stacked(members: readonly Summarizer[]): Summarizer {
+export function stacked(members: readonly Aggregate[]): Aggregate {
   const shapes = [
     ...new Set(members.map(({ fields }) => typeText(structOf(withoutClash(fields, "stack", PREFIX_CURE))))),
   ];
@@ -54,7 +54,7 @@ export function stacked(members: readonly Summarizer[]): Summarizer {
 }
 
 /** The summarizer over only the rows that pass. The test may look at any column. */
-export function filtered(summarizer: Summarizer, input: Schema, passes: (row: unknown) => boolean): Summarizer {
+export function filtered(summarizer: Aggregate, input: Schema, passes: (row: unknown) => boolean): Aggregate {
   const reads = [...input.keys()];
   // All parts share the verdicts. They are reached lazily, since a row that carries a state has no values to test.
   const verdicts = new WeakMap<Table, (row: number) => boolean>();
@@ -75,7 +75,7 @@ export function filtered(summarizer: Summarizer, input: Schema, passes: (row: un
         const passedBefore = new Int32Array(rows.length + 1);
         flags.forEach((flag, row) => (passedBefore[row + 1] = passedBefore[row]! + flag));
         const moved = (bounds: Int32Array): Int32Array => bounds.map((bound) => passedBefore[bound]!);
-        return part.over(takeRows(rows, rowsWhere(flags)), { starts: moved(starts), ends: moved(ends) });
+        return part.over(takeRows(rows, selectionVector(flags)), { starts: moved(starts), ends: moved(ends) });
       },
     };
   };

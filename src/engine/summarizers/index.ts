@@ -18,7 +18,7 @@ import {
 import { dotProduct, vwap } from "../statistics/product-sums.js";
 import { geometricMean, product } from "../statistics/products.js";
 import { median, quantile } from "../statistics/quantiles.js";
-import { composed, defineSummarizer, type Summarizer, type SummarizerDefinition } from "../aggregation/aggregate.js";
+import { composed, defineAggregate, type Aggregate, type AggregateDefinition } from "../aggregation/aggregate.js";
 import { count, mean, nthMoment, sum } from "../statistics/sums.js";
 import { emaHalfLife, ewma, exponentialSmoothing } from "../statistics/time-weighted.js";
 import { twap } from "../statistics/twap.js";
@@ -26,7 +26,7 @@ import { defined, overColumns } from "./user.js";
 import { stddev, variance } from "../statistics/variance.js";
 import { zScore } from "../statistics/z-score.js";
 
-type Unbound = (input: Schema) => Summarizer;
+type Unbound = (input: Schema) => Aggregate;
 
 const members: p.Parameter<Unbound[]> = p.listOf((spec, role) =>
   Array.isArray(spec) ? summarizers(spec, role) : summarizer(spec, role),
@@ -38,13 +38,13 @@ export const summarizers: p.Parameter<Unbound> = (value, role) => {
   return (input) => composed(unbound.map((bind) => bind(input)));
 };
 
-export const SUMMARIZERS: readonly SummarizerDefinition[] = [
+export const SUMMARIZERS: readonly AggregateDefinition[] = [
   ...[count, sum, mean, min, max, product, geometricMean, variance, stddev, skewness, kurtosis],
   ...[nthMoment, nthCentralMoment, quantile, median, zScore, first, last, ohlc, vwap, twap],
   ...[dotProduct, covariance, correlation, weightedMeanTest, weightedCovariance, weightedCorrelation],
   ...[ewma, emaHalfLife, exponentialSmoothing, ols, regressionFactor, regressionResiduals, defined, overColumns],
-  defineSummarizer("compose", { summarizers }, (args, input) => args.summarizers(input)),
-  defineSummarizer("stack", { summarizers: members }, (args, input) =>
+  defineAggregate("compose", { summarizers }, (args, input) => args.summarizers(input)),
+  defineAggregate("stack", { summarizers: members }, (args, input) =>
     stacked(args.summarizers.map((bind) => bind(input))),
   ),
 ];

@@ -4,12 +4,12 @@ import { SparkflintError } from "../errors.js";
 import { asTyped } from "../values/convert-times.js";
 import { arrayOf, field, structOf } from "../types/data-type.js";
 import type { Schema } from "../types/schema.js";
-import type { EveryRowPart, Summarizer } from "../aggregation/aggregate.js";
+import type { EveryRowPart, Aggregate } from "../aggregation/aggregate.js";
 
 const MOST_BYTES = 1 << 30;
 
 /** The rows themselves, as an array of structs. */
-export function wholeRows(name: string, input: Schema): Summarizer {
+export function wholeRows(name: string, input: Schema): Aggregate {
   const over: EveryRowPart["over"] = (rows, { starts, ends }) => {
     const own = tableOf(rows.columns.slice(0, input.length));
     const total = ends.reduce((sum, end, i) => sum + end - starts[i]!, 0);

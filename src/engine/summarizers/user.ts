@@ -10,7 +10,7 @@ import { functionHost, userFunction } from "../parameters/functions.js";
 import { indicesOf, inputColumn, type InputColumn } from "../parameters/input-columns.js";
 import * as p from "../parameters/parameters.js";
 import { familyOf, field, type Field } from "../types/data-type.js";
-import { defineSummarizer, type States } from "../aggregation/aggregate.js";
+import { defineAggregate, type States } from "../aggregation/aggregate.js";
 
 const returns: p.Parameter<Field[]> = (value, role) => {
   const fields = [...p.byColumn(p.dataType)(value, role)].map(([name, type]) => field(name, type));
@@ -54,7 +54,7 @@ function readersOf(rows: Table, columns: readonly InputColumn[]): Reader[] {
   return columns.map(({ index, type }) => valueReader(rows.columns[index]!, type));
 }
 
-export const overColumns = defineSummarizer(
+export const overColumns = defineAggregate(
   "overColumns",
   { columns: p.listOf(p.columnName), returns, function: userFunction },
   (args, input) => {
@@ -157,7 +157,7 @@ class DefinedStates implements States {
   }
 }
 
-export const defined = defineSummarizer("defineSummarizer", DEFINED, (args, input) => {
+export const defined = defineAggregate("defineSummarizer", DEFINED, (args, input) => {
   const columns = args.columns.map((name) => inputColumn(input, name, "defineSummarizer"));
   return {
     fields: args.returns,

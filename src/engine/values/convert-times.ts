@@ -1,4 +1,4 @@
-import { unfilled } from "../columns/arena.js";
+import { uninitialized } from "../columns/arena.js";
 import { type Column, fixedColumn, isNullAt, validityOf, viewOf } from "../columns/column.js";
 import { scaledInteger } from "../columns/decimal.js";
 import { shortestFloat } from "../columns/numbers.js";
@@ -191,7 +191,7 @@ function multiplied(column: Column, factor: bigint): Column | undefined {
   if (factor === 1n) return fixedColumn(words, undefined, 8);
   if (factor > 1_000_000n) return undefined;
   const by = Number(factor);
-  const result = unfilled(Int32Array, words.length);
+  const result = uninitialized(Int32Array, words.length);
   for (let at = 0; at < words.length; at += 2) {
     const low = (words[at]! >>> 0) * by;
     const carry = Math.floor(low / WORD);
@@ -247,7 +247,7 @@ export function asTyped(series: Table, schema: Schema): Table {
 /** Every time is a whole number of microseconds. */
 function toMicroseconds(times: Column): Column {
   const words = viewOf(times, Int32Array, 8);
-  const result = unfilled(Int32Array, words.length);
+  const result = uninitialized(Int32Array, words.length);
   for (let at = 0; at < words.length; at += 2) {
     const high = Math.floor(words[at + 1]! / 1000);
     result[at] = Math.floor(((words[at + 1]! - high * 1000) * WORD + (words[at]! >>> 0)) / 1000);

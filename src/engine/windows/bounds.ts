@@ -1,6 +1,6 @@
-import { unfilled } from "../columns/arena.js";
+import { uninitialized } from "../columns/arena.js";
 import { distanceOf, excess, type TimeWords } from "../columns/times.js";
-import type { Reach } from "./window.js";
+import type { WindowSpan } from "./window.js";
 
 /** Times gathered by key: key k has the positions [starts[k], starts[k + 1]), in time order. */
 export interface GroupedTimes {
@@ -15,10 +15,10 @@ export interface Bounds {
 }
 
 /** For each probe, the items of its key within its window. */
-export function timeBounds(probes: GroupedTimes, items: GroupedTimes, window: Reach): Bounds {
+export function timeBounds(probes: GroupedTimes, items: GroupedTimes, window: WindowSpan): Bounds {
   const [before, after] = [distanceOf(window.before), distanceOf(window.after)];
-  const starts = unfilled(Int32Array, probes.times.length / 2);
-  const ends = unfilled(Int32Array, starts.length);
+  const starts = uninitialized(Int32Array, probes.times.length / 2);
+  const ends = uninitialized(Int32Array, starts.length);
   for (let key = 0; key + 1 < probes.starts.length; key++) {
     const limit = items.starts[key + 1]!;
     let start = items.starts[key]!;

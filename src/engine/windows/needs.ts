@@ -1,7 +1,7 @@
 import type { Key } from "../columns/keys.js";
 import { rowsBeyond } from "../digests/edge-rows.js";
 import { shifted, span, type Span, widthOf } from "../time/span.js";
-import type { Reach, Window } from "./window.js";
+import type { WindowSpan, Window } from "./window.js";
 import type { Digest, Need } from "../digests/digest.js";
 
 /** A window up to this many times as long as a span takes a plain margin, which spares a pass over the ranges. */
@@ -17,7 +17,7 @@ export function windowNeeds(window: Window, key: Key, states: Digest | undefined
  * The far edge of a long window sweeps over a span as wide as the own one; what lies between the two is inside every
  * one of the windows, so its state is enough.
  */
-function timeWindowNeeds(own: Span, { before, after }: Reach, digest: Digest | undefined): Need[] {
+function timeWindowNeeds(own: Span, { before, after }: WindowSpan, digest: Digest | undefined): Need[] {
   const isLong = (reach: bigint): boolean => digest !== undefined && reach > LONGEST_MARGIN * widthOf(own);
   const [trailing, leading] = [shifted(own, -before), shifted(own, after)];
   return [

@@ -8,13 +8,13 @@ export type WindowSpec = {
   readonly futureRows?: number;
 };
 
-export interface Reach {
+export interface WindowSpan {
   readonly before: bigint;
   readonly after: bigint;
 }
 
 export type Window =
-  | ({ readonly kind: "time"; readonly name: string } & Reach)
+  | ({ readonly kind: "time"; readonly name: string } & WindowSpan)
   | { readonly kind: "pastRows" | "futureRows"; readonly name: string; readonly rows: number };
 
 const rows = p.optional(p.wholeNumber(1));

@@ -1,4 +1,4 @@
-import { unfilled } from "../../engine/columns/arena.js";
+import { uninitialized } from "../../engine/columns/arena.js";
 import { SparkflintError } from "../../engine/errors.js";
 
 /** A frame is three little-endian 32-bit numbers (kind, target, length), then `length` bytes. */
@@ -30,7 +30,7 @@ export function readFrame(pipe: Pipe): Frame | undefined {
   const view = new DataView(header.buffer);
   const [kind, target, length] = [view.getInt32(0, true), view.getInt32(4, true), view.getInt32(8, true)];
   if (!isFrameKind(kind) || length < 0) throw brokenStream(`holds a frame of kind ${kind} and length ${length}`);
-  const payload = unfilled(Uint8Array, length);
+  const payload = uninitialized(Uint8Array, length);
   if (fill(pipe, payload) < length) throw brokenStream("ends inside a frame");
   return { kind, target, payload };
 }
