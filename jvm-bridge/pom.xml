@@ -10,7 +10,6 @@
     <!-- The oldest Spark that we support; the jar also runs on later ones. -->
     <spark.version>4.0.1</spark.version>
     <project.build.sourceEncoding>UTF-8</project.build.sourceEncoding>
-    <maven.test.skip>true</maven.test.skip>
   </properties>
 
   <dependencies>
@@ -39,7 +38,7 @@
       <resource>
         <directory>target/bundle</directory>
       </resource>
-    <resource>
+      <resource>
         <directory>../spark-conf</directory>
         <targetPath>sparkflint</targetPath>
         <includes>
@@ -118,4 +117,33 @@
       </plugin>
     </plugins>
   </build>
+
+  <!-- For the scripts of package.json. A plain build downloads nothing that these name. -->
+  <profiles>
+    <profile>
+      <id>format</id>
+      <build>
+        <plugins>
+          <plugin>
+            <groupId>com.diffplug.spotless</groupId>
+            <artifactId>spotless-maven-plugin</artifactId>
+            <version>2.44.5</version>
+            <configuration>
+              <lineEndings>UNIX</lineEndings>
+              <scala>
+                <includes>
+                  <include>src/**/*.scala</include>
+                </includes>
+                <scalafmt>
+                  <!-- The same as in .scalafmt.conf. -->
+                  <version>3.8.1</version>
+                  <file>${project.basedir}/.scalafmt.conf</file>
+                </scalafmt>
+              </scala>
+            </configuration>
+          </plugin>
+        </plugins>
+      </build>
+    </profile>
+  </profiles>
 </project>

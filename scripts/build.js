@@ -99,12 +99,17 @@ await step("list of SQL functions", ["src/engine", "src/connectors"], functions,
   );
 });
 
-await step("bridge", ["jvm-bridge/pom.xml", "jvm-bridge/src"], `${TARGET}/classes/sparkflint/Bootstrap.class`, () => {
-  // With the classes go the compiler's time stamps, or it would find nothing to do.
-  for (const name of readdirSync(TARGET).filter((entry) => entry.startsWith("classes")))
-    rmSync(join(TARGET, name), { recursive: true });
-  maven("compile");
-});
+await step(
+  "bridge",
+  ["jvm-bridge/pom.xml", "jvm-bridge/src/main"],
+  `${TARGET}/classes/sparkflint/Bootstrap.class`,
+  () => {
+    // With the classes go the compiler's time stamps, or it would find nothing to do.
+    for (const name of readdirSync(TARGET).filter((entry) => entry.startsWith("classes")))
+      rmSync(join(TARGET, name), { recursive: true });
+    maven("compile");
+  },
+);
 
 await step(
   "jar",
