@@ -1,5 +1,5 @@
 import type { Table as ArrowTable } from "apache-arrow";
-import { importColumn } from "../../engine/arrow/types.js";
+import { importColumn } from "../../engine/arrow/foreign.js";
 import { refuse } from "../../engine/parameters/parameters.js";
 import type { RowsNode } from "./from-rows.js";
 

@@ -1,6 +1,6 @@
 // An Arrow vector that a user's function gives back has a type of its own, which says what its values mean.
 import { type Data, type DataType as ArrowType, Field as ArrowField, type Int, Type, type Vector } from "apache-arrow";
-import { importColumn } from "../arrow/types.js";
+import { importColumn } from "../arrow/foreign.js";
 import { type Column, fixedColumn } from "../columns/column.js";
 import { doublesOf } from "../columns/numbers.js";
 import { valueReader } from "../values/read-values.js";

@@ -1,7 +1,6 @@
 import { viewOf } from "./column.js";
 import { WORD } from "./word.js";
-import { sliceTable, type Table } from "./table.js";
-import { countBefore, NO_TIME, span, type Span } from "../time/span.js";
+import type { Table } from "./table.js";
 
 /** Times as pairs of 32-bit words, low word first, so that a kernel makes no bigint. */
 export type TimeWords = Int32Array;
@@ -41,29 +40,4 @@ export function isAscending(series: Table): boolean {
   const times = timesOf(series);
   for (let row = 1; row < times.length; row++) if (times[row]! < times[row - 1]!) return false;
   return true;
-}
-
-/** The span from the earliest row to just past the latest, in any order of rows. */
-export function extentOf(series: Table): Span {
-  const times = timesOf(series);
-  if (times.length === 0) return NO_TIME;
-  if (isAscending(series)) return span(times[0]!, times.at(-1)! + 1n);
-  const ends = BigInt64Array.of(times[0]!, times[0]!);
-  for (let row = 1; row < times.length; row++) {
-    if (times[row]! > ends[1]!) ends[1] = times[row]!;
-    else if (times[row]! < ends[0]!) ends[0] = times[row]!;
-  }
-  return span(ends[0]!, ends[1]! + 1n);
-}
-
-/** The first row of a sorted series within the span, and the first after it. */
-export function rowsWithin(series: Table, { begin, end }: Span): [start: number, end: number] {
-  const times = timesOf(series);
-  const start = countBefore(times, begin);
-  return [start, Math.max(start, countBefore(times, end))];
-}
-
-/** The rows of a sorted series within the span, as a view. */
-export function sliceSpan(series: Table, within: Span): Table {
-  return sliceTable(series, ...rowsWithin(series, within));
 }

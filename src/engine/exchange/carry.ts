@@ -4,7 +4,7 @@ import { hashKeys } from "../columns/keys.js";
 import { concatTables, scatterRows, sliceTable, type Table, tableOf } from "../columns/table.js";
 import { allRows } from "../columns/take.js";
 import { ascending, countBefore, widthOf } from "../time/span.js";
-import { sliceSpan } from "../columns/times.js";
+import { sliceSpan } from "../time/rows-in-span.js";
 import { encodeBlock, type Inbox, type Output } from "./block.js";
 import { type Carry, hullOfPieces } from "./demand.js";
 import type { RangeRunner } from "./range.js";

@@ -3,7 +3,7 @@ import type { Node, SourceNode } from "../plan/bind.js";
 import { recurse, type Recursion } from "../recursion.js";
 import { sortByTimeThen } from "../columns/sort.js";
 import type { Span } from "../time/span.js";
-import { sliceSpan } from "../columns/times.js";
+import { sliceSpan } from "../time/rows-in-span.js";
 import type { Inbox } from "./block.js";
 import type { Demand } from "./demand.js";
 import { spanKey } from "./reach.js";

@@ -5,7 +5,8 @@ import { concatTables, sliceTable, type Table, tableBytes, tableOf, scatterRows 
 import { SparkflintError } from "../errors.js";
 import type { SourceNode } from "../plan/bind.js";
 import { boundsOf, countBefore, type Span } from "../time/span.js";
-import { elapsed, extentOf, isAscending, timesOf, timeWordsOf, type TimeWords } from "../columns/times.js";
+import { elapsed, isAscending, timesOf, timeWordsOf, type TimeWords } from "../columns/times.js";
+import { extentOf } from "../time/rows-in-span.js";
 import { encodeBlock, type Output } from "./block.js";
 import type { Demand } from "./demand.js";
 

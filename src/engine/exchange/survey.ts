@@ -2,7 +2,8 @@ import { releaseArrays } from "../columns/arena.js";
 import { type Table, tableBytes, tableOf } from "../columns/table.js";
 import type { Source } from "../plan/source.js";
 import { ascending, countBefore, hull, NO_TIME, span, type Span } from "../time/span.js";
-import { extentOf, timesOf } from "../columns/times.js";
+import { timesOf } from "../columns/times.js";
+import { extentOf } from "../time/rows-in-span.js";
 
 /** What one partition of a source holds. Times are decimal text, as JSON has no 64-bit integers. */
 export interface PartitionSurvey {

@@ -5,7 +5,7 @@ import { inverseOf, takeColumn } from "../columns/take.js";
 import { fieldLike, indicesOf, inputColumn, keyOf } from "../parameters/input-columns.js";
 import { defineOperator, passedOn } from "./operator.js";
 import * as p from "../parameters/parameters.js";
-import { rowsWithin } from "../columns/times.js";
+import { rowsWithin } from "../time/rows-in-span.js";
 import { withoutClash } from "../types/schema.js";
 import { rowsBeyond } from "../digests/edge-rows.js";
 export const lag = defineOperator(
