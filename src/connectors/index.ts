@@ -1,4 +1,4 @@
-import { arrowSchemaOf } from "../engine/arrow/export.js";
+import { toArrowSchema } from "../engine/arrow/export.js";
 import { encodePieces } from "../engine/arrow/ipc.js";
 import { pickColumns, tablePieces } from "../engine/columns/table.js";
 import { parseArguments, type Arguments } from "../engine/parameters/parameters.js";
@@ -64,7 +64,7 @@ export async function* runConnector(
   { connector, schema, own }: ConnectorState,
   task: Task<unknown>,
 ): AsyncGenerator<Uint8Array[]> {
-  const arrowSchema = arrowSchemaOf(task.wanted.map((index) => schema[index]!));
+  const arrowSchema = toArrowSchema(task.wanted.map((index) => schema[index]!));
   for await (const table of connectorNamed(connector).run(own, task)) {
     const wanted = { length: table.length, columns: pickColumns(table, task.wanted) };
     for (const piece of tablePieces(wanted, BATCH_BYTES)) yield encodePieces(piece, arrowSchema);

@@ -2,7 +2,7 @@ import { invalid, type Arguments } from "../engine/parameters/parameters.js";
 import { namedArguments, type SqlCall, valuesOf } from "../engine/sql/arguments.js";
 import { spelledAsIn, withNamesOf } from "../engine/sql/column-case.js";
 import { CallZone } from "../engine/sql/time-zones.js";
-import { namesOf, TIME } from "../engine/types/schema.js";
+import { fieldNames, TIME } from "../engine/types/schema.js";
 import type { Connector } from "./connector.js";
 
 /** The columns that connectors read where the call names none. */
@@ -18,7 +18,7 @@ export function argumentsOfCall(connector: Connector, positional: readonly strin
   const [table] = call.schemas;
   if (!table || call.session.isCaseSensitive) return args;
   for (const [option, name] of Object.entries(DEFAULT_COLUMNS)) {
-    const spelled = spelledAsIn(namesOf(table), name);
+    const spelled = spelledAsIn(fieldNames(table), name);
     if (known.includes(option) && spelled !== name) args[option] ??= spelled;
   }
   return withNamesOf(table, args);

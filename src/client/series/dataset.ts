@@ -1,5 +1,5 @@
 import { type RecordBatch, type Schema as ArrowSchema, Table as ArrowTable } from "apache-arrow";
-import { arrowSchemaOf, batchFromTable } from "../../engine/arrow/export.js";
+import { toArrowSchema, batchFromTable } from "../../engine/arrow/export.js";
 import { rowReader } from "../../engine/values/read-values.js";
 import * as p from "../../engine/parameters/parameters.js";
 import { typeText } from "../../engine/types/data-type.js";
@@ -255,7 +255,7 @@ function withNamesApart(schema: Schema): Schema {
 async function* arrowBatches(chunks: AsyncIterable<Chunk>): AsyncGenerator<RecordBatch> {
   let arrowSchema: ArrowSchema | undefined;
   for await (const { schema, rows } of chunks)
-    yield batchFromTable(rows, (arrowSchema ??= arrowSchemaOf(withNamesApart(schema))));
+    yield batchFromTable(rows, (arrowSchema ??= toArrowSchema(withNamesApart(schema))));
 }
 
 function tooLarge(problem: string, cure: string): SparkflintError {

@@ -1,6 +1,6 @@
 import * as p from "../../engine/parameters/parameters.js";
 import { parseFields } from "../../engine/types/ddl.js";
-import { namesOf } from "../../engine/types/schema.js";
+import { fieldNames } from "../../engine/types/schema.js";
 import type { Backend } from "../backend/backend.js";
 import { DataFrame, Dataset } from "./dataset.js";
 import { asTable, callNode, type SeriesNode } from "../backend/nodes.js";
@@ -259,7 +259,7 @@ export class Series<Row = AnyRow> extends Dataset<Row> {
   ): Series<Timed<Result>> {
     const byKey = this.call("timeByKey", { key: optionsOf(options, "mapSeries").key }).resorted();
     const mapped = byKey.call("mapSeries", { function: packed(map, "mapSeries's function") }, options);
-    return mapped.resorted({ sequence: FORMER_ORDER, columns: namesOf(parseFields(options.schema)) });
+    return mapped.resorted({ sequence: FORMER_ORDER, columns: fieldNames(parseFields(options.schema)) });
   }
 
   /** Keeps the rows for which a Spark SQL condition is true. */

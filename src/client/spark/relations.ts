@@ -1,6 +1,6 @@
 // Spark Connect's relations and expressions, as plain data.
 import type { MessageInitShape } from "@bufbuild/protobuf";
-import { arrowSchemaOf } from "../../engine/arrow/export.js";
+import { toArrowSchema } from "../../engine/arrow/export.js";
 import { instantOf, isAbsent } from "../../engine/values/build-column.js";
 import { encodeTable } from "../../engine/arrow/ipc.js";
 import type { Table } from "../../engine/columns/table.js";
@@ -50,7 +50,7 @@ export function namedTable(name: string): Relation {
 export function localRelation(schema: Schema, rows: Table): Relation {
   const data = encodeTable(
     rows,
-    arrowSchemaOf(schema.map((column, index) => ({ ...column, name: `c${index}`, metadata: {} }))),
+    toArrowSchema(schema.map((column, index) => ({ ...column, name: `c${index}`, metadata: {} }))),
   );
   return { relType: { case: "localRelation", value: { data, schema: JSON.stringify(structOf(schema)) } } };
 }

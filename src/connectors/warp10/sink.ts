@@ -10,7 +10,7 @@ import { prepareSource } from "../../engine/plan/source.js";
 import { countBefore } from "../../engine/time/span.js";
 import { timesOf } from "../../engine/columns/times.js";
 import { familyOf, field, isIntegral, isNumeric, shapeOf, typeText } from "../../engine/types/data-type.js";
-import { columnIndex, namesOf, type Schema } from "../../engine/types/schema.js";
+import { columnIndex, fieldNames, type Schema } from "../../engine/types/schema.js";
 import type { Connector } from "../connector.js";
 import { type Access, accessOf, Server, SERVER_PARAMETERS } from "./server.js";
 import { type Mapping, requestsFor } from "./updates.js";
@@ -120,7 +120,7 @@ function columnsOf(
     className:
       args.class ?? typed(args.classColumn ?? "class", "classColumn (or give a constant as class)", isText, "string"),
     labels: [...args.labels],
-    labelColumns: (args.key ?? namesOf(schema).filter((name) => name === "labels")).map((name) =>
+    labelColumns: (args.key ?? fieldNames(schema).filter((name) => name === "labels")).map((name) =>
       typed(name, "key", isLabel, "string"),
     ),
     value: typed(args.valueColumn, "valueColumn", isWritable, "double, long, boolean, string or binary"),

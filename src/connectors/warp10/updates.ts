@@ -1,9 +1,9 @@
 // Rows in time order, as the bodies of update requests.
 import { groupRows } from "../../engine/columns/groups.js";
-import { doublesOf } from "../../engine/columns/numbers.js";
+import { toDoubles } from "../../engine/columns/numbers.js";
 import { valueReader } from "../../engine/values/read-values.js";
 import type { Table } from "../../engine/columns/table.js";
-import { inverseOf } from "../../engine/columns/take.js";
+import { invertPermutation } from "../../engine/columns/take.js";
 import { SparkflintError } from "../../engine/errors.js";
 import { formatInstant } from "../../engine/time/calendar.js";
 import { timesOf } from "../../engine/columns/times.js";
@@ -76,7 +76,7 @@ function pointOrder(
   names: string[],
   seriesOfRow: Int32Array,
 ): Int32Array {
-  const order = inverseOf(groupRows(seriesOfRow, names.length).positions);
+  const order = invertPermutation(groupRows(seriesOfRow, names.length).positions);
   const values = rows.columns[value]!;
   let [count, valued] = [0, 0];
   for (let at = 0; at < order.length; at++) {
@@ -121,7 +121,7 @@ function placeReader(
   place: readonly number[],
   order: Int32Array,
 ): (row: number) => string {
-  const [latitudes, longitudes] = place.map((index) => doublesOf(rows.columns[index]!, schema[index]!.type));
+  const [latitudes, longitudes] = place.map((index) => toDoubles(rows.columns[index]!, schema[index]!.type));
   const elevationAt = valueReader(rows.columns[place[2]!]!, schema[place[2]!]!.type);
   let [halves, wrapped] = [0, 0];
   for (const row of order) {

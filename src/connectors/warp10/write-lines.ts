@@ -1,5 +1,5 @@
 import { type Column, isNullAt, viewOf } from "../../engine/columns/column.js";
-import { doublesOf, longColumn } from "../../engine/columns/numbers.js";
+import { toDoubles, longColumn } from "../../engine/columns/numbers.js";
 import { valueReader } from "../../engine/values/read-values.js";
 import { type DataType, familyOf, isFloating, isIntegral, shapeOf } from "../../engine/types/data-type.js";
 import { writeLong } from "../digits.js";
@@ -57,11 +57,11 @@ export function valueWriter(column: Column, type: DataType): ValueWriter {
     return (lines, row) => writers[column.children.findIndex((child) => !isNullAt(child, row))]!(lines, row);
   }
   if (isIntegral(type)) {
-    const words = viewOf(type === "long" ? column : longColumn(doublesOf(column, type)), Int32Array, 8);
+    const words = viewOf(type === "long" ? column : longColumn(toDoubles(column, type)), Int32Array, 8);
     return (lines, row) => lines.addLong(words, row);
   }
   if (isFloating(type)) {
-    const values = doublesOf(column, type);
+    const values = toDoubles(column, type);
     return (lines, row) => lines.add(doubleText(values[row]!));
   }
   const read = valueReader(column, type);

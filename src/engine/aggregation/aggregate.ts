@@ -62,7 +62,7 @@ export interface Aggregate {
   readonly finish?: (results: readonly Column[][]) => Column[];
 }
 
-export function finished({ finish }: Aggregate, results: readonly Column[][]): Column[] {
+export function finishResults({ finish }: Aggregate, results: readonly Column[][]): Column[] {
   return finish ? finish(results) : results.flat();
 }
 
@@ -73,12 +73,12 @@ export function composed(members: readonly Aggregate[]): Aggregate {
     parts: members.flatMap(({ parts }) => parts),
     finish(results) {
       const unclaimed = [...results];
-      return members.flatMap((member) => finished(member, unclaimed.splice(0, member.parts.length)));
+      return members.flatMap((member) => finishResults(member, unclaimed.splice(0, member.parts.length)));
     },
   };
 }
 
-export function readsOf({ parts }: Aggregate): number[] {
+export function columnsRead({ parts }: Aggregate): number[] {
   return parts.flatMap(({ reads }) => reads);
 }
 

@@ -3,7 +3,14 @@ import type { Key } from "../columns/keys.js";
 import { onlyColumns, type Table, tableOf, takeRows } from "../columns/table.js";
 import { allRows, takeColumn } from "../columns/take.js";
 import { indicesOf } from "../parameters/input-columns.js";
-import { FIRST_FREE_SLOT, type MergingPart, readsOf, SCRATCH_SLOT, type States, type Aggregate } from "./aggregate.js";
+import {
+  FIRST_FREE_SLOT,
+  type MergingPart,
+  columnsRead,
+  SCRATCH_SLOT,
+  type States,
+  type Aggregate,
+} from "./aggregate.js";
 import { type Grouping, groupByKey } from "../columns/groups.js";
 import type { Digest } from "../digests/digest.js";
 
@@ -54,5 +61,5 @@ export function stateDigest(
     const further = rows.columns.slice(width + parts.length).map((column) => takeColumn(column, grouping.firstRows));
     return tableOf([...labels.columns.slice(0, width), ...saved, ...further]);
   };
-  return { key, reads: [...labelled, ...readsOf(summarizer)], reduce: fold, merge: fold };
+  return { key, reads: [...labelled, ...columnsRead(summarizer)], reduce: fold, merge: fold };
 }

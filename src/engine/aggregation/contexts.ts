@@ -8,7 +8,7 @@ import { indicesOf } from "../parameters/input-columns.js";
 import type { Bounds } from "../windows/bounds.js";
 import { slide } from "./slide.js";
 import { adderOf, foldGroups } from "./carried.js";
-import { finished, FIRST_FREE_SLOT, type MergingPart, readsOf, type Aggregate } from "./aggregate.js";
+import { finishResults, FIRST_FREE_SLOT, type MergingPart, columnsRead, type Aggregate } from "./aggregate.js";
 
 /** A summarizer with what it is grouped by. Columns of its rows past `width` hold carried states, one for each part. */
 export interface Context {
@@ -20,7 +20,7 @@ export interface Context {
 /** The columns that the summarizer reads, with each group's rows together. */
 export function gathered({ summarizer, width }: Context, rows: Table, { positions }: Groups): Table {
   return scatterRows(
-    onlyColumns(rows, [0, ...readsOf(summarizer), ...[...rows.columns.keys()].slice(width)]),
+    onlyColumns(rows, [0, ...columnsRead(summarizer), ...[...rows.columns.keys()].slice(width)]),
     positions,
   );
 }
@@ -33,7 +33,7 @@ export function summarizeBounds({ summarizer, width }: Context, rows: Table, bou
     slide(states, bounds, rows.columns[width + index]);
     return states.results();
   });
-  return finished(summarizer, results);
+  return finishResults(summarizer, results);
 }
 
 /** For each row from `start` on, the summary of it and the earlier rows of its key. Every part must merge. */
@@ -51,7 +51,7 @@ export function summarizeRunning({ summarizer, key, width }: Context, rows: Tabl
     }
     return states.results();
   });
-  return finished(summarizer, results);
+  return finishResults(summarizer, results);
 }
 
 /** A row of label, key and summary for each label and key, in order of first appearance. Labels never decrease. */
@@ -76,5 +76,5 @@ export function summarizeGroups(context: Context, rows: Table, labels: BigInt64A
   const heads = [fixedColumn(labels), ...pickColumns(rows, indicesOf(key))].map((column) =>
     takeColumn(column, grouping.firstRows),
   );
-  return tableOf([...heads, ...finished(summarizer, results)]);
+  return tableOf([...heads, ...finishResults(summarizer, results)]);
 }

@@ -1,6 +1,6 @@
-import { exceedsDoubles, type Limbs, limbsOf } from "../arithmetic/limbs.js";
+import { exceedsDoubles, type Limbs, toLimbs } from "../arithmetic/limbs.js";
 import type { Column } from "../columns/column.js";
-import { doublesOf } from "../columns/numbers.js";
+import { toDoubles } from "../columns/numbers.js";
 import type { Table } from "../columns/table.js";
 import { indicesOf, numericColumn } from "../parameters/input-columns.js";
 import { type DataType, field, isFloating } from "../types/data-type.js";
@@ -24,11 +24,11 @@ export class NumericInput {
 
   /** The nearest doubles, with NaN for the missing. */
   doubles(): Float64Array {
-    return doublesOf(this.column, this.type);
+    return toDoubles(this.column, this.type);
   }
 
   limbs(): Limbs {
-    return limbsOf(this.column, this.type);
+    return toLimbs(this.column, this.type);
   }
 
   pivots(): PivotValues {
@@ -61,7 +61,7 @@ export function numericPart(
 }
 
 /** The summarizer that makes the double `<column>_<name>` from one numeric column. */
-export function ofOneColumn(
+export function oneColumnAggregate(
   input: Schema,
   column: string,
   name: string,

@@ -1,6 +1,6 @@
 import { uninitialized } from "../columns/arena.js";
 import { type Column, viewOf } from "../columns/column.js";
-import { doublesOf } from "../columns/numbers.js";
+import { toDoubles } from "../columns/numbers.js";
 import { WORD } from "../columns/word.js";
 import { type DataType, shapeOf } from "../types/data-type.js";
 import { DoubleDouble } from "./double-double.js";
@@ -97,10 +97,10 @@ export function exceedsDoubles(type: DataType): boolean {
   return type === "long" || shapeOf(type).family === "decimal";
 }
 
-export function limbsOf(column: Column, type: DataType): Limbs {
+export function toLimbs(column: Column, type: DataType): Limbs {
   const shape = shapeOf(type);
   const scale = shape.family === "decimal" ? shape.scale : 0;
-  if (column.kind === "nulls" || !exceedsDoubles(type)) return new Limbs(doublesOf(column, type), undefined, scale);
+  if (column.kind === "nulls" || !exceedsDoubles(type)) return new Limbs(toDoubles(column, type), undefined, scale);
   const { valid, length } = column;
   const words = viewOf(column, Int32Array);
   const isLong = type === "long";

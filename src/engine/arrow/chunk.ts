@@ -3,7 +3,7 @@ import { RecordBatchReader, Schema as ArrowSchema } from "apache-arrow";
 import { unzlibSync, zlibSync } from "fflate";
 import { SparkflintError } from "../errors.js";
 import type { Schema } from "../types/schema.js";
-import { arrowSchemaOf } from "./export.js";
+import { toArrowSchema } from "./export.js";
 import { tableFromBatch } from "./import.js";
 import { concatBytes } from "../columns/concat.js";
 import { encodeTable } from "./ipc.js";
@@ -19,7 +19,7 @@ const VERSION = 1;
 /** The rows are in the schema's own types: a timestamp holds microseconds. */
 export function encodeChunk(schema: Schema, rows: Table): Uint8Array {
   const described = new ArrowSchema(
-    arrowSchemaOf(schema).fields,
+    toArrowSchema(schema).fields,
     new Map([[CHUNK_SCHEMA_KEY, JSON.stringify(schema)]]),
   );
   return concatBytes([Uint8Array.of(...MAGIC, VERSION), zlibSync(encodeTable(rows, described), { level: 4 })]);

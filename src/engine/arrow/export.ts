@@ -14,7 +14,7 @@ import {
 import { rebased } from "../columns/offsets.js";
 import type { Table } from "../columns/table.js";
 
-export function arrowSchemaOf(fields: readonly Field[]): arrow.Schema {
+export function toArrowSchema(fields: readonly Field[]): arrow.Schema {
   return new arrow.Schema(fields.map(arrowFieldOf));
 }
 

@@ -1,6 +1,6 @@
 // Arrow data goes to a user's function through this file, and the columns that it returns come back through it.
 import { type RecordBatch, Table as ArrowTable, type Vector } from "apache-arrow";
-import { arrowSchemaOf, batchFromTable } from "../arrow/export.js";
+import { toArrowSchema, batchFromTable } from "../arrow/export.js";
 import type { Vetting } from "../values/build-column.js";
 import { type Column, fixedColumn, usedItems, validityOf, viewOf } from "../columns/column.js";
 import { copyColumn } from "../columns/copy.js";
@@ -42,7 +42,7 @@ const schemas = new WeakMap<readonly Field[], RecordBatch["schema"]>();
 
 /** Made once, as there may be a call for each of very many short series. */
 function schemaFor(fields: readonly Field[]): RecordBatch["schema"] {
-  if (!schemas.has(fields)) schemas.set(fields, arrowSchemaOf(fields));
+  if (!schemas.has(fields)) schemas.set(fields, toArrowSchema(fields));
   return schemas.get(fields)!;
 }
 

@@ -26,7 +26,7 @@ export function columnOfResults(
   type: DataType,
   subject: string,
 ): Column {
-  const keep = keeperOf(type);
+  const keep = resultCopier(type);
   const results = Array.from({ length: count }, (_, index) => keep(resultAt(index)));
   return columnOfValues(results, type, subject);
 }
@@ -57,15 +57,15 @@ export function columnOfTimes(values: readonly unknown[], subject: string): Colu
   );
 }
 
-export type Keeper = (result: unknown) => unknown;
+export type ResultCopier = (result: unknown) => unknown;
 
-const asItIs: Keeper = (result) => result;
+const asItIs: ResultCopier = (result) => result;
 
 /**
  * Gives a result in a form that later calls cannot change: a function may fill and return one list, object or Date
  * again and again. What does not fit the type stays as it is, for the error to show.
  */
-export function keeperOf(type: DataType): Keeper {
+export function resultCopier(type: DataType): ResultCopier {
   const copy = copierOf(type);
   if (!copy) return asItIs;
   return (result) => (typeof result === "object" && result !== null ? (copy(result) ?? result) : result);
@@ -81,18 +81,18 @@ function copierOf(type: DataType): ((result: object) => unknown) | undefined {
     case "binary":
       return (result) => (isA(result, "Uint8Array") ? new Uint8Array(result) : undefined);
     case "array": {
-      const keep = keeperOf(shape.element);
+      const keep = resultCopier(shape.element);
       return keep === asItIs ? asList : (result) => asList(result)?.map(keep);
     }
     case "map": {
-      const [keepKey, keepValue] = [keeperOf(shape.key), keeperOf(shape.value)];
+      const [keepKey, keepValue] = [resultCopier(shape.key), resultCopier(shape.value)];
       return (result) => {
         const entries = asEntries(result);
         return entries && new Map(entries.map(([key, value]) => [keepKey(key), keepValue(value)]));
       };
     }
     case "struct": {
-      const fields = shape.fields.map(({ name, type: own }) => ({ name, keep: keeperOf(own) }));
+      const fields = shape.fields.map(({ name, type: own }) => ({ name, keep: resultCopier(own) }));
       const template = Object.fromEntries<unknown>(fields.map(({ name }) => [name, null]));
       return (result) => {
         const record = asRecord(result);

@@ -2,7 +2,7 @@
 import { type Data, type DataType as ArrowType, Field as ArrowField, type Int, Type, type Vector } from "apache-arrow";
 import { importColumn } from "../arrow/foreign.js";
 import { type Column, fixedColumn } from "../columns/column.js";
-import { doublesOf } from "../columns/numbers.js";
+import { toDoubles } from "../columns/numbers.js";
 import { valueReader } from "../values/read-values.js";
 import { SparkflintError } from "../errors.js";
 import { type DataType, type Family, familyOf, isNumeric, shapeOf, typeText } from "../types/data-type.js";
@@ -34,7 +34,7 @@ export function columnOfVector(vector: Vector, declared: DataType, subject: stri
   if (hasNoSparkType(vector.type as ArrowType)) return columnOfValues([...vector], declared, subject);
   const { type, column } = importVector(vector, subject);
   if (column.kind === "nulls" || isSameType(type, declared)) return column;
-  if (declared === "double" && familyOf(type) === "decimal") return fixedColumn(doublesOf(column, type), column.valid);
+  if (declared === "double" && familyOf(type) === "decimal") return fixedColumn(toDoubles(column, type), column.valid);
   if (isConvertible(type, declared)) return columnOfValues(valuesIn(column, type), declared, subject);
   throw new SparkflintError(
     "INVALID_VALUE",

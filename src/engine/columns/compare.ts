@@ -1,6 +1,6 @@
 import { type DataType, isFloating, shapeOf } from "../types/data-type.js";
 import { type BytesColumn, type Column, type FixedColumn, isNullAt, viewOf } from "./column.js";
-import { doublesOf } from "./numbers.js";
+import { toDoubles } from "./numbers.js";
 
 export type RowComparator = (a: number, b: number) => number;
 
@@ -13,7 +13,7 @@ export function rowComparator(column: Column, type: DataType): RowComparator {
   if (column.kind === "nulls") return () => 0;
   let compare: RowComparator;
   if (column.kind === "bytes") compare = bytesComparator(column);
-  else if (isFloating(type)) compare = doubleComparator(doublesOf(column, type));
+  else if (isFloating(type)) compare = doubleComparator(toDoubles(column, type));
   else compare = integerComparator(column as FixedColumn);
   if (!column.valid) return compare;
   return (a, b) => (isNullAt(column, a) || isNullAt(column, b) ? column.valid![a]! - column.valid![b]! : compare(a, b));

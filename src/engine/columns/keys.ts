@@ -3,7 +3,7 @@ import { type DataType, isFloating, isIntegral } from "../types/data-type.js";
 import { type BytesColumn, type Column, fixedColumn, type FixedColumn, isNullAt, viewOf } from "./column.js";
 import { BytesDictionary, hashBytes, mix, PairDictionary } from "./hash-tables.js";
 import { mapsAsBytes } from "./map-keys.js";
-import { doublesOf, longColumn } from "./numbers.js";
+import { toDoubles, longColumn } from "./numbers.js";
 import { NumberKeys } from "./number-keys.js";
 import type { Table } from "./table.js";
 import { dictionaryOf } from "./dictionary-encoded.js";
@@ -62,13 +62,13 @@ function comparable(column: Column, type: DataType, peers: readonly DataType[], 
   if (isFloating(type) && others.every(isFloating)) {
     // Adding 0 turns -0 into 0, and writing NaN anew gives all of them the same bits.
     return fixedColumn(
-      doublesOf(column, type).map((value) => (Number.isNaN(value) ? NaN : value + 0)),
+      toDoubles(column, type).map((value) => (Number.isNaN(value) ? NaN : value + 0)),
       column.valid,
     );
   }
   if (others.length === 0) return column;
   if (isIntegral(type) && others.every(isIntegral))
-    return type === "long" ? column : longColumn(doublesOf(column, type));
+    return type === "long" ? column : longColumn(toDoubles(column, type));
   return numbers.encode(column, type);
 }
 

@@ -2,7 +2,7 @@ import { type DataType, shapeOf } from "../types/data-type.js";
 import { uninitialized } from "./arena.js";
 import { type Column, fixedColumn, viewOf } from "./column.js";
 import { readDecimal, scaledInteger } from "./decimal.js";
-import { doublesOf } from "./numbers.js";
+import { toDoubles } from "./numbers.js";
 
 /** A decimal of fewer digits than this number is the shortest decimal of its nearest double. */
 const SHORT = 1e15;
@@ -24,7 +24,7 @@ export class NumberKeys {
     const [unit, toMostScale] = [10n ** BigInt(scale), 10n ** BigInt(MOST_SCALE - scale)];
     const halves = type === "long" || shape.family === "decimal" ? viewOf(column, BigInt64Array) : undefined;
     const longest = SHORT / Number(unit);
-    const doubles = doublesOf(column, type);
+    const doubles = toDoubles(column, type);
     const keys = fixedColumn(uninitialized(Float64Array, column.length), column.valid);
     const [values, words] = [viewOf(keys, Float64Array), viewOf(keys, Int32Array)];
     const writeNaN = (row: number, kind: number, id: number): void => {

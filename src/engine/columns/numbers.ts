@@ -8,7 +8,7 @@ import { WORD } from "./word.js";
 const EXACT_POWER = 22;
 
 /** A numeric column as doubles, with NaN for null. A view where that is what it holds, else a copy. */
-export function doublesOf(column: Column, type: DataType): Float64Array {
+export function toDoubles(column: Column, type: DataType): Float64Array {
   if (column.kind === "nulls") return new Float64Array(column.length).fill(NaN);
   const { valid } = column;
   if (type === "double" && !valid) return viewOf(column, Float64Array);
@@ -92,6 +92,6 @@ export function longColumn(values: Float64Array): Column {
 }
 
 /** 1 for each row that is neither null nor NaN; absent where every row is. */
-export function presenceOf(column: Column, type: DataType): Uint8Array | undefined {
-  return isFloating(type) ? doubleColumn(doublesOf(column, type)).valid : validityOf(column);
+export function presenceFlags(column: Column, type: DataType): Uint8Array | undefined {
+  return isFloating(type) ? doubleColumn(toDoubles(column, type)).valid : validityOf(column);
 }

@@ -1,6 +1,6 @@
 import { type Column, columnBytes, nullColumn, sliceColumn } from "./column.js";
 import { concatColumns } from "./concat.js";
-import { hasAbsent, inverseOf, scatterColumn, takeColumn } from "./take.js";
+import { hasAbsent, invertPermutation, scatterColumn, takeColumn } from "./take.js";
 
 /** Columns of one length. In a series the first holds the times, in nanoseconds, whatever type the schema shows. */
 export interface Table {
@@ -30,7 +30,7 @@ export function takeRows(table: Table, rows: Int32Array): Table {
 /** Copies row i to `positions[i]`. */
 export function scatterRows(table: Table, positions: Int32Array): Table {
   let inverse: Int32Array | undefined;
-  const taken = (): Int32Array => (inverse ??= inverseOf(positions));
+  const taken = (): Int32Array => (inverse ??= invertPermutation(positions));
   return { length: table.length, columns: table.columns.map((column) => scatterColumn(column, positions, taken)) };
 }
 

@@ -204,7 +204,7 @@ function scatterBytes(values: Uint8Array, positions: Int32Array): Uint8Array {
 }
 
 /** The row at each position, from the position of each row. */
-export function inverseOf(positions: Int32Array): Int32Array {
+export function invertPermutation(positions: Int32Array): Int32Array {
   const rows = uninitialized(Int32Array, positions.length);
   for (let row = 0; row < positions.length; row++) rows[positions[row]!] = row;
   return rows;

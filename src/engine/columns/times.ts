@@ -19,7 +19,7 @@ export function timeWordsOf(series: Table): TimeWords {
   return viewOf(series.columns[0]!, Int32Array, 8);
 }
 
-export function distanceOf(nanos: bigint): Distance {
+export function toDistance(nanos: bigint): Distance {
   return { high: Number(nanos >> 32n), low: Number(BigInt.asUintN(32, nanos)) };
 }
 

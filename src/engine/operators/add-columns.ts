@@ -1,4 +1,4 @@
-import { columnOfResults, columnOfValues, keeperOf } from "../boundary/results.js";
+import { columnOfResults, columnOfValues, resultCopier } from "../boundary/results.js";
 import type { Column } from "../columns/column.js";
 import { rowReader } from "../values/read-values.js";
 import { type Table, tableOf } from "../columns/table.js";
@@ -9,7 +9,7 @@ import { defineOperator } from "./operator.js";
 import * as p from "../parameters/parameters.js";
 import { timesOf } from "../columns/times.js";
 import { type DataType, field, type Field } from "../types/data-type.js";
-import { columnIndex, heldSchema, type Schema, TIME } from "../types/schema.js";
+import { columnIndex, withNanosecondTime, type Schema, TIME } from "../types/schema.js";
 import { isA } from "../types/kinds.js";
 import { warn } from "../warnings.js";
 import { groupByKey } from "../columns/groups.js";
@@ -62,7 +62,7 @@ export const addColumns = defineOperator(
     const { schema, place } = placed("addColumns", own, added);
     const columnOf = (rows: Table, name: string, source: Computed | string): Column => {
       if (typeof source === "string") return rows.columns[waiting(source)]!;
-      const read = rowReader(rows.columns, heldSchema(own));
+      const read = rowReader(rows.columns, withNanosecondTime(own));
       return columnOfResults(
         rows.length,
         (row) => source.compute(read(row)),
@@ -100,11 +100,11 @@ export const addColumnsForCycle = defineOperator(
         const { groupOfRow, firstRows } = groupByKey(rows!, key, timesOf(rows!));
         const cycles = Array.from(firstRows, (): number[] => []);
         groupOfRow.forEach((group, row) => cycles[group]!.push(row));
-        const read = rowReader(rows!.columns, heldSchema(input));
+        const read = rowReader(rows!.columns, withNanosecondTime(input));
         const columns = entries.map(([name, { type, compute }]) => {
           const subject = `addColumnsForCycle's ${quote(name)}`;
           const values = new Array<unknown>(rows!.length).fill(null);
-          const keep = keeperOf(type);
+          const keep = resultCopier(type);
           for (const members of cycles)
             valuesFor(members.map(read), compute, subject).forEach((value, at) => (values[members[at]!] = keep(value)));
           return columnOfValues(values, type, subject);

@@ -1,6 +1,6 @@
 import type { Column } from "../columns/column.js";
 import { encodeKeys, type Key } from "../columns/keys.js";
-import { presenceOf } from "../columns/numbers.js";
+import { presenceFlags } from "../columns/numbers.js";
 import { type Table, tableOf } from "../columns/table.js";
 import { takeColumn } from "../columns/take.js";
 import { edgeRows, type RowSets } from "../digests/edge-rows.js";
@@ -8,7 +8,7 @@ import { indicesOf, joinKeysOf } from "../parameters/input-columns.js";
 import { defineOperator, type Operator, passedOn } from "./operator.js";
 import * as p from "../parameters/parameters.js";
 import { ALL_TIME, span, type Span, widthOf } from "../time/span.js";
-import { distanceOf, timeWordsOf } from "../columns/times.js";
+import { toDistance, timeWordsOf } from "../columns/times.js";
 import type { Field } from "../types/data-type.js";
 import { nanosecondsField, type Schema, withoutClash } from "../types/schema.js";
 import { type Direction, matchRows } from "./asof-match.js";
@@ -80,9 +80,9 @@ function bindJoin(name: string, join: Join, left: Schema, right: Schema): Operat
   ];
   const taken = join.rightTime === undefined ? values : [...values, 0];
   const eligibleRows: RowSets = (rows) =>
-    taken.map((index) => (join.skipNulls ? presenceOf(rows.columns[index]!, right[index]!.type) : undefined));
+    taken.map((index) => (join.skipNulls ? presenceFlags(rows.columns[index]!, right[index]!.type) : undefined));
   const rightNeeds = needsAround(join, keys[1], eligibleRows);
-  const rule = { ...join, tolerance: join.tolerance === undefined ? undefined : distanceOf(join.tolerance) };
+  const rule = { ...join, tolerance: join.tolerance === undefined ? undefined : toDistance(join.tolerance) };
 
   function matchedColumns(leftRows: Table, rightRows: Table): Column[] {
     const { ids, count } = encodeKeys([leftRows, rightRows], keys);

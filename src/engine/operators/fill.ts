@@ -1,10 +1,10 @@
 import { partWay, partWayBetweenRows } from "../arithmetic/interpolation.js";
-import { exceedsDoubles, limbsOf } from "../arithmetic/limbs.js";
+import { exceedsDoubles, toLimbs } from "../arithmetic/limbs.js";
 import { buildColumn } from "../values/build-column.js";
 import type { Column } from "../columns/column.js";
 import { concatColumns } from "../columns/concat.js";
 import { encodeKeys, type KeyIds } from "../columns/keys.js";
-import { doubleColumn, doublesOf, presenceOf } from "../columns/numbers.js";
+import { doubleColumn, toDoubles, presenceFlags } from "../columns/numbers.js";
 import { sliceTable, type Table, tableOf } from "../columns/table.js";
 import { allRows, takeColumn } from "../columns/take.js";
 import { quote } from "../errors.js";
@@ -12,7 +12,7 @@ import { anyValue } from "../parameters/functions.js";
 import { indicesOf, inputColumn, type InputColumn, keyOf, numericColumn } from "../parameters/input-columns.js";
 import { defineOperator, type Operator } from "./operator.js";
 import * as p from "../parameters/parameters.js";
-import { distanceOf, elapsed, excess, timeWordsOf, type TimeWords } from "../columns/times.js";
+import { toDistance, elapsed, excess, timeWordsOf, type TimeWords } from "../columns/times.js";
 import { rowsWithin } from "../time/rows-in-span.js";
 import { type DataType, field } from "../types/data-type.js";
 import type { Schema } from "../types/schema.js";
@@ -46,7 +46,7 @@ export const fill = defineOperator("fill", PARAMETERS, (args, input) => {
   if (method === "value") return withValue(input, columns, args.value!());
 
   const presentRows = (rows: Table): (Uint8Array | undefined)[] =>
-    columns.map(({ index, type }) => presenceOf(rows.columns[index]!, type));
+    columns.map(({ index, type }) => presenceFlags(rows.columns[index]!, type));
   const needs = needsAround({ direction: LOOKS[method], tolerance: args.maxGap }, key, presentRows);
   return {
     schema: input.map((column) =>
@@ -78,7 +78,7 @@ function withValue(input: Schema, columns: readonly InputColumn[], value: unknow
     columns.map(({ index, type, name }) => [index, buildColumn([value], type, `For fill's value, ${quote(name)}`)]),
   );
   const filled = (column: Column, index: number): Column => {
-    const present = constants.has(index) ? presenceOf(column, input[index]!.type) : undefined;
+    const present = constants.has(index) ? presenceFlags(column, input[index]!.type) : undefined;
     if (!present) return column;
     return takeColumn(
       concatColumns([column, constants.get(index)!]),
@@ -100,8 +100,8 @@ function nearestKnown({ ids: [ids], count }: KeyIds, present: Uint8Array | undef
 
 function chosenRows(times: TimeWords, before: Int32Array, after: Int32Array, { method, maxGap }: Fill): Int32Array {
   if (maxGap !== undefined) {
-    dropDistant(times, times, before, 1, distanceOf(maxGap));
-    dropDistant(times, times, after, -1, distanceOf(maxGap));
+    dropDistant(times, times, before, 1, toDistance(maxGap));
+    dropDistant(times, times, after, -1, toDistance(maxGap));
   }
   return method === "nearest" ? keepNearer(times, times, before, after) : method === "forward" ? before : after;
 }
@@ -114,9 +114,9 @@ function interpolated(
   after: Int32Array,
   { maxGap }: Fill,
 ): Float64Array {
-  const limit = maxGap === undefined ? undefined : distanceOf(maxGap);
-  const values = doublesOf(column, type);
-  const limbs = exceedsDoubles(type) ? limbsOf(column, type) : undefined;
+  const limit = maxGap === undefined ? undefined : toDistance(maxGap);
+  const values = toDoubles(column, type);
+  const limbs = exceedsDoubles(type) ? toLimbs(column, type) : undefined;
   return values.map((value, row) => {
     const [a, b] = [before[row]!, after[row]!];
     if (a === row || a < 0 || b < 0 || (limit && excess(times, b, times, a, limit) > 0)) return value;

@@ -8,7 +8,7 @@ import { type Operator, passedOn } from "./operator.js";
 import { stateDigest } from "../aggregation/carried.js";
 import { PREFIX_CURE } from "../summarizers/combinators.js";
 import { type Context, gathered, summarizeBounds, summarizeRunning } from "../aggregation/contexts.js";
-import { readsOf, type Aggregate } from "../aggregation/aggregate.js";
+import { columnsRead, type Aggregate } from "../aggregation/aggregate.js";
 import { withAllBeyond } from "../digests/edge-rows.js";
 import { timeWordsOf } from "../columns/times.js";
 import { rowsWithin } from "../time/rows-in-span.js";
@@ -39,7 +39,7 @@ export function overOwnRows(
   const needs = window === EVERY_EARLIER_ROW ? withAllBeyond("before", digest) : windowNeeds(window, key, digest);
   return {
     schema: withoutClash([...input, ...summarizer.fields], name, PREFIX_CURE),
-    reads: (wanted) => [[...passedOn(wanted, input), ...indicesOf(key), ...readsOf(summarizer)]],
+    reads: (wanted) => [[...passedOn(wanted, input), ...indicesOf(key), ...columnsRead(summarizer)]],
     needs: (own) => [needs(own)],
     run([rows], own) {
       const [start, end] = rowsWithin(rows!, own);

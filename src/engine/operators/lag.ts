@@ -1,7 +1,7 @@
 import { groupRows } from "../columns/groups.js";
 import { encodeKeys } from "../columns/keys.js";
 import { sliceTable, tableOf } from "../columns/table.js";
-import { inverseOf, takeColumn } from "../columns/take.js";
+import { invertPermutation, takeColumn } from "../columns/take.js";
 import { fieldLike, indicesOf, inputColumn, keyOf } from "../parameters/input-columns.js";
 import { defineOperator, passedOn } from "./operator.js";
 import * as p from "../parameters/parameters.js";
@@ -24,7 +24,7 @@ export const lag = defineOperator(
         const [start, end] = rowsWithin(rows!, own);
         const { ids, count } = encodeKeys([rows!], [key]);
         const { positions, starts } = groupRows(ids[0]!, count);
-        const rowAt = inverseOf(positions);
+        const rowAt = invertPermutation(positions);
         const sources = ids[0]!.subarray(start, end).map((id, index) => {
           const position = positions[start + index]! - n;
           return position >= starts[id]! && position < starts[id + 1]! ? rowAt[position]! : -1;

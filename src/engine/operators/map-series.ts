@@ -1,7 +1,7 @@
 import { groupRows, groupByKey } from "../columns/groups.js";
 import { hashKeys } from "../columns/keys.js";
 import { longColumn } from "../columns/numbers.js";
-import { inverseOf } from "../columns/take.js";
+import { invertPermutation } from "../columns/take.js";
 import { concatTables, type Table, tableOf, takeRows } from "../columns/table.js";
 import { keyOf } from "../parameters/input-columns.js";
 import { defineOperator } from "./operator.js";
@@ -44,7 +44,7 @@ export const mapSeries = defineOperator("mapSeries", { ...PARAMETERS, key: p.key
     const rows = tableOf([columns.at(-2)!, ...columns.slice(1, -2), columns.at(-1)!]);
     const { groupOfRow, firstRows } = groupByKey(rows, key);
     const { positions, starts } = groupRows(groupOfRow, firstRows.length);
-    const members = inverseOf(positions);
+    const members = invertPermutation(positions);
     for (const group of firstRows.keys()) {
       const series = takeRows(rows, members.subarray(starts[group], starts[group + 1]));
       const [result, places] = [map(series), series.columns.at(-1)!];

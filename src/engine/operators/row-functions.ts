@@ -1,7 +1,7 @@
 import { rowReader } from "../values/read-values.js";
 import type { Table } from "../columns/table.js";
 import type { Operator } from "./operator.js";
-import { heldSchema, type Schema } from "../types/schema.js";
+import { withNanosecondTime, type Schema } from "../types/schema.js";
 export type Row = Record<string, unknown>;
 
 /** A function may look at any column. */
@@ -11,6 +11,6 @@ export function readingAll(input: Schema): Pick<Operator, "reads"> {
 
 /** Calls `visit` with a new object for each row. */
 export function mapRows<Result>(rows: Table, input: Schema, visit: (row: Row) => Result): Result[] {
-  const read = rowReader(rows.columns, heldSchema(input));
+  const read = rowReader(rows.columns, withNanosecondTime(input));
   return Array.from({ length: rows.length }, (_, row) => visit(read(row)));
 }

@@ -1,4 +1,4 @@
-import { columnOfTimes, keeperOf } from "../boundary/results.js";
+import { columnOfTimes, resultCopier } from "../boundary/results.js";
 import { tableOf } from "../columns/table.js";
 import { userFunction } from "../parameters/functions.js";
 import { defineOperator } from "./operator.js";
@@ -10,7 +10,7 @@ export const setTime = defineOperator("setTime", { function: userFunction }, (ar
   schema: [timeField(true), ...input.slice(1)],
   ...readingAll(input),
   run([rows]) {
-    const keep = keeperOf("timestamp");
+    const keep = resultCopier("timestamp");
     const times = mapRows(rows!, input, (row) => keep(args.function(row)));
     return tableOf([columnOfTimes(times, "setTime's function"), ...rows!.columns.slice(1)]);
   },

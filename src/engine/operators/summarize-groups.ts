@@ -2,7 +2,7 @@ import { indicesOf, fieldLike, keyOf } from "../parameters/input-columns.js";
 import type { Operator } from "./operator.js";
 import { PREFIX_CURE } from "../summarizers/combinators.js";
 import type { Context } from "../aggregation/contexts.js";
-import { readsOf, type Aggregate } from "../aggregation/aggregate.js";
+import { columnsRead, type Aggregate } from "../aggregation/aggregate.js";
 import { hasNanoseconds, type Schema, timeField, withoutClash } from "../types/schema.js";
 
 /** What all operators share whose rows are a label, a key and a summary. */
@@ -20,6 +20,6 @@ export function grouped(
     key,
     width: input.length,
     schema: withoutClash(schema, name, PREFIX_CURE),
-    reads: () => [[...indicesOf(key), ...readsOf(summarizer)]],
+    reads: () => [[...indicesOf(key), ...columnsRead(summarizer)]],
   };
 }

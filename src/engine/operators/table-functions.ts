@@ -11,7 +11,7 @@ import * as p from "../parameters/parameters.js";
 import { timesOf } from "../columns/times.js";
 import type { Field } from "../types/data-type.js";
 import { parseFields } from "../types/ddl.js";
-import { hasNanoseconds, heldSchema, type Schema, TIME, timeField, withoutClash } from "../types/schema.js";
+import { hasNanoseconds, withNanosecondTime, type Schema, TIME, timeField, withoutClash } from "../types/schema.js";
 export const PARAMETERS = {
   function: userFunction,
   schema: (value: unknown, role: string) => parseFields(p.text(value, role)),
@@ -29,7 +29,7 @@ export function mapping(
     throw p.invalid(`${name}'s time must be a timestamp, or a long of nanoseconds.`);
   const others = withoutClash(declared, name, "Name each once.").filter((column) => column !== time);
   const schema = [time ? timeField(time.type === "long") : input[0]!, ...others];
-  const given = heldSchema(input);
+  const given = withNanosecondTime(input);
 
   function map(piece: Table): Table {
     const handover = new Handover(piece, given, `${name}'s function`);

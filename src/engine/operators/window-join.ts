@@ -7,7 +7,7 @@ import * as p from "../parameters/parameters.js";
 import { stateDigest } from "../aggregation/carried.js";
 import { PREFIX_CURE } from "../summarizers/combinators.js";
 import { summarizers } from "../summarizers/index.js";
-import { readsOf } from "../aggregation/aggregate.js";
+import { columnsRead } from "../aggregation/aggregate.js";
 import { withoutClash } from "../types/schema.js";
 import { windowNeeds } from "../windows/needs.js";
 import { window } from "../windows/window.js";
@@ -25,7 +25,7 @@ export const windowJoin = defineOperator(
       schema: withoutClash([...left, ...summarizer.fields], "windowJoin", PREFIX_CURE),
       reads: (wanted) => [
         [...passedOn(wanted, left), ...indicesOf(keys[0])],
-        [...indicesOf(keys[1]), ...readsOf(summarizer)],
+        [...indicesOf(keys[1]), ...columnsRead(summarizer)],
       ],
       needs: (own) => [[{ span: own }], rightNeeds(own)],
       run(inputs) {

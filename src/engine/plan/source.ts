@@ -14,7 +14,7 @@ import { timesOf } from "../columns/times.js";
 import { typeText } from "../types/data-type.js";
 import {
   columnIndex,
-  namesOf,
+  fieldNames,
   repeatedNames,
   type Schema,
   TIME,
@@ -81,7 +81,7 @@ export function prepareSource(args: Arguments, owner: string): (table: Schema) =
 }
 
 function bindSource(table: Schema, options: p.Parsed<typeof SOURCE_PARAMETERS>, kept: Span): Source {
-  const repeated = repeatedNames(namesOf(table));
+  const repeated = repeatedNames(fieldNames(table));
   if (repeated.length > 0) {
     throw new SparkflintError(
       "NAME_CLASH",
@@ -91,7 +91,7 @@ function bindSource(table: Schema, options: p.Parsed<typeof SOURCE_PARAMETERS>, 
   const timeColumn = timeColumnOf(table, options);
   const time = columnIndex(table, timeColumn, "the option timeColumn");
   const converter = timeConverter(table[time]!, options);
-  const chosen = (options.columns ?? namesOf(table)).map((name) => columnIndex(table, name, "the option columns"));
+  const chosen = (options.columns ?? fieldNames(table)).map((name) => columnIndex(table, name, "the option columns"));
   const shown = [time, ...chosen.filter((index) => index !== time)];
   const schema = withoutClash(
     [timeField(converter.needsNanoseconds), ...shown.slice(1).map((index) => table[index]!)],
@@ -124,7 +124,7 @@ export function timeColumnOf(
   table: Schema,
   { timeColumn, findsTime }: { timeColumn?: string | undefined; findsTime?: boolean },
 ): string {
-  if (timeColumn !== undefined || !findsTime || namesOf(table).includes(TIME)) return timeColumn ?? TIME;
+  if (timeColumn !== undefined || !findsTime || fieldNames(table).includes(TIME)) return timeColumn ?? TIME;
   const named = table.filter(({ name }) => name.trim().toLowerCase() === TIME);
   const typed = table.filter(
     ({ type, metadata }) =>

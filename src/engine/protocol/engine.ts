@@ -1,5 +1,5 @@
 import type { Arena } from "../columns/arena.js";
-import { arrowSchemaOf } from "../arrow/export.js";
+import { toArrowSchema } from "../arrow/export.js";
 import { decodeTable, encodePieces } from "../arrow/ipc.js";
 import { type Table, tablePieces } from "../columns/table.js";
 import { Inbox, type Output } from "../exchange/block.js";
@@ -228,7 +228,7 @@ function* decodeAll(input: Iterable<Uint8Array>, finish = (batch: Table): Table 
 }
 
 function* resultBatches(rows: Table, schema: Schema): Generator<Output, void> {
-  const arrowSchema = arrowSchemaOf(schema);
+  const arrowSchema = toArrowSchema(schema);
   for (const piece of tablePieces(rows, Math.max(RESULT_BATCH_BYTES, schema.length * RESULT_COLUMN_BYTES))) {
     yield { target: 0, bytes: encodePieces(asTyped(piece, schema), arrowSchema) };
   }

@@ -3,7 +3,7 @@ import type { OperatorDefinition } from "../operators/operator.js";
 import { invalid, keyNames, type Arguments } from "../parameters/parameters.js";
 import type { Plan } from "../plan/plan.js";
 import { prepareSource } from "../plan/source.js";
-import { namesOf, type Schema, TIME } from "../types/schema.js";
+import { fieldNames, type Schema, TIME } from "../types/schema.js";
 import { reportingTo } from "../warnings.js";
 import { namedArguments, type SqlArgument, type SqlCall, valuesOf } from "./arguments.js";
 import { sqlFunctions, WINDOW_ARGUMENTS } from "./catalog.js";
@@ -73,7 +73,7 @@ function withOneSpelling(operator: OperatorDefinition, given: Given, schemas: re
   const [first, second] = schemas;
   if (!first || !second) return schemas;
   const shared =
-    operator.name === "merge" ? namesOf(first) : keyNames(given.get("key")?.value, `${operator.name}'s key`);
+    operator.name === "merge" ? fieldNames(first) : keyNames(given.get("key")?.value, `${operator.name}'s key`);
   return [first, withSharedNames(first, second, shared)];
 }
 
@@ -82,7 +82,8 @@ function sourceOptions(given: Given, schema: Schema, all: readonly Schema[], any
   const applies = (option: string): boolean => {
     const name = given.get(option)?.value;
     if (typeof name !== "string") return true;
-    const has = (table: Schema): boolean => namesOf(table).includes(anyCase ? spelledAsIn(namesOf(table), name) : name);
+    const has = (table: Schema): boolean =>
+      fieldNames(table).includes(anyCase ? spelledAsIn(fieldNames(table), name) : name);
     return has(schema) || !all.some(has);
   };
   const names = [...(applies("timeColumn") ? TIME_ARGUMENTS : []), ...(applies("sequence") ? ["sequence"] : [])];

@@ -2,7 +2,7 @@
 // names are spelled as its tables spell them before it is planned.
 import { quoteAll } from "../errors.js";
 import { isRecord, type Arguments } from "../parameters/parameters.js";
-import { namesOf, repeatedNames, type Schema } from "../types/schema.js";
+import { fieldNames, repeatedNames, type Schema } from "../types/schema.js";
 import { warn } from "../warnings.js";
 
 /** The arguments, of operators, summarizers and connectors, that name columns of an input. */
@@ -20,7 +20,7 @@ export function spelledAsIn(names: readonly string[], name: string): string {
 }
 
 export function withNamesOf(schema: Schema, args: Arguments): Arguments {
-  const names = namesOf(schema);
+  const names = fieldNames(schema);
   const column = (value: unknown): unknown =>
     Array.isArray(value) ? value.map(column) : typeof value === "string" ? spelledAsIn(names, value) : value;
   const summarizer = (value: unknown): unknown => {
@@ -42,7 +42,7 @@ export function withNamesOf(schema: Schema, args: Arguments): Arguments {
 
 /** The second table, with the columns that it shares with the first spelled as they are there. */
 export function withSharedNames(first: Schema, second: Schema, shared: readonly string[]): Schema {
-  const [own, other] = [namesOf(first), namesOf(second)];
+  const [own, other] = [fieldNames(first), fieldNames(second)];
   const renamed = new Map(shared.map((name) => [spelledAsIn(other, name), spelledAsIn(own, name)]));
   return second.map((column) => {
     const name = renamed.get(column.name);
@@ -51,7 +51,7 @@ export function withSharedNames(first: Schema, second: Schema, shared: readonly 
 }
 
 export function warnOfAlikeNames(called: string, result: Schema, hasAliases: boolean): void {
-  const names = namesOf(result);
+  const names = fieldNames(result);
   const repeated = repeatedNames(names.map((name) => name.toLowerCase()));
   if (repeated.length === 0) return;
   const alike = names.filter((name) => repeated.includes(name.toLowerCase()));

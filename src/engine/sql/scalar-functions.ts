@@ -1,10 +1,10 @@
 import { Handover } from "../boundary/handover.js";
 import { columnOfResults, isListLike } from "../boundary/results.js";
-import { arrowSchemaOf } from "../arrow/export.js";
+import { toArrowSchema } from "../arrow/export.js";
 import { type Column, fixedColumn, isNullAt, validityOf, viewOf } from "../columns/column.js";
 import { scaledInteger } from "../columns/decimal.js";
 import { encodePieces } from "../arrow/ipc.js";
-import { doublesOf } from "../columns/numbers.js";
+import { toDoubles } from "../columns/numbers.js";
 import { valueReader } from "../values/read-values.js";
 import { type Table, takeRows } from "../columns/table.js";
 import { selectionVector, takeColumn } from "../columns/take.js";
@@ -70,7 +70,7 @@ export function prepareCalls({ calls, columns }: CallRequest): (batch: Table) =>
       call.args.map((index) => columns[index]!.type),
     ),
   );
-  const schema = arrowSchemaOf(calls.map((call, index) => field(String(index), call.function.returns)));
+  const schema = toArrowSchema(calls.map((call, index) => field(String(index), call.function.returns)));
   return ({ length, columns: given }) => {
     const results = calls.map(({ args }, index) => callers[index]!({ length, columns: args.map((at) => given[at]!) }));
     return encodePieces({ length, columns: results }, schema);
@@ -121,7 +121,7 @@ function callForBatch(call: UserFunction, args: Table, types: DataType[], return
 const FINEST = 10n ** 38n;
 
 function asDoubles(column: Column, type: DataType, owner: string): Column {
-  const doubles = doublesOf(column, type);
+  const doubles = toDoubles(column, type);
   const [read, words] = [valueReader(column, type), viewOf(column, Int32Array, 16)];
   doubles.forEach((value, row) => {
     const high = words[4 * row + 1]!;

@@ -1,6 +1,6 @@
 import { type Column, isNullAt, structColumn, type StructColumn } from "../columns/column.js";
 import { concatColumns } from "../columns/concat.js";
-import { presenceOf } from "../columns/numbers.js";
+import { presenceFlags } from "../columns/numbers.js";
 import { takeColumn } from "../columns/take.js";
 import { fieldLike, inputColumn, type InputColumn, orderedColumn } from "../parameters/input-columns.js";
 import * as p from "../parameters/parameters.js";
@@ -24,7 +24,7 @@ class EndStates extends NumericStates {
     private readonly end: End,
   ) {
     super(1, 0);
-    this.present = presenceOf(column, type);
+    this.present = presenceFlags(column, type);
     this.chosen = new Int32Array(outputs).fill(-1);
   }
 

@@ -1,5 +1,5 @@
 import { type Column, fixedColumn, isNullAt, viewOf } from "../columns/column.js";
-import { doubleColumn, doublesOf } from "../columns/numbers.js";
+import { doubleColumn, toDoubles } from "../columns/numbers.js";
 import { fieldLike, type InputColumn, orderedColumn } from "../parameters/input-columns.js";
 import * as p from "../parameters/parameters.js";
 import { type DataType, shapeOf } from "../types/data-type.js";
@@ -27,7 +27,7 @@ class ExtremeStates extends NumericStates {
     private readonly sign: number,
   ) {
     super(2, outputs);
-    this.values = doublesOf(column, type);
+    this.values = toDoubles(column, type);
   }
 
   add(slot: number, row: number): void {

@@ -1,6 +1,6 @@
 import { copyLimbs, LIMBS, type Limbs } from "../arithmetic/limbs.js";
 import * as p from "../parameters/parameters.js";
-import { ofOneColumn, type PivotValues } from "../aggregation/numeric-input.js";
+import { oneColumnAggregate, type PivotValues } from "../aggregation/numeric-input.js";
 import { ScaledStates } from "../aggregation/scaled-states.js";
 import { defineAggregate, type AggregateDefinition } from "../aggregation/aggregate.js";
 import { spreadStates } from "./variance.js";
@@ -85,7 +85,7 @@ class MomentStates extends ScaledStates {
 
 function standardized(name: string, order: number, finish: Finish): AggregateDefinition {
   return defineAggregate(name, { column: p.columnName }, ({ column }, input) =>
-    ofOneColumn(
+    oneColumnAggregate(
       input,
       column,
       name,
@@ -102,7 +102,7 @@ export const nthCentralMoment = defineAggregate(
   { column: p.columnName, k: p.wholeNumber(1, HIGHEST_ORDER) },
   ({ column, k }, input) => {
     const finish: Finish = (_, highest) => (k === 1 ? 0 : highest);
-    return ofOneColumn(input, column, `${k}thCentralMoment`, (values, outputs) =>
+    return oneColumnAggregate(input, column, `${k}thCentralMoment`, (values, outputs) =>
       k === 2
         ? spreadStates(values, outputs, 0, false)
         : new MomentStates(values.pivots(), outputs, Math.max(2, k), finish, false),

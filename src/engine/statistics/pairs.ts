@@ -1,6 +1,6 @@
 import { scaled } from "../arithmetic/exponents.js";
 import { exceedsDoubles, hasNegative } from "../arithmetic/limbs.js";
-import { doublesOf, longColumn } from "../columns/numbers.js";
+import { toDoubles, longColumn } from "../columns/numbers.js";
 import { numericColumn } from "../parameters/input-columns.js";
 import * as p from "../parameters/parameters.js";
 import { field } from "../types/data-type.js";
@@ -130,7 +130,7 @@ export const weightedMeanTest = defineAggregate(
       parts,
       finish([columns, exactMean]) {
         const [mean, spread, t, count] = columns!;
-        return [exactMean?.[0] ?? mean!, spread!, t!, longColumn(doublesOf(count!, "double"))];
+        return [exactMean?.[0] ?? mean!, spread!, t!, longColumn(toDoubles(count!, "double"))];
       },
     };
   },

@@ -1,6 +1,6 @@
 import { scaled } from "../arithmetic/exponents.js";
 import * as p from "../parameters/parameters.js";
-import { ofOneColumn } from "../aggregation/numeric-input.js";
+import { oneColumnAggregate } from "../aggregation/numeric-input.js";
 import { MergedStates } from "../aggregation/numeric-states.js";
 import { defineAggregate, type AggregateDefinition } from "../aggregation/aggregate.js";
 
@@ -61,7 +61,7 @@ class ProductStates extends MergedStates {
 
 function multiplied(name: string, root: boolean): AggregateDefinition {
   return defineAggregate(name, { column: p.columnName }, ({ column }, input) =>
-    ofOneColumn(input, column, name, (values, outputs) => new ProductStates(values.doubles(), outputs, root)),
+    oneColumnAggregate(input, column, name, (values, outputs) => new ProductStates(values.doubles(), outputs, root)),
   );
 }
 

@@ -1,8 +1,8 @@
 import { partWay, partWayBetweenRows } from "../arithmetic/interpolation.js";
-import { exceedsDoubles, Limbs, limbsOf } from "../arithmetic/limbs.js";
+import { exceedsDoubles, Limbs, toLimbs } from "../arithmetic/limbs.js";
 import { javaText } from "../values/cast.js";
 import type { Column } from "../columns/column.js";
-import { doubleColumn, doublesOf } from "../columns/numbers.js";
+import { doubleColumn, toDoubles } from "../columns/numbers.js";
 import { allRows } from "../columns/take.js";
 import { numericColumn } from "../parameters/input-columns.js";
 import * as p from "../parameters/parameters.js";
@@ -106,8 +106,8 @@ function quantilePart(input: Schema, column: string, role: string, probabilities
     reads: [index],
     over: ({ columns }, bounds) =>
       exceedsDoubles(type)
-        ? exactQuantiles(limbsOf(columns[index]!, type), bounds, probabilities)
-        : quantilesOver(doublesOf(columns[index]!, type), bounds, probabilities, betweenDoubles),
+        ? exactQuantiles(toLimbs(columns[index]!, type), bounds, probabilities)
+        : quantilesOver(toDoubles(columns[index]!, type), bounds, probabilities, betweenDoubles),
   };
 }
 

@@ -1,13 +1,13 @@
 import { accumulate, productError, sumError } from "../arithmetic/double-double.js";
 import type { Column } from "../columns/column.js";
-import { longColumn, presenceOf } from "../columns/numbers.js";
+import { longColumn, presenceFlags } from "../columns/numbers.js";
 import { inputColumn } from "../parameters/input-columns.js";
 import * as p from "../parameters/parameters.js";
 import { field } from "../types/data-type.js";
 import { TIME } from "../types/schema.js";
 import { ExactSumStates } from "./exact-sums.js";
 import { NumericStates } from "../aggregation/numeric-states.js";
-import { type NumericInput, ofOneColumn } from "../aggregation/numeric-input.js";
+import { type NumericInput, oneColumnAggregate } from "../aggregation/numeric-input.js";
 import { defineAggregate, type States } from "../aggregation/aggregate.js";
 
 class CountStates extends NumericStates {
@@ -113,24 +113,24 @@ export const count = defineAggregate("count", { column: p.withDefault(p.columnNa
   return {
     fields: [field(index === 0 ? "count" : `${column}_count`, "long")],
     parts: [
-      { reads: [index], open: (rows, outputs) => new CountStates(presenceOf(rows.columns[index]!, type), outputs) },
+      { reads: [index], open: (rows, outputs) => new CountStates(presenceFlags(rows.columns[index]!, type), outputs) },
     ],
   };
 });
 
 export const sum = defineAggregate("sum", { column: p.columnName }, ({ column }, input) =>
-  ofOneColumn(input, column, "sum", (values, outputs) => sumStates(values, outputs, "sum")),
+  oneColumnAggregate(input, column, "sum", (values, outputs) => sumStates(values, outputs, "sum")),
 );
 
 export const mean = defineAggregate("mean", { column: p.columnName }, ({ column }, input) =>
-  ofOneColumn(input, column, "mean", (values, outputs) => sumStates(values, outputs, "mean")),
+  oneColumnAggregate(input, column, "mean", (values, outputs) => sumStates(values, outputs, "mean")),
 );
 
 export const nthMoment = defineAggregate(
   "nthMoment",
   { column: p.columnName, k: p.wholeNumber(0) },
   ({ column, k }, input) =>
-    ofOneColumn(input, column, `${k}thMoment`, (values, outputs) => {
+    oneColumnAggregate(input, column, `${k}thMoment`, (values, outputs) => {
       if (k === 1) return sumStates(values, outputs, "mean");
       const powers = values.doubles().map((x) => (Number.isNaN(x) ? x : x ** k));
       return new SumStates(powers, outputs, "mean");

@@ -1,7 +1,7 @@
 import { partWay } from "../arithmetic/interpolation.js";
 import type { Table } from "../columns/table.js";
 import * as p from "../parameters/parameters.js";
-import { ofOneColumn } from "../aggregation/numeric-input.js";
+import { oneColumnAggregate } from "../aggregation/numeric-input.js";
 import { defineAggregate } from "../aggregation/aggregate.js";
 import { FIRST, LAST, SUMS, TimedStates, weighted } from "../aggregation/timed-states.js";
 
@@ -73,7 +73,7 @@ class EwmaStates extends TimedStates {
 }
 
 export const ewma = defineAggregate("ewma", EWMA, (args, input) =>
-  ofOneColumn(
+  oneColumnAggregate(
     input,
     args.column,
     "ewma",
@@ -163,7 +163,7 @@ class SmoothingStates extends TimedStates {
 }
 
 export const exponentialSmoothing = defineAggregate("exponentialSmoothing", SMOOTHING, (args, input) =>
-  ofOneColumn(
+  oneColumnAggregate(
     input,
     args.column,
     "ema",
@@ -180,7 +180,7 @@ const HALF_LIFE = {
 
 export const emaHalfLife = defineAggregate("emaHalfLife", HALF_LIFE, (args, input) => {
   const options = { ...args, alpha: 0.5, primingPeriods: 0, period: args.halfLife };
-  return ofOneColumn(
+  return oneColumnAggregate(
     input,
     args.column,
     "ema",

@@ -5,7 +5,7 @@ import type { Table } from "../columns/table.js";
 import { WORD } from "../columns/word.js";
 import * as p from "../parameters/parameters.js";
 import { timeWordsOf, type TimeWords } from "../columns/times.js";
-import { ofOneColumn } from "../aggregation/numeric-input.js";
+import { oneColumnAggregate } from "../aggregation/numeric-input.js";
 import { NumericStates } from "../aggregation/numeric-states.js";
 import { defineAggregate } from "../aggregation/aggregate.js";
 
@@ -85,5 +85,5 @@ class TwapStates extends NumericStates {
 }
 
 export const twap = defineAggregate("twap", { column: p.columnName }, ({ column }, input) =>
-  ofOneColumn(input, column, "twap", (values, outputs, rows) => new TwapStates(values.limbs(), outputs, rows)),
+  oneColumnAggregate(input, column, "twap", (values, outputs, rows) => new TwapStates(values.limbs(), outputs, rows)),
 );

@@ -1,7 +1,7 @@
 import { scaled } from "../arithmetic/exponents.js";
 import * as p from "../parameters/parameters.js";
 import { ExactVarianceStates } from "./exact-covariance.js";
-import { type NumericInput, ofOneColumn } from "../aggregation/numeric-input.js";
+import { type NumericInput, oneColumnAggregate } from "../aggregation/numeric-input.js";
 import { needsNoScale, ScaledStates } from "../aggregation/scaled-states.js";
 import { defineAggregate, type States, type AggregateDefinition } from "../aggregation/aggregate.js";
 
@@ -120,7 +120,7 @@ function spread(name: string, root: boolean): AggregateDefinition {
     name,
     { column: p.columnName, ddof: p.withDefault(p.wholeNumber(0), 1) },
     ({ column, ddof }, input) =>
-      ofOneColumn(input, column, name, (values, outputs) => spreadStates(values, outputs, ddof, root)),
+      oneColumnAggregate(input, column, name, (values, outputs) => spreadStates(values, outputs, ddof, root)),
   );
 }
 

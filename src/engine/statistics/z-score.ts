@@ -2,7 +2,7 @@ import { uninitialized } from "../columns/arena.js";
 import { type Column, structColumn, type StructColumn } from "../columns/column.js";
 import { doubleColumn } from "../columns/numbers.js";
 import * as p from "../parameters/parameters.js";
-import { ofOneColumn } from "../aggregation/numeric-input.js";
+import { oneColumnAggregate } from "../aggregation/numeric-input.js";
 import { defineAggregate, FIRST_FREE_SLOT, type States } from "../aggregation/aggregate.js";
 import { type SpreadStates, spreadStates } from "./variance.js";
 
@@ -79,7 +79,7 @@ export const zScore = defineAggregate(
   "zScore",
   { column: p.columnName, includeCurrent: p.withDefault(p.flag, false) },
   (args, input) =>
-    ofOneColumn(
+    oneColumnAggregate(
       input,
       args.column,
       "zScore",

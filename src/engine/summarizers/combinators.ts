@@ -5,8 +5,8 @@ import { type Table, takeRows } from "../columns/table.js";
 import { selectionVector, takeColumn } from "../columns/take.js";
 import { SparkflintError } from "../errors.js";
 import { arrayOf, field, structOf, typeText } from "../types/data-type.js";
-import { heldSchema, type Schema, withoutClash } from "../types/schema.js";
-import { composed, finished, type Part, type States, type Aggregate } from "../aggregation/aggregate.js";
+import { withNanosecondTime, type Schema, withoutClash } from "../types/schema.js";
+import { composed, finishResults, type Part, type States, type Aggregate } from "../aggregation/aggregate.js";
 
 export const PREFIX_CURE = 'Set the results apart with .prefix("name") on a summarizer.';
 
@@ -34,7 +34,7 @@ export function stacked(members: readonly Aggregate[]): Aggregate {
     fields: [field("stack", arrayOf(structOf(members[0]!.fields)))],
     parts: all.parts,
     finish(results) {
-      const columns = finished(all, results);
+      const columns = finishResults(all, results);
       const [length, depth] = [columns[0]!.length, members.length];
       const structs = concatColumns(
         members.map((_, k) => structColumn(length, columns.slice(k * width, (k + 1) * width))),
@@ -60,7 +60,7 @@ export function filtered(summarizer: Aggregate, input: Schema, passes: (row: unk
   const verdicts = new WeakMap<Table, (row: number) => boolean>();
   const testOf = (rows: Table): ((row: number) => boolean) => {
     if (!verdicts.has(rows)) {
-      const [known, read] = [new Int8Array(rows.length), rowReader(rows.columns, heldSchema(input))];
+      const [known, read] = [new Int8Array(rows.length), rowReader(rows.columns, withNanosecondTime(input))];
       verdicts.set(rows, (row) => (known[row] ||= passes(read(row)) ? 1 : -1) > 0);
     }
     return verdicts.get(rows)!;

@@ -1,6 +1,6 @@
 import { StateUpdater, UPDATES } from "../boundary/next-state.js";
 import { copyOf } from "../boundary/plain-data.js";
-import { columnOfValues, type Keeper, keeperOf } from "../boundary/results.js";
+import { columnOfValues, type ResultCopier, resultCopier } from "../boundary/results.js";
 import { buildColumn, isAbsent, ownValue } from "../values/build-column.js";
 import type { BytesColumn, Column } from "../columns/column.js";
 import { type Reader, valueReader } from "../values/read-values.js";
@@ -18,8 +18,8 @@ const returns: p.Parameter<Field[]> = (value, role) => {
 };
 
 /** With one field a result is its value; with more, an object of them, which is kept as a list of its values. */
-function resultKeeper(fields: readonly Field[]): Keeper {
-  const keepers = fields.map(({ type }) => keeperOf(type));
+function resultKeeper(fields: readonly Field[]): ResultCopier {
+  const keepers = fields.map(({ type }) => resultCopier(type));
   if (fields.length === 1) return keepers[0]!;
   return (result) => {
     if (isAbsent(result)) return null;
@@ -91,7 +91,7 @@ class DefinedStates implements States {
   /** Undefined is the empty state. */
   private readonly states: unknown[] = [];
   private readonly outputs: unknown[];
-  private readonly keep: Keeper;
+  private readonly keep: ResultCopier;
   private readonly adder: StateUpdater;
   private readonly merger: StateUpdater;
 

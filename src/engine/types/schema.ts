@@ -29,7 +29,7 @@ export function hasNanoseconds(series: Schema): boolean {
   return series[0]!.type === "long";
 }
 
-export function namesOf(schema: Schema): string[] {
+export function fieldNames(schema: Schema): string[] {
   return schema.map(({ name }) => name);
 }
 
@@ -37,7 +37,7 @@ export function namesOf(schema: Schema): string[] {
 export function columnIndex(schema: Schema, name: string, role: string): number {
   const index = schema.findIndex((candidate) => candidate.name === name);
   if (index >= 0) return index;
-  const names = namesOf(schema);
+  const names = fieldNames(schema);
   const alike = names.find((candidate) => candidate.trim().toLowerCase() === name.trim().toLowerCase());
   throw new SparkflintError(
     "UNKNOWN_COLUMN",
@@ -56,7 +56,7 @@ export function repeatedNames(names: readonly string[]): string[] {
 
 /** Returns the schema, unless two of its columns share a name. */
 export function withoutClash(schema: Schema, maker: string, cure: string): Schema {
-  const names = namesOf(schema);
+  const names = fieldNames(schema);
   const repeated = repeatedNames(names);
   if (repeated.length === 0) return schema;
   throw new SparkflintError(
@@ -66,6 +66,6 @@ export function withoutClash(schema: Schema, maker: string, cure: string): Schem
 }
 
 /** A series' columns as the engine holds them, and as user functions see them: `time` is a long of nanoseconds. */
-export function heldSchema(series: Schema): Schema {
+export function withNanosecondTime(series: Schema): Schema {
   return [timeField(true), ...series.slice(1)];
 }

@@ -14,7 +14,7 @@ import {
 import { buildColumn } from "./build-column.js";
 import { type Column, fixedColumn } from "../columns/column.js";
 import { scaledInteger } from "../columns/decimal.js";
-import { doublesOf, shortestFloat } from "../columns/numbers.js";
+import { toDoubles, shortestFloat } from "../columns/numbers.js";
 import { valueReader } from "./read-values.js";
 
 /** A value as `valueReader` gives it. */
@@ -35,7 +35,7 @@ export function isCastable(from: DataType, to: DataType): boolean {
 /** Converts as Spark's ANSI cast does in UTC: a value that does not parse or fit is an error, never a null. */
 export function castColumn(column: Column, from: Field, to: DataType): Column {
   if (column.kind === "nulls" || sharesBytes(from.type, to)) return column;
-  if (to === "double" && isNumeric(from.type)) return fixedColumn(doublesOf(column, from.type), column.valid);
+  if (to === "double" && isNumeric(from.type)) return fixedColumn(toDoubles(column, from.type), column.valid);
   const convert = conversionOf(from.type, to)!;
   const read = valueReader(column, from.type);
   const values = Array.from({ length: column.length }, (_, row) => {

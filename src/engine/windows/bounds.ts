@@ -1,5 +1,5 @@
 import { uninitialized } from "../columns/arena.js";
-import { distanceOf, excess, type TimeWords } from "../columns/times.js";
+import { toDistance, excess, type TimeWords } from "../columns/times.js";
 import type { WindowSpan } from "./window.js";
 
 /** Times gathered by key: key k has the positions [starts[k], starts[k + 1]), in time order. */
@@ -16,7 +16,7 @@ export interface Bounds {
 
 /** For each probe, the items of its key within its window. */
 export function timeBounds(probes: GroupedTimes, items: GroupedTimes, window: WindowSpan): Bounds {
-  const [before, after] = [distanceOf(window.before), distanceOf(window.after)];
+  const [before, after] = [toDistance(window.before), toDistance(window.after)];
   const starts = uninitialized(Int32Array, probes.times.length / 2);
   const ends = uninitialized(Int32Array, starts.length);
   for (let key = 0; key + 1 < probes.starts.length; key++) {
