@@ -9,19 +9,23 @@
   <properties>
     <!-- The oldest Spark that we support; the jar also runs on later ones. -->
     <spark.version>4.0.1</spark.version>
+    <!-- The source root that holds what differs between lines of Spark. -->
+    <spark.shim>spark-4</spark.shim>
+    <scala.binary.version>2.13</scala.binary.version>
+    <scala.version>2.13.16</scala.version>
     <project.build.sourceEncoding>UTF-8</project.build.sourceEncoding>
   </properties>
 
   <dependencies>
     <dependency>
       <groupId>org.apache.spark</groupId>
-      <artifactId>spark-sql_2.13</artifactId>
+      <artifactId>spark-sql_${scala.binary.version}</artifactId>
       <version>${spark.version}</version>
       <scope>provided</scope>
     </dependency>
     <dependency>
       <groupId>org.apache.spark</groupId>
-      <artifactId>spark-connect_2.13</artifactId>
+      <artifactId>spark-connect_${scala.binary.version}</artifactId>
       <version>${spark.version}</version>
       <scope>provided</scope>
     </dependency>
@@ -59,7 +63,8 @@
           </execution>
         </executions>
         <configuration>
-          <scalaVersion>2.13.16</scalaVersion>
+          <scalaVersion>${scala.version}</scalaVersion>
+          <sourceDir>src/main/${spark.shim}</sourceDir>
           <recompileMode>all</recompileMode>
           <args>
             <arg>-release:17</arg>
@@ -81,7 +86,7 @@
               <goal>unpack-dependencies</goal>
             </goals>
             <configuration>
-              <includeArtifactIds>spark-connect_2.13</includeArtifactIds>
+              <includeArtifactIds>spark-connect_${scala.binary.version}</includeArtifactIds>
               <includes>spark/connect/*.proto,google/rpc/status.proto,google/rpc/error_details.proto</includes>
               <outputDirectory>${project.build.directory}/proto</outputDirectory>
             </configuration>
@@ -140,6 +145,55 @@
                   <file>${project.basedir}/.scalafmt.conf</file>
                 </scalafmt>
               </scala>
+            </configuration>
+          </plugin>
+        </plugins>
+      </build>
+    </profile>
+    <profile>
+      <id>test</id>
+      <dependencies>
+        <dependency>
+          <groupId>org.scalatest</groupId>
+          <artifactId>scalatest-funsuite_${scala.binary.version}</artifactId>
+          <version>3.2.19</version>
+          <scope>test</scope>
+        </dependency>
+      </dependencies>
+      <build>
+        <plugins>
+          <plugin>
+            <groupId>org.scalatest</groupId>
+            <artifactId>scalatest-maven-plugin</artifactId>
+            <version>2.2.0</version>
+            <configuration>
+              <argLine>@../spark-conf/java.options -XX:TieredStopAtLevel=1 -Xmx2g</argLine>
+              <forkedProcessTimeoutInSeconds>600</forkedProcessTimeoutInSeconds>
+              <stdout>WDS</stdout>
+            </configuration>
+          </plugin>
+        </plugins>
+      </build>
+    </profile>
+    <!-- Only a check that the sources compile. No jar is made for this Spark yet. -->
+    <profile>
+      <id>spark-3.5</id>
+      <properties>
+        <spark.version>3.5.7</spark.version>
+        <spark.shim>spark-3.5</spark.shim>
+        <scala.binary.version>2.12</scala.binary.version>
+        <scala.version>2.12.18</scala.version>
+      </properties>
+      <build>
+        <directory>target/spark-3.5</directory>
+        <plugins>
+          <plugin>
+            <groupId>net.alchim31.maven</groupId>
+            <artifactId>scala-maven-plugin</artifactId>
+            <configuration>
+              <args combine.self="override">
+                <arg>-release:11</arg>
+              </args>
             </configuration>
           </plugin>
         </plugins>
