@@ -33,7 +33,7 @@ test.each([
   ["formulas", parseFormula, "y ~ + - 1 0 a b . * : ( ) ^"],
   [
     "summarizer text",
-    (text) => summarizers(parseSummarizers(text), "The test"),
+    (text) => summarizers.parse(parseSummarizers(text), "The test"),
     "mean( ols( stack( quantile( ewma( x ) ) , [ ] 0.5 => alpha prefix ~ * true",
   ],
   ["schemas", parseFields, "a int array< map< struct< > : , decimal( 9 ) string"],

@@ -6,7 +6,7 @@ import { SUMMARIZERS } from "../src/engine/summarizers/index.js";
 
 function takesColumns(parse) {
   try {
-    parse(1.5, "it");
+    parse.parse(1.5, "it");
     return false;
   } catch (error) {
     return /column name/.test(error.message);

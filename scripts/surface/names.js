@@ -60,7 +60,8 @@ async function sqlLines(load) {
     ...(await load("connectors/index.js")).connectorFunctions(),
   ];
   return functions.flatMap(({ name, positional, operator, connector }) => {
-    const { inputs, parameters } = operator ?? connector;
+    const { parameters } = operator ?? connector;
+    const inputs = operator?.inputs.length ?? connector.inputs;
     // An operator's function also takes the options of its sources, and lists them all as it refuses another.
     const call = { function: name, args: [{ name: "?", value: 0 }], schemas: Array(inputs).fill([]) };
     const named = operator
@@ -89,7 +90,7 @@ async function summarizerLines(load) {
 
 /** A parameter that takes one of a few words lists them as it refuses another. */
 function choicesOf(parse) {
-  const [, listed = ""] = /one of (".*")/.exec(refusalOf(() => parse?.("?", ""))) ?? [];
+  const [, listed = ""] = /one of (".*")/.exec(refusalOf(() => parse?.parse("?", ""))) ?? [];
   return Array.from(listed.matchAll(/"(.*?)"/g), ([, word]) => ` '${word}'`);
 }
 

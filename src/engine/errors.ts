@@ -1,4 +1,5 @@
 import { shownAs, withoutSecrets } from "./secrets.js";
+import { type MessagePart, partsOf, spell, type Wording } from "./wording.js";
 
 export const ERROR_CODES = [
   "INVALID_ARGUMENT",
@@ -49,16 +50,22 @@ export class SparkflintError extends Error {
   /** Spark's own error class, where Spark raised the error. */
   readonly errorClass: string | undefined;
   readonly sqlState: string | undefined;
+  /** The message in pieces, with the names of options as data, for an interface that spells them its own way. */
+  declare readonly parts: readonly MessagePart[];
 
-  constructor(code: ErrorCode, message: string, details: ErrorDetails = {}) {
-    super(shortened(withoutSecrets(message)), details.cause === undefined ? undefined : { cause: details.cause });
+  constructor(code: ErrorCode, message: Wording, details: ErrorDetails = {}) {
+    super(printable(spell(message)), details.cause === undefined ? undefined : { cause: details.cause });
+    const parts = partsOf(message).map((part) => (typeof part === "string" ? printable(part) : part));
+    // Not enumerable, or a printed error would say everything twice.
+    Object.defineProperty(this, "parts", { value: parts });
     this.code = code;
     this.errorClass = details.errorClass;
     this.sqlState = details.sqlState;
   }
 }
 
-function shortened(message: string): string {
+function printable(text: string): string {
+  const message = withoutSecrets(text);
   if (message.length <= MOST_CHARACTERS) return message;
   const gap = ` … (${message.length - KEPT.start - KEPT.end} characters left out) … `;
   // A cut may part a surrogate pair.

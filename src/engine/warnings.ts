@@ -1,4 +1,5 @@
 // How code that is deep in a task tells the user something, with no parameter passed down to it.
+import { mentionsOptions, type MessagePart, partsOf, spell, type Wording } from "./wording.js";
 
 export const WARNING_CODES = [
   "IGNORED_OPTION",
@@ -20,6 +21,8 @@ export interface Warning {
   readonly message: string;
   /** How many rows or values it is about, where they were counted. */
   readonly count?: number;
+  /** Where the message names options: its pieces, with those names as data. */
+  readonly parts?: readonly MessagePart[];
 }
 
 /** Who hears from the running task: a worker's pipe, or the action of a local session. */
@@ -34,20 +37,24 @@ const MOST_WARNINGS = 100;
 
 let reporter: Reporter | undefined;
 
+export function warning(code: WarningCode, message: Wording): Warning {
+  return { code, message: spell(message), ...(mentionsOptions(message) && { parts: partsOf(message) }) };
+}
+
 /**
  * The user hears equal warnings once for an action, so the message must not hold a row's value. Outside an action, as
  * while a series is built, nobody hears.
  */
-export function warn(code: WarningCode, message: string): void {
-  reporter?.warn({ code, message });
+export function warn(code: WarningCode, message: Wording): void {
+  reporter?.warn(warning(code, message));
 }
 
 /**
  * Adds to a total, which the user hears as `<label>: <total>.` Count only where each row passes once, as in a
  * connector: an operator also sees the margins of its range, and may run in several passes.
  */
-export function warnWithCount(code: WarningCode, label: string, count: number): void {
-  if (count > 0) reporter?.warn({ code, message: label, count });
+export function warnWithCount(code: WarningCode, label: Wording, count: number): void {
+  if (count > 0) reporter?.warn({ ...warning(code, label), count });
 }
 
 /** Shows that a long computation is alive, so that its worker is not stopped. */

@@ -12,11 +12,13 @@ export function csvSource(
 ): [table: TableNode, source: Arguments] {
   const { begin, end, expand, sequence, isSorted, ...own } = optionsOf(options, "readCsv");
   const located = p
-    .listOf(p.text)(paths, "readCsv's paths")
+    .listOf(p.text)
+    .parse(paths, "readCsv's paths")
     .map((path) => spark.locate(path));
   const timeColumn = own.timeColumn ?? "time";
   const kept = p
-    .optional(p.columnNames)(own.columns, "readCsv's columns")
+    .optional(p.columnNames)
+    .parse(own.columns, "readCsv's columns")
     ?.filter((name) => name !== timeColumn);
   const columns = kept && [
     ...new Set([...kept, ...(sequence === undefined || sequence === timeColumn ? [] : [sequence])]),

@@ -53,10 +53,9 @@ export abstract class Dataset<Row = AnyRow> {
 
   /** All rows, as an Arrow table. */
   async collect(options?: ActionOptions & { readonly maxBytes?: number }): Promise<ArrowTable> {
-    const maxBytes = p.wholeNumber(1, Number.MAX_SAFE_INTEGER)(
-      options?.maxBytes ?? MOST_COLLECTED,
-      "collect's maxBytes",
-    );
+    const maxBytes = p
+      .wholeNumber(1, Number.MAX_SAFE_INTEGER)
+      .parse(options?.maxBytes ?? MOST_COLLECTED, "collect's maxBytes");
     const batches: RecordBatch[] = [];
     let bytes = 0;
     for await (const batch of arrowBatches(this.backend.read(this.table, controlOf(options, "collect")))) {
@@ -110,7 +109,7 @@ export abstract class Dataset<Row = AnyRow> {
 
   /** What `show` prints. */
   async format(given?: number, options?: ActionOptions): Promise<string> {
-    const n = p.wholeNumber(0, 2 ** 31 - 2)(given ?? 20, "show's n");
+    const n = p.wholeNumber(0, 2 ** 31 - 2).parse(given ?? 20, "show's n");
     const { schema, rows } = await this.head(n + 1, controlOf(options, "show"));
     return (
       formatTable(schema, rows.slice(0, n)) + (rows.length > n ? `\n(the first ${n === 1 ? "row" : `${n} rows`})` : "")
@@ -127,7 +126,7 @@ export abstract class Dataset<Row = AnyRow> {
    * nanoseconds are timestamps, which pandas, Polars and DuckDB open as times, and plain Spark cannot read.
    */
   async writeParquet(path: string, options?: WriteOptions & { readonly nanos?: "long" | "timestamp" }): Promise<void> {
-    await this.save("writeParquet", { format: "parquet", path: p.text(path, "writeParquet's path") }, options);
+    await this.save("writeParquet", { format: "parquet", path: p.text.parse(path, "writeParquet's path") }, options);
   }
 
   /** Text that a spreadsheet would run gets an apostrophe, unless `escapeFormulas` is false. */
@@ -142,12 +141,12 @@ export abstract class Dataset<Row = AnyRow> {
     const { table, defaults } = forCsv(
       this.table,
       schema,
-      p.flag(escapeFormulas, "writeCsv's escapeFormulas"),
-      p.keyNames(others.partitionBy, "writeCsv's partitionBy"),
+      p.flag.parse(escapeFormulas, "writeCsv's escapeFormulas"),
+      p.keyNames.parse(others.partitionBy, "writeCsv's partitionBy"),
     );
     await new DataFrame(this.backend, table).save(
       "writeCsv",
-      { format: CSV_FORMAT, path: p.text(path, "writeCsv's path") },
+      { format: CSV_FORMAT, path: p.text.parse(path, "writeCsv's path") },
       { ...defaults, ...others, ...action },
     );
   }
@@ -163,14 +162,14 @@ export abstract class Dataset<Row = AnyRow> {
 
   /** Writes to any Spark data source. */
   async write(format: string, options?: WriteOptions & { readonly path?: string }): Promise<void> {
-    await this.save("write", { format: p.text(format, "write's format") }, options);
+    await this.save("write", { format: p.text.parse(format, "write's format") }, options);
   }
 
   async saveAsTable(name: string, options?: WriteOptions & { readonly format?: string }): Promise<void> {
     const { format, ...others } = optionsOf(options, "saveAsTable");
     const target = {
-      format: p.optional(p.text)(format, "saveAsTable's format"),
-      table: p.text(name, "saveAsTable's name"),
+      format: p.optional(p.text).parse(format, "saveAsTable's format"),
+      table: p.text.parse(name, "saveAsTable's name"),
     };
     await this.save("saveAsTable", target, others);
   }
@@ -178,10 +177,10 @@ export abstract class Dataset<Row = AnyRow> {
   /** Names the rows for this session's `sql()`. */
   async createTempView(name: string, options?: ActionOptions & { readonly replace?: boolean }): Promise<void> {
     const owner = "createTempView";
-    const replace = p.flag(options?.replace ?? false, `${owner}'s replace`);
+    const replace = p.flag.parse(options?.replace ?? false, `${owner}'s replace`);
     await this.backend
       .spark(owner)
-      .createTempView(this.table, p.text(name, `${owner}'s name`), replace, controlOf(options, owner));
+      .createTempView(this.table, p.text.parse(name, `${owner}'s name`), replace, controlOf(options, owner));
   }
 
   /** The JVM's `Dataset` of these rows, for a session from `connect({ jvm: "in-process" })`. */
@@ -195,7 +194,7 @@ export abstract class Dataset<Row = AnyRow> {
   }
 
   persist(level: StorageLevel = "MEMORY_AND_DISK"): this {
-    this.backend.persist(this.table, p.oneOf(...STORAGE_LEVELS)(level, "persist's level"));
+    this.backend.persist(this.table, p.oneOf(...STORAGE_LEVELS).parse(level, "persist's level"));
     return this;
   }
 
@@ -230,10 +229,10 @@ export abstract class Dataset<Row = AnyRow> {
     );
     const target: WriteTarget = {
       ...place,
-      path: path === undefined ? undefined : spark.locate(p.text(path, `${owner}'s path`)),
-      mode: saveMode(mode, `${owner}'s mode`),
-      partitionBy: p.keyNames(partitionBy, `${owner}'s partitionBy`),
-      nanos: nanosForm(nanos, `${owner}'s nanos`),
+      path: path === undefined ? undefined : spark.locate(p.text.parse(path, `${owner}'s path`)),
+      mode: saveMode.parse(mode, `${owner}'s mode`),
+      partitionBy: p.keyNames.parse(partitionBy, `${owner}'s partitionBy`),
+      nanos: nanosForm.parse(nanos, `${owner}'s nanos`),
       options: asTextOptions(others, owner),
     };
     await spark.write(this.table, target, action);

@@ -8,6 +8,7 @@ import type { TextOptions } from "../backend/nodes.js";
 import type { OneOrMany } from "./row-types.js";
 import { onceEach, type WarningHandler } from "../backend/warnings.js";
 import type { Arguments } from "../../engine/parameters/parameters.js";
+import { msg, type Wording } from "../../engine/wording.js";
 
 export interface ActionOptions {
   /** Aborting it cancels the job, and the action rejects with the signal's reason. */
@@ -116,9 +117,9 @@ export interface WriteOptions extends ActionOptions, SparkOptions {
 }
 
 /** An options argument, which JavaScript callers may give as anything. */
-export function optionsOf(given: unknown, owner: string): Arguments {
+export function optionsOf(given: unknown, owner: Wording): Arguments {
   if (given === undefined || given === null) return {};
-  return p.isRecord(given) ? given : p.refuse(given, `${owner}'s options argument`, "an object of named options");
+  return p.isRecord(given) ? given : p.refuse(given, msg`${owner}'s options argument`, "an object of named options");
 }
 
 /** Parts the options of a series, as JSON, from all the others. */
@@ -136,17 +137,17 @@ export function instantText(value: unknown): unknown {
   return nanos === undefined ? value : `${formatInstant(nanos)}Z`;
 }
 
-export function asTextOptions(options: Arguments, owner: string): TextOptions {
+export function asTextOptions(options: Arguments, owner: Wording): TextOptions {
   const given = Object.entries(options).filter(([, value]) => value !== undefined);
   const asText = (name: string, value: unknown): string =>
     typeof value === "string" || typeof value === "number" || typeof value === "boolean" || typeof value === "bigint"
       ? String(value)
-      : p.refuse(value, `${owner}'s ${name}`, "text, a number or a boolean");
+      : p.refuse(value, msg`${owner}'s ${name}`, "text, a number or a boolean");
   return Object.fromEntries(given.map(([name, value]) => [name, asText(name, value)]));
 }
 
 /** An optional function of the user's that runs in this process. */
-export function listener<Event>(value: unknown, role: string): ((event: Event) => void) | undefined {
+export function listener<Event>(value: unknown, role: Wording): ((event: Event) => void) | undefined {
   if (value !== undefined && typeof value !== "function") return p.refuse(value, role, "a function");
   return value as ((event: Event) => void) | undefined;
 }

@@ -268,7 +268,7 @@ export class Series<Row = AnyRow> extends Dataset<Row> {
     const filtered = new Series<Row>(this.backend, {
       kind: "sql",
       input: this.node,
-      step: { filter: p.text(condition, "filter's condition") },
+      step: { filter: p.text.parse(condition, "filter's condition") },
     });
     // Spark may run a subquery as a join, which reorders the rows.
     return /\b(select|table|values)\b/i.test(condition) ? filtered.resorted() : filtered;

@@ -15,7 +15,7 @@ export class Summarizer<Results = AnyRow, Reads extends string = string, Plain =
 
   /** @internal */
   constructor(spec: SummarizerSpec) {
-    checkSummarizers(spec, "The summarizer");
+    checkSummarizers.parse(spec, "The summarizer");
     this.spec = structuredClone(spec);
   }
 
@@ -56,5 +56,5 @@ export function specsOf(given: unknown): unknown {
 
 /** Summarizers from their text in SQL and on the command line, such as `mean(price), count()`. */
 export function parseSummarizers(text: string): Summarizer<AnyRow, never>[] {
-  return specsOfText(p.text(text, "parseSummarizers's text")).map((spec) => new Summarizer(spec));
+  return specsOfText(p.text.parse(text, "parseSummarizers's text")).map((spec) => new Summarizer(spec));
 }

@@ -75,6 +75,6 @@ export function withHiddenToken({ token, ...options }: Arguments, spark: SparkFe
   return {
     ...options,
     tokenEnv: undefined,
-    tokenSecret: spark.keepSecret(tokenSecret, SERVER_PARAMETERS.token(own, `${owner}'s token`)!),
+    tokenSecret: spark.keepSecret(tokenSecret, SERVER_PARAMETERS.token.parse(own, `${owner}'s token`)!),
   };
 }

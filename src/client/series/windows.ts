@@ -4,7 +4,7 @@ export type Window = WindowSpec;
 
 function checked(spec: Window): Window {
   // A missing duration would otherwise count as none.
-  checkWindow(Object.fromEntries(Object.entries(spec).map(([part, value]) => [part, value ?? ""])), "The window");
+  checkWindow.parse(Object.fromEntries(Object.entries(spec).map(([part, value]) => [part, value ?? ""])), "The window");
   return Object.freeze(spec);
 }
 

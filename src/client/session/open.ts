@@ -15,6 +15,7 @@ import { Session } from "./session.js";
 import { SparkBackend } from "../spark/spark-backend.js";
 import { announce, enrol, servedUrl } from "../launch/served.js";
 import { emitNodeWarning, type WarningHandler } from "../backend/warnings.js";
+import { msg } from "../../engine/wording.js";
 
 export interface LocalOptions {
   /** Hears the warnings of actions that have no `onWarning` of their own. By default each is a Node warning. */
@@ -47,24 +48,32 @@ export interface ConnectOptions extends LocalOptions {
   readonly jvm?: "in-process";
 }
 
-const textOptions: p.Parameter<Readonly<Record<string, string>>> = (value, role) =>
-  asTextOptions(optionsOf(value, role), role);
-const coordinates: p.Parameter<string> = (value, role) =>
-  /^[\w.-]+:[\w.-]+:[^\s:,]+$/.test(p.text(value, role))
+const textOptions = p.withDefault<Readonly<Record<string, string>>>(
+  { ...p.parameter("text", (value, role) => asTextOptions(optionsOf(value, role), role)), shape: "map" },
+  {},
+);
+const coordinates: p.Parameter<string> = p.parameter("text", (value, role) =>
+  /^[\w.-]+:[\w.-]+:[^\s:,]+$/.test(p.text.parse(value, role))
     ? (value as string)
-    : p.refuse(value, role, "group:artifact:version");
+    : p.refuse(value, role, "group:artifact:version"),
+);
 // An error must not repeat these.
-const secret: p.Parameter<string> = (value, role) => p.text(typeof value === "string" ? value : undefined, role);
-const headers: typeof textOptions = (value, role) => {
-  try {
-    return textOptions(value, role);
-  } catch {
-    throw p.invalid(`${role} are of the wrong kind. Give an object of names and text.`);
-  }
+const secret: p.Parameter<string> = p.parameter("text", (value, role) =>
+  p.text.parse(typeof value === "string" ? value : undefined, role),
+);
+const headers: typeof textOptions = {
+  ...textOptions,
+  parse(value, role) {
+    try {
+      return textOptions.parse(value, role);
+    } catch {
+      throw p.invalid(msg`${role} are of the wrong kind. Give an object of names and text.`);
+    }
+  },
 };
 
 const SESSION_PARAMETERS = {
-  onWarning: (value: unknown, role: string): WarningHandler => listener(value, role) ?? emitNodeWarning,
+  onWarning: p.parameter("function", (value, role): WarningHandler => listener(value, role) ?? emitNodeWarning),
 };
 const REMOTE_PARAMETERS = {
   ...SESSION_PARAMETERS,
@@ -77,7 +86,7 @@ const LAUNCH_PARAMETERS = {
   ...SESSION_PARAMETERS,
   conf: textOptions,
   master: p.optional(p.text),
-  packages: (value: unknown, role: string) => [value ?? []].flat().map((one) => coordinates(one, role)),
+  packages: p.withDefault(p.anyListOf(coordinates), []),
   sparkHome: p.optional(p.text),
   logFile: p.optional(p.text),
   jvm: p.optional(p.oneOf("in-process")),
@@ -202,7 +211,7 @@ export async function serve({ conf, master = "local[*,3]", ...options }: Omit<Co
 /** A session that runs the same operators in this process, with no JVM, on rows that it is handed. */
 export function local(options?: LocalOptions): Session {
   // Whatever else it is given is ignored, as in `list.map(local)`.
-  const onWarning = SESSION_PARAMETERS.onWarning(options?.onWarning, "local's onWarning");
+  const onWarning = SESSION_PARAMETERS.onWarning.parse(options?.onWarning, "local's onWarning");
   return new Session(new LocalBackend(onWarning));
 }
 

@@ -113,7 +113,7 @@ export class Session implements AsyncDisposable {
     options?: TextFileOptions & { readonly path?: OneOrMany<string> } & SparkOptions,
   ): Series<Timed<Row>> {
     const [source, { path, ...others }] = splitSourceOptions(options, "read");
-    return this.readFiles("read", p.text(format, "read's format"), path, source, others);
+    return this.readFiles("read", p.text.parse(format, "read's format"), path, source, others);
   }
 
   /** Copies objects into a series. Without `schema`, a number is a double, a bigint a long and a Date a timestamp. */
@@ -169,12 +169,12 @@ export class Session implements AsyncDisposable {
     const copy = (
       Array.isArray(params) ? copyOfParameter(params) : eachColumn(params, copyOfParameter)
     ) as typeof params;
-    return new DataFrame(this.#backend, { kind: "sql", text: p.text(text, "sql's text"), params: copy });
+    return new DataFrame(this.#backend, { kind: "sql", text: p.text.parse(text, "sql's text"), params: copy });
   }
 
   table<Row = AnyRow>(name: string): DataFrame<Row> {
     this.#backend.spark("table");
-    return new DataFrame(this.#backend, { kind: "table", name: p.text(name, "table's name") });
+    return new DataFrame(this.#backend, { kind: "table", name: p.text.parse(name, "table's name") });
   }
 
   /** Makes a function callable from this session's SQL. It runs in the workers, with what it uses as that is now. */
@@ -187,7 +187,7 @@ export class Session implements AsyncDisposable {
   /** Registers each `defineFunction` that a module exports, bundled with its npm imports, and gives their names. */
   async registerModule(path: string | URL, options?: ActionOptions): Promise<string[]> {
     const spark = this.#backend.spark("registerModule");
-    const { file, code } = bundleModule(path instanceof URL ? path : p.text(path, "registerModule's path"));
+    const { file, code } = bundleModule(path instanceof URL ? path : p.text.parse(path, "registerModule's path"));
     const declared = declareModule(file, code);
     await spark.register(declared, controlOf(options, "registerModule"));
     return declared.map(({ name }) => name);
@@ -241,9 +241,9 @@ export class Session implements AsyncDisposable {
     const table: TableNode = {
       kind: "read",
       format,
-      paths: list.map((path) => spark.locate(p.text(path, `${owner}'s path`))),
+      paths: list.map((path) => spark.locate(p.text.parse(path, `${owner}'s path`))),
       options: asTextOptions(options, owner),
-      schema: SCHEMA_PARAMETER.schema(schema, `${owner}'s schema`),
+      schema: SCHEMA_PARAMETER.schema.parse(schema, `${owner}'s schema`),
       textTime: isText ? { column: timeColumnOf(source), hasFormat: source.dateFormat !== undefined } : undefined,
     };
     return this.seriesOf(owner, table, { ...source, findsTime: owner !== "read" });

@@ -65,7 +65,7 @@ export class Bridge {
       return this.ask<Opened>("open");
     });
 
-    const policy = p.oneOf("auto", "always", "never")(ship, "spark.flint.node.ship");
+    const policy = p.oneOf("auto", "always", "never").parse(ship, "spark.flint.node.ship");
     // An absolute path is the user's last word.
     this.mayShip = policy !== "never" && !/^([a-z]:)?[\\/]/i.test(node);
     if (policy === "always") await this.ship('spark.flint.node.ship is "always"');

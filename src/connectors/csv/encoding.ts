@@ -11,13 +11,13 @@ const MARKS: readonly (readonly [string, string])[] = [
   ["feff", "utf-16be"],
 ];
 
-export const encodingName: p.Parameter<string> = (value, role) => {
+export const encodingName: p.Parameter<string> = p.parameter("text", (value, role) => {
   try {
-    return new TextDecoder(p.text(value, role)).encoding;
+    return new TextDecoder(p.text.parse(value, role)).encoding;
   } catch {
     return p.refuse(value, role, 'an encoding such as "utf-8", "utf-16le" or "windows-1252"');
   }
-};
+});
 
 /** From a file's first bytes. Its byte-order mark wins; Western text that is no UTF-8 is taken for Windows-1252. */
 export function encodingOf(head: Uint8Array, given: string | undefined, path: string): string {

@@ -1,6 +1,5 @@
 import * as p from "../../engine/parameters/parameters.js";
 import { SOURCE_PARAMETERS } from "../../engine/plan/source.js";
-import { parseFields } from "../../engine/types/ddl.js";
 import { encodingName, SMALLEST_SAMPLE } from "./encoding.js";
 import { NULL_WORDS } from "./spellings.js";
 
@@ -8,10 +7,10 @@ export const MOST_SAMPLE_BYTES = 256 << 20;
 
 const { timeUnit, dateFormat, timeZone, invalidTimes, columns } = SOURCE_PARAMETERS;
 
-const delimiter: p.Parameter<string> = (value, role) => {
-  const text = p.text(value, role).replace(/^(\\t|tab)$/, "\t");
+const delimiter: p.Parameter<string> = p.parameter("text", (value, role) => {
+  const text = p.text.parse(value, role).replace(/^(\\t|tab)$/, "\t");
   return /^[\t -!#-~]$/.test(text) ? text : p.refuse(value, role, 'one ASCII character, such as ";" or a tab');
-};
+});
 
 export const CSV_PARAMETERS = {
   paths: p.listOf(p.text),
@@ -27,8 +26,8 @@ export const CSV_PARAMETERS = {
   delimiter: p.optional(delimiter),
   decimal: p.optional(p.oneOf(".", ",")),
   encoding: p.optional(encodingName),
-  nullValue: (value: unknown, role: string) => [value ?? NULL_WORDS].flat().map((word) => p.text(word, role)),
-  schema: p.optional((value, role) => parseFields(p.text(value, role))),
+  nullValue: p.withDefault(p.anyListOf(p.text), NULL_WORDS),
+  schema: p.optional(p.schema),
   types: p.withDefault(p.byColumn(p.dataType), {}),
   invalidCells: p.withDefault(p.oneOf("error", "null", "drop"), "error"),
   multiLine: p.withDefault(p.flag, false),

@@ -8,21 +8,22 @@ import { quote, SparkflintError } from "../../engine/errors.js";
 import * as p from "../../engine/parameters/parameters.js";
 import type { Secrets } from "../connector.js";
 import { parseName, type SeriesName } from "./names.js";
+import { msg } from "../../engine/wording.js";
 
-const baseUrl: p.Parameter<string> = (value, role) => {
+const baseUrl: p.Parameter<string> = p.parameter("text", (value, role) => {
   const url = typeof value === "string" && URL.canParse(value) ? new URL(value) : undefined;
   // The error does not repeat it, as it may hold a password.
   if (!url || !/^https?:$/.test(url.protocol) || url.username || url.password || url.search)
     throw p.invalid(
-      `${role} must be the server's address, such as "https://warp10.example:8080", with no user, password or query.`,
+      msg`${role} must be the server's address, such as "https://warp10.example:8080", with no user, password or query.`,
     );
   return `${url.origin}${url.pathname.replace(/(\/api\/v0(\/\w*)?)?\/?$/, "")}/api/v0`;
-};
+});
 
-const headerText: p.Parameter<string> = (value, role) => {
+const headerText: p.Parameter<string> = p.parameter("text", (value, role) => {
   if (typeof value === "string" && /^[!-~]+$/.test(value.trim())) return value.trim();
-  throw p.invalid(`${role} must be text in printable ASCII. Check the token.`);
-};
+  throw p.invalid(msg`${role} must be text in printable ASCII. Check the token.`);
+});
 
 export const SERVER_PARAMETERS = {
   url: baseUrl,
@@ -72,7 +73,7 @@ export class Server {
           : "There is no token";
       throw p.invalid(`${lacking}. Give Warp 10's token as token, tokenEnv or tokenSecret.`);
     }
-    this.token = headerText(found, "Warp 10's token");
+    this.token = headerText.parse(found, "Warp 10's token");
   }
 
   /** The nanoseconds in the server's unit of time. A fetch tells it even as it refuses, so a write token will do. */

@@ -20,7 +20,7 @@ const PARAMETERS = {
   ...SERVER_PARAMETERS,
   class: p.optional(p.text),
   classColumn: p.optional(p.columnName),
-  labels: p.withDefault(p.byColumn(p.text), {}),
+  labels: p.withDefault(p.byName(p.text), {}),
   key: p.optional(p.columnNames),
   valueColumn: p.withDefault(p.columnName, "value"),
   location: p.withDefault(p.flag, false),

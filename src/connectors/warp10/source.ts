@@ -21,8 +21,8 @@ import { type Access, accessOf, Server, SERVER_PARAMETERS } from "./server.js";
 const PARAMETERS = {
   ...SERVER_PARAMETERS,
   selector: p.listOf(p.text),
-  begin: p.optional(p.text),
-  end: p.optional(p.text),
+  begin: p.optional(p.instant),
+  end: p.optional(p.instant),
   timeZone: p.timeZone,
   key: p.keyNames,
   location: p.withDefault(p.flag, false),

@@ -1,6 +1,12 @@
 import type { Column } from "../columns/column.js";
 import type { Table } from "../columns/table.js";
-import { type Parameters, parseArguments, type Parsed, type Arguments } from "../parameters/parameters.js";
+import {
+  type Declaration,
+  type Parameters,
+  parseArguments,
+  type Parsed,
+  type Arguments,
+} from "../parameters/parameters.js";
 import type { Field } from "../types/data-type.js";
 import type { Schema } from "../types/schema.js";
 import type { Bounds } from "../windows/bounds.js";
@@ -82,24 +88,20 @@ export function columnsRead({ parts }: Aggregate): number[] {
   return parts.flatMap(({ reads }) => reads);
 }
 
-export interface AggregateDefinition {
-  readonly name: string;
-  /** In text, positional arguments follow this order. */
-  readonly parameters: Parameters;
+export interface AggregateDefinition extends Declaration {
   /** Checks the arguments at once; the result checks them against the input's schema. */
   prepare(args: Arguments): (input: Schema) => Aggregate;
 }
 
 export function defineAggregate<Declared extends Parameters>(
-  name: string,
-  parameters: Declared,
+  declaration: Declaration<Declared>,
   bind: (args: Parsed<Declared>, input: Schema) => Aggregate,
 ): AggregateDefinition {
   return {
-    name,
-    parameters,
+    ...declaration,
     prepare(args) {
-      const parsed = parseArguments(parameters, args, name);
+      // Summarizers are written alike in every interface, so the names of their parameters are plain text.
+      const parsed = parseArguments(declaration.parameters, args, declaration.name, String);
       return (input) => bind(parsed, input);
     },
   };

@@ -20,15 +20,16 @@ interface Computed {
   readonly compute: UserFunction;
 }
 
-const computed: p.Parameter<Computed> = (value, role) => {
+const computed: p.Parameter<Computed> = p.parameter("typedFunction", (value, role) => {
   if (!Array.isArray(value) || value.length !== 2)
     return p.refuse(value, role, 'a type and a function, as in ["double", (row) => row.ask - row.bid]');
-  return { type: p.dataType(value[0], role), compute: userFunction(value[1], role) };
-};
+  return { type: p.dataType.parse(value[0], role), compute: userFunction.parse(value[1], role) };
+});
 
 /** A column that Spark has computed from SQL text, and left at the end of the input under another name. */
-const computedOrWaiting: p.Parameter<Computed | string> = (value, role) =>
-  p.isRecord(value) && typeof value.waiting === "string" ? value.waiting : computed(value, role);
+const computedOrWaiting: p.Parameter<Computed | string> = p.parameter("typedFunction", (value, role) =>
+  p.isRecord(value) && typeof value.waiting === "string" ? value.waiting : computed.parse(value, role),
+);
 
 /** An existing name is replaced in place, and a new one appended. */
 function placed(
@@ -50,8 +51,17 @@ function placed(
 }
 
 export const addColumns = defineOperator(
-  "addColumns",
-  { columns: p.byColumn(computedOrWaiting) },
+  {
+    name: "addColumns",
+    description: "Adds columns, or replaces them, with a value computed from each row.",
+    inputs: ["series"],
+    parameters: {
+      columns: p.required(
+        p.byName(computedOrWaiting),
+        "For each column, its type and a function of a row, or SQL text.",
+      ),
+    },
+  },
   ({ columns }, input) => {
     const entries = [...columns];
     const own = input.filter(({ name }) => ![...columns.values()].includes(name));
@@ -83,8 +93,15 @@ export const addColumns = defineOperator(
 );
 
 export const addColumnsForCycle = defineOperator(
-  "addColumnsForCycle",
-  { columns: p.byColumn(computed), key: p.keyNames },
+  {
+    name: "addColumnsForCycle",
+    description: "Adds columns with values computed from all the rows of one time and key.",
+    inputs: ["series"],
+    parameters: {
+      columns: p.required(p.byName(computed), "For each column, its type and a function of the rows."),
+      key: p.keyNames,
+    },
+  },
   (args, input) => {
     const key = keyOf(input, args.key, "addColumnsForCycle's key");
     const entries = [...args.columns];

@@ -13,8 +13,15 @@ import type { Field } from "../types/data-type.js";
 import { nanosecondsField, type Schema, withoutClash } from "../types/schema.js";
 import { type Direction, matchRows } from "./asof-match.js";
 import type { Need } from "../digests/digest.js";
+import { msg, option } from "../wording.js";
 
-const SIDES = { key: p.keyNames, leftAlias: p.optional(p.text), rightAlias: p.optional(p.text) };
+const SIDES = {
+  key: p.keyNames,
+  leftAlias: p.optional(p.text, "Renames the left columns, other than `time` and the key, to `<alias>_<name>`."),
+  rightAlias: p.optional(p.text, "Renames the right columns, other than the key, to `<alias>_<name>`."),
+};
+
+const TOLERANCE = p.withDefault(p.duration, 0, "How far apart the two times may be, such as `5s`.");
 
 /** sparklyr.flint's directions read as "left time OP right time". */
 const COMPARISONS: Readonly<Record<string, Direction>> = {
@@ -33,32 +40,52 @@ interface Join extends p.Parsed<typeof SIDES> {
 }
 
 export const leftJoin = defineOperator(
-  "leftJoin",
-  { tolerance: p.withDefault(p.duration, 0), ...SIDES },
+  {
+    name: "leftJoin",
+    description: "Adds the last right row at or before each left row, within the tolerance.",
+    inputs: ["left", "right"],
+    parameters: { tolerance: TOLERANCE, ...SIDES },
+  },
   (args, left, right) => bindJoin("leftJoin", { ...args, direction: "backward", strict: false }, left, right),
 );
 
 export const futureLeftJoin = defineOperator(
-  "futureLeftJoin",
-  { tolerance: p.withDefault(p.duration, 0), ...SIDES, strictLookahead: p.withDefault(p.flag, false) },
+  {
+    name: "futureLeftJoin",
+    description: "Adds the first right row at or after each left row, within the tolerance.",
+    inputs: ["left", "right"],
+    parameters: {
+      tolerance: TOLERANCE,
+      ...SIDES,
+      strictLookahead: p.withDefault(p.flag, false, "Leaves out equal times."),
+    },
+  },
   (args, left, right) =>
     bindJoin("futureLeftJoin", { ...args, direction: "forward", strict: args.strictLookahead }, left, right),
 );
 
 export const asofJoin = defineOperator(
-  "asofJoin",
   {
-    direction: p.withDefault(p.oneOf("backward", "forward", "nearest", ">=", "<=", "<", ">"), "backward"),
-    strict: p.withDefault(p.flag, false),
-    tolerance: p.optional(p.duration),
-    ...SIDES,
-    rightTime: p.optional(p.columnName),
-    skipNulls: p.withDefault(p.flag, false),
+    name: "asofJoin",
+    description: "Adds to each left row the nearest right row in a direction.",
+    inputs: ["left", "right"],
+    parameters: {
+      direction: p.withDefault(
+        p.oneOf("backward", "forward", "nearest", ">=", "<=", "<", ">"),
+        "backward",
+        "Where to look. `nearest` prefers the earlier row at equal distances. A comparison reads `left time OP right time`.",
+      ),
+      strict: p.withDefault(p.flag, false, "Leaves out equal times."),
+      tolerance: p.optional(p.duration, "How far apart the two times may be, such as `5s`. By default any distance."),
+      ...SIDES,
+      rightTime: p.optional(p.newColumnName, "Adds the matched row's time, as a long of nanoseconds, under this name."),
+      skipNulls: p.withDefault(p.flag, false, "Takes each right column's nearest value that is neither null nor NaN."),
+    },
   },
   (args, left, right) => {
     if (args.skipNulls && args.rightTime !== undefined) {
       throw p.invalid(
-        "With skipNulls each column may come from another row, so there is no one rightTime. Leave one of them out.",
+        msg`With ${option("skipNulls")} each column may come from another row, so there is no one ${option("rightTime")}. Leave one of them out.`,
       );
     }
     const direction = COMPARISONS[args.direction] ?? (args.direction as Direction);
@@ -99,7 +126,7 @@ function bindJoin(name: string, join: Join, left: Schema, right: Schema): Operat
     schema: withoutClash(
       schema,
       name,
-      "Set leftAlias or rightAlias to prefix one side's columns, or list them in key.",
+      msg`Set ${option("leftAlias")} or ${option("rightAlias")} to prefix one side's columns, or list them in ${option("key")}.`,
     ),
     reads: (wanted) => [
       [...passedOn(wanted, left), ...indicesOf(keys[0])],

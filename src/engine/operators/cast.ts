@@ -8,7 +8,14 @@ import { field, typeText } from "../types/data-type.js";
 
 import { changeableColumn, projection } from "./columns.js";
 
-export const cast = defineOperator("cast", { types: p.byColumn(p.dataType) }, ({ types }, input) => {
+const CAST = {
+  name: "cast",
+  description: "Converts columns to other types.",
+  inputs: ["series"],
+  parameters: { types: p.required(p.byColumn(p.dataType), "For each column, its new type.") },
+};
+
+export const cast = defineOperator(CAST, ({ types }, input) => {
   const schema = [...input];
   for (const [name, type] of types) {
     const index = changeableColumn(input, name, "cast");

@@ -4,14 +4,24 @@ import { sliceTable, tableOf } from "../columns/table.js";
 import { defineOperator } from "./operator.js";
 import * as p from "../parameters/parameters.js";
 import type { EveryRowPart } from "../aggregation/aggregate.js";
-import { frequency } from "../time/buckets.js";
 import { asTyped } from "../values/convert-times.js";
 import { field } from "../types/data-type.js";
 import { byBucket } from "./resample.js";
 
 export const toChunks = defineOperator(
-  "toChunks",
-  { span: frequency, key: p.keyNames, timeZone: p.timeZone },
+  {
+    name: "toChunks",
+    description: "The rows of each key and each span of time, as one compressed value.",
+    inputs: ["series"],
+    parameters: {
+      span: p.required(
+        p.frequency,
+        "The time that a chunk covers: a duration, or days, weeks, months, quarters or years.",
+      ),
+      key: p.keyNames,
+      timeZone: { ...p.timeZone, doc: "The zone whose calendar the spans follow." },
+    },
+  },
   (args, input) => {
     const over: EveryRowPart["over"] = (rows, { starts, ends }) => {
       const typed = asTyped(tableOf(rows.columns.slice(0, input.length)), input);

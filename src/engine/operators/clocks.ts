@@ -2,36 +2,50 @@ import { fixedColumn } from "../columns/column.js";
 import { tableOf } from "../columns/table.js";
 import { defineOperator, type Operator } from "./operator.js";
 import * as p from "../parameters/parameters.js";
-import { parseSignedDuration } from "../time/duration.js";
 import { randomAt } from "../time/random.js";
 import { checkedExtent, intersect, span, type Span, widthOf } from "../time/span.js";
 import { timeField } from "../types/schema.js";
 import { checkRowCount, maxRows } from "./generated-rows.js";
 
-export const CLOCK = {
-  frequency: p.positiveDuration,
-  begin: p.text,
-  end: p.text,
-  offset: p.withDefault((value, role) => parseSignedDuration(p.text(value, role), role), "0s"),
-  timeZone: p.timeZone,
-  endInclusive: p.withDefault(p.flag, true),
-  maxRows,
+export const TICKS = {
+  frequency: p.required(p.positiveDuration, "The time between ticks, or on a random clock the longest."),
+  begin: p.required(p.instant, "The time of the first tick."),
+  end: p.required(p.instant, "The time at which the ticks stop."),
+  offset: p.withDefault(p.signedDuration, "0s", "Moves the first tick from `begin`, modulo the frequency."),
+  timeZone: { ...p.timeZone, doc: "The zone of `begin` and `end`." },
+  endInclusive: p.withDefault(p.flag, true, "Whether a tick may lie at `end`."),
+  maxRows: { ...maxRows, doc: "The most rows that it may have." },
 };
 
-export const seed = p.wholeNumber(Number.MIN_SAFE_INTEGER, Number.MAX_SAFE_INTEGER);
+export const seed = p.required(
+  p.wholeNumber(Number.MIN_SAFE_INTEGER, Number.MAX_SAFE_INTEGER),
+  "The same seed gives the same rows.",
+);
 
 /** A random clock starts afresh after this many times its frequency, so that any span can be made on its own. */
 const BLOCK_STEPS = 1024n;
 
-export const clock = defineOperator("clock", CLOCK, (args) => ticking("clock", args, undefined));
+const CLOCK = {
+  name: "clock",
+  description: "A series of only `time`, with a tick at each step from begin to end.",
+  inputs: [],
+  parameters: TICKS,
+};
 
-export const randomClock = defineOperator("randomClock", { ...CLOCK, seed }, (args) =>
-  ticking("randomClock", args, args.seed),
-);
+export const clock = defineOperator(CLOCK, (args) => ticking("clock", args, undefined));
+
+const RANDOM_CLOCK = {
+  name: "randomClock",
+  description: "A series of only `time`, with random steps of up to the frequency.",
+  inputs: [],
+  parameters: { ...TICKS, seed },
+};
+
+export const randomClock = defineOperator(RANDOM_CLOCK, (args) => ticking("randomClock", args, args.seed));
 
 export function ticking(
   name: string,
-  args: p.Parsed<typeof CLOCK>,
+  args: p.Parsed<typeof TICKS>,
   randomSeed: number | undefined,
   rowsPerTick = 1,
 ): Operator {

@@ -21,12 +21,26 @@ export function changeableColumn(input: Schema, name: string, operator: string):
   );
 }
 
-export const keepColumns = defineOperator("keepColumns", { columns: p.columnNames }, ({ columns }, input) => {
+const KEEP_COLUMNS = {
+  name: "keepColumns",
+  description: "Keeps `time` and these columns.",
+  inputs: ["series"],
+  parameters: { columns: p.required(p.columnNames, "The columns to keep, in their new order.") },
+};
+
+export const keepColumns = defineOperator(KEEP_COLUMNS, ({ columns }, input) => {
   const indices = columns.map((name) => columnIndex(input, name, "keepColumns"));
   return projection(input, [0, ...indices.filter((index) => index > 0)]);
 });
 
-export const deleteColumns = defineOperator("deleteColumns", { columns: p.columnNames }, ({ columns }, input) => {
+const DELETE_COLUMNS = {
+  name: "deleteColumns",
+  description: "Leaves these columns out.",
+  inputs: ["series"],
+  parameters: { columns: p.required(p.columnNames, "The columns to leave out.") },
+};
+
+export const deleteColumns = defineOperator(DELETE_COLUMNS, ({ columns }, input) => {
   const deleted = columns.map((name) => changeableColumn(input, name, "deleteColumns"));
   return projection(
     input,
@@ -35,8 +49,12 @@ export const deleteColumns = defineOperator("deleteColumns", { columns: p.column
 });
 
 export const renameColumns = defineOperator(
-  "renameColumns",
-  { names: p.byColumn(p.columnName) },
+  {
+    name: "renameColumns",
+    description: "Renames columns.",
+    inputs: ["series"],
+    parameters: { names: p.required(p.byColumn(p.newColumnName), "For each column, its new name.") },
+  },
   ({ names }, input) => {
     for (const name of names.keys()) changeableColumn(input, name, "renameColumns");
     const renamed = input.map((column) => ({ ...column, name: names.get(column.name) ?? column.name }));

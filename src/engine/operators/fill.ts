@@ -19,25 +19,37 @@ import type { Schema } from "../types/schema.js";
 import { needsAround } from "./asof-join.js";
 import { dropDistant, keepNearer } from "./asof-match.js";
 import { changeableColumn } from "./columns.js";
+import { msg, option } from "../wording.js";
 
-const PARAMETERS = {
-  columns: p.columnNames,
-  method: p.oneOf("forward", "backward", "linear", "nearest", "value"),
-  value: p.optional(anyValue),
-  maxGap: p.optional(p.duration),
-  key: p.keyNames,
-};
-
-type Fill = p.Parsed<typeof PARAMETERS>;
+type Fill = p.Parsed<typeof FILL.parameters>;
 
 /** The direction in which each method looks for a known value. */
 const LOOKS = { forward: "backward", backward: "forward", linear: "nearest", nearest: "nearest" } as const;
 
-export const fill = defineOperator("fill", PARAMETERS, (args, input) => {
+const FILL = {
+  name: "fill",
+  description: "Replaces null and NaN.",
+  inputs: ["series"],
+  parameters: {
+    columns: p.required(p.columnNames, "The columns to fill."),
+    method: p.required(
+      p.oneOf("forward", "backward", "linear", "nearest", "value"),
+      "Where a missing value comes from. `forward` carries the last known one on.",
+    ),
+    value: p.optional(anyValue, "The value for the method `value`."),
+    maxGap: p.optional(
+      p.duration,
+      "How far a value may reach; for `linear`, how far apart the two known points may be.",
+    ),
+    key: p.keyNames,
+  },
+};
+
+export const fill = defineOperator(FILL, (args, input) => {
   const { method } = args;
   if ((method === "value") !== (args.value !== undefined) || (method === "value" && args.maxGap !== undefined)) {
     throw p.invalid(
-      'fill takes the option value with the method "value", and maxGap with the others. Give one of those pairs.',
+      msg`fill takes the option ${option("value")} with the method "value", and ${option("maxGap")} with the others. Give one of those pairs.`,
     );
   }
   for (const name of args.columns) changeableColumn(input, name, "fill");

@@ -7,8 +7,15 @@ import { checkedExtent, isEmpty, span } from "../time/span.js";
 import { timesOf } from "../columns/times.js";
 import { projection } from "./columns.js";
 
+const FLOOR_TIME = {
+  name: "floorTime",
+  description: "Moves every time back to a multiple of the step.",
+  inputs: ["series"],
+  parameters: { step: p.required(p.positiveDuration, "A duration, whose multiples count from 1970-01-01 UTC.") },
+};
+
 /** Moves each time back to a multiple of `step`. Rows that then share a time are in one range, in their former order. */
-export const floorTime = defineOperator("floorTime", { step: p.positiveDuration }, ({ step }, input) => {
+export const floorTime = defineOperator(FLOOR_TIME, ({ step }, input) => {
   const floor = (time: bigint): bigint => floorDivide(time, step) * step;
   return {
     ...projection(input),

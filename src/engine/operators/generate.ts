@@ -9,19 +9,28 @@ import { randomAt } from "../time/random.js";
 import { timesOf } from "../columns/times.js";
 import { field } from "../types/data-type.js";
 import { withoutClash } from "../types/schema.js";
-import { CLOCK, seed, ticking } from "./clocks.js";
+import { seed, TICKS, ticking } from "./clocks.js";
 
-const GENERATOR = {
-  ...CLOCK,
-  seed,
-  uniform: p.withDefault(p.flag, true),
-  ids: p.withDefault(p.listOf(p.wholeNumber(-(2 ** 31))), [1]),
-  ratioOfCycleSize: p.withDefault(p.numberIn(0, 1), 1),
-  columns: p.withDefault(p.byColumn(userFunction), {}),
+const GENERATE = {
+  name: "generate",
+  description: "A random series for tests: at each tick some of the ids, with a double from each function.",
+  inputs: [],
+  parameters: {
+    ...TICKS,
+    seed,
+    uniform: p.withDefault(p.flag, true, "Whether the ticks are evenly spaced. Else the clock is a random one."),
+    ids: p.withDefault(p.listOf(p.wholeNumber(-(2 ** 31))), [1], "The values of the column `id`."),
+    ratioOfCycleSize: p.withDefault(p.numberIn(0, 1), 1, "The share of the ids that each tick has."),
+    columns: p.withDefault(
+      p.byName(userFunction),
+      {},
+      "For each column, a function of the time, the id and a source of random numbers.",
+    ),
+  },
 };
 
 /** Flint's generator of test series: at each tick, some of the ids in a random order, with a double from each function. */
-export const generate = defineOperator("generate", GENERATOR, (args) => {
+export const generate = defineOperator(GENERATE, (args) => {
   const size = Math.max(1, Math.ceil(args.ids.length * args.ratioOfCycleSize));
   const ticks = ticking("generate", args, args.uniform ? undefined : args.seed, size);
   const functions = [...args.columns];

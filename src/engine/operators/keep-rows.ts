@@ -3,9 +3,16 @@ import { selectionVector } from "../columns/take.js";
 import { userPredicate } from "../parameters/functions.js";
 import { defineOperator, type OperatorDefinition } from "./operator.js";
 import { readingAll, mapRows } from "./row-functions.js";
+import { required } from "../parameters/parameters.js";
 
 function keepingWhere(name: string, verdict: boolean): OperatorDefinition {
-  return defineOperator(name, { function: userPredicate }, (args, input) => ({
+  const declaration = {
+    name,
+    description: `${verdict ? "Keeps" : "Leaves out"} the rows for which a function is true.`,
+    inputs: ["series"],
+    parameters: { function: required(userPredicate, "A function of a row that returns true or false.") },
+  };
+  return defineOperator(declaration, (args, input) => ({
     schema: input,
     ...readingAll(input),
     run: ([rows]) =>

@@ -8,9 +8,18 @@ import * as p from "../parameters/parameters.js";
 import { rowsWithin } from "../time/rows-in-span.js";
 import { withoutClash } from "../types/schema.js";
 import { rowsBeyond } from "../digests/edge-rows.js";
+
 export const lag = defineOperator(
-  "lag",
-  { column: p.columnName, n: p.wholeNumber(1 - 2 ** 31), key: p.keyNames },
+  {
+    name: "lag",
+    description: "Adds a column's value from an earlier or a later row of the same key.",
+    inputs: ["series"],
+    parameters: {
+      column: p.required(p.columnName, "The column to take the value from."),
+      n: p.required(p.wholeNumber(1 - 2 ** 31), "How many rows earlier, or if it is negative, later."),
+      key: p.keyNames,
+    },
+  },
   ({ column, n, key: names }, input) => {
     const source = inputColumn(input, column, "lag");
     const key = keyOf(input, names, "lag's key");

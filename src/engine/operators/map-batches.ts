@@ -4,7 +4,14 @@ import { PARAMETERS, mapping } from "./table-functions.js";
 
 const BATCH_BYTES = 2 << 20;
 
-export const mapBatches = defineOperator("mapBatches", PARAMETERS, (args, input) => {
+const MAP_BATCHES = {
+  name: "mapBatches",
+  description: "Replaces each Arrow batch of rows with what a function makes of it.",
+  inputs: ["series"],
+  parameters: PARAMETERS,
+};
+
+export const mapBatches = defineOperator(MAP_BATCHES, (args, input) => {
   const { schema, map } = mapping("mapBatches", input, args.schema, (handover) => handover.withBatch(args.function));
   return {
     schema,

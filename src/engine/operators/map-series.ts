@@ -14,11 +14,19 @@ import { PARAMETERS, mapping } from "./table-functions.js";
 /** The last column of `mapSeries`: the sequence that gives equal times their former order again. */
 export const FORMER_ORDER = "sparkflint former order";
 
+const TIME_BY_KEY = {
+  name: "timeByKey",
+  description: "The first half of mapSeries.",
+  inputs: ["series"],
+  parameters: { key: p.keyNames },
+  internal: true,
+};
+
 /**
  * Puts each key's rows at one time, its hash, where the exchange brings them together. The true time goes last but
  * one, and the row's place in its cycle last.
  */
-export const timeByKey = defineOperator("timeByKey", { key: p.keyNames }, (args, input) => {
+export const timeByKey = defineOperator(TIME_BY_KEY, (args, input) => {
   const key = keyOf(input, args.key, "mapSeries's key");
   const trueTime = nanosecondsField(hasNanoseconds(input) ? "time in nanoseconds" : "time in microseconds");
   return {
@@ -34,7 +42,14 @@ export const timeByKey = defineOperator("timeByKey", { key: p.keyNames }, (args,
   };
 });
 
-export const mapSeries = defineOperator("mapSeries", { ...PARAMETERS, key: p.keyNames }, (args, hashed) => {
+const MAP_SERIES = {
+  name: "mapSeries",
+  description: "Replaces each key's whole series with what a function makes of it.",
+  inputs: ["series"],
+  parameters: { ...PARAMETERS, key: p.keyNames },
+};
+
+export const mapSeries = defineOperator(MAP_SERIES, (args, hashed) => {
   const input = [timeField(hashed.at(-2)!.name === "time in nanoseconds"), ...hashed.slice(1, -2)];
   const key = keyOf(input, args.key, "mapSeries's key");
   const { schema, map } = mapping("mapSeries", input, args.schema, (handover) => handover.withTable(args.function));

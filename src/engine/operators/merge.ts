@@ -7,7 +7,14 @@ import { field, type Field, structOf, typeText } from "../types/data-type.js";
 import { hasNanoseconds, type Schema, timeField } from "../types/schema.js";
 import { parseType } from "../types/ddl.js";
 
-export const merge = defineOperator("merge", {}, (_, own, other) => {
+const MERGE = {
+  name: "merge",
+  description: "The rows of both series, in time order.",
+  inputs: ["first", "second"],
+  parameters: {},
+};
+
+export const merge = defineOperator(MERGE, (_, own, other) => {
   const [ownText, otherText] = [own, other].map((schema: Schema) => typeText(structOf(schema.slice(1))));
   if (ownText !== otherText) {
     throw new SparkflintError(

@@ -1,7 +1,13 @@
 import type { Table } from "../columns/table.js";
 import type { Span } from "../time/span.js";
 import type { Schema } from "../types/schema.js";
-import { type Parameters, parseArguments, type Parsed, type Arguments } from "../parameters/parameters.js";
+import {
+  type Declaration,
+  type Parameters,
+  parseArguments,
+  type Parsed,
+  type Arguments,
+} from "../parameters/parameters.js";
 import type { Need } from "../digests/digest.js";
 
 /** An operator bound to its arguments and to the schemas of its inputs. */
@@ -25,27 +31,25 @@ export interface Operator {
   readonly partitions?: number;
 }
 
-export interface OperatorDefinition {
-  readonly name: string;
-  readonly parameters: Parameters;
-  /** How many series it takes. */
-  readonly inputs: number;
+export interface OperatorDeclaration<Declared extends Parameters = Parameters> extends Declaration<Declared> {
+  /** What the series that it takes are called. */
+  readonly inputs: readonly string[];
+}
+
+export interface OperatorDefinition extends OperatorDeclaration {
   /** Checks the arguments at once; the result checks them against the inputs' schemas. */
   prepare(args: Arguments): (inputs: readonly Schema[]) => Operator[];
 }
 
 /** Where `bind` gives several operators, the first takes the inputs and each of the others the one before it. */
 export function defineOperator<Declared extends Parameters>(
-  name: string,
-  parameters: Declared,
+  declaration: OperatorDeclaration<Declared>,
   bind: (args: Parsed<Declared>, ...inputs: Schema[]) => Operator | Operator[],
 ): OperatorDefinition {
   return {
-    name,
-    parameters,
-    inputs: bind.length - 1,
+    ...declaration,
     prepare(args) {
-      const parsed = parseArguments(parameters, args, name);
+      const parsed = parseArguments(declaration.parameters, args, declaration.name);
       return (inputs) => [bind(parsed, ...inputs)].flat();
     },
   };

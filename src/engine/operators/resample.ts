@@ -11,7 +11,7 @@ import * as p from "../parameters/parameters.js";
 import { stateDigest } from "../aggregation/carried.js";
 import { summarizeGroups } from "../aggregation/contexts.js";
 import { summarizers } from "../summarizers/index.js";
-import { type Buckets, frequency } from "../time/buckets.js";
+import type { Buckets } from "../time/buckets.js";
 import { sortByTime } from "../columns/sort.js";
 import { checkedExtent, countBefore, intersect, isEmpty, span, type Span, widthOf } from "../time/span.js";
 import { timesOf } from "../columns/times.js";
@@ -21,19 +21,24 @@ import { checkRowCount, maxRows } from "./generated-rows.js";
 import { grouped } from "./summarize-groups.js";
 import type { Aggregate } from "../aggregation/aggregate.js";
 
-const PARAMETERS = {
-  frequency,
-  summarizers,
-  key: p.keyNames,
-  timeZone: p.timeZone,
-  gaps: p.withDefault(p.flag, false),
-  maxRows,
-};
-
 /** The ranges allow for one key's grid. Many keys multiply it, and this is what one worker can still hold. */
 const MOST_ROWS_IN_RANGE = 20_000_000;
 
-export const resample = defineOperator("resample", PARAMETERS, (args, input) => {
+const RESAMPLE = {
+  name: "resample",
+  description: "One summary for each key and each bucket of time, labelled by its start.",
+  inputs: ["series"],
+  parameters: {
+    frequency: p.required(p.frequency, "The length of a bucket, such as `5min`, `1day` or `1month`."),
+    summarizers,
+    key: p.keyNames,
+    timeZone: { ...p.timeZone, doc: "The zone whose calendar the buckets follow." },
+    gaps: p.withDefault(p.flag, false, "Adds the empty buckets between each key's first and last, with null results."),
+    maxRows: { ...maxRows, doc: "The most buckets that `gaps` may span." },
+  },
+};
+
+export const resample = defineOperator(RESAMPLE, (args, input) => {
   const buckets = args.frequency(args.timeZone);
   const summaries = byBucket("resample", input, args.summarizers(input), args.key, buckets);
   return args.gaps

@@ -7,7 +7,16 @@ import { timesOf } from "../columns/times.js";
 import { hasNanoseconds, timeField } from "../types/schema.js";
 import { window } from "../windows/window.js";
 
-export const shift = defineOperator("shift", { window }, ({ window: by }, input) => {
+const SHIFT = {
+  name: "shift",
+  description: "Moves every time back or forward.",
+  inputs: ["series"],
+  parameters: {
+    window: { ...window, doc: "A past window of time moves them back by its length, and a future one forward." },
+  },
+};
+
+export const shift = defineOperator(SHIFT, ({ window: by }, input) => {
   if (by.kind !== "time" || (by.before > 0n && by.after > 0n)) {
     throw p.invalid(
       "shift needs a direction and a length of time: pastAbsoluteTime or futureAbsoluteTime. To move by rows, use lag.",

@@ -13,10 +13,24 @@ function byCycle(name: string, input: Schema, summarizer: Aggregate, keyNames: r
   return { ...context, run: ([rows]) => summarizeGroups(context, rows!, timesOf(rows!)) };
 }
 
-export const summarizeCycles = defineOperator("summarizeCycles", { summarizers, key: p.keyNames }, (args, input) =>
+const SUMMARIZE_CYCLES = {
+  name: "summarizeCycles",
+  description: "One summary for each time and key.",
+  inputs: ["series"],
+  parameters: { summarizers, key: p.keyNames },
+};
+
+export const summarizeCycles = defineOperator(SUMMARIZE_CYCLES, (args, input) =>
   byCycle("summarizeCycles", input, args.summarizers(input), args.key),
 );
 
-export const groupByCycle = defineOperator("groupByCycle", { key: p.keyNames }, (args, input) =>
+const GROUP_BY_CYCLE = {
+  name: "groupByCycle",
+  description: "The rows of each time and key, as an array.",
+  inputs: ["series"],
+  parameters: { key: p.keyNames },
+};
+
+export const groupByCycle = defineOperator(GROUP_BY_CYCLE, (args, input) =>
   byCycle("groupByCycle", input, wholeRows("rows", input), args.key),
 );

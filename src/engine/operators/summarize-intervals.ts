@@ -17,20 +17,35 @@ import { grouped } from "./summarize-groups.js";
 import type { Digest } from "../digests/digest.js";
 
 const side = p.oneOf("begin", "end");
-const INTERVALS = { key: p.keyNames, inclusion: p.withDefault(side, "begin"), rounding: p.withDefault(side, "end") };
+const INTERVALS = {
+  key: p.keyNames,
+  inclusion: p.withDefault(side, "begin", "The closed end of each interval."),
+  rounding: p.withDefault(side, "end", "The tick that labels each interval."),
+};
 
 type Intervals = p.Parsed<typeof INTERVALS>;
 
 export const summarizeIntervals = defineOperator(
-  "summarizeIntervals",
-  { summarizers, ...INTERVALS },
+  {
+    name: "summarizeIntervals",
+    description: "One summary for each key and each interval between two times of the clock.",
+    inputs: ["series", "clock"],
+    parameters: { summarizers, ...INTERVALS },
+  },
   (args, input, clock) => [
     labelRows(input, args),
     summarizeLabels("summarizeIntervals", input, clock, args.summarizers(input), args),
   ],
 );
 
-export const groupByInterval = defineOperator("groupByInterval", INTERVALS, (args, input, clock) => [
+const GROUP_BY_INTERVAL = {
+  name: "groupByInterval",
+  description: "The rows of each key and each interval between two times of the clock, as an array.",
+  inputs: ["series", "clock"],
+  parameters: INTERVALS,
+};
+
+export const groupByInterval = defineOperator(GROUP_BY_INTERVAL, (args, input, clock) => [
   labelRows(input, args),
   summarizeLabels("groupByInterval", input, clock, wholeRows("rows", input), args),
 ]);

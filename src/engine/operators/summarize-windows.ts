@@ -6,11 +6,22 @@ import { window } from "../windows/window.js";
 import { overOwnRows } from "./frames.js";
 
 export const summarizeWindows = defineOperator(
-  "summarizeWindows",
-  { window, summarizers, key: p.keyNames },
+  {
+    name: "summarizeWindows",
+    description: "Adds to each row a summary of its window.",
+    inputs: ["series"],
+    parameters: { window, summarizers, key: p.keyNames },
+  },
   (args, input) => overOwnRows("summarizeWindows", input, args.summarizers(input), args.key, args.window),
 );
 
-export const addWindows = defineOperator("addWindows", { window, key: p.keyNames }, (args, input) =>
+const ADD_WINDOWS = {
+  name: "addWindows",
+  description: "Adds to each row the rows of its window, as an array.",
+  inputs: ["series"],
+  parameters: { window, key: p.keyNames },
+};
+
+export const addWindows = defineOperator(ADD_WINDOWS, (args, input) =>
   overOwnRows("addWindows", input, wholeRows(`window_${args.window.name}`, input), args.key, args.window),
 );

@@ -6,7 +6,14 @@ import { summarizers } from "../summarizers/index.js";
 import { ALL_TIME, isEmpty, NO_TIME, span } from "../time/span.js";
 import { grouped } from "./summarize-groups.js";
 
-export const summarize = defineOperator("summarize", { summarizers, key: p.keyNames }, (args, input) => {
+const SUMMARIZE = {
+  name: "summarize",
+  description: "One summary for each key, at time 0.",
+  inputs: ["series"],
+  parameters: { summarizers, key: p.keyNames },
+};
+
+export const summarize = defineOperator(SUMMARIZE, (args, input) => {
   const context = grouped("summarize", input, args.summarizers(input), args.key);
   const digest = stateDigest(context.summarizer, context.key, context.width);
   return {

@@ -10,11 +10,14 @@ import { userFunction } from "../parameters/functions.js";
 import * as p from "../parameters/parameters.js";
 import { timesOf } from "../columns/times.js";
 import type { Field } from "../types/data-type.js";
-import { parseFields } from "../types/ddl.js";
 import { hasNanoseconds, withNanosecondTime, type Schema, TIME, timeField, withoutClash } from "../types/schema.js";
+
 export const PARAMETERS = {
-  function: userFunction,
-  schema: (value: unknown, role: string) => parseFields(p.text(value, role)),
+  function: p.required(userFunction, "A function from Arrow data to the new columns."),
+  schema: p.required(
+    p.schema,
+    "The columns returned, as Spark DDL. Without `time`, the function must give one row for each row.",
+  ),
 };
 
 /** Without `time` among the declared columns, the function gives a row for each row, which keeps its time. */

@@ -14,8 +14,12 @@ import { window } from "../windows/window.js";
 import { summarizeAt } from "./frames.js";
 
 export const windowJoin = defineOperator(
-  "windowJoin",
-  { window, summarizers, key: p.keyNames },
+  {
+    name: "windowJoin",
+    description: "Adds to each left row a summary of the right rows in its window.",
+    inputs: ["left", "right"],
+    parameters: { window, summarizers, key: p.keyNames },
+  },
   (args, left, right) => {
     const keys = joinKeysOf(left, right, args.key, "windowJoin");
     const summarizer = args.summarizers(right);

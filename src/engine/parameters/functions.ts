@@ -1,7 +1,8 @@
 import { quote, SparkflintError } from "../errors.js";
-import { isRecord, type Parameter, refuse } from "./parameters.js";
+import { isRecord, parameter, refuse } from "./parameter.js";
 import { isA } from "../types/kinds.js";
 import { reportProgress } from "../warnings.js";
+import { msg } from "../wording.js";
 
 /** A user's function or value, packed as JSON so that it can travel in a plan. */
 export type Packed = { readonly packed: unknown };
@@ -38,8 +39,10 @@ export function holdsPacked(value: unknown): boolean {
 }
 
 /** Plain JSON as it is; anything else, such as a bigint, arrives packed. */
-export const anyValue: Parameter<() => unknown> = (value) => () =>
-  isPacked(value) ? functionHost().unpack(value) : value;
+export const anyValue = parameter(
+  "value",
+  (value) => (): unknown => (isPacked(value) ? functionHost().unpack(value) : value),
+);
 
 let currentStage: object = {};
 
@@ -52,7 +55,7 @@ export function enterStage(stage: object): void {
 }
 
 /** A function that is unpacked at its first call in each stage, so that planning runs none of the user's code. */
-export const userFunction: Parameter<UserFunction> = (value, role) => {
+export const userFunction = parameter("function", (value, role): UserFunction => {
   if (!isPacked(value)) return refuse(value, role, "a function");
   const copies = new WeakMap<object, UserFunction>();
   let stage: object | undefined;
@@ -68,7 +71,7 @@ export const userFunction: Parameter<UserFunction> = (value, role) => {
       result = copy(...args);
     } catch (thrown) {
       if (thrown instanceof SparkflintError && thrown.code === "CANNOT_TRAVEL") throw thrown;
-      throw new SparkflintError("FUNCTION_FAILED", `${role} threw ${functionHost().describe(thrown)}`, {
+      throw new SparkflintError("FUNCTION_FAILED", msg`${role} threw ${functionHost().describe(thrown)}`, {
         cause: thrown,
       });
     }
@@ -76,17 +79,17 @@ export const userFunction: Parameter<UserFunction> = (value, role) => {
     result.catch(() => undefined);
     throw new SparkflintError(
       "FUNCTION_FAILED",
-      `${role} returned a promise. A function must give its result at once.`,
+      msg`${role} returned a promise. A function must give its result at once.`,
     );
   };
-};
+});
 
 /** A function whose result must be true, false or null; any other would more likely be a slip than a choice. */
-export const userPredicate: Parameter<(row: unknown) => boolean> = (value, role) => {
-  const call = userFunction(value, role);
+export const userPredicate = parameter("function", (value, role): ((row: unknown) => boolean) => {
+  const call = userFunction.parse(value, role);
   return (row) => {
     const result = call(row);
     if (typeof result === "boolean" || result === null) return result === true;
-    throw new SparkflintError("FUNCTION_FAILED", `${role} returned ${quote(result)}. Return true or false.`);
+    throw new SparkflintError("FUNCTION_FAILED", msg`${role} returned ${quote(result)}. Return true or false.`);
   };
-};
+});

@@ -28,31 +28,47 @@ import type { Arguments } from "../parameters/parameters.js";
 /** The bridge sets it on a timestamp of ORC, or an INT96 of Parquet, that holds a wall clock. */
 const STORED_WITHOUT_ZONE_KEY = "sparkflint.storedWithoutZone";
 
-const EXPANSION = { begin: p.withDefault(p.duration, 0), end: p.withDefault(p.duration, 0) };
+const EXPANSION = {
+  begin: p.withDefault(p.duration, 0, "How much earlier to begin."),
+  end: p.withDefault(p.duration, 0, "How much later to end."),
+};
 
+const datePattern = p.parameter("text", (value, role) => {
+  const pattern = p.text.parse(value, role);
+  // Only to refuse a faulty pattern at once.
+  patternParser(pattern);
+  return pattern;
+});
+
+/** The options of every reader. */
 export const SOURCE_PARAMETERS = {
-  timeColumn: p.optional(p.columnName),
+  timeColumn: p.optional(
+    p.columnName,
+    "The column that becomes `time`. By default `time`, or in a file the one column that is plainly a time.",
+  ),
   // For files: without a column named time, the one that is plainly a time will do.
-  findsTime: p.withDefault(p.flag, false),
+  findsTime: p.internal(p.withDefault(p.flag, false)),
   timeUnit: p.optional(
-    (value, role) => unitNanos(p.text(value, role)) ?? p.refuse(value, role, "ns, us, ms, s, min, h or d"),
+    p.timeUnit,
+    "The unit of a numeric time: ns, us, ms, s, min, h or d. For text, `ns` keeps nine decimals.",
   ),
-  dateFormat: p.optional((value, role) => (patternParser(p.text(value, role)), value as string)),
-  timeZone: p.timeZone,
-  begin: p.optional(p.text),
-  end: p.optional(p.text),
+  dateFormat: p.optional(datePattern, "A Java pattern, such as `dd.MM.yyyy HH:mm`, for times that are not ISO 8601."),
+  timeZone: { ...p.timeZone, doc: "The zone of times that name none, such as `Europe/Berlin`." },
+  begin: p.optional(p.instant, "Keeps the times from this one on."),
+  end: p.optional(p.instant, "Keeps the times before this one."),
   expand: p.withDefault(
-    (value, role) =>
-      p.isRecord(value)
-        ? p.parseArguments(EXPANSION, value, role)
-        : p.refuse(value, role, 'durations, as in { begin: "1h" }'),
+    p.objectOf(EXPANSION, 'durations, as in { begin: "1h" }'),
     {},
+    "Durations by which to move `begin` earlier and `end` later, as for a window's warm-up.",
   ),
-  columns: p.optional(p.columnNames),
-  sequence: p.optional(p.columnName),
-  // Order is always checked, which costs one pass, so the hint changes nothing.
-  isSorted: p.optional(p.flag),
-  invalidTimes: p.withDefault(p.oneOf("error", "drop"), "error"),
+  columns: p.optional(p.columnNames, "Keeps only these columns, beside the time."),
+  sequence: p.optional(p.columnName, "The column that orders equal times. By default they keep their source order."),
+  isSorted: p.optional(p.flag, "Accepted, but it changes nothing: order is always checked."),
+  invalidTimes: p.withDefault(
+    p.oneOf("error", "drop"),
+    "error",
+    "What to do with a time that is null, unreadable or out of range.",
+  ),
 };
 
 /** How a plain table becomes a series. */

@@ -129,7 +129,9 @@ export function modelPart(
   );
 }
 
-export const ols = defineAggregate("ols", PARAMETERS, (args, input) => {
+const OLS_DECLARATION = { name: "ols", description: "", parameters: PARAMETERS };
+
+export const ols = defineAggregate(OLS_DECLARATION, (args, input) => {
   if (args.xs.length === 0 && !args.intercept)
     throw p.invalid("ols has nothing to fit. Give it a regressor or an intercept.");
   return {

@@ -19,8 +19,10 @@ class RawFactorStates extends FactorStates {
   }
 }
 
+const REGRESSION_FACTOR_DECLARATION = { name: "regressionFactor", description: "", parameters: MODEL, internal: true };
+
 /** The state itself, a double to a column. */
-export const regressionFactor = defineAggregate("regressionFactor", MODEL, (args, input) => {
+export const regressionFactor = defineAggregate(REGRESSION_FACTOR_DECLARATION, (args, input) => {
   const { size } = new FactorLayout(args.xs.length + 2);
   return {
     fields: numbered(size),
@@ -35,8 +37,12 @@ const numbers = p.listOf(p.numberIn(-Number.MAX_VALUE, Number.MAX_VALUE));
  * √w·y, and then the lower triangle of the sum of w²e²zz', without y.
  */
 export const regressionResiduals = defineAggregate(
-  "regressionResiduals",
-  { ...MODEL, origin: numbers, residual: numbers },
+  {
+    name: "regressionResiduals",
+    description: "",
+    parameters: { ...MODEL, origin: numbers, residual: numbers },
+    internal: true,
+  },
   (args, input) => {
     const part = (
       term: (z: Float64Array, y: number, weight: number) => number,

@@ -28,10 +28,10 @@ const SOURCE_ARGUMENTS = [...TIME_ARGUMENTS, "timeZone", "begin", "end", "sequen
 export function planOfCall(call: SqlCall): PlannedCall {
   const { function: called, session } = call;
   const { operator, positional } = sqlFunctions().find(({ name }) => name === called)!;
-  if (call.schemas.length !== operator.inputs)
-    throw invalid(`${called} takes ${operator.inputs} TABLE(...) arguments, but got ${call.schemas.length}.`);
+  if (call.schemas.length !== operator.inputs.length)
+    throw invalid(`${called} takes ${operator.inputs.length} TABLE(...) arguments, but got ${call.schemas.length}.`);
   const own = Object.keys(operator.parameters).flatMap((name) => (name === "window" ? WINDOW_ARGUMENTS : [name]));
-  const given = namedArguments(call, positional, [...own, ...(operator.inputs > 0 ? SOURCE_ARGUMENTS : [])]);
+  const given = namedArguments(call, positional, [...own, ...(operator.inputs.length > 0 ? SOURCE_ARGUMENTS : [])]);
   const zone = new CallZone(session, given);
   const anyCase = !session.isCaseSensitive;
 
@@ -73,7 +73,7 @@ function withOneSpelling(operator: OperatorDefinition, given: Given, schemas: re
   const [first, second] = schemas;
   if (!first || !second) return schemas;
   const shared =
-    operator.name === "merge" ? fieldNames(first) : keyNames(given.get("key")?.value, `${operator.name}'s key`);
+    operator.name === "merge" ? fieldNames(first) : keyNames.parse(given.get("key")?.value, `${operator.name}'s key`);
   return [first, withSharedNames(first, second, shared)];
 }
 

@@ -30,15 +30,19 @@ export interface CallRequest {
   readonly columns: readonly Field[];
 }
 
-const callable = p.optional((value, role) =>
-  typeof value === "function" ? value : p.refuse(value, role, "a function"),
+const callable = p.optional(
+  p.parameter("function", (value, role) => (typeof value === "function" ? value : p.refuse(value, role, "a function"))),
 );
+
+const types = p.anyListOf(p.dataType);
 
 const DEFINITION = {
   returns: p.dataType,
-  args: p.optional((value, role) =>
-    Array.isArray(value) ? value.map((type) => p.dataType(type, role)) : p.refuse(value, role, "a list of types"),
-  ),
+  args: p.optional({
+    ...types,
+    parse: (value, role) =>
+      Array.isArray(value) ? types.parse(value, role) : p.refuse(value, role, "a list of types"),
+  }),
   skipNulls: p.withDefault(p.flag, false),
   description: p.withDefault(p.text, "A TypeScript function."),
   row: callable,
@@ -79,7 +83,7 @@ export function prepareCalls({ calls, columns }: CallRequest): (batch: Table) =>
 
 function callerOf(declared: Declaration, given: readonly DataType[]): (args: Table) => Column {
   const owner = `The function ${quote(declared.name)}`;
-  const call = userFunction(declared.code, owner);
+  const call = userFunction.parse(declared.code, owner);
   // SQL's 1.5 is a decimal. As the text that a decimal is elsewhere, a + b would join digits.
   const types = given.map((type) => (!declared.args && familyOf(type) === "decimal" ? "double" : type));
   const run = declared.unit === "row" ? callForRows : callForBatch;

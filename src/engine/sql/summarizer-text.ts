@@ -1,5 +1,5 @@
 import { quote } from "../errors.js";
-import { invalid } from "../parameters/parameters.js";
+import { hasTextForm, invalid } from "../parameters/parameters.js";
 import { type Formula, interceptConflict, parseFormula } from "../regression/formula.js";
 import { SUMMARIZERS } from "../summarizers/index.js";
 import type { SummarizerSpec } from "../aggregation/aggregate.js";
@@ -8,10 +8,7 @@ import { spelledAs } from "./names.js";
 const TOKEN = /`(?:[^`]|``)*`|'(?:[^']|'')*'|=>|[+-]?[\d.]+e[+-]?\d+|-?[\p{L}\p{N}_.]+|\S/giu;
 const MAX_NESTING = 16;
 
-/** Those that take a function, or that serve only the client's regression, have no text form. */
-const NAMES = SUMMARIZERS.map(({ name }) => name).filter(
-  (name) => !/^(defineSummarizer|overColumns|regression.*)$/.test(name),
-);
+const NAMES = SUMMARIZERS.filter(hasTextForm).map(({ name }) => name);
 
 /** Reads text such as `mean(price), quantile(price, [0.5, 0.9]), ols(price ~ size, weight => w)`. */
 export function parseSummarizers(text: string): SummarizerSpec[] {

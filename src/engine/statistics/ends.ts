@@ -65,7 +65,8 @@ function endPart({ index, type }: InputColumn, end: End): MergingPart {
 }
 
 function ofEnd(end: End): AggregateDefinition {
-  return defineAggregate(end, { column: p.columnName }, ({ column }, input) => {
+  const declaration = { name: end, description: "", parameters: { column: p.columnName } };
+  return defineAggregate(declaration, ({ column }, input) => {
     const source = inputColumn(input, column, end);
     return { fields: [fieldLike(source, `${column}_${end}`)], parts: [endPart(source, end)] };
   });
@@ -74,7 +75,9 @@ function ofEnd(end: End): AggregateDefinition {
 export const first = ofEnd("first");
 export const last = ofEnd("last");
 
-export const ohlc = defineAggregate("ohlc", { column: p.columnName }, ({ column }, input) => {
+const OHLC_DECLARATION = { name: "ohlc", description: "", parameters: { column: p.columnName } };
+
+export const ohlc = defineAggregate(OHLC_DECLARATION, ({ column }, input) => {
   const source = orderedColumn(input, column, "ohlc");
   return {
     fields: ["open", "high", "low", "close"].map((name) => fieldLike(source, `${column}_${name}`)),

@@ -128,7 +128,8 @@ export function extremePart({ index, type }: InputColumn, sign: 1 | -1): Merging
 }
 
 function extreme(name: string, sign: 1 | -1): AggregateDefinition {
-  return defineAggregate(name, { column: p.columnName }, ({ column }, input) => {
+  const declaration = { name, description: "", parameters: { column: p.columnName } };
+  return defineAggregate(declaration, ({ column }, input) => {
     const source = orderedColumn(input, column, name);
     return { fields: [fieldLike(source, `${column}_${name}`)], parts: [extremePart(source, sign)] };
   });

@@ -84,7 +84,7 @@ class MomentStates extends ScaledStates {
 }
 
 function standardized(name: string, order: number, finish: Finish): AggregateDefinition {
-  return defineAggregate(name, { column: p.columnName }, ({ column }, input) =>
+  return defineAggregate({ name, description: "", parameters: { column: p.columnName } }, ({ column }, input) =>
     oneColumnAggregate(
       input,
       column,
@@ -98,8 +98,11 @@ export const skewness = standardized("skewness", 3, (second, third) => third / s
 export const kurtosis = standardized("kurtosis", 4, (second, fourth) => fourth / second ** 2 - 3);
 
 export const nthCentralMoment = defineAggregate(
-  "nthCentralMoment",
-  { column: p.columnName, k: p.wholeNumber(1, HIGHEST_ORDER) },
+  {
+    name: "nthCentralMoment",
+    description: "",
+    parameters: { column: p.columnName, k: p.wholeNumber(1, HIGHEST_ORDER) },
+  },
   ({ column, k }, input) => {
     const finish: Finish = (_, highest) => (k === 1 ? 0 : highest);
     return oneColumnAggregate(input, column, `${k}thCentralMoment`, (values, outputs) =>

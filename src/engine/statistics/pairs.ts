@@ -49,8 +49,7 @@ const pearsonT: Statistic = (moments) => {
 };
 
 export const covariance = defineAggregate(
-  "covariance",
-  { ...PAIR, ddof: p.withDefault(p.wholeNumber(0), 0) },
+  { name: "covariance", description: "", parameters: { ...PAIR, ddof: p.withDefault(p.wholeNumber(0), 0) } },
   ({ x, y, ddof }, input) => {
     const statistic: Statistic = ({ xy, count, exponentX, exponentY }) =>
       count > ddof ? scaled(xy / (count - ddof), exponentX + exponentY) : NaN;
@@ -64,8 +63,7 @@ export const covariance = defineAggregate(
 );
 
 export const correlation = defineAggregate(
-  "correlation",
-  { columns: p.columnNames, others: p.optional(p.columnNames) },
+  { name: "correlation", description: "", parameters: { columns: p.columnNames, others: p.optional(p.columnNames) } },
   ({ columns, others }, input) => {
     const pairs = columns.flatMap((x, index) => (others ?? columns.slice(index + 1)).map((y) => [x, y]));
     if (pairs.length === 0 || pairs.some(([x, y]) => x === y)) {
@@ -75,14 +73,18 @@ export const correlation = defineAggregate(
   },
 );
 
-export const weightedCovariance = defineAggregate("weightedCovariance", WEIGHTED_PAIR, ({ x, y, weight }, input) =>
-  ofPair(input, [x, y, weight], {
-    weightedCovariance: ({ xy, freedom, exponentX, exponentY }) => scaled(xy / (freedom || NaN), exponentX + exponentY),
-  }),
+export const weightedCovariance = defineAggregate(
+  { name: "weightedCovariance", description: "", parameters: WEIGHTED_PAIR },
+  ({ x, y, weight }, input) =>
+    ofPair(input, [x, y, weight], {
+      weightedCovariance: ({ xy, freedom, exponentX, exponentY }) =>
+        scaled(xy / (freedom || NaN), exponentX + exponentY),
+    }),
 );
 
-export const weightedCorrelation = defineAggregate("weightedCorrelation", WEIGHTED_PAIR, ({ x, y, weight }, input) =>
-  ofPair(input, [x, y, weight], { weightedCorrelation: rawCorrelation }),
+export const weightedCorrelation = defineAggregate(
+  { name: "weightedCorrelation", description: "", parameters: WEIGHTED_PAIR },
+  ({ x, y, weight }, input) => ofPair(input, [x, y, weight], { weightedCorrelation: rawCorrelation }),
 );
 
 const deviation: Statistic = ({ xx, freedom }) => Math.sqrt(xx / freedom);
@@ -112,8 +114,7 @@ function exactMeanStates(values: NumericInput, weights: NumericInput, outputs: n
 }
 
 export const weightedMeanTest = defineAggregate(
-  "weightedMeanTest",
-  { x: p.columnName, weight: p.columnName },
+  { name: "weightedMeanTest", description: "", parameters: { x: p.columnName, weight: p.columnName } },
   ({ x, weight }, input) => {
     const role = "weightedMeanTest";
     const parts = [

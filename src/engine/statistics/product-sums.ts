@@ -52,7 +52,13 @@ export class ProductSumStates extends NumericStates {
   }
 }
 
-export const dotProduct = defineAggregate("dotProduct", { x: p.columnName, y: p.columnName }, ({ x, y }, input) => ({
+const DOT_PRODUCT_DECLARATION = {
+  name: "dotProduct",
+  description: "",
+  parameters: { x: p.columnName, y: p.columnName },
+};
+
+export const dotProduct = defineAggregate(DOT_PRODUCT_DECLARATION, ({ x, y }, input) => ({
   fields: [field(`${x}_${y}_dotProduct`, "double")],
   parts: [
     numericPart(
@@ -65,8 +71,7 @@ export const dotProduct = defineAggregate("dotProduct", { x: p.columnName, y: p.
 }));
 
 export const vwap = defineAggregate(
-  "vwap",
-  { price: p.columnName, volume: p.columnName },
+  { name: "vwap", description: "", parameters: { price: p.columnName, volume: p.columnName } },
   ({ price, volume }, input) => ({
     fields: [field(`${price}_vwap`, "double")],
     parts: [

@@ -60,7 +60,7 @@ class ProductStates extends MergedStates {
 }
 
 function multiplied(name: string, root: boolean): AggregateDefinition {
-  return defineAggregate(name, { column: p.columnName }, ({ column }, input) =>
+  return defineAggregate({ name, description: "", parameters: { column: p.columnName } }, ({ column }, input) =>
     oneColumnAggregate(input, column, name, (values, outputs) => new ProductStates(values.doubles(), outputs, root)),
   );
 }

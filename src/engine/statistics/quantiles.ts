@@ -112,15 +112,16 @@ function quantilePart(input: Schema, column: string, role: string, probabilities
 }
 
 export const quantile = defineAggregate(
-  "quantile",
-  { column: p.columnName, ps: p.listOf(p.numberIn(0, 1)) },
+  { name: "quantile", description: "", parameters: { column: p.columnName, ps: p.listOf(p.numberIn(0, 1)) } },
   ({ column, ps }, input) => ({
     fields: ps.map((probability) => field(`${column}_${javaText(probability)}quantile`, "double")),
     parts: [quantilePart(input, column, "quantile", ps)],
   }),
 );
 
-export const median = defineAggregate("median", { column: p.columnName }, ({ column }, input) => ({
+const MEDIAN_DECLARATION = { name: "median", description: "", parameters: { column: p.columnName } };
+
+export const median = defineAggregate(MEDIAN_DECLARATION, ({ column }, input) => ({
   fields: [field(`${column}_median`, "double")],
   parts: [quantilePart(input, column, "median", [0.5])],
 }));

@@ -108,7 +108,9 @@ function sumStates(values: NumericInput, outputs: number, result: "sum" | "mean"
     : new SumStates(values.doubles(), outputs, result);
 }
 
-export const count = defineAggregate("count", { column: p.withDefault(p.columnName, TIME) }, ({ column }, input) => {
+const COUNT_DECLARATION = { name: "count", description: "", parameters: { column: p.withDefault(p.columnName, TIME) } };
+
+export const count = defineAggregate(COUNT_DECLARATION, ({ column }, input) => {
   const { index, type } = inputColumn(input, column, "count");
   return {
     fields: [field(index === 0 ? "count" : `${column}_count`, "long")],
@@ -118,17 +120,20 @@ export const count = defineAggregate("count", { column: p.withDefault(p.columnNa
   };
 });
 
-export const sum = defineAggregate("sum", { column: p.columnName }, ({ column }, input) =>
-  oneColumnAggregate(input, column, "sum", (values, outputs) => sumStates(values, outputs, "sum")),
+export const sum = defineAggregate(
+  { name: "sum", description: "", parameters: { column: p.columnName } },
+  ({ column }, input) =>
+    oneColumnAggregate(input, column, "sum", (values, outputs) => sumStates(values, outputs, "sum")),
 );
 
-export const mean = defineAggregate("mean", { column: p.columnName }, ({ column }, input) =>
-  oneColumnAggregate(input, column, "mean", (values, outputs) => sumStates(values, outputs, "mean")),
+export const mean = defineAggregate(
+  { name: "mean", description: "", parameters: { column: p.columnName } },
+  ({ column }, input) =>
+    oneColumnAggregate(input, column, "mean", (values, outputs) => sumStates(values, outputs, "mean")),
 );
 
 export const nthMoment = defineAggregate(
-  "nthMoment",
-  { column: p.columnName, k: p.wholeNumber(0) },
+  { name: "nthMoment", description: "", parameters: { column: p.columnName, k: p.wholeNumber(0) } },
   ({ column, k }, input) =>
     oneColumnAggregate(input, column, `${k}thMoment`, (values, outputs) => {
       if (k === 1) return sumStates(values, outputs, "mean");

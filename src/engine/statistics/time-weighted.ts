@@ -23,7 +23,9 @@ const EWMA = {
   column: p.columnName,
   alpha,
   durationPerPeriod: p.withDefault(
-    (value, role) => (/^constant$/i.test(String(value)) ? undefined : Number(p.positiveDuration(value, role))),
+    p.parameter("duration", (value, role) =>
+      /^constant$/i.test(String(value)) ? undefined : Number(p.positiveDuration.parse(value, role)),
+    ),
     "1d",
   ),
   convention: p.withDefault(p.oneOf("legacy", "core"), "legacy"),
@@ -72,7 +74,7 @@ class EwmaStates extends TimedStates {
   }
 }
 
-export const ewma = defineAggregate("ewma", EWMA, (args, input) =>
+export const ewma = defineAggregate({ name: "ewma", description: "", parameters: EWMA }, (args, input) =>
   oneColumnAggregate(
     input,
     args.column,
@@ -162,13 +164,15 @@ class SmoothingStates extends TimedStates {
   }
 }
 
-export const exponentialSmoothing = defineAggregate("exponentialSmoothing", SMOOTHING, (args, input) =>
-  oneColumnAggregate(
-    input,
-    args.column,
-    "ema",
-    (values, outputs, rows) => new SmoothingStates(values.doubles(), outputs, rows, args),
-  ),
+export const exponentialSmoothing = defineAggregate(
+  { name: "exponentialSmoothing", description: "", parameters: SMOOTHING },
+  (args, input) =>
+    oneColumnAggregate(
+      input,
+      args.column,
+      "ema",
+      (values, outputs, rows) => new SmoothingStates(values.doubles(), outputs, rows, args),
+    ),
 );
 
 const HALF_LIFE = {
@@ -178,7 +182,9 @@ const HALF_LIFE = {
   convention: p.withDefault(convention, "legacy"),
 };
 
-export const emaHalfLife = defineAggregate("emaHalfLife", HALF_LIFE, (args, input) => {
+const EMA_HALF_LIFE_DECLARATION = { name: "emaHalfLife", description: "", parameters: HALF_LIFE };
+
+export const emaHalfLife = defineAggregate(EMA_HALF_LIFE_DECLARATION, (args, input) => {
   const options = { ...args, alpha: 0.5, primingPeriods: 0, period: args.halfLife };
   return oneColumnAggregate(
     input,

@@ -84,6 +84,8 @@ class TwapStates extends NumericStates {
   }
 }
 
-export const twap = defineAggregate("twap", { column: p.columnName }, ({ column }, input) =>
-  oneColumnAggregate(input, column, "twap", (values, outputs, rows) => new TwapStates(values.limbs(), outputs, rows)),
+export const twap = defineAggregate(
+  { name: "twap", description: "", parameters: { column: p.columnName } },
+  ({ column }, input) =>
+    oneColumnAggregate(input, column, "twap", (values, outputs, rows) => new TwapStates(values.limbs(), outputs, rows)),
 );

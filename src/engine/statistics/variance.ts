@@ -117,8 +117,7 @@ export function spreadStates(values: NumericInput, outputs: number, ddof: number
 
 function spread(name: string, root: boolean): AggregateDefinition {
   return defineAggregate(
-    name,
-    { column: p.columnName, ddof: p.withDefault(p.wholeNumber(0), 1) },
+    { name, description: "", parameters: { column: p.columnName, ddof: p.withDefault(p.wholeNumber(0), 1) } },
     ({ column, ddof }, input) =>
       oneColumnAggregate(input, column, name, (values, outputs) => spreadStates(values, outputs, ddof, root)),
   );

@@ -76,8 +76,11 @@ class ZScoreStates implements States {
 }
 
 export const zScore = defineAggregate(
-  "zScore",
-  { column: p.columnName, includeCurrent: p.withDefault(p.flag, false) },
+  {
+    name: "zScore",
+    description: "",
+    parameters: { column: p.columnName, includeCurrent: p.withDefault(p.flag, false) },
+  },
   (args, input) =>
     oneColumnAggregate(
       input,

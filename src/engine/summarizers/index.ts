@@ -25,17 +25,24 @@ import { twap } from "../statistics/twap.js";
 import { defined, overColumns } from "./user.js";
 import { stddev, variance } from "../statistics/variance.js";
 import { zScore } from "../statistics/z-score.js";
+import type { Wording } from "../wording.js";
 
 type Unbound = (input: Schema) => Aggregate;
 
-const members: p.Parameter<Unbound[]> = p.listOf((spec, role) =>
-  Array.isArray(spec) ? summarizers(spec, role) : summarizer(spec, role),
+const members: p.Parameter<Unbound[]> = p.listOf(
+  p.parameter("summarizer", (spec, role) =>
+    Array.isArray(spec) ? summarizers.parse(spec, role) : summarizer(spec, role),
+  ),
 );
 
 /** A summarizer or a list of them. */
-export const summarizers: p.Parameter<Unbound> = (value, role) => {
-  const unbound = members(value, role);
-  return (input) => composed(unbound.map((bind) => bind(input)));
+export const summarizers: p.Parameter<Unbound> = {
+  ...p.parameter("summarizer", (value, role) => {
+    const unbound = members.parse(value, role);
+    return (input) => composed(unbound.map((bind) => bind(input)));
+  }),
+  shape: "list",
+  doc: "The statistics to compute.",
 };
 
 export const SUMMARIZERS: readonly AggregateDefinition[] = [
@@ -43,20 +50,22 @@ export const SUMMARIZERS: readonly AggregateDefinition[] = [
   ...[nthMoment, nthCentralMoment, quantile, median, zScore, first, last, ohlc, vwap, twap],
   ...[dotProduct, covariance, correlation, weightedMeanTest, weightedCovariance, weightedCorrelation],
   ...[ewma, emaHalfLife, exponentialSmoothing, ols, regressionFactor, regressionResiduals, defined, overColumns],
-  defineAggregate("compose", { summarizers }, (args, input) => args.summarizers(input)),
-  defineAggregate("stack", { summarizers: members }, (args, input) =>
+  defineAggregate({ name: "compose", description: "", parameters: { summarizers } }, (args, input) =>
+    args.summarizers(input),
+  ),
+  defineAggregate({ name: "stack", description: "", parameters: { summarizers: members } }, (args, input) =>
     stacked(args.summarizers.map((bind) => bind(input))),
   ),
 ];
 
-function summarizer(spec: unknown, role: string): Unbound {
+function summarizer(spec: unknown, role: Wording): Unbound {
   const definition = p.isRecord(spec) && SUMMARIZERS.find(({ name }) => name === spec.name);
   if (!definition || !p.isRecord(spec.args))
     return p.refuse(spec, role, 'a summarizer, such as summarizers.mean("price")');
   const bind = definition.prepare(spec.args);
-  const prefix = p.optional(p.text)(spec.prefix, `${definition.name}'s prefix`);
-  const tests = p.optional(p.listOf(userPredicate))(spec.where, `${definition.name}'s where`);
-  const ignored = p.optional(p.text)(spec.ignored, `${definition.name}'s warning`);
+  const prefix = p.optional(p.text).parse(spec.prefix, `${definition.name}'s prefix`);
+  const tests = p.optional(p.listOf(userPredicate)).parse(spec.where, `${definition.name}'s where`);
+  const ignored = p.optional(p.text).parse(spec.ignored, `${definition.name}'s warning`);
   return (input) => {
     if (ignored !== undefined) warn("IGNORED_OPTION", ignored);
     const own = tests ? filtered(bind(input), input, (row) => tests.every((passes) => passes(row))) : bind(input);

@@ -12,9 +12,12 @@ import * as p from "../parameters/parameters.js";
 import { familyOf, field, type Field } from "../types/data-type.js";
 import { defineAggregate, type States } from "../aggregation/aggregate.js";
 
-const returns: p.Parameter<Field[]> = (value, role) => {
-  const fields = [...p.byColumn(p.dataType)(value, role)].map(([name, type]) => field(name, type));
-  return fields.length > 0 ? fields : p.refuse(value, role, 'names with their types, as in { spread: "double" }');
+const returns: p.Parameter<Field[]> = {
+  ...p.parameter("dataType", (value, role) => {
+    const fields = [...p.byName(p.dataType).parse(value, role)].map(([name, type]) => field(name, type));
+    return fields.length > 0 ? fields : p.refuse(value, role, 'names with their types, as in { spread: "double" }');
+  }),
+  shape: "map",
 };
 
 /** With one field a result is its value; with more, an object of them, which is kept as a list of its values. */
@@ -55,8 +58,11 @@ function readersOf(rows: Table, columns: readonly InputColumn[]): Reader[] {
 }
 
 export const overColumns = defineAggregate(
-  "overColumns",
-  { columns: p.listOf(p.columnName), returns, function: userFunction },
+  {
+    name: "overColumns",
+    description: "",
+    parameters: { columns: p.listOf(p.columnName), returns, function: userFunction },
+  },
   (args, input) => {
     const columns = args.columns.map((name) => inputColumn(input, name, "overColumns"));
     return {
@@ -157,7 +163,9 @@ class DefinedStates implements States {
   }
 }
 
-export const defined = defineAggregate("defineSummarizer", DEFINED, (args, input) => {
+const DEFINE_SUMMARIZER_DECLARATION = { name: "defineSummarizer", description: "", parameters: DEFINED };
+
+export const defined = defineAggregate(DEFINE_SUMMARIZER_DECLARATION, (args, input) => {
   const columns = args.columns.map((name) => inputColumn(input, name, "defineSummarizer"));
   return {
     fields: args.returns,

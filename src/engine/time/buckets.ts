@@ -1,4 +1,4 @@
-import { type Parameter, positiveDuration } from "../parameters/parameters.js";
+import type { Wording } from "../wording.js";
 import { civilDate, epochDay, floorDivide, NANOS_PER_DAY, NANOS_PER_SECOND, SECONDS_PER_DAY } from "./calendar.js";
 import { invalidDuration, NANOS_PER_WEEK, PARTS_PER_MONTH, type Period, readingsOfM, readPeriod } from "./duration.js";
 import type { Zone } from "./zone.js";
@@ -13,20 +13,22 @@ export interface Buckets {
 const FIRST_MONDAY = -3;
 const MOST_MONTHS = 100_000n;
 
-/** Whole days and longer follow a zone's calendar; anything else is elapsed time. Both count from its 1970-01-01. */
-export const frequency: Parameter<(zone: Zone) => Buckets> = (value, role) => {
-  const period = typeof value === "string" ? periodOf(value, role) : undefined;
-  if (period?.monthParts) {
-    const months = Number(period.monthParts / PARTS_PER_MONTH);
-    return (zone) =>
-      calendarBuckets(
-        zone,
-        (index) => epochDay(1970, 1 + index * months, 1),
-        (day) => monthOf(day) / months,
-      );
-  }
-  const step = positiveDuration(value, role);
-  const unit = period?.shortestUnit ?? 0n;
+/** Buckets of whole months follow a zone's calendar, counted from its January 1970. */
+export function bucketsOfMonths(monthParts: bigint): (zone: Zone) => Buckets {
+  const months = Number(monthParts / PARTS_PER_MONTH);
+  return (zone) =>
+    calendarBuckets(
+      zone,
+      (index) => epochDay(1970, 1 + index * months, 1),
+      (day) => monthOf(day) / months,
+    );
+}
+
+/**
+ * `unit` is the shortest that the step was written in. Days and weeks follow a zone's calendar; anything else is elapsed
+ * time. Both count from the zone's 1970-01-01.
+ */
+export function bucketsOfStep(step: bigint, unit: bigint): (zone: Zone) => Buckets {
   if (unit >= NANOS_PER_DAY && step % NANOS_PER_DAY === 0n) {
     const days = Number(step / NANOS_PER_DAY);
     const origin = unit === NANOS_PER_WEEK && step % NANOS_PER_WEEK === 0n ? FIRST_MONDAY : 0;
@@ -41,9 +43,10 @@ export const frequency: Parameter<(zone: Zone) => Buckets> = (value, role) => {
     const origin = BigInt(zone.firstInstantFrom(0)) * NANOS_PER_SECOND;
     return { indexOf: (time) => floorDivide(time - origin, step), startOf: (index) => origin + index * step };
   };
-};
+}
 
-function periodOf(text: string, role: string): Period {
+/** A duration, or a whole number of months. */
+export function parseFrequency(text: string, role: Wording): Period {
   const period = readPeriod(text);
   if (!period) {
     const either = readingsOfM(text);

@@ -2,6 +2,7 @@ import { scaledInteger } from "../columns/decimal.js";
 import { quote, SparkflintError } from "../errors.js";
 import { NANOS_PER_DAY, NANOS_PER_SECOND } from "./calendar.js";
 import { LATEST } from "./span.js";
+import { msg, type Wording } from "../wording.js";
 
 export const NANOS_PER_WEEK = 7n * NANOS_PER_DAY;
 
@@ -61,12 +62,12 @@ export function readingsOfM(text: string): { minutes: string; months: string } |
   return count === undefined ? undefined : { minutes: quote(`${count}min`), months: quote(`${count}month`) };
 }
 
-export function invalidDuration(text: string, role: string, problemAndCure: string): SparkflintError {
-  return new SparkflintError("INVALID_DURATION", `${role} is ${quote(text)}${problemAndCure}`);
+export function invalidDuration(text: string, role: Wording, problemAndCure: string): SparkflintError {
+  return new SparkflintError("INVALID_DURATION", msg`${role} is ${quote(text)}${problemAndCure}`);
 }
 
 /** Nanoseconds from `5s`, `1.5 hours`, `1h30m` or `PT5M`, with an optional sign. `role` names the option. */
-export function parseSignedDuration(text: string, role: string): bigint {
+export function parseSignedDuration(text: string, role: Wording): bigint {
   const period = readPeriod(text);
   if (period?.monthParts !== 0n) throw invalidDuration(text, role, `, which is no duration${adviceFor(text)}`);
   if (period.nanos > LATEST) throw invalidDuration(text, role, ". Give a duration under 292 years.");
@@ -86,7 +87,7 @@ function adviceFor(text: string): string {
     : '. Write a number and a unit (ns, us, ms, s, min, h, d, w), as in "500ms", "1h30m" or "PT5M".';
 }
 
-export function parseDuration(text: string, role: string): bigint {
+export function parseDuration(text: string, role: Wording): bigint {
   const nanos = parseSignedDuration(text, role);
   if (nanos >= 0n) return nanos;
   throw invalidDuration(text, role, ", which is negative. Give 0s or more.");

@@ -1,5 +1,6 @@
 import { quote, quoteAll, SparkflintError } from "../errors.js";
 import { field, type Field } from "./data-type.js";
+import { msg, type Wording } from "../wording.js";
 
 /** The columns of a table. In a series the first is `time`. */
 export type Schema = readonly Field[];
@@ -34,19 +35,17 @@ export function fieldNames(schema: Schema): string[] {
 }
 
 /** The position of a column. `role` says who asks, as in `leftJoin's key`. */
-export function columnIndex(schema: Schema, name: string, role: string): number {
+export function columnIndex(schema: Schema, name: string, role: Wording): number {
   const index = schema.findIndex((candidate) => candidate.name === name);
   if (index >= 0) return index;
   const names = fieldNames(schema);
   const alike = names.find((candidate) => candidate.trim().toLowerCase() === name.trim().toLowerCase());
-  throw new SparkflintError(
-    "UNKNOWN_COLUMN",
-    `There is no column ${quote(name)} for ${role}. ` +
-      (names.length === 0
-        ? "The table has no columns: check its path, or give it a schema."
-        : `Name one of ${quoteAll(names)}.`) +
-      (alike === undefined ? "" : ` Did you mean ${quote(alike)}?`),
-  );
+  const cure =
+    names.length === 0
+      ? "The table has no columns: check its path, or give it a schema."
+      : `Name one of ${quoteAll(names)}.`;
+  const guess = alike === undefined ? "" : ` Did you mean ${quote(alike)}?`;
+  throw new SparkflintError("UNKNOWN_COLUMN", msg`There is no column ${quote(name)} for ${role}. ${cure}${guess}`);
 }
 
 export function repeatedNames(names: readonly string[]): string[] {
@@ -55,13 +54,13 @@ export function repeatedNames(names: readonly string[]): string[] {
 }
 
 /** Returns the schema, unless two of its columns share a name. */
-export function withoutClash(schema: Schema, maker: string, cure: string): Schema {
+export function withoutClash(schema: Schema, maker: string, cure: Wording): Schema {
   const names = fieldNames(schema);
   const repeated = repeatedNames(names);
   if (repeated.length === 0) return schema;
   throw new SparkflintError(
     "NAME_CLASH",
-    `${maker} would give more than one column named ${quoteAll(repeated)}. ${cure} The columns: ${quoteAll(names)}.`,
+    msg`${maker} would give more than one column named ${quoteAll(repeated)}. ${cure} The columns: ${quoteAll(names)}.`,
   );
 }
 

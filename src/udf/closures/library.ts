@@ -62,7 +62,10 @@ export function readChunk<Row = Record<string, unknown>>(bytes: Uint8Array): Chu
 
 /** Makes a chunk of rows, whose columns `schema` gives as Spark DDL. */
 export function writeChunk(rows: Iterable<object>, schema: string): Uint8Array {
-  const [fields, all] = [chunkSchemaOf(p.text(schema, "writeChunk's schema")), [...rows] as Record<string, unknown>[]];
+  const [fields, all] = [
+    chunkSchemaOf(p.text.parse(schema, "writeChunk's schema")),
+    [...rows] as Record<string, unknown>[],
+  ];
   return encodeChunk(fields, {
     length: all.length,
     columns: buildColumns(all, fields, (name) => `The chunk's "${name}"`),
