@@ -6,10 +6,14 @@ import org.apache.spark.sql.classic.SparkSession
 import org.apache.spark.sql.sources.{BaseRelation, RelationProvider, TableScan}
 import org.apache.spark.sql.types.{MetadataBuilder, StringType, StructType}
 
-import sparkflint.actions.{Actions, Answers}
+import sparkflint.catalyst.{FlintStrategy, OperatorFunctions, PruneColumns}
+import sparkflint.common.{FlintError, Resources}
 import sparkflint.connectors.ConnectorFunction
 import sparkflint.functions.ExtractCalls
-import sparkflint.plan.{FlintStrategy, InOwnerExec, OperatorFunctions, PlanFunction, PruneColumns}
+import sparkflint.plan.{InOwnerExec, PlanFunction}
+import sparkflint.protocol.Json
+import sparkflint.requests.{Answers, ClientRequests}
+import sparkflint.shim.Registries
 
 /**
  * Serves a client's request in the session that loads this data source. Loading one is the only way in which a client
@@ -24,7 +28,7 @@ final class Bootstrap extends RelationProvider {
     // An upload gives the session a new class loader, and with it new copies of our classes and rules.
     install(session)
     def serve =
-      Json.obj("answer" -> Actions.serve(session, options("action"), Json.parse(options("argument")))).toString
+      Json.obj("answer" -> ClientRequests.serve(session, options("action"), Json.parse(options("argument")))).toString
     lazy val answer = options.get("requestId").fold(serve)(Answers.once(_)(serve))
     val metadata = new MetadataBuilder().putString("json", if (options.contains("inRow")) "" else answer).build()
     new BaseRelation with TableScan {

@@ -6,8 +6,8 @@ import org.apache.spark.sql.catalyst.FunctionIdentifier
 import org.apache.spark.sql.catalyst.analysis.{FunctionRegistry, FunctionRegistryBase, TableFunctionRegistry}
 import org.apache.spark.sql.catalyst.expressions.{Expression, ExpressionInfo}
 
+import sparkflint.catalyst.{FlintStrategy, OperatorFunctions, PruneColumns}
 import sparkflint.functions.{ExtractCalls, FunctionFiles, UserFunction}
-import sparkflint.plan.{FlintStrategy, OperatorFunctions, PruneColumns}
 
 /** For `spark.sql.extensions`: gives every session the table functions, and those of `spark.flint.functions`. */
 final class FlintExtensions extends (SparkSessionExtensions => Unit) {

@@ -8,6 +8,7 @@ import org.apache.spark.sql.classic.SparkSession
 import org.apache.spark.sql.connect.flint.SparkInternals
 
 import sparkflint.launch.WarmUp
+import sparkflint.protocol.Json
 
 /**
  * The driver that `connect()` starts: Spark with its Connect service, for as long as the client holds our stdin open.

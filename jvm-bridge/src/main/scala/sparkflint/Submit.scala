@@ -6,8 +6,9 @@ import org.apache.spark.{SparkConf, SparkFiles}
 import org.apache.spark.sql.classic.SparkSession
 import org.apache.spark.sql.connect.flint.SparkInternals
 
+import sparkflint.common.{FlintError, Settings, UserFiles}
 import sparkflint.launch.PrivateService
-import sparkflint.worker.NodeLocator
+import sparkflint.node.NodeLocator
 
 /** The main class for spark-submit. It runs a bundled job in Node, whose `connect()` joins this application. */
 object Submit {

@@ -2,24 +2,17 @@ package sparkflint.arrow
 
 import scala.jdk.CollectionConverters._
 
-import org.apache.arrow.memory.{BufferAllocator, RootAllocator}
 import org.apache.arrow.vector.types.{DateUnit, FloatingPointPrecision, IntervalUnit, TimeUnit}
 import org.apache.arrow.vector.types.pojo.{ArrowType, Field, FieldType, Schema}
 import org.apache.spark.sql.types._
 
-import sparkflint.FlintError
+import sparkflint.common.FlintError
 
 /**
  * The Arrow form of Spark's types. Spark's own mapping is private, and changes its signature between versions. Fields
  * are named by position, because Spark allows names that Arrow does not, such as one name twice in a struct.
  */
 object ArrowFields {
-  private lazy val root = new RootAllocator()
-
-  def newAllocator(name: String): BufferAllocator = root.newChildAllocator(name, 0, Long.MaxValue)
-
-  def allocatedBytes: Long = root.getAllocatedMemory
-
   def schemaOf(types: Seq[DataType]): Schema = new Schema(positional(types).asJava)
 
   private def positional(types: Seq[DataType]): Seq[Field] =

@@ -15,7 +15,7 @@ import org.apache.spark.sql.vectorized.ColumnarBatch
 final class BatchEncoder(types: Seq[DataType]) extends AutoCloseable {
   import BatchEncoder._
 
-  private val allocator = ArrowFields.newAllocator("encoder")
+  private val allocator = ArrowMemory.newAllocator("encoder")
   private val root = VectorSchemaRoot.create(ArrowFields.schemaOf(types), allocator)
   private val vectors = root.getFieldVectors.asScala.toIndexedSeq
   root.allocateNew()

@@ -10,9 +10,11 @@ import org.apache.spark.sql.catalyst.types.DataTypeUtils
 import org.apache.spark.sql.classic.SparkSession
 import org.apache.spark.sql.internal.SQLConf
 
-import sparkflint.{Json, Settings}
 import sparkflint.arrow.ArrowFields
+import sparkflint.common.Settings
+import sparkflint.fs.FileBytes
 import sparkflint.plan.PlanFunction
+import sparkflint.protocol.Json
 import sparkflint.worker.WorkerTask
 
 /** Opens a connector: code in the workers that makes a table from nothing, from the bytes of files, or from a table. */

@@ -14,7 +14,7 @@ import org.apache.spark.sql.execution.datasources.{CodecStreams, OutputWriter, O
 import org.apache.spark.sql.execution.datasources.csv.CSVFileFormat
 import org.apache.spark.sql.types.{StringType, StructType}
 
-import sparkflint.Json
+import sparkflint.protocol.Json
 
 /**
  * Spark's CSV, which also writes in quotes the text in which the pattern `quotedText` is found, but for the columns in

@@ -3,7 +3,7 @@ package sparkflint.exchange
 import org.apache.spark.{NarrowDependency, Partition, SparkContext, TaskContext}
 import org.apache.spark.rdd.{DeterministicLevel, RDD}
 
-import sparkflint.Settings
+import sparkflint.common.Settings
 import sparkflint.worker.{WorkerMetrics, WorkerTask}
 
 /**

@@ -3,8 +3,10 @@ package sparkflint.files
 import org.apache.spark.sql.internal.SQLConf
 import org.apache.spark.sql.types.{DataType, LongType, TimestampType}
 
-import sparkflint.FlintError
-import sparkflint.worker.Warning
+import sparkflint.common.FlintError
+import sparkflint.footers.{DataFile, Footer, Obstacle, Stamp, StoredType, StoredValues}
+import sparkflint.fs.Parallel
+import sparkflint.warnings.Warning
 
 /** Judges one leaf of a table's schema in each file. `options` are the default unless it is the time. */
 private[files] final class ColumnCheck(

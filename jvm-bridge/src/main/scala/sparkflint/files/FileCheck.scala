@@ -8,9 +8,11 @@ import org.apache.spark.sql.execution.columnar.InMemoryTableScanExec
 import org.apache.spark.sql.execution.exchange.ReusedExchangeExec
 import org.apache.spark.sql.types.StructField
 
-import sparkflint.FlintError
+import sparkflint.common.FlintError
+import sparkflint.footers.{DataFile, Footer}
+import sparkflint.fs.Parallel
 import sparkflint.plan.FlintExec
-import sparkflint.worker.{Warning, Warnings}
+import sparkflint.warnings.{Warning, Warnings}
 
 /**
  * Holds every file that a scan reads to the table's types, in the columns that it reads. Spark takes those types from

@@ -9,7 +9,8 @@ import org.apache.spark.sql.catalyst.expressions.Expression
 import org.apache.spark.sql.execution.datasources.{InMemoryFileIndex, NoopCache, PartitionDirectory, PartitionSpec}
 import org.apache.spark.sql.types.StructType
 
-import sparkflint.FlintError
+import sparkflint.common.FlintError
+import sparkflint.fs.LiteralPaths
 
 /**
  * Spark's list of the files under some paths, with two changes. A file that the user named is in it even if its name

@@ -9,8 +9,10 @@ import org.apache.spark.sql.execution.datasources.v2.orc.OrcDataSourceV2
 import org.apache.spark.sql.sources.{BaseRelation, RelationProvider, SchemaRelationProvider}
 import org.apache.spark.sql.types.StructType
 
-import sparkflint.{FlintError, Json}
+import sparkflint.common.FlintError
+import sparkflint.fs.LiteralPaths
 import sparkflint.orc.ZonelessOrcFormat
+import sparkflint.protocol.Json
 
 /**
  * The data source through which the client reads files of Spark's own formats. It gives the relation that Spark would,

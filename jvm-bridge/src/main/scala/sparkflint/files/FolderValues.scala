@@ -6,7 +6,7 @@ import scala.util.Try
 
 import org.apache.hadoop.fs.Path
 import org.apache.spark.sql.catalyst.InternalRow
-import org.apache.spark.sql.catalyst.catalog.ExternalCatalogUtils.{unescapePathName, DEFAULT_PARTITION_NAME}
+import org.apache.spark.sql.catalyst.catalog.ExternalCatalogUtils.{DEFAULT_PARTITION_NAME, unescapePathName}
 import org.apache.spark.sql.execution.datasources.{PartitionPath, PartitionSpec}
 import org.apache.spark.sql.types.{DataType, DoubleType, NumericType, StringType, StructType}
 import org.apache.spark.unsafe.types.UTF8String

@@ -12,6 +12,9 @@ import org.apache.spark.sql.execution.datasources.orc.OrcFileFormat
 import org.apache.spark.sql.execution.datasources.parquet.ParquetFileFormat
 import org.apache.spark.util.SerializableConfiguration
 
+import sparkflint.footers.{DataFile, Footer, FooterReader, StoredType, StoredValues}
+import sparkflint.fs.Parallel
+
 /** The footers of a table's files. The driver remembers them, so that each version of a file is opened once. */
 final class Footers(val reader: FooterReader, session: SparkSession, index: FileIndex, options: Map[String, String]) {
   import Footers._

@@ -7,7 +7,8 @@ import org.apache.spark.sql.execution.datasources.{FileFormat, HadoopFsRelation}
 import org.apache.spark.sql.execution.datasources.text.TextFileFormat
 import org.apache.spark.sql.types.{StringType, StructType}
 
-import sparkflint.connectors.JsonLines
+import sparkflint.footers.FooterReader
+import sparkflint.fs.LiteralPaths
 
 /** The columns of files for which the user gave no schema. */
 private[files] object InferredSchema {

@@ -3,6 +3,8 @@ package sparkflint.files
 import org.apache.spark.sql.catalyst.expressions.Cast
 import org.apache.spark.sql.types._
 
+import sparkflint.footers.{Stamp, StoredType}
+
 /** A way in which a file's column may not mean what Spark would make of it. */
 private[files] sealed trait Mismatch extends Product with Serializable
 

@@ -5,6 +5,8 @@ import org.apache.spark.sql.catalyst.plans.logical.{LogicalPlan, Union}
 import org.apache.spark.sql.execution.datasources.{CatalogFileIndex, HadoopFsRelation, LogicalRelation}
 import org.apache.spark.sql.types.{LongType, Metadata, MetadataBuilder, StructType, TimestampType}
 
+import sparkflint.footers.Stamp
+
 /**
  * Finds in a file's footer what Spark's types leave out: the unit of a timestamp that it reads as a long, and that
  * what it takes for an instant has no zone. `FileCheck` holds the other files to this one.

@@ -2,7 +2,8 @@ package sparkflint.files
 
 import com.fasterxml.jackson.databind.JsonNode
 
-import sparkflint.Json
+import sparkflint.footers.Stamp
+import sparkflint.protocol.Json
 
 /**
  * How a query reads a table's time, as far as that decides whether a file will do.

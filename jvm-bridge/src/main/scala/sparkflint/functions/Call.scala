@@ -7,8 +7,9 @@ import org.apache.spark.sql.catalyst.expressions.{CurrentRow, Expression, Unsafe
 import org.apache.spark.sql.catalyst.expressions.codegen.CodegenFallback
 import org.apache.spark.sql.types.{DataType, StructField, StructType}
 
-import sparkflint.{Json, Settings}
 import sparkflint.arrow.{BatchDecoder, BatchEncoder}
+import sparkflint.common.Settings
+import sparkflint.protocol.Json
 import sparkflint.worker.WorkerTask
 
 /** A call of a user's function. `ExtractCalls` moves it to a node that works in batches. */

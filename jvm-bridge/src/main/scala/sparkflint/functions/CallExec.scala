@@ -10,9 +10,9 @@ import org.apache.spark.sql.execution.{ColumnarToRowExec, SparkPlan, UnaryExecNo
 import org.apache.spark.sql.execution.metric.SQLMetric
 import org.apache.spark.sql.vectorized.ColumnarBatch
 
-import sparkflint.Settings
 import sparkflint.arrow.{BatchDecoder, BatchEncoder}
-import sparkflint.exchange.TakingTurns
+import sparkflint.common.Settings
+import sparkflint.exchange.OneWorkerPerTask
 import sparkflint.worker.{WorkerMetrics, WorkerTask}
 
 /** Runs a `CallNode`. Only the arguments go to the worker; the rows wait here for its answer to each batch. */
@@ -33,8 +33,8 @@ final case class CallExec(calls: Seq[Call], results: Seq[Attribute], child: Spar
     val (settings, counters) = (Settings.of(conf), WorkerMetrics.forAction(sparkContext, metrics))
     // Each batch is a block of its rows, then one of its arguments where those differ.
     val selections = Seq(types.indices, sent).distinct
-    val blocks = TakingTurns.beforeWorker(BatchEncoder.encode(child).flatMap(batch => selections.map(batch.bytes)))
-    TakingTurns.holdingWorker("functions")(blocks.mapPartitionsWithIndex { (partition, batches) =>
+    val blocks = OneWorkerPerTask.beforeWorker(BatchEncoder.encode(child).flatMap(batch => selections.map(batch.bytes)))
+    OneWorkerPerTask.holdingWorker("functions")(blocks.mapPartitionsWithIndex { (partition, batches) =>
       val waiting = mutable.Queue.empty[Array[Byte]]
       val arguments = batches.grouped(selections.size).map { batch =>
         waiting += batch.head

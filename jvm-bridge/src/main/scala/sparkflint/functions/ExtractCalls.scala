@@ -2,22 +2,14 @@ package sparkflint.functions
 
 import scala.collection.mutable
 
-import org.apache.spark.sql.catalyst.expressions.{Alias, And, Attribute, AttributeReference, AttributeSet, Expression}
+import org.apache.spark.sql.catalyst.expressions.{Alias, And, Attribute, AttributeReference, Expression}
 import org.apache.spark.sql.catalyst.expressions.{NamedExpression, NamedLambdaVariable, OuterReference}
 import org.apache.spark.sql.catalyst.expressions.aggregate.AggregateExpression
 import org.apache.spark.sql.catalyst.optimizer.ColumnPruning
 import org.apache.spark.sql.catalyst.plans.InnerLike
 import org.apache.spark.sql.catalyst.plans.logical.{Aggregate, Expand, Filter, Generate, Join, LogicalPlan, Project}
-import org.apache.spark.sql.catalyst.plans.logical.{Sort, Subquery, UnaryNode}
+import org.apache.spark.sql.catalyst.plans.logical.{Sort, Subquery}
 import org.apache.spark.sql.catalyst.rules.Rule
-
-/** Appends a column for each call, whose arguments are columns of the child. */
-final case class CallNode(calls: Seq[Call], results: Seq[Attribute], child: LogicalPlan) extends UnaryNode {
-  override def nodeName: String = "SparkflintFunctions"
-  override def output: Seq[Attribute] = child.output ++ results
-  override def producedAttributes: AttributeSet = AttributeSet(results)
-  override protected def withNewChildInternal(newChild: LogicalPlan): CallNode = copy(child = newChild)
-}
 
 /** Moves calls of users' functions out of the expressions that hold them, into a `CallNode` below. */
 object ExtractCalls extends Rule[LogicalPlan] {

@@ -6,7 +6,8 @@ import com.fasterxml.jackson.databind.JsonNode
 import org.apache.spark.SparkEnv
 import org.apache.spark.sql.internal.SQLConf
 
-import sparkflint.{Json, Settings, UserFiles}
+import sparkflint.common.{Settings, UserFiles}
+import sparkflint.protocol.Json
 import sparkflint.worker.WorkerTask
 
 /** The functions in the files that the application's `spark.flint.functions` names. A worker reads each file. */

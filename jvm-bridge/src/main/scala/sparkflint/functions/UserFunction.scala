@@ -6,8 +6,9 @@ import org.apache.spark.sql.catalyst.expressions.{Cast, Expression, ExpressionIn
 import org.apache.spark.sql.internal.SQLConf
 import org.apache.spark.sql.types.DataType
 
-import sparkflint.{FlintError, Json, Settings}
 import sparkflint.arrow.ArrowFields
+import sparkflint.common.{FlintError, Settings}
+import sparkflint.protocol.Json
 
 /** A scalar function that runs in the workers. Only they read its `declaration`, which holds its code. */
 final case class UserFunction(name: String, returns: DataType, declaration: String) {

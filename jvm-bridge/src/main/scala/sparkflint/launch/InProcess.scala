@@ -7,7 +7,7 @@ import org.apache.spark.sql.Row
 import org.apache.spark.sql.classic.{Dataset, SparkSession}
 import org.apache.spark.sql.connect.flint.SparkInternals
 
-import sparkflint.Json
+import sparkflint.protocol.Json
 
 /** The driver inside a Node process, as the `java` package calls it. */
 object InProcess {

@@ -9,7 +9,7 @@ import org.apache.orc.TypeDescription.Category
 import org.apache.spark.sql.internal.SQLConf
 import org.apache.spark.sql.types.{StructField, StructType}
 
-import sparkflint.files.{DataFile, Footer, FooterReader, Stamp, StoredType, StoredValues}
+import sparkflint.footers.{DataFile, Footer, FooterReader, Stamp, StoredType, StoredValues}
 
 object OrcFooters extends FooterReader {
   override def convertsValues: Boolean = true

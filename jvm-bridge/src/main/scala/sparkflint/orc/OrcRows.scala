@@ -19,7 +19,7 @@ import org.apache.spark.sql.execution.datasources.{PartitionedFile, RecordReader
 import org.apache.spark.sql.execution.datasources.orc.{OrcDeserializer, OrcUtils}
 import org.apache.spark.sql.types.{StructType, TimestampType}
 
-import sparkflint.files.Footer
+import sparkflint.footers.Footer
 
 /** Reads ORC row by row. A wall clock comes out as if it were UTC, and an instant of Spark's as it went in. */
 private[orc] final class OrcRows(dataSchema: StructType, required: StructType, folders: StructType)

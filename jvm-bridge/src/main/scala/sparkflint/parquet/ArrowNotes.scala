@@ -12,7 +12,7 @@ import org.apache.arrow.vector.ipc.message.MessageSerializer
 import org.apache.arrow.vector.types.TimeUnit
 import org.apache.arrow.vector.types.pojo.ArrowType
 
-import sparkflint.files.Stamp
+import sparkflint.footers.Stamp
 
 /**
  * What Parquet's own types leave out of top-level columns, from the schema that pandas and Polars put in the footer.

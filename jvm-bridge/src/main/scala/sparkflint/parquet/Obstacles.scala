@@ -6,7 +6,7 @@ import scala.util.Try
 import org.apache.parquet.column.Encoding
 import org.apache.parquet.hadoop.metadata.{ColumnChunkMetaData, CompressionCodecName, ParquetMetadata}
 
-import sparkflint.files.Obstacle
+import sparkflint.footers.Obstacle
 
 /** The codecs and encodings that Spark may lack. Its own errors for them name no column and no cure. */
 private[parquet] object Obstacles {

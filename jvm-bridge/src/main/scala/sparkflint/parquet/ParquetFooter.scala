@@ -11,7 +11,7 @@ import org.apache.spark.sql.execution.datasources.parquet.ParquetToSparkSchemaCo
 import org.apache.spark.sql.internal.SQLConf
 import org.apache.spark.sql.types._
 
-import sparkflint.files.{Footer, Obstacle, Stamp, StoredType}
+import sparkflint.footers.{Footer, Obstacle, Stamp, StoredType}
 
 /**
  * @param sparkSchema the schema that Spark left in the footer. Other tools copy it, even as they change the columns

@@ -14,10 +14,10 @@ import org.apache.parquet.column.statistics.Statistics
 import org.apache.parquet.hadoop.ParquetFileReader
 import org.apache.parquet.hadoop.util.HadoopInputFile
 import org.apache.parquet.io.api.PrimitiveConverter
-import org.apache.parquet.schema.LogicalTypeAnnotation.IntLogicalTypeAnnotation
 import org.apache.parquet.schema.{MessageType, PrimitiveType}
+import org.apache.parquet.schema.LogicalTypeAnnotation.IntLogicalTypeAnnotation
 
-import sparkflint.files.{DataFile, Footer, FooterReader, StoredType, StoredValues}
+import sparkflint.footers.{DataFile, Footer, FooterReader, StoredType, StoredValues}
 
 object ParquetFooters extends FooterReader {
   private val SampledRows = 100000L

@@ -13,7 +13,8 @@ import org.apache.spark.sql.types._
 import org.apache.spark.util.SerializableConfiguration
 
 import sparkflint.exchange.{FileOrderRDD, Sliceable}
-import sparkflint.files.{DataFile, FileCheck, Footers, TimeOptions}
+import sparkflint.files.{FileCheck, Footers, TimeOptions}
+import sparkflint.footers.DataFile
 
 /**
  * Plain Parquet files whose statistics tell where each time lies. A range can read its rows of them with no shuffle.
@@ -35,7 +36,7 @@ final class ParquetTable private (
   /** The greatest time up to each of those. */
   private lazy val reach = byMin.scanLeft(Long.MinValue)(_ max _._1.max).tail
 
-  override def zones: Seq[Zone] = groups.flatMap(_._2.zones)
+  override def zones: Seq[PageStats] = groups.flatMap(_._2.zones)
 
   def rowBytes: Double = groups.map(_._2.bytes).sum.toDouble / zones.map(_.rows).sum.max(1L)
 

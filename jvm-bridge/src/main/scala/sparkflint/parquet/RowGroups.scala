@@ -15,14 +15,14 @@ import org.apache.spark.sql.execution.datasources.PartitionedFile
 import org.apache.spark.sql.types.StructField
 
 /** Rows that can be read apart from the others, with the least and the greatest of their times as Spark reads them. */
-final case class Zone(min: Long, max: Long, rows: Long) {
-  def +(other: Zone): Zone = Zone(math.min(min, other.min), math.max(max, other.max), rows + other.rows)
+final case class PageStats(min: Long, max: Long, rows: Long) {
+  def +(other: PageStats): PageStats = PageStats(math.min(min, other.min), math.max(max, other.max), rows + other.rows)
   def meets(span: (Long, Long)): Boolean = min <= span._2 && max >= span._1
 }
 
 /** `index` is its place in its split, and `bytes` its size in Arrow. */
-final case class RowGroup(index: Int, bytes: Long, zones: Seq[Zone]) {
-  def whole: Zone = zones.reduce(_ + _)
+final case class RowGroup(index: Int, bytes: Long, zones: Seq[PageStats]) {
+  def whole: PageStats = zones.reduce(_ + _)
 
   /** The driver reads a task's result without a session's jars, so none of our classes may be in it. */
   def toNumbers: Array[Long] = Array(index.toLong, bytes) ++ zones.flatMap(zone => Seq(zone.min, zone.max, zone.rows))
@@ -30,7 +30,7 @@ final case class RowGroup(index: Int, bytes: Long, zones: Seq[Zone]) {
 
 object RowGroup {
   def fromNumbers(numbers: Array[Long]): RowGroup =
-    RowGroup(numbers(0).toInt, numbers(1), numbers.drop(2).grouped(3).map(own => Zone(own(0), own(1), own(2))).toVector)
+    RowGroup(numbers(0).toInt, numbers(1), numbers.drop(2).grouped(3).map(own => PageStats(own(0), own(1), own(2))).toVector)
 }
 
 /** The row groups of a split, and the fingerprint of its file's footer. */
@@ -66,7 +66,7 @@ private[parquet] object RowGroups {
     }).toOption
 
   /** A zone for each page, where the file has indexes. */
-  def pageZones(reader: ParquetFileReader, time: StoredColumn): Option[Seq[Zone]] = for {
+  def pageZones(reader: ParquetFileReader, time: StoredColumn): Option[Seq[PageStats]] = for {
     whole <- wholeZone(time)
     bounds <- Option(reader.readColumnIndex(time.chunk))
     offsets <- Option(reader.readOffsetIndex(time.chunk))
@@ -76,16 +76,16 @@ private[parquet] object RowGroups {
   }.toIndexedSeq
 
   /** A null time is an error, which no range would see. */
-  private def wholeZone(time: StoredColumn): Option[Zone] =
+  private def wholeZone(time: StoredColumn): Option[PageStats] =
     Option(time.chunk.getStatistics)
       .filter(own => own.hasNonNullValue && (own.getNumNulls == 0 || !time.isOptional))
       .map(own => zone(
         time, ByteBuffer.wrap(own.getMinBytes), ByteBuffer.wrap(own.getMaxBytes), time.chunk.getValueCount))
 
-  private def zone(time: StoredColumn, min: ByteBuffer, max: ByteBuffer, rows: Long): Zone = {
+  private def zone(time: StoredColumn, min: ByteBuffer, max: ByteBuffer, rows: Long): PageStats = {
     def value(bytes: ByteBuffer) = bytes.duplicate.order(ByteOrder.LITTLE_ENDIAN).getLong * time.scale
     require(value(min) <= value(max))
-    Zone(value(min), value(max), rows)
+    PageStats(value(min), value(max), rows)
   }
 
   private def arrowBytes(reader: ParquetFileReader, block: BlockMetaData, column: StoredColumn): Long = {

@@ -13,9 +13,9 @@ import org.apache.spark.sql.execution.vectorized.{ColumnVectorUtils, ConstantCol
 import org.apache.spark.sql.types.{StructField, StructType}
 import org.apache.spark.unsafe.Platform
 
-import sparkflint.FlintError
-import sparkflint.arrow.{ArrowFields, BatchEncoder, ColumnCopier, EncodedBatch}
-import sparkflint.files.LiteralPaths
+import sparkflint.arrow.{ArrowFields, ArrowMemory, BatchEncoder, ColumnCopier, EncodedBatch}
+import sparkflint.common.FlintError
+import sparkflint.fs.LiteralPaths
 
 /**
  * Reads pages of Parquet straight into Arrow, for one task. Spark's own reader copies each value twice more, and when
@@ -28,7 +28,7 @@ private[parquet] final class SplitReader(fields: Seq[StructField], folders: Stru
     extends AutoCloseable {
   import SplitReader.Outlet
 
-  private val allocator = ArrowFields.newAllocator("parquet")
+  private val allocator = ArrowMemory.newAllocator("parquet")
   private val root = VectorSchemaRoot.create(ArrowFields.schemaOf(fields.map(_.dataType)), allocator)
   private val vectors = root.getFieldVectors.asScala.toIndexedSeq
   private val codes = fields.indices.map(index => new IntVector(index.toString, allocator))

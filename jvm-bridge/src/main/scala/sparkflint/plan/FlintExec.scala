@@ -7,9 +7,11 @@ import org.apache.spark.sql.execution.{ColumnarToRowExec, SparkPlan}
 import org.apache.spark.sql.execution.metric.{SQLMetric, SQLMetrics}
 import org.apache.spark.sql.vectorized.ColumnarBatch
 
-import sparkflint.{Json, Settings}
 import sparkflint.arrow.BatchDecoder
-import sparkflint.exchange.Job
+import sparkflint.common.Settings
+import sparkflint.exchange.StagePlanner
+import sparkflint.inputs.{ChildInput, SurveyMethod}
+import sparkflint.protocol.Json
 import sparkflint.worker.WorkerMetrics
 
 /** Runs a `FlintNode`. Its children are the inputs, one for each of `methods`, then the scans that only survey. */
@@ -38,7 +40,7 @@ final case class FlintExec(
     val workerMetrics = WorkerMetrics.forAction(sparkContext, metrics)
     val types = output.map(_.dataType)
     val outputRows = metrics("numOutputRows")
-    val job = new Job(sparkContext, Json.parse(query.json), inputs, Settings.of(conf), workerMetrics)
+    val job = new StagePlanner(sparkContext, Json.parse(query.json), inputs, Settings.of(conf), workerMetrics)
     job.result().map { bytes =>
       val batch = BatchDecoder.decode(types, bytes)
       outputRows.add(batch.numRows.toLong)

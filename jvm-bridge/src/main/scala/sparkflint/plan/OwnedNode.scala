@@ -8,6 +8,8 @@ import org.apache.spark.sql.classic.SparkSession
 import org.apache.spark.sql.execution.LeafExecNode
 import org.apache.spark.sql.execution.adaptive.LogicalQueryStage
 
+import sparkflint.catalyst.FlintStrategy
+
 /**
  * A node that only `FlintStrategy` can plan, and the session that made it.
  *

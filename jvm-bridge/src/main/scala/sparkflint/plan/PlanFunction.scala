@@ -8,9 +8,10 @@ import org.apache.spark.sql.classic.SparkSession
 import org.apache.spark.sql.internal.SQLConf
 import org.apache.spark.sql.types.{DataType, StructType}
 
-import sparkflint.{FlintError, Json, Settings}
 import sparkflint.arrow.ArrowFields
+import sparkflint.common.{FlintError, Settings}
 import sparkflint.files.{StoredTimes, TimeOptions}
+import sparkflint.protocol.Json
 import sparkflint.worker.WorkerTask
 
 /** The table function `flint_plan(plan, TABLE(a), TABLE(b), …)`, by which the client sends a plan over its tables. */
@@ -60,7 +61,7 @@ object PlanFunction {
   }
 
   /** The node, reading only what the wanted columns of its output take. */
-  private[plan] def narrowed(node: FlintNode, wanted: Seq[Int]): FlintNode = {
+  def narrowed(node: FlintNode, wanted: Seq[Int]): FlintNode = {
     val old = Json.parse(node.query.json)
     val (query, _) = describe(Json.obj("plan" -> old.get("plan"), "schemas" -> old.get("schemas"), "wanted" -> wanted))
     val children = node.children.lazyZip(node.query.reads).lazyZip(query.reads).map { (child, before, now) =>

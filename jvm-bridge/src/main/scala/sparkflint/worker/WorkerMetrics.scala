@@ -4,6 +4,8 @@ import org.apache.spark.SparkContext
 import org.apache.spark.sql.execution.metric.{SQLMetric, SQLMetrics}
 import org.apache.spark.util.CollectionAccumulator
 
+import sparkflint.warnings.Warnings
+
 /** What a plan node shows of its workers in the Spark UI, and the way of their warnings to the driver. */
 final case class WorkerMetrics(all: Map[String, SQLMetric], warnings: CollectionAccumulator[String]) {
   def sent(bytes: Int): Unit = all("bytesSent").add(bytes.toLong)

@@ -6,7 +6,8 @@ import java.util.concurrent.{CompletableFuture, TimeUnit}
 
 import scala.collection.mutable
 
-import sparkflint.{FlintError, Resources, Settings}
+import sparkflint.common.{FlintError, Resources, Settings}
+import sparkflint.node.NodeLocator
 
 /** The idle workers of this JVM. A task holds one worker at a time, so there are no more workers than task slots. */
 object WorkerPool {

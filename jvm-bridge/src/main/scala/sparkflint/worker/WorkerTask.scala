@@ -7,7 +7,9 @@ import scala.util.Using
 import com.fasterxml.jackson.databind.JsonNode
 import org.apache.spark.{SparkEnv, TaskContext, TaskKilledException}
 
-import sparkflint.{FlintError, Json, Resources, Settings}
+import sparkflint.common.{FlintError, Resources, Settings}
+import sparkflint.protocol.Json
+import sparkflint.warnings.{Warning, Warnings}
 
 /** One request to a worker: feeds it the input while yielding its data frames. It ends only when the worker says so. */
 final class WorkerTask private (
@@ -43,7 +45,7 @@ final class WorkerTask private (
   }
 
   private def begin(): Worker = {
-    // Making the input may take a worker too, which has finished by its first block: see `TakingTurns`.
+    // Making the input may take a worker too, which has finished by its first block: see `OneWorkerPerTask`.
     input.hasNext
     val acquired = WorkerPool.acquire(settings)
     worker = Some(acquired)

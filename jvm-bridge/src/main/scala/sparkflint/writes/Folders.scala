@@ -1,7 +1,7 @@
 package sparkflint.writes
 
 import java.io.{FileNotFoundException, IOException}
-import java.nio.file.{Files, Paths, Path => LocalPath}
+import java.nio.file.{Files, Path => LocalPath, Paths}
 
 import scala.util.Try
 

@@ -13,7 +13,7 @@ import org.apache.spark.sql.execution.datasources.OutputWriterFactory
 import org.apache.spark.sql.execution.datasources.parquet.{ParquetFileFormat, ParquetWriteSupport}
 import org.apache.spark.sql.types.{ArrayType, DataType, LongType, Metadata, StructType}
 
-import sparkflint.files.Stamp.{UnitKey, WallClockKey}
+import sparkflint.footers.Stamp.{UnitKey, WallClockKey}
 
 /** Spark's Parquet, in which each long that declares nanoseconds is a TIMESTAMP(NANOS). The values are the same. */
 final class NanosParquetFormat extends ParquetFileFormat {

@@ -11,7 +11,8 @@ import org.apache.hadoop.fs.Path
 import org.apache.spark.sql.classic.SparkSession
 import org.slf4j.LoggerFactory
 
-import sparkflint.{FlintError, Json}
+import sparkflint.common.FlintError
+import sparkflint.protocol.Json
 import sparkflint.writes.Folders.below
 
 /**

@@ -8,10 +8,11 @@ import org.apache.hadoop.fs.{FileStatus, Path}
 import org.apache.spark.sql.classic.SparkSession
 import org.apache.spark.sql.types.{LongType, MetadataBuilder, StructField, StructType}
 
-import sparkflint.Json
-import sparkflint.files.{DataFile, FooterReader, LiteralPaths, Stamp}
+import sparkflint.footers.{DataFile, FooterReader, Stamp}
+import sparkflint.fs.LiteralPaths
 import sparkflint.orc.OrcFooters
 import sparkflint.parquet.ParquetFooters
+import sparkflint.protocol.Json
 
 /** One file of the table that a write adds to, as the `TableSample` of src/client/spark/append-types.ts. */
 final class TableSample(session: SparkSession, folders: Folders, conf: Configuration, format: String) {

@@ -10,7 +10,8 @@ import scala.util.control.NonFatal
 import com.fasterxml.jackson.databind.JsonNode
 import org.apache.hadoop.fs.Path
 
-import sparkflint.{FlintError, Json}
+import sparkflint.common.FlintError
+import sparkflint.protocol.Json
 import sparkflint.writes.Folders.below
 
 /** One rename of a commit: of a new file or folder into the target, or of an old one out. `path` is relative. */

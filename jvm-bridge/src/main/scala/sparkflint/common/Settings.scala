@@ -1,0 +1,54 @@
+package sparkflint.common
+
+import scala.util.Try
+
+import com.fasterxml.jackson.databind.JsonNode
+import org.apache.spark.network.util.JavaUtils
+import org.apache.spark.sql.internal.SQLConf
+
+import sparkflint.protocol.Json
+
+/** The `spark.flint.*` settings of one query, and the bridge's version, as the driver has them. */
+final case class Settings(
+    version: String,
+    node: String,
+    rangeBytes: Long,
+    readsParquet: Boolean,
+    workerInputBytes: Long,
+    workerHeapMegabytes: Long,
+    workerTimeoutMillis: Long,
+    workerIdleMillis: Long)
+
+object Settings {
+  /** spark-conf/settings.json, where every setting is declared. */
+  private val declared = Json.parse(Resources.bytes("settings.json"))
+
+  def default(key: String): String = declared.get(key).get("default").asText
+
+  def text(conf: SQLConf, key: String): String = conf.getConfString(key, default(key))
+
+  /** Spark keeps the value of a setting with "secret" in its name out of its UI and its event log. */
+  def secrets(conf: SQLConf): JsonNode = {
+    val prefix = "spark.flint.secret."
+    val own = conf.getAllConfs.toSeq.filter(_._1.startsWith(prefix))
+    Json.obj(own.map { case (key, value) => key.drop(prefix.length) -> value }: _*)
+  }
+
+  def of(conf: SQLConf): Settings = {
+    def positive(key: String, parse: String => Long): Long = {
+      val found = text(conf, key)
+      Try(parse(found)).filter(_ > 0).getOrElse {
+        throw FlintError("INVALID_ARGUMENT", s"""$key is "$found". Give a positive value, such as ${default(key)}.""")
+      }
+    }
+    Settings(
+      version = Resources.version,
+      node = text(conf, "spark.flint.node"),
+      rangeBytes = positive("spark.flint.rangeSize", JavaUtils.byteStringAsBytes),
+      readsParquet = !text(conf, "spark.flint.parquet.direct").equalsIgnoreCase("false"),
+      workerInputBytes = positive("spark.flint.worker.maxInput", JavaUtils.byteStringAsBytes),
+      workerHeapMegabytes = positive("spark.flint.worker.heap", JavaUtils.byteStringAsMb),
+      workerTimeoutMillis = positive("spark.flint.worker.timeout", JavaUtils.timeStringAsMs),
+      workerIdleMillis = positive("spark.flint.worker.idleTimeout", JavaUtils.timeStringAsMs))
+  }
+}

@@ -1,0 +1,27 @@
+package sparkflint.exchange
+
+import org.apache.spark.rdd.{DeterministicLevel, RDD}
+
+import sparkflint.parquet.PageStats
+
+/**
+ * One of a query's tables, as Arrow batches in source order.
+ *
+ * @param surveyed what the survey reads: the same batches, or just their times
+ * @param rowBytes the size of a row, where `surveyed` does not show it
+ * @param determinism whether reading it again gives the same rows, and in the same order
+ */
+final case class StageInput(
+    batches: RDD[Array[Byte]],
+    surveyed: () => RDD[Array[Byte]],
+    rowBytes: Option[Double],
+    sliceable: Option[Sliceable],
+    determinism: DeterministicLevel.Value)
+
+/** A table that knows where its times lie, and can be read by them. */
+trait Sliceable {
+  def zones: Seq[PageStats]
+
+  /** A partition for each list of closed spans, with the rows in them, and maybe others, in source order. */
+  def slices(spans: Seq[Seq[(Long, Long)]], columns: Seq[Int]): RDD[Array[Byte]]
+}
