@@ -22,9 +22,13 @@ object ColumnCopier {
     dataType match {
       case IntegerType | DateType =>
         fixed(
-          Platform.INT_ARRAY_OFFSET, _.getInts(0, _), (from, row, to) => Platform.putInt(null, to, from.getInt(row)))
+          Platform.INT_ARRAY_OFFSET,
+          _.getInts(0, _),
+          (from, row, to) => Platform.putInt(null, to, from.getInt(row)))
       case LongType | TimestampType | TimestampNTZType =>
-        fixed(Platform.LONG_ARRAY_OFFSET, wide(_.decodeToLong(_), _.getLongs(0, _)),
+        fixed(
+          Platform.LONG_ARRAY_OFFSET,
+          wide(_.decodeToLong(_), _.getLongs(0, _)),
           (from, row, to) => Platform.putLong(null, to, from.getLong(row)))
       case FloatType =>
         fixed(
@@ -32,8 +36,9 @@ object ColumnCopier {
           _.getFloats(0, _),
           (from, row, to) => Platform.putFloat(null, to, from.getFloat(row)))
       case DoubleType =>
-        fixed(Platform.DOUBLE_ARRAY_OFFSET, wide(
-          (from, id) => doubleToRawLongBits(from.decodeToDouble(id)), _.getDoubles(0, _)),
+        fixed(
+          Platform.DOUBLE_ARRAY_OFFSET,
+          wide((from, id) => doubleToRawLongBits(from.decodeToDouble(id)), _.getDoubles(0, _)),
           (from, row, to) => Platform.putDouble(null, to, from.getDouble(row)))
       case _: StringType => Some(new Text(vector.asInstanceOf[VarCharVector]))
       case _ => None

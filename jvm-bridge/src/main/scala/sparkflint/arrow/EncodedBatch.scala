@@ -25,8 +25,9 @@ final class EncodedBatch(vectors: Seq[FieldVector], val rows: Int, entries: Seq[
           null)
       }
     }
-    val dictionaries = for (index <- columns; own <- entries(index))
-      yield use(new ArrowDictionaryBatch(index.toLong, unload(Seq(own), own.getValueCount), false))
+    val dictionaries =
+      for (index <- columns; own <- entries(index))
+        yield use(new ArrowDictionaryBatch(index.toLong, unload(Seq(own), own.getValueCount), false))
     val batch = use(unload(columns.map(vectors), rows))
     toBytes { channel =>
       MessageSerializer.serialize(channel, new Schema(fields.asJava))

@@ -57,12 +57,14 @@ final case class ConnectorExec(
   /** It holds nothing of this node, which must not travel. */
   private def runner(tasks: Int): (String, Int, Iterator[Array[Byte]]) => Iterator[Array[Byte]] = {
     val (settings, counters) = (Settings.of(conf), WorkerMetrics.forAction(sparkContext, metrics))
-    val common = Json.obj(
-      "type" -> "run",
-      "state" -> Json.parse(connection.state),
-      "wanted" -> wanted,
-      "tasksAtOnce" -> math.min(tasks, sparkContext.defaultParallelism),
-      "secrets" -> Settings.secrets(conf)).toString
+    val common = Json
+      .obj(
+        "type" -> "run",
+        "state" -> Json.parse(connection.state),
+        "wanted" -> wanted,
+        "tasksAtOnce" -> math.min(tasks, sparkContext.defaultParallelism),
+        "secrets" -> Settings.secrets(conf))
+      .toString
     (part, partition, input) =>
       WorkerTask.stream(s"""${common.init},"part":$part}""", partition, input, settings, counters).map(_.payload)
   }

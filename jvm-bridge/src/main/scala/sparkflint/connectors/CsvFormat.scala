@@ -27,7 +27,9 @@ final class CsvFormat extends CSVFileFormat {
       options: Map[String, String],
       schema: StructType): OutputWriterFactory =
     new CsvFormat.Factory(
-      super.prepareWrite(session, job, options, schema), options, session.conf.get("spark.sql.session.timeZone"))
+      super.prepareWrite(session, job, options, schema),
+      options,
+      session.conf.get("spark.sql.session.timeZone"))
 }
 
 private object CsvFormat {

@@ -24,9 +24,9 @@ object OneWorkerPerTask {
   private def holdsWorker(last: RDD[_]): Boolean = {
     val seen = mutable.Set.empty[Int]
     // Spark computes a stored partition whole before it gives any of it.
-    def visit(rdd: RDD[_]): Boolean = seen.add(rdd.id) && rdd.getStorageLevel == StorageLevel.NONE && (
-      Option(rdd.name).exists(_.startsWith(WorkerPrefix)) ||
-        rdd.dependencies.exists(parent => parent.isInstanceOf[NarrowDependency[_]] && visit(parent.rdd)))
+    def visit(rdd: RDD[_]): Boolean = seen.add(rdd.id) && rdd.getStorageLevel == StorageLevel.NONE && (Option(rdd.name)
+      .exists(_.startsWith(WorkerPrefix)) ||
+      rdd.dependencies.exists(parent => parent.isInstanceOf[NarrowDependency[_]] && visit(parent.rdd)))
     visit(last)
   }
 

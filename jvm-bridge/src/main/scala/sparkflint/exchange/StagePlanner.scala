@@ -55,8 +55,10 @@ final class StagePlanner(
         .map(output => (index, new String(output._2, UTF_8)))
     }
     val answers = context.union(tasks).collect().toSeq.groupMap(_._1)(answer => Json.parse(answer._2))
-    wanted.map(index => index -> Json.obj(
-      "partitions" -> answers.getOrElse(index, Nil), "rowBytes" -> inputs(index).rowBytes)).toMap
+    wanted
+      .map(index =>
+        index -> Json.obj("partitions" -> answers.getOrElse(index, Nil), "rowBytes" -> inputs(index).rowBytes))
+      .toMap
   }
 
   /**

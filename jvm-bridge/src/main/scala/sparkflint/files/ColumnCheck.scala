@@ -40,7 +40,8 @@ private[files] final class ColumnCheck(
     }
     if (stops) {
       throw FlintError(
-        "SPARK_ERROR", s"Spark cannot read the $column of ${file.path}, ${obstacle.what}. ${obstacle.cure}")
+        "SPARK_ERROR",
+        s"Spark cannot read the $column of ${file.path}, ${obstacle.what}. ${obstacle.cure}")
     }
   }
 
@@ -75,9 +76,11 @@ private[files] final class ColumnCheck(
       refuse(s"$subject, and has digits past the microsecond, which Spark drops. $KeepDigits Or leave timeUnit out.")
     }
     val takesNoZone = stamp.isWallClock.forall(_ && stamp.form == Stamp.Annotated)
-    Option.when(mayBeCut) {
-      Warning("PRECISION_LOST", s"$subject, of which Spark drops any digits past the microsecond. $KeepDigits")
-    }.toSeq ++ Option.when(options.hasZone && dataType == TimestampType && takesNoZone) {
+    Option
+      .when(mayBeCut) {
+        Warning("PRECISION_LOST", s"$subject, of which Spark drops any digits past the microsecond. $KeepDigits")
+      }
+      .toSeq ++ Option.when(options.hasZone && dataType == TimestampType && takesNoZone) {
       Warning(
         "SUSPECT_TIME",
         s"$subject, and is read as UTC whatever the time zone. " +

@@ -37,8 +37,7 @@ object FileCheck {
   }
 
   /** `alike` gives the scan's files, in groups that have equal footers. */
-  def ofScan(scan: FileSourceScanExec, time: String, options: TimeOptions)(
-      alike: Footers => Seq[Seq[DataFile]]): Unit =
+  def ofScan(scan: FileSourceScanExec, time: String, options: TimeOptions)(alike: Footers => Seq[Seq[DataFile]]): Unit =
     for (footers <- Footers.of(scan.relation) if Footers.arePlain(scan.relation)) {
       // Footers are searched by name, and Spark finds such a column by its id.
       val fields = scan.requiredSchema
@@ -71,7 +70,8 @@ object FileCheck {
   }
 
   private def warnOfIgnored(scan: FileSourceScanExec, unopened: Seq[DataFile]): Unit = {
-    val ignores = CaseInsensitiveMap(scan.relation.options).get("ignoreCorruptFiles")
+    val ignores = CaseInsensitiveMap(scan.relation.options)
+      .get("ignoreCorruptFiles")
       .fold(scan.conf.ignoreCorruptFiles)(_.toBoolean)
     for (first <- unopened.headOption if ignores) {
       val others = if (unopened.size > 1) s" and ${unopened.size - 1} more" else ""

@@ -36,7 +36,8 @@ final class FileListing private (
     val listed = mutable.LinkedHashSet(lists.flatMap(super.listLeafFiles(_)): _*)
     // A list of all the names in a folder has checksums and markers among them.
     val kinds = listed.map(file => extensionOf(file.getPath))
-    listed ++= hidden.filter(path => kinds.isEmpty || (kinds(extensionOf(path)) && !path.getName.startsWith("._")))
+    listed ++= hidden
+      .filter(path => kinds.isEmpty || (kinds(extensionOf(path)) && !path.getName.startsWith("._")))
       .map(path => path.getFileSystem(hadoopConf).getFileStatus(path))
   }
 

@@ -36,8 +36,13 @@ private object FileSource {
     val options = CaseInsensitiveMap(own) ++ LiteralPaths.settingsToOpen(listing.allFiles().map(_.getPath))
     if (isStreamOutput(session, listing, options)) {
       val reader = session.read.format(name).options(options)
-      declared.fold(reader)(reader.schema).load(listing.rootPaths.head.toString).queryExecution.analyzed
-        .collectFirst { case scan: LogicalRelation => scan.relation }.get
+      declared
+        .fold(reader)(reader.schema)
+        .load(listing.rootPaths.head.toString)
+        .queryExecution
+        .analyzed
+        .collectFirst { case scan: LogicalRelation => scan.relation }
+        .get
     } else {
       val (format, folders) = (formatNamed(name, session), listing.partitionSchema)
       val resolver = session.sessionState.conf.resolver

@@ -20,7 +20,7 @@ private[files] object FolderValues {
     val written = inferred.partitions.map(folder => valuesIn(folder.path, columns.size))
     val codes = columns.indices.filter { index =>
       columns(index).dataType.isInstanceOf[NumericType] && !isDeclared(columns(index).name) &&
-        !readBackTheSame(written.flatMap(_(index)).distinct, columns(index).dataType)
+      !readBackTheSame(written.flatMap(_(index)).distinct, columns(index).dataType)
     }
     if (codes.isEmpty) inferred
     else {

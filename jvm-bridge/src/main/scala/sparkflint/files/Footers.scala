@@ -32,9 +32,11 @@ final class Footers(val reader: FooterReader, session: SparkSession, index: File
 
   /** The first file that has a column, and its type there. The column's other files are held to that one. */
   def reference(names: Seq[String]): Option[(DataFile, StoredType)] = {
-    def in(files: Iterator[(DataFile, Footer)]) = files.flatMap { case (file, footer) =>
-      footer.find(names, session.sessionState.conf.caseSensitiveAnalysis).map(file -> _)
-    }.find(_ => true)
+    def in(files: Iterator[(DataFile, Footer)]) = files
+      .flatMap { case (file, footer) =>
+        footer.find(names, session.sessionState.conf.caseSensitiveAnalysis).map(file -> _)
+      }
+      .find(_ => true)
     in(first.iterator).orElse(in(kinds.iterator))
   }
 
@@ -67,8 +69,11 @@ final class Footers(val reader: FooterReader, session: SparkSession, index: File
   private def fingerprintsByJob(files: Seq[DataFile]): Seq[Option[Long]] = {
     val (context, ownReader) = (session.sparkContext, reader)
     val shared = context.broadcast(new SerializableConfiguration(conf))
-    context.parallelize(files).map(file => Try(ownReader.footer(file, shared.value.value).fingerprint).toOption)
-      .collect().toSeq
+    context
+      .parallelize(files)
+      .map(file => Try(ownReader.footer(file, shared.value.value).fingerprint).toOption)
+      .collect()
+      .toSeq
   }
 }
 

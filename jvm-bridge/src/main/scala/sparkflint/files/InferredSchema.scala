@@ -47,8 +47,11 @@ private[files] object InferredSchema {
     val conf = session.sessionState.conf
     val setting = s"spark.sql.${format.toString.toLowerCase(Locale.ROOT)}.mergeSchema"
     val merges = options.getOrElse("mergeSchema", conf.getConfString(setting)).toBoolean
-    FooterReader.of(format).filter(_ => !merges && !listing.allFiles().map(_.getPath).exists(FileListing.isSummary))
-      .flatMap(new Footers(_, session, listing, options).first).map(_._2.schema(conf))
+    FooterReader
+      .of(format)
+      .filter(_ => !merges && !listing.allFiles().map(_.getPath).exists(FileListing.isSummary))
+      .flatMap(new Footers(_, session, listing, options).first)
+      .map(_._2.schema(conf))
   }
 
   private def ofJsonLines(session: SparkSession, listing: FileListing, options: Map[String, String]): StructType = {

@@ -39,11 +39,17 @@ private[files] object JsonLines {
 
   def schemaOf(session: SparkSession, index: FileIndex, files: Seq[Path], options: Map[String, String]): StructType = {
     val text = HadoopFsRelation(
-      index, index.partitionSchema, new StructType().add(Line, StringType), None, new TextFileFormat, options)(session)
+      index,
+      index.partitionSchema,
+      new StructType().add(Line, StringType),
+      None,
+      new TextFileFormat,
+      options)(session)
     val line = col(Line)
     // The first test spares most lines the second.
     val hasSecond = Neighbours.map(line.contains(_)).reduce(_ || _) && udf(hasSecondObject _).apply(line)
-    val lines = session.baseRelationToDataFrame(text)
+    val lines = session
+      .baseRelationToDataFrame(text)
       .select(when(hasSecond, raise_error(lit(s"A line $SecondObject."))).otherwise(line).as("value"))
     val schema =
       try session.read.options(options).json(lines.as(Encoders.STRING)).schema
@@ -54,7 +60,8 @@ private[files] object JsonLines {
     if (schema.isEmpty && index.partitionSchema.isEmpty) {
       val others = if (files.size > 1) ", as are the other files" else ""
       throw FlintError(
-        "INVALID_VALUE", s"${FileBytes.shown(files.head)} is empty$others. Give a file with an object on each line.")
+        "INVALID_VALUE",
+        s"${FileBytes.shown(files.head)} is empty$others. Give a file with an object on each line.")
     }
     schema
   }
@@ -82,9 +89,11 @@ private[files] object JsonLines {
   private def firstFault(session: SparkSession, files: Seq[Path]): Option[String] = {
     val hadoop = session.sparkContext.broadcast(new SerializableConfiguration(session.sessionState.newHadoopConf()))
     val names = files.map(_.toString).sorted
-    session.sparkContext.parallelize(names, names.size)
+    session.sparkContext
+      .parallelize(names, names.size)
       .flatMap(name => faultIn(new Path(name), new FileBytes(hadoop.value.value)))
-      .take(1).headOption
+      .take(1)
+      .headOption
   }
 
   private def faultIn(path: Path, bytes: FileBytes): Option[String] = {
@@ -95,7 +104,9 @@ private[files] object JsonLines {
       .build()
     Using.resource(new LineReader(bytes.whole(path))) { reader =>
       val line = new Text()
-      Iterator.iterate(1L)(_ + 1).takeWhile(_ => reader.readLine(line) > 0)
+      Iterator
+        .iterate(1L)(_ + 1)
+        .takeWhile(_ => reader.readLine(line) > 0)
         .flatMap(number => problemOf(line, parsers).map(problem => s"line $number $problem"))
         .map(fault => s"In ${FileBytes.shown(path)}, $fault. Correct it, so that each line has one whole JSON object.")
         .find(_ => true)
@@ -103,12 +114,14 @@ private[files] object JsonLines {
   }
 
   private def problemOf(line: Text, parsers: JsonFactory): Option[String] =
-    try Using.resource(parsers.createParser(line.getBytes, 0, line.getLength)) { parser =>
-      val first = Option(parser.nextToken())
-      parser.skipChildren()
-      if (first.exists(_.isScalarValue)) Some("holds a lone value")
-      else Option.when(hasSecondObject(line.toString))(SecondObject)
-    } catch {
+    try
+      Using.resource(parsers.createParser(line.getBytes, 0, line.getLength)) { parser =>
+        val first = Option(parser.nextToken())
+        parser.skipChildren()
+        if (first.exists(_.isScalarValue)) Some("holds a lone value")
+        else Option.when(hasSecondObject(line.toString))(SecondObject)
+      }
+    catch {
       case error: JsonProcessingException =>
         val place = Option(error.getLocation).fold("")(own => s" at character ${own.getColumnNr}")
         Some(s"is no JSON$place: ${error.getOriginalMessage.replaceAll("(?s) \\([^(]*\\[Source:.*|: enable `.*", "")}")

@@ -23,16 +23,17 @@ object StoredTimes {
     // A union's column is traced to its first arm alone, and the others may hold instants.
     lazy val hasUnion = table.exists(_.isInstanceOf[Union])
     if (scans.isEmpty) table.schema
-    else StructType(table.schema.zip(table.output).map { case (field, column) =>
-      (field.dataType, origin(column)) match {
-        // A schema that leaves our metadata out may do so on purpose.
-        case (LongType, Some(Stamp(_, _, Stamp.Marked))) if !field.metadata.contains(Stamp.UnitKey) => field
-        case (LongType, Some(stamp)) => field.copy(metadata = withUnit(field.metadata, stamp))
-        case (TimestampType, Some(Stamp(_, Some(true), _: Stamp.Legacy))) if !hasUnion =>
-          field.copy(metadata = builder(field.metadata).putString(WithoutZoneKey, "true").build())
-        case _ => field
-      }
-    })
+    else
+      StructType(table.schema.zip(table.output).map { case (field, column) =>
+        (field.dataType, origin(column)) match {
+          // A schema that leaves our metadata out may do so on purpose.
+          case (LongType, Some(Stamp(_, _, Stamp.Marked))) if !field.metadata.contains(Stamp.UnitKey) => field
+          case (LongType, Some(stamp)) => field.copy(metadata = withUnit(field.metadata, stamp))
+          case (TimestampType, Some(Stamp(_, Some(true), _: Stamp.Legacy))) if !hasUnion =>
+            field.copy(metadata = builder(field.metadata).putString(WithoutZoneKey, "true").build())
+          case _ => field
+        }
+      })
   }
 
   private def stampsIn(scan: LogicalRelation): Seq[(ExprId, () => Option[Stamp])] = scan.relation match {

@@ -65,7 +65,8 @@ final class FileBytes(conf: Configuration) extends AutoCloseable {
     endsLine = true
     val chunks = Iterator.continually {
       val chunk =
-        if (left > 0) in.readNBytes(math.min(left, ChunkBytes).toInt) else if (endsLine) Array.emptyByteArray
+        if (left > 0) in.readNBytes(math.min(left, ChunkBytes).toInt)
+        else if (endsLine) Array.emptyByteArray
         else restOfLine(in)
       endsLine = chunk.lastOption.contains('\n'.toByte)
       left -= chunk.length
@@ -102,7 +103,8 @@ object FileBytes {
 
   private def listingOf(session: SparkSession, paths: Seq[String]): HadoopFsRelation = {
     val request = Json.obj("format" -> "binaryFile", "paths" -> paths)
-    new FileSource().createRelation(session.sqlContext, Map("sparkflint.files" -> request.toString))
+    new FileSource()
+      .createRelation(session.sqlContext, Map("sparkflint.files" -> request.toString))
       .asInstanceOf[HadoopFsRelation]
   }
 

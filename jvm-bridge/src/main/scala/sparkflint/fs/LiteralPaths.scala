@@ -22,14 +22,16 @@ object LiteralPaths {
 
   /** The files and folders that these paths mean. It is an error if one means none. */
   def resolve(paths: Seq[String], conf: Configuration): Seq[Found] =
-    Parallel.map(paths) { text =>
-      val path = pathOf(text)
-      val files = path.getFileSystem(conf)
-      val whole = files.makeQualified(path)
-      val found = statusOf(files, whole).fold(matches(files, whole))(status => Seq(Found(status, isNamed = true)))
-      if (found.isEmpty) throw notFound(files, text, whole)
-      found
-    }.flatten
+    Parallel
+      .map(paths) { text =>
+        val path = pathOf(text)
+        val files = path.getFileSystem(conf)
+        val whole = files.makeQualified(path)
+        val found = statusOf(files, whole).fold(matches(files, whole))(status => Seq(Found(status, isNamed = true)))
+        if (found.isEmpty) throw notFound(files, text, whole)
+        found
+      }
+      .flatten
 
   /**
    * The Hadoop settings with which these files can be opened. The local file system looks for a checksum beside each
@@ -65,7 +67,8 @@ object LiteralPaths {
     if (!looksLikePattern(text)) Nil
     else {
       val alternatives = Try(GlobExpander.expand(text).asScala.toSeq).getOrElse(Seq(text))
-      alternatives.flatMap(each => below(files, root, each.split('/').filter(_.nonEmpty).toList))
+      alternatives
+        .flatMap(each => below(files, root, each.split('/').filter(_.nonEmpty).toList))
         .sortBy(_.status.getPath.toString)
     }
   }
@@ -87,7 +90,9 @@ object LiteralPaths {
 
   /** A malformed pattern matches nothing: it was more likely meant as a name. */
   private def matching(files: FileSystem, folder: Path, pattern: String): Seq[FileStatus] =
-    Try(new GlobFilter(pattern)).toOption.filter(_ => statusOf(files, folder).exists(_.isDirectory)).toSeq
+    Try(new GlobFilter(pattern)).toOption
+      .filter(_ => statusOf(files, folder).exists(_.isDirectory))
+      .toSeq
       .flatMap(filter => files.listStatus(folder).filter(child => filter.accept(child.getPath)))
 
   private def statusOf(files: FileSystem, path: Path): Option[FileStatus] =

@@ -74,8 +74,8 @@ object ExtractCalls extends Rule[LogicalPlan] {
     }
     if (results.isEmpty) node
     else {
-      val replaced = node.withNewChildren(children).transformExpressionsDown {
-        case call: Call => results.getOrElse(keyOf(call), call)
+      val replaced = node.withNewChildren(children).transformExpressionsDown { case call: Call =>
+        results.getOrElse(keyOf(call), call)
       }
       val rest = extract(replaced)
       if (rest.output == node.output) rest else Project(node.output, rest)

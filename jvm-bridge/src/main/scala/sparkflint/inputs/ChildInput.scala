@@ -28,7 +28,8 @@ object ChildInput {
     val parquet = method match {
       case SurveyMethod.TimeScan(_, true) if settings.readsParquet =>
         val (fields, kept) = (read.order.map(child.schema), read.times.getOrElse((Long.MinValue, Long.MaxValue)))
-        child.collectFirst { case scan: FileSourceScanExec => scan }
+        child
+          .collectFirst { case scan: FileSourceScanExec => scan }
           .flatMap(ParquetTable.of(_, fields, kept, read.options, settings.rangeBytes, rows))
       case _ => None
     }
@@ -51,7 +52,11 @@ object ChildInput {
     method match {
       case SurveyMethod.TimeScan(index, _) =>
         StageInput(
-          batches, () => encode(siblings(index), Seq(0)).map(_._1), Some(rowBytes(child, encoded)), None, level)
+          batches,
+          () => encode(siblings(index), Seq(0)).map(_._1),
+          Some(rowBytes(child, encoded)),
+          None,
+          level)
       case SurveyMethod.Reread => StageInput(batches, () => encoded.map(_._1), None, None, level)
       case SurveyMethod.Store(randomness) =>
         val stored = new StoredInput(batches, randomness.applyTo(level))

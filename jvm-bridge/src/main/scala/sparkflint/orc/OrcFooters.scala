@@ -44,7 +44,7 @@ object OrcFooters extends FooterReader {
   private def isFiner(statistics: Any): Boolean = statistics match {
     case times: TimestampColumnStatistics if times.getMinimumUTC != null =>
       times.getMinimumUTC.getNanos % 1000 != 0 ||
-        (times.getMaximumUTC.getNanos % 1000 != 0 && times.getMaximumUTC.getNanos % 1000000 != 999999)
+      (times.getMaximumUTC.getNanos % 1000 != 0 && times.getMaximumUTC.getNanos % 1000000 != 999999)
     case _ => false
   }
 

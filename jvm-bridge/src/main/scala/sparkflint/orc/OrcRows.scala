@@ -54,7 +54,9 @@ private[orc] final class OrcRows(dataSchema: StructType, required: StructType, f
     val wanted = TypeDescription.fromString(OrcUtils.getOrcSchemaString(columns))
     val positions = required.names.map(columns.fieldIndex)
     val ids = positions.map(wanted.getChildren.get(_)).flatMap(column => column.getId to column.getMaximumId).toSet + 0
-    val options = reader.options.schema(wanted).range(split.start, split.length)
+    val options = reader.options
+      .schema(wanted)
+      .range(split.start, split.length)
       .include(Array.tabulate(wanted.getMaximumId + 1)(ids))
     val records = new RecordReaderIterator(new OrcMapreduceRecordReader[OrcStruct](reader, options))
     Option(TaskContext.get()).foreach(_.addTaskCompletionListener[Unit](_ => records.close()))
@@ -74,10 +76,15 @@ private object OrcRows {
   private val Epoch = LocalDate.of(2015, 1, 1).atStartOfDay.toInstant(ZoneOffset.UTC).toEpochMilli
 
   private def zoneOfWriter(reader: Reader): Option[TimeZone] =
-    Option.when(!reader.getStripes.isEmpty) {
-      val nothing = reader.options.range(0, 0)
-      Using.resource(reader.rows(nothing).asInstanceOf[RecordReaderImpl])(_.readStripeFooter(reader.getStripes.get(0)))
-    }.map(_.getWriterTimezone).filter(_.nonEmpty).map(TimeZone.getTimeZone)
+    Option
+      .when(!reader.getStripes.isEmpty) {
+        val nothing = reader.options.range(0, 0)
+        Using.resource(reader.rows(nothing).asInstanceOf[RecordReaderImpl])(
+          _.readStripeFooter(reader.getStripes.get(0)))
+      }
+      .map(_.getWriterTimezone)
+      .filter(_.nonEmpty)
+      .map(TimeZone.getTimeZone)
 
   private def move(value: Any, millis: Long): Unit = value match {
     case time: Timestamp =>

@@ -25,7 +25,13 @@ final class ZonelessOrcFormat extends OrcFileFormat {
       options: Map[String, String],
       hadoopConf: Configuration): PartitionedFile => Iterator[InternalRow] = {
     val sparks = super.buildReaderWithPartitionValues(
-      session, dataSchema, partitionSchema, requiredSchema, filters, options, hadoopConf)
+      session,
+      dataSchema,
+      partitionSchema,
+      requiredSchema,
+      filters,
+      options,
+      hadoopConf)
     val conf = session.sparkContext.broadcast(new SerializableConfiguration(hadoopConf))
     val settings = session.sessionState.conf
     val inBatches =

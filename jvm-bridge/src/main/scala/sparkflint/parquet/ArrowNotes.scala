@@ -22,8 +22,8 @@ import sparkflint.footers.Stamp
 private[parquet] final case class ArrowNotes(asInt96: Map[String, Stamp], durationUnits: Map[String, String])
 
 private[parquet] object ArrowNotes {
-  private val Units = Map(
-    TimeUnit.SECOND -> "s", TimeUnit.MILLISECOND -> "ms", TimeUnit.MICROSECOND -> "us", TimeUnit.NANOSECOND -> "ns")
+  private val Units =
+    Map(TimeUnit.SECOND -> "s", TimeUnit.MILLISECOND -> "ms", TimeUnit.MICROSECOND -> "us", TimeUnit.NANOSECOND -> "ns")
 
   /** A schema that cannot be parsed tells nothing. */
   def of(encoded: Option[String]): ArrowNotes = {
@@ -38,7 +38,11 @@ private[parquet] object ArrowNotes {
 
   private def columnsOf(encoded: String): Map[String, ArrowType] = {
     val bytes = Channels.newChannel(new ByteArrayInputStream(Base64.getDecoder.decode(encoded)))
-    MessageSerializer.deserializeSchema(new ReadChannel(bytes)).getFields.asScala
-      .map(field => field.getName -> field.getType).toMap
+    MessageSerializer
+      .deserializeSchema(new ReadChannel(bytes))
+      .getFields
+      .asScala
+      .map(field => field.getName -> field.getType)
+      .toMap
   }
 }

@@ -114,7 +114,11 @@ private[parquet] final class CodeDecoder(page: PageCursor) extends ColumnDecoder
 
   override protected def copy(from: Int, count: Int, vector: FieldVector, at: Int): Unit =
     Platform.copyMemory(
-      codes, Platform.INT_ARRAY_OFFSET + 4L * from, null, vector.getDataBufferAddress + 4L * at, 4L * count)
+      codes,
+      Platform.INT_ARRAY_OFFSET + 4L * from,
+      null,
+      vector.getDataBufferAddress + 4L * at,
+      4L * count)
 
   /** Puts the entries, to which the codes refer, into an empty vector. */
   def fillEntries(vector: BaseVariableWidthVector): Unit = page.dictionary.foreach { case (bytes, size) =>

@@ -32,10 +32,11 @@ private[parquet] object Obstacles {
     case CompressionCodecName.LZ4 if !isByParquetMr =>
       Some(Obstacle("which is compressed with the deprecated kind of LZ4", Recompress, Obstacle.Perhaps))
     case _ if chunk.getEncodings.contains(Encoding.BYTE_STREAM_SPLIT) && !splitsByteStreams =>
-      Some(Obstacle(
-        "which has the encoding BYTE_STREAM_SPLIT",
-        "Set spark.sql.parquet.enableVectorizedReader to false, or save the file as Parquet of version 1.",
-        Obstacle.WhenVectorized))
+      Some(
+        Obstacle(
+          "which has the encoding BYTE_STREAM_SPLIT",
+          "Set spark.sql.parquet.enableVectorizedReader to false, or save the file as Parquet of version 1.",
+          Obstacle.WhenVectorized))
     case _ => None
   }
 }

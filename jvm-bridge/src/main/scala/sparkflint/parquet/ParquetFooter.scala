@@ -27,7 +27,8 @@ private[parquet] final class ParquetFooter private (
   import ParquetFooter._
 
   private lazy val declared: Map[String, StructField] =
-    sparkSchema.flatMap(text => Try(DataType.fromJson(text).asInstanceOf[StructType]).toOption)
+    sparkSchema
+      .flatMap(text => Try(DataType.fromJson(text).asInstanceOf[StructType]).toOption)
       .fold(Map.empty[String, StructField])(_.map(field => field.name -> field).toMap)
 
   override protected def description: String = (stored, sparkSchema, isBySpark, arrow, obstacles).toString
@@ -70,8 +71,12 @@ private[parquet] object ParquetFooter {
   private val Units = Map(TimeUnit.MILLIS -> "ms", TimeUnit.MICROS -> "us", TimeUnit.NANOS -> "ns")
   private val IntegerTypes = Map(8 -> ByteType, 16 -> ShortType, 32 -> IntegerType, 64 -> LongType)
   private val PlainTypes = Map(
-    INT32 -> IntegerType, INT64 -> LongType, INT96 -> TimestampType,
-    FLOAT -> FloatType, DOUBLE -> DoubleType, BOOLEAN -> BooleanType)
+    INT32 -> IntegerType,
+    INT64 -> LongType,
+    INT96 -> TimestampType,
+    FLOAT -> FloatType,
+    DOUBLE -> DoubleType,
+    BOOLEAN -> BooleanType)
 
   def of(footer: ParquetMetadata): ParquetFooter = {
     val file = footer.getFileMetaData
@@ -90,15 +95,16 @@ private[parquet] object ParquetFooter {
   /** Named as `Footer.leavesOf` names them, without the groups that only make a list or a map. */
   private def leavesOf(names: Seq[String], field: Type): Seq[(Seq[String], PrimitiveType)] =
     if (field.isPrimitive) Seq(names -> field.asPrimitiveType)
-    else (field.getLogicalTypeAnnotation, fieldsOf(field.asGroupType)) match {
-      case (_: ListLogicalTypeAnnotation, Seq(repeated: GroupType)) if repeated.getFieldCount == 1 =>
-        leavesOf(names, repeated.getType(0))
-      case (_: ListLogicalTypeAnnotation, Seq(element)) => leavesOf(names, element)
-      case (_: MapLogicalTypeAnnotation | _: MapKeyValueTypeAnnotation, Seq(pair: GroupType))
-          if pair.getFieldCount == 2 =>
-        leavesOf(names :+ "key", pair.getType(0)) ++ leavesOf(names :+ "value", pair.getType(1))
-      case (_, fields) => fields.flatMap(inner => leavesOf(names :+ inner.getName, inner))
-    }
+    else
+      (field.getLogicalTypeAnnotation, fieldsOf(field.asGroupType)) match {
+        case (_: ListLogicalTypeAnnotation, Seq(repeated: GroupType)) if repeated.getFieldCount == 1 =>
+          leavesOf(names, repeated.getType(0))
+        case (_: ListLogicalTypeAnnotation, Seq(element)) => leavesOf(names, element)
+        case (_: MapLogicalTypeAnnotation | _: MapKeyValueTypeAnnotation, Seq(pair: GroupType))
+            if pair.getFieldCount == 2 =>
+          leavesOf(names :+ "key", pair.getType(0)) ++ leavesOf(names :+ "value", pair.getType(1))
+        case (_, fields) => fields.flatMap(inner => leavesOf(names :+ inner.getName, inner))
+      }
 
   private def naturalType(leaf: PrimitiveType): Option[DataType] = leaf.getLogicalTypeAnnotation match {
     case null => Some(PlainTypes.getOrElse(leaf.getPrimitiveTypeName, BinaryType))

@@ -29,7 +29,8 @@ object ParquetFooters extends FooterReader {
 
   override def values(file: DataFile, column: StoredType, conf: Configuration): StoredValues =
     Using.resource(open(file, conf)) { reader =>
-      val filled = reader.getRowGroups.asScala.toSeq.map(_.getColumns.get(column.id))
+      val filled = reader.getRowGroups.asScala.toSeq
+        .map(_.getColumns.get(column.id))
         .filterNot(chunk => chunk.getValueCount == 0 || chunk.getStatistics.getNumNulls == chunk.getValueCount)
       val bounds = filled.flatMap { chunk =>
         val statistics: Statistics[_] = chunk.getStatistics
@@ -81,5 +82,6 @@ object ParquetFooters extends FooterReader {
 
   private def open(file: DataFile, conf: Configuration): ParquetFileReader =
     ParquetFileReader.open(
-      HadoopInputFile.fromPath(file.path, conf), HadoopReadOptions.builder(conf, file.path).build())
+      HadoopInputFile.fromPath(file.path, conf),
+      HadoopReadOptions.builder(conf, file.path).build())
 }

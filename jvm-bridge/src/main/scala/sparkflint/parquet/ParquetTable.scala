@@ -57,7 +57,12 @@ final class ParquetTable private (
     val shares = groups.zip(starts).groupMap { case (entry, start) => (start + entry._2.bytes / 2) / share }(_._1)
     val parts = shares.toSeq.sortBy(_._1).zipWithIndex.map { case ((_, own), index) => partOf(index, own, Seq(kept)) }
     new PartRDD(
-      context, conf, if (timeOnly) fields.take(1) else fields, folders, parts, Option.unless(timeOnly)(rowsRead))
+      context,
+      conf,
+      if (timeOnly) fields.take(1) else fields,
+      folders,
+      parts,
+      Option.unless(timeOnly)(rowsRead))
   }
 
   private def partOf(index: Int, chosen: Seq[(Int, RowGroup)], spans: Seq[(Long, Long)]): Part = {
@@ -122,10 +127,12 @@ object ParquetTable {
       files: Seq[PartitionedFile],
       fields: Seq[StructField],
       zoneBytes: Long): Seq[Option[SplitSurvey]] =
-    context.parallelize(files)
+    context
+      .parallelize(files)
       .map(RowGroups.of(_, conf.value.value, fields, zoneBytes))
       .map(_.map(survey => (survey.fingerprint, survey.groups.map(_.toNumbers))))
-      .collect().toSeq
+      .collect()
+      .toSeq
       .map(_.map { case (fingerprint, groups) => SplitSurvey(fingerprint, groups.map(RowGroup.fromNumbers)) })
 
   private def firstAtLeast(ascending: IndexedSeq[Long], least: Long): Int = {

@@ -30,7 +30,10 @@ final case class RowGroup(index: Int, bytes: Long, zones: Seq[PageStats]) {
 
 object RowGroup {
   def fromNumbers(numbers: Array[Long]): RowGroup =
-    RowGroup(numbers(0).toInt, numbers(1), numbers.drop(2).grouped(3).map(own => PageStats(own(0), own(1), own(2))).toVector)
+    RowGroup(
+      numbers(0).toInt,
+      numbers(1),
+      numbers.drop(2).grouped(3).map(own => PageStats(own(0), own(1), own(2))).toVector)
 }
 
 /** The row groups of a split, and the fingerprint of its file's footer. */
@@ -48,11 +51,7 @@ private[parquet] object RowGroups {
    * wrong with a file is for Spark's own scan to report. Pages are joined into zones of about `zoneBytes`, which bounds
    * what the driver holds.
    */
-  def of(
-      split: PartitionedFile,
-      conf: Configuration,
-      fields: Seq[StructField],
-      zoneBytes: Long): Option[SplitSurvey] =
+  def of(split: PartitionedFile, conf: Configuration, fields: Seq[StructField], zoneBytes: Long): Option[SplitSurvey] =
     Try(Using.resource(open(split, conf)) { reader =>
       val blocks = reader.getRowGroups.asScala.toSeq.zipWithIndex
       val groups = for ((block, index) <- blocks if block.getRowCount > 0) yield {
@@ -70,17 +69,20 @@ private[parquet] object RowGroups {
     whole <- wholeZone(time)
     bounds <- Option(reader.readColumnIndex(time.chunk))
     offsets <- Option(reader.readOffsetIndex(time.chunk))
-  } yield bounds.getMinValues.asScala.lazyZip(bounds.getMaxValues.asScala).lazyZip(0 until offsets.getPageCount).map {
-    (min, max, page) => zone(
-      time, min, max, offsets.getLastRowIndex(page, whole.rows) + 1 - offsets.getFirstRowIndex(page))
-  }.toIndexedSeq
+  } yield bounds.getMinValues.asScala
+    .lazyZip(bounds.getMaxValues.asScala)
+    .lazyZip(0 until offsets.getPageCount)
+    .map { (min, max, page) =>
+      zone(time, min, max, offsets.getLastRowIndex(page, whole.rows) + 1 - offsets.getFirstRowIndex(page))
+    }
+    .toIndexedSeq
 
   /** A null time is an error, which no range would see. */
   private def wholeZone(time: StoredColumn): Option[PageStats] =
     Option(time.chunk.getStatistics)
       .filter(own => own.hasNonNullValue && (own.getNumNulls == 0 || !time.isOptional))
-      .map(own => zone(
-        time, ByteBuffer.wrap(own.getMinBytes), ByteBuffer.wrap(own.getMaxBytes), time.chunk.getValueCount))
+      .map(own =>
+        zone(time, ByteBuffer.wrap(own.getMinBytes), ByteBuffer.wrap(own.getMaxBytes), time.chunk.getValueCount))
 
   private def zone(time: StoredColumn, min: ByteBuffer, max: ByteBuffer, rows: Long): PageStats = {
     def value(bytes: ByteBuffer) = bytes.duplicate.order(ByteOrder.LITTLE_ENDIAN).getLong * time.scale

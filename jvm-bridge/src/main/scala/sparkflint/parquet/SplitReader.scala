@@ -48,14 +48,19 @@ private[parquet] final class SplitReader(fields: Seq[StructField], folders: Stru
     reader = Some(file)
     val stored = fields.filterNot(field => folders.names.contains(field.name))
     val schema = file.getFileMetaData.getSchema
-    file.setRequestedSchema(new MessageType(
-      schema.getName, stored.map(field => schema.getType(schema.getFieldIndex(field.name))): _*))
+    file.setRequestedSchema(
+      new MessageType(schema.getName, stored.map(field => schema.getType(schema.getFieldIndex(field.name))): _*))
     groups.iterator.flatMap { group =>
-      val columns = file.getRowGroups.asScala.lift(group.index).filter(_.getRowCount == group.whole.rows).toSeq
-        .flatMap(block => stored.flatMap(field => StoredColumn.find(block, field).map(field.name -> _))).toMap
+      val columns = file.getRowGroups.asScala
+        .lift(group.index)
+        .filter(_.getRowCount == group.whole.rows)
+        .toSeq
+        .flatMap(block => stored.flatMap(field => StoredColumn.find(block, field).map(field.name -> _)))
+        .toMap
       if (columns.size < stored.size) {
         throw FlintError(
-          "INPUT_CHANGED", s"${split.toPath} changed while it was read. Run the query once nothing is writing to it.")
+          "INPUT_CHANGED",
+          s"${split.toPath} changed while it was read. Run the query once nothing is writing to it.")
       }
       readGroup(file, split, group, columns, spans)
     }
@@ -114,20 +119,17 @@ private[parquet] final class SplitReader(fields: Seq[StructField], folders: Stru
     (first, end - first)
   }
 
-  private def decoded(
-      index: Int,
-      column: StoredColumn,
-      cursor: PageCursor,
-      batchRows: Long): Outlet = column.width match {
-    case Some(width) => Outlet(vectors(index), new FixedDecoder(cursor, width, column.scale).read, None)
-    // Every batch repeats the entries, so they must be few.
-    case None if column.isWhollyCoded && cursor.dictionary.map(_._2).exists(n => n > 0 && n <= batchRows / 4 + 16) =>
-      val decoder = new CodeDecoder(cursor)
-      vectors(index).reset()
-      decoder.fillEntries(vectors(index).asInstanceOf[BaseVariableWidthVector])
-      Outlet(codes(index), decoder.read, Some(vectors(index)))
-    case None => Outlet(vectors(index), new BytesDecoder(cursor).read, None)
-  }
+  private def decoded(index: Int, column: StoredColumn, cursor: PageCursor, batchRows: Long): Outlet =
+    column.width match {
+      case Some(width) => Outlet(vectors(index), new FixedDecoder(cursor, width, column.scale).read, None)
+      // Every batch repeats the entries, so they must be few.
+      case None if column.isWhollyCoded && cursor.dictionary.map(_._2).exists(n => n > 0 && n <= batchRows / 4 + 16) =>
+        val decoder = new CodeDecoder(cursor)
+        vectors(index).reset()
+        decoder.fillEntries(vectors(index).asInstanceOf[BaseVariableWidthVector])
+        Outlet(codes(index), decoder.read, Some(vectors(index)))
+      case None => Outlet(vectors(index), new BytesDecoder(cursor).read, None)
+    }
 
   private def constant(index: Int, split: PartitionedFile): Outlet = {
     val field = fields(index)

@@ -66,7 +66,8 @@ object PlanFunction {
     val (query, _) = describe(Json.obj("plan" -> old.get("plan"), "schemas" -> old.get("schemas"), "wanted" -> wanted))
     val children = node.children.lazyZip(node.query.reads).lazyZip(query.reads).map { (child, before, now) =>
       Project(
-        before.columns.sorted.zip(child.output)
+        before.columns.sorted
+          .zip(child.output)
           .collect { case (index, column) if now.columns.contains(index) => column },
         child)
     }

@@ -21,7 +21,9 @@ object ClientRequests {
       case "open" => NodeProbe.ofDriver(session)
       case "probeExecutors" => NodeProbe.ofExecutors(session)
       case "register" =>
-        Json.items(argument).map(UserFunction.registration)
+        Json
+          .items(argument)
+          .map(UserFunction.registration)
           .foreach(Registries.add(session.sessionState.functionRegistry, _))
       case "expose" => InProcess.expose(session)
       case "warnings" => Warnings.take(text("tag")).map(_.toJson)

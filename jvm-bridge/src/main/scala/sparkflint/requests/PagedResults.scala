@@ -22,7 +22,9 @@ object PagedResults {
     // What it stores must outlast the query that has brought us here.
     val execution = context.getLocalProperty(SQLExecution.EXECUTION_ID_KEY)
     context.setLocalProperty(SQLExecution.EXECUTION_ID_KEY, null)
-    val rows = try table.queryExecution.toRdd finally context.setLocalProperty(SQLExecution.EXECUTION_ID_KEY, execution)
+    val rows =
+      try table.queryExecution.toRdd
+      finally context.setLocalProperty(SQLExecution.EXECUTION_ID_KEY, execution)
     replace(session, view, rows, table.schema)
     rows.getNumPartitions
   }

@@ -59,7 +59,10 @@ object Warnings {
   def take(action: String): Seq[Warning] = synchronized(byAction.remove(action)).toSeq.flatMap(_.all)
 
   private def currentAction(context: SparkContext): String =
-    context.getJobTags().flatMap(ActionTag.findFirstIn).headOption
+    context
+      .getJobTags()
+      .flatMap(ActionTag.findFirstIn)
+      .headOption
       .orElse(Option(context.getLocalProperty(SQLExecution.EXECUTION_ID_KEY)))
       .getOrElse(UUID.randomUUID.toString)
 

@@ -19,7 +19,9 @@ final class Worker(val command: Seq[String], process: Process, program: Array[By
   private val stderrTail = new StringBuilder
 
   thread("feeder")(feed())
-  thread("reader")(try read() finally synchronized { outputEnded = true; notifyAll() })
+  thread("reader")(
+    try read()
+    finally synchronized { outputEnded = true; notifyAll() })
   private val stderrReader = thread("stderr")(collectStderr())
 
   def send(frame: Frame): Unit = synchronized {
@@ -93,7 +95,11 @@ final class Worker(val command: Seq[String], process: Process, program: Array[By
 
   private def thread(role: String)(body: => Unit): Thread = {
     // A closed pipe means that the process has ended, which `poll` reports.
-    val thread = new Thread(() => try body catch { case _: IOException => () }, s"sparkflint-$role-${process.pid}")
+    val thread = new Thread(
+      () =>
+        try body
+        catch { case _: IOException => () },
+      s"sparkflint-$role-${process.pid}")
     thread.setDaemon(true)
     thread.start()
     thread

@@ -13,9 +13,8 @@ import sparkflint.node.NodeLocator
 object WorkerPool {
 
   /** Keeps glibc from handing every large buffer back to the system, only to fault its pages in again. */
-  private val AllocatorSettings = Seq(
-    "MALLOC_MMAP_THRESHOLD_" -> s"${32 << 20}",
-    "MALLOC_TRIM_THRESHOLD_" -> s"${128 << 20}")
+  private val AllocatorSettings =
+    Seq("MALLOC_MMAP_THRESHOLD_" -> s"${32 << 20}", "MALLOC_TRIM_THRESHOLD_" -> s"${128 << 20}")
   /** The client's Node flags mean nothing to a worker, and the token is none of its business. */
   private val WithheldVariables = Seq("NODE_OPTIONS", "SPARK_CONNECT_AUTHENTICATE_TOKEN")
 
@@ -60,8 +59,9 @@ object WorkerPool {
     WithheldVariables.foreach(builder.environment.remove)
     AllocatorSettings.foreach { case (name, value) => builder.environment.putIfAbsent(name, value) }
     try new Worker(command, builder.start(), program)
-    catch { case error: IOException =>
-      throw FlintError("WORKER_FAILED", s"Cannot start a worker: ${error.getMessage}")
+    catch {
+      case error: IOException =>
+        throw FlintError("WORKER_FAILED", s"Cannot start a worker: ${error.getMessage}")
     }
   }
 }

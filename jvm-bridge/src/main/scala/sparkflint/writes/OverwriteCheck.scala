@@ -65,7 +65,8 @@ final class OverwriteCheck(session: SparkSession, request: JsonNode) {
 
   private val existing: Option[CatalogTable] = {
     val catalog = session.sessionState.catalog
-    ownTable.filter(name => name.database.forall(catalog.databaseExists) && catalog.tableExists(name))
+    ownTable
+      .filter(name => name.database.forall(catalog.databaseExists) && catalog.tableExists(name))
       .map(catalog.getTableMetadata)
   }
 
@@ -83,7 +84,8 @@ final class OverwriteCheck(session: SparkSession, request: JsonNode) {
       Seq(scan.table).collect { case files: FileTable => files.fileIndex }.flatMap(filesIn)
     case scan: HiveTableRelation => Seq(new Path(scan.tableMeta.location))
     case connector: ConnectorNode =>
-      connector.connection.parts.flatMap(part => Json.items(Json.parse(part).path("reads")))
+      connector.connection.parts
+        .flatMap(part => Json.items(Json.parse(part).path("reads")))
         .map(read => new Path(read.get("path").asText))
     case _ => Nil
   }

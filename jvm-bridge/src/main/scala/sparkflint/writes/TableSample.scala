@@ -22,22 +22,26 @@ final class TableSample(session: SparkSession, folders: Folders, conf: Configura
   def of(target: Path, keepsOldFiles: Boolean): Option[JsonNode] = {
     val own = dataFiles(target, Nil).filter(_ => keepsOldFiles)
     val beside = Iterator(target).filter(_.getName.contains("=")).flatMap { partition =>
-      listed(partition.getParent).iterator.map(_.getPath)
+      listed(partition.getParent).iterator
+        .map(_.getPath)
         .filter(other => other.getName != partition.getName && other.getName.contains("="))
         .flatMap(dataFiles(_, Nil))
     }
     // A damaged file says nothing of the table.
-    (own.map((_, true)) ++ beside.map((_, false))).take(FilesTried).flatMap { case ((file, partitionBy), isOwn) =>
-      Try(columnsOf(file)).toOption.map { case (fields, nanosTimestamps) =>
-        Json.obj(
-          "file" -> file.getPath.toString,
-          "isInTarget" -> isOwn,
-          "partitionBy" -> partitionBy,
-          "fields" -> Json.parse(StructType(fields).json).get("fields"),
-          "keepsUnits" -> (format == "parquet"),
-          "nanosTimestamps" -> nanosTimestamps)
+    (own.map((_, true)) ++ beside.map((_, false)))
+      .take(FilesTried)
+      .flatMap { case ((file, partitionBy), isOwn) =>
+        Try(columnsOf(file)).toOption.map { case (fields, nanosTimestamps) =>
+          Json.obj(
+            "file" -> file.getPath.toString,
+            "isInTarget" -> isOwn,
+            "partitionBy" -> partitionBy,
+            "fields" -> Json.parse(StructType(fields).json).get("fields"),
+            "keepsUnits" -> (format == "parquet"),
+            "nanosTimestamps" -> nanosTimestamps)
+        }
       }
-    }.nextOption()
+      .nextOption()
   }
 
   /** A user may have the right to write to a folder, and none to list it. */
@@ -57,7 +61,9 @@ final class TableSample(session: SparkSession, folders: Folders, conf: Configura
     val columns = readers.get(format).toSeq.flatMap { reader =>
       val footer = reader.footer(DataFile.of(file), conf)
       footer.schema(session.sessionState.conf).map { field =>
-        field -> footer.find(Seq(field.name), isCaseSensitive = true).flatMap(_.stamp)
+        field -> footer
+          .find(Seq(field.name), isCaseSensitive = true)
+          .flatMap(_.stamp)
           .filter(stamp => field.dataType == LongType && stamp.form == Stamp.Annotated)
       }
     }
