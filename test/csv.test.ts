@@ -6,9 +6,10 @@ import { readCsv } from "../src/connectors/csv/read-csv.js";
 import { Records } from "../src/connectors/csv/records.js";
 import { rowReader } from "../src/engine/values/read-values.js";
 import { parseArguments } from "../src/engine/parameters/parameters.js";
-import { reportingTo, WarningTally } from "../src/engine/warnings.js";
+import { WarningTally } from "../src/engine/warnings.js";
 import { expectFailure } from "./support/assertions.js";
 import { AWKWARD_TEXTS } from "./support/texts.js";
+import { inTask } from "../src/engine/task-context.js";
 
 function read(content, options = {}, chunkBytes = 1 << 20) {
   const bytes = Buffer.from(content);
@@ -36,7 +37,7 @@ function read(content, options = {}, chunkBytes = 1 << 20) {
 
 function readWithWarnings(...args) {
   const tally = new WarningTally();
-  const rows = reportingTo({ warn: (warning) => tally.add(warning), progress() {} }, () => read(...args));
+  const rows = inTask({ reporter: { warn: (warning) => tally.add(warning), progress() {} } }, () => read(...args));
   return { rows, warnings: tally.take() };
 }
 

@@ -1,5 +1,6 @@
 // How code that is deep in a task tells the user something, with no parameter passed down to it.
 import { mentionsOptions, type MessagePart, partsOf, spell, type Wording } from "./wording.js";
+import { currentTask, inTask } from "./task-context.js";
 
 export const WARNING_CODES = [
   "IGNORED_OPTION",
@@ -35,8 +36,6 @@ export interface Reporter {
 /** More kinds than this from one task or action would bury the first, and take memory without bound. */
 const MOST_WARNINGS = 100;
 
-let reporter: Reporter | undefined;
-
 export function warning(code: WarningCode, message: Wording): Warning {
   return { code, message: spell(message), ...(mentionsOptions(message) && { parts: partsOf(message) }) };
 }
@@ -46,7 +45,7 @@ export function warning(code: WarningCode, message: Wording): Warning {
  * while a series is built, nobody hears.
  */
 export function warn(code: WarningCode, message: Wording): void {
-  reporter?.warn(warning(code, message));
+  currentTask().reporter?.warn(warning(code, message));
 }
 
 /**
@@ -54,35 +53,17 @@ export function warn(code: WarningCode, message: Wording): void {
  * connector: an operator also sees the margins of its range, and may run in several passes.
  */
 export function warnWithCount(code: WarningCode, label: Wording, count: number): void {
-  if (count > 0) reporter?.warn({ ...warning(code, label), count });
+  if (count > 0) currentTask().reporter?.warn({ ...warning(code, label), count });
 }
 
 /** Shows that a long computation is alive, so that its worker is not stopped. */
 export function reportProgress(): void {
-  reporter?.progress();
+  currentTask().reporter?.progress();
 }
 
-/** For a process that runs one task at a time. */
-export function installReporter(installed: Reporter | undefined): void {
-  reporter = installed;
-}
-
-/** Runs synchronous code with a reporter of its own, or with none. */
-export function reportingTo<Result>(own: Reporter | undefined, body: () => Result): Result {
-  const outer = reporter;
-  reporter = own;
-  try {
-    return body();
-  } finally {
-    reporter = outer;
-  }
-}
-
-/** The same for each step of a generator, between which other actions may run. */
-export function* eachReportingTo<Item>(own: Reporter | undefined, items: Iterable<Item>): Generator<Item, void> {
-  const steps = items[Symbol.iterator]();
-  const next = (): IteratorResult<Item> => reportingTo(own, () => steps.next());
-  for (let step = next(); !step.done; step = next()) yield step.value;
+/** For work that repeats what has already given its warnings. */
+export function withoutWarnings<Result>(body: () => Result): Result {
+  return inTask({ reporter: undefined }, body);
 }
 
 /** Gathers warnings: equal ones become one, and their counts add up. */

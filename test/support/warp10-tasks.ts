@@ -8,16 +8,17 @@ import { valueReader } from "../../src/engine/values/read-values.js";
 import { tableOf } from "../../src/engine/columns/table.js";
 import { parseArguments } from "../../src/engine/parameters/parameters.js";
 import { parseFields } from "../../src/engine/types/ddl.js";
-import { installReporter, WarningTally } from "../../src/engine/warnings.js";
+import { WarningTally } from "../../src/engine/warnings.js";
 import { startStandIn } from "./warp10-stand-in.js";
+import { enterTask } from "../../src/engine/task-context.js";
 
 /** A server for one test, which holds `lines`. Times are in its unit, and as the tasks give them. */
 export async function serverWith(lines = [], { tokens = {}, unitsPerSecond = 1_000_000 } = {}) {
   const standIn = await startStandIn(unitsPerSecond);
   Object.assign(standIn.tokens, tokens);
   const tally = new WarningTally();
-  installReporter({ warn: (warning) => tally.add(warning), progress: () => undefined });
-  onTestFinished(() => (installReporter(undefined), standIn.close()));
+  const leaveTask = enterTask({ reporter: { warn: (warning) => tally.add(warning), progress: () => undefined } });
+  onTestFinished(() => (leaveTask(), standIn.close()));
 
   const open = (connector, options, schemas = []) =>
     connector.open(parseArguments(connector.parameters, { url: standIn.url, ...options }, connector.name), {

@@ -11,9 +11,9 @@ import { fromChunks } from "../../connectors/chunks.js";
 import type { Opened } from "../../connectors/connector.js";
 import { encodeTable } from "../../engine/arrow/ipc.js";
 import { parseArguments } from "../../engine/parameters/parameters.js";
-import { reportingTo } from "../../engine/warnings.js";
 import type { WarningHandler } from "../backend/warnings.js";
 import { LocalAction } from "./local-action.js";
+import { inTask } from "../../engine/task-context.js";
 
 /** Runs the engine in the calling process. */
 export class LocalBackend implements Backend {
@@ -35,7 +35,7 @@ export class LocalBackend implements Backend {
   schema(table: TableNode, control: Control): Promise<Schema> {
     const action = this.begin(control);
     try {
-      return Promise.resolve(reportingTo(action, () => this.check(table)));
+      return Promise.resolve(inTask({ reporter: action }, () => this.check(table)));
     } finally {
       action.end();
     }
@@ -106,7 +106,7 @@ export class LocalBackend implements Backend {
     // Not with `using`: a test runner's sandbox on Node 20 has no Symbol.dispose.
     const action = this.begin(control);
     try {
-      const schema = reportingTo(action, () => this.check(table));
+      const schema = inTask({ reporter: action }, () => this.check(table));
       let empty = true;
       for await (const rows of this.isCached(table) ? [await this.whole(table, action)] : this.compute(table, action)) {
         action.checkWanted();

@@ -4,12 +4,12 @@ import { decodeTable, encodeTable } from "../../engine/arrow/ipc.js";
 import { pickColumns, sliceTable, type Table, tableOf, tablePieces } from "../../engine/columns/table.js";
 import type { Output } from "../../engine/exchange/block.js";
 import type { PartitionSurvey } from "../../engine/exchange/survey.js";
-import { enterStage } from "../../engine/parameters/functions.js";
 import type { Query } from "../../engine/plan/plan.js";
 import { type Description, type Request, type Schedule, serve } from "../../engine/protocol/engine.js";
 import { concatBytes } from "../../engine/columns/concat.js";
-import { eachReportingTo } from "../../engine/warnings.js";
 import type { LocalAction } from "./local-action.js";
+import { eachInTask } from "../../engine/task-context.js";
+import { NODE_FUNCTION_HOST } from "../../udf/closures/unpack.js";
 
 const SIZING = { rangeBytes: 16 << 20, mostBytes: 2 ** 40, parallelism: 1 };
 const BATCH_BYTES = 2 << 20;
@@ -43,9 +43,10 @@ export async function* runQuery(query: Query, tables: readonly Table[], action: 
       // Reversed, because Spark promises no order either.
       const received =
         own?.[partition] ?? wiring.reads.flatMap((read) => shuffles[read]!.get(partition) ?? []).reverse();
-      enterStage(wiring);
-      const outputs = serve({ type: "stage", job, stage }, partition, received, arena);
-      for (const output of eachReportingTo(action, outputs)) {
+      const context = { reporter: action, functionHost: NODE_FUNCTION_HOST, stage: wiring };
+      for (const output of eachInTask(context, () =>
+        serve({ type: "stage", job, stage }, partition, received, arena),
+      )) {
         if (wiring.targets === 0) yield decodeTable(concatBytes(output.bytes));
         else deliver(shuffle, output);
       }
@@ -68,6 +69,7 @@ function partitionsOf(table: Table): Uint8Array[][] {
 }
 
 function ask<Answer>(request: Request, input: readonly Uint8Array[] = []): Answer {
-  const [output] = serve(JSON.parse(JSON.stringify(request)) as Request, 0, input);
+  const copy = JSON.parse(JSON.stringify(request)) as Request;
+  const [output] = eachInTask({ functionHost: NODE_FUNCTION_HOST }, () => serve(copy, 0, input));
   return JSON.parse(new TextDecoder().decode(concatBytes(output!.bytes))) as Answer;
 }

@@ -1,14 +1,9 @@
-import { installFunctionHost } from "../../engine/parameters/functions.js";
 import { isRecord, refuse } from "../../engine/parameters/parameters.js";
 import { loadBundled } from "../../udf/closures/modules.js";
 import { pack } from "../../udf/closures/pack.js";
 import { drawsOnChanceOrClock } from "../../udf/closures/repeatable.js";
-import { NODE_FUNCTION_HOST } from "../../udf/closures/unpack.js";
 import { asTable, type SeriesNode } from "../backend/nodes.js";
 import type { AnyRow } from "./row-types.js";
-
-// local() runs functions as a worker does: from their packed copies.
-installFunctionHost(NODE_FUNCTION_HOST);
 
 /**
  * Loads a JavaScript or TypeScript module so that its exports can run in the workers, bundled with its npm imports.

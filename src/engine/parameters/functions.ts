@@ -3,29 +3,13 @@ import { isRecord, parameter, refuse } from "./parameter.js";
 import { isA } from "../types/kinds.js";
 import { reportProgress } from "../warnings.js";
 import { msg } from "../wording.js";
-
-/** A user's function or value, packed as JSON so that it can travel in a plan. */
-export type Packed = { readonly packed: unknown };
+import { currentTask, type FunctionHost, type Packed } from "../task-context.js";
 
 export type UserFunction = (...args: unknown[]) => unknown;
 
-/** What the process that runs the engine supplies for user functions. */
-export interface FunctionHost {
-  unpack(packed: Packed): unknown;
-  serialize(state: unknown): Uint8Array;
-  deserialize(bytes: Uint8Array): unknown;
-  /** What was thrown, with the part of its stack that is the user's own. */
-  describe(thrown: unknown): string;
-}
-
-let host: FunctionHost | undefined;
-
-export function installFunctionHost(installed: FunctionHost): void {
-  host = installed;
-}
-
 export function functionHost(): FunctionHost {
-  if (!host) throw new Error("No function host is installed");
+  const { functionHost: host } = currentTask();
+  if (!host) throw new Error("A user's function is needed outside a task that has a function host");
   return host;
 }
 
@@ -33,7 +17,7 @@ function isPacked(value: unknown): value is Packed {
   return isRecord(value) && "packed" in value;
 }
 
-/** Whether anything of the user's own is packed anywhere within a value. */
+/** Whether anything of the user's is packed anywhere within a value. */
 export function holdsPacked(value: unknown): boolean {
   return isPacked(value) || (typeof value === "object" && value !== null && Object.values(value).some(holdsPacked));
 }
@@ -43,16 +27,6 @@ export const anyValue = parameter(
   "value",
   (value) => (): unknown => (isPacked(value) ? functionHost().unpack(value) : value),
 );
-
-let currentStage: object = {};
-
-/**
- * From now on, users' functions are the copies that belong to this run of a stage. So what a function keeps in its
- * variables reaches no other stage or action, though the plan that holds it may stay bound.
- */
-export function enterStage(stage: object): void {
-  currentStage = stage;
-}
 
 /** A function that is unpacked at its first call in each stage, so that planning runs none of the user's code. */
 export const userFunction = parameter("function", (value, role): UserFunction => {
@@ -64,9 +38,11 @@ export const userFunction = parameter("function", (value, role): UserFunction =>
     reportProgress();
     let result: unknown;
     try {
-      if (stage !== currentStage) {
-        if (!copies.has(currentStage)) copies.set(currentStage, functionHost().unpack(value) as UserFunction);
-        [stage, copy] = [currentStage, copies.get(currentStage)!];
+      if (stage !== currentTask().stage) {
+        const next = currentTask().stage;
+        copy = copies.get(next) ?? (functionHost().unpack(value) as UserFunction);
+        copies.set(next, copy);
+        stage = next;
       }
       result = copy(...args);
     } catch (thrown) {

@@ -17,7 +17,7 @@ import type { Query } from "../plan/plan.js";
 import { asTyped } from "../values/convert-times.js";
 import { span } from "../time/span.js";
 import { type Schema } from "../types/schema.js";
-import { reportingTo } from "../warnings.js";
+import { withoutWarnings } from "../warnings.js";
 import type { SqlCall } from "../sql/arguments.js";
 import { planOfCall } from "../sql/call.js";
 import { storedBounds, surveyOfZones, type ZonedSource } from "../exchange/zones.js";
@@ -104,7 +104,7 @@ function answerTo(request: Exclude<Request, { type: "stage" }>, input: Iterable<
 }
 
 function bindQuietly(query: Query): BoundQuery {
-  return reportingTo(undefined, () => bindQuery(query));
+  return withoutWarnings(() => bindQuery(query));
 }
 
 function describe({ plan }: Query, { root, reads }: BoundQuery): Description {

@@ -4,7 +4,7 @@ import { invalid, keyNames, type Arguments } from "../parameters/parameters.js";
 import type { Plan } from "../plan/plan.js";
 import { prepareSource } from "../plan/source.js";
 import { fieldNames, type Schema, TIME } from "../types/schema.js";
-import { reportingTo } from "../warnings.js";
+import { withoutWarnings } from "../warnings.js";
 import { namedArguments, type SqlArgument, type SqlCall, valuesOf } from "./arguments.js";
 import { sqlFunctions, WINDOW_ARGUMENTS } from "./catalog.js";
 import { spelledAsIn, warnOfAlikeNames, withNamesOf, withSharedNames } from "./column-case.js";
@@ -49,7 +49,7 @@ export function planOfCall(call: SqlCall): PlannedCall {
   // A window join summarizes its second table.
   const described = sources[operator.name === "windowJoin" ? 1 : 0]?.step;
   if (anyCase && described)
-    args = quietly(() =>
+    args = withoutWarnings(() =>
       withNamesOf(prepareSource(described.options, "The source")(schemas[described.input]!).schema, args),
     );
 
@@ -58,14 +58,13 @@ export function planOfCall(call: SqlCall): PlannedCall {
     { kind: "call", operator: operator.name, args, inputs: [...schemas.keys()] },
   ];
   if (anyCase)
-    warnOfAlikeNames(called, quietly(() => bindQuery({ plan, schemas })).root.schema, own.includes("rightAlias"));
+    warnOfAlikeNames(
+      called,
+      withoutWarnings(() => bindQuery({ plan, schemas })).root.schema,
+      own.includes("rightAlias"),
+    );
   const timeKinds = sources.map(({ timeKind }) => timeKind);
   return { plan, schemas, isWallClock: zone.keepsWallClock(called, timeKinds) };
-}
-
-/** The plan's own warnings are told when it is described. */
-function quietly<Result>(bind: () => Result): Result {
-  return reportingTo(undefined, bind);
 }
 
 /** Two tables meet in their keys, or in a merge in all their columns. */

@@ -9,9 +9,10 @@ import { valueReader } from "../values/read-values.js";
 import { type Table, takeRows } from "../columns/table.js";
 import { selectionVector, takeColumn } from "../columns/take.js";
 import { quote, SparkflintError } from "../errors.js";
-import { type Packed, userFunction, type UserFunction } from "../parameters/functions.js";
+import { userFunction, type UserFunction } from "../parameters/functions.js";
 import * as p from "../parameters/parameters.js";
 import { type DataType, familyOf, field, type Field, typeText } from "../types/data-type.js";
+import type { Packed } from "../task-context.js";
 
 /** A user's SQL function, as JSON. The bridge reads its name, types and usage. */
 export interface Declaration {

@@ -1,11 +1,10 @@
 import { transform } from "sucrase";
 import { SparkflintError } from "../../engine/errors.js";
-import { functionHost } from "../../engine/parameters/functions.js";
 import { invalid } from "../../engine/parameters/parameters.js";
 import { type Declaration, declareFunction } from "../../engine/sql/scalar-functions.js";
 import { DEFINED } from "./library.js";
 import type { Parcel } from "./parcel.js";
-import { runModule } from "./unpack.js";
+import { NODE_FUNCTION_HOST, runModule } from "./unpack.js";
 
 /** One file of TypeScript or JavaScript as CommonJS, with no native tool. Its imports stay imports. */
 export function transpile(file: string, source: string): string {
@@ -40,6 +39,8 @@ function load(file: string, code: string): object {
     return runModule(file, code);
   } catch (cause) {
     if (cause instanceof SparkflintError) throw cause;
-    throw new SparkflintError("FUNCTION_FAILED", `Loading ${file} threw ${functionHost().describe(cause)}`, { cause });
+    throw new SparkflintError("FUNCTION_FAILED", `Loading ${file} threw ${NODE_FUNCTION_HOST.describe(cause)}`, {
+      cause,
+    });
   }
 }

@@ -1,6 +1,5 @@
 import { isDeepStrictEqual, types } from "node:util";
 import { SparkflintError } from "../../engine/errors.js";
-import type { Packed } from "../../engine/parameters/functions.js";
 import { type Memory, sharedBytesOf } from "./buffers.js";
 import { builtinPathOf, isBuiltinName } from "./builtins.js";
 import { closureOf } from "./closure.js";
@@ -8,6 +7,7 @@ import { analyzeFunction, type FreeVariable } from "./free-variables.js";
 import { bundledItemOf } from "./modules.js";
 import type { Item, Key, Member, Members, Parcel, Reference, Variables } from "./parcel.js";
 import * as library from "./library.js";
+import type { Packed } from "../../engine/task-context.js";
 
 /** Of every function, and made anew with it. */
 const FUNCTION_KEYS: readonly PropertyKey[] = ["length", "arguments", "caller", "prototype"];

@@ -1,11 +1,11 @@
 import { createRequire, isBuiltin } from "node:module";
 import { deserialize, serialize } from "node:v8";
 import { compileFunction } from "node:vm";
-import type { FunctionHost } from "../../engine/parameters/functions.js";
 import type { Content, Key, Member, Parcel, Reference } from "./parcel.js";
 import { types } from "node:util";
 import { SparkflintError } from "../../engine/errors.js";
 import * as library from "./library.js";
+import type { FunctionHost } from "../../engine/task-context.js";
 
 /** The frame from which a user's function is called, in a worker and in `local()`. */
 const OUR_FRAME = /sparkflint-worker|[\\/]engine[\\/]plan[\\/]functions\./;

@@ -1,14 +1,11 @@
 // The program of a worker process. It is bundled into the bridge's jar.
 import { readSync, writevSync } from "node:fs";
 import { serveTasks } from "./task-loop.js";
-import { installFunctionHost } from "../../engine/parameters/functions.js";
-import { NODE_FUNCTION_HOST } from "../closures/unpack.js";
 
 /** Set by the build. */
 declare const SPARKFLINT_VERSION: string;
 
 process.title = "sparkflint-worker";
-installFunctionHost(NODE_FUNCTION_HOST);
 
 // stdout carries the frames, so whatever a function prints goes to stderr, and from there to the executor's log.
 Object.defineProperty(process, "stdout", { get: () => process.stderr });

@@ -1,9 +1,9 @@
 import { SparkflintError } from "../../engine/errors.js";
-import { enterStage } from "../../engine/parameters/functions.js";
-import { installReporter } from "../../engine/warnings.js";
 import { answer, type WorkerRequest } from "./requests.js";
 import { brokenStream, FrameKind, type Pipe, readFrame, writeFrame, writeJson } from "./framing.js";
 import { TaskReporter } from "./task-reporter.js";
+import { enterTask } from "../../engine/task-context.js";
+import { NODE_FUNCTION_HOST } from "../closures/unpack.js";
 
 interface Task {
   readonly version: string;
@@ -17,7 +17,7 @@ interface Task {
  * frames, reports and an end. Only that last frame says that the answer is whole.
  */
 export async function serveTasks(pipe: Pipe, version: string): Promise<boolean> {
-  let lastStage: string | undefined;
+  let stage: { readonly id?: string } = {};
   try {
     for (let frame = readFrame(pipe); frame; frame = readFrame(pipe)) {
       if (frame.kind !== FrameKind.task) throw brokenStream("holds data outside a task");
@@ -28,10 +28,9 @@ export async function serveTasks(pipe: Pipe, version: string): Promise<boolean> 
           `The driver has sparkflint ${task.version}, but this worker is ${version}. Give the driver and the executors the same jar.`,
         );
       }
-      const stage = task.stage?.join();
-      if (stage === undefined || stage !== lastStage) enterStage({});
-      lastStage = stage;
-      writeJson(pipe, FrameKind.end, { version, ...(await runTask(pipe, task.request, frame.target)) });
+      const id = task.stage?.join();
+      if (id === undefined || id !== stage.id) stage = { id };
+      writeJson(pipe, FrameKind.end, { version, ...(await runTask(pipe, task.request, frame.target, stage)) });
     }
     return true;
   } catch (error) {
@@ -44,18 +43,19 @@ async function runTask(
   pipe: Pipe,
   request: WorkerRequest,
   partition: number,
+  stage: object,
 ): Promise<{ cpuMillis: number; peakBytes: number }> {
   const before = process.cpuUsage();
   const input = dataFrames(pipe);
   const reporter = new TaskReporter(pipe);
-  installReporter(reporter);
+  const leaveTask = enterTask({ reporter, functionHost: NODE_FUNCTION_HOST, stage });
   try {
     for await (const { target, bytes } of answer(request, partition, input)) {
       reporter.flush();
       writeFrame(pipe, FrameKind.data, target, bytes);
     }
   } finally {
-    installReporter(undefined);
+    leaveTask();
     reporter.flush();
   }
   while (!input.next().done);
