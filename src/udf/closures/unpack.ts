@@ -8,7 +8,7 @@ import * as library from "./library.js";
 import type { FunctionHost } from "../../engine/task-context.js";
 
 /** The frame from which a user's function is called, in a worker and in `local()`. */
-const OUR_FRAME = /sparkflint-worker|[\\/]engine[\\/]plan[\\/]functions\./;
+const OUR_FRAME = /sparkflint-worker|[\\/]engine[\\/]parameters[\\/]functions\./;
 
 export const NODE_FUNCTION_HOST: FunctionHost = {
   unpack: ({ packed }) => unpack(packed as Parcel),
