@@ -5,7 +5,7 @@ import { DuckDBInstance } from "@duckdb/node-api";
 import { summarizers as s, windows as w } from "sparkflint";
 import { expect, test } from "vitest";
 import { expectClose, expectFailure } from "../test/support/assertions.js";
-import { checkRandomOperators } from "../test/support/properties.js";
+import { checkChains, reachingChains } from "../test/support/chains/check.js";
 import { longs, type Page, threeRows } from "./support/parquet-bytes.js";
 import { fileSession, scratchFolder, sparkStatus, testSession } from "./support/session.js";
 
@@ -104,15 +104,14 @@ test("pages that are larger than a range, and digests that need few of the colum
   expect(await running(own)).toEqual(await running(sparks));
 });
 
-test("random chains give the same rows where each range reads its own pages", async () => {
+test("random chains equal the slow version where each range reads its own pages", async () => {
   const tinyPages = { "parquet.page.row.count.limit": 2, "parquet.page.size.row.check.min": 1 };
-  for (let seed = 0; seed < 10; seed++) {
+  const stored = async (series) => {
     const path = scratchFolder()("t");
-    await checkRandomOperators(spark, seed, async (series) => {
-      await series.writeParquet(path, tinyPages);
-      return spark.readParquet(path);
-    });
-  }
+    await series.writeParquet(path, tinyPages);
+    return spark.readParquet(path);
+  };
+  await checkChains(spark, reachingChains, { runs: 6, stored });
 });
 
 test("DuckDB's files, with no page index and with nanoseconds, feed margins and digests", async () => {

@@ -5,7 +5,7 @@ import { join } from "node:path";
 import { connect, tryConnect } from "sparkflint";
 import { expect, onTestFinished, test, vi } from "vitest";
 import { expectFailure } from "../../test/support/assertions.js";
-import { checkRandomChain, checkRandomJoin } from "../../test/support/properties.js";
+import { checkChains, reachingChains } from "../../test/support/chains/check.js";
 import { projectFile } from "../support/programs.js";
 import { cuttingProxy, tlsGateway } from "../support/proxies.js";
 import { fileSession, scratchFolder, server, sparkStatus, testSession } from "../support/session.js";
@@ -20,8 +20,7 @@ async function sessionAt(url, options = undefined) {
 }
 
 test("operators run on executors that have nothing of ours and no Node", async () => {
-  for (let seed = 2000; seed < 2003; seed++)
-    for (const check of [checkRandomJoin, checkRandomChain]) await check(spark, seed);
+  await checkChains(spark, reachingChains, { runs: 3 });
   const executors = server.workerPids.flatMap(processesOf).filter(({ command }) => command.includes("ExecutorBackend"));
   expect(executors).toHaveLength(2);
   expect(executors.filter(({ command }) => command.includes("sparkflint"))).toEqual([]);

@@ -1,0 +1,101 @@
+import fc from "fast-check";
+import { type Series, type Session, summarizers, windows } from "sparkflint";
+import { holds } from "../seeded.js";
+import { type Chain, chainWith, programFor, stepAmong } from "./chain.js";
+import { literal } from "./code.js";
+import { SLOW_OPERATORS } from "./operators/index.js";
+import { names, type SlowSeries } from "./slow-series.js";
+import { loadSource, type Source } from "./sources.js";
+
+const AsyncFunction = (async () => {}).constructor as new (
+  ...texts: string[]
+) => (...args: unknown[]) => Promise<Series>;
+
+/** Numbers may differ by rounding. The values are at least 0.1 in size, unless they cancel. */
+function agree(actual: unknown, expected: unknown): boolean {
+  if (typeof actual === "number" && typeof expected === "number")
+    return Object.is(actual, expected) || Math.abs(actual - expected) <= 1e-9 * Math.abs(expected) + 1e-8;
+  if (typeof actual !== "object" || typeof expected !== "object" || !actual || !expected) return actual === expected;
+  const [found, wanted] = [Object.entries(actual), Object.entries(expected)];
+  return (
+    found.length === wanted.length &&
+    wanted.every(([name, value], at) => found[at]![0] === name && agree(found[at]![1], value))
+  );
+}
+
+async function expectRows(series: Series, expected: SlowSeries, ranges: number): Promise<void> {
+  const rows = await series.toArray();
+  const wrong = (rows.length > expected.rows.length ? rows : expected.rows).findIndex(
+    (_, at) => !agree(rows[at], expected.rows[at]),
+  );
+  if (wrong < 0) return;
+  throw new Error(
+    `With ranges = ${ranges}, the engine gives ${rows.length} rows and the slow version ${expected.rows.length}. ` +
+      `Row ${wrong} differs.\nengine: ${literal(rows[wrong])}\nslow:   ${literal(expected.rows[wrong])}`,
+  );
+}
+
+export interface CheckOptions {
+  readonly runs: number;
+  /** Takes each source through storage. */
+  readonly stored?: (series: Series) => Promise<Series>;
+}
+
+/** Compares the engine, in one range and in several, with the slow version. Gives the operators that were exercised. */
+export async function checkChains(
+  session: Session,
+  chains: fc.Arbitrary<Chain>,
+  { runs, stored = async (series) => series }: CheckOptions,
+): Promise<Set<string>> {
+  const exercised = new Set<string>();
+  const programs = chains.map((chain) => {
+    const program = programFor(chain);
+    return { ...program, ranges: chain.ranges, [fc.toStringMethod]: () => `\n${program.text}\n` };
+  });
+  const property = fc.asyncProperty(programs, async ({ text, expected, ranges, ...program }) => {
+    const loaded = new Map<string, Series>();
+    const load = async (source: Source): Promise<Series> => {
+      const text = literal(source);
+      if (!loaded.has(text)) loaded.set(text, await stored(loadSource(session, source)));
+      return loaded.get(text)!;
+    };
+    const build = new AsyncFunction("session", "load", "ranges", "s", "w", text);
+    const inRanges = (count: number): Promise<Series> => build(session, load, count, summarizers, windows);
+    await expectRows(await inRanges(1), expected, 1);
+    const series = await inRanges(ranges);
+    await expectRows(series, expected, ranges);
+
+    const count = await series.count();
+    if (count !== expected.rows.length)
+      throw new Error(`With ranges = ${ranges}, count() is ${count}, and should be ${expected.rows.length}.`);
+    const columns = (await series.schema()).map(({ name }) => name);
+    if (!agree(columns, ["time", ...names(expected.columns)]))
+      throw new Error(`The columns are ${columns}, and should be time,${names(expected.columns)}.`);
+    for (const operator of program.exercised) exercised.add(operator);
+  });
+  await holds(property, runs);
+  return exercised;
+}
+
+export const anyStep = stepAmong(Object.keys(SLOW_OPERATORS));
+
+/** Joins, windows and the like, which reach across ranges. */
+export const reachingStep = stepAmong([
+  "summarizeWindows",
+  "summarizeWindows",
+  "addSummaryColumns",
+  "lag",
+  "lag",
+  "asofJoin",
+  "asofJoin",
+  "leftJoin",
+  "futureLeftJoin",
+  "windowJoin",
+  "windowJoin",
+  "fill",
+]);
+
+/** Up to six operators of any kind, half of which reach across ranges. */
+export const mixedChains = chainWith(fc.array(fc.oneof(anyStep, reachingStep), { maxLength: 6, size: "max" }));
+
+export const reachingChains = chainWith(fc.array(reachingStep, { minLength: 1, maxLength: 4, size: "max" }));

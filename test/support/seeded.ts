@@ -1,0 +1,20 @@
+import fc from "fast-check";
+
+function wholeNumberIn(variable: string, otherwise: number): number {
+  const text = process.env[variable];
+  if (text === undefined) return otherwise;
+  if (!/^[1-9]\d*$/.test(text)) throw new Error(`${variable} must be a whole number above 0, and is "${text}".`);
+  return Number(text);
+}
+
+const SEED = wholeNumberIn("PROPERTY_SEED", 1);
+/** Multiplies every property's number of runs. */
+const EFFORT = wholeNumberIn("PROPERTY_EFFORT", 1);
+
+/** A test's time limit in milliseconds, with room to shrink a failure. */
+export const PROPERTY_TIMEOUT = 300_000 * EFFORT;
+
+/** Checks a property on `runs` seeded cases. A failure is shrunk, and names its seed. */
+export async function holds<Values>(property: fc.IRawProperty<Values>, runs: number): Promise<void> {
+  await fc.assert(property, { seed: SEED, numRuns: runs * EFFORT, includeErrorInReport: true });
+}
