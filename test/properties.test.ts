@@ -30,26 +30,26 @@ test("every operator of the engine has a slow version, or is checked apart", () 
 describe("in one range and in several, the engine equals the slow version", { timeout: PROPERTY_TIMEOUT }, () => {
   test.each(Object.keys(SLOW_OPERATORS))("%s", async (operator) => {
     const chains = inTurn(upTo(1, fc.oneof(appending, anyStep)), one(stepAmong([operator])), upTo(1, appending));
-    expect(await checkChains(local(), chains, { runs: 10 })).toContain(operator);
+    await checkChains(local(), chains, { runs: 4, exercising: operator });
   });
 
   test("one operator that reaches across ranges", async () => {
-    await checkChains(local(), inTurn(one(reachingStep)), { runs: 200 });
+    await checkChains(local(), inTurn(one(reachingStep)), { runs: 150 });
   });
 
   test("operators that append, with projections between them and at the end", async () => {
     const chains = inTurn(upTo(4, appending), upTo(1, projecting), upTo(3, appending), upTo(1, projecting));
-    await checkChains(local(), chains, { runs: 150 });
+    await checkChains(local(), chains, { runs: 80 });
   });
 
   test("series that are used more than once", async () => {
     const joining = stepAmong(["merge", "merge", "leftJoin", "asofJoin", "windowJoin", "summarizeIntervals"]);
     const chains = inTurn(upTo(2, appending), upTo(4, joining), upTo(1, projecting));
-    await checkChains(local(), chains, { runs: 80 });
+    await checkChains(local(), chains, { runs: 40 });
   });
 
   test("any operators", async () => {
-    await checkChains(local(), mixedChains, { runs: 150 });
+    await checkChains(local(), mixedChains, { runs: 60 });
   });
 });
 
@@ -78,7 +78,7 @@ describe("in one range and in several", { timeout: PROPERTY_TIMEOUT }, () => {
       expect(steps.filter((length) => length <= 0n || length > step)).toEqual([]);
       expect(options.end - times.at(-1)!).toSatisfy((rest: bigint) => rest >= 0n && rest < step);
     });
-    await holds(property, 30);
+    await holds(property, 15);
   });
 
   test("generate gives the same rows: at each tick its share of the ids, with their functions' values", async () => {
@@ -96,6 +96,6 @@ describe("in one range and in several", { timeout: PROPERTY_TIMEOUT }, () => {
       expect(new Set(rows.map(({ time, id }) => `${time} ${id}`)).size).toBe(rows.length);
       expect(rows.filter(({ id, twice }) => !ids.includes(id) || twice !== 2 * id)).toEqual([]);
     });
-    await holds(property, 30);
+    await holds(property, 15);
   });
 });

@@ -37,22 +37,24 @@ async function expectRows(series: Series, expected: SlowSeries, ranges: number):
 
 export interface CheckOptions {
   readonly runs: number;
+  /** Leaves out the chains in which this operator gives no rows. It is an error if most are such. */
+  readonly exercising?: string;
   /** Takes each source through storage. */
   readonly stored?: (series: Series) => Promise<Series>;
 }
 
-/** Compares the engine, in one range and in several, with the slow version. Gives the operators that were exercised. */
+/** Compares the engine, in one range and in several, with the slow version. */
 export async function checkChains(
   session: Session,
   chains: fc.Arbitrary<Chain>,
-  { runs, stored = async (series) => series }: CheckOptions,
-): Promise<Set<string>> {
-  const exercised = new Set<string>();
+  { runs, exercising, stored = async (series) => series }: CheckOptions,
+): Promise<void> {
   const programs = chains.map((chain) => {
     const program = programFor(chain);
     return { ...program, ranges: chain.ranges, [fc.toStringMethod]: () => `\n${program.text}\n` };
   });
-  const property = fc.asyncProperty(programs, async ({ text, expected, ranges, ...program }) => {
+  const property = fc.asyncProperty(programs, async ({ text, expected, ranges, exercised }) => {
+    fc.pre(exercising === undefined || exercised.has(exercising));
     const loaded = new Map<string, Series>();
     const load = async (source: Source): Promise<Series> => {
       const text = literal(source);
@@ -71,10 +73,8 @@ export async function checkChains(
     const columns = (await series.schema()).map(({ name }) => name);
     if (!agree(columns, ["time", ...names(expected.columns)]))
       throw new Error(`The columns are ${columns}, and should be time,${names(expected.columns)}.`);
-    for (const operator of program.exercised) exercised.add(operator);
   });
   await holds(property, runs);
-  return exercised;
 }
 
 export const anyStep = stepAmong(Object.keys(SLOW_OPERATORS));

@@ -97,11 +97,14 @@ const STATISTICS = {
   },
 } satisfies Record<string, Statistic>;
 
+const statisticName = fc.constantFrom(...(Object.keys(STATISTICS) as (keyof typeof STATISTICS)[]));
+
+// The user's own functions come seldom, since packing one costs as much as the rest of a chain.
 const summarizerChoice = fc.record({
-  statistic: fc.constantFrom(...(Object.keys(STATISTICS) as (keyof typeof STATISTICS)[]), "sum", "median", "rowCount"),
+  statistic: fc.oneof(fc.constantFrom("sum", "rowCount", "median", "twap", "last"), statisticName),
   column: place,
   /** The column that `where` tests, if any. */
-  where: fc.oneof({ weight: 9, arbitrary: fc.constant(undefined) }, { weight: 1, arbitrary: place }),
+  where: fc.oneof({ weight: 24, arbitrary: fc.constant(undefined) }, { weight: 1, arbitrary: place }),
 });
 type SummarizerChoice = typeof summarizerChoice extends fc.Arbitrary<infer Choice> ? Choice : never;
 
