@@ -12,7 +12,7 @@ import { concatTables, type Table } from "../columns/table.js";
 /** Under this key the rows' Spark schema is in a chunk's Arrow metadata, and in that of a column of chunks. */
 export const CHUNK_SCHEMA_KEY = "sparkflint.v1.chunkSchema";
 
-/** "SFC", which the version follows. */
+/** A chunk starts with "SFC" and the version. */
 const MAGIC = [0x53, 0x46, 0x43];
 const VERSION = 1;
 
@@ -45,13 +45,22 @@ export function decodeChunk(bytes: Uint8Array): { schema: Schema; rows: Table } 
   }
 }
 
-/** fflate writes zlib's checksum, but does not check it. */
+const ADLER_MODULUS = 65521;
+/** After this many bytes the sums are reduced, while they still fit 31 bits. */
+const ADLER_RUN = 2048;
+
+/** Adler-32 (RFC 1950). fflate writes this checksum, but does not check it. */
 function adler32(bytes: Uint8Array): number {
-  let [low, high] = [1, 0];
-  for (let start = 0; start < bytes.length; start += 2048) {
-    for (let at = start, end = Math.min(bytes.length, start + 2048); at < end; at++) high += low += bytes[at]!;
-    low %= 65521;
-    high %= 65521;
+  let low = 1;
+  let high = 0;
+  for (let start = 0; start < bytes.length; start += ADLER_RUN) {
+    const end = Math.min(bytes.length, start + ADLER_RUN);
+    for (let at = start; at < end; at++) {
+      low += bytes[at]!;
+      high += low;
+    }
+    low %= ADLER_MODULUS;
+    high %= ADLER_MODULUS;
   }
   return (high << 16) | low;
 }

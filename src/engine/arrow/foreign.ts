@@ -9,6 +9,7 @@ import { bytesColumn, type Column, isNullAt, listColumn, nullColumn, structColum
 import { concatColumns } from "../columns/concat.js";
 import { copyColumn } from "../columns/copy.js";
 
+/** By Arrow's `TimeUnit`: seconds, milliseconds, microseconds, nanoseconds. */
 const NANOS_PER_UNIT = [1_000_000_000n, 1_000_000n, 1000n, 1n];
 
 interface Adapted {
@@ -17,11 +18,11 @@ interface Adapted {
   readonly metadata?: Field["metadata"];
 }
 
-/** A copy of an Arrow column's chunks. Types that Spark lacks are widened, so that no value changes. */
-export function importColumn(source: arrow.Field, chunks: readonly arrow.Data[]): [Field, Column] {
+/** A copy of an Arrow column, from the pieces of its vector. Types that Spark lacks are widened, so that no value changes. */
+export function importColumn(source: arrow.Field, pieces: readonly arrow.Data[]): [Field, Column] {
   // A type that has no counterpart is refused before its buffers are read.
   adaptField(source, nullColumn(0));
-  const column = concatColumns(chunks.map(columnFromData));
+  const column = concatColumns(pieces.map(columnFromData));
   return adaptField(source, copyColumn(column));
 }
 
@@ -32,14 +33,14 @@ function adaptField(source: arrow.Field, data: Column): [Field, Column] {
 }
 
 function adapt(type: arrow.DataType, column: Column, name: string): Adapted {
-  const same = (own: DataType): Adapted => ({ type: own, column });
+  const same = (sparkType: DataType): Adapted => ({ type: sparkType, column });
   const rebuilt = <Value>(
-    own: DataType,
+    sparkType: DataType,
     values: ArrayLike<Value>,
     convert = (value: Value): unknown => value,
   ): Adapted => {
     const converted = Array.from(values, (value, row) => (isNullAt(column, row) ? null : convert(value)));
-    return { type: own, column: buildColumn(converted, own, `The column ${quote(name)}`) };
+    return { type: sparkType, column: buildColumn(converted, sparkType, `The column ${quote(name)}`) };
   };
   const child = (of: arrow.DataType, index: number, data: Column): [Field, Column] =>
     adaptField(of.children[index]!, data.kind === "struct" ? data.children[index]! : data);
@@ -54,6 +55,7 @@ function adapt(type: arrow.DataType, column: Column, name: string): Adapted {
       return same("boolean");
     case arrow.Type.Int: {
       const { bitWidth, isSigned, ArrayType } = type as arrow.Int;
+      // An unsigned integer needs the next wider type.
       const types = ["byte", "short", "integer", "long", "decimal(20,0)"];
       const rank = Math.log2(bitWidth / 8);
       return isSigned
@@ -91,15 +93,15 @@ function adapt(type: arrow.DataType, column: Column, name: string): Adapted {
       const { unit, timezone } = type as arrow.Timestamp;
       const isDuration = type.typeId === arrow.Type.Duration;
       if (unit === arrow.TimeUnit.NANOSECOND) {
-        return {
-          ...same("long"),
-          metadata: isDuration ? {} : { [TIME_UNIT_KEY]: "ns", ...(!timezone && { [WALL_CLOCK_KEY]: "true" }) },
-        };
+        if (isDuration) return same("long");
+        const zoneless = timezone ? {} : { [WALL_CLOCK_KEY]: "true" };
+        return { ...same("long"), metadata: { [TIME_UNIT_KEY]: "ns", ...zoneless } };
       }
-      const own = isDuration ? "interval day to second" : timezone ? "timestamp" : "timestamp_ntz";
+      const instantType = timezone ? "timestamp" : "timestamp_ntz";
+      const sparkType = isDuration ? "interval day to second" : instantType;
       return unit === arrow.TimeUnit.MICROSECOND
-        ? same(own)
-        : rebuilt(own, viewOf(column, BigInt64Array), (count) => count * NANOS_PER_UNIT[unit]!);
+        ? same(sparkType)
+        : rebuilt(sparkType, viewOf(column, BigInt64Array), (count) => count * NANOS_PER_UNIT[unit]!);
     }
     case arrow.Type.Interval: {
       const { unit } = type as arrow.Interval;
@@ -124,7 +126,7 @@ function adapt(type: arrow.DataType, column: Column, name: string): Adapted {
       const parts = type.children.map((_, index) => child(type, index, column));
       const children = parts.map(([, inner]) => inner);
       return {
-        type: structOf(parts.map(([own]) => own)),
+        type: structOf(parts.map(([childField]) => childField)),
         column: column.kind === "struct" ? { ...column, children } : column,
       };
     }

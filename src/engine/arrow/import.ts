@@ -23,14 +23,14 @@ export function columnFromData(data: Data): Column {
     case Type.Binary:
     case Type.LargeUtf8:
     case Type.LargeBinary:
-      return bytesColumn(offsetsOf(data), data.values as Uint8Array, valid);
+      return bytesColumn(int32Offsets(data), data.values as Uint8Array, valid);
     case Type.Utf8View:
     case Type.BinaryView:
       return columnFromViews(data, valid);
     case Type.List:
     case Type.LargeList:
     case Type.Map:
-      return listColumn(offsetsOf(data), columnFromData(data.children[0]!), valid);
+      return listColumn(int32Offsets(data), columnFromData(data.children[0]!), valid);
     case Type.FixedSizeList: {
       const offsets = Int32Array.from({ length: length + 1 }, (_, row) => row * data.stride);
       return listColumn(offsets, columnFromData(data.children[0]!), valid);
@@ -38,13 +38,15 @@ export function columnFromData(data: Data): Column {
     case Type.Struct:
       return structColumn(length, data.children.map(columnFromData), valid);
     case Type.Dictionary: {
-      const codes = data.values as ArrayLike<number | bigint>;
+      const indices = data.values as ArrayLike<number | bigint>;
       const entries = concatColumns(data.dictionary!.data.map(columnFromData));
-      if (codes instanceof Int32Array && entries.kind === "bytes" && !entries.valid && !entries.dictionary) {
-        const own = codes.subarray(0, length);
-        return dictionaryColumn(valid ? own.map((code, row) => code * valid[row]!) : own, entries, valid);
+      if (indices instanceof Int32Array && entries.kind === "bytes" && !entries.valid && !entries.dictionary) {
+        const given = indices.subarray(0, length);
+        // Arrow allows any index under a null, and ours must be in bounds.
+        const inBounds = valid ? given.map((index, row) => (valid[row] === 0 ? 0 : index)) : given;
+        return dictionaryColumn(inBounds, entries, valid);
       }
-      const rows = Int32Array.from({ length }, (_, row) => (valid?.[row] === 0 ? -1 : Number(codes[row])));
+      const rows = Int32Array.from({ length }, (_, row) => (valid?.[row] === 0 ? -1 : Number(indices[row])));
       return takeColumn(entries, rows);
     }
     default: {
@@ -63,24 +65,27 @@ const MOST_INLINE_BYTES = 12;
 function columnFromViews({ length, values, variadicBuffers }: Data, valid: Uint8Array | undefined): Column {
   const views = values as Uint8Array;
   const words = new DataView(views.buffer, views.byteOffset, views.byteLength);
-  const wordOf = (row: number, word: number): number => words.getInt32(row * VIEW_BYTES + 4 * word, true);
+  const viewWord = (row: number, word: number): number => words.getInt32(row * VIEW_BYTES + 4 * word, true);
   const offsets = new Int32Array(length + 1);
   let total = 0;
-  for (let row = 0; row < length; row++) offsets[row + 1] = total += valid?.[row] === 0 ? 0 : wordOf(row, 0);
+  for (let row = 0; row < length; row++) {
+    if (valid?.[row] !== 0) total += viewWord(row, 0);
+    offsets[row + 1] = total;
+  }
   checkOffset(total);
 
   const bytes = new Uint8Array(total);
   for (let row = 0; row < length; row++) {
     const size = offsets[row + 1]! - offsets[row]!;
     const isInline = size <= MOST_INLINE_BYTES;
-    const source = isInline ? views : variadicBuffers[wordOf(row, 2)]!;
-    const start = isInline ? row * VIEW_BYTES + 4 : wordOf(row, 3);
+    const source = isInline ? views : variadicBuffers[viewWord(row, 2)]!;
+    const start = isInline ? row * VIEW_BYTES + 4 : viewWord(row, 3);
     bytes.set(source.subarray(start, start + size), offsets[row]);
   }
   return bytesColumn(offsets, bytes, valid);
 }
 
-function offsetsOf(data: Data): Int32Array {
+function int32Offsets(data: Data): Int32Array {
   const offsets = (data.valueOffsets as Int32Array | BigInt64Array).subarray(0, data.length + 1);
   if (offsets instanceof Int32Array) return offsets;
   checkOffset(Number(offsets[data.length]));

@@ -1,5 +1,5 @@
 import { RecordBatchReader, RecordBatchStreamWriter, type Schema } from "apache-arrow";
-import { batchFromTable, layoutSchemaOf } from "./export.js";
+import { batchFromTable, layoutSchema } from "./export.js";
 import { tableFromBatch } from "./import.js";
 import { concatTables, type Table } from "../columns/table.js";
 import { concatBytes } from "../columns/concat.js";
@@ -10,7 +10,7 @@ export function encodeTable(table: Table, schema?: Schema): Uint8Array {
 }
 
 /** The same stream in pieces, most of them views of the table. */
-export function encodePieces(table: Table, schema: Schema = layoutSchemaOf(table)): Uint8Array[] {
+export function encodePieces(table: Table, schema: Schema = layoutSchema(table)): Uint8Array[] {
   const writer = new PieceWriter();
   writer.write(batchFromTable(table, schema));
   writer.finish();

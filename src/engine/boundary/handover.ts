@@ -1,5 +1,5 @@
 // Arrow data goes to a user's function through this file, and the columns that it returns come back through it.
-import { type RecordBatch, Table as ArrowTable, type Vector } from "apache-arrow";
+import { type RecordBatch, type Schema as ArrowSchema, Table as ArrowTable, type Vector } from "apache-arrow";
 import { toArrowSchema, batchFromTable } from "../arrow/export.js";
 import type { Vetting } from "../values/build-column.js";
 import { type Column, fixedColumn, usedItems, validityOf, viewOf } from "../columns/column.js";
@@ -33,17 +33,19 @@ const ARRAY_OF_TYPE = new Map<DataType, string>([
 const WITHOUT_NAN: readonly Family[] = ["byte", "short", "integer", "long", "timestamp", "timestamp_ntz"];
 
 /** A copy of the rows, which a function may write to and keep. Under a null lies NaN where the type has it, else 0. */
-export function batchForFunction(rows: Table, fields: readonly Field[]): RecordBatch {
+export function batchForFunction(
+  rows: Table,
+  fields: readonly Field[],
+  schema: ArrowSchema = toArrowSchema(fields),
+): RecordBatch {
   const columns = fields.map(({ type }, index) => withNullsMarked(copyColumn(rows.columns[index]!), type));
-  return batchFromTable({ length: rows.length, columns }, schemaFor(fields));
+  return batchFromTable({ length: rows.length, columns }, schema);
 }
 
-const schemas = new WeakMap<readonly Field[], RecordBatch["schema"]>();
-
-/** Made once, as there may be a call for each of very many short series. */
-function schemaFor(fields: readonly Field[]): RecordBatch["schema"] {
-  if (!schemas.has(fields)) schemas.set(fields, toArrowSchema(fields));
-  return schemas.get(fields)!;
+/** Prepares the calls of one function. Its Arrow schema is made once, as there may be very many calls with few rows. */
+export function handovers(fields: readonly Field[], owner: string): (rows: Table) => Handover {
+  const schema = toArrowSchema(fields);
+  return (rows) => new Handover(rows, fields, owner, schema);
 }
 
 /** One call of a function that takes Arrow data. */
@@ -57,8 +59,9 @@ export class Handover {
     private readonly fields: readonly Field[],
     /** Names the function in a warning. */
     private readonly owner: string,
+    schema?: ArrowSchema,
   ) {
-    this.batch = batchForFunction(rows, fields);
+    this.batch = batchForFunction(rows, fields, schema);
     fields.forEach(({ type }, index) => {
       if (validityOf(rows.columns[index]!)?.includes(0) && WITHOUT_NAN.includes(familyOf(type)))
         this.methodsUsed.set(index, new Set());
@@ -76,7 +79,7 @@ export class Handover {
   /** A column from the list, typed array or Arrow vector that the function gave. It shares no memory with that. */
   takeBack(values: Iterable<unknown>, type: DataType, subject: string): Column {
     if (isVector(values)) return columnOfVector(values, type, subject);
-    const valid = this.lostValidityOf(values, type);
+    const valid = this.lostValidity(values, type);
     if (Object.prototype.toString.call(values) === `[object ${ARRAY_OF_TYPE.get(type)}]`)
       return fixedColumn((values as Float64Array).slice(), valid);
     const list = valid ? [...values].map((value, row) => (valid[row] ? value : null)) : [...values];
@@ -85,17 +88,18 @@ export class Handover {
 
   takeBackTimes(values: Iterable<unknown>, subject: string): Column {
     if (isTemporalVector(values)) return columnOfTimes(valuesOfVector(values, subject), subject);
-    const valid = this.lostValidityOf(values, "timestamp");
+    const valid = this.lostValidity(values, "timestamp");
     const list = [...values].map((value, row) => (valid?.[row] === 0 ? null : value));
     return columnOfTimes(isVector(values) ? list : this.keepingUnits(list, "timestamp", subject), subject);
   }
 
   private readonly keepingUnits: Vetting = (values, type, subject) => {
     if (!isTemporal(type)) return values;
-    const leaves = this.fields.flatMap((own, index) => leavesOf(this.rows.columns[index]!, own.type));
+    const leaves = this.fields.flatMap((given, index) => leafColumns(this.rows.columns[index]!, given.type));
     return inNanoseconds(values, type, leaves, subject);
   };
 
+  /** Makes the call, and warns where it read a column with toArray() and never asked for its nulls. */
   private watching<Holder extends RecordBatch | ArrowTable>(
     holder: Holder,
     call: (holder: Holder) => unknown,
@@ -123,16 +127,18 @@ export class Handover {
   }
 
   /**
-   * Where the values are what toArray() gave for a column, unchanged: the nulls that it could not show. Small integers
-   * can be equal by chance, so only for times does a copy count.
+   * If the function returned a column's toArray() unchanged, this is that column's validity, which the array lost.
+   * Small integers can be equal by chance, so an equal copy of the array counts only for times.
    */
-  private lostValidityOf(values: object, type: DataType): Uint8Array | undefined {
+  private lostValidity(values: object, type: DataType): Uint8Array | undefined {
     const given = values as ArrayLike<unknown> & { buffer?: unknown };
     const index = this.columnsReadWithoutNulls().find((candidate) => {
-      const [column, own] = [this.rows.columns[candidate]!, this.fields[candidate]!];
+      const column = this.rows.columns[candidate]!;
+      const source = this.fields[candidate]!;
       const isSameArray = given.buffer === (this.batch.data.children[candidate]!.values as Uint8Array).buffer;
-      if (given.length !== column.length || !(isSameArray || (isTemporal(type) && isTemporal(own.type)))) return false;
-      const asHanded = batchForFunction(tableOf([column]), [own])
+      const mayBeCopy = isTemporal(type) && isTemporal(source.type);
+      if (given.length !== column.length || !(isSameArray || mayBeCopy)) return false;
+      const asHanded = batchForFunction(tableOf([column]), [source])
         .getChildAt(0)!
         .toArray() as unknown[];
       return asHanded.every((value, row) => value === given[row]);
@@ -141,7 +147,7 @@ export class Handover {
   }
 }
 
-/** The first call puts the method back, so that later ones cost no more. */
+/** Records a method's first call in `used`, and then puts the original back, so that later calls cost nothing extra. */
 function noteUse(vector: Vector, method: "toArray" | "isValid" | "get", used: Set<string>): void {
   const original = Reflect.get(vector, method) as (...args: unknown[]) => unknown;
   Reflect.set(vector, method, (...args: unknown[]) => {
@@ -151,7 +157,10 @@ function noteUse(vector: Vector, method: "toArray" | "isValid" | "get", used: Se
   });
 }
 
-/** Writes to the column. A vector's toArray() ignores nulls, and a struct's field ignores those of the struct. */
+/**
+ * Writes NaN or 0 under each null, in place, because a vector's toArray() ignores the validity. A struct's nulls are
+ * copied to its fields, which can be read without it.
+ */
 function withNullsMarked(column: Column, type: DataType): Column {
   const shape = shapeOf(type);
   if (column.kind === "list") return { ...column, items: withNullsMarked(column.items, itemTypeOf(type)) };
@@ -181,12 +190,12 @@ function nulledWith(column: Column, valid: Uint8Array | undefined): Column {
   return { ...column, valid: valid.map((flag, row) => flag & (column.valid?.[row] ?? 1)) };
 }
 
-function leavesOf(column: Column, type: DataType): Leaf[] {
+function leafColumns(column: Column, type: DataType): Leaf[] {
   if (column.kind === "nulls") return [];
-  if (column.kind === "list") return leavesOf(usedItems(column), itemTypeOf(type));
+  if (column.kind === "list") return leafColumns(usedItems(column), itemTypeOf(type));
   const shape = shapeOf(type);
   if (column.kind !== "struct" || shape.family !== "struct") return [{ type, column }];
-  return shape.fields.flatMap((inner, index) => leavesOf(column.children[index]!, inner.type));
+  return shape.fields.flatMap((inner, index) => leafColumns(column.children[index]!, inner.type));
 }
 
 /** The type of an array's elements, or of a map's entries. */

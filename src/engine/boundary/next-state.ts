@@ -5,25 +5,30 @@ import type { UserFunction } from "../parameters/functions.js";
 import { isRecord } from "../parameters/parameters.js";
 import { isA } from "../types/kinds.js";
 import { warn } from "../warnings.js";
-import { contentsOf, copyOf, isEqual, isObject, membersOf, sameMembers } from "./plain-data.js";
-import { isDiscarded, watchSplices } from "./splices.js";
+import { reachableObjects, copyState, isEqual, isObject, membersOf, sameMembers } from "./plain-data.js";
+import { SpliceWatcher } from "./splices.js";
 
 export const UPDATES = ["inPlace", "returned"] as const;
 
-/** After this many results that were dropped in doubt, a function is tried no more. */
+/** After this many results were dropped in doubt, the function is no longer tried on copies. */
 const MOST_DOUBTS = 64;
 
 /**
- * Calls one such function, and gives the state that follows. Most results tell by themselves what they are. For the
+ * Calls `add` or `merge`, and gives the state that follows. Most results are plainly a state or plainly not. For the
  * others the function is called once more, on a copy, to see whether it changes its state.
  */
 export class StateUpdater {
-  /** What the calls so far have shown. */
+  private readonly splices = new SpliceWatcher();
+  /** True once a call was seen to change its state. */
   private changesState = false;
+  /** True once a call's result became the state. */
   private givesStates = false;
+  /** What the first result of a `splice` was taken for. */
   private discardsSplices: boolean | undefined;
+  /** The results that were dropped although they may have been meant as the state. */
   private doubts = 0;
-  private first: [state: unknown] | undefined;
+  /** In a box, as a state may be any value. */
+  private initialState: { readonly value: unknown } | undefined;
 
   constructor(
     private readonly update: UserFunction,
@@ -33,7 +38,7 @@ export class StateUpdater {
   ) {}
 
   next(state: unknown, args: readonly unknown[]): unknown {
-    if (Array.isArray(state) && !this.declared) watchSplices(state);
+    if (Array.isArray(state) && !this.declared) this.splices.watch(state);
     const length = Array.isArray(state) ? state.length : 0;
     const returned = this.update(state, ...args);
     if (!isObject(state) || this.declared === "returned") return this.required(returned);
@@ -59,13 +64,13 @@ export class StateUpdater {
 
   private isNewState(returned: unknown, state: object, args: readonly unknown[], length: number): boolean {
     if (!isObject(returned)) return this.isNewScalar(returned, state, args);
-    if (holds(state, returned)) return this.isNewPart(returned, state, args);
+    if (holdsDirectly(state, returned)) return this.isNewPart(returned, state, args);
     if (!isAlike(returned, state)) return this.isNewShape(returned, state, args);
     if (Array.isArray(state)) return this.isNewList(returned as unknown[], state, length);
     return !isA(state, "Map") || !isInnerMap(returned, state);
   }
 
-  /** Such as what `s.sum += x` and `x > 0 && s.n++` give. Only a state that began as null can become null again. */
+  /** A scalar, as from `s.sum += x` or `x > 0 && s.n++`, is stray, except null for a state that began as null. */
   private isNewScalar(returned: unknown, state: object, args: readonly unknown[]): boolean {
     if (returned === null && this.initial() === null) return !this.findsChange(state, args);
     if (this.isSettled() || typeof returned === "boolean") return false;
@@ -74,7 +79,7 @@ export class StateUpdater {
     return false;
   }
 
-  /** Such as what `s.all.add(x)` gives. But the rest of a linked list is a part of the state too. */
+  /** A part of the state is mostly stray, as from `s.all.add(x)`. But the tail of a linked list is a new state. */
   private isNewPart(returned: object, state: object, args: readonly unknown[]): boolean {
     if (this.isSettled() || this.findsChange(state, args)) return false;
     if (this.givesStates && (hasSameKeys(returned, state) || isEqual(this.initial(), returned))) return true;
@@ -82,12 +87,15 @@ export class StateUpdater {
     return false;
   }
 
-  /** Such as what `s.queue.shift()` gives. But a state may lose keys, or begin and end as a mere marker. */
+  /**
+   * An object of another shape is mostly stray, as from `s.queue.shift()`. But a state may lose keys, and `init` may
+   * give a marker, such as `{ none: true }`, that is unlike the later states.
+   */
   private isNewShape(returned: object, state: object, args: readonly unknown[]): boolean {
     const isMarker = isEqual(this.initial(), state) || isEqual(this.initial(), returned);
     if (this.isSettled() && !isMarker) return false;
     if (isWithin(state, returned)) return this.isNewPart(returned, state, args);
-    // As `s.list.splice(0, 0)` gives, which has changed nothing this time.
+    // An empty list comes from a splice that removed nothing this time.
     if (Array.isArray(returned) && returned.length === 0 && !isEqual(this.initial(), returned)) return false;
     if (this.findsChange(state, args, returned)) return false;
     if (isMarker || returned === args[0] || (isRecord(returned) && isRecord(state))) return true;
@@ -95,10 +103,13 @@ export class StateUpdater {
     return false;
   }
 
-  /** `length` is the state's before the call. The first splice decides for all, so that the data cannot. */
+  /** `length` is the state's before the call. The first splice decides for all later ones, so that the rule does not change from row to row. */
   private isNewList(returned: unknown[], state: unknown[], length: number): boolean {
-    const discards = isDiscarded(returned, state, length);
-    if (discards !== undefined && (this.discardsSplices ??= discards)) return false;
+    const discards = this.splices.isDiscarded(returned, state, length);
+    if (discards !== undefined) {
+      this.discardsSplices ??= discards;
+      if (this.discardsSplices) return false;
+    }
     const hasChanged = discards !== undefined || state.length !== length;
     if (hasChanged && !sameMembers(returned, state)) this.warnOfDoubt("became the state");
     return true;
@@ -117,12 +128,14 @@ export class StateUpdater {
     return found;
   }
 
+  /** Whether further trials on copies are pointless. */
   private isSettled(): boolean {
     return this.changesState || this.doubts >= MOST_DOUBTS;
   }
 
   private initial(): unknown {
-    return (this.first ??= [copyOf(this.init())])[0];
+    this.initialState ??= { value: copyState(this.init()) };
+    return this.initialState.value;
   }
 
   private warnOfDoubt(outcome: string): void {
@@ -140,23 +153,24 @@ function tryOnCopy(
   state: object,
   args: readonly unknown[],
 ): { hasChanged: boolean; result: unknown } | undefined {
-  const [copy, argCopies] = copyOf([state, args]) as [object, unknown[]];
-  const before = contentsOf(copy);
+  const [copy, argCopies] = copyState([state, args]) as [object, unknown[]];
+  const before = reachableObjects(copy);
   try {
     const result = update(copy, ...argCopies);
-    return { result, hasChanged: [...before].some(([part, members]) => !sameMembers(members, membersOf(part))) };
+    const hasChanged = [...before].some(([part, members]) => !sameMembers(members, membersOf(part)));
+    return { result, hasChanged };
   } catch {
     return undefined;
   }
 }
 
-function holds(state: object, part: object): boolean {
+function holdsDirectly(state: object, part: object): boolean {
   if (ArrayBuffer.isView(state)) return false;
   return (Array.isArray(state) ? state : Object.values(state)).includes(part);
 }
 
 function isWithin(state: object, value: unknown): boolean {
-  return [...contentsOf(state).values()].some((members) => members.includes(value));
+  return [...reachableObjects(state).values()].some((members) => members.includes(value));
 }
 
 function isAlike(returned: object, state: object): boolean {

@@ -6,8 +6,8 @@ export function isObject(value: unknown): value is object {
   return typeof value === "object" && value !== null;
 }
 
-/** A class's instance loses its methods. */
-export function copyOf(state: unknown): unknown {
+/** A deep copy, in which a class's instance loses its methods. */
+export function copyState(state: unknown): unknown {
   try {
     return structuredClone(state);
   } catch (cause) {
@@ -27,7 +27,7 @@ export function membersOf(holder: object): unknown[] {
 }
 
 /** Every object within a state, itself included, with its members. */
-export function contentsOf(state: object): Map<object, unknown[]> {
+export function reachableObjects(state: object): Map<object, unknown[]> {
   const contents = new Map([[state, membersOf(state)]]);
   for (const members of contents.values())
     for (const member of members)
@@ -35,7 +35,7 @@ export function contentsOf(state: object): Map<object, unknown[]> {
   return contents;
 }
 
-/** By identity. */
+/** Compares members by identity. */
 export function sameMembers(a: readonly unknown[], b: readonly unknown[]): boolean {
   return a.length === b.length && a.every((member, at) => Object.is(member, b[at]));
 }
@@ -43,7 +43,7 @@ export function sameMembers(a: readonly unknown[], b: readonly unknown[]): boole
 /** Deeper states count as unequal, which also ends the comparison of circular ones. */
 const MOST_LEVELS_COMPARED = 8;
 
-/** By value. It is quick where `a` is small. */
+/** Compares by value. It is quick where `a` is small. */
 export function isEqual(a: unknown, b: unknown, level = 0): boolean {
   if (!isObject(a) || !isObject(b)) return Object.is(a, b);
   if (level > MOST_LEVELS_COMPARED || a.constructor?.name !== b.constructor?.name) return false;

@@ -26,15 +26,15 @@ export function columnOfResults(
   type: DataType,
   subject: string,
 ): Column {
-  const keep = resultCopier(type);
-  const results = Array.from({ length: count }, (_, index) => keep(resultAt(index)));
+  const copy = resultCopier(type);
+  const results = Array.from({ length: count }, (_, index) => copy(resultAt(index)));
   return columnOfValues(results, type, subject);
 }
 
 export function columnOfValues(values: readonly unknown[], type: DataType, subject: string, vet?: Vetting): Column {
-  return buildColumn(values, type, subject, (own, ownType, ownSubject) => {
-    if (ownType === "float") refuseOverflow(own, ownSubject);
-    return vet ? vet(own, ownType, ownSubject) : own;
+  return buildColumn(values, type, subject, (leaves, leafType, leafSubject) => {
+    if (leafType === "float") refuseOverflow(leaves, leafSubject);
+    return vet ? vet(leaves, leafType, leafSubject) : leaves;
   });
 }
 
@@ -66,12 +66,13 @@ const asItIs: ResultCopier = (result) => result;
  * again and again. What does not fit the type stays as it is, for the error to show.
  */
 export function resultCopier(type: DataType): ResultCopier {
-  const copy = copierOf(type);
+  const copy = objectCopier(type);
   if (!copy) return asItIs;
   return (result) => (typeof result === "object" && result !== null ? (copy(result) ?? result) : result);
 }
 
-function copierOf(type: DataType): ((result: object) => unknown) | undefined {
+/** Undefined for a type whose values are not objects. The copier gives undefined for an object that does not fit. */
+function objectCopier(type: DataType): ((result: object) => unknown) | undefined {
   const shape = shapeOf(type);
   switch (shape.family) {
     case "date":
@@ -81,24 +82,24 @@ function copierOf(type: DataType): ((result: object) => unknown) | undefined {
     case "binary":
       return (result) => (isA(result, "Uint8Array") ? new Uint8Array(result) : undefined);
     case "array": {
-      const keep = resultCopier(shape.element);
-      return keep === asItIs ? asList : (result) => asList(result)?.map(keep);
+      const copyInner = resultCopier(shape.element);
+      return copyInner === asItIs ? asList : (result) => asList(result)?.map(copyInner);
     }
     case "map": {
-      const [keepKey, keepValue] = [resultCopier(shape.key), resultCopier(shape.value)];
+      const [copyKey, copyValue] = [resultCopier(shape.key), resultCopier(shape.value)];
       return (result) => {
         const entries = asEntries(result);
-        return entries && new Map(entries.map(([key, value]) => [keepKey(key), keepValue(value)]));
+        return entries && new Map(entries.map(([key, value]) => [copyKey(key), copyValue(value)]));
       };
     }
     case "struct": {
-      const fields = shape.fields.map(({ name, type: own }) => ({ name, keep: resultCopier(own) }));
+      const fields = shape.fields.map(({ name, type: fieldType }) => ({ name, copyInner: resultCopier(fieldType) }));
       const template = Object.fromEntries<unknown>(fields.map(({ name }) => [name, null]));
       return (result) => {
         const record = asRecord(result);
         if (!record) return undefined;
         const copy = { ...template };
-        for (const { name, keep } of fields) copy[name] = keep(ownValue(record, name));
+        for (const { name, copyInner } of fields) copy[name] = copyInner(ownValue(record, name));
         return copy;
       };
     }

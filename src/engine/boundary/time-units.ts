@@ -21,7 +21,7 @@ export function isTemporal(type: DataType): boolean {
   return [...TIMESTAMPS, "date", "dayTimeInterval"].includes(familyOf(type));
 }
 
-/** The values for a column of a temporal type, with those in nanoseconds that are known to be microseconds from `handed`. */
+/** The values for a temporal column, where the microseconds that came from `handed` are converted to nanoseconds. */
 export function inNanoseconds(
   values: readonly unknown[],
   type: DataType,
@@ -30,22 +30,23 @@ export function inNanoseconds(
 ): readonly unknown[] {
   const family = familyOf(type);
   const isInterval = family === "dayTimeInterval";
-  const longsOf = (families: readonly Family[]): BigInt64Array[] =>
+  const handedValues = (families: readonly Family[]): BigInt64Array[] =>
     handed.filter((leaf) => families.includes(familyOf(leaf.type))).map(({ column }) => viewOf(column, BigInt64Array));
-  const micros = longsOf(isInterval ? [family] : TIMESTAMPS);
-  if (isInterval && areDifferences(values, longsOf(TIMESTAMPS))) warnOfMicroseconds(subject);
+  const micros = handedValues(isInterval ? [family] : TIMESTAMPS);
+  if (isInterval && areDifferences(values, handedValues(TIMESTAMPS))) warnOfMicroseconds(subject);
   if (micros.length === 0) return values;
 
   // Zero is the same in both units.
   const counts = values.filter((value): value is bigint => typeof value === "bigint" && value !== 0n);
   const largestHanded = micros.map(largestSize).reduce((a, b) => (a > b ? a : b));
-  const mayBeHanded = counts.some((count) => sizeOf(count) <= largestHanded);
-  const known = mayBeHanded ? setOf(micros) : new Set<bigint>();
+  const mayBeHanded = counts.some((count) => absolute(count) <= largestHanded);
+  const known = mayBeHanded ? distinctValues(micros) : new Set<bigint>();
   const scaled = (isMicros: (count: bigint) => boolean): unknown[] =>
     values.map((value) => (typeof value === "bigint" && isMicros(value) ? value * 1000n : value));
 
+  // Every value was handed over: they are microseconds, unless they were handed over as nanoseconds too.
   if (mayBeHanded && counts.every((count) => known.has(count))) {
-    const nanos = setOf(longsOf(["long"]));
+    const nanos = distinctValues(handedValues(["long"]));
     const isNanosToo = (count: bigint): boolean =>
       nanos.has(count) || (count % 1000n === 0n && known.has(count / 1000n));
     // A long of the same microseconds may lie beside a timestamp.
@@ -53,7 +54,8 @@ export function inNanoseconds(
     warnOfMicroseconds(subject);
     return values;
   }
-  const isHanded = (count: bigint): boolean => !isInterval && sizeOf(count) >= DISTINCTIVE && known.has(count);
+  // Some values are new. Only the unmistakable ones are converted; new ones of a like size earn a warning.
+  const isHanded = (count: bigint): boolean => !isInterval && absolute(count) >= DISTINCTIVE && known.has(count);
   const largest = largestSize(counts.filter((count) => !isHanded(count)));
   if (largest < largestHanded * SAME_UNIT_FACTOR && largest * SAME_UNIT_FACTOR > largestHanded)
     warnOfMicroseconds(subject);
@@ -80,18 +82,18 @@ function warnOfMicroseconds(subject: string): void {
   );
 }
 
-function setOf(columns: readonly BigInt64Array[]): Set<bigint> {
+function distinctValues(columns: readonly BigInt64Array[]): Set<bigint> {
   const all = new Set<bigint>();
   for (const column of columns) for (const count of column) all.add(count);
   return all;
 }
 
-function sizeOf(count: bigint): bigint {
+function absolute(count: bigint): bigint {
   return count < 0n ? -count : count;
 }
 
 function largestSize(counts: Iterable<bigint>): bigint {
   let largest = 0n;
-  for (const count of counts) if (sizeOf(count) > largest) largest = sizeOf(count);
+  for (const count of counts) if (absolute(count) > largest) largest = absolute(count);
   return largest;
 }

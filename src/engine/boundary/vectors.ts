@@ -12,7 +12,7 @@ import { columnOfValues } from "./results.js";
 const TEMPORAL_TYPES = [Type.Timestamp, Type.Date, Type.Duration];
 const INSTANTS: readonly Family[] = ["date", "timestamp", "timestamp_ntz"];
 
-/** Of any copy of Arrow. */
+/** Goes by shape, since the user may have another copy of Arrow than ours. */
 export function isVector(values: object): values is Vector {
   return "data" in values && Array.isArray(values.data) && "type" in values;
 }
@@ -49,7 +49,7 @@ export function valuesOfVector(vector: Vector, subject: string): unknown[] {
   return valuesIn(column, type);
 }
 
-/** Its values are plain numbers all the same, or those of other types. */
+/** Such a vector is read through its iterator, which gives ordinary JavaScript values. */
 function hasNoSparkType(type: ArrowType): boolean {
   return [Type.Time, Type.Union].includes(type.typeId) || (type.typeId === Type.Int && !(type as Int).isSigned);
 }
@@ -82,7 +82,7 @@ function isConvertible(from: DataType, to: DataType): boolean {
     return isConvertible(source.key, target.key) && isConvertible(source.value, target.value);
   if (source.family === "struct" && target.family === "struct") {
     return target.fields.every(({ name, type }) =>
-      source.fields.some((own) => own.name === name && isConvertible(own.type, type)),
+      source.fields.some((given) => given.name === name && isConvertible(given.type, type)),
     );
   }
   if (INSTANTS.includes(source.family)) return INSTANTS.includes(target.family);

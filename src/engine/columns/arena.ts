@@ -1,5 +1,8 @@
 // V8 collects its whole heap after every 64 MB of new buffers, which is about once for each range. So the large arrays
-// of a task are cut from one buffer, which the next task uses again.
+// of a task are cut from one buffer, the arena, which the next task uses again.
+//
+// The rule: no array from `uninitialized` or `zeros` may outlive its task, or a call of `releaseArrays`. What must last
+// longer is copied, with `copyTable`. The tests overwrite the buffer at each reset, so that a breach gives wrong values.
 import type { ViewConstructor } from "./column.js";
 
 type ArrayKind<View> = ViewConstructor<View> & (new (length: number) => View);
@@ -7,27 +10,33 @@ type ArrayKind<View> = ViewConstructor<View> & (new (length: number) => View);
 const MOST_BYTES = 96 << 20;
 const ALIGNMENT = 8;
 
+/**
+ * The arena of the task that is running. It is a scoped context and not an argument, because nearly every kernel
+ * allocates. Only `stepWithin` sets it, for one synchronous step of a task; elsewhere arrays are ordinary ones.
+ */
 let current: Arena | undefined;
 
 export class Arena {
   private buffer = new ArrayBuffer(0);
   private used = 0;
-  /** Also what did not fit. */
+  /** The bytes asked for since the last reset, also those that did not fit. */
   private wanted = 0;
 
   /** Runs a task that keeps no array past its end. What it yields is valid until the next is asked for. */
   *run<Item>(task: Iterable<Item>): Generator<Item, void> {
     const steps = task[Symbol.iterator]();
     this.reset();
-    for (let step = within(this, steps); !step.done; step = within(this, steps)) yield step.value;
+    for (let step = stepWithin(this, steps); !step.done; step = stepWithin(this, steps)) yield step.value;
   }
 
+  /** Frees every array, and grows the buffer if the last task wanted more. */
   reset(): void {
     if (this.buffer.byteLength < Math.min(this.wanted, MOST_BYTES))
       this.buffer = new ArrayBuffer(Math.min(2 * this.wanted, MOST_BYTES));
     this.used = this.wanted = 0;
   }
 
+  /** The next free bytes as an array; undefined where it does not fit. */
   cut<View>(Kind: ArrayKind<View>, length: number): View | undefined {
     const bytes = Math.ceil((length * Kind.BYTES_PER_ELEMENT) / ALIGNMENT) * ALIGNMENT;
     this.wanted += bytes;
@@ -37,7 +46,7 @@ export class Arena {
   }
 }
 
-function within<Item>(arena: Arena, steps: Iterator<Item>): IteratorResult<Item> {
+function stepWithin<Item>(arena: Arena, steps: Iterator<Item>): IteratorResult<Item> {
   current = arena;
   try {
     return steps.next();
@@ -46,7 +55,7 @@ function within<Item>(arena: Arena, steps: Iterator<Item>): IteratorResult<Item>
   }
 }
 
-/** An array that holds anything at first: the caller writes every element. */
+/** An array with arbitrary contents. The caller must write every element. */
 export function uninitialized<View>(Kind: ArrayKind<View>, length: number): View {
   return current?.cut(Kind, length) ?? new Kind(length);
 }
@@ -57,7 +66,7 @@ export function zeros<View extends ArrayBufferView>(Kind: ArrayKind<View>, lengt
   return view ?? new Kind(length);
 }
 
-/** For a task that streams: it is done with every array so far, its input's too. */
+/** Frees every array of the running task, those of its input too. A streaming task calls it between batches. */
 export function releaseArrays(): void {
   current?.reset();
 }

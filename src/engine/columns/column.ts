@@ -8,7 +8,7 @@ export type Column = FixedColumn | BytesColumn | ListColumn | StructColumn | Nul
 
 interface Rows {
   readonly length: number;
-  /** 1 for a value and 0 for a null; absent where no row is null. */
+  /** The validity: 1 for a value and 0 for a null; absent where no row is null. */
   readonly valid: Uint8Array | undefined;
 }
 
@@ -24,13 +24,13 @@ export interface BytesColumn extends Rows {
   /** Row i is `bytes[offsets[i]..offsets[i + 1])`. The first offset need not be 0. */
   readonly offsets: Int32Array;
   readonly bytes: Uint8Array;
-  /** The same values in a form that is quicker to work on. Look here first: the other two are then made on demand. */
+  /** Present in a dictionary-encoded column. Prefer it: reading `offsets` or `bytes` then decodes the whole column. */
   readonly dictionary?: DictionaryEncoding;
 }
 
-/** Row i is the entry `codes[i]`. Every code is that of an entry, also in a null row; no entry is null. */
+/** Row i is `entries[indices[i]]`. Every index is in bounds, also in a null row, and no entry is null. */
 export interface DictionaryEncoding {
-  readonly codes: Int32Array;
+  readonly indices: Int32Array;
   readonly entries: BytesColumn;
 }
 
@@ -46,7 +46,7 @@ export interface StructColumn extends Rows {
 }
 
 /** All null, of any type, at no cost. It also stands in for a column that the query never reads. */
-export interface NullColumn extends Rows {
+interface NullColumn extends Rows {
   readonly kind: "nulls";
 }
 
@@ -107,7 +107,7 @@ export function sliceColumn(column: Column, start: number, end: number): Column 
       return fixedColumn(column.bytes.subarray(start * column.width, end * column.width), valid, column.width);
     case "bytes":
       if (column.dictionary)
-        return dictionaryColumn(column.dictionary.codes.subarray(start, end), column.dictionary.entries, valid);
+        return dictionaryColumn(column.dictionary.indices.subarray(start, end), column.dictionary.entries, valid);
       return bytesColumn(column.offsets.subarray(start, end + 1), column.bytes, valid);
     case "list":
       return listColumn(column.offsets.subarray(start, end + 1), column.items, valid);
@@ -130,6 +130,7 @@ export function usedItems(column: ListColumn): Column {
   return sliceColumn(column.items, column.offsets[0]!, column.offsets[column.length]!);
 }
 
+/** The size of a column's values. A dictionary-encoded column counts as an estimate of its decoded size. */
 export function columnBytes(column: Column): number {
   switch (column.kind) {
     case "fixed":

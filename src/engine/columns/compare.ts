@@ -2,7 +2,7 @@ import { type DataType, isFloating, shapeOf } from "../types/data-type.js";
 import { type BytesColumn, type Column, type FixedColumn, isNullAt, viewOf } from "./column.js";
 import { toDoubles } from "./numbers.js";
 
-export type RowComparator = (a: number, b: number) => number;
+type RowComparator = (a: number, b: number) => number;
 
 export function isOrdered(type: DataType): boolean {
   return !["array", "map", "struct", "calendarInterval"].includes(shapeOf(type).family);
@@ -31,7 +31,9 @@ function bytesComparator({ offsets, bytes }: BytesColumn): RowComparator {
 function doubleComparator(values: Float64Array): RowComparator {
   return (a, b) => {
     const [x, y] = [values[a]!, values[b]!];
-    return x < y ? -1 : x > y ? 1 : Number(Number.isNaN(x)) - Number(Number.isNaN(y));
+    if (x < y) return -1;
+    if (x > y) return 1;
+    return Number(Number.isNaN(x)) - Number(Number.isNaN(y));
   };
 }
 

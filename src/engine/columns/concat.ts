@@ -21,21 +21,21 @@ import { allRows } from "./take.js";
 export function concatColumns(parts: readonly Column[]): Column {
   if (parts.length === 1) return parts[0]!;
   const length = parts.reduce((sum, part) => sum + part.length, 0);
-  const model = parts.find((part) => part.kind !== "nulls");
-  if (!model) return nullColumn(length);
+  const layout = parts.find((part) => part.kind !== "nulls");
+  if (!layout) return nullColumn(length);
   const valid = concatValidity(parts, length);
-  switch (model.kind) {
+  switch (layout.kind) {
     case "fixed": {
       const pieces = parts.map((part) =>
-        part.kind === "fixed" ? part.bytes : new Uint8Array(part.length * model.width),
+        part.kind === "fixed" ? part.bytes : new Uint8Array(part.length * layout.width),
       );
-      return fixedColumn(concatBytes(pieces), valid, model.width);
+      return fixedColumn(concatBytes(pieces), valid, layout.width);
     }
     case "bytes": {
-      const codings = codingsOf(parts, length);
-      if (codings) {
-        const { codes, entries } = concatDictionaries(codings, length);
-        return dictionaryColumn(codes, entries, valid);
+      const encodings = dictionaryEncodings(parts, length);
+      if (encodings) {
+        const { indices, entries } = concatDictionaries(encodings, length);
+        return dictionaryColumn(indices, entries, valid);
       }
       const offsets = concatOffsets(parts, length);
       return bytesColumn(offsets, concatBytes(parts.filter(isBytes).map(usedBytes)), valid);
@@ -45,7 +45,7 @@ export function concatColumns(parts: readonly Column[]): Column {
     case "struct": {
       const child = (index: number): Column =>
         concatColumns(parts.map((part) => (part.kind === "struct" ? part.children[index]! : part)));
-      return structColumn(length, [...model.children.keys()].map(child), valid);
+      return structColumn(length, [...layout.children.keys()].map(child), valid);
     }
   }
 }
@@ -63,15 +63,17 @@ export function concatBytes(pieces: readonly Uint8Array[]): Uint8Array {
   return bytes;
 }
 
-/** Where most rows are coded, the few others, such as a digest's, are their own entries. */
-function codingsOf(parts: readonly Column[], length: number): DictionaryEncoding[] | undefined {
+/**
+ * Each part as a dictionary encoding, or undefined where the result is better left plain. A plain part, such as a
+ * digest's few rows, becomes a dictionary with an entry for each row.
+ */
+function dictionaryEncodings(parts: readonly Column[], length: number): DictionaryEncoding[] | undefined {
   if (!parts.every(isBytes) || !parts.some(dictionaryOf)) return undefined;
   const entries = parts.reduce((sum, part) => sum + (part.dictionary?.entries ?? part).length, 0);
-  return entries > length / 2
-    ? undefined
-    : parts.map(
-        (part) => part.dictionary ?? { codes: allRows(part.length), entries: bytesColumn(part.offsets, part.bytes) },
-      );
+  if (entries > length / 2) return undefined;
+  return parts.map(
+    (part) => part.dictionary ?? { indices: allRows(part.length), entries: bytesColumn(part.offsets, part.bytes) },
+  );
 }
 
 function isBytes(column: Column): column is BytesColumn {
@@ -87,8 +89,8 @@ function concatValidity(parts: readonly Column[], length: number): Uint8Array | 
   const valid = uninitialized(Uint8Array, length).fill(1);
   let at = 0;
   for (const part of parts) {
-    const own = validityOf(part);
-    if (own) valid.set(own, at);
+    const partValidity = validityOf(part);
+    if (partValidity) valid.set(partValidity, at);
     at += part.length;
   }
   return valid;
@@ -100,10 +102,10 @@ function concatOffsets(parts: readonly Column[], length: number): Int32Array {
   for (const part of parts) {
     const base = offsets[at]!;
     if (isBytes(part) || isList(part)) {
-      const own = part.offsets;
-      const shift = base - own[0]!;
-      checkOffset(own[part.length]! + shift);
-      for (let i = 1; i < own.length; i++) offsets[at + i] = own[i]! + shift;
+      const partOffsets = part.offsets;
+      const shift = base - partOffsets[0]!;
+      checkOffset(partOffsets[part.length]! + shift);
+      for (let i = 1; i < partOffsets.length; i++) offsets[at + i] = partOffsets[i]! + shift;
     } else {
       offsets.fill(base, at, at + part.length + 1);
     }

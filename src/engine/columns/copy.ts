@@ -25,7 +25,7 @@ export function copyColumn(column: Column): Column {
     case "bytes":
       if (column.dictionary)
         return dictionaryColumn(
-          column.dictionary.codes.slice(),
+          column.dictionary.indices.slice(),
           copyColumn(column.dictionary.entries) as BytesColumn,
           valid,
         );

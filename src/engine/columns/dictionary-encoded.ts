@@ -1,22 +1,22 @@
-// Text as numbers into a list of entries, as Parquet mostly stores keys. Moving and numbering such rows touches no text.
+// Dictionary-encoded text, as Parquet mostly stores keys. Moving and grouping such rows touches only their indices.
 import { uninitialized } from "./arena.js";
 import { bytesColumn, type BytesColumn, type DictionaryEncoding, type Column } from "./column.js";
 import { concatColumns } from "./concat.js";
 import { checkOffset } from "./offsets.js";
 
-/** Whoever knows nothing of codes still finds `offsets` and `bytes`, which are made when they are first read. */
-export function dictionaryColumn(codes: Int32Array, entries: BytesColumn, valid?: Uint8Array): BytesColumn {
-  let spelled: BytesColumn | undefined;
+/** Code that ignores `dictionary` still works: `offsets` and `bytes` are decoded when they are first read. */
+export function dictionaryColumn(indices: Int32Array, entries: BytesColumn, valid?: Uint8Array): BytesColumn {
+  let decoded: BytesColumn | undefined;
   return {
     kind: "bytes",
-    length: codes.length,
+    length: indices.length,
     valid,
-    dictionary: { codes, entries },
+    dictionary: { indices, entries },
     get offsets() {
-      return (spelled ??= spellOut(codes, entries)).offsets;
+      return (decoded ??= decode(indices, entries)).offsets;
     },
     get bytes() {
-      return (spelled ??= spellOut(codes, entries)).bytes;
+      return (decoded ??= decode(indices, entries)).bytes;
     },
   };
 }
@@ -25,22 +25,25 @@ export function dictionaryOf(column: Column): DictionaryEncoding | undefined {
   return column.kind === "bytes" ? column.dictionary : undefined;
 }
 
-/** The codes of several columns, one after another, over one list of entries, in which a text may then stand twice. */
+/** Concatenates encodings. Unequal dictionaries are joined end to end, so a text may have several entries. */
 export function concatDictionaries(parts: readonly DictionaryEncoding[], length: number): DictionaryEncoding {
-  // The entries of the longest part come first and keep their numbers, so that most codes are only copied.
-  const { entries: main } = parts.reduce((a, b) => (b.codes.length > a.codes.length ? b : a));
-  const lists = [main];
-  const codes = uninitialized(Int32Array, length);
+  // The longest part's dictionary comes first, so that most indices are copied unchanged.
+  const longest = parts.reduce((a, b) => (b.indices.length > a.indices.length ? b : a));
+  const dictionaries = [longest.entries];
+  const indices = uninitialized(Int32Array, length);
   let at = 0;
-  for (const { codes: own, entries } of parts) {
-    let index = lists.findIndex((list) => areEqual(list, entries));
-    if (index < 0) index = lists.push(entries) - 1;
-    const base = lists.slice(0, index).reduce((sum, list) => sum + list.length, 0);
-    if (base === 0) codes.set(own, at);
-    else for (let row = 0; row < own.length; row++) codes[at + row] = own[row]! + base;
-    at += own.length;
+  for (const { indices: partIndices, entries } of parts) {
+    let place = dictionaries.findIndex((known) => areEqual(known, entries));
+    if (place < 0) {
+      place = dictionaries.length;
+      dictionaries.push(entries);
+    }
+    const base = dictionaries.slice(0, place).reduce((sum, earlier) => sum + earlier.length, 0);
+    if (base === 0) indices.set(partIndices, at);
+    else for (let row = 0; row < partIndices.length; row++) indices[at + row] = partIndices[row]! + base;
+    at += partIndices.length;
   }
-  return { codes, entries: concatColumns(lists) as BytesColumn };
+  return { indices, entries: concatColumns(dictionaries) as BytesColumn };
 }
 
 function areEqual(a: BytesColumn, b: BytesColumn): boolean {
@@ -50,21 +53,26 @@ function areEqual(a: BytesColumn, b: BytesColumn): boolean {
   return true;
 }
 
-function spellOut(codes: Int32Array, entries: BytesColumn): BytesColumn {
+function decode(indices: Int32Array, entries: BytesColumn): BytesColumn {
   const starts = entries.offsets;
-  const offsets = uninitialized(Int32Array, codes.length + 1);
-  let total = (offsets[0] = 0);
-  for (let row = 0; row < codes.length; row++)
-    offsets[row + 1] = total += starts[codes[row]! + 1]! - starts[codes[row]!]!;
+  const offsets = uninitialized(Int32Array, indices.length + 1);
+  offsets[0] = 0;
+  let total = 0;
+  for (let row = 0; row < indices.length; row++) {
+    total += starts[indices[row]! + 1]! - starts[indices[row]!]!;
+    offsets[row + 1] = total;
+  }
   checkOffset(total);
 
   // Text moves four bytes at a time; the next row overwrites the excess.
-  const [padded, bytes] = [new Uint8Array(starts[entries.length]! + 4), uninitialized(Uint8Array, total + 4)];
+  const padded = new Uint8Array(starts[entries.length]! + 4);
+  const bytes = uninitialized(Uint8Array, total + 4);
   padded.set(entries.bytes.subarray(0, starts[entries.length]));
-  const [source, target] = [new DataView(padded.buffer), new DataView(bytes.buffer, bytes.byteOffset, bytes.length)];
-  for (let row = 0; row < codes.length; row++) {
+  const source = new DataView(padded.buffer);
+  const target = new DataView(bytes.buffer, bytes.byteOffset, bytes.length);
+  for (let row = 0; row < indices.length; row++) {
     const end = offsets[row + 1]!;
-    for (let to = offsets[row]!, from = starts[codes[row]!]!; to < end; to += 4, from += 4)
+    for (let to = offsets[row]!, from = starts[indices[row]!]!; to < end; to += 4, from += 4)
       target.setInt32(to, source.getInt32(from, true), true);
   }
   return bytesColumn(offsets, bytes.subarray(0, total));

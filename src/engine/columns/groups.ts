@@ -30,12 +30,17 @@ export function groupByKey(rows: Table, key: Key, labels?: BigInt64Array): Group
   const { ids, count } = encodeKeys([rows], [key]);
   const groupOfKey = new Int32Array(count).fill(-1);
   const firstRows = uninitialized(Int32Array, rows.length);
+  // Each row's key id is overwritten with its group.
   const groupOfRow = ids[0]!;
   let groups = 0;
   for (let row = 0, firstOfLabel = 0; row < groupOfRow.length; row++) {
     if (labels && row > 0 && labels[row]! !== labels[row - 1]!) firstOfLabel = groups;
     const id = groupOfRow[row]!;
-    if (groupOfKey[id]! < firstOfLabel) firstRows[(groupOfKey[id] = groups++)] = row;
+    // The key is new, or its latest group belongs to an earlier label.
+    if (groupOfKey[id]! < firstOfLabel) {
+      groupOfKey[id] = groups;
+      firstRows[groups++] = row;
+    }
     groupOfRow[row] = groupOfKey[id]!;
   }
   return { groupOfRow, firstRows: firstRows.subarray(0, groups) };

@@ -1,12 +1,19 @@
-const FIRST_CAPACITY = 256;
-const SPARSE_CAPACITY = 1 << 14;
+// Hash tables that give each distinct key a small number, its id.
 
+const FIRST_CAPACITY = 256;
+/** Up to this many buckets, a table fits the processor's cache. */
+const SPARSE_CAPACITY = 1 << 14;
+/** The longest string that fits in a pair of words, beside its length. */
+const SHORT_STRING = 7;
+
+/** Hashes two words. The multipliers are the golden ratio's, and those of MurmurHash3's finalizer. */
 export function mix(low: number, high: number): number {
   const hash = Math.imul(low ^ Math.imul(high, 0x9e3779b1), 0x85ebca6b);
   const folded = Math.imul(hash ^ (hash >>> 15), 0xc2b2ae35);
   return folded ^ (folded >>> 16);
 }
 
+/** FNV-1a, mixed with the length. */
 export function hashBytes(bytes: Uint8Array, start: number, end: number): number {
   let hash = 0x811c9dc5 | 0;
   for (let at = start; at < end; at++) hash = Math.imul(hash ^ bytes[at]!, 0x01000193);
@@ -14,43 +21,44 @@ export function hashBytes(bytes: Uint8Array, start: number, end: number): number
 }
 
 /** Numbers pairs of 32-bit words from 1, in order of first appearance. 0 is left for null. */
-export class PairDictionary {
+export class PairIds {
   /** One more than the largest id given out. */
   count = 1;
-  /** Three words a slot: the id, then the pair. */
-  private slots = new Int32Array(3 * FIRST_CAPACITY);
+  /** Open addressing with linear probing. A bucket is three words: the id, which is 0 while it is free, then the pair. */
+  private buckets = new Int32Array(3 * FIRST_CAPACITY);
   private mask = FIRST_CAPACITY - 1;
 
   idOf(low: number, high: number): number {
     const at = this.find(low, high);
-    return this.slots[at]! || this.add(at, low, high);
+    return this.buckets[at]! || this.add(at, low, high);
   }
 
   private add(at: number, low: number, high: number): number {
     const id = this.count++;
     this.put(at, id, low, high);
-    // Collisions cost more than room, until the table outgrows the processor's cache.
-    if ((this.mask < SPARSE_CAPACITY ? 8 : 2) * this.count > this.mask) this.grow();
+    // While the table fits the cache, empty buckets cost less than collisions do.
+    const bucketsPerId = this.mask < SPARSE_CAPACITY ? 8 : 2;
+    if (bucketsPerId * this.count > this.mask) this.grow();
     return id;
   }
 
   private find(low: number, high: number): number {
-    const { slots, mask } = this;
-    for (let slot = mix(low, high) & mask; ; slot = (slot + 1) & mask) {
-      const at = 3 * slot;
-      if (slots[at] === 0 || (slots[at + 1] === low && slots[at + 2] === high)) return at;
+    const { buckets, mask } = this;
+    for (let bucket = mix(low, high) & mask; ; bucket = (bucket + 1) & mask) {
+      const at = 3 * bucket;
+      if (buckets[at] === 0 || (buckets[at + 1] === low && buckets[at + 2] === high)) return at;
     }
   }
 
   private put(at: number, id: number, low: number, high: number): void {
-    this.slots[at] = id;
-    this.slots[at + 1] = low;
-    this.slots[at + 2] = high;
+    this.buckets[at] = id;
+    this.buckets[at + 1] = low;
+    this.buckets[at + 2] = high;
   }
 
   private grow(): void {
-    const old = this.slots;
-    this.slots = new Int32Array(2 * old.length);
+    const old = this.buckets;
+    this.buckets = new Int32Array(2 * old.length);
     this.mask = 2 * this.mask + 1;
     for (let at = 0; at < old.length; at += 3) {
       if (old[at] !== 0) this.put(this.find(old[at + 1]!, old[at + 2]!), old[at]!, old[at + 1]!, old[at + 2]!);
@@ -59,8 +67,8 @@ export class PairDictionary {
 }
 
 /** Numbers byte strings from 1, in order of first appearance. 0 is left for null. */
-export class BytesDictionary {
-  private readonly pairs = new PairDictionary();
+export class BytesIds {
+  private readonly pairs = new PairIds();
   /** Where each long string was first seen, by id. */
   private readonly buffers: Uint8Array[] = [];
   private readonly starts: number[] = [];
@@ -74,18 +82,22 @@ export class BytesDictionary {
   encode(bytes: Uint8Array, offsets: Int32Array, valid: Uint8Array | undefined, ids: Int32Array): void {
     const { pairs } = this;
     const view = new DataView(bytes.buffer, bytes.byteOffset, bytes.length);
-    const lastWhole = bytes.length - 8;
+    // From any later start, reading eight bytes would pass the end.
+    const lastSafeStart = bytes.length - 8;
     for (let row = 0; row < ids.length; row++) {
       if (valid && valid[row] === 0) continue;
       const start = offsets[row]!;
       const length = offsets[row + 1]! - start;
-      if (length > 7) ids[row] = this.longIdOf(bytes, start, length);
-      else if (start <= lastWhole) ids[row] = shortIdOf(pairs, view, start, length);
+      if (length > SHORT_STRING) ids[row] = this.longIdOf(bytes, start, length);
+      else if (start <= lastSafeStart) ids[row] = shortIdOf(pairs, view, start, length);
       else ids[row] = shortIdOf(pairs, padded(bytes.subarray(start)), 0, length);
     }
   }
 
-  /** The pair is the hash and a negative count of the other strings with that hash which came first. */
+  /**
+   * The first string with a hash is the pair (hash, -1), the next (hash, -2), and so on. A short string's second word
+   * is never negative, so the two kinds stay apart.
+   */
   private longIdOf(bytes: Uint8Array, start: number, length: number): number {
     const hash = hashBytes(bytes, start, start + length);
     for (let collisions = -1; ; collisions--) {
@@ -115,8 +127,8 @@ export class BytesDictionary {
   }
 }
 
-/** Seven bytes and their count fit in a pair, which then is the string. It reads eight bytes, and masks the rest. */
-function shortIdOf(pairs: PairDictionary, view: DataView, start: number, length: number): number {
+/** A short string's pair is its bytes and its length. This reads eight bytes, and masks those past the string's end. */
+function shortIdOf(pairs: PairIds, view: DataView, start: number, length: number): number {
   if (length < 4) return pairs.idOf(view.getInt32(start, true) & ((1 << (8 * length)) - 1), length << 24);
   return pairs.idOf(
     view.getInt32(start, true),

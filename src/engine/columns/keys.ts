@@ -1,7 +1,7 @@
 import { zeros } from "./arena.js";
 import { type DataType, isFloating, isIntegral } from "../types/data-type.js";
 import { type BytesColumn, type Column, fixedColumn, type FixedColumn, isNullAt, viewOf } from "./column.js";
-import { BytesDictionary, hashBytes, mix, PairDictionary } from "./hash-tables.js";
+import { BytesIds, hashBytes, mix, PairIds } from "./hash-tables.js";
 import { mapsAsBytes } from "./map-keys.js";
 import { toDoubles, longColumn } from "./numbers.js";
 import { NumberKeys } from "./number-keys.js";
@@ -9,7 +9,7 @@ import type { Table } from "./table.js";
 import { dictionaryOf } from "./dictionary-encoded.js";
 import { takeInts } from "./take.js";
 
-export interface KeyColumn {
+interface KeyColumn {
   readonly index: number;
   readonly type: DataType;
 }
@@ -33,10 +33,10 @@ export function encodeKeys(tables: readonly Table[], keys: readonly Key[]): KeyI
   });
   return parts.length === 0
     ? { ids: tables.map(({ length }) => zeros(Int32Array, length)), count: 1 }
-    : parts.reduce(pairUp);
+    : parts.reduce(combineIds);
 }
 
-/** Each row's share of [0, buckets), by its key's value alone, so that every task agrees. */
+/** Each row's bucket in [0, buckets). It depends on the key's value alone, so that every task agrees. */
 export function hashKeys(table: Table, key: Key, buckets: number): Int32Array {
   const hashes = new Int32Array(table.length);
   for (const { index, type } of key) {
@@ -44,13 +44,13 @@ export function hashKeys(table: Table, key: Key, buckets: number): Int32Array {
     for (let row = 0; row < table.length; row++) {
       if (isNullAt(column, row)) continue;
       const { bytes } = column as FixedColumn | BytesColumn;
-      hashes[row] = mix(hashes[row]!, hashBytes(bytes, startOf(column, row), startOf(column, row + 1)));
+      hashes[row] = mix(hashes[row]!, hashBytes(bytes, byteOffset(column, row), byteOffset(column, row + 1)));
     }
   }
   return hashes.map((hash) => (hash >>> 0) % buckets);
 }
 
-function startOf(column: Column, row: number): number {
+function byteOffset(column: Column, row: number): number {
   return column.kind === "fixed" ? row * column.width : (column as BytesColumn).offsets[row]!;
 }
 
@@ -74,31 +74,31 @@ function comparable(column: Column, type: DataType, peers: readonly DataType[], 
 
 function encodeColumns(columns: readonly Column[]): KeyIds {
   const inWords = columns.some((column) => column.kind === "fixed" && (column.width === 4 || column.width === 8));
-  const dictionary = inWords ? new PairDictionary() : new BytesDictionary();
+  const numbering = inWords ? new PairIds() : new BytesIds();
   const ids = columns.map((column) => {
     if (column.kind === "nulls") return new Int32Array(column.length);
-    return dictionary instanceof PairDictionary
-      ? encodeWords(column as FixedColumn, dictionary)
-      : encodeBytes(column, dictionary);
+    return numbering instanceof PairIds
+      ? encodeWords(column as FixedColumn, numbering)
+      : encodeBytes(column, numbering);
   });
-  return { ids, count: dictionary.count };
+  return { ids, count: numbering.count };
 }
 
-function encodeWords(column: FixedColumn, dictionary: PairDictionary): Int32Array {
+function encodeWords(column: FixedColumn, numbering: PairIds): Int32Array {
   const { valid, width } = column;
   const words = viewOf(column, Int32Array);
   const ids = zeros(Int32Array, column.length);
   for (let row = 0; row < ids.length; row++) {
     if (valid && valid[row] === 0) continue;
-    ids[row] = width === 4 ? dictionary.idOf(words[row]!, 0) : dictionary.idOf(words[2 * row]!, words[2 * row + 1]!);
+    ids[row] = width === 4 ? numbering.idOf(words[row]!, 0) : numbering.idOf(words[2 * row]!, words[2 * row + 1]!);
   }
   return ids;
 }
 
-function encodeBytes(column: Column, dictionary: BytesDictionary): Int32Array {
+function encodeBytes(column: Column, numbering: BytesIds): Int32Array {
   const encoding = dictionaryOf(column);
   if (encoding && encoding.entries.length < column.length) {
-    const ids = takeInts(encodeBytes(encoding.entries, dictionary), encoding.codes, true);
+    const ids = takeInts(encodeBytes(encoding.entries, numbering), encoding.indices, true);
     if (column.valid) for (let row = 0; row < ids.length; row++) if (column.valid[row] === 0) ids[row] = 0;
     return ids;
   }
@@ -106,18 +106,19 @@ function encodeBytes(column: Column, dictionary: BytesDictionary): Int32Array {
   const offsets =
     column.kind === "bytes"
       ? column.offsets
-      : Int32Array.from({ length: length + 1 }, (_, row) => startOf(column, row));
+      : Int32Array.from({ length: length + 1 }, (_, row) => byteOffset(column, row));
   const ids = zeros(Int32Array, length);
-  dictionary.encode(bytes, offsets, valid, ids);
+  numbering.encode(bytes, offsets, valid, ids);
   return ids;
 }
 
-function pairUp(first: KeyIds, second: KeyIds): KeyIds {
-  const dictionary = new PairDictionary();
-  const ids = first.ids.map((own, side) => {
-    const others = second.ids[side]!;
-    for (let row = 0; row < own.length; row++) own[row] = dictionary.idOf(own[row]!, others[row]!);
-    return own;
+/** The ids of a key of two parts. It overwrites those of the first. */
+function combineIds(first: KeyIds, second: KeyIds): KeyIds {
+  const numbering = new PairIds();
+  const ids = first.ids.map((firstIds, side) => {
+    const secondIds = second.ids[side]!;
+    for (let row = 0; row < firstIds.length; row++) firstIds[row] = numbering.idOf(firstIds[row]!, secondIds[row]!);
+    return firstIds;
   });
-  return { ids, count: dictionary.count };
+  return { ids, count: numbering.count };
 }

@@ -3,7 +3,7 @@ import { bytesColumn, type BytesColumn, type Column, isNullAt, type ListColumn, 
 import { rowComparator } from "./compare.js";
 import { allRows } from "./take.js";
 
-/** Such as the labels of a Warp 10 series. It is the one nested type that can be a key. */
+/** A map of text, such as the labels of a Warp 10 series, is the one nested type that can be a key. */
 export function isMapOfText(type: DataType): boolean {
   const shape = shapeOf(type);
   return shape.family === "map" && familyOf(shape.key) === "string" && familyOf(shape.value) === "string";
@@ -13,6 +13,7 @@ export function isMapOfText(type: DataType): boolean {
 export function mapsAsBytes({ length, offsets, items, valid }: ListColumn): BytesColumn {
   const ends = new Int32Array(length + 1);
   if (offsets[length] === offsets[0]) return bytesColumn(ends, new Uint8Array(0), valid);
+  // The names of the entries, and their values.
   const sides = (items as StructColumn).children;
   const byName = rowComparator(sides[0]!, "string");
   const textBytes = (side: Column): number =>
@@ -22,6 +23,7 @@ export function mapsAsBytes({ length, offsets, items, valid }: ListColumn): Byte
   let at = 0;
   for (let row = 0; row < length; row++) {
     const [start, end] = [offsets[row]!, offsets[row + 1]!];
+    // Most maps are sorted already.
     let ascending = start + 1;
     while (ascending < end && byName(ascending - 1, ascending) < 0) ascending++;
     if (ascending < end) order.subarray(start, end).sort(byName);
@@ -32,8 +34,8 @@ export function mapsAsBytes({ length, offsets, items, valid }: ListColumn): Byte
           at = bytes.writeInt32LE(-1, at);
           continue;
         }
-        const { offsets: own, bytes: text } = side as BytesColumn;
-        const [from, to] = [own[order[item]!]!, own[order[item]! + 1]!];
+        const { offsets: textOffsets, bytes: text } = side as BytesColumn;
+        const [from, to] = [textOffsets[order[item]!]!, textOffsets[order[item]! + 1]!];
         at = bytes.writeInt32LE(to - from, at);
         for (let index = from; index < to; index++) bytes[at++] = text[index]!;
       }

@@ -4,11 +4,13 @@ import { type Column, fixedColumn, viewOf } from "./column.js";
 import { readDecimal, scaledInteger } from "./decimal.js";
 import { toDoubles } from "./numbers.js";
 
-/** A decimal of fewer digits than this number is the shortest decimal of its nearest double. */
+/** A decimal of up to 15 digits is the shortest decimal of its nearest double, so that double can stand for it. */
 const SHORT = 1e15;
 const MOST_SCALE = 38;
-/** The high words of two kinds of NaN. */
-const [NOT_A_NUMBER, NO_DOUBLE] = [0x7ff80000, 0x7ff90000];
+/** The high word of a real NaN. */
+const NOT_A_NUMBER = 0x7ff80000;
+/** The high word of a NaN whose low word is the id of a number that no double equals. */
+const NO_DOUBLE = 0x7ff90000;
 
 /**
  * Gives numbers of unlike types 8 bytes each, which are equal exactly where the numbers are. A fractional double counts
@@ -21,9 +23,10 @@ export class NumberKeys {
   encode(column: Column, type: DataType): Column {
     const shape = shapeOf(type);
     const scale = shape.family === "decimal" ? shape.scale : 0;
-    const [unit, toMostScale] = [10n ** BigInt(scale), 10n ** BigInt(MOST_SCALE - scale)];
+    const unit = 10n ** BigInt(scale);
+    const toMostScale = 10n ** BigInt(MOST_SCALE - scale);
     const halves = type === "long" || shape.family === "decimal" ? viewOf(column, BigInt64Array) : undefined;
-    const longest = SHORT / Number(unit);
+    const shortBelow = SHORT / Number(unit);
     const doubles = toDoubles(column, type);
     const keys = fixedColumn(uninitialized(Float64Array, column.length), column.valid);
     const [values, words] = [viewOf(keys, Float64Array), viewOf(keys, Int32Array)];
@@ -36,7 +39,8 @@ export class NumberKeys {
       // Adding 0 turns -0 into 0.
       values[row] = value + 0;
       if (Number.isNaN(value)) writeNaN(row, NOT_A_NUMBER, 0);
-      if (!halves || !(Math.abs(value) >= longest)) continue;
+      // Only a long or a decimal of many digits can differ from its double. A null is NaN here, and is skipped too.
+      if (!halves || !(Math.abs(value) >= shortBelow)) continue;
       const unscaled = type === "long" ? halves[row]! : readDecimal(halves, row);
       const ofDouble = Number.isInteger(value) ? BigInt(value) * unit : scaledInteger(String(value), unit);
       if (ofDouble !== unscaled) writeNaN(row, NO_DOUBLE, this.idOf((unscaled * toMostScale).toString(16)));

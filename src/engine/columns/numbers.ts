@@ -33,6 +33,7 @@ function copyAsDoubles(column: Column, type: DataType): Float64Array {
     case "decimal":
       return decimalsAsDoubles(column, shape.scale);
     default: {
+      // A 64-bit integer.
       const words = viewOf(column, Int32Array);
       const values = uninitialized(Float64Array, column.length);
       for (let row = 0; row < values.length; row++) values[row] = words[2 * row + 1]! * WORD + (words[2 * row]! >>> 0);
@@ -76,7 +77,9 @@ export function shortestFloat(value: number): number {
 export function doubleColumn(values: Float64Array): Column {
   let valid: Uint8Array | undefined;
   for (let row = 0; row < values.length; row++) {
-    if (Number.isNaN(values[row])) (valid ??= uninitialized(Uint8Array, values.length).fill(1))[row] = 0;
+    if (!Number.isNaN(values[row])) continue;
+    valid ??= uninitialized(Uint8Array, values.length).fill(1);
+    valid[row] = 0;
   }
   return fixedColumn(values, valid);
 }

@@ -5,7 +5,10 @@ import { elapsed, isAscending, timeWordsOf, type TimeWords } from "./times.js";
 
 const DIGIT_BITS = 11;
 const DIGITS = 1 << DIGIT_BITS;
+/** Up to this many rows, an insertion sort is the quickest. */
 const SHORT_RUN = 24;
+/** For fewer rows than this, a second radix pass costs more than it saves. */
+const TWO_PASS_ROWS = 256;
 
 /** The series in time order; equal times keep their order. A copy unless it is in order already. */
 export function sortByTime(series: Table): Table {
@@ -29,11 +32,12 @@ function sortRows(times: TimeWords, rows: Int32Array): void {
   const width = elapsed(times, last, times, first);
   if (!(width > 0)) return;
 
-  const passes = rows.length < 256 ? 1 : 2;
+  const passes = rows.length < TWO_PASS_ROWS ? 1 : 2;
   const scale = Math.min(1, (2 ** (DIGIT_BITS * passes) - 1) / width);
   const keys = uninitialized(Int32Array, rows.length);
   for (let i = 0; i < rows.length; i++) keys[i] = elapsed(times, rows[i]!, times, first) * scale;
   radixSort(keys, rows, passes);
+  // Unscaled keys hold the whole distance, so tied keys are equal times.
   if (scale === 1) return;
 
   for (let start = 0, end = 1; start < rows.length; start = end++) {

@@ -1,6 +1,6 @@
 import { type Column, columnBytes, nullColumn, sliceColumn } from "./column.js";
 import { concatColumns } from "./concat.js";
-import { hasAbsent, invertPermutation, scatterColumn, takeColumn } from "./take.js";
+import { hasNullIndex, invertPermutation, scatterColumn, takeColumn } from "./take.js";
 
 /** Columns of one length. In a series the first holds the times, in nanoseconds, whatever type the schema shows. */
 export interface Table {
@@ -23,15 +23,15 @@ export function sliceTable(table: Table, start: number, end: number): Table {
 
 /** Copies the given rows, in the given order. */
 export function takeRows(table: Table, rows: Int32Array): Table {
-  const allPresent = !hasAbsent(rows);
-  return { length: rows.length, columns: table.columns.map((column) => takeColumn(column, rows, allPresent)) };
+  const noNullIndex = !hasNullIndex(rows);
+  return { length: rows.length, columns: table.columns.map((column) => takeColumn(column, rows, noNullIndex)) };
 }
 
 /** Copies row i to `positions[i]`. */
 export function scatterRows(table: Table, positions: Int32Array): Table {
   let inverse: Int32Array | undefined;
-  const taken = (): Int32Array => (inverse ??= invertPermutation(positions));
-  return { length: table.length, columns: table.columns.map((column) => scatterColumn(column, positions, taken)) };
+  const getInverse = (): Int32Array => (inverse ??= invertPermutation(positions));
+  return { length: table.length, columns: table.columns.map((column) => scatterColumn(column, positions, getInverse)) };
 }
 
 export function pickColumns(table: Table, indices: readonly number[]): Column[] {

@@ -14,21 +14,21 @@ import {
 import { checkOffset } from "./offsets.js";
 import { dictionaryColumn } from "./dictionary-encoded.js";
 
-/** Copies the given rows, in the given order. Row -1 gives a null. */
-export function takeColumn(column: Column, rows: Int32Array, allPresent = !hasAbsent(rows)): Column {
+/** Copies the given rows, in the given order. The null index, -1, gives a null. */
+export function takeColumn(column: Column, rows: Int32Array, noNullIndex = !hasNullIndex(rows)): Column {
   if (column.kind === "nulls" || column.length === 0) return nullColumn(rows.length);
-  const valid = allPresent && !column.valid ? undefined : takeValidity(column.valid, rows);
+  const valid = noNullIndex && !column.valid ? undefined : takeValidity(column.valid, rows);
   switch (column.kind) {
     case "fixed":
-      return fixedColumn(takeFixed(column, rows, allPresent), valid, column.width);
+      return fixedColumn(takeFixed(column, rows, noNullIndex), valid, column.width);
     case "bytes":
       return column.dictionary
-        ? dictionaryColumn(takeInts(column.dictionary.codes, rows, allPresent), column.dictionary.entries, valid)
+        ? dictionaryColumn(takeInts(column.dictionary.indices, rows, noNullIndex), column.dictionary.entries, valid)
         : takeBytes(column, rows, valid);
     case "list":
       return takeLists(column, rows, valid);
     case "struct": {
-      // Children of a null struct are never read, and some may not be null themselves.
+      // The children of a null struct are never read, but some, such as a map's keys, must not be null. They get row 0.
       const present = valid ? rows.map((row) => Math.max(row, 0)) : rows;
       const children = column.children.map((child) => takeColumn(child, present));
       return structColumn(rows.length, children, valid);
@@ -36,8 +36,8 @@ export function takeColumn(column: Column, rows: Int32Array, allPresent = !hasAb
   }
 }
 
-/** Several times quicker than `includes`. */
-export function hasAbsent(rows: Int32Array): boolean {
+/** Whether any row is -1. This is several times quicker than `includes`. */
+export function hasNullIndex(rows: Int32Array): boolean {
   let signs = 0;
   for (let i = 0; i < rows.length; i++) signs |= rows[i]!;
   return signs < 0;
@@ -56,11 +56,11 @@ function takeValidity(valid: Uint8Array | undefined, rows: Int32Array): Uint8Arr
 function takeFixed(
   column: FixedColumn,
   rows: Int32Array,
-  allPresent: boolean,
+  noNullIndex: boolean,
 ): BigInt64Array | Int32Array | Uint8Array {
   const { width, bytes } = column;
-  if (width === 8) return takeLongs(viewOf(column, BigInt64Array), rows, allPresent);
-  if (width === 4) return takeInts(viewOf(column, Int32Array), rows, allPresent);
+  if (width === 8) return takeLongs(viewOf(column, BigInt64Array), rows, noNullIndex);
+  if (width === 4) return takeInts(viewOf(column, Int32Array), rows, noNullIndex);
   if (width % 4 === 0) return takeWords(viewOf(column, Int32Array), width / 4, rows);
   const result = new Uint8Array(rows.length * width);
   for (let i = 0; i < rows.length; i++) {
@@ -70,11 +70,12 @@ function takeFixed(
   return result;
 }
 
-/** Four loads before the first store overlap, which more than doubles the speed. `isWhole` says that no row is -1. */
-function takeLongs(values: BigInt64Array, rows: Int32Array, allPresent: boolean): BigInt64Array {
-  const result = (allPresent ? uninitialized : zeros)(BigInt64Array, rows.length);
+/** Unrolled, so that the processor waits for four loads at once, which more than doubles the speed. */
+function takeLongs(values: BigInt64Array, rows: Int32Array, noNullIndex: boolean): BigInt64Array {
+  const result = (noNullIndex ? uninitialized : zeros)(BigInt64Array, rows.length);
   let i = 0;
-  for (const last = allPresent ? rows.length - 4 : -1; i <= last; i += 4) {
+  const lastUnrolled = noNullIndex ? rows.length - 4 : -1;
+  for (; i <= lastUnrolled; i += 4) {
     const a = values[rows[i]!]!;
     const b = values[rows[i + 1]!]!;
     const c = values[rows[i + 2]!]!;
@@ -88,10 +89,12 @@ function takeLongs(values: BigInt64Array, rows: Int32Array, allPresent: boolean)
   return result;
 }
 
-export function takeInts(values: Int32Array, rows: Int32Array, allPresent: boolean): Int32Array {
-  const result = (allPresent ? uninitialized : zeros)(Int32Array, rows.length);
+/** Like `takeLongs`. The two share no loop, because V8 is several times slower where one has seen two kinds of array. */
+export function takeInts(values: Int32Array, rows: Int32Array, noNullIndex: boolean): Int32Array {
+  const result = (noNullIndex ? uninitialized : zeros)(Int32Array, rows.length);
   let i = 0;
-  for (const last = allPresent ? rows.length - 4 : -1; i <= last; i += 4) {
+  const lastUnrolled = noNullIndex ? rows.length - 4 : -1;
+  for (; i <= lastUnrolled; i += 4) {
     const a = values[rows[i]!]!;
     const b = values[rows[i + 1]!]!;
     const c = values[rows[i + 2]!]!;
@@ -170,18 +173,18 @@ export function allRows(length: number): Int32Array {
 
 /**
  * Copies row i to `positions[i]`. To gather rows by group this is several times quicker than taking them, because it
- * reads in order. `taken` gives the inverse of `positions`, for the layouts that cannot be filled out of order.
+ * reads in order. `getInverse` inverts `positions`, for the layouts that cannot be filled out of order.
  */
-export function scatterColumn(column: Column, positions: Int32Array, taken: () => Int32Array): Column {
+export function scatterColumn(column: Column, positions: Int32Array, getInverse: () => Int32Array): Column {
   if (column.kind === "nulls") return column;
   const valid = (): Uint8Array | undefined => column.valid && scatterBytes(column.valid, positions);
   if (column.kind === "bytes" && column.dictionary)
-    return dictionaryColumn(scatterInts(column.dictionary.codes, positions), column.dictionary.entries, valid());
+    return dictionaryColumn(scatterInts(column.dictionary.indices, positions), column.dictionary.entries, valid());
   if (column.kind === "fixed" && column.width === 8)
     return fixedColumn(scatterLongs(viewOf(column, BigInt64Array), positions), valid());
   if (column.kind === "fixed" && column.width === 4)
     return fixedColumn(scatterInts(viewOf(column, Int32Array), positions), valid());
-  return takeColumn(column, taken());
+  return takeColumn(column, getInverse());
 }
 
 // One loop for each kind of array: V8 is several times slower where a loop has seen two.

@@ -1,7 +1,7 @@
 // The operators that hand Arrow data to a user's function. Their times are in no order, so each is the last of its
 // plan, and its rows become a source.
 import type { Table as ArrowTable } from "apache-arrow";
-import { Handover } from "../boundary/handover.js";
+import { type Handover, handovers } from "../boundary/handover.js";
 import { isListLike } from "../boundary/results.js";
 import { ownValue } from "../values/build-column.js";
 import { type Table, tableOf } from "../columns/table.js";
@@ -32,10 +32,10 @@ export function mapping(
     throw p.invalid(`${name}'s time must be a timestamp, or a long of nanoseconds.`);
   const others = withoutClash(declared, name, "Name each once.").filter((column) => column !== time);
   const schema = [time ? timeField(time.type === "long") : input[0]!, ...others];
-  const given = withNanosecondTime(input);
+  const handOver = handovers(withNanosecondTime(input), `${name}'s function`);
 
   function map(piece: Table): Table {
-    const handover = new Handover(piece, given, `${name}'s function`);
+    const handover = handOver(piece);
     const returned = call(handover);
     const columns = others.map((column) =>
       handover.takeBack(valuesNamed(returned, column.name, name), column.type, `${name}'s ${quote(column.name)}`),

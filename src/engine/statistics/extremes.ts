@@ -2,7 +2,7 @@ import { type Column, fixedColumn, isNullAt, viewOf } from "../columns/column.js
 import { doubleColumn, toDoubles } from "../columns/numbers.js";
 import { fieldLike, type InputColumn, orderedColumn } from "../parameters/input-columns.js";
 import * as p from "../parameters/parameters.js";
-import { type DataType, shapeOf } from "../types/data-type.js";
+import { type DataType, type Family, familyOf } from "../types/data-type.js";
 import { NumericStates } from "../aggregation/numeric-states.js";
 import { defineAggregate, type MergingPart, type AggregateDefinition } from "../aggregation/aggregate.js";
 
@@ -15,6 +15,16 @@ const NARROW_ARRAYS = new Map<
   ["short", Int16Array],
   ["byte", Int8Array],
 ]);
+
+/** The ordered types that a double would round, with the 32-bit words of each value. */
+const WORDS_OF_WIDE_FAMILIES: Partial<Record<Family, number>> = {
+  long: 2,
+  timestamp: 2,
+  timestamp_ntz: 2,
+  timeOfDay: 2,
+  dayTimeInterval: 2,
+  decimal: 4,
+};
 
 /** For the types that a double holds exactly: whether there is a value, and the value. */
 class ExtremeStates extends NumericStates {
@@ -115,9 +125,9 @@ class WideExtremeStates extends NumericStates {
 
 /** The least value for the sign -1, the greatest for 1. */
 export function extremePart({ index, type }: InputColumn, sign: 1 | -1): MergingPart {
-  const shape = shapeOf(type);
-  const words = "width" in shape && shape.width >= 8 && type !== "double" ? shape.width / 4 : undefined;
-  const storedAs = shape.family === "date" || shape.family === "yearMonthInterval" ? "integer" : type;
+  const family = familyOf(type);
+  const words = WORDS_OF_WIDE_FAMILIES[family];
+  const storedAs = family === "date" || family === "yearMonthInterval" ? "integer" : type;
   return {
     reads: [index],
     open: ({ columns }, outputs) =>

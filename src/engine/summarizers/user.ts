@@ -1,5 +1,5 @@
 import { StateUpdater, UPDATES } from "../boundary/next-state.js";
-import { copyOf } from "../boundary/plain-data.js";
+import { copyState } from "../boundary/plain-data.js";
 import { columnOfValues, type ResultCopier, resultCopier } from "../boundary/results.js";
 import { buildColumn, isAbsent, ownValue } from "../values/build-column.js";
 import type { BytesColumn, Column } from "../columns/column.js";
@@ -128,18 +128,18 @@ class DefinedStates implements States {
   }
 
   merge(target: number, earlier: number, later: number): void {
-    const [a, b] = [earlier, later].map((slot) => (slot === target ? this.states[slot] : copyOf(this.states[slot])));
+    const [a, b] = [earlier, later].map((slot) => (slot === target ? this.states[slot] : copyState(this.states[slot])));
     this.states[target] = a === undefined ? b : b === undefined ? a : this.merger.next(a, [b]);
   }
 
   emit(slot: number, output: number): void {
     // A running state lives on, and the result may be a part of it.
-    this.outputs[output] = this.keep(this.definition.result(copyOf(this.stateIn(slot))));
+    this.outputs[output] = this.keep(this.definition.result(copyState(this.stateIn(slot))));
   }
 
   /** `init` may hand out one object again and again. */
   private stateIn(slot: number): unknown {
-    return this.states[slot] === undefined ? copyOf(this.definition.init()) : this.states[slot];
+    return this.states[slot] === undefined ? copyState(this.definition.init()) : this.states[slot];
   }
 
   results(): Column[] {
@@ -150,7 +150,7 @@ class DefinedStates implements States {
   save(slots: Int32Array): Column {
     this.adder.warnOfDropped();
     return buildColumn(
-      Array.from(slots, (slot) => functionHost().serialize(copyOf(this.states[slot]))),
+      Array.from(slots, (slot) => functionHost().serialize(copyState(this.states[slot]))),
       "binary",
       "A state",
     );

@@ -23,31 +23,28 @@ export interface Field {
   readonly metadata: Readonly<Record<string, unknown>>;
 }
 
-/** Bytes per value of each family of types that has a fixed size. */
-const FIXED_WIDTHS = {
-  boolean: 1,
-  byte: 1,
-  short: 2,
-  integer: 4,
-  long: 8,
-  float: 4,
-  double: 8,
-  decimal: 16,
-  date: 4,
-  timestamp: 8,
-  timestamp_ntz: 8,
-  timeOfDay: 8,
-  dayTimeInterval: 8,
-  yearMonthInterval: 4,
-  calendarInterval: 16,
-} as const;
-
-export type FixedFamily = keyof typeof FIXED_WIDTHS;
+/** The families whose values have a fixed size, and no parameters that matter to the engine. */
+const SIMPLE_FAMILIES = [
+  "boolean",
+  "byte",
+  "short",
+  "integer",
+  "long",
+  "float",
+  "double",
+  "date",
+  "timestamp",
+  "timestamp_ntz",
+  "timeOfDay",
+  "dayTimeInterval",
+  "yearMonthInterval",
+  "calendarInterval",
+] as const;
 
 /** A type with its parameters taken apart, and with wrappers (user-defined types, variants) reduced to their storage. */
 export type Shape =
-  | { readonly family: Exclude<FixedFamily, "decimal">; readonly width: number }
-  | { readonly family: "decimal"; readonly width: number; readonly precision: number; readonly scale: number }
+  | { readonly family: (typeof SIMPLE_FAMILIES)[number] }
+  | { readonly family: "decimal"; readonly precision: number; readonly scale: number }
   | { readonly family: "string" }
   | { readonly family: "binary" }
   | { readonly family: "void" }
@@ -88,17 +85,17 @@ export function shapeOf(type: DataType): Shape {
 }
 
 function atomicShape(name: string): Shape {
-  const fixed = (family: Exclude<FixedFamily, "decimal">): Shape => ({ family, width: FIXED_WIDTHS[family] });
   const decimal = /^decimal\((\d+),\s*(\d+)\)$/.exec(name);
-  if (decimal) return { family: "decimal", width: 16, precision: Number(decimal[1]), scale: Number(decimal[2]) };
-  if (Object.hasOwn(FIXED_WIDTHS, name)) return fixed(name as Exclude<FixedFamily, "decimal">);
+  if (decimal) return { family: "decimal", precision: Number(decimal[1]), scale: Number(decimal[2]) };
+  const simple = SIMPLE_FAMILIES.find((family) => family === name);
+  if (simple) return { family: simple };
   if (/^(string|char|varchar)\b/.test(name)) return { family: "string" };
   if (name === "binary" || name === "void") return { family: name };
   if (name === "variant") return { family: "struct", fields: [field("value", "binary"), field("metadata", "binary")] };
-  if (name === "interval") return fixed("calendarInterval");
-  if (/^interval (year|month)/.test(name)) return fixed("yearMonthInterval");
-  if (name.startsWith("interval ")) return fixed("dayTimeInterval");
-  if (name.startsWith("time(")) return fixed("timeOfDay");
+  if (name === "interval") return { family: "calendarInterval" };
+  if (/^interval (year|month)/.test(name)) return { family: "yearMonthInterval" };
+  if (name.startsWith("interval ")) return { family: "dayTimeInterval" };
+  if (name.startsWith("time(")) return { family: "timeOfDay" };
   throw new SparkflintError("TYPE_MISMATCH", `The type ${name} is not supported. Cast the column, or leave it out.`);
 }
 

@@ -22,13 +22,13 @@ function same(name: string): [string, string] {
 /** Reads a Spark DDL type, such as `array<decimal(10,2)>`. */
 export function parseType(text: string): DataType {
   const parser = new DdlParser(text);
-  return parser.whole(() => parser.type(0));
+  return parser.toEnd(() => parser.type(0));
 }
 
 /** Reads Spark DDL columns, such as `time long, v double`. */
 export function parseFields(text: string): Field[] {
   const parser = new DdlParser(text);
-  return parser.whole(() => parser.fields(0));
+  return parser.toEnd(() => parser.fields(0));
 }
 
 class DdlParser {
@@ -39,7 +39,8 @@ class DdlParser {
     this.tokens = text.match(/`(?:[^`]|``)*`|[\p{L}\p{N}_]+|\S/gu) ?? [];
   }
 
-  whole<T>(read: () => T): T {
+  /** Calls `read`, which must use up the text. */
+  toEnd<T>(read: () => T): T {
     const result = read();
     if (this.position < this.tokens.length) this.fail("the end");
     return result;
@@ -66,7 +67,7 @@ class DdlParser {
     }
     if (this.accept("decimal") || this.accept("dec") || this.accept("numeric")) return this.decimal();
     if (this.accept("interval")) return this.interval();
-    if (this.accept("varchar") || this.accept("char")) return this.between("(", ")", () => (this.number(), "string"));
+    if (this.accept("varchar") || this.accept("char")) return this.boundedText();
     if (this.accept("array")) return this.between("<", ">", () => arrayOf(this.type(depth + 1)));
     if (this.accept("struct")) return this.between("<", ">", () => structOf(this.fields(depth + 1)));
     if (!this.accept("map")) this.fail("a type, such as long, double, string or array<int>");
@@ -75,6 +76,12 @@ class DdlParser {
       this.expect(",");
       return mapOf(key, this.type(depth + 1));
     });
+  }
+
+  /** `char(n)` and `varchar(n)` are strings. The length is read but not kept. */
+  private boundedText(): string {
+    this.between("(", ")", () => this.number());
+    return "string";
   }
 
   private decimal(): string {
@@ -92,7 +99,7 @@ class DdlParser {
     const unit = (): string => INTERVAL_UNITS.find((name) => this.accept(name)) ?? this.fail("a unit, such as day");
     const first = unit();
     if (this.accept("to")) unit();
-    // The widest of its kind, which is all that Arrow, and so Spark's reading of it, can tell apart.
+    // Arrow has only two kinds of interval, and Spark reads each as the widest of its kind.
     return first === "year" || first === "month" ? "interval year to month" : "interval day to second";
   }
 

@@ -50,7 +50,12 @@ export function columnIndex(schema: Schema, name: string, role: Wording): number
 
 export function repeatedNames(names: readonly string[]): string[] {
   const seen = new Set<string>();
-  return [...new Set(names.filter((name) => seen.size === seen.add(name).size))];
+  const repeated = new Set<string>();
+  for (const name of names) {
+    if (seen.has(name)) repeated.add(name);
+    seen.add(name);
+  }
+  return [...repeated];
 }
 
 /** Returns the schema, unless two of its columns share a name. */
