@@ -17,11 +17,11 @@ export type SummarizerSpec = {
   readonly args: Arguments;
   readonly prefix?: string;
   readonly where?: readonly unknown[];
-  /** A warning about an argument that was dropped while the spec was made, when no action was there to hear it. */
+  /** A warning about a dropped argument. It travels here because only an action can report warnings. */
   readonly ignored?: string | undefined;
 };
 
-/** The slot in which a state lies only until it has been merged. */
+/** A slot for a state that is merged into another at once. Nothing may stay in it. */
 export const SCRATCH_SLOT = 0;
 export const FIRST_FREE_SLOT = 1;
 
@@ -60,7 +60,7 @@ export interface EveryRowPart {
 
 export type Part = MergingPart | EveryRowPart;
 
-/** A summarizer bound to the schema of its input. */
+/** The engine's form of a summarizer, bound to the schema of its input. */
 export interface Aggregate {
   readonly fields: readonly Field[];
   readonly parts: readonly Part[];
@@ -72,7 +72,7 @@ export function finishResults({ finish }: Aggregate, results: readonly Column[][
   return finish ? finish(results) : results.flat();
 }
 
-/** The summarizers' columns side by side. */
+/** The members' columns side by side. */
 export function composed(members: readonly Aggregate[]): Aggregate {
   return {
     fields: members.flatMap(({ fields }) => fields),

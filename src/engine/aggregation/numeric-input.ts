@@ -36,7 +36,10 @@ export class NumericInput {
   }
 }
 
-/** The values of a statistic that subtracts one of them from the others. It subtracts limbs, where doubles would round. */
+/**
+ * The input of a statistic that subtracts one value, the pivot, from the others. Longs and decimals also come as limbs,
+ * so that the subtraction happens before any rounding.
+ */
 export interface PivotValues {
   readonly doubles: Float64Array;
   readonly limbs: Limbs | undefined;
@@ -60,7 +63,7 @@ export function numericPart(
   };
 }
 
-/** The summarizer that makes the double `<column>_<name>` from one numeric column. */
+/** The aggregate that makes the double `<column>_<name>` from one numeric column. */
 export function oneColumnAggregate(
   input: Schema,
   column: string,

@@ -4,7 +4,12 @@ import { doubleColumn } from "../columns/numbers.js";
 import { takeColumn } from "../columns/take.js";
 import { SCRATCH_SLOT, type States } from "./aggregate.js";
 
-/** States of `size` doubles each, side by side in one array. All zeros is the empty state. */
+/**
+ * States of `size` doubles each, side by side in one array. All zeros is the empty state.
+ *
+ * A subclass names the doubles of its state in a `const enum At`, which the compiler turns into plain numbers. By
+ * convention `at` is where a state starts, and a merge reads the states at `a` and `b` and writes that at `to`.
+ */
 export abstract class NumericStates implements States {
   protected state = new Float64Array(0);
   /** The results, one column after another, with NaN where they are undefined. */
@@ -54,23 +59,31 @@ export abstract class NumericStates implements States {
   }
 }
 
-/** States in which adding a row is merging with the state of that row alone. The first double of each counts its rows. */
+/** What every state of a `MergedStates` starts with. */
+export const enum Head {
+  COUNT = 0,
+}
+
+/** States that add a row by merging with the state of that row alone. */
 export abstract class MergedStates extends NumericStates {
-  /** Fills an empty slot with one row's state; false for a row that is missing. */
+  /** Fills the empty state at `at` with one row's state; false for a row that is missing. */
   protected abstract single(at: number, row: number): boolean;
   /** Merges two states that are not empty, given by their offsets. It must read all that it needs before it writes. */
   protected abstract combine(to: number, a: number, b: number): void;
 
   add(slot: number, row: number): void {
-    if (this.state[slot * this.size] === 0) return void this.single(slot * this.size, row);
+    if (this.state[slot * this.size + Head.COUNT] === 0) {
+      this.single(slot * this.size, row);
+      return;
+    }
     this.clear(SCRATCH_SLOT);
     if (this.single(SCRATCH_SLOT * this.size, row)) this.merge(slot, slot, SCRATCH_SLOT);
   }
 
   merge(target: number, earlier: number, later: number): void {
     const { state, size } = this;
-    if (state[earlier * size] === 0) this.copy(target, later);
-    else if (state[later * size] === 0) this.copy(target, earlier);
+    if (state[earlier * size + Head.COUNT] === 0) this.copy(target, later);
+    else if (state[later * size + Head.COUNT] === 0) this.copy(target, earlier);
     else this.combine(target * size, earlier * size, later * size);
   }
 }

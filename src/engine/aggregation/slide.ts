@@ -3,6 +3,7 @@ import { adderOf } from "./carried.js";
 import { FIRST_FREE_SLOT, type States } from "./aggregate.js";
 import type { Bounds } from "../windows/bounds.js";
 
+// The slots: the back stack's one state, the window's, and from FRONT on the front stack's.
 const BACK = FIRST_FREE_SLOT;
 const WHOLE = BACK + 1;
 const FRONT = WHOLE + 1;

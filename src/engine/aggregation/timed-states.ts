@@ -3,8 +3,22 @@ import { WORD } from "../columns/word.js";
 import { timeWordsOf, type TimeWords } from "../columns/times.js";
 import { MergedStates } from "./numeric-states.js";
 
-/** After the count: the first and the last row, each as its value and the two halves of its time; then the sums. */
-export const [FIRST, LAST, SUMS] = [1, 4, 7];
+/** What every timed state starts with. FIRST and LAST are each a `Point`. */
+export const enum Timed {
+  COUNT = 0,
+  FIRST = 1,
+  LAST = 4,
+  /** Where a subclass's doubles start. */
+  SUMS = 7,
+}
+
+/** A row within a state. Its time takes two doubles, as one would round the nanoseconds. */
+export const enum Point {
+  VALUE = 0,
+  TIME_HIGH = 1,
+  TIME_LOW = 2,
+  SIZE = 3,
+}
 
 /** The states of statistics that depend on the time between rows. */
 export abstract class TimedStates extends MergedStates {
@@ -20,37 +34,41 @@ export abstract class TimedStates extends MergedStates {
     this.times = timeWordsOf(rows);
   }
 
-  /** Writes the sums of the merged state; all else is still as it was. */
+  /** Writes the sums of the merged state. It runs first, so the counts and points of `a` and `b` are still unchanged. */
   protected abstract combineSums(to: number, a: number, b: number): void;
 
   protected single(at: number, row: number): boolean {
     const { state, times } = this;
     if (Number.isNaN(this.values[row])) return false;
-    state[at] = 1;
-    state[at + FIRST] = state[at + LAST] = this.values[row]!;
-    state[at + FIRST + 1] = state[at + LAST + 1] = times[2 * row + 1]!;
-    state[at + FIRST + 2] = state[at + LAST + 2] = times[2 * row]! >>> 0;
+    const first = at + Timed.FIRST;
+    const last = at + Timed.LAST;
+    state[at + Timed.COUNT] = 1;
+    state[first + Point.VALUE] = state[last + Point.VALUE] = this.values[row]!;
+    state[first + Point.TIME_HIGH] = state[last + Point.TIME_HIGH] = times[2 * row + 1]!;
+    state[first + Point.TIME_LOW] = state[last + Point.TIME_LOW] = times[2 * row]! >>> 0;
     return true;
   }
 
   protected combine(to: number, a: number, b: number): void {
     const { state } = this;
     this.combineSums(to, a, b);
-    for (let k = 0; k < 3; k++) {
-      state[to + FIRST + k] = state[a + FIRST + k]!;
-      state[to + LAST + k] = state[b + LAST + k]!;
+    for (let k = 0; k < (Point.SIZE as number); k++) {
+      state[to + Timed.FIRST + k] = state[a + Timed.FIRST + k]!;
+      state[to + Timed.LAST + k] = state[b + Timed.LAST + k]!;
     }
-    state[to] = state[a]! + state[b]!;
+    state[to + Timed.COUNT] = state[a + Timed.COUNT]! + state[b + Timed.COUNT]!;
   }
 
-  /** The nanoseconds from one row, such as `a + LAST`, to another. */
+  /** The nanoseconds from one point, such as `a + Timed.LAST`, to another. */
   protected between(earlier: number, later: number): number {
     const { state } = this;
-    return (state[later + 1]! - state[earlier + 1]!) * WORD + (state[later + 2]! - state[earlier + 2]!);
+    const high = state[later + Point.TIME_HIGH]! - state[earlier + Point.TIME_HIGH]!;
+    const low = state[later + Point.TIME_LOW]! - state[earlier + Point.TIME_LOW]!;
+    return high * WORD + low;
   }
 
-  protected sinceEpoch(row: number): number {
-    return this.state[row + 1]! * WORD + this.state[row + 2]!;
+  protected sinceEpoch(point: number): number {
+    return this.state[point + Point.TIME_HIGH]! * WORD + this.state[point + Point.TIME_LOW]!;
   }
 }
 

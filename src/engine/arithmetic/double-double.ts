@@ -1,14 +1,21 @@
-// Arithmetic on the unevaluated sum of two doubles, which has 106 bits (Dekker, 1971).
+// Arithmetic on the unevaluated sum of two doubles, which has 106 bits. From Dekker, "A floating-point technique for
+// extending the available precision" (1971).
 
-/** What rounding took from `sum`, which is a + b (Knuth's two-sum). */
+/** A double-double within a flat state. */
+export const enum Half {
+  HIGH = 0,
+  LOW = 1,
+}
+
+/** The rounding error of `sum`, which is a + b: Knuth's two-sum. */
 export function sumError(a: number, b: number, sum: number): number {
   const ofB = sum - a;
   return a - (sum - ofB) + (b - ofB);
 }
 
-/** What rounding took from `product`, which is a × b. NaN where a factor is past 2^996. */
+/** The rounding error of `product`, which is a × b: Dekker's two-product. NaN where a factor is past 2^996. */
 export function productError(a: number, b: number, product: number): number {
-  // Multiplying by 2^27 + 1 cuts a double into two halves whose products are exact.
+  // Veltkamp's split: multiplying by 2^27 + 1 cuts a double into two halves whose products are exact.
   const aWide = 134_217_729 * a;
   const bWide = 134_217_729 * b;
   const aHigh = aWide - (aWide - a);
@@ -18,14 +25,17 @@ export function productError(a: number, b: number, product: number): number {
   return aHigh * bHigh - product + aHigh * bLow + aLow * bHigh + aLow * bLow;
 }
 
-/** Adds high + low to the compensated sum in the two doubles at `at`. */
+/**
+ * Adds high + low to the compensated sum at `at`, whose low half collects the rounding errors. This is Neumaier's
+ * summation (1974), in the branch-free form of Ogita, Rump and Oishi, "Accurate sum and dot product" (2005).
+ */
 export function accumulate(sums: Float64Array, at: number, high: number, low: number): void {
-  const sum = sums[at]! + high;
-  sums[at + 1]! += sumError(sums[at]!, high, sum) + low;
-  sums[at] = sum;
+  const sum = sums[at + Half.HIGH]! + high;
+  sums[at + Half.LOW]! += sumError(sums[at + Half.HIGH]!, high, sum) + low;
+  sums[at + Half.HIGH] = sum;
 }
 
-/** A register. Each operation changes it in place, so that a loop over rows allocates nothing. */
+/** A mutable double-double. Each operation changes it in place, so that a loop over rows allocates nothing. */
 export class DoubleDouble {
   /** The double nearest to the value. */
   high = NaN;
@@ -36,15 +46,16 @@ export class DoubleDouble {
     return new DoubleDouble().set(Number(power), Number(power - BigInt(Number(power))));
   }
 
+  /** Becomes a + b. */
   set(a: number, b: number): this {
     this.high = a + b;
     this.low = sumError(a, b, this.high);
     return this;
   }
 
-  /** Takes the two doubles at `at`. */
+  /** Becomes the double-double at `at`. */
   read(sums: Float64Array, at: number): this {
-    return this.set(sums[at]!, sums[at + 1]!);
+    return this.set(sums[at + Half.HIGH]!, sums[at + Half.LOW]!);
   }
 
   add(high: number, low: number): this {

@@ -7,7 +7,9 @@ export function partWay(from: number, to: number, share: number): number {
   return Number.isFinite(rise) ? from + share * rise : (1 - share) * from + share * to;
 }
 
-const [start, point] = [new DoubleDouble(), new DoubleDouble()];
+// Scratch space, so that a call allocates nothing. Each call writes them before it reads them.
+const start = new DoubleDouble();
+const point = new DoubleDouble();
 
 /** The point at `passed` ÷ `whole` of the way between two rows of longs or decimals, rounded once. */
 export function partWayBetweenRows(values: Limbs, from: number, to: number, passed: number, whole: number): number {

@@ -5,14 +5,18 @@ import { WORD } from "../columns/word.js";
 import { type DataType, shapeOf } from "../types/data-type.js";
 import { DoubleDouble } from "./double-double.js";
 
+/** One value's limbs within a flat state. */
+export const enum Limb {
+  LOW = 0,
+  MIDDLE = 1,
+  HIGH = 2,
+}
 /** The doubles that one value takes in a state. */
 export const LIMBS = 3;
 /** The middle limb is a multiple of this, and the high one of its square. */
 export const LIMB_BASE = 2 ** 48;
 /** A value below this lies in the low limb alone. Any two low limbs add and subtract exactly. */
 export const LOW_LIMIT = 2 ** 52;
-
-const register = new DoubleDouble();
 
 /**
  * A numeric column with nothing rounded: each value is the sum of three doubles, its limbs, over 10^scale. Those of
@@ -21,6 +25,7 @@ const register = new DoubleDouble();
 export class Limbs {
   /** 10^scale. */
   readonly unit: DoubleDouble;
+  private readonly scratch = new DoubleDouble();
 
   constructor(
     /** NaN where the value is missing. */
@@ -34,15 +39,16 @@ export class Limbs {
 
   copyTo(state: Float64Array, at: number, row: number): void {
     const { upper } = this;
-    state[at] = this.low[row]!;
-    state[at + 1] = upper ? upper[2 * row]! : 0;
-    state[at + 2] = upper ? upper[2 * row + 1]! : 0;
+    state[at + Limb.LOW] = this.low[row]!;
+    state[at + Limb.MIDDLE] = upper ? upper[2 * row]! : 0;
+    state[at + Limb.HIGH] = upper ? upper[2 * row + 1]! : 0;
   }
 
   /** One value of a state less another, subtracted before it is rounded. */
   difference(state: Float64Array, at: number, less: number): number {
-    const ofUpper = state[at + 2]! - state[less + 2]! + (state[at + 1]! - state[less + 1]!);
-    return (ofUpper + (state[at]! - state[less]!)) / this.unit.high;
+    const ofUpper =
+      state[at + Limb.HIGH]! - state[less + Limb.HIGH]! + (state[at + Limb.MIDDLE]! - state[less + Limb.MIDDLE]!);
+    return (ofUpper + (state[at + Limb.LOW]! - state[less + Limb.LOW]!)) / this.unit.high;
   }
 
   /** A row's value × 10^scale, to 106 bits. Its high part is NaN where the value is missing. */
@@ -54,15 +60,14 @@ export class Limbs {
     return into;
   }
 
-  /** What rounding took from `nearest`, the double for the value with these limbs. */
+  /** The value with the limbs at `at`, less `nearest`, which is its nearest double. */
   remainder(state: Float64Array, at: number, nearest: number): number {
-    const { high, low } = register.set(nearest, 0).multiply(this.unit.high, this.unit.low);
-    return (
-      register
-        .set(state[at + 2]!, -high)
-        .add(state[at + 1]!, 0)
-        .add(state[at]!, -low).high / this.unit.high
-    );
+    const { scratch, unit } = this;
+    const { high, low } = scratch.set(nearest, 0).multiply(unit.high, unit.low);
+    scratch.set(state[at + Limb.HIGH]!, -high);
+    scratch.add(state[at + Limb.MIDDLE]!, 0);
+    scratch.add(state[at + Limb.LOW]!, -low);
+    return scratch.high / unit.high;
   }
 
   /** With the sign changed in the rows where `signs` is negative. */
@@ -77,9 +82,8 @@ export class Limbs {
 }
 
 export function hasNegative(values: Float64Array): boolean {
-  let row = 0;
-  while (row < values.length && !(values[row]! < 0)) row++;
-  return row < values.length;
+  for (let row = 0; row < values.length; row++) if (values[row]! < 0) return true;
+  return false;
 }
 
 export function sumOfLimbs(low: number, middle: number, high: number, into: DoubleDouble): DoubleDouble {
@@ -87,9 +91,9 @@ export function sumOfLimbs(low: number, middle: number, high: number, into: Doub
 }
 
 export function copyLimbs(state: Float64Array, to: number, from: number): void {
-  state[to] = state[from]!;
-  state[to + 1] = state[from + 1]!;
-  state[to + 2] = state[from + 2]!;
+  state[to + Limb.LOW] = state[from + Limb.LOW]!;
+  state[to + Limb.MIDDLE] = state[from + Limb.MIDDLE]!;
+  state[to + Limb.HIGH] = state[from + Limb.HIGH]!;
 }
 
 /** Whether the type has values that no double is equal to. */
@@ -111,6 +115,7 @@ export function toLimbs(column: Column, type: DataType): Limbs {
       low[row] = NaN;
       continue;
     }
+    // The four 32-bit words of a 128-bit integer, lowest first. A long's upper two repeat its sign.
     const at = isLong ? 2 * row : 4 * row;
     const first = words[at]! >>> 0;
     const second = words[at + 1]!;
@@ -122,6 +127,7 @@ export function toLimbs(column: Column, type: DataType): Limbs {
       low[row] = value;
       continue;
     }
+    // The limbs take bits 0 to 47, 48 to 95, and the rest. The highest limb in use carries the sign.
     upper ??= uninitialized(Float64Array, 2 * length).fill(0);
     const fitsMiddle = fourth === third >> 31;
     low[row] = (second & 0xffff) * WORD + first;

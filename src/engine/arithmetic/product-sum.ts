@@ -1,3 +1,4 @@
+// Sums of products in twice the precision: Dot2 of Ogita, Rump and Oishi, "Accurate sum and dot product" (2005).
 import { accumulate, DoubleDouble, productError } from "./double-double.js";
 import { exponentOf, scaled } from "./exponents.js";
 
@@ -6,13 +7,23 @@ import { exponentOf, scaled } from "./exponents.js";
  * overflows nor underflows on the way. All zeros is 0.
  */
 export const PRODUCT_SUM_SIZE = 3;
-const [LOW, EXPONENT] = [1, 2];
 
-/** Terms within this power of two, either way, need no exponent. */
-const REACH = 900;
-const [LEAST, MOST] = [2 ** -REACH, 2 ** REACH];
+const enum At {
+  HIGH = 0,
+  LOW = 1,
+  EXPONENT = 2,
+}
 
-function isInReach(value: number): boolean {
+/** Terms between 2^-900 and 2^900 need no exponent: neither their sum nor their rounding errors leave a double's range. */
+const SAFE_EXPONENT = 900;
+const LEAST = 2 ** -SAFE_EXPONENT;
+const MOST = 2 ** SAFE_EXPONENT;
+
+// Scratch space, so that a call allocates nothing. Each call writes them before it reads them.
+const term = new DoubleDouble();
+const denominator = new DoubleDouble();
+
+function isSafe(value: number): boolean {
   const size = Math.abs(value);
   return size > LEAST && size < MOST;
 }
@@ -21,64 +32,67 @@ function isInReach(value: number): boolean {
 export function addProduct(sums: Float64Array, at: number, x: number, xLow: number, y: number, yLow: number): void {
   const product = x * y;
   const error = productError(x, y, product) + (x * yLow + xLow * y);
-  if (isInReach(product) && !Number.isNaN(error) && sums[at + EXPONENT] === 0) accumulate(sums, at, product, error);
-  else if (!Number.isFinite(x) || !Number.isFinite(y)) sums[at]! += product;
+  if (isSafe(product) && !Number.isNaN(error) && sums[at + At.EXPONENT] === 0) accumulate(sums, at, product, error);
+  else if (!Number.isFinite(x) || !Number.isFinite(y)) sums[at + At.HIGH]! += product;
   else if (x !== 0 && y !== 0) addScaledProduct(sums, at, x, xLow, y, yLow);
 }
-
-const term = new DoubleDouble();
 
 function addScaledProduct(sums: Float64Array, at: number, x: number, xLow: number, y: number, yLow: number): void {
   const ofX = exponentOf(x);
   const ofProduct = ofX + exponentOf(y);
-  const exponent = Math.abs(ofProduct) > REACH ? ofProduct - REACH : 0;
+  const exponent = Math.abs(ofProduct) > SAFE_EXPONENT ? ofProduct - SAFE_EXPONENT : 0;
   term.set(scaled(x, -ofX), scaled(xLow, -ofX)).multiply(scaled(y, ofX - exponent), scaled(yLow, ofX - exponent));
   addScaled(sums, at, at, term.high, term.low, exponent);
 }
 
 /** `to` may be `a` or `b`. */
 export function mergeSums(sums: Float64Array, to: number, a: number, b: number): void {
-  const high = sums[b]!;
-  const low = sums[b + LOW]!;
-  const exponent = sums[b + EXPONENT]!;
-  if (exponent !== sums[a + EXPONENT]) return addScaled(sums, to, a, high, low, exponent);
-  sums[to] = sums[a]!;
-  sums[to + LOW] = sums[a + LOW]!;
-  sums[to + EXPONENT] = exponent;
+  const high = sums[b + At.HIGH]!;
+  const low = sums[b + At.LOW]!;
+  const exponent = sums[b + At.EXPONENT]!;
+  if (exponent !== sums[a + At.EXPONENT]) return addScaled(sums, to, a, high, low, exponent);
+  sums[to + At.HIGH] = sums[a + At.HIGH]!;
+  sums[to + At.LOW] = sums[a + At.LOW]!;
+  sums[to + At.EXPONENT] = exponent;
   accumulate(sums, to, high, low);
 }
 
+/** Writes to `to` the sum at `from`, plus (high + low) × 2^exponent. */
 function addScaled(sums: Float64Array, to: number, from: number, high: number, low: number, exponent: number): void {
-  const own = sums[from + EXPONENT]!;
-  // A sum of 0 has no size, and so no say in the exponent.
-  const joint = sums[from]! + sums[from + LOW]! === 0 ? exponent : high + low === 0 ? own : Math.max(own, exponent);
+  const fromExponent = sums[from + At.EXPONENT]!;
+  // The larger exponent wins, but that of a sum of 0 means nothing.
+  let joint = Math.max(fromExponent, exponent);
+  if (sums[from + At.HIGH]! + sums[from + At.LOW]! === 0) joint = exponent;
+  else if (high + low === 0) joint = fromExponent;
   term.read(sums, from);
-  sums[to] = Number.isFinite(sums[from]) ? scaled(term.high, own - joint) : sums[from]!;
-  sums[to + LOW] = scaled(term.low, own - joint);
-  sums[to + EXPONENT] = joint;
+  sums[to + At.HIGH] = Number.isFinite(sums[from + At.HIGH])
+    ? scaled(term.high, fromExponent - joint)
+    : sums[from + At.HIGH]!;
+  sums[to + At.LOW] = scaled(term.low, fromExponent - joint);
+  sums[to + At.EXPONENT] = joint;
   if (high + low !== 0) accumulate(sums, to, scaled(high, exponent - joint), scaled(low, exponent - joint));
 }
 
 /** The double nearest to the sum ÷ (divisor × 2^exponent). */
-export function quotientOf(sums: Float64Array, at: number, divisor: DoubleDouble, exponent = 0): number {
-  if (!Number.isFinite(sums[at])) return sums[at]! / divisor.high;
-  const shift = sums[at + EXPONENT]! - exponent;
+export function divideSum(sums: Float64Array, at: number, divisor: DoubleDouble, exponent = 0): number {
+  if (!Number.isFinite(sums[at + At.HIGH])) return sums[at + At.HIGH]! / divisor.high;
+  const shift = sums[at + At.EXPONENT]! - exponent;
   term.read(sums, at);
   if (term.high === 0) return 0;
-  if (shift === 0 && isInReach(term.high / divisor.high)) return term.divide(divisor.high, divisor.low).high;
-  const [above, below] = [exponentOf(term.high), exponentOf(divisor.high)];
+  if (shift === 0 && isSafe(term.high / divisor.high)) return term.divide(divisor.high, divisor.low).high;
+  // Both are brought near 1 for the division.
+  const above = exponentOf(term.high);
+  const below = exponentOf(divisor.high);
   term.set(scaled(term.high, -above), scaled(term.low, -above));
   return scaled(term.divide(scaled(divisor.high, -below), scaled(divisor.low, -below)).high, shift + above - below);
 }
 
-const denominator = new DoubleDouble();
-
 /** The double nearest to one sum ÷ (another × unit); NaN where the other is 0. */
-export function ratioOf(sums: Float64Array, at: number, over: number, unit: DoubleDouble): number {
+export function divideSums(sums: Float64Array, at: number, over: number, unit: DoubleDouble): number {
   if (denominator.read(sums, over).high === 0) return NaN;
-  if (unit.high === 1) return quotientOf(sums, at, denominator, sums[over + EXPONENT]);
-  // A unit is below 2^127, for which this makes room.
+  if (unit.high === 1) return divideSum(sums, at, denominator, sums[over + At.EXPONENT]);
+  // A unit is below 2^127. Where multiplying by it could overflow, that much moves into the exponent.
   const room = Math.abs(denominator.high) > MOST / 2 ** 127 ? 127 : 0;
   denominator.multiply(scaled(unit.high, -room), scaled(unit.low, -room));
-  return quotientOf(sums, at, denominator, sums[over + EXPONENT]! + room);
+  return divideSum(sums, at, denominator, sums[over + At.EXPONENT]! + room);
 }

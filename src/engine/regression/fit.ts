@@ -1,11 +1,12 @@
 import { Matrix, SingularValueDecomposition } from "ml-matrix";
+import { Head } from "../aggregation/numeric-states.js";
 import { type FactorLayout, rotateIn } from "./factor.js";
 
-/** A column counts as a combination of the earlier ones once no more than this share of its length is its own. */
+/** A column counts as a combination of the earlier ones if they explain all but this share of its length. */
 const DEPENDENT = 1e-11;
 
 /** The length of the vector values[from], values[from + step] … up to `last`, also where its square is no double. */
-function lengthOf(values: Float64Array, from: number, last: number, step: number): number {
+function norm(values: Float64Array, from: number, last: number, step: number): number {
   let squares = 0;
   for (let at = from; at <= last; at += step) squares += values[at]! ** 2;
   if (squares > 1e-290 && squares < Infinity) return Math.sqrt(squares);
@@ -22,12 +23,14 @@ export class Fit {
   readonly inverse: Float64Array;
   readonly coefficients: Float64Array;
   readonly pivots: Float64Array;
+  /** The number of coefficients. */
   readonly k: number;
   count = 0;
   logLikelihood = 0;
   private residualLength = 0;
   /** Around the weighted mean if there is an intercept, else around 0. */
   private totalLength = 0;
+  /** For each fitted column and y, its number in the state. */
   private readonly sources: readonly number[];
   private readonly row: Float64Array;
 
@@ -40,20 +43,36 @@ export class Fit {
     this.sources = [...(hasIntercept ? [0] : []), ...regressors, layout.columns - 1];
     const size = this.sources.length;
     this.k = size - 1;
-    [this.triangle, this.inverse] = [new Float64Array(size * size), new Float64Array(size * size)];
-    [this.coefficients, this.pivots, this.row] = [
-      new Float64Array(this.k),
-      new Float64Array(size),
-      new Float64Array(size),
-    ];
+    this.triangle = new Float64Array(size * size);
+    this.inverse = new Float64Array(size * size);
+    this.coefficients = new Float64Array(this.k);
+    this.pivots = new Float64Array(size);
+    this.row = new Float64Array(size);
   }
 
-  /** False where the state has no one solution. */
+  /** False where the state has no unique solution. */
   solve(state: Float64Array, at: number): boolean {
-    const { k, triangle, inverse, coefficients, pivots } = this;
+    const { k, triangle } = this;
+    const count = state[at + Head.COUNT]!;
+    this.count = count;
+    if (k === 0 || count < k || !this.factorize(state, at)) return false;
+    this.invertTriangle();
+    this.backSubstitute();
+    if (this.hasIntercept) this.undoPivots();
+    this.totalLength = this.columnLength(k);
+    // What is left of a perfect fit is rounding, which would differ with the order of merges.
+    const residual = triangle[k * (k + 1) + k]!;
+    this.residualLength = residual > 16 * Number.EPSILON * this.totalLength ? residual : 0;
+    // −n/2 · (log(2π · RSS / n) + 1) + Σ log w / 2, without squaring the residual.
+    this.logLikelihood =
+      (-count / 2) * (2 * Math.log(this.residualLength * Math.sqrt((2 * Math.PI) / count)) + 1) +
+      state[at + this.layout.logWeights]! / 2;
+    return true;
+  }
+
+  private invertTriangle(): void {
+    const { k, triangle, inverse } = this;
     const size = k + 1;
-    this.count = state[at]!;
-    if (k === 0 || this.count < k || !this.factorize(state, at)) return false;
     for (let j = 0; j < k; j++) {
       for (let i = j; i >= 0; i--) {
         let rest = i === j ? 1 : 0;
@@ -61,27 +80,28 @@ export class Fit {
         inverse[i * size + j] = rest / triangle[i * size + i]!;
       }
     }
+  }
+
+  /** Solves R·β = Q'y, whose right side is the triangle's last column. */
+  private backSubstitute(): void {
+    const { k, triangle, coefficients } = this;
+    const size = k + 1;
     for (let i = k - 1; i >= 0; i--) {
       let rest = triangle[i * size + k]!;
       for (let m = i + 1; m < k; m++) rest -= triangle[i * size + m]! * coefficients[m]!;
       coefficients[i] = rest / triangle[i * size + i]!;
     }
-    if (this.hasIntercept) {
-      coefficients[0]! += pivots[k]!;
-      for (let i = 1; i < k; i++) {
-        coefficients[0]! -= pivots[i]! * coefficients[i]!;
-        for (let j = i; j < k; j++) inverse[j]! -= pivots[i]! * inverse[i * size + j]!;
-      }
+  }
+
+  /** Subtracting the pivots left the slopes alone, and changed only the intercept and its row of the inverse. */
+  private undoPivots(): void {
+    const { k, inverse, coefficients, pivots } = this;
+    const size = k + 1;
+    coefficients[0]! += pivots[k]!;
+    for (let i = 1; i < k; i++) {
+      coefficients[0]! -= pivots[i]! * coefficients[i]!;
+      for (let j = i; j < k; j++) inverse[j]! -= pivots[i]! * inverse[i * size + j]!;
     }
-    this.totalLength = this.columnLength(k);
-    // What is left of a perfect fit is rounding, which would differ with the order of merges.
-    const residual = triangle[k * size + k]!;
-    this.residualLength = residual > 16 * Number.EPSILON * this.totalLength ? residual : 0;
-    const { count } = this;
-    this.logLikelihood =
-      (-count / 2) * (2 * Math.log(this.residualLength * Math.sqrt((2 * Math.PI) / count)) + 1) +
-      state[at + this.layout.logWeights]! / 2;
-    return true;
   }
 
   get residualSquares(): number {
@@ -99,7 +119,7 @@ export class Fit {
   standardError(i: number): number {
     const { k, count } = this;
     const error = count > k ? this.residualLength / Math.sqrt(count - k) : NaN;
-    return lengthOf(this.inverse, i * (k + 1) + i, i * (k + 1) + k - 1, 1) * error;
+    return norm(this.inverse, i * (k + 1) + i, i * (k + 1) + k - 1, 1) * error;
   }
 
   /** R of the fitted columns as they were given: X'WX is its transpose times itself. */
@@ -127,11 +147,15 @@ export class Fit {
       return values[k - 1]! / values[0]!;
     }
     if (k === 1) return 1;
-    const [a, b, c] = [triangle[0]!, triangle[1]! + (this.hasIntercept ? triangle[0]! * pivots[1]! : 0), triangle[4]!];
+    // The factor is [[a, b], [0, c]], within a triangle of 3 × 3. Its two singular values multiply to a·c.
+    const a = triangle[0]!;
+    const b = triangle[1]! + (this.hasIntercept ? a * pivots[1]! : 0);
+    const c = triangle[4]!;
     const largest = (Math.sqrt((a + c) ** 2 + b * b) + Math.sqrt((a - c) ** 2 + b * b)) / 2;
     return ((largest * largest) / (a * c)) ** 2;
   }
 
+  /** Makes R of the fitted columns from that of all the state's. False where it is singular or not finite. */
   private factorize(state: Float64Array, at: number): boolean {
     const { layout, sources, triangle, pivots, row, k } = this;
     const size = k + 1;
@@ -155,6 +179,6 @@ export class Fit {
   private columnLength(column: number): number {
     const size = this.k + 1;
     const firstRow = this.hasIntercept && column > 0 ? 1 : 0;
-    return lengthOf(this.triangle, firstRow * size + column, column * size + column, size);
+    return norm(this.triangle, firstRow * size + column, column * size + column, size);
   }
 }

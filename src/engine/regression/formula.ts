@@ -19,11 +19,11 @@ export function parseFormula(text: string): Formula {
         'Write column names joined by +, as in "y ~ a + b - 1", and compute any other term with addColumns first.',
     );
   };
-  const nameOf = (token: string | undefined): string => {
+  const readName = (token: string | undefined): string => {
     if (token !== undefined && /^`.+`$/s.test(token)) return token.slice(1, -1).replaceAll("``", "`");
     return token !== undefined && /^[\p{L}_]/u.test(token) ? token : refuse(token);
   };
-  const y = nameOf(tokens[0]);
+  const y = readName(tokens[0]);
   if (tokens[1] !== "~") refuse(tokens[1]);
   const terms = tokens[2] === "-" ? tokens.slice(2) : ["+", ...tokens.slice(2)];
   const xs = new Set<string>();
@@ -33,7 +33,7 @@ export function parseFormula(text: string): Formula {
     if ((sign === "-" && term === "1") || (sign === "+" && term === "0")) intercept = false;
     else if (sign !== "+") refuse(sign);
     else if (term === "1") intercept ??= true;
-    else xs.add(nameOf(term));
+    else xs.add(readName(term));
   }
   return { y, xs: [...xs], intercept };
 }

@@ -4,6 +4,7 @@ import { doubleColumn, longColumn } from "../columns/numbers.js";
 import { takeColumn } from "../columns/take.js";
 import * as p from "../parameters/parameters.js";
 import { numericPart, type PivotValues } from "../aggregation/numeric-input.js";
+import { Head } from "../aggregation/numeric-states.js";
 import { defineAggregate, type MergingPart, type States } from "../aggregation/aggregate.js";
 import { parseFields } from "../types/ddl.js";
 import type { Schema } from "../types/schema.js";
@@ -24,13 +25,24 @@ const FIELDS =
   stdErr_beta array<double>, rSquared double, r double, tStat_intercept double, tStat_beta array<double>, logLikelihood double,
   akaikeIC double, bayesIC double, cond double, const_columns array<string>`);
 
-const [SAMPLES, INTERCEPT, INTERCEPT_ERROR, R_SQUARED, LIKELIHOOD, AKAIKE, BAYES, CONDITION] = [0, 1, 2, 3, 4, 5, 6, 7];
+/** The scalar results, each a column of `output`. */
+const enum Result {
+  SAMPLES,
+  INTERCEPT,
+  INTERCEPT_ERROR,
+  R_SQUARED,
+  LIKELIHOOD,
+  AKAIKE,
+  BAYES,
+  CONDITION,
+  COUNT,
+}
 
 class OlsStates extends FactorStates {
   private readonly slopes: Float64Array;
   private readonly slopeErrors: Float64Array;
   private readonly isConstant: Uint8Array;
-  /** By the constants that they leave out. */
+  /** A fit for each set of constant regressors that has been left out. */
   private readonly fits = new Map<string, Fit>();
 
   constructor(
@@ -39,7 +51,7 @@ class OlsStates extends FactorStates {
     outputs: number,
     private readonly options: p.Parsed<typeof PARAMETERS>,
   ) {
-    super(values, weights, outputs, CONDITION + 1);
+    super(values, weights, outputs, Result.COUNT);
     this.slopes = new Float64Array(outputs * options.xs.length).fill(NaN);
     this.slopeErrors = this.slopes.slice();
     this.isConstant = new Uint8Array(this.slopes.length);
@@ -47,8 +59,10 @@ class OlsStates extends FactorStates {
 
   emit(slot: number, row: number): void {
     const { state, layout, options, output, outputs, isConstant } = this;
-    const [at, width] = [slot * this.size, options.xs.length];
-    const count = (output[SAMPLES * outputs + row] = state[at]!);
+    const at = slot * this.size;
+    const width = options.xs.length;
+    const count = state[at + Head.COUNT]!;
+    output[Result.SAMPLES * outputs + row] = count;
     for (let x = 0; x < width; x++)
       isConstant[row * width + x] = Number(
         count > 0 && state[at + layout.squares + x + 1]! < options.constantErrorBound,
@@ -57,17 +71,20 @@ class OlsStates extends FactorStates {
     const fit = this.fitWithout(ignored);
     if (!fit.solve(state, at)) return;
 
-    for (let x = 0, i = Number(options.intercept); x < width; x++) {
-      this.slopes[row * width + x] = ignored?.[x] ? 0 : fit.coefficients[i]!;
-      this.slopeErrors[row * width + x] = ignored?.[x] ? 0 : fit.standardError(i++);
+    let coefficient = options.intercept ? 1 : 0;
+    for (let x = 0; x < width; x++) {
+      const isFitted = !ignored?.[x];
+      this.slopes[row * width + x] = isFitted ? fit.coefficients[coefficient]! : 0;
+      this.slopeErrors[row * width + x] = isFitted ? fit.standardError(coefficient) : 0;
+      if (isFitted) coefficient++;
     }
-    output[INTERCEPT * outputs + row] = options.intercept ? fit.coefficients[0]! : 0;
-    output[INTERCEPT_ERROR * outputs + row] = options.intercept ? fit.standardError(0) : NaN;
-    output[R_SQUARED * outputs + row] = fit.rSquared;
-    output[LIKELIHOOD * outputs + row] = fit.logLikelihood;
-    output[AKAIKE * outputs + row] = -2 * fit.logLikelihood + 2 * fit.k;
-    output[BAYES * outputs + row] = -2 * fit.logLikelihood + fit.k * Math.log(count);
-    output[CONDITION * outputs + row] = fit.condition();
+    output[Result.INTERCEPT * outputs + row] = options.intercept ? fit.coefficients[0]! : 0;
+    output[Result.INTERCEPT_ERROR * outputs + row] = options.intercept ? fit.standardError(0) : NaN;
+    output[Result.R_SQUARED * outputs + row] = fit.rSquared;
+    output[Result.LIKELIHOOD * outputs + row] = fit.logLikelihood;
+    output[Result.AKAIKE * outputs + row] = -2 * fit.logLikelihood + 2 * fit.k;
+    output[Result.BAYES * outputs + row] = -2 * fit.logLikelihood + fit.k * Math.log(count);
+    output[Result.CONDITION * outputs + row] = fit.condition();
   }
 
   private fitWithout(ignored: Uint8Array | undefined): Fit {
@@ -87,17 +104,17 @@ class OlsStates extends FactorStates {
     const ratios = (values: Float64Array, errors: Float64Array): Float64Array =>
       values.map((value, at) => value / errors[at]!);
     return [
-      longColumn(scalar(SAMPLES)),
+      longColumn(scalar(Result.SAMPLES)),
       lists(slopes),
-      doubleColumn(scalar(INTERCEPT)),
+      doubleColumn(scalar(Result.INTERCEPT)),
       fixedColumn(new Uint8Array(outputs).fill(Number(options.intercept))),
-      doubleColumn(scalar(INTERCEPT_ERROR)),
+      doubleColumn(scalar(Result.INTERCEPT_ERROR)),
       lists(slopeErrors),
-      doubleColumn(scalar(R_SQUARED)),
-      doubleColumn(scalar(R_SQUARED).map(Math.sqrt)),
-      doubleColumn(ratios(scalar(INTERCEPT), scalar(INTERCEPT_ERROR))),
+      doubleColumn(scalar(Result.R_SQUARED)),
+      doubleColumn(scalar(Result.R_SQUARED).map(Math.sqrt)),
+      doubleColumn(ratios(scalar(Result.INTERCEPT), scalar(Result.INTERCEPT_ERROR))),
       lists(ratios(slopes, slopeErrors)),
-      ...[LIKELIHOOD, AKAIKE, BAYES, CONDITION].map((index) => doubleColumn(scalar(index))),
+      ...[Result.LIKELIHOOD, Result.AKAIKE, Result.BAYES, Result.CONDITION].map((index) => doubleColumn(scalar(index))),
       this.constantNames(),
     ];
   }
@@ -106,8 +123,9 @@ class OlsStates extends FactorStates {
     const { xs } = this.options;
     const offsets = new Int32Array(this.outputs + 1);
     const names: number[] = [];
-    for (let row = 0; row < this.outputs; offsets[++row] = names.length) {
+    for (let row = 0; row < this.outputs; row++) {
       for (let x = 0; x < xs.length; x++) if (this.isConstant[row * xs.length + x]) names.push(x);
+      offsets[row + 1] = names.length;
     }
     return listColumn(offsets, takeColumn(buildColumn(xs, "string", "A name"), Int32Array.from(names)));
   }

@@ -34,7 +34,8 @@ const numbers = p.listOf(p.numberIn(-Number.MAX_VALUE, Number.MAX_VALUE));
 
 /**
  * With z = [1, x…, y] less `origin`, and the residual e = z · `residual`: the sums of √w·y and of √w, the variance of
- * √w·y, and then the lower triangle of the sum of w²e²zz', without y.
+ * √w·y, and then the lower triangle of the sum of w²e²zz', without y. That sum is the middle of White's (1980)
+ * heteroskedasticity-consistent covariance.
  */
 export const regressionResiduals = defineAggregate(
   {
@@ -64,14 +65,15 @@ export const regressionResiduals = defineAggregate(
       });
     const sum = (terms: Float64Array, outputs: number): States => new SumStates(terms, outputs, "sum");
     const scaledY = (_: Float64Array, y: number, weight: number): number => Math.sqrt(weight) * y;
-    const errorOf = (z: Float64Array): number => z.reduce((error, value, j) => error + value * args.residual[j]!, 0);
+    const residualAt = (z: Float64Array): number => z.reduce((error, value, j) => error + value * args.residual[j]!, 0);
     const parts = [
       part(scaledY, sum),
       part((_z, _y, weight) => Math.sqrt(weight), sum),
       part(scaledY, (terms, outputs) => new VarianceStates(terms, outputs, 1, false)),
     ];
     for (let i = 0; i <= args.xs.length; i++) {
-      for (let j = 0; j <= i; j++) parts.push(part((z, _, weight) => (weight * errorOf(z)) ** 2 * z[i]! * z[j]!, sum));
+      for (let j = 0; j <= i; j++)
+        parts.push(part((z, _, weight) => (weight * residualAt(z)) ** 2 * z[i]! * z[j]!, sum));
     }
     return { fields: numbered(parts.length), parts };
   },

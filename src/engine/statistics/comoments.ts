@@ -1,28 +1,58 @@
 import { copyLimbs, LIMBS, type Limbs } from "../arithmetic/limbs.js";
 import type { PivotValues } from "../aggregation/numeric-input.js";
-import { ScaledStates } from "../aggregation/scaled-states.js";
+import { degreeList, ScaledStates } from "../aggregation/scaled-states.js";
 
-// The sums are of weighted deviations from a centre: a pivot plus the mean by absolute weight. That mean exists even
-// where weights of both signs cancel. The pivot is the heaviest row: one of little weight may lie far from all
-// that counts.
-const [ABSOLUTE, WEIGHT, PAIRS, PIVOT_X, PIVOT_Y, CENTRE_X, CENTRE_Y, SUM_X, SUM_Y, XX, YY, XY, SQUARES, HEAVIEST] = [
-  1, 2, 3, 4, 5, 6, 7, 8, 9, 10, 11, 12, 13, 14,
-];
-
-/** A state's degrees in one input, from the doubles that go with its first power and with its square. */
-function degrees(linear: readonly number[], squared: readonly number[]): number[] {
-  return Array.from({ length: HEAVIEST + 1 }, (_, k) => (squared.includes(k) ? 2 : Number(linear.includes(k))));
+/**
+ * Deviations dx and dy are taken from a centre, the mean by absolute weight. Unlike the weighted mean, it exists even
+ * where weights of both signs cancel.
+ */
+const enum At {
+  COUNT = 0,
+  /** Σ|w|. */
+  ABSOLUTE = 1,
+  /** Σw. */
+  WEIGHT = 2,
+  /** Σ wᵢ·wⱼ over i ≠ j. That is (Σw)² − Σw², without the cancellation. */
+  PAIRS = 3,
+  /** The values of the heaviest row. A row of little weight would be a poor pivot: it may lie far from all others. */
+  PIVOT_X = 4,
+  PIVOT_Y = 5,
+  /** The centre, less the pivot. */
+  CENTRE_X = 6,
+  CENTRE_Y = 7,
+  /** Σw·dx and Σw·dy. They are 0, but for rounding, unless the weights have both signs. */
+  SUM_X = 8,
+  SUM_Y = 9,
+  /** Σw·dx², Σw·dy² and Σw·dx·dy. */
+  XX = 10,
+  YY = 11,
+  XY = 12,
+  /** Σw². */
+  SQUARES = 13,
+  /** The largest |w|. */
+  HEAVIEST = 14,
+  /** One for each `Input`. After them come the limbs of the pivots, for longs and decimals. */
+  EXPONENTS = 15,
 }
 
-const [OF_X, OF_Y, OF_WEIGHT] = [0, 1, 2];
+const enum Input {
+  X = 0,
+  Y = 1,
+  WEIGHT = 2,
+}
+
 const DEGREES = [
-  degrees([PIVOT_X, CENTRE_X, SUM_X, XY], [XX]),
-  degrees([PIVOT_Y, CENTRE_Y, SUM_Y, XY], [YY]),
-  degrees([ABSOLUTE, WEIGHT, HEAVIEST, SUM_X, SUM_Y, XX, YY, XY], [PAIRS, SQUARES]),
+  degreeList(At.EXPONENTS, [At.PIVOT_X, At.CENTRE_X, At.SUM_X, At.XY], [At.XX]),
+  degreeList(At.EXPONENTS, [At.PIVOT_Y, At.CENTRE_Y, At.SUM_Y, At.XY], [At.YY]),
+  degreeList(
+    At.EXPONENTS,
+    [At.ABSOLUTE, At.WEIGHT, At.HEAVIEST, At.SUM_X, At.SUM_Y, At.XX, At.YY, At.XY],
+    [At.PAIRS, At.SQUARES],
+  ),
 ];
 
-/** What the statistics of two weighted columns are made from. The weights are in a unit of their own. */
-export interface Comoments {
+/** What the statistics of two weighted columns are made from. The weights may be scaled, so use only their ratios. */
+interface Comoments {
   count: number;
   weight: number;
   squaredWeights: number;
@@ -42,15 +72,16 @@ export type Statistic = (moments: Readonly<Comoments>) => number;
 
 /** Rows of weight 0 are skipped. Without weights, each row has 1. */
 export class ComomentStates extends ScaledStates {
+  /** Reused for every result. V8 lays a field out by its first value, so those for fractions do not start as 0. */
   private readonly moments: Comoments = {
     count: 0,
-    weight: 0.5,
-    squaredWeights: 0.5,
-    freedom: 0.5,
-    meanX: 0.5,
-    xx: 0.5,
-    yy: 0.5,
-    xy: 0.5,
+    weight: NaN,
+    squaredWeights: NaN,
+    freedom: NaN,
+    meanX: NaN,
+    xx: NaN,
+    yy: NaN,
+    xy: NaN,
     exponentX: 0,
     exponentY: 0,
   };
@@ -74,7 +105,7 @@ export class ComomentStates extends ScaledStates {
     this.y = y.doubles;
     this.limbsX = x.limbs;
     this.limbsY = y.limbs;
-    this.limbsAtX = this.exponents + DEGREES.length;
+    this.limbsAtX = At.EXPONENTS + DEGREES.length;
     this.limbsAtY = this.size - LIMBS;
   }
 
@@ -84,74 +115,81 @@ export class ComomentStates extends ScaledStates {
     const given = this.weights ? this.weights[row]! : 1;
     if (Number.isNaN(x) || Number.isNaN(y) || !given) return false;
     const { state } = this;
-    const weight = this.held(at, OF_WEIGHT, given);
-    state[at] = 1;
-    state[at + ABSOLUTE] = state[at + HEAVIEST] = Math.abs(weight);
-    state[at + WEIGHT] = weight;
-    state[at + SQUARES] = weight * weight;
-    state[at + PIVOT_X] = this.held(at, OF_X, x);
-    state[at + PIVOT_Y] = this.held(at, OF_Y, y);
+    const weight = this.scaleInput(at, Input.WEIGHT, given);
+    state[at + At.COUNT] = 1;
+    state[at + At.ABSOLUTE] = state[at + At.HEAVIEST] = Math.abs(weight);
+    state[at + At.WEIGHT] = weight;
+    state[at + At.SQUARES] = weight * weight;
+    state[at + At.PIVOT_X] = this.scaleInput(at, Input.X, x);
+    state[at + At.PIVOT_Y] = this.scaleInput(at, Input.Y, y);
     this.limbsX?.copyTo(state, at + this.limbsAtX, row);
     this.limbsY?.copyTo(state, at + this.limbsAtY, row);
     // NaN for an infinite value.
-    state[at + SUM_X] = state[at + CENTRE_X] = x - x;
-    state[at + SUM_Y] = state[at + CENTRE_Y] = y - y;
+    state[at + At.SUM_X] = state[at + At.CENTRE_X] = x - x;
+    state[at + At.SUM_Y] = state[at + At.CENTRE_Y] = y - y;
     return true;
   }
 
+  /**
+   * The pairwise update of Chan, Golub and LeVeque (1983), with weights. Moving one side's deviations by share·δ, to the
+   * joint centre, adds share·(δx·Σw·dy + δy·Σw·dx) + share²·δx·δy·Σw to its Σw·dx·dy.
+   */
   protected combine(to: number, earlier: number, later: number): void {
     const { state: s, limbsX, limbsY, limbsAtX, limbsAtY } = this;
-    const a = s[later + HEAVIEST]! > s[earlier + HEAVIEST]! ? later : earlier;
-    const b = earlier + later - a;
-    const absolute = s[a + ABSOLUTE]! + s[b + ABSOLUTE]!;
-    const pivotsX = limbsX ? limbsX.difference(s, b + limbsAtX, a + limbsAtX) : s[b + PIVOT_X]! - s[a + PIVOT_X]!;
-    const pivotsY = limbsY ? limbsY.difference(s, b + limbsAtY, a + limbsAtY) : s[b + PIVOT_Y]! - s[a + PIVOT_Y]!;
-    const gapX = pivotsX + (s[b + CENTRE_X]! - s[a + CENTRE_X]!);
-    const gapY = pivotsY + (s[b + CENTRE_Y]! - s[a + CENTRE_Y]!);
-    // Each side's centre lies this share of the gap from the joint one.
-    const ofA = -s[b + ABSOLUTE]! / absolute;
-    const ofB = s[a + ABSOLUTE]! / absolute;
-    const spread = s[a + WEIGHT]! * ofA * ofA + s[b + WEIGHT]! * ofB * ofB;
-    const drift = s[a + WEIGHT]! * ofA + s[b + WEIGHT]! * ofB;
-    const leanX = s[a + SUM_X]! * ofA + s[b + SUM_X]! * ofB;
-    const leanY = s[a + SUM_Y]! * ofA + s[b + SUM_Y]! * ofB;
-    s[to + XX] = s[a + XX]! + s[b + XX]! + 2 * gapX * leanX + gapX * gapX * spread;
-    s[to + YY] = s[a + YY]! + s[b + YY]! + 2 * gapY * leanY + gapY * gapY * spread;
-    s[to + XY] = s[a + XY]! + s[b + XY]! + gapX * leanY + gapY * leanX + gapX * gapY * spread;
-    s[to + SUM_X] = s[a + SUM_X]! + s[b + SUM_X]! + gapX * drift;
-    s[to + SUM_Y] = s[a + SUM_Y]! + s[b + SUM_Y]! + gapY * drift;
-    s[to + CENTRE_X] = s[a + CENTRE_X]! - gapX * ofA;
-    s[to + CENTRE_Y] = s[a + CENTRE_Y]! - gapY * ofA;
-    s[to + PIVOT_X] = s[a + PIVOT_X]!;
-    s[to + PIVOT_Y] = s[a + PIVOT_Y]!;
+    // The side with the heaviest row is `a`, and keeps its pivots.
+    const isLaterHeavier = s[later + At.HEAVIEST]! > s[earlier + At.HEAVIEST]!;
+    const a = isLaterHeavier ? later : earlier;
+    const b = isLaterHeavier ? earlier : later;
+    const absolute = s[a + At.ABSOLUTE]! + s[b + At.ABSOLUTE]!;
+    const pivotsX = limbsX ? limbsX.difference(s, b + limbsAtX, a + limbsAtX) : s[b + At.PIVOT_X]! - s[a + At.PIVOT_X]!;
+    const pivotsY = limbsY ? limbsY.difference(s, b + limbsAtY, a + limbsAtY) : s[b + At.PIVOT_Y]! - s[a + At.PIVOT_Y]!;
+    const deltaX = pivotsX + (s[b + At.CENTRE_X]! - s[a + At.CENTRE_X]!);
+    const deltaY = pivotsY + (s[b + At.CENTRE_Y]! - s[a + At.CENTRE_Y]!);
+    // Each side's centre lies this share of δ from the joint one.
+    const shareA = -s[b + At.ABSOLUTE]! / absolute;
+    const shareB = s[a + At.ABSOLUTE]! / absolute;
+    const weightByShare2 = s[a + At.WEIGHT]! * shareA * shareA + s[b + At.WEIGHT]! * shareB * shareB;
+    const weightByShare = s[a + At.WEIGHT]! * shareA + s[b + At.WEIGHT]! * shareB;
+    const sumXByShare = s[a + At.SUM_X]! * shareA + s[b + At.SUM_X]! * shareB;
+    const sumYByShare = s[a + At.SUM_Y]! * shareA + s[b + At.SUM_Y]! * shareB;
+    s[to + At.XX] = s[a + At.XX]! + s[b + At.XX]! + 2 * deltaX * sumXByShare + deltaX * deltaX * weightByShare2;
+    s[to + At.YY] = s[a + At.YY]! + s[b + At.YY]! + 2 * deltaY * sumYByShare + deltaY * deltaY * weightByShare2;
+    s[to + At.XY] =
+      s[a + At.XY]! + s[b + At.XY]! + deltaX * sumYByShare + deltaY * sumXByShare + deltaX * deltaY * weightByShare2;
+    s[to + At.SUM_X] = s[a + At.SUM_X]! + s[b + At.SUM_X]! + deltaX * weightByShare;
+    s[to + At.SUM_Y] = s[a + At.SUM_Y]! + s[b + At.SUM_Y]! + deltaY * weightByShare;
+    s[to + At.CENTRE_X] = s[a + At.CENTRE_X]! - deltaX * shareA;
+    s[to + At.CENTRE_Y] = s[a + At.CENTRE_Y]! - deltaY * shareA;
+    s[to + At.PIVOT_X] = s[a + At.PIVOT_X]!;
+    s[to + At.PIVOT_Y] = s[a + At.PIVOT_Y]!;
     if (limbsX && to !== a) copyLimbs(s, to + limbsAtX, a + limbsAtX);
     if (limbsY && to !== a) copyLimbs(s, to + limbsAtY, a + limbsAtY);
-    s[to + HEAVIEST] = s[a + HEAVIEST]!;
-    s[to + PAIRS] = s[a + PAIRS]! + s[b + PAIRS]! + 2 * s[a + WEIGHT]! * s[b + WEIGHT]!;
-    s[to + SQUARES] = s[a + SQUARES]! + s[b + SQUARES]!;
-    s[to + WEIGHT] = s[a + WEIGHT]! + s[b + WEIGHT]!;
-    s[to + ABSOLUTE] = absolute;
-    s[to] = s[a]! + s[b]!;
+    s[to + At.HEAVIEST] = s[a + At.HEAVIEST]!;
+    s[to + At.PAIRS] = s[a + At.PAIRS]! + s[b + At.PAIRS]! + 2 * s[a + At.WEIGHT]! * s[b + At.WEIGHT]!;
+    s[to + At.SQUARES] = s[a + At.SQUARES]! + s[b + At.SQUARES]!;
+    s[to + At.WEIGHT] = s[a + At.WEIGHT]! + s[b + At.WEIGHT]!;
+    s[to + At.ABSOLUTE] = absolute;
+    s[to + At.COUNT] = s[a + At.COUNT]! + s[b + At.COUNT]!;
   }
 
   emit(slot: number, output: number): void {
     const { state: s, moments, statistics } = this;
     const at = slot * this.size;
     // Weights that cancel have no mean.
-    const weight = s[at + WEIGHT]! || NaN;
-    const sumX = s[at + SUM_X]!;
-    const sumY = s[at + SUM_Y]!;
-    moments.count = s[at]!;
+    const weight = s[at + At.WEIGHT]! || NaN;
+    const sumX = s[at + At.SUM_X]!;
+    const sumY = s[at + At.SUM_Y]!;
+    moments.count = s[at + At.COUNT]!;
     moments.weight = weight;
-    moments.squaredWeights = s[at + SQUARES]!;
-    moments.freedom = s[at + PAIRS]! / weight;
-    moments.meanX = s[at + PIVOT_X]! + (s[at + CENTRE_X]! + sumX / weight);
-    moments.xx = s[at + XX]! - (sumX * sumX) / weight;
-    moments.yy = s[at + YY]! - (sumY * sumY) / weight;
-    moments.xy = s[at + XY]! - (sumX * sumY) / weight;
+    moments.squaredWeights = s[at + At.SQUARES]!;
+    moments.freedom = s[at + At.PAIRS]! / weight;
+    moments.meanX = s[at + At.PIVOT_X]! + (s[at + At.CENTRE_X]! + sumX / weight);
+    moments.xx = s[at + At.XX]! - (sumX * sumX) / weight;
+    moments.yy = s[at + At.YY]! - (sumY * sumY) / weight;
+    moments.xy = s[at + At.XY]! - (sumX * sumY) / weight;
     if (this.isScaled) {
-      moments.exponentX = s[at + this.exponents + OF_X]!;
-      moments.exponentY = s[at + this.exponents + OF_Y]!;
+      moments.exponentX = s[at + At.EXPONENTS + Input.X]!;
+      moments.exponentY = s[at + At.EXPONENTS + Input.Y]!;
     }
     for (let k = 0; k < statistics.length; k++) this.output[k * this.outputs + output] = statistics[k]!(moments);
   }

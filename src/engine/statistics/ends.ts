@@ -11,7 +11,10 @@ import { defineAggregate, type MergingPart, type AggregateDefinition } from "../
 
 type End = "first" | "last";
 
-/** A state is 1 + the place of its value, which may be of any type: in the column, or past it among the loaded states. */
+/**
+ * The value may be of any type, so a state only points to it: it is 0 when empty, else 1 + the value's row. The rows of
+ * loaded states are numbered after those of the column.
+ */
 class EndStates extends NumericStates {
   private readonly present: Uint8Array | undefined;
   private readonly chosen: Int32Array;
@@ -33,7 +36,8 @@ class EndStates extends NumericStates {
   }
 
   merge(target: number, earlier: number, later: number): void {
-    const [a, b] = [this.state[earlier]!, this.state[later]!];
+    const a = this.state[earlier]!;
+    const b = this.state[later]!;
     this.state[target] = this.end === "first" ? a || b : b || a;
   }
 
@@ -45,14 +49,14 @@ class EndStates extends NumericStates {
     return [this.valuesAt(this.chosen)];
   }
 
-  /** In a struct, as a carried state is never null itself. */
+  /** The values are wrapped in a struct, because a null there would mean that the row carries no state. */
   override save(slots: Int32Array): Column {
     return structColumn(slots.length, [this.valuesAt(slots.map((slot) => this.state[slot]! - 1))]);
   }
 
   override load(slot: number, saved: Column, row: number): void {
-    const values = (this.loaded = (saved as StructColumn).children[0]!);
-    this.state[slot] = isNullAt(values, row) ? 0 : this.column.length + row + 1;
+    this.loaded = (saved as StructColumn).children[0]!;
+    this.state[slot] = isNullAt(this.loaded, row) ? 0 : this.column.length + row + 1;
   }
 
   private valuesAt(places: Int32Array): Column {

@@ -1,34 +1,40 @@
-import { accumulate, DoubleDouble, productError, sumError } from "../arithmetic/double-double.js";
-import { copyLimbs, type Limbs, sumOfLimbs } from "../arithmetic/limbs.js";
+import { accumulate, DoubleDouble, Half, productError, sumError } from "../arithmetic/double-double.js";
+import { copyLimbs, Limb, type Limbs, sumOfLimbs } from "../arithmetic/limbs.js";
 import { NumericStates } from "../aggregation/numeric-states.js";
 
-// After the count: the sum of the products of the deviations from the pivots; then, for each column, its pivot (the
-// first value) and the sum of its deviations. Each sum takes two doubles. The offsets are enums because the
-// bundler inlines those.
-const enum At {
+export const enum At {
+  COUNT = 0,
+  /** Σ dx·dy as a double-double, where dx and dy are the deviations from the pivots. */
   PRODUCTS = 1,
+  PRODUCTS_LOW = 2,
+  /** An `InColumn` for x. That for y follows, unless y is x. */
   X = 3,
 }
 
-const enum InColumn {
+/** One column's part of a state. It starts with the three limbs of the pivot, which is the column's first value. */
+export const enum InColumn {
+  /** Σ dx as a double-double. */
   SUM = 3,
+  SUM_LOW = 4,
   SIZE = 5,
 }
 
 /** Arithmetic on whole numbers is exact in doubles below this. */
-const EXACT = 2 ** 53;
+export const EXACT = 2 ** 53;
 
 /**
- * The covariance of two columns of integers or decimals. The sums are whole numbers, exact to 106 bits. As the
- * pivot is one of the values, a variance loses no more of those bits than the count has.
+ * The covariance of two columns of integers or decimals. It is the textbook formula on shifted data, as in Chan,
+ * Golub and LeVeque (1983). The sums are whole numbers, exact to 106 bits. As the pivot is one of the values, the
+ * final subtraction cancels no more bits of a variance than the count has.
  */
 export class ExactCovarianceStates extends NumericStates {
   /** False for a variance, where x's part of a state serves as y's too. */
   private readonly hasY: boolean;
   private readonly yAt: number;
   private readonly unit: DoubleDouble;
-  protected readonly gapX = new DoubleDouble();
-  private readonly gapY = new DoubleDouble();
+  // Scratch space, so that no method allocates.
+  protected readonly deltaX = new DoubleDouble();
+  private readonly deltaY = new DoubleDouble();
   private readonly value = new DoubleDouble();
   protected readonly other = new DoubleDouble();
 
@@ -45,31 +51,33 @@ export class ExactCovarianceStates extends NumericStates {
   }
 
   add(slot: number, row: number): void {
-    const { state, x, y, yAt, gapX } = this;
+    const { state, x, y, yAt, deltaX } = this;
     if (Number.isNaN(x.low[row]! + y.low[row]!)) return;
     const at = slot * this.size;
-    if (state[at]!++ === 0) {
+    state[at + At.COUNT]! += 1;
+    if (state[at + At.COUNT] === 1) {
       x.copyTo(state, at + At.X, row);
       if (this.hasY) y.copyTo(state, at + yAt, row);
       return;
     }
-    this.addDeviation(x, row, at + At.X, gapX);
-    const gapY = this.hasY ? this.addDeviation(y, row, at + yAt, this.gapY) : gapX;
-    const product = gapX.high * gapY.high;
+    this.addDeviation(x, row, at + At.X, deltaX);
+    const deltaY = this.hasY ? this.addDeviation(y, row, at + yAt, this.deltaY) : deltaX;
+    const product = deltaX.high * deltaY.high;
     const lost =
       Math.abs(product) < EXACT
         ? 0
-        : productError(gapX.high, gapY.high, product) + (gapX.high * gapY.low + gapX.low * gapY.high);
+        : productError(deltaX.high, deltaY.high, product) + (deltaX.high * deltaY.low + deltaX.low * deltaY.high);
     accumulate(state, at + At.PRODUCTS, product, lost);
   }
 
-  private addDeviation({ low, upper }: Limbs, row: number, pivot: number, gap: DoubleDouble): DoubleDouble {
+  /** Adds a row's deviation from the pivot to its column's sum, and returns it in `delta`. */
+  private addDeviation({ low, upper }: Limbs, row: number, pivot: number, delta: DoubleDouble): DoubleDouble {
     const { state } = this;
-    const middle = (upper ? upper[2 * row]! : 0) - state[pivot + 1]!;
-    const high = (upper ? upper[2 * row + 1]! : 0) - state[pivot + 2]!;
-    sumOfLimbs(low[row]! - state[pivot]!, middle, high, gap);
-    accumulate(state, pivot + InColumn.SUM, gap.high, gap.low);
-    return gap;
+    const middle = (upper ? upper[2 * row]! : 0) - state[pivot + Limb.MIDDLE]!;
+    const high = (upper ? upper[2 * row + 1]! : 0) - state[pivot + Limb.HIGH]!;
+    sumOfLimbs(low[row]! - state[pivot + Limb.LOW]!, middle, high, delta);
+    accumulate(state, pivot + InColumn.SUM, delta.high, delta.low);
+    return delta;
   }
 
   merge(target: number, earlier: number, later: number): void {
@@ -77,9 +85,10 @@ export class ExactCovarianceStates extends NumericStates {
     const to = target * size;
     const a = earlier * size;
     const b = later * size;
-    if (state[a] === 0 || state[b] === 0) return this.copy(target, state[a] === 0 ? later : earlier);
+    if (state[a + At.COUNT] === 0 || state[b + At.COUNT] === 0)
+      return this.copy(target, state[a + At.COUNT] === 0 ? later : earlier);
     if (!this.mergeSmall(to, a, b)) this.mergeWide(to, a, b);
-    state[to] = state[a]! + state[b]!;
+    state[to + At.COUNT] = state[a + At.COUNT]! + state[b + At.COUNT]!;
     if (to === a) return;
     copyLimbs(state, to + At.X, a + At.X);
     if (this.hasY) copyLimbs(state, to + yAt, a + yAt);
@@ -89,18 +98,22 @@ export class ExactCovarianceStates extends NumericStates {
   private mergeSmall(to: number, a: number, b: number): boolean {
     const { state: s, yAt } = this;
     if (!this.isSmall(a + At.X, b + At.X) || (this.hasY && !this.isSmall(a + yAt, b + yAt))) return false;
-    const gapX = s[b + At.X]! - s[a + At.X]!;
-    const gapY = s[b + yAt]! - s[a + yAt]!;
-    const reachX =
-      Math.abs(s[a + At.X + InColumn.SUM]!) + Math.abs(s[b + At.X + InColumn.SUM]!) + s[b]! * Math.abs(gapX);
-    const reachY = Math.abs(s[a + yAt + InColumn.SUM]!) + Math.abs(s[b + yAt + InColumn.SUM]!) + s[b]! * Math.abs(gapY);
-    if (reachX * (1 + Math.abs(gapY)) + reachY * (1 + Math.abs(gapX)) >= EXACT) return false;
-    const movedX = s[b + At.X + InColumn.SUM]! + s[b]! * gapX;
-    const sumY = s[a + yAt + InColumn.SUM]! + s[b + yAt + InColumn.SUM]! + s[b]! * gapY;
-    this.mergeProducts(to, a, b, gapX * s[b + yAt + InColumn.SUM]! + gapY * movedX, 0);
-    s[to + At.X + InColumn.SUM] = s[a + At.X + InColumn.SUM]! + movedX;
-    s[to + yAt + InColumn.SUM] = sumY;
-    s[to + At.X + InColumn.SUM + 1] = s[to + yAt + InColumn.SUM + 1] = 0;
+    const countB = s[b + At.COUNT]!;
+    const deltaX = s[b + At.X + Limb.LOW]! - s[a + At.X + Limb.LOW]!;
+    const deltaY = s[b + yAt + Limb.LOW]! - s[a + yAt + Limb.LOW]!;
+    const sumXA = s[a + At.X + InColumn.SUM]!;
+    const sumXB = s[b + At.X + InColumn.SUM]!;
+    const sumYA = s[a + yAt + InColumn.SUM]!;
+    const sumYB = s[b + yAt + InColumn.SUM]!;
+    // Bounds on the size of every sum and product below.
+    const boundX = Math.abs(sumXA) + Math.abs(sumXB) + countB * Math.abs(deltaX);
+    const boundY = Math.abs(sumYA) + Math.abs(sumYB) + countB * Math.abs(deltaY);
+    if (boundX * (1 + Math.abs(deltaY)) + boundY * (1 + Math.abs(deltaX)) >= EXACT) return false;
+    const movedX = sumXB + countB * deltaX;
+    this.mergeProducts(to, a, b, deltaX * sumYB + deltaY * movedX, 0);
+    s[to + At.X + InColumn.SUM] = sumXA + movedX;
+    s[to + yAt + InColumn.SUM] = sumYA + sumYB + countB * deltaY;
+    s[to + At.X + InColumn.SUM_LOW] = s[to + yAt + InColumn.SUM_LOW] = 0;
     return true;
   }
 
@@ -108,41 +121,53 @@ export class ExactCovarianceStates extends NumericStates {
   protected isSmall(a: number, b: number): boolean {
     const s = this.state;
     return (
-      s[a + 1] === s[b + 1] && s[a + 2] === s[b + 2] && s[a + InColumn.SUM + 1] === 0 && s[b + InColumn.SUM + 1] === 0
+      s[a + Limb.MIDDLE] === s[b + Limb.MIDDLE] &&
+      s[a + Limb.HIGH] === s[b + Limb.HIGH] &&
+      s[a + InColumn.SUM_LOW] === 0 &&
+      s[b + InColumn.SUM_LOW] === 0
     );
   }
 
-  /** Moves b's sums to a's pivots: Σ(x + gapX)(y + gapY) = Σxy + gapX·Σy + gapY·Σ(x + gapX). */
+  /** Moves b's sums to a's pivots: Σ(x + deltaX)(y + deltaY) = Σxy + deltaX·Σy + deltaY·Σ(x + deltaX). */
   private mergeWide(to: number, a: number, b: number): void {
-    const { state, yAt, value, other } = this;
-    const gapX = this.gapBetween(a + At.X, b + At.X, this.gapX);
-    const gapY = this.hasY ? this.gapBetween(a + yAt, b + yAt, this.gapY) : gapX;
-    value.read(state, b + yAt + InColumn.SUM).multiply(gapX.high, gapX.low);
-    if (this.hasY) this.mergeDeviations(to + yAt, a + yAt, b + yAt, state[b]!, gapY);
-    this.mergeDeviations(to + At.X, a + At.X, b + At.X, state[b]!, gapX).multiply(gapY.high, gapY.low);
-    this.mergeProducts(to, a, b, value.add(other.high, other.low).high, value.low);
+    const { state, yAt, value } = this;
+    const deltaX = this.pivotDelta(a + At.X, b + At.X, this.deltaX);
+    const deltaY = this.hasY ? this.pivotDelta(a + yAt, b + yAt, this.deltaY) : deltaX;
+    value.read(state, b + yAt + InColumn.SUM).multiply(deltaX.high, deltaX.low);
+    if (this.hasY) this.mergeDeviations(to + yAt, a + yAt, b + yAt, state[b + At.COUNT]!, deltaY);
+    const movedX = this.mergeDeviations(to + At.X, a + At.X, b + At.X, state[b + At.COUNT]!, deltaX);
+    movedX.multiply(deltaY.high, deltaY.low);
+    value.add(movedX.high, movedX.low);
+    this.mergeProducts(to, a, b, value.high, value.low);
   }
 
-  protected gapBetween(a: number, b: number, gap: DoubleDouble): DoubleDouble {
+  /** The pivot at `b` less that at `a`. */
+  protected pivotDelta(a: number, b: number, delta: DoubleDouble): DoubleDouble {
     const s = this.state;
-    return sumOfLimbs(s[b]! - s[a]!, s[b + 1]! - s[a + 1]!, s[b + 2]! - s[a + 2]!, gap);
+    return sumOfLimbs(
+      s[b + Limb.LOW]! - s[a + Limb.LOW]!,
+      s[b + Limb.MIDDLE]! - s[a + Limb.MIDDLE]!,
+      s[b + Limb.HIGH]! - s[a + Limb.HIGH]!,
+      delta,
+    );
   }
 
   /** Returns the sum of b's deviations from a's pivot. */
-  private mergeDeviations(to: number, a: number, b: number, count: number, gap: DoubleDouble): DoubleDouble {
+  private mergeDeviations(to: number, a: number, b: number, count: number, delta: DoubleDouble): DoubleDouble {
     const { state } = this;
-    const moved = this.other.set(count, 0).multiply(gap.high, gap.low);
-    moved.add(state[b + InColumn.SUM]!, state[b + InColumn.SUM + 1]!);
+    const moved = this.other.set(count, 0).multiply(delta.high, delta.low);
+    moved.add(state[b + InColumn.SUM]!, state[b + InColumn.SUM_LOW]!);
     state[to + InColumn.SUM] = state[a + InColumn.SUM]!;
-    state[to + InColumn.SUM + 1] = state[a + InColumn.SUM + 1]!;
+    state[to + InColumn.SUM_LOW] = state[a + InColumn.SUM_LOW]!;
     accumulate(state, to + InColumn.SUM, moved.high, moved.low);
     return moved;
   }
 
+  /** Adds both sides' sums of products, and high + low. */
   private mergeProducts(to: number, a: number, b: number, high: number, low: number): void {
     const { state } = this;
     const ofB = state[b + At.PRODUCTS]!;
-    state[to + At.PRODUCTS + 1] = state[a + At.PRODUCTS + 1]! + state[b + At.PRODUCTS + 1]!;
+    state[to + At.PRODUCTS_LOW] = state[a + At.PRODUCTS_LOW]! + state[b + At.PRODUCTS_LOW]!;
     state[to + At.PRODUCTS] = state[a + At.PRODUCTS]!;
     accumulate(state, to + At.PRODUCTS, ofB, 0);
     accumulate(state, to + At.PRODUCTS, high, low);
@@ -158,7 +183,7 @@ export class ExactCovarianceStates extends NumericStates {
   /** What the comoment is divided by; NaN for too few rows. */
   protected divisor(at: number): DoubleDouble {
     const { unit, other } = this;
-    const count = this.state[at]!;
+    const count = this.state[at + At.COUNT]!;
     other.high = count > this.ddof ? count * (count - this.ddof) * unit.high : NaN;
     other.low = 0;
     if (other.high >= EXACT)
@@ -172,91 +197,23 @@ export class ExactCovarianceStates extends NumericStates {
   /** n·Σxy − Σx·Σy, which is n times the sum of the products of the deviations from the means. */
   protected comoment(at: number): DoubleDouble {
     const { state: s, value } = this;
-    const count = s[at]!;
+    const count = s[at + At.COUNT]!;
     const x = at + At.X + InColumn.SUM;
     const y = at + this.yAt + InColumn.SUM;
     const products = count * s[at + At.PRODUCTS]!;
-    const sums = s[x]! * s[y]!;
-    const lows = count * s[at + At.PRODUCTS + 1]! - (s[x]! * s[y + 1]! + s[x + 1]! * (s[y]! + s[y + 1]!));
+    const sums = s[x + Half.HIGH]! * s[y + Half.HIGH]!;
+    const lows =
+      count * s[at + At.PRODUCTS_LOW]! -
+      (s[x + Half.HIGH]! * s[y + Half.LOW]! + s[x + Half.LOW]! * (s[y + Half.HIGH]! + s[y + Half.LOW]!));
     if (lows === 0 && Math.abs(products) + Math.abs(sums) < EXACT) {
       value.high = products - sums;
       value.low = 0;
       return value;
     }
-    const lost = productError(count, s[at + At.PRODUCTS]!, products) - productError(s[x]!, s[y]!, sums) + lows;
+    const lost =
+      productError(count, s[at + At.PRODUCTS]!, products) -
+      productError(s[x + Half.HIGH]!, s[y + Half.HIGH]!, sums) +
+      lows;
     return value.set(products - sums, sumError(products, -sums, products - sums) + lost);
-  }
-}
-
-/** The covariance of a column with itself. */
-export class ExactVarianceStates extends ExactCovarianceStates {
-  constructor(
-    values: Limbs,
-    outputs: number,
-    ddof: number,
-    private readonly root: boolean,
-  ) {
-    super(values, values, outputs, ddof);
-  }
-
-  /** A short cut for the usual case, in which only the squares outgrow a double. */
-  override merge(target: number, earlier: number, later: number): void {
-    const { state: s, size } = this;
-    const to = target * size;
-    const a = earlier * size;
-    const b = later * size;
-    if (s[a] === 0 || s[b] === 0) return this.copy(target, s[a] === 0 ? later : earlier);
-    const gap = s[b + At.X]! - s[a + At.X]!;
-    const sumA = s[a + At.X + InColumn.SUM]!;
-    const sumB = s[b + At.X + InColumn.SUM]!;
-    const reach = Math.abs(sumA) + 2 * Math.abs(sumB) + s[b]! * Math.abs(gap);
-    if (reach >= EXACT || !this.isSmall(a + At.X, b + At.X)) return super.merge(target, earlier, later);
-    const moved = sumB + s[b]! * gap;
-    const added = gap * (sumB + moved);
-    const both = s[a + At.PRODUCTS]! + s[b + At.PRODUCTS]!;
-    const squares = both + added;
-    let low = s[a + At.PRODUCTS + 1]! + s[b + At.PRODUCTS + 1]!;
-    if (Math.abs(both) + Math.abs(added) >= EXACT) {
-      low += sumError(s[a + At.PRODUCTS]!, s[b + At.PRODUCTS]!, both) + sumError(both, added, squares);
-      low += productError(gap, sumB + moved, added);
-    }
-    s[to + At.PRODUCTS] = squares;
-    s[to + At.PRODUCTS + 1] = low;
-    s[to + At.X + InColumn.SUM] = sumA + moved;
-    s[to + At.X + InColumn.SUM + 1] = 0;
-    s[to] = s[a]! + s[b]!;
-    copyLimbs(s, to + At.X, a + At.X);
-  }
-
-  override emit(slot: number, output: number): void {
-    if (!this.root) return super.emit(slot, output);
-    this.output[output] = this.comoment(slot * this.size).rootOver(this.divisor(slot * this.size));
-  }
-
-  countIn(slot: number): number {
-    return this.state[slot * this.size]!;
-  }
-
-  /** With d = n·gap − Σx, the score's square is d²(n − 1) ÷ (n · comoment). */
-  standardScore(single: number, sample: number): number {
-    const { state, size, gapX: above, other } = this;
-    const from = sample * size + At.X;
-    const to = single * size + At.X;
-    const count = state[sample * size]!;
-    const below = this.comoment(sample * size);
-    const reach = count * (state[to]! - state[from]!);
-    const distance = reach - state[from + InColumn.SUM]!;
-    const square = distance * distance * (count - 1);
-    if (Math.abs(reach) + square + below.high * count < EXACT && this.isSmall(from, to)) {
-      above.high = square;
-      above.low = 0;
-      below.high *= count;
-      return Math.sign(distance) * above.rootOver(below);
-    }
-    other.read(state, from + InColumn.SUM);
-    this.gapBetween(from, to, above).multiply(count, 0).add(-other.high, -other.low);
-    const sign = Math.sign(above.high);
-    above.multiply(above.high, above.low).multiply(count - 1, 0);
-    return sign * above.rootOver(below.multiply(count, 0));
   }
 }

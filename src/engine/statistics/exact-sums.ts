@@ -4,15 +4,17 @@ import { LIMB_BASE, type Limbs, LOW_LIMIT } from "../arithmetic/limbs.js";
 import type { Column } from "../columns/column.js";
 import { NumericStates } from "../aggregation/numeric-states.js";
 
-/** After the count, the limbs of the sum. It has one more than a value, for what they carry. */
+/** The count, and the limbs of the sum. A sum has one limb more than a value, TOP, for the carries out of HIGH. */
 const enum At {
+  COUNT = 0,
   LOW = 1,
   MIDDLE = 2,
   HIGH = 3,
   TOP = 4,
   SIZE = 5,
 }
-const [MIDDLE_LIMIT, HIGH_LIMIT] = [LOW_LIMIT * LIMB_BASE, LOW_LIMIT * LIMB_BASE * LIMB_BASE];
+const MIDDLE_LIMIT = LOW_LIMIT * LIMB_BASE;
+const HIGH_LIMIT = MIDDLE_LIMIT * LIMB_BASE;
 
 /** The sum or the mean of integers or decimals. Nothing is rounded but the result. */
 export class ExactSumStates extends NumericStates {
@@ -42,7 +44,7 @@ export class ExactSumStates extends NumericStates {
     if (Number.isNaN(low[row])) return;
     const { state } = this;
     const at = At.SIZE * slot;
-    state[at]! += 1;
+    state[at + At.COUNT]! += 1;
     state[at + At.LOW]! += low[row]!;
     if (upper) {
       state[at + At.MIDDLE]! += upper[2 * row]!;
@@ -56,7 +58,7 @@ export class ExactSumStates extends NumericStates {
     const to = At.SIZE * target;
     const a = At.SIZE * earlier;
     const b = At.SIZE * later;
-    state[to] = state[a]! + state[b]!;
+    state[to + At.COUNT] = state[a + At.COUNT]! + state[b + At.COUNT]!;
     state[to + At.LOW] = state[a + At.LOW]! + state[b + At.LOW]!;
     if (this.isWide) for (let k: number = At.MIDDLE; k < this.size; k++) state[to + k] = state[a + k]! + state[b + k]!;
     if (this.isFull(to)) this.carry(to);
@@ -87,7 +89,7 @@ export class ExactSumStates extends NumericStates {
     const { state, divisor } = this;
     const { unit } = this.values;
     const at = At.SIZE * slot;
-    const count = this.isMean ? state[at]! : 1;
+    const count = this.isMean ? state[at + At.COUNT]! : 1;
     if (state[at + At.HIGH] !== 0 || state[at + At.TOP] !== 0) {
       this.output[output] = this.wideQuotient(at, count);
     } else if (state[at + At.MIDDLE] === 0 && count * unit.high < LOW_LIMIT) {
@@ -95,6 +97,7 @@ export class ExactSumStates extends NumericStates {
     } else {
       divisor.set(count, 0);
       if (unit.high !== 1) divisor.multiply(unit.high, unit.low);
+      // The low and the middle limb lie side by side, and so read as a double-double.
       this.output[output] = this.sum.read(state, at + At.LOW).divide(divisor.high, divisor.low).high;
     }
   }
@@ -104,7 +107,7 @@ export class ExactSumStates extends NumericStates {
     for (let k = At.LOW; k <= At.TOP; k++) sum += BigInt(this.state[at + k]!);
     const divisor = BigInt(count) * 10n ** BigInt(this.values.scale);
     const size = sum < 0n ? -sum : sum;
-    // The quotient gets more bits than a double, and a last one that tells a tie from what lies just past it.
+    // The quotient gets about 64 bits. The last is a sticky bit, set by any remainder, so that it rounds correctly.
     const shift = Math.max(0, 64 + exponentOf(Number(divisor)) - exponentOf(Number(size)));
     const dividend = size << BigInt(shift);
     const bits = (dividend / divisor) | (dividend % divisor === 0n ? 0n : 1n);

@@ -26,7 +26,14 @@ const WORDS_OF_WIDE_FAMILIES: Partial<Record<Family, number>> = {
   decimal: 4,
 };
 
-/** For the types that a double holds exactly: whether there is a value, and the value. */
+const enum At {
+  /** 1 once the state has a value. */
+  FILLED = 0,
+  VALUE = 1,
+  SIZE = 2,
+}
+
+/** For the types that a double holds exactly. */
 class ExtremeStates extends NumericStates {
   private readonly values: Float64Array;
 
@@ -36,30 +43,31 @@ class ExtremeStates extends NumericStates {
     outputs: number,
     private readonly sign: number,
   ) {
-    super(2, outputs);
+    super(At.SIZE, outputs);
     this.values = toDoubles(column, type);
   }
 
   add(slot: number, row: number): void {
     const value = this.values[row]!;
-    if (Number.isNaN(value) || (this.state[2 * slot] !== 0 && !this.beats(value, slot))) return;
-    this.state[2 * slot] = 1;
-    this.state[2 * slot + 1] = value;
+    if (Number.isNaN(value) || (this.state[At.SIZE * slot + At.FILLED] !== 0 && !this.beats(value, slot))) return;
+    this.state[At.SIZE * slot + At.FILLED] = 1;
+    this.state[At.SIZE * slot + At.VALUE] = value;
   }
 
   merge(target: number, earlier: number, later: number): void {
     const { state } = this;
     const laterWins =
-      state[2 * earlier] === 0 || (state[2 * later] !== 0 && this.beats(state[2 * later + 1]!, earlier));
+      state[At.SIZE * earlier + At.FILLED] === 0 ||
+      (state[At.SIZE * later + At.FILLED] !== 0 && this.beats(state[At.SIZE * later + At.VALUE]!, earlier));
     this.copy(target, laterWins ? later : earlier);
   }
 
   private beats(value: number, slot: number): boolean {
-    return this.sign * value > this.sign * this.state[2 * slot + 1]!;
+    return this.sign * value > this.sign * this.state[At.SIZE * slot + At.VALUE]!;
   }
 
   emit(slot: number, output: number): void {
-    this.output[output] = this.state[2 * slot] === 0 ? NaN : this.state[2 * slot + 1]!;
+    this.output[output] = this.state[At.SIZE * slot + At.FILLED] === 0 ? NaN : this.state[At.SIZE * slot + At.VALUE]!;
   }
 
   override results(): Column[] {
@@ -69,7 +77,7 @@ class ExtremeStates extends NumericStates {
   }
 }
 
-/** For 64-bit integers and decimals, which a double would round: whether there is a value, and its 32-bit words, lowest first. */
+/** For 64-bit integers and decimals, which a double would round. From VALUE on lie its 32-bit words, lowest first. */
 class WideExtremeStates extends NumericStates {
   private readonly words: Int32Array;
   private readonly chosen: Int32Array;
@@ -81,7 +89,7 @@ class WideExtremeStates extends NumericStates {
     outputs: number,
     private readonly sign: number,
   ) {
-    super(1 + width, 0);
+    super(At.VALUE + width, 0);
     this.words = viewOf(column, Int32Array, 4 * width);
     this.chosen = new Int32Array(outputs * width);
     this.valid = new Uint8Array(outputs);
@@ -89,23 +97,24 @@ class WideExtremeStates extends NumericStates {
 
   add(slot: number, row: number): void {
     const { state, width, words } = this;
-    const at = slot * (1 + width);
-    if (isNullAt(this.column, row) || (state[at] !== 0 && !this.beats(words, row * width, slot))) return;
-    state[at] = 1;
-    for (let k = 0; k < width; k++) state[at + 1 + k] = words[row * width + k]!;
+    const at = slot * this.size;
+    if (isNullAt(this.column, row) || (state[at + At.FILLED] !== 0 && !this.beats(words, row * width, slot))) return;
+    state[at + At.FILLED] = 1;
+    for (let k = 0; k < width; k++) state[at + At.VALUE + k] = words[row * width + k]!;
   }
 
   merge(target: number, earlier: number, later: number): void {
-    const { state } = this;
-    const size = 1 + this.width;
+    const { state, size } = this;
     const laterWins =
-      state[earlier * size] === 0 || (state[later * size] !== 0 && this.beats(state, later * size + 1, earlier));
+      state[earlier * size + At.FILLED] === 0 ||
+      (state[later * size + At.FILLED] !== 0 && this.beats(state, later * size + At.VALUE, earlier));
     this.copy(target, laterWins ? later : earlier);
   }
 
   private beats(words: Int32Array | Float64Array, from: number, slot: number): boolean {
     const { state, width } = this;
-    const at = slot * (1 + width) + 1;
+    const at = slot * this.size + At.VALUE;
+    // Only the highest word has a sign.
     let order = words[from + width - 1]! - state[at + width - 1]!;
     for (let k = width - 2; order === 0 && k >= 0; k--) order = (words[from + k]! >>> 0) - (state[at + k]! >>> 0);
     return this.sign * order > 0;
@@ -113,9 +122,9 @@ class WideExtremeStates extends NumericStates {
 
   emit(slot: number, output: number): void {
     const { state, width } = this;
-    const at = slot * (1 + width);
-    this.valid[output] = state[at]!;
-    for (let k = 0; k < width; k++) this.chosen[output * width + k] = state[at + 1 + k]!;
+    const at = slot * this.size;
+    this.valid[output] = state[at + At.FILLED]!;
+    for (let k = 0; k < width; k++) this.chosen[output * width + k] = state[at + At.VALUE + k]!;
   }
 
   override results(): Column[] {

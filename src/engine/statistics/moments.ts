@@ -1,43 +1,67 @@
 import { copyLimbs, LIMBS, type Limbs } from "../arithmetic/limbs.js";
 import * as p from "../parameters/parameters.js";
 import { oneColumnAggregate, type PivotValues } from "../aggregation/numeric-input.js";
-import { ScaledStates } from "../aggregation/scaled-states.js";
+import { degreeList, ScaledStates } from "../aggregation/scaled-states.js";
 import { defineAggregate, type AggregateDefinition } from "../aggregation/aggregate.js";
 import { spreadStates } from "./variance.js";
 
-const [PIVOT, MEAN, SUMS] = [1, 2, 1];
+const enum At {
+  COUNT = 0,
+  /** The first value, which is subtracted from all others. */
+  PIVOT = 1,
+  /** The mean, less the pivot. */
+  MEAN = 2,
+  /** M₂, M₃ and so on up to the order, where Mₚ = Σ(x − mean)^p. */
+  SUMS = 3,
+}
 const HIGHEST_ORDER = 64;
 
+/** Where a state has Mₚ. */
+function sumAt(power: number): number {
+  return At.SUMS + power - 2;
+}
+
 /**
- * Merges the moments at `a` and `b`, neither empty. Each is the count, a pivot, the mean's distance from it, and then
- * the sums of the deviations' powers from 2 to `order`: moving each side's sums to the joint mean is a binomial expansion.
+ * Merges the moments at `a` and `b`, neither empty. Moving one side's sums by `shift`, to the joint mean, is a binomial
+ * expansion: Mₚ becomes n·shift^p + Σ C(p, k)·shift^k·Mₚ₋ₖ, for k from 0 to p − 2. From Pébay, "Formulas for robust,
+ * one-pass parallel computation of covariances and arbitrary-order statistical moments" (2008).
  */
-function mergeMoments(state: Float64Array, to: number, a: number, b: number, order: number, pivotGap: number): void {
-  const countA = state[a]!;
-  const countB = state[b]!;
-  const gap = pivotGap + (state[b + MEAN]! - state[a + MEAN]!);
-  const shiftA = (-gap * countB) / (countA + countB);
-  const shiftB = (gap * countA) / (countA + countB);
+function mergeMoments(state: Float64Array, to: number, a: number, b: number, order: number, pivotDelta: number): void {
+  const countA = state[a + At.COUNT]!;
+  const countB = state[b + At.COUNT]!;
+  const delta = pivotDelta + (state[b + At.MEAN]! - state[a + At.MEAN]!);
+  const shiftA = (-delta * countB) / (countA + countB);
+  const shiftB = (delta * countA) / (countA + countB);
   // From the highest power down, since each needs the lower ones as they were.
   for (let power = order; power >= 2; power--) {
     let sum = 0;
-    let ofA = 1;
-    let ofB = 1;
-    for (let k = 0, choices = 1; k <= power - 2; choices = (choices * (power - k)) / ++k) {
-      sum += choices * (ofA * state[a + SUMS + power - k]! + ofB * state[b + SUMS + power - k]!);
-      ofA *= shiftA;
-      ofB *= shiftB;
+    let binomial = 1;
+    let shiftAToK = 1;
+    let shiftBToK = 1;
+    for (let k = 0; k <= power - 2; k++) {
+      const lower = sumAt(power - k);
+      sum += binomial * (shiftAToK * state[a + lower]! + shiftBToK * state[b + lower]!);
+      binomial = (binomial * (power - k)) / (k + 1);
+      shiftAToK *= shiftA;
+      shiftBToK *= shiftB;
     }
-    state[to + SUMS + power] = sum + countA * ofA * shiftA + countB * ofB * shiftB;
+    state[to + sumAt(power)] = sum + countA * shiftAToK * shiftA + countB * shiftBToK * shiftB;
   }
-  state[to + MEAN] = state[a + MEAN]! - shiftA;
-  state[to + PIVOT] = state[a + PIVOT]!;
-  state[to] = countA + countB;
+  state[to + At.MEAN] = state[a + At.MEAN]! - shiftA;
+  state[to + At.PIVOT] = state[a + At.PIVOT]!;
+  state[to + At.COUNT] = countA + countB;
 }
 
-/** A result from the mean deviation to the power 2 and to the highest power. */
+function degreesUpTo(order: number): number[] {
+  const degrees = degreeList(At.SUMS, [At.PIVOT, At.MEAN], []);
+  for (let power = 2; power <= order; power++) degrees[sumAt(power)] = power;
+  return degrees;
+}
+
+/** A result from the second central moment and from that of the highest order. */
 type Finish = (second: number, highest: number) => number;
 
+/** For longs and decimals, a state ends with the limbs of its pivot. */
 class MomentStates extends ScaledStates {
   private readonly values: Float64Array;
   private readonly limbs: Limbs | undefined;
@@ -47,10 +71,10 @@ class MomentStates extends ScaledStates {
     outputs: number,
     private readonly order: number,
     private readonly finish: Finish,
-    /** Only a result that has no unit stays in range where the powers do not. */
+    /** Only then are extreme values scaled: a standardized moment is the same at any scale. */
     private readonly isStandardized: boolean,
   ) {
-    super([[0, 1, ...Array.from({ length: order }, (_, k) => k + 1)]], limbs ? LIMBS : 0, outputs);
+    super([degreesUpTo(order)], limbs ? LIMBS : 0, outputs);
     this.values = doubles;
     this.limbs = limbs;
   }
@@ -59,10 +83,10 @@ class MomentStates extends ScaledStates {
     const { state } = this;
     const value = this.values[row]!;
     if (Number.isNaN(value)) return false;
-    state[at] = 1;
-    state[at + PIVOT] = this.isStandardized ? this.held(at, 0, value) : value;
+    state[at + At.COUNT] = 1;
+    state[at + At.PIVOT] = this.isStandardized ? this.scaleInput(at, 0, value) : value;
     // NaN for an infinite value, which has no moments.
-    state[at + MEAN] = value - value;
+    state[at + At.MEAN] = value - value;
     this.limbs?.copyTo(state, at + this.size - LIMBS, row);
     return true;
   }
@@ -70,16 +94,19 @@ class MomentStates extends ScaledStates {
   protected combine(to: number, a: number, b: number): void {
     const { state, limbs } = this;
     const pivot = this.size - LIMBS;
-    const gap = limbs ? limbs.difference(state, b + pivot, a + pivot) : state[b + PIVOT]! - state[a + PIVOT]!;
-    mergeMoments(state, to, a, b, this.order, gap);
+    const pivotDelta = limbs
+      ? limbs.difference(state, b + pivot, a + pivot)
+      : state[b + At.PIVOT]! - state[a + At.PIVOT]!;
+    mergeMoments(state, to, a, b, this.order, pivotDelta);
     if (limbs) copyLimbs(state, to + pivot, a + pivot);
   }
 
   emit(slot: number, output: number): void {
     const { state } = this;
     const at = slot * this.size;
-    if (state[at] === 0 || !Number.isFinite(state[at + MEAN])) return;
-    this.output[output] = this.finish(state[at + SUMS + 2]! / state[at]!, state[at + SUMS + this.order]! / state[at]!);
+    const count = state[at + At.COUNT]!;
+    if (count === 0 || !Number.isFinite(state[at + At.MEAN])) return;
+    this.output[output] = this.finish(state[at + sumAt(2)]! / count, state[at + sumAt(this.order)]! / count);
   }
 }
 

@@ -31,7 +31,7 @@ function ofPair(input: Schema, columns: readonly string[], statistics: Readonly<
   };
 }
 
-/** Two roots, as the product under one could overflow. Where the weights' sum is negative, so are both sums. */
+/** xy ÷ √(xx·yy), with two roots, as the product could overflow. Where the weights' sum is negative, so are xx and yy. */
 const rawCorrelation: Statistic = ({ xx, yy, xy }) =>
   Math.sign(xx) === Math.sign(yy) ? xy / Math.sqrt(Math.abs(xx)) / Math.sqrt(Math.abs(yy)) : NaN;
 

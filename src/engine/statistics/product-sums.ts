@@ -1,13 +1,15 @@
 import { DoubleDouble } from "../arithmetic/double-double.js";
 import type { Limbs } from "../arithmetic/limbs.js";
-import { addProduct, mergeSums, PRODUCT_SUM_SIZE, quotientOf, ratioOf } from "../arithmetic/product-sum.js";
+import { addProduct, mergeSums, PRODUCT_SUM_SIZE, divideSum, divideSums } from "../arithmetic/product-sum.js";
 import * as p from "../parameters/parameters.js";
 import { field } from "../types/data-type.js";
 import { numericPart } from "../aggregation/numeric-input.js";
 import { NumericStates } from "../aggregation/numeric-states.js";
 import { defineAggregate } from "../aggregation/aggregate.js";
 
-const [PRODUCTS, WEIGHTS] = [0, PRODUCT_SUM_SIZE];
+/** A state is Σ value × weight and, for a mean, Σ weight. */
+const PRODUCTS = 0;
+const WEIGHTS = PRODUCT_SUM_SIZE;
 
 /** The sum of value × weight over the rows that have both; for a mean, over the sum of the weights. */
 export class ProductSumStates extends NumericStates {
@@ -47,8 +49,8 @@ export class ProductSumStates extends NumericStates {
     const { state, unit } = this;
     const at = slot * this.size;
     this.output[output] = this.isMean
-      ? ratioOf(state, at + PRODUCTS, at + WEIGHTS, unit)
-      : quotientOf(state, at + PRODUCTS, unit);
+      ? divideSums(state, at + PRODUCTS, at + WEIGHTS, unit)
+      : divideSum(state, at + PRODUCTS, unit);
   }
 }
 

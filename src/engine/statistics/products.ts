@@ -4,64 +4,88 @@ import { oneColumnAggregate } from "../aggregation/numeric-input.js";
 import { MergedStates } from "../aggregation/numeric-states.js";
 import { defineAggregate, type AggregateDefinition } from "../aggregation/aggregate.js";
 
-/** A mean also has the least and the greatest size of a value, since rounding could take it past them. */
-const [LEAST, GREATEST] = [3, 4];
+const enum At {
+  COUNT = 0,
+  /** The product is MANTISSA × 2^EXPONENT, so that it cannot overflow on the way. */
+  MANTISSA = 1,
+  EXPONENT = 2,
+  PRODUCT_SIZE = 3,
+  /** The least and the greatest |x|. A mean is clamped to them, since rounding could take it past them. */
+  LEAST = 3,
+  GREATEST = 4,
+  MEAN_SIZE = 5,
+}
 
-/** The count, and the product as a mantissa and a power of two, which cannot overflow on the way. Zero beats Infinity. */
+/** Mantissas stay between these, so that the product of two is an ordinary double. */
+const LEAST_MANTISSA = 1e-100;
+const MOST_MANTISSA = 1e100;
+
+/** The product, or the geometric mean. */
 class ProductStates extends MergedStates {
   constructor(
     private readonly values: Float64Array,
     outputs: number,
-    private readonly root: boolean,
+    private readonly isMean: boolean,
   ) {
-    super(root ? GREATEST + 1 : LEAST, outputs);
+    super(isMean ? At.MEAN_SIZE : At.PRODUCT_SIZE, outputs);
   }
 
   protected single(at: number, row: number): boolean {
     if (Number.isNaN(this.values[row])) return false;
     this.store(at, 1, this.values[row]!, 0);
-    if (this.root) this.state[at + LEAST] = this.state[at + GREATEST] = Math.abs(this.values[row]!);
+    if (this.isMean) this.state[at + At.LEAST] = this.state[at + At.GREATEST] = Math.abs(this.values[row]!);
     return true;
   }
 
   protected combine(to: number, a: number, b: number): void {
     const { state } = this;
-    this.store(to, state[a]! + state[b]!, state[a + 1]! * state[b + 1]! || 0, state[a + 2]! + state[b + 2]!);
-    if (!this.root) return;
-    state[to + LEAST] = Math.min(state[a + LEAST]!, state[b + LEAST]!);
-    state[to + GREATEST] = Math.max(state[a + GREATEST]!, state[b + GREATEST]!);
+    // Zero times Infinity is NaN, and counts as zero here.
+    const mantissa = state[a + At.MANTISSA]! * state[b + At.MANTISSA]! || 0;
+    this.store(
+      to,
+      state[a + At.COUNT]! + state[b + At.COUNT]!,
+      mantissa,
+      state[a + At.EXPONENT]! + state[b + At.EXPONENT]!,
+    );
+    if (!this.isMean) return;
+    state[to + At.LEAST] = Math.min(state[a + At.LEAST]!, state[b + At.LEAST]!);
+    state[to + At.GREATEST] = Math.max(state[a + At.GREATEST]!, state[b + At.GREATEST]!);
   }
 
   private store(at: number, count: number, mantissa: number, exponent: number): void {
     const size = Math.abs(mantissa);
-    const isTame = (size > 1e-100 && size < 1e100) || size === 0 || size === Infinity;
-    const excess = isTame ? 0 : Math.round(Math.log2(size));
-    this.state[at] = count;
-    this.state[at + 1] = isTame ? mantissa : scaled(mantissa, -excess);
-    this.state[at + 2] = exponent + excess;
+    const fits = (size > LEAST_MANTISSA && size < MOST_MANTISSA) || size === 0 || size === Infinity;
+    const excess = fits ? 0 : Math.round(Math.log2(size));
+    this.state[at + At.COUNT] = count;
+    this.state[at + At.MANTISSA] = fits ? mantissa : scaled(mantissa, -excess);
+    this.state[at + At.EXPONENT] = exponent + excess;
   }
 
   emit(slot: number, output: number): void {
     const { state } = this;
     const at = slot * this.size;
-    const [count, mantissa, exponent] = [state[at]!, state[at + 1]!, state[at + 2]!];
+    const count = state[at + At.COUNT]!;
+    const mantissa = state[at + At.MANTISSA]!;
+    const exponent = state[at + At.EXPONENT]!;
     if (count === 0) return;
     if (mantissa === 0 || !Number.isFinite(mantissa)) {
+      // Adding 0 turns -0 into 0.
       this.output[output] = mantissa + 0;
-    } else if (this.root) {
+    } else if (this.isMean) {
+      // The whole part of exponent ÷ count is applied last, as it alone may overflow.
       const whole = Math.round(exponent / count);
       const size = Math.abs(mantissa) ** (1 / count) * 2 ** ((exponent - whole * count) / count);
       this.output[output] =
-        Math.sign(mantissa) * Math.min(Math.max(scaled(size, whole), state[at + LEAST]!), state[at + GREATEST]!);
+        Math.sign(mantissa) * Math.min(Math.max(scaled(size, whole), state[at + At.LEAST]!), state[at + At.GREATEST]!);
     } else {
       this.output[output] = scaled(mantissa, exponent);
     }
   }
 }
 
-function multiplied(name: string, root: boolean): AggregateDefinition {
+function multiplied(name: string, isMean: boolean): AggregateDefinition {
   return defineAggregate({ name, description: "", parameters: { column: p.columnName } }, ({ column }, input) =>
-    oneColumnAggregate(input, column, name, (values, outputs) => new ProductStates(values.doubles(), outputs, root)),
+    oneColumnAggregate(input, column, name, (values, outputs) => new ProductStates(values.doubles(), outputs, isMean)),
   );
 }
 

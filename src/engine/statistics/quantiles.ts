@@ -14,8 +14,11 @@ import { defineAggregate, type EveryRowPart } from "../aggregation/aggregate.js"
 /** A result from the two values around its position, and its share of the way between them. */
 type Between = (low: number, high: number, share: number) => number;
 
-/** A changing selection from some values, which finds its k-th smallest in logarithmic time: a Fenwick tree of ranks. */
-class Selection {
+/**
+ * The values of a sliding window, which finds its k-th smallest in logarithmic time. It counts them by their rank among
+ * all candidates, in the tree of Fenwick, "A new data structure for cumulative frequency tables" (1994).
+ */
+class RankedWindow {
   size = 0;
   private readonly sorted: Float64Array;
   private readonly counts: Int32Array;
@@ -25,6 +28,7 @@ class Selection {
     this.counts = new Int32Array(this.sorted.length + 1);
   }
 
+  /** Adds a candidate to the window, or removes it. */
   change(value: number, by: 1 | -1): void {
     if (Number.isNaN(value)) return;
     const { sorted, counts } = this;
@@ -38,16 +42,20 @@ class Selection {
     this.size += by;
   }
 
+  /** The k-th smallest, from 0. */
   at(k: number): number {
     const { counts } = this;
     let rank = 0;
     for (let step = 1 << (31 - Math.clz32(counts.length)); step > 0; step >>= 1) {
-      if (rank + step < counts.length && counts[rank + step]! <= k) k -= counts[(rank += step)]!;
+      if (rank + step >= counts.length || counts[rank + step]! > k) continue;
+      rank += step;
+      k -= counts[rank]!;
     }
+    // Adding 0 turns -0 into 0.
     return this.sorted[rank]! + 0;
   }
 
-  /** Linear between the two nearest ranks, as in R's type 7 and in numpy. */
+  /** Linear between the two nearest ranks, as in R and numpy: type 7 of Hyndman and Fan (1996). */
   quantile(probability: number, between: Between): number {
     if (this.size === 0) return NaN;
     const position = (this.size - 1) * probability;
@@ -65,14 +73,14 @@ function quantilesOver(
   between: Between,
 ): Column[] {
   const results = probabilities.map(() => new Float64Array(starts.length));
-  // Each chain of overlapping windows gets a tree of its own, which keeps the trees small.
+  // Each chain of overlapping windows gets a new tree, which keeps the trees small.
   for (let first = 0, next = 1; first < starts.length; first = next++) {
     while (next < starts.length && starts[next]! < ends[next - 1]!) next++;
-    const selection = new Selection(values.subarray(starts[first], ends[next - 1]));
+    const window = new RankedWindow(values.subarray(starts[first], ends[next - 1]));
     for (let i = first, start = starts[i]!, end = start; i < next; i++) {
-      while (end < ends[i]!) selection.change(values[end++]!, 1);
-      while (start < starts[i]!) selection.change(values[start++]!, -1);
-      for (let k = 0; k < results.length; k++) results[k]![i] = selection.quantile(probabilities[k]!, between);
+      while (end < ends[i]!) window.change(values[end++]!, 1);
+      while (start < starts[i]!) window.change(values[start++]!, -1);
+      for (let k = 0; k < results.length; k++) results[k]![i] = window.quantile(probabilities[k]!, between);
     }
   }
   return results.map(doubleColumn);
@@ -91,6 +99,7 @@ function exactQuantiles(values: Limbs, bounds: Bounds, probabilities: readonly n
       return partWayBetweenRows(pair, 0, 1, share, 1);
     });
   }
+  // These values fit no double, so the tree holds their ranks.
   const rows = allRows(low.length).filter((row) => !Number.isNaN(low[row]));
   rows.sort((a, b) => upper[2 * a + 1]! - upper[2 * b + 1]! + (upper[2 * a]! - upper[2 * b]!) + (low[a]! - low[b]!));
   const ranks = new Float64Array(low.length).fill(NaN);

@@ -1,4 +1,4 @@
-import { accumulate, productError, sumError } from "../arithmetic/double-double.js";
+import { accumulate, Half, productError, sumError } from "../arithmetic/double-double.js";
 import type { Column } from "../columns/column.js";
 import { longColumn, presenceFlags } from "../columns/numbers.js";
 import { inputColumn } from "../parameters/input-columns.js";
@@ -10,6 +10,7 @@ import { NumericStates } from "../aggregation/numeric-states.js";
 import { type NumericInput, oneColumnAggregate } from "../aggregation/numeric-input.js";
 import { defineAggregate, type States } from "../aggregation/aggregate.js";
 
+/** A state is one double, the count. */
 class CountStates extends NumericStates {
   constructor(
     private readonly present: Uint8Array | undefined,
@@ -36,9 +37,19 @@ class CountStates extends NumericStates {
 }
 
 /** Huge values are summed apart, scaled down, so that no partial sum overflows where the whole does not. */
-const [HUGE, SCALE] = [1e280, 2 ** 80];
+const HUGE = 1e280;
+const SCALE = 2 ** 80;
 
-/** The count; then, for the ordinary values and for the huge ones, the sum and what rounding has taken from it. */
+const enum At {
+  COUNT = 0,
+  /** The sum of the ordinary values, as a double-double. */
+  SUM = 1,
+  /** The sum of the huge values ÷ SCALE, as a double-double. */
+  HUGE_SUM = 3,
+  SIZE = 5,
+}
+
+/** The sum or the mean of doubles, with Neumaier's compensation: see `accumulate`. */
 export class SumStates extends NumericStates {
   /** False while every sum of huge values is 0. */
   private hasHuge = false;
@@ -49,7 +60,7 @@ export class SumStates extends NumericStates {
     outputs: number,
     result: "sum" | "mean",
   ) {
-    super(5, outputs);
+    super(At.SIZE, outputs);
     this.isMean = result === "mean";
   }
 
@@ -57,43 +68,55 @@ export class SumStates extends NumericStates {
     const value = this.values[row]!;
     if (Number.isNaN(value)) return;
     const { state } = this;
-    state[5 * slot]! += 1;
-    if (Math.abs(value) < HUGE) return accumulate(state, 5 * slot + 1, value, 0);
+    const at = At.SIZE * slot;
+    state[at + At.COUNT]! += 1;
+    if (Math.abs(value) < HUGE) return accumulate(state, at + At.SUM, value, 0);
     this.hasHuge = true;
-    accumulate(state, 5 * slot + 3, value / SCALE, 0);
+    accumulate(state, at + At.HUGE_SUM, value / SCALE, 0);
   }
 
   override load(slot: number, saved: Column, row: number): void {
     super.load(slot, saved, row);
-    this.hasHuge ||= this.state[5 * slot + 3] !== 0 || this.state[5 * slot + 4] !== 0;
+    const huge = At.SIZE * slot + At.HUGE_SUM;
+    this.hasHuge ||= this.state[huge + Half.HIGH] !== 0 || this.state[huge + Half.LOW] !== 0;
   }
 
   merge(target: number, earlier: number, later: number): void {
     const { state } = this;
-    state[5 * target] = state[5 * earlier]! + state[5 * later]!;
-    this.mergeSums(5 * target + 1, 5 * earlier + 1, 5 * later + 1);
-    if (this.hasHuge) this.mergeSums(5 * target + 3, 5 * earlier + 3, 5 * later + 3);
+    const to = At.SIZE * target;
+    const a = At.SIZE * earlier;
+    const b = At.SIZE * later;
+    state[to + At.COUNT] = state[a + At.COUNT]! + state[b + At.COUNT]!;
+    this.mergeSums(to + At.SUM, a + At.SUM, b + At.SUM);
+    if (this.hasHuge) this.mergeSums(to + At.HUGE_SUM, a + At.HUGE_SUM, b + At.HUGE_SUM);
   }
 
   private mergeSums(to: number, a: number, b: number): void {
     const { state } = this;
-    const sum = state[a]! + state[b]!;
-    state[to + 1] = state[a + 1]! + state[b + 1]! + sumError(state[a]!, state[b]!, sum);
-    state[to] = sum;
+    const highA = state[a + Half.HIGH]!;
+    const highB = state[b + Half.HIGH]!;
+    const sum = highA + highB;
+    state[to + Half.LOW] = state[a + Half.LOW]! + state[b + Half.LOW]! + sumError(highA, highB, sum);
+    state[to + Half.HIGH] = sum;
   }
 
   emit(slot: number, output: number): void {
-    const at = 5 * slot;
-    const ordinary = this.resultOf(at + 1, this.state[at]!);
-    if (!this.hasHuge) return void (this.output[output] = ordinary);
-    const huge = Number.isFinite(this.state[at + 3]) ? this.resultOf(at + 3, this.state[at]!) : this.state[at + 3]!;
-    this.output[output] = huge * SCALE + ordinary;
+    const at = At.SIZE * slot;
+    const count = this.state[at + At.COUNT]!;
+    const ordinary = this.sumOrMean(at + At.SUM, count);
+    this.output[output] = this.hasHuge ? this.hugeResult(at + At.HUGE_SUM, count) + ordinary : ordinary;
   }
 
-  /** A mean is rounded once, so that the mean of equal values is that value. */
-  private resultOf(at: number, count: number): number {
-    const sum = this.state[at]!;
-    const lost = this.state[at + 1]!;
+  /** Infinite values count as huge. The low half beside them is NaN, and is left out. */
+  private hugeResult(at: number, count: number): number {
+    const high = this.state[at + Half.HIGH]!;
+    return (Number.isFinite(high) ? this.sumOrMean(at, count) : high) * SCALE;
+  }
+
+  /** A mean is corrected by the division's remainder, so that the mean of equal values is that value. */
+  private sumOrMean(at: number, count: number): number {
+    const sum = this.state[at + Half.HIGH]!;
+    const lost = this.state[at + Half.LOW]!;
     const total = sum + lost;
     if (!this.isMean) return total;
     const quotient = total / count;

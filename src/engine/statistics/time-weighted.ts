@@ -3,9 +3,15 @@ import type { Table } from "../columns/table.js";
 import * as p from "../parameters/parameters.js";
 import { oneColumnAggregate } from "../aggregation/numeric-input.js";
 import { defineAggregate } from "../aggregation/aggregate.js";
-import { FIRST, LAST, SUMS, TimedStates, weighted } from "../aggregation/timed-states.js";
+import { Point, Timed, TimedStates, weighted } from "../aggregation/timed-states.js";
 
-const [SUM, WEIGHT, LEAST, GREATEST] = [SUMS, SUMS + 1, SUMS + 2, SUMS + 3];
+const enum At {
+  SUM = 7,
+  WEIGHT = 8,
+  LEAST = 9,
+  GREATEST = 10,
+  SIZE = 11,
+}
 
 /** The share of a value that is left after some periods. */
 function shareLeft(alpha: number, periods: number): number {
@@ -39,38 +45,38 @@ class EwmaStates extends TimedStates {
     rows: Table,
     private readonly options: p.Parsed<typeof EWMA>,
   ) {
-    super(values, outputs, rows, WEIGHT + 1);
+    super(values, outputs, rows, At.SIZE);
   }
 
   protected override single(at: number, row: number): boolean {
     if (!super.single(at, row)) return false;
-    this.state[at + SUM] = this.state[at + LAST]!;
-    this.state[at + WEIGHT] = 1;
+    this.state[at + At.SUM] = this.state[at + Timed.LAST + Point.VALUE]!;
+    this.state[at + At.WEIGHT] = 1;
     return true;
   }
 
   protected combineSums(to: number, a: number, b: number): void {
     const { state, options } = this;
     const periods = options.durationPerPeriod
-      ? this.between(a + LAST, b + LAST) / options.durationPerPeriod
-      : state[b]!;
+      ? this.between(a + Timed.LAST, b + Timed.LAST) / options.durationPerPeriod
+      : state[b + Timed.COUNT]!;
     const share = shareLeft(options.alpha, periods);
-    const earlier = state[a + SUM]!;
-    const later = state[b + SUM]!;
-    const ofEarlier = share * state[a + WEIGHT]!;
-    const ofLater = state[b + WEIGHT]!;
+    const earlier = state[a + At.SUM]!;
+    const later = state[b + At.SUM]!;
+    const ofEarlier = share * state[a + At.WEIGHT]!;
+    const ofLater = state[b + At.WEIGHT]!;
     const weight = ofEarlier + ofLater;
-    state[to + WEIGHT] = weight;
+    state[to + At.WEIGHT] = weight;
     if (options.convention === "legacy" || !Number.isFinite(earlier) || !Number.isFinite(later))
-      state[to + SUM] = decayed(earlier, options.alpha, share) + later;
-    // From the heavier side, as the lighter may lie far from all that counts.
-    else if (ofEarlier > ofLater) state[to + SUM] = partWay(earlier, later, ofLater / weight);
-    else state[to + SUM] = partWay(later, earlier, ofEarlier / weight);
+      state[to + At.SUM] = decayed(earlier, options.alpha, share) + later;
+    // Interpolating from the heavier side keeps the digits where the lighter one is an outlier.
+    else if (ofEarlier > ofLater) state[to + At.SUM] = partWay(earlier, later, ofLater / weight);
+    else state[to + At.SUM] = partWay(later, earlier, ofEarlier / weight);
   }
 
   emit(slot: number, output: number): void {
     const at = slot * this.size;
-    if (this.state[at] !== 0) this.output[output] = this.state[at + SUM]!;
+    if (this.state[at + Timed.COUNT] !== 0) this.output[output] = this.state[at + At.SUM]!;
   }
 }
 
@@ -95,7 +101,10 @@ const SMOOTHING = {
   convention: p.withDefault(convention, "core"),
 };
 
-/** The sums leave out the step that leads to the first row, which depends on what comes before. */
+/**
+ * The moving average for uneven times of Zumbach and Müller, "Operators on inhomogeneous time series" (2001). The sums
+ * leave out the step that leads to the first row, which depends on what comes before.
+ */
 class SmoothingStates extends TimedStates {
   private readonly period: number;
 
@@ -105,13 +114,13 @@ class SmoothingStates extends TimedStates {
     rows: Table,
     private readonly options: p.Parsed<typeof SMOOTHING>,
   ) {
-    super(values, outputs, rows, GREATEST + 1);
+    super(values, outputs, rows, At.SIZE);
     this.period = Number(options.period);
   }
 
   protected override single(at: number, row: number): boolean {
     if (!super.single(at, row)) return false;
-    this.state[at + LEAST] = this.state[at + GREATEST] = this.state[at + LAST]!;
+    this.state[at + At.LEAST] = this.state[at + At.GREATEST] = this.state[at + Timed.LAST + Point.VALUE]!;
     return true;
   }
 
@@ -122,45 +131,53 @@ class SmoothingStates extends TimedStates {
     const gain = -Math.expm1(logDecay);
     if (this.options.interpolation !== "linear")
       return gain * (this.options.interpolation === "previous" ? previous : current);
-    // The closed form cancels for short steps, where the series is exact enough.
+    // For short steps the closed form loses its digits, and three terms of its Taylor series take over.
     const ofCurrent = logDecay > -1e-4 ? -logDecay * (1 / 2 + logDecay * (1 / 6 + logDecay / 24)) : 1 + gain / logDecay;
     return weighted(gain - ofCurrent, previous) + ofCurrent * current;
   }
 
   /** The share that is left from a state's first row to its last. */
   private shareAcross(at: number): number {
-    return shareLeft(this.options.alpha, this.between(at + FIRST, at + LAST) / this.period);
+    return shareLeft(this.options.alpha, this.between(at + Timed.FIRST, at + Timed.LAST) / this.period);
   }
 
   protected combineSums(to: number, a: number, b: number): void {
     const { state } = this;
     const { alpha } = this.options;
-    const periods = this.between(a + LAST, b + FIRST) / this.period;
+    const periods = this.between(a + Timed.LAST, b + Timed.FIRST) / this.period;
     const share = shareLeft(alpha, periods);
     const across = this.shareAcross(b);
     // The sums at b's first row, which are then carried on to its last.
-    const sum = decayed(state[a + SUM]!, alpha, share) + this.step(periods, state[a + LAST]!, state[b + FIRST]!);
-    const weight = share * state[a + WEIGHT]! + this.step(periods, 1, 1);
-    state[to + SUM] = decayed(sum, alpha, across) + state[b + SUM]!;
-    state[to + WEIGHT] = across * weight + state[b + WEIGHT]!;
-    state[to + LEAST] = Math.min(state[a + LEAST]!, state[b + LEAST]!);
-    state[to + GREATEST] = Math.max(state[a + GREATEST]!, state[b + GREATEST]!);
+    const sum =
+      decayed(state[a + At.SUM]!, alpha, share) +
+      this.step(periods, state[a + Timed.LAST + Point.VALUE]!, state[b + Timed.FIRST + Point.VALUE]!);
+    const weight = share * state[a + At.WEIGHT]! + this.step(periods, 1, 1);
+    state[to + At.SUM] = decayed(sum, alpha, across) + state[b + At.SUM]!;
+    state[to + At.WEIGHT] = across * weight + state[b + At.WEIGHT]!;
+    state[to + At.LEAST] = Math.min(state[a + At.LEAST]!, state[b + At.LEAST]!);
+    state[to + At.GREATEST] = Math.max(state[a + At.GREATEST]!, state[b + At.GREATEST]!);
   }
 
   emit(slot: number, output: number): void {
     const { state, options } = this;
     const at = slot * this.size;
-    if (state[at] === 0) return;
-    // Flint primes `legacy` from 1970, and so explodes before it. The distance from 1970 does not.
+    if (state[at + Timed.COUNT] === 0) return;
+    // Flint primes `legacy` with the periods since 1970. They are negative before it, which blows up, so take their size.
     const priming =
-      options.convention === "legacy" ? Math.abs(this.sinceEpoch(at + FIRST)) / this.period : options.primingPeriods;
+      options.convention === "legacy"
+        ? Math.abs(this.sinceEpoch(at + Timed.FIRST)) / this.period
+        : options.primingPeriods;
     const across = this.shareAcross(at);
     const primed = this.step(priming, 0, 1);
-    const sum = decayed(this.step(priming, 0, state[at + FIRST]!), options.alpha, across) + state[at + SUM]!;
-    const result = options.convention === "core" ? sum / (across * primed + state[at + WEIGHT]!) : sum;
-    // Where nothing is left of the 0 that it starts from, it is an average, and only rounding takes it past the values.
+    const sum =
+      decayed(this.step(priming, 0, state[at + Timed.FIRST + Point.VALUE]!), options.alpha, across) +
+      state[at + At.SUM]!;
+    const result = options.convention === "core" ? sum / (across * primed + state[at + At.WEIGHT]!) : sum;
+    // Once the initial 0 has no weight left, the result is an average. It is clamped, as rounding could take it too far.
     const isAverage = options.convention === "core" || 1 - (1 - primed) * across === 1;
-    this.output[output] = isAverage ? Math.min(Math.max(result, state[at + LEAST]!), state[at + GREATEST]!) : result;
+    this.output[output] = isAverage
+      ? Math.min(Math.max(result, state[at + At.LEAST]!), state[at + At.GREATEST]!)
+      : result;
   }
 }
 

@@ -1,6 +1,6 @@
-import { DoubleDouble } from "../arithmetic/double-double.js";
+import { DoubleDouble, Half } from "../arithmetic/double-double.js";
 import type { Limbs } from "../arithmetic/limbs.js";
-import { addProduct, mergeSums, PRODUCT_SUM_SIZE, quotientOf } from "../arithmetic/product-sum.js";
+import { addProduct, mergeSums, PRODUCT_SUM_SIZE, divideSum } from "../arithmetic/product-sum.js";
 import type { Table } from "../columns/table.js";
 import { WORD } from "../columns/word.js";
 import * as p from "../parameters/parameters.js";
@@ -9,10 +9,21 @@ import { oneColumnAggregate } from "../aggregation/numeric-input.js";
 import { NumericStates } from "../aggregation/numeric-states.js";
 import { defineAggregate } from "../aggregation/aggregate.js";
 
-/** After the count, two doubles each: the first time, the last time, and the last value. Then Σ value × nanoseconds. */
-const [BEGIN, END, VALUE, AREA] = [1, 3, 5, 7];
-const SIZE = AREA + PRODUCT_SUM_SIZE;
+/** BEGIN, END and VALUE are double-doubles. */
+const enum At {
+  COUNT = 0,
+  /** The time of the first row. */
+  BEGIN = 1,
+  /** The time of the last row. */
+  END = 3,
+  /** The value of the last row. */
+  VALUE = 5,
+  /** Σ value × nanoseconds, as a sum of products. */
+  AREA = 7,
+}
+const SIZE = At.AREA + PRODUCT_SUM_SIZE;
 
+/** The area under the steps that the values make, over the time from the first row to the last. */
 class TwapStates extends NumericStates {
   private readonly times: TimeWords;
   private readonly value = new DoubleDouble();
@@ -34,24 +45,32 @@ class TwapStates extends NumericStates {
     const at = SIZE * slot;
     const high = times[2 * row + 1]! * WORD;
     const low = times[2 * row]! >>> 0;
-    if (state[at]!++ === 0) {
-      state[at + BEGIN] = high;
-      state[at + BEGIN + 1] = low;
+    state[at + At.COUNT]! += 1;
+    if (state[at + At.COUNT] === 1) {
+      state[at + At.BEGIN + Half.HIGH] = high;
+      state[at + At.BEGIN + Half.LOW] = low;
     } else {
       this.hold(at, at, high, low);
     }
-    state[at + END] = high;
-    state[at + END + 1] = low;
-    state[at + VALUE] = value.high;
-    state[at + VALUE + 1] = value.low;
+    state[at + At.END + Half.HIGH] = high;
+    state[at + At.END + Half.LOW] = low;
+    state[at + At.VALUE + Half.HIGH] = value.high;
+    state[at + At.VALUE + Half.LOW] = value.low;
   }
 
   /** Adds the last value of `from`, held until a time. One that is held for no time adds nothing, even if infinite. */
   private hold(to: number, from: number, high: number, low: number): void {
     const { state } = this;
-    const length = this.length.set(high - state[from + END]!, low - state[from + END + 1]!);
+    const length = this.length.set(high - state[from + At.END + Half.HIGH]!, low - state[from + At.END + Half.LOW]!);
     if (length.high !== 0)
-      addProduct(state, to + AREA, state[from + VALUE]!, state[from + VALUE + 1]!, length.high, length.low);
+      addProduct(
+        state,
+        to + At.AREA,
+        state[from + At.VALUE + Half.HIGH]!,
+        state[from + At.VALUE + Half.LOW]!,
+        length.high,
+        length.low,
+      );
   }
 
   merge(target: number, earlier: number, later: number): void {
@@ -59,28 +78,32 @@ class TwapStates extends NumericStates {
     const to = SIZE * target;
     const a = SIZE * earlier;
     const b = SIZE * later;
-    if (state[a] === 0 || state[b] === 0) return this.copy(target, state[a] === 0 ? later : earlier);
-    mergeSums(state, to + AREA, a + AREA, b + AREA);
-    this.hold(to, a, state[b + BEGIN]!, state[b + BEGIN + 1]!);
-    for (let k = BEGIN; k < END; k++) state[to + k] = state[a + k]!;
-    for (let k = END; k < AREA; k++) state[to + k] = state[b + k]!;
-    state[to] = state[a]! + state[b]!;
+    if (state[a + At.COUNT] === 0 || state[b + At.COUNT] === 0)
+      return this.copy(target, state[a + At.COUNT] === 0 ? later : earlier);
+    mergeSums(state, to + At.AREA, a + At.AREA, b + At.AREA);
+    this.hold(to, a, state[b + At.BEGIN + Half.HIGH]!, state[b + At.BEGIN + Half.LOW]!);
+    for (let k = At.BEGIN; k < At.END; k++) state[to + k] = state[a + k]!;
+    for (let k = At.END; k < At.AREA; k++) state[to + k] = state[b + k]!;
+    state[to + At.COUNT] = state[a + At.COUNT]! + state[b + At.COUNT]!;
   }
 
   emit(slot: number, output: number): void {
     const { state, length } = this;
     const { unit } = this.values;
     const at = SIZE * slot;
-    if (state[at] === 0) return;
-    length.set(state[at + END]! - state[at + BEGIN]!, state[at + END + 1]! - state[at + BEGIN + 1]!);
-    if (length.high !== 0)
-      this.output[output] = quotientOf(
-        state,
-        at + AREA,
-        unit.high === 1 ? length : length.multiply(unit.high, unit.low),
-      );
-    else if (unit.high === 1) this.output[output] = state[at + VALUE]!;
-    else this.output[output] = this.value.read(state, at + VALUE).divide(unit.high, unit.low).high;
+    if (state[at + At.COUNT] === 0) return;
+    length.set(
+      state[at + At.END + Half.HIGH]! - state[at + At.BEGIN + Half.HIGH]!,
+      state[at + At.END + Half.LOW]! - state[at + At.BEGIN + Half.LOW]!,
+    );
+    if (length.high !== 0) {
+      if (unit.high !== 1) length.multiply(unit.high, unit.low);
+      this.output[output] = divideSum(state, at + At.AREA, length);
+    } else if (unit.high === 1) {
+      this.output[output] = state[at + At.VALUE + Half.HIGH]!;
+    } else {
+      this.output[output] = this.value.read(state, at + At.VALUE).divide(unit.high, unit.low).high;
+    }
   }
 }
 

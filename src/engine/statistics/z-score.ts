@@ -6,11 +6,14 @@ import { oneColumnAggregate } from "../aggregation/numeric-input.js";
 import { defineAggregate, FIRST_FREE_SLOT, type States } from "../aggregation/aggregate.js";
 import { type SpreadStates, spreadStates } from "./variance.js";
 
-const [EMPTY, WORK] = [FIRST_FREE_SLOT, FIRST_FREE_SLOT + 1];
+// The slots of the inner variance states: one that stays empty, so that merging with it copies; one for work in
+// progress; and then two for each slot of the z-score.
+const EMPTY = FIRST_FREE_SLOT;
+const WORK = EMPTY + 1;
 const allButLast = (slot: number): number => WORK + 1 + 2 * slot;
 const last = (slot: number): number => WORK + 2 + 2 * slot;
 
-/** Each state is two of a variance: that of all the values but the last, and that of the last. */
+/** A state is two variance states: that of all the values but the last, and that of the last. */
 class ZScoreStates implements States {
   private readonly output: Float64Array;
 
