@@ -14,6 +14,7 @@
     <scala.binary.version>2.13</scala.binary.version>
     <scala.version>2.13.16</scala.version>
     <project.build.sourceEncoding>UTF-8</project.build.sourceEncoding>
+    <maven.test.skip>true</maven.test.skip>
   </properties>
 
   <dependencies>
@@ -152,6 +153,9 @@
     </profile>
     <profile>
       <id>test</id>
+      <properties>
+        <maven.test.skip>false</maven.test.skip>
+      </properties>
       <dependencies>
         <dependency>
           <groupId>org.scalatest</groupId>
@@ -163,11 +167,22 @@
       <build>
         <plugins>
           <plugin>
+            <groupId>net.alchim31.maven</groupId>
+            <artifactId>scala-maven-plugin</artifactId>
+            <configuration>
+              <!-- This mode notices a suite that was removed, and a change in the classes under test. -->
+              <recompileMode>incremental</recompileMode>
+            </configuration>
+          </plugin>
+          <plugin>
             <groupId>org.scalatest</groupId>
             <artifactId>scalatest-maven-plugin</artifactId>
             <version>2.2.0</version>
             <configuration>
               <argLine>@../spark-conf/java.options -XX:TieredStopAtLevel=1 -Xmx2g</argLine>
+              <environmentVariables>
+                <SPARK_LOCAL_IP>127.0.0.1</SPARK_LOCAL_IP>
+              </environmentVariables>
               <forkedProcessTimeoutInSeconds>600</forkedProcessTimeoutInSeconds>
               <stdout>WDS</stdout>
             </configuration>
