@@ -6,8 +6,8 @@ import type { Schema } from "../types/schema.js";
 import { warn } from "../warnings.js";
 import { prefixed, stacked } from "./combinators.js";
 import { filtered } from "./where.js";
-import { first, last, ohlc } from "../statistics/ends.js";
-import { max, min } from "../statistics/extremes.js";
+import { first, last, ohlc } from "../statistics/first-last.js";
+import { max, min } from "../statistics/min-max.js";
 import { kurtosis, nthCentralMoment, skewness } from "../statistics/moments.js";
 import {
   correlation,
@@ -15,13 +15,13 @@ import {
   weightedCorrelation,
   weightedCovariance,
   weightedMeanTest,
-} from "../statistics/pairs.js";
+} from "../statistics/correlation.js";
 import { dotProduct, vwap } from "../statistics/product-sums.js";
 import { geometricMean, product } from "../statistics/products.js";
 import { median, quantile } from "../statistics/quantiles.js";
 import { composed, defineAggregate, type Aggregate, type AggregateDefinition } from "../aggregation/aggregate.js";
 import { count, mean, nthMoment, sum } from "../statistics/sums.js";
-import { emaHalfLife, ewma, exponentialSmoothing } from "../statistics/time-weighted.js";
+import { emaHalfLife, ewma, exponentialSmoothing } from "../statistics/exponential-smoothing.js";
 import { twap } from "../statistics/twap.js";
 import { defined, overColumns } from "./user.js";
 import { stddev, variance } from "../statistics/variance.js";

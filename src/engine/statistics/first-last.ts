@@ -5,7 +5,7 @@ import { takeColumn } from "../columns/take.js";
 import { fieldLike, inputColumn, type InputColumn, orderedColumn } from "../parameters/input-columns.js";
 import * as p from "../parameters/parameters.js";
 import type { DataType } from "../types/data-type.js";
-import { extremePart } from "./extremes.js";
+import { extremePart } from "./min-max.js";
 import { NumericStates } from "../aggregation/numeric-states.js";
 import { defineAggregate, type MergingPart, type AggregateDefinition } from "../aggregation/aggregate.js";
 
