@@ -1,5 +1,5 @@
 import { local, summarizers as s } from "sparkflint";
-import { expect, test } from "vitest";
+import { expect, onTestFinished, test, vi } from "vitest";
 import { expectFailure } from "./support/assertions.js";
 import { heard, seriesOf } from "./support/function-boundary.js";
 
@@ -116,4 +116,79 @@ test('with updates: "returned", a missing result is an error', () =>
       ),
     "FUNCTION_FAILED",
     /must return the new state/,
+  ));
+
+const runningOver = async (values, init, add, result, type = "double") => {
+  const definition = { columns: "x", returns: { out: type }, init, add, merge: () => undefined, result };
+  const series = seriesOf(local(), "double", values).addSummaryColumns(s.defineSummarizer(definition));
+  return (await heard(series, "out"))[0];
+};
+
+test.each([
+  [(seen) => seen.size],
+  [({ size }) => (size === 0 ? null : Math.abs(-size))],
+  [
+    {
+      result(seen) {
+        return seen.size;
+      },
+    }.result,
+  ],
+])("a running distinct count does not copy its state for each row: %s", async (result) => {
+  const copying = vi.spyOn(globalThis, "structuredClone");
+  onTestFinished(() => copying.mockRestore());
+  const values = Array.from({ length: 300 }, (_, row) => row);
+  const counts = await runningOver(
+    values,
+    () => new Set(),
+    (seen, x) => seen.add(x),
+    result,
+  );
+  expect(counts).toEqual(values.map((row) => row + 1));
+  const copied = copying.mock.results.reduce((sum, { value }) => sum + (value?.size ?? 0), 0);
+  expect(copied).toBeLessThanOrEqual(3 * values.length);
+});
+
+const emptied = (state) => state.all.splice(0).length;
+
+test.each([
+  ["a method", ({ all }) => all.splice(0).length],
+  ["another function", (state) => emptied(state)],
+  ["an assignment", ({ all }) => all.length + (all.length = 0)],
+  ["a decrement", ({ all }) => all.length--],
+  ["an argument of Math", ({ all }) => Math.abs(all.length--)],
+  ["a default value", ({ all }, length = all.length--) => length],
+  ["delete", (state) => state.all.length * Number(delete state.all)],
+])("a result that changes its state through %s leaves the running state alone", async (_, result) => {
+  const lengths = await runningOver(
+    VALUES,
+    () => ({ all: [] }),
+    ({ all }, x) => all.push(x),
+    result,
+  );
+  expect(lengths).toEqual([1, 2, 3, 4, 5, 6]);
+});
+
+test("a result that is a part of the running state keeps the values of its row", async () => {
+  const lists = await runningOver(
+    [1, 2, 3],
+    () => ({ all: [] }),
+    ({ all }, x) => all.push(x),
+    ({ all }) => all,
+    "array<double>",
+  );
+  expect(lists).toEqual([[1], [1, 2], [1, 2, 3]]);
+});
+
+test("a state that is not plain data is refused in one range too", () =>
+  expectFailure(
+    () =>
+      runningOver(
+        VALUES,
+        () => ({}),
+        (state) => void (state.call = () => 1),
+        () => 1,
+      ),
+    "FUNCTION_FAILED",
+    /must be plain data/,
   ));

@@ -1,3 +1,4 @@
+import { onlyReads } from "../../engine/boundary/only-reads.js";
 import { interceptConflict, parseFormula } from "../../engine/regression/formula.js";
 import { packed } from "./functions.js";
 import { optionsOf } from "./options.js";
@@ -302,11 +303,11 @@ export interface SummarizerDefinition<State, Column, Types> {
 export function defineSummarizer<State, const Column extends string, const Types extends Record<string, string>>(
   definition: SummarizerDefinition<State, Column, Types>,
 ): Summarizer<Returned<Types>, Column> {
-  const entries = Object.entries(optionsOf(definition, "defineSummarizer"));
-  return make(
-    "defineSummarizer",
-    Object.fromEntries(entries.map(([name, value]) => [name, packed(value, `defineSummarizer's ${name}`)])),
+  const given = optionsOf(definition, "defineSummarizer");
+  const entries = Object.entries(given).map(
+    ([name, value]) => [name, packed(value, `defineSummarizer's ${name}`)] as const,
   );
+  return make("defineSummarizer", { ...Object.fromEntries(entries), resultOnlyReads: onlyReads(given.result) });
 }
 
 /** Calls a function with a list for each column, missing values included, once for each group or window. */

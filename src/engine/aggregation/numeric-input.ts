@@ -3,9 +3,13 @@ import type { Column } from "../columns/column.js";
 import { toDoubles } from "../columns/numbers.js";
 import type { Table } from "../columns/table.js";
 import { indicesOf, numericColumn } from "../parameters/input-columns.js";
+import * as p from "../parameters/parameters.js";
 import { type DataType, field, isFloating } from "../types/data-type.js";
 import type { Schema } from "../types/schema.js";
 import type { MergingPart, States, Aggregate } from "./aggregate.js";
+
+/** The usual parameter of a statistic. */
+export const NUMBERS = p.required(p.columnName, "A column of numbers.");
 
 /**
  * A numeric column, in the form that a statistic asks for. States travel between tasks, so their layout may depend on

@@ -8,8 +8,10 @@ export const enum Timed {
   COUNT = 0,
   FIRST = 1,
   LAST = 4,
-  /** Where a subclass's doubles start. */
-  SUMS = 7,
+  /** The decayed sums of the values and of their weights, as of the last row. */
+  SUM = 7,
+  WEIGHT = 8,
+  SIZE = 9,
 }
 
 /** A row within a state. Its time takes two doubles, as one would round the nanoseconds. */
@@ -70,9 +72,4 @@ export abstract class TimedStates extends MergedStates {
   protected sinceEpoch(point: number): number {
     return this.state[point + Point.TIME_HIGH]! * WORD + this.state[point + Point.TIME_LOW]!;
   }
-}
-
-/** A value with no weight counts for nothing, even if it is infinite. */
-export function weighted(weight: number, value: number): number {
-  return weight === 0 ? 0 : weight * value;
 }

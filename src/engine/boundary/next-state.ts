@@ -4,6 +4,7 @@ import { SparkflintError } from "../errors.js";
 import type { UserFunction } from "../parameters/functions.js";
 import { isRecord } from "../parameters/parameters.js";
 import { isA } from "../types/kinds.js";
+import { msg, option } from "../wording.js";
 import { warn } from "../warnings.js";
 import { reachableObjects, copyState, isEqual, isObject, membersOf, sameMembers } from "./plain-data.js";
 import { SpliceWatcher } from "./splices.js";
@@ -55,10 +56,10 @@ export class StateUpdater {
 
   private required(returned: unknown): unknown {
     if (returned !== undefined) return returned;
-    const reason = this.declared === "returned" ? 'updates is "returned"' : "state is no object";
+    const reason = this.declared === "returned" ? msg`${option("updates")} is "returned"` : "state is no object";
     throw new SparkflintError(
       "FUNCTION_FAILED",
-      `A summarizer's ${reason}, so its add and merge must return the new state.`,
+      msg`A summarizer's ${reason}, so its add and merge must return the new state.`,
     );
   }
 
@@ -139,10 +140,10 @@ export class StateUpdater {
   }
 
   private warnOfDoubt(outcome: string): void {
+    const cure = msg`Say which it is with ${option("updates", "returned")} or ${option("updates", "inPlace")}.`;
     warn(
       "SUSPECT_FUNCTION",
-      `${this.role} returned something that may or may not be the new state, and it ${outcome}. ` +
-        'Say which it is with updates: "returned" or updates: "inPlace".',
+      msg`${this.role} returned something that may or may not be the new state, and it ${outcome}. ${cure}`,
     );
   }
 }

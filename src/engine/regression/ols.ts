@@ -11,13 +11,29 @@ import type { Schema } from "../types/schema.js";
 import { FactorStates } from "./factor.js";
 import { Fit } from "./fit.js";
 
-export const MODEL = { y: p.columnName, xs: p.columnNames, weight: p.optional(p.columnName) };
+export const MODEL = {
+  y: p.required(p.columnName, "The column to explain."),
+  xs: p.required(p.columnNames, "The regressors."),
+  weight: p.optional(p.columnName, "A column of weights, which must not be negative."),
+};
 
 const PARAMETERS = {
   ...MODEL,
-  intercept: p.withDefault(p.flag, true),
-  ignoreConstants: p.withDefault(p.flag, false),
-  constantErrorBound: p.withDefault(p.numberIn(0, Number.MAX_VALUE), 1e-12),
+  intercept: p.withDefault(
+    p.flag,
+    true,
+    "Whether to fit an intercept. Without one, the result's is 0, and its error and t are null.",
+  ),
+  ignoreConstants: p.withDefault(
+    p.flag,
+    false,
+    "Leaves constant regressors out. Their beta and error are 0, and their t is null.",
+  ),
+  constantErrorBound: p.withDefault(
+    p.numberIn(0, Number.MAX_VALUE),
+    1e-12,
+    "A regressor is constant if its squared deviations sum to less than this.",
+  ),
 };
 
 const FIELDS =
@@ -147,13 +163,20 @@ export function modelPart(
   );
 }
 
-const OLS_DECLARATION = { name: "ols", description: "", parameters: PARAMETERS };
-
-export const ols = defineAggregate(OLS_DECLARATION, (args, input) => {
-  if (args.xs.length === 0 && !args.intercept)
-    throw p.invalid("ols has nothing to fit. Give it a regressor or an intercept.");
-  return {
-    fields: FIELDS,
-    parts: [modelPart(input, args, (values, weights, outputs) => new OlsStates(values, weights, outputs, args))],
-  };
-});
+export const ols = defineAggregate(
+  {
+    name: "ols",
+    description:
+      "A least squares regression, in fifteen columns: the coefficients, their errors and t statistics, and " +
+      "measures of the fit.",
+    parameters: PARAMETERS,
+  },
+  (args, input) => {
+    if (args.xs.length === 0 && !args.intercept)
+      throw p.invalid("ols has nothing to fit. Give it a regressor or an intercept.");
+    return {
+      fields: FIELDS,
+      parts: [modelPart(input, args, (values, weights, outputs) => new OlsStates(values, weights, outputs, args))],
+    };
+  },
+);

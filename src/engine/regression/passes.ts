@@ -19,16 +19,23 @@ class RawFactorStates extends FactorStates {
   }
 }
 
-const REGRESSION_FACTOR_DECLARATION = { name: "regressionFactor", description: "", parameters: MODEL, internal: true };
-
-/** The state itself, a double to a column. */
-export const regressionFactor = defineAggregate(REGRESSION_FACTOR_DECLARATION, (args, input) => {
-  const { size } = new FactorLayout(args.xs.length + 2);
-  return {
-    fields: numbered(size),
-    parts: [modelPart(input, args, (values, weights, outputs) => new RawFactorStates(values, weights, outputs, size))],
-  };
-});
+export const regressionFactor = defineAggregate(
+  {
+    name: "regressionFactor",
+    description: "The first pass of a stand-alone regression: its state, with a column for each double.",
+    parameters: MODEL,
+    internal: true,
+  },
+  (args, input) => {
+    const { size } = new FactorLayout(args.xs.length + 2);
+    return {
+      fields: numbered(size),
+      parts: [
+        modelPart(input, args, (values, weights, outputs) => new RawFactorStates(values, weights, outputs, size)),
+      ],
+    };
+  },
+);
 
 const numbers = p.listOf(p.numberIn(-Number.MAX_VALUE, Number.MAX_VALUE));
 
@@ -40,8 +47,12 @@ const numbers = p.listOf(p.numberIn(-Number.MAX_VALUE, Number.MAX_VALUE));
 export const regressionResiduals = defineAggregate(
   {
     name: "regressionResiduals",
-    description: "",
-    parameters: { ...MODEL, origin: numbers, residual: numbers },
+    description: "The second pass of a stand-alone regression: the sums that need its coefficients.",
+    parameters: {
+      ...MODEL,
+      origin: p.required(numbers, "What to subtract from each of [1, x…, y]."),
+      residual: p.required(numbers, "The factors by which those differences sum to the residual."),
+    },
     internal: true,
   },
   (args, input) => {

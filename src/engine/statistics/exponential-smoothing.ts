@@ -1,105 +1,38 @@
-import { partWay } from "../arithmetic/interpolation.js";
+import { defineAggregate } from "../aggregation/aggregate.js";
+import { NUMBERS, oneColumnAggregate } from "../aggregation/numeric-input.js";
+import { Point, Timed, TimedStates } from "../aggregation/timed-states.js";
 import type { Table } from "../columns/table.js";
 import * as p from "../parameters/parameters.js";
-import { oneColumnAggregate } from "../aggregation/numeric-input.js";
-import { defineAggregate } from "../aggregation/aggregate.js";
-import { Point, Timed, TimedStates, weighted } from "../aggregation/timed-states.js";
+import { ALPHA, decayed, shareLeft, weighted } from "./decay.js";
 
-const enum At {
-  SUM = 7,
-  WEIGHT = 8,
-  LEAST = 9,
-  GREATEST = 10,
-  SIZE = 11,
-}
-
-/** The share of a value that is left after some periods. */
-function shareLeft(alpha: number, periods: number): number {
-  return periods === 0 ? 1 : Math.exp(periods * Math.log1p(-alpha));
-}
-
-/** That share of `value`. An infinite value stays infinite, however the periods are added up. */
-function decayed(value: number, alpha: number, share: number): number {
-  return Number.isFinite(value) || alpha === 1 ? weighted(share, value) : value;
-}
-
-const alpha = p.withDefault(p.numberIn(0, 1), 0.05);
-
-const EWMA = {
-  column: p.columnName,
-  alpha,
-  durationPerPeriod: p.withDefault(
-    p.parameter("duration", (value, role) =>
-      /^constant$/i.test(String(value)) ? undefined : Number(p.positiveDuration.parse(value, role)),
-    ),
-    "1d",
-  ),
-  convention: p.withDefault(p.oneOf("legacy", "core"), "legacy"),
-};
-
-/** For `core`, SUM is the average itself, which neither overflows nor strays from a flat series. */
-class EwmaStates extends TimedStates {
-  constructor(
-    values: Float64Array,
-    outputs: number,
-    rows: Table,
-    private readonly options: p.Parsed<typeof EWMA>,
-  ) {
-    super(values, outputs, rows, At.SIZE);
-  }
-
-  protected override single(at: number, row: number): boolean {
-    if (!super.single(at, row)) return false;
-    this.state[at + At.SUM] = this.state[at + Timed.LAST + Point.VALUE]!;
-    this.state[at + At.WEIGHT] = 1;
-    return true;
-  }
-
-  protected combineSums(to: number, a: number, b: number): void {
-    const { state, options } = this;
-    const periods = options.durationPerPeriod
-      ? this.between(a + Timed.LAST, b + Timed.LAST) / options.durationPerPeriod
-      : state[b + Timed.COUNT]!;
-    const share = shareLeft(options.alpha, periods);
-    const earlier = state[a + At.SUM]!;
-    const later = state[b + At.SUM]!;
-    const ofEarlier = share * state[a + At.WEIGHT]!;
-    const ofLater = state[b + At.WEIGHT]!;
-    const weight = ofEarlier + ofLater;
-    state[to + At.WEIGHT] = weight;
-    if (options.convention === "legacy" || !Number.isFinite(earlier) || !Number.isFinite(later))
-      state[to + At.SUM] = decayed(earlier, options.alpha, share) + later;
-    // Interpolating from the heavier side keeps the digits where the lighter one is an outlier.
-    else if (ofEarlier > ofLater) state[to + At.SUM] = partWay(earlier, later, ofLater / weight);
-    else state[to + At.SUM] = partWay(later, earlier, ofEarlier / weight);
-  }
-
-  emit(slot: number, output: number): void {
-    const at = slot * this.size;
-    if (this.state[at + Timed.COUNT] !== 0) this.output[output] = this.state[at + At.SUM]!;
-  }
-}
-
-export const ewma = defineAggregate({ name: "ewma", description: "", parameters: EWMA }, (args, input) =>
-  oneColumnAggregate(
-    input,
-    args.column,
-    "ewma",
-    (values, outputs, rows) => new EwmaStates(values.doubles(), outputs, rows, args),
-  ),
+const INTERPOLATION = p.required(
+  p.oneOf("previous", "current", "linear"),
+  "What the series is taken to be between two rows: the earlier value, the later one, or the line between them.",
 );
 
-const interpolation = p.oneOf("previous", "current", "linear");
-const convention = p.oneOf("core", "convolution", "legacy");
+const CONVENTION = p.required(
+  p.oneOf("core", "convolution", "legacy"),
+  "The average starts at 0. With convolution it is left at that; core divides it by the same average of ones; " +
+    "legacy is convolution, started in 1970.",
+);
 
 const SMOOTHING = {
-  column: p.columnName,
-  alpha,
-  primingPeriods: p.withDefault(p.numberIn(0, 1e15), 1),
-  period: p.withDefault(p.positiveDuration, "1d"),
-  interpolation: p.withDefault(interpolation, "current"),
-  convention: p.withDefault(convention, "core"),
+  column: NUMBERS,
+  alpha: ALPHA,
+  primingPeriods: p.withDefault(
+    p.numberIn(0, 1e15),
+    1,
+    "How many periods before the first row the average starts, at 0.",
+  ),
+  period: p.withDefault(p.positiveDuration, "1d", "The length of one period."),
+  interpolation: p.withDefault(INTERPOLATION, "current"),
+  convention: p.withDefault(CONVENTION, "core"),
 };
+
+/** After what every timed state has: the least and the greatest value. */
+const LEAST = Timed.SIZE;
+const GREATEST = LEAST + 1;
+const SIZE = GREATEST + 1;
 
 /**
  * The moving average for uneven times of Zumbach and Müller, "Operators on inhomogeneous time series" (2001). The sums
@@ -114,13 +47,13 @@ class SmoothingStates extends TimedStates {
     rows: Table,
     private readonly options: p.Parsed<typeof SMOOTHING>,
   ) {
-    super(values, outputs, rows, At.SIZE);
+    super(values, outputs, rows, SIZE);
     this.period = Number(options.period);
   }
 
   protected override single(at: number, row: number): boolean {
     if (!super.single(at, row)) return false;
-    this.state[at + At.LEAST] = this.state[at + At.GREATEST] = this.state[at + Timed.LAST + Point.VALUE]!;
+    this.state[at + LEAST] = this.state[at + GREATEST] = this.state[at + Timed.LAST + Point.VALUE]!;
     return true;
   }
 
@@ -149,13 +82,13 @@ class SmoothingStates extends TimedStates {
     const across = this.shareAcross(b);
     // The sums at b's first row, which are then carried on to its last.
     const sum =
-      decayed(state[a + At.SUM]!, alpha, share) +
+      decayed(state[a + Timed.SUM]!, alpha, share) +
       this.step(periods, state[a + Timed.LAST + Point.VALUE]!, state[b + Timed.FIRST + Point.VALUE]!);
-    const weight = share * state[a + At.WEIGHT]! + this.step(periods, 1, 1);
-    state[to + At.SUM] = decayed(sum, alpha, across) + state[b + At.SUM]!;
-    state[to + At.WEIGHT] = across * weight + state[b + At.WEIGHT]!;
-    state[to + At.LEAST] = Math.min(state[a + At.LEAST]!, state[b + At.LEAST]!);
-    state[to + At.GREATEST] = Math.max(state[a + At.GREATEST]!, state[b + At.GREATEST]!);
+    const weight = share * state[a + Timed.WEIGHT]! + this.step(periods, 1, 1);
+    state[to + Timed.SUM] = decayed(sum, alpha, across) + state[b + Timed.SUM]!;
+    state[to + Timed.WEIGHT] = across * weight + state[b + Timed.WEIGHT]!;
+    state[to + LEAST] = Math.min(state[a + LEAST]!, state[b + LEAST]!);
+    state[to + GREATEST] = Math.max(state[a + GREATEST]!, state[b + GREATEST]!);
   }
 
   emit(slot: number, output: number): void {
@@ -171,18 +104,20 @@ class SmoothingStates extends TimedStates {
     const primed = this.step(priming, 0, 1);
     const sum =
       decayed(this.step(priming, 0, state[at + Timed.FIRST + Point.VALUE]!), options.alpha, across) +
-      state[at + At.SUM]!;
-    const result = options.convention === "core" ? sum / (across * primed + state[at + At.WEIGHT]!) : sum;
+      state[at + Timed.SUM]!;
+    const result = options.convention === "core" ? sum / (across * primed + state[at + Timed.WEIGHT]!) : sum;
     // Once the initial 0 has no weight left, the result is an average. It is clamped, as rounding could take it too far.
     const isAverage = options.convention === "core" || 1 - (1 - primed) * across === 1;
-    this.output[output] = isAverage
-      ? Math.min(Math.max(result, state[at + At.LEAST]!), state[at + At.GREATEST]!)
-      : result;
+    this.output[output] = isAverage ? Math.min(Math.max(result, state[at + LEAST]!), state[at + GREATEST]!) : result;
   }
 }
 
 export const exponentialSmoothing = defineAggregate(
-  { name: "exponentialSmoothing", description: "", parameters: SMOOTHING },
+  {
+    name: "exponentialSmoothing",
+    description: "An exponential moving average over uneven times, as `<column>_ema`.",
+    parameters: SMOOTHING,
+  },
   (args, input) =>
     oneColumnAggregate(
       input,
@@ -192,21 +127,26 @@ export const exponentialSmoothing = defineAggregate(
     ),
 );
 
-const HALF_LIFE = {
-  column: p.columnName,
-  halfLife: p.positiveDuration,
-  interpolation: p.withDefault(interpolation, "previous"),
-  convention: p.withDefault(convention, "legacy"),
-};
-
-const EMA_HALF_LIFE_DECLARATION = { name: "emaHalfLife", description: "", parameters: HALF_LIFE };
-
-export const emaHalfLife = defineAggregate(EMA_HALF_LIFE_DECLARATION, (args, input) => {
-  const options = { ...args, alpha: 0.5, primingPeriods: 0, period: args.halfLife };
-  return oneColumnAggregate(
-    input,
-    args.column,
-    "ema",
-    (values, outputs, rows) => new SmoothingStates(values.doubles(), outputs, rows, options),
-  );
-});
+export const emaHalfLife = defineAggregate(
+  {
+    name: "emaHalfLife",
+    description:
+      "An exponential moving average with a half-life, as `<column>_ema`. As in Flint, by default it starts at 0 " +
+      "and lags a row.",
+    parameters: {
+      column: NUMBERS,
+      halfLife: p.required(p.positiveDuration, "The time in which a value loses half its weight."),
+      interpolation: p.withDefault(INTERPOLATION, "previous"),
+      convention: p.withDefault(CONVENTION, "legacy"),
+    },
+  },
+  (args, input) => {
+    const options = { ...args, alpha: 0.5, primingPeriods: 0, period: args.halfLife };
+    return oneColumnAggregate(
+      input,
+      args.column,
+      "ema",
+      (values, outputs, rows) => new SmoothingStates(values.doubles(), outputs, rows, options),
+    );
+  },
+);

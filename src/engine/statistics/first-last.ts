@@ -2,10 +2,9 @@ import { type Column, isNullAt, structColumn, type StructColumn } from "../colum
 import { concatColumns } from "../columns/concat.js";
 import { presenceFlags } from "../columns/numbers.js";
 import { takeColumn } from "../columns/take.js";
-import { fieldLike, inputColumn, type InputColumn, orderedColumn } from "../parameters/input-columns.js";
+import { fieldLike, inputColumn, type InputColumn } from "../parameters/input-columns.js";
 import * as p from "../parameters/parameters.js";
 import type { DataType } from "../types/data-type.js";
-import { extremePart } from "./min-max.js";
 import { NumericStates } from "../aggregation/numeric-states.js";
 import { defineAggregate, type MergingPart, type AggregateDefinition } from "../aggregation/aggregate.js";
 
@@ -64,27 +63,21 @@ class EndStates extends NumericStates {
   }
 }
 
-function endPart({ index, type }: InputColumn, end: End): MergingPart {
+export function endPart({ index, type }: InputColumn, end: End): MergingPart {
   return { reads: [index], open: ({ columns }, outputs) => new EndStates(columns[index]!, type, outputs, end) };
 }
 
-function ofEnd(end: End): AggregateDefinition {
-  const declaration = { name: end, description: "", parameters: { column: p.columnName } };
+function defineEnd(end: End): AggregateDefinition {
+  const declaration = {
+    name: end,
+    description: `The ${end} value that is neither null nor NaN, as \`<column>_${end}\`. It keeps the column's type.`,
+    parameters: { column: p.required(p.columnName, "A column of any type.") },
+  };
   return defineAggregate(declaration, ({ column }, input) => {
     const source = inputColumn(input, column, end);
     return { fields: [fieldLike(source, `${column}_${end}`)], parts: [endPart(source, end)] };
   });
 }
 
-export const first = ofEnd("first");
-export const last = ofEnd("last");
-
-const OHLC_DECLARATION = { name: "ohlc", description: "", parameters: { column: p.columnName } };
-
-export const ohlc = defineAggregate(OHLC_DECLARATION, ({ column }, input) => {
-  const source = orderedColumn(input, column, "ohlc");
-  return {
-    fields: ["open", "high", "low", "close"].map((name) => fieldLike(source, `${column}_${name}`)),
-    parts: [endPart(source, "first"), extremePart(source, 1), extremePart(source, -1), endPart(source, "last")],
-  };
-});
+export const first = defineEnd("first");
+export const last = defineEnd("last");

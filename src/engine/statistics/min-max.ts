@@ -146,13 +146,14 @@ export function extremePart({ index, type }: InputColumn, sign: 1 | -1): Merging
   };
 }
 
-function extreme(name: string, sign: 1 | -1): AggregateDefinition {
-  const declaration = { name, description: "", parameters: { column: p.columnName } };
-  return defineAggregate(declaration, ({ column }, input) => {
+export const ORDERED_VALUES = p.required(p.columnName, "A column of numbers, dates, timestamps or intervals.");
+
+function defineExtreme(name: string, description: string, sign: 1 | -1): AggregateDefinition {
+  return defineAggregate({ name, description, parameters: { column: ORDERED_VALUES } }, ({ column }, input) => {
     const source = orderedColumn(input, column, name);
     return { fields: [fieldLike(source, `${column}_${name}`)], parts: [extremePart(source, sign)] };
   });
 }
 
-export const min = extreme("min", -1);
-export const max = extreme("max", 1);
+export const min = defineExtreme("min", "The least value, as `<column>_min`. It keeps the column's type.", -1);
+export const max = defineExtreme("max", "The greatest value, as `<column>_max`. It keeps the column's type.", 1);

@@ -1,8 +1,9 @@
 import { copyLimbs, LIMBS, type Limbs } from "../arithmetic/limbs.js";
 import * as p from "../parameters/parameters.js";
-import { oneColumnAggregate, type PivotValues } from "../aggregation/numeric-input.js";
+import { NUMBERS, oneColumnAggregate, type PivotValues } from "../aggregation/numeric-input.js";
 import { degreeList, ScaledStates } from "../aggregation/scaled-states.js";
 import { defineAggregate, type AggregateDefinition } from "../aggregation/aggregate.js";
+import { SumStates, sumStates } from "./sums.js";
 import { spreadStates } from "./variance.js";
 
 const enum At {
@@ -110,8 +111,8 @@ class MomentStates extends ScaledStates {
   }
 }
 
-function standardized(name: string, order: number, finish: Finish): AggregateDefinition {
-  return defineAggregate({ name, description: "", parameters: { column: p.columnName } }, ({ column }, input) =>
+function defineStandardized(name: string, description: string, order: number, finish: Finish): AggregateDefinition {
+  return defineAggregate({ name, description, parameters: { column: NUMBERS } }, ({ column }, input) =>
     oneColumnAggregate(
       input,
       column,
@@ -121,14 +122,27 @@ function standardized(name: string, order: number, finish: Finish): AggregateDef
   );
 }
 
-export const skewness = standardized("skewness", 3, (second, third) => third / second ** 1.5);
-export const kurtosis = standardized("kurtosis", 4, (second, fourth) => fourth / second ** 2 - 3);
+export const skewness = defineStandardized(
+  "skewness",
+  "The skewness, with no correction for bias, as `<column>_skewness`.",
+  3,
+  (second, third) => third / second ** 1.5,
+);
+export const kurtosis = defineStandardized(
+  "kurtosis",
+  "The excess kurtosis, with no correction for bias, as `<column>_kurtosis`.",
+  4,
+  (second, fourth) => fourth / second ** 2 - 3,
+);
 
 export const nthCentralMoment = defineAggregate(
   {
     name: "nthCentralMoment",
-    description: "",
-    parameters: { column: p.columnName, k: p.wholeNumber(1, HIGHEST_ORDER) },
+    description: "The mean of (x − mean)^k, as `<column>_<k>thCentralMoment`.",
+    parameters: {
+      column: NUMBERS,
+      k: p.required(p.wholeNumber(1, HIGHEST_ORDER), `The power, from 1 to ${HIGHEST_ORDER}.`),
+    },
   },
   ({ column, k }, input) => {
     const finish: Finish = (_, highest) => (k === 1 ? 0 : highest);
@@ -138,4 +152,19 @@ export const nthCentralMoment = defineAggregate(
         : new MomentStates(values.pivots(), outputs, Math.max(2, k), finish, false),
     );
   },
+);
+
+export const nthMoment = defineAggregate(
+  {
+    name: "nthMoment",
+    description: "The mean of x^k, as `<column>_<k>thMoment`.",
+    parameters: { column: NUMBERS, k: p.required(p.wholeNumber(0), "The power, from 0 up.") },
+  },
+  ({ column, k }, input) =>
+    oneColumnAggregate(input, column, `${k}thMoment`, (values, outputs) => {
+      if (k === 1) return sumStates(values, outputs, "mean");
+      // NaN ** 0 is 1, but a missing value must stay missing.
+      const powers = values.doubles().map((x) => (Number.isNaN(x) ? x : x ** k));
+      return new SumStates(powers, outputs, "mean");
+    }),
 );

@@ -1,11 +1,7 @@
 import { DoubleDouble } from "../arithmetic/double-double.js";
 import type { Limbs } from "../arithmetic/limbs.js";
 import { addProduct, mergeSums, PRODUCT_SUM_SIZE, divideSum, divideSums } from "../arithmetic/product-sum.js";
-import * as p from "../parameters/parameters.js";
-import { field } from "../types/data-type.js";
-import { numericPart } from "../aggregation/numeric-input.js";
 import { NumericStates } from "../aggregation/numeric-states.js";
-import { defineAggregate } from "../aggregation/aggregate.js";
 
 /** A state is Σ value × weight and, for a mean, Σ weight. */
 const PRODUCTS = 0;
@@ -53,36 +49,3 @@ export class ProductSumStates extends NumericStates {
       : divideSum(state, at + PRODUCTS, unit);
   }
 }
-
-const DOT_PRODUCT_DECLARATION = {
-  name: "dotProduct",
-  description: "",
-  parameters: { x: p.columnName, y: p.columnName },
-};
-
-export const dotProduct = defineAggregate(DOT_PRODUCT_DECLARATION, ({ x, y }, input) => ({
-  fields: [field(`${x}_${y}_dotProduct`, "double")],
-  parts: [
-    numericPart(
-      input,
-      [x, y],
-      "dotProduct",
-      ([xs, ys], outputs) => new ProductSumStates(xs!.limbs(), ys!.limbs(), outputs, "sum"),
-    ),
-  ],
-}));
-
-export const vwap = defineAggregate(
-  { name: "vwap", description: "", parameters: { price: p.columnName, volume: p.columnName } },
-  ({ price, volume }, input) => ({
-    fields: [field(`${price}_vwap`, "double")],
-    parts: [
-      numericPart(
-        input,
-        [price, volume],
-        "vwap",
-        ([prices, volumes], outputs) => new ProductSumStates(prices!.limbs(), volumes!.limbs(), outputs, "mean"),
-      ),
-    ],
-  }),
-);

@@ -1,6 +1,5 @@
 import { scaled } from "../arithmetic/exponents.js";
-import * as p from "../parameters/parameters.js";
-import { oneColumnAggregate } from "../aggregation/numeric-input.js";
+import { NUMBERS, oneColumnAggregate } from "../aggregation/numeric-input.js";
 import { MergedStates } from "../aggregation/numeric-states.js";
 import { defineAggregate, type AggregateDefinition } from "../aggregation/aggregate.js";
 
@@ -9,11 +8,9 @@ const enum At {
   /** The product is MANTISSA × 2^EXPONENT, so that it cannot overflow on the way. */
   MANTISSA = 1,
   EXPONENT = 2,
-  PRODUCT_SIZE = 3,
-  /** The least and the greatest |x|. A mean is clamped to them, since rounding could take it past them. */
+  /** Only in a mean: the least and the greatest |x|. It is clamped to them, since rounding could take it past them. */
   LEAST = 3,
   GREATEST = 4,
-  MEAN_SIZE = 5,
 }
 
 /** Mantissas stay between these, so that the product of two is an ordinary double. */
@@ -27,7 +24,7 @@ class ProductStates extends MergedStates {
     outputs: number,
     private readonly isMean: boolean,
   ) {
-    super(isMean ? At.MEAN_SIZE : At.PRODUCT_SIZE, outputs);
+    super(1 + (isMean ? At.GREATEST : At.EXPONENT), outputs);
   }
 
   protected single(at: number, row: number): boolean {
@@ -83,11 +80,18 @@ class ProductStates extends MergedStates {
   }
 }
 
-function multiplied(name: string, isMean: boolean): AggregateDefinition {
-  return defineAggregate({ name, description: "", parameters: { column: p.columnName } }, ({ column }, input) =>
+function defineProduct(name: "product" | "geometricMean", description: string): AggregateDefinition {
+  const isMean = name === "geometricMean";
+  return defineAggregate({ name, description, parameters: { column: NUMBERS } }, ({ column }, input) =>
     oneColumnAggregate(input, column, name, (values, outputs) => new ProductStates(values.doubles(), outputs, isMean)),
   );
 }
 
-export const product = multiplied("product", false);
-export const geometricMean = multiplied("geometricMean", true);
+export const product = defineProduct(
+  "product",
+  "The product, as `<column>_product`. It overflows only if the true product does.",
+);
+export const geometricMean = defineProduct(
+  "geometricMean",
+  "The geometric mean, as `<column>_geometricMean`. It is negative for an odd number of negative values.",
+);

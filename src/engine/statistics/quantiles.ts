@@ -9,6 +9,7 @@ import * as p from "../parameters/parameters.js";
 import { field } from "../types/data-type.js";
 import type { Schema } from "../types/schema.js";
 import type { Bounds } from "../windows/bounds.js";
+import { NUMBERS } from "../aggregation/numeric-input.js";
 import { defineAggregate, type EveryRowPart } from "../aggregation/aggregate.js";
 
 /** A result from the two values around its position, and its share of the way between them. */
@@ -121,16 +122,27 @@ function quantilePart(input: Schema, column: string, role: string, probabilities
 }
 
 export const quantile = defineAggregate(
-  { name: "quantile", description: "", parameters: { column: p.columnName, ps: p.listOf(p.numberIn(0, 1)) } },
+  {
+    name: "quantile",
+    description:
+      "Exact quantiles, linear between ranks. Each is named as Java prints its probability: `<column>_0.5quantile`, " +
+      "`<column>_1.0quantile`.",
+    parameters: { column: NUMBERS, ps: p.required(p.listOf(p.numberIn(0, 1)), "The probabilities, each from 0 to 1.") },
+  },
   ({ column, ps }, input) => ({
     fields: ps.map((probability) => field(`${column}_${javaText(probability)}quantile`, "double")),
     parts: [quantilePart(input, column, "quantile", ps)],
   }),
 );
 
-const MEDIAN_DECLARATION = { name: "median", description: "", parameters: { column: p.columnName } };
-
-export const median = defineAggregate(MEDIAN_DECLARATION, ({ column }, input) => ({
-  fields: [field(`${column}_median`, "double")],
-  parts: [quantilePart(input, column, "median", [0.5])],
-}));
+export const median = defineAggregate(
+  {
+    name: "median",
+    description: "The exact median, as `<column>_median`.",
+    parameters: { column: NUMBERS },
+  },
+  ({ column }, input) => ({
+    fields: [field(`${column}_median`, "double")],
+    parts: [quantilePart(input, column, "median", [0.5])],
+  }),
+);

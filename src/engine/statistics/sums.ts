@@ -1,40 +1,9 @@
 import { accumulate, Half, productError, sumError } from "../arithmetic/double-double.js";
 import type { Column } from "../columns/column.js";
-import { longColumn, presenceFlags } from "../columns/numbers.js";
-import { inputColumn } from "../parameters/input-columns.js";
-import * as p from "../parameters/parameters.js";
-import { field } from "../types/data-type.js";
-import { TIME } from "../types/schema.js";
 import { ExactSumStates } from "./exact-sums.js";
 import { NumericStates } from "../aggregation/numeric-states.js";
-import { type NumericInput, oneColumnAggregate } from "../aggregation/numeric-input.js";
+import { NUMBERS, type NumericInput, oneColumnAggregate } from "../aggregation/numeric-input.js";
 import { defineAggregate, type States } from "../aggregation/aggregate.js";
-
-/** A state is one double, the count. */
-class CountStates extends NumericStates {
-  constructor(
-    private readonly present: Uint8Array | undefined,
-    outputs: number,
-  ) {
-    super(1, outputs);
-  }
-
-  add(slot: number, row: number): void {
-    this.state[slot]! += this.present ? this.present[row]! : 1;
-  }
-
-  merge(target: number, earlier: number, later: number): void {
-    this.state[target] = this.state[earlier]! + this.state[later]!;
-  }
-
-  emit(slot: number, output: number): void {
-    this.output[output] = this.state[slot]!;
-  }
-
-  override results(): Column[] {
-    return [longColumn(this.output)];
-  }
-}
 
 /** Huge values are summed apart, scaled down, so that no partial sum overflows where the whole does not. */
 const HUGE = 1e280;
@@ -125,42 +94,28 @@ export class SumStates extends NumericStates {
   }
 }
 
-function sumStates(values: NumericInput, outputs: number, result: "sum" | "mean"): States {
+export function sumStates(values: NumericInput, outputs: number, result: "sum" | "mean"): States {
   return values.isExact
     ? new ExactSumStates(values.limbs(), outputs, result)
     : new SumStates(values.doubles(), outputs, result);
 }
 
-const COUNT_DECLARATION = { name: "count", description: "", parameters: { column: p.withDefault(p.columnName, TIME) } };
-
-export const count = defineAggregate(COUNT_DECLARATION, ({ column }, input) => {
-  const { index, type } = inputColumn(input, column, "count");
-  return {
-    fields: [field(index === 0 ? "count" : `${column}_count`, "long")],
-    parts: [
-      { reads: [index], open: (rows, outputs) => new CountStates(presenceFlags(rows.columns[index]!, type), outputs) },
-    ],
-  };
-});
-
 export const sum = defineAggregate(
-  { name: "sum", description: "", parameters: { column: p.columnName } },
+  {
+    name: "sum",
+    description: "The sum, as `<column>_sum`. It is 0 for no rows, and null where both infinities occur.",
+    parameters: { column: NUMBERS },
+  },
   ({ column }, input) =>
     oneColumnAggregate(input, column, "sum", (values, outputs) => sumStates(values, outputs, "sum")),
 );
 
 export const mean = defineAggregate(
-  { name: "mean", description: "", parameters: { column: p.columnName } },
+  {
+    name: "mean",
+    description: "The arithmetic mean, as `<column>_mean`.",
+    parameters: { column: NUMBERS },
+  },
   ({ column }, input) =>
     oneColumnAggregate(input, column, "mean", (values, outputs) => sumStates(values, outputs, "mean")),
-);
-
-export const nthMoment = defineAggregate(
-  { name: "nthMoment", description: "", parameters: { column: p.columnName, k: p.wholeNumber(0) } },
-  ({ column, k }, input) =>
-    oneColumnAggregate(input, column, `${k}thMoment`, (values, outputs) => {
-      if (k === 1) return sumStates(values, outputs, "mean");
-      const powers = values.doubles().map((x) => (Number.isNaN(x) ? x : x ** k));
-      return new SumStates(powers, outputs, "mean");
-    }),
 );

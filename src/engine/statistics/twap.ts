@@ -3,9 +3,8 @@ import type { Limbs } from "../arithmetic/limbs.js";
 import { addProduct, mergeSums, PRODUCT_SUM_SIZE, divideSum } from "../arithmetic/product-sum.js";
 import type { Table } from "../columns/table.js";
 import { WORD } from "../columns/word.js";
-import * as p from "../parameters/parameters.js";
 import { timeWordsOf, type TimeWords } from "../columns/times.js";
-import { oneColumnAggregate } from "../aggregation/numeric-input.js";
+import { NUMBERS, oneColumnAggregate } from "../aggregation/numeric-input.js";
 import { NumericStates } from "../aggregation/numeric-states.js";
 import { defineAggregate } from "../aggregation/aggregate.js";
 
@@ -108,7 +107,13 @@ class TwapStates extends NumericStates {
 }
 
 export const twap = defineAggregate(
-  { name: "twap", description: "", parameters: { column: p.columnName } },
+  {
+    name: "twap",
+    description:
+      "The mean over time from the first row to the last, where each value holds until the next row, as " +
+      "`<column>_twap`. If all rows have one time, it is the last value.",
+    parameters: { column: NUMBERS },
+  },
   ({ column }, input) =>
     oneColumnAggregate(input, column, "twap", (values, outputs, rows) => new TwapStates(values.limbs(), outputs, rows)),
 );

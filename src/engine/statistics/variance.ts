@@ -1,7 +1,7 @@
 import { scaled } from "../arithmetic/exponents.js";
 import * as p from "../parameters/parameters.js";
 import { ExactVarianceStates } from "./exact-variance.js";
-import { type NumericInput, oneColumnAggregate } from "../aggregation/numeric-input.js";
+import { NUMBERS, type NumericInput, oneColumnAggregate } from "../aggregation/numeric-input.js";
 import { degreeList, needsNoScale, ScaledStates } from "../aggregation/scaled-states.js";
 import { defineAggregate, type States, type AggregateDefinition } from "../aggregation/aggregate.js";
 
@@ -124,13 +124,19 @@ export function spreadStates(values: NumericInput, outputs: number, ddof: number
     : new VarianceStates(values.doubles(), outputs, ddof, isStddev);
 }
 
-function spread(name: string, isStddev: boolean): AggregateDefinition {
+export function ddofParameter(fallback: number): p.Parameter<number> {
+  return p.withDefault(p.wholeNumber(0), fallback, "The divisor is the number of rows less this.");
+}
+
+function defineSpread(name: "variance" | "stddev", description: string): AggregateDefinition {
   return defineAggregate(
-    { name, description: "", parameters: { column: p.columnName, ddof: p.withDefault(p.wholeNumber(0), 1) } },
+    { name, description, parameters: { column: NUMBERS, ddof: ddofParameter(1) } },
     ({ column, ddof }, input) =>
-      oneColumnAggregate(input, column, name, (values, outputs) => spreadStates(values, outputs, ddof, isStddev)),
+      oneColumnAggregate(input, column, name, (values, outputs) =>
+        spreadStates(values, outputs, ddof, name === "stddev"),
+      ),
   );
 }
 
-export const variance = spread("variance", false);
-export const stddev = spread("stddev", true);
+export const variance = defineSpread("variance", "The variance, as `<column>_variance`.");
+export const stddev = defineSpread("stddev", "The standard deviation, as `<column>_stddev`.");

@@ -2,7 +2,7 @@ import { uninitialized } from "../columns/arena.js";
 import { type Column, structColumn, type StructColumn } from "../columns/column.js";
 import { doubleColumn } from "../columns/numbers.js";
 import * as p from "../parameters/parameters.js";
-import { oneColumnAggregate } from "../aggregation/numeric-input.js";
+import { NUMBERS, oneColumnAggregate } from "../aggregation/numeric-input.js";
 import { defineAggregate, FIRST_FREE_SLOT, type States } from "../aggregation/aggregate.js";
 import { type SpreadStates, spreadStates } from "./variance.js";
 
@@ -81,8 +81,17 @@ class ZScoreStates implements States {
 export const zScore = defineAggregate(
   {
     name: "zScore",
-    description: "",
-    parameters: { column: p.columnName, includeCurrent: p.withDefault(p.flag, false) },
+    description:
+      "The last value's distance from the mean of the values before it, in their sample standard deviations, as " +
+      "`<column>_zScore`.",
+    parameters: {
+      column: NUMBERS,
+      includeCurrent: p.withDefault(
+        p.flag,
+        false,
+        "Whether the mean and the standard deviation include the last value.",
+      ),
+    },
   },
   (args, input) =>
     oneColumnAggregate(

@@ -1,38 +1,39 @@
+import { type Aggregate, type AggregateDefinition, composed, defineAggregate } from "../aggregation/aggregate.js";
 import { userPredicate } from "../parameters/functions.js";
 import * as p from "../parameters/parameters.js";
-import { regressionFactor, regressionResiduals } from "../regression/passes.js";
 import { ols } from "../regression/ols.js";
-import type { Schema } from "../types/schema.js";
-import { warn } from "../warnings.js";
-import { prefixed, stacked } from "./combinators.js";
-import { filtered } from "./where.js";
-import { first, last, ohlc } from "../statistics/first-last.js";
+import { regressionFactor, regressionResiduals } from "../regression/passes.js";
+import { correlation, weightedCorrelation } from "../statistics/correlation.js";
+import { count } from "../statistics/count.js";
+import { covariance, weightedCovariance } from "../statistics/covariance.js";
+import { dotProduct } from "../statistics/dot-product.js";
+import { ewma } from "../statistics/ewma.js";
+import { emaHalfLife, exponentialSmoothing } from "../statistics/exponential-smoothing.js";
+import { first, last } from "../statistics/first-last.js";
 import { max, min } from "../statistics/min-max.js";
-import { kurtosis, nthCentralMoment, skewness } from "../statistics/moments.js";
-import {
-  correlation,
-  covariance,
-  weightedCorrelation,
-  weightedCovariance,
-  weightedMeanTest,
-} from "../statistics/correlation.js";
-import { dotProduct, vwap } from "../statistics/product-sums.js";
+import { kurtosis, nthCentralMoment, nthMoment, skewness } from "../statistics/moments.js";
+import { ohlc } from "../statistics/ohlc.js";
 import { geometricMean, product } from "../statistics/products.js";
 import { median, quantile } from "../statistics/quantiles.js";
-import { composed, defineAggregate, type Aggregate, type AggregateDefinition } from "../aggregation/aggregate.js";
-import { count, mean, nthMoment, sum } from "../statistics/sums.js";
-import { emaHalfLife, ewma, exponentialSmoothing } from "../statistics/exponential-smoothing.js";
+import { mean, sum } from "../statistics/sums.js";
 import { twap } from "../statistics/twap.js";
-import { defined, overColumns } from "./user.js";
 import { stddev, variance } from "../statistics/variance.js";
+import { vwap } from "../statistics/vwap.js";
+import { weightedMeanTest } from "../statistics/weighted-mean-test.js";
 import { zScore } from "../statistics/z-score.js";
+import type { Schema } from "../types/schema.js";
+import { warn } from "../warnings.js";
 import type { Wording } from "../wording.js";
+import { prefixed, stacked } from "./combinators.js";
+import { defined, overColumns } from "./user.js";
+import { filtered } from "./where.js";
 
+/** A summarizer whose arguments are checked, and which waits for the schema of its input. */
 type Unbound = (input: Schema) => Aggregate;
 
 const members: p.Parameter<Unbound[]> = p.listOf(
   p.parameter("summarizer", (spec, role) =>
-    Array.isArray(spec) ? summarizers.parse(spec, role) : summarizer(spec, role),
+    Array.isArray(spec) ? summarizers.parse(spec, role) : parseSummarizer(spec, role),
   ),
 );
 
@@ -46,20 +47,65 @@ export const summarizers: p.Parameter<Unbound> = {
   doc: "The statistics to compute.",
 };
 
+const compose = defineAggregate(
+  {
+    name: "compose",
+    description: "The columns of several summarizers, side by side.",
+    parameters: { summarizers },
+  },
+  (args, input) => args.summarizers(input),
+);
+
+const stack = defineAggregate(
+  {
+    name: "stack",
+    description: "One column, `stack`: an array with a struct for each of several summarizers.",
+    parameters: { summarizers: p.required(members, "Summarizers that all give the same columns.") },
+  },
+  (args, input) => stacked(args.summarizers.map((bind) => bind(input))),
+);
+
 export const SUMMARIZERS: readonly AggregateDefinition[] = [
-  ...[count, sum, mean, min, max, product, geometricMean, variance, stddev, skewness, kurtosis],
-  ...[nthMoment, nthCentralMoment, quantile, median, zScore, first, last, ohlc, vwap, twap],
-  ...[dotProduct, covariance, correlation, weightedMeanTest, weightedCovariance, weightedCorrelation],
-  ...[ewma, emaHalfLife, exponentialSmoothing, ols, regressionFactor, regressionResiduals, defined, overColumns],
-  defineAggregate({ name: "compose", description: "", parameters: { summarizers } }, (args, input) =>
-    args.summarizers(input),
-  ),
-  defineAggregate({ name: "stack", description: "", parameters: { summarizers: members } }, (args, input) =>
-    stacked(args.summarizers.map((bind) => bind(input))),
-  ),
+  count,
+  sum,
+  mean,
+  min,
+  max,
+  product,
+  geometricMean,
+  variance,
+  stddev,
+  skewness,
+  kurtosis,
+  nthMoment,
+  nthCentralMoment,
+  quantile,
+  median,
+  zScore,
+  first,
+  last,
+  ohlc,
+  vwap,
+  twap,
+  dotProduct,
+  covariance,
+  correlation,
+  weightedMeanTest,
+  weightedCovariance,
+  weightedCorrelation,
+  ewma,
+  emaHalfLife,
+  exponentialSmoothing,
+  ols,
+  regressionFactor,
+  regressionResiduals,
+  defined,
+  overColumns,
+  compose,
+  stack,
 ];
 
-function summarizer(spec: unknown, role: Wording): Unbound {
+function parseSummarizer(spec: unknown, role: Wording): Unbound {
   const definition = p.isRecord(spec) && SUMMARIZERS.find(({ name }) => name === spec.name);
   if (!definition || !p.isRecord(spec.args))
     return p.refuse(spec, role, 'a summarizer, such as summarizers.mean("price")');
@@ -69,7 +115,7 @@ function summarizer(spec: unknown, role: Wording): Unbound {
   const ignored = p.optional(p.text).parse(spec.ignored, `${definition.name}'s warning`);
   return (input) => {
     if (ignored !== undefined) warn("IGNORED_OPTION", ignored);
-    const own = tests ? filtered(bind(input), input, (row) => tests.every((passes) => passes(row))) : bind(input);
-    return prefix === undefined ? own : prefixed(own, prefix);
+    const aggregate = tests ? filtered(bind(input), input, (row) => tests.every((passes) => passes(row))) : bind(input);
+    return prefix === undefined ? aggregate : prefixed(aggregate, prefix);
   };
 }

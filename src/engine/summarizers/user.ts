@@ -1,5 +1,5 @@
 import { StateUpdater, UPDATES } from "../boundary/next-state.js";
-import { copyState } from "../boundary/plain-data.js";
+import { copyState, isObject } from "../boundary/plain-data.js";
 import { columnOfValues, type ResultCopier, resultCopier } from "../boundary/results.js";
 import { buildColumn, isAbsent, ownValue } from "../values/build-column.js";
 import type { BytesColumn, Column } from "../columns/column.js";
@@ -10,6 +10,7 @@ import { functionHost, userFunction } from "../parameters/functions.js";
 import { indicesOf, inputColumn, type InputColumn } from "../parameters/input-columns.js";
 import * as p from "../parameters/parameters.js";
 import { familyOf, field, type Field } from "../types/data-type.js";
+import { msg, option } from "../wording.js";
 import { defineAggregate, type States } from "../aggregation/aggregate.js";
 
 const returns: p.Parameter<Field[]> = {
@@ -18,19 +19,20 @@ const returns: p.Parameter<Field[]> = {
     return fields.length > 0 ? fields : p.refuse(value, role, 'names with their types, as in { spread: "double" }');
   }),
   shape: "map",
+  doc: "The names of the results, with their types.",
 };
 
 /** With one field a result is its value; with more, an object of them, which is kept as a list of its values. */
-function resultKeeper(fields: readonly Field[]): ResultCopier {
-  const keepers = fields.map(({ type }) => resultCopier(type));
-  if (fields.length === 1) return keepers[0]!;
+function resultsCopier(fields: readonly Field[]): ResultCopier {
+  const copiers = fields.map(({ type }) => resultCopier(type));
+  if (fields.length === 1) return copiers[0]!;
   return (result) => {
     if (isAbsent(result)) return null;
     if (p.isRecord(result) && fields.every(({ name }) => name in result))
-      return fields.map(({ name }, index) => keepers[index]!(ownValue(result, name)));
+      return fields.map(({ name }, index) => copiers[index]!(ownValue(result, name)));
     throw new SparkflintError(
       "FUNCTION_FAILED",
-      `A summarizer returned ${quote(result)}. Return an object with each name in its returns.`,
+      msg`A summarizer returned ${quote(result)}. Return an object with each name in its ${option("returns")}.`,
     );
   };
 }
@@ -53,15 +55,22 @@ function windowReader(rows: Table, { index, type }: InputColumn): (start: number
   return (start, end) => all.slice(start, end);
 }
 
-function readersOf(rows: Table, columns: readonly InputColumn[]): Reader[] {
+function valueReaders(rows: Table, columns: readonly InputColumn[]): Reader[] {
   return columns.map(({ index, type }) => valueReader(rows.columns[index]!, type));
 }
 
 export const overColumns = defineAggregate(
   {
     name: "overColumns",
-    description: "",
-    parameters: { columns: p.listOf(p.columnName), returns, function: userFunction },
+    description: "Calls a function of yours once for each group or window, with all of its values.",
+    parameters: {
+      columns: p.required(p.listOf(p.columnName), "The columns whose values the function gets."),
+      returns,
+      function: p.required(
+        userFunction,
+        "Takes a list for each column, missing values included, and gives the result or an object of results.",
+      ),
+    },
   },
   (args, input) => {
     const columns = args.columns.map((name) => inputColumn(input, name, "overColumns"));
@@ -71,9 +80,10 @@ export const overColumns = defineAggregate(
         {
           reads: indicesOf(columns),
           over(rows, { starts, ends }) {
-            const [windows, keep] = [columns.map((column) => windowReader(rows, column)), resultKeeper(args.returns)];
+            const windows = columns.map((column) => windowReader(rows, column));
+            const copyResult = resultsCopier(args.returns);
             const results = Array.from(starts, (start, i) =>
-              keep(args.function(...windows.map((read) => read(start, ends[i]!)))),
+              copyResult(args.function(...windows.map((read) => read(start, ends[i]!)))),
             );
             return resultColumns(results, args.returns);
           },
@@ -84,22 +94,32 @@ export const overColumns = defineAggregate(
 );
 
 const DEFINED = {
-  columns: p.listOf(p.columnName),
+  columns: p.required(
+    p.listOf(p.columnName),
+    "Their values are the further arguments of `add`. A row in which one is missing is skipped.",
+  ),
   returns,
-  init: userFunction,
-  add: userFunction,
-  merge: userFunction,
-  result: userFunction,
-  updates: p.optional(p.oneOf(...UPDATES)),
+  init: p.required(userFunction, "Gives the state of no rows. States are plain data."),
+  add: p.required(userFunction, "Adds a row's values to a state. It changes the state, or returns a new one."),
+  merge: p.required(userFunction, "Like `add`, for the state of the rows that follow."),
+  result: p.required(userFunction, "Gives a state's result or, for several results, an object of them."),
+  updates: p.optional(
+    p.oneOf(...UPDATES),
+    "Whether `add` and `merge` change the state or return a new one. Without it, their results tell.",
+  ),
+  resultOnlyReads: p.internal(
+    p.withDefault(p.flag, false, "Whether the text of `result` shows that it changes nothing."),
+  ),
 };
 
 class DefinedStates implements States {
   /** Undefined is the empty state. */
   private readonly states: unknown[] = [];
   private readonly outputs: unknown[];
-  private readonly keep: ResultCopier;
+  private readonly copyResult: ResultCopier;
   private readonly adder: StateUpdater;
   private readonly merger: StateUpdater;
+  private hasCopiedState = false;
 
   constructor(
     private readonly definition: p.Parsed<typeof DEFINED>,
@@ -107,7 +127,7 @@ class DefinedStates implements States {
     outputs: number,
   ) {
     this.outputs = new Array<unknown>(outputs).fill(null);
-    this.keep = resultKeeper(definition.returns);
+    this.copyResult = resultsCopier(definition.returns);
     const { add, merge, init, updates } = definition;
     this.adder = new StateUpdater(add, init, updates, "defineSummarizer's add");
     this.merger = new StateUpdater(merge, init, updates, "defineSummarizer's merge");
@@ -128,16 +148,33 @@ class DefinedStates implements States {
   }
 
   merge(target: number, earlier: number, later: number): void {
+    // `merge` may change either state, so it gets a copy of any that lives on.
     const [a, b] = [earlier, later].map((slot) => (slot === target ? this.states[slot] : copyState(this.states[slot])));
-    this.states[target] = a === undefined ? b : b === undefined ? a : this.merger.next(a, [b]);
+    if (a === undefined) this.states[target] = b;
+    else if (b === undefined) this.states[target] = a;
+    else this.states[target] = this.merger.next(a, [b]);
   }
 
   emit(slot: number, output: number): void {
-    // A running state lives on, and the result may be a part of it.
-    this.outputs[output] = this.keep(this.definition.result(copyState(this.stateIn(slot))));
+    this.outputs[output] = this.copyResult(this.resultFrom(this.stateIn(slot)));
   }
 
-  /** `init` may hand out one object again and again. */
+  /**
+   * A running state lives on, so `result` must neither change it nor keep a part of it. A copy of the state for each row
+   * takes quadratic time where the state grows, so only the result is copied where that is safe.
+   */
+  private resultFrom(state: unknown): unknown {
+    const { result, resultOnlyReads } = this.definition;
+    if (resultOnlyReads && this.hasCopiedState) {
+      const value = result(state);
+      return isObject(value) ? copyState(value) : value;
+    }
+    // The first state is always copied, which refuses one that is not plain data, however few the ranges.
+    this.hasCopiedState = true;
+    return result(copyState(state));
+  }
+
+  /** What `init` gives is copied, as it may be the same object every time. */
   private stateIn(slot: number): unknown {
     return this.states[slot] === undefined ? copyState(this.definition.init()) : this.states[slot];
   }
@@ -163,17 +200,22 @@ class DefinedStates implements States {
   }
 }
 
-const DEFINE_SUMMARIZER_DECLARATION = { name: "defineSummarizer", description: "", parameters: DEFINED };
-
-export const defined = defineAggregate(DEFINE_SUMMARIZER_DECLARATION, (args, input) => {
-  const columns = args.columns.map((name) => inputColumn(input, name, "defineSummarizer"));
-  return {
-    fields: args.returns,
-    parts: [
-      {
-        reads: indicesOf(columns),
-        open: (rows, outputs) => new DefinedStates(args, readersOf(rows, columns), outputs),
-      },
-    ],
-  };
-});
+export const defined = defineAggregate(
+  {
+    name: "defineSummarizer",
+    description: "A summarizer made of your functions, which works in every context.",
+    parameters: DEFINED,
+  },
+  (args, input) => {
+    const columns = args.columns.map((name) => inputColumn(input, name, "defineSummarizer"));
+    return {
+      fields: args.returns,
+      parts: [
+        {
+          reads: indicesOf(columns),
+          open: (rows, outputs) => new DefinedStates(args, valueReaders(rows, columns), outputs),
+        },
+      ],
+    };
+  },
+);
