@@ -1,7 +1,7 @@
 import { SparkflintError } from "../errors.js";
 import { type Node, type OperatorNode, sourcesUnder } from "../plan/bind.js";
 import { isEmpty, span, type Span, union, widthOf } from "../time/span.js";
-import { type Reach, spanKey } from "./reach.js";
+import { type Reach, spanKey } from "./extents.js";
 import { Density, type SourceSurvey, type WeightedTime, weightedTimes } from "./survey.js";
 import { tooMuchInput } from "./block.js";
 

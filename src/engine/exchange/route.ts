@@ -8,7 +8,7 @@ import { boundsOf, countBefore, type Span } from "../time/span.js";
 import { elapsed, isAscending, timesOf, timeWordsOf, type TimeWords } from "../columns/times.js";
 import { extentOf } from "../time/rows-in-span.js";
 import { encodeBlock, type Output } from "./block.js";
-import type { Demand } from "./demand.js";
+import type { Demand } from "./job-plan.js";
 
 /** Rows in disorder are gathered to this size before they are split, so that each range gets a block worth sending. */
 const CHUNK_BYTES = 24 << 20;

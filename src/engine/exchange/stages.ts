@@ -1,6 +1,6 @@
 import { type BoundQuery, columnsToRead, type Node, type SourceNode, sourcesUnder } from "../plan/bind.js";
-import type { Carry, Demand } from "./demand.js";
-import { storedBounds } from "./zones.js";
+import type { Carry, Demand } from "./job-plan.js";
+import { storedBounds } from "./page-stats.js";
 
 /** A stage as whoever runs it sees it: which bytes go in, and into how many partitions its output is shuffled. */
 export interface StageWiring {

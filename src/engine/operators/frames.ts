@@ -14,7 +14,7 @@ import { timeWordsOf } from "../columns/times.js";
 import { rowsWithin } from "../time/rows-in-span.js";
 import { type Schema, withoutClash } from "../types/schema.js";
 import { type Bounds, rowBounds, timeBounds } from "../windows/bounds.js";
-import { windowNeeds } from "../windows/needs.js";
+import { windowNeeds } from "../digests/window-needs.js";
 import { window, type Window } from "../windows/window.js";
 
 /** Rows with their keys' groups. Probes are the rows that get a result, items those that are summarized. */

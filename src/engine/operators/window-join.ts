@@ -9,7 +9,7 @@ import { PREFIX_CURE } from "../summarizers/combinators.js";
 import { summarizers } from "../summarizers/index.js";
 import { columnsRead } from "../aggregation/aggregate.js";
 import { withoutClash } from "../types/schema.js";
-import { windowNeeds } from "../windows/needs.js";
+import { windowNeeds } from "../digests/window-needs.js";
 import { window } from "../windows/window.js";
 import { summarizeAt } from "./frames.js";
 

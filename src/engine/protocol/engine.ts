@@ -3,11 +3,11 @@ import { toArrowSchema } from "../arrow/export.js";
 import { decodeTable, encodePieces } from "../arrow/ipc.js";
 import { type Table, tablePieces } from "../columns/table.js";
 import { Inbox, type Output } from "../exchange/block.js";
-import { digestPieces, mergePieces } from "../exchange/carry.js";
+import { digestPieces, mergePieces } from "../exchange/digest-tasks.js";
 import { checkRangeCount, chooseBounds, type Sizing } from "../exchange/cuts.js";
-import { Demand } from "../exchange/demand.js";
-import { RangeRunner } from "../exchange/range.js";
-import { Reach } from "../exchange/reach.js";
+import { Demand } from "../exchange/job-plan.js";
+import { RangeRunner } from "../exchange/task-runner.js";
+import { Reach } from "../exchange/extents.js";
 import { routePartition, rowsInSpans } from "../exchange/route.js";
 import { type Stage, stagesOf, type StageWiring } from "../exchange/stages.js";
 import { extentOfSurvey, type SourceSurvey, surveyPartition } from "../exchange/survey.js";
@@ -20,7 +20,7 @@ import { type Schema } from "../types/schema.js";
 import { withoutWarnings } from "../warnings.js";
 import type { SqlCall } from "../sql/arguments.js";
 import { planOfCall } from "../sql/call.js";
-import { storedBounds, surveyOfZones, type ZonedSource } from "../exchange/zones.js";
+import { storedBounds, surveyOfZones, type ZonedSource } from "../exchange/page-stats.js";
 
 /** Everything that a driver, Spark's or the local one, can ask of the engine, in the order in which it asks. */
 export type Request =

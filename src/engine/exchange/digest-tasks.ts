@@ -6,8 +6,8 @@ import { allRows } from "../columns/take.js";
 import { ascending, countBefore, widthOf } from "../time/span.js";
 import { sliceSpan } from "../time/rows-in-span.js";
 import { encodeBlock, type Inbox, type Output } from "./block.js";
-import { type Carry, hullOfPieces } from "./demand.js";
-import type { RangeRunner } from "./range.js";
+import { type Carry, hullOfPieces } from "./job-plan.js";
+import type { RangeRunner } from "./task-runner.js";
 
 /** In a range: digests its pieces, and divides the digests by key among the tasks that merge them. */
 export function* digestPieces(

@@ -1,7 +1,7 @@
 import type { Node, SourceNode } from "../plan/bind.js";
 import { recurse, type Recursion } from "../recursion.js";
 import { ALL_TIME, boundsOf, countBefore, hull, span, type Span, union } from "../time/span.js";
-import { type Reach, spanKey } from "./reach.js";
+import { type Reach, spanKey } from "./extents.js";
 import type { Digest } from "../digests/digest.js";
 
 /** A span that some ranges need only the digest of. */

@@ -1,8 +1,8 @@
 import type { Key } from "../columns/keys.js";
-import { rowsBeyond } from "../digests/edge-rows.js";
+import { rowsBeyond } from "./edge-rows.js";
 import { shifted, span, type Span, widthOf } from "../time/span.js";
-import type { WindowSpan, Window } from "./window.js";
-import type { Digest, Need } from "../digests/digest.js";
+import type { WindowSpan, Window } from "../windows/window.js";
+import type { Digest, Need } from "./digest.js";
 
 /** A window up to this many times as long as a span takes a plain margin, which spares a pass over the ranges. */
 const LONGEST_MARGIN = 2n;
