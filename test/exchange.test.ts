@@ -3,7 +3,7 @@ import { concatBytes } from "../src/engine/columns/concat.js";
 import { fixedColumn } from "../src/engine/columns/column.js";
 import { encodeTable } from "../src/engine/arrow/ipc.js";
 import { tableOf } from "../src/engine/columns/table.js";
-import { serve } from "../src/engine/protocol/engine.js";
+import { Engine } from "../src/engine/protocol/engine.js";
 import { parseFields } from "../src/engine/types/ddl.js";
 import { expectFailure } from "./support/assertions.js";
 
@@ -30,6 +30,7 @@ const joinWithin = (tolerance) => ({
   ],
 });
 
+const serve = (request, partition, input) => new Engine().serve(request, partition, input);
 const batchOf = (times) =>
   encodeTable(tableOf([fixedColumn(BigInt64Array.from(times, BigInt)), fixedColumn(new Float64Array(times.length))]));
 const evenly = (count, step = 1) => Array.from({ length: count }, (_, i) => i * step);
@@ -72,7 +73,7 @@ test("a window of half the data does not copy the rows once per range", () => {
 });
 
 test("an input with too many ranges to plan is an error that proposes a size", async () => {
-  const surveys = [{ zones: [["0", "999999999", 1e11]], rowBytes: 32 }];
+  const surveys = [{ pages: [["0", "999999999", 1e11]], rowBytes: 32 }];
   const sizing = { rangeBytes: 16 << 20, mostBytes: 1 << 30, parallelism: 1000 };
   const request = { type: "schedule", query: windowOver("1s"), surveys, sizing };
   await expectFailure(() => ask(request), "TOO_LARGE", /190735 ranges.*rangeSize to 128m/);

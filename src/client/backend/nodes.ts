@@ -1,5 +1,6 @@
 import type { Table } from "../../engine/columns/table.js";
 import { SparkflintError } from "../../engine/errors.js";
+import { inherit, type Inherited } from "../../engine/plan/partitioning.js";
 import type { Plan, PlanNode } from "../../engine/plan/plan.js";
 import { recurse, type Recursion } from "../../engine/recursion.js";
 import type { Schema } from "../../engine/types/schema.js";
@@ -108,7 +109,7 @@ export function fuse(root: Exclude<SeriesNode, { kind: "sql" }>, isCached: (node
       return add({ kind: "call", operator: node.operator, args: node.args, inputs: placed });
     }
     const position = !isApart && node.kind === "source" ? source(node.table, node.options) : source(asTable(node), {});
-    const setting = recurse(node, partitionSetting)?.call;
+    const setting = recurse(node, partitionSetting)?.value;
     return setting
       ? add({ kind: "call", operator: setting.operator, args: setting.args, inputs: [position] })
       : position;
@@ -118,27 +119,20 @@ export function fuse(root: Exclude<SeriesNode, { kind: "sql" }>, isCached: (node
   return { plan, inputs };
 }
 
-interface Setting {
-  readonly call: Extract<SeriesNode, { kind: "call" }>;
-  /** How many nodes lie between. */
-  readonly distance: number;
-}
+type Setting = Inherited<Extract<SeriesNode, { kind: "call" }>>;
 
 /** Each plan of a chain asks about all that lies below it. */
 const settings = new WeakMap<SeriesNode, Setting | undefined>();
 
-/** The `repartition` or `coalesce` that holds for a series, and so for what is built on it: the nearest, then the left. */
+/** The `repartition` or `coalesce` that holds for a series. A plan that reads the series as a table repeats the call. */
 function* partitionSetting(node: SeriesNode): Recursion<SeriesNode, Setting | undefined> {
-  if (node.kind === "call" && ["repartition", "coalesce"].includes(node.operator)) return { call: node, distance: 0 };
-  if (settings.has(node)) return settings.get(node);
-  let nearest: Setting | undefined;
-  for (const input of seriesUnder(node)) {
-    const found = yield input;
-    if (found && (!nearest || found.distance + 1 < nearest.distance))
-      nearest = { call: found.call, distance: found.distance + 1 };
+  if (node.kind === "call" && ["repartition", "coalesce"].includes(node.operator)) return { value: node, distance: 0 };
+  if (!settings.has(node)) {
+    const ofInputs: (Setting | undefined)[] = [];
+    for (const input of seriesUnder(node)) ofInputs.push(yield input);
+    settings.set(node, inherit(ofInputs));
   }
-  settings.set(node, nearest);
-  return nearest;
+  return settings.get(node);
 }
 
 function seriesUnder(node: SeriesNode): readonly SeriesNode[] {

@@ -1,4 +1,4 @@
-// The ways in which every operator runs a summarizer: over groups of rows, over windows, and running.
+// The ways in which every operator runs an aggregate: over groups of rows, over windows, and running.
 import { type Column, fixedColumn } from "../columns/column.js";
 import { groupRows, type Groups, groupByKey } from "../columns/groups.js";
 import { encodeKeys, type Key } from "../columns/keys.js";
@@ -10,37 +10,37 @@ import { slide } from "./slide.js";
 import { adderOf, foldGroups } from "./carried.js";
 import { finishResults, FIRST_FREE_SLOT, type MergingPart, columnsRead, type Aggregate } from "./aggregate.js";
 
-/** A summarizer with what it is grouped by. Columns of its rows past `width` hold carried states, one for each part. */
+/** An aggregate with what it is grouped by. Columns of its rows past `width` hold carried states, one for each part. */
 export interface Context {
-  readonly summarizer: Aggregate;
+  readonly aggregate: Aggregate;
   readonly key: Key;
   readonly width: number;
 }
 
-/** The columns that the summarizer reads, with each group's rows together. */
-export function gathered({ summarizer, width }: Context, rows: Table, { positions }: Groups): Table {
+/** The columns that the aggregate reads, with each group's rows together. */
+export function gathered({ aggregate, width }: Context, rows: Table, { positions }: Groups): Table {
   return scatterRows(
-    onlyColumns(rows, [0, ...columnsRead(summarizer), ...[...rows.columns.keys()].slice(width)]),
+    onlyColumns(rows, [0, ...columnsRead(aggregate), ...[...rows.columns.keys()].slice(width)]),
     positions,
   );
 }
 
 /** The summary of each window of gathered rows. */
-export function summarizeBounds({ summarizer, width }: Context, rows: Table, bounds: Bounds): Column[] {
-  const results = summarizer.parts.map((part, index) => {
+export function summarizeBounds({ aggregate, width }: Context, rows: Table, bounds: Bounds): Column[] {
+  const results = aggregate.parts.map((part, index) => {
     if ("over" in part) return part.over(rows, bounds);
     const states = part.open(rows, bounds.starts.length);
     slide(states, bounds, rows.columns[width + index]);
     return states.results();
   });
-  return finishResults(summarizer, results);
+  return finishResults(aggregate, results);
 }
 
 /** For each row from `start` on, the summary of it and the earlier rows of its key. Every part must merge. */
-export function summarizeRunning({ summarizer, key, width }: Context, rows: Table, start: number): Column[] {
+export function summarizeRunning({ aggregate, key, width }: Context, rows: Table, start: number): Column[] {
   const { ids, count } = encodeKeys([rows], [key]);
   const keys = ids[0]!;
-  const results = summarizer.parts.map((part, index) => {
+  const results = aggregate.parts.map((part, index) => {
     const states = (part as MergingPart).open(rows, rows.length - start);
     states.reserve(FIRST_FREE_SLOT + count);
     const carrying = adderOf(states, rows.columns[width + index]);
@@ -51,12 +51,12 @@ export function summarizeRunning({ summarizer, key, width }: Context, rows: Tabl
     }
     return states.results();
   });
-  return finishResults(summarizer, results);
+  return finishResults(aggregate, results);
 }
 
 /** A row of label, key and summary for each label and key, in order of first appearance. Labels never decrease. */
 export function summarizeGroups(context: Context, rows: Table, labels: BigInt64Array): Table {
-  const { summarizer, key, width } = context;
+  const { aggregate, key, width } = context;
   const grouping = groupByKey(rows, key, labels);
   const count = grouping.firstRows.length;
   let together: [Table, Bounds] | undefined;
@@ -67,7 +67,7 @@ export function summarizeGroups(context: Context, rows: Table, labels: BigInt64A
       { starts: groups.starts.subarray(0, count), ends: groups.starts.subarray(1) },
     ];
   };
-  const results = summarizer.parts.map((part, index) => {
+  const results = aggregate.parts.map((part, index) => {
     if ("over" in part) return part.over(...(together ??= gather()));
     const states = part.open(rows, count);
     foldGroups(states, grouping, rows.columns[width + index]).forEach((slot, group) => states.emit(slot, group));
@@ -76,5 +76,5 @@ export function summarizeGroups(context: Context, rows: Table, labels: BigInt64A
   const heads = [fixedColumn(labels), ...pickColumns(rows, indicesOf(key))].map((column) =>
     takeColumn(column, grouping.firstRows),
   );
-  return tableOf([...heads, ...finishResults(summarizer, results)]);
+  return tableOf([...heads, ...finishResults(aggregate, results)]);
 }

@@ -1,25 +1,44 @@
 import type { Key } from "../columns/keys.js";
 import type { Table } from "../columns/table.js";
-import type { Span } from "../time/span.js";
-
-/**
- * A few rows for each key that stand in for all the rows of a span: the last of them, say, or a summarizer's state.
- * They have the input's columns, may add more, and keep their times within the span that they stand for.
- */
-export interface Digest {
-  readonly key: Key;
-  /** The only columns that `reduce` looks at or keeps. Without it, any that the query uses. */
-  readonly reads?: readonly number[];
-  reduce(rows: Table): Table;
-  /**
-   * One digest from the digests of adjacent spans, which arrive as one table in time order. That has one more column
-   * than `reduce` gave, the exchange's own, which each row of the result must keep from the row whose time it has.
-   */
-  merge(digests: Table): Table;
-}
+import { ALL_TIME, span, type Span } from "../time/span.js";
 
 /** A span of an input that an operator needs: every row of it, or only its digest. */
 export interface Need {
   readonly span: Span;
-  readonly digest?: Digest;
+  readonly digest?: Digest | undefined;
+}
+
+/**
+ * A few rows for each key that stand in for all the rows of a span: the last of them, say, or an aggregate's state.
+ * They have the input's columns, may add more, and keep their times within the span that they stand for.
+ *
+ * On their way the rows have one more column than `reduce` gave them, which is the exchange's. Each row that is made
+ * from them must keep it, from the row whose time it has.
+ */
+export type Digest = MergingDigest | FrameDigest;
+
+interface Reducer {
+  readonly key: Key;
+  /** The digest of one span's rows. */
+  reduce(rows: Table): Table;
+}
+
+/** A digest that depends on its span alone. */
+export interface MergingDigest extends Reducer {
+  /** One digest from those of adjacent spans, which arrive as one table in time order. */
+  merge(digests: Table): Table;
+}
+
+/** A digest for frames that count rows. How far those reach depends on how many rows the served span has. */
+export interface FrameDigest extends Reducer {
+  /** Takes the digests of all spans, as one table in time order. The function gives the digest that serves a span. */
+  open(digests: Table): (served: Span) => Table;
+}
+
+/** A span's rows, and all that lies on one side of it: as its digest, or without one as every row. */
+export function withAllBeyond(side: "before" | "after", digest: Digest | undefined): (served: Span) => Need[] {
+  return (served) =>
+    side === "before"
+      ? [{ span: span(ALL_TIME.begin, served.begin), digest }, { span: served }]
+      : [{ span: served }, { span: span(served.end, ALL_TIME.end), digest }];
 }

@@ -1,3 +1,4 @@
+// What travels through the shuffle: a label of four 32-bit integers, and then rows as an Arrow IPC stream.
 import { decodeTable, encodePieces } from "../arrow/ipc.js";
 import type { Table } from "../columns/table.js";
 import { SparkflintError } from "../errors.js";
@@ -9,20 +10,38 @@ export interface Output {
   readonly bytes: readonly Uint8Array[];
 }
 
+/** Blocks arrive in any order. Their labels say what they hold, and restore their order. */
 export interface BlockLabel {
-  /** The source or the carry whose rows these are. */
+  /** The table or the digest route whose rows these are. */
   readonly channel: number;
-  /** Which span of a carry they stand for. */
-  readonly slot: number;
-  /** The partition that sent them, and their place among its blocks. Blocks arrive in any order; these restore it. */
-  readonly origin: number;
-  readonly number: number;
+  /** The partition that sent them. */
+  readonly sender: number;
+  /** Of a table, the block's place among its sender's. Of a route, the piece or the request that it is the digest of. */
+  readonly index: number;
+  /** Set where the sender has found the rows in time order, so that the receiver need not check them again. */
+  readonly isSorted?: boolean;
 }
 
-const LABEL_BYTES = 16;
+/** Rows, with what is known of their order. */
+export interface Batch {
+  readonly rows: Table;
+  readonly isSorted: boolean;
+}
 
-export function encodeBlock({ channel, slot, origin, number }: BlockLabel, rows: Table): Uint8Array[] {
-  return [new Uint8Array(Int32Array.of(channel, slot, origin, number).buffer), ...encodePieces(rows)];
+export function labelWords({ channel, sender, index, isSorted = false }: BlockLabel): number[] {
+  return [channel, sender, index, Number(isSorted)];
+}
+
+const LABEL_BYTES = 4 * Int32Array.BYTES_PER_ELEMENT;
+
+export function encodeBlock(label: BlockLabel, rows: Table): Uint8Array[] {
+  return [new Uint8Array(Int32Array.from(labelWords(label)).buffer), ...encodePieces(rows)];
+}
+
+function decodeLabel({ buffer, byteOffset }: Uint8Array): Required<BlockLabel> {
+  const view = new DataView(buffer, byteOffset, LABEL_BYTES);
+  const word = (index: number): number => view.getInt32(4 * index, true);
+  return { channel: word(0), sender: word(1), index: word(2), isSorted: word(3) === 1 };
 }
 
 export function tooMuchInput(bytes: number, mostBytes: number): SparkflintError {
@@ -35,34 +54,58 @@ export function tooMuchInput(bytes: number, mostBytes: number): SparkflintError 
   );
 }
 
-/** The blocks that one task received. */
+interface Block extends Required<BlockLabel> {
+  readonly stream: Uint8Array;
+}
+
+/** The blocks that one task received. Each is handed out once, so that its memory can be freed. */
 export class Inbox {
-  private readonly blocks = new Map<string, { origin: number; number: number; rows: Uint8Array }[]>();
+  /** By channel, and then by index. */
+  private readonly blocks = new Map<number, Map<number, Block[]>>();
 
   constructor(received: Iterable<Uint8Array>, mostBytes: number) {
-    let [head, total] = [undefined as Uint8Array | undefined, 0];
+    let total = 0;
+    // Where a range reads Parquet for itself, each label comes apart from its rows, just before them. That spares a copy.
+    let loneLabel: Uint8Array | undefined;
     for (const bytes of received) {
-      if ((total += bytes.length) > mostBytes) throw tooMuchInput(total, mostBytes);
-      // A label may come apart from its rows, just before them.
-      if (!head && bytes.length === LABEL_BYTES) {
-        head = bytes;
-        continue;
+      total += bytes.length;
+      if (total > mostBytes) throw tooMuchInput(total, mostBytes);
+      if (loneLabel) {
+        this.add({ ...decodeLabel(loneLabel), stream: bytes });
+        loneLabel = undefined;
+      } else if (bytes.length === LABEL_BYTES) {
+        loneLabel = bytes;
+      } else {
+        this.add({ ...decodeLabel(bytes), stream: bytes.subarray(LABEL_BYTES) });
       }
-      const [{ buffer, byteOffset }, rows] = head ? [head, bytes] : [bytes, bytes.subarray(LABEL_BYTES)];
-      head = undefined;
-      const label = new DataView(buffer, byteOffset, LABEL_BYTES);
-      const word = (index: number): number => label.getInt32(4 * index, true);
-      const address = `${word(0)}/${word(1)}`;
-      if (!this.blocks.has(address)) this.blocks.set(address, []);
-      this.blocks.get(address)!.push({ origin: word(2), number: word(3), rows });
     }
   }
 
-  /** The tables of one address in the order of their senders. They are handed out once, to free their memory. */
-  take(channel: number, slot = 0): Table[] {
-    const address = `${channel}/${slot}`;
-    const blocks = this.blocks.get(address) ?? [];
-    this.blocks.delete(address);
-    return blocks.sort((a, b) => a.origin - b.origin || a.number - b.number).map(({ rows }) => decodeTable(rows));
+  /** The blocks of one index, in the order of their senders. */
+  take(channel: number, index: number): Batch[] {
+    const blocks = this.blocks.get(channel)?.get(index) ?? [];
+    this.blocks.get(channel)?.delete(index);
+    return decodeInOrder(blocks);
   }
+
+  /** All blocks of a table, in source order. */
+  takeAll(channel: number): Batch[] {
+    const blocks = [...(this.blocks.get(channel)?.values() ?? [])].flat();
+    this.blocks.delete(channel);
+    return decodeInOrder(blocks);
+  }
+
+  private add(block: Block): void {
+    const byIndex = this.blocks.get(block.channel) ?? new Map<number, Block[]>();
+    this.blocks.set(block.channel, byIndex);
+    if (!byIndex.has(block.index)) byIndex.set(block.index, []);
+    byIndex.get(block.index)!.push(block);
+  }
+}
+
+/** The sort is stable: the batches that a range reads for itself have one label, and keep the order of their arrival. */
+function decodeInOrder(blocks: Block[]): Batch[] {
+  return blocks
+    .sort((a, b) => a.sender - b.sender || a.index - b.index)
+    .map(({ stream, isSorted }) => ({ rows: decodeTable(stream), isSorted }));
 }

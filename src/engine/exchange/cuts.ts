@@ -1,9 +1,12 @@
+// Where the ranges begin and end: at quantiles of the surveyed bytes, and then wherever margins overload a range.
 import { SparkflintError } from "../errors.js";
-import { type Node, type OperatorNode, sourcesUnder } from "../plan/bind.js";
-import { isEmpty, span, type Span, union, widthOf } from "../time/span.js";
-import { type Reach, spanKey } from "./extents.js";
-import { Density, type SourceSurvey, type WeightedTime, weightedTimes } from "./survey.js";
+import type { Node, OperatorNode } from "../plan/graph.js";
+import { isEmpty, span, type Span, widthOf } from "../time/span.js";
 import { tooMuchInput } from "./block.js";
+import { Density, type WeightedTime } from "./density.js";
+import type { PlanExtents } from "./extents.js";
+import { type SourceSurvey, weightedTimes } from "./survey.js";
+import { planTask } from "./task-plan.js";
 
 export interface Sizing {
   /** The bytes of input that one range should hold. */
@@ -18,9 +21,13 @@ export interface Sizing {
 const SMALLEST_SHARE = 1 << 20;
 /** With its margins a range may hold this many times `rangeBytes` before it is divided. */
 const OVERLOAD = 2.5;
-const SURELY = 1.5;
+/** A load is estimated from a sample. Only one that exceeds the limit by this factor is refused before the shuffle. */
+const SAMPLING_ALLOWANCE = 1.5;
 /** Planning takes about 20 KB of a worker's heap for each range. */
 const MOST_RANGES = 80_000;
+/** What is assumed of the rows that an operator makes up, and the least number of times that stand in for them. */
+const GENERATED_COLUMN_BYTES = 8;
+const GENERATED_SAMPLE_SIZE = 1024;
 
 /** Refuses an input that has too many ranges to plan, before anything is made for each of them. */
 export function checkRangeCount(inputBytes: number, { rangeBytes }: Sizing): void {
@@ -33,47 +40,46 @@ export function checkRangeCount(inputBytes: number, { rangeBytes }: Sizing): voi
   );
 }
 
-/** The bounds of the ranges: range r is [bounds[r], bounds[r + 1]). A cycle is never split, as a bound is a time. */
-export function chooseBounds(
-  reach: Reach,
-  surveys: readonly SourceSurvey[],
-  sizing: Sizing,
-  asked: number | undefined,
-): bigint[] {
-  const { whole } = reach;
-  if (isEmpty(whole)) return [0n, 0n];
-  const points = new Map<Node, WeightedTime[]>(
-    sourcesUnder(reach.root).map((node, index) => [node, weightedTimes(surveys[index]!)]),
+/**
+ * The bounds of the ranges: range r is [bounds[r], bounds[r + 1]). A cycle is never split, as a bound is a time.
+ * `surveys` has an entry for each of the query's tables.
+ */
+export function chooseBounds(extents: PlanExtents, surveys: readonly SourceSurvey[], sizing: Sizing): bigint[] {
+  const { total, query } = extents;
+  if (isEmpty(total)) return [0n, 0n];
+  const samples = new Map(
+    query.nodes.map((node) => [
+      node,
+      node.kind === "source" ? weightedTimes(surveys[node.input]!) : generatedTimes(node, extents.extent(node)),
+    ]),
   );
-  for (const node of reach.nodes)
-    if (node.kind === "operator") points.set(node, generatedTimes(node, reach.extentOf(node)));
-  const all = new Density(
-    [...points].flatMap(([node, own]) =>
-      reach.offsetsOf(node).flatMap((offset) => own.map(({ time, bytes }) => ({ time: time + offset, bytes }))),
-    ),
+  const inResultTime = [...samples].flatMap(([node, sample]) =>
+    extents
+      .offsetsToResult(node)
+      .flatMap((offset) => sample.map(({ time, bytes }) => ({ time: time + offset, bytes }))),
   );
-  const bounds = [whole.begin, ...all.quantiles(rangeCount(all.totalBytes, sizing, asked)), whole.end];
+  const overall = new Density(inResultTime);
+  const cuts = overall.quantiles(rangeCount(overall.totalBytes, sizing, query.ranges));
+  const evenBounds = [total.begin, ...cuts, total.end];
 
-  const densities = new Map([...points].map(([node, own]) => [node, new Density(own)]));
-  const load = (range: Span): number => bytesNeeded(reach, densities, range);
-  const limit = OVERLOAD * sizing.rangeBytes;
-  const ends = bounds
-    .slice(1)
-    .flatMap((end, index) => divide(span(bounds[index]!, end), load, limit, sizing.mostBytes));
-  return [whole.begin, ...ends];
+  const densities = new Map([...samples].map(([node, sample]) => [node, new Density(sample)]));
+  const load = (range: Span): number => bytesNeeded(extents, densities, range);
+  const ends = evenBounds.slice(1).flatMap((end, index) => divide(span(evenBounds[index]!, end), load, sizing));
+  return [total.begin, ...ends];
 }
 
-/** What a survey would find of the rows that an operator makes up. */
-function generatedTimes({ operator, schema }: OperatorNode, extent: Span): WeightedTime[] {
+/** What a survey would find of the rows that an operator makes up, as a clock does. */
+function generatedTimes({ operator }: OperatorNode, extent: Span): WeightedTime[] {
   const rows = isEmpty(extent) ? 0 : (operator.generated?.(extent) ?? 0);
-  const bytes = rows * schema.length * 8;
-  const length = Math.ceil(Math.min(rows, Math.max(1024, bytes / SMALLEST_SHARE)));
+  const bytes = rows * operator.schema.length * GENERATED_COLUMN_BYTES;
+  const length = Math.ceil(Math.min(rows, Math.max(GENERATED_SAMPLE_SIZE, bytes / SMALLEST_SHARE)));
   return Array.from({ length }, (_, index) => ({
     time: extent.begin + (widthOf(extent) * BigInt(index)) / BigInt(length),
     bytes: bytes / length,
   }));
 }
 
+/** Enough ranges to keep each within `rangeBytes`, and more if that keeps all cores busy in the last wave of tasks. */
 function rangeCount(bytes: number, { rangeBytes, parallelism }: Sizing, asked: number | undefined): number {
   const needed = Math.max(1, Math.ceil(bytes / rangeBytes));
   if (asked !== undefined) return Math.max(asked, needed);
@@ -81,44 +87,45 @@ function rangeCount(bytes: number, { rangeBytes, parallelism }: Sizing, asked: n
   return Math.max(needed, Math.min(fullWaves, Math.ceil(bytes / SMALLEST_SHARE)));
 }
 
-/** The bytes of rows that making a range takes, margins included. */
-function bytesNeeded(reach: Reach, densities: ReadonlyMap<Node, Density>, range: Span): number {
-  const asked = new Map(reach.nodes.map((node) => [node, new Map<string, Span>()]));
-  asked.get(reach.root)!.set(spanKey(range), range);
-  let bytes = 0;
-  for (const node of reach.nodes.toReversed()) {
-    const spans = [...asked.get(node)!.values()];
-    for (const one of union(spans)) bytes += densities.get(node)!.bytesIn(one);
-    if (node.kind === "source") continue;
-    for (const one of spans) {
-      reach.needsOf(node, one).forEach((needs, port) => {
-        for (const need of needs) if (!need.digest) asked.get(node.inputs[port]!)!.set(spanKey(need.span), need.span);
-      });
-    }
-  }
-  return bytes;
+/** The bytes of rows that making a range's result takes, margins included. */
+function bytesNeeded(extents: PlanExtents, densities: ReadonlyMap<Node, Density>, range: Span): number {
+  const { result, wanted } = extents.query;
+  const steps = planTask(extents, [{ view: result, span: range, columns: wanted }]);
+  return steps.reduce((bytes, step) => bytes + densities.get(step.node)!.bytesIn(step.span), 0);
 }
 
 /**
- * The ends of the pieces of a range, each within the limit. A quiet range can be overloaded by a burst that its
- * window reaches back to.
+ * The ends of the parts of a range, each of which has a load that is allowed. A quiet range can be overloaded by a
+ * burst that its window reaches back to.
  */
-function divide(range: Span, load: (range: Span) => number, limit: number, mostBytes: number): bigint[] {
+function divide(range: Span, load: (range: Span) => number, sizing: Sizing): bigint[] {
   const ends: bigint[] = [];
   for (let begin = range.begin; begin < range.end; begin = ends.at(-1)!) {
-    // No cut can take away what a single instant needs.
-    const least = load(span(begin, begin + 1n));
-    // This is an estimate, which spares a hopeless shuffle; the worker has the last word.
-    if (least > SURELY * mostBytes) throw tooMuchInput(least, mostBytes);
-    const allowed = Math.max(limit, Math.min(2 * least, (least + mostBytes) / 2), least + limit / OVERLOAD);
-    let [fits, overflows] = [begin + 1n, range.end];
-    if (load(span(begin, range.end)) <= allowed) fits = range.end;
-    while (overflows - fits > 1n) {
-      const middle = (fits + overflows) >> 1n;
-      if (load(span(begin, middle)) <= allowed) fits = middle;
-      else overflows = middle;
-    }
-    ends.push(fits);
+    const allowed = allowedLoad(load(span(begin, begin + 1n)), sizing);
+    ends.push(latestEnd(span(begin, range.end), (part) => load(part) <= allowed));
   }
   return ends;
+}
+
+/** `unavoidable` is the load of a range's first instant alone, which no cut can take away. */
+function allowedLoad(unavoidable: number, { rangeBytes, mostBytes }: Sizing): number {
+  if (unavoidable > SAMPLING_ALLOWANCE * mostBytes) throw tooMuchInput(unavoidable, mostBytes);
+  const usual = OVERLOAD * rangeBytes;
+  // Under a wide margin a range may add as much again, so that rows are copied about twice. It stays clear of the limit.
+  const underWideMargin = Math.min(2 * unavoidable, (unavoidable + mostBytes) / 2);
+  // However wide the margin, a range gets a full share of rows besides it.
+  const leastUseful = unavoidable + rangeBytes;
+  return Math.max(usual, underWideMargin, leastUseful);
+}
+
+/** By bisection, the end of the longest first part of the span that fits. Its first instant always does. */
+function latestEnd({ begin, end }: Span, fits: (part: Span) => boolean): bigint {
+  if (fits(span(begin, end))) return end;
+  let [fitting, overflowing] = [begin + 1n, end];
+  while (overflowing - fitting > 1n) {
+    const middle = (fitting + overflowing) >> 1n;
+    if (fits(span(begin, middle))) fitting = middle;
+    else overflowing = middle;
+  }
+  return fitting;
 }

@@ -1,97 +1,68 @@
-import { fixedColumn } from "../columns/column.js";
+// A digest's three stations: a range makes it, a merger answers the requests, and the range that asked receives it.
+import { fixedColumn, viewOf } from "../columns/column.js";
 import { groupRows } from "../columns/groups.js";
 import { hashKeys } from "../columns/keys.js";
+import { sortByTimeThen } from "../columns/sort.js";
 import { concatTables, scatterRows, sliceTable, type Table, tableOf } from "../columns/table.js";
 import { allRows } from "../columns/take.js";
-import { ascending, countBefore, widthOf } from "../time/span.js";
+import type { FrameDigest, MergingDigest } from "../digests/digest.js";
 import { sliceSpan } from "../time/rows-in-span.js";
+import { ascending, countBefore, widthOf } from "../time/span.js";
 import { encodeBlock, type Inbox, type Output } from "./block.js";
-import { type Carry, hullOfPieces } from "./job-plan.js";
-import type { RangeRunner } from "./task-runner.js";
+import type { DigestRequest, DigestRoute } from "./digest-route.js";
+import { MergeTree } from "./merge-tree.js";
 
-/** In a range: digests its pieces, and divides the digests by key among the tasks that merge them. */
-export function* digestPieces(
-  carry: Carry,
-  runner: RangeRunner,
-  range: number,
-  mergers: number,
-): Generator<Output, void> {
-  const { channel, digest, input } = carry;
-  const pieces = carry.piecesByRange.get(range);
-  if (!pieces) return;
-  const rows = runner.rowsOf(input, hullOfPieces(pieces));
-  for (const { slot, span } of pieces) {
+/** In a range: digests each of its pieces from `rows`, and hash-partitions the digests by key among the mergers. */
+export function* sendPieces(route: DigestRoute, rows: Table, range: number, mergers: number): Generator<Output, void> {
+  const { channel, digest } = route;
+  for (const { index, span } of route.piecesByRange.get(range)!) {
     const within = sliceSpan(rows, span);
     if (within.length === 0) continue;
     const reduced = digest.reduce(within);
-    // The rank restores the order of equal times, which lie in one piece, once their keys have gone separate ways.
+    // Rows of one time may go to different mergers. Each takes its row number along, which restores their order.
+    const numbered = tableOf([...reduced.columns, fixedColumn(allRows(reduced.length))]);
     const { positions, starts } = groupRows(hashKeys(reduced, digest.key, mergers), mergers);
-    const shares = scatterRows(tableOf([...reduced.columns, fixedColumn(allRows(reduced.length))]), positions);
+    const byMerger = scatterRows(numbered, positions);
     for (let target = 0; target < mergers; target++) {
-      const share = sliceTable(shares, starts[target]!, starts[target + 1]!);
-      if (share.length > 0) yield { target, bytes: encodeBlock({ channel, slot, origin: range, number: 0 }, share) };
+      const share = sliceTable(byMerger, starts[target]!, starts[target + 1]!);
+      if (share.length > 0) yield { target, bytes: encodeBlock({ channel, sender: range, index }, share) };
     }
   }
 }
 
-/** For one share of the keys: merges the pieces of each gap, and sends the result to the ranges that need it. */
-export function* mergePieces(carry: Carry, inbox: Inbox, origin: number): Generator<Output, void> {
-  const tree = new MergeTree(carry, inbox);
-  const begins = carry.pieces.map(({ span }) => span.begin);
-  const shortestFirst = [...carry.gaps.values()].sort((a, b) => ascending(widthOf(a.span), widthOf(b.span)));
-  for (const { slot, span, ranges } of shortestFirst) {
-    const merged = tree.between(countBefore(begins, span.begin), countBefore(begins, span.end));
-    if (!merged) continue;
-    const bytes = encodeBlock({ channel: carry.channel, slot, origin, number: 0 }, merged);
-    for (const target of ranges) yield { target, bytes };
+/** In a merger: answers every request for its share of the keys, and sends the answer to the ranges that asked. */
+export function* answerRequests(route: DigestRoute, inbox: Inbox, merger: number): Generator<Output, void> {
+  const { channel, digest } = route;
+  const answer = "merge" in digest ? mergedAnswers(route, digest, inbox) : frameAnswers(route, digest, inbox);
+  // In this order each request for a whole past holds the one before it, which the merge tree makes use of.
+  const shortestFirst = route.requests.sort((a, b) => ascending(widthOf(a.span), widthOf(b.span)));
+  for (const request of shortestFirst) {
+    const rows = answer(request);
+    if (!rows || rows.length === 0) continue;
+    const bytes = encodeBlock({ channel, sender: merger, index: request.index }, rows);
+    for (const target of request.ranges) yield { target, bytes };
   }
 }
 
-/** Keeps the digests of aligned runs of 1, 2, 4… pieces, so that any run takes a logarithmic number of merges. */
-class MergeTree {
-  private readonly runs = new Map<string, Table | undefined>();
-  private last: { start: number; end: number; merged: Table | undefined } | undefined;
+type Answers = (request: DigestRequest) => Table | undefined;
 
-  constructor(
-    private readonly carry: Carry,
-    private readonly inbox: Inbox,
-  ) {}
+function mergedAnswers({ channel, pieces }: DigestRoute, digest: MergingDigest, inbox: Inbox): Answers {
+  const tree = new MergeTree(digest, (piece) => inbox.take(channel, piece)[0]?.rows);
+  const begins = pieces.map(({ span }) => span.begin);
+  return ({ span }) => tree.between(countBefore(begins, span.begin), countBefore(begins, span.end));
+}
 
-  /** A run that holds the last one, as each range's whole past does, builds on that. */
-  between(start: number, end: number): Table | undefined {
-    const { last } = this;
-    const parts =
-      last && start <= last.start && last.end <= end
-        ? [...this.runsIn(start, last.start), last.merged, ...this.runsIn(last.end, end)]
-        : this.runsIn(start, end);
-    this.last = { start, end, merged: this.merge(parts) };
-    return this.last.merged;
-  }
+function frameAnswers({ channel, pieces }: DigestRoute, digest: FrameDigest, inbox: Inbox): Answers {
+  const digests = concatTables(pieces.flatMap(({ index }) => inbox.take(channel, index).map(({ rows }) => rows)));
+  if (digests.length === 0) return () => undefined;
+  const digestFor = digest.open(digests);
+  return ({ served }) => digestFor(served);
+}
 
-  private runsIn(start: number, end: number): (Table | undefined)[] {
-    const parts: (Table | undefined)[] = [];
-    while (start < end) {
-      let size = 1;
-      while (start % (2 * size) === 0 && start + 2 * size <= end) size *= 2;
-      parts.push(this.run(start, size));
-      start += size;
-    }
-    return parts;
-  }
-
-  private run(start: number, size: number): Table | undefined {
-    const key = `${start}+${size}`;
-    if (!this.runs.has(key)) {
-      const half = size / 2;
-      const parts =
-        size === 1 ? this.inbox.take(this.carry.channel, start) : [this.run(start, half), this.run(start + half, half)];
-      this.runs.set(key, this.merge(parts));
-    }
-    return this.runs.get(key);
-  }
-
-  private merge(parts: readonly (Table | undefined)[]): Table | undefined {
-    const present = parts.filter((part) => part !== undefined);
-    return present.length > 1 ? this.carry.digest.merge(concatTables(present)) : present[0];
-  }
+/** In the range that asked: the mergers' shares as one table in time order, without the row numbers. */
+export function receiveDigest({ channel }: DigestRoute, { index }: DigestRequest, inbox: Inbox): Table {
+  const numbered = concatTables(inbox.take(channel, index).map(({ rows }) => rows));
+  if (numbered.length === 0) return numbered;
+  const numbers = viewOf(numbered.columns.at(-1)!, Int32Array);
+  return sortByTimeThen(tableOf(numbered.columns.slice(0, -1)), (a, b) => numbers[a]! - numbers[b]!);
 }

@@ -1,70 +1,70 @@
-import { type Node, nodesUnder, type OperatorNode } from "../plan/bind.js";
-import { hull, intersect, isEmpty, shifted, type Span } from "../time/span.js";
-import type { Need } from "../digests/digest.js";
+import type { BoundQuery } from "../plan/bind.js";
+import { type Node, nodesReadBy } from "../plan/graph.js";
+import { ascending, hull, shifted, type Span } from "../time/span.js";
 
-/** Where in time each node has rows, and so what making a span of it takes. Planning and running share these answers. */
-export class Reach {
-  readonly nodes: readonly Node[];
+/** Each self-join through a shift can double a node's offsets. They only weigh the cuts, so a sample of them will do. */
+const MOST_OFFSETS = 16;
+
+/** Where in time each node of a query has rows. */
+export class PlanExtents {
   private readonly extents = new Map<Node, Span>();
-  private readonly offsets = new Map<Node, Set<bigint>>();
+  private readonly offsets = new Map<Node, bigint[]>();
 
-  /** `sourceExtents` are in the order of the sources' ids. */
+  /** `tableExtents` has an entry for each of the query's tables. */
   constructor(
-    readonly root: Node,
-    sourceExtents: readonly Span[],
+    readonly query: BoundQuery,
+    tableExtents: readonly Span[],
   ) {
-    this.nodes = nodesUnder(root);
-    const unclaimed = [...sourceExtents];
-    for (const node of this.nodes) {
+    for (const node of query.nodes) {
       if (node.kind === "source") {
-        this.extents.set(node, unclaimed.shift()!);
+        this.extents.set(node, tableExtents[node.input]!);
       } else {
-        const inputs = node.inputs.map((input) => this.extentOf(input));
+        const inputs = node.inputs.map(({ base }) => this.extent(base));
         this.extents.set(node, node.operator.extent?.(inputs) ?? inputs[0]!);
       }
     }
-    for (const node of this.nodes) this.offsets.set(node, new Set(node === root ? [0n] : []));
-    for (const node of this.nodes.toReversed()) {
-      if (node.kind === "source") continue;
-      for (const offset of this.offsetsOf(node)) {
-        for (const input of node.inputs) this.offsets.get(input)!.add(offset + (node.operator.shift ?? 0n));
-      }
-    }
+    this.findOffsets();
   }
 
-  /** How much later a node's rows lie once they reach the result, by each of the ways there. Cuts are in those terms. */
-  offsetsOf(node: Node): bigint[] {
-    return [...this.offsets.get(node)!];
-  }
-
-  extentOf(node: Node): Span {
+  /** A span that holds all of the node's rows. */
+  extent(node: Node): Span {
     return this.extents.get(node)!;
   }
 
-  /** The span that the ranges cover between them. */
-  get whole(): Span {
+  /**
+   * Ranges are cut in the result's time, and a `shift` moves rows on their way there. These are the distances by which
+   * a node's rows have moved when they arrive, one for each path, in ascending order.
+   */
+  offsetsToResult(node: Node): readonly bigint[] {
+    return this.offsets.get(node)!;
+  }
+
+  /** The span that the ranges cover between them. It holds the inputs' rows too, since the ranges digest those. */
+  get total(): Span {
     return hull(
-      this.nodes.flatMap((node) => this.offsetsOf(node).map((offset) => shifted(this.extentOf(node), offset))),
+      this.query.nodes.flatMap((node) =>
+        this.offsetsToResult(node).map((offset) => shifted(this.extent(node), offset)),
+      ),
     );
   }
 
-  isEmptyIn(node: Node, span: Span): boolean {
-    return isEmpty(intersect(span, this.extentOf(node)));
-  }
-
-  /** For each input, the operator's needs, less whatever can hold no row. */
-  needsOf(node: OperatorNode, span: Span): Need[][] {
-    const declared = this.isEmptyIn(node, span)
-      ? []
-      : (node.operator.needs?.(span) ?? node.inputs.map(() => [{ span }]));
-    return node.inputs.map((input, port) =>
-      (declared[port] ?? [])
-        .map((need) => ({ ...need, span: intersect(need.span, this.extentOf(input)) }))
-        .filter((need) => !isEmpty(need.span)),
-    );
+  private findOffsets(): void {
+    const { nodes, result, wanted, usedColumns } = this.query;
+    const found = new Map(nodes.map((node) => [node, new Set<bigint>()]));
+    for (const node of result.nodesFor(wanted).keys()) found.get(node)!.add(0n);
+    for (const node of nodes.toReversed()) {
+      const offsets = evenSample([...found.get(node)!].sort(ascending));
+      this.offsets.set(node, offsets);
+      const shift = node.kind === "operator" ? (node.operator.shift ?? 0n) : 0n;
+      for (const [input] of nodesReadBy(node, usedColumns.get(node)!))
+        for (const offset of offsets) found.get(input)!.add(offset + shift);
+    }
   }
 }
 
-export function spanKey({ begin, end }: Span): string {
-  return `${begin}/${end}`;
+/** Keeps the first and the last, on which `total` depends. */
+function evenSample(offsets: bigint[]): bigint[] {
+  if (offsets.length <= MOST_OFFSETS) return offsets;
+  const stride = (offsets.length - 1) / (MOST_OFFSETS - 1);
+  return Array.from({ length: MOST_OFFSETS }, (_, index) => offsets[Math.round(index * stride)]!);
 }

@@ -1,4 +1,4 @@
-// Where files say which times each run of rows holds, a range can read its own rows, and nothing is shuffled.
+// Where Parquet's statistics say which times each page holds, a range can read its own pages, and nothing is shuffled.
 import type { Source } from "../plan/source.js";
 import { floorDivide } from "../time/calendar.js";
 import {
@@ -14,60 +14,80 @@ import {
   type Span,
   widthOf,
 } from "../time/span.js";
-import type { SourceSurvey } from "./survey.js";
+import type { PartitionSurvey, SourceSurvey } from "./survey.js";
 
-/** Rows that can be read apart from the others. The times are the column's own numbers, as decimal text. */
-export type Zone = readonly [min: string, max: string, rows: number];
+/**
+ * The statistics of a page of the time column, or of a row group where a file has no page index. The times are the
+ * column's own numbers, as decimal text.
+ */
+export type PageStats = readonly [min: string, max: string, rows: number];
 
-export interface ZonedSource {
-  readonly zones: readonly Zone[];
+export interface PagedTable {
+  readonly pages: readonly PageStats[];
   readonly rowBytes: number;
 }
 
+interface Page extends Span {
+  readonly rows: number;
+}
+
+/** How many times stand in for the sample of a survey. */
 const SAMPLE_SIZE = 4096;
-/** One page of each column of a wide table is larger than a range. Unpacking it a few times costs less than a shuffle. */
-const RANGES_IN_ZONE = 3;
+/** In a wide table the rows of one page are more than a range. Decoding them a few times costs less than a shuffle. */
+const MOST_RANGES_IN_PAGE = 3;
 
 /**
- * What a survey would find, taking each zone's rows as evenly spread. Undefined where the zones tell too little: where
- * those that hold one time are larger than a range, so that the ranges would read the same rows over and over.
+ * What a survey would find, taking each page's rows as evenly spread. Undefined where the pages overlap so much that
+ * the ranges would read the same rows over and over. Such a table is surveyed and shuffled.
  */
-export function surveyOfZones(
+export function surveyFromPages(
   { scale, kept }: Source,
-  { zones, rowBytes }: ZonedSource,
+  table: PagedTable,
   rangeBytes: number,
   askedRanges = 1,
 ): SourceSurvey | undefined {
   if (scale === undefined) return undefined;
-  const all = zones.map(([min, max, rows]) => ({ ...span(BigInt(min) * scale, BigInt(max) * scale + 1n), rows }));
+  const all = table.pages.map(([min, max, rows]) => ({ ...span(BigInt(min) * scale, BigInt(max) * scale + 1n), rows }));
   if (all.some(({ begin, end }) => begin < ALL_TIME.begin || end > ALL_TIME.end)) return undefined;
-  const used = all.filter((zone) => !isEmpty(intersect(zone, kept)));
-  const total = used.reduce((sum, { rows }) => sum + rows, 0);
-  const [rangeRows, largest] = [rangeBytes / rowBytes, used.reduce((most, { rows }) => Math.max(most, rows), 0)];
-  const allowed = largest > RANGES_IN_ZONE * rangeRows ? 0 : Math.max(rangeRows, largest);
-  if (deepestOverlap(used) > Math.min(allowed, total / askedRanges)) return undefined;
+  const pages = all.filter((page) => !isEmpty(intersect(page, kept)));
+  if (!canBeSliced(pages, rangeBytes / table.rowBytes, askedRanges)) return undefined;
 
-  const partitions = used.map((zone) => {
-    const own = intersect(zone, kept);
-    const length = Math.min(zone.rows, Math.max(2, Math.ceil(SAMPLE_SIZE / used.length)));
+  const samples = Math.max(2, Math.ceil(SAMPLE_SIZE / pages.length));
+  const partitions = pages.map((page): PartitionSurvey => {
+    const used = intersect(page, kept);
+    const length = Math.min(page.rows, samples);
     return {
-      rows: (zone.rows * Number(widthOf(own))) / Number(widthOf(zone)),
-      rowBytes,
-      extent: [`${own.begin}`, `${own.end}`] as const,
-      sample: Array.from({ length }, (_, at) => `${own.begin + (widthOf(own) * BigInt(at)) / BigInt(length)}`),
+      rows: (page.rows * Number(widthOf(used))) / Number(widthOf(page)),
+      rowBytes: table.rowBytes,
+      extent: [`${used.begin}`, `${used.end}`],
+      sample: Array.from({ length }, (_, at) => `${used.begin + (widthOf(used) * BigInt(at)) / BigInt(length)}`),
     };
   });
   return { partitions };
 }
 
-/** The most rows in the zones around any one time. Two zones that only share their end do not count together. */
-function deepestOverlap(zones: readonly (Span & { rows: number })[]): number {
-  const steps = zones.flatMap(({ begin, end, rows }) => [
-    { time: 2n * begin + 1n, rows },
-    { time: end - begin > 1n ? 2n * (end - 1n) : 2n * end, rows: -rows },
+/** A range reads every page that holds one of its times, so the pages around any one time must fit in a range. */
+function canBeSliced(pages: readonly Page[], rangeRows: number, askedRanges: number): boolean {
+  const totalRows = pages.reduce((sum, { rows }) => sum + rows, 0);
+  const largestPage = pages.reduce((most, { rows }) => Math.max(most, rows), 0);
+  if (largestPage > MOST_RANGES_IN_PAGE * rangeRows) return false;
+  return deepestOverlap(pages) <= Math.min(Math.max(rangeRows, largestPage), totalRows / askedRanges);
+}
+
+/** The most rows in the pages around any one time. A page that begins at the time where another ends is not counted with it. */
+function deepestOverlap(pages: readonly Page[]): number {
+  // A sweep over doubled times: at each time, pages close at 2t before others open at 2t + 1. A page that holds a single
+  // time must open first, so it closes at the next time.
+  const events = pages.flatMap(({ begin, end, rows }) => [
+    { at: 2n * begin + 1n, change: rows },
+    { at: 2n * larger(end - 1n, begin + 1n), change: -rows },
   ]);
-  let [depth, deepest] = [0, 0];
-  for (const { rows } of steps.sort((a, b) => ascending(a.time, b.time))) deepest = Math.max(deepest, (depth += rows));
+  let depth = 0;
+  let deepest = 0;
+  for (const { change } of events.sort((a, b) => ascending(a.at, b.at))) {
+    depth += change;
+    deepest = Math.max(deepest, depth);
+  }
   return deepest;
 }
 

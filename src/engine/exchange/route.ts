@@ -1,114 +1,75 @@
-import { releaseArrays, uninitialized } from "../columns/arena.js";
-import { fixedColumn } from "../columns/column.js";
-import { groupRows } from "../columns/groups.js";
-import { concatTables, sliceTable, type Table, tableBytes, tableOf, scatterRows } from "../columns/table.js";
-import { SparkflintError } from "../errors.js";
-import type { SourceNode } from "../plan/bind.js";
-import { boundsOf, countBefore, type Span } from "../time/span.js";
-import { elapsed, isAscending, timesOf, timeWordsOf, type TimeWords } from "../columns/times.js";
-import { extentOf } from "../time/rows-in-span.js";
-import { encodeBlock, type Output } from "./block.js";
-import type { Demand } from "./job-plan.js";
+// The way of a source's rows to the ranges that need them. A batch's order is checked once, where it enters.
+import { releaseArrays } from "../columns/arena.js";
+import { concatTables, type Table, tableBytes } from "../columns/table.js";
+import { isAscending, timesOf } from "../columns/times.js";
+import type { SourceNode } from "../plan/graph.js";
+import { boundsOf, type Span } from "../time/span.js";
+import { type Batch, encodeBlock, type Output } from "./block.js";
+import type { JobPlan } from "./job-plan.js";
+import { splitByTime } from "./split-by-time.js";
 
 /** Rows in disorder are gathered to this size before they are split, so that each range gets a block worth sending. */
-const CHUNK_BYTES = 24 << 20;
-const CELLS_IN_BUCKET = 32;
+const GATHERED_BYTES = 24 << 20;
 
-/** Splits one partition of a source into blocks for the ranges that need its rows. */
+/** In a task of the route stage: splits one partition of a source into blocks for the ranges. */
 export function* routePartition(
-  demand: Demand,
+  plan: JobPlan,
   node: SourceNode,
-  origin: number,
-  batches: Iterable<Table>,
+  partition: number,
+  tables: Iterable<Table>,
 ): Generator<Output, void> {
-  const extent = demand.reach.extentOf(node);
-  const wanted = demand.spansOf(node);
-  const bounds = boundsOf([extent, ...wanted.flat()]);
-  let number = 0;
-  for (const chunk of chunksOf(batches)) {
-    const { rows, starts } = bucketByTime(extent, chunk, bounds);
-    for (const [target, spans] of wanted.entries()) {
-      for (const { begin, end } of spans) {
-        const block = sliceTable(rows, starts[countBefore(bounds, begin)]!, starts[countBefore(bounds, end)]!);
-        if (block.length > 0)
-          yield { target, bytes: encodeBlock({ channel: node.id, slot: 0, origin, number: number++ }, block) };
+  const extent = plan.extents.extent(node);
+  const spansByRange = plan.spansInAnyPass(node);
+  const bounds = boundsOf([extent, ...spansByRange.flat()]);
+  let index = 0;
+  for (const batch of gatherUnsorted(tables)) {
+    const rowsIn = splitByTime(batch, extent, bounds);
+    for (const [target, spans] of spansByRange.entries()) {
+      for (const span of spans) {
+        const rows = rowsIn(span);
+        if (rows.length === 0) continue;
+        const label = { channel: node.input, sender: partition, index: index++, isSorted: batch.isSorted };
+        yield { target, bytes: encodeBlock(label, rows) };
       }
     }
   }
 }
 
-/** The rows of a batch that lie within the spans. A range that reads for itself may get others too. */
-export function rowsInSpans(extent: Span, spans: readonly Span[], batch: Table): Table[] {
-  if (batch.length === 0) return [];
-  const bounds = boundsOf([extent, ...spans]);
-  const { rows, starts } = bucketByTime(extent, batch, bounds);
-  return spans.map(({ begin, end }) =>
-    sliceTable(rows, starts[countBefore(bounds, begin)]!, starts[countBefore(bounds, end)]!),
-  );
-}
-
-function* chunksOf(batches: Iterable<Table>): Generator<Table> {
+/** A sorted batch goes on at once, since it falls into few ranges. From the first unsorted one, batches are gathered. */
+function* gatherUnsorted(tables: Iterable<Table>): Generator<Batch> {
   let pending: Table[] = [];
   let bytes = 0;
-  for (const batch of batches) {
-    if (batch.length === 0) continue;
-    pending.push(batch);
-    bytes += tableBytes(batch);
-    if (bytes < CHUNK_BYTES && (pending.length > 1 || !isAscending(batch))) continue;
-    const chunk = concatTables(pending);
-    [pending, bytes] = [[], 0];
-    yield chunk;
+  for (const rows of tables) {
+    if (rows.length === 0) continue;
+    if (pending.length === 0 && isAscending(rows)) {
+      yield { rows, isSorted: true };
+    } else {
+      pending.push(rows);
+      bytes += tableBytes(rows);
+      if (bytes < GATHERED_BYTES) continue;
+      yield { rows: concatTables(pending), isSorted: false };
+      pending = [];
+      bytes = 0;
+    }
     releaseArrays();
   }
-  if (pending.length > 0) yield concatTables(pending);
+  if (pending.length > 0) yield { rows: concatTables(pending), isSorted: false };
 }
 
-/** A row beyond the surveyed times would belong to no range, and be lost. */
-function checkWithin(surveyed: Span, { begin, end }: Span): void {
-  if (begin >= surveyed.begin && end <= surveyed.end) return;
-  throw new SparkflintError(
-    "INPUT_CHANGED",
-    "An input gave other times when it was read again. Run the query once nothing is writing to it, or cache it first.",
-  );
+/** In a range that reads for itself: the rows within its spans. It reads whole pages, which may hold others too. */
+export function keepSpans(rows: Table, extent: Span, spans: readonly Span[]): Batch[] {
+  if (rows.length === 0) return [];
+  const isSorted = isAscending(rows);
+  const rowsIn = splitByTime({ rows, isSorted }, extent, boundsOf([extent, ...spans]));
+  return spans.map((span) => ({ rows: rowsIn(span), isSorted }));
 }
 
-/** The rows arranged so that those from `bounds[b]` on begin at `starts[b]`. Equal times keep their order. */
-function bucketByTime(
-  surveyed: Span,
-  chunk: Table,
-  bounds: readonly bigint[],
-): { rows: Table; starts: ArrayLike<number> } {
-  const [times, isSorted] = [timesOf(chunk), isAscending(chunk)];
-  checkWithin(surveyed, isSorted ? { begin: times[0]!, end: times.at(-1)! + 1n } : extentOf(chunk));
-  if (isSorted) return { rows: chunk, starts: bounds.map((bound) => countBefore(times, bound)) };
-  // The last bound lies past every row, and may not fit 64 bits.
-  const begins = timeWordsOf(tableOf([fixedColumn(BigInt64Array.from(bounds.slice(0, -1)))]));
-  const { positions, starts } = groupRows(bucketsOf(timeWordsOf(chunk), begins), bounds.length - 1);
-  return { rows: scatterRows(chunk, positions), starts };
-}
-
-/** For each time, the last of the ascending `begins` at or before it. */
-function bucketsOf(times: TimeWords, begins: TimeWords): Int32Array {
-  const last = begins.length / 2 - 1;
-  // Even cells of time, each with a bucket at or before all of its times, leave a step or so to take.
-  const cells = new Int32Array(CELLS_IN_BUCKET * (last + 1));
-  const scale = (cells.length - 1) / Math.max(1, elapsed(begins, last, begins, 0));
-  for (let bucket = 1; bucket <= last; bucket++) {
-    const cell = Math.floor(elapsed(begins, bucket, begins, 0) * scale) + 1;
-    if (cell < cells.length) cells[cell] = bucket;
-  }
-  for (let cell = 1; cell < cells.length; cell++) cells[cell] ||= cells[cell - 1]!;
-
-  const buckets = uninitialized(Int32Array, times.length / 2);
-  for (let row = 0; row < buckets.length; row++) {
-    const cell = Math.min(cells.length - 1, Math.floor(elapsed(times, row, begins, 0) * scale));
-    let low = cells[cell]!;
-    for (let high = cell + 1 < cells.length ? cells[cell + 1]! : last; low < high;) {
-      const middle = (low + high + 1) >> 1;
-      if (elapsed(times, row, begins, middle) >= 0) low = middle;
-      else high = middle - 1;
-    }
-    buckets[row] = low;
-  }
-  return buckets;
+/** In a range: a source's batches, in source order, as one series. Of sorted batches only the seams are checked. */
+export function joinBatches({ source }: SourceNode, batches: readonly Batch[]): Table {
+  const filled = batches.filter(({ rows }) => rows.length > 0);
+  const follows = ({ rows }: Batch, at: number): boolean =>
+    at === 0 || timesOf(filled[at - 1]!.rows).at(-1)! <= timesOf(rows)[0]!;
+  const inTimeOrder = filled.every((batch, at) => batch.isSorted && follows(batch, at));
+  const tables = filled.map(({ rows }) => rows);
+  return source.sort(concatTables(tables, source.schema.length), inTimeOrder);
 }

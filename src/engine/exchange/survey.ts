@@ -1,9 +1,11 @@
+// The first pass over a table that has no usable page statistics: where its times lie, and how many bytes they hold.
 import { releaseArrays } from "../columns/arena.js";
 import { type Table, tableBytes, tableOf } from "../columns/table.js";
 import type { Source } from "../plan/source.js";
-import { ascending, countBefore, hull, NO_TIME, span, type Span } from "../time/span.js";
+import { hull, NO_TIME, span, type Span } from "../time/span.js";
 import { timesOf } from "../columns/times.js";
 import { extentOf } from "../time/rows-in-span.js";
+import type { WeightedTime } from "./density.js";
 
 /** What one partition of a source holds. Times are decimal text, as JSON has no 64-bit integers. */
 export interface PartitionSurvey {
@@ -22,48 +24,58 @@ export interface SourceSurvey {
 
 /** The sample of a whole source stays near this size, however many partitions it has. */
 const SAMPLE_SIZE = 16_384;
+const LEAST_PER_PARTITION = 32;
+const MOST_PER_PARTITION = 1024;
 
+/** `batches` hold the table's columns `read`, and are one of its `partitions`. */
 export function surveyPartition(
   source: Source,
   read: readonly number[],
   batches: Iterable<Table>,
   partitions: number,
 ): PartitionSurvey {
-  const least = Math.max(32, Math.min(1024, Math.ceil(SAMPLE_SIZE / partitions)));
-  let [rows, rowsRead, bytes, stride] = [0, 0, 0, 1];
+  const share = Math.ceil(SAMPLE_SIZE / partitions);
+  const sample = new EvenSample(Math.max(LEAST_PER_PARTITION, Math.min(MOST_PER_PARTITION, share)));
   let extent = NO_TIME;
-  let sample: bigint[] = [];
+  let rowsRead = 0;
+  let bytesRead = 0;
   for (const batch of batches) {
     rowsRead += batch.length;
-    bytes += tableBytes(batch);
+    bytesRead += tableBytes(batch);
     const kept = source.ingest(tableOf([batch.columns[0]!]), read);
     extent = hull([extent, extentOf(kept)]);
-    const times = timesOf(kept);
-    // The sample holds every stride-th row; halving it keeps it so.
-    while (sample.length * stride < rows + kept.length) {
-      sample.push(times[sample.length * stride - rows]!);
-      if (sample.length < 2 * least) continue;
-      sample = sample.filter((_, index) => index % 2 === 0);
-      stride *= 2;
-    }
-    rows += kept.length;
+    sample.add(timesOf(kept));
     releaseArrays();
   }
   return {
-    rows,
-    rowBytes: bytes / Math.max(1, rowsRead),
+    rows: sample.seen,
+    rowBytes: bytesRead / Math.max(1, rowsRead),
     extent: [`${extent.begin}`, `${extent.end}`],
-    sample: sample.map(String),
+    sample: sample.times.map(String),
   };
+}
+
+/** Every stride-th time of a stream of unknown length. At twice its `size` it drops every other, and doubles the stride. */
+class EvenSample {
+  times: bigint[] = [];
+  seen = 0;
+  private stride = 1;
+
+  constructor(private readonly size: number) {}
+
+  add(batch: BigInt64Array): void {
+    while (this.times.length * this.stride < this.seen + batch.length) {
+      this.times.push(batch[this.times.length * this.stride - this.seen]!);
+      if (this.times.length < 2 * this.size) continue;
+      this.times = this.times.filter((_, index) => index % 2 === 0);
+      this.stride *= 2;
+    }
+    this.seen += batch.length;
+  }
 }
 
 export function extentOfSurvey({ partitions }: SourceSurvey): Span {
   return hull(partitions.map(({ extent }) => span(BigInt(extent[0]), BigInt(extent[1]))));
-}
-
-export interface WeightedTime {
-  readonly time: bigint;
-  readonly bytes: number;
 }
 
 export function weightedTimes({ partitions, rowBytes }: SourceSurvey): WeightedTime[] {
@@ -71,38 +83,4 @@ export function weightedTimes({ partitions, rowBytes }: SourceSurvey): WeightedT
     const bytes = (partition.rows * (rowBytes ?? partition.rowBytes)) / partition.sample.length;
     return partition.sample.map((time) => ({ time: BigInt(time), bytes }));
   });
-}
-
-/** How bytes are spread over time, by a sample. */
-export class Density {
-  private readonly times: bigint[];
-  /** `before[i]` is the weight of the first i times. */
-  private readonly before = [0];
-
-  constructor(points: readonly WeightedTime[]) {
-    const sorted = points.toSorted((a, b) => ascending(a.time, b.time));
-    this.times = sorted.map(({ time }) => time);
-    for (const { bytes } of sorted) this.before.push(this.before.at(-1)! + bytes);
-  }
-
-  get totalBytes(): number {
-    return this.before.at(-1)!;
-  }
-
-  bytesIn({ begin, end }: Span): number {
-    return this.before[countBefore(this.times, end)]! - this.before[countBefore(this.times, begin)]!;
-  }
-
-  /** At most `parts` − 1 distinct times, each past the first, that divide the bytes evenly. */
-  quantiles(parts: number): bigint[] {
-    const firsts = [...this.times.keys()].filter((index) => index === 0 || this.times[index]! > this.times[index - 1]!);
-    const count = Math.min(parts, firsts.length);
-    const cuts: bigint[] = [];
-    for (let part = 1, at = 1; part < count; part++, at++) {
-      const last = firsts.length - (count - part);
-      while (at < last && this.before[firsts[at]!]! < (this.totalBytes * part) / count) at++;
-      cuts.push(this.times[firsts[at]!]!);
-    }
-    return cuts;
-  }
 }

@@ -1,80 +1,100 @@
-import { concatTables, emptyTable, type Table, tableOf } from "../columns/table.js";
-import type { Node, SourceNode } from "../plan/bind.js";
-import { recurse, type Recursion } from "../recursion.js";
-import { sortByTimeThen } from "../columns/sort.js";
-import type { Span } from "../time/span.js";
+import { type Column, nullColumn } from "../columns/column.js";
+import { concatTables, emptyTable, type Table } from "../columns/table.js";
+import { columnsIn } from "../plan/column-set.js";
+import type { Node, SourceNode } from "../plan/graph.js";
 import { sliceSpan } from "../time/rows-in-span.js";
-import type { Inbox } from "./block.js";
-import type { Demand } from "./job-plan.js";
-import { spanKey } from "./extents.js";
-import { viewOf } from "../columns/column.js";
+import { intersect, isEmpty, type Span } from "../time/span.js";
 import { reportProgress } from "../warnings.js";
-import type { Digest } from "../digests/digest.js";
+import type { Inbox } from "./block.js";
+import { receiveDigest } from "./digest-tasks.js";
+import type { JobPlan } from "./job-plan.js";
+import { type Goal, type InputNeed, planTask, type Step } from "./task-plan.js";
 
-/** Makes rows from the blocks that one range received. */
-export class RangeRunner {
-  /** What came out of the inbox, and what more than one operator may ask for. */
-  private readonly kept = new Map<string, Table>();
-  private readonly shared = new Set<Node>();
+/** All the rows of a source that reached the task, in time order. */
+export type SourceReader = (node: SourceNode) => Table;
 
-  constructor(
-    private readonly demand: Demand,
-    private readonly inbox: Inbox,
-    /** Turns a block of a source into its rows. */
-    private readonly admit: (node: SourceNode, block: Table) => Table[],
-  ) {
-    const seen = new Set<Node>();
-    for (const node of demand.reach.nodes) {
-      for (const input of node.kind === "operator" ? node.inputs : [])
-        (seen.has(input) ? this.shared : seen).add(input);
-    }
+/** Runs one range's task in one pass, and gives the rows of each goal. */
+export function runTask(plan: JobPlan, goals: readonly Goal[], inbox: Inbox, readSource: SourceReader): Table[] {
+  const runner = new TaskRunner(plan, inbox, readSource);
+  const steps = planTask(plan.extents, goals);
+  const finished = nodesFinishedAt(steps, goals);
+  for (const step of steps) {
+    runner.run(step);
+    for (const node of finished.get(step) ?? []) runner.release(node);
   }
-
-  /** A node's rows within a span that the range asked of it. */
-  rowsOf(node: Node, span: Span): Table {
-    return recurse<[Node, Span], Table>([node, span], (wanted) => this.make(...wanted));
-  }
-
-  private *make(node: Node, span: Span): Recursion<[Node, Span], Table> {
-    const { reach } = this.demand;
-    if (reach.isEmptyIn(node, span)) return emptyTable(node.schema.length);
-    if (node.kind === "source") {
-      const blocks = (): Table[] => this.inbox.take(node.id).flatMap((block) => this.admit(node, block));
-      const sort = (): Table => node.source.sort(concatTables(blocks(), node.schema.length));
-      return sliceSpan(this.keep(`${node.id}`, sort), span);
-    }
-    const key = this.shared.has(node) ? `${node.id}/${spanKey(span)}` : undefined;
-    if (key && this.kept.has(key)) return this.kept.get(key)!;
-    const inputs: Table[] = [];
-    for (const [port, needs] of reach.needsOf(node, span).entries()) {
-      const input = node.inputs[port]!;
-      const parts: Table[] = [];
-      for (const need of needs)
-        parts.push(need.digest ? this.digestOf(need.digest, need.span) : yield [input, need.span]);
-      inputs.push(concatTables(parts, input.schema.length));
-    }
-    reportProgress();
-    const rows = node.operator.run(inputs, span);
-    if (key) this.kept.set(key, rows);
-    return rows;
-  }
-
-  private digestOf(digest: Digest, span: Span): Table {
-    const { channel, gaps } = this.demand.carryOf(digest);
-    const { slot } = gaps.get(spanKey(span))!;
-    return this.keep(`${channel}/${slot}`, () => inRankOrder(this.inbox.take(channel, slot)));
-  }
-
-  private keep(key: string, make: () => Table): Table {
-    if (!this.kept.has(key)) this.kept.set(key, make());
-    return this.kept.get(key)!;
-  }
+  return goals.map((goal) => runner.assemble(goal));
 }
 
-/** The mergers' shares of a digest as one table, without the column of ranks that orders it. */
-function inRankOrder(shares: readonly Table[]): Table {
-  const ranked = concatTables(shares);
-  if (ranked.length === 0) return ranked;
-  const ranks = viewOf(ranked.columns.at(-1)!, Int32Array);
-  return sortByTimeThen(tableOf(ranked.columns.slice(0, -1)), (a, b) => ranks[a]! - ranks[b]!);
+/** For each step, the nodes that nothing reads after it. Dropping their rows keeps a long chain's memory flat. */
+function nodesFinishedAt(steps: readonly Step[], goals: readonly Goal[]): Map<Step, Node[]> {
+  const nodesIn = ({ view, columns }: Goal): Node[] => [...view.nodesFor(columns).keys()];
+  const readLater = new Set(goals.flatMap(nodesIn));
+  const finished = new Map<Step, Node[]>();
+  for (const step of steps.toReversed()) {
+    const read = step.needs.flat().flatMap((need) => (need.digest ? [] : nodesIn(need)));
+    const lastRead = read.filter((node) => !readLater.has(node));
+    finished.set(step, lastRead);
+    for (const node of lastRead) readLater.add(node);
+  }
+  return finished;
+}
+
+class TaskRunner {
+  private readonly sources = new Map<Node, Table>();
+  private readonly computed = new Map<Node, { span: Span; rows: Table }[]>();
+  /** The inbox hands out a block once, and two steps may need the same digest. */
+  private readonly digests = new Map<object, Table>();
+
+  constructor(
+    private readonly plan: JobPlan,
+    private readonly inbox: Inbox,
+    private readonly readSource: SourceReader,
+  ) {}
+
+  run({ node, span, needs }: Step): void {
+    if (node.kind === "source") {
+      if (!this.sources.has(node)) this.sources.set(node, this.readSource(node));
+      return;
+    }
+    const inputs = needs.map((ofInput, port) => {
+      const parts = ofInput.map((need) => this.meet(need, span));
+      return concatTables(parts, node.inputs[port]!.schema.length);
+    });
+    reportProgress();
+    const rows = node.operator.run(inputs, span);
+    this.computed.set(node, [...(this.computed.get(node) ?? []), { span, rows }]);
+  }
+
+  release(node: Node): void {
+    this.sources.delete(node);
+    this.computed.delete(node);
+  }
+
+  /** Puts a table together from the nodes that computed its columns. Nothing is copied, and other columns are nulls. */
+  assemble({ view, span, columns }: Goal): Table {
+    if (isEmpty(intersect(span, this.plan.extents.extent(view.base)))) return emptyTable(view.schema.length);
+    const rowsByNode = new Map([...view.nodesFor(columns).keys()].map((node) => [node, this.rowsIn(node, span)]));
+    const { length } = rowsByNode.get(view.base)!;
+    const assembled = view.schema.map((): Column => nullColumn(length));
+    for (const index of columnsIn(columns)) {
+      const { node, column } = view.origins[index]!;
+      assembled[index] = rowsByNode.get(node)!.columns[column]!;
+    }
+    return { length, columns: assembled };
+  }
+
+  private rowsIn(node: Node, wanted: Span): Table {
+    if (node.kind === "source") return sliceSpan(this.sources.get(node)!, wanted);
+    const { span, rows } = this.computed.get(node)!.find(({ span }) => !isEmpty(intersect(span, wanted)))!;
+    // The last operator of a plan may give times in no order, as `setTime` does. Its rows cannot be sliced by time.
+    return span.begin === wanted.begin && span.end === wanted.end ? rows : sliceSpan(rows, wanted);
+  }
+
+  private meet(need: InputNeed, served: Span): Table {
+    if (!need.digest) return this.assemble(need);
+    const route = this.plan.routeFor(need.digest);
+    const request = route.request(need.span, served);
+    if (!this.digests.has(request)) this.digests.set(request, receiveDigest(route, request, this.inbox));
+    return this.digests.get(request)!;
+  }
 }

@@ -5,7 +5,7 @@ import { type Table, tableOf } from "../columns/table.js";
 import { quote, SparkflintError } from "../errors.js";
 import { userFunction, type UserFunction } from "../parameters/functions.js";
 import { keyOf } from "../parameters/input-columns.js";
-import { defineOperator } from "./operator.js";
+import { allColumns, defineOperator } from "./operator.js";
 import * as p from "../parameters/parameters.js";
 import { timesOf } from "../columns/times.js";
 import { type DataType, field, type Field } from "../types/data-type.js";
@@ -36,7 +36,7 @@ function placed(
   name: string,
   input: Schema,
   added: readonly Field[],
-): { schema: Schema; place: (rows: Table, columns: readonly Column[]) => Table } {
+): { schema: Schema; passThrough: (number | undefined)[]; place: (rows: Table, columns: readonly Column[]) => Table } {
   if (added.some((column) => column.name === TIME)) throw p.invalid(`${name} cannot replace "time". Use setTime.`);
   const schema = [...input];
   const places = added.map((column) => {
@@ -46,6 +46,7 @@ function placed(
   });
   return {
     schema,
+    passThrough: allColumns(input, places),
     place: (rows, columns) => tableOf(schema.map((_, index) => columns[places.indexOf(index)] ?? rows.columns[index]!)),
   };
 }
@@ -64,15 +65,17 @@ export const addColumns = defineOperator(
   },
   ({ columns }, input) => {
     const entries = [...columns];
-    const own = input.filter(({ name }) => ![...columns.values()].includes(name));
+    const visible = input.filter(({ name }) => ![...columns.values()].includes(name));
     const waiting = (name: string): number => columnIndex(input, name, "addColumns");
     const added = entries.map(([name, source]) =>
       field(name, typeof source === "string" ? input[waiting(source)]!.type : source.type),
     );
-    const { schema, place } = placed("addColumns", own, added);
+    const { schema, passThrough, place } = placed("addColumns", visible, added);
+    for (const [name, source] of entries)
+      if (typeof source === "string") passThrough[columnIndex(schema, name, "addColumns")] = waiting(source);
     const columnOf = (rows: Table, name: string, source: Computed | string): Column => {
       if (typeof source === "string") return rows.columns[waiting(source)]!;
-      const read = rowReader(rows.columns, withNanosecondTime(own));
+      const read = rowReader(rows.columns, withNanosecondTime(visible));
       return columnOfResults(
         rows.length,
         (row) => source.compute(read(row)),
@@ -82,6 +85,7 @@ export const addColumns = defineOperator(
     };
     return {
       schema,
+      passThrough,
       ...readingAll(input),
       run: ([rows]) =>
         place(
@@ -105,13 +109,14 @@ export const addColumnsForCycle = defineOperator(
   (args, input) => {
     const key = keyOf(input, args.key, "addColumnsForCycle's key");
     const entries = [...args.columns];
-    const { schema, place } = placed(
+    const { schema, passThrough, place } = placed(
       "addColumnsForCycle",
       input,
       entries.map(([name, { type }]) => field(name, type)),
     );
     return {
       schema,
+      passThrough,
       ...readingAll(input),
       run([rows]) {
         const { groupOfRow, firstRows } = groupByKey(rows!, key, timesOf(rows!));

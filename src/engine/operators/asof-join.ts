@@ -1,18 +1,17 @@
 import type { Column } from "../columns/column.js";
-import { encodeKeys, type Key } from "../columns/keys.js";
+import { encodeKeys } from "../columns/keys.js";
 import { presenceFlags } from "../columns/numbers.js";
 import { type Table, tableOf } from "../columns/table.js";
 import { takeColumn } from "../columns/take.js";
-import { edgeRows, type RowSets } from "../digests/edge-rows.js";
+import type { RowSets } from "../digests/edge-rows.js";
+import { needsAround } from "../digests/nearest-rows.js";
 import { indicesOf, joinKeysOf } from "../parameters/input-columns.js";
-import { defineOperator, type Operator, passedOn } from "./operator.js";
+import { defineOperator, type Operator, allColumns } from "./operator.js";
 import * as p from "../parameters/parameters.js";
-import { ALL_TIME, span, type Span, widthOf } from "../time/span.js";
 import { toDistance, timeWordsOf } from "../columns/times.js";
 import type { Field } from "../types/data-type.js";
 import { nanosecondsField, type Schema, withoutClash } from "../types/schema.js";
 import { type Direction, matchRows } from "./asof-match.js";
-import type { Need } from "../digests/digest.js";
 import { msg, option } from "../wording.js";
 
 const SIDES = {
@@ -128,30 +127,15 @@ function bindJoin(name: string, join: Join, left: Schema, right: Schema): Operat
       name,
       msg`Set ${option("leftAlias")} or ${option("rightAlias")} to prefix one side's columns, or list them in ${option("key")}.`,
     ),
+    passThrough: allColumns(left),
     reads: (wanted) => [
-      [...passedOn(wanted, left), ...indicesOf(keys[0])],
+      indicesOf(keys[0]),
       [
         ...wanted.filter((index) => index >= left.length).map((index) => taken[index - left.length]!),
         ...indicesOf(keys[1]),
       ],
     ],
-    needs: (own) => [[{ span: own }], rightNeeds(own)],
+    needs: (served) => [[{ span: served }], rightNeeds(served)],
     run: ([leftRows, rightRows]) => tableOf([...leftRows!.columns, ...matchedColumns(leftRows!, rightRows!)]),
-  };
-}
-
-/** A short tolerance takes a margin of rows; a long one takes only each key's nearest row beyond the span. */
-export function needsAround(
-  { direction, tolerance }: Pick<Join, "direction" | "tolerance">,
-  key: Key,
-  eligibleRows: RowSets,
-): (own: Span) => Need[] {
-  const [last, first] = [edgeRows("last", key, 1, eligibleRows), edgeRows("first", key, 1, eligibleRows)];
-  const reach = tolerance ?? widthOf(ALL_TIME);
-  return (own) => {
-    const begin = direction === "forward" ? own.begin : own.begin - reach;
-    const end = direction === "backward" ? own.end : own.end + reach;
-    if (reach <= widthOf(own)) return [{ span: span(begin, end) }];
-    return [{ span: span(begin, own.begin), digest: last }, { span: own }, { span: span(own.end, end), digest: first }];
   };
 }

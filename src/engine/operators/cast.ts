@@ -5,8 +5,7 @@ import { addColumnsCall } from "../parameters/input-columns.js";
 import { defineOperator } from "./operator.js";
 import * as p from "../parameters/parameters.js";
 import { field, typeText } from "../types/data-type.js";
-
-import { changeableColumn, projection } from "./columns.js";
+import { changeableColumn } from "./columns.js";
 
 const CAST = {
   name: "cast",
@@ -31,8 +30,9 @@ export const cast = defineOperator(CAST, ({ types }, input) => {
     schema[index] = field(name, type);
   }
   return {
-    ...projection(input),
     schema,
+    passThrough: input.map((column, index) => (column === schema[index] ? index : undefined)),
+    reads: (wanted) => [wanted],
     run: ([rows]) =>
       tableOf(
         rows!.columns.map((column, index) => {

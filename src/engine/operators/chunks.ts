@@ -28,10 +28,10 @@ export const toChunks = defineOperator(
       const chunks = Array.from(starts, (start, group) => encodeChunk(input, sliceTable(typed, start, ends[group]!)));
       return [buildColumn(chunks, "binary", "A chunk")];
     };
-    const summarizer = {
+    const aggregate = {
       fields: [field("chunk", "binary", { [CHUNK_SCHEMA_KEY]: JSON.stringify(input) })],
       parts: [{ reads: [...input.keys()], over }],
     };
-    return byBucket("toChunks", input, summarizer, args.key, args.span(args.timeZone));
+    return byBucket("toChunks", input, aggregate, args.key, args.span(args.timeZone));
   },
 );

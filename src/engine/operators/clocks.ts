@@ -1,6 +1,6 @@
 import { fixedColumn } from "../columns/column.js";
 import { tableOf } from "../columns/table.js";
-import { defineOperator, type Operator } from "./operator.js";
+import { defineOperator, type Computation } from "./operator.js";
 import * as p from "../parameters/parameters.js";
 import { randomAt } from "../time/random.js";
 import { checkedExtent, intersect, span, type Span, widthOf } from "../time/span.js";
@@ -48,7 +48,7 @@ export function ticking(
   args: p.Parsed<typeof TICKS>,
   randomSeed: number | undefined,
   rowsPerTick = 1,
-): Operator {
+): Computation {
   const { frequency: step } = args;
   const { begin, end } = p.spanBetween(args, name);
   const first = begin + (args.offset % step);
@@ -90,7 +90,7 @@ export function ticking(
     reads: () => [],
     extent: () => extent,
     generated: () => Number(ticks) * rowsPerTick,
-    run: (_, own) =>
-      tableOf([fixedColumn((randomSeed === undefined ? evenTicks : randomTicks)(intersect(own, extent)))]),
+    run: (_, served) =>
+      tableOf([fixedColumn((randomSeed === undefined ? evenTicks : randomTicks)(intersect(served, extent)))]),
   };
 }

@@ -1,15 +1,10 @@
-import { pickColumns, tableOf } from "../columns/table.js";
-import { defineOperator, type Operator } from "./operator.js";
+import { defineOperator, type Projection } from "./operator.js";
 import * as p from "../parameters/parameters.js";
 import { columnIndex, type Schema, withoutClash } from "../types/schema.js";
 
 /** The operator that gives these input columns, in this order. */
-export function projection(input: Schema, indices: readonly number[] = [...input.keys()]): Operator {
-  return {
-    schema: indices.map((index) => input[index]!),
-    reads: (wanted) => [wanted.map((index) => indices[index]!)],
-    run: ([rows]) => tableOf(pickColumns(rows!, indices)),
-  };
+export function projection(input: Schema, indices: readonly number[] = [...input.keys()]): Projection {
+  return { schema: indices.map((index) => input[index]!), passThrough: indices };
 }
 
 /** The position of a column that an operator is about to change, which `time` may not be. */

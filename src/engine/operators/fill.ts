@@ -10,13 +10,13 @@ import { allRows, takeColumn } from "../columns/take.js";
 import { quote } from "../errors.js";
 import { anyValue } from "../parameters/functions.js";
 import { indicesOf, inputColumn, type InputColumn, keyOf, numericColumn } from "../parameters/input-columns.js";
-import { defineOperator, type Operator } from "./operator.js";
+import { allColumns, defineOperator, type Operator } from "./operator.js";
 import * as p from "../parameters/parameters.js";
 import { toDistance, elapsed, excess, timeWordsOf, type TimeWords } from "../columns/times.js";
 import { rowsWithin } from "../time/rows-in-span.js";
 import { type DataType, field } from "../types/data-type.js";
 import type { Schema } from "../types/schema.js";
-import { needsAround } from "./asof-join.js";
+import { needsAround } from "../digests/nearest-rows.js";
 import { dropDistant, keepNearer } from "./asof-match.js";
 import { changeableColumn } from "./columns.js";
 import { msg, option } from "../wording.js";
@@ -66,9 +66,10 @@ export const fill = defineOperator(FILL, (args, input) => {
         ? field(column.name, method === "linear" ? "double" : column.type, column.metadata)
         : column,
     ),
+    passThrough: allColumns(input, indicesOf(columns)),
     reads: (wanted) => [[...wanted, ...indicesOf(key)]],
-    needs: (own) => [needs(own)],
-    run([rows], own) {
+    needs: (served) => [needs(served)],
+    run([rows], served) {
       const keys = encodeKeys([rows!], [key]);
       const filled = [...rows!.columns];
       presentRows(rows!).forEach((present, at) => {
@@ -80,7 +81,7 @@ export const fill = defineOperator(FILL, (args, input) => {
             ? doubleColumn(interpolated(filled[index]!, type, times, before, after, args))
             : takeColumn(filled[index]!, chosenRows(times, before, after, args));
       });
-      return sliceTable(tableOf(filled), ...rowsWithin(rows!, own));
+      return sliceTable(tableOf(filled), ...rowsWithin(rows!, served));
     },
   };
 });
@@ -97,7 +98,12 @@ function withValue(input: Schema, columns: readonly InputColumn[], value: unknow
       allRows(column.length).map((row) => (present[row] ? row : column.length)),
     );
   };
-  return { schema: input, reads: (wanted) => [wanted], run: ([rows]) => tableOf(rows!.columns.map(filled)) };
+  return {
+    schema: input,
+    passThrough: allColumns(input, indicesOf(columns)),
+    reads: (wanted) => [wanted],
+    run: ([rows]) => tableOf(rows!.columns.map(filled)),
+  };
 }
 
 /** For each row, the last row of its key with a value, itself included, when walking in one direction; or -1. */

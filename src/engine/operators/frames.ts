@@ -1,85 +1,120 @@
+// What the operators share that summarize a frame of rows for each row. Probes get a result; items are summarized.
+import { type Aggregate, columnsRead } from "../aggregation/aggregate.js";
+import { type Context, gathered, summarizeBounds } from "../aggregation/contexts.js";
 import type { Column } from "../columns/column.js";
 import { groupRows, type Groups } from "../columns/groups.js";
 import { encodeKeys } from "../columns/keys.js";
 import { onlyColumns, scatterRows, sliceTable, type Table, tableOf } from "../columns/table.js";
 import { takeColumn } from "../columns/take.js";
-import { indicesOf, keyOf } from "../parameters/input-columns.js";
-import { type Operator, passedOn } from "./operator.js";
-import { stateDigest } from "../aggregation/carried.js";
-import { PREFIX_CURE } from "../summarizers/combinators.js";
-import { type Context, gathered, summarizeBounds, summarizeRunning } from "../aggregation/contexts.js";
-import { columnsRead, type Aggregate } from "../aggregation/aggregate.js";
-import { withAllBeyond } from "../digests/edge-rows.js";
 import { timeWordsOf } from "../columns/times.js";
+import type { Need } from "../digests/digest.js";
+import { RowFrame } from "../digests/row-frame.js";
+import { mergingParts, stateDigest } from "../digests/state-digest.js";
+import { timeWindowNeeds } from "../digests/window-needs.js";
+import { indicesOf, keyOf } from "../parameters/input-columns.js";
+import { PREFIX_CURE } from "../summarizers/combinators.js";
 import { rowsWithin } from "../time/rows-in-span.js";
+import type { Span } from "../time/span.js";
 import { type Schema, withoutClash } from "../types/schema.js";
 import { type Bounds, rowBounds, timeBounds } from "../windows/bounds.js";
-import { windowNeeds } from "../digests/window-needs.js";
-import { window, type Window } from "../windows/window.js";
+import type { Window, WindowSpan } from "../windows/window.js";
+import { allColumns, type Computation } from "./operator.js";
 
-/** Rows with their keys' groups. Probes are the rows that get a result, items those that are summarized. */
-interface Grouped {
+/** Rows with the number of each one's key. */
+interface Keyed {
   readonly rows: Table;
-  readonly groups: Groups;
+  readonly keys: Int32Array;
 }
 
-export const EVERY_EARLIER_ROW: Window = { kind: "pastRows", name: "running", rows: Infinity };
+/** An aggregate over a window, for the rows of any span. */
+export class WindowedAggregate {
+  readonly needs: (served: Span) => Need[];
+  private readonly frame: WindowSpan | RowFrame;
 
-export function overOwnRows(
-  name: string,
-  input: Schema,
-  summarizer: Aggregate,
-  keyNames: readonly string[],
-  window: Window,
-): Operator {
+  /** `isJoin` says that the probes are the rows of another series. Otherwise they are the items within the span. */
+  constructor(
+    private readonly context: Context,
+    window: Window,
+    private readonly isJoin: boolean,
+  ) {
+    if (window.kind === "time") {
+      const states = stateDigest(context);
+      this.frame = window;
+      this.needs = (served) => timeWindowNeeds(served, window, states);
+    } else {
+      const side = window.kind === "pastRows" ? "before" : "after";
+      const parts = mergingParts(context.aggregate);
+      this.frame = new RowFrame({ side, rows: window.rows, key: context.key, parts, servesEveryKey: isJoin });
+      this.needs = this.frame.needs;
+    }
+  }
+
+  /** The result for each probe. `items` hold all that `needs` asked for. */
+  summarize(probes: Keyed, items: Keyed, keyCount: number, served: Span): Column[] {
+    const { context, frame } = this;
+    const probeGroups = groupRows(probes.keys, keyCount);
+    const itemGroups = groupRows(items.keys, keyCount);
+    const rows = gathered(context, items.rows, itemGroups);
+    const byTime = (window: WindowSpan): Bounds => {
+      const probeTimes = timeWordsOf(scatterRows(onlyColumns(probes.rows, [0]), probeGroups.positions));
+      return timeBounds(
+        { times: probeTimes, starts: probeGroups.starts },
+        { times: timeWordsOf(rows), starts: itemGroups.starts },
+        window,
+      );
+    };
+    let bounds: Bounds;
+    if (frame instanceof RowFrame) {
+      const { side } = frame.options;
+      const [start, end] = rowsWithin(items.rows, served);
+      // A past frame ends, and a future one starts, with the probe itself or, in a join, with the items of its time.
+      const anchors = this.isJoin
+        ? byTime({ before: 0n, after: 0n })[side === "before" ? "ends" : "starts"]
+        : anchorsAtProbes(probeGroups, itemGroups.positions.subarray(start, end), side);
+      const lengths = frame.lengths(items.keys.subarray(start, end), keyCount);
+      bounds = rowBounds(anchors, probeGroups.starts, itemGroups.starts, side, lengths);
+    } else {
+      bounds = byTime(frame);
+    }
+    return summarizeBounds(context, rows, bounds).map((column) => takeColumn(column, probeGroups.positions));
+  }
+}
+
+/** `asItems` is each probe's position among the gathered items. The result is in the order of the gathered probes. */
+function anchorsAtProbes({ positions }: Groups, asItems: Int32Array, side: "before" | "after"): Int32Array {
+  const anchors = new Int32Array(asItems.length);
+  const past = side === "before" ? 1 : 0;
+  for (let row = 0; row < asItems.length; row++) anchors[positions[row]!] = asItems[row]! + past;
+  return anchors;
+}
+
+/** The part of an operator that appends an aggregate of its input's rows to them. */
+export type Appending = Context & Pick<Computation, "schema" | "passThrough" | "reads">;
+
+export function appending(name: string, input: Schema, aggregate: Aggregate, keyNames: readonly string[]): Appending {
   const key = keyOf(input, keyNames, `${name}'s key`);
-  const context = { summarizer, key, width: input.length };
-  const digest = stateDigest(summarizer, key, input.length);
-
-  const needs = window === EVERY_EARLIER_ROW ? withAllBeyond("before", digest) : windowNeeds(window, key, digest);
   return {
-    schema: withoutClash([...input, ...summarizer.fields], name, PREFIX_CURE),
-    reads: (wanted) => [[...passedOn(wanted, input), ...indicesOf(key), ...columnsRead(summarizer)]],
-    needs: (own) => [needs(own)],
-    run([rows], own) {
-      const [start, end] = rowsWithin(rows!, own);
-      if (window === EVERY_EARLIER_ROW && digest)
-        return tableOf([
-          ...sliceTable(rows!, start, end).columns.slice(0, input.length),
-          ...summarizeRunning(context, rows!, start),
-        ]);
-      const { ids, count } = encodeKeys([rows!], [key]);
-      const items = { rows: rows!, groups: groupRows(ids[0]!, count) };
-      const probes = { rows: sliceTable(rows!, start, end), groups: groupRows(ids[0]!.subarray(start, end), count) };
-      const results = summarizeAt(context, window, probes, items, items.groups.positions.subarray(start, end));
-      return tableOf([...probes.rows.columns.slice(0, input.length), ...results]);
+    aggregate,
+    key,
+    width: input.length,
+    schema: withoutClash([...input, ...aggregate.fields], name, PREFIX_CURE),
+    passThrough: allColumns(input),
+    reads: () => [[...indicesOf(key), ...columnsRead(aggregate)]],
+  };
+}
+
+/** Appends to each row the aggregate of its window of the same series. */
+export function overWindows(context: Appending, window: Window): Computation {
+  const windowed = new WindowedAggregate(context, window, false);
+  return {
+    ...context,
+    needs: (served) => [windowed.needs(served)],
+    run([rows], served) {
+      const [start, end] = rowsWithin(rows!, served);
+      const { ids, count } = encodeKeys([rows!], [context.key]);
+      const probes = { rows: sliceTable(rows!, start, end), keys: ids[0]!.subarray(start, end) };
+      const results = windowed.summarize(probes, { rows: rows!, keys: ids[0]! }, count, served);
+      return tableOf([...probes.rows.columns.slice(0, context.width), ...results]);
     },
   };
-}
-
-/** `selves` is each probe's own position among the items, where it is one of them. */
-export function summarizeAt(
-  context: Context,
-  window: Window,
-  probes: Grouped,
-  items: Grouped,
-  selves?: Int32Array,
-): Column[] {
-  const { positions, starts } = probes.groups;
-  const rows = gathered(context, items.rows, items.groups);
-  const byTime = (before: bigint, after: bigint): Bounds => {
-    const times = timeWordsOf(scatterRows(onlyColumns(probes.rows, [0]), positions));
-    return timeBounds({ times, starts }, { times: timeWordsOf(rows), starts: items.groups.starts }, { before, after });
-  };
-  let bounds: Bounds;
-  if (window.kind === "time") {
-    bounds = byTime(window.before, window.after);
-  } else {
-    // A past window ends, and a future one starts, at the probe itself or else at the items of its time.
-    const isPast = window.kind === "pastRows";
-    const anchors = selves ? new Int32Array(selves.length) : byTime(0n, 0n)[isPast ? "ends" : "starts"];
-    if (selves) for (let row = 0; row < selves.length; row++) anchors[positions[row]!] = selves[row]! + Number(isPast);
-    bounds = rowBounds(anchors, starts, items.groups.starts, isPast ? window.rows : 0, isPast ? 0 : window.rows);
-  }
-  return summarizeBounds(context, rows, bounds).map((column) => takeColumn(column, positions));
 }

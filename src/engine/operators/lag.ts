@@ -3,11 +3,11 @@ import { encodeKeys } from "../columns/keys.js";
 import { sliceTable, tableOf } from "../columns/table.js";
 import { invertPermutation, takeColumn } from "../columns/take.js";
 import { fieldLike, indicesOf, inputColumn, keyOf } from "../parameters/input-columns.js";
-import { defineOperator, passedOn } from "./operator.js";
+import { allColumns, defineOperator } from "./operator.js";
 import * as p from "../parameters/parameters.js";
 import { rowsWithin } from "../time/rows-in-span.js";
 import { withoutClash } from "../types/schema.js";
-import { rowsBeyond } from "../digests/edge-rows.js";
+import { RowFrame } from "../digests/row-frame.js";
 
 export const lag = defineOperator(
   {
@@ -23,19 +23,23 @@ export const lag = defineOperator(
   ({ column, n, key: names }, input) => {
     const source = inputColumn(input, column, "lag");
     const key = keyOf(input, names, "lag's key");
-    const needs = rowsBeyond(n < 0 ? "after" : "before", key, Math.abs(n));
+    // Only the frame's farthest row is used, so its middle needs no state.
+    const frame = new RowFrame({ side: n < 0 ? "after" : "before", rows: Math.abs(n), key, parts: [] });
     const added = fieldLike(source, n < 0 ? `${column}_lead${-n}` : `${column}_lag${n}`);
     return {
       schema: withoutClash([...input, added], "lag", "Rename the other one first."),
-      reads: (wanted) => [[...passedOn(wanted, input), ...indicesOf(key), source.index]],
-      needs: (own) => [needs(own)],
-      run([rows], own) {
-        const [start, end] = rowsWithin(rows!, own);
+      passThrough: allColumns(input),
+      reads: () => [[...indicesOf(key), source.index]],
+      needs: (served) => [frame.needs(served)],
+      run([rows], served) {
+        const [start, end] = rowsWithin(rows!, served);
         const { ids, count } = encodeKeys([rows!], [key]);
         const { positions, starts } = groupRows(ids[0]!, count);
         const rowAt = invertPermutation(positions);
-        const sources = ids[0]!.subarray(start, end).map((id, index) => {
-          const position = positions[start + index]! - n;
+        const keysInSpan = ids[0]!.subarray(start, end);
+        const distances = frame.lengths(keysInSpan, count).map((length) => Math.sign(n) * length);
+        const sources = keysInSpan.map((id, index) => {
+          const position = positions[start + index]! - distances[id]!;
           return position >= starts[id]! && position < starts[id + 1]! ? rowAt[position]! : -1;
         });
         return tableOf([...sliceTable(rows!, start, end).columns, takeColumn(rows!.columns[source.index]!, sources)]);

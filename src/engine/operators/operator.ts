@@ -11,9 +11,23 @@ import {
 import type { Need } from "../digests/digest.js";
 
 /** An operator bound to its arguments and to the schemas of its inputs. */
-export interface Operator {
+export type Operator = Projection | Computation;
+
+/** An operator that computes nothing, and so never runs. */
+export interface Projection extends Partitioning {
   readonly schema: Schema;
-  /** For each input, the columns that it takes to make the wanted ones. The others arrive as nulls. */
+  /** For each column, the column of the input that it is. */
+  readonly passThrough: readonly number[];
+}
+
+export interface Computation extends Partitioning {
+  readonly schema: Schema;
+  /**
+   * Given by an operator that keeps every row of its first input, with its time: for each column that it leaves as it
+   * is, that column of the input. It is then asked only for its other columns, and is skipped where none is wanted.
+   */
+  readonly passThrough?: readonly (number | undefined)[];
+  /** For each input, the columns besides the time that it takes to make the wanted ones. The others arrive as nulls. */
   reads(wanted: readonly number[]): (readonly number[])[];
   /** For each input, in time order, what it takes to make the rows of a span. By default, its rows in that span. */
   needs?(span: Span): (readonly Need[])[];
@@ -25,6 +39,9 @@ export interface Operator {
   readonly shift?: bigint;
   /** About how many rows it makes up, spread evenly over its extent, so that the ranges can allow for them. */
   generated?(extent: Span): number;
+}
+
+interface Partitioning {
   /** How many ranges of time the work is cut into, at least. */
   readonly ranges?: number;
   /** How many partitions the result has, at most. */
@@ -55,7 +72,7 @@ export function defineOperator<Declared extends Parameters>(
   };
 }
 
-/** Of the wanted columns, those that an operator which only appends passes on from its input. */
-export function passedOn(wanted: readonly number[], input: Schema): number[] {
-  return wanted.filter((index) => index < input.length);
+/** The `passThrough` of an operator that keeps the input's columns in their places, but for those that it replaces. */
+export function allColumns(input: Schema, replaced: readonly number[] = []): (number | undefined)[] {
+  return input.map((_, index) => (replaced.includes(index) ? undefined : index));
 }

@@ -4,11 +4,11 @@ import { encodeKeys, type Key } from "../columns/keys.js";
 import { tableOf } from "../columns/table.js";
 import { takeColumn } from "../columns/take.js";
 import { SparkflintError } from "../errors.js";
-import { rowsAround } from "../digests/edge-rows.js";
+import { rowsAround } from "../digests/nearest-rows.js";
 import { indicesOf, keyOf } from "../parameters/input-columns.js";
 import { defineOperator, type Operator } from "./operator.js";
 import * as p from "../parameters/parameters.js";
-import { stateDigest } from "../aggregation/carried.js";
+import { stateDigest } from "../digests/state-digest.js";
 import { summarizeGroups } from "../aggregation/contexts.js";
 import { summarizers } from "../summarizers/index.js";
 import type { Buckets } from "../time/buckets.js";
@@ -53,23 +53,25 @@ export const resample = defineOperator(RESAMPLE, (args, input) => {
 export function byBucket(
   name: string,
   input: Schema,
-  summarizer: Aggregate,
+  aggregate: Aggregate,
   key: readonly string[],
   buckets: Buckets,
 ): Operator {
-  const context = grouped(name, input, summarizer, key, hasNanoseconds(input) || buckets.startOf(1n) % 1000n !== 0n);
-  const digest = stateDigest(context.summarizer, context.key, context.width);
+  const context = grouped(name, input, aggregate, key, hasNanoseconds(input) || buckets.startOf(1n) % 1000n !== 0n);
+  const digest = stateDigest(context);
   return {
     ...context,
-    extent: ([own]) =>
-      isEmpty(own!) ? own! : checkedExtent(span(buckets.startOf(buckets.indexOf(own!.begin)), own!.end), name),
-    needs(own) {
+    extent: ([extent]) =>
+      isEmpty(extent!)
+        ? extent!
+        : checkedExtent(span(buckets.startOf(buckets.indexOf(extent!.begin)), extent!.end), name),
+    needs(served) {
       const [begin, end] = [
-        buckets.startOf(firstFrom(buckets, own.begin)),
-        buckets.startOf(firstFrom(buckets, own.end)),
+        buckets.startOf(firstFrom(buckets, served.begin)),
+        buckets.startOf(firstFrom(buckets, served.end)),
       ];
-      if (begin >= own.end || !digest || end - own.end <= widthOf(own)) return [[{ span: span(begin, end) }]];
-      return [[{ span: span(begin, own.end) }, { span: span(own.end, end), digest }]];
+      if (begin >= served.end || !digest || end - served.end <= widthOf(served)) return [[{ span: span(begin, end) }]];
+      return [[{ span: span(begin, served.end) }, { span: span(served.end, end), digest }]];
     },
     run: ([rows]) => summarizeGroups(context, rows!, labelsOf(timesOf(rows!), buckets)),
   };
@@ -102,9 +104,9 @@ function withGaps(schema: Schema, key: Key, buckets: Buckets, limit: number): Op
       checkRowCount(countIn(extent), limit, "resample's grid");
       return Number(countIn(extent));
     },
-    needs: (own) => [needs(own)],
-    run([rows], own) {
-      const grid = gridIn(buckets, intersect(own, extentOf(rows!)));
+    needs: (served) => [needs(served)],
+    run([rows], served) {
+      const grid = gridIn(buckets, intersect(served, extentOf(rows!)));
       const times = timesOf(rows!);
       const { ids, count } = encodeKeys([rows!], [key]);
       // Each row brings the buckets after its key's previous row, up to and with its own.

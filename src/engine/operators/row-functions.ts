@@ -1,11 +1,11 @@
 import { rowReader } from "../values/read-values.js";
 import type { Table } from "../columns/table.js";
-import type { Operator } from "./operator.js";
+import type { Computation } from "./operator.js";
 import { withNanosecondTime, type Schema } from "../types/schema.js";
 export type Row = Record<string, unknown>;
 
 /** A function may look at any column. */
-export function readingAll(input: Schema): Pick<Operator, "reads"> {
+export function readingAll(input: Schema): Pick<Computation, "reads"> {
   return { reads: () => [[...input.keys()]] };
 }
 

@@ -27,8 +27,8 @@ export const shift = defineOperator(SHIFT, ({ window: by }, input) => {
     schema: [timeField(hasNanoseconds(input) || offset % 1000n !== 0n), ...input.slice(1)],
     shift: offset,
     reads: (wanted) => [wanted],
-    extent: ([own]) => checkedExtent(shifted(own!, offset), "shift"),
-    needs: (own) => [[{ span: shifted(own, -offset) }]],
+    extent: ([extent]) => checkedExtent(shifted(extent!, offset), "shift"),
+    needs: (served) => [[{ span: shifted(served, -offset) }]],
     run: ([rows]) => tableOf([fixedColumn(timesOf(rows!).map((time) => time + offset)), ...rows!.columns.slice(1)]),
   };
 });

@@ -8,8 +8,8 @@ import { timesOf } from "../columns/times.js";
 import type { Schema } from "../types/schema.js";
 import { grouped } from "./summarize-groups.js";
 
-function byCycle(name: string, input: Schema, summarizer: Aggregate, keyNames: readonly string[]): Operator {
-  const context = grouped(name, input, summarizer, keyNames);
+function byCycle(name: string, input: Schema, aggregate: Aggregate, keyNames: readonly string[]): Operator {
+  const context = grouped(name, input, aggregate, keyNames);
   return { ...context, run: ([rows]) => summarizeGroups(context, rows!, timesOf(rows!)) };
 }
 

@@ -1,5 +1,5 @@
 import { indicesOf, fieldLike, keyOf } from "../parameters/input-columns.js";
-import type { Operator } from "./operator.js";
+import type { Computation } from "./operator.js";
 import { PREFIX_CURE } from "../summarizers/combinators.js";
 import type { Context } from "../aggregation/contexts.js";
 import { columnsRead, type Aggregate } from "../aggregation/aggregate.js";
@@ -9,17 +9,17 @@ import { hasNanoseconds, type Schema, timeField, withoutClash } from "../types/s
 export function grouped(
   name: string,
   input: Schema,
-  summarizer: Aggregate,
+  aggregate: Aggregate,
   keyNames: readonly string[],
   nanoseconds = hasNanoseconds(input),
-): Context & Pick<Operator, "schema" | "reads"> {
+): Context & Pick<Computation, "schema" | "reads"> {
   const key = keyOf(input, keyNames, `${name}'s key`);
-  const schema = [timeField(nanoseconds), ...key.map((column) => fieldLike(column, column.name)), ...summarizer.fields];
+  const schema = [timeField(nanoseconds), ...key.map((column) => fieldLike(column, column.name)), ...aggregate.fields];
   return {
-    summarizer,
+    aggregate,
     key,
     width: input.length,
     schema: withoutClash(schema, name, PREFIX_CURE),
-    reads: () => [[...indicesOf(key), ...columnsRead(summarizer)]],
+    reads: () => [[...indicesOf(key), ...columnsRead(aggregate)]],
   };
 }

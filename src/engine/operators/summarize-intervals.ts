@@ -1,10 +1,10 @@
 import { fixedColumn, viewOf } from "../columns/column.js";
 import { sliceTable, type Table, tableOf } from "../columns/table.js";
 import { SparkflintError } from "../errors.js";
-import { rowsAround, withAllBeyond } from "../digests/edge-rows.js";
-import { defineOperator, type Operator, passedOn } from "./operator.js";
+import { rowsAround } from "../digests/nearest-rows.js";
+import { defineOperator, type Operator } from "./operator.js";
 import * as p from "../parameters/parameters.js";
-import { stateDigest } from "../aggregation/carried.js";
+import { stateDigest } from "../digests/state-digest.js";
 import { summarizeGroups } from "../aggregation/contexts.js";
 import { summarizers } from "../summarizers/index.js";
 import { wholeRows } from "../summarizers/rows.js";
@@ -14,7 +14,7 @@ import { countBefore, hull } from "../time/span.js";
 import { timesOf } from "../columns/times.js";
 import { hasNanoseconds, nanosecondsField, type Schema } from "../types/schema.js";
 import { grouped } from "./summarize-groups.js";
-import type { Digest } from "../digests/digest.js";
+import { type Digest, withAllBeyond } from "../digests/digest.js";
 
 const side = p.oneOf("begin", "end");
 const INTERVALS = {
@@ -56,9 +56,9 @@ function labelRows(input: Schema, { inclusion, rounding }: Intervals): Operator 
   const closedEnd = inclusion === "end" ? 1n : 0n;
   return {
     schema: [...input, nanosecondsField("label")],
-    reads: (wanted) => [passedOn(wanted, input), []],
+    reads: (wanted) => [wanted.filter((index) => index < input.length), []],
     extent: hull,
-    needs: (own) => [[{ span: own }], clockNeeds(own)],
+    needs: (served) => [[{ span: served }], clockNeeds(served)],
     run([rows, clock]) {
       const ticks = checkedTicks(clock!);
       const firstRowAt = (tick: bigint | undefined): number =>
@@ -90,32 +90,32 @@ function summarizeLabels(
   name: string,
   input: Schema,
   clock: Schema,
-  summarizer: Aggregate,
+  aggregate: Aggregate,
   { key, rounding }: Intervals,
 ): Operator {
   const label = input.length;
   const context = {
-    ...grouped(name, input, summarizer, key, hasNanoseconds(input) || hasNanoseconds(clock)),
+    ...grouped(name, input, aggregate, key, hasNanoseconds(input) || hasNanoseconds(clock)),
     width: label + 1,
   };
   const labelsOf = (rows: Table): BigInt64Array => viewOf(rows.columns[label]!, BigInt64Array);
   const labelled = (rows: Table, begin: bigint, end: bigint): Table =>
     sliceTable(rows, countBefore(labelsOf(rows), begin), countBefore(labelsOf(rows), end));
-  const states = stateDigest(summarizer, context.key, context.width, [label]);
+  const states = stateDigest(context, [label]);
   const nearest = (rows: Table): Table => {
     const kept = labelsOf(rows).at(rounding === "end" ? -1 : 0)!;
-    const own = labelled(rows, kept, kept + 1n);
-    return states ? states.reduce(own) : own;
+    const members = labelled(rows, kept, kept + 1n);
+    return states ? states.reduce(members) : members;
   };
   const digest: Digest = { key: context.key, reduce: nearest, merge: nearest };
   const needs = withAllBeyond(rounding === "end" ? "before" : "after", digest);
   return {
     ...context,
     reads: (wanted) => [[...context.reads(wanted)[0]!, label]],
-    needs: (own) => [needs(own)],
+    needs: (served) => [needs(served)],
     run([rows], { begin, end }) {
-      const own = labelled(rows!, begin, end);
-      return summarizeGroups(context, own, labelsOf(own));
+      const members = labelled(rows!, begin, end);
+      return summarizeGroups(context, members, labelsOf(members));
     },
   };
 }

@@ -3,7 +3,7 @@ import * as p from "../parameters/parameters.js";
 import { summarizers } from "../summarizers/index.js";
 import { wholeRows } from "../summarizers/rows.js";
 import { window } from "../windows/window.js";
-import { overOwnRows } from "./frames.js";
+import { appending, overWindows } from "./frames.js";
 
 export const summarizeWindows = defineOperator(
   {
@@ -12,7 +12,7 @@ export const summarizeWindows = defineOperator(
     inputs: ["series"],
     parameters: { window, summarizers, key: p.keyNames },
   },
-  (args, input) => overOwnRows("summarizeWindows", input, args.summarizers(input), args.key, args.window),
+  (args, input) => overWindows(appending("summarizeWindows", input, args.summarizers(input), args.key), args.window),
 );
 
 const ADD_WINDOWS = {
@@ -23,5 +23,5 @@ const ADD_WINDOWS = {
 };
 
 export const addWindows = defineOperator(ADD_WINDOWS, (args, input) =>
-  overOwnRows("addWindows", input, wholeRows(`window_${args.window.name}`, input), args.key, args.window),
+  overWindows(appending("addWindows", input, wholeRows(`window_${args.window.name}`, input), args.key), args.window),
 );

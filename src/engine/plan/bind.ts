@@ -1,33 +1,34 @@
 import { SparkflintError } from "../errors.js";
 import { operatorNamed } from "../operators/index.js";
-import type { Schema } from "../types/schema.js";
 import type { Operator } from "../operators/operator.js";
+import { type ColumnSet, columnSet, columnsIn, TIME_COLUMN } from "./column-set.js";
+import { type Node, nodesReadBy, OperatorNode, type SourceNode, View } from "./graph.js";
+import { inherit, type Inherited } from "./partitioning.js";
 import type { Plan, Query } from "./plan.js";
-import { prepareSource, type Source } from "./source.js";
-
-export interface SourceNode {
-  readonly kind: "source";
-  readonly id: number;
-  readonly schema: Schema;
-  readonly source: Source;
-  /** Which of the query's tables it reads. */
-  readonly input: number;
-}
-
-export interface OperatorNode {
-  readonly kind: "operator";
-  readonly id: number;
-  readonly schema: Schema;
-  readonly operator: Operator;
-  readonly inputs: readonly Node[];
-}
-
-export type Node = SourceNode | OperatorNode;
+import { prepareSource } from "./source.js";
 
 export interface BoundQuery {
-  readonly root: Node;
+  readonly result: View;
+  /** The columns of the result that are used. */
+  readonly wanted: ColumnSet;
+  /** The nodes that those columns depend on, with inputs before their readers. No other node ever runs. */
+  readonly nodes: readonly Node[];
+  /** For each of those nodes, the columns that anything reads of it. */
+  readonly usedColumns: ReadonlyMap<Node, ColumnSet>;
+  /** For each of the query's tables, its node. */
+  readonly sources: readonly SourceNode[];
   /** For each of the query's tables, the columns to read, with the time first. */
   readonly reads: readonly (readonly number[])[];
+  /** The least number of ranges and the most partitions, where the user has set them. */
+  readonly ranges: number | undefined;
+  readonly partitions: number | undefined;
+}
+
+/** One series of the plan. */
+interface BoundSeries {
+  readonly view: View;
+  readonly ranges?: Inherited<number> | undefined;
+  readonly partitions?: Inherited<number> | undefined;
 }
 
 /** Every task binds and walks the whole plan, so a longer chain is more likely a loop that ran away than a wish. */
@@ -52,48 +53,62 @@ function checkChainLength(plan: Plan): void {
 export function bindQuery({ plan, schemas, wanted }: Query): BoundQuery {
   checkChainLength(plan);
   const nodes: Node[] = [];
-  const results: Node[] = [];
+  const sources: SourceNode[] = [];
+  const series: BoundSeries[] = [];
   for (const step of plan) {
     if (step.kind === "source") {
       const source = prepareSource(step.options, "The source")(schemas[step.input]!);
-      nodes.push({ kind: "source", id: nodes.length, schema: source.schema, source, input: step.input });
+      const node: SourceNode = { kind: "source", source, input: step.input };
+      nodes.push(node);
+      sources[step.input] = node;
+      const origins = source.schema.map((_, column) => ({ node, column }));
+      series.push({ view: new View(source.schema, origins) });
     } else {
-      let inputs = step.inputs.map((index) => results[index]!);
-      for (const operator of operatorNamed(step.operator).prepare(step.args)(inputs.map(({ schema }) => schema))) {
-        nodes.push({ kind: "operator", id: nodes.length, schema: operator.schema, operator, inputs });
-        inputs = nodes.slice(-1);
-      }
+      let inputs = step.inputs.map((index) => series[index]!);
+      const operators = operatorNamed(step.operator).prepare(step.args)(inputs.map(({ view }) => view.schema));
+      for (const operator of operators) inputs = [applyOperator(operator, inputs, nodes)];
+      series.push(inputs[0]!);
     }
-    results.push(nodes.at(-1)!);
   }
-  const root = nodes.at(-1)!;
-  return { root, reads: columnsToRead([[root, wanted ?? root.schema.keys()]]) };
-}
 
-/** For each table under these nodes, the columns that it takes to make these of theirs. */
-export function columnsToRead(results: readonly (readonly [Node, Iterable<number>])[]): number[][] {
-  const nodes = nodesUnder(...results.map(([node]) => node));
-  const wanted = new Map(nodes.map((node) => [node, new Set([0])]));
-  const want = (node: Node, columns: Iterable<number>): void => {
-    for (const column of columns) wanted.get(node)!.add(column);
+  const { view: result, ranges, partitions } = series.at(-1)!;
+  const wantedColumns = columnSet(wanted ?? result.schema.keys());
+  const usedColumns = findUsedColumns(nodes, result, wantedColumns);
+  return {
+    result,
+    wanted: wantedColumns,
+    nodes: nodes.filter((node) => usedColumns.has(node)),
+    usedColumns,
+    sources,
+    reads: sources.map((node) => node.source.reads(columnsIn(usedColumns.get(node) ?? TIME_COLUMN))),
+    ranges: ranges?.value,
+    partitions: partitions?.value,
   };
-  for (const [node, columns] of results) want(node, columns);
-  const reads: number[][] = [];
+}
+
+/** The operator's result. If the operator computes anything, `nodes` gains a node for it. */
+function applyOperator(operator: Operator, inputs: readonly BoundSeries[], nodes: Node[]): BoundSeries {
+  const views = inputs.map(({ view }) => view);
+  const node = "run" in operator ? new OperatorNode(operator, views) : undefined;
+  if (node) nodes.push(node);
+  const origins = operator.schema.map((_, column) => {
+    const passed = operator.passThrough?.[column];
+    return passed === undefined ? { node: node!, column } : views[0]!.origins[passed]!;
+  });
+  const setting = (name: "ranges" | "partitions"): Inherited<number> | undefined => {
+    const value = operator[name];
+    return value === undefined ? inherit(inputs.map((input) => input[name])) : { value, distance: 0 };
+  };
+  return { view: new View(operator.schema, origins), ranges: setting("ranges"), partitions: setting("partitions") };
+}
+
+/** Column pruning: walks from the result to the sources, so that all readers of a node come before it. */
+function findUsedColumns(nodes: readonly Node[], result: View, wanted: ColumnSet): Map<Node, ColumnSet> {
+  const used = new Map(result.nodesFor(wanted));
   for (const node of nodes.toReversed()) {
-    const own = [...wanted.get(node)!].sort((a, b) => a - b);
-    if (node.kind === "source") reads[node.input] = node.source.reads(own);
-    else node.operator.reads(own).forEach((columns, port) => want(node.inputs[port]!, columns));
+    const columns = used.get(node);
+    if (columns === undefined) continue;
+    for (const [input, read] of nodesReadBy(node, columns)) used.set(input, (used.get(input) ?? TIME_COLUMN) | read);
   }
-  return reads;
-}
-
-/** The nodes that the given ones depend on, themselves included, with inputs before their users. */
-export function nodesUnder(...roots: readonly Node[]): Node[] {
-  const found = new Set<Node>(roots);
-  for (const node of found) if (node.kind === "operator") node.inputs.forEach((input) => found.add(input));
-  return [...found].sort((a, b) => a.id - b.id);
-}
-
-export function sourcesUnder(...roots: readonly Node[]): SourceNode[] {
-  return nodesUnder(...roots).filter((node) => node.kind === "source");
+  return used;
 }

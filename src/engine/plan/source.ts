@@ -84,8 +84,8 @@ export interface Source {
   reads(wanted: readonly number[]): number[];
   /** Converts and filters the times of a batch that holds the columns `read`; the rest stay as they are. */
   ingest(batch: Table, read: readonly number[]): Table;
-  /** Ingested rows, in source order, as a series. */
-  sort(rows: Table): Table;
+  /** Ingested rows, in source order, as a series. `inTimeOrder` says that their times are known to ascend. */
+  sort(rows: Table, inTimeOrder: boolean): Table;
 }
 
 /** Checks the options at once; the result checks them against the table's schema. */
@@ -128,10 +128,11 @@ function bindSource(table: Schema, options: p.Parsed<typeof SOURCE_PARAMETERS>, 
       const others = carried.slice(1).map((index) => batch.columns[read.indexOf(index)] ?? nullColumn(batch.length));
       return rowsIn(kept, tableOf([converter.convert(batch.columns[0]!), ...others]));
     },
-    sort(rows) {
-      if (sequence === time || rows.length === 0) return sortByTime(tableOf(rows.columns.slice(0, shown.length)));
+    sort(rows, inTimeOrder) {
+      const series = tableOf(rows.columns.slice(0, shown.length));
+      if (sequence === time || rows.length === 0) return inTimeOrder ? series : sortByTime(series);
       const compare = rowComparator(rows.columns[shown.length]!, table[sequence]!.type);
-      return sortByTimeThen(tableOf(rows.columns.slice(0, shown.length)), compare);
+      return sortByTimeThen(series, compare);
     },
   };
 }

@@ -60,7 +60,7 @@ export function planOfCall(call: SqlCall): PlannedCall {
   if (anyCase)
     warnOfAlikeNames(
       called,
-      withoutWarnings(() => bindQuery({ plan, schemas })).root.schema,
+      withoutWarnings(() => bindQuery({ plan, schemas })).result.schema,
       own.includes("rightAlias"),
     );
   const timeKinds = sources.map(({ timeKind }) => timeKind);

@@ -6,7 +6,12 @@ import { countBefore, NO_TIME, span, type Span } from "./span.js";
 export function extentOf(series: Table): Span {
   const times = timesOf(series);
   if (times.length === 0) return NO_TIME;
-  if (isAscending(series)) return span(times[0]!, times.at(-1)! + 1n);
+  return isAscending(series) ? span(times[0]!, times.at(-1)! + 1n) : extentOfUnsorted(series);
+}
+
+/** The same for rows that are known to be there, and in no order. */
+export function extentOfUnsorted(series: Table): Span {
+  const times = timesOf(series);
   const ends = BigInt64Array.of(times[0]!, times[0]!);
   for (let row = 1; row < times.length; row++) {
     if (times[row]! > ends[1]!) ends[1] = times[row]!;

@@ -65,7 +65,7 @@ export function boundsOf(spans: readonly Span[]): bigint[] {
 }
 
 /** How many of the ascending `times` lie before `time`. */
-export function countBefore(times: ArrayLike<bigint>, time: bigint): number {
+export function countBefore<Time extends bigint | number>(times: ArrayLike<Time>, time: Time): number {
   let [low, high] = [0, times.length];
   while (low < high) {
     const middle = (low + high) >>> 1;

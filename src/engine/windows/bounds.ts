@@ -33,16 +33,18 @@ export function timeBounds(probes: GroupedTimes, items: GroupedTimes, window: Wi
   return { starts, ends };
 }
 
-/** For each probe, the positions from `anchor − before` up to `anchor + after` that lie within its key's items. */
+/** For each probe, its key's items that lie just before its anchor, or from it on: as many as `lengths` has for the key. */
 export function rowBounds(
   anchors: Int32Array,
   probeStarts: Int32Array,
   itemStarts: Int32Array,
-  before: number,
-  after: number,
+  side: "before" | "after",
+  lengths: Float64Array,
 ): Bounds {
   const [starts, ends] = [new Int32Array(anchors.length), new Int32Array(anchors.length)];
   for (let key = 0; key + 1 < probeStarts.length; key++) {
+    const before = side === "before" ? lengths[key]! : 0;
+    const after = side === "after" ? lengths[key]! : 0;
     for (let probe = probeStarts[key]!; probe < probeStarts[key + 1]!; probe++) {
       starts[probe] = Math.max(itemStarts[key]!, anchors[probe]! - before);
       ends[probe] = Math.min(itemStarts[key + 1]!, anchors[probe]! + after);

@@ -1,7 +1,7 @@
-import { Arena } from "../../engine/columns/arena.js";
 import { decodeTable } from "../../engine/arrow/ipc.js";
 import type { Output } from "../../engine/exchange/block.js";
-import { jsonOutput, type Request, serve } from "../../engine/protocol/engine.js";
+import { Engine } from "../../engine/protocol/engine.js";
+import { jsonOutput, type Request } from "../../engine/protocol/messages.js";
 import { type CallRequest, prepareCalls } from "../../engine/sql/scalar-functions.js";
 import { declareModule, transpile } from "../closures/function-modules.js";
 import type { Files, OpenContext, Task } from "../../connectors/connector.js";
@@ -21,7 +21,7 @@ export type WorkerRequest =
 /** It holds the functions' copies, so a module's top level runs once for all the tasks of a stage. */
 let lastCalls: { text: string; answer: ReturnType<typeof prepareCalls> } | undefined;
 
-const arena = new Arena();
+const engine = new Engine();
 
 export async function* answer(
   request: WorkerRequest,
@@ -44,6 +44,6 @@ export async function* answer(
   } else if (request.type === "run") {
     for await (const bytes of runConnector(request.state, { ...request, input })) yield { target: 0, bytes };
   } else {
-    yield* serve(request, partition, input, arena);
+    yield* engine.serve(request, partition, input);
   }
 }

@@ -1,0 +1,93 @@
+import { toArrowSchema } from "../arrow/export.js";
+import { decodeTable, encodePieces } from "../arrow/ipc.js";
+import { type Table, tablePieces } from "../columns/table.js";
+import { Inbox, type Output } from "../exchange/block.js";
+import { answerRequests, sendPieces } from "../exchange/digest-tasks.js";
+import { PlanExtents } from "../exchange/extents.js";
+import { JobPlan, type Pass } from "../exchange/job-plan.js";
+import { joinBatches, keepSpans, routePartition } from "../exchange/route.js";
+import { listStages, type Stage, tableColumns } from "../exchange/stages.js";
+import type { Goal } from "../exchange/task-plan.js";
+import { runTask } from "../exchange/task-runner.js";
+import type { BoundQuery } from "../plan/bind.js";
+import type { SourceNode } from "../plan/graph.js";
+import type { Query } from "../plan/plan.js";
+import { span } from "../time/span.js";
+import { asTyped } from "../values/convert-times.js";
+
+/** All that a worker must be told to plan the same job as the scheduler did. Times are decimal text. */
+export interface JobSpec {
+  readonly query: Query;
+  /** The most input that one task takes. */
+  readonly mostBytes: number;
+  /** The tables of which each range reads its own rows. */
+  readonly sliced: readonly number[];
+  /** One for each table. */
+  readonly extents: readonly (readonly [begin: string, end: string])[];
+  readonly bounds: readonly string[];
+}
+
+const RESULT_BATCH_BYTES = 2 << 20;
+/** Each column of a batch has a fixed cost, so a wide table's batches are larger. */
+const RESULT_COLUMN_BYTES = 32 << 10;
+
+/** A scheduled query, which runs any task of any of its stages. */
+export class Job {
+  readonly stages: readonly Stage[];
+  private readonly plan: JobPlan;
+
+  constructor(
+    readonly spec: JobSpec,
+    private readonly query: BoundQuery,
+  ) {
+    const extents = spec.extents.map(([begin, end]) => span(BigInt(begin), BigInt(end)));
+    this.plan = new JobPlan(new PlanExtents(query, extents), spec.bounds.map(BigInt));
+    this.stages = listStages(this.plan, spec.sliced);
+  }
+
+  *run(stage: number, partition: number, input: Iterable<Uint8Array>): Generator<Output, void> {
+    const { work, wiring } = this.stages[stage]!;
+    if (work.kind === "read") throw new Error("A read stage has no worker");
+    if (work.kind === "route")
+      return yield* routePartition(this.plan, work.node, partition, this.ingest(work.node, input));
+
+    const { pass } = work;
+    const inbox = new Inbox(input, this.spec.mostBytes);
+    if (work.kind === "merge") {
+      for (const route of pass.makes) yield* answerRequests(route, inbox, partition);
+    } else if (work.kind === "digest") {
+      const routes = pass.makes.filter((route) => route.piecesByRange.has(partition));
+      const goals = routes.map((route) => route.goalIn(partition)!);
+      const rows = this.compute(pass, partition, goals, inbox);
+      for (const [at, route] of routes.entries()) yield* sendPieces(route, rows[at]!, partition, wiring.targets);
+    } else {
+      const [rows] = this.compute(pass, partition, [this.plan.resultGoal(partition)], inbox);
+      yield* this.resultBatches(rows!);
+    }
+  }
+
+  private *ingest({ source, input }: SourceNode, batches: Iterable<Uint8Array>): Generator<Table> {
+    for (const bytes of batches) yield source.ingest(decodeTable(bytes), this.query.reads[input]!);
+  }
+
+  private compute(pass: Pass, range: number, goals: readonly Goal[], inbox: Inbox): Table[] {
+    return runTask(this.plan, goals, inbox, (node) => {
+      const received = inbox.takeAll(node.input);
+      if (!this.spec.sliced.includes(node.input)) return joinBatches(node, received);
+      // No route stage has seen a sliced table, so its batches are still as the files hold them.
+      const demand = pass.sources.get(node)!;
+      const [columns, extent] = [tableColumns(node, demand), this.plan.extents.extent(node)];
+      const kept = received.flatMap(({ rows }) =>
+        keepSpans(node.source.ingest(rows, columns), extent, demand.spans[range]!),
+      );
+      return joinBatches(node, kept);
+    });
+  }
+
+  private *resultBatches(rows: Table): Generator<Output, void> {
+    const { schema } = this.query.result;
+    const arrowSchema = toArrowSchema(schema);
+    for (const piece of tablePieces(rows, Math.max(RESULT_BATCH_BYTES, schema.length * RESULT_COLUMN_BYTES)))
+      yield { target: 0, bytes: encodePieces(asTyped(piece, schema), arrowSchema) };
+  }
+}

@@ -1,0 +1,51 @@
+// What a driver, Spark's or the local one, asks of the engine, and what it is told. All of it travels as JSON.
+import type { Output } from "../exchange/block.js";
+import type { Sizing } from "../exchange/cuts.js";
+import type { PagedTable } from "../exchange/page-stats.js";
+import type { StageWiring } from "../exchange/stages.js";
+import type { SourceSurvey } from "../exchange/survey.js";
+import type { Query } from "../plan/plan.js";
+import type { SqlCall } from "../sql/arguments.js";
+import type { Schema } from "../types/schema.js";
+
+/** In the order in which a driver asks. */
+export type Request =
+  | { readonly type: "sql"; readonly call: SqlCall }
+  | { readonly type: "describe"; readonly query: Query }
+  | { readonly type: "survey"; readonly query: Query; readonly input: number; readonly partitions: number }
+  | ScheduleRequest
+  | { readonly type: "stage"; readonly job: string; readonly stage: number };
+
+export interface ScheduleRequest {
+  readonly type: "schedule";
+  readonly query: Query;
+  /** For each table, what is known of it so far. */
+  readonly surveys: readonly (SourceSurvey | PagedTable | null)[];
+  readonly sizing: Sizing;
+}
+
+export interface Description {
+  readonly schema: Schema;
+  /** For each table, the columns to send, with the time first. */
+  readonly reads: readonly (readonly number[])[];
+  /** For each table, the least and the greatest value of its time column that are kept, where those are known. */
+  readonly times: readonly (readonly [string, string] | null)[];
+  readonly summary: string;
+}
+
+export interface Schedule {
+  /** Opaque to the driver, which hands it to every task. */
+  readonly job: string;
+  readonly stages: readonly StageWiring[];
+  /** The last stage's partitions are joined, neighbour to neighbour, until they are no more than this. */
+  readonly partitions: number;
+}
+
+/** In place of a schedule: the tables that must be surveyed first. */
+export interface Unscheduled {
+  readonly toSurvey: readonly number[];
+}
+
+export function jsonOutput(answer: unknown): Output {
+  return { target: 0, bytes: [new TextEncoder().encode(JSON.stringify(answer))] };
+}
