@@ -1,7 +1,7 @@
 import { expect, test } from "vitest";
 import { concatBytes } from "../src/engine/columns/concat.js";
 import { fixedColumn } from "../src/engine/columns/column.js";
-import { encodeTable } from "../src/engine/arrow/ipc.js";
+import { decodeTable, encodeTable } from "../src/engine/arrow/ipc.js";
 import { tableOf } from "../src/engine/columns/table.js";
 import { Engine } from "../src/engine/protocol/engine.js";
 import { parseFields } from "../src/engine/types/ddl.js";
@@ -70,6 +70,59 @@ test("a window of half the data does not copy the rows once per range", () => {
   expect(schedule.partitions).toBeGreaterThanOrEqual(100);
   expect(stageNames(schedule)).toEqual(["route", "digest", "merge", "result"]);
   expect(bytesByRange(schedule, times).reduce((a, b) => a + b)).toBeLessThan(2 * 16 * times.length);
+});
+
+/** Runs the stages before the result, and gives the rows of digests that each range is sent. */
+function digestRowsByRange(query, batch, rangeBytes) {
+  const surveys = query.schemas.map((_, input) => ({
+    partitions: [ask({ type: "survey", query, input, partitions: 1 }, [batch])],
+  }));
+  const sizing = { rangeBytes, mostBytes: 1 << 30, parallelism: 1 };
+  const { job, stages } = ask({ type: "schedule", query, surveys, sizing });
+  expect(stageNames({ stages }).slice(-3)).toEqual(["digest", "merge", "result"]);
+  const engine = new Engine();
+  const sent = [];
+  for (const [stage, wiring] of stages.slice(0, -1).entries()) {
+    const blocks = Array.from({ length: wiring.targets }, () => []);
+    for (const partition of wiring.partitions ?? [0]) {
+      const input = wiring.kind === "route" ? [batch] : wiring.reads.flatMap((read) => sent[read][partition]);
+      for (const { target, bytes } of engine.serve({ type: "stage", job, stage }, partition, input))
+        blocks[target].push(new Uint8Array(Buffer.concat(bytes)));
+    }
+    sent.push(blocks);
+  }
+  return sent.at(-1).map((blocks) => blocks.reduce((rows, block) => rows + decodeTable(block.subarray(16)).length, 0));
+}
+
+const sum = { name: "sum", args: { column: "time" } };
+
+// There are 5,000 keys, each of which lives for 4 ns, and 40 ranges of 500 ns.
+test.each([
+  ["asofJoin", { tolerance: "2us" }, 2, 501],
+  ["summarizeWindows", { window: { past: "2us" }, summarizers: sum }, 1, 501],
+  ["summarizeWindows", { window: { pastRows: 10 }, summarizers: sum }, 1, 4],
+  ["lag", { column: "time", n: 1 }, 1, 1],
+])("%s with %j is not sent the keys that it can no longer use", (operator, args, inputs, most) => {
+  const times = evenly(20_000);
+  const keys = Float64Array.from(times, (time) => Math.floor((time + 1) / 4));
+  const batch = encodeTable(tableOf([fixedColumn(BigInt64Array.from(times, BigInt)), fixedColumn(keys)]));
+  const tables = evenly(inputs);
+  const joinArgs = inputs === 2 ? { rightTime: "matched" } : {};
+  const query = {
+    schemas: tables.map(() => schema),
+    plan: [...tables.map(source), { kind: "call", operator, args: { ...args, ...joinArgs, key: "x" }, inputs: tables }],
+  };
+  const rows = digestRowsByRange(query, batch, 8000 * inputs);
+  expect(rows).toHaveLength(40);
+  expect(Math.max(...rows)).toBeGreaterThan(0);
+  expect(Math.max(...rows)).toBeLessThanOrEqual(most);
+});
+
+test("a table that no wanted column comes from is not surveyed, and has no stage", () => {
+  const query = { ...joinWithin(undefined), wanted: [0, 1] };
+  const sizing = { rangeBytes: 16_000, mostBytes: 1 << 30, parallelism: 1 };
+  expect(ask({ type: "schedule", query, surveys: [null, null], sizing })).toEqual({ toSurvey: [0] });
+  expect(stageNames(scheduleOf(query, evenly(10_000), 16_000))).toEqual(["route", "result"]);
 });
 
 test("an input with too many ranges to plan is an error that proposes a size", async () => {

@@ -20,9 +20,10 @@ const average = (series, length) => series.summarizeWindows(w.inPast(`${length}d
 const joinBack = (series, by) =>
   series.leftJoin(series.keepColumns("x").shift(w.inFuture(`${by}d`)), { rightAlias: `d${by}` });
 
-test.each([1, 2, 4, 6])("%i long moving averages visit a row once each, and twice besides", async (count) => {
+test.each([1, 2, 4, 6])("%i long moving averages visit a row once each, and a few times besides", async (count) => {
   const chain = [30, 45, 60, 75, 90, 100].slice(0, count).reduce(average, counted());
-  expect(await workPerRow(chain.repartition(25))).toBeLessThanOrEqual(count + 2);
+  // Once for its own range, once for the digests, and once more where the shortest window takes a margin.
+  expect(await workPerRow(chain.repartition(25))).toBeLessThanOrEqual(Math.min(count + 3, 3 * count));
 });
 
 test("short moving averages share one margin", async () => {
