@@ -1,5 +1,9 @@
+import { fileURLToPath } from "node:url";
 import js from "@eslint/js";
 import tseslint from "typescript-eslint";
+import { noFolderCycles } from "./scripts/lint/no-folder-cycles.js";
+
+const SOURCE = fileURLToPath(new URL("src", import.meta.url));
 
 const forbid = (files, group, message) => ({
   files: [files],
@@ -18,6 +22,20 @@ export default tseslint.config(
     rules: {
       "@typescript-eslint/explicit-function-return-type": ["error", { allowExpressions: true }],
       "@typescript-eslint/switch-exhaustiveness-check": ["error", { considerDefaultExhaustiveForUnions: true }],
+    },
+  },
+  {
+    files: ["src/**/*.ts"],
+    plugins: { project: { rules: { "no-folder-cycles": noFolderCycles(SOURCE) } } },
+    rules: {
+      "project/no-folder-cycles": "error",
+      "no-restricted-syntax": [
+        "error",
+        {
+          selector: ":matches(Program, Program > ExportNamedDeclaration) > VariableDeclaration[kind!='const']",
+          message: "A module keeps no state. Give it to an object that owns it.",
+        },
+      ],
     },
   },
   {
