@@ -50,8 +50,16 @@ export default tseslint.config(
   ),
   forbid(
     "src/cli/**",
-    ["**/engine/**", "**/udf/**", "**/connectors/**", "**/client/**", "!**/client/index.js"],
-    "The command line uses the public API alone.",
+    [
+      "**/engine/**",
+      "**/udf/**",
+      "**/connectors/**",
+      "**/client/**",
+      "!**/client/index.js",
+      "!**/client/output",
+      "!**/client/output/*",
+    ],
+    "The command line uses the public API, and the writers of client/output.",
   ),
   forbid("src/connectors/**", ["@grpc/*", "**/client/**", "**/udf/**"], "A connector knows only the engine."),
   forbid("src/udf/**", ["@grpc/*", "**/client/**"], "A worker knows nothing of the client."),

@@ -3,7 +3,6 @@ import { dirname, resolve } from "node:path";
 import { pipeline } from "node:stream/promises";
 import { createGzip } from "node:zlib";
 import { type Dataset, SparkflintError } from "../client/index.js";
-// eslint-disable-next-line no-restricted-imports -- Shared with plot, and no part of the public API.
 import { writeLocalFile } from "../client/output/local-file.js";
 import { csvLines, jsonLines, type LineWriter } from "./cell-text.js";
 import type { OutputFlags } from "./flags.js";

@@ -2,7 +2,6 @@ import { createReadStream, createWriteStream, mkdtempSync, statSync } from "node
 import { tmpdir } from "node:os";
 import { basename, join, resolve } from "node:path";
 import { pipeline } from "node:stream/promises";
-// eslint-disable-next-line no-restricted-imports -- Shared with plot, and no part of the public API.
 import { removeAtExit } from "../client/output/local-file.js";
 import { UsageError } from "./messages.js";
 

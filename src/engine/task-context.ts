@@ -26,6 +26,7 @@ export interface TaskContext {
   readonly stage: object;
 }
 
+// eslint-disable-next-line no-restricted-syntax -- Scoped to a task, as Spark's own TaskContext is.
 let current: TaskContext = { reporter: undefined, functionHost: undefined, stage: {} };
 
 export function currentTask(): TaskContext {

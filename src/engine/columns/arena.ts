@@ -14,6 +14,7 @@ const ALIGNMENT = 8;
  * The arena of the task that is running. It is a scoped context and not an argument, because nearly every kernel
  * allocates. Only `stepWithin` sets it, for one synchronous step of a task; elsewhere arrays are ordinary ones.
  */
+// eslint-disable-next-line no-restricted-syntax -- Scoped to one step of a task.
 let current: Arena | undefined;
 
 export class Arena {
