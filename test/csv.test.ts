@@ -101,6 +101,9 @@ test.each([
   ["1704067200.123456789", { timeUnit: "s" }, 1_704_067_200_123_456_789n],
   ["1704067200123", { timeUnit: "ms" }, 1_704_067_200_123_000_000n],
   ["01/02/2024", { dayFirst: true }, nanos("2024-02-01")],
+  ["31.12.68", {}, nanos("2068-12-31")],
+  ["31.12.69", {}, nanos("1969-12-31")],
+  ["31.12.69", { dateFormat: "dd.MM.yy" }, nanos("2069-12-31")],
 ])("the time %s is exact", (text, options, time) => {
   expect(read(`time,v\n${text},1\n`, options)).toEqual([{ time, v: 1 }]);
 });

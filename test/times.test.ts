@@ -24,6 +24,7 @@ test.each([
   ["13.01.2024 10:00", "string", { dateFormat: "dd.MM.yyyy HH:mm" }, nanos("2024-01-13T10:00Z"), "timestamp"],
   ["1/13/2024 12:05 AM", "string", { dateFormat: "M/d/yyyy h:mm a" }, nanos("2024-01-13T00:05Z"), "timestamp"],
   ["5 Mar 2024T1", "string", { dateFormat: "d MMM yyyy'T'H" }, nanos("2024-03-05T01:00Z"), "timestamp"],
+  ["31.12.99", "string", { dateFormat: "dd.MM.yy" }, nanos("2099-12-31T00:00Z"), "timestamp"],
   [20170101, "int", { dateFormat: "yyyyMMdd" }, nanos("2017-01-01T00:00Z"), "timestamp"],
   [-1_700_000_000_123, undefined, { timeUnit: "ms" }, -1_700_000_000_123_000_000n, "timestamp"],
   [3, "short", { timeUnit: "DAYS" }, nanos("1970-01-04T00:00Z"), "timestamp"],

@@ -2,16 +2,18 @@
 import { buildColumn } from "../../engine/values/build-column.js";
 import { bytesColumn, type Column, fixedColumn } from "../../engine/columns/column.js";
 import { scaledInteger } from "../../engine/columns/decimal.js";
-import { epochDay, NANOS_PER_DAY, SECONDS_PER_DAY } from "../../engine/time/calendar.js";
+import { NANOS_PER_DAY } from "../../engine/time/calendar.js";
+import { instantFromParts, wallSeconds } from "../../engine/time/grammar.js";
 import { patternParser } from "../../engine/time/pattern.js";
-import { instantFromParts, parseInstant } from "../../engine/time/text.js";
+import { parseInstant } from "../../engine/time/text.js";
 import { UTC, Zone } from "../../engine/time/zone.js";
 import { type DataType, familyOf } from "../../engine/types/data-type.js";
 import { plainDouble, plainLong, storeLong } from "../digits.js";
 import type { TimeForm } from "./infer.js";
 import { LONGEST_VALUE } from "./limits.js";
 import type { Records } from "./records.js";
-import { type Decimal, NEEDS_ESCAPE, NO_VALUE, numberText, writtenTime } from "./spellings.js";
+import { type Decimal, NEEDS_ESCAPE, NO_VALUE, numberText } from "./spellings.js";
+import { ISO_START, writtenTime } from "./written-times.js";
 
 export interface ColumnForm {
   readonly name: string;
@@ -131,9 +133,9 @@ export function timeParser(
     const number = unit === undefined ? undefined : numberText(text, decimal);
     if (number !== undefined) return scaledInteger(number, BigInt(unit!));
     const parts = writtenTime(text);
-    if (!parts) return /^\d{4}-?\d\d-?\d\dT/.test(text) ? parseInstant(text, zone) : undefined;
-    if (parts.pair) {
-      const [first, second] = parts.pair;
+    if (!parts) return ISO_START.test(text) ? parseInstant(text, zone) : undefined;
+    if (parts.dayAndMonth) {
+      const [first, second] = parts.dayAndMonth;
       if (dayFirst === undefined && Number(first) !== Number(second)) return undefined;
       [parts.day, parts.month] = dayFirst ? [first, second] : [second, first];
     }
@@ -191,11 +193,8 @@ function plainIso(
   const minute = digitsAt(bytes, start + 14, 2);
   const second = digitsAt(bytes, start + 17, 2);
   const nanos = decimals > 0 ? digitsAt(bytes, start + 20, decimals) * NANOS_IN_LAST[decimals]! : 0;
-  if (!(year >= 0 && month >= 1 && month <= 12 && day >= 1 && hour < 24 && minute < 60 && second < 60 && nanos >= 0))
-    return false;
-  const days = epochDay(year, month, day);
-  if (day > 28 && days >= epochDay(year, month + 1, 1)) return false;
-  const seconds = days * SECONDS_PER_DAY + hour * 3600 + minute * 60 + second;
+  const seconds = wallSeconds(year, month, day, hour, minute, second);
+  if (Number.isNaN(seconds + nanos)) return false;
   return inNanos
     ? storeLong(1000 * seconds, 1e6, nanos, words, row)
     : storeLong(seconds, 1e6, nanos / 1000, words, row);

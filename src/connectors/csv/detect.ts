@@ -1,5 +1,6 @@
 // From the first bytes of some files, and the user's options, to a plan for reading all of them.
 import { quote, quoteAll, SparkflintError } from "../../engine/errors.js";
+import { hasSubMicroseconds } from "../../engine/time/pattern.js";
 import { askForUnit } from "../../engine/values/convert-times.js";
 import { type DataType, familyOf, field, isNumeric, typeText } from "../../engine/types/data-type.js";
 import { columnIndex, type Schema, TIME } from "../../engine/types/schema.js";
@@ -326,7 +327,7 @@ function timeFormOf(
   path: string,
 ): Form {
   if (dateFormat !== undefined)
-    return { type: timeUnit === 1n || /S{7}/.test(dateFormat) ? "long" : "timestamp", time: { dateFormat } };
+    return { type: timeUnit === 1n || hasSubMicroseconds(dateFormat) ? "long" : "timestamp", time: { dateFormat } };
   const numbers = own.cells.flatMap((cell) => (cell.length > LONGEST_VALUE ? [] : (numberText(cell, decimal) ?? [])));
   if (timeUnit === undefined && 2 * numbers.length > own.cells.length && sampled.timeShare(own) <= 0.5)
     askForUnit(field(own.name, "double"), numbers[0]!);

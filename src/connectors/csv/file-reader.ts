@@ -3,6 +3,7 @@ import { isNullAt, nullColumn } from "../../engine/columns/column.js";
 import { type Table, takeRows } from "../../engine/columns/table.js";
 import { selectionVector, takeColumn } from "../../engine/columns/take.js";
 import { quote, quoteAll, SparkflintError } from "../../engine/errors.js";
+import { SUB_MICROSECOND_FRACTION } from "../../engine/time/grammar.js";
 import { typeText } from "../../engine/types/data-type.js";
 import { warn, warnWithCount } from "../../engine/warnings.js";
 import type { ByteRange } from "../connector.js";
@@ -221,7 +222,7 @@ export class FileReader {
         "INVALID_TIME",
         `The time column ${quote(name)} holds a null in ${place}. Give every row a time, ${drop}`,
       );
-    const isFine = /[.,]\d{7}/.test(text) && this.plan.columns[0]!.type !== "long";
+    const isFine = new RegExp(SUB_MICROSECOND_FRACTION).test(text) && this.plan.columns[0]!.type !== "long";
     const cure = isFine
       ? 'Pass timeUnit: "ns" to keep every digit'
       : "Correct it, check dateFormat, dayFirst and timeZone";

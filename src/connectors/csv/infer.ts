@@ -1,10 +1,14 @@
 // What a column holds, from a sample of its cells.
 import { quote, SparkflintError } from "../../engine/errors.js";
+import { SUB_MICROSECOND_FRACTION } from "../../engine/time/grammar.js";
 import { parseInstant } from "../../engine/time/text.js";
 import { UTC } from "../../engine/time/zone.js";
 import type { DataType } from "../../engine/types/data-type.js";
 import { LONGEST_VALUE } from "./limits.js";
-import { type Decimal, NO_VALUE, numberText, writtenTime, type WrittenTime } from "./spellings.js";
+import { type Decimal, NO_VALUE, numberText } from "./spellings.js";
+import { ISO_START, writtenTime, type WrittenTime } from "./written-times.js";
+
+const SUB_MICROSECOND_CLOCK = new RegExp(String.raw`:\d\d${SUB_MICROSECOND_FRACTION}`);
 
 export interface Sample {
   readonly name: string;
@@ -94,8 +98,7 @@ function fitsLong(digits: string): boolean {
 
 function timeIn(cell: string): WrittenTime | undefined {
   return (
-    writtenTime(cell) ??
-    (/^\d{4}-?\d\d-?\d\dT/.test(cell) && parseInstant(cell, UTC) !== undefined ? { hour: "0" } : undefined)
+    writtenTime(cell) ?? (ISO_START.test(cell) && parseInstant(cell, UTC) !== undefined ? { hour: "0" } : undefined)
   );
 }
 
@@ -110,13 +113,13 @@ export function hasClock({ cells }: Sample): boolean {
 }
 
 export function isFinerThanMicroseconds({ cells }: Sample): boolean {
-  return cells.some((cell) => /:\d\d[.,]\d{7}/.test(cell));
+  return cells.some((cell) => SUB_MICROSECOND_CLOCK.test(cell));
 }
 
 /** Whether the day comes before the month, where the cells prove it. Undefined where none of them raises the question. */
 export function dayFirstOf({ name, cells }: Sample, path: string): boolean | undefined {
   const written = cells.flatMap((cell) => {
-    const { pair, mayStartWithYear } = writtenTime(cell) ?? {};
+    const { dayAndMonth: pair, mayStartWithYear } = writtenTime(cell) ?? {};
     return pair ? [{ cell, first: Number(pair[0]), second: Number(pair[1]), mayStartWithYear }] : [];
   });
   const [day, month] = [written.find(({ first }) => first > 12), written.find(({ second }) => second > 12)];

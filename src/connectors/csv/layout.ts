@@ -2,7 +2,8 @@
 import { SparkflintError } from "../../engine/errors.js";
 import { LONGEST_VALUE } from "./limits.js";
 import { Records } from "./records.js";
-import { numberText, writtenTime } from "./spellings.js";
+import { numberText } from "./spellings.js";
+import { writtenTime } from "./written-times.js";
 
 /** Of two that fit equally well the earlier wins, as commas also stand in numbers and in prose. */
 const DELIMITERS = ["\t", ";", "|", ","];

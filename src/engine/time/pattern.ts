@@ -1,20 +1,65 @@
+// Times in a Java pattern, such as `dd.MM.yyyy HH:mm`.
 import { quote, SparkflintError } from "../errors.js";
-import { instantFromParts, type TimeParts } from "./text.js";
+import {
+  FIRST_TWO_DIGIT_YEAR,
+  FRACTION_DIGITS,
+  instantFromParts,
+  LENIENT_OFFSET,
+  MERIDIEM,
+  MONTH_NAME,
+  resolveParts,
+  type WrittenParts,
+} from "./grammar.js";
 import type { Zone } from "./zone.js";
 
-const MONTHS = "january february march april may june july august september october november december".split(" ");
-const OFFSET = String.raw`(?<offset>Z|UTC|GMT|(?:UTC|GMT)?[+-]\d\d?(?::?\d\d)?)`;
+/** A run of one letter, text in quotes, or any other character. */
+const TOKEN = /([A-Za-z])\1*|'((?:[^']|'')*)'|[^]/g;
+
+/** Compiles a pattern to a parser that gives undefined for other text. */
+export function patternParser(pattern: string): (text: string, zone: Zone) => bigint | undefined {
+  const expression = compile(pattern);
+  return (text, zone) => {
+    const groups = expression.exec(text.trim())?.groups;
+    return groups && instantFromParts(resolveParts(writtenParts(groups), FIRST_TWO_DIGIT_YEAR.inPattern), zone);
+  };
+}
+
+/** Whether the pattern has more decimals than a timestamp holds. */
+export function hasSubMicroseconds(pattern: string): boolean {
+  return /S{7}/.test(pattern);
+}
+
+function compile(pattern: string): RegExp {
+  const source = pattern.replace(TOKEN, (token, letter?: string, quoted?: string) => {
+    if (letter) return letterExpression(letter, token.length) ?? refuse(pattern, `has the unknown letter ${letter}`);
+    if (token === "[") return "(?:";
+    if (token === "]") return ")?";
+    // Two apostrophes stand for one, within quotes and outside them.
+    const literal = quoted === undefined ? token : quoted.replaceAll("''", "'") || "'";
+    return literal.replace(/[^\w\s]/g, "\\$&");
+  });
+  const has = (group: string): boolean => source.includes(`(?<${group}>`);
+  if (has("clockHour") !== has("meridiem"))
+    refuse(pattern, "needs hh and a together, for a 12-hour clock; HH is the 24-hour clock");
+  if (has("minute") && !has("hour") && !has("clockHour"))
+    refuse(pattern, "has minutes (mm) but no hours; months are MM");
+  try {
+    return new RegExp(`^${source}$`, "i");
+  } catch {
+    return refuse(pattern, "repeats a field or leaves a bracket open");
+  }
+}
 
 /** The expression for a run of one pattern letter. */
 function letterExpression(letter: string, count: number): string | undefined {
-  const digits = (name: string): string => String.raw`(?<${name}>\d${count === 1 ? "{1,2}" : "{2}"})`;
+  const digits = (group: string): string => String.raw`(?<${group}>\d${count === 1 ? "{1,2}" : "{2}"})`;
   switch (letter) {
     case "y":
     case "u":
       return count === 2 ? digits("shortYear") : String.raw`(?<year>\d{4})`;
     case "M":
     case "L":
-      return count > 2 ? "(?<monthName>[a-z]{3,9})" : digits("month");
+      return count > 2 ? MONTH_NAME : digits("month");
     case "d":
       return digits("day");
     case "H":
@@ -26,60 +71,35 @@ function letterExpression(letter: string, count: number): string | undefined {
     case "s":
       return digits("second");
     case "S":
-      return String.raw`(?<fraction>\d{1,9})`;
+      return FRACTION_DIGITS;
     case "a":
-      return "(?<half>[ap]m)";
+      return `${MERIDIEM}m`;
     case "E":
       return "[a-z]{3,9}";
     case "X":
     case "x":
     case "Z":
     case "z":
-      return OFFSET;
+      return LENIENT_OFFSET;
     default:
       return undefined;
   }
 }
 
-/** Compiles a Java date pattern, such as `dd.MM.yyyy HH:mm`, to a parser that gives undefined for other text. */
-export function patternParser(pattern: string): (text: string, zone: Zone) => bigint | undefined {
-  const refuse = (reason: string): never => {
-    throw new SparkflintError(
-      "INVALID_ARGUMENT",
-      `The dateFormat ${quote(pattern)} ${reason}. Build it from yyyy, MM, MMM, dd, HH, hh, mm, ss, S, a, E and XXX, ` +
-        `with other letters in quotes, as in "yyyy-MM-dd'T'HH:mm:ss".`,
-    );
-  };
-  const source = pattern.replace(/([A-Za-z])\1*|'((?:[^']|'')*)'|[^]/g, (token, letter?: string, quoted?: string) => {
-    if (letter) return letterExpression(letter, token.length) ?? refuse(`has the unknown letter ${letter}`);
-    if (token === "[" || token === "]") return token === "[" ? "(?:" : ")?";
-    const literal = quoted === undefined ? token : quoted.replaceAll("''", "'") || "'";
-    return literal.replace(/[^\w\s]/g, "\\$&");
-  });
-  const has = (name: string): boolean => source.includes(`(?<${name}>`);
-  if (has("clockHour") !== has("half")) refuse("needs hh and a together, for a 12-hour clock; HH is the 24-hour clock");
-  if (has("minute") && !has("hour") && !has("clockHour")) refuse("has minutes (mm) but no hours; months are MM");
-
-  let expression: RegExp;
-  try {
-    expression = new RegExp(`^${source}$`, "i");
-  } catch {
-    return refuse("repeats a field or leaves a bracket open");
-  }
-  return (text, zone) => {
-    const groups = expression.exec(text.trim())?.groups;
-    return groups && instantFromParts(numericParts(groups), zone);
-  };
+/** `yy` and `hh` have groups of their own, since a pattern may also have `yyyy` or `HH`. They win over those. */
+function writtenParts(groups: Record<string, string | undefined>): WrittenParts {
+  const parts: WrittenParts = groups;
+  if (groups.shortYear) parts.year = groups.shortYear;
+  // Either of hh and a may be in an optional section. An hour without its a is before noon.
+  parts.meridiem = groups.clockHour && (groups.meridiem ?? "a");
+  if (groups.clockHour) parts.hour = groups.clockHour;
+  return parts;
 }
 
-function numericParts(groups: Record<string, string | undefined>): TimeParts {
-  const parts: TimeParts = groups;
-  const { shortYear, monthName, clockHour, half } = groups;
-  if (shortYear) parts.year = `20${shortYear}`;
-  if (monthName) parts.month = String(MONTHS.findIndex((name) => name.startsWith(monthName.toLowerCase())) + 1);
-  if (clockHour) {
-    const hour = Number(clockHour);
-    parts.hour = String(hour >= 1 && hour <= 12 ? (hour % 12) + (half?.toLowerCase() === "pm" ? 12 : 0) : NaN);
-  }
-  return parts;
+function refuse(pattern: string, reason: string): never {
+  throw new SparkflintError(
+    "INVALID_ARGUMENT",
+    `The dateFormat ${quote(pattern)} ${reason}. Build it from yyyy, MM, MMM, dd, HH, hh, mm, ss, S, a, E and XXX, ` +
+      `with other letters in quotes, as in "yyyy-MM-dd'T'HH:mm:ss".`,
+  );
 }

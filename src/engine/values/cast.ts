@@ -1,6 +1,6 @@
 import { quote, SparkflintError } from "../errors.js";
 import { floorDivide, formatInstant, NANOS_PER_DAY, NANOS_PER_SECOND } from "../time/calendar.js";
-import { parseInstant } from "../time/text.js";
+import { parseInstant, withoutOffset } from "../time/text.js";
 import { UTC } from "../time/zone.js";
 import {
   type DataType,
@@ -106,7 +106,6 @@ function fromText(to: DataType): Conversion | undefined {
   if (isNumeric(to)) return trimmed((text) => text);
   if (!isTemporal(to)) return undefined;
   // A date and a timestamp without zone keep what the clock showed.
-  const withoutOffset = (text: string): string => text.replace(/([T ][\d:.,]+) ?(Z|UTC|GMT|[+-][\d:]+)$/i, "$1");
   return trimmed((text) => truncated(parseInstant(to === "timestamp" ? text : withoutOffset(text), UTC), to));
 }
 

@@ -10,7 +10,7 @@ import { hasNanoseconds, type Schema, TIME_UNIT_KEY, WALL_CLOCK_KEY } from "../t
 import { warn } from "../warnings.js";
 import { floorDivide, formatInstant, NANOS_PER_SECOND, SECONDS_PER_DAY } from "../time/calendar.js";
 import { unitNanos } from "../time/duration.js";
-import { patternParser } from "../time/pattern.js";
+import { hasSubMicroseconds, patternParser } from "../time/pattern.js";
 import { EARLIEST, LATEST } from "../time/span.js";
 import { parseInstant } from "../time/text.js";
 import type { Zone } from "../time/zone.js";
@@ -118,7 +118,7 @@ function readingOf(source: Field, options: TimeOptions): Reading {
       return scaledInteger(text.trim(), unit);
     };
     return {
-      needsNanoseconds: unit === 1n || /S{7}/.test(dateFormat ?? ""),
+      needsNanoseconds: unit === 1n || hasSubMicroseconds(dateFormat ?? ""),
       reader: values((value: string | number) => asNumber(String(value)) ?? parse(String(value), zone)),
       cure: dateFormat === undefined ? "Pass its pattern as dateFormat" : `Check dateFormat (${quote(dateFormat)})`,
     };

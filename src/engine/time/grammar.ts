@@ -1,0 +1,127 @@
+// The parts of which every written date is made, and what they mean. Three readers put them together:
+//
+//   text.ts                  ISO 8601
+//   pattern.ts               a Java pattern that the user gives
+//   csv/written-times.ts     whatever people type into a table, with no pattern given
+//
+// Where the readers differ, both rules stand here side by side. Each expression is matched without regard to case, and
+// names its groups after the members of `TimeParts`.
+import { epochDay, NANOS_PER_SECOND, SECONDS_PER_DAY } from "./calendar.js";
+import { parseOffset, type Zone } from "./zone.js";
+
+/** The parts of a time, as digits. What is left out takes its lowest value. */
+export interface TimeParts {
+  year?: string | undefined;
+  month?: string | undefined;
+  day?: string | undefined;
+  hour?: string | undefined;
+  minute?: string | undefined;
+  second?: string | undefined;
+  fraction?: string | undefined;
+  offset?: string | undefined;
+}
+
+/** Parts as they were written, of which some may be words. */
+export interface WrittenParts extends TimeParts {
+  monthName?: string | undefined;
+  /** `a` or `p`, where `hour` is of a 12-hour clock. */
+  meridiem?: string | undefined;
+}
+
+export const FRACTION_DIGITS = String.raw`(?<fraction>\d{1,9})`;
+/** Zeros past the nanoseconds lose nothing, so they may follow. */
+export const FRACTION = `[.,]${FRACTION_DIGITS}0*`;
+/** The start of a fraction with more digits than a timestamp holds. */
+export const SUB_MICROSECOND_FRACTION = String.raw`[.,]\d{7}`;
+
+/** Three letters or more of an English name. */
+export const MONTH_NAME = "(?<monthName>[a-z]{3,9})";
+export const MERIDIEM = "(?<meridiem>[ap])";
+
+const UTC_NAME = "Z|UTC|GMT";
+const OFFSET_MINUTES = String.raw`(?::?\d\d)?`;
+/** `Z`, `+05`, `+0530` or `+05:30`. ISO 8601 gives the hours two digits. */
+export const ISO_OFFSET = String.raw`(?<offset>${UTC_NAME}|[+-]\d\d${OFFSET_MINUTES})`;
+/** Those, and also `+5` and `GMT+5:30`, as people and Java write them. */
+export const LENIENT_OFFSET = String.raw`(?<offset>${UTC_NAME}|(?:UTC|GMT)?[+-]\d\d?${OFFSET_MINUTES})`;
+/** For an offset that is thrown away, and so need not be a valid one. */
+export const UNCHECKED_OFFSET = String.raw`(?:${UTC_NAME}|[+-][\d:]+)`;
+
+/** A two-digit year is one of the hundred that begin with this one. So 99 is 2099 by one rule, and 1999 by the other. */
+export const FIRST_TWO_DIGIT_YEAR = {
+  /** `yy` means what it does in Java, and so in Spark. */
+  inPattern: 2000,
+  /** With no pattern, as in POSIX's `strptime`. */
+  detected: 1969,
+} as const;
+
+type FirstYear = (typeof FIRST_TWO_DIGIT_YEAR)[keyof typeof FIRST_TWO_DIGIT_YEAR];
+
+const MONTHS = "january february march april may june july august september october november december".split(" ");
+
+/** From 1. Undefined for a word that begins no month's name. */
+export function monthNumber(name: string): number | undefined {
+  const start = name.toLowerCase();
+  const index = MONTHS.findIndex((month) => month.startsWith(start));
+  return index < 0 ? undefined : index + 1;
+}
+
+/** Turns a month's name, a two-digit year and a 12-hour clock into plain numbers. One that means nothing becomes NaN. */
+export function resolveParts(written: WrittenParts, firstYear: FirstYear): TimeParts {
+  const { day, minute, second, fraction, offset, monthName, meridiem } = written;
+  let { year, month, hour } = written;
+  if (year?.length === 2) year = String(fullYear(Number(year), firstYear));
+  if (monthName) month = String(monthNumber(monthName) ?? NaN);
+  if (meridiem) hour = String(hourOfDay(Number(hour), meridiem));
+  return { year, month, day, hour, minute, second, fraction, offset };
+}
+
+function fullYear(lastDigits: number, firstYear: number): number {
+  const inSameCentury = firstYear - (firstYear % 100) + lastDigits;
+  return inSameCentury < firstYear ? inSameCentury + 100 : inSameCentury;
+}
+
+function hourOfDay(hour: number, meridiem: string): number {
+  if (!(hour >= 1 && hour <= 12)) return NaN;
+  return (hour % 12) + (meridiem.toLowerCase() === "p" ? 12 : 0);
+}
+
+/** The seconds from 1970-01-01 00:00 to this reading of a clock. NaN for one that no clock shows, such as February 30. */
+export function wallSeconds(
+  year: number,
+  month: number,
+  day: number,
+  hour: number,
+  minute: number,
+  second: number,
+): number {
+  if (!(month >= 1 && month <= 12 && day >= 1 && hour <= 23 && minute <= 59 && second <= 59)) return NaN;
+  const days = epochDay(year, month, day);
+  if (day > 28 && days >= epochDay(year, month + 1, 1)) return NaN;
+  return days * SECONDS_PER_DAY + hour * 3600 + minute * 60 + second;
+}
+
+/** Nanoseconds. Undefined where the parts name no time: February 30, or a time that the zone's clocks skip. */
+export function instantFromParts(parts: TimeParts, zone: Zone): bigint | undefined {
+  const wall = wallSeconds(
+    Number(parts.year ?? 1970),
+    Number(parts.month ?? 1),
+    Number(parts.day ?? 1),
+    Number(parts.hour ?? 0),
+    Number(parts.minute ?? 0),
+    Number(parts.second ?? 0),
+  );
+  const seconds = Number.isNaN(wall) ? undefined : secondsSinceEpoch(wall, parts, zone);
+  if (seconds === undefined) return undefined;
+  const nanos = parts.fraction ? BigInt(parts.fraction.padEnd(9, "0")) : 0n;
+  return BigInt(seconds) * NANOS_PER_SECOND + nanos;
+}
+
+function secondsSinceEpoch(wall: number, { offset, hour }: TimeParts, zone: Zone): number | undefined {
+  if (offset !== undefined) {
+    const east = parseOffset(offset);
+    return east === undefined ? undefined : wall - east;
+  }
+  // A date alone means the start of that day, also where the zone's clocks skip its midnight.
+  return hour === undefined ? zone.firstInstantFrom(wall) : zone.instantAt(wall);
+}
