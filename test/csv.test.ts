@@ -1,6 +1,6 @@
 // The reader of delimited text, on bytes in memory. integration/files.test.ts runs it on Spark's files.
 import { expect, onTestFinished, test, vi } from "vitest";
-import { csvLines } from "../src/cli/cell-text.js";
+import { csvLines } from "../src/client/output/row-text.js";
 import { csvCell } from "../src/client/output/csv-output.js";
 import { readCsv } from "../src/connectors/csv/read-csv.js";
 import { Records } from "../src/connectors/csv/records.js";

@@ -4,7 +4,8 @@ import { pipeline } from "node:stream/promises";
 import { createGzip } from "node:zlib";
 import { type Dataset, SparkflintError } from "../client/index.js";
 import { writeLocalFile } from "../client/output/local-file.js";
-import { csvLines, jsonLines, type LineWriter } from "./cell-text.js";
+// eslint-disable-next-line no-restricted-imports -- No part of the public API.
+import { csvLines, jsonLines, type LineWriter } from "../client/output/row-text.js";
 import type { OutputFlags } from "./flags.js";
 import { UsageError } from "./messages.js";
 import { ProgressBar } from "./progress.js";

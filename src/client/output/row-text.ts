@@ -1,5 +1,5 @@
 // Rows as lines of CSV and of JSON. Nothing is rounded.
-import { type AnyRow, type ColumnInfo, csvCell, csvHeading, formatTime } from "../client/index.js";
+import { type AnyRow, type ColumnInfo, csvCell, csvHeading, formatTime } from "../index.js";
 
 export type LineWriter = { readonly header: string; line(row: AnyRow): string };
 
