@@ -1,6 +1,8 @@
-import { copyFileSync, mkdirSync, readdirSync } from "node:fs";
+import { copyFileSync, mkdirSync, readdirSync, readFileSync } from "node:fs";
+import { join } from "node:path";
 import { fileURLToPath } from "node:url";
 import { gzipSync } from "node:zlib";
+import { csvCell, csvHeading } from "sparkflint";
 import { expect, test } from "vitest";
 import { expectFailure } from "../test/support/assertions.js";
 import { AWKWARD_TEXTS } from "../test/support/texts.js";
@@ -135,6 +137,20 @@ test.each([true, false])("writeCsv keeps text as text, with escapeFormulas %s", 
   await written.writeCsv(path, { escapeFormulas, compression: "gzip" });
   expect(dataFiles(path)).toEqual([expect.stringMatching(/\.csv\.gz$/)]);
   expect(await spark.readCsv(path, { escapeFormulas }).toArray()).toEqual(rows);
+});
+
+// Spark's writer runs our rules as Java patterns, and leaves the rest of the quoting to its own library.
+test.each([true, false])("writeCsv and csvCell write the same cells, with escapeFormulas %s", async (escapes) => {
+  // csvCell does not know the delimiter, and so also quotes a tab.
+  const withoutTabs = AWKWARD_TEXTS.flat().filter((text) => !text.includes("\t"));
+  const texts = [...withoutTabs, "NA\n", "'NA", "'=1", "''@a", "'plain", "INFINITY", "\\N", "#a", "a\\b"];
+  const rows = texts.map((text, row) => ({ time: new Date(1000 * row), "=text": text }));
+  const path = scratchFolder()("out");
+  await spark.fromRows(rows).coalesce(1).writeCsv(path, { escapeFormulas: escapes });
+  const lines = rows.map((row) => `${row.time.toISOString().replace("Z", "000Z")},${csvCell(row["=text"], escapes)}\n`);
+  expect(readFileSync(join(path, dataFiles(path)[0]), "utf8")).toBe(
+    `time,${csvHeading("=text", escapes)}\n${lines.join("")}`,
+  );
 });
 
 test("writeCsv keeps a second column of nanoseconds a time", async () => {

@@ -1,7 +1,7 @@
 // The reader of delimited text, on bytes in memory. integration/files.test.ts runs it on Spark's files.
 import { expect, onTestFinished, test, vi } from "vitest";
-import { csvLines } from "../src/client/output/row-text.js";
-import { csvCell } from "../src/client/output/csv-output.js";
+import { csvLines } from "../src/client/output/csv-output.js";
+import { csvCell } from "../src/connectors/csv/quoting.js";
 import { readCsv } from "../src/connectors/csv/read-csv.js";
 import { Records } from "../src/connectors/csv/records.js";
 import { rowReader } from "../src/engine/values/read-values.js";

@@ -3,19 +3,19 @@ import { dirname, resolve } from "node:path";
 import { pipeline } from "node:stream/promises";
 import { createGzip } from "node:zlib";
 import { type Dataset, SparkflintError } from "../client/index.js";
+import { csvLines } from "../client/output/csv-output.js";
 import { writeLocalFile } from "../client/output/local-file.js";
-// eslint-disable-next-line no-restricted-imports -- No part of the public API.
-import { csvLines, jsonLines, type LineWriter } from "../client/output/row-text.js";
+import { jsonLines, type LineWriter } from "../client/output/row-text.js";
 import type { OutputFlags } from "./flags.js";
 import { UsageError } from "./messages.js";
 import { ProgressBar } from "./progress.js";
 
 const SHOWN_ROWS = 40;
-const CHUNK_CHARACTERS = 1 << 16;
+const PIECE_CHARACTERS = 1 << 16;
 const FORMATS = /\.(?:(parquet)\/?|(csv|tsv|jsonl|ndjson|json)(\.gz)?)$/i;
 const URL_START = /^\w\w+:\//;
 
-/** Before any work is done. */
+/** Refuses an `--output` that cannot be written, before any work is done. */
 export function checkOutput({ output, overwrite }: Pick<OutputFlags, "output" | "overwrite">, formats = FORMATS): void {
   if (output === undefined) return;
   if (!formats.test(output))
@@ -57,7 +57,7 @@ export async function writeResult(
   const writer = /json/i.test(extension)
     ? jsonLines(columns)
     : csvLines(columns, /tsv/i.test(extension) ? "\t" : ",", escapeFormulas);
-  const text = textOf(result.rows({ onProgress }), writer);
+  const text = piecesOfText(result.rows({ onProgress }), writer);
   if (output === undefined) {
     return pipeline(text, process.stdout, { end: false }).catch((error: NodeJS.ErrnoException) => {
       if (error.code !== "EPIPE" && error.code !== "ERR_STREAM_PREMATURE_CLOSE") throw error;
@@ -68,10 +68,11 @@ export async function writeResult(
   await (gzip ? pipeline(text, createGzip(), save) : save(text));
 }
 
-async function* textOf(rows: AsyncIterable<Record<string, unknown>>, writer: LineWriter): AsyncGenerator<string> {
+async function* piecesOfText(rows: AsyncIterable<Record<string, unknown>>, writer: LineWriter): AsyncGenerator<string> {
   let text = writer.header;
   for await (const row of rows) {
-    if ((text += writer.line(row)).length < CHUNK_CHARACTERS) continue;
+    text += writer.line(row);
+    if (text.length < PIECE_CHARACTERS) continue;
     yield text;
     text = "";
   }

@@ -42,7 +42,7 @@ export { BRIDGE_JAR, VERSION } from "./package-files.js";
 
 export type { CsvFacts } from "../connectors/csv/detect.js";
 export { formatInstant as formatTime } from "../engine/time/calendar.js";
-export { csvCell, csvHeading } from "./output/csv-output.js";
+export { csvCell, csvHeading } from "../connectors/csv/quoting.js";
 export { diagnose, type Finding } from "./session/doctor.js";
 export type { PlotOptions } from "./series/plot.js";
 export type { ReadWarp10Options, Warp10Server, WriteWarp10Options } from "./series/warp10.js";

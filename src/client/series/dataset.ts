@@ -26,7 +26,7 @@ import { formatTable } from "../output/show.js";
 import type { JavaObject } from "../backend/jvm.js";
 import { getHeapStatistics } from "node:v8";
 import { SparkflintError } from "../../engine/errors.js";
-import { CSV_FORMAT, forCsv } from "../output/csv-output.js";
+import { CSV_FORMAT, sparkCsvWrite } from "../output/csv-output.js";
 import { withHiddenToken, type WriteWarp10Options } from "./warp10.js";
 
 export interface ColumnInfo {
@@ -138,7 +138,7 @@ export abstract class Dataset<Row = AnyRow> {
       this.backend.onWarning,
     );
     const schema = await this.backend.schema(this.table, action);
-    const { table, defaults } = forCsv(
+    const { table, defaults } = sparkCsvWrite(
       this.table,
       schema,
       p.flag.parse(escapeFormulas, "writeCsv's escapeFormulas"),

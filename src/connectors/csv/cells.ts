@@ -11,8 +11,9 @@ import { type DataType, familyOf } from "../../engine/types/data-type.js";
 import { plainDouble, plainLong, storeLong } from "../digits.js";
 import type { TimeForm } from "./infer.js";
 import { LONGEST_VALUE } from "./limits.js";
+import { isEscapedCell } from "./quoting.js";
 import type { Records } from "./records.js";
-import { type Decimal, NEEDS_ESCAPE, NO_VALUE, numberText } from "./spellings.js";
+import { type Decimal, NO_VALUE, numberText } from "./spellings.js";
 import { ISO_START, writtenTime } from "./written-times.js";
 
 export interface ColumnForm {
@@ -238,7 +239,7 @@ function textColumn(
       (valid ??= new Uint8Array(cells.length).fill(1))[row] = 0;
       continue;
     }
-    if (unescapes && bytes[start] === 39 && NEEDS_ESCAPE.test(bytes.toString("utf8", start, end))) start++;
+    if (unescapes && bytes[start] === 39 && isEscapedCell(bytes.toString("utf8", start, end))) start++;
     for (let at = start; at < end; at++) if ((out[used++] = bytes[at]!) === 34 && quotes === 2) at++;
   }
   return bytesColumn(offsets, out, valid);

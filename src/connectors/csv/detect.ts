@@ -19,9 +19,10 @@ import {
 } from "./layout.js";
 import { LONGEST_VALUE } from "./limits.js";
 import type { CsvArguments } from "./options.js";
+import { LOOKS_TYPED } from "./quoting.js";
 import { checkRest, UnclosedQuote } from "./record-errors.js";
 import { Records } from "./records.js";
-import { type Decimal, LOOKS_TYPED, numberText } from "./spellings.js";
+import { type Decimal, numberText } from "./spellings.js";
 
 /** What a sample grows to, where its first size leaves a question open. */
 export const LARGE_SAMPLE_BYTES = 16 << 20;

@@ -1,6 +1,7 @@
 // Where the table lies in a file's text: its delimiter, and its header under any title lines.
 import { SparkflintError } from "../../engine/errors.js";
 import { LONGEST_VALUE } from "./limits.js";
+import { unescapeHeading } from "./quoting.js";
 import { Records } from "./records.js";
 import { numberText } from "./spellings.js";
 import { writtenTime } from "./written-times.js";
@@ -87,17 +88,17 @@ export function headerOf(records: Records, path: string, timeColumn: string | un
 
 /** Names without the spaces around them. One that is empty or taken is made from its position. */
 export function columnNames(cells: readonly string[]): string[] {
-  const names = cells.map((cell) =>
-    // Normalizing takes the square of a run of accents.
-    (cell.length > LONGEST_VALUE ? cell : cell.normalize())
-      .replace(/[\u200b\ufeff]/g, "")
-      .trim()
-      .replace(/^'(?='*[=+\-@])/, ""),
-  );
+  const names = cells.map(cleanName);
   const firsts = firstPlaces(names);
   return names.map((name, index) =>
     name === "" ? `_c${index}` : firsts.get(name)! < index ? `${name}_c${index}` : name,
   );
+}
+
+function cleanName(cell: string): string {
+  // Normalizing a long run of accents takes quadratic time.
+  const normalized = cell.length > LONGEST_VALUE ? cell : cell.normalize();
+  return unescapeHeading(normalized.replace(/[\u200b\ufeff]/g, "").trim());
 }
 
 /** Where each name first stands. A search for each would take the square of the table's width. */

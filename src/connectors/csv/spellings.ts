@@ -7,12 +7,6 @@ export type Decimal = "." | ",";
 export const NULL_WORDS = ["NA", "N/A", "n/a", "#N/A", "null", "NULL", "NaN", "nan"];
 /** Missing in a column that is not text. */
 export const NO_VALUE = /^(|#?n\/?a|nan|nat|null|none|<na>|\\N|[-–—])$/i;
-/** A spreadsheet would run text that starts so. An apostrophe before it, or before a word for null, makes it plain text. */
-export const NEEDS_ESCAPE = new RegExp(`^'*(?:[=+\\-@\\t\\r]|(?:${NULL_WORDS.join("|")})$)`);
-/** May be read as a number, a time or a boolean. Leading zeros alone keep digits text. */
-export const LOOKS_TYPED = /^(?!0\d+$)(?:[-+−(]?[\d.,]|(?:[-+]?inf(?:inity)?|true|false)$)/i;
-/** Text that reads back the same only in quotes. Java's patterns accept it too. */
-export const NEEDS_QUOTES = new RegExp(`${LOOKS_TYPED.source}|${NO_VALUE.source}|^[\\x00- ]|[\\x00- ]$`, "i");
 
 const NUMBER_FORMS = {
   ".": /^[+-]?(?:(?:\d+|[1-9]\d{0,2}(?:([,'’\s])\d{3})(?:\1\d{3})*|[1-9]\d?(?:,\d\d)+,\d{3})(?:\.\d*)?|\.\d+)(?:e[+-]?\d+)?$/i,
