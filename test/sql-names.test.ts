@@ -16,7 +16,7 @@ function takesColumns(parse) {
 test("SQL finds the column of every argument in any case", () => {
   const callables = [
     ...sqlFunctions().map(({ operator }) => operator),
-    ...connectorFunctions().flatMap(({ connector }) => (connector.inputs > 0 ? [connector] : [])),
+    ...connectorFunctions().flatMap(({ connector }) => (connector.inputs.length > 0 ? [connector] : [])),
     ...SUMMARIZERS,
   ];
   const found = callables.flatMap(({ parameters }) =>

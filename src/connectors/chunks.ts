@@ -9,7 +9,14 @@ import { parseFields } from "../engine/types/ddl.js";
 import { columnIndex, nanosecondsField, type Schema, TIME } from "../engine/types/schema.js";
 import type { Connector } from "./connector.js";
 
-const PARAMETERS = { column: p.withDefault(p.columnName, "chunk"), schema: p.optional(p.text) };
+const PARAMETERS = {
+  column: p.withDefault(p.columnName, "chunk", "The column that holds the chunks."),
+  // It stays text, as `chunkSchemaOf` reads it in a way of its own.
+  schema: p.optional(
+    { ...p.text, type: "schema" },
+    "The columns in each chunk, as Spark DDL. By default those that were recorded when the chunks were made.",
+  ),
+};
 const BATCH_BYTES = 2 << 20;
 
 /** In a chunk, a long `time` is always nanoseconds. */
@@ -26,7 +33,7 @@ export function schemaText(schema: Schema): string {
 export const fromChunks: Connector<typeof PARAMETERS, { index: number; expected: string }> = {
   name: "fromChunks",
   description: "The rows that a column of chunks holds.",
-  inputs: 1,
+  inputs: ["table"],
   parameters: PARAMETERS,
 
   open({ column, schema: ddl }, { schemas }) {

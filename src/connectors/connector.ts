@@ -1,5 +1,5 @@
 import type { Table } from "../engine/columns/table.js";
-import type { Parameters, Parsed } from "../engine/parameters/parameters.js";
+import type { Declaration, Parameters, Parsed } from "../engine/parameters/parameters.js";
 import type { Plan } from "../engine/plan/plan.js";
 import type { Schema } from "../engine/types/schema.js";
 
@@ -40,7 +40,7 @@ export interface Opened<State, Part> {
   readonly summary: string;
   /** As JSON, for every task. */
   readonly state: State;
-  /** A task for each, unless there is an input table. Its input is the bytes of its `reads`, each ended by an empty chunk. */
+  /** A task for each, unless there is an input table. Its input is the bytes of its `reads`, each ended by an empty piece. */
   readonly parts?: readonly (Part & { readonly reads?: readonly ByteRange[] })[];
   /** Operators for the input table to pass through first. */
   readonly before?: Plan;
@@ -63,13 +63,13 @@ export interface Task<Part> {
 }
 
 /** A source or a sink that runs in the workers. `open` runs once, on the driver's; `run` in every task. */
-export interface Connector<Declared extends Parameters = Parameters, State = unknown, Part = unknown> {
-  readonly name: string;
-  /** For DESCRIBE FUNCTION. */
-  readonly description: string;
-  readonly inputs: 0 | 1;
-  /** In SQL, those with no default may be given by position. */
-  readonly parameters: Declared;
+export interface Connector<
+  Declared extends Parameters = Parameters,
+  State = unknown,
+  Part = unknown,
+> extends Declaration<Declared> {
+  /** The name of the table that it takes, if it takes one. */
+  readonly inputs: readonly [] | readonly [string];
   open(args: Parsed<Declared>, context: OpenContext): Promise<Opened<State, Part>> | Opened<State, Part> | NeedsFiles;
   /** Tables in the schema's own types: a timestamp holds microseconds. */
   run(state: State, task: Task<Part>): Iterable<Table> | AsyncIterable<Table>;

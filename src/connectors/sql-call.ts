@@ -10,8 +10,10 @@ const DEFAULT_COLUMNS = { timeColumn: TIME, valueColumn: "value", column: "chunk
 
 /** The arguments that the TypeScript call of the same name would give the connector. */
 export function argumentsOfCall(connector: Connector, positional: readonly string[], call: SqlCall): Arguments {
-  if (call.schemas.length !== connector.inputs)
-    throw invalid(`${call.function} takes ${connector.inputs} TABLE(...) arguments, but got ${call.schemas.length}.`);
+  if (call.schemas.length !== connector.inputs.length)
+    throw invalid(
+      `${call.function} takes ${connector.inputs.length} TABLE(...) arguments, but got ${call.schemas.length}.`,
+    );
   const known = Object.keys(connector.parameters);
   const given = namedArguments(call, positional, known);
   const args = { ...valuesOf(given, known), ...new CallZone(call.session, given).optionsAmong(known) };

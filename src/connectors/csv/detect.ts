@@ -17,15 +17,12 @@ import {
   MOST_TITLE_LINES,
   TIME_NAME,
 } from "./layout.js";
-import { LONGEST_VALUE } from "./limits.js";
+import { LARGE_SAMPLE_BYTES, LONGEST_VALUE } from "./limits.js";
 import type { CsvArguments } from "./options.js";
 import { LOOKS_TYPED } from "./quoting.js";
 import { checkRest, UnclosedQuote } from "./record-errors.js";
 import { Records } from "./records.js";
 import { type Decimal, numberText } from "./spellings.js";
-
-/** What a sample grows to, where its first size leaves a question open. */
-export const LARGE_SAMPLE_BYTES = 16 << 20;
 
 /** The sample ends before its first row does, and so says nothing of the types. */
 export class NoWholeRow extends SparkflintError {

@@ -2,8 +2,7 @@ import { isUtf8 } from "node:buffer";
 import { TextDecoder } from "node:util";
 import { SparkflintError } from "../../engine/errors.js";
 import * as p from "../../engine/parameters/parameters.js";
-
-export const SMALLEST_SAMPLE = 1024;
+import { SMALLEST_SAMPLE_BYTES } from "./limits.js";
 
 const MARKS: readonly (readonly [string, string])[] = [
   ["efbbbf", "utf-8"],
@@ -11,7 +10,7 @@ const MARKS: readonly (readonly [string, string])[] = [
   ["feff", "utf-16be"],
 ];
 
-export const encodingName: p.Parameter<string> = p.parameter("text", (value, role) => {
+export const encodingName = p.parameter("text", (value, role) => {
   try {
     return new TextDecoder(p.text.parse(value, role)).encoding;
   } catch {
@@ -34,7 +33,7 @@ export function encodingOf(head: Uint8Array, given: string | undefined, path: st
   if (/^(00..){2}/.test(start)) return "utf-16be";
   if (isUtf8(head)) return "utf-8";
   // As a stream, since the last character may be cut short.
-  const text = new TextDecoder().decode(head, { stream: head.length >= SMALLEST_SAMPLE });
+  const text = new TextDecoder().decode(head, { stream: head.length >= SMALLEST_SAMPLE_BYTES });
   const invalid = text.split("\ufffd").length - 1;
   if (invalid === 0) return "utf-8";
   if (text.replace(/[\p{ASCII}\ufffd]+/gu, "").length < invalid) {

@@ -1,6 +1,13 @@
-// How large a record and a cell may be.
+// How large a record, a cell and a sample may be.
 
+/** In bytes of UTF-8. */
 export const LONGEST_RECORD = 64 << 20;
 export const MOST_CELLS = 1_000_000;
-/** In characters. A longer cell can be text, but no time, and no number but a plain one. */
+/** In characters. A longer cell can be text or a plain number, but no time and no other spelling of a number. */
 export const LONGEST_VALUE = 10_000;
+
+export const SMALLEST_SAMPLE_BYTES = 1024;
+/** What a sample grows to, where its first size leaves a question open. */
+export const LARGE_SAMPLE_BYTES = 16 << 20;
+/** Of all files together. */
+export const MOST_SAMPLE_BYTES = 256 << 20;

@@ -1,11 +1,11 @@
 import { field } from "../../engine/types/data-type.js";
 import { nanosecondsField, TIME, withoutClash } from "../../engine/types/schema.js";
 import type { ByteRange, Connector, Files, OpenContext } from "../connector.js";
-import { type CsvPlan, detect, LARGE_SAMPLE_BYTES, NoWholeRow } from "./detect.js";
+import { type CsvPlan, detect, NoWholeRow } from "./detect.js";
 import { FileReader } from "./file-reader.js";
 import { Ambiguous } from "./infer.js";
-import { LONGEST_RECORD } from "./limits.js";
-import { CSV_PARAMETERS, MOST_SAMPLE_BYTES } from "./options.js";
+import { LARGE_SAMPLE_BYTES, LONGEST_RECORD, MOST_SAMPLE_BYTES } from "./limits.js";
+import { CSV_PARAMETERS } from "./options.js";
 
 /** The metadata of `time` in which the facts that were detected reach the client. */
 export const FACTS_KEY = "sparkflint.detected";
@@ -22,7 +22,7 @@ interface Part {
 export const readCsv: Connector<typeof CSV_PARAMETERS, CsvPlan, Part> = {
   name: "readCsv",
   description: "Delimited text as people save it, with its time column as time.",
-  inputs: 0,
+  inputs: [],
   parameters: CSV_PARAMETERS,
 
   open(args, context) {

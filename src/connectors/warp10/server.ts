@@ -10,7 +10,7 @@ import type { Secrets } from "../connector.js";
 import { parseName, type SeriesName } from "./names.js";
 import { msg } from "../../engine/wording.js";
 
-const baseUrl: p.Parameter<string> = p.parameter("text", (value, role) => {
+const baseUrl = p.parameter("text", (value, role) => {
   const url = typeof value === "string" && URL.canParse(value) ? new URL(value) : undefined;
   // The error does not repeat it, as it may hold a password.
   if (!url || !/^https?:$/.test(url.protocol) || url.username || url.password || url.search)
@@ -20,18 +20,24 @@ const baseUrl: p.Parameter<string> = p.parameter("text", (value, role) => {
   return `${url.origin}${url.pathname.replace(/(\/api\/v0(\/\w*)?)?\/?$/, "")}/api/v0`;
 });
 
-const headerText: p.Parameter<string> = p.parameter("text", (value, role) => {
+const headerText = p.parameter("text", (value, role) => {
   if (typeof value === "string" && /^[!-~]+$/.test(value.trim())) return value.trim();
   throw p.invalid(msg`${role} must be text in printable ASCII. Check the token.`);
 });
 
 export const SERVER_PARAMETERS = {
-  url: baseUrl,
-  token: p.optional(headerText),
-  tokenEnv: p.optional(p.text),
-  tokenSecret: p.optional(p.text),
-  serverUnit: p.optional(p.oneOf("ms", "us", "ns")),
-  timeout: p.withDefault(p.positiveDuration, "2min"),
+  url: p.required(baseUrl, "The server's address, such as `https://warp10.example:8080`."),
+  token: p.optional(
+    headerText,
+    "The token itself. A client keeps it out of plans and logs, but the text of SQL shows it.",
+  ),
+  tokenEnv: p.optional(
+    p.text,
+    "The environment variable that holds the token: the client's, or else that of the driver and the executors.",
+  ),
+  tokenSecret: p.optional(p.text, "The name under which the setting `spark.flint.secret.<name>` holds the token."),
+  serverUnit: p.optional(p.oneOf("ms", "us", "ns"), "The server's unit of time. By default the server is asked."),
+  timeout: p.withDefault(p.positiveDuration, "2min", "How long the server may be silent."),
 };
 
 export interface Access {

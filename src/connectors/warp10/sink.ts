@@ -6,7 +6,7 @@ import { concatTables, sliceTable, type Table, tableOf } from "../../engine/colu
 import { quote, SparkflintError } from "../../engine/errors.js";
 import * as p from "../../engine/parameters/parameters.js";
 import type { Plan } from "../../engine/plan/plan.js";
-import { prepareSource } from "../../engine/plan/source.js";
+import { prepareSource, SOURCE_PARAMETERS } from "../../engine/plan/source.js";
 import { countBefore } from "../../engine/time/span.js";
 import { timesOf } from "../../engine/columns/times.js";
 import { familyOf, field, isIntegral, isNumeric, shapeOf, typeText } from "../../engine/types/data-type.js";
@@ -16,23 +16,39 @@ import { type Access, accessOf, Server, SERVER_PARAMETERS } from "./server.js";
 import { type Mapping, requestsFor } from "./updates.js";
 import { isWritable } from "./write-lines.js";
 
+/** An option of a source that stays text here, since it goes into the plan that makes a series of the table. */
+function passedOn(name: "timeUnit" | "dateFormat" | "timeZone"): p.Parameter<string | undefined> {
+  return { ...SOURCE_PARAMETERS[name], parse: p.optional(p.text).parse };
+}
+
 const PARAMETERS = {
   ...SERVER_PARAMETERS,
-  class: p.optional(p.text),
-  classColumn: p.optional(p.columnName),
-  labels: p.withDefault(p.byName(p.text), {}),
-  key: p.optional(p.columnNames),
-  valueColumn: p.withDefault(p.columnName, "value"),
-  location: p.withDefault(p.flag, false),
-  keep: p.optional(p.oneOf("first", "last")),
-  maxPointsPerSecond: p.optional(p.numberIn(1, Infinity)),
-  maxRequestBytes: p.withDefault(p.wholeNumber(1, 1 << 28), 4 << 20),
-  timeColumn: p.optional(p.columnName),
-  timeUnit: p.optional(p.text),
-  sequence: p.optional(p.columnName),
-  dateFormat: p.optional(p.text),
-  timeZone: p.optional(p.text),
-  invalidTimes: p.optional(p.oneOf("error", "drop")),
+  class: p.optional(p.text, "The class of every point."),
+  classColumn: p.optional(p.columnName, "The column that holds each point's class. By default the one named class."),
+  labels: p.withDefault(p.byName(p.text), {}, "Labels of every point."),
+  key: p.optional(
+    p.columnNames,
+    "Columns that become labels. A map or a struct of strings gives all its entries, and a null gives no label. " +
+      "By default the one named labels, if there is one.",
+  ),
+  valueColumn: p.withDefault(p.columnName, "value", "The column that holds each point's value."),
+  location: p.withDefault(p.flag, false, "Also writes the columns `latitude`, `longitude` and `elevation`."),
+  keep: p.optional(
+    p.oneOf("first", "last"),
+    "Rounds times down to the server's unit, and keeps this one of a series' rows at one time. " +
+      "By default a finer time, or two such rows, is an error.",
+  ),
+  maxPointsPerSecond: p.optional(
+    p.numberIn(1, Infinity),
+    "The most for all tasks together. By default there is no limit.",
+  ),
+  maxRequestBytes: p.withDefault(p.wholeNumber(1, 1 << 28), 4 << 20, "The size of a request, before compression."),
+  timeColumn: p.optional(p.columnName, "The column that holds each point's time. By default the one named time."),
+  timeUnit: passedOn("timeUnit"),
+  sequence: SOURCE_PARAMETERS.sequence,
+  dateFormat: passedOn("dateFormat"),
+  timeZone: passedOn("timeZone"),
+  invalidTimes: SOURCE_PARAMETERS.invalidTimes,
 };
 
 interface State {
@@ -44,7 +60,7 @@ interface State {
 export const writeWarp10: Connector<typeof PARAMETERS, State> = {
   name: "writeWarp10",
   description: "Writes each row as a point to Warp 10, and gives the number of points for each partition.",
-  inputs: 1,
+  inputs: ["table"],
   parameters: PARAMETERS,
 
   async open(args, { schemas, secrets }) {

@@ -4,6 +4,7 @@ import type { Table } from "../../engine/columns/table.js";
 import { takeColumn } from "../../engine/columns/take.js";
 import { quote, SparkflintError } from "../../engine/errors.js";
 import * as p from "../../engine/parameters/parameters.js";
+import { SOURCE_PARAMETERS } from "../../engine/plan/source.js";
 import { floorDivide } from "../../engine/time/calendar.js";
 import { EARLIEST, larger, LATEST, smaller } from "../../engine/time/span.js";
 import { field, mapOf } from "../../engine/types/data-type.js";
@@ -20,15 +21,22 @@ import { type Access, accessOf, Server, SERVER_PARAMETERS } from "./server.js";
 
 const PARAMETERS = {
   ...SERVER_PARAMETERS,
-  selector: p.listOf(p.text),
-  begin: p.optional(p.instant),
-  end: p.optional(p.instant),
-  timeZone: p.timeZone,
-  key: p.keyNames,
-  location: p.withDefault(p.flag, false),
-  valueType: p.optional(p.oneOf(...VALUE_TYPES, "mixed")),
-  slices: p.optional(p.wholeNumber(1, 100_000)),
-  invalidTimes: p.withDefault(p.oneOf("error", "drop"), "error"),
+  selector: p.required(p.listOf(p.text), "Such as `price{sym~A|B}`. A series that matches several comes once."),
+  begin: SOURCE_PARAMETERS.begin,
+  end: SOURCE_PARAMETERS.end,
+  timeZone: { ...p.timeZone, doc: "The zone of a `begin` or an `end` that names none." },
+  key: p.withDefault({ ...p.columnNames, type: "text" }, [], "Labels that also become columns."),
+  location: p.withDefault(p.flag, false, "Adds the columns `latitude`, `longitude` and `elevation`."),
+  valueType: p.optional(
+    p.oneOf(...VALUE_TYPES, "mixed"),
+    "The type of `value`. `mixed` is a struct with a field for each of the others. `double` and `long` also take " +
+      "each other's points, where that is exact. By default it comes from a sample of the points.",
+  ),
+  slices: p.optional(
+    p.wholeNumber(1, 100_000),
+    "How many slices of time to fetch, each in a task. By default two for each core.",
+  ),
+  invalidTimes: { ...SOURCE_PARAMETERS.invalidTimes, doc: "What to do with a point outside the years 1677 to 2262." },
 };
 
 interface State {
@@ -61,7 +69,7 @@ const NO_POINTS =
 export const readWarp10: Connector<typeof PARAMETERS, State, Part> = {
   name: "readWarp10",
   description: "The points of the Warp 10 series that match a selector, from begin up to but without end.",
-  inputs: 0,
+  inputs: [],
   parameters: PARAMETERS,
 
   async open(args, { secrets, parallelism }) {

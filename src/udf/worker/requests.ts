@@ -5,7 +5,7 @@ import { jsonOutput, type Request } from "../../engine/protocol/messages.js";
 import { type CallRequest, prepareCalls } from "../../engine/sql/scalar-functions.js";
 import { declareModule, transpile } from "../closures/function-modules.js";
 import type { Files, OpenContext, Task } from "../../connectors/connector.js";
-import { type ConnectorCall, type ConnectorState, openConnector, runConnector } from "../../connectors/index.js";
+import { type ConnectorCall, ConnectorOpener, type ConnectorState, runConnector } from "../../connectors/index.js";
 
 /** What the bridge asks of a worker: the engine's requests, those about users' SQL functions, and the connectors'. */
 export type WorkerRequest =
@@ -22,6 +22,7 @@ export type WorkerRequest =
 let lastCalls: { text: string; answer: ReturnType<typeof prepareCalls> } | undefined;
 
 const engine = new Engine();
+const connectors = new ConnectorOpener();
 
 export async function* answer(
   request: WorkerRequest,
@@ -36,7 +37,7 @@ export async function* answer(
     for (const bytes of input) yield { target: 0, bytes: lastCalls.answer(decodeTable(bytes)) };
   } else if (request.type === "open") {
     yield jsonOutput(
-      await openConnector(request.call, {
+      await connectors.open(request.call, {
         ...request,
         files: request.files && { ...request.files, heads: [...input] },
       }),
