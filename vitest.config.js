@@ -15,7 +15,16 @@ export default defineConfig({
   esbuild: { target: "node20" },
   test: {
     projects: [
-      { extends: true, test: { name: "engine", ...source, include: ["test/**/*.test.ts"], testTimeout: 60_000 } },
+      {
+        extends: true,
+        test: {
+          name: "engine",
+          ...source,
+          include: ["test/**/*.test.ts"],
+          setupFiles: "test/support/poisoned-arena.ts",
+          testTimeout: 60_000,
+        },
+      },
       // As Jest does, this pool runs tests in a realm of their own.
       {
         extends: true,
