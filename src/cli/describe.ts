@@ -1,4 +1,5 @@
 import type { Command } from "commander";
+import stringWidth from "string-width";
 import {
   type AnyRow,
   type ColumnInfo,
@@ -51,10 +52,16 @@ export function addDescribeCommand(program: Command): void {
         "time zone": `${flags.timeZone ?? "UTC"}, for times that name none`,
         ...(await measure(series, flags.key ?? [])),
       };
-      const width = Math.max(...Object.keys(lines).map((name) => name.length));
-      for (const [name, text] of Object.entries(lines))
-        console.log(`${name.padEnd(width)}  ${text}`.replace(/\p{Cc}/gu, "?"));
+      printAligned(Object.entries(lines));
     });
+}
+
+function printAligned(lines: readonly (readonly [name: string, text: string])[]): void {
+  const printable = (text: string): string => text.replace(/\p{Cc}/gu, "?");
+  const widths = lines.map(([name]) => stringWidth(printable(name)));
+  const widest = Math.max(...widths);
+  for (const [at, [name, text]] of lines.entries())
+    console.log(printable(`${name}${" ".repeat(widest - widths[at]!)}  ${text}`));
 }
 
 /** The one that the series does not have under its own name. */

@@ -1,17 +1,24 @@
 import { inspect, stripVTControlCharacters } from "node:util";
+import stringWidth from "string-width";
 import { formatInstant } from "../../engine/time/calendar.js";
 import { type Field, isNumeric } from "../../engine/types/data-type.js";
 import { type Schema, TIME_UNIT_KEY } from "../../engine/types/schema.js";
 
+/** In columns of a terminal, of which a character takes none, one or two. */
 const WIDEST_CELL = 40;
+/** In UTF-16 units. It leaves room for a cell full of long emoji, and bounds the cost of measuring. */
+const LONGEST_CELL = 16 * WIDEST_CELL;
+const ELLIPSIS = "…";
 
 /** Rows as aligned text, with times in UTC. */
 export function formatTable(schema: Schema, rows: readonly Readonly<Record<string, unknown>>[]): string {
   const columns = schema.map((column) => {
-    const cells = [column.name, ...rows.map((row) => cellText(row[column.name], column))].map(printable);
-    const width = cells.reduce((widest, cell) => Math.max(widest, cell.length), 0);
-    const pad = (cell: string): string =>
-      isNumeric(column.type) && !isTime(column) ? cell.padStart(width) : cell.padEnd(width);
+    const cells = [column.name, ...rows.map((row) => cellText(row[column.name], column))].map(printable).map(shortened);
+    const width = cells.reduce((widest, cell) => Math.max(widest, textWidth(cell)), 0);
+    const pad = (cell: string): string => {
+      const padding = " ".repeat(width - textWidth(cell));
+      return isNumeric(column.type) && !isTime(column) ? padding + cell : cell + padding;
+    };
     return [pad(cells[0]!), "─".repeat(width), ...cells.slice(1).map(pad)];
   });
   return Array.from({ length: rows.length + 2 }, (_, line) =>
@@ -33,10 +40,29 @@ function cellText(value: unknown, column: Field): string {
 
 /** Text from the data must neither steer the terminal nor break the line. */
 function printable(text: string): string {
-  const plain = stripVTControlCharacters(text).replace(/\p{Cc}/gu, (control) =>
+  return stripVTControlCharacters(text).replace(/\p{Cc}/gu, (control) =>
     JSON.stringify(control)
       .slice(1, -1)
       .replace(/\p{Cc}/u, "?"),
   );
-  return plain.length > WIDEST_CELL ? `${plain.slice(0, WIDEST_CELL - 1)}…` : plain;
+}
+
+function textWidth(text: string): number {
+  // Most cells are ASCII, and stringWidth takes microseconds for each character.
+  return /^[ -~]*$/.test(text) ? text.length : stringWidth(text);
+}
+
+/** Cuts between the characters that a reader sees, so that no accent or emoji is torn apart. */
+function shortened(text: string): string {
+  if (text.length <= LONGEST_CELL && textWidth(text) <= WIDEST_CELL) return text;
+  const characters = Array.from(new Intl.Segmenter().segment(text.slice(0, LONGEST_CELL)), ({ segment }) => segment);
+  let kept = "";
+  let width = textWidth(ELLIPSIS);
+  // The slice may have torn the last one.
+  for (const character of characters.slice(0, -1)) {
+    width += textWidth(character);
+    if (width > WIDEST_CELL) break;
+    kept += character;
+  }
+  return kept + ELLIPSIS;
 }
