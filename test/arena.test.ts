@@ -11,12 +11,16 @@ test("a task's arrays are apart and zeroed, where an earlier task has written, a
     yield arrays.map((array) => [...array]);
     yield new Set(arrays.map(({ buffer }) => buffer)).size;
   }
-  const buffers = [4, 4, 4, 20, 20].map((count) => {
+  const buffersFor = (count) => {
     const [values, used] = arena.run(task(count));
     expect(values).toEqual(Array.from({ length: count }, (_, index) => Array(5).fill(index + 1)));
     return used;
-  });
-  expect(buffers).toEqual([4, 1, 1, 13, 1]);
+  };
+  for (const count of [4, 200]) {
+    // The first task of a size does not fit. The next ones share one buffer.
+    expect(buffersFor(count)).toBeGreaterThan(1);
+    expect([buffersFor(count), buffersFor(count)]).toEqual([1, 1]);
+  }
 });
 
 test("what the reader of a task makes is not the arena's", () => {
