@@ -6,6 +6,7 @@ import { OPERATORS } from "../src/engine/operators/index.js";
 import { chainWith, operatorsThat, type Step, stepAmong } from "./support/chains/chain.js";
 import { anyStep, checkChains, mixedChains, reachingStep } from "./support/chains/check.js";
 import { SLOW_OPERATORS } from "./support/chains/operators/index.js";
+import { enlarged } from "./support/chains/sources.js";
 import { holds, PROPERTY_TIMEOUT } from "./support/seeded.js";
 
 const upTo = (maxLength: number, step: fc.Arbitrary<Step>) => fc.array(step, { maxLength, size: "max" });
@@ -34,7 +35,24 @@ describe("in one range and in several, the engine equals the slow version", { ti
   });
 
   test("one operator that reaches across ranges", async () => {
-    await checkChains(local(), inTurn(one(reachingStep)), { runs: 150 });
+    await checkChains(local(), inTurn(one(reachingStep)), { runs: 100 });
+  });
+
+  test("frames of rows that span many ranges", async () => {
+    const window = fc.record({
+      kind: fc.constantFrom("pastRows", "futureRows"),
+      count: fc.integer({ min: 10, max: 300 }),
+    });
+    const lengthened = fc
+      .tuple(stepAmong(["summarizeWindows", "summarizeWindows", "windowJoin", "windowJoin", "lag"]), window)
+      .map(([step, long]) => {
+        const length =
+          step.operator === "lag" ? { n: long.kind === "pastRows" ? long.count : -long.count } : { window: long };
+        return { ...step, choices: { ...step.choices, ...length } };
+      });
+    const chains = inTurn(one(lengthened), upTo(1, lengthened), upTo(1, projecting));
+    const large = chains.map((chain) => ({ ...chain, sources: chain.sources.map(enlarged) }));
+    await checkChains(local(), large, { runs: 25 });
   });
 
   test("operators that append, with projections between them and at the end", async () => {

@@ -14,7 +14,7 @@ const EFFORT = wholeNumberIn("PROPERTY_EFFORT", 1);
 /** A test's time limit in milliseconds, with room to shrink a failure. */
 export const PROPERTY_TIMEOUT = 300_000 * EFFORT;
 
-/** Checks a property on `runs` seeded cases. A failure is shrunk, and names its seed. */
-export async function holds<Values>(property: fc.IRawProperty<Values>, runs: number): Promise<void> {
-  await fc.assert(property, { seed: SEED, numRuns: runs * EFFORT, includeErrorInReport: true });
+/** Checks a property on `runs` seeded cases. A failure is shrunk. Tests that share an arbitrary differ by `salt`. */
+export async function holds<Values>(property: fc.IRawProperty<Values>, runs: number, salt = 0): Promise<void> {
+  await fc.assert(property, { seed: 1000 * SEED + salt, numRuns: runs * EFFORT, includeErrorInReport: true });
 }

@@ -74,7 +74,7 @@ export async function checkChains(
     if (!agree(columns, ["time", ...names(expected.columns)]))
       throw new Error(`The columns are ${columns}, and should be time,${names(expected.columns)}.`);
   });
-  await holds(property, runs);
+  await holds(property, runs, exercising ? 1 + Object.keys(SLOW_OPERATORS).indexOf(exercising) : 0);
 }
 
 export const anyStep = stepAmong(Object.keys(SLOW_OPERATORS));

@@ -88,7 +88,7 @@ export const windowChoice: fc.Arbitrary<WindowChoice> = fc.oneof(
     weight: 3,
     arbitrary: fc.record({
       kind: fc.constantFrom("pastRows", "futureRows"),
-      count: fc.constantFrom(1, 2, 3, 8, 20, 45, 500),
+      count: fc.constantFrom(1, 2, 3, 8, 20, 45, 90, 500),
     }),
   },
 );

@@ -56,6 +56,14 @@ export interface Source {
   readonly rows: readonly Row[];
 }
 
+/** The same with five times the rows. */
+export function enlarged(choice: SourceChoice): SourceChoice {
+  const points = [0, 1, 2, 3, 4].flatMap((copy) =>
+    choice.points.map((point) => ({ ...point, tick: (point.tick + 17 * copy) % TICKS, k: point.k + copy })),
+  );
+  return { ...choice, points };
+}
+
 export function slowSource(choice: SourceChoice, { origin, step, timeType }: TimeScale): SlowSeries {
   const given = choice.points.map(({ k, tag, x, y, ...point }, id): Row => {
     const tick = LAYOUTS[choice.layout](point.tick);

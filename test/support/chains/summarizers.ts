@@ -1,5 +1,6 @@
 // Summarizers of each kind: merging or every-row, with or without regard to order, built in or the user's.
 import fc from "fast-check";
+import { mean, orNull, quantile, sum, twap, variance } from "../statistics.js";
 import { pick, place } from "./choices.js";
 import { call, type Code, literal } from "./code.js";
 import { type Column, isExactNumber, isMissing, isNumeric, type Row, type SlowSeries } from "./slow-series.js";
@@ -19,27 +20,8 @@ interface Statistic {
 }
 
 const numbers = (rows: Row[], name: string): number[] => rows.map((row) => Number(row[name]));
-const sum = (values: number[]): number => values.reduce((total, value) => total + value, 0);
-const mean = (values: number[]): number | null => (values.length === 0 ? null : sum(values) / values.length);
+const times = (rows: Row[]): bigint[] => rows.map(({ time }) => time);
 const ascending = (rows: Row[], name: string): Row[] => rows.toSorted((a, b) => Number(a[name] - b[name]));
-
-function variance(values: number[]): number | null {
-  const center = mean(values)!;
-  return values.length < 2 ? null : sum(values.map((value) => (value - center) ** 2)) / (values.length - 1);
-}
-
-function median(values: number[]): number | null {
-  const sorted = values.toSorted((a, b) => a - b);
-  const middle = (sorted.length - 1) / 2;
-  return values.length === 0 ? null : (sorted[Math.floor(middle)]! + sorted[Math.ceil(middle)]!) / 2;
-}
-
-function twap(rows: Row[], name: string): number | null {
-  if (rows.length === 0) return null;
-  const elapsed = Number(rows.at(-1)!.time - rows[0]!.time);
-  if (elapsed === 0) return Number(rows.at(-1)![name]);
-  return sum(rows.slice(0, -1).map((row, at) => Number(row[name]) * Number(rows[at + 1]!.time - row.time))) / elapsed;
-}
 
 /** Each value times its rank in the rows, which a row that is lost, doubled or out of order changes. */
 const rankedSum = (rows: Row[], name: string): number => sum(numbers(rows, name).map((value, at) => value * (at + 1)));
@@ -56,15 +38,34 @@ const STATISTICS = {
   last: { takes: anyColumn, result: sameType, value: (rows, name) => rows.at(-1)?.[name] ?? null },
   min: { takes: isNumeric, result: sameType, value: (rows, name) => ascending(rows, name)[0]?.[name] ?? null },
   max: { takes: isNumeric, result: sameType, value: (rows, name) => ascending(rows, name).at(-1)?.[name] ?? null },
-  mean: { takes: isNumeric, result: roundedDouble, value: (rows, name) => mean(numbers(rows, name)) },
-  median: { takes: isNumeric, result: roundedDouble, value: (rows, name) => median(numbers(rows, name)) },
-  variance: { takes: isExactNumber, result: roundedDouble, value: (rows, name) => variance(numbers(rows, name)) },
+  mean: { takes: isNumeric, result: roundedDouble, value: (rows, name) => orNull(mean(numbers(rows, name))) },
+  median: {
+    takes: isNumeric,
+    result: roundedDouble,
+    value: (rows, name) => orNull(quantile(numbers(rows, name), 0.5)),
+  },
+  variance: {
+    takes: isExactNumber,
+    result: roundedDouble,
+    value: (rows, name) => orNull(variance(numbers(rows, name))),
+  },
   stddev: {
     takes: isExactNumber,
     result: roundedDouble,
-    value: (rows, name) => (rows.length < 2 ? null : Math.sqrt(variance(numbers(rows, name))!)),
+    value: (rows, name) => orNull(Math.sqrt(variance(numbers(rows, name)))),
   },
-  twap: { takes: isNumeric, result: roundedDouble, value: twap },
+  twap: {
+    takes: isNumeric,
+    result: roundedDouble,
+    value: (rows, name) => orNull(twap(numbers(rows, name), times(rows))),
+  },
+  ewma: {
+    takes: isNumeric,
+    result: roundedDouble,
+    value: (rows, name) =>
+      rows.length === 0 ? null : numbers(rows, name).reduce((total, value) => 0.95 * total + value),
+    code: (name) => call("s", "ewma", name, { alpha: 0.05, durationPerPeriod: "constant" }),
+  },
   merged: {
     takes: isExactNumber,
     result: roundedDouble,
@@ -101,7 +102,7 @@ const statisticName = fc.constantFrom(...(Object.keys(STATISTICS) as (keyof type
 
 // The user's own functions come seldom, since packing one costs as much as the rest of a chain.
 const summarizerChoice = fc.record({
-  statistic: fc.oneof(fc.constantFrom("sum", "rowCount", "median", "twap", "last"), statisticName),
+  statistic: fc.oneof(fc.constantFrom("sum", "rowCount", "median", "twap", "last", "ewma"), statisticName),
   column: place,
   /** The column that `where` tests, if any. */
   where: fc.oneof({ weight: 24, arbitrary: fc.constant(undefined) }, { weight: 1, arbitrary: place }),

@@ -134,6 +134,8 @@ export const merge = slowOperator({
     const narrowed = (side: SlowSeries): SlowSeries =>
       String(names(side.columns)) === String(names(columns)) ? side : keeping(side, names(columns));
     const [first, second] = [narrowed(input), narrowed(other)];
-    return { code: call(first, "merge", second), columns, rows: inTimeOrder([...first.rows, ...second.rows]) };
+    // Copies, since a series may be merged with itself, and other operators find a row by its identity.
+    const rows = [...first.rows, ...second.rows].map((row) => ({ ...row }));
+    return { code: call(first, "merge", second), columns, rows: inTimeOrder(rows) };
   },
 });
