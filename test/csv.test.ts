@@ -11,7 +11,7 @@ import { expectFailure } from "./support/assertions.js";
 import { AWKWARD_TEXTS } from "./support/texts.js";
 import { inTask } from "../src/engine/task-context.js";
 
-function read(content, options = {}, chunkBytes = 1 << 20) {
+function read(content, options = {}, pieceBytes = 1 << 20) {
   const bytes = Buffer.from(content);
   const args = parseArguments(readCsv.parameters, { paths: "data.csv", ...options }, "readCsv");
   const open = (size) => {
@@ -26,8 +26,8 @@ function read(content, options = {}, chunkBytes = 1 << 20) {
     return answer.needs ? open(answer.needs.bytes) : answer;
   };
   const { schema, state, parts } = JSON.parse(JSON.stringify(open(args.sampleBytes)));
-  const input = Array.from({ length: Math.ceil(bytes.length / chunkBytes) + 1 }, (_, at) =>
-    bytes.subarray(at * chunkBytes, (at + 1) * chunkBytes),
+  const input = Array.from({ length: Math.ceil(bytes.length / pieceBytes) + 1 }, (_, at) =>
+    bytes.subarray(at * pieceBytes, (at + 1) * pieceBytes),
   );
   return [...readCsv.run(state, { part: parts[0], wanted: [...schema.keys()], input })].flatMap((table) => {
     const rowAt = rowReader(table.columns, schema);
@@ -86,10 +86,10 @@ test.each([
     ["13-Jan-24 10:00", '"Sunday, January 14th, 2024 10:05 pm"'],
     ["2024/01/13 10:00", "20240114T220500Z"],
   ].map((times) => [times.join(" and "), withTimes(...times)]),
-])("%s gives the clean file's rows, in chunks of any size", (_, content) => {
-  for (const chunkBytes of [1 << 20, 9, 64])
+])("%s gives the clean file's rows, in pieces of any size", (_, content) => {
+  for (const pieceBytes of [1 << 20, 9, 64])
     expect(
-      read(content, { encoding: Buffer.from(content).includes(0x80) ? "windows-1252" : undefined }, chunkBytes),
+      read(content, { encoding: Buffer.from(content).includes(0x80) ? "windows-1252" : undefined }, pieceBytes),
     ).toEqual(ROWS);
   expect(read(content)).toEqual(ROWS);
 });
@@ -264,8 +264,8 @@ test.each(["plain", '"quoted"'])("skipLines passes over a stray quote, above a c
 
 test("quotes within a line, and lines of prose within quotes, are text and no cause for a warning", () => {
   const notes = ['"Big" Joe', '6" wide', '"one, two, three\nfour, five, six\r\n\r\nseven, ""8"", 9"  ', '"a\nb"'];
-  for (const chunkBytes of [7, 1 << 20]) {
-    const { rows, warnings } = readWithWarnings(`${withNotes(notes).trimEnd()}\x1a`, {}, chunkBytes);
+  for (const pieceBytes of [7, 1 << 20]) {
+    const { rows, warnings } = readWithWarnings(`${withNotes(notes).trimEnd()}\x1a`, {}, pieceBytes);
     expect([rows.map(({ note }) => note), warnings]).toEqual([
       ['"Big" Joe', '6" wide', 'one, two, three\nfour, five, six\r\n\r\nseven, "8", 9', "a\nb"],
       [],
@@ -273,7 +273,7 @@ test("quotes within a line, and lines of prose within quotes, are text and no ca
   }
 });
 
-test("a long record is scanned a few times, not once for each chunk", () => {
+test("a long record is scanned a few times, not once for each piece", () => {
   const cellEnd = vi.spyOn(Records.prototype, "cellEnd");
   onTestFinished(() => cellEnd.mockRestore());
   const content = withNotes([...plain(100), "x".repeat(1 << 20), "last"]);
@@ -324,8 +324,8 @@ test.each([
 ])("%j counts what it drops and makes null, and not what was missing", (options, kept, counts) => {
   const lines = ["T,1,2", "T,NA,", "T,x,y", "T,1", "T,1,2,3", "never,x,2", ",1,2"];
   const content = `time,a,b\n${lines.join("\n").replaceAll("T", "2024-01-01")}\n`;
-  for (const chunkBytes of [9, 1 << 20]) {
-    const { rows, warnings } = readWithWarnings(content, { ...options, types: { a: "int", b: "int" } }, chunkBytes);
+  for (const pieceBytes of [9, 1 << 20]) {
+    const { rows, warnings } = readWithWarnings(content, { ...options, types: { a: "int", b: "int" } }, pieceBytes);
     expect([rows.length, Object.fromEntries(warnings.map(({ code, count }) => [code, count]))]).toEqual([kept, counts]);
   }
 });

@@ -40,7 +40,7 @@ export type { JavaObject, Jvm } from "./backend/jvm.js";
 export { bundleFunctions, bundleJob, submit } from "./launch/submit.js";
 export { BRIDGE_JAR, VERSION } from "./package-files.js";
 
-export type { CsvFacts } from "../connectors/csv/detect.js";
+export type { CsvFacts } from "../connectors/csv/plan.js";
 export { formatInstant as formatTime } from "../engine/time/calendar.js";
 export { csvCell, csvHeading } from "../connectors/csv/quoting.js";
 export { diagnose, type Finding } from "./session/doctor.js";

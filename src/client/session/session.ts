@@ -33,7 +33,7 @@ import type { FunctionDefinition } from "../../udf/closures/library.js";
 import { bundleModule } from "../../udf/closures/modules.js";
 import { pack } from "../../udf/closures/pack.js";
 import type { Jvm } from "../backend/jvm.js";
-import type { CsvFacts } from "../../connectors/csv/detect.js";
+import type { CsvFacts } from "../../connectors/csv/plan.js";
 import { FACTS_KEY } from "../../connectors/csv/read-csv.js";
 import { csvSource } from "../input/csv-source.js";
 import { type ReadWarp10Options, withHiddenToken } from "../series/warp10.js";

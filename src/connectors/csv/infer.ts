@@ -4,135 +4,150 @@ import { SUB_MICROSECOND_FRACTION } from "../../engine/time/grammar.js";
 import { parseInstant } from "../../engine/time/text.js";
 import { UTC } from "../../engine/time/zone.js";
 import type { DataType } from "../../engine/types/data-type.js";
+import { msg, option, type Wording } from "../../engine/wording.js";
 import { LONGEST_VALUE } from "./limits.js";
-import { type Decimal, NO_VALUE, numberText } from "./spellings.js";
-import { ISO_START, writtenTime, type WrittenTime } from "./written-times.js";
+import type { ColumnSource } from "./plan.js";
+import { BOOLEAN, type Decimal, INTEGER, NO_VALUE, numberText } from "./spellings.js";
+import { ISO_START, writtenTime } from "./written-times.js";
 
-const SUB_MICROSECOND_CLOCK = new RegExp(String.raw`:\d\d${SUB_MICROSECOND_FRACTION}`);
-
-export interface Sample {
+export interface ColumnSample {
   readonly name: string;
+  readonly source: ColumnSource;
   /** Trimmed, distinct, and without the missing ones. */
   readonly cells: readonly string[];
   /** Its writer, which uses quotes sparingly, has put them around every cell that could be taken for a number. */
   readonly isMarkedText: boolean;
 }
 
-/** How to read a column's text as times. */
-export interface TimeForm {
-  readonly dayFirst?: boolean | undefined;
-  readonly dateFormat?: string | undefined;
-  /** For numbers: the nanoseconds in one. */
-  readonly unit?: string | undefined;
-}
-
+/** The sample can be read in two ways. A larger one may settle it. */
 export class Ambiguous extends SparkflintError {
-  constructor(message: string) {
+  constructor(message: Wording) {
     super("INVALID_VALUE", message);
   }
 }
 
-export function sampleOf(
-  name: string,
-  texts: Iterable<string>,
-  nullWords: readonly string[],
-  isMarkedText = false,
-): Sample {
-  const cells = [...new Set(Array.from(texts, (text) => text.trim()))];
-  return { name, isMarkedText, cells: cells.filter((cell) => !NO_VALUE.test(cell) && !nullWords.includes(cell)) };
+const SUB_MICROSECOND_CLOCK = new RegExp(String.raw`:\d\d${SUB_MICROSECOND_FRACTION}`);
+const INT_LIMIT = 2 ** 31;
+/** Where rows follow the sample, an int is chosen only if it leaves them ample room. */
+const SAMPLED_INT_LIMIT = 2 ** 24;
+/** Any number of this many digits fits a long. */
+const SAFE_LONG_DIGITS = 18;
+
+/** The cells of a `ColumnSample`. */
+export function distinctValues(texts: readonly string[], nullWords: readonly string[]): string[] {
+  const distinct = [...new Set(texts.map((text) => text.trim()))];
+  return distinct.filter((cell) => !NO_VALUE.test(cell) && !nullWords.includes(cell));
 }
 
-function numbersIn({ cells }: Sample, decimal: Decimal): string[] {
-  return cells.flatMap((cell) => numberText(cell, decimal) ?? []);
+/** For a column other than the time. `hasEveryRow` says that the sample is all there is. */
+export function inferType(
+  sample: ColumnSample,
+  decimal: Decimal,
+  hasEveryRow: boolean,
+): { type: DataType; holdsTimes?: boolean } {
+  const { cells, isMarkedText } = sample;
+  if (isMarkedText) return { type: "string" };
+  // An empty column is a double, as in pandas, so that it can be summarized. Past a sample, only text holds whatever comes.
+  if (cells.length === 0) return { type: hasEveryRow ? "double" : "string" };
+  if (cells.every((cell) => BOOLEAN.test(cell))) return { type: "boolean" };
+  if (holdsNumbers(sample)) return { type: numberType(numbersIn(sample, decimal), hasEveryRow) };
+  // Times count only in ISO's form, which leaves nothing to decide.
+  if (timeShare(sample) < 1 || !cells.every((cell) => /^\d{4}-\d\d-\d\d/.test(cell))) return { type: "string" };
+  if (isFinerThanMicroseconds(sample)) return { type: "long", holdsTimes: true };
+  return { type: cells.some(hasClock) ? "timestamp" : "date", holdsTimes: true };
 }
 
 /** A few cells that are no numbers, among many that are, are more likely mistakes than names. */
-function isNumeric(sample: Sample): boolean {
-  if (sample.isMarkedText || sample.cells.some((cell) => /^0\d+$/.test(cell))) return false;
-  const numbers = sample.cells.flatMap((cell) => numberText(cell, ".") ?? numberText(cell, ",") ?? []);
-  const share = numbers.length / sample.cells.length;
+function holdsNumbers({ cells, isMarkedText }: ColumnSample): boolean {
+  const hasLeadingZeros = cells.some((cell) => /^0\d+$/.test(cell));
+  if (isMarkedText || hasLeadingZeros) return false;
+  const numbers = cells.flatMap((cell) => numberText(cell, ".") ?? numberText(cell, ",") ?? []);
+  const share = numbers.length / cells.length;
+  // A name is seldom a fraction, so with one of those a majority is enough.
   return share >= 0.8 || (share > 0.5 && numbers.some((text) => text.includes(".")));
 }
 
-/** The decimal mark that this column's own cells prove. */
-function provenDecimal(sample: Sample): Decimal | undefined {
-  const lead = numbersIn(sample, ".").length - numbersIn(sample, ",").length;
-  return lead === 0 ? undefined : lead > 0 ? "." : ",";
+function numbersIn({ cells }: ColumnSample, decimal: Decimal): string[] {
+  return cells.flatMap((cell) => numberText(cell, decimal) ?? []);
 }
 
-/** Each column's decimal mark: its own, else that of the file's other columns. `1,234` alone is not guessed at. */
-export function decimalsOf(samples: readonly Sample[], delimiter: string, path: string): Decimal[] {
-  const proven = samples.map((sample) => (isNumeric(sample) ? provenDecimal(sample) : undefined));
-  const ofFile = new Set(proven.filter((mark) => mark !== undefined));
+function numberType(numbers: readonly string[], hasEveryRow: boolean): DataType {
+  if (!numbers.every((text) => INTEGER.test(text))) return "double";
+  // An identifier too long for a long would be rounded as a double.
+  if (!numbers.every(fitsLong)) return "string";
+  const limit = hasEveryRow ? INT_LIMIT : SAMPLED_INT_LIMIT;
+  return numbers.every((text) => Math.abs(Number(text)) < limit) ? "integer" : "long";
+}
+
+function fitsLong(digits: string): boolean {
+  if (digits.length <= SAFE_LONG_DIGITS) return true;
+  return digits.length <= LONGEST_VALUE && BigInt.asIntN(64, BigInt(digits)) === BigInt(digits);
+}
+
+/** Each column's decimal mark: the one that its cells prove, else that of the other columns. `1,234` is not guessed at. */
+export function inferDecimalMarks(samples: readonly ColumnSample[], delimiter: string, path: string): Decimal[] {
+  const proven = samples.map((sample) => (holdsNumbers(sample) ? provenDecimalMark(sample) : undefined));
+  const inFile = [...new Set(proven.filter((mark) => mark !== undefined))];
+  // Semicolons suggest a country of decimal commas, where 1.234 is in doubt too.
+  const doubtfulMark = delimiter === ";" ? /[.,]/ : /,/;
   return samples.map((sample, index) => {
-    const known = proven[index] ?? (ofFile.size === 1 ? [...ofFile][0] : undefined);
+    const known = proven[index] ?? (inFile.length === 1 ? inFile[0] : undefined);
     if (known) return known;
     const doubtful =
-      isNumeric(sample) &&
-      sample.cells.find((cell) => (delimiter === ";" ? /[.,]/ : /,/).test(cell) && numberText(cell, "."));
+      holdsNumbers(sample) && sample.cells.find((cell) => doubtfulMark.test(cell) && numberText(cell, "."));
     if (!doubtful) return ".";
     throw new Ambiguous(
-      `In ${path}, ${quote(doubtful)} in the column ${quote(sample.name)} may have a decimal mark or a thousands separator. ` +
-        'Pass decimal: "." or decimal: ",".',
+      msg`In ${path}, ${quote(doubtful)} in the column ${quote(sample.name)} may have a decimal mark or a thousands separator. Pass ${option("decimal", ".")} or ${option("decimal", ",")}.`,
     );
   });
 }
 
-/** Undefined for times and for text. `isWhole` says that the sample is all there is. */
-export function plainTypeOf(sample: Sample, decimal: Decimal, isWhole: boolean): DataType | undefined {
-  const { cells } = sample;
-  // As in pandas, so that it can be summarized. Past a sample, only text could hold whatever comes.
-  if (cells.length === 0) return isWhole && !sample.isMarkedText ? "double" : undefined;
-  if (!sample.isMarkedText && cells.every((cell) => /^(true|false)$/i.test(cell))) return "boolean";
-  if (!isNumeric(sample)) return undefined;
-  const numbers = numbersIn(sample, decimal);
-  if (!numbers.every((text) => /^-?\d+$/.test(text))) return "double";
-  // An identifier too long for a long would be rounded as a double.
-  if (numbers.some((text) => text.length > 18 && !fitsLong(text))) return "string";
-  return numbers.every((text) => Math.abs(Number(text)) < (isWhole ? 2 ** 31 : 2 ** 24)) ? "integer" : "long";
+/** The mark with which more of the cells are numbers. */
+function provenDecimalMark(sample: ColumnSample): Decimal | undefined {
+  const withPoint = numbersIn(sample, ".").length;
+  const withComma = numbersIn(sample, ",").length;
+  if (withPoint === withComma) return undefined;
+  return withPoint > withComma ? "." : ",";
 }
 
-function fitsLong(digits: string): boolean {
-  return digits.length <= LONGEST_VALUE && BigInt.asIntN(64, BigInt(digits)) === BigInt(digits);
+function isTime(cell: string): boolean {
+  return writtenTime(cell) !== undefined || (ISO_START.test(cell) && parseInstant(cell, UTC) !== undefined);
 }
 
-function timeIn(cell: string): WrittenTime | undefined {
-  return (
-    writtenTime(cell) ?? (ISO_START.test(cell) && parseInstant(cell, UTC) !== undefined ? { hour: "0" } : undefined)
-  );
+/** For a cell that is a time. One that `writtenTime` does not know is ISO 8601 with a clock. */
+function hasClock(cell: string): boolean {
+  const written = writtenTime(cell);
+  return written === undefined || written.hour !== undefined;
 }
 
-/** The share of its cells that have the form of a time. */
-export function timeShare({ cells }: Sample): number {
-  const judged = timeIn(cells[0] ?? "") || timeIn(cells[1] ?? "") || timeIn(cells[2] ?? "") ? cells : [];
-  return judged.filter(timeIn).length / Math.max(1, cells.length);
+/** The share of its cells that have the form of a time. To save work, it is 0 unless one of the first three has. */
+export function timeShare({ cells }: ColumnSample): number {
+  return cells.slice(0, 3).some(isTime) ? cells.filter(isTime).length / cells.length : 0;
 }
 
-export function hasClock({ cells }: Sample): boolean {
-  return cells.some((cell) => timeIn(cell)?.hour !== undefined);
-}
-
-export function isFinerThanMicroseconds({ cells }: Sample): boolean {
+export function isFinerThanMicroseconds({ cells }: ColumnSample): boolean {
   return cells.some((cell) => SUB_MICROSECOND_CLOCK.test(cell));
 }
 
 /** Whether the day comes before the month, where the cells prove it. Undefined where none of them raises the question. */
-export function dayFirstOf({ name, cells }: Sample, path: string): boolean | undefined {
-  const written = cells.flatMap((cell) => {
-    const { dayAndMonth: pair, mayStartWithYear } = writtenTime(cell) ?? {};
-    return pair ? [{ cell, first: Number(pair[0]), second: Number(pair[1]), mayStartWithYear }] : [];
-  });
-  const [day, month] = [written.find(({ first }) => first > 12), written.find(({ second }) => second > 12)];
+export function inferDayFirst({ name, cells }: ColumnSample, path: string): boolean | undefined {
   const refuse = (problem: string): never => {
     throw new Ambiguous(
-      `In ${path}, the column ${quote(name)} ${problem}. Pass dayFirst: true or false, or a dateFormat such as "dd/MM/yyyy".`,
+      msg`In ${path}, the column ${quote(name)} ${problem}. Pass ${option("dayFirst", true, false)}, or a ${option("dateFormat")} such as "dd/MM/yyyy".`,
     );
   };
-  if (day && month)
-    return refuse(`has the day first in ${quote(day.cell)}, but the month first in ${quote(month.cell)}`);
-  if (written.length > 0 && written.every(({ mayStartWithYear }) => mayStartWithYear))
-    return refuse(`has dates such as ${quote(written[0]!.cell)}, which may begin with the day, the month or the year`);
-  if (day || month) return day !== undefined;
-  const doubtful = written.find(({ first, second }) => first !== second);
+  const dates = cells.flatMap((cell) => {
+    const { dayAndMonth, mayStartWithYear } = writtenTime(cell) ?? {};
+    return dayAndMonth ? { cell, first: Number(dayAndMonth[0]), second: Number(dayAndMonth[1]), mayStartWithYear } : [];
+  });
+  const dayFirst = dates.find(({ first }) => first > 12);
+  const monthFirst = dates.find(({ second }) => second > 12);
+  if (dayFirst && monthFirst)
+    return refuse(`has the day first in ${quote(dayFirst.cell)}, but the month first in ${quote(monthFirst.cell)}`);
+  if (dates.length > 0 && dates.every(({ mayStartWithYear }) => mayStartWithYear))
+    return refuse(`has dates such as ${quote(dates[0]!.cell)}, which may begin with the day, the month or the year`);
+  if (dayFirst) return true;
+  if (monthFirst) return false;
+  const doubtful = dates.find(({ first, second }) => first !== second);
   return doubtful && refuse(`has dates such as ${quote(doubtful.cell)}, and none that tells the day from the month`);
 }

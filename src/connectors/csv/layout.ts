@@ -1,5 +1,7 @@
 // Where the table lies in a file's text: its delimiter, and its header under any title lines.
 import { SparkflintError } from "../../engine/errors.js";
+import { msg, option } from "../../engine/wording.js";
+import { LINE_FEED } from "../ascii.js";
 import { LONGEST_VALUE } from "./limits.js";
 import { unescapeHeading } from "./quoting.js";
 import { Records } from "./records.js";
@@ -9,99 +11,149 @@ import { writtenTime } from "./written-times.js";
 /** Of two that fit equally well the earlier wins, as commas also stand in numbers and in prose. */
 const DELIMITERS = ["\t", ";", "|", ","];
 const JUDGED_BYTES = 1 << 16;
+/** Below the score of a single record, so that a delimiter which makes a quote stray wins only if no other fits. */
+const STRAY_QUOTE_SCORE = 0.5;
+/** The header is looked for among this many lines of the first file. */
 export const MOST_TITLE_LINES = 100;
 
 export const TIME_NAME = /^(time|timestamp|datetime|date|ts|epoch)$/i;
 
-export function delimiterOf(text: Buffer, skipLines: number): string {
+/** The one that Excel's `sep=` line names, or else the one that gives the most records the same number of cells. */
+export function detectDelimiter(text: Buffer, skipLines: number): string {
   const declared = /^"?sep=(.)"?\r?\n/i.exec(text.toString("latin1", 0, 12))?.[1];
   if (declared) return declared;
-  const head = text.subarray(0, Math.max(JUDGED_BYTES, 4 * text.indexOf(10)));
+  // Where lines are very long, about four of them.
+  const head = text.subarray(0, Math.max(JUDGED_BYTES, 4 * text.indexOf(LINE_FEED)));
   const scores = DELIMITERS.map((delimiter) => {
     const records = new Records(head, delimiter.charCodeAt(0), head.length === text.length, skipLines);
-    const [width, count] = commonestWidth(records);
-    // One under which a quote is stray wins only if no other fits at all.
-    return width <= 1 ? 0 : records.hasStrayQuote ? 0.5 : count;
+    const { width, count } = commonestWidth(records);
+    if (width <= 1) return 0;
+    return records.hasStrayQuote ? STRAY_QUOTE_SCORE : count;
   });
-  return Math.max(...scores) === 0 ? "," : DELIMITERS[scores.indexOf(Math.max(...scores))]!;
+  const best = Math.max(...scores);
+  return best === 0 ? "," : DELIMITERS[scores.indexOf(best)]!;
 }
 
-/** A stray quote hides rows from the true delimiter alone, and so lets another win, such as a decimal comma. */
-export function delimiterDespiteQuotes(text: Buffer): string {
-  return delimiterOf(Buffer.from(text.toString("latin1", 0, JUDGED_BYTES).replaceAll('"', "'"), "latin1"), 0);
+/**
+ * The same, with quotes taken as plain text. A quote opens a cell only after the true delimiter, so a stray one hides
+ * rows from that delimiter alone, and another may win, such as a decimal comma.
+ */
+export function detectDelimiterDespiteQuotes(text: Buffer): string {
+  return detectDelimiter(Buffer.from(text.toString("latin1", 0, JUDGED_BYTES).replaceAll('"', "'"), "latin1"), 0);
 }
 
-function filledRecords(records: Records): number[] {
-  return Array.from({ length: records.count }, (_, record) => record).filter((record) => !records.isBlank(record));
+/** The records that are not blank, and that begin after the skipped lines. */
+export function filledRecords(records: Records, skippedLines = 0): number[] {
+  const filled: number[] = [];
+  for (let record = 0; record < records.count; record++)
+    if (records.lines[record]! >= skippedLines && !records.isBlank(record)) filled.push(record);
+  return filled;
 }
 
-/** One cell counts only where no line has more: titles may outnumber the rows. */
-function commonestWidth(records: Records): [width: number, count: number] {
+/** The commonest number of cells, and how many records have it. Of two that are equally common, the greater. */
+function commonestWidth(records: Records): { width: number; count: number } {
   const counts = new Map<number, number>();
-  for (const width of filledRecords(records).map((record) => records.widthOf(record)))
+  for (const record of filledRecords(records)) {
+    const width = records.width(record);
     counts.set(width, (counts.get(width) ?? 0) + 1);
-  const [width, count] = [...counts].filter(([own]) => own > 1).sort((a, b) => b[1] - a[1] || b[0] - a[0])[0] ?? [1, 0];
-  return count === 1 && (counts.get(1) ?? 0) > 1 ? [1, counts.get(1)!] : [width, count];
+  }
+  // Title lines have one cell, and may outnumber the rows. So one cell wins only where no greater width comes twice.
+  const single = { width: 1, count: counts.get(1) ?? 0 };
+  const [wider] = Array.from(counts, ([width, count]) => ({ width, count }))
+    .filter(({ width }) => width > 1)
+    .sort((a, b) => b.count - a.count || b.width - a.width);
+  return !wider || (wider.count === 1 && single.count > 1) ? single : wider;
 }
 
-/** The record that names the columns: the fullest before the first full row of data. */
-export function headerOf(records: Records, path: string, timeColumn: string | undefined): number {
-  const rows = filledRecords(records)
-    .slice(0, MOST_TITLE_LINES)
-    .map((record) => ({
-      record,
-      cells: records
-        .textsOf(record)
-        .map((cell) => cell.trim())
-        .filter(Boolean),
-    }));
-  if (rows.length === 0)
-    throw new SparkflintError("INVALID_VALUE", `${path} is empty. Give a file with a header line.`);
-  const isNumber = (cell: string): boolean => (numberText(cell, ".") ?? numberText(cell, ",")) !== undefined;
-  const isTimeName = (cell: string): boolean =>
-    TIME_NAME.test(cell) || cell.toLowerCase() === timeColumn?.toLowerCase();
-  const isData = (cells: string[]): boolean =>
-    cells.some((cell) => writtenTime(cell)) ||
-    (!cells.some(isTimeName) && 2 * cells.filter(isNumber).length >= cells.length);
+/** A record near the top of a file. */
+interface TopLine {
+  readonly record: number;
+  readonly width: number;
+  /** How many of its cells are not empty. */
+  readonly filled: number;
+  readonly namesTime: boolean;
+  readonly isData: boolean;
+}
 
-  const [width] = commonestWidth(records);
-  let best: (typeof rows)[number] | undefined;
-  for (const row of rows) {
-    const isFull = records.widthOf(row.record) >= width;
-    if (isData(row.cells)) {
-      if (best && isFull && records.widthOf(best.record) >= width - 1 && 2 * best.cells.length > row.cells.length)
-        break;
-    } else if (!best || row.cells.length > best.cells.length) best = row;
-    else if (row.cells.length === best.cells.length && !best.cells.some(isTimeName) && row.cells.some(isTimeName))
-      best = row;
+/** The record that names the columns: the fullest line of text before the first full row of data. */
+export function findHeader(records: Records, path: string, timeColumn: string | undefined): number {
+  const filled = filledRecords(records).slice(0, MOST_TITLE_LINES);
+  if (filled.length === 0)
+    throw new SparkflintError("INVALID_VALUE", `${path} is empty. Give a file with a header line.`);
+  const tableWidth = commonestWidth(records).width;
+
+  let best: TopLine | undefined;
+  const data: TopLine[] = [];
+  for (const record of filled) {
+    const line = topLine(records, record, timeColumn);
+    if (line.isData) {
+      if (best && isRowUnder(line, best, tableWidth)) break;
+      data.push(line);
+    } else if (!best || isBetterHeader(line, best)) {
+      best = line;
+    }
   }
-  // Text among the rows of a file that has no header.
-  const dataBefore = rows.filter(
-    ({ record, cells }) => best && record < best.record && isData(cells) && cells.length >= best.cells.length,
-  );
-  if (best && (dataBefore.length === 0 || best.cells.some(isTimeName))) return best.record;
+  // Text that comes after rows as full as itself is one of the rows, in a file with no header.
+  const followsRows = (text: TopLine): boolean =>
+    data.some((row) => row.record < text.record && row.filled >= text.filled);
+  if (best && (best.namesTime || !followsRows(best))) return best.record;
   throw new SparkflintError(
     "INVALID_VALUE",
-    `${path} has no header: its first line holds data. Pass header: false, and the columns are _c0, _c1 and so on.`,
+    msg`${path} has no header: its first line holds data. Pass ${option("header", false)}, and the columns are _c0, _c1 and so on.`,
   );
 }
 
-/** Names without the spaces around them. One that is empty or taken is made from its position. */
-export function columnNames(cells: readonly string[]): string[] {
-  const names = cells.map(cleanName);
+function topLine(records: Records, record: number, timeColumn: string | undefined): TopLine {
+  const cells = records
+    .texts(record)
+    .map((cell) => cell.trim())
+    .filter(Boolean);
+  const namesTime = cells.some((cell) => TIME_NAME.test(cell) || cell.toLowerCase() === timeColumn?.toLowerCase());
+  const isNumber = (cell: string): boolean => (numberText(cell, ".") ?? numberText(cell, ",")) !== undefined;
+  const isData =
+    cells.some((cell) => writtenTime(cell)) || (!namesTime && 2 * cells.filter(isNumber).length >= cells.length);
+  return { record, width: records.width(record), filled: cells.length, namesTime, isData };
+}
+
+/** The header may be one cell short of the table, and must name more than half of the row's values. */
+function isRowUnder(row: TopLine, header: TopLine, tableWidth: number): boolean {
+  return row.width >= tableWidth && header.width >= tableWidth - 1 && 2 * header.filled > row.filled;
+}
+
+function isBetterHeader(line: TopLine, best: TopLine): boolean {
+  return line.filled > best.filled || (line.filled === best.filled && line.namesTime && !best.namesTime);
+}
+
+/** The names in a header, without the spaces around them. One that is empty or taken is made from its position. */
+export function columnNames(headings: readonly string[]): string[] {
+  const names = headings.map(cleanName);
   const firsts = firstPlaces(names);
-  return names.map((name, index) =>
-    name === "" ? `_c${index}` : firsts.get(name)! < index ? `${name}_c${index}` : name,
-  );
+  return names.map((name, place) => {
+    if (name === "") return `_c${place}`;
+    return firsts.get(name)! < place ? `${name}_c${place}` : name;
+  });
 }
 
-function cleanName(cell: string): string {
+/** Where a header has each of the wanted names, whatever their order and letter case. Undefined if it lacks one. */
+export function placesInHeader(headings: readonly string[], wanted: readonly string[]): number[] | undefined {
+  const names = columnNames(headings);
+  const exact = firstPlaces(names);
+  const inLowerCase = firstPlaces(names.map((name) => name.toLowerCase()));
+  const places = wanted.map((name) => exact.get(name) ?? inLowerCase.get(name.toLowerCase()) ?? -1);
+  return places.includes(-1) ? undefined : places;
+}
+
+function cleanName(heading: string): string {
   // Normalizing a long run of accents takes quadratic time.
-  const normalized = cell.length > LONGEST_VALUE ? cell : cell.normalize();
+  const normalized = heading.length > LONGEST_VALUE ? heading : heading.normalize();
   return unescapeHeading(normalized.replace(/[\u200b\ufeff]/g, "").trim());
 }
 
-/** Where each name first stands. A search for each would take the square of the table's width. */
-export function firstPlaces(names: readonly string[]): Map<string, number> {
-  return new Map(names.map((name, place) => [name, place] as const).reverse());
+/** Where each name first stands. A search for each would take quadratic time in a wide table. */
+function firstPlaces(names: readonly string[]): Map<string, number> {
+  const places = new Map<string, number>();
+  names.forEach((name, place) => {
+    if (!places.has(name)) places.set(name, place);
+  });
+  return places;
 }

@@ -1,5 +1,6 @@
 // The errors for text that cannot be cut into records.
 import { SparkflintError } from "../../engine/errors.js";
+import { msg, option, type Wording } from "../../engine/wording.js";
 import { LONGEST_RECORD, MOST_CELLS } from "./limits.js";
 import type { Records } from "./records.js";
 
@@ -9,17 +10,18 @@ export interface Origin {
   /** They are from a part of the file, whose ends may have cut through a cell. */
   readonly isPart: boolean;
   /** Names a line, which is counted from 0 at the start of the records. */
-  placeOf(line: number): string;
+  lineName(line: number): string;
 }
 
 /** Throws unless what follows the records is nothing, or the start of one that more text may complete. */
-export function checkRest(records: Records, isWhole: boolean, origin: Origin): void {
+export function checkRest(records: Records, endsFile: boolean, origin: Origin): void {
   const { openQuoteLine, usedLines } = records;
-  if (openQuoteLine !== undefined && (isWhole || records.hasStrayQuote)) throw new UnclosedQuote(openQuoteLine, origin);
-  const refuse = (problem: string, cure: string): never => {
+  if (openQuoteLine !== undefined && (endsFile || records.hasStrayQuote))
+    throw new UnclosedQuote(openQuoteLine, origin);
+  const refuse = (problem: string, cure: Wording): never => {
     throw new SparkflintError(
       "TOO_LARGE",
-      `In ${origin.path}, the record at ${origin.placeOf(usedLines)} ${problem}. ${cure}.`,
+      msg`In ${origin.path}, the record at ${origin.lineName(usedLines)} ${problem}. ${cure}.`,
     );
   };
   const checkFormat = "Check that the file is delimited text, with a line for each row";
@@ -29,7 +31,7 @@ export function checkRest(records: Records, isWhole: boolean, origin: Origin): v
     `is longer than the limit of ${LONGEST_RECORD >> 20} MB`,
     openQuoteLine === undefined
       ? checkFormat
-      : `A quote that opens at ${origin.placeOf(openQuoteLine)} is not closed by then. ${cureForQuote(origin)}`,
+      : msg`A quote that opens at ${origin.lineName(openQuoteLine)} is not closed by then. ${cureForQuote(origin)}`,
   );
 }
 
@@ -37,13 +39,13 @@ export class UnclosedQuote extends SparkflintError {
   constructor(line: number, origin: Origin) {
     super(
       "INVALID_VALUE",
-      `In ${origin.path}, a quote that opens at ${origin.placeOf(line)} is not closed. ${cureForQuote(origin)}.`,
+      msg`In ${origin.path}, a quote that opens at ${origin.lineName(line)} is not closed. ${cureForQuote(origin)}.`,
     );
   }
 }
 
-function cureForQuote({ isPart }: Origin): string {
+function cureForQuote({ isPart }: Origin): Wording {
   return isPart
-    ? "If the file has line breaks in quotes, pass multiLine: true; else close it"
+    ? msg`If the file has line breaks in quotes, pass ${option("multiLine", true)}; else close it`
     : "Close it, and double any quote within the cell";
 }

@@ -1,122 +1,142 @@
+// The scanner that cuts delimited text into records and cells. It makes no string and no object for a cell.
+import { LINE_FEED, QUOTE, RETURN, SPACE } from "../ascii.js";
 import { MOST_CELLS } from "./limits.js";
 
-const [QUOTE, LINE_FEED, RETURN, SPACE] = [34, 10, 13, 32];
+// The values of `Records.quoting`.
+export const UNQUOTED = 0;
+const QUOTED = 1;
+/** In quotes, and with doubled quotes inside. */
+export const QUOTED_WITH_QUOTES = 2;
 
-/** Delimited text, cut into cells. Cell i is bytes[starts[i], ends[i]), without its quotes. */
+/** In place of the end of a cell whose quote is not closed. */
+const UNCLOSED = -1;
+
+/** Delimited text, cut into cells. A record is a line, or several where a quoted cell holds line breaks. */
 export class Records {
   count = 0;
-  /** Record r has the cells from firsts[r] up to firsts[r + 1], and begins `lines[r]` lines into the text. */
-  firsts: Int32Array = new Int32Array(1024);
+  /** Record r has the cells from firstCells[r] up to firstCells[r + 1]. */
+  firstCells: Int32Array = new Int32Array(1024);
+  /** The line on which each record begins, from 0. */
   lines: Int32Array = new Int32Array(1024);
+  /** Cell i is bytes[starts[i], ends[i]), without its quotes. */
   starts: Int32Array = new Int32Array(4096);
   ends: Int32Array = new Int32Array(4096);
-  /** 1 for a cell in quotes; 2 if it also holds doubled ones. */
   quoting: Int32Array = new Int32Array(4096);
-  /** The bytes and the lines that the records take. What follows is the start of a record that goes on. */
+  /** The bytes and the lines that the records take. The rest of the text is the start of a record that goes on. */
   usedBytes = 0;
   usedLines = 0;
   hasQuotedBreak = false;
-  /** Set if the text that follows the records has a quote that is not closed. */
+  /** Set if the rest has a quote that is not closed. */
   openQuoteLine: number | undefined;
-  /** No more text can close it: it is followed by lines, and then by a quote in the middle of a cell. */
+  /** More text could not close that quote: line breaks follow it, and then a quote in the middle of a cell. */
   hasStrayQuote = false;
-  /** The next record has too many cells. */
+  /** The rest begins with a record of too many cells. */
   isTooWide = false;
+  /** The line that the scan has reached. */
+  private line = 0;
 
   /**
-   * Unless the text `isWhole`, its last record counts only if a line break ends it. In the first `skippedLines`, a quote
+   * Unless the text `endsFile`, its last record counts only if a line break ends it. In the first `skippedLines`, a quote
    * that is not closed is text.
    */
   constructor(
     readonly bytes: Buffer,
     private readonly delimiter: number,
-    isWhole: boolean,
-    skippedLines = 0,
+    private readonly endsFile: boolean,
+    private readonly skippedLines = 0,
   ) {
     let cells = 0;
-    for (let at = 0, line = 0; at < bytes.length || (isWhole && cells > this.firsts[this.count]!); at++) {
+    // Each turn takes one cell. A file that ends in a delimiter takes one more turn, for the empty cell after it.
+    for (let at = 0; at < bytes.length || (endsFile && cells > this.firstCells[this.count]!); at++) {
       if (cells === this.starts.length) {
-        if (!this.fits(cells)) return;
-        [this.starts, this.ends, this.quoting] = [grown(this.starts), grown(this.ends), grown(this.quoting)];
+        if (!this.checkWidth(cells)) return;
+        this.growCells();
       }
-      let opening = at;
-      while (bytes[opening] === SPACE && delimiter !== SPACE) opening++;
       this.starts[cells] = at;
-      this.quoting[cells] = 0;
-      if (bytes[opening] === QUOTE) {
-        const closing = this.closingQuote(opening, cells);
-        const breaks = this.breaksIn(opening, closing);
-        at = this.cellEnd(closing + 1);
-        // Such a quote more likely opens a later cell, and the lines before it are rows.
-        this.hasStrayQuote = breaks > 0 && !this.isSpace(closing + 1, at);
-        if (closing < bytes.length && !this.hasStrayQuote) {
-          line += breaks;
-          this.hasQuotedBreak ||= breaks > 0;
-          // With more text after the closing quote, the quotes are part of the text.
-          if (at > closing + 1 && bytes.toString("latin1", closing + 1, at).trim() !== "") this.quoting[cells] = 0;
-          else this.starts[cells] = opening + 1;
-          this.ends[cells] = this.quoting[cells] === 0 ? at : closing;
-        } else if (line < skippedLines && (isWhole || this.hasStrayQuote)) {
-          [this.quoting[cells], this.hasStrayQuote] = [0, false];
-          this.ends[cells] = at = this.cellEnd(opening);
-        } else {
-          this.openQuoteLine = line;
-          return;
-        }
-      } else {
-        this.ends[cells] = at = this.cellEnd(opening);
-      }
+      while (bytes[at] === SPACE && delimiter !== SPACE) at++;
+      at = bytes[at] === QUOTE ? this.scanQuotedCell(cells, at) : this.scanPlainCell(cells, at);
+      if (at === UNCLOSED) return;
       cells++;
       if (bytes[at] === delimiter) continue;
-      if (!this.fits(cells) || (!isWhole && at >= bytes.length - Number(bytes[at] === RETURN))) return;
+
+      if (!this.checkWidth(cells)) return;
+      // After a last carriage return, a line feed may still come.
+      const mayGoOn = at >= bytes.length || (at === bytes.length - 1 && bytes[at] === RETURN);
+      if (mayGoOn && !endsFile) return;
       if (bytes[at] === RETURN && bytes[at + 1] === LINE_FEED) at++;
-      this.endRecord(cells, ++line, at + 1);
+      this.endRecord(cells, at + 1);
     }
   }
 
-  widthOf(record: number): number {
-    return this.firsts[record + 1]! - this.firsts[record]!;
+  /** The number of its cells. */
+  width(record: number): number {
+    return this.firstCells[record + 1]! - this.firstCells[record]!;
   }
 
-  text(cell: number): string {
-    const text = this.bytes.toString("utf8", this.starts[cell], this.ends[cell]);
-    return this.quoting[cell] === 2 ? text.replaceAll('""', '"') : text;
+  lineCount(record: number): number {
+    return this.lines[record + 1]! - this.lines[record]!;
   }
 
-  textsOf(record: number): string[] {
-    return Array.from({ length: this.widthOf(record) }, (_, index) => this.text(this.firsts[record]! + index));
+  /** Where its first cell's text begins. */
+  firstByte(record: number): number {
+    return this.starts[this.firstCells[record]!]!;
   }
 
-  /** Whether its cells from `index` on hold only white space. */
-  isBlank(record: number, index = 0): boolean {
-    for (let cell = this.firsts[record]! + index; cell < this.firsts[record + 1]!; cell++)
+  texts(record: number): string[] {
+    return Array.from({ length: this.width(record) }, (_, place) => this.text(this.firstCells[record]! + place));
+  }
+
+  /** Whether its cells from `place` on hold only white space. */
+  isBlank(record: number, place = 0): boolean {
+    for (let cell = this.firstCells[record]! + place; cell < this.firstCells[record + 1]!; cell++)
       if (!this.isSpace(this.starts[cell]!, this.ends[cell]!)) return false;
     return true;
   }
 
-  /** Where its first cell's text begins. */
-  startOf(record: number): number {
-    return this.starts[this.firsts[record]!]!;
+  text(cell: number): string {
+    const text = this.bytes.toString("utf8", this.starts[cell], this.ends[cell]);
+    return this.quoting[cell] === QUOTED_WITH_QUOTES ? text.replaceAll('""', '"') : text;
   }
 
-  private isSpace(from: number, until: number): boolean {
-    for (let at = from; at < until; at++) if (this.bytes[at]! > SPACE) return false;
-    return true;
+  isQuoted(cell: number): boolean {
+    return this.quoting[cell] !== UNQUOTED;
   }
 
-  private fits(cells: number): boolean {
-    this.isTooWide = cells - this.firsts[this.count]! > MOST_CELLS;
-    return !this.isTooWide;
+  /** Gives the position of the delimiter or line break that ends the cell. */
+  private scanPlainCell(cell: number, from: number): number {
+    const end = this.cellEnd(from);
+    this.quoting[cell] = UNQUOTED;
+    this.ends[cell] = end;
+    return end;
   }
 
-  private breaksIn(from: number, until: number): number {
+  /** The same, for a cell that begins with a quote. */
+  private scanQuotedCell(cell: number, opening: number): number {
     const { bytes } = this;
-    let breaks = 0;
-    for (let at = from; at < until; at++) {
-      const byte = bytes[at]!;
-      if (byte <= RETURN && (byte === LINE_FEED || (byte === RETURN && bytes[at + 1] !== LINE_FEED))) breaks++;
+    const closing = this.closingQuote(cell, opening);
+    const breaks = this.lineBreaks(opening, closing);
+    const end = this.cellEnd(closing + 1);
+    // A quote on a later line, with text after it, more likely opens a cell of that line than closes this one.
+    const isStray = breaks > 0 && !this.isSpace(closing + 1, end);
+    if (isStray || closing === bytes.length) {
+      if (this.line < this.skippedLines && (isStray || this.endsFile)) return this.scanPlainCell(cell, opening);
+      this.openQuoteLine = this.line;
+      this.hasStrayQuote = isStray;
+      return UNCLOSED;
     }
-    return breaks;
+
+    this.line += breaks;
+    this.hasQuotedBreak ||= breaks > 0;
+    // As in `"Big" Joe`, where the quotes are part of the text.
+    const hasTextAfterQuote = end > closing + 1 && bytes.toString("latin1", closing + 1, end).trim() !== "";
+    if (hasTextAfterQuote) {
+      this.quoting[cell] = UNQUOTED;
+      this.ends[cell] = end;
+    } else {
+      this.starts[cell] = opening + 1;
+      this.ends[cell] = closing;
+    }
+    return end;
   }
 
   private cellEnd(from: number): number {
@@ -129,24 +149,58 @@ export class Records {
     return at;
   }
 
-  private closingQuote(opening: number, cell: number): number {
+  /** The length of the text, if there is none. It also notes the cell's `quoting`. */
+  private closingQuote(cell: number, opening: number): number {
     const { bytes } = this;
-    this.quoting[cell] = 1;
+    this.quoting[cell] = QUOTED;
     let at = opening + 1;
     for (; at < bytes.length; at++) {
       if (bytes[at] !== QUOTE) continue;
       if (bytes[at + 1] !== QUOTE) break;
-      this.quoting[cell] = 2;
+      this.quoting[cell] = QUOTED_WITH_QUOTES;
       at++;
     }
     return at;
   }
 
-  private endRecord(cells: number, lines: number, bytes: number): void {
-    if (this.count + 2 > this.firsts.length) [this.firsts, this.lines] = [grown(this.firsts), grown(this.lines)];
-    this.firsts[++this.count] = cells;
-    this.lines[this.count] = this.usedLines = lines;
-    this.usedBytes = bytes;
+  private lineBreaks(from: number, until: number): number {
+    const { bytes } = this;
+    let breaks = 0;
+    for (let at = from; at < until; at++) {
+      const byte = bytes[at]!;
+      if (byte <= RETURN && (byte === LINE_FEED || (byte === RETURN && bytes[at + 1] !== LINE_FEED))) breaks++;
+    }
+    return breaks;
+  }
+
+  private isSpace(from: number, until: number): boolean {
+    for (let at = from; at < until; at++) if (this.bytes[at]! > SPACE) return false;
+    return true;
+  }
+
+  /** False, with `isTooWide` set, once the open record has too many cells. */
+  private checkWidth(cells: number): boolean {
+    this.isTooWide = cells - this.firstCells[this.count]! > MOST_CELLS;
+    return !this.isTooWide;
+  }
+
+  private growCells(): void {
+    this.starts = grown(this.starts);
+    this.ends = grown(this.ends);
+    this.quoting = grown(this.quoting);
+  }
+
+  private endRecord(cells: number, usedBytes: number): void {
+    if (this.count + 2 > this.firstCells.length) {
+      this.firstCells = grown(this.firstCells);
+      this.lines = grown(this.lines);
+    }
+    this.count++;
+    this.line++;
+    this.firstCells[this.count] = cells;
+    this.lines[this.count] = this.line;
+    this.usedLines = this.line;
+    this.usedBytes = usedBytes;
   }
 }
 

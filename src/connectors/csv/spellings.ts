@@ -1,4 +1,4 @@
-// How people write numbers and missing values.
+// How people write numbers, booleans and missing values.
 import { LONGEST_VALUE } from "./limits.js";
 
 export type Decimal = "." | ",";
@@ -8,20 +8,45 @@ export const NULL_WORDS = ["NA", "N/A", "n/a", "#N/A", "null", "NULL", "NaN", "n
 /** Missing in a column that is not text. */
 export const NO_VALUE = /^(|#?n\/?a|nan|nat|null|none|<na>|\\N|[-–—])$/i;
 
-const NUMBER_FORMS = {
-  ".": /^[+-]?(?:(?:\d+|[1-9]\d{0,2}(?:([,'’\s])\d{3})(?:\1\d{3})*|[1-9]\d?(?:,\d\d)+,\d{3})(?:\.\d*)?|\.\d+)(?:e[+-]?\d+)?$/i,
-  ",": /^[+-]?(?:(?:\d+|[1-9]\d{0,2}(?:([.'’\s])\d{3})(?:\1\d{3})*)(?:,\d*)?|,\d+)(?:e[+-]?\d+)?$/i,
-};
+export const BOOLEAN = /^(true|false)$/i;
+export const INTEGER = /^-?\d+$/;
+
+interface NumberForm {
+  /** The numbers that are already as JavaScript writes them. */
+  readonly plain: RegExp;
+  readonly any: RegExp;
+  /** A plus sign, and the separators of thousands. */
+  readonly ignored: RegExp;
+}
+
+/** Digits in groups of three, with the same one of these marks between all of them. */
+function inThousands(marks: string): string {
+  return String.raw`[1-9]\d{0,2}(?<mark>${marks})\d{3}(?:\k<mark>\d{3})*`;
+}
+
+/** As in India: 12,34,567. */
+const IN_LAKHS = String.raw`[1-9]\d?(?:,\d\d)+,\d{3}`;
+
+function numberForm(decimal: Decimal): NumberForm {
+  const hasPoint = decimal === ".";
+  const separators = String.raw`[${hasPoint ? "," : "."}'’\s]`;
+  const whole = [String.raw`\d+`, inThousands(separators), ...(hasPoint ? [IN_LAKHS] : [])].join("|");
+  return {
+    plain: hasPoint ? /^-?\d+(\.\d+)?$/ : INTEGER,
+    any: new RegExp(String.raw`^[+-]?(?:(?:${whole})(?:[${decimal}]\d*)?|[${decimal}]\d+)(?:e[+-]?\d+)?$`, "i"),
+    ignored: new RegExp(String.raw`^\+|${separators}`, "g"),
+  };
+}
+
+const NUMBER_FORMS = { ".": numberForm("."), ",": numberForm(",") };
 
 /** The number as JavaScript writes it; undefined for text that is none. */
 export function numberText(cell: string, decimal: Decimal): string | undefined {
-  if ((decimal === "." ? /^-?\d+(\.\d+)?$/ : /^-?\d+$/).test(cell)) return cell;
+  const { plain, any, ignored } = NUMBER_FORMS[decimal];
+  if (plain.test(cell)) return cell;
   if (cell.length > LONGEST_VALUE) return undefined;
-  const text = cell
-    .replace(/^−/, "-")
-    // As accountants write what is negative.
-    .replace(/^\((\d.*)\)$|^(\d.*)-$/, "-$1$2");
+  // A typeset minus, and the accountants' (1.5) and 1.5-.
+  const text = cell.replace(/^−/, "-").replace(/^\((\d.*)\)$|^(\d.*)-$/, "-$1$2");
   if (/^[+-]?inf(inity)?$/i.test(text)) return text.startsWith("-") ? "-Infinity" : "Infinity";
-  if (!NUMBER_FORMS[decimal].test(text)) return undefined;
-  return text.replace(decimal === "." ? /^\+|[,'’\s]/g : /^\+|[.'’\s]/g, "").replace(",", ".");
+  return any.test(text) ? text.replace(ignored, "").replace(",", ".") : undefined;
 }

@@ -1,21 +1,22 @@
-// A stray quote that a later one closes, such as an inch mark, makes valid CSV. Only what the cell holds gives it away.
+// A stray quote that a later one closes, such as an inch mark, is valid CSV: one cell swallows the rows between the two.
+// Only what that cell holds gives it away.
 import { Zone } from "../../engine/time/zone.js";
-import { timeParser } from "./cells.js";
-import type { CsvPlan } from "./detect.js";
+import type { CsvPlan } from "./plan.js";
 import { LONGEST_VALUE } from "./limits.js";
 import type { Records } from "./records.js";
+import { timeParser } from "./time-cells.js";
 
 const JUDGED_LINES = 8;
 const JUDGED_BYTES = 1 << 16;
 
 /** Tells whether a record takes several lines, of which two or more would be rows if their quotes were text. */
-export function swallowedRowsTest(
-  plan: CsvPlan,
-  places: readonly number[],
-): (records: Records, record: number) => boolean {
+export type SwallowedRowsTest = (records: Records, record: number) => boolean;
+
+/** `places` says where the first file's columns stand in this one. */
+export function swallowedRowsTest(plan: CsvPlan, places: readonly number[]): SwallowedRowsTest {
   const time = plan.columns[0]!;
   const delimiter = plan.delimiter.charCodeAt(0);
-  const parseTime = timeParser(time, time.time!, new Zone(plan.rules.timeZone));
+  const parseTime = timeParser(time, new Zone(plan.rules.timeZone));
   const isRow = (line: string): boolean => {
     const cells = line.split(plan.delimiter);
     if (cells.length < plan.width) return false;
@@ -25,10 +26,10 @@ export function swallowedRowsTest(
     return text.length <= LONGEST_VALUE && /\d/.test(text) && parseTime(text) !== undefined;
   };
   return (records, record) => {
-    if (records.lines[record + 1]! - records.lines[record]! < 2) return false;
-    const start = records.startOf(record);
-    const end = Math.min(records.ends[records.firsts[record + 1]! - 1]!, start + JUDGED_BYTES);
-    // Most prose has too few delimiters for two rows, and is spared the rest.
+    if (records.lineCount(record) < 2) return false;
+    const start = records.firstByte(record);
+    const end = Math.min(records.ends[records.firstCells[record + 1]! - 1]!, start + JUDGED_BYTES);
+    // Most prose has too few delimiters for two rows, so its lines need not be parsed.
     let delimiters = 0;
     for (let at = start; at < end; at++) if (records.bytes[at] === delimiter) delimiters++;
     if (delimiters < 2 * (plan.width - 1) && end < start + JUDGED_BYTES) return false;
