@@ -99,6 +99,6 @@ test("a mistake has the text that it has in TypeScript", async () => {
 test("DESCRIBE FUNCTION explains a function", async () => {
   const lines = await spark.sql("DESCRIBE FUNCTION flint_resample").toArray();
   expect(JSON.stringify(lines)).toMatch(
-    /flint_resample\(TABLE\(\.\.\.\), frequency, summarizers\) - One summary.*time_zone, gaps/,
+    /flint_resample\(TABLE\(series\), frequency, summarizers\) - One summary.*gaps - Adds the empty buckets/,
   );
 });

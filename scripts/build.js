@@ -135,3 +135,6 @@ await step("library", ["src", "tsconfig.json", "tsconfig.build.json"], "dist", (
 
 chmodSync("dist/cli/main.js", 0o755);
 copyFileSync(`${TARGET}/sparkflint.jar`, "dist/sparkflint.jar");
+
+const { catalog } = await import("../dist/client/catalog/catalog.js");
+writeFileSync("dist/catalog.json", `${JSON.stringify(catalog, null, 2)}\n`);

@@ -8,6 +8,8 @@ const REQUIRES = " requires ";
 
 export async function namesOf(root) {
   const load = (path) => import(pathToFileURL(join(root, "dist", path)).href);
+  const { catalog } = await load("client/index.js");
+  const { snakeCase } = await load("engine/sql/spelling.js");
   const lines = [
     ...(await load("engine/errors.js")).ERROR_CODES.map((code) => `error ${code}`),
     ...(await load("engine/warnings.js")).WARNING_CODES.map((code) => `warning ${code}`),
@@ -15,8 +17,8 @@ export async function namesOf(root) {
       (key) => `setting ${key}`,
     ),
     ...commandLines((await load("cli/program.js")).createProgram(), "command sparkflint"),
-    ...(await sqlLines(load)),
-    ...(await summarizerLines(load)),
+    ...sqlLines(catalog, snakeCase),
+    ...summarizerLines(catalog),
   ];
   return [...new Set(lines)].sort();
 }
@@ -51,54 +53,29 @@ function commandLines(command, owner) {
   return [owner, ...positional, ...flags, ...below];
 }
 
-async function sqlLines(load) {
-  const { snakeCase } = await load("engine/sql/names.js");
-  const { planOfCall } = await load("engine/sql/call.js");
-  const { SOURCE_PARAMETERS } = await load("engine/plan/source.js");
-  const functions = [
-    ...(await load("engine/sql/catalog.js")).sqlFunctions(),
-    ...(await load("connectors/index.js")).connectorFunctions(),
-  ];
-  return functions.flatMap(({ name, positional, operator, connector }) => {
-    const { parameters } = operator ?? connector;
-    const inputs = operator?.inputs.length ?? connector.inputs;
-    // An operator's function also takes the options of its sources, and lists them all as it refuses another.
-    const call = { function: name, args: [{ name: "?", value: 0 }], schemas: Array(inputs).fill([]) };
-    const named = operator
-      ? /It takes (.*)\./.exec(refusalOf(() => planOfCall(call)))[1].split(", ")
-      : Object.keys(parameters).map(snakeCase);
-    const parsers = Object.entries({ ...(operator && SOURCE_PARAMETERS), ...parameters });
-    const choices = (option) => choicesOf(parsers.find(([own]) => snakeCase(own) === option)?.[1]);
+function sqlLines({ operators, readers, actions, sourceParameters }, snakeCase) {
+  const functions = [...operators, ...readers, ...actions].filter(({ sql }) => sql);
+  return functions.flatMap(({ inputs, parameters, sql }) => {
+    const choices = (option) =>
+      [...parameters, ...sourceParameters].find(({ name }) => snakeCase(name) === option)?.choices;
     return [
-      `sql ${name}(${[...Array(inputs).fill("TABLE"), ...positional.map(snakeCase)].join(", ")})`,
-      ...named.flatMap((option) => ["", ...choices(option)].map((choice) => `sql ${name} ${option} =>${choice}`)),
+      `sql ${sql.name}(${[...inputs.map(() => "TABLE"), ...sql.positional].join(", ")})`,
+      ...sql.named.flatMap((option) => withChoices(`sql ${sql.name} ${option} =>`, choices(option))),
     ];
   });
 }
 
 /** As SQL and the command line write them, where an argument goes by its position or its name. */
-async function summarizerLines(load) {
-  const { SUMMARIZERS } = await load("engine/summarizers/index.js");
-  const { parseSummarizers } = await load("engine/sql/summarizer-text.js");
-  return SUMMARIZERS.filter(({ name }) => !refusalOf(() => parseSummarizers(`${name}()`))).flatMap(
-    ({ name, parameters }) =>
-      Object.entries(parameters).flatMap(([option, parse], index) =>
-        ["", ...choicesOf(parse)].map((choice) => `summarizer ${name} argument ${index + 1}: ${option} =>${choice}`),
+function summarizerLines({ summarizers }) {
+  return summarizers
+    .filter(({ hasText }) => hasText)
+    .flatMap((summarizer) =>
+      summarizer.parameters.flatMap(({ name, choices }, index) =>
+        withChoices(`summarizer ${summarizer.name} argument ${index + 1}: ${name} =>`, choices),
       ),
-  );
+    );
 }
 
-/** A parameter that takes one of a few words lists them as it refuses another. */
-function choicesOf(parse) {
-  const [, listed = ""] = /one of (".*")/.exec(refusalOf(() => parse?.parse("?", ""))) ?? [];
-  return Array.from(listed.matchAll(/"(.*?)"/g), ([, word]) => ` '${word}'`);
-}
-
-function refusalOf(action) {
-  try {
-    action();
-    return "";
-  } catch (error) {
-    return error.message;
-  }
+function withChoices(line, choices = []) {
+  return [line, ...choices.map((choice) => `${line} '${choice}'`)];
 }

@@ -8,7 +8,8 @@ import { writeLocalFile } from "../client/output/local-file.js";
 import { example, UsageError } from "./messages.js";
 
 import { setTimeout as sleep } from "node:timers/promises";
-import { pairs, type SessionFlags } from "./flags.js";
+import { pairs } from "./flag-values.js";
+import type { SessionFlags } from "./flags.js";
 
 const HEARTBEAT_MILLIS = 5000;
 
@@ -32,8 +33,8 @@ export function addClusterCommands(program: Command): void {
     .command("bundle")
     .description("Put a module and its npm imports into one file, for spark.flint.functions or spark-submit")
     .argument("<module>", "a TypeScript or JavaScript file")
-    .option("-o, --output <file>", "where to write it; by default stdout. An .mjs file is a job")
-    .option("--job", "the module is a job for sparkflint.Submit, not a list of SQL functions")
+    .option("-o, --output <file>", "Where to write it. By default stdout. An .mjs file is a job.")
+    .option("--job", "The module is a job for sparkflint.Submit, not a list of SQL functions.")
     .addHelpText("after", example("bundle functions.ts --output functions.cjs"))
     .action(async (module: string, { output, job }: { output?: string; job?: boolean }) => {
       const code = job || output?.endsWith(".mjs") ? bundleJob(module) : bundleFunctions(module);
@@ -48,8 +49,8 @@ export function addClusterCommands(program: Command): void {
   program
     .command("serve")
     .description("Keep a driver warm, so that your commands and scripts answer at once, until Ctrl-C")
-    .option("--master <url>", "by default this machine")
-    .option("--conf <key=value>", "a Spark setting; may be repeated", pairs)
+    .option("--master <url>", "By default this machine.")
+    .option("--conf <key=value>", "A Spark setting. May be repeated.", pairs)
     .addHelpText("after", example("serve --conf spark.driver.memory=8g &"))
     .action(async (flags: SessionFlags) => {
       const stop = new AbortController();
@@ -66,8 +67,8 @@ export function addClusterCommands(program: Command): void {
   program
     .command("doctor")
     .description("Check Java, Spark, the bridge and Node on the executors, and say what to do")
-    .option("--remote <url>", "a running Spark Connect server")
-    .option("--master <url>", "a cluster to start a driver for")
+    .option("--remote <url>", "A running Spark Connect server.")
+    .option("--master <url>", "A cluster to start a driver for.")
     .addHelpText("after", example("doctor --master spark://master:7077"))
     .action(async (flags: SessionFlags) => {
       for await (const { subject, isFine, detail } of diagnose(flags)) {

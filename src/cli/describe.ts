@@ -9,7 +9,7 @@ import {
   summarizers as s,
 } from "../client/index.js";
 import { type InputFlags, withInputFlags } from "./flags.js";
-import { csvOptions, type InputFile, inputFile, openSession, readSeries, readTable } from "./input.js";
+import { type InputFile, inputFile, openSession, readerOptions, readSeries, readTable } from "./input.js";
 import { example } from "./messages.js";
 import { ProgressBar } from "./progress.js";
 
@@ -26,7 +26,7 @@ const UNITS = [
 const GAP_STEPS = 2;
 
 function durationText(nanos: number): string {
-  const [unit, size] = UNITS.find(([, own]) => nanos >= own) ?? UNITS[6];
+  const [unit, size] = UNITS.find(([, length]) => nanos >= length) ?? UNITS[6];
   return `${Number((nanos / size).toPrecision(4))}${unit}`;
 }
 
@@ -37,7 +37,8 @@ export function addDescribeCommand(program: Command): void {
       await using spark = await openSession(flags);
       const series = (await readSeries(spark, file, flags)).cache();
       const input = await inputFile(file, flags);
-      const found = input.format === "csv" ? await spark.inspectCsv(input.path, csvOptions(flags)) : undefined;
+      const found =
+        input.format === "csv" ? await spark.inspectCsv(input.path, readerOptions("csv", flags)) : undefined;
       const schema = await series.schema();
       const layout =
         found &&
@@ -103,12 +104,12 @@ async function measure(series: Series, key: readonly string[]): Promise<Record<s
 
 async function gapsIn(series: Series, key: readonly string[], action: object): Promise<string> {
   const steps = series
-    .summarizeCycles(s.max("time").prefix("own"), { key })
-    .lag("own_time_max", 1, { key })
+    .summarizeCycles(s.max("time").prefix("cycle"), { key })
+    .lag("cycle_time_max", 1, { key })
     .addColumns({
       step: [
         "double",
-        (row: AnyRow) => (row.own_time_max_lag1 === null ? null : Number(row.time - row.own_time_max_lag1)),
+        (row: AnyRow) => (row.cycle_time_max_lag1 === null ? null : Number(row.time - row.cycle_time_max_lag1)),
       ],
     })
     .keepColumns("step");

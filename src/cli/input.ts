@@ -1,18 +1,12 @@
 import { existsSync, readdirSync, statSync } from "node:fs";
 import { join, resolve } from "node:path";
-import {
-  connect,
-  type CsvOptions,
-  type Dataset,
-  type Series,
-  type Session,
-  type SourceOptions,
-} from "../client/index.js";
+import { connect, type CsvOptions, type Dataset, type Series, type Session } from "../client/index.js";
 // eslint-disable-next-line no-restricted-imports -- The public API has no table of files without a time.
 import { storedTable } from "../client/session/stored-table.js";
 import type { InputFlags, SessionFlags } from "./flags.js";
 import { warningPrinter } from "./messages.js";
 import { spooled } from "./pipes.js";
+import { optionsFromFlags, parametersOf } from "./option-flags.js";
 
 const WHOLE_TYPE = /^\s*(byte|short|int|integer|long|(tiny|small|big)int)\s*$/i;
 
@@ -30,10 +24,10 @@ export interface InputFile {
 export async function inputFile(given: string, { remote }: SessionFlags): Promise<InputFile> {
   const path = await spooled(given, remote);
   // A server on this machine has another working folder.
-  return { path: existsSync(path) ? resolve(path) : path, format: formatOf(path) };
+  return { path: existsSync(path) ? resolve(path) : path, format: detectFormat(path) };
 }
 
-function formatOf(path: string): InputFile["format"] {
+function detectFormat(path: string): InputFile["format"] {
   const isData = (name: string): boolean =>
     /\.\w+$/.test(name) && !/(^|[\\/])(\.|_[^=\\/]*([\\/]|$))/.test(name) && !isFolder(join(path, name));
   const inside = isFolder(path) ? readdirSync(path, { recursive: true, encoding: "utf8" }).find(isData) : undefined;
@@ -46,38 +40,12 @@ function isFolder(path: string): boolean {
   return statSync(path, { throwIfNoEntry: false })?.isDirectory() ?? false;
 }
 
-function sourceOptions({
-  timeColumn,
-  timeUnit,
-  timeZone,
-  dateFormat,
-  begin,
-  end,
-  sequence,
-  invalidTimes,
-}: InputFlags): SourceOptions {
-  return { timeColumn, timeUnit, timeZone, dateFormat, begin, end, sequence, invalidTimes };
-}
+const READERS = { csv: "readCsv", parquet: "readParquet", orc: "readOrc", json: "readJson" } as const;
 
-export function csvOptions(flags: InputFlags): CsvOptions {
-  const { delimiter, decimal, encoding, header, skipLines, multiLine } = flags;
-  const { nullValue, types, invalidCells, trim, escapeFormulas } = flags;
+/** Without `columns`, which apply once their names are matched to the file's. */
+export function readerOptions(format: InputFile["format"], flags: InputFlags): CsvOptions {
   const dayFirst = flags.monthFirst ? false : flags.dayFirst;
-  return {
-    ...sourceOptions(flags),
-    delimiter,
-    decimal,
-    encoding,
-    header,
-    skipLines,
-    nullValue,
-    types,
-    invalidCells,
-    multiLine,
-    trim,
-    escapeFormulas,
-    dayFirst,
-  };
+  return optionsFromFlags(parametersOf(READERS[format]), { ...flags, dayFirst, columns: undefined });
 }
 
 /** A file as a series. A column takes the spelling of a name in `mentioned` that differs from it only in case. */
@@ -88,9 +56,7 @@ export async function readSeries(
   mentioned: readonly string[] = [],
 ): Promise<Series> {
   const { path, format } = await inputFile(file, flags);
-  const readers = { parquet: "readParquet", orc: "readOrc", json: "readJson" } as const;
-  let series: Series =
-    format === "csv" ? spark.readCsv(path, csvOptions(flags)) : spark[readers[format]](path, sourceOptions(flags));
+  let series: Series = spark[READERS[format]](path, readerOptions(format, flags));
   if (format !== "csv" && flags.types) series = await withTypes(series, flags.types, file);
   if (flags.where !== undefined) series = series.filter(flags.where);
 
@@ -98,7 +64,7 @@ export async function readSeries(
   if (wanted.length === 0) return series;
   const names = (await series.schema()).slice(1).map(({ name }) => name);
   const renames = wanted.flatMap((name) => {
-    const alike = names.filter((own) => own.trim().toLowerCase() === name.toLowerCase());
+    const alike = names.filter((stored) => stored.trim().toLowerCase() === name.toLowerCase());
     return alike.length === 1 && !wanted.includes(alike[0]!) ? [[alike[0]!, name] as const] : [];
   });
   if (renames.length > 0) series = series.renameColumns(Object.fromEntries(renames));
@@ -109,9 +75,9 @@ export async function readSeries(
 async function withTypes(series: Series, types: Readonly<Record<string, string>>, file: string): Promise<Series> {
   const columns = (await series.schema()).slice(1);
   const fitting = Object.entries(types).filter(([name, type]) => {
-    const own = columns.find((column) => column.name === name)?.type;
-    const cutsFractions = /^(float|double|decimal)/.test(own ?? "") && WHOLE_TYPE.test(type);
-    if (own !== undefined && !cutsFractions) return true;
+    const stored = columns.find((column) => column.name === name)?.type;
+    const cutsFractions = /^(float|double|decimal)/.test(stored ?? "") && WHOLE_TYPE.test(type);
+    if (stored !== undefined && !cutsFractions) return true;
     const reason = cutsFractions ? "it would cut off fractions" : "it has no such column beside its time";
     warningPrinter()({
       code: "IGNORED_OPTION",

@@ -1,7 +1,7 @@
 #!/usr/bin/env node
 import { CommanderError } from "commander";
 import { SparkflintError } from "../client/index.js";
-import { inFlags, UsageError } from "./messages.js";
+import { printable, UsageError } from "./messages.js";
 import { createProgram } from "./program.js";
 
 const WRONG_USE = ["INVALID_ARGUMENT", "INVALID_DURATION"];
@@ -23,7 +23,7 @@ try {
     error instanceof UsageError ||
     (error instanceof Error && "syscall" in error)
   ) {
-    console.error(`sparkflint: ${inFlags(error.message)}`);
+    console.error(`sparkflint: ${printable(error)}`);
     process.exitCode = error instanceof UsageError || WRONG_USE.includes(error.code) ? 2 : 1;
   } else throw error;
 }

@@ -1,6 +1,10 @@
 import type { Warning } from "../client/index.js";
 // eslint-disable-next-line no-restricted-imports -- Shared with the library's errors, and no part of the public API.
 import { isSecretName, withoutSecrets } from "../engine/secrets.js";
+import { asFlag } from "./option-flags.js";
+
+/** Text from a file could hold one that commands the terminal. */
+const CONTROL_CHARACTER = /(?![\n\t])\p{Cc}/gu;
 
 /** A mistake in the command line that only shows once it has been parsed. */
 export class UsageError extends Error {}
@@ -12,9 +16,9 @@ export function example(commandLine: string): string {
 /** A command is one action to its user, however many queries it runs. */
 export function warningPrinter(): (warning: Warning) => void {
   const told = new Set<string>();
-  return ({ code, message }) => {
-    if (!told.has(message)) console.error(`sparkflint: warning ${code}: ${inFlags(message)}`);
-    told.add(message);
+  return (warning) => {
+    if (!told.has(warning.message)) console.error(`sparkflint: warning ${warning.code}: ${printable(warning)}`);
+    told.add(warning.message);
   };
 }
 
@@ -30,26 +34,8 @@ export function withoutRefusedSecrets(message: string): string {
     );
 }
 
-const OPTIONS =
-  "timeColumn|timeUnit|timeZone|dateFormat|dayFirst|invalidTimes|invalidCells|nullValue|skipLines|multiLine|leftAlias|rightAlias|" +
-  "maxGap|rightTime|skipNulls|valueType|valueColumn|classColumn|serverUnit|tokenEnv";
-
-/** The library's message, with its options spelled as flags. Text in quotes is the user's, and stays. */
-export function inFlags(message: string): string {
-  const kebab = (name: string): string => `--${name.replace(/[A-Z]/g, (capital) => `-${capital.toLowerCase()}`)}`;
-  const option = new RegExp(
-    String.raw`"(?:[^"\\]|\\.)*"|(?<![\w/.-])(?:(${OPTIONS})\b(?::(?= ))?|(decimal|encoding|keep):(?= ")|(?<=in )(types)\b)`,
-    "g",
-  );
-  return withoutSecrets(message)
-    .replace(/mode: "overwrite"( or "append")?/, "--overwrite")
-    .replace(/cast\(\{ "((?:[^"\\]|\\.)*)": "([^"]+)" \}\)/, '--types "$1=$2"')
-    .replace("header: false", "--no-header")
-    .replace("multiLine: true", "multiLine")
-    .replace("dayFirst: true or false", "--day-first or --month-first")
-    .replace(option, (text, ...names: (string | undefined)[]) => {
-      const name = names[0] ?? names[1] ?? names[2];
-      return name ? kebab(name) : text;
-    })
-    .replace(/(?![\n\t])\p{Cc}/gu, "?");
+/** An error or a warning for a terminal, with the options that it mentions spelled as flags. */
+export function printable({ message, parts = [message] }: Pick<Warning, "message" | "parts">): string {
+  const text = parts.map((part) => (typeof part === "string" ? part : asFlag(part))).join("");
+  return withoutSecrets(text).replace(CONTROL_CHARACTER, "?");
 }

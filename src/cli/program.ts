@@ -1,9 +1,13 @@
 import { Command } from "commander";
 import { VERSION } from "../client/index.js";
+import { addAsofCommand } from "./asof-command.js";
 import { addClusterCommands } from "./cluster-commands.js";
 import { addDescribeCommand } from "./describe.js";
+import { addFillCommand } from "./fill-command.js";
 import { withoutRefusedSecrets } from "./messages.js";
-import { addSeriesCommands } from "./series-commands.js";
+import { addPlotCommand } from "./plot-command.js";
+import { addSqlCommand } from "./sql-command.js";
+import { addSummaryCommands } from "./summary-commands.js";
 import { addWarp10Commands } from "./warp10-commands.js";
 
 /** Every command with its flags. Parsing throws where Commander would exit. */
@@ -16,7 +20,11 @@ export function createProgram(): Command {
     .addHelpText("after", "\nExample:\n  sparkflint asof trades.csv quotes.csv --key symbol --tolerance 5s")
     .configureOutput({ outputError: (message, write) => write(withoutRefusedSecrets(message)) })
     .exitOverride();
-  addSeriesCommands(program);
+  addAsofCommand(program);
+  addSummaryCommands(program);
+  addFillCommand(program);
+  addPlotCommand(program);
+  addSqlCommand(program);
   addDescribeCommand(program);
   addWarp10Commands(program);
   addClusterCommands(program);

@@ -1,5 +1,13 @@
 export { type ErrorCode, SparkflintError } from "../engine/errors.js";
 export type { Warning, WarningCode } from "../engine/warnings.js";
+export type { MessagePart, OptionMention } from "../engine/wording.js";
+export {
+  type Catalog,
+  catalog,
+  type CatalogEntry,
+  type CatalogParameter,
+  type CatalogSummarizer,
+} from "./catalog/catalog.js";
 export type { DriverInfo, Progress, SaveMode, StorageLevel } from "./backend/backend.js";
 export { type ColumnInfo, DataFrame, type Dataset } from "./series/dataset.js";
 export {
@@ -16,12 +24,11 @@ export type {
   ClockOptions,
   CsvOptions,
   GeneratorOptions,
-  Instant,
   SourceOptions,
   TextFileOptions,
-  TimeUnit,
   WriteOptions,
 } from "./series/options.js";
+export type { Instant, TimeUnit } from "./series/parameter-types.js";
 export type { AnyRow } from "./series/row-types.js";
 export { fromModule } from "./series/functions.js";
 export { linearRegression, type RegressionOptions } from "./regression/regression.js";

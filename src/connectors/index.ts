@@ -24,6 +24,8 @@ export interface ConnectorState {
   readonly schema: Schema;
   /** The state that the connector's `open` gave. */
   readonly opened: unknown;
+  /** Whether its errors and warnings spell options as SQL does. */
+  readonly fromSql: boolean;
 }
 
 type Answer = Opened<ConnectorState, unknown> | NeedsFiles;
@@ -31,10 +33,7 @@ type Answer = Opened<ConnectorState, unknown> | NeedsFiles;
 const REMEMBERED_ANSWERS = 8;
 
 export function connectorFunctions(): (Signature & { readonly connector: Connector })[] {
-  return CONNECTORS.map((connector) => ({
-    ...describeFunction({ ...connector, inputs: connector.inputs.length }, connector.description),
-    connector,
-  }));
+  return CONNECTORS.map((connector) => ({ ...describeFunction(connector), connector }));
 }
 
 export function connectorNamed(name: string): Connector {
@@ -65,11 +64,16 @@ function fingerprint(call: ConnectorCall, context: OpenContext, { heads, ...list
 }
 
 async function openConnector(call: ConnectorCall, context: OpenContext): Promise<Answer> {
-  const [connector, args] = "connector" in call ? [connectorNamed(call.connector), call.args] : fromSql(call, context);
+  const [connector, args] =
+    "connector" in call ? [connectorNamed(call.connector), call.args] : resolveSqlCall(call, context);
   const opened = await connector.open(parseArguments(connector.parameters, args, connector.name), context);
-  return "needs" in opened
-    ? opened
-    : { ...opened, state: { connector: connector.name, schema: opened.schema, opened: opened.state } };
+  if ("needs" in opened) return opened;
+  const fromSql = "function" in call;
+  return {
+    ...opened,
+    before: opened.before?.map((step) => ({ ...step, fromSql })),
+    state: { connector: connector.name, schema: opened.schema, opened: opened.state, fromSql },
+  };
 }
 
 /** The task's result, as Arrow streams. */
@@ -84,7 +88,7 @@ export async function* runConnector(
   }
 }
 
-function fromSql(call: Omit<SqlCall, "schemas">, { schemas }: OpenContext): [Connector, Arguments] {
-  const { connector, positional } = connectorFunctions().find(({ name }) => name === call.function)!;
-  return [connector, argumentsOfCall(connector, positional, { ...call, schemas })];
+function resolveSqlCall(call: Omit<SqlCall, "schemas">, { schemas }: OpenContext): [Connector, Arguments] {
+  const { connector } = connectorFunctions().find(({ name }) => name === call.function)!;
+  return [connector, argumentsOfCall(connector, { ...call, schemas })];
 }

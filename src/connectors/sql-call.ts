@@ -1,27 +1,24 @@
-import { invalid, type Arguments } from "../engine/parameters/parameters.js";
-import { namedArguments, type SqlCall, valuesOf } from "../engine/sql/arguments.js";
-import { spelledAsIn, withNamesOf } from "../engine/sql/column-case.js";
+import type { Arguments } from "../engine/parameters/parameters.js";
+import { givenValues, namedArguments, type SqlCall } from "../engine/sql/arguments.js";
+import { describeFunction } from "../engine/sql/catalog.js";
+import { respelledColumns, spelledAsIn } from "../engine/sql/column-case.js";
 import { CallZone } from "../engine/sql/time-zones.js";
 import { fieldNames, TIME } from "../engine/types/schema.js";
 import type { Connector } from "./connector.js";
 
-/** The columns that connectors read where the call names none. */
-const DEFAULT_COLUMNS = { timeColumn: TIME, valueColumn: "value", column: "chunk" };
-
 /** The arguments that the TypeScript call of the same name would give the connector. */
-export function argumentsOfCall(connector: Connector, positional: readonly string[], call: SqlCall): Arguments {
-  if (call.schemas.length !== connector.inputs.length)
-    throw invalid(
-      `${call.function} takes ${connector.inputs.length} TABLE(...) arguments, but got ${call.schemas.length}.`,
-    );
+export function argumentsOfCall(connector: Connector, call: SqlCall): Arguments {
   const known = Object.keys(connector.parameters);
-  const given = namedArguments(call, positional, known);
-  const args = { ...valuesOf(given, known), ...new CallZone(call.session, given).optionsAmong(known) };
+  const given = namedArguments(call, describeFunction(connector), connector.inputs.length);
+  const args = { ...givenValues(given, known), ...new CallZone(call.session, given).optionsAmong(known) };
   const [table] = call.schemas;
   if (!table || call.session.isCaseSensitive) return args;
-  for (const [option, name] of Object.entries(DEFAULT_COLUMNS)) {
+  // A column that the call leaves to its default is found in any case too.
+  for (const [option, parameter] of Object.entries(connector.parameters)) {
+    const name = option === "timeColumn" ? TIME : parameter.default;
+    if (parameter.type !== "column" || typeof name !== "string") continue;
     const spelled = spelledAsIn(fieldNames(table), name);
-    if (known.includes(option) && spelled !== name) args[option] ??= spelled;
+    if (spelled !== name) args[option] ??= spelled;
   }
-  return withNamesOf(table, args);
+  return respelledColumns(table, connector.parameters, args);
 }

@@ -23,6 +23,7 @@ declare type Aliased<Row, Alias> = [
 declare type AllOf<Union> = (Union extends unknown ? (member: Union) => void : never) extends (all: infer All) => void ? All : never;
 declare type AllReads<Given> = Declared<Given, "reads"> & string;
 declare type AllResults<Given> = AllOf<Declared<Given, "results">>;
+declare type AnyFunction = (...args: never[]) => unknown;
 export declare type AnyRow = Record<string, any>;
 declare interface AnySummarizer<Reads extends string = string> {
     readonly [types]: {
@@ -31,11 +32,18 @@ declare interface AnySummarizer<Reads extends string = string> {
     };
 }
 declare function around(before: string, after: string): Window;
-export declare interface AsofOptions<RightTime = string> {
+declare interface AsofJoinArguments {
     readonly direction?: "backward" | "forward" | "nearest" | ">=" | "<=" | "<" | ">";
     readonly strict?: boolean;
-    readonly rightTime?: RightTime;
+    readonly tolerance?: string | 0;
+    readonly key?: OneOrMany<string>;
+    readonly leftAlias?: string;
+    readonly rightAlias?: string;
+    readonly rightTime?: string;
     readonly skipNulls?: boolean;
+}
+export declare interface AsofOptions<RightTime = string> extends Omit<AsofJoinArguments, keyof JoinOptions | "rightTime"> {
+    readonly rightTime?: RightTime;
 }
 export declare const BRIDGE_JAR: string;
 export declare function bundleFunctions(file: string): string;
@@ -43,17 +51,48 @@ export declare function bundleJob(file: string): string;
 declare type Cast<Row, Types> = Flat<{
     [Name in keyof Row]: Name extends keyof Types ? ValueOf<Types[Name]> | Extract<Row[Name], null> : Row[Name];
 }>;
+export declare interface Catalog {
+    readonly formatVersion: number;
+    readonly operators: readonly CatalogEntry[];
+    readonly summarizers: readonly CatalogSummarizer[];
+    readonly readers: readonly CatalogEntry[];
+    readonly sourceParameters: readonly CatalogParameter[];
+    readonly actions: readonly CatalogEntry[];
+}
+export declare const catalog: Catalog;
+export declare interface CatalogEntry {
+    readonly name: string;
+    readonly description: string;
+    readonly inputs: readonly string[];
+    readonly parameters: readonly CatalogParameter[];
+    readonly sql?: {
+        readonly name: string;
+        readonly positional: readonly string[];
+        readonly named: readonly string[];
+    };
+}
+export declare interface CatalogParameter {
+    readonly name: string;
+    readonly type: TypeName;
+    readonly shape: Shape;
+    readonly required: boolean;
+    readonly default?: unknown;
+    readonly choices?: readonly string[];
+    readonly fields?: readonly CatalogParameter[];
+    readonly doc: string;
+}
+export declare interface CatalogSummarizer extends CatalogEntry {
+    readonly hasText: boolean;
+}
 export declare interface Chunk<Row> {
     readonly schema: string;
     readonly length: number;
     rows(): Row[];
     table(): Table_2;
 }
-export declare interface ChunkOptions<Key extends string = string> extends KeyOptions<Key> {
-    readonly span: string;
-    readonly timeZone?: string;
+export declare interface ChunkOptions<Key extends string = string> extends KeyOptions<Key>, Omit<ToChunksArguments, "key"> {
 }
-export declare interface ClockOptions {
+declare interface ClockArguments {
     readonly frequency: string;
     readonly begin: Instant;
     readonly end: Instant;
@@ -62,6 +101,7 @@ export declare interface ClockOptions {
     readonly endInclusive?: boolean;
     readonly maxRows?: number;
 }
+export declare type ClockOptions = ClockArguments;
 export declare interface ColumnInfo {
     readonly name: string;
     readonly type: string;
@@ -101,21 +141,7 @@ export declare interface CsvFacts {
     readonly dayFirst: boolean | undefined;
 }
 export declare function csvHeading(name: string, escapes?: boolean): string;
-export declare interface CsvOptions extends SourceOptions {
-    readonly schema?: string;
-    readonly types?: Readonly<Record<string, string>>;
-    readonly header?: boolean;
-    readonly skipLines?: number;
-    readonly delimiter?: string;
-    readonly decimal?: "." | ",";
-    readonly encoding?: string;
-    readonly dayFirst?: boolean;
-    readonly nullValue?: OneOrMany<string>;
-    readonly invalidCells?: "error" | "null" | "drop";
-    readonly multiLine?: boolean;
-    readonly trim?: boolean;
-    readonly escapeFormulas?: boolean;
-    readonly sampleBytes?: number;
+export declare interface CsvOptions extends SourceOptions, Omit<ReadCsvArguments, "paths"> {
 }
 export declare class DataFrame<Row = AnyRow> extends Dataset<Row> {
     toDF(): DataFrame<Row>;
@@ -225,13 +251,17 @@ declare function exponentialSmoothing<const X extends string>(column: X, options
     readonly primingPeriods?: number;
     readonly period?: string;
 }): Of<X, "ema">;
+declare interface FillArguments {
+    readonly columns: OneOrMany<string>;
+    readonly method: "forward" | "backward" | "linear" | "nearest" | "value";
+    readonly value?: unknown;
+    readonly maxGap?: string | 0;
+    readonly key?: OneOrMany<string>;
+}
 declare type Filled<Row, Column, Method> = Flat<{
     [Name in keyof Row]: Name extends Column ? Method extends "linear" ? number | null : Method extends "value" ? NonNullable<Row[Name]> : Row[Name] | null : Row[Name];
 }>;
-export declare interface FillOptions<Key extends string = string> extends KeyOptions<Key> {
-    readonly method: "forward" | "backward" | "linear" | "nearest" | "value";
-    readonly value?: unknown;
-    readonly maxGap?: string;
+export declare interface FillOptions<Key extends string = string> extends KeyOptions<Key>, Omit<FillArguments, "columns" | "key"> {
 }
 export declare interface Finding {
     readonly subject: string;
@@ -243,6 +273,10 @@ declare type Flat<Row> = {
     [Name in keyof Row]: Row[Name];
 } & {};
 export declare function formatTime(nanos: bigint): string;
+declare interface FromChunksArguments {
+    readonly column?: string;
+    readonly schema?: string;
+}
 export declare function fromModule<Module = AnyRow>(path: string | URL): Module;
 export declare type FunctionDefinition = (Signature & {
     readonly row: (...values: any[]) => unknown;
@@ -252,27 +286,46 @@ export declare type FunctionDefinition = (Signature & {
     readonly row?: never;
 });
 declare function futureAbsoluteTime(duration: string): Window;
+declare interface FutureLeftJoinArguments {
+    readonly tolerance?: string | 0;
+    readonly key?: OneOrMany<string>;
+    readonly leftAlias?: string;
+    readonly rightAlias?: string;
+    readonly strictLookahead?: boolean;
+}
 declare function futureRows(n: number): Window;
-export declare interface GeneratorOptions<Column extends string = string> extends ClockOptions {
+declare interface GenerateArguments {
+    readonly frequency: string;
+    readonly begin: Instant;
+    readonly end: Instant;
+    readonly offset?: string;
+    readonly timeZone?: string;
+    readonly endInclusive?: boolean;
+    readonly maxRows?: number;
     readonly seed: number;
     readonly uniform?: boolean;
-    readonly ids?: readonly number[];
+    readonly ids?: OneOrMany<number>;
     readonly ratioOfCycleSize?: number;
+    readonly columns?: Readonly<Record<string, AnyFunction>>;
+}
+export declare interface GeneratorOptions<Column extends string = string> extends Omit<GenerateArguments, "columns"> {
     readonly columns?: Readonly<Record<Column, (time: bigint, id: number, random: () => number) => number | null>>;
 }
 declare function geometricMean<const X extends string>(column: X): Of<X, "geometricMean">;
+declare interface GroupByIntervalArguments {
+    readonly key?: OneOrMany<string>;
+    readonly inclusion?: "begin" | "end";
+    readonly rounding?: "begin" | "end";
+}
 declare type Grouped<Row, Key, Results> = Flat<{
     time: bigint;
 } & Only<Row, Key> & Results>;
 export declare type Instant = string | Date | bigint;
-export declare interface IntervalOptions<Key extends string = string> extends KeyOptions<Key> {
-    readonly inclusion?: "begin" | "end";
-    readonly rounding?: "begin" | "end";
+export declare interface IntervalOptions<Key extends string = string> extends KeyOptions<Key>, Omit<GroupByIntervalArguments, "key"> {
 }
 export declare type JavaObject = any;
 declare type Joined<Left, Right, Key, LeftAlias, RightAlias, RightTime extends string = never> = Flat<Only<Left, Key | "time"> & Aliased<Without<Left, Key | "time">, LeftAlias> & OrNull<Aliased<Without<Right, Key | "time">, RightAlias>> & Record<RightTime, bigint | null>>;
-export declare interface JoinOptions<Key extends string = string, LeftAlias = string, RightAlias = string> extends KeyOptions<Key> {
-    readonly tolerance?: string | 0;
+export declare interface JoinOptions<Key extends string = string, LeftAlias = string, RightAlias = string> extends KeyOptions<Key>, Omit<LeftJoinArguments, "key" | "leftAlias" | "rightAlias"> {
     readonly leftAlias?: LeftAlias;
     readonly rightAlias?: RightAlias;
 }
@@ -290,6 +343,12 @@ export declare interface KeyOptions<Key extends string = string> {
 declare function kurtosis<const X extends string>(column: X): Of<X, "kurtosis">;
 declare type Lagged<Row, Column extends keyof Row & string, N extends number> = Flat<Row & Record<`${N}` extends `-${infer Ahead}` ? `${Column}_lead${Ahead}` : `${Column}_lag${N}`, Row[Column] | null>>;
 declare function last<const X extends string>(column: X): Of<X, "last", Like<X>>;
+declare interface LeftJoinArguments {
+    readonly tolerance?: string | 0;
+    readonly key?: OneOrMany<string>;
+    readonly leftAlias?: string;
+    readonly rightAlias?: string;
+}
 declare interface Like<Column> {
     readonly likeColumn: Column;
 }
@@ -331,13 +390,16 @@ export declare function local(options?: LocalOptions): Session;
 export declare interface LocalOptions {
     readonly onWarning?: (warning: Warning) => void;
 }
-export declare interface MapOptions {
+declare interface MapBatchesArguments {
+    readonly function: AnyFunction;
     readonly schema: string;
 }
+export declare type MapOptions = Omit<MapBatchesArguments, "function">;
 declare function max<const X extends string>(column: X): Of<X, "max", Like<X>>;
 declare function mean<const X extends string>(column: X): Of<X, "mean">;
 declare function median<const X extends string>(column: X): Of<X, "median">;
 declare type Members<Given> = Given extends readonly (infer Member)[] ? Member : Given;
+export declare type MessagePart = string | OptionMention;
 declare function min<const X extends string>(column: X): Of<X, "min", Like<X>>;
 declare function nthCentralMoment<const X extends string, const K extends number>(column: X, k: K): Of<X, `${K}thCentralMoment`>;
 declare function nthMoment<const X extends string, const K extends number>(column: X, k: K): Of<X, `${K}thMoment`>;
@@ -361,6 +423,13 @@ declare type OneOrMany<Item> = Item | readonly Item[];
 declare type Only<Row, Names> = {
     [Name in Names & keyof Row]: Row[Name];
 };
+export declare interface OptionMention {
+    readonly option: string;
+    readonly value?: OptionValue;
+    readonly or?: readonly OptionValue[];
+    readonly call?: string;
+}
+declare type OptionValue = string | number | boolean | Readonly<Record<string, string>>;
 declare type OrNull<Row> = {
     [Name in keyof Row]: Row[Name] | null;
 };
@@ -368,9 +437,9 @@ declare function overColumns<const Column extends string, const Types extends Re
 export declare function parseSummarizers(text: string): Summarizer<AnyRow, never>[];
 declare function pastAbsoluteTime(duration: string): Window;
 declare function pastRows(n: number): Window;
-export declare interface PlotOptions<Column extends string = string> extends ActionOptions {
-    readonly columns?: OneOrMany<Column>;
-    readonly key?: OneOrMany<Column>;
+declare interface PlotArguments {
+    readonly columns?: OneOrMany<string>;
+    readonly key?: OneOrMany<string>;
     readonly kind?: "lines" | "candles";
     readonly title?: string;
     readonly width?: number;
@@ -378,6 +447,10 @@ export declare interface PlotOptions<Column extends string = string> extends Act
     readonly format?: "svg" | "html";
     readonly path?: string;
     readonly mode?: "error" | "overwrite";
+}
+export declare interface PlotOptions<Column extends string = string> extends PlotArguments, ActionOptions {
+    readonly columns?: OneOrMany<Column>;
+    readonly key?: OneOrMany<Column>;
 }
 declare type Prefixed<Results, Prefix> = Aliased<Results, Prefix>;
 declare function product<const X extends string>(column: X): Of<X, "product">;
@@ -387,17 +460,45 @@ export declare interface Progress {
 }
 declare function quantile<const X extends string>(column: X, ps: OneOrMany<number>): Of<X, `${string}quantile`>;
 export declare function readChunk<Row = Record<string, unknown>>(bytes: Uint8Array): Chunk<Row>;
-export declare interface ReadWarp10Options extends Warp10Server {
+declare interface ReadCsvArguments extends SourceArguments {
+    readonly paths: OneOrMany<string>;
+    readonly dayFirst?: boolean;
+    readonly header?: boolean;
+    readonly skipLines?: number;
+    readonly delimiter?: string;
+    readonly decimal?: "." | ",";
+    readonly encoding?: string;
+    readonly nullValue?: OneOrMany<string>;
+    readonly schema?: string;
+    readonly types?: Readonly<Record<string, string>>;
+    readonly invalidCells?: "error" | "null" | "drop";
+    readonly multiLine?: boolean;
+    readonly trim?: boolean;
+    readonly escapeFormulas?: boolean;
+    readonly sampleBytes?: number;
+}
+declare interface ReadJsonArguments extends SourceArguments {
+    readonly paths: OneOrMany<string>;
+    readonly schema?: string;
+}
+declare interface ReadWarp10Arguments {
+    readonly url: string;
+    readonly token?: string;
+    readonly tokenEnv?: string;
+    readonly tokenSecret?: string;
+    readonly serverUnit?: "ms" | "us" | "ns";
+    readonly timeout?: string;
     readonly selector: OneOrMany<string>;
     readonly begin?: Instant;
     readonly end?: Instant;
     readonly timeZone?: string;
     readonly key?: OneOrMany<string>;
     readonly location?: boolean;
-    readonly valueType?: "double" | "long" | "boolean" | "string" | "binary" | "mixed";
+    readonly valueType?: "long" | "double" | "boolean" | "string" | "binary" | "mixed";
     readonly slices?: number;
     readonly invalidTimes?: "error" | "drop";
 }
+export declare type ReadWarp10Options = ReadWarp10Arguments;
 export declare interface RegressionOptions extends ActionOptions {
     readonly label: string;
     readonly features: readonly string[];
@@ -413,10 +514,15 @@ export declare interface RemoteOptions extends LocalOptions {
 declare type Renamed<Row, Names> = Flat<{
     [Name in keyof Row as Name extends keyof Names ? Names[Name] & string : Name]: Row[Name];
 }>;
-export declare interface ResampleOptions<Key extends string = string> extends KeyOptions<Key> {
+declare interface ResampleArguments {
+    readonly frequency: string;
+    readonly summarizers: OneOrMany<AnySummarizer>;
+    readonly key?: OneOrMany<string>;
     readonly timeZone?: string;
     readonly gaps?: boolean;
     readonly maxRows?: number;
+}
+export declare interface ResampleOptions<Key extends string = string> extends KeyOptions<Key>, Omit<ResampleArguments, "frequency" | "summarizers" | "key"> {
 }
 declare type Resolved<Row, Results> = {
     [Name in keyof Results]: Results[Name] extends Like<infer Column> ? Row[Column & keyof Row] | null : Results[Name];
@@ -429,9 +535,7 @@ export declare type ReturnedColumns = Table_2 | RecordBatch | Readonly<Record<st
 export declare type SaveMode = "error" | "overwrite" | "append" | "ignore";
 export declare class Series<Row = AnyRow> extends Dataset<Row> {
     leftJoin<Right, const Key extends ColumnOf<Row> & ColumnOf<Right> = never, const L extends string = never, const R extends string = never>(right: Series<Right>, options?: JoinOptions<Key, L, R>): Series<Joined<Row, Right, Key, L, R>>;
-    futureLeftJoin<Right, const Key extends ColumnOf<Row> & ColumnOf<Right> = never, const L extends string = never, const R extends string = never>(right: Series<Right>, options?: JoinOptions<Key, L, R> & {
-        readonly strictLookahead?: boolean;
-    }): Series<Joined<Row, Right, Key, L, R>>;
+    futureLeftJoin<Right, const Key extends ColumnOf<Row> & ColumnOf<Right> = never, const L extends string = never, const R extends string = never>(right: Series<Right>, options?: JoinOptions<Key, L, R> & Omit<FutureLeftJoinArguments, keyof JoinOptions>): Series<Joined<Row, Right, Key, L, R>>;
     asofJoin<Right, const Key extends ColumnOf<Row> & ColumnOf<Right> = never, const L extends string = never, const R extends string = never, const RightTime extends string = never>(right: Series<Right>, options?: JoinOptions<Key, L, R> & AsofOptions<RightTime>): Series<Joined<Row, Right, Key, L, R, RightTime>>;
     summarizeWindows<const Given extends SummarizersOf<Row>>(window: Window, summarizers: Given, options?: KeyOptions<ColumnOf<Row>>): Series<Flat<Row & ResultsOf<Row, Given>>>;
     windowJoin<Right, const Given extends SummarizersOf<Right>>(right: Series<Right>, window: Window, summarizers: Given, options?: KeyOptions<ColumnOf<Row> & ColumnOf<Right>>): Series<Flat<Row & ResultsOf<Right, Given>>>;
@@ -449,6 +553,7 @@ export declare class Series<Row = AnyRow> extends Dataset<Row> {
     addWindows(window: Window, options?: KeyOptions<ColumnOf<Row>>): Series<Flat<Row & Record<`window_${string}`, Row[]>>>;
     merge(other: Series<NoInfer<Row>>): Series<Row>;
     shift(window: Window): Series<Row>;
+    floorTime(step: string): Series<Row>;
     lag<const Column extends ColumnOf<Row>, const N extends number>(column: Column, n: N, options?: KeyOptions<ColumnOf<Row>>): Series<Lagged<Row, Column, N>>;
     fill<const Column extends ColumnOf<Row>, const Options extends FillOptions<ColumnOf<Row>>>(columns: OneOrMany<Column>, options: Options): Series<Filled<Row, Column, Options["method"]>>;
     keepRows(test: (row: Row) => boolean | null): Series<Row>;
@@ -489,10 +594,7 @@ export declare class Session implements AsyncDisposable {
         class: string;
         labels: Map<string, string>;
     } & AnyRow>(options: ReadWarp10Options): Series<Timed<Row>>;
-    fromChunks<Row = AnyRow>(frame: DataFrame<unknown>, options?: {
-        readonly column?: string;
-        readonly schema?: string;
-    }): Series<Timed<Row>>;
+    fromChunks<Row = AnyRow>(frame: DataFrame<unknown>, options?: FromChunksArguments): Series<Timed<Row>>;
     readJson<Row = AnyRow>(paths: OneOrMany<string>, options?: TextFileOptions): Series<Timed<Row>>;
     read<Row = AnyRow>(format: string, options?: TextFileOptions & {
         readonly path?: OneOrMany<string>;
@@ -522,6 +624,7 @@ export declare class Session implements AsyncDisposable {
     close(): Promise<void>;
     [Symbol.asyncDispose](): Promise<void>;
 }
+declare type Shape = "one" | "list" | "map" | "byColumn";
 declare interface Signature {
     readonly returns: string;
     readonly args?: readonly string[];
@@ -529,28 +632,32 @@ declare interface Signature {
     readonly description?: string;
 }
 declare function skewness<const X extends string>(column: X): Of<X, "skewness">;
-export declare interface SourceOptions<TimeColumn extends string = string> {
-    readonly timeColumn?: TimeColumn;
+declare interface SourceArguments {
+    readonly timeColumn?: string;
     readonly timeUnit?: TimeUnit;
     readonly dateFormat?: string;
     readonly timeZone?: string;
     readonly begin?: Instant;
     readonly end?: Instant;
     readonly expand?: {
-        readonly begin?: string;
-        readonly end?: string;
+        readonly begin?: string | 0;
+        readonly end?: string | 0;
     };
-    readonly columns?: readonly string[];
+    readonly columns?: OneOrMany<string>;
     readonly sequence?: string;
     readonly isSorted?: boolean;
     readonly invalidTimes?: "error" | "drop";
+}
+export declare interface SourceOptions<TimeColumn extends string = string> extends SourceArguments {
+    readonly timeColumn?: TimeColumn;
 }
 export declare class SparkflintError extends Error {
     readonly name = "SparkflintError";
     readonly code: ErrorCode;
     readonly errorClass: string | undefined;
     readonly sqlState: string | undefined;
-    constructor(code: ErrorCode, message: string, details?: ErrorDetails);
+    readonly parts: readonly MessagePart[];
+    constructor(code: ErrorCode, message: Wording, details?: ErrorDetails);
 }
 declare type SparkOptions = Readonly<Record<string, unknown>>;
 declare interface SpreadOptions {
@@ -596,17 +703,21 @@ export declare namespace summarizers {
     export { count, sum, mean, min, max, variance, stddev, product, geometricMean, skewness, kurtosis, median, first, last, twap, ohlc, vwap, nthMoment, nthCentralMoment, quantile, zScore, dotProduct, covariance, correlation, weightedMeanTest, weightedCovariance, weightedCorrelation, ewma, emaHalfLife, exponentialSmoothing, ols, compose, stack, defineSummarizer, overColumns, SpreadOptions, EwmaOptions, EmaOptions, OlsOptions, OlsResults, SummarizerDefinition };
 }
 declare type SummarizersOf<Row> = OneOrMany<AnySummarizer<ColumnOf<Row>>>;
-export declare interface TextFileOptions extends SourceOptions {
-    readonly schema?: string;
+export declare interface TextFileOptions extends SourceOptions, Omit<ReadJsonArguments, "paths"> {
 }
 declare type Timed<Row, TimeColumn = "time"> = Flat<{
     time: bigint;
 } & Without<Row, TimeColumn | "time">>;
-declare type TimeOptions = Pick<SourceOptions, "timeColumn" | "timeUnit" | "dateFormat" | "timeZone" | "sequence" | "invalidTimes">;
 export declare type TimeUnit = "ns" | "us" | "ms" | "s" | "min" | "h" | "d" | (string & {});
+declare interface ToChunksArguments {
+    readonly span: string;
+    readonly key?: OneOrMany<string>;
+    readonly timeZone?: string;
+}
 export declare function tryConnect(url: string, options?: RemoteOptions): Promise<Session | undefined>;
 export declare function tryConnect(options?: ConnectOptions): Promise<Session | undefined>;
 declare function twap<const X extends string>(column: X): Of<X, "twap">;
+declare type TypeName = "text" | "boolean" | "integer" | "number" | "column" | "name" | "duration" | "durationOrZero" | "frequency" | "instant" | "timeZone" | "timeUnit" | "dataType" | "schema" | "window" | "summarizer" | "function" | "typedFunction" | "value" | "object";
 declare const types: unique symbol;
 declare type ValueOf<Ddl> = Ddl extends "long" | "bigint" | "timestamp" | "timestamp_ntz" ? bigint : Ddl extends "double" | "float" | "int" | "integer" | "short" | "smallint" | "byte" | "tinyint" ? number : Ddl extends "string" | "date" | `decimal${string}` ? string : Ddl extends "boolean" ? boolean : Ddl extends "binary" ? Uint8Array : AnyRow[string];
 declare function variance<const X extends string>(column: X, options?: SpreadOptions): Of<X, "variance">;
@@ -616,6 +727,7 @@ export declare interface Warning {
     readonly code: WarningCode;
     readonly message: string;
     readonly count?: number;
+    readonly parts?: readonly MessagePart[];
 }
 declare const WARNING_CODES: readonly [
     "IGNORED_OPTION",
@@ -629,14 +741,7 @@ declare const WARNING_CODES: readonly [
     "WARP10_DIFFERS"
 ];
 export declare type WarningCode = (typeof WARNING_CODES)[number];
-export declare interface Warp10Server {
-    readonly url: string;
-    readonly token?: string;
-    readonly tokenEnv?: string;
-    readonly tokenSecret?: string;
-    readonly serverUnit?: "ms" | "us" | "ns";
-    readonly timeout?: string;
-}
+export declare type Warp10Server = Pick<ReadWarp10Arguments, "url" | "token" | "tokenEnv" | "tokenSecret" | "serverUnit" | "timeout">;
 declare function weightedCorrelation<const X extends string, const Y extends string, const W extends string>(x: X, y: Y, weight: W): Summarizer<Record<`${X}_${Y}_${W}_weightedCorrelation`, number | null>, X | Y | W>;
 declare function weightedCovariance<const X extends string, const Y extends string, const W extends string>(x: X, y: Y, weight: W): Summarizer<Record<`${X}_${Y}_${W}_weightedCovariance`, number | null>, X | Y | W>;
 declare function weightedMeanTest<const X extends string, const W extends string>(x: X, weight: W): Summarizer<Record<`${X}_${W}_weighted${"Mean" | "StandardDeviation" | "TStat"}`, number | null> & Record<`${X}_${W}_observationCount`, bigint>, X | W>;
@@ -653,21 +758,41 @@ declare type WindowSpec = {
 declare type Without<Row, Names> = {
     [Name in keyof Row as Name extends Names ? never : Name]: Row[Name];
 };
+declare type Wording = string | {
+    readonly parts: readonly MessagePart[];
+};
 export declare function writeChunk(rows: Iterable<object>, schema: string): Uint8Array;
 export declare interface WriteOptions extends ActionOptions, SparkOptions {
     readonly mode?: SaveMode;
     readonly partitionBy?: OneOrMany<string>;
 }
-export declare interface WriteWarp10Options<Column extends string = string> extends Warp10Server, ActionOptions, TimeOptions {
+declare interface WriteWarp10Arguments {
+    readonly url: string;
+    readonly token?: string;
+    readonly tokenEnv?: string;
+    readonly tokenSecret?: string;
+    readonly serverUnit?: "ms" | "us" | "ns";
+    readonly timeout?: string;
     readonly class?: string;
-    readonly classColumn?: Column;
+    readonly classColumn?: string;
     readonly labels?: Readonly<Record<string, string>>;
-    readonly key?: OneOrMany<Column>;
-    readonly valueColumn?: Column;
+    readonly key?: OneOrMany<string>;
+    readonly valueColumn?: string;
     readonly location?: boolean;
     readonly keep?: "first" | "last";
     readonly maxPointsPerSecond?: number;
     readonly maxRequestBytes?: number;
+    readonly timeColumn?: string;
+    readonly timeUnit?: TimeUnit;
+    readonly sequence?: string;
+    readonly dateFormat?: string;
+    readonly timeZone?: string;
+    readonly invalidTimes?: "error" | "drop";
+}
+export declare interface WriteWarp10Options<Column extends string = string> extends WriteWarp10Arguments, ActionOptions {
+    readonly classColumn?: Column;
+    readonly key?: OneOrMany<Column>;
+    readonly valueColumn?: Column;
 }
 declare function zScore<const X extends string>(column: X, options?: {
     readonly includeCurrent?: boolean;

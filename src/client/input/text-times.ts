@@ -7,6 +7,7 @@ import { parseInstant } from "../../engine/time/text.js";
 import { UTC } from "../../engine/time/zone.js";
 import type { RowsNode } from "./from-rows.js";
 import type { Arguments } from "../../engine/parameters/parameters.js";
+import { msg, option } from "../../engine/wording.js";
 
 const FINER_THAN_MICROSECONDS = /[T :]\d+[.,]\d{7}/i;
 /** In any other unit, a count this large lies past the last time that can be held. */
@@ -37,9 +38,9 @@ function withoutBareNumber(text: string, timeColumn: string, dropsInvalid: boole
   const midnight = parseInstant(text, UTC);
   if (midnight !== undefined) return formatDate(Number(midnight / NANOS_PER_DAY));
   if (dropsInvalid) return null;
+  const cause = `The time column ${quote(timeColumn)} holds ${quote(text)}, a number with no unit, among dates and times.`;
   throw new SparkflintError(
     "INVALID_TIME",
-    `The time column ${quote(timeColumn)} holds ${quote(text)}, a number with no unit, among dates and times. ` +
-      'Correct it, pass timeUnit: "ns" if that is its unit, or pass invalidTimes: "drop" to drop such rows.',
+    msg`${cause} Correct it, pass ${option("timeUnit", "ns")} if that is its unit, or pass ${option("invalidTimes", "drop")} to drop such rows.`,
   );
 }

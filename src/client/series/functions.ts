@@ -34,9 +34,3 @@ export function eachColumn(given: unknown, convert: (value: unknown, name: strin
     ? Object.fromEntries(Object.entries(given).map(([name, value]) => [name, convert(value, name)]))
     : given;
 }
-
-export function packedColumns(columns: unknown, operator: string): unknown {
-  return eachColumn(columns, (value, name) =>
-    Array.isArray(value) ? value.map((part) => packed(part, `${operator}'s "${name}"`)) : value,
-  );
-}

@@ -6,41 +6,47 @@ import { type ActionOptions, splitActionOptions } from "./options.js";
 import type { OneOrMany } from "./row-types.js";
 import type { Series } from "./series.js";
 import { barsOf, candleColumns, isNumber, type Quartet } from "./plot-bars.js";
+import type { PlotArguments } from "./parameter-types.js";
+import { msg, option } from "../../engine/wording.js";
 
-export interface PlotOptions<Column extends string = string> extends ActionOptions {
-  /** By default every column of numbers that is no key. */
+export interface PlotOptions<Column extends string = string> extends PlotArguments, ActionOptions {
   readonly columns?: OneOrMany<Column>;
-  /** A line, or a panel of candles, for each of its values. */
   readonly key?: OneOrMany<Column>;
-  /** Candles by default where the columns hold an open, a high, a low and a close. Of one column, they are its `ohlc`. */
-  readonly kind?: "lines" | "candles";
-  readonly title?: string;
-  /** In pixels; 960 by 480 by default. */
-  readonly width?: number;
-  readonly height?: number;
-  /** By default from the extension of `path`, else `svg`. */
-  readonly format?: "svg" | "html";
-  /** A file on this machine to write it to. */
-  readonly path?: string;
-  readonly mode?: "error" | "overwrite";
 }
 
-const PARAMETERS = {
-  columns: p.optional(p.columnNames),
-  key: p.keyNames,
-  kind: p.optional(p.oneOf("lines", "candles")),
-  title: p.optional(p.text),
-  width: p.withDefault(p.wholeNumber(200, 10_000), 960),
-  height: p.withDefault(p.wholeNumber(120, 10_000), 480),
-  format: p.optional(p.oneOf("svg", "html")),
-  path: p.optional(p.text),
-  mode: p.withDefault(p.oneOf("error", "overwrite"), "error"),
+export const PLOT = {
+  name: "plot",
+  description: "Draws lines by key, or candles, and gives the SVG or HTML.",
+  inputs: ["series"],
+  parameters: {
+    columns: p.optional(p.columnNames, "The columns to draw. By default every column of numbers that is no key."),
+    key: { ...p.keyNames, doc: "Columns for each of whose values there is a line, or a panel of candles." },
+    kind: p.optional(
+      p.oneOf("lines", "candles"),
+      "By default candles where the columns hold an open, a high, a low and a close. Candles of one column are its `ohlc`.",
+    ),
+    title: p.optional(p.text, "The text above the picture."),
+    width: p.withDefault(p.wholeNumber(200, 10_000), 960, "In pixels."),
+    height: p.withDefault(p.wholeNumber(120, 10_000), 480, "In pixels."),
+    format: p.optional(p.oneOf("svg", "html"), "By default from the extension of `path`, else SVG."),
+    path: p.optional(p.text, "A file on this machine to write it to."),
+    mode: p.withDefault(p.oneOf("error", "overwrite"), "error", "What to do where that file exists."),
+  },
 };
+
 const CANDLE_PIXELS = 6;
 
 export async function plot(series: Series, given: unknown): Promise<string> {
   const [action, others] = splitActionOptions(given, "plot", series.backend.onWarning);
-  const { columns: named, key, kind, format, path, mode, ...canvas } = p.parseArguments(PARAMETERS, others, "plot");
+  const {
+    columns: named,
+    key,
+    kind,
+    format,
+    path,
+    mode,
+    ...canvas
+  } = p.parseArguments(PLOT.parameters, others, "plot");
   if (path !== undefined && !format && !/\.(svg|html?)$/i.test(path))
     throw p.invalid(`A picture cannot be ${quote(path)}. Name a .svg or a .html file.`);
   if (path !== undefined && mode === "error" && existsSync(path)) throw alreadyExists(path);
@@ -58,7 +64,9 @@ export async function plot(series: Series, given: unknown): Promise<string> {
       ? undefined
       : (candleColumns(columns) ?? (kind && columns.length === 1 ? fourTimes(columns[0]!) : undefined));
   if (kind === "candles" && !candles)
-    throw p.invalid("Candles need one column, or an open, a high, a low and a close. Name them in columns.");
+    throw p.invalid(
+      msg`Candles need one column, or an open, a high, a low and a close. Name them in ${option("columns")}.`,
+    );
 
   const count = candles ? Math.floor(canvas.width / CANDLE_PIXELS) : canvas.width;
   const bars = await barsOf(series, candles ? [candles] : columns.map(fourTimes), key, count, action);

@@ -34,14 +34,16 @@ import type {
   ResampleOptions,
   ReturnedColumns,
 } from "./series-options.js";
-import { computedOnce, eachColumn, packed, packedColumns } from "./functions.js";
-import { pack } from "../../udf/closures/pack.js";
+import { computedOnce, eachColumn } from "./functions.js";
 import type { RecordBatch, Table as ArrowTable } from "apache-arrow";
-import { type ResultsOf, specsOf, type SummarizersOf } from "./summarizer.js";
+import { type ResultsOf, type SummarizersOf } from "./summarizer.js";
 import type { Window } from "./windows.js";
 import { plot, type PlotOptions } from "./plot.js";
 import type { Arguments } from "../../engine/parameters/parameters.js";
 import { FORMER_ORDER } from "../../engine/operators/map-series.js";
+import { planArguments, type SameNames } from "./arguments.js";
+import type { FutureLeftJoinArguments, OperatorArguments } from "./parameter-types.js";
+import { operatorNamed } from "../../engine/operators/index.js";
 
 /** Rows in time order. Building one is synchronous and changes nothing; only actions start jobs. */
 export class Series<Row = AnyRow> extends Dataset<Row> {
@@ -71,7 +73,7 @@ export class Series<Row = AnyRow> extends Dataset<Row> {
     const R extends string = never,
   >(
     right: Series<Right>,
-    options?: JoinOptions<Key, L, R> & { readonly strictLookahead?: boolean },
+    options?: JoinOptions<Key, L, R> & Omit<FutureLeftJoinArguments, keyof JoinOptions>,
   ): Series<Joined<Row, Right, Key, L, R>> {
     return this.call("futureLeftJoin", {}, options, right);
   }
@@ -96,7 +98,7 @@ export class Series<Row = AnyRow> extends Dataset<Row> {
     summarizers: Given,
     options?: KeyOptions<ColumnOf<Row>>,
   ): Series<Flat<Row & ResultsOf<Row, Given>>> {
-    return this.call("summarizeWindows", { window, summarizers: specsOf(summarizers) }, options);
+    return this.call("summarizeWindows", { window, summarizers }, options);
   }
 
   /** Adds to each row a summary of the right rows of its key in its window. */
@@ -106,7 +108,7 @@ export class Series<Row = AnyRow> extends Dataset<Row> {
     summarizers: Given,
     options?: KeyOptions<ColumnOf<Row> & ColumnOf<Right>>,
   ): Series<Flat<Row & ResultsOf<Right, Given>>> {
-    return this.call("windowJoin", { window, summarizers: specsOf(summarizers) }, options, right);
+    return this.call("windowJoin", { window, summarizers }, options, right);
   }
 
   /** Adds to each row a summary of it and the earlier rows of its key. */
@@ -114,7 +116,7 @@ export class Series<Row = AnyRow> extends Dataset<Row> {
     summarizers: Given,
     options?: KeyOptions<ColumnOf<Row>>,
   ): Series<Flat<Row & ResultsOf<Row, Given>>> {
-    return this.call("addSummaryColumns", { summarizers: specsOf(summarizers) }, options);
+    return this.call("addSummaryColumns", { summarizers }, options);
   }
 
   /** One row for each key, at time 0. */
@@ -122,7 +124,7 @@ export class Series<Row = AnyRow> extends Dataset<Row> {
     summarizers: Given,
     options?: KeyOptions<Key>,
   ): Series<Grouped<Row, Key, ResultsOf<Row, Given>>> {
-    return this.call("summarize", { summarizers: specsOf(summarizers) }, options);
+    return this.call("summarize", { summarizers }, options);
   }
 
   /** One row for each time and key. */
@@ -130,7 +132,7 @@ export class Series<Row = AnyRow> extends Dataset<Row> {
     summarizers: Given,
     options?: KeyOptions<Key>,
   ): Series<Grouped<Row, Key, ResultsOf<Row, Given>>> {
-    return this.call("summarizeCycles", { summarizers: specsOf(summarizers) }, options);
+    return this.call("summarizeCycles", { summarizers }, options);
   }
 
   /** One row for each key and each interval between two ticks of `clock` that holds rows. */
@@ -139,7 +141,7 @@ export class Series<Row = AnyRow> extends Dataset<Row> {
     summarizers: Given,
     options?: IntervalOptions<Key>,
   ): Series<Grouped<Row, Key, ResultsOf<Row, Given>>> {
-    return this.call("summarizeIntervals", { summarizers: specsOf(summarizers) }, options, clock);
+    return this.call("summarizeIntervals", { summarizers }, options, clock);
   }
 
   /** One row for each key and bucket [a, b), labelled a. `frequency` is a duration, or days, weeks, months, quarters or years. */
@@ -148,7 +150,7 @@ export class Series<Row = AnyRow> extends Dataset<Row> {
     summarizers: Given,
     options?: ResampleOptions<Key>,
   ): Series<Grouped<Row, Key, OrNull<ResultsOf<Row, Given>>>> {
-    return this.call("resample", { frequency, summarizers: specsOf(summarizers) }, options);
+    return this.call("resample", { frequency, summarizers }, options);
   }
 
   /** Like `summarizeCycles`, with the rows themselves in `rows`. */
@@ -176,12 +178,17 @@ export class Series<Row = AnyRow> extends Dataset<Row> {
 
   /** The rows of both, which must have the same columns. At equal times this side's come first. */
   merge(other: Series<NoInfer<Row>>): Series<Row> {
-    return this.call("merge", {}, undefined, other);
+    return this.call("merge", {}, {}, other);
   }
 
   /** Moves every time by the window's length: back for a past window, forward for a future one. */
   shift(window: Window): Series<Row> {
-    return this.call("shift", { window });
+    return this.call("shift", { window }, {});
+  }
+
+  /** Moves every time back to a multiple of `step`. Rows that then share a time keep their order. */
+  floorTime(step: string): Series<Row> {
+    return this.call("floorTime", { step }, {});
   }
 
   /** Adds the value `n` rows of the key earlier, as `<column>_lag<n>`; for a negative `n` later, as `<column>_lead<-n>`. */
@@ -198,16 +205,15 @@ export class Series<Row = AnyRow> extends Dataset<Row> {
     columns: OneOrMany<Column>,
     options: Options,
   ): Series<Filled<Row, Column, Options["method"]>> {
-    const { value } = optionsOf(options, "fill");
-    return this.call("fill", { columns, value: value === undefined ? value : pack(value, "fill's value") }, options);
+    return this.call("fill", { columns }, options as FillOptions);
   }
 
   keepRows(test: (row: Row) => boolean | null): Series<Row> {
-    return this.call("keepRows", { function: packed(test, "keepRows's function") });
+    return this.call("keepRows", { function: test }, {});
   }
 
   deleteRows(test: (row: Row) => boolean | null): Series<Row> {
-    return this.call("deleteRows", { function: packed(test, "deleteRows's function") });
+    return this.call("deleteRows", { function: test }, {});
   }
 
   /** Each column is a type and a function of the row, or Spark SQL text. All see the original row; an existing name is replaced. */
@@ -216,7 +222,7 @@ export class Series<Row = AnyRow> extends Dataset<Row> {
   ): Series<Added<Row, Columns>> {
     const entries = Object.entries(optionsOf(columns, "addColumns"));
     const texts = entries.filter((entry): entry is [string, string] => typeof entry[1] === "string");
-    if (texts.length === 0) return this.call("addColumns", { columns: packedColumns(columns, "addColumns") });
+    if (texts.length === 0) return this.call("addColumns", { columns }, {});
     this.backend.spark("addColumns with SQL text");
     // Spark appends its results under other names, so that the functions still see the original row.
     const waiting = (name: string): string => `sparkflint result ${name}`;
@@ -225,10 +231,8 @@ export class Series<Row = AnyRow> extends Dataset<Row> {
       input: this.node,
       step: { append: texts.map(([name, text]) => [waiting(name), text]) },
     });
-    const all = eachColumn(packedColumns(columns, "addColumns"), (value, name) =>
-      typeof value === "string" ? { waiting: waiting(name) } : value,
-    );
-    return appended.call("addColumns", { columns: all });
+    const all = eachColumn(columns, (value, name) => (typeof value === "string" ? { waiting: waiting(name) } : value));
+    return appended.call("addColumns", { columns: all }, {});
   }
 
   /** Each function gets the rows of one time and key, and gives a list with a value for each. */
@@ -236,12 +240,12 @@ export class Series<Row = AnyRow> extends Dataset<Row> {
     columns: Columns,
     options?: KeyOptions<ColumnOf<Row>>,
   ): Series<Added<Row, Columns>> {
-    return this.call("addColumnsForCycle", { columns: packedColumns(columns, "addColumnsForCycle") }, options);
+    return this.call("addColumnsForCycle", { columns }, options);
   }
 
   /** Gives each row a new time, and sorts. Equal times keep their former order. */
   setTime(timeOf: (row: Row) => bigint | Date): Series<Row> {
-    return this.call("setTime", { function: packed(timeOf, "setTime's function") }).resorted();
+    return this.call("setTime", { function: timeOf }, {}).resorted();
   }
 
   /** Replaces the rows, an Arrow batch of no fixed size at a time. In the batch, `time` is a long of nanoseconds. */
@@ -249,7 +253,7 @@ export class Series<Row = AnyRow> extends Dataset<Row> {
     map: (batch: RecordBatch) => ReturnedColumns,
     options: MapOptions,
   ): Series<Timed<Result>> {
-    return this.call("mapBatches", { function: packed(map, "mapBatches's function") }, options).resorted();
+    return this.call("mapBatches", { function: map }, options).resorted();
   }
 
   /** Replaces the rows, one key's whole series at a time. In the table, `time` is a long of nanoseconds. */
@@ -257,8 +261,8 @@ export class Series<Row = AnyRow> extends Dataset<Row> {
     map: (table: ArrowTable) => ReturnedColumns,
     options: MapOptions & KeyOptions<ColumnOf<Row>>,
   ): Series<Timed<Result>> {
-    const byKey = this.call("timeByKey", { key: optionsOf(options, "mapSeries").key }).resorted();
-    const mapped = byKey.call("mapSeries", { function: packed(map, "mapSeries's function") }, options);
+    const byKey = this.apply("timeByKey", { key: optionsOf(options, "mapSeries").key }).resorted();
+    const mapped = byKey.call("mapSeries", { function: map }, options);
     return mapped.resorted({ sequence: FORMER_ORDER, columns: fieldNames(parseFields(options.schema)) });
   }
 
@@ -276,40 +280,41 @@ export class Series<Row = AnyRow> extends Dataset<Row> {
 
   /** Keeps `time`, then these columns in this order. */
   keepColumns<const Name extends ColumnOf<Row> = never>(...names: Name[]): Series<Flat<Only<Row, Name | "time">>> {
-    return this.call("keepColumns", { columns: names });
+    return this.call("keepColumns", { columns: names }, {});
   }
 
   deleteColumns<const Name extends ColumnOf<Row> = never>(...names: Name[]): Series<Flat<Without<Row, Name>>> {
-    return this.call("deleteColumns", { columns: names });
+    return this.call("deleteColumns", { columns: names }, {});
   }
 
   /** Renames all at once, so that two columns can swap names. */
   renameColumns<const Names extends { readonly [Name in ColumnOf<Row>]?: string }>(
     names: Names,
   ): Series<Renamed<Row, Names>> {
-    return this.call("renameColumns", { names });
+    return this.call("renameColumns", { names }, {});
   }
 
   /** Converts columns to Spark DDL types. A value that does not parse or fit is an error. */
   cast<const Types extends { readonly [Name in ColumnOf<Row>]?: string }>(types: Types): Series<Cast<Row, Types>> {
-    return this.call("cast", { types });
+    return this.call("cast", { types }, {});
   }
 
   /** Cuts the work and the result into `n` ranges of time, or fewer where there are fewer distinct times. */
   repartition(n: number): Series<Row> {
-    return this.call("repartition", { n });
+    return this.call("repartition", { n }, {});
   }
 
   /** Joins neighbouring partitions of the result until there are at most `n`. */
   coalesce(n: number): Series<Row> {
-    return this.call("coalesce", { n });
+    return this.call("coalesce", { n }, {});
   }
 
   /** A row for each key and each `span` of time, with its rows as one compressed value. Spans are `resample`'s buckets. */
   toChunks<const Key extends ColumnOf<Row> = never>(
     options: ChunkOptions<Key>,
   ): DataFrame<Grouped<Row, Key, { chunk: Uint8Array }>> {
-    return this.call<Grouped<Row, Key, { chunk: Uint8Array }>>("toChunks", {}, options).toDF();
+    const chunks: Series<Grouped<Row, Key, { chunk: Uint8Array }>> = this.call("toChunks", {}, options);
+    return chunks.toDF();
   }
 
   /** Draws lines by key, or candles, and gives the SVG or HTML. No spike is lost, however many rows there are. */
@@ -328,20 +333,30 @@ export class Series<Row = AnyRow> extends Dataset<Row> {
       : this.keepColumns().toDF().count(options);
   }
 
-  private call<Result>(
-    operator: string,
-    positional: Arguments,
-    options?: unknown,
+  /** The compiler holds each method to its operator's declaration: both have the same arguments, of the same types. */
+  private call<
+    Result,
+    Name extends keyof OperatorArguments,
+    Positional extends keyof OperatorArguments[Name],
+    Options extends Omit<OperatorArguments[Name], Positional>,
+  >(
+    operator: Name,
+    positional: Record<Positional, unknown>,
+    options: (Options & SameNames<Options, Omit<OperatorArguments[Name], Positional>>) | undefined,
     ...others: unknown[]
   ): Series<Result> {
-    const inputs = [this.node, ...others.map((other) => this.sibling(other, operator))];
-    const node = callNode(operator, { ...optionsOf(options, operator), ...positional }, inputs);
+    const siblings = others.map((other) => this.sibling(other, operator));
+    return this.apply(operator, { ...optionsOf(options, operator), ...positional }, siblings);
+  }
+
+  private apply<Result>(operator: string, args: Arguments, others: readonly SeriesNode[] = []): Series<Result> {
+    const node = callNode(operator, planArguments(operatorNamed(operator), args), [this.node, ...others]);
     return new Series(this.backend, computedOnce(node));
   }
 
   /** For an operator whose times are in no order: its rows become a source. */
   private resorted<Result>(options: Arguments = {}): Series<Result> {
-    // That of a function which is computed once is a source already.
+    // An operator whose function is computed once has become a source already.
     const table = this.node.kind === "source" ? this.node.table : this.table;
     return new Series(this.backend, { kind: "source", table, options });
   }

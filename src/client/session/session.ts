@@ -1,6 +1,6 @@
 import type { Table as ArrowTable } from "apache-arrow";
 import * as p from "../../engine/parameters/parameters.js";
-import { prepareSource, SOURCE_PARAMETERS } from "../../engine/plan/source.js";
+import { prepareSource } from "../../engine/plan/source.js";
 import { isA } from "../../engine/types/kinds.js";
 import { TIME } from "../../engine/types/schema.js";
 import type { Backend, DriverInfo } from "../backend/backend.js";
@@ -16,17 +16,15 @@ import {
   type ClockOptions,
   type CsvOptions,
   type GeneratorOptions,
-  instantText,
   optionsOf,
   type SourceOptions,
   type SparkOptions,
-  splitSourceOptions,
   type TextFileOptions,
 } from "../series/options.js";
 import type { AnyRow, OneOrMany, StoredRow, Timed } from "../series/row-types.js";
 import { Series } from "../series/series.js";
 import { operatorNamed } from "../../engine/operators/index.js";
-import { computedOnce, eachColumn, packed } from "../series/functions.js";
+import { computedOnce, eachColumn } from "../series/functions.js";
 import { declareFunction } from "../../engine/sql/scalar-functions.js";
 import { declareModule } from "../../udf/closures/function-modules.js";
 import type { FunctionDefinition } from "../../udf/closures/library.js";
@@ -35,11 +33,14 @@ import { pack } from "../../udf/closures/pack.js";
 import type { Jvm } from "../backend/jvm.js";
 import type { CsvFacts } from "../../connectors/csv/plan.js";
 import { FACTS_KEY } from "../../connectors/csv/read-csv.js";
+import * as readers from "../input/readers.js";
 import { csvSource } from "../input/csv-source.js";
 import { type ReadWarp10Options, withHiddenToken } from "../series/warp10.js";
 import type { Arguments } from "../../engine/parameters/parameters.js";
-
-const SCHEMA_PARAMETER = { schema: p.optional(p.text) };
+import { planArguments, type SameNames } from "../series/arguments.js";
+import type { FromChunksArguments, OperatorArguments } from "../series/parameter-types.js";
+import { readerOptions, splitSourceOptions } from "../input/source-options.js";
+import { connectorNamed } from "../../connectors/index.js";
 
 /** Where series come from. Get one from `connect()` or `local()`. */
 export class Session implements AsyncDisposable {
@@ -52,18 +53,18 @@ export class Session implements AsyncDisposable {
     this.#driver = driver;
   }
 
-  /** Set where this session started its own driver. */
+  /** Set where this session started a driver. */
   get driver(): DriverInfo | undefined {
     return this.#driver;
   }
 
   /** `paths` is a file, a folder, a glob, or a list of those. `Row` declares the columns to TypeScript; it is not checked. */
   readParquet<Row = AnyRow>(paths: OneOrMany<string>, options?: SourceOptions): Series<Timed<Row>> {
-    return this.readFiles("readParquet", "parquet", paths, this.parse("readParquet", options, {})[0], {});
+    return this.readFiles("readParquet", "parquet", paths, readerOptions(readers.readParquet, options).source, {});
   }
 
   readOrc<Row = AnyRow>(paths: OneOrMany<string>, options?: SourceOptions): Series<Timed<Row>> {
-    return this.readFiles("readOrc", "orc", paths, this.parse("readOrc", options, {})[0], {});
+    return this.readFiles("readOrc", "orc", paths, readerOptions(readers.readOrc, options).source, {});
   }
 
   /** Reads delimited text as people save it. What is ambiguous, and a cell that does not parse, are errors. */
@@ -85,15 +86,12 @@ export class Session implements AsyncDisposable {
     options: ReadWarp10Options,
   ): Series<Timed<Row>> {
     const given = withHiddenToken(optionsOf(options, "readWarp10"), this.#backend.spark("readWarp10"), "readWarp10");
-    const args = { ...given, begin: instantText(given.begin), end: instantText(given.end) };
+    const args = planArguments(connectorNamed("readWarp10"), given);
     return this.seriesOf("readWarp10", connectorNode("readWarp10", args), {});
   }
 
   /** The rows in a column of chunks, `chunk` by default. `schema` is for chunks that a function has made. */
-  fromChunks<Row = AnyRow>(
-    frame: DataFrame<unknown>,
-    options?: { readonly column?: string; readonly schema?: string },
-  ): Series<Timed<Row>> {
+  fromChunks<Row = AnyRow>(frame: DataFrame<unknown>, options?: FromChunksArguments): Series<Timed<Row>> {
     return this.seriesOf(
       "fromChunks",
       connectorNode("fromChunks", optionsOf(options, "fromChunks"), this.tableOf(frame, "fromChunks")),
@@ -103,11 +101,12 @@ export class Session implements AsyncDisposable {
 
   /** Reads JSON Lines: one object on each line. */
   readJson<Row = AnyRow>(paths: OneOrMany<string>, options?: TextFileOptions): Series<Timed<Row>> {
-    const [source, own] = this.parse("readJson", options, SCHEMA_PARAMETER);
-    return this.readFiles("readJson", "json", paths, source, { mode: "FAILFAST", ...own, timeZone: source.timeZone });
+    const { source, parsed } = readerOptions(readers.readJson, options);
+    const sparkOptions = { mode: "FAILFAST", schema: parsed.schema, timeZone: source.timeZone };
+    return this.readFiles("readJson", "json", paths, source, sparkOptions);
   }
 
-  /** Reads any Spark data source. Options that are not a series' own go to the source. */
+  /** Reads any Spark data source. Options that are not ours go to the source. */
   read<Row = AnyRow>(
     format: string,
     options?: TextFileOptions & { readonly path?: OneOrMany<string> } & SparkOptions,
@@ -126,20 +125,23 @@ export class Session implements AsyncDisposable {
     options?: SourceOptions<TimeColumn>,
   ): Series<Timed<StoredRow<Row>, TimeColumn>>;
   fromRows(rows: Iterable<object>, options?: TextFileOptions): Series {
-    const [source, { schema }] = this.parse("fromRows", options, SCHEMA_PARAMETER);
-    const timeColumn = timeColumnOf(source);
-    return this.seriesOf("fromRows", ...keepingFineTimes(tableFromRows(rows, schema, timeColumn), timeColumn, source));
+    const { source, parsed } = readerOptions(readers.fromRows, options);
+    const timeColumn = namedTimeColumn(source);
+    return this.seriesOf(
+      "fromRows",
+      ...keepingFineTimes(tableFromRows(rows, parsed.schema, timeColumn), timeColumn, source),
+    );
   }
 
   fromArrow<Row = AnyRow>(table: ArrowTable, options?: SourceOptions): Series<Timed<Row>> {
-    return this.seriesOf("fromArrow", tableFromArrow(table), this.parse("fromArrow", options, {})[0]);
+    return this.seriesOf("fromArrow", tableFromArrow(table), readerOptions(readers.fromArrow, options).source);
   }
 
   fromDF<Row, const TimeColumn extends string = "time">(
     frame: DataFrame<Row>,
     options?: SourceOptions<TimeColumn>,
   ): Series<Timed<Row, TimeColumn>> {
-    return this.seriesOf("fromDF", this.tableOf(frame, "fromDF"), this.parse("fromDF", options, {})[0]);
+    return this.seriesOf("fromDF", this.tableOf(frame, "fromDF"), readerOptions(readers.fromDF, options).source);
   }
 
   /** A series of only `time`, with a tick at each step from `begin`. The workers make the rows. */
@@ -156,9 +158,7 @@ export class Session implements AsyncDisposable {
   generate<Column extends string = never>(
     options: GeneratorOptions<Column>,
   ): Series<Timed<{ id: number } & Record<Column, number | null>>> {
-    return this.generated("generate", options, {
-      columns: eachColumn(options?.columns, (value, name) => packed(value, `generate's "${name}"`)),
-    });
+    return this.generated("generate", options);
   }
 
   /** `params` fills `?` from a list, or `:name` from an object. A statement such as INSERT runs once, at the first action. */
@@ -212,19 +212,16 @@ export class Session implements AsyncDisposable {
     throw p.invalid(`${owner} needs a DataFrame of this session. Get one from sql(), table() or toDF().`);
   }
 
-  private generated<Row>(operator: string, options: unknown, own: Arguments = {}): Series<Row> {
-    const given = optionsOf(options, operator);
-    const args = { ...given, ...own, begin: instantText(given.begin), end: instantText(given.end) };
+  /** The compiler holds `options` to the operator's declaration. */
+  private generated<Row, Name extends keyof OperatorArguments, Options>(
+    operator: Name,
+    options: Options & SameNames<Options, OperatorArguments[Name]>,
+    more: Arguments = {},
+  ): Series<Row> {
+    const args = planArguments(operatorNamed(operator), { ...optionsOf(options, operator), ...more });
     // With no inputs to wait for, all that can be wrong with it shows now.
     operatorNamed(operator).prepare(args)([]);
     return new Series(this.#backend, computedOnce(callNode(operator, args, [])));
-  }
-
-  /** The series' options as they were given, and the reader's own, parsed. */
-  private parse<Own extends p.Parameters>(owner: string, options: unknown, own: Own): [Arguments, p.Parsed<Own>] {
-    const [source, others] = splitSourceOptions(options, owner);
-    p.parseArguments({ ...SOURCE_PARAMETERS, ...own }, { ...source, ...others }, owner);
-    return [source, p.parseArguments(own, others, owner)];
   }
 
   private readFiles<Row>(
@@ -243,8 +240,8 @@ export class Session implements AsyncDisposable {
       format,
       paths: list.map((path) => spark.locate(p.text.parse(path, `${owner}'s path`))),
       options: asTextOptions(options, owner),
-      schema: SCHEMA_PARAMETER.schema.parse(schema, `${owner}'s schema`),
-      textTime: isText ? { column: timeColumnOf(source), hasFormat: source.dateFormat !== undefined } : undefined,
+      schema: readers.read.parameters.schema.parse(schema, `${owner}'s schema`),
+      textTime: isText ? { column: namedTimeColumn(source), hasFormat: source.dateFormat !== undefined } : undefined,
     };
     return this.seriesOf(owner, table, { ...source, findsTime: owner !== "read" });
   }
@@ -262,6 +259,6 @@ function copyOfParameter(value: unknown): unknown {
   return isA(value, "Uint8Array") ? new Uint8Array(value) : value;
 }
 
-function timeColumnOf({ timeColumn }: Arguments): string {
+function namedTimeColumn({ timeColumn }: Arguments): string {
   return typeof timeColumn === "string" ? timeColumn : TIME;
 }

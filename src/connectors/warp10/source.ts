@@ -25,7 +25,7 @@ const PARAMETERS = {
   begin: SOURCE_PARAMETERS.begin,
   end: SOURCE_PARAMETERS.end,
   timeZone: { ...p.timeZone, doc: "The zone of a `begin` or an `end` that names none." },
-  key: p.withDefault({ ...p.columnNames, type: "text" }, [], "Labels that also become columns."),
+  key: p.withDefault({ ...p.columnNames, type: "name" }, [], "Labels that also become columns."),
   location: p.withDefault(p.flag, false, "Adds the columns `latitude`, `longitude` and `elevation`."),
   valueType: p.optional(
     p.oneOf(...VALUE_TYPES, "mixed"),

@@ -38,7 +38,7 @@ const RANDOM_CLOCK = {
   name: "randomClock",
   description: "A series of only `time`, with random steps of up to the frequency.",
   inputs: [],
-  parameters: { ...TICKS, seed },
+  parameters: { ...TICKS, seed: { ...seed, doc: `${seed.doc} In TypeScript it may be left to the current time.` } },
 };
 
 export const randomClock = defineOperator(RANDOM_CLOCK, (args) => ticking("randomClock", args, args.seed));

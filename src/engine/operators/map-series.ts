@@ -14,6 +14,9 @@ import { PARAMETERS, mapping } from "./table-functions.js";
 /** The last column of `mapSeries`: the sequence that gives equal times their former order again. */
 export const FORMER_ORDER = "sparkflint former order";
 
+/** The true time always travels as a long. This key of its metadata says whether `time` was one. */
+const HAD_NANOSECONDS_KEY = "sparkflint.hadNanoseconds";
+
 const TIME_BY_KEY = {
   name: "timeByKey",
   description: "The first half of mapSeries.",
@@ -28,7 +31,8 @@ const TIME_BY_KEY = {
  */
 export const timeByKey = defineOperator(TIME_BY_KEY, (args, input) => {
   const key = keyOf(input, args.key, "mapSeries's key");
-  const trueTime = nanosecondsField(hasNanoseconds(input) ? "time in nanoseconds" : "time in microseconds");
+  const { name, type, metadata } = nanosecondsField("sparkflint true time");
+  const trueTime = field(name, type, { ...metadata, [HAD_NANOSECONDS_KEY]: String(hasNanoseconds(input)) });
   return {
     schema: [timeField(true), ...input.slice(1), trueTime, field(FORMER_ORDER, "integer")],
     reads: () => [[...input.keys()]],
@@ -50,7 +54,7 @@ const MAP_SERIES = {
 };
 
 export const mapSeries = defineOperator(MAP_SERIES, (args, hashed) => {
-  const input = [timeField(hashed.at(-2)!.name === "time in nanoseconds"), ...hashed.slice(1, -2)];
+  const input = [timeField(hashed.at(-2)!.metadata[HAD_NANOSECONDS_KEY] === "true"), ...hashed.slice(1, -2)];
   const key = keyOf(input, args.key, "mapSeries's key");
   const { schema, map } = mapping("mapSeries", input, args.schema, (handover) => handover.withTable(args.function));
   const keepsTimes = !args.schema.some(({ name }) => name === TIME);

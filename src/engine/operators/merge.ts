@@ -11,6 +11,7 @@ const MERGE = {
   name: "merge",
   description: "The rows of both series, in time order.",
   inputs: ["first", "second"],
+  inputsShareColumns: true,
   parameters: {},
 };
 

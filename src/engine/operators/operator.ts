@@ -51,6 +51,10 @@ interface Partitioning {
 export interface OperatorDeclaration<Declared extends Parameters = Parameters> extends Declaration<Declared> {
   /** What the series that it takes are called. */
   readonly inputs: readonly string[];
+  /** The input whose columns its parameters name; by default the first. */
+  readonly columnsFrom?: string;
+  /** Whether its inputs must have the same columns, and not only the same key. */
+  readonly inputsShareColumns?: boolean;
 }
 
 export interface OperatorDefinition extends OperatorDeclaration {

@@ -15,6 +15,7 @@ export const windowJoin = defineOperator(
     name: "windowJoin",
     description: "Adds to each left row a summary of the right rows in its window.",
     inputs: ["left", "right"],
+    columnsFrom: "right",
     parameters: { window, summarizers, key: p.keyNames },
   },
   (args, left, right) => {

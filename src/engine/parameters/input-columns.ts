@@ -4,6 +4,7 @@ import { isMapOfText } from "../columns/map-keys.js";
 import { quote, SparkflintError } from "../errors.js";
 import { type DataType, type Family, familyOf, field, type Field, isNumeric, typeText } from "../types/data-type.js";
 import { columnIndex, type Schema, timeField } from "../types/schema.js";
+import { callWith, msg, type Wording } from "../wording.js";
 
 /** A column of a series, with the type that its values have inside the engine. */
 export interface InputColumn {
@@ -13,16 +14,16 @@ export interface InputColumn {
   readonly metadata: Field["metadata"];
 }
 
-export function inputColumn(series: Schema, name: string, role: string): InputColumn {
+export function inputColumn(series: Schema, name: string, role: Wording): InputColumn {
   const index = columnIndex(series, name, role);
   const { type, metadata } = index === 0 ? timeField(true) : series[index]!;
   return { name, index, type, metadata };
 }
 
-export function numericColumn(series: Schema, name: string, role: string): InputColumn {
+export function numericColumn(series: Schema, name: string, role: Wording): InputColumn {
   const column = inputColumn(series, name, role);
   if (isNumeric(column.type) || column.type === "void") return column;
-  throw notNumeric(column, `${role} needs numbers`);
+  throw notNumeric(column, msg`${role} needs numbers`);
 }
 
 const TIME_FAMILIES: readonly Family[] = [
@@ -35,22 +36,25 @@ const TIME_FAMILIES: readonly Family[] = [
 ];
 
 /** A column that has a least and a greatest value. */
-export function orderedColumn(series: Schema, name: string, role: string): InputColumn {
+export function orderedColumn(series: Schema, name: string, role: Wording): InputColumn {
   const column = inputColumn(series, name, role);
   if (isNumeric(column.type) || column.type === "void" || TIME_FAMILIES.includes(familyOf(column.type))) return column;
-  throw notNumeric(column, `${role} needs numbers, dates, times or intervals`);
+  throw notNumeric(column, msg`${role} needs numbers, dates, times or intervals`);
 }
 
-function notNumeric({ name, type }: InputColumn, need: string): SparkflintError {
-  let cure = `Compute a number from it first: ${addColumnsCall(name, "double")}`;
-  if (isCastable(type, "double")) cure = `Convert it first: ${castCall(name, "double")}`;
+function notNumeric({ name, type }: InputColumn, need: Wording): SparkflintError {
+  let cure: Wording = `Compute a number from it first: ${addColumnsCall(name, "double")}`;
+  if (isCastable(type, "double")) cure = msg`Convert it first: ${castCall(name, "double")}`;
   else if (isCastable(type, "timestamp"))
-    cure = `Convert it to seconds since 1970 first: ${castCall(name, "timestamp")}.${castCall(name, "double")}`;
-  return new SparkflintError("TYPE_MISMATCH", `${need}, but ${quote(name)} has the type ${typeText(type)}. ${cure}.`);
+    cure = msg`Convert it to seconds since 1970 first: ${castCall(name, "timestamp")}, then ${castCall(name, "double")}`;
+  return new SparkflintError(
+    "TYPE_MISMATCH",
+    msg`${need}, but ${quote(name)} has the type ${typeText(type)}. ${cure}.`,
+  );
 }
 
-function castCall(name: string, to: DataType): string {
-  return `cast({ ${quote(name)}: ${quote(typeText(to))} })`;
+function castCall(name: string, to: DataType): Wording {
+  return callWith("cast", "types", { [name]: typeText(to) });
 }
 
 /** The way to a type that no cast leads to. */
@@ -62,18 +66,16 @@ export function indicesOf(columns: readonly { readonly index: number }[]): numbe
   return columns.map(({ index }) => index);
 }
 
-export function keyOf(series: Schema, names: readonly string[], role: string): InputColumn[] {
+export function keyOf(series: Schema, names: readonly string[], role: Wording): InputColumn[] {
   return names.map((name) => {
     const column = inputColumn(series, name, role);
     const nested = ["array", "map", "struct"].includes(familyOf(column.type)) && !isMapOfText(column.type);
     // Keys are compared by their bytes, which is not what a collation means.
     const collated = "__COLLATIONS" in column.metadata;
     if (!nested && !collated) return column;
-    throw new SparkflintError(
-      "TYPE_MISMATCH",
-      `${role} cannot be ${quote(name)}, which is ${collated ? "collated text" : `a ${typeText(column.type)}`}. ` +
-        "Use plain columns of text, numbers, booleans, dates or times, or maps of text.",
-    );
+    const kind = collated ? "collated text" : `a ${typeText(column.type)}`;
+    const cure = "Use plain columns of text, numbers, booleans, dates or times, or maps of text.";
+    throw new SparkflintError("TYPE_MISMATCH", msg`${role} cannot be ${quote(name)}, which is ${kind}. ${cure}`);
   });
 }
 
@@ -86,10 +88,11 @@ export function joinKeysOf(left: Schema, right: Schema, names: readonly string[]
   names.forEach((name, part) => {
     const [a, b] = [keys[0][part]!.type, keys[1][part]!.type];
     if (familyOf(a) === familyOf(b) || (isNumeric(a) && isNumeric(b)) || a === "void" || b === "void") return;
+    const cause = `${operator}'s key ${quote(name)} is ${typeText(a)} on the left side and ${typeText(b)} on the right`;
+    const conversion = isCastable(b, a) ? castCall(name, a) : addColumnsCall(name, a);
     throw new SparkflintError(
       "TYPE_MISMATCH",
-      `${operator}'s key ${quote(name)} is ${typeText(a)} on the left side and ${typeText(b)} on the right, ` +
-        `so no row could match. Convert the right side: ${(isCastable(b, a) ? castCall : addColumnsCall)(name, a)}.`,
+      msg`${cause}, so no row could match. Convert the right side: ${conversion}.`,
     );
   });
   return keys;

@@ -10,7 +10,11 @@ export type TypeName =
   | "number"
   /** The name of a column of the input. */
   | "column"
+  /** The name of something else, such as a new column. */
+  | "name"
   | "duration"
+  /** A duration, or the number 0. */
+  | "durationOrZero"
   /** A duration, or a number of months, quarters or years. */
   | "frequency"
   | "instant"
@@ -30,6 +34,9 @@ export type TypeName =
   /** An object with the members that `fields` declares. */
   | "object";
 
+/** A list may be given as its only item. The keys of `byColumn` are columns of the input, those of `map` any text. */
+export type Shape = "one" | "list" | "map" | "byColumn";
+
 /** Checks one argument. `role` names it in an error, as in `leftJoin's tolerance`. */
 export type Parse<Value> = (value: unknown, role: Wording) => Value;
 
@@ -37,8 +44,7 @@ export type Parse<Value> = (value: unknown, role: Wording) => Value;
 export interface Parameter<Value> {
   readonly parse: Parse<Value>;
   readonly type: TypeName;
-  /** A list may be given as its only item. The keys of `byColumn` are columns of the input, those of `map` any text. */
-  readonly shape: "one" | "list" | "map" | "byColumn";
+  readonly shape: Shape;
   readonly required: boolean;
   /** As a user would give it. A default that depends on the data is told in `doc` instead. */
   readonly default?: unknown;
@@ -97,6 +103,11 @@ export function withDefault<Value>(base: Parameter<Value>, fallback: unknown, do
 
 export function internal<Value>(base: Parameter<Value>): Parameter<Value> {
   return { ...base, internal: true };
+}
+
+/** That an empty list or map is the default goes without saying. */
+export function isWorthTelling(fallback: unknown): boolean {
+  return typeof fallback === "object" && fallback !== null ? Object.keys(fallback).length > 0 : fallback !== undefined;
 }
 
 /** The parameters that users may give. */

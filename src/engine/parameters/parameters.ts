@@ -34,7 +34,7 @@ export const columnName = parameter("column", (value, role) =>
 );
 
 /** A column of the result. */
-export const newColumnName: Parameter<string> = { ...columnName, type: "text" };
+export const newColumnName: Parameter<string> = { ...columnName, type: "name" };
 
 /** A name or a list of names, each at most once. */
 export const columnNames: Parameter<string[]> = {

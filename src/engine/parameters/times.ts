@@ -13,7 +13,7 @@ function asText(value: unknown, role: Wording): string {
 }
 
 /** Nanoseconds. Zero alone needs no unit. */
-export const duration = parameter("duration", (value, role): bigint => {
+export const duration = parameter("durationOrZero", (value, role): bigint => {
   if (value === 0) return 0n;
   if (typeof value === "string") return parseDuration(value, role);
   throw new SparkflintError("INVALID_DURATION", msg`${role} is ${quote(value)}. Give text with a unit, such as "5s".`);

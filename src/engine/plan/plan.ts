@@ -4,9 +4,13 @@ import type { Arguments } from "../parameters/parameters.js";
 /** A series as plain data. A node refers to earlier nodes by position, and the last one is the result. */
 export type Plan = readonly PlanNode[];
 
-export type PlanNode =
+export type PlanNode = (
   | { readonly kind: "source"; readonly input: number; readonly options: Arguments }
-  | { readonly kind: "call"; readonly operator: string; readonly args: Arguments; readonly inputs: readonly number[] };
+  | { readonly kind: "call"; readonly operator: string; readonly args: Arguments; readonly inputs: readonly number[] }
+) & {
+  /** It comes from a call in SQL, so the plan's errors and warnings spell options as SQL does. */
+  readonly fromSql?: boolean;
+};
 
 /** A plan with the schemas of the plain tables that its sources read. */
 export interface Query {

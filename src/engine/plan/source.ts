@@ -4,7 +4,6 @@ import { type Table, tableOf, takeRows } from "../columns/table.js";
 import { selectionVector } from "../columns/take.js";
 import { quote, quoteAll, SparkflintError } from "../errors.js";
 import { timeConverter } from "../values/convert-times.js";
-import { unitNanos } from "../time/duration.js";
 import { patternParser } from "../time/pattern.js";
 import { roughBounds } from "../values/rough-bounds.js";
 import { sortByTime, sortByTimeThen } from "../columns/sort.js";
@@ -24,6 +23,7 @@ import {
 } from "../types/schema.js";
 import * as p from "../parameters/parameters.js";
 import type { Arguments } from "../parameters/parameters.js";
+import { msg, option } from "../wording.js";
 
 /** The bridge sets it on a timestamp of ORC, or an INT96 of Parquet, that holds a wall clock. */
 const STORED_WITHOUT_ZONE_KEY = "sparkflint.storedWithoutZone";
@@ -74,11 +74,11 @@ export const SOURCE_PARAMETERS = {
 /** How a plain table becomes a series. */
 export interface Source {
   readonly schema: Schema;
-  /** Set where each time is the column's own number times this. */
+  /** Set where each time is the column's stored number times this. */
   readonly scale: bigint | undefined;
   /** The times that it keeps. */
   readonly kept: Span;
-  /** Where there is no scale: bounds of the column's own numbers, which hold at least those times. */
+  /** Where there is no scale: bounds of the column's stored numbers, which hold at least those times. */
   readonly roughBounds: readonly [string, string] | null;
   /** The table's columns that the wanted ones take, with its time first. */
   reads(wanted: readonly number[]): number[];
@@ -93,7 +93,7 @@ export function prepareSource(args: Arguments, owner: string): (table: Schema) =
   const options = p.parseArguments(SOURCE_PARAMETERS, args, owner);
   const { begin, end } = p.spanBetween(options, owner);
   const kept = span(begin - options.expand.begin, end + options.expand.end);
-  return (table) => bindSource(withStoredZone(table, timeColumnOf(table, options)), options, kept);
+  return (table) => bindSource(withStoredZone(table, findTimeColumn(table, options)), options, kept);
 }
 
 function bindSource(table: Schema, options: p.Parsed<typeof SOURCE_PARAMETERS>, kept: Span): Source {
@@ -104,18 +104,20 @@ function bindSource(table: Schema, options: p.Parsed<typeof SOURCE_PARAMETERS>, 
       `The table has more than one column named ${quoteAll(repeated)}. Rename all but one.`,
     );
   }
-  const timeColumn = timeColumnOf(table, options);
-  const time = columnIndex(table, timeColumn, "the option timeColumn");
+  const timeColumn = findTimeColumn(table, options);
+  const time = columnIndex(table, timeColumn, msg`the option ${option("timeColumn")}`);
   const converter = timeConverter(table[time]!, options);
-  const chosen = (options.columns ?? fieldNames(table)).map((name) => columnIndex(table, name, "the option columns"));
+  const chosen = (options.columns ?? fieldNames(table)).map((name) =>
+    columnIndex(table, name, msg`the option ${option("columns")}`),
+  );
   const shown = [time, ...chosen.filter((index) => index !== time)];
   const schema = withoutClash(
     [timeField(converter.needsNanoseconds), ...shown.slice(1).map((index) => table[index]!)],
     `Naming ${quote(timeColumn)} "time"`,
-    "Leave the other one out with the option columns.",
+    msg`Leave the other one out with the option ${option("columns")}.`,
   );
   const sequence = options.sequence === undefined ? time : sequenceColumn(table, options.sequence);
-  // The sequence travels as a last column of its own until the rows are sorted.
+  // The sequence travels as an extra last column until the rows are sorted.
   const carried = sequence === time ? shown : [...shown, sequence];
 
   return {
@@ -137,7 +139,8 @@ function bindSource(table: Schema, options: p.Parsed<typeof SOURCE_PARAMETERS>, 
   };
 }
 
-export function timeColumnOf(
+/** The named column; else `time`; else, in a file, the only one that is named much like it or has a type of time. */
+export function findTimeColumn(
   table: Schema,
   { timeColumn, findsTime }: { timeColumn?: string | undefined; findsTime?: boolean },
 ): string {
@@ -161,7 +164,7 @@ function withStoredZone(table: Schema, timeColumn: string): Schema {
 }
 
 function sequenceColumn(table: Schema, name: string): number {
-  const index = columnIndex(table, name, "the option sequence");
+  const index = columnIndex(table, name, msg`the option ${option("sequence")}`);
   const { type } = table[index]!;
   if (isOrdered(type)) return index;
   throw new SparkflintError(

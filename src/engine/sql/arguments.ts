@@ -1,7 +1,8 @@
-import { invalid } from "../parameters/parameters.js";
+import { invalid, type Parameter } from "../parameters/parameters.js";
 import type { Schema } from "../types/schema.js";
-import { snakeCase, spelledAs } from "./names.js";
+import { snakeCase, spelledAs } from "./spelling.js";
 import { parseSummarizers } from "./summarizer-text.js";
+import type { Signature } from "./catalog.js";
 
 /** A constant, as JSON. A positional one has no name. */
 export interface SqlArgument {
@@ -30,40 +31,43 @@ export interface SqlCall {
   readonly schemas: readonly Schema[];
 }
 
-/** A call's arguments under their names in TypeScript. */
-export function namedArguments(
-  { function: called, args }: Pick<SqlCall, "function" | "args">,
-  positional: readonly string[],
-  known: readonly string[],
-): Map<string, SqlArgument> {
+/** A call's arguments, under their names in TypeScript. */
+export type GivenArguments = ReadonlyMap<string, SqlArgument>;
+
+/** Matches a call to its function's signature. `inputs` is how many tables that takes. */
+export function namedArguments(call: SqlCall, { parameters, positional }: Signature, inputs: number): GivenArguments {
+  const called = call.function;
+  if (call.schemas.length !== inputs)
+    throw invalid(`${called} takes ${inputs} TABLE(...) arguments, but got ${call.schemas.length}.`);
+  const known = Object.keys(parameters);
   const given = new Map<string, SqlArgument>();
   const unclaimed = [...positional];
-  for (const argument of args) {
+  for (const argument of call.args) {
     const name = argument.name === null ? unclaimed.shift() : spelledAs(argument.name, known);
     if (name === undefined)
       throw invalid(`${called} has too many positional arguments. Name the options, as in key => 'symbol'.`);
     if (!known.includes(name))
-      throw invalid(`${called} has no option "${name}". It takes ${[...new Set(known)].map(snakeCase).join(", ")}.`);
+      throw invalid(`${called} has no option "${name}". It takes ${known.map(snakeCase).join(", ")}.`);
     if (given.has(name)) throw invalid(`${called} got ${snakeCase(name)} twice. Give it once.`);
-    given.set(name, { ...argument, value: fromText(name, argument.value) });
+    given.set(name, { ...argument, value: fromText(parameters[name]!, argument.value) });
   }
   return given;
 }
 
 /** The values of those among `names` that were given. */
-export function valuesOf(given: ReadonlyMap<string, SqlArgument>, names: readonly string[]): Record<string, unknown> {
+export function givenValues(given: GivenArguments, names: readonly string[]): Record<string, unknown> {
   return Object.fromEntries(
     [...given].filter(([name]) => names.includes(name)).map(([name, { value }]) => [name, value]),
   );
 }
 
-function fromText(name: string, value: unknown): unknown {
+/** Summarizers are written as text, and names may be, with commas between them. */
+function fromText({ type, shape }: Parameter<unknown>, value: unknown): unknown {
   if (typeof value !== "string") return value;
-  if (name === "summarizers") return parseSummarizers(value);
-  return name === "key" || name === "columns"
-    ? value
-        .split(",")
-        .map((column) => column.trim())
-        .filter(Boolean)
-    : value;
+  if (type === "summarizer") return parseSummarizers(value);
+  if (shape !== "list" || (type !== "column" && type !== "name")) return value;
+  return value
+    .split(",")
+    .map((name) => name.trim())
+    .filter(Boolean);
 }

@@ -1,38 +1,63 @@
+// The SQL face of a declaration: its table function's name, arguments and usage.
 import { OPERATORS } from "../operators/index.js";
-import type { OperatorDefinition } from "../operators/operator.js";
-import { snakeCase } from "./names.js";
-import { type Declaration, hasTextForm } from "../parameters/parameters.js";
-
-export const WINDOW_ARGUMENTS = ["past", "future", "pastRows", "futureRows"];
+import type { OperatorDeclaration, OperatorDefinition } from "../operators/operator.js";
+import {
+  hasTextForm,
+  isWorthTelling,
+  type Parameter,
+  type Parameters,
+  publicParameters,
+} from "../parameters/parameters.js";
+import { SOURCE_PARAMETERS } from "../plan/source.js";
+import { snakeCase, sqlFunctionName, sqlLiteral } from "./spelling.js";
 
 export interface Signature {
   readonly name: string;
-  /** The arguments that have no default, which may be given by position, after the tables. */
+  /** All that may follow the tables, under their names in TypeScript. */
+  readonly parameters: Parameters;
+  /** The required ones, which may be given by position. */
   readonly positional: readonly string[];
+  /** What DESCRIBE FUNCTION shows. */
   readonly usage: string;
 }
 
-type Callable = Declaration & { readonly inputs: number };
+/** A query chooses its own columns and bounds, and order is always checked. */
+const NOT_IN_SQL: readonly string[] = ["columns", "expand", "isSorted"] satisfies (keyof typeof SOURCE_PARAMETERS)[];
 
-/** The table functions. The build puts their names and usage into the jar, which registers them without running Node. */
+/** How an operator's tables become series. */
+export const TABLE_PARAMETERS: Parameters = Object.fromEntries(
+  publicParameters(SOURCE_PARAMETERS).filter(([name]) => !NOT_IN_SQL.includes(name)),
+);
+
+/** The operators' table functions. The build puts their usage into the jar, which registers them without running Node. */
 export function sqlFunctions(): (Signature & { readonly operator: OperatorDefinition })[] {
   return OPERATORS.filter(hasTextForm).map((operator) => ({
-    ...describeFunction({ ...operator, inputs: operator.inputs.length }, operator.description),
+    ...describeFunction(operator, operator.inputs.length > 0 ? TABLE_PARAMETERS : {}),
     operator,
   }));
 }
 
-export function describeFunction(callable: Callable, description: string): Signature {
-  const names = Object.keys(callable.parameters);
-  const positional = names.filter((name) => name !== "window" && callable.parameters[name]!.required);
-  const options = names
-    .filter((name) => !positional.includes(name))
-    .flatMap((name) => (name === "window" ? WINDOW_ARGUMENTS : [name]));
-  const signature = [...Array<string>(callable.inputs).fill("TABLE(...)"), ...positional.map(snakeCase)].join(", ");
-  const more = options.length > 0 ? ` Named arguments: ${options.map(snakeCase).join(", ")}.` : "";
+/** `more` are parameters that the function takes beside the declared ones. */
+export function describeFunction(declaration: OperatorDeclaration, more: Parameters = {}): Signature {
+  // SQL has no constant for a window, so each of its parts is an argument.
+  const declared = publicParameters(declaration.parameters).flatMap(([name, parameter]) =>
+    parameter.fields ? publicParameters(parameter.fields) : [[name, parameter] as const],
+  );
+  const all = [...declared, ...Object.entries(more).filter(([name]) => !Object.hasOwn(declaration.parameters, name))];
+  const positional = all.filter(([, { required }]) => required).map(([name]) => name);
+  const signature = [...declaration.inputs.map((input) => `TABLE(${input})`), ...positional.map(snakeCase)].join(", ");
+  const lines = all.map(([name, parameter]) => `\n  ${snakeCase(name)} - ${explanation(parameter)}`);
   return {
-    name: `flint_${snakeCase(callable.name)}`,
+    name: sqlFunctionName(declaration.name),
+    parameters: Object.fromEntries(all),
     positional,
-    usage: `_FUNC_(${signature}) - ${description}${more}`,
+    usage: `_FUNC_(${signature}) - ${declaration.description}${lines.join("")}`,
   };
+}
+
+function explanation({ doc, choices, default: fallback }: Parameter<unknown>): string {
+  const sentences = [doc];
+  if (choices) sentences.push(`One of ${choices.map(sqlLiteral).join(", ")}.`);
+  if (isWorthTelling(fallback)) sentences.push(`By default ${sqlLiteral(fallback)}.`);
+  return sentences.join(" ");
 }

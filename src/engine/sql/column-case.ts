@@ -1,17 +1,10 @@
 // Unless spark.sql.caseSensitive is set, SQL finds a column in any case. The engine's names are exact, so a call's
 // names are spelled as its tables spell them before it is planned.
 import { quoteAll } from "../errors.js";
-import { isRecord, type Arguments } from "../parameters/parameters.js";
+import { type Arguments, isRecord, type Parameter, type Parameters } from "../parameters/parameters.js";
 import { fieldNames, repeatedNames, type Schema } from "../types/schema.js";
 import { warn } from "../warnings.js";
-
-/** The arguments, of operators, summarizers and connectors, that name columns of an input. */
-export const COLUMN_ARGUMENTS = [
-  ...["key", "column", "columns", "others", "timeColumn", "sequence", "classColumn", "valueColumn"],
-  ...["x", "y", "xs", "weight", "price", "volume"],
-];
-/** Those that are maps whose keys do. */
-export const BY_COLUMN_ARGUMENTS = ["names", "types"];
+import { SUMMARIZERS } from "../summarizers/index.js";
 
 /** An exact match wins. A name that matches several, or none, stays as it is, for the operator to refuse. */
 export function spelledAsIn(names: readonly string[], name: string): string {
@@ -19,34 +12,39 @@ export function spelledAsIn(names: readonly string[], name: string): string {
   return alike.length === 1 ? alike[0]! : name;
 }
 
-export function withNamesOf(schema: Schema, args: Arguments): Arguments {
+/** The arguments, with each name of a column spelled as the schema spells it. */
+export function respelledColumns(schema: Schema, parameters: Parameters, args: Arguments): Arguments {
   const names = fieldNames(schema);
-  const column = (value: unknown): unknown =>
-    Array.isArray(value) ? value.map(column) : typeof value === "string" ? spelledAsIn(names, value) : value;
-  const summarizer = (value: unknown): unknown => {
-    if (Array.isArray(value)) return value.map(summarizer);
-    return isRecord(value) && isRecord(value.args) ? { ...value, args: withNamesOf(schema, value.args) } : value;
+  const column = (value: unknown): unknown => {
+    if (Array.isArray(value)) return value.map(column);
+    return typeof value === "string" ? spelledAsIn(names, value) : value;
+  };
+  const summarizer = (spec: unknown): unknown => {
+    if (Array.isArray(spec)) return spec.map(summarizer);
+    if (!isRecord(spec) || !isRecord(spec.args)) return spec;
+    const declared = SUMMARIZERS.find(({ name }) => name === spec.name)?.parameters ?? {};
+    return { ...spec, args: respelledColumns(schema, declared, spec.args) };
   };
   const byColumn = (map: Arguments): Arguments => {
     const entries = Object.entries(map).map(([name, value]) => [spelledAsIn(names, name), value] as const);
     // Two keys for one column must not become one.
     return repeatedNames(entries.map(([name]) => name)).length > 0 ? map : Object.fromEntries(entries);
   };
-  const respelled = (name: string, value: unknown): unknown => {
-    if (name === "summarizers") return summarizer(value);
-    if (BY_COLUMN_ARGUMENTS.includes(name) && isRecord(value)) return byColumn(value);
-    return COLUMN_ARGUMENTS.includes(name) ? column(value) : value;
+  const respelled = (parameter: Parameter<unknown> | undefined, value: unknown): unknown => {
+    if (parameter?.type === "summarizer") return summarizer(value);
+    if (parameter?.shape === "byColumn" && isRecord(value)) return byColumn(value);
+    return parameter?.type === "column" ? column(value) : value;
   };
-  return Object.fromEntries(Object.entries(args).map(([name, value]) => [name, respelled(name, value)]));
+  return Object.fromEntries(Object.entries(args).map(([name, value]) => [name, respelled(parameters[name], value)]));
 }
 
 /** The second table, with the columns that it shares with the first spelled as they are there. */
 export function withSharedNames(first: Schema, second: Schema, shared: readonly string[]): Schema {
-  const [own, other] = [fieldNames(first), fieldNames(second)];
-  const renamed = new Map(shared.map((name) => [spelledAsIn(other, name), spelledAsIn(own, name)]));
+  const [firstNames, secondNames] = [fieldNames(first), fieldNames(second)];
+  const renamed = new Map(shared.map((name) => [spelledAsIn(secondNames, name), spelledAsIn(firstNames, name)]));
   return second.map((column) => {
     const name = renamed.get(column.name);
-    return name === undefined || other.includes(name) ? column : { ...column, name };
+    return name === undefined || secondNames.includes(name) ? column : { ...column, name };
   });
 }
 

@@ -70,7 +70,7 @@ export function declareFunction(
 /** Gives, for a batch of arguments, an Arrow stream with a column for each call. */
 export function prepareCalls({ calls, columns }: CallRequest): (batch: Table) => Uint8Array[] {
   const callers = calls.map((call) =>
-    callerOf(
+    batchCaller(
       call.function,
       call.args.map((index) => columns[index]!.type),
     ),
@@ -82,7 +82,7 @@ export function prepareCalls({ calls, columns }: CallRequest): (batch: Table) =>
   };
 }
 
-function callerOf(declared: Declaration, given: readonly DataType[]): (args: Table) => Column {
+function batchCaller(declared: Declaration, given: readonly DataType[]): (args: Table) => Column {
   const owner = `The function ${quote(declared.name)}`;
   const call = userFunction.parse(declared.code, owner);
   // SQL's 1.5 is a decimal. As the text that a decimal is elsewhere, a + b would join digits.
@@ -90,11 +90,13 @@ function callerOf(declared: Declaration, given: readonly DataType[]): (args: Tab
   const run = declared.unit === "row" ? callForRows : callForBatch;
 
   return ({ length, columns }) => {
-    const converted = columns.map((own, at) => (types[at] === given[at] ? own : asDoubles(own, given[at]!, owner)));
+    const converted = columns.map((column, at) =>
+      types[at] === given[at] ? column : asDoubles(column, given[at]!, owner),
+    );
     const args = { length, columns: converted };
     if (!declared.skipNulls || !columns.some(validityOf)) return run(call, args, types, declared.returns, owner);
     const whole = selectionVector(
-      new Uint8Array(length).map((_, row) => Number(!columns.some((own) => isNullAt(own, row)))),
+      new Uint8Array(length).map((_, row) => Number(!columns.some((column) => isNullAt(column, row)))),
     );
     const places = new Int32Array(length).fill(-1);
     whole.forEach((row, place) => (places[row] = place));

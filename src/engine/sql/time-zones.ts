@@ -5,12 +5,12 @@ import { Zone } from "../time/zone.js";
 import type { Field } from "../types/data-type.js";
 import { isWallClock } from "../types/schema.js";
 import { warn } from "../warnings.js";
-import type { SqlArgument, SqlSession } from "./arguments.js";
+import type { GivenArguments, SqlSession } from "./arguments.js";
 
 /** A time column holds instants, readings of a wall clock, or text or numbers, which may be either. */
 export type TimeKind = "instant" | "wallClock" | "other";
 
-export function timeKindOf(time: Field | undefined): TimeKind {
+export function timeKind(time: Field | undefined): TimeKind {
   if (time?.type === "timestamp") return "instant";
   return time && (time.type === "date" || isWallClock(time)) ? "wallClock" : "other";
 }
@@ -21,7 +21,7 @@ export class CallZone {
 
   constructor(
     private readonly session: SqlSession,
-    private readonly given: ReadonlyMap<string, SqlArgument>,
+    private readonly given: GivenArguments,
   ) {
     this.named = given.get("timeZone")?.value ?? zoneOfSetting(session);
   }

@@ -4,6 +4,7 @@ import { brokenStream, FrameKind, type Pipe, readFrame, writeFrame, writeJson } 
 import { TaskReporter } from "./task-reporter.js";
 import { enterTask } from "../../engine/task-context.js";
 import { NODE_FUNCTION_HOST } from "../closures/unpack.js";
+import { CallerSpelling } from "./sql-spelling.js";
 
 interface Task {
   readonly version: string;
@@ -47,13 +48,16 @@ async function runTask(
 ): Promise<{ cpuMillis: number; peakBytes: number }> {
   const before = process.cpuUsage();
   const input = dataFrames(pipe);
-  const reporter = new TaskReporter(pipe);
+  const spelling = new CallerSpelling(request);
+  const reporter = new TaskReporter(pipe, spelling);
   const leaveTask = enterTask({ reporter, functionHost: NODE_FUNCTION_HOST, stage });
   try {
     for await (const { target, bytes } of answer(request, partition, input)) {
       reporter.flush();
       writeFrame(pipe, FrameKind.data, target, bytes);
     }
+  } catch (error) {
+    throw spelling.error(error);
   } finally {
     leaveTask();
     reporter.flush();

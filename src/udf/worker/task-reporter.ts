@@ -1,5 +1,6 @@
 import { type Reporter, type Warning, WarningTally } from "../../engine/warnings.js";
 import { FrameKind, type Pipe, writeJson } from "./framing.js";
+import type { CallerSpelling } from "./sql-spelling.js";
 
 const PROGRESS_MILLIS = 200;
 /** Reading the clock costs as much as a quick row function, so among quick steps it is read less often. */
@@ -12,10 +13,13 @@ export class TaskReporter implements Reporter {
   private lastTimed = 0;
   private stepsUntimed = 0;
 
-  constructor(private readonly pipe: Pipe) {}
+  constructor(
+    private readonly pipe: Pipe,
+    private readonly spelling: CallerSpelling,
+  ) {}
 
   warn(warning: Warning): void {
-    this.unsent.add(warning);
+    this.unsent.add(this.spelling.warning(warning));
   }
 
   progress(): void {

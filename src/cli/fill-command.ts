@@ -1,0 +1,36 @@
+import type { Command } from "commander";
+import type { FillOptions } from "../client/index.js";
+import { readSeries } from "./input.js";
+import { optionsFromFlags, parametersOf, withOptionFlags } from "./option-flags.js";
+import { asSeriesCommand, produce, type SeriesFlags } from "./series-command.js";
+
+const PARAMETERS = parametersOf("fill");
+const NUMBER_TYPE = /^(byte|short|int|long|float|double|decimal)/;
+
+export function addFillCommand(program: Command): void {
+  const command = program.command("fill <file>").description("Replace missing values");
+  withOptionFlags(command, PARAMETERS, {
+    columns: { required: false, doc: "The columns to fill. By default all that can take the method." },
+  });
+  asSeriesCommand(command, "fill sensors.csv --columns volts --method linear --max-gap 10min").action(fill);
+}
+
+function fill(file: string, flags: SeriesFlags<{ value?: string }>): Promise<void> {
+  const options = optionsFromFlags<FillOptions>(PARAMETERS, flags);
+  const { key = [], value } = flags;
+  return produce(flags, async (spark) => {
+    let series = await readSeries(spark, file, { ...flags, columns: undefined }, flags.columns);
+    const schema = (await series.schema()).slice(1);
+    const numbers = schema.filter(({ type }) => NUMBER_TYPE.test(type)).map(({ name }) => name);
+    const needsNumbers = options.method === "linear" || (options.method === "value" && !Number.isNaN(Number(value)));
+    const fitting = needsNumbers ? numbers : schema.map(({ name }) => name);
+    const columns = flags.columns ?? fitting.filter((name) => !key.includes(name));
+    if (options.method !== "value" || value === undefined) return series.fill(columns, options);
+    // The flag is text, which each column takes in its type. A constant needs no key, so a key may be filled too.
+    for (const name of columns) {
+      const typed = needsNumbers && numbers.includes(name) ? Number(value) : value;
+      series = series.fill(name, { ...options, key: undefined, value: typed });
+    }
+    return series;
+  });
+}

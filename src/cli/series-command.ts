@@ -1,0 +1,23 @@
+// What the commands that read a series and give one have in common.
+import type { Command } from "commander";
+import type { Dataset, Session } from "../client/index.js";
+import { type InputFlags, type OutputFlags, type SessionFlags, withInputFlags, withOutputFlags } from "./flags.js";
+import { openSession } from "./input.js";
+import { example } from "./messages.js";
+import { checkOutput, writeResult } from "./output.js";
+
+export type SeriesFlags<More> = InputFlags & OutputFlags & More;
+
+/** Adds the flags of input and output after the command's other flags, and an example. */
+export function asSeriesCommand(command: Command, shown: string): Command {
+  return withInputFlags(withOutputFlags(command)).addHelpText("after", example(shown));
+}
+
+export async function produce(
+  flags: SessionFlags & OutputFlags,
+  make: (spark: Session) => Promise<Dataset> | Dataset,
+): Promise<void> {
+  checkOutput(flags);
+  await using spark = await openSession(flags);
+  await writeResult(await make(spark), flags);
+}

@@ -1,0 +1,83 @@
+// The declarations of a session's readers.
+import { fromChunks } from "../../connectors/chunks.js";
+import { readCsv as csvConnector } from "../../connectors/csv/read-csv.js";
+import { readWarp10 } from "../../connectors/warp10/source.js";
+import type { OperatorDeclaration } from "../../engine/operators/operator.js";
+import * as p from "../../engine/parameters/parameters.js";
+import { SOURCE_PARAMETERS } from "../../engine/plan/source.js";
+
+const paths = p.required(p.listOf(p.text), "Files, folders or globs.");
+
+/** It stays text, for Spark to read. */
+function ddl(doc: string): p.Parameter<string | undefined> {
+  return p.optional({ ...p.text, type: "schema" }, doc);
+}
+
+const textSchema = ddl(
+  "Spark DDL, such as `time string, price double`. Without it the types are inferred, which reads the files once more.",
+);
+
+export const readParquet = {
+  name: "readParquet",
+  description: "Reads Parquet files.",
+  inputs: [],
+  parameters: { paths, ...SOURCE_PARAMETERS },
+};
+
+export const readOrc = { ...readParquet, name: "readOrc", description: "Reads ORC files." };
+
+export const readJson = {
+  name: "readJson",
+  description: "Reads JSON Lines: one object on each line.",
+  inputs: [],
+  parameters: { paths, ...SOURCE_PARAMETERS, schema: textSchema },
+};
+
+/** The connector's parameters, then those of a source that it lacks, which make a series of its table. */
+export const readCsv = {
+  name: csvConnector.name,
+  description: csvConnector.description,
+  inputs: [],
+  parameters: { ...csvConnector.parameters, ...SOURCE_PARAMETERS, ...csvConnector.parameters },
+};
+
+export const read = {
+  name: "read",
+  description: "Reads any Spark data source, which gets the options that are not listed here.",
+  inputs: [],
+  parameters: {
+    format: p.required(p.text, "Such as `delta`, `iceberg` or `jdbc`."),
+    path: p.optional(p.anyListOf(p.text), "Files, folders or globs, for a source that reads files."),
+    ...SOURCE_PARAMETERS,
+    schema: textSchema,
+  },
+};
+
+export const fromRows = {
+  name: "fromRows",
+  description: "Copies objects into a series.",
+  inputs: ["rows"],
+  parameters: {
+    ...SOURCE_PARAMETERS,
+    schema: ddl("Spark DDL. Without it a number is a double, a bigint a long and a Date a timestamp."),
+  },
+};
+
+export const fromArrow = {
+  name: "fromArrow",
+  description: "Copies an Arrow table into a series. Unsigned integers are widened.",
+  inputs: ["table"],
+  parameters: SOURCE_PARAMETERS,
+};
+
+export const fromDF = {
+  name: "fromDF",
+  description: "Makes a series of a DataFrame.",
+  inputs: ["frame"],
+  parameters: SOURCE_PARAMETERS,
+};
+
+export const READERS: readonly OperatorDeclaration[] = [
+  ...[readParquet, readOrc, readJson, readCsv, read, readWarp10],
+  ...[fromRows, fromArrow, fromDF, fromChunks],
+];

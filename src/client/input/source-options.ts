@@ -1,0 +1,24 @@
+import * as p from "../../engine/parameters/parameters.js";
+import { SOURCE_PARAMETERS } from "../../engine/plan/source.js";
+import { planArguments, type SameNames } from "../series/arguments.js";
+import { optionsOf } from "../series/options.js";
+
+/** Separates the options of a source, as JSON, from all the others. */
+export function splitSourceOptions(given: unknown, owner: string): [source: p.Arguments, others: p.Arguments] {
+  const entries = Object.entries(optionsOf(given, owner));
+  const source = entries.filter(([name]) => Object.hasOwn(SOURCE_PARAMETERS, name));
+  const others = entries.filter(([name]) => !Object.hasOwn(SOURCE_PARAMETERS, name));
+  const declaration = { name: owner, parameters: SOURCE_PARAMETERS };
+  return [planArguments(declaration, Object.fromEntries(source)), Object.fromEntries(others)];
+}
+
+/** Checks a reader's options. Those of a source stay JSON, for its plan. The compiler holds their type to `reader`. */
+export function readerOptions<Declared extends p.Parameters, Options>(
+  reader: p.Declaration<Declared>,
+  given: (Options & SameNames<Options, Omit<Declared, "paths" | "findsTime">>) | undefined,
+): { source: p.Arguments; parsed: p.Parsed<Omit<Declared, "paths">> } {
+  const [source, others] = splitSourceOptions(given, reader.name);
+  const options = Object.fromEntries(Object.entries(reader.parameters).filter(([name]) => name !== "paths"));
+  const parsed = p.parseArguments(options, { ...source, ...others }, reader.name);
+  return { source, parsed: parsed as p.Parsed<Omit<Declared, "paths">> };
+}

@@ -1,0 +1,816 @@
+// Made from the declarations by `npm run reference`. The public option types are built on these.
+import type { OneOrMany } from "./row-types.js";
+import type { AnySummarizer } from "./summarizer.js";
+import type { Window } from "./windows.js";
+
+export type TimeUnit = "ns" | "us" | "ms" | "s" | "min" | "h" | "d" | (string & {});
+
+/** Text such as `2024-01-31 09:30`, a Date, or a bigint of nanoseconds. */
+export type Instant = string | Date | bigint;
+
+type AnyFunction = (...args: never[]) => unknown;
+
+export interface SourceArguments {
+  /** The column that becomes `time`. By default `time`, or in a file the one column that is plainly a time. */
+  readonly timeColumn?: string;
+  /** The unit of a numeric time: ns, us, ms, s, min, h or d. For text, `ns` keeps nine decimals. */
+  readonly timeUnit?: TimeUnit;
+  /** A Java pattern, such as `dd.MM.yyyy HH:mm`, for times that are not ISO 8601. */
+  readonly dateFormat?: string;
+  /** The zone of times that name none, such as `Europe/Berlin`. By default `"UTC"`. */
+  readonly timeZone?: string;
+  /** Keeps the times from this one on. */
+  readonly begin?: Instant;
+  /** Keeps the times before this one. */
+  readonly end?: Instant;
+  /** Durations by which to move `begin` earlier and `end` later, as for a window's warm-up. */
+  readonly expand?: {
+    /** How much earlier to begin. By default `0`. */
+    readonly begin?: string | 0;
+    /** How much later to end. By default `0`. */
+    readonly end?: string | 0;
+  };
+  /** Keeps only these columns, beside the time. */
+  readonly columns?: OneOrMany<string>;
+  /** The column that orders equal times. By default they keep their source order. */
+  readonly sequence?: string;
+  /** Accepted, but it changes nothing: order is always checked. */
+  readonly isSorted?: boolean;
+  /** What to do with a time that is null, unreadable or out of range. By default `"error"`. */
+  readonly invalidTimes?: "error" | "drop";
+}
+
+export interface ClockArguments {
+  /** The time between ticks, or on a random clock the longest. */
+  readonly frequency: string;
+  /** The time of the first tick. */
+  readonly begin: Instant;
+  /** The time at which the ticks stop. */
+  readonly end: Instant;
+  /** Moves the first tick from `begin`, modulo the frequency. By default `"0s"`. */
+  readonly offset?: string;
+  /** The zone of `begin` and `end`. By default `"UTC"`. */
+  readonly timeZone?: string;
+  /** Whether a tick may lie at `end`. By default `true`. */
+  readonly endInclusive?: boolean;
+  /** The most rows that it may have. By default `1000000000`. */
+  readonly maxRows?: number;
+}
+
+export interface RandomClockArguments {
+  /** The time between ticks, or on a random clock the longest. */
+  readonly frequency: string;
+  /** The time of the first tick. */
+  readonly begin: Instant;
+  /** The time at which the ticks stop. */
+  readonly end: Instant;
+  /** Moves the first tick from `begin`, modulo the frequency. By default `"0s"`. */
+  readonly offset?: string;
+  /** The zone of `begin` and `end`. By default `"UTC"`. */
+  readonly timeZone?: string;
+  /** Whether a tick may lie at `end`. By default `true`. */
+  readonly endInclusive?: boolean;
+  /** The most rows that it may have. By default `1000000000`. */
+  readonly maxRows?: number;
+  /** The same seed gives the same rows. In TypeScript it may be left to the current time. */
+  readonly seed: number;
+}
+
+export interface GenerateArguments {
+  /** The time between ticks, or on a random clock the longest. */
+  readonly frequency: string;
+  /** The time of the first tick. */
+  readonly begin: Instant;
+  /** The time at which the ticks stop. */
+  readonly end: Instant;
+  /** Moves the first tick from `begin`, modulo the frequency. By default `"0s"`. */
+  readonly offset?: string;
+  /** The zone of `begin` and `end`. By default `"UTC"`. */
+  readonly timeZone?: string;
+  /** Whether a tick may lie at `end`. By default `true`. */
+  readonly endInclusive?: boolean;
+  /** The most rows that it may have. By default `1000000000`. */
+  readonly maxRows?: number;
+  /** The same seed gives the same rows. */
+  readonly seed: number;
+  /** Whether the ticks are evenly spaced. Else the clock is a random one. By default `true`. */
+  readonly uniform?: boolean;
+  /** The values of the column `id`. By default `[1]`. */
+  readonly ids?: OneOrMany<number>;
+  /** The share of the ids that each tick has. By default `1`. */
+  readonly ratioOfCycleSize?: number;
+  /** For each column, a function of the time, the id and a source of random numbers. */
+  readonly columns?: Readonly<Record<string, AnyFunction>>;
+}
+
+export interface LeftJoinArguments {
+  /** How far apart the two times may be, such as `5s`. By default `0`. */
+  readonly tolerance?: string | 0;
+  /** The columns whose values tell one series from another. Null keys form a group of their own. */
+  readonly key?: OneOrMany<string>;
+  /** Renames the left columns, other than `time` and the key, to `<alias>_<name>`. */
+  readonly leftAlias?: string;
+  /** Renames the right columns, other than the key, to `<alias>_<name>`. */
+  readonly rightAlias?: string;
+}
+
+export interface FutureLeftJoinArguments {
+  /** How far apart the two times may be, such as `5s`. By default `0`. */
+  readonly tolerance?: string | 0;
+  /** The columns whose values tell one series from another. Null keys form a group of their own. */
+  readonly key?: OneOrMany<string>;
+  /** Renames the left columns, other than `time` and the key, to `<alias>_<name>`. */
+  readonly leftAlias?: string;
+  /** Renames the right columns, other than the key, to `<alias>_<name>`. */
+  readonly rightAlias?: string;
+  /** Leaves out equal times. By default `false`. */
+  readonly strictLookahead?: boolean;
+}
+
+export interface AsofJoinArguments {
+  /** Where to look. `nearest` prefers the earlier row at equal distances. A comparison reads `left time OP right time`. By default `"backward"`. */
+  readonly direction?: "backward" | "forward" | "nearest" | ">=" | "<=" | "<" | ">";
+  /** Leaves out equal times. By default `false`. */
+  readonly strict?: boolean;
+  /** How far apart the two times may be, such as `5s`. By default any distance. */
+  readonly tolerance?: string | 0;
+  /** The columns whose values tell one series from another. Null keys form a group of their own. */
+  readonly key?: OneOrMany<string>;
+  /** Renames the left columns, other than `time` and the key, to `<alias>_<name>`. */
+  readonly leftAlias?: string;
+  /** Renames the right columns, other than the key, to `<alias>_<name>`. */
+  readonly rightAlias?: string;
+  /** Adds the matched row's time, as a long of nanoseconds, under this name. */
+  readonly rightTime?: string;
+  /** Takes each right column's nearest value that is neither null nor NaN. By default `false`. */
+  readonly skipNulls?: boolean;
+}
+
+export interface WindowJoinArguments {
+  /** The span of time, or the number of rows, around each row. */
+  readonly window: Window;
+  /** The statistics to compute. */
+  readonly summarizers: OneOrMany<AnySummarizer>;
+  /** The columns whose values tell one series from another. Null keys form a group of their own. */
+  readonly key?: OneOrMany<string>;
+}
+
+export type MergeArguments = Record<never, never>;
+
+export interface SummarizeArguments {
+  /** The statistics to compute. */
+  readonly summarizers: OneOrMany<AnySummarizer>;
+  /** The columns whose values tell one series from another. Null keys form a group of their own. */
+  readonly key?: OneOrMany<string>;
+}
+
+export interface SummarizeCyclesArguments {
+  /** The statistics to compute. */
+  readonly summarizers: OneOrMany<AnySummarizer>;
+  /** The columns whose values tell one series from another. Null keys form a group of their own. */
+  readonly key?: OneOrMany<string>;
+}
+
+export interface SummarizeIntervalsArguments {
+  /** The statistics to compute. */
+  readonly summarizers: OneOrMany<AnySummarizer>;
+  /** The columns whose values tell one series from another. Null keys form a group of their own. */
+  readonly key?: OneOrMany<string>;
+  /** The closed end of each interval. By default `"begin"`. */
+  readonly inclusion?: "begin" | "end";
+  /** The tick that labels each interval. By default `"end"`. */
+  readonly rounding?: "begin" | "end";
+}
+
+export interface ResampleArguments {
+  /** The length of a bucket, such as `5min`, `1day` or `1month`. */
+  readonly frequency: string;
+  /** The statistics to compute. */
+  readonly summarizers: OneOrMany<AnySummarizer>;
+  /** The columns whose values tell one series from another. Null keys form a group of their own. */
+  readonly key?: OneOrMany<string>;
+  /** The zone whose calendar the buckets follow. By default `"UTC"`. */
+  readonly timeZone?: string;
+  /** Adds the empty buckets between each key's first and last, with null results. By default `false`. */
+  readonly gaps?: boolean;
+  /** The most buckets that `gaps` may span. By default `1000000000`. */
+  readonly maxRows?: number;
+}
+
+export interface SummarizeWindowsArguments {
+  /** The span of time, or the number of rows, around each row. */
+  readonly window: Window;
+  /** The statistics to compute. */
+  readonly summarizers: OneOrMany<AnySummarizer>;
+  /** The columns whose values tell one series from another. Null keys form a group of their own. */
+  readonly key?: OneOrMany<string>;
+}
+
+export interface AddSummaryColumnsArguments {
+  /** The statistics to compute. */
+  readonly summarizers: OneOrMany<AnySummarizer>;
+  /** The columns whose values tell one series from another. Null keys form a group of their own. */
+  readonly key?: OneOrMany<string>;
+}
+
+export interface GroupByCycleArguments {
+  /** The columns whose values tell one series from another. Null keys form a group of their own. */
+  readonly key?: OneOrMany<string>;
+}
+
+export interface GroupByIntervalArguments {
+  /** The columns whose values tell one series from another. Null keys form a group of their own. */
+  readonly key?: OneOrMany<string>;
+  /** The closed end of each interval. By default `"begin"`. */
+  readonly inclusion?: "begin" | "end";
+  /** The tick that labels each interval. By default `"end"`. */
+  readonly rounding?: "begin" | "end";
+}
+
+export interface AddWindowsArguments {
+  /** The span of time, or the number of rows, around each row. */
+  readonly window: Window;
+  /** The columns whose values tell one series from another. Null keys form a group of their own. */
+  readonly key?: OneOrMany<string>;
+}
+
+export interface ToChunksArguments {
+  /** The time that a chunk covers: a duration, or days, weeks, months, quarters or years. */
+  readonly span: string;
+  /** The columns whose values tell one series from another. Null keys form a group of their own. */
+  readonly key?: OneOrMany<string>;
+  /** The zone whose calendar the spans follow. By default `"UTC"`. */
+  readonly timeZone?: string;
+}
+
+export interface ShiftArguments {
+  /** A past window of time moves them back by its length, and a future one forward. */
+  readonly window: Window;
+}
+
+export interface FloorTimeArguments {
+  /** A duration, whose multiples count from 1970-01-01 UTC. */
+  readonly step: string;
+}
+
+export interface LagArguments {
+  /** The column to take the value from. */
+  readonly column: string;
+  /** How many rows earlier, or if it is negative, later. */
+  readonly n: number;
+  /** The columns whose values tell one series from another. Null keys form a group of their own. */
+  readonly key?: OneOrMany<string>;
+}
+
+export interface FillArguments {
+  /** The columns to fill. */
+  readonly columns: OneOrMany<string>;
+  /** Where a missing value comes from. `forward` carries the last known one on. */
+  readonly method: "forward" | "backward" | "linear" | "nearest" | "value";
+  /** The value for the method `value`. */
+  readonly value?: unknown;
+  /** How far a value may reach; for `linear`, how far apart the two known points may be. */
+  readonly maxGap?: string | 0;
+  /** The columns whose values tell one series from another. Null keys form a group of their own. */
+  readonly key?: OneOrMany<string>;
+}
+
+export interface KeepColumnsArguments {
+  /** The columns to keep, in their new order. */
+  readonly columns: OneOrMany<string>;
+}
+
+export interface DeleteColumnsArguments {
+  /** The columns to leave out. */
+  readonly columns: OneOrMany<string>;
+}
+
+export interface RenameColumnsArguments {
+  /** For each column, its new name. */
+  readonly names: Readonly<Record<string, string>>;
+}
+
+export interface CastArguments {
+  /** For each column, its new type. */
+  readonly types: Readonly<Record<string, string>>;
+}
+
+export interface RepartitionArguments {
+  /** How many ranges. */
+  readonly n: number;
+}
+
+export interface CoalesceArguments {
+  /** The most partitions that remain. */
+  readonly n: number;
+}
+
+export interface KeepRowsArguments {
+  /** A function of a row that returns true or false. */
+  readonly function: AnyFunction;
+}
+
+export interface DeleteRowsArguments {
+  /** A function of a row that returns true or false. */
+  readonly function: AnyFunction;
+}
+
+export interface AddColumnsArguments {
+  /** For each column, its type and a function of a row, or SQL text. */
+  readonly columns: Readonly<Record<string, readonly [type: string, compute: AnyFunction]>>;
+}
+
+export interface AddColumnsForCycleArguments {
+  /** For each column, its type and a function of the rows. */
+  readonly columns: Readonly<Record<string, readonly [type: string, compute: AnyFunction]>>;
+  /** The columns whose values tell one series from another. Null keys form a group of their own. */
+  readonly key?: OneOrMany<string>;
+}
+
+export interface SetTimeArguments {
+  /** A function from a row to its new time. */
+  readonly function: AnyFunction;
+}
+
+export interface MapBatchesArguments {
+  /** A function from Arrow data to the new columns. */
+  readonly function: AnyFunction;
+  /** The columns returned, as Spark DDL. Without `time`, the function must give one row for each row. */
+  readonly schema: string;
+}
+
+export interface MapSeriesArguments {
+  /** A function from Arrow data to the new columns. */
+  readonly function: AnyFunction;
+  /** The columns returned, as Spark DDL. Without `time`, the function must give one row for each row. */
+  readonly schema: string;
+  /** The columns whose values tell one series from another. Null keys form a group of their own. */
+  readonly key?: OneOrMany<string>;
+}
+
+export interface CountArguments {
+  /** A column of any type. By default `"time"`. */
+  readonly column?: string;
+}
+
+export interface SumArguments {
+  /** A column of numbers. */
+  readonly column: string;
+}
+
+export interface MeanArguments {
+  /** A column of numbers. */
+  readonly column: string;
+}
+
+export interface MinArguments {
+  /** A column of numbers, dates, timestamps or intervals. */
+  readonly column: string;
+}
+
+export interface MaxArguments {
+  /** A column of numbers, dates, timestamps or intervals. */
+  readonly column: string;
+}
+
+export interface ProductArguments {
+  /** A column of numbers. */
+  readonly column: string;
+}
+
+export interface GeometricMeanArguments {
+  /** A column of numbers. */
+  readonly column: string;
+}
+
+export interface VarianceArguments {
+  /** A column of numbers. */
+  readonly column: string;
+  /** The divisor is the number of rows less this. By default `1`. */
+  readonly ddof?: number;
+}
+
+export interface StddevArguments {
+  /** A column of numbers. */
+  readonly column: string;
+  /** The divisor is the number of rows less this. By default `1`. */
+  readonly ddof?: number;
+}
+
+export interface SkewnessArguments {
+  /** A column of numbers. */
+  readonly column: string;
+}
+
+export interface KurtosisArguments {
+  /** A column of numbers. */
+  readonly column: string;
+}
+
+export interface NthMomentArguments {
+  /** A column of numbers. */
+  readonly column: string;
+  /** The power, from 0 up. */
+  readonly k: number;
+}
+
+export interface NthCentralMomentArguments {
+  /** A column of numbers. */
+  readonly column: string;
+  /** The power, from 1 to 64. */
+  readonly k: number;
+}
+
+export interface QuantileArguments {
+  /** A column of numbers. */
+  readonly column: string;
+  /** The probabilities, each from 0 to 1. */
+  readonly ps: OneOrMany<number>;
+}
+
+export interface MedianArguments {
+  /** A column of numbers. */
+  readonly column: string;
+}
+
+export interface ZScoreArguments {
+  /** A column of numbers. */
+  readonly column: string;
+  /** Whether the mean and the standard deviation include the last value. By default `false`. */
+  readonly includeCurrent?: boolean;
+}
+
+export interface FirstArguments {
+  /** A column of any type. */
+  readonly column: string;
+}
+
+export interface LastArguments {
+  /** A column of any type. */
+  readonly column: string;
+}
+
+export interface OhlcArguments {
+  /** A column of numbers, dates, timestamps or intervals. */
+  readonly column: string;
+}
+
+export interface VwapArguments {
+  /** A column of prices. */
+  readonly price: string;
+  /** A column of volumes. */
+  readonly volume: string;
+}
+
+export interface TwapArguments {
+  /** A column of numbers. */
+  readonly column: string;
+}
+
+export interface DotProductArguments {
+  /** A column of numbers. */
+  readonly x: string;
+  /** A second column of numbers. */
+  readonly y: string;
+}
+
+export interface CovarianceArguments {
+  /** A column of numbers. */
+  readonly x: string;
+  /** A second column of numbers. */
+  readonly y: string;
+  /** The divisor is the number of rows less this. By default `0`. */
+  readonly ddof?: number;
+}
+
+export interface CorrelationArguments {
+  /** Columns of numbers. Without `others`, each is paired with each later one. */
+  readonly columns: OneOrMany<string>;
+  /** Columns of numbers to pair with each of `columns`. */
+  readonly others?: OneOrMany<string>;
+}
+
+export interface WeightedMeanTestArguments {
+  /** A column of numbers. */
+  readonly x: string;
+  /** A column of weights. A negative weight negates its value, and 0 skips its row. */
+  readonly weight: string;
+}
+
+export interface WeightedCovarianceArguments {
+  /** A column of numbers. */
+  readonly x: string;
+  /** A second column of numbers. */
+  readonly y: string;
+  /** A column of reliability weights, which keep their sign. A weight of 0 skips its row. */
+  readonly weight: string;
+}
+
+export interface WeightedCorrelationArguments {
+  /** A column of numbers. */
+  readonly x: string;
+  /** A second column of numbers. */
+  readonly y: string;
+  /** A column of reliability weights, which keep their sign. A weight of 0 skips its row. */
+  readonly weight: string;
+}
+
+export interface EwmaArguments {
+  /** A column of numbers. */
+  readonly column: string;
+  /** The share of its weight that a value loses in each period, from 0 to 1. By default `0.05`. */
+  readonly alpha?: number;
+  /** The length of one period, or the word constant for one period a row. By default `"1d"`. */
+  readonly durationPerPeriod?: string;
+  /** With legacy the result is the decayed sum; core divides that by the sum of the weights. By default `"legacy"`. */
+  readonly convention?: "legacy" | "core";
+}
+
+export interface EmaHalfLifeArguments {
+  /** A column of numbers. */
+  readonly column: string;
+  /** The time in which a value loses half its weight. */
+  readonly halfLife: string;
+  /** What the series is taken to be between two rows: the earlier value, the later one, or the line between them. By default `"previous"`. */
+  readonly interpolation?: "previous" | "current" | "linear";
+  /** The average starts at 0. With convolution it is left at that; core divides it by the same average of ones; legacy is convolution, started in 1970. By default `"legacy"`. */
+  readonly convention?: "core" | "convolution" | "legacy";
+}
+
+export interface ExponentialSmoothingArguments {
+  /** A column of numbers. */
+  readonly column: string;
+  /** The share of its weight that a value loses in each period, from 0 to 1. By default `0.05`. */
+  readonly alpha?: number;
+  /** How many periods before the first row the average starts, at 0. By default `1`. */
+  readonly primingPeriods?: number;
+  /** The length of one period. By default `"1d"`. */
+  readonly period?: string;
+  /** What the series is taken to be between two rows: the earlier value, the later one, or the line between them. By default `"current"`. */
+  readonly interpolation?: "previous" | "current" | "linear";
+  /** The average starts at 0. With convolution it is left at that; core divides it by the same average of ones; legacy is convolution, started in 1970. By default `"core"`. */
+  readonly convention?: "core" | "convolution" | "legacy";
+}
+
+export interface OlsArguments {
+  /** The column to explain. */
+  readonly y: string;
+  /** The regressors. */
+  readonly xs: OneOrMany<string>;
+  /** A column of weights, which must not be negative. */
+  readonly weight?: string;
+  /** Whether to fit an intercept. Without one, the result's is 0, and its error and t are null. By default `true`. */
+  readonly intercept?: boolean;
+  /** Leaves constant regressors out. Their beta and error are 0, and their t is null. By default `false`. */
+  readonly ignoreConstants?: boolean;
+  /** A regressor is constant if its squared deviations sum to less than this. By default `1e-12`. */
+  readonly constantErrorBound?: number;
+}
+
+export interface DefineSummarizerArguments {
+  /** Their values are the further arguments of `add`. A row in which one is missing is skipped. */
+  readonly columns: OneOrMany<string>;
+  /** The names of the results, with their types. */
+  readonly returns: Readonly<Record<string, string>>;
+  /** Gives the state of no rows. States are plain data. */
+  readonly init: AnyFunction;
+  /** Adds a row's values to a state. It changes the state, or returns a new one. */
+  readonly add: AnyFunction;
+  /** Like `add`, for the state of the rows that follow. */
+  readonly merge: AnyFunction;
+  /** Gives a state's result or, for several results, an object of them. */
+  readonly result: AnyFunction;
+  /** Whether `add` and `merge` change the state or return a new one. Without it, their results tell. */
+  readonly updates?: "inPlace" | "returned";
+}
+
+export interface OverColumnsArguments {
+  /** The columns whose values the function gets. */
+  readonly columns: OneOrMany<string>;
+  /** The names of the results, with their types. */
+  readonly returns: Readonly<Record<string, string>>;
+  /** Takes a list for each column, missing values included, and gives the result or an object of results. */
+  readonly function: AnyFunction;
+}
+
+export interface ComposeArguments {
+  /** The statistics to compute. */
+  readonly summarizers: OneOrMany<AnySummarizer>;
+}
+
+export interface StackArguments {
+  /** Summarizers that all give the same columns. */
+  readonly summarizers: OneOrMany<AnySummarizer>;
+}
+
+export interface ReadParquetArguments extends SourceArguments {
+  /** Files, folders or globs. */
+  readonly paths: OneOrMany<string>;
+}
+
+export interface ReadOrcArguments extends SourceArguments {
+  /** Files, folders or globs. */
+  readonly paths: OneOrMany<string>;
+}
+
+export interface ReadJsonArguments extends SourceArguments {
+  /** Files, folders or globs. */
+  readonly paths: OneOrMany<string>;
+  /** Spark DDL, such as `time string, price double`. Without it the types are inferred, which reads the files once more. */
+  readonly schema?: string;
+}
+
+export interface ReadCsvArguments extends SourceArguments {
+  /** Files, folders or globs. */
+  readonly paths: OneOrMany<string>;
+  /** Whether `01/02/2024` is in February. By default a date in the file must prove it. */
+  readonly dayFirst?: boolean;
+  /** Whether a line names the columns. Without one they are `_c0`, `_c1` and so on. By default `true`. */
+  readonly header?: boolean;
+  /** The number of lines above the header. By default it is detected. */
+  readonly skipLines?: number;
+  /** The character between cells, or `tab`. By default it is detected. */
+  readonly delimiter?: string;
+  /** The decimal mark. By default it is detected for each column. */
+  readonly decimal?: "." | ",";
+  /** Such as `windows-1251`. By default UTF-8, UTF-16 or Windows-1252 is detected. */
+  readonly encoding?: string;
+  /** The texts for a missing value, beside an empty cell. By default `["NA","N/A","n/a","#N/A","null","NULL","NaN","nan"]`. */
+  readonly nullValue?: OneOrMany<string>;
+  /** Spark DDL for all the columns, or for those to keep. By default types are detected. */
+  readonly schema?: string;
+  /** The types of some columns, such as `string` for an identifier. */
+  readonly types?: Readonly<Record<string, string>>;
+  /** What to do with a cell that does not parse: fail, make it null, or drop its row. By default `"error"`. */
+  readonly invalidCells?: "error" | "null" | "drop";
+  /** Says that a large file has line breaks in quotes, where its start shows none. By default `false`. */
+  readonly multiLine?: boolean;
+  /** Whether text that is not in quotes loses the spaces around it. By default `true`. */
+  readonly trim?: boolean;
+  /** Whether an apostrophe before text such as `=1+1` is an escape, which writing adds and reading takes off. By default `true`. */
+  readonly escapeFormulas?: boolean;
+  /** How many bytes at a file's start the format and the types are detected from. By default `1048576`. */
+  readonly sampleBytes?: number;
+}
+
+export interface ReadArguments extends SourceArguments {
+  /** Such as `delta`, `iceberg` or `jdbc`. */
+  readonly format: string;
+  /** Files, folders or globs, for a source that reads files. */
+  readonly path?: OneOrMany<string>;
+  /** Spark DDL, such as `time string, price double`. Without it the types are inferred, which reads the files once more. */
+  readonly schema?: string;
+}
+
+export interface ReadWarp10Arguments {
+  /** The server's address, such as `https://warp10.example:8080`. */
+  readonly url: string;
+  /** The token itself. A client keeps it out of plans and logs, but the text of SQL shows it. */
+  readonly token?: string;
+  /** The environment variable that holds the token: the client's, or else that of the driver and the executors. */
+  readonly tokenEnv?: string;
+  /** The name under which the setting `spark.flint.secret.<name>` holds the token. */
+  readonly tokenSecret?: string;
+  /** The server's unit of time. By default the server is asked. */
+  readonly serverUnit?: "ms" | "us" | "ns";
+  /** How long the server may be silent. By default `"2min"`. */
+  readonly timeout?: string;
+  /** Such as `price{sym~A|B}`. A series that matches several comes once. */
+  readonly selector: OneOrMany<string>;
+  /** Keeps the times from this one on. */
+  readonly begin?: Instant;
+  /** Keeps the times before this one. */
+  readonly end?: Instant;
+  /** The zone of a `begin` or an `end` that names none. By default `"UTC"`. */
+  readonly timeZone?: string;
+  /** Labels that also become columns. */
+  readonly key?: OneOrMany<string>;
+  /** Adds the columns `latitude`, `longitude` and `elevation`. By default `false`. */
+  readonly location?: boolean;
+  /** The type of `value`. `mixed` is a struct with a field for each of the others. `double` and `long` also take each other's points, where that is exact. By default it comes from a sample of the points. */
+  readonly valueType?: "long" | "double" | "boolean" | "string" | "binary" | "mixed";
+  /** How many slices of time to fetch, each in a task. By default two for each core. */
+  readonly slices?: number;
+  /** What to do with a point outside the years 1677 to 2262. By default `"error"`. */
+  readonly invalidTimes?: "error" | "drop";
+}
+
+export interface FromRowsArguments extends SourceArguments {
+  /** Spark DDL. Without it a number is a double, a bigint a long and a Date a timestamp. */
+  readonly schema?: string;
+}
+
+export type FromArrowArguments = SourceArguments;
+
+export type FromDFArguments = SourceArguments;
+
+export interface FromChunksArguments {
+  /** The column that holds the chunks. By default `"chunk"`. */
+  readonly column?: string;
+  /** The columns in each chunk, as Spark DDL. By default those that were recorded when the chunks were made. */
+  readonly schema?: string;
+}
+
+export interface WriteWarp10Arguments {
+  /** The server's address, such as `https://warp10.example:8080`. */
+  readonly url: string;
+  /** The token itself. A client keeps it out of plans and logs, but the text of SQL shows it. */
+  readonly token?: string;
+  /** The environment variable that holds the token: the client's, or else that of the driver and the executors. */
+  readonly tokenEnv?: string;
+  /** The name under which the setting `spark.flint.secret.<name>` holds the token. */
+  readonly tokenSecret?: string;
+  /** The server's unit of time. By default the server is asked. */
+  readonly serverUnit?: "ms" | "us" | "ns";
+  /** How long the server may be silent. By default `"2min"`. */
+  readonly timeout?: string;
+  /** The class of every point. */
+  readonly class?: string;
+  /** The column that holds each point's class. By default the one named class. */
+  readonly classColumn?: string;
+  /** Labels of every point. */
+  readonly labels?: Readonly<Record<string, string>>;
+  /** Columns that become labels. A map or a struct of strings gives all its entries, and a null gives no label. By default the one named labels, if there is one. */
+  readonly key?: OneOrMany<string>;
+  /** The column that holds each point's value. By default `"value"`. */
+  readonly valueColumn?: string;
+  /** Also writes the columns `latitude`, `longitude` and `elevation`. By default `false`. */
+  readonly location?: boolean;
+  /** Rounds times down to the server's unit, and keeps this one of a series' rows at one time. By default a finer time, or two such rows, is an error. */
+  readonly keep?: "first" | "last";
+  /** The most for all tasks together. By default there is no limit. */
+  readonly maxPointsPerSecond?: number;
+  /** The size of a request, before compression. By default `4194304`. */
+  readonly maxRequestBytes?: number;
+  /** The column that holds each point's time. By default the one named time. */
+  readonly timeColumn?: string;
+  /** The unit of a numeric time: ns, us, ms, s, min, h or d. For text, `ns` keeps nine decimals. */
+  readonly timeUnit?: TimeUnit;
+  /** The column that orders equal times. By default they keep their source order. */
+  readonly sequence?: string;
+  /** A Java pattern, such as `dd.MM.yyyy HH:mm`, for times that are not ISO 8601. */
+  readonly dateFormat?: string;
+  /** The zone of times that name none, such as `Europe/Berlin`. By default `"UTC"`. */
+  readonly timeZone?: string;
+  /** What to do with a time that is null, unreadable or out of range. By default `"error"`. */
+  readonly invalidTimes?: "error" | "drop";
+}
+
+export interface PlotArguments {
+  /** The columns to draw. By default every column of numbers that is no key. */
+  readonly columns?: OneOrMany<string>;
+  /** Columns for each of whose values there is a line, or a panel of candles. */
+  readonly key?: OneOrMany<string>;
+  /** By default candles where the columns hold an open, a high, a low and a close. Candles of one column are its `ohlc`. */
+  readonly kind?: "lines" | "candles";
+  /** The text above the picture. */
+  readonly title?: string;
+  /** In pixels. By default `960`. */
+  readonly width?: number;
+  /** In pixels. By default `480`. */
+  readonly height?: number;
+  /** By default from the extension of `path`, else SVG. */
+  readonly format?: "svg" | "html";
+  /** A file on this machine to write it to. */
+  readonly path?: string;
+  /** What to do where that file exists. By default `"error"`. */
+  readonly mode?: "error" | "overwrite";
+}
+
+export interface OperatorArguments {
+  clock: ClockArguments;
+  randomClock: RandomClockArguments;
+  generate: GenerateArguments;
+  leftJoin: LeftJoinArguments;
+  futureLeftJoin: FutureLeftJoinArguments;
+  asofJoin: AsofJoinArguments;
+  windowJoin: WindowJoinArguments;
+  merge: MergeArguments;
+  summarize: SummarizeArguments;
+  summarizeCycles: SummarizeCyclesArguments;
+  summarizeIntervals: SummarizeIntervalsArguments;
+  resample: ResampleArguments;
+  summarizeWindows: SummarizeWindowsArguments;
+  addSummaryColumns: AddSummaryColumnsArguments;
+  groupByCycle: GroupByCycleArguments;
+  groupByInterval: GroupByIntervalArguments;
+  addWindows: AddWindowsArguments;
+  toChunks: ToChunksArguments;
+  shift: ShiftArguments;
+  floorTime: FloorTimeArguments;
+  lag: LagArguments;
+  fill: FillArguments;
+  keepColumns: KeepColumnsArguments;
+  deleteColumns: DeleteColumnsArguments;
+  renameColumns: RenameColumnsArguments;
+  cast: CastArguments;
+  repartition: RepartitionArguments;
+  coalesce: CoalesceArguments;
+  keepRows: KeepRowsArguments;
+  deleteRows: DeleteRowsArguments;
+  addColumns: AddColumnsArguments;
+  addColumnsForCycle: AddColumnsForCycleArguments;
+  setTime: SetTimeArguments;
+  mapBatches: MapBatchesArguments;
+  mapSeries: MapSeriesArguments;
+}
