@@ -1,6 +1,6 @@
 import { expect, test } from "vitest";
 import { readerOptions } from "../src/cli/input.js";
-import { optionsFromFlags, parametersOf } from "../src/cli/option-flags.js";
+import { optionsFromFlags, declaredParameters } from "../src/cli/option-flags.js";
 import { createProgram } from "../src/cli/program.js";
 
 /** The flags as a command's action gets them. */
@@ -18,7 +18,7 @@ test("each flag becomes the option of its name, in the parameter's type", () => 
     ...["--null-value", "n,a", "--null-value", "-", "--types", "id=string", "--skip-lines", "2"],
     ...["--no-header", "--month-first", "--columns", "x", "--end", "2024-01-01"],
   );
-  expect(optionsFromFlags(parametersOf("asofJoin"), flags)).toEqual({
+  expect(optionsFromFlags(declaredParameters("asofJoin"), flags)).toEqual({
     key: ["a", "b", "c"],
     direction: "nearest",
     skipNulls: true,

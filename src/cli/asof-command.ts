@@ -3,7 +3,7 @@ import type { Command } from "commander";
 import type { AsofOptions, JoinOptions, Series } from "../client/index.js";
 import { list } from "./flag-values.js";
 import { readSeries } from "./input.js";
-import { optionsFromFlags, parametersOf, withOptionFlags } from "./option-flags.js";
+import { optionsFromFlags, declaredParameters, withOptionFlags } from "./option-flags.js";
 import { asSeriesCommand, produce, type SeriesFlags } from "./series-command.js";
 
 interface RightFileFlags {
@@ -12,7 +12,7 @@ interface RightFileFlags {
   rightColumns?: string[];
 }
 
-const PARAMETERS = parametersOf("asofJoin");
+const PARAMETERS = declaredParameters("asofJoin");
 
 export function addAsofCommand(program: Command): void {
   const command = program
@@ -45,9 +45,9 @@ function asof(leftFile: string, rightFile: string, flags: SeriesFlags<RightFileF
     begin: undefined,
     end: undefined,
   };
-  return produce(flags, async (spark) => {
-    const left = await readSeries(spark, leftFile, flags);
-    let right = await readSeries(spark, rightFile, rightFlags);
+  return produce(flags, async (session) => {
+    const left = await readSeries(session, leftFile, flags);
+    let right = await readSeries(session, rightFile, rightFlags);
     if (options.leftAlias === undefined && options.rightAlias === undefined)
       right = await withNamesApart(left, right, flags.key ?? [], parse(rightFile).name.replace(/\..*/, ""));
     return left.asofJoin(right, options);

@@ -34,9 +34,10 @@ export function addDescribeCommand(program: Command): void {
   withInputFlags(program.command("describe <file>").description("Show what a file holds, and what was detected in it"))
     .addHelpText("after", example("describe trades.csv --key symbol"))
     .action(async (file: string, flags: InputFlags) => {
-      await using spark = await openSession(flags);
-      const series = (await readSeries(spark, file, flags)).cache();
-      const input = await inputFile(file, flags);
+      await using session = await openSession(flags);
+      const { spark } = session;
+      const series = (await readSeries(session, file, flags)).cache();
+      const input = await inputFile(session, file);
       const found =
         input.format === "csv" ? await spark.inspectCsv(input.path, readerOptions("csv", flags)) : undefined;
       const schema = await series.schema();
@@ -65,7 +66,7 @@ function printAligned(lines: readonly (readonly [name: string, text: string])[])
     console.log(printable(`${name}${" ".repeat(widest - widths[at]!)}  ${text}`));
 }
 
-/** The one that the series does not have under its own name. */
+/** The file's column that the series lacks, since it has become `time`. */
 async function storedTimeColumn(spark: Session, file: InputFile, series: readonly ColumnInfo[]): Promise<string> {
   const missing = (await readTable(spark, file).schema()).filter(
     ({ name }) => !series.slice(1).some((kept) => kept.name === name),

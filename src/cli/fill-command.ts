@@ -1,10 +1,10 @@
 import type { Command } from "commander";
 import type { FillOptions } from "../client/index.js";
 import { readSeries } from "./input.js";
-import { optionsFromFlags, parametersOf, withOptionFlags } from "./option-flags.js";
+import { optionsFromFlags, declaredParameters, withOptionFlags } from "./option-flags.js";
 import { asSeriesCommand, produce, type SeriesFlags } from "./series-command.js";
 
-const PARAMETERS = parametersOf("fill");
+const PARAMETERS = declaredParameters("fill");
 const NUMBER_TYPE = /^(byte|short|int|long|float|double|decimal)/;
 
 export function addFillCommand(program: Command): void {
@@ -18,8 +18,8 @@ export function addFillCommand(program: Command): void {
 function fill(file: string, flags: SeriesFlags<{ value?: string }>): Promise<void> {
   const options = optionsFromFlags<FillOptions>(PARAMETERS, flags);
   const { key = [], value } = flags;
-  return produce(flags, async (spark) => {
-    let series = await readSeries(spark, file, { ...flags, columns: undefined }, flags.columns);
+  return produce(flags, async (session) => {
+    let series = await readSeries(session, file, { ...flags, columns: undefined }, flags.columns);
     const schema = (await series.schema()).slice(1);
     const numbers = schema.filter(({ type }) => NUMBER_TYPE.test(type)).map(({ name }) => name);
     const needsNumbers = options.method === "linear" || (options.method === "value" && !Number.isNaN(Number(value)));

@@ -2,7 +2,7 @@
 import { type Command, Option } from "commander";
 import type { CsvOptions } from "../client/index.js";
 import { pairs } from "./flag-values.js";
-import { parametersOf, withOptionFlags } from "./option-flags.js";
+import { declaredParameters, withOptionFlags } from "./option-flags.js";
 
 export interface SessionFlags {
   remote?: string;
@@ -54,9 +54,9 @@ export interface InputFlags extends SessionFlags, CsvOptions {
 export function withInputFlags(command: Command): Command {
   withOptionFlags(
     command,
-    parametersOf("summarize").filter(({ name }) => name === "key"),
+    declaredParameters("summarize").filter(({ name }) => name === "key"),
   );
-  withOptionFlags(command, parametersOf("readCsv"), {
+  withOptionFlags(command, declaredParameters("readCsv"), {
     columns: { doc: "Keeps only these columns, beside the time and the key." },
     dayFirst: { doc: "01/02/2024 is 1 February.", conflicts: ["monthFirst"] },
   })

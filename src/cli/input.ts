@@ -5,14 +5,21 @@ import { connect, type CsvOptions, type Dataset, type Series, type Session } fro
 import { storedTable } from "../client/session/stored-table.js";
 import type { InputFlags, SessionFlags } from "./flags.js";
 import { warningPrinter } from "./messages.js";
-import { spooled } from "./pipes.js";
-import { optionsFromFlags, parametersOf } from "./option-flags.js";
+import { PipeCopies } from "./pipes.js";
+import { optionsFromFlags, declaredParameters } from "./option-flags.js";
 
 const WHOLE_TYPE = /^\s*(byte|short|int|integer|long|(tiny|small|big)int)\s*$/i;
 
-export function openSession({ remote, master, conf }: SessionFlags): Promise<Session> {
+/** What one run of a command reads through. */
+export interface CommandSession extends AsyncDisposable {
+  readonly spark: Session;
+  readonly pipes: PipeCopies;
+}
+
+export async function openSession({ remote, master, conf }: SessionFlags): Promise<CommandSession> {
   const options = { conf, onWarning: warningPrinter() };
-  return remote === undefined ? connect({ master, ...options }) : connect(remote, options);
+  const spark = await (remote === undefined ? connect({ master, ...options }) : connect(remote, options));
+  return { spark, pipes: new PipeCopies(remote !== undefined), [Symbol.asyncDispose]: () => spark.close() };
 }
 
 export interface InputFile {
@@ -21,8 +28,8 @@ export interface InputFile {
   readonly format: "parquet" | "orc" | "json" | "csv";
 }
 
-export async function inputFile(given: string, { remote }: SessionFlags): Promise<InputFile> {
-  const path = await spooled(given, remote);
+export async function inputFile({ pipes }: CommandSession, given: string): Promise<InputFile> {
+  const path = await pipes.readablePath(given);
   // A server on this machine has another working folder.
   return { path: existsSync(path) ? resolve(path) : path, format: detectFormat(path) };
 }
@@ -45,18 +52,18 @@ const READERS = { csv: "readCsv", parquet: "readParquet", orc: "readOrc", json: 
 /** Without `columns`, which apply once their names are matched to the file's. */
 export function readerOptions(format: InputFile["format"], flags: InputFlags): CsvOptions {
   const dayFirst = flags.monthFirst ? false : flags.dayFirst;
-  return optionsFromFlags(parametersOf(READERS[format]), { ...flags, dayFirst, columns: undefined });
+  return optionsFromFlags(declaredParameters(READERS[format]), { ...flags, dayFirst, columns: undefined });
 }
 
 /** A file as a series. A column takes the spelling of a name in `mentioned` that differs from it only in case. */
 export async function readSeries(
-  spark: Session,
+  session: CommandSession,
   file: string,
   flags: InputFlags,
   mentioned: readonly string[] = [],
 ): Promise<Series> {
-  const { path, format } = await inputFile(file, flags);
-  let series: Series = spark[READERS[format]](path, readerOptions(format, flags));
+  const { path, format } = await inputFile(session, file);
+  let series: Series = session.spark[READERS[format]](path, readerOptions(format, flags));
   if (format !== "csv" && flags.types) series = await withTypes(series, flags.types, file);
   if (flags.where !== undefined) series = series.filter(flags.where);
 

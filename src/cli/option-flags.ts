@@ -35,7 +35,7 @@ export interface FlagChanges extends Partial<Pick<CatalogParameter, "doc" | "req
 }
 
 /** The parameters of an operator, a reader or an action. */
-export function parametersOf(name: string): readonly CatalogParameter[] {
+export function declaredParameters(name: string): readonly CatalogParameter[] {
   return [...catalog.operators, ...catalog.readers, ...catalog.actions].find((entry) => entry.name === name)!
     .parameters;
 }

@@ -6,26 +6,33 @@ import { removeAtExit } from "../client/output/local-file.js";
 import { UsageError } from "./messages.js";
 
 /** Names that mean another file in each process, and so in the driver. */
-const OWN_DESCRIPTOR = /^\/(dev\/stdin|(dev|proc\/self)\/fd\/\d+)$/;
+const PROCESS_DESCRIPTOR = /^\/(dev\/stdin|(dev|proc\/self)\/fd\/\d+)$/;
 
-/** A pipe can be read only once, and a command may name it twice. */
-const copies = new Map<string, Promise<string>>();
+/** Spark reads a file more than once, so a pipe is first copied to a private file. */
+export class PipeCopies {
+  /** A pipe can be read only once, and a command may name it twice. */
+  private readonly copies = new Map<string, Promise<string>>();
 
-/** Spark reads a file more than once, so a pipe is first copied to a private file. Any other path stays as it is. */
-export async function spooled(path: string, remote: string | undefined): Promise<string> {
-  const whole = resolve(path);
-  if (!OWN_DESCRIPTOR.test(whole) && !isFifo(path)) return path;
-  if (remote !== undefined)
-    throw new UsageError(`${path} is a pipe, which a server cannot read. Save what it gives where the server sees it.`);
-  if (!copies.has(whole)) copies.set(whole, copyOf(whole));
-  return copies.get(whole)!;
+  constructor(private readonly isRemote: boolean) {}
+
+  /** The path of a pipe's copy. Any other path stays as it is. */
+  async readablePath(path: string): Promise<string> {
+    const absolute = resolve(path);
+    if (!PROCESS_DESCRIPTOR.test(absolute) && !isFifo(path)) return path;
+    if (this.isRemote)
+      throw new UsageError(
+        `${path} is a pipe, which a server cannot read. Save what it gives where the server sees it.`,
+      );
+    if (!this.copies.has(absolute)) this.copies.set(absolute, copyToFile(absolute));
+    return this.copies.get(absolute)!;
+  }
 }
 
 function isFifo(path: string): boolean {
   return statSync(path, { throwIfNoEntry: false })?.isFIFO() ?? false;
 }
 
-async function copyOf(pipe: string): Promise<string> {
+async function copyToFile(pipe: string): Promise<string> {
   const folder = mkdtempSync(join(tmpdir(), "sparkflint-pipe-"));
   removeAtExit(folder);
   // Its name may tell the format.

@@ -1,8 +1,8 @@
 // What the commands that read a series and give one have in common.
 import type { Command } from "commander";
-import type { Dataset, Session } from "../client/index.js";
+import type { Dataset } from "../client/index.js";
 import { type InputFlags, type OutputFlags, type SessionFlags, withInputFlags, withOutputFlags } from "./flags.js";
-import { openSession } from "./input.js";
+import { type CommandSession, openSession } from "./input.js";
 import { example } from "./messages.js";
 import { checkOutput, writeResult } from "./output.js";
 
@@ -15,9 +15,9 @@ export function asSeriesCommand(command: Command, shown: string): Command {
 
 export async function produce(
   flags: SessionFlags & OutputFlags,
-  make: (spark: Session) => Promise<Dataset> | Dataset,
+  make: (session: CommandSession) => Promise<Dataset> | Dataset,
 ): Promise<void> {
   checkOutput(flags);
-  await using spark = await openSession(flags);
-  await writeResult(await make(spark), flags);
+  await using session = await openSession(flags);
+  await writeResult(await make(session), flags);
 }

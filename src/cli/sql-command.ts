@@ -22,10 +22,11 @@ export function addSqlCommand(program: Command): void {
       example(`sql --table t=trades.csv "SELECT * FROM flint_resample(TABLE(t), '1h', 'mean(price)')"`),
     )
     .action((text: string, flags: SqlFlags) =>
-      produce(flags, async (spark) => {
+      produce(flags, async (session) => {
+        const { spark } = session;
         if (flags.functions !== undefined) await spark.registerModule(flags.functions);
         for (const [name, file] of Object.entries(flags.table ?? {}))
-          await readTable(spark, await inputFile(file, flags)).createTempView(name);
+          await readTable(spark, await inputFile(session, file)).createTempView(name);
         return spark.sql(text);
       }),
     );

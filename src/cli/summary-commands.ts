@@ -11,7 +11,7 @@ import {
 } from "../client/index.js";
 import { readSeries } from "./input.js";
 import { UsageError } from "./messages.js";
-import { optionsFromFlags, parametersOf, withOptionFlags } from "./option-flags.js";
+import { optionsFromFlags, declaredParameters, withOptionFlags } from "./option-flags.js";
 import { asSeriesCommand, produce, type SeriesFlags } from "./series-command.js";
 
 type SummaryFlags<More = unknown> = SeriesFlags<{ summarize: string } & More>;
@@ -26,7 +26,10 @@ const CHANGES = {
 export function addSummaryCommands(program: Command): void {
   const add = (name: string, operator: string, description: string, shown: string): Command => {
     const command = program.command(`${name} <file>`).description(description);
-    return asSeriesCommand(withOptionFlags(command, parametersOf(operator), CHANGES), `${name} trades.csv ${shown}`);
+    return asSeriesCommand(
+      withOptionFlags(command, declaredParameters(operator), CHANGES),
+      `${name} trades.csv ${shown}`,
+    );
   };
 
   add(
@@ -69,9 +72,9 @@ function summarizeFile(
   summarize: (series: Series, summarizers: Summarizer[], options: KeyOptions) => Dataset,
 ): Promise<void> {
   const summarizers = parseSummarizers(flags.summarize);
-  const options = optionsFromFlags<KeyOptions>(parametersOf(operator), flags);
-  return produce(flags, async (spark) =>
-    summarize(await readSeries(spark, file, flags, possibleColumns(flags.summarize)), summarizers, options),
+  const options = optionsFromFlags<KeyOptions>(declaredParameters(operator), flags);
+  return produce(flags, async (session) =>
+    summarize(await readSeries(session, file, flags, possibleColumns(flags.summarize)), summarizers, options),
   );
 }
 

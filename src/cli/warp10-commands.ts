@@ -11,13 +11,13 @@ import {
 } from "./flags.js";
 import { openSession, readSeries } from "./input.js";
 import { example } from "./messages.js";
-import { type FlagChanges, optionsFromFlags, parametersOf, withOptionFlags } from "./option-flags.js";
+import { type FlagChanges, optionsFromFlags, declaredParameters, withOptionFlags } from "./option-flags.js";
 import { ProgressBar } from "./progress.js";
 import { produce } from "./series-command.js";
 
-const READ_PARAMETERS = parametersOf("readWarp10");
+const READ_PARAMETERS = declaredParameters("readWarp10");
 /** Reading the file has made a series already, so the options for that do not apply again. */
-const WRITE_PARAMETERS = parametersOf("writeWarp10").filter(
+const WRITE_PARAMETERS = declaredParameters("writeWarp10").filter(
   ({ name }) => !catalog.sourceParameters.some((parameter) => parameter.name === name),
 );
 
@@ -35,7 +35,7 @@ export function addWarp10Commands(program: Command): void {
     )
     .action((selector: string, flags: SessionFlags & OutputFlags) => {
       const options = optionsFromFlags<ReadWarp10Options>(READ_PARAMETERS, flags);
-      return produce(flags, (spark) => spark.readWarp10({ ...options, selector }));
+      return produce(flags, ({ spark }) => spark.readWarp10({ ...options, selector }));
     });
 
   const write = program
@@ -47,9 +47,9 @@ export function addWarp10Commands(program: Command): void {
       example("write-warp10 trades.csv --url http://localhost:8080 --class price --value-column price --key symbol"),
     )
     .action(async (file: string, flags: InputFlags) => {
-      await using spark = await openSession(flags);
+      await using session = await openSession(flags);
       using progress = new ProgressBar();
-      const series = await readSeries(spark, file, flags);
+      const series = await readSeries(session, file, flags);
       const options = optionsFromFlags<WriteWarp10Options>(WRITE_PARAMETERS, flags);
       const { points } = await series.writeWarp10({ ...options, onProgress: progress.onProgress });
       progress[Symbol.dispose]();
