@@ -15,7 +15,7 @@ export function tableFromArrow(table: ArrowTable): RowsNode {
   );
   return {
     kind: "rows",
-    schema: imported.map(([own]) => own),
+    schema: imported.map(([field]) => field),
     rows: { length: table.numRows, columns: imported.map(([, column]) => column) },
   };
 }

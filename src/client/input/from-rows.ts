@@ -34,7 +34,7 @@ function asRecord(row: unknown, index: number, declared: readonly Field[] | unde
   return p.refuse(row, `fromRows's row ${index}`, "an object, or an array with a value for each column of the schema");
 }
 
-/** Whole numbers make a long, which unlike a double needs no nanoseconds. */
+/** Times that are all whole numbers become a long: a double could hold fractions, and would force a `time` of nanoseconds. */
 function asTimeField(column: Field, rows: readonly Arguments[]): Field {
   const isWhole = (value: unknown): boolean => isAbsent(value) || Number.isSafeInteger(value);
   return column.type === "double" && rows.every((row) => isWhole(ownValue(row, column.name)))

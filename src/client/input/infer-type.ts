@@ -16,7 +16,7 @@ export function checkNesting(row: Row, index: number): void {
 }
 
 function checkWithin(value: unknown, holders: unknown[], column: string, row: number): void {
-  if (isAbsent(value) || ArrayBuffer.isView(value) || !["array", "map", "struct"].includes(kindOf(value))) return;
+  if (isAbsent(value) || ArrayBuffer.isView(value) || !["array", "map", "struct"].includes(valueKind(value))) return;
   if (holders.includes(value) || holders.length > MOST_NESTING) {
     const isCircular = holders.includes(value);
     throw new SparkflintError(
@@ -49,7 +49,7 @@ export function inferFields(rows: readonly Row[]): Field[] {
 /** The type that holds all the values. */
 function inferType(values: readonly unknown[], subject: string): DataType {
   const present = values.filter((value) => !isAbsent(value));
-  const kinds = new Set(present.map(kindOf));
+  const kinds = new Set(present.map(valueKind));
   if (kinds.has("long")) kinds.delete("double");
   const [kind = "void", other] = kinds;
   if (other !== undefined || kind === "function" || kind === "symbol") {
@@ -81,7 +81,7 @@ function inferType(values: readonly unknown[], subject: string): DataType {
   );
 }
 
-function kindOf(value: unknown): string {
+function valueKind(value: unknown): string {
   if (typeof value === "number") return "double";
   if (typeof value === "bigint") return "long";
   if (typeof value !== "object") return typeof value;

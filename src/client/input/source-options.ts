@@ -1,11 +1,11 @@
 import * as p from "../../engine/parameters/parameters.js";
 import { SOURCE_PARAMETERS } from "../../engine/plan/source.js";
 import { planArguments, type SameNames } from "../series/arguments.js";
-import { optionsOf } from "../series/options.js";
+import { optionsObject } from "../series/options.js";
 
 /** Separates the options of a source, as JSON, from all the others. */
 export function splitSourceOptions(given: unknown, owner: string): [source: p.Arguments, others: p.Arguments] {
-  const entries = Object.entries(optionsOf(given, owner));
+  const entries = Object.entries(optionsObject(given, owner));
   const source = entries.filter(([name]) => Object.hasOwn(SOURCE_PARAMETERS, name));
   const others = entries.filter(([name]) => !Object.hasOwn(SOURCE_PARAMETERS, name));
   const declaration = { name: owner, parameters: SOURCE_PARAMETERS };

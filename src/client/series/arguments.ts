@@ -4,7 +4,7 @@ import { formatInstant } from "../../engine/time/calendar.js";
 import { instantOf } from "../../engine/values/build-column.js";
 import { pack } from "../../udf/closures/pack.js";
 import { eachColumn, packed } from "./functions.js";
-import { specsOf } from "./summarizer.js";
+import { toSpecs } from "./summarizer.js";
 
 /** What does not fit its parameter is left as it is, for the engine to refuse. */
 export function planArguments(
@@ -25,7 +25,7 @@ function toJson({ type }: Parameter<unknown>, value: unknown, role: string): unk
     case "instant":
       return instantText(value);
     case "summarizer":
-      return specsOf(value);
+      return toSpecs(value);
     case "function":
       return packed(value, role);
     case "typedFunction":

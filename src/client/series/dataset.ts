@@ -16,8 +16,8 @@ import { connectorNode, type TableNode } from "../backend/nodes.js";
 import {
   type ActionOptions,
   asTextOptions,
-  optionsOf,
-  controlOf,
+  optionsObject,
+  actionControl,
   splitActionOptions,
   type WriteOptions,
 } from "./options.js";
@@ -37,7 +37,7 @@ export interface ColumnInfo {
 }
 
 const MOST_COLLECTED = 2 ** 30;
-/** Past this share of its limit, V8 may end the process before the next look. */
+/** Past this share of its limit, V8 may end the process before the heap is checked again. */
 const FULL_HEAP = 0.8;
 
 const saveMode = p.withDefault(p.oneOf("error", "overwrite", "append", "ignore"), "error");
@@ -58,8 +58,9 @@ export abstract class Dataset<Row = AnyRow> {
       .parse(options?.maxBytes ?? MOST_COLLECTED, "collect's maxBytes");
     const batches: RecordBatch[] = [];
     let bytes = 0;
-    for await (const batch of arrowBatches(this.backend.read(this.table, controlOf(options, "collect")))) {
-      if ((bytes += batch.data.byteLength) > maxBytes)
+    for await (const batch of arrowBatches(this.backend.read(this.table, actionControl(options, "collect")))) {
+      bytes += batch.data.byteLength;
+      if (bytes > maxBytes)
         throw tooLarge(`collect() has passed its limit of ${maxBytes} bytes`, "raise the option maxBytes");
       batches.push(batch);
     }
@@ -68,18 +69,18 @@ export abstract class Dataset<Row = AnyRow> {
 
   /** The rows in order, an Arrow batch at a time, computed as they are read. Leaving the loop cancels the job. */
   async *batches(options?: ActionOptions): AsyncGenerator<RecordBatch, void, undefined> {
-    for await (const batch of arrowBatches(this.backend.stream(this.table, controlOf(options, "batches"))))
+    for await (const batch of arrowBatches(this.backend.stream(this.table, actionControl(options, "batches"))))
       if (batch.numRows > 0) yield batch;
   }
 
   /** All rows, as plain objects. Times are bigints of nanoseconds, and nothing is rounded. */
   async toArray(options?: ActionOptions): Promise<Row[]> {
-    return (await this.head(undefined, controlOf(options, "toArray"))).rows as Row[];
+    return (await this.head(undefined, actionControl(options, "toArray"))).rows as Row[];
   }
 
   /** The rows in order, as plain objects, computed as they are read. Leaving the loop cancels the job. */
   async *rows(options?: ActionOptions): AsyncGenerator<Row, void, undefined> {
-    for await (const { schema, rows } of this.backend.stream(this.table, controlOf(options, "rows"))) {
+    for await (const { schema, rows } of this.backend.stream(this.table, actionControl(options, "rows"))) {
       const read = rowReader(rows.columns, withNamesApart(schema));
       for (let row = 0; row < rows.length; row++) yield read(row) as Row;
     }
@@ -87,15 +88,15 @@ export abstract class Dataset<Row = AnyRow> {
 
   /** The first row, or undefined where there is none. */
   async first(options?: ActionOptions): Promise<Row | undefined> {
-    return (await this.head(1, controlOf(options, "first"))).rows[0] as Row | undefined;
+    return (await this.head(1, actionControl(options, "first"))).rows[0] as Row | undefined;
   }
 
   async count(options?: ActionOptions): Promise<number> {
-    return this.backend.count(this.table, controlOf(options, "count"));
+    return this.backend.count(this.table, actionControl(options, "count"));
   }
 
   async schema(options?: ActionOptions): Promise<ColumnInfo[]> {
-    const schema = await this.backend.schema(this.table, controlOf(options, "schema"));
+    const schema = await this.backend.schema(this.table, actionControl(options, "schema"));
     return schema.map(({ name, type, nullable }) => ({ name, type: typeText(type), nullable }));
   }
 
@@ -110,7 +111,7 @@ export abstract class Dataset<Row = AnyRow> {
   /** What `show` prints. */
   async format(given?: number, options?: ActionOptions): Promise<string> {
     const n = p.wholeNumber(0, 2 ** 31 - 2).parse(given ?? 20, "show's n");
-    const { schema, rows } = await this.head(n + 1, controlOf(options, "show"));
+    const { schema, rows } = await this.head(n + 1, actionControl(options, "show"));
     return (
       formatTable(schema, rows.slice(0, n)) + (rows.length > n ? `\n(the first ${n === 1 ? "row" : `${n} rows`})` : "")
     );
@@ -118,7 +119,7 @@ export abstract class Dataset<Row = AnyRow> {
 
   /** The plan that would run, as text. */
   async explain(options?: ActionOptions): Promise<string> {
-    return this.backend.explain(this.table, controlOf(options, "explain"));
+    return this.backend.explain(this.table, actionControl(options, "explain"));
   }
 
   /**
@@ -166,7 +167,7 @@ export abstract class Dataset<Row = AnyRow> {
   }
 
   async saveAsTable(name: string, options?: WriteOptions & { readonly format?: string }): Promise<void> {
-    const { format, ...others } = optionsOf(options, "saveAsTable");
+    const { format, ...others } = optionsObject(options, "saveAsTable");
     const target = {
       format: p.optional(p.text).parse(format, "saveAsTable's format"),
       table: p.text.parse(name, "saveAsTable's name"),
@@ -180,12 +181,12 @@ export abstract class Dataset<Row = AnyRow> {
     const replace = p.flag.parse(options?.replace ?? false, `${owner}'s replace`);
     await this.backend
       .spark(owner)
-      .createTempView(this.table, p.text.parse(name, `${owner}'s name`), replace, controlOf(options, owner));
+      .createTempView(this.table, p.text.parse(name, `${owner}'s name`), replace, actionControl(options, owner));
   }
 
   /** The JVM's `Dataset` of these rows, for a session from `connect({ jvm: "in-process" })`. */
   async jobj(options?: ActionOptions): Promise<JavaObject> {
-    return this.backend.spark("jobj").jobj(this.table, controlOf(options, "jobj"));
+    return this.backend.spark("jobj").jobj(this.table, actionControl(options, "jobj"));
   }
 
   /** Keeps the rows once an action has computed them, for this object and all that is built on it. */
@@ -199,7 +200,7 @@ export abstract class Dataset<Row = AnyRow> {
   }
 
   async unpersist(options?: ActionOptions): Promise<void> {
-    await this.backend.unpersist(this.table, controlOf(options, "unpersist"));
+    await this.backend.unpersist(this.table, actionControl(options, "unpersist"));
   }
 
   private async head(limit: number | undefined, control: Control): Promise<{ schema: Schema; rows: AnyRow[] }> {

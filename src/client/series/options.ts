@@ -48,7 +48,7 @@ export interface WriteOptions extends ActionOptions, SparkOptions {
 }
 
 /** An options argument, which JavaScript callers may give as anything. */
-export function optionsOf(given: unknown, owner: Wording): Arguments {
+export function optionsObject(given: unknown, owner: Wording): Arguments {
   if (given === undefined || given === null) return {};
   return p.isRecord(given) ? given : p.refuse(given, msg`${owner}'s options argument`, "an object of named options");
 }
@@ -68,8 +68,8 @@ export function listener<Event>(value: unknown, role: Wording): ((event: Event) 
   return value as ((event: Event) => void) | undefined;
 }
 
-export function controlOf(given: unknown, owner: string): Control {
-  const { signal, onProgress, onWarning } = optionsOf(given, owner);
+export function actionControl(given: unknown, owner: string): Control {
+  const { signal, onProgress, onWarning } = optionsObject(given, owner);
   if (signal !== undefined && !(signal instanceof AbortSignal))
     return p.refuse(signal, `${owner}'s signal`, "an AbortSignal");
   signal?.throwIfAborted();
@@ -86,7 +86,7 @@ export function splitActionOptions(
   owner: string,
   ofSession: WarningHandler,
 ): [action: ActionOptions, others: Arguments] {
-  const { signal, onProgress, onWarning, ...others } = optionsOf(given, owner);
-  const control = controlOf({ signal, onProgress, onWarning }, owner);
+  const { signal, onProgress, onWarning, ...others } = optionsObject(given, owner);
+  const control = actionControl({ signal, onProgress, onWarning }, owner);
   return [{ ...control, onWarning: onceEach(control?.onWarning ?? ofSession) }, others];
 }

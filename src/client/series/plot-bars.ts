@@ -28,7 +28,7 @@ export function candleColumns(names: readonly string[]): Quartet | undefined {
   return undefined;
 }
 
-export async function barsOf(
+export async function computeBars(
   series: Series,
   quartets: readonly Quartet[],
   key: readonly string[],

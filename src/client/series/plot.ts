@@ -5,7 +5,7 @@ import { alreadyExists, writeLocalFile } from "../output/local-file.js";
 import { type ActionOptions, splitActionOptions } from "./options.js";
 import type { OneOrMany } from "./row-types.js";
 import type { Series } from "./series.js";
-import { barsOf, candleColumns, isNumber, type Quartet } from "./plot-bars.js";
+import { computeBars, candleColumns, isNumber, type Quartet } from "./plot-bars.js";
 import type { PlotArguments } from "./parameter-types.js";
 import { msg, option } from "../../engine/wording.js";
 
@@ -69,7 +69,7 @@ export async function plot(series: Series, given: unknown): Promise<string> {
     );
 
   const count = candles ? Math.floor(canvas.width / CANDLE_PIXELS) : canvas.width;
-  const bars = await barsOf(series, candles ? [candles] : columns.map(fourTimes), key, count, action);
+  const bars = await computeBars(series, candles ? [candles] : columns.map(fourTimes), key, count, action);
   // Loaded only here, as most programs never draw.
   const { asPage, drawCandles, drawLines } = await import("../output/draw.js");
   const label = candles

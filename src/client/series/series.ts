@@ -4,7 +4,7 @@ import { fieldNames } from "../../engine/types/schema.js";
 import type { Backend } from "../backend/backend.js";
 import { DataFrame, Dataset } from "./dataset.js";
 import { asTable, callNode, type SeriesNode } from "../backend/nodes.js";
-import { type ActionOptions, optionsOf } from "./options.js";
+import { type ActionOptions, optionsObject } from "./options.js";
 import type {
   Added,
   AnyRow,
@@ -220,7 +220,7 @@ export class Series<Row = AnyRow> extends Dataset<Row> {
   addColumns<const Columns extends Record<string, Computed<Row> | string>>(
     columns: Columns,
   ): Series<Added<Row, Columns>> {
-    const entries = Object.entries(optionsOf(columns, "addColumns"));
+    const entries = Object.entries(optionsObject(columns, "addColumns"));
     const texts = entries.filter((entry): entry is [string, string] => typeof entry[1] === "string");
     if (texts.length === 0) return this.call("addColumns", { columns }, {});
     this.backend.spark("addColumns with SQL text");
@@ -261,7 +261,7 @@ export class Series<Row = AnyRow> extends Dataset<Row> {
     map: (table: ArrowTable) => ReturnedColumns,
     options: MapOptions & KeyOptions<ColumnOf<Row>>,
   ): Series<Timed<Result>> {
-    const byKey = this.apply("timeByKey", { key: optionsOf(options, "mapSeries").key }).resorted();
+    const byKey = this.apply("timeByKey", { key: optionsObject(options, "mapSeries").key }).resorted();
     const mapped = byKey.call("mapSeries", { function: map }, options);
     return mapped.resorted({ sequence: FORMER_ORDER, columns: fieldNames(parseFields(options.schema)) });
   }
@@ -346,7 +346,7 @@ export class Series<Row = AnyRow> extends Dataset<Row> {
     ...others: unknown[]
   ): Series<Result> {
     const siblings = others.map((other) => this.sibling(other, operator));
-    return this.apply(operator, { ...optionsOf(options, operator), ...positional }, siblings);
+    return this.apply(operator, { ...optionsObject(options, operator), ...positional }, siblings);
   }
 
   private apply<Result>(operator: string, args: Arguments, others: readonly SeriesNode[] = []): Series<Result> {

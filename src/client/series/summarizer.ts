@@ -7,7 +7,7 @@ import { parseSummarizers as specsOfText } from "../../engine/sql/summarizer-tex
 
 declare const types: unique symbol;
 
-/** A statistic, made by `summarizers`. It makes the columns `Results`, which are `Plain` without a prefix, from `Reads`. */
+/** A statistic, made by `summarizers`. It reads the columns `Reads` and makes `Results`. `Plain` is those without a prefix. */
 export class Summarizer<Results = AnyRow, Reads extends string = string, Plain = Results> {
   declare readonly [types]: { results: Results; reads: Reads };
   /** @internal */
@@ -48,9 +48,9 @@ export type AllReads<Given> = Declared<Given, "reads"> & string;
 
 export type ResultsOf<Row, Given> = Resolved<Row, AllResults<Given>>;
 
-/** Anything else is left for the engine to refuse. */
-export function specsOf(given: unknown): unknown {
-  if (Array.isArray(given)) return given.map(specsOf);
+/** Summarizers as plain data. Anything else is left for the engine to refuse. */
+export function toSpecs(given: unknown): unknown {
+  if (Array.isArray(given)) return given.map(toSpecs);
   return given instanceof Summarizer ? given.spec : given;
 }
 

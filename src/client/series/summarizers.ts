@@ -1,9 +1,9 @@
 import { onlyReads } from "../../engine/boundary/only-reads.js";
 import { interceptConflict, parseFormula } from "../../engine/regression/formula.js";
 import { packed } from "./functions.js";
-import { optionsOf } from "./options.js";
+import { optionsObject } from "./options.js";
 import type { AnyRow, Like, OneOrMany, ValueOf } from "./row-types.js";
-import { type AllReads, type AllResults, type AnySummarizer, specsOf, Summarizer } from "./summarizer.js";
+import { type AllReads, type AllResults, type AnySummarizer, toSpecs, Summarizer } from "./summarizer.js";
 import type { Arguments } from "../../engine/parameters/parameters.js";
 
 type Of<X extends string, Suffix extends string, Value = number | null> = Summarizer<
@@ -21,7 +21,7 @@ function make<Results, Reads extends string>(
   positional: Arguments,
   options?: unknown,
 ): Summarizer<Results, Reads> {
-  return new Summarizer({ name, args: { ...optionsOf(options, name), ...positional } });
+  return new Summarizer({ name, args: { ...optionsObject(options, name), ...positional } });
 }
 
 export interface SpreadOptions {
@@ -257,7 +257,7 @@ export function ols<const W extends string = never>(
 export function ols(first: string, second?: OneOrMany<string> | OlsOptions, third?: OlsOptions): Summarizer {
   if (typeof second === "string" || Array.isArray(second)) return make("ols", { y: first, xs: second }, third);
   const formula = parseFormula(String(first));
-  const options = optionsOf(second, "ols");
+  const options = optionsObject(second, "ols");
   const intercept = formula.intercept === false ? false : options.intercept;
   return new Summarizer({
     name: "ols",
@@ -270,14 +270,14 @@ export function ols(first: string, second?: OneOrMany<string> | OlsOptions, thir
 export function compose<const Given extends readonly AnySummarizer[]>(
   ...summarizers: Given
 ): Summarizer<AllResults<Given>, AllReads<Given>> {
-  return make("compose", { summarizers: specsOf(summarizers) });
+  return make("compose", { summarizers: toSpecs(summarizers) });
 }
 
 /** One column, `stack`, with a struct for each of them. They must all have the same columns. */
 export function stack<const Given extends readonly AnySummarizer[]>(
   ...summarizers: Given
 ): Summarizer<{ stack: AnyRow[] }, AllReads<Given>> {
-  return make("stack", { summarizers: specsOf(summarizers) });
+  return make("stack", { summarizers: toSpecs(summarizers) });
 }
 
 type Returned<Types> = { -readonly [Name in keyof Types]: ValueOf<Types[Name]> | null };
@@ -303,7 +303,7 @@ export interface SummarizerDefinition<State, Column, Types> {
 export function defineSummarizer<State, const Column extends string, const Types extends Record<string, string>>(
   definition: SummarizerDefinition<State, Column, Types>,
 ): Summarizer<Returned<Types>, Column> {
-  const given = optionsOf(definition, "defineSummarizer");
+  const given = optionsObject(definition, "defineSummarizer");
   const entries = Object.entries(given).map(
     ([name, value]) => [name, packed(value, `defineSummarizer's ${name}`)] as const,
   );

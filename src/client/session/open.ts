@@ -9,7 +9,7 @@ import { SESSION_TIMEOUT } from "../launch/command.js";
 import { Driver, type OwnDriver } from "../launch/driver.js";
 import { startInProcess } from "../launch/in-process.js";
 import { LocalBackend } from "../local/local-backend.js";
-import { asTextOptions, listener, optionsOf } from "../series/options.js";
+import { asTextOptions, listener, optionsObject } from "../series/options.js";
 import { type Conf, packagedConf } from "../package-files.js";
 import { Session } from "./session.js";
 import { SparkBackend } from "../spark/spark-backend.js";
@@ -49,7 +49,7 @@ export interface ConnectOptions extends LocalOptions {
 }
 
 const textOptions = p.withDefault<Readonly<Record<string, string>>>(
-  { ...p.parameter("text", (value, role) => asTextOptions(optionsOf(value, role), role)), shape: "map" },
+  { ...p.parameter("text", (value, role) => asTextOptions(optionsObject(value, role), role)), shape: "map" },
   {},
 );
 const coordinates: p.Parameter<string> = p.parameter("text", (value, role) =>
@@ -93,14 +93,14 @@ const LAUNCH_PARAMETERS = {
 };
 
 /**
- * No network lies between us and a driver of ours, so only a pause of its own can silence it. Two silences make the two
- * minutes that Spark allows its own processes.
+ * A driver that we started is on this machine, so it falls silent only when it pauses. We give up after two silences of a
+ * minute each, which is as long as Spark waits for its executors.
  */
-const OWN_PATIENCE: Patience = { silenceMillis: 60_000, retryMillis: 50_000 };
+const LOCAL_PATIENCE: Patience = { silenceMillis: 60_000, retryMillis: 50_000 };
 
 /** For a driver of ours that another process has started. */
 const NEIGHBOUR_PATIENCE: Patience = {
-  ...OWN_PATIENCE,
+  ...LOCAL_PATIENCE,
   obituary: ({ details }) =>
     details.includes("ECONNREFUSED")
       ? new SparkflintError(
@@ -128,19 +128,19 @@ export async function connect(target?: string | ConnectOptions, options?: Remote
     if (typeof options === "string") throw p.invalid("connect's options are text. Give an object, such as { token }.");
     const { conf, onWarning, ...credentials } = p.parseArguments(
       REMOTE_PARAMETERS,
-      optionsOf(options, "connect"),
+      optionsObject(options, "connect"),
       "connect",
     );
     return join(new ConnectClient(withCredentials(target, credentials)), conf, onWarning);
   }
-  const given = p.parseArguments(LAUNCH_PARAMETERS, optionsOf(target, "connect"), "connect");
+  const given = p.parseArguments(LAUNCH_PARAMETERS, optionsObject(target, "connect"), "connect");
   const { conf, master, packages, sparkHome, jvm, onWarning } = given;
   const wantsDriver = [master, packages[0], sparkHome, jvm].some((option) => option !== undefined);
   const { SPARKFLINT_APPLICATION: application, SPARK_REMOTE: remote } = process.env;
   if (application) return join(new ConnectClient(parseAddress(application), NEIGHBOUR_PATIENCE), conf, onWarning);
   if (remote && !wantsDriver) return join(new ConnectClient(parseAddress(remote)), conf, onWarning);
 
-  // Its settings are fixed, so a program with any of its own gets a driver of its own.
+  // A served driver's settings are fixed, so a program that passes any starts another driver.
   const served = !wantsDriver && Object.keys(conf).length === 0 && given.logFile === undefined && servedUrl();
   if (served) {
     const client = new ConnectClient(parseAddress(served), NEIGHBOUR_PATIENCE);
@@ -167,7 +167,7 @@ export async function connect(target?: string | ConnectOptions, options?: Remote
   // The driver has all the settings; only those that the session would override need repeating.
   const overridden = Object.entries(conf).filter(([key]) => key in packagedConf("session"));
   const client = new ConnectClient(parseAddress(driver.info.url), {
-    ...OWN_PATIENCE,
+    ...LOCAL_PATIENCE,
     obituary: () => driver.obituary(),
   });
   return join(client, Object.fromEntries(overridden), onWarning, driver);

@@ -11,12 +11,12 @@ import { keepingFineTimes } from "../input/text-times.js";
 import { callNode, connectorNode, type TableNode } from "../backend/nodes.js";
 import {
   type ActionOptions,
-  controlOf,
+  actionControl,
   asTextOptions,
   type ClockOptions,
   type CsvOptions,
   type GeneratorOptions,
-  optionsOf,
+  optionsObject,
   type SourceOptions,
   type SparkOptions,
   type TextFileOptions,
@@ -85,7 +85,11 @@ export class Session implements AsyncDisposable {
   readWarp10<Row = { class: string; labels: Map<string, string> } & AnyRow>(
     options: ReadWarp10Options,
   ): Series<Timed<Row>> {
-    const given = withHiddenToken(optionsOf(options, "readWarp10"), this.#backend.spark("readWarp10"), "readWarp10");
+    const given = withHiddenToken(
+      optionsObject(options, "readWarp10"),
+      this.#backend.spark("readWarp10"),
+      "readWarp10",
+    );
     const args = planArguments(connectorNamed("readWarp10"), given);
     return this.seriesOf("readWarp10", connectorNode("readWarp10", args), {});
   }
@@ -94,7 +98,7 @@ export class Session implements AsyncDisposable {
   fromChunks<Row = AnyRow>(frame: DataFrame<unknown>, options?: FromChunksArguments): Series<Timed<Row>> {
     return this.seriesOf(
       "fromChunks",
-      connectorNode("fromChunks", optionsOf(options, "fromChunks"), this.tableOf(frame, "fromChunks")),
+      connectorNode("fromChunks", optionsObject(options, "fromChunks"), this.tableOf(frame, "fromChunks")),
       {},
     );
   }
@@ -181,7 +185,7 @@ export class Session implements AsyncDisposable {
   async registerFunction(name: string, definition: FunctionDefinition, options?: ActionOptions): Promise<void> {
     const spark = this.#backend.spark("registerFunction");
     const declared = declareFunction(name, definition, (unit) => pack(definition[unit], `The function "${name}"`));
-    await spark.register([declared], controlOf(options, "registerFunction"));
+    await spark.register([declared], actionControl(options, "registerFunction"));
   }
 
   /** Registers each `defineFunction` that a module exports, bundled with its npm imports, and gives their names. */
@@ -189,7 +193,7 @@ export class Session implements AsyncDisposable {
     const spark = this.#backend.spark("registerModule");
     const { file, code } = bundleModule(path instanceof URL ? path : p.text.parse(path, "registerModule's path"));
     const declared = declareModule(file, code);
-    await spark.register(declared, controlOf(options, "registerModule"));
+    await spark.register(declared, actionControl(options, "registerModule"));
     return declared.map(({ name }) => name);
   }
 
@@ -218,7 +222,7 @@ export class Session implements AsyncDisposable {
     options: Options & SameNames<Options, OperatorArguments[Name]>,
     more: Arguments = {},
   ): Series<Row> {
-    const args = planArguments(operatorNamed(operator), { ...optionsOf(options, operator), ...more });
+    const args = planArguments(operatorNamed(operator), { ...optionsObject(options, operator), ...more });
     // With no inputs to wait for, all that can be wrong with it shows now.
     operatorNamed(operator).prepare(args)([]);
     return new Series(this.#backend, computedOnce(callNode(operator, args, [])));

@@ -2,8 +2,8 @@ import { DataFrame } from "../series/dataset.js";
 import type { Session } from "./session.js";
 
 /**
- * Files of one of Spark's formats as a plain table, which needs no time. In SQL's text their path would be a pattern,
- * and open to substitution.
+ * Files of one of Spark's formats as a plain table, which needs no time. It does not go through SQL,
+ * where Spark would expand globs and `${…}` in the path.
  */
 export function storedTable(spark: Session, format: string, path: string): DataFrame {
   const { backend } = spark.read(format, { path });

@@ -4,7 +4,7 @@ import { groupRows, type Groups, groupByKey } from "../columns/groups.js";
 import { encodeKeys, type Key } from "../columns/keys.js";
 import { onlyColumns, pickColumns, scatterRows, type Table, tableOf } from "../columns/table.js";
 import { takeColumn } from "../columns/take.js";
-import { indicesOf } from "../parameters/input-columns.js";
+import { columnIndices } from "../parameters/input-columns.js";
 import type { Bounds } from "../windows/bounds.js";
 import { slide } from "./slide.js";
 import { adderOf, foldGroups } from "./carried.js";
@@ -73,7 +73,7 @@ export function summarizeGroups(context: Context, rows: Table, labels: BigInt64A
     foldGroups(states, grouping, rows.columns[width + index]).forEach((slot, group) => states.emit(slot, group));
     return states.results();
   });
-  const heads = [fixedColumn(labels), ...pickColumns(rows, indicesOf(key))].map((column) =>
+  const heads = [fixedColumn(labels), ...pickColumns(rows, columnIndices(key))].map((column) =>
     takeColumn(column, grouping.firstRows),
   );
   return tableOf([...heads, ...finishResults(aggregate, results)]);

@@ -2,7 +2,7 @@ import { exceedsDoubles, type Limbs, toLimbs } from "../arithmetic/limbs.js";
 import type { Column } from "../columns/column.js";
 import { toDoubles } from "../columns/numbers.js";
 import type { Table } from "../columns/table.js";
-import { indicesOf, numericColumn } from "../parameters/input-columns.js";
+import { columnIndices, numericColumn } from "../parameters/input-columns.js";
 import * as p from "../parameters/parameters.js";
 import { type DataType, field, isFloating } from "../types/data-type.js";
 import type { Schema } from "../types/schema.js";
@@ -57,7 +57,7 @@ export function numericPart(
 ): MergingPart {
   const columns = names.map((name) => numericColumn(input, name, role));
   return {
-    reads: indicesOf(columns),
+    reads: columnIndices(columns),
     open: (rows, outputs) =>
       open(
         columns.map(({ index, type }) => new NumericInput(rows.columns[index]!, type)),

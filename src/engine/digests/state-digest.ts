@@ -4,7 +4,7 @@ import type { Context } from "../aggregation/contexts.js";
 import { groupByKey } from "../columns/groups.js";
 import { onlyColumns, type Table, tableOf, takeRows } from "../columns/table.js";
 import { takeColumn } from "../columns/take.js";
-import { indicesOf } from "../parameters/input-columns.js";
+import { columnIndices } from "../parameters/input-columns.js";
 import type { MergingDigest } from "./digest.js";
 
 /** Undefined where a part needs every row. */
@@ -22,7 +22,7 @@ export function stateDigest(
 ): MergingDigest | undefined {
   const parts = mergingParts(aggregate);
   if (!parts) return undefined;
-  const labels = [0, ...indicesOf(key), ...kept];
+  const labels = [0, ...columnIndices(key), ...kept];
   const fold = (rows: Table): Table => {
     const grouping = groupByKey(rows, key);
     const saved = parts.map((part, index) => {

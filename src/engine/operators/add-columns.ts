@@ -4,7 +4,7 @@ import { rowReader } from "../values/read-values.js";
 import { type Table, tableOf } from "../columns/table.js";
 import { quote, SparkflintError } from "../errors.js";
 import { userFunction, type UserFunction } from "../parameters/functions.js";
-import { keyOf } from "../parameters/input-columns.js";
+import { keyColumns } from "../parameters/input-columns.js";
 import { allColumns, defineOperator } from "./operator.js";
 import * as p from "../parameters/parameters.js";
 import { timesOf } from "../columns/times.js";
@@ -107,7 +107,7 @@ export const addColumnsForCycle = defineOperator(
     },
   },
   (args, input) => {
-    const key = keyOf(input, args.key, "addColumnsForCycle's key");
+    const key = keyColumns(input, args.key, "addColumnsForCycle's key");
     const entries = [...args.columns];
     const { schema, passThrough, place } = placed(
       "addColumnsForCycle",

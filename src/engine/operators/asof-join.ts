@@ -5,7 +5,7 @@ import { type Table, tableOf } from "../columns/table.js";
 import { takeColumn } from "../columns/take.js";
 import type { RowSets } from "../digests/edge-rows.js";
 import { needsAround } from "../digests/nearest-rows.js";
-import { indicesOf, joinKeysOf } from "../parameters/input-columns.js";
+import { columnIndices, joinKeyColumns } from "../parameters/input-columns.js";
 import { defineOperator, type Operator, allColumns } from "./operator.js";
 import * as p from "../parameters/parameters.js";
 import { toDistance, timeWordsOf } from "../columns/times.js";
@@ -94,7 +94,7 @@ export const asofJoin = defineOperator(
 );
 
 function bindJoin(name: string, join: Join, left: Schema, right: Schema): Operator {
-  const keys = joinKeysOf(left, right, join.key, name);
+  const keys = joinKeyColumns(left, right, join.key, name);
   const values = [...right.keys()].filter((index) => index > 0 && !join.key.includes(right[index]!.name));
   const aliased = (column: Field, alias: string | undefined): Field =>
     alias === undefined || join.key.includes(column.name) ? column : { ...column, name: `${alias}_${column.name}` };
@@ -129,10 +129,10 @@ function bindJoin(name: string, join: Join, left: Schema, right: Schema): Operat
     ),
     passThrough: allColumns(left),
     reads: (wanted) => [
-      indicesOf(keys[0]),
+      columnIndices(keys[0]),
       [
         ...wanted.filter((index) => index >= left.length).map((index) => taken[index - left.length]!),
-        ...indicesOf(keys[1]),
+        ...columnIndices(keys[1]),
       ],
     ],
     needs: (served) => [[{ span: served }], rightNeeds(served)],

@@ -9,7 +9,13 @@ import { sliceTable, type Table, tableOf } from "../columns/table.js";
 import { allRows, takeColumn } from "../columns/take.js";
 import { quote } from "../errors.js";
 import { anyValue } from "../parameters/functions.js";
-import { indicesOf, inputColumn, type InputColumn, keyOf, numericColumn } from "../parameters/input-columns.js";
+import {
+  columnIndices,
+  inputColumn,
+  type InputColumn,
+  keyColumns,
+  numericColumn,
+} from "../parameters/input-columns.js";
 import { allColumns, defineOperator, type Operator } from "./operator.js";
 import * as p from "../parameters/parameters.js";
 import { toDistance, elapsed, excess, timeWordsOf, type TimeWords } from "../columns/times.js";
@@ -54,7 +60,7 @@ export const fill = defineOperator(FILL, (args, input) => {
   }
   for (const name of args.columns) changeableColumn(input, name, "fill");
   const columns = args.columns.map((name) => (method === "linear" ? numericColumn : inputColumn)(input, name, "fill"));
-  const key = keyOf(input, args.key, "fill's key");
+  const key = keyColumns(input, args.key, "fill's key");
   if (method === "value") return withValue(input, columns, args.value!());
 
   const presentRows = (rows: Table): (Uint8Array | undefined)[] =>
@@ -66,8 +72,8 @@ export const fill = defineOperator(FILL, (args, input) => {
         ? field(column.name, method === "linear" ? "double" : column.type, column.metadata)
         : column,
     ),
-    passThrough: allColumns(input, indicesOf(columns)),
-    reads: (wanted) => [[...wanted, ...indicesOf(key)]],
+    passThrough: allColumns(input, columnIndices(columns)),
+    reads: (wanted) => [[...wanted, ...columnIndices(key)]],
     needs: (served) => [needs(served)],
     run([rows], served) {
       const keys = encodeKeys([rows!], [key]);
@@ -100,7 +106,7 @@ function withValue(input: Schema, columns: readonly InputColumn[], value: unknow
   };
   return {
     schema: input,
-    passThrough: allColumns(input, indicesOf(columns)),
+    passThrough: allColumns(input, columnIndices(columns)),
     reads: (wanted) => [wanted],
     run: ([rows]) => tableOf(rows!.columns.map(filled)),
   };

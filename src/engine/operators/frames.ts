@@ -11,7 +11,7 @@ import type { Need } from "../digests/digest.js";
 import { RowFrame } from "../digests/row-frame.js";
 import { mergingParts, stateDigest } from "../digests/state-digest.js";
 import { timeWindowNeeds } from "../digests/window-needs.js";
-import { indicesOf, keyOf } from "../parameters/input-columns.js";
+import { columnIndices, keyColumns } from "../parameters/input-columns.js";
 import { PREFIX_CURE } from "../summarizers/combinators.js";
 import { rowsWithin } from "../time/rows-in-span.js";
 import type { Span } from "../time/span.js";
@@ -92,14 +92,14 @@ function anchorsAtProbes({ positions }: Groups, asItems: Int32Array, side: "befo
 export type Appending = Context & Pick<Computation, "schema" | "passThrough" | "reads">;
 
 export function appending(name: string, input: Schema, aggregate: Aggregate, keyNames: readonly string[]): Appending {
-  const key = keyOf(input, keyNames, `${name}'s key`);
+  const key = keyColumns(input, keyNames, `${name}'s key`);
   return {
     aggregate,
     key,
     width: input.length,
     schema: withoutClash([...input, ...aggregate.fields], name, PREFIX_CURE),
     passThrough: allColumns(input),
-    reads: () => [[...indicesOf(key), ...columnsRead(aggregate)]],
+    reads: () => [[...columnIndices(key), ...columnsRead(aggregate)]],
   };
 }
 

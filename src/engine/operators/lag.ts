@@ -2,7 +2,7 @@ import { groupRows } from "../columns/groups.js";
 import { encodeKeys } from "../columns/keys.js";
 import { sliceTable, tableOf } from "../columns/table.js";
 import { invertPermutation, takeColumn } from "../columns/take.js";
-import { fieldLike, indicesOf, inputColumn, keyOf } from "../parameters/input-columns.js";
+import { fieldLike, columnIndices, inputColumn, keyColumns } from "../parameters/input-columns.js";
 import { allColumns, defineOperator } from "./operator.js";
 import * as p from "../parameters/parameters.js";
 import { rowsWithin } from "../time/rows-in-span.js";
@@ -22,14 +22,14 @@ export const lag = defineOperator(
   },
   ({ column, n, key: names }, input) => {
     const source = inputColumn(input, column, "lag");
-    const key = keyOf(input, names, "lag's key");
+    const key = keyColumns(input, names, "lag's key");
     // Only the frame's farthest row is used, so its middle needs no state.
     const frame = new RowFrame({ side: n < 0 ? "after" : "before", rows: Math.abs(n), key, parts: [] });
     const added = fieldLike(source, n < 0 ? `${column}_lead${-n}` : `${column}_lag${n}`);
     return {
       schema: withoutClash([...input, added], "lag", "Rename the other one first."),
       passThrough: allColumns(input),
-      reads: () => [[...indicesOf(key), source.index]],
+      reads: () => [[...columnIndices(key), source.index]],
       needs: (served) => [frame.needs(served)],
       run([rows], served) {
         const [start, end] = rowsWithin(rows!, served);

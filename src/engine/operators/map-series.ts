@@ -3,7 +3,7 @@ import { hashKeys } from "../columns/keys.js";
 import { longColumn } from "../columns/numbers.js";
 import { invertPermutation } from "../columns/take.js";
 import { concatTables, type Table, tableOf, takeRows } from "../columns/table.js";
-import { keyOf } from "../parameters/input-columns.js";
+import { keyColumns } from "../parameters/input-columns.js";
 import { defineOperator } from "./operator.js";
 import * as p from "../parameters/parameters.js";
 import { field } from "../types/data-type.js";
@@ -30,7 +30,7 @@ const TIME_BY_KEY = {
  * one, and the row's place in its cycle last.
  */
 export const timeByKey = defineOperator(TIME_BY_KEY, (args, input) => {
-  const key = keyOf(input, args.key, "mapSeries's key");
+  const key = keyColumns(input, args.key, "mapSeries's key");
   const { name, type, metadata } = nanosecondsField("sparkflint true time");
   const trueTime = field(name, type, { ...metadata, [HAD_NANOSECONDS_KEY]: String(hasNanoseconds(input)) });
   return {
@@ -55,7 +55,7 @@ const MAP_SERIES = {
 
 export const mapSeries = defineOperator(MAP_SERIES, (args, hashed) => {
   const input = [timeField(hashed.at(-2)!.metadata[HAD_NANOSECONDS_KEY] === "true"), ...hashed.slice(1, -2)];
-  const key = keyOf(input, args.key, "mapSeries's key");
+  const key = keyColumns(input, args.key, "mapSeries's key");
   const { schema, map } = mapping("mapSeries", input, args.schema, (handover) => handover.withTable(args.function));
   const keepsTimes = !args.schema.some(({ name }) => name === TIME);
 

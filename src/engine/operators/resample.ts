@@ -5,7 +5,7 @@ import { tableOf } from "../columns/table.js";
 import { takeColumn } from "../columns/take.js";
 import { SparkflintError } from "../errors.js";
 import { rowsAround } from "../digests/nearest-rows.js";
-import { indicesOf, keyOf } from "../parameters/input-columns.js";
+import { columnIndices, keyColumns } from "../parameters/input-columns.js";
 import { defineOperator, type Operator } from "./operator.js";
 import * as p from "../parameters/parameters.js";
 import { stateDigest } from "../digests/state-digest.js";
@@ -44,7 +44,7 @@ export const resample = defineOperator(RESAMPLE, (args, input) => {
   return args.gaps
     ? [
         summaries,
-        withGaps(summaries.schema, keyOf(summaries.schema, args.key, "resample's key"), buckets, args.maxRows),
+        withGaps(summaries.schema, keyColumns(summaries.schema, args.key, "resample's key"), buckets, args.maxRows),
       ]
     : summaries;
 });
@@ -99,7 +99,7 @@ function withGaps(schema: Schema, key: Key, buckets: Buckets, limit: number): Op
   const countIn = ({ begin, end }: Span): bigint => firstFrom(buckets, end) - firstFrom(buckets, begin);
   return {
     schema,
-    reads: (wanted) => [[...wanted, ...indicesOf(key)]],
+    reads: (wanted) => [[...wanted, ...columnIndices(key)]],
     generated(extent) {
       checkRowCount(countIn(extent), limit, "resample's grid");
       return Number(countIn(extent));

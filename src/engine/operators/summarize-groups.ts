@@ -1,4 +1,4 @@
-import { indicesOf, fieldLike, keyOf } from "../parameters/input-columns.js";
+import { columnIndices, fieldLike, keyColumns } from "../parameters/input-columns.js";
 import type { Computation } from "./operator.js";
 import { PREFIX_CURE } from "../summarizers/combinators.js";
 import type { Context } from "../aggregation/contexts.js";
@@ -13,13 +13,13 @@ export function grouped(
   keyNames: readonly string[],
   nanoseconds = hasNanoseconds(input),
 ): Context & Pick<Computation, "schema" | "reads"> {
-  const key = keyOf(input, keyNames, `${name}'s key`);
+  const key = keyColumns(input, keyNames, `${name}'s key`);
   const schema = [timeField(nanoseconds), ...key.map((column) => fieldLike(column, column.name)), ...aggregate.fields];
   return {
     aggregate,
     key,
     width: input.length,
     schema: withoutClash(schema, name, PREFIX_CURE),
-    reads: () => [[...indicesOf(key), ...columnsRead(aggregate)]],
+    reads: () => [[...columnIndices(key), ...columnsRead(aggregate)]],
   };
 }

@@ -1,6 +1,6 @@
 import { encodeKeys } from "../columns/keys.js";
 import { tableOf } from "../columns/table.js";
-import { indicesOf, joinKeysOf } from "../parameters/input-columns.js";
+import { columnIndices, joinKeyColumns } from "../parameters/input-columns.js";
 import { allColumns, defineOperator } from "./operator.js";
 import * as p from "../parameters/parameters.js";
 import { PREFIX_CURE } from "../summarizers/combinators.js";
@@ -19,13 +19,13 @@ export const windowJoin = defineOperator(
     parameters: { window, summarizers, key: p.keyNames },
   },
   (args, left, right) => {
-    const keys = joinKeysOf(left, right, args.key, "windowJoin");
+    const keys = joinKeyColumns(left, right, args.key, "windowJoin");
     const aggregate = args.summarizers(right);
     const windowed = new WindowedAggregate({ aggregate, key: keys[1], width: right.length }, args.window, true);
     return {
       schema: withoutClash([...left, ...aggregate.fields], "windowJoin", PREFIX_CURE),
       passThrough: allColumns(left),
-      reads: () => [indicesOf(keys[0]), [...indicesOf(keys[1]), ...columnsRead(aggregate)]],
+      reads: () => [columnIndices(keys[0]), [...columnIndices(keys[1]), ...columnsRead(aggregate)]],
       needs: (served) => [[{ span: served }], windowed.needs(served)],
       run(inputs, served) {
         const { ids, count } = encodeKeys(inputs, keys);

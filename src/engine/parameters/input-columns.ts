@@ -62,11 +62,11 @@ export function addColumnsCall(name: string, to: DataType): string {
   return `addColumns({ ${quote(name)}: [${quote(typeText(to))}, (row) => …] })`;
 }
 
-export function indicesOf(columns: readonly { readonly index: number }[]): number[] {
+export function columnIndices(columns: readonly { readonly index: number }[]): number[] {
   return columns.map(({ index }) => index);
 }
 
-export function keyOf(series: Schema, names: readonly string[], role: Wording): InputColumn[] {
+export function keyColumns(series: Schema, names: readonly string[], role: Wording): InputColumn[] {
   return names.map((name) => {
     const column = inputColumn(series, name, role);
     const nested = ["array", "map", "struct"].includes(familyOf(column.type)) && !isMapOfText(column.type);
@@ -80,10 +80,10 @@ export function keyOf(series: Schema, names: readonly string[], role: Wording): 
 }
 
 /** The key of each side of a join, whose types must be comparable. */
-export function joinKeysOf(left: Schema, right: Schema, names: readonly string[], operator: string): [Key, Key] {
+export function joinKeyColumns(left: Schema, right: Schema, names: readonly string[], operator: string): [Key, Key] {
   const keys: [Key, Key] = [
-    keyOf(left, names, `${operator}'s key on the left side`),
-    keyOf(right, names, `${operator}'s key on the right side`),
+    keyColumns(left, names, `${operator}'s key on the left side`),
+    keyColumns(right, names, `${operator}'s key on the right side`),
   ];
   names.forEach((name, part) => {
     const [a, b] = [keys[0][part]!.type, keys[1][part]!.type];

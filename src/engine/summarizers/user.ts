@@ -7,7 +7,7 @@ import { type Reader, valueReader } from "../values/read-values.js";
 import type { Table } from "../columns/table.js";
 import { quote, SparkflintError } from "../errors.js";
 import { functionHost, userFunction } from "../parameters/functions.js";
-import { indicesOf, inputColumn, type InputColumn } from "../parameters/input-columns.js";
+import { columnIndices, inputColumn, type InputColumn } from "../parameters/input-columns.js";
 import * as p from "../parameters/parameters.js";
 import { familyOf, field, type Field } from "../types/data-type.js";
 import { msg, option } from "../wording.js";
@@ -78,7 +78,7 @@ export const overColumns = defineAggregate(
       fields: args.returns,
       parts: [
         {
-          reads: indicesOf(columns),
+          reads: columnIndices(columns),
           over(rows, { starts, ends }) {
             const windows = columns.map((column) => windowReader(rows, column));
             const copyResult = resultsCopier(args.returns);
@@ -212,7 +212,7 @@ export const defined = defineAggregate(
       fields: args.returns,
       parts: [
         {
-          reads: indicesOf(columns),
+          reads: columnIndices(columns),
           open: (rows, outputs) => new DefinedStates(args, valueReaders(rows, columns), outputs),
         },
       ],
