@@ -37,13 +37,17 @@ type AnyFunction = (...args: never[]) => unknown;
 
 export function parameterTypes({ operators, summarizers, readers, actions, sourceParameters }) {
   const entries = [...operators, ...summarizers, ...readers, ...actions];
-  const byOperator = operators.map(({ name }) => `${name}: ${interfaceName(name)};`);
   return [
     HEAD,
     `export interface SourceArguments ${members(sourceParameters)}\n`,
     ...entries.map((entry) => declaration(entry, sourceParameters)),
-    `export interface OperatorArguments {\n${byOperator.join("\n")}\n}\n`,
+    `export interface OperatorArguments ${byName(operators)}\n`,
+    `export interface SummarizerArguments ${byName(summarizers)}\n`,
   ].join("\n");
+}
+
+function byName(entries) {
+  return `{\n${entries.map(({ name }) => `${name}: ${interfaceName(name)};`).join("\n")}\n}`;
 }
 
 function interfaceName(name) {

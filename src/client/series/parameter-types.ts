@@ -814,3 +814,41 @@ export interface OperatorArguments {
   mapBatches: MapBatchesArguments;
   mapSeries: MapSeriesArguments;
 }
+
+export interface SummarizerArguments {
+  count: CountArguments;
+  sum: SumArguments;
+  mean: MeanArguments;
+  min: MinArguments;
+  max: MaxArguments;
+  product: ProductArguments;
+  geometricMean: GeometricMeanArguments;
+  variance: VarianceArguments;
+  stddev: StddevArguments;
+  skewness: SkewnessArguments;
+  kurtosis: KurtosisArguments;
+  nthMoment: NthMomentArguments;
+  nthCentralMoment: NthCentralMomentArguments;
+  quantile: QuantileArguments;
+  median: MedianArguments;
+  zScore: ZScoreArguments;
+  first: FirstArguments;
+  last: LastArguments;
+  ohlc: OhlcArguments;
+  vwap: VwapArguments;
+  twap: TwapArguments;
+  dotProduct: DotProductArguments;
+  covariance: CovarianceArguments;
+  correlation: CorrelationArguments;
+  weightedMeanTest: WeightedMeanTestArguments;
+  weightedCovariance: WeightedCovarianceArguments;
+  weightedCorrelation: WeightedCorrelationArguments;
+  ewma: EwmaArguments;
+  emaHalfLife: EmaHalfLifeArguments;
+  exponentialSmoothing: ExponentialSmoothingArguments;
+  ols: OlsArguments;
+  defineSummarizer: DefineSummarizerArguments;
+  overColumns: OverColumnsArguments;
+  compose: ComposeArguments;
+  stack: StackArguments;
+}
