@@ -4,10 +4,10 @@ import type { Item } from "./parcel.js";
 
 export type Memory = ArrayBufferView | ArrayBufferLike;
 
-/** The widest element's: a view must begin at a multiple of its own. */
+/** A view must begin at a multiple of the size of its elements, and this is the largest such size. */
 const ALIGNMENT = 8;
 
-interface Extent {
+interface ByteSpan {
   readonly start: number;
   readonly end: number;
 }
@@ -19,37 +19,42 @@ export interface SharedBytes {
 }
 
 /**
- * Only bytes that some view shows travel, since a small Buffer is cut from a pool that holds anything. With `whole`,
- * the views of other kinds take their whole buffer along.
+ * Only bytes that some view shows travel, since a small Buffer is cut from a pool that holds anything. With
+ * `takesWholeBuffers`, for a function that reads a view's `buffer`, each view but a Buffer takes all of its bytes along.
  */
-export function sharedBytesOf(views: readonly Memory[], whole: boolean): SharedBytes[] {
+export function shareBytes(views: readonly Memory[], takesWholeBuffers: boolean): SharedBytes[] {
   const byBuffer = new Map<ArrayBufferLike, Memory[]>();
   for (const view of views) {
     const buffer = types.isAnyArrayBuffer(view) ? view : view.buffer;
     if (!byBuffer.has(buffer)) byBuffer.set(buffer, []);
     byBuffer.get(buffer)!.push(view);
   }
-  return [...byBuffer].flatMap(([buffer, own]) => {
-    const extentOf = (view: Memory): Extent =>
-      types.isAnyArrayBuffer(view) || (whole && !Buffer.isBuffer(view))
+  return [...byBuffer].flatMap(([buffer, itsViews]) => {
+    const shownBytes = (view: Memory): ByteSpan =>
+      types.isAnyArrayBuffer(view) || (takesWholeBuffers && !Buffer.isBuffer(view))
         ? { start: 0, end: buffer.byteLength }
         : { start: view.byteOffset, end: view.byteOffset + view.byteLength };
-    return overlapping(own, extentOf).map(({ start, end, members }) => {
+    return overlapping(itsViews, shownBytes).map(({ start, end, members }) => {
+      // Zeros in front keep every view as aligned as it was.
       const padding = members.length > 1 ? start % ALIGNMENT : 0;
       const bytes = Buffer.concat([Buffer.alloc(padding), Buffer.from(buffer, start, end - start)]);
-      const offsetOf = (view: Memory): number => (types.isAnyArrayBuffer(view) ? 0 : view.byteOffset - start + padding);
+      const newOffset = (view: Memory): number =>
+        types.isAnyArrayBuffer(view) ? 0 : view.byteOffset - start + padding;
       return {
         item: { kind: "bytes", base64: bytes.toString("base64") },
-        views: members.map((view) => ({ view, offset: offsetOf(view) })),
+        views: members.map((view) => ({ view, offset: newOffset(view) })),
       };
     });
   });
 }
 
-function overlapping(views: readonly Memory[], extentOf: (view: Memory) => Extent): (Extent & { members: Memory[] })[] {
+function overlapping(
+  views: readonly Memory[],
+  shownBytes: (view: Memory) => ByteSpan,
+): (ByteSpan & { members: Memory[] })[] {
   const runs: { start: number; end: number; members: Memory[] }[] = [];
-  for (const view of views.toSorted((a, b) => extentOf(a).start - extentOf(b).start)) {
-    const [{ start, end }, last] = [extentOf(view), runs.at(-1)];
+  for (const view of views.toSorted((a, b) => shownBytes(a).start - shownBytes(b).start)) {
+    const [{ start, end }, last] = [shownBytes(view), runs.at(-1)];
     if (last && start < last.end) {
       last.end = Math.max(last.end, end);
       last.members.push(view);

@@ -16,22 +16,26 @@ interface Remote {
 }
 
 /** The inspector hands values across only by way of the global object. */
-const HATCH = "sparkflint.closure";
+const HANDOVER = "sparkflint.closure";
 
 /** Under a test runner that sandboxes its tests, `globalThis` is not the one that the inspector sees. */
 const mainGlobal = runInThisContext("globalThis") as object;
 
+/**
+ * By the id that V8 gave each script, which holds for the life of the process. It is kept here because V8 tells it only by
+ * listing every script, which takes tens of milliseconds.
+ */
 const scriptUrls = new Map<string, string>();
 
 /** Looks into a function with V8's inspector, which answers at once within its own thread and opens no port. */
-export function closureOf(subject: object): Closure {
+export function inspectClosure(subject: object): Closure {
   const session = new Session();
-  const hatch = { subject, scopes: [] as { description: string; object: Record<string, unknown> }[] };
-  const reach = `globalThis[Symbol.for("${HATCH}")]`;
-  Reflect.set(mainGlobal, Symbol.for(HATCH), hatch);
+  const handover = { subject, scopes: [] as { description: string; object: Record<string, unknown> }[] };
+  const handoverPath = `globalThis[Symbol.for("${HANDOVER}")]`;
+  Reflect.set(mainGlobal, Symbol.for(HANDOVER), handover);
   session.connect();
   try {
-    const { result } = post<{ result: Remote }>(session, "Runtime.evaluate", { expression: `${reach}.subject` });
+    const { result } = post<{ result: Remote }>(session, "Runtime.evaluate", { expression: `${handoverPath}.subject` });
     const { internalProperties } = post<{ internalProperties: { name: string; value: Remote }[] }>(
       session,
       "Runtime.getProperties",
@@ -44,19 +48,19 @@ export function closureOf(subject: object): Closure {
       internalProperties.find((property) => property.name === name)?.value;
     post(session, "Runtime.callFunctionOn", {
       objectId: internal("[[Scopes]]")!.objectId,
-      functionDeclaration: `function () { for (let i = 0; i < this.length; i++) ${reach}.scopes.push(this[i]); }`,
+      functionDeclaration: `function () { for (let i = 0; i < this.length; i++) ${handoverPath}.scopes.push(this[i]); }`,
     });
     return {
-      scopes: hatch.scopes.filter(({ description }) => description !== "Global").map(({ object }) => object),
-      origin: originOf(session, internal("[[FunctionLocation]]")!.value!),
+      scopes: handover.scopes.filter(({ description }) => description !== "Global").map(({ object }) => object),
+      origin: findOrigin(session, internal("[[FunctionLocation]]")!.value!),
     };
   } finally {
     session.disconnect();
-    Reflect.deleteProperty(mainGlobal, Symbol.for(HATCH));
+    Reflect.deleteProperty(mainGlobal, Symbol.for(HANDOVER));
   }
 }
 
-function originOf(session: Session, { scriptId, lineNumber, columnNumber }: NonNullable<Remote["value"]>): Origin {
+function findOrigin(session: Session, { scriptId, lineNumber, columnNumber }: NonNullable<Remote["value"]>): Origin {
   if (!scriptUrls.has(scriptId)) {
     session.on("Debugger.scriptParsed", ({ params }) => scriptUrls.set(params.scriptId, params.url));
     post(session, "Debugger.enable", {});

@@ -42,7 +42,7 @@ export function analyzeFunction(text: string): FunctionText | string {
     const isOutermost = (scope: Scope): boolean => !scope.upper || (isArrowOrBlock(scope) && isOutermost(scope.upper));
     if (scopes.scopes.some((scope) => isOutermost(scope) && (scope as Scope & { thisFound: boolean }).thisFound))
       return "an arrow function that uses this";
-    return { expression, variables: variablesOf(scopes.globalScope, nodes) };
+    return { expression, variables: freeVariables(scopes.globalScope, nodes) };
   }
   return /\[native code\]/.test(text) ? "a native or bound function" : "a function that cannot be parsed";
 }
@@ -51,7 +51,7 @@ function isArrowOrBlock(scope: Scope): boolean {
   return scope.type !== "function" || scope.block.type === "ArrowFunctionExpression";
 }
 
-function variablesOf(global: Scope, nodes: readonly Node[]): FreeVariable[] {
+function freeVariables(global: Scope, nodes: readonly Node[]): FreeVariable[] {
   const memberOf = new Map<unknown, string>();
   for (const node of nodes) {
     if (node.type === "MemberExpression" && !node.computed && node.property.type === "Identifier")

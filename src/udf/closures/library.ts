@@ -1,6 +1,6 @@
 // What a module that runs in the workers can import from "sparkflint".
 import { Table as ArrowTable, type Vector } from "apache-arrow";
-import { chunkSchemaOf, schemaText } from "../../connectors/chunks.js";
+import { parseChunkSchema, schemaText } from "../../connectors/chunks.js";
 import { batchForFunction } from "../../engine/boundary/handover.js";
 import { buildColumns } from "../../engine/values/build-column.js";
 import { decodeChunk, encodeChunk } from "../../engine/arrow/chunk.js";
@@ -25,7 +25,7 @@ export type FunctionDefinition =
   | (Signature & { readonly batch: (...columns: Vector[]) => Iterable<unknown>; readonly row?: never });
 /* eslint-enable @typescript-eslint/no-explicit-any */
 
-/** Of the registry of symbols, as the module may have another copy of this file. */
+/** A registered symbol, since a bundled module may hold another copy of this file. */
 export const DEFINED = Symbol.for("sparkflint.function");
 
 /** Marks an export of a module as a SQL function. Its name is `name`, or else the export's. */
@@ -63,7 +63,7 @@ export function readChunk<Row = Record<string, unknown>>(bytes: Uint8Array): Chu
 /** Makes a chunk of rows, whose columns `schema` gives as Spark DDL. */
 export function writeChunk(rows: Iterable<object>, schema: string): Uint8Array {
   const [fields, all] = [
-    chunkSchemaOf(p.text.parse(schema, "writeChunk's schema")),
+    parseChunkSchema(p.text.parse(schema, "writeChunk's schema")),
     [...rows] as Record<string, unknown>[],
   ];
   return encodeChunk(fields, {

@@ -8,6 +8,8 @@ import { transpile } from "./function-modules.js";
 import type { Item, Reference } from "./parcel.js";
 import { runModule } from "./unpack.js";
 
+// What `loadBundled` has made, so that `pack` knows it again wherever the user's code holds it. These are tags on the objects
+// themselves, and go with them; a property would not do, as an export may be frozen.
 const bundles = new WeakMap<object, { file: string; code: string }>();
 const exported = new WeakMap<object, { module: object; name: string }>();
 
@@ -22,9 +24,9 @@ export function loadBundled(location: string | URL): object {
 }
 
 /** The item for a bundled module or one of its exports. */
-export function bundledItemOf(value: object, referenceTo: (module: object) => Reference): Item | undefined {
-  const [own, member] = [bundles.get(value), exported.get(value)];
-  if (own) return { kind: "module", ...own };
+export function bundledItem(value: object, referenceTo: (module: object) => Reference): Item | undefined {
+  const [bundled, member] = [bundles.get(value), exported.get(value)];
+  if (bundled) return { kind: "module", ...bundled };
   return member && { kind: "export", module: referenceTo(member.module), name: member.name };
 }
 
@@ -34,7 +36,7 @@ export function bundleModule(location: string | URL): { file: string; code: stri
   // A submitted job finds what --files brought in a folder of Spark's.
   const sent = resolve(process.env.SPARKFLINT_FILES ?? "", basename(named));
   const file = process.env.SPARKFLINT_FILES && !existsSync(named) && existsSync(sent) ? sent : named;
-  // It has no esbuild either, which is a native program.
+  // Nor does a submitted job have esbuild, which is a native program. A single file can do without it.
   if (!findEsbuild() && existsSync(file)) return { file, code: transpile(file, readFileSync(file, "utf8")) };
   return { file, code: bundle(file, { format: "cjs", external: ["sparkflint"] }) };
 }

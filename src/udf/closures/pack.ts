@@ -1,23 +1,26 @@
 import { isDeepStrictEqual, types } from "node:util";
 import { SparkflintError } from "../../engine/errors.js";
-import { type Memory, sharedBytesOf } from "./buffers.js";
-import { builtinPathOf, isBuiltinName } from "./builtins.js";
-import { closureOf } from "./closure.js";
+import { type Memory, shareBytes } from "./buffers.js";
+import { Builtins, isBuiltinName } from "./builtins.js";
+import { inspectClosure } from "./closure.js";
 import { analyzeFunction, type FreeVariable } from "./free-variables.js";
-import { bundledItemOf } from "./modules.js";
+import { bundledItem } from "./modules.js";
 import type { Item, Key, Member, Members, Parcel, Reference, Variables } from "./parcel.js";
 import * as library from "./library.js";
 import type { Packed } from "../../engine/task-context.js";
 
-/** Of every function, and made anew with it. */
+/** Every function has these, and its copy gets them anew. */
 const FUNCTION_KEYS: readonly PropertyKey[] = ["length", "arguments", "caller", "prototype"];
+
+/** What Vitest and tsx put before an imported name, and the user never wrote. */
+const GENERATED_IMPORT = /\b__vite?_\w*import_\d+__\.|\bimport_\w+\./g;
 
 const MOST_KEYS_LISTED = 10_000;
 
 /** Copies a value, a function with all that it uses included, as it is now. `role` names it in an error. */
 export function pack(value: unknown, role: string): Packed {
   try {
-    return { packed: new Packer(role).parcelOf(value) };
+    return { packed: new Packer(role, new Builtins()).toParcel(value) };
   } catch (cause) {
     if (!types.isNativeError(cause) || cause.name !== "RangeError") throw cause;
     throw new SparkflintError(
@@ -31,17 +34,19 @@ export function pack(value: unknown, role: string): Packed {
 class Packer {
   private readonly items: Item[] = [];
   private readonly places = new Map<unknown, number>();
-  /** Each function gets its own copy of a variable, so one that is assigned must have one user. */
+  /** Each function gets a separate copy of a variable, so a variable that is assigned may have only one user. */
   private readonly users = new Map<string, { count: number; isAssigned: boolean }>();
   /** The modules of which only some members travel. */
   private readonly partial = new Map<object, { place: number; names: Set<PropertyKey>; members: Member[] }>();
 
   constructor(
     private readonly role: string,
+    private readonly builtins: Builtins,
+    /** It only finds out whether a value can travel, for `tryMember`. */
     private readonly isTrial = false,
   ) {}
 
-  parcelOf(value: unknown): Parcel {
+  toParcel(value: unknown): Parcel {
     const root = this.reference(value, "");
     this.addBytes();
     return { root, items: this.items };
@@ -66,11 +71,11 @@ class Packer {
     if (typeof value !== "object" && typeof value !== "function") return this.refuse(path, `a ${typeof value}`);
     const object = value as object;
 
-    const builtin = builtinPathOf(object);
+    const builtin = this.builtins.pathTo(object);
     if (builtin) return { kind: "global", path: builtin };
     const ours = Object.entries(library).find(([, member]) => member === value);
     if (ours) return { kind: "library", name: ours[0] };
-    const bundled = bundledItemOf(object, (module) => this.reference(module, path));
+    const bundled = bundledItem(object, (module) => this.reference(module, path));
     if (bundled) return bundled;
     if (typeof value === "function") return this.functionItem(object, path);
     if (types.isProxy(object)) return this.refuse(path, "a Proxy");
@@ -83,7 +88,7 @@ class Packer {
       const length = types.isTypedArray(object) ? object.length : object.byteLength;
       const type = types.isAnyArrayBuffer(object) ? undefined : kind;
       // Its bytes and its offset are settled once all views are known.
-      return { kind: "view", type, bytes: null, offset: 0, length, members: members(furtherKeysOf(object)) };
+      return { kind: "view", type, bytes: null, offset: 0, length, members: members(keysBesideElements(object)) };
     }
     if (kind === "Date" && types.isDate(object))
       return { kind: "date", millis: Number.isNaN(object.getTime()) ? null : object.getTime(), members: members() };
@@ -114,7 +119,7 @@ class Packer {
     return { kind: "array", values, members: further };
   }
 
-  /** What `Object.values` shows must travel. */
+  /** Those that `Object.values` shows must travel. The others are spare. */
   private members(owner: object, keys: readonly (string | symbol)[], path: string): Members {
     return keys.flatMap((key) =>
       typeof key === "string" && isListed(owner, key)
@@ -127,18 +132,18 @@ class Packer {
   private spareMembers(owner: object, keys: readonly (string | symbol)[], path: string): Members {
     if (this.isTrial) return [];
     return keys.flatMap((key): Member[] => {
-      const refusal = this.refusalOf(owner, key, path);
-      const member = refusal === undefined ? this.member(owner, key, path) : { key: keyOf(key)!, refusal };
+      const refusal = this.tryMember(owner, key, path);
+      const member = refusal === undefined ? this.member(owner, key, path) : { key: portableKey(key)!, refusal };
       return member ? [member] : [];
     });
   }
 
-  /** Another packer tries it first, as a refusal would leave this one with items that are half made. */
-  private refusalOf(owner: object, key: string | symbol, path: string): string | undefined {
+  /** Gives the reason why a member cannot travel, if any. Another packer tries it, as a refusal leaves items half made. */
+  private tryMember(owner: object, key: string | symbol, path: string): string | undefined {
     const held: unknown = Object.getOwnPropertyDescriptor(owner, key)?.value;
     if (held !== undefined && this.places.has(held)) return undefined;
     try {
-      new Packer(this.role, true).member(owner, key, path);
+      new Packer(this.role, this.builtins, true).member(owner, key, path);
       return undefined;
     } catch (error) {
       if (error instanceof SparkflintError) return error.message;
@@ -146,29 +151,30 @@ class Packer {
     }
   }
 
-  /** Undefined for a symbol of the program's own: a function that could name it would not travel. */
+  /** Undefined for a symbol that the program made. No function that travels can hold that symbol, so none can miss it. */
   private member(owner: object, key: string | symbol, path: string): Member | undefined {
-    const [name, own] = [keyOf(key), `${path}.${String(key)}`];
+    const name = portableKey(key);
+    const memberPath = `${path}.${String(key)}`;
     if (name === undefined) return undefined;
     const descriptor = Object.getOwnPropertyDescriptor(owner, key);
-    if (descriptor && !("value" in descriptor) && !isNamespace(owner)) this.refuse(own, "a getter or a setter");
-    const value = this.reference(Reflect.get(owner, key), own);
+    if (descriptor && !("value" in descriptor) && !isNamespace(owner)) this.refuse(memberPath, "a getter or a setter");
+    const value = this.reference(Reflect.get(owner, key), memberPath);
     return descriptor?.enumerable === false ? [name, value, true] : [name, value];
   }
 
   private functionItem(subject: object, path: string): Item {
-    const text = analyzeFunction(sourceOf(subject));
+    const text = analyzeFunction(sourceText(subject));
     if (typeof text === "string") return this.refuse(path, text);
-    const { scopes, origin } = closureOf(subject);
+    const { scopes, origin } = inspectClosure(subject);
     if (origin.file.startsWith("node:")) return this.refuse(path, `a function of ${origin.file}`);
     const variables = text.variables.flatMap((variable): Variables => {
       const { name } = variable;
-      const own = path === "" ? name : `${path} → ${name}`;
+      const variablePath = path === "" ? name : `${path} → ${name}`;
       const scope = scopes.find((candidate) => name in candidate);
       if (!scope && isBuiltinName(name)) return [];
-      if (!scope && !(name in globalThis)) return this.refuse(own, "not defined, or not yet");
-      this.countUser(`${origin.file}/${name}`, variable, own);
-      return [[name, this.variable(Reflect.get(scope ?? globalThis, name), variable, own)]];
+      if (!scope && !(name in globalThis)) return this.refuse(variablePath, "not defined, or not yet");
+      this.countUser(`${origin.file}/${name}`, variable, variablePath);
+      return [[name, this.variable(Reflect.get(scope ?? globalThis, name), variable, variablePath)]];
     });
     const keys = Reflect.ownKeys(subject).filter((key) => !FUNCTION_KEYS.includes(key));
     const prototype = hasFilledPrototype(subject) ? [this.member(subject, "prototype", path)!] : [];
@@ -178,7 +184,7 @@ class Packer {
 
   /** tsx and test runners turn an import into a member of its module; only the members that are used travel. */
   private variable(value: unknown, { members: used }: FreeVariable, path: string): Reference {
-    if (!used || !isNamespace(value) || bundledItemOf(value, () => null)) return this.reference(value, path);
+    if (!used || !isNamespace(value) || bundledItem(value, () => null)) return this.reference(value, path);
     if (!this.partial.has(value)) {
       const members: Member[] = [];
       const place = this.items.push({ kind: "object", bare: true, members }) - 1;
@@ -206,24 +212,23 @@ class Packer {
     this.users.set(key, now);
   }
 
+  /** Adds the bytes under all the views, and tells each view where it lies in them. */
   private addBytes(): void {
     const views = [...this.places].filter(([, place]) => this.items[place]!.kind === "view");
     const readsBuffers = this.items.some((item) => item.kind === "function" && /\bbuffer\b/.test(item.expression));
-    const shared = sharedBytesOf(
+    const shared = shareBytes(
       views.map(([view]) => view as Memory),
       readsBuffers,
     );
-    for (const { item, views: own } of shared) {
+    for (const { item, views: itsViews } of shared) {
       const bytes = [this.items.push(item) - 1] as const;
-      for (const { view, offset } of own) Object.assign(this.items[this.places.get(view)!]!, { bytes, offset });
+      for (const { view, offset } of itsViews) Object.assign(this.items[this.places.get(view)!]!, { bytes, offset });
     }
   }
 
   private refuse(path: string, what: string): never {
     const subject =
-      path === ""
-        ? `${this.role} is`
-        : `${this.role} uses ${path.replace(/\b__vite?_\w*import_\d+__\.|\bimport_\w+\./g, "")}, which is`;
+      path === "" ? `${this.role} is` : `${this.role} uses ${path.replace(GENERATED_IMPORT, "")}, which is`;
     throw new SparkflintError(
       "CANNOT_TRAVEL",
       `${subject} ${what}, and that cannot travel to the workers. Use plain data and plain functions, ` +
@@ -245,7 +250,7 @@ function isMemory(value: object): value is Memory {
 }
 
 /** Listing a typed array's keys makes a string for each element, so a long one is first asked whether it has others. */
-function furtherKeysOf(memory: Memory): (string | symbol)[] {
+function keysBesideElements(memory: Memory): (string | symbol)[] {
   if (!types.isTypedArray(memory)) return Reflect.ownKeys(memory);
   const hasNone = memory.length > MOST_KEYS_LISTED && isDeepStrictEqual(memory, memory.subarray());
   return hasNone ? [] : Reflect.ownKeys(memory).slice(memory.length);
@@ -256,21 +261,22 @@ function isListed(owner: object, key: string): boolean {
   return descriptor.enumerable === true && ("value" in descriptor || descriptor.get !== undefined);
 }
 
-function keyOf(key: string | symbol): Key | undefined {
+function portableKey(key: string | symbol): Key | undefined {
   if (typeof key === "string") return key;
   const [registered, wellKnown] = [Symbol.keyFor(key), key.description?.replace("Symbol.", "") ?? ""];
   if (registered !== undefined) return { registered };
   return Reflect.get(Symbol, wellKnown) === key ? { wellKnown } : undefined;
 }
 
-function sourceOf(subject: object): string {
+function sourceText(subject: object): string {
   return Function.prototype.toString.call(subject);
 }
 
 function mayReadThis(value: unknown): boolean {
-  return typeof value === "function" && /\bthis\b|\[native code\]/.test(sourceOf(value));
+  return typeof value === "function" && /\bthis\b|\[native code\]/.test(sourceText(value));
 }
 
+/** Whether it is a constructor in the old style, with methods or a parent on its prototype. */
 function hasFilledPrototype(subject: object): boolean {
   const prototype: unknown = Reflect.get(subject, "prototype");
   if (typeof prototype !== "object" || prototype === null || types.isGeneratorFunction(subject)) return false;

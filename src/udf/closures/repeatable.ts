@@ -7,10 +7,10 @@ const CHANCE_OR_CLOCK =
 /** Whether a function packed within an operator's arguments plainly draws random numbers or reads the clock. */
 export function drawsOnChanceOrClock(value: unknown): boolean {
   if (isRecord(value) && isRecord(value.packed) && Array.isArray(value.packed.items))
-    return (value.packed.items as Parcel["items"]).some((item) => CHANCE_OR_CLOCK.test(textOf(item)));
+    return (value.packed.items as Parcel["items"]).some((item) => CHANCE_OR_CLOCK.test(codeText(item)));
   return typeof value === "object" && value !== null && Object.values(value).some(drawsOnChanceOrClock);
 }
 
-function textOf(item: Item): string {
+function codeText(item: Item): string {
   return item.kind === "function" ? item.expression : item.kind === "global" ? item.path.join(".") : "";
 }

@@ -7,7 +7,7 @@ import { SparkflintError } from "../../engine/errors.js";
 import * as library from "./library.js";
 import type { FunctionHost } from "../../engine/task-context.js";
 
-/** The frame from which a user's function is called, in a worker and in `local()`. */
+/** The stack frame from which a user's function is called, in a worker and in `local()`. */
 const OUR_FRAME = /sparkflint-worker|[\\/]engine[\\/]parameters[\\/]functions\./;
 
 export const NODE_FUNCTION_HOST: FunctionHost = {
@@ -62,10 +62,10 @@ function define(owner: object, member: Member, resolve: (reference: Reference) =
     const refuse = (): never => {
       throw new SparkflintError("CANNOT_TRAVEL", member.refusal);
     };
-    Object.defineProperty(owner, propertyKeyOf(member.key), { get: refuse, set: refuse, configurable: true });
+    Object.defineProperty(owner, toPropertyKey(member.key), { get: refuse, set: refuse, configurable: true });
     return;
   }
-  const [key, value] = [propertyKeyOf(member[0]), resolve(member[1])];
+  const [key, value] = [toPropertyKey(member[0]), resolve(member[1])];
   // A function's prototype and a RegExp's lastIndex are there already, and only their values can change.
   const isFixed = Object.getOwnPropertyDescriptor(owner, key)?.configurable === false;
   Object.defineProperty(
@@ -75,11 +75,12 @@ function define(owner: object, member: Member, resolve: (reference: Reference) =
   );
 }
 
-function propertyKeyOf(key: Key): string | symbol {
+function toPropertyKey(key: Key): string | symbol {
   if (typeof key === "string") return key;
   return "registered" in key ? Symbol.for(key.registered) : (Reflect.get(Symbol, key.wellKnown) as symbol);
 }
 
+/** The value, still empty if it holds others, and what then fills it. */
 function create(item: Content, resolve: (reference: Reference) => unknown): [value: unknown, fill?: () => void] {
   const filled = <Value>(value: Value, fill: (value: Value) => void): [Value, () => void] => [value, () => fill(value)];
   switch (item.kind) {
@@ -122,6 +123,8 @@ function create(item: Content, resolve: (reference: Reference) => unknown): [val
     case "export":
       return [Reflect.get(resolve(item.module) as object, item.name)];
     case "function": {
+      // The variables are declared around the function, and set afterwards, since one of them may hold the function itself.
+      // They are declared last, so that the function's text begins on the line where it was written.
       const names = item.variables.map(([name]) => name).join(", ");
       const body = `"use strict"; return [${item.expression}, function () { [${names}] = arguments; }]; ${names && `var ${names};`}`;
       const make = compileFunction(body, [], { filename: item.origin.file, lineOffset: item.origin.line }) as () => [
