@@ -35,7 +35,7 @@ export async function lineFormat(): Promise<Report> {
       labels: [],
       labelColumns: [1],
       value: 2,
-      place: undefined,
+      location: undefined,
       keep: undefined,
       maxRequestBytes: 1 << 18,
     };

@@ -7,13 +7,15 @@ import type { Schema } from "../engine/types/schema.js";
 export type Secrets = Readonly<Record<string, string>>;
 
 export interface Files {
-  /** By name. Only a plain file, one that is not compressed, can be read from its middle. */
+  /** In the order of their names. Only a plain file, one that is not compressed, can be read from its middle. */
   readonly listed: readonly { readonly path: string; readonly length: number; readonly isPlain: boolean }[];
   /** The columns whose values are in the names of folders, as in `day=2024-01-02/`. */
   readonly folders: readonly string[];
-  /** Of which files `heads` are the first `bytes`. */
+  /** The positions in `listed` of the files that were sampled. */
   readonly sampled: readonly number[];
+  /** How much of each was asked for. */
   readonly bytes: number;
+  /** The start of each sampled file, decompressed. One shorter than `bytes` is all of its file. */
   readonly heads: readonly Uint8Array[];
 }
 
@@ -40,14 +42,18 @@ export interface Opened<State, Part> {
   readonly summary: string;
   /** As JSON, for every task. */
   readonly state: State;
-  /** A task for each, unless there is an input table. Its input is the bytes of its `reads`, each ended by an empty piece. */
+  /**
+   * Without an input table, there is a task for each part. A task gets the bytes of its part's `reads` in pieces, with an
+   * empty piece after each range.
+   */
   readonly parts?: readonly (Part & { readonly reads?: readonly ByteRange[] })[];
   /** Operators for the input table to pass through first. */
   readonly before?: Plan;
-  /** It must run whole, however little of its result is read. */
+  /** It must run to its end, however little of its result is read. */
   readonly isSink?: boolean;
 }
 
+/** Asks to be opened again, with the first `bytes` of these files. */
 export interface NeedsFiles {
   readonly needs: { readonly paths: readonly string[]; readonly bytes: number };
 }
@@ -71,6 +77,6 @@ export interface Connector<
   /** The name of the table that it takes, if it takes one. */
   readonly inputs: readonly [] | readonly [string];
   open(args: Parsed<Declared>, context: OpenContext): Promise<Opened<State, Part>> | Opened<State, Part> | NeedsFiles;
-  /** Tables in the schema's own types: a timestamp holds microseconds. */
+  /** Tables in the types that the schema declares: a timestamp holds microseconds. */
   run(state: State, task: Task<Part>): Iterable<Table> | AsyncIterable<Table>;
 }

@@ -1,28 +1,30 @@
 // Numbers from and to ASCII, with no string or bigint made for the usual ones.
 import { WORD } from "../engine/columns/word.js";
+import { MINUS, POINT, ZERO } from "./ascii.js";
 
-const [ZERO, MINUS] = [48, 45];
+/** The powers of ten that a double holds exactly. */
 const POWERS = Array.from({ length: 23 }, (_, power) => Number(`1e${power}`));
 const BILLION = 1e9;
 
 /** `[-]digits[<point>digits]` as the nearest double; NaN for any other text. */
 export function plainDouble(bytes: Buffer, start: number, end: number, point: number): number {
   const first = bytes[start] === MINUS ? start + 1 : start;
-  let whole = 0;
+  let unscaled = 0;
   let pointAt = -1;
   for (let at = first; at < end; at++) {
     const digit = bytes[at]! - ZERO;
-    if (digit >= 0 && digit <= 9) whole = whole * 10 + digit;
+    if (digit >= 0 && digit <= 9) unscaled = unscaled * 10 + digit;
     else if (bytes[at] === point && pointAt < 0) pointAt = at;
     else return NaN;
   }
-  if (end - first <= Number(pointAt >= 0)) return NaN;
+  const digits = end - first - (pointAt < 0 ? 0 : 1);
+  if (digits <= 0) return NaN;
   const decimals = pointAt < 0 ? 0 : end - pointAt - 1;
   // Two exact doubles give a correctly rounded quotient.
-  if (whole <= Number.MAX_SAFE_INTEGER && decimals < POWERS.length)
-    return (first > start ? -whole : whole) / POWERS[decimals]!;
+  if (unscaled <= Number.MAX_SAFE_INTEGER && decimals < POWERS.length)
+    return (first > start ? -unscaled : unscaled) / POWERS[decimals]!;
   const text = bytes.toString("latin1", start, end);
-  return Number(point === 46 ? text : text.replace(String.fromCharCode(point), "."));
+  return Number(point === POINT ? text : text.replace(String.fromCharCode(point), "."));
 }
 
 /** Stores `[-]digits` as the two words of a long. False for any other text, and for a number past 64 bits. */
@@ -59,17 +61,20 @@ export function writeLong(low: number, high: number, bytes: Uint8Array, start: n
   let upper = high;
   if (high < 0) {
     bytes[at++] = MINUS;
+    // Negates both words, in two's complement.
     upper = lower === 0 ? -high : ~high;
     lower = -lower >>> 0;
   }
-  // 2^32 is 4 billion and 294,967,296, and in halves of 16 bits every product stays exact.
+  // The size is top × 2^48 + middle × 2^32 + lower. To count its billions with no product past 2^53, each power is split:
+  // 2^48 is 281,474 billion and 976,710,656, and 2^32 is 4 billion and 294,967,296.
   const top = upper >>> 16;
-  const sum = top * 976_710_656 + (upper & 0xffff) * 294_967_296 + lower;
+  const middle = upper & 0xffff;
+  const sum = top * 976_710_656 + middle * 294_967_296 + lower;
   const carried = Math.floor(sum / BILLION);
-  const billions = top * 281_474 + (upper & 0xffff) * 4 + carried;
-  const head = Math.floor(billions / BILLION);
-  if (head > 0) at = writeDigits(head, 0, bytes, at);
-  if (billions > 0) at = writeDigits(billions - head * BILLION, head > 0 ? 9 : 0, bytes, at);
+  const billions = top * 281_474 + middle * 4 + carried;
+  const quintillions = Math.floor(billions / BILLION);
+  if (quintillions > 0) at = writeDigits(quintillions, 0, bytes, at);
+  if (billions > 0) at = writeDigits(billions - quintillions * BILLION, quintillions > 0 ? 9 : 0, bytes, at);
   return writeDigits(sum - carried * BILLION, billions > 0 ? 9 : 0, bytes, at);
 }
 

@@ -17,11 +17,11 @@ export function escapeText(text: string): string {
   );
 }
 
-export function inOrder(labels: Iterable<readonly [string, string]>): SeriesName["labels"] {
+export function sortLabels(labels: Iterable<readonly [string, string]>): SeriesName["labels"] {
   return [...labels].sort(([a], [b]) => (a < b ? -1 : Number(a > b)));
 }
 
-/** Reads `class{name=value,…}`; undefined for other text. */
+/** Reads `class{name=value,…}`, and passes over any attributes in further braces; undefined for other text. */
 export function parseName(text: string): SeriesName | undefined {
   const [, className, list] = /^([^{\s]*)\{([^}]*)\}(?:\{[^}]*\})?$/.exec(text) ?? [];
   if (className === undefined) return undefined;
@@ -31,15 +31,15 @@ export function parseName(text: string): SeriesName | undefined {
     .map((pair) => pair.split("=", 2).map((part) => unescape(part)));
   return {
     className: unescape(className),
-    labels: inOrder(pairs.map(([name, value = ""]) => [name!, value] as const)),
+    labels: sortLabels(pairs.map(([name, value = ""]) => [name!, value] as const)),
   };
 }
 
-/** One text for one series, as an update takes it. */
+/** The name as an update takes it. Equal names give equal text. */
 export function nameText({ className, labels }: SeriesName): string {
   return `${escapeText(className)}{${labels.map((pair) => pair.map(escapeText).join("=")).join()}}`;
 }
 
-export function labelOf({ labels }: SeriesName, label: string): string | undefined {
+export function labelValue({ labels }: SeriesName, label: string): string | undefined {
   return labels.find(([name]) => name === label)?.[1];
 }

@@ -1,15 +1,18 @@
+// Warp 10's text format. A line is `time/latitude:longitude/elevation class{labels} value`, where the location may be
+// empty. A line that begins with `=` leaves out the name, and belongs to the series of the line before.
+import { APOSTROPHE, EQUALS, HASH, LINE_FEED, POINT, SLASH, SPACE } from "../ascii.js";
 import { plainDouble, plainLong } from "../digits.js";
 
 export const VALUE_TYPES = ["long", "double", "boolean", "string", "binary"] as const;
 export type ValueType = (typeof VALUE_TYPES)[number];
 
+/** Positions in VALUE_TYPES. */
 const [LONG, DOUBLE, BOOLEAN, STRING, BINARY] = [0, 1, 2, 3, 4];
-const [LINE_FEED, SPACE, HASH, APOSTROPHE, POINT, SLASH, EQUALS] = [10, 32, 35, 39, 46, 47, 61];
 
 /** Points, as columns with room for `capacity`. */
 export class Points {
   count = 0;
-  /** Longs, as pairs of words. */
+  /** Longs in the server's unit, as pairs of words. */
   readonly times: Int32Array;
   readonly series: Int32Array;
   /** Positions in VALUE_TYPES. */
@@ -19,7 +22,7 @@ export class Points {
   readonly doubles: Float64Array;
   /** By row, for the few points that have them. */
   readonly texts = new Map<number, string | Uint8Array>();
-  readonly places = new Map<number, string>();
+  readonly locations = new Map<number, string>();
   textBytes = 0;
 
   constructor(readonly capacity: number) {
@@ -46,7 +49,7 @@ export interface LineSink {
 const BATCH_POINTS = 1 << 16;
 const BATCH_TEXT_BYTES = 8 << 20;
 
-/** Reads the text of fetches, in chunks that may end anywhere. */
+/** Reads the text of fetches, in pieces that may end anywhere. */
 export class LineParser {
   private points = new Points(BATCH_POINTS);
   private rest: Buffer | undefined;
@@ -54,13 +57,13 @@ export class LineParser {
 
   constructor(private readonly sink: LineSink) {}
 
-  /** The batches that this chunk fills. */
-  push(chunk: Buffer): Points[] {
-    const bytes = this.rest ? Buffer.concat([this.rest, chunk]) : chunk;
-    const whole = bytes.lastIndexOf(LINE_FEED) + 1;
-    this.rest = whole < bytes.length ? bytes.subarray(whole) : undefined;
+  /** Gives the sets of points that this piece has filled. `take` gives the rest. */
+  push(piece: Buffer): Points[] {
+    const bytes = this.rest ? Buffer.concat([this.rest, piece]) : piece;
+    const linesEnd = bytes.lastIndexOf(LINE_FEED) + 1;
+    this.rest = linesEnd < bytes.length ? bytes.subarray(linesEnd) : undefined;
     const full: Points[] = [];
-    for (let at = 0; at < whole;) {
+    for (let at = 0; at < linesEnd;) {
       at = this.readLine(bytes, at) + 1;
       if (this.points.count === BATCH_POINTS || this.points.textBytes > BATCH_TEXT_BYTES) full.push(this.take());
     }
@@ -78,32 +81,39 @@ export class LineParser {
     if (bytes[start] === LINE_FEED) return start;
     const { points } = this;
     const row = points.count;
-    const first = bytes[start] === EQUALS ? start + 1 : start;
-    let at = first;
+    const continuesSeries = bytes[start] === EQUALS;
+    const timeStart = continuesSeries ? start + 1 : start;
+    let at = timeStart;
     while (bytes[at] !== SLASH && bytes[at] !== LINE_FEED) at++;
     const timeEnd = at;
     while (bytes[at] !== SPACE && bytes[at] !== LINE_FEED) at++;
-    const placeEnd = at;
-    if (first === start && bytes[at] === SPACE && bytes[start] !== HASH) {
-      for (at++; bytes[at] !== SPACE && bytes[at] !== LINE_FEED;) at++;
+    const locationEnd = at;
+    if (!continuesSeries && bytes[at] === SPACE && bytes[start] !== HASH) {
+      at++;
+      while (bytes[at] !== SPACE && bytes[at] !== LINE_FEED) at++;
       this.series = this.sink.seriesOf();
     }
     const valueStart = at + 1;
     while (bytes[at] !== LINE_FEED) at++;
 
-    const isRead = this.series !== undefined && valueStart < at && plainLong(bytes, first, timeEnd, points.times, row);
+    const isRead =
+      this.series !== undefined && valueStart < at && plainLong(bytes, timeStart, timeEnd, points.times, row);
     if (!isRead || !readValue(bytes, valueStart, at, points, row)) this.sink.fail(bytes.toString("utf8", start, at));
-    if (placeEnd > timeEnd + 2) points.places.set(row, bytes.toString("latin1", timeEnd + 1, placeEnd));
+    // No location is just two slashes.
+    if (locationEnd > timeEnd + 2) points.locations.set(row, bytes.toString("latin1", timeEnd + 1, locationEnd));
     points.series[points.count++] = this.series!;
     return at;
   }
 }
 
+/** False for text that is no value. */
 function readValue(bytes: Buffer, start: number, end: number, points: Points, row: number): boolean {
   points.types[row] = LONG;
   if (plainLong(bytes, start, end, points.words, row)) return true;
   points.types[row] = DOUBLE;
-  if (!Number.isNaN((points.doubles[row] = plainDouble(bytes, start, end, POINT)))) return true;
+  const double = plainDouble(bytes, start, end, POINT);
+  points.doubles[row] = double;
+  if (!Number.isNaN(double)) return true;
 
   const text = bytes.toString("latin1", start, end);
   if (/^(NaN|-?Infinity|-?[\d.]+E[+-]?\d+)$/i.test(text)) {

@@ -3,13 +3,14 @@ import { type Column, fixedColumn, structColumn } from "../../engine/columns/col
 import { WORD } from "../../engine/columns/word.js";
 import { SparkflintError } from "../../engine/errors.js";
 import { type DataType, field, structOf } from "../../engine/types/data-type.js";
+import { msg, option } from "../../engine/wording.js";
 import { storeLong } from "../digits.js";
 import { type Points, VALUE_TYPES, type ValueType } from "./parse-lines.js";
 
-/** Points of several types: the field of a point's own type has its value, and the others are null. */
+/** Points of several types: the field of a point's type has its value, and the others are null. */
 export const MIXED: DataType = structOf(VALUE_TYPES.map((type) => field(type, type)));
 
-/** Milliseconds become microseconds; the other units stay. */
+/** `unit` is the server's, in nanoseconds. Milliseconds become microseconds, in place; the other units stay. */
 export function timeColumn({ count, times }: Points, unit: number): Column {
   const words = times.subarray(0, 2 * count);
   if (unit <= 1000) return fixedColumn(words, undefined, 8);
@@ -18,7 +19,7 @@ export function timeColumn({ count, times }: Points, unit: number): Column {
     if (!storeLong(millis, 1000, 0, words, row))
       throw new SparkflintError(
         "INVALID_TIME",
-        `A point has the time ${millis} ms, which no timestamp holds. Pass invalidTimes: "drop", or leave it out with begin and end.`,
+        msg`A point has the time ${millis} ms, which no timestamp holds. Pass ${option("invalidTimes", "drop")}, or leave it out with ${option("begin")} and ${option("end")}.`,
       );
   }
   return fixedColumn(words, undefined, 8);
@@ -47,10 +48,10 @@ export function valueColumn(points: Points, type: ValueType | "mixed"): Column {
   if (type === "mixed")
     return structColumn(
       count,
-      VALUE_TYPES.map((own) => valueColumn(points, own)),
+      VALUE_TYPES.map((member) => valueColumn(points, member)),
     );
   const wanted = VALUE_TYPES.indexOf(type);
-  const flags = types.subarray(0, count).map((own) => Number(own === wanted));
+  const flags = types.subarray(0, count).map((found) => Number(found === wanted));
   const valid = flags.includes(0) ? flags : undefined;
   if (type === "long" || type === "double") return fixedColumn(words.subarray(0, 2 * count), valid, 8);
   if (type === "boolean")
@@ -65,13 +66,17 @@ export function valueColumn(points: Points, type: ValueType | "mixed"): Column {
   );
 }
 
-/** Latitude, longitude or elevation, from the text `lat:lon/elevation`. */
-export function placeColumn({ count, places }: Points, part: 0 | 1 | 2): Column {
+export const LOCATION_FIELDS = [field("latitude", "double"), field("longitude", "double"), field("elevation", "long")];
+
+/** The column of LOCATION_FIELDS[index], from the points' text `latitude:longitude/elevation`. */
+export function locationColumn({ count, locations }: Points, index: number): Column {
+  const { type } = LOCATION_FIELDS[index]!;
   const values = new Array<unknown>(count).fill(null);
-  for (const [row, text] of places) {
-    const [position, elevation] = text.split("/") as [string, string];
-    const own = part === 2 ? elevation : position.split(":")[part];
-    if (own) values[row] = part === 2 ? BigInt(own) : Number(own);
+  for (const [row, location] of locations) {
+    const [position, elevation] = location.split("/") as [string, string];
+    const [latitude, longitude] = position.split(":");
+    const text = [latitude, longitude, elevation][index];
+    if (text) values[row] = type === "long" ? BigInt(text) : Number(text);
   }
-  return buildColumn(values, part === 2 ? "long" : "double", "A point's place");
+  return buildColumn(values, type, "A point's place");
 }

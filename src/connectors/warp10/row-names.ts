@@ -1,14 +1,15 @@
 // The series that each row of a write belongs to.
 import { bytesColumn, type Column, fixedColumn, nullColumn, viewOf } from "../../engine/columns/column.js";
-import { valueReader } from "../../engine/values/read-values.js";
+import { groupByKey } from "../../engine/columns/groups.js";
+import { type Reader, valueReader } from "../../engine/values/read-values.js";
 import { type Table, tableOf } from "../../engine/columns/table.js";
 import { quote, SparkflintError } from "../../engine/errors.js";
 import { isRecord } from "../../engine/parameters/parameters.js";
 import { familyOf, type Field } from "../../engine/types/data-type.js";
 import type { Schema } from "../../engine/types/schema.js";
 import { warn } from "../../engine/warnings.js";
-import { inOrder, nameText, SERVER_LABELS } from "./names.js";
-import { groupByKey } from "../../engine/columns/groups.js";
+import { msg, option } from "../../engine/wording.js";
+import { sortLabels, nameText, SERVER_LABELS } from "./names.js";
 
 /** Numbers are positions in the schema. */
 export interface Naming {
@@ -21,43 +22,53 @@ export interface Naming {
 
 type Label = readonly [name: string, value: string | number | bigint | boolean | null];
 
-export function seriesIn(
-  rows: Table,
-  { schema, className, labels, labelColumns }: Naming,
-): { names: string[]; seriesOfRow: Int32Array } {
-  const naming = [...(typeof className === "number" ? [className] : []), ...labelColumns];
-  const parts = naming.flatMap((index) => comparableParts(rows.columns[index]!));
+/** The names of the series, as an update takes them, and each row's position among those. */
+export function nameSeries(rows: Table, naming: Naming): { names: string[]; seriesOfRow: Int32Array } {
+  const { className, labelColumns } = naming;
+  const indices = typeof className === "number" ? [className, ...labelColumns] : labelColumns;
+  const parts = indices.flatMap((index) => comparableParts(rows.columns[index]!));
+  // A key's columns come after the time, which plays no part here.
   const key = parts.map((_, index) => ({ index: index + 1, type: "binary" }));
   const { groupOfRow, firstRows } = groupByKey(tableOf([nullColumn(rows.length), ...parts]), key);
 
-  const readers = new Map(naming.map((index) => [index, valueReader(rows.columns[index]!, schema[index]!.type)]));
-  // Unlike cells may still name one series, as two maps in another order do.
-  const series = new Map<string, { number: number; origin: string }>();
+  const readName = nameReader(rows, naming);
+  // Several groups may still name one series, as two maps in another order do.
+  const series = new Map<string, { number: number; serverLabels: string }>();
   const seriesOfGroup = firstRows.map((row) => {
-    const own = typeof className === "number" ? (readers.get(className)!(row) as string | null) : className;
-    if (!own)
-      throw new SparkflintError(
-        "INVALID_VALUE",
-        `A row has the class ${quote(own)}. Give every row a class, or leave such rows out.`,
-      );
-    const pairs = labelColumns.flatMap((index) => labelsIn(readers.get(index)!(row), schema[index]!));
-    const present = pairs.flatMap(([name, text]) => (text === null ? [] : [[name, String(text)] as const]));
-    const all = new Map([...present, ...labels]);
-    // The server sets these itself, so they tell no two series apart.
-    const origin = JSON.stringify(SERVER_LABELS.map((label) => all.get(label)));
-    for (const label of SERVER_LABELS) all.delete(label);
-
-    const name = nameText({ className: own, labels: inOrder(all) });
-    if (!series.has(name)) series.set(name, { number: series.size, origin });
-    if (series.get(name)!.origin !== origin)
+    const { name, serverLabels } = readName(row);
+    const known = series.get(name) ?? { number: series.size, serverLabels };
+    series.set(name, known);
+    if (known.serverLabels !== serverLabels)
       warn(
         "WARP10_DIFFERS",
-        "Series that differ only in .app, .owner or .producer become one, since Warp 10 sets those labels itself. " +
-          "To keep them apart, copy that label to a column of another name, and name it in key.",
+        msg`Series that differ only in .app, .owner or .producer become one, since Warp 10 sets those labels itself. To keep them apart, copy that label to a column of another name, and name it in ${option("key")}.`,
       );
-    return series.get(name)!.number;
+    return known.number;
   });
   return { names: [...series.keys()], seriesOfRow: groupOfRow.map((group) => seriesOfGroup[group]!) };
+}
+
+/** The labels that the server sets itself tell no two series apart, so they are given apart from the name. */
+function nameReader(rows: Table, naming: Naming): Reader<{ name: string; serverLabels: string }> {
+  const { schema, className: given } = naming;
+  const reader = (index: number): Reader => valueReader(rows.columns[index]!, schema[index]!.type);
+  const readClass = typeof given === "number" ? reader(given) : () => given;
+  const labelColumns = naming.labelColumns.map((index) => ({ field: schema[index]!, read: reader(index) }));
+  return (row) => {
+    const className = readClass(row) as string | null;
+    if (!className)
+      throw new SparkflintError(
+        "INVALID_VALUE",
+        `A row has the class ${quote(className)}. Give every row a class, or leave such rows out.`,
+      );
+    const fromColumns = labelColumns
+      .flatMap(({ field, read }) => labelsIn(read(row), field))
+      .flatMap(([name, value]) => (value === null ? [] : [[name, String(value)] as const]));
+    const labels = new Map([...fromColumns, ...naming.labels]);
+    const serverLabels = JSON.stringify(SERVER_LABELS.map((label) => labels.get(label)));
+    for (const label of SERVER_LABELS) labels.delete(label);
+    return { name: nameText({ className, labels: sortLabels(labels) }), serverLabels };
+  };
 }
 
 /** A map of labels comes back from a JSON file as a struct, and from a CSV file as JSON text. */
@@ -70,8 +81,7 @@ function labelsIn(cell: unknown, { name, type }: Field): Label[] {
     if (parsed) return parsed;
     warn(
       "WARP10_DIFFERS",
-      'The column "labels" has text that is no JSON object of strings, which becomes one label named labels. ' +
-        "Make it a map, or name other columns in key.",
+      msg`The column "labels" has text that is no JSON object of strings, which becomes one label named labels. Make it a map, or name other columns in ${option("key")}.`,
     );
   }
   return [[name, cell as Label[1]]];
@@ -84,11 +94,15 @@ function labelsInJson(text: string): Label[] | undefined {
   } catch {
     return undefined;
   }
-  const isText = isRecord(parsed) && Object.values(parsed).every((own) => own === null || typeof own === "string");
+  const isText =
+    isRecord(parsed) && Object.values(parsed).every((value) => value === null || typeof value === "string");
   return isText ? Object.entries(parsed as Record<string, string | null>) : undefined;
 }
 
-/** Flat columns in which two rows are equal only if their cells are. A map gives the lengths and the bytes of each side. */
+/**
+ * Flat columns by which rows can be grouped: two rows are equal in these only if their cells are. A map's keys become two
+ * columns of bytes, their text run together and their lengths, and so do its values.
+ */
 function comparableParts(column: Column): Column[] {
   if (column.kind === "struct") return [...(column.valid ? [fixedColumn(column.valid)] : []), ...column.children];
   if (column.kind !== "list") return [column];

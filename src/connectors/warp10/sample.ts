@@ -7,7 +7,7 @@ import type { FetchRequest } from "./selectors.js";
 import type { Server } from "./server.js";
 
 /** Times in the server's unit. Both ends are included, as the server has it. */
-export interface Range {
+export interface Interval {
   readonly first: bigint;
   readonly last: bigint;
 }
@@ -15,14 +15,14 @@ export interface Range {
 export interface Sample {
   readonly types: ReadonlySet<ValueType>;
   /** From the oldest point seen to the newest; undefined if there was none. */
-  readonly extent: Range | undefined;
-  /** No request has shown a point, not even one after the range. */
+  readonly extent: Interval | undefined;
+  /** No request has shown a point, not even one after the interval. */
   readonly showsNothing: boolean;
-  /** Whether `extent` begins at the oldest point that is stored in the range. */
+  /** Whether `extent` begins at the oldest point that is stored in the interval. */
   readonly knowsOldest: boolean;
   /** The token gives only a period before the end of each request. */
   readonly isRelative: boolean;
-  /** Whether slices of the range together give what one request would. */
+  /** Whether slices of the interval together give what one request would. */
   readonly isSliceable: boolean;
 }
 
@@ -30,37 +30,39 @@ export interface Sample {
 interface Seen {
   readonly series: Set<string>;
   readonly types: Set<ValueType>;
-  extent: Range | undefined;
+  extent: Interval | undefined;
 }
 
 const SAMPLED_POINTS = 20_000;
 
 /**
- * A token's limits may count from the end of each request, and no reply says so. It shows in that requests which end
- * at the start of the range, at its end and at the end of time do not all see the same series.
+ * A token's limits may count from the end of each request, and no reply says so. So this makes three requests, which end
+ * at the end of the interval, at its start and at the end of time. With such a token they do not all see the same series.
  */
-export async function sampleOf(
+export async function samplePoints(
   server: Server,
   requests: readonly FetchRequest[],
   seriesCount: number,
-  range: Range,
+  interval: Interval,
 ): Promise<Sample> {
-  const look = (within: Range, end: bigint, more: Record<string, string>): Promise<Seen> =>
-    seenIn(fetchPoints(server, requests, { start: `${range.first}`, end: `${end}`, ...more }), within);
-  const newest = await look(range, range.last, { count: `${Math.ceil(SAMPLED_POINTS / Math.max(1, seriesCount))}` });
+  const look = (within: Interval, end: bigint, more: Record<string, string>): Promise<Seen> =>
+    summarize(fetchPoints(server, requests, { start: `${interval.first}`, end: `${end}`, ...more }), within);
+  const newest = await look(interval, interval.last, {
+    count: `${Math.ceil(SAMPLED_POINTS / Math.max(1, seriesCount))}`,
+  });
   // Some stores refuse this. The slices are then less even, but no point is lost.
-  const oldest = await look(range, range.first, { "boundary.post": "1" }).catch(() => undefined);
+  const oldest = await look(interval, interval.first, { "boundary.post": "1" }).catch(() => undefined);
   // Counting back from the end of time may overflow in the server, which then refuses.
   const latest =
-    range.last === LATEST
+    interval.last === LATEST
       ? newest
-      : await look({ first: range.first, last: LATEST }, LATEST, { count: "1" }).catch(() => undefined);
+      : await look({ first: interval.first, last: LATEST }, LATEST, { count: "1" }).catch(() => undefined);
 
   const seesAll = (seen: Seen | undefined): boolean => [...newest.series].every((name) => seen?.series.has(name));
   const isRelative = !seesAll(latest) || (!latest?.extent && oldest?.extent !== undefined);
   return {
     types: new Set([...newest.types, ...(oldest?.types ?? [])]),
-    extent: oldest?.extent ? joined(newest.extent, oldest.extent) : newest.extent,
+    extent: oldest?.extent ? hull(newest.extent, oldest.extent) : newest.extent,
     showsNothing: [newest, oldest, latest].every((seen) => !seen?.extent),
     knowsOldest: oldest !== undefined && seesAll(oldest),
     isRelative,
@@ -68,20 +70,23 @@ export async function sampleOf(
   };
 }
 
-async function seenIn(batches: ReturnType<typeof fetchPoints>, { first, last }: Range): Promise<Seen> {
+async function summarize(fetched: ReturnType<typeof fetchPoints>, { first, last }: Interval): Promise<Seen> {
   const seen: Seen = { series: new Set(), types: new Set(), extent: undefined };
-  for await (const { names, points } of batches) {
+  for await (const { names, points } of fetched) {
     let named = -1;
     points.ticks().forEach((time, row) => {
       if (time < first || time > last) return;
-      if (points.series[row] !== named) seen.series.add(nameText(names[(named = points.series[row]!)]!));
+      if (points.series[row] !== named) {
+        named = points.series[row]!;
+        seen.series.add(nameText(names[named]!));
+      }
       seen.types.add(VALUE_TYPES[points.types[row]!]!);
-      seen.extent = joined(seen.extent, { first: time, last: time });
+      seen.extent = hull(seen.extent, { first: time, last: time });
     });
   }
   return seen;
 }
 
-function joined(a: Range | undefined, b: Range): Range {
+function hull(a: Interval | undefined, b: Interval): Interval {
   return a ? { first: smaller(a.first, b.first), last: larger(a.last, b.last) } : b;
 }

@@ -1,9 +1,10 @@
 // From the user's selectors to the requests that fetch them. The server scans a whole class for each selector, and tries
-// the alternatives of a pattern one by one. So the user's own selectors are sent, and never a list of what they match.
+// the alternatives of a pattern one by one. So the selectors are sent as given, and never as a list of what they match.
 import { unescape } from "node:querystring";
 import { quote } from "../../engine/errors.js";
 import { warn } from "../../engine/warnings.js";
-import { escapeText, labelOf, nameText, type SeriesName, SERVER_LABELS } from "./names.js";
+import { msg, option } from "../../engine/wording.js";
+import { escapeText, labelValue, nameText, type SeriesName, SERVER_LABELS } from "./names.js";
 import type { Server } from "./server.js";
 
 interface Condition {
@@ -22,9 +23,12 @@ interface Selector {
 export interface FetchRequest {
   /** One selector, or several of which no two can match one series. */
   readonly selector: string;
-  /** The conditions that the server replaces by the token's own, which are left for us to apply. */
+  /** The conditions that the server replaces by those of the token, which are left for us to apply. */
   readonly ignored: readonly Condition[];
 }
+
+/** A selector that matches some series. */
+type Selection = Selector & Pick<FetchRequest, "ignored">;
 
 /** A form may hold 200,000 bytes, and encoding can triple a selector. */
 const SELECTOR_BYTES = 50_000;
@@ -36,7 +40,7 @@ export async function select(
 ): Promise<{ names: SeriesName[]; requests: FetchRequest[] }> {
   const names = new Map<string, SeriesName>();
   const overridden = new Map(SERVER_LABELS.map((label) => [label, true]));
-  const selections: (Selector & Pick<FetchRequest, "ignored">)[] = [];
+  const selections: Selection[] = [];
   for (const text of new Set(given.flatMap((list) => list.trim().split(/[ \t-\r]+/)))) {
     const found = await server.find(text);
     if (found.length === 0) continue;
@@ -44,33 +48,32 @@ export async function select(
     for (const { label } of selector.conditions)
       if (!overridden.has(label)) overridden.set(label, await isOverridden(server, label, found[0]!));
     const ignored = selector.conditions.filter(({ label }) => overridden.get(label));
-    const wanted = found.filter(filterOf(ignored));
-    const own = new Map(wanted.map((name) => [nameText(name), name]));
-    if (own.size < wanted.length)
+    const wanted = found.filter(seriesFilter(ignored));
+    const distinct = new Map(wanted.map((name) => [nameText(name), name]));
+    if (distinct.size < wanted.length)
       warn(
         "WARP10_DIFFERS",
         "Series of different owners have the same class and labels, so their points come as those of one series. " +
           "Use a token with the attribute .expose, which shows the label .owner.",
       );
-    for (const [key, name] of own) names.set(key, name);
-    if (own.size > 0) selections.push({ ...selector, ignored });
+    for (const [key, name] of distinct) names.set(key, name);
+    if (distinct.size > 0) selections.push({ ...selector, ignored });
   }
-  return { names: [...names.values()], requests: requestsOf(selections) };
+  return { names: [...names.values()], requests: combineRequests(selections) };
 }
 
 /** Whether a series meets the conditions. Where that cannot be told, it does, with a warning. */
-export function filterOf(conditions: readonly Condition[]): (name: SeriesName) => boolean {
+export function seriesFilter(conditions: readonly Condition[]): (name: SeriesName) => boolean {
   const tests = conditions.map(({ label, isPattern, text }) => {
     const pattern = isPattern ? portablePattern(text) : undefined;
     return (name: SeriesName): boolean => {
-      const value = labelOf(name, label);
+      const value = labelValue(name, label);
       // `k=` asks for the label to be absent.
       if (!isPattern && (value !== undefined || text === "")) return (value ?? "") === text;
       if (pattern && value !== undefined) return pattern.test(value);
       warn(
         "WARP10_DIFFERS",
-        `Warp 10 ignores the selector's condition on ${quote(label)} in favour of the token's, so other series may ` +
-          "come too. Name that label in key, and filter by its column.",
+        msg`Warp 10 ignores the selector's condition on ${quote(label)} in favour of the token's, so other series may come too. Name that label in ${option("key")}, and filter by its column.`,
       );
       return true;
     };
@@ -78,7 +81,7 @@ export function filterOf(conditions: readonly Condition[]): (name: SeriesName) =
   return (name) => tests.every((passes) => passes(name));
 }
 
-/** For a selector that the server has taken. */
+/** It checks nothing, so the server must have accepted the selector first. */
 function parseSelector(text: string): Selector {
   const brace = text.indexOf("{");
   const className = unescape(text.slice(0, brace));
@@ -99,7 +102,7 @@ function parseSelector(text: string): Selector {
   };
 }
 
-/** A condition that nothing meets finds a series only if the token has replaced it. */
+/** Asks with a pattern that matches nothing. If a series still comes, the token has replaced the condition. */
 async function isOverridden(server: Server, label: string, { className }: SeriesName): Promise<boolean> {
   const selector = `=${escapeText(className)}{${escapeText(label)}~${escapeText("(?!)")}}`;
   return (await server.find(selector, { gcount: "1" })).length > 0;
@@ -117,7 +120,7 @@ function portablePattern(text: string): RegExp | undefined {
 }
 
 /** Selectors share a request where they ask for different exact values of the same labels, or for different classes. */
-function requestsOf(selections: readonly (Selector & Pick<FetchRequest, "ignored">)[]): FetchRequest[] {
+function combineRequests(selections: readonly Selection[]): FetchRequest[] {
   const requests: { selector: string; ignored: readonly Condition[] }[] = [];
   const lastOfShape = new Map<string, (typeof requests)[number]>();
   const asked = new Set<string>();

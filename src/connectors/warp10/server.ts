@@ -8,7 +8,7 @@ import { quote, SparkflintError } from "../../engine/errors.js";
 import * as p from "../../engine/parameters/parameters.js";
 import type { Secrets } from "../connector.js";
 import { parseName, type SeriesName } from "./names.js";
-import { msg } from "../../engine/wording.js";
+import { msg, option, type Wording } from "../../engine/wording.js";
 
 const baseUrl = p.parameter("text", (value, role) => {
   const url = typeof value === "string" && URL.canParse(value) ? new URL(value) : undefined;
@@ -48,7 +48,13 @@ export interface Access {
   readonly timeoutMillis: number;
 }
 
-export function accessOf({ url, token, tokenEnv, tokenSecret, timeout }: p.Parsed<typeof SERVER_PARAMETERS>): Access {
+export function serverAccess({
+  url,
+  token,
+  tokenEnv,
+  tokenSecret,
+  timeout,
+}: p.Parsed<typeof SERVER_PARAMETERS>): Access {
   return { url, token, tokenEnv, tokenSecret, timeoutMillis: Math.min(2 ** 31 - 1, Math.ceil(Number(timeout) / 1e6)) };
 }
 
@@ -60,6 +66,7 @@ const QUERY_BYTES = 4000;
 const FORM = "application/x-www-form-urlencoded";
 /** A token shorter than this may well be a part of another word. */
 const SHORT_TOKEN = 10;
+const CHECK_URL = msg`Check the ${option("url")}`;
 const ENTITIES: Readonly<Record<string, string>> = { lt: "<", gt: ">", quot: '"', apos: "'", amp: "&" };
 
 export class Server {
@@ -69,20 +76,10 @@ export class Server {
     private readonly access: Access,
     secrets: Secrets,
   ) {
-    const { token, tokenEnv, tokenSecret } = access;
-    const found = token ?? (tokenSecret === undefined ? process.env[tokenEnv ?? ""] : secrets[tokenSecret]);
-    if (found === undefined) {
-      const lacking = tokenSecret
-        ? `spark.flint.secret.${tokenSecret} is not set`
-        : tokenEnv
-          ? `The variable ${tokenEnv} is not set where Spark runs`
-          : "There is no token";
-      throw p.invalid(`${lacking}. Give Warp 10's token as token, tokenEnv or tokenSecret.`);
-    }
-    this.token = headerText.parse(found, "Warp 10's token");
+    this.token = headerText.parse(findToken(access, secrets), "Warp 10's token");
   }
 
-  /** The nanoseconds in the server's unit of time. A fetch tells it even as it refuses, so a write token will do. */
+  /** The nanoseconds in the server's unit of time. A fetch has it in a header even when refused, so a write token will do. */
   async unit(given: keyof typeof NANOS | undefined): Promise<number> {
     const reply = await this.send(
       "GET",
@@ -93,11 +90,13 @@ export class Server {
     if (!Object.values(NANOS).includes(told)) {
       if (given) return NANOS[given];
       throw p.invalid(
-        `${this.access.url} does not tell its unit of time. Check the url, or pass serverUnit: "ms", "us" or "ns".`,
+        msg`${this.access.url} does not tell its unit of time. ${CHECK_URL}, or pass ${option("serverUnit", "ms", "us", "ns")}.`,
       );
     }
     if (given && NANOS[given] !== told)
-      throw p.invalid(`serverUnit is "${given}", but the server counts in units of ${told} ns. Leave it out.`);
+      throw p.invalid(
+        msg`${option("serverUnit")} is "${given}", but the server counts in units of ${told} ns. Leave it out.`,
+      );
     return told;
   }
 
@@ -105,9 +104,9 @@ export class Server {
   async find(selector: string, more: Readonly<Record<string, string>> = {}): Promise<SeriesName[]> {
     const query = encoded(new URLSearchParams({ selector, ...more, showerrors: "" }));
     const reply = await (query.length + this.token.length < QUERY_BYTES
-      ? this.accepted("GET", `find?${query}`)
-      : this.accepted("POST", "find", FORM, Buffer.from(query)));
-    const lines = (await this.textOf(reply)).split("\n");
+      ? this.sendUntilAccepted("GET", `find?${query}`)
+      : this.sendUntilAccepted("POST", "find", FORM, Buffer.from(query)));
+    const lines = (await this.readBody(reply)).split("\n");
     const error = lines.find((line) => line.startsWith("#"));
     if (error !== undefined) throw this.lateError(error);
     return lines.filter((line) => line.trim()).map((line) => this.nameIn(line.trim()));
@@ -116,20 +115,20 @@ export class Server {
   nameIn(text: string): SeriesName {
     const name = parseName(text);
     if (name) return name;
-    throw this.unreadable(text, "names no series. Check the url");
+    throw this.unreadable(text, msg`names no series. ${CHECK_URL}`);
   }
 
-  /** The reply's text in chunks. It ends only if the whole of it has come. */
+  /** The reply's text in pieces. It ends only if the whole of it has come. */
   async *fetch(parameters: Readonly<Record<string, string>>): AsyncGenerator<Buffer> {
     const form = encoded(new URLSearchParams({ ...parameters, format: "text", showerrors: "" }));
-    yield* this.bodyOf(await this.accepted("POST", "fetch", FORM, Buffer.from(form)));
+    yield* this.streamBody(await this.sendUntilAccepted("POST", "fetch", FORM, Buffer.from(form)));
   }
 
   async update(gzipped: Uint8Array): Promise<void> {
-    await this.textOf(await this.accepted("POST", "update", "application/gzip", gzipped));
+    await this.readBody(await this.sendUntilAccepted("POST", "update", "application/gzip", gzipped));
   }
 
-  /** For the line by which a reply that began well says that it is short. */
+  /** For the error line with which a server ends a reply that it has already begun with the status 200. */
   lateError(line: string): SparkflintError {
     const trace = new URLSearchParams(`t=${line.replace(/^# ERROR: /, "")}`).get("t")!;
     const cause = this.shown(trace.split("\n")[0]!);
@@ -137,20 +136,20 @@ export class Server {
   }
 
   /** For text in a reply that is not what it should be. */
-  unreadable(text: string, problem: string): SparkflintError {
-    return this.failure(`sent ${quote(this.shown(text))}, which ${problem}.`);
+  unreadable(text: string, problem: Wording): SparkflintError {
+    return this.failure(msg`sent ${quote(this.shown(text))}, which ${problem}.`);
   }
 
   private async askUnit(): Promise<string | undefined> {
     const reply = await this.send("POST", "exec", "text/plain; charset=UTF-8", Buffer.from("REV STU"));
-    return /^\[(\d+),/.exec(await this.textOf(reply))?.[1];
+    return /^\[(\d+),/.exec(await this.readBody(reply))?.[1];
   }
 
-  private async accepted(...call: Parameters<Server["send"]>): Promise<IncomingMessage> {
+  private async sendUntilAccepted(...call: Parameters<Server["send"]>): Promise<IncomingMessage> {
     for (let attempt = 0; ; attempt++) {
       const reply = await this.send(...call);
       if (reply.statusCode === 200) return reply;
-      const page = await this.textOf(reply);
+      const page = await this.readBody(reply);
       if (reply.statusCode === 429 && attempt < THROTTLED_MILLIS.length) {
         await sleep(THROTTLED_MILLIS[attempt]);
         continue;
@@ -159,7 +158,7 @@ export class Server {
         .replace(/&(\w+);/g, (entity, name: string) => ENTITIES[name] ?? entity)
         .replace(/\s+/g, " ");
       const cause = this.shown(message.trim()).replace(/\.$/, "");
-      throw this.failure(`answered ${reply.statusCode}: ${cause}. ${cureFor(message)}.`);
+      throw this.failure(msg`answered ${String(reply.statusCode)}: ${cause}. ${cureFor(message)}.`);
     }
   }
 
@@ -168,29 +167,30 @@ export class Server {
     const headers = {
       "X-Warp10-Token": this.token,
       "Accept-Encoding": "gzip",
-      // Else the server ends its reply by closing, which cannot be told from a cut. The agent still closes after it.
+      // Without it, the server marks the end of a reply by closing the connection, which cannot be told from a cut.
       Connection: "keep-alive",
       ...(type && { "Content-Type": type }),
     };
     return new Promise((resolve, reject) => {
       let reply: IncomingMessage | undefined;
-      // A worker's event loop stands still between tasks, and would not see that an idle connection was closed.
+      // No connection is reused: a worker's event loop stands still between tasks, and would not see that it was closed.
       const options = { method, headers, timeout: timeoutMillis, agent: false };
-      const call = (url.startsWith("https:") ? httpsRequest : httpRequest)(`${url}/${route}`, options, (given) =>
-        resolve((reply = given)),
-      );
+      const call = (url.startsWith("https:") ? httpsRequest : httpRequest)(`${url}/${route}`, options, (given) => {
+        reply = given;
+        resolve(given);
+      });
       call.on("timeout", () =>
         (reply ?? call).destroy(
           this.failure(
-            `gave no whole answer (silent for ${timeoutMillis} ms). Check the url and the network, or raise the option timeout.`,
+            msg`gave no whole answer (silent for ${timeoutMillis} ms). ${CHECK_URL} and the network, or raise the option ${option("timeout")}.`,
           ),
         ),
       );
-      call.on("error", (error) => reject(this.broken(error, "Check the url and the network"))).end(body);
+      call.on("error", (error) => reject(this.broken(error, msg`${CHECK_URL} and the network`))).end(body);
     });
   }
 
-  private async *bodyOf(reply: IncomingMessage): AsyncGenerator<Buffer> {
+  private async *streamBody(reply: IncomingMessage): AsyncGenerator<Buffer> {
     const isZipped = reply.headers["content-encoding"] === "gzip";
     const body: Readable = isZipped ? pipeline(reply, createGunzip({ chunkSize: 1 << 18 }), () => undefined) : reply;
     try {
@@ -203,41 +203,52 @@ export class Server {
     }
   }
 
-  private async textOf(reply: IncomingMessage): Promise<string> {
-    const chunks: Buffer[] = [];
-    for await (const chunk of this.bodyOf(reply)) chunks.push(chunk);
-    return Buffer.concat(chunks).toString();
+  private async readBody(reply: IncomingMessage): Promise<string> {
+    const pieces: Buffer[] = [];
+    for await (const piece of this.streamBody(reply)) pieces.push(piece);
+    return Buffer.concat(pieces).toString();
   }
 
-  private broken(error: NodeJS.ErrnoException, cure: string): SparkflintError {
+  private broken(error: NodeJS.ErrnoException, cure: Wording): SparkflintError {
     if (error instanceof SparkflintError) return error;
-    return this.failure(`gave no whole answer (${error.message.trim() || error.code}). ${cure}.`);
+    return this.failure(msg`gave no whole answer (${error.message.trim() || String(error.code)}). ${cure}.`);
   }
 
   /** The server's text for a message: short, on one line, and without the token, which it may repeat. */
   private shown(text: string): string {
     const forms = [...new Set([this.token, encodeURIComponent(this.token)])];
     const token = forms.map((form) => form.replace(/\W/g, "\\$&")).join("|");
-    // A short token is hidden only as a word of its own. An escape such as %20 also ends a word.
+    // A short token is hidden only where it is a whole word. An escape such as %20 also ends a word.
     const word = `(?:(?<![\\w\\x80-\\uffff])|(?<=%[\\dA-F]{2}))(?:${token})(?![\\w\\x80-\\uffff])`;
     const pattern = new RegExp(this.token.length < SHORT_TOKEN ? word : token, "g");
     const plain = text.replace(pattern, "[token]").replace(/\p{Cc}/gu, " ");
     return plain.length > 1000 ? `${plain.slice(0, 1000)}…` : plain;
   }
 
-  private failure(problem: string): SparkflintError {
-    return new SparkflintError("WARP10_FAILED", `Warp 10 at ${this.access.url} ${problem}`);
+  private failure(problem: Wording): SparkflintError {
+    return new SparkflintError("WARP10_FAILED", msg`Warp 10 at ${this.access.url} ${problem}`);
   }
 }
 
-function cureFor(refusal: string): string {
-  if (/form (is )?too large|unable to parse form/i.test(refusal))
-    return "Split the selector into a list of shorter ones";
-  if (/token/i.test(refusal)) return "Check the token; reading and writing take different ones";
-  return "Check the url, the selector and the values";
+function findToken({ token, tokenEnv, tokenSecret }: Access, secrets: Secrets): string {
+  const found = token ?? (tokenSecret === undefined ? process.env[tokenEnv ?? ""] : secrets[tokenSecret]);
+  if (found !== undefined) return found;
+  let problem = "There is no token";
+  if (tokenSecret) problem = `spark.flint.secret.${tokenSecret} is not set`;
+  else if (tokenEnv) problem = `The variable ${tokenEnv} is not set where Spark runs`;
+  throw p.invalid(
+    msg`${problem}. Give Warp 10's token as ${option("token")}, ${option("tokenEnv")} or ${option("tokenSecret")}.`,
+  );
 }
 
-/** To Warp 10 a plus is a plus. */
+function cureFor(refusal: string): Wording {
+  if (/form (is )?too large|unable to parse form/i.test(refusal))
+    return msg`Split the ${option("selector")} into a list of shorter ones`;
+  if (/token/i.test(refusal)) return "Check the token; reading and writing take different ones";
+  return msg`${CHECK_URL}, the selector and the values`;
+}
+
+/** Warp 10 does not read a plus as a space. */
 function encoded(parameters: URLSearchParams): string {
   return String(parameters).replaceAll("+", "%20");
 }

@@ -9,10 +9,21 @@ import type { Plan } from "../../engine/plan/plan.js";
 import { prepareSource, SOURCE_PARAMETERS } from "../../engine/plan/source.js";
 import { countBefore } from "../../engine/time/span.js";
 import { timesOf } from "../../engine/columns/times.js";
-import { familyOf, field, isIntegral, isNumeric, shapeOf, typeText } from "../../engine/types/data-type.js";
+import {
+  type DataType,
+  familyOf,
+  field,
+  type Field,
+  isIntegral,
+  isNumeric,
+  shapeOf,
+  typeText,
+} from "../../engine/types/data-type.js";
 import { columnIndex, fieldNames, type Schema } from "../../engine/types/schema.js";
+import { msg, option, type Wording } from "../../engine/wording.js";
 import type { Connector } from "../connector.js";
-import { type Access, accessOf, Server, SERVER_PARAMETERS } from "./server.js";
+import { LOCATION_FIELDS } from "./point-columns.js";
+import { type Access, serverAccess, Server, SERVER_PARAMETERS } from "./server.js";
 import { type Mapping, requestsFor } from "./updates.js";
 import { isWritable } from "./write-lines.js";
 
@@ -67,14 +78,14 @@ export const writeWarp10: Connector<typeof PARAMETERS, State> = {
     const { timeColumn, timeUnit, sequence, dateFormat, timeZone, invalidTimes } = args;
     const options = { timeColumn, timeUnit, sequence, dateFormat, timeZone, invalidTimes };
     const { schema } = prepareSource(options, "writeWarp10")(schemas[0]!);
-    const columns = columnsOf(args, schema);
-    const access = accessOf(args);
+    const columns = findColumns(args, schema);
+    const access = serverAccess(args);
     const server = new Server(access, secrets);
     // A wrong token shows here, where no task is retried.
     await server.update(gzipSync(""));
     const unit = await server.unit(args.serverUnit);
 
-    // As a series, the rows of one time are in one task.
+    // The table is made a series first, which brings all the rows of one time to one task.
     const floor = { kind: "call", operator: "floorTime", args: { step: `${unit}ns` }, inputs: [0] } as const;
     const before: Plan = [{ kind: "source", input: 0, options }, ...(args.keep ? [floor] : [])];
     const { keep, maxRequestBytes, maxPointsPerSecond } = args;
@@ -105,47 +116,43 @@ export const writeWarp10: Connector<typeof PARAMETERS, State> = {
   },
 };
 
-function columnsOf(
+/** Finds the columns that the options name, and checks their types. */
+function findColumns(
   args: p.Parsed<typeof PARAMETERS>,
   schema: Schema,
-): Pick<Mapping, "className" | "labels" | "labelColumns" | "value" | "place"> {
-  const typed = (
-    name: string,
-    role: string,
-    fits: (type: Schema[number]["type"]) => boolean,
-    expected: string,
-  ): number => {
-    const index = columnIndex(schema, name, `writeWarp10's ${role}`);
+): Pick<Mapping, "className" | "labels" | "labelColumns" | "value" | "location"> {
+  const find = (name: string, role: Wording, fits: (type: DataType) => boolean, expected: string): number => {
+    const index = columnIndex(schema, name, msg`writeWarp10's ${role}`);
     if (fits(schema[index]!.type)) return index;
     throw new SparkflintError(
       "TYPE_MISMATCH",
-      `writeWarp10's ${role} ${quote(name)} has the type ${typeText(schema[index]!.type)}. Cast it to ${expected}.`,
+      msg`writeWarp10's ${role} ${quote(name)} has the type ${typeText(schema[index]!.type)}. Cast it to ${expected}.`,
     );
   };
-  const isText = (type: Schema[number]["type"]): boolean => familyOf(type) === "string";
-  const isLabel = (type: Schema[number]["type"]): boolean => {
-    const shape = shapeOf(type);
-    if (shape.family === "struct") return shape.fields.every((own) => isText(own.type));
-    return shape.family === "map"
-      ? isText(shape.key) && isText(shape.value)
-      : isText(type) || isIntegral(type) || type === "boolean" || type === "date";
-  };
   if (args.class !== undefined && args.classColumn !== undefined)
-    throw p.invalid("writeWarp10 got both class and classColumn. Give one of the two.");
+    throw p.invalid(msg`writeWarp10 got both ${option("class")} and ${option("classColumn")}. Give one of the two.`);
+  const classRole = msg`${option("classColumn")} (or give a constant as ${option("class")})`;
+  const key = args.key ?? fieldNames(schema).filter((name) => name === "labels");
+  const findLocation = ({ name, type }: Field): number =>
+    find(name, option("location"), type === "long" ? isIntegral : isNumeric, "a number; elevation to long");
   return {
-    className:
-      args.class ?? typed(args.classColumn ?? "class", "classColumn (or give a constant as class)", isText, "string"),
+    className: args.class ?? find(args.classColumn ?? "class", classRole, isText, "string"),
     labels: [...args.labels],
-    labelColumns: (args.key ?? fieldNames(schema).filter((name) => name === "labels")).map((name) =>
-      typed(name, "key", isLabel, "string"),
-    ),
-    value: typed(args.valueColumn, "valueColumn", isWritable, "double, long, boolean, string or binary"),
-    place: args.location
-      ? ["latitude", "longitude", "elevation"].map((name) =>
-          typed(name, "location", name === "elevation" ? isIntegral : isNumeric, "a number; elevation to long"),
-        )
-      : undefined,
+    labelColumns: key.map((name) => find(name, option("key"), holdsLabels, "string")),
+    value: find(args.valueColumn, option("valueColumn"), isWritable, "double, long, boolean, string or binary"),
+    location: args.location ? LOCATION_FIELDS.map(findLocation) : undefined,
   };
+}
+
+function isText(type: DataType): boolean {
+  return familyOf(type) === "string";
+}
+
+function holdsLabels(type: DataType): boolean {
+  const shape = shapeOf(type);
+  if (shape.family === "struct") return shape.fields.every((member) => isText(member.type));
+  if (shape.family === "map") return isText(shape.key) && isText(shape.value);
+  return isText(type) || isIntegral(type) || type === "boolean" || type === "date";
 }
 
 /** The same rows, with those of one time never in two tables. */

@@ -10,14 +10,15 @@ import { EARLIEST, larger, LATEST, smaller } from "../../engine/time/span.js";
 import { field, mapOf } from "../../engine/types/data-type.js";
 import { type Schema, timeField, withoutClash } from "../../engine/types/schema.js";
 import { warn, warnWithCount } from "../../engine/warnings.js";
+import { msg, option } from "../../engine/wording.js";
 import type { Connector } from "../connector.js";
 import { fetchPoints } from "./fetch-points.js";
-import { labelOf, nameText, type SeriesName } from "./names.js";
+import { labelValue, nameText, type SeriesName } from "./names.js";
 import { type Points, VALUE_TYPES, type ValueType } from "./parse-lines.js";
-import { convertNumbers, MIXED, placeColumn, timeColumn, valueColumn } from "./point-columns.js";
-import { type Range, type Sample, sampleOf } from "./sample.js";
+import { convertNumbers, LOCATION_FIELDS, locationColumn, MIXED, timeColumn, valueColumn } from "./point-columns.js";
+import { type Interval, type Sample, samplePoints } from "./sample.js";
 import { type FetchRequest, select } from "./selectors.js";
-import { type Access, accessOf, Server, SERVER_PARAMETERS } from "./server.js";
+import { type Access, serverAccess, Server, SERVER_PARAMETERS } from "./server.js";
 
 const PARAMETERS = {
   ...SERVER_PARAMETERS,
@@ -60,11 +61,8 @@ interface Part {
   readonly oldest?: string | undefined;
 }
 
-const RELATIVE_TOKEN =
-  "The token gives only a period before the end of a request, so older points may be missing. " +
-  "Pass a begin and an end that are no further apart than that period.";
-const NO_POINTS =
-  "Series match, but show no point at any time. If the token gives only a period before the end of a request, pass end.";
+const RELATIVE_TOKEN = msg`The token gives only a period before the end of a request, so older points may be missing. Pass a ${option("begin")} and an ${option("end")} that are no further apart than that period.`;
+const NO_POINTS = msg`Series match, but show no point at any time. If the token gives only a period before the end of a request, pass ${option("end")}.`;
 
 export const readWarp10: Connector<typeof PARAMETERS, State, Part> = {
   name: "readWarp10",
@@ -73,41 +71,29 @@ export const readWarp10: Connector<typeof PARAMETERS, State, Part> = {
   parameters: PARAMETERS,
 
   async open(args, { secrets, parallelism }) {
-    const access = accessOf(args);
+    const access = serverAccess(args);
     const server = new Server(access, secrets);
     const { names, requests } = await select(server, args.selector);
     const unit = await server.unit(args.serverUnit);
 
-    const { begin, end } = p.spanBetween(args, "readWarp10");
-    const firstFrom = (nanos: bigint): bigint => -floorDivide(-nanos, BigInt(unit));
-    const asked = {
-      first: args.begin === undefined ? EARLIEST : larger(firstFrom(begin), EARLIEST),
-      last: args.end === undefined ? LATEST : smaller(firstFrom(end) - 1n, LATEST),
-    };
-    const valid = { first: firstFrom(EARLIEST), last: firstFrom(LATEST + 1n) - 1n };
-    const [range, ...dropped] = args.invalidTimes === "drop" ? divided(asked, valid) : [asked];
-    const sample = await sampleOf(server, isFilled(range) ? requests : [], names.length, range);
+    const [interval, ...dropped] = intervalsToFetch(args, unit);
+    const sample = await samplePoints(server, hasTimes(interval) ? requests : [], names.length, interval);
     if (sample.isRelative && !sample.knowsOldest) warn("WARP10_DIFFERS", RELATIVE_TOKEN);
     // Where the server gives no boundary, this is the only sign of such a token.
     if (sample.showsNothing && names.length > 0 && args.begin === undefined) warn("WARP10_DIFFERS", NO_POINTS);
     const valueType = args.valueType ?? (sample.types.size > 1 ? "mixed" : ([...sample.types][0] ?? "double"));
 
-    // The column labels is there already, so one key serves for the read, the operators and the write.
+    // `labels` is a column already. It is accepted in key, so that one key serves the read, the operators and the write.
     const key = args.key.filter((label) => label !== "labels");
     for (const label of key) {
-      if (names.length > 0 && names.every((name) => labelOf(name, label) === undefined))
-        warn("IGNORED_OPTION", `No series has the label ${quote(label)} that key names, so its column is null.`);
+      if (names.length > 0 && names.every((name) => labelValue(name, label) === undefined))
+        warn(
+          "IGNORED_OPTION",
+          msg`No series has the label ${quote(label)} that ${option("key")} names, so its column is null.`,
+        );
     }
-    const schema: Schema = [
-      timeField(unit === 1),
-      field("class", "string"),
-      field("labels", mapOf("string", "string")),
-      field("value", valueType === "mixed" ? MIXED : valueType),
-      ...key.map((name) => field(name, "string")),
-      ...(args.location ? [field("latitude", "double"), field("longitude", "double"), field("elevation", "long")] : []),
-    ];
     return {
-      schema: withoutClash(schema, "readWarp10", "Leave that label out of key; it is in labels."),
+      schema: resultSchema(unit, valueType, key, args.location),
       summary: `readWarp10 ${access.url} ${args.selector.join(" ")}`,
       state: {
         access,
@@ -119,41 +105,63 @@ export const readWarp10: Connector<typeof PARAMETERS, State, Part> = {
         location: args.location,
       },
       parts: [
-        ...slicesOf(range, sample, args.slices ?? 2 * parallelism),
-        ...dropped.filter(isFilled).map(({ first, last }) => ({ start: `${first}`, end: `${last}`, isDropped: true })),
+        ...cutSlices(interval, sample, args.slices ?? 2 * parallelism),
+        ...dropped.filter(hasTimes).map(({ first, last }) => ({ start: `${first}`, end: `${last}`, isDropped: true })),
       ],
     };
   },
 
   async *run(state, { part: { start, end, isDropped, oldest }, wanted, secrets }) {
-    const requests = isFilled({ first: BigInt(start), last: BigInt(end) }) ? state.requests : [];
-    let tableOf: ((points: Points) => Table) | undefined;
+    const requests = hasTimes({ first: BigInt(start), last: BigInt(end) }) ? state.requests : [];
+    let toTable: ((points: Points) => Table) | undefined;
     let lacksOldest = oldest !== undefined;
     for await (const { names, points } of fetchPoints(new Server(state.access, secrets), requests, { start, end })) {
       if (lacksOldest && points.ticks().includes(BigInt(oldest!))) lacksOldest = false;
-      if (isDropped) warnWithCount("ROWS_DROPPED", "Points outside the years 1677 to 2262 were dropped", points.count);
-      else yield (tableOf ??= tableMaker(state, names, wanted))(points);
+      if (isDropped) {
+        warnWithCount("ROWS_DROPPED", "Points outside the years 1677 to 2262 were dropped", points.count);
+        continue;
+      }
+      toTable ??= tableMaker(state, names, wanted);
+      yield toTable(points);
     }
     if (lacksOldest) warn("WARP10_DIFFERS", RELATIVE_TOKEN);
   },
 };
 
-/** An empty range must not be sent, since the server would swap its ends. */
-function isFilled({ first, last }: Range): boolean {
-  return first <= last;
+function resultSchema(unit: number, valueType: State["valueType"], key: readonly string[], location: boolean): Schema {
+  const schema = [
+    timeField(unit === 1),
+    field("class", "string"),
+    field("labels", mapOf("string", "string")),
+    field("value", valueType === "mixed" ? MIXED : valueType),
+    ...key.map((name) => field(name, "string")),
+    ...(location ? LOCATION_FIELDS : []),
+  ];
+  return withoutClash(schema, "readWarp10", msg`Leave that label out of ${option("key")}; it is in labels.`);
 }
 
-/** The parts of a range that lie within, before and after another. */
-function divided({ first, last }: Range, by: Range): [Range, Range, Range] {
+/** The interval to read, and then those whose points are only counted as dropped. `unit` is the server's. */
+function intervalsToFetch(args: p.Parsed<typeof PARAMETERS>, unit: number): [Interval, ...Interval[]] {
+  const { begin, end } = p.spanBetween(args, "readWarp10");
+  const roundedUp = (nanos: bigint): bigint => -floorDivide(-nanos, BigInt(unit));
+  const first = args.begin === undefined ? EARLIEST : larger(roundedUp(begin), EARLIEST);
+  const last = args.end === undefined ? LATEST : smaller(roundedUp(end) - 1n, LATEST);
+  if (args.invalidTimes !== "drop") return [{ first, last }];
+  const valid = { first: roundedUp(EARLIEST), last: roundedUp(LATEST + 1n) - 1n };
   return [
-    { first: larger(first, by.first), last: smaller(last, by.last) },
-    { first, last: smaller(last, by.first - 1n) },
-    { first: larger(first, by.last + 1n), last },
+    { first: larger(first, valid.first), last: smaller(last, valid.last) },
+    { first, last: smaller(last, valid.first - 1n) },
+    { first: larger(first, valid.last + 1n), last },
   ];
 }
 
-/** Their number must not grow with that of the series, since each costs the server a scan of them all. */
-function slicesOf({ first, last }: Range, sample: Sample, count: number): Part[] {
+/** An empty interval must not be sent, since the server would swap its ends. */
+function hasTimes({ first, last }: Interval): boolean {
+  return first <= last;
+}
+
+/** Even slices of time. There are not more of them for more series, since each costs the server a scan of all the series. */
+function cutSlices({ first, last }: Interval, sample: Sample, count: number): Part[] {
   const { extent, knowsOldest, isRelative, isSliceable } = sample;
   if (!extent || !isSliceable)
     return [{ start: `${first}`, end: `${last}`, oldest: isRelative ? extent?.first.toString() : undefined }];
@@ -166,6 +174,7 @@ function slicesOf({ first, last }: Range, sample: Sample, count: number): Part[]
   return starts.map((start, at) => ({ start: `${start}`, end: `${(starts[at + 1] ?? last + 1n) - 1n}` }));
 }
 
+/** The columns of names are built once, with a row for each series, and gathered for the points. */
 function tableMaker(state: State, names: readonly SeriesName[], wanted: readonly number[]): (points: Points) => Table {
   const bySeries = (column: Column) => (points: Points) => takeColumn(column, points.series.subarray(0, points.count));
   const texts = (read: (name: SeriesName) => string | undefined): Column =>
@@ -181,8 +190,8 @@ function tableMaker(state: State, names: readonly SeriesName[], wanted: readonly
       ),
     ),
     (points: Points) => valueColumn(points, checkedType(points, state, names)),
-    ...state.key.map((key) => bySeries(texts((name) => labelOf(name, key)))),
-    ...(state.location ? ([0, 1, 2] as const) : []).map((part) => (points: Points) => placeColumn(points, part)),
+    ...state.key.map((key) => bySeries(texts((name) => labelValue(name, key)))),
+    ...(state.location ? LOCATION_FIELDS : []).map((_, index) => (points: Points) => locationColumn(points, index)),
   ];
   return (points) => ({
     length: points.count,
@@ -190,6 +199,7 @@ function tableMaker(state: State, names: readonly SeriesName[], wanted: readonly
   });
 }
 
+/** The type of the column `value`, once all the points are known to have it. */
 function checkedType(
   points: Points,
   { valueType: type, isTypeGiven }: State,
@@ -198,15 +208,15 @@ function checkedType(
   if (type === "mixed") return type;
   if (isTypeGiven && isNumber(type)) convertNumbers(points, type);
   const expected = VALUE_TYPES.indexOf(type);
-  const row = points.types.subarray(0, points.count).findIndex((own) => own !== expected);
+  const row = points.types.subarray(0, points.count).findIndex((found) => found !== expected);
   if (row < 0) return type;
   const found = VALUE_TYPES[points.types[row]!]!;
   const areNumbers = isNumber(type) && isNumber(found);
   const problem = areNumbers && isTypeGiven ? `that no ${type} holds exactly` : `among points of the type ${type}`;
-  const cure = areNumbers && !isTypeGiven ? 'valueType: "double" or "mixed"' : 'valueType: "mixed"';
+  const cure = areNumbers && !isTypeGiven ? option("valueType", "double", "mixed") : option("valueType", "mixed");
   throw new SparkflintError(
     "TYPE_MISMATCH",
-    `The series ${nameText(names[points.series[row]!]!)} has a ${found} ${problem}. Pass ${cure}.`,
+    msg`The series ${nameText(names[points.series[row]!]!)} has a ${found} ${problem}. Pass ${cure}.`,
   );
 }
 

@@ -1,11 +1,12 @@
 import { closeSync, writeFileSync } from "node:fs";
 import { tmpdir } from "node:os";
 import { SparkflintError } from "../../engine/errors.js";
+import { msg, option } from "../../engine/wording.js";
 import { openUnnamed, readInto } from "../unnamed-file.js";
 
 const MEMORY_BYTES = 32 << 20;
 const MOST_BYTES = 64 * 2 ** 30;
-const CURE = "Pass more slices, or a shorter range as begin and end";
+const CURE = msg`Pass more ${option("slices")}, or a shorter range as ${option("begin")} and ${option("end")}`;
 
 /** Bytes that are written once and read in any order. They stay in memory while they are few, and else go to a file. */
 export class Spool {
@@ -16,7 +17,7 @@ export class Spool {
   append(bytes: Buffer): void {
     const length = this.length + bytes.length;
     if (length > MOST_BYTES)
-      throw new SparkflintError("TOO_LARGE", `One slice of Warp 10's points is over 64 GB of text. ${CURE}.`);
+      throw new SparkflintError("TOO_LARGE", msg`One slice of Warp 10's points is over 64 GB of text. ${CURE}.`);
     if (length > MEMORY_BYTES) this.write(bytes);
     else {
       if (length > this.held.length) this.held = Buffer.concat([this.held], Math.min(2 * length, MEMORY_BYTES));
@@ -46,8 +47,7 @@ export class Spool {
     } catch (error) {
       throw new SparkflintError(
         "TOO_LARGE",
-        `One slice of Warp 10's points is over 32 MB of text, and ${tmpdir()} cannot hold it ` +
-          `(${(error as NodeJS.ErrnoException).code}). ${CURE}, or give the executors another TMPDIR.`,
+        msg`One slice of Warp 10's points is over 32 MB of text, and ${tmpdir()} cannot hold it (${String((error as NodeJS.ErrnoException).code)}). ${CURE}, or give the executors another TMPDIR.`,
       );
     }
   }

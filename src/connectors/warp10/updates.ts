@@ -10,7 +10,8 @@ import { timesOf } from "../../engine/columns/times.js";
 import { familyOf } from "../../engine/types/data-type.js";
 import { hasNanoseconds, type Schema } from "../../engine/types/schema.js";
 import { warn, warnWithCount } from "../../engine/warnings.js";
-import { type Naming, seriesIn } from "./row-names.js";
+import { msg, option } from "../../engine/wording.js";
+import { type Naming, nameSeries } from "./row-names.js";
 import { hasValue, Lines, valueWriter } from "./write-lines.js";
 
 /** How rows become points. Numbers are positions in the schema. */
@@ -18,10 +19,13 @@ export interface Mapping extends Naming {
   /** The nanoseconds in the server's unit. */
   readonly unit: number;
   readonly value: number;
-  readonly place: readonly number[] | undefined;
+  /** The latitude, the longitude and the elevation. */
+  readonly location: readonly number[] | undefined;
   readonly keep: "first" | "last" | undefined;
   readonly maxRequestBytes: number;
 }
+
+const KEEP_ONE = option("keep", "first", "last");
 
 /** Each body is valid until the next is asked for. Nothing is given before all the rows have been checked. */
 export function* requestsFor(
@@ -29,46 +33,49 @@ export function* requestsFor(
   mapping: Mapping,
   mostPoints: number,
 ): Generator<{ text: Buffer; count: number }> {
-  const { names, seriesOfRow } = seriesIn(rows, mapping);
-  const ticks = ticksOf(rows, mapping);
+  const { names, seriesOfRow } = nameSeries(rows, mapping);
+  const ticks = toServerUnit(rows, mapping);
   const order = pointOrder(rows, mapping, ticks, names, seriesOfRow);
   const words = new Int32Array(ticks.buffer, ticks.byteOffset, 2 * ticks.length);
   const writeValue = valueWriter(rows.columns[mapping.value]!, mapping.schema[mapping.value]!.type);
-  const placeOf = mapping.place && placeReader(rows, mapping.schema, mapping.place, order);
+  const locationText = mapping.location && locationReader(rows, mapping.schema, mapping.location, order);
   if (order.length > 0) warnOfMixedText(rows, mapping, order[0]!);
 
   const lines = new Lines();
-  let [count, current] = [0, -1];
+  let count = 0;
+  /** The series of the request's last line. */
+  let current = -1;
   for (let at = 0; at < order.length; at++) {
     const row = order[at]!;
     const continues = seriesOfRow[row] === current;
     if (continues) lines.add("=");
     lines.addLong(words, row);
-    lines.add(placeOf ? placeOf(row) : "// ");
-    if (!continues) lines.add(`${names[(current = seriesOfRow[row]!)]} `);
+    lines.add(locationText ? locationText(row) : "// ");
+    current = seriesOfRow[row]!;
+    if (!continues) lines.add(`${names[current]} `);
     writeValue(lines, row);
     lines.add("\n");
-    if (++count < mostPoints && lines.length < mapping.maxRequestBytes && at + 1 < order.length) continue;
+    count++;
+    if (count < mostPoints && lines.length < mapping.maxRequestBytes && at + 1 < order.length) continue;
     yield { text: lines.take(), count };
-    [count, current] = [0, -1];
+    count = 0;
+    current = -1;
   }
 }
 
-/** Times in the server's unit. */
-function ticksOf(rows: Table, { schema, unit }: Mapping): BigInt64Array {
-  const [own, theirs] = [hasNanoseconds(schema) ? 1n : 1000n, BigInt(unit)];
-  if (own === theirs) return timesOf(rows);
+function toServerUnit(rows: Table, { schema, unit }: Mapping): BigInt64Array {
+  const [ours, theirs] = [hasNanoseconds(schema) ? 1n : 1000n, BigInt(unit)];
+  if (ours === theirs) return timesOf(rows);
   return timesOf(rows).map((time) => {
-    if ((time * own) % theirs === 0n) return (time * own) / theirs;
+    if ((time * ours) % theirs === 0n) return (time * ours) / theirs;
     throw new SparkflintError(
       "INVALID_TIME",
-      `The time ${formatInstant(time * own)} is finer than the server's unit of ${unit} ns. ` +
-        'Pass keep: "first" or "last" to round times down, and keep one row where several then fall together.',
+      msg`The time ${formatInstant(time * ours)} is finer than the server's unit of ${unit} ns. Pass ${KEEP_ONE} to round times down, and keep one row where several then fall together.`,
     );
   });
 }
 
-/** The rows that have a value, series by series, and of those at one time only one. */
+/** The rows to write, series by series: those that have a value, and only one for each time of a series. */
 function pointOrder(
   rows: Table,
   { value, keep, unit }: Mapping,
@@ -84,19 +91,19 @@ function pointOrder(
     if (!hasValue(values, row)) continue;
     valued++;
     const before = count > 0 ? order[count - 1]! : -1;
-    if (before < 0 || seriesOfRow[before] !== seriesOfRow[row] || ticks[before]! !== ticks[row]!) order[count++] = row;
+    const repeats = before >= 0 && seriesOfRow[before] === seriesOfRow[row] && ticks[before] === ticks[row];
+    if (!repeats) order[count++] = row;
     else if (keep === "last") order[count - 1] = row;
     else if (!keep) {
       throw new SparkflintError(
         "INVALID_VALUE",
-        `The series ${names[seriesOfRow[row]!]} has two rows at ${formatInstant(ticks[row] * BigInt(unit))}, and Warp 10 holds one. ` +
-          'Name the columns that tell them apart in key, or pass keep: "first" or "last".',
+        msg`The series ${names[seriesOfRow[row]!]!} has two rows at ${formatInstant(ticks[row]! * BigInt(unit))}, and Warp 10 holds one. Name the columns that tell them apart in ${option("key")}, or pass ${KEEP_ONE}.`,
       );
     }
   }
   warnWithCount(
     "ROWS_DROPPED",
-    "Rows at the time of another in their series were dropped, as keep allows",
+    msg`Rows at the time of another in their series were dropped, as ${option("keep")} allows`,
     valued - count,
   );
   return order.subarray(0, count);
@@ -115,14 +122,14 @@ function warnOfMixedText(rows: Table, { schema, value }: Mapping, row: number): 
 }
 
 /** Checks the locations of the rows in `order` first. */
-function placeReader(
+function locationReader(
   rows: Table,
   schema: Schema,
-  place: readonly number[],
+  location: readonly number[],
   order: Int32Array,
 ): (row: number) => string {
-  const [latitudes, longitudes] = place.map((index) => toDoubles(rows.columns[index]!, schema[index]!.type));
-  const elevationAt = valueReader(rows.columns[place[2]!]!, schema[place[2]!]!.type);
+  const [latitudes, longitudes] = location.map((index) => toDoubles(rows.columns[index]!, schema[index]!.type));
+  const elevationAt = valueReader(rows.columns[location[2]!]!, schema[location[2]!]!.type);
   let [halves, wrapped] = [0, 0];
   for (const row of order) {
     const [latitude, longitude] = [latitudes![row]!, longitudes![row]!];
@@ -139,8 +146,8 @@ function placeReader(
   warnWithCount("WARP10_DIFFERS", "Points with only one of latitude and longitude were written with neither", halves);
   warnWithCount("WARP10_DIFFERS", "Longitudes beyond ±180 will be read back as the same meridian within it", wrapped);
   return (row) => {
-    const isPlaced = !Number.isNaN(latitudes![row]! + longitudes![row]!);
-    // The server rounds down to a grid, so a place that it gave stays in its cell only with every digit.
-    return `/${isPlaced ? `${latitudes![row]}:${longitudes![row]}` : ""}/${(elevationAt(row) as bigint | null) ?? ""} `;
+    const hasPosition = !Number.isNaN(latitudes![row]! + longitudes![row]!);
+    // Every digit is written. The server rounds down to a grid, so with fewer a copied point could move to the next cell.
+    return `/${hasPosition ? `${latitudes![row]}:${longitudes![row]}` : ""}/${(elevationAt(row) as bigint | null) ?? ""} `;
   };
 }

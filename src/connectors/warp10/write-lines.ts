@@ -41,7 +41,7 @@ export type ValueWriter = (lines: Lines, row: number) => void;
 export function isWritable(type: DataType): boolean {
   const shape = shapeOf(type);
   if (shape.family === "struct")
-    return shape.fields.every((own) => familyOf(own.type) === own.name && isWritable(own.type));
+    return shape.fields.every((member) => familyOf(member.type) === member.name && isWritable(member.type));
   return isIntegral(type) || isFloating(type) || ["boolean", "string", "binary"].includes(shape.family);
 }
 
@@ -53,7 +53,7 @@ export function hasValue(column: Column, row: number): boolean {
 export function valueWriter(column: Column, type: DataType): ValueWriter {
   const shape = shapeOf(type);
   if (shape.family === "struct" && column.kind === "struct") {
-    const writers = shape.fields.map((own, index) => valueWriter(column.children[index]!, own.type));
+    const writers = shape.fields.map((member, index) => valueWriter(column.children[index]!, member.type));
     return (lines, row) => writers[column.children.findIndex((child) => !isNullAt(child, row))]!(lines, row);
   }
   if (isIntegral(type)) {
