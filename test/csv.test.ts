@@ -177,6 +177,19 @@ test.each([
   expectFailure(() => read(content, options, 1024), code, pattern),
 );
 
+test.each([
+  ["time\n01/02/2024\n", [{ option: "dayFirst", value: true, or: [false] }, { option: "dateFormat" }]],
+  ["time\n1704067200\n", [{ option: "timeUnit", value: "s" }]],
+  ["2024-01-01,1\n", [{ option: "header", value: false }]],
+  [`${MANY}2024-01-01\n`, [{ option: "invalidCells", value: "null", or: ["drop"] }]],
+  [`${MANY},1\n`, [{ option: "invalidTimes", value: "drop" }]],
+])("an error carries the options that it names as data (%#)", async (content, mentions) => {
+  const { parts } = await Promise.resolve(content)
+    .then(read)
+    .catch((error) => error);
+  expect(parts.filter((part) => typeof part !== "string")).toEqual(mentions);
+});
+
 test("a question that the sample leaves open is decided by more of the file", () => {
   expect(read(`time\n${"01/02/2024\n".repeat(200)}13/02/2024\n`, small)[0]).toEqual({ time: nanos("2024-02-01") });
 });

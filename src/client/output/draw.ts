@@ -8,6 +8,17 @@ export interface Canvas {
   readonly label: string | undefined;
 }
 
+/** A pixel's rows: the times of the first and the last, in milliseconds, and four of their values. */
+export interface Bar {
+  readonly name: string;
+  readonly from: number;
+  readonly to: number;
+  readonly open: number;
+  readonly high: number;
+  readonly low: number;
+  readonly close: number;
+}
+
 const [RISING, FALLING] = ["#2a9d6f", "#d1495b"];
 const LEGEND_LINE = 14;
 
@@ -21,18 +32,14 @@ function escaped(text: string): string {
 }
 
 export function drawLines(bars: readonly Bar[], canvas: Canvas): string {
-  const points = bars.flatMap(({ name, from, to, open, high, low, close }) => {
-    const between = open > close ? [high, low] : [low, high];
-    const own =
-      from === to && high === low
-        ? [[from, open]]
-        : [[from, open], ...between.map((y) => [(from + to) / 2, y]), [to, close]];
-    return own.map(([x, y]) => ({ name: printable(name), x: x!, y: y! }));
-  });
-  const names = [...new Set(points.map(({ name }) => name))].sort();
-  const alone = names.flatMap((name) =>
-    [points.filter((point) => point.name === name)].filter((own) => own.length === 1).flat(),
-  );
+  const points = bars.flatMap((bar) => linePoints(bar).map(([x, y]) => ({ name: printable(bar.name), x, y })));
+  const counts = new Map<string, number>();
+  for (const { name } of points) counts.set(name, (counts.get(name) ?? 0) + 1);
+  const names = [...counts.keys()].sort();
+  // A line of one point would not show, so it gets a dot.
+  const alone = names
+    .filter((name) => counts.get(name) === 1)
+    .map((name) => points.find((point) => point.name === name)!);
   const legend = names.length > 1 ? names : [];
   const short = (name: string): string => (name.length > 28 ? `${name.slice(0, 27)}…` : name);
   return render(
@@ -46,7 +53,7 @@ export function drawLines(bars: readonly Bar[], canvas: Canvas): string {
         ...legend.map((name, at) =>
           Plot.text([name], {
             text: short,
-            fill: (own: string) => own,
+            fill: (entry: string) => entry,
             frameAnchor: "top-right",
             textAnchor: "start",
             dx: 10,
@@ -59,7 +66,20 @@ export function drawLines(bars: readonly Bar[], canvas: Canvas): string {
   );
 }
 
-/** Each key has a panel of its own. */
+/** The line goes from the bar's first value through both extremes to its last. */
+function linePoints({ from, to, open, high, low, close }: Bar): [x: number, y: number][] {
+  if (from === to && high === low) return [[from, open]];
+  const middle = (from + to) / 2;
+  const [first, second] = open > close ? [high, low] : [low, high];
+  return [
+    [from, open],
+    [middle, first],
+    [middle, second],
+    [to, close],
+  ];
+}
+
+/** There is a panel for each key. */
 export function drawCandles(bars: readonly Bar[], canvas: Canvas): string {
   const panels = new Set(bars.map(({ name }) => name)).size;
   const place = {
@@ -114,24 +134,13 @@ interface Element {
   readonly childNodes: Iterable<Element>;
 }
 
-/** As XML: the DOM's own text is HTML, whose entities and bare `<` in attributes no SVG reader takes. */
+/** As XML: the DOM's text is HTML, whose entities and bare `<` in attributes no SVG reader takes. */
 function serialized({ localName, textContent, attributes, childNodes }: Element): string {
   if (!localName || localName.startsWith("#")) return escaped(textContent.replaceAll("\n", " "));
-  const own = Array.from(attributes, ({ name, value }) => ` ${name}="${escaped(value)}"`).join("");
-  return `<${localName}${own}>${Array.from(childNodes, serialized).join("")}</${localName}>`;
+  const attributeText = Array.from(attributes, ({ name, value }) => ` ${name}="${escaped(value)}"`).join("");
+  return `<${localName}${attributeText}>${Array.from(childNodes, serialized).join("")}</${localName}>`;
 }
 
 export function asPage(svg: string, title: string): string {
   return `<!doctype html>\n<html lang="en">\n<meta charset="utf-8">\n<title>${escaped(title)}</title>\n${svg}\n</html>\n`;
-}
-
-/** A pixel's rows: the times of the first and the last, in milliseconds, and four of their values. */
-export interface Bar {
-  readonly name: string;
-  readonly from: number;
-  readonly to: number;
-  readonly open: number;
-  readonly high: number;
-  readonly low: number;
-  readonly close: number;
 }

@@ -6,6 +6,7 @@ import { tmpdir } from "node:os";
 import { basename, dirname, isAbsolute, join, sep } from "node:path";
 import { promisify } from "node:util";
 import { SparkflintError } from "../../engine/errors.js";
+import { msg, option } from "../../engine/wording.js";
 import { cancelOnInterrupt, unlessEnding } from "../connect/interrupts.js";
 
 type Piece = string | Uint8Array;
@@ -40,7 +41,10 @@ export async function writeLocalFile(
 }
 
 export function alreadyExists(path: string): SparkflintError {
-  return new SparkflintError("ALREADY_EXISTS", `${path} exists. Choose another path, or pass mode: "overwrite".`);
+  return new SparkflintError(
+    "ALREADY_EXISTS",
+    msg`${path} exists. Choose another path, or pass ${option("mode", "overwrite")}.`,
+  );
 }
 
 /** The file that a path leads to, which need not exist yet. Undefined for an open descriptor. */
@@ -60,6 +64,7 @@ async function writeStaged(
   old: fs.Stats | undefined,
   overwrite: boolean,
 ): Promise<void> {
+  // A file may be writable in a folder that is not. It is then staged elsewhere, and copied in.
   const isBeside = !old || isWritable(dirname(target));
   // Hidden, so that no reader of the folder takes it for data.
   const kept = [...basename(target)].slice(0, KEPT_NAME_CHARACTERS).join("");
@@ -68,6 +73,7 @@ async function writeStaged(
   let descriptor: number | undefined;
   try {
     descriptor = fs.openSync(staged, "wx+", old ? 0o600 : 0o666);
+    // A rename would lose what the new file cannot take over: the owner, the mode and other hard links.
     const canStandIn = !old || (isBeside && takeOwnerAndMode(descriptor, old) && old.nlink === 1);
     for await (const piece of typeof content === "string" || content instanceof Uint8Array ? [content] : content)
       await promisify(fs.writeFile)(descriptor, piece);
@@ -85,7 +91,7 @@ async function writeStaged(
   }
 }
 
-/** Removes a scratch file or folder when the process ends, also by a signal. The result removes it sooner. */
+/** Removes a scratch file or folder when the process ends, also by a signal. Calling the result removes it at once. */
 export function removeAtExit(path: string): () => void {
   const remove = (): void => fs.rmSync(path, { force: true, recursive: true });
   const interrupt = cancelOnInterrupt(remove);
@@ -99,8 +105,8 @@ export function removeAtExit(path: string): () => void {
 
 /** False if the owner or the group cannot be given. The file then stays private, as its group is another. */
 function takeOwnerAndMode(descriptor: number, { uid, gid, mode }: fs.Stats): boolean {
-  const own = fs.fstatSync(descriptor);
-  const isOwned = (own.uid === uid && own.gid === gid) || succeeds(() => fs.fchownSync(descriptor, uid, gid));
+  const staged = fs.fstatSync(descriptor);
+  const isOwned = (staged.uid === uid && staged.gid === gid) || succeeds(() => fs.fchownSync(descriptor, uid, gid));
   return succeeds(() => fs.fchmodSync(descriptor, mode & (isOwned ? 0o7777 : 0o707))) && isOwned;
 }
 
@@ -112,7 +118,7 @@ function moveUnlessTaken(staged: string, target: string): void {
   fs.renameSync(staged, target);
 }
 
-/** For a file that must stay the same file. It grows first, so that a full disk shows before an old byte is lost. */
+/** For a file that cannot be replaced by a rename. It grows first, so that a full disk shows before an old byte is lost. */
 function copyInto(target: string, source: number): void {
   const descriptor = fs.openSync(target, fs.constants.O_WRONLY);
   const [oldSize, size] = [fs.fstatSync(descriptor).size, fs.fstatSync(source).size];
@@ -149,7 +155,7 @@ function succeeds(attempt: () => void, code?: string): boolean {
   }
 }
 
-/** The system's own message names the staged file, or none. */
+/** The system's message names the staged file, or none. */
 function explained(error: unknown, path: string): unknown {
   if (!(error instanceof Error && "syscall" in error)) return error;
   const { code = "" } = error as NodeJS.ErrnoException;

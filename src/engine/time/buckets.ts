@@ -1,6 +1,13 @@
 import type { Wording } from "../wording.js";
 import { civilDate, epochDay, floorDivide, NANOS_PER_DAY, NANOS_PER_SECOND, SECONDS_PER_DAY } from "./calendar.js";
-import { invalidDuration, NANOS_PER_WEEK, PARTS_PER_MONTH, type Period, readingsOfM, readPeriod } from "./duration.js";
+import {
+  invalidDuration,
+  NANOS_PER_WEEK,
+  PARTS_PER_MONTH,
+  type Period,
+  meaningsOfCapitalM,
+  readPeriod,
+} from "./duration.js";
 import type { Zone } from "./zone.js";
 
 /** A numbered division of time: bucket i is [startOf(i), startOf(i + 1)). A day that a zone skips is an empty one. */
@@ -20,7 +27,7 @@ export function bucketsOfMonths(monthParts: bigint): (zone: Zone) => Buckets {
     calendarBuckets(
       zone,
       (index) => epochDay(1970, 1 + index * months, 1),
-      (day) => monthOf(day) / months,
+      (day) => monthsSince1970(day) / months,
     );
 }
 
@@ -49,7 +56,7 @@ export function bucketsOfStep(step: bigint, unit: bigint): (zone: Zone) => Bucke
 export function parseFrequency(text: string, role: Wording): Period {
   const period = readPeriod(text);
   if (!period) {
-    const either = readingsOfM(text);
+    const either = meaningsOfCapitalM(text);
     const cure = either
       ? `Write ${either.minutes} for minutes, or ${either.months} for months.`
       : 'Write a number and a unit in lower case, as in "500ms", "30s", "15min", "1h30m", "1d", "1w", "1month", "1quarter" or "1year".';
@@ -65,23 +72,25 @@ export function parseFrequency(text: string, role: Wording): Period {
   );
 }
 
-function monthOf(day: number): number {
+function monthsSince1970(day: number): number {
   const { year, month } = civilDate(day);
   return (year - 1970) * 12 + month - 1;
 }
 
+/** Days are counted from 1970-01-01. `bucketOfDay` may give a fraction, which is rounded down. */
 function calendarBuckets(
   zone: Zone,
-  firstDayOf: (index: number) => number,
-  positionOf: (day: number) => number,
+  firstDay: (index: number) => number,
+  bucketOfDay: (day: number) => number,
 ): Buckets {
   const startOf = (index: bigint): bigint =>
-    BigInt(zone.firstInstantFrom(firstDayOf(Number(index)) * SECONDS_PER_DAY)) * NANOS_PER_SECOND;
+    BigInt(zone.firstInstantFrom(firstDay(Number(index)) * SECONDS_PER_DAY)) * NANOS_PER_SECOND;
   return {
     startOf,
     indexOf(time) {
       const second = Number(floorDivide(time, NANOS_PER_SECOND));
-      const index = BigInt(Math.floor(positionOf(Math.floor((second + zone.offsetAt(second)) / SECONDS_PER_DAY))));
+      const localDay = Math.floor((second + zone.offsetAt(second)) / SECONDS_PER_DAY);
+      const index = BigInt(Math.floor(bucketOfDay(localDay)));
       // Clocks that go back over midnight show the old day again, within the new day's bucket.
       return startOf(index + 1n) <= time ? index + 1n : index;
     },

@@ -3,8 +3,11 @@ export const SECONDS_PER_DAY = 86_400;
 export const NANOS_PER_DAY = 86_400n * NANOS_PER_SECOND;
 
 const MILLIS_PER_DAY = 86_400_000;
-/** The calendar repeats after 400 years, which brings every year into the span that `Date` handles plainly. */
-const DAYS_PER_CYCLE = 146_097;
+/**
+ * The calendar repeats after an era of 400 years. Dates are moved by whole eras to near today, since `Date` reads the years
+ * 0 to 99 as 19xx and has none past 275,760.
+ */
+const DAYS_PER_ERA = 146_097;
 
 export function floorDivide(value: bigint, divisor: bigint): bigint {
   const quotient = value / divisor;
@@ -13,14 +16,14 @@ export function floorDivide(value: bigint, divisor: bigint): bigint {
 
 /** Days since 1970-01-01. Months past 12 and days past the month's end carry over. */
 export function epochDay(year: number, month: number, day: number): number {
-  const cycles = Math.floor((year - 2000) / 400);
-  return Date.UTC(year - 400 * cycles, month - 1, day) / MILLIS_PER_DAY + cycles * DAYS_PER_CYCLE;
+  const eras = Math.floor((year - 2000) / 400);
+  return Date.UTC(year - 400 * eras, month - 1, day) / MILLIS_PER_DAY + eras * DAYS_PER_ERA;
 }
 
 export function civilDate(days: number): { year: number; month: number; day: number } {
-  const cycles = Math.floor(days / DAYS_PER_CYCLE);
-  const date = new Date((days - cycles * DAYS_PER_CYCLE) * MILLIS_PER_DAY);
-  return { year: date.getUTCFullYear() + 400 * cycles, month: date.getUTCMonth() + 1, day: date.getUTCDate() };
+  const eras = Math.floor(days / DAYS_PER_ERA);
+  const date = new Date((days - eras * DAYS_PER_ERA) * MILLIS_PER_DAY);
+  return { year: date.getUTCFullYear() + 400 * eras, month: date.getUTCMonth() + 1, day: date.getUTCDate() };
 }
 
 function padded(value: number, digits = 2): string {

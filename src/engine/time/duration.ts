@@ -27,7 +27,7 @@ const MONTHS_IN = bySpelling([
   [12n, "y year years"],
 ]);
 
-/** Months are counted in these parts, so that a fraction of one shows. */
+/** Months are counted in billionths, so that `1.5y` is exact and `1.5mo` is seen to be no whole number of them. */
 export const PARTS_PER_MONTH = 10n ** 9n;
 
 const TERM = /(\d+(?:\.\d*)?|\.\d+)([eE][+-]?\d{1,3})?([a-zA-Zµμ]+)/gy;
@@ -38,6 +38,7 @@ const LONGEST_TEXT = 200;
 
 /** The nanoseconds in a unit such as `ms`, `seconds` or Flint's `SECONDS`. */
 export function unitNanos(name: string): bigint | undefined {
+  // Case matters in short names: M may as well mean months.
   return NANOS_IN.get(name.length > 3 ? name.toLowerCase() : name);
 }
 
@@ -57,7 +58,7 @@ export function readPeriod(text: string): Period | undefined {
 }
 
 /** For text with the unit `M`, which some tools read as minutes and others as months: both ways to say it. */
-export function readingsOfM(text: string): { minutes: string; months: string } | undefined {
+export function meaningsOfCapitalM(text: string): { minutes: string; months: string } | undefined {
   const count = /^\s*(\d{1,9})\s*M\s*$/.exec(text)?.[1];
   return count === undefined ? undefined : { minutes: quote(`${count}min`), months: quote(`${count}month`) };
 }
@@ -75,7 +76,7 @@ export function parseSignedDuration(text: string, role: Wording): bigint {
 }
 
 function adviceFor(text: string): string {
-  const either = readingsOfM(text);
+  const either = meaningsOfCapitalM(text);
   if (either) {
     return (
       `. Write ${either.minutes} for minutes. Months have no fixed length: ` +
@@ -93,8 +94,11 @@ export function parseDuration(text: string, role: Wording): bigint {
   throw invalidDuration(text, role, ", which is negative. Give 0s or more.");
 }
 
+/** Undefined unless the text is nothing but terms, such as `1h` and `30m`. */
 function sumOfTerms(text: string): Omit<Period, "isNegative"> | undefined {
-  let [nanos, monthParts, read] = [0n, 0n, 0];
+  let nanos = 0n;
+  let monthParts = 0n;
+  let read = 0;
   let shortestUnit: bigint | undefined;
   for (const [term, digits, exponent = "", name] of text.matchAll(TERM)) {
     const [unit, months] = [NANOS_IN.get(name!), MONTHS_IN.get(name!)];
@@ -112,6 +116,7 @@ function sumOfTerms(text: string): Omit<Period, "isNegative"> | undefined {
   return read > 0 && read === text.length ? { nanos, monthParts, shortestUnit } : undefined;
 }
 
+/** `PT1H30M` as `1h30m`. Empty for other text. */
 function isoAsTerms(text: string): string {
   const numbers: (string | undefined)[] = ISO.exec(text)?.slice(1) ?? [];
   return numbers.map((number, index) => (number ? number.replace(",", ".") + ISO_UNITS[index]! : "")).join("");

@@ -1,5 +1,6 @@
 // Times in a Java pattern, such as `dd.MM.yyyy HH:mm`.
 import { quote, SparkflintError } from "../errors.js";
+import { msg, option } from "../wording.js";
 import {
   FIRST_TWO_DIGIT_YEAR,
   FRACTION_DIGITS,
@@ -86,7 +87,7 @@ function letterExpression(letter: string, count: number): string | undefined {
   }
 }
 
-/** `yy` and `hh` have groups of their own, since a pattern may also have `yyyy` or `HH`. They win over those. */
+/** `yy` and `hh` have separate groups, since a pattern may also have `yyyy` or `HH`. They win over those. */
 function writtenParts(groups: Record<string, string | undefined>): WrittenParts {
   const parts: WrittenParts = groups;
   if (groups.shortYear) parts.year = groups.shortYear;
@@ -99,7 +100,6 @@ function writtenParts(groups: Record<string, string | undefined>): WrittenParts 
 function refuse(pattern: string, reason: string): never {
   throw new SparkflintError(
     "INVALID_ARGUMENT",
-    `The dateFormat ${quote(pattern)} ${reason}. Build it from yyyy, MM, MMM, dd, HH, hh, mm, ss, S, a, E and XXX, ` +
-      `with other letters in quotes, as in "yyyy-MM-dd'T'HH:mm:ss".`,
+    msg`The ${option("dateFormat")} ${quote(pattern)} ${reason}. Build it from yyyy, MM, MMM, dd, HH, hh, mm, ss, S, a, E and XXX, with other letters in quotes, as in "yyyy-MM-dd'T'HH:mm:ss".`,
   );
 }

@@ -1,4 +1,6 @@
 import { SparkflintError } from "../errors.js";
+import { msg, option } from "../wording.js";
+
 /** The times from `begin` up to, but without, `end`, in nanoseconds. The bounds may lie beyond 64 bits. */
 export interface Span {
   readonly begin: bigint;
@@ -80,6 +82,6 @@ export function checkedExtent(extent: Span, operator: string): Span {
   if (isEmpty(extent) || (extent.begin >= ALL_TIME.begin && extent.end <= ALL_TIME.end)) return extent;
   throw new SparkflintError(
     "INVALID_TIME",
-    `${operator} would give times outside the years 1677 to 2262. Leave those rows out with begin and end.`,
+    msg`${operator} would give times outside the years 1677 to 2262. Leave those rows out with ${option("begin")} and ${option("end")}.`,
   );
 }

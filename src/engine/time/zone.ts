@@ -7,18 +7,27 @@ export function parseOffset(text: string): number | undefined {
   const [, sign, hours, minutes = "0", seconds = "0"] =
     /^(?:UTC|GMT)?([+-])(\d\d?)(?::?([0-5]\d))?(?::([0-5]\d))?$/.exec(text) ?? [];
   if (hours === undefined || Number(hours) > 18) return undefined;
-  return (sign === "-" ? -1 : 1) * (Number(hours) * 3600 + Number(minutes) * 60 + Number(seconds)) + 0;
+  const size = Number(hours) * 3600 + Number(minutes) * 60 + Number(seconds);
+  return sign === "-" && size > 0 ? -size : size;
 }
 
-/** Beyond this, `Date` has no answer; such times are out of our range anyway. */
+/** Beyond this, `Date` has no answer; such times are past what a series holds anyway. */
 const FARTHEST_SECOND = 8e12;
+
+/** A zone's offsets on one day. */
+interface DayOffsets {
+  readonly before: number;
+  /** The second from which `after` holds. */
+  readonly change: number;
+  readonly after: number;
+}
 
 /** A time zone. All its arguments and results are whole seconds since 1970. */
 export class Zone {
   private readonly fixedOffset: number | undefined;
   private readonly format: Intl.DateTimeFormat | undefined;
-  /** By UTC day: the offset at its start, and the second at which that changes to the next day's. */
-  private readonly days = new Map<number, { before: number; change: number; after: number }>();
+  /** By UTC day. `Intl` is slow, so it is asked about each day once. */
+  private readonly days = new Map<number, DayOffsets>();
 
   constructor(readonly name: string) {
     this.fixedOffset = parseOffset(name);
@@ -41,12 +50,16 @@ export class Zone {
     if (this.fixedOffset !== undefined) return this.fixedOffset;
     const day = Math.floor(instant / SECONDS_PER_DAY);
     let known = this.days.get(day);
-    if (!known) this.days.set(day, (known = this.surveyDay(day)));
+    if (!known) {
+      known = this.lookUpDay(day);
+      this.days.set(day, known);
+    }
     return instant < known.change ? known.before : known.after;
   }
 
   /** The instant at which clocks show `wall`: the earlier if they show it twice, undefined if they skip it. */
   instantAt(wall: number): number | undefined {
+    // The offset is the one of the day before or the one of the day after, so both are tried.
     const early = wall - this.offsetAt(wall - SECONDS_PER_DAY);
     if (early + this.offsetAt(early) === wall) return early;
     const late = wall - this.offsetAt(wall + SECONDS_PER_DAY);
@@ -57,6 +70,7 @@ export class Zone {
   firstInstantFrom(wall: number): number {
     const exact = this.instantAt(wall);
     if (exact !== undefined) return exact;
+    // The clocks skip that time, so the answer is the instant at which they jump.
     const before = this.offsetAt(wall - SECONDS_PER_DAY);
     return firstSecond(
       wall - this.offsetAt(wall + SECONDS_PER_DAY),
@@ -65,7 +79,7 @@ export class Zone {
     );
   }
 
-  private surveyDay(day: number): { before: number; change: number; after: number } {
+  private lookUpDay(day: number): DayOffsets {
     const [start, end] = [day * SECONDS_PER_DAY, (day + 1) * SECONDS_PER_DAY];
     const [before, after] = [this.lookUp(start), this.lookUp(end)];
     return {

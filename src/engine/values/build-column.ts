@@ -11,7 +11,7 @@ import { isA } from "../types/kinds.js";
 
 const utf8 = new TextEncoder();
 
-/** Sees the values of a type, or of a type nested in it, before they are converted, and gives those to convert. */
+/** Checks a column's values before they are converted, and may replace them. It is also called for each nested column. */
 export type Vetting = (values: readonly unknown[], type: DataType, subject: string) => readonly unknown[];
 
 /**
@@ -65,11 +65,11 @@ export function buildColumn(given: readonly unknown[], type: DataType, subject: 
     case "string":
     case "binary": {
       const pieces = each(shape.family === "string" ? textBytes : binary, new Uint8Array());
-      return bytesColumn(offsetsOf(pieces), concatBytes(pieces), valid);
+      return bytesColumn(runningOffsets(pieces), concatBytes(pieces), valid);
     }
     case "array": {
       const lists = each(asList, []);
-      return listColumn(offsetsOf(lists), buildColumn(lists.flat(), shape.element, subject, vet), valid);
+      return listColumn(runningOffsets(lists), buildColumn(lists.flat(), shape.element, subject, vet), valid);
     }
     case "map": {
       const maps = each(asEntries, []);
@@ -81,7 +81,11 @@ export function buildColumn(given: readonly unknown[], type: DataType, subject: 
           subject,
           vet,
         );
-      return listColumn(offsetsOf(maps), structColumn(pairs.length, [side(0, shape.key), side(1, shape.value)]), valid);
+      return listColumn(
+        runningOffsets(maps),
+        structColumn(pairs.length, [side(0, shape.key), side(1, shape.value)]),
+        valid,
+      );
     }
     case "struct":
       return structColumn(
@@ -91,6 +95,7 @@ export function buildColumn(given: readonly unknown[], type: DataType, subject: 
       );
     case "void":
     case "calendarInterval":
+      // No value fits these types, so this refuses any that is present.
       each(() => undefined, 0);
       return nullColumn(values.length);
   }
@@ -135,10 +140,13 @@ function cureFor(value: unknown, type: DataType): string {
   return "Change the value or the type.";
 }
 
-function offsetsOf(pieces: readonly { length: number }[]): Int32Array {
+function runningOffsets(pieces: readonly { length: number }[]): Int32Array {
   const offsets = new Int32Array(pieces.length + 1);
   let total = 0;
-  pieces.forEach((piece, row) => (offsets[row + 1] = total += piece.length));
+  pieces.forEach(({ length }, row) => {
+    total += length;
+    offsets[row + 1] = total;
+  });
   checkOffset(total);
   return offsets;
 }

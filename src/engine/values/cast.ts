@@ -29,14 +29,14 @@ const TRUTHS = new Map([
 ]);
 
 export function isCastable(from: DataType, to: DataType): boolean {
-  return from === "void" || sharesBytes(from, to) || conversionOf(from, to) !== undefined;
+  return from === "void" || sharesBytes(from, to) || findConversion(from, to) !== undefined;
 }
 
 /** Converts as Spark's ANSI cast does in UTC: a value that does not parse or fit is an error, never a null. */
 export function castColumn(column: Column, from: Field, to: DataType): Column {
   if (column.kind === "nulls" || sharesBytes(from.type, to)) return column;
   if (to === "double" && isNumeric(from.type)) return fixedColumn(toDoubles(column, from.type), column.valid);
-  const convert = conversionOf(from.type, to)!;
+  const convert = findConversion(from.type, to)!;
   const read = valueReader(column, from.type);
   const values = Array.from({ length: column.length }, (_, row) => {
     const value = read(row) as Scalar | null;
@@ -60,7 +60,7 @@ function isTemporal(type: DataType): boolean {
   return type === "date" || type === "timestamp" || type === "timestamp_ntz";
 }
 
-function conversionOf(from: DataType, to: DataType): Conversion | undefined {
+function findConversion(from: DataType, to: DataType): Conversion | undefined {
   if (familyOf(from) === "string") return fromText(to);
   if (to === "string") return toText(from);
   if (isTemporal(from) && isTemporal(to)) {
@@ -69,20 +69,23 @@ function conversionOf(from: DataType, to: DataType): Conversion | undefined {
   if (from === "timestamp" && isNumeric(to)) {
     return (nanos) => (isIntegral(to) ? floorDivide(nanos as bigint, NANOS_PER_SECOND) : fromText(to)!(`${nanos}e-9`));
   }
-  if (isNumeric(from) && to === "timestamp") {
-    return (seconds) => {
-      const micros =
-        typeof seconds === "number"
-          ? wholePart(seconds * 1e6)
-          : wholePart(`${scaledInteger(`${seconds}`, 10n ** 44n)}`);
-      return micros === undefined ? undefined : (typeof seconds === "number" ? micros : micros / 10n ** 38n) * 1000n;
-    };
-  }
+  if (isNumeric(from) && to === "timestamp") return secondsToTimestamp;
   if (!isNumeric(from) && from !== "boolean") return undefined;
   if (to === "boolean") return (value) => Number(value) !== 0;
   if (isFloating(to)) return Number;
   if (isIntegral(to)) return wholePart;
   return isNumeric(to) ? (value) => (typeof value === "boolean" ? Number(value) : value) : undefined;
+}
+
+/** Nanoseconds, cut towards zero to whole microseconds. */
+function secondsToTimestamp(seconds: Scalar): bigint | undefined {
+  if (typeof seconds === "number") {
+    const micros = wholePart(seconds * 1e6);
+    return micros === undefined ? undefined : micros * 1000n;
+  }
+  // Scaled by all the 38 digits that a decimal may have, so that nothing is rounded before it is cut.
+  const scale = 10n ** 38n;
+  return (scaledInteger(`${seconds}`, 1_000_000n * scale)! / scale) * 1000n;
 }
 
 function wholePart(value: Scalar): bigint | undefined {

@@ -5,9 +5,19 @@ import { shortestFloat } from "../columns/numbers.js";
 import { WORD } from "../columns/word.js";
 import { type Reader, valueReader } from "./read-values.js";
 import { quote, SparkflintError } from "../errors.js";
-import { type DataType, type Field, isFloating, isIntegral, isNumeric, shapeOf, typeText } from "../types/data-type.js";
+import {
+  type DataType,
+  familyOf,
+  type Field,
+  isFloating,
+  isIntegral,
+  isNumeric,
+  shapeOf,
+  typeText,
+} from "../types/data-type.js";
 import { hasNanoseconds, type Schema, TIME_UNIT_KEY, WALL_CLOCK_KEY } from "../types/schema.js";
 import { warn } from "../warnings.js";
+import { msg, option, type Wording } from "../wording.js";
 import { floorDivide, formatInstant, NANOS_PER_SECOND, SECONDS_PER_DAY } from "../time/calendar.js";
 import { unitNanos } from "../time/duration.js";
 import { hasSubMicroseconds, patternParser } from "../time/pattern.js";
@@ -16,6 +26,7 @@ import { parseInstant } from "../time/text.js";
 import type { Zone } from "../time/zone.js";
 import { type Table, tableOf } from "../columns/table.js";
 
+/** A number that may well be a date, as yyyyMMdd. */
 const COMPACT_DATE = /^(19|20)\d\d[01]\d[0-3]\d$/;
 
 export interface TimeOptions {
@@ -29,7 +40,7 @@ export interface TimeOptions {
 export interface TimeConverter {
   /** Whether the times can be finer than a timestamp. */
   readonly needsNanoseconds: boolean;
-  /** Set where each time is the column's own number times this. */
+  /** Set where each time is the column's number times this. */
   readonly scale: bigint | undefined;
   /** The result has nulls only where invalid times are to be dropped. */
   convert(column: Column): Column;
@@ -42,26 +53,26 @@ interface Reading {
   reader(column: Column): Reader<bigint | undefined>;
   /** Set where the column holds longs that need only be multiplied by this. */
   readonly factor?: bigint | undefined;
-  readonly cure?: string;
+  readonly cure?: Wording;
 }
 
 export function timeConverter(source: Field, options: TimeOptions): TimeConverter {
-  const reading = readingOf(source, options);
-  const fail = (problem: string, cure = "Correct it"): never => {
+  const reading = chooseReading(source, options);
+  const fail = (problem: string, cure: Wording = "Correct it"): never => {
     throw new SparkflintError(
       "INVALID_TIME",
-      `The time column ${quote(source.name)} holds ${problem}. ${cure}, or pass invalidTimes: "drop" to drop such rows.`,
+      msg`The time column ${quote(source.name)} holds ${problem}. ${cure}, or pass ${option("invalidTimes", "drop")} to drop such rows.`,
     );
   };
 
-  function explain(column: Column, row: number, nanos: bigint | undefined): never {
+  function refuseRow(column: Column, row: number, nanos: bigint | undefined): never {
     if (isNullAt(column, row)) return fail("a null", "Give every row a time");
     const value = quote(timeReader(column, source.type)(row));
     if (nanos === undefined)
       return fail(`${value}, which is no time in the zone ${options.timeZone.name}`, reading.cure);
     return fail(
       `${value}, which lies outside the years 1677 to 2262`,
-      isNumeric(source.type) ? "Check timeUnit" : undefined,
+      isNumeric(source.type) ? msg`Check ${option("timeUnit")}` : undefined,
     );
   }
 
@@ -78,8 +89,12 @@ export function timeConverter(source: Field, options: TimeOptions): TimeConverte
         if (!reading.needsNanoseconds && nanos % 1000n !== 0n)
           throw tooFine(source, nanos, timeReader(column, source.type)(row), options);
         times[row] = nanos;
-      } else if (options.invalidTimes === "drop") (valid ??= new Uint8Array(column.length).fill(1))[row] = 0;
-      else explain(column, row, nanos);
+      } else if (options.invalidTimes === "drop") {
+        valid ??= new Uint8Array(column.length).fill(1);
+        valid[row] = 0;
+      } else {
+        refuseRow(column, row, nanos);
+      }
     }
     return fixedColumn(times, valid);
   }
@@ -87,7 +102,7 @@ export function timeConverter(source: Field, options: TimeOptions): TimeConverte
   return { needsNanoseconds: reading.needsNanoseconds, scale: reading.factor, convert };
 }
 
-/** Reads a fractional float as its own shortest decimal, which is shorter than that of the double equal to it. */
+/** Reads a fractional float as the decimal that was meant: 1.3, and not the 1.2999999523 that it is as a double. */
 function timeReader(column: Column, type: DataType): Reader {
   const read = valueReader(column, type);
   if (type !== "float") return read;
@@ -97,85 +112,100 @@ function timeReader(column: Column, type: DataType): Reader {
   };
 }
 
-function readingOf(source: Field, options: TimeOptions): Reading {
+function chooseReading(source: Field, options: TimeOptions): Reading {
   const { type } = source;
   const { timeZone: zone, dateFormat } = options;
-  const shape = shapeOf(type);
-  const values = <Value>(convert: (value: Value) => bigint | undefined): Reading["reader"] => {
-    return (column) => {
-      const read = timeReader(column, type);
-      return (row) => convert(read(row) as Value);
-    };
-  };
-
-  if (shape.family === "string" || shape.family === "void" || (isIntegral(type) && dateFormat !== undefined)) {
-    const parse = dateFormat === undefined ? parseInstant : patternParser(dateFormat);
-    const unit = options.timeUnit;
-    const asNumber = (text: string): bigint | undefined => {
-      if (unit === undefined || dateFormat !== undefined) return undefined;
-      // The unit may have been given only to keep the digits of other rows.
-      if (unit === 1n && COMPACT_DATE.test(text)) warnOfCompactDate(source);
-      return scaledInteger(text.trim(), unit);
-    };
-    return {
-      needsNanoseconds: unit === 1n || hasSubMicroseconds(dateFormat ?? ""),
-      reader: values((value: string | number) => asNumber(String(value)) ?? parse(String(value), zone)),
-      cure: dateFormat === undefined ? "Pass its pattern as dateFormat" : `Check dateFormat (${quote(dateFormat)})`,
-    };
+  const family = familyOf(type);
+  if (family === "string" || family === "void" || (isIntegral(type) && dateFormat !== undefined))
+    return textReading(source, options);
+  if (isNumeric(type)) return numberReading(source, options);
+  if (family === "timestamp")
+    return { needsNanoseconds: false, factor: 1000n, reader: converting(type, (nanos: bigint) => nanos) };
+  if (family === "timestamp_ntz") {
+    const reader = converting(type, (wall: bigint) => inZone(wall, zone));
+    return { needsNanoseconds: false, factor: zone.isUtc ? 1000n : undefined, reader };
   }
-  if (shape.family === "timestamp")
-    return { needsNanoseconds: false, factor: 1000n, reader: values((nanos: bigint) => nanos) };
-  if (shape.family === "timestamp_ntz") {
-    return {
-      needsNanoseconds: false,
-      factor: zone.isUtc ? 1000n : undefined,
-      reader: values((wall: bigint) => inZone(wall, zone)),
-    };
-  }
-  if (shape.family === "date") {
+  if (family === "date") {
     const reader: Reading["reader"] = (column) => {
       const days = viewOf(column, Int32Array);
       return (row) => BigInt(zone.firstInstantFrom(days[row]! * SECONDS_PER_DAY)) * NANOS_PER_SECOND;
     };
     return { needsNanoseconds: false, reader };
   }
-  if (!isNumeric(type)) {
-    throw new SparkflintError(
-      "TYPE_MISMATCH",
-      `The time column ${quote(source.name)} has the type ${typeText(type)}. ` +
-        "Set timeColumn to a timestamp, a date, a number or text.",
-    );
-  }
+  throw new SparkflintError(
+    "TYPE_MISMATCH",
+    msg`The time column ${quote(source.name)} has the type ${typeText(type)}. Set ${option("timeColumn")} to a timestamp, a date, a number or text.`,
+  );
+}
 
-  const unit = unitOf(source, options);
+/** A reader that passes each of a column's values through `convert`. */
+function converting<Value>(type: DataType, convert: (value: Value) => bigint | undefined): Reading["reader"] {
+  return (column) => {
+    const read = timeReader(column, type);
+    return (row) => convert(read(row) as Value);
+  };
+}
+
+/** For text, and for whole numbers that a pattern reads as text. */
+function textReading(source: Field, { timeUnit, dateFormat, timeZone }: TimeOptions): Reading {
+  if (dateFormat !== undefined) {
+    const parse = patternParser(dateFormat);
+    return {
+      needsNanoseconds: timeUnit === 1n || hasSubMicroseconds(dateFormat),
+      reader: converting(source.type, (value: string | number) => parse(String(value), timeZone)),
+      cure: msg`Check ${option("dateFormat")} (${quote(dateFormat)})`,
+    };
+  }
+  const asNumber = (text: string): bigint | undefined => {
+    if (timeUnit === undefined) return undefined;
+    // The unit may have been given only to keep the digits of other rows.
+    if (timeUnit === 1n && COMPACT_DATE.test(text)) warnOfCompactDate(source);
+    return scaledInteger(text.trim(), timeUnit);
+  };
+  return {
+    needsNanoseconds: timeUnit === 1n,
+    reader: converting(source.type, (text: string) => asNumber(text) ?? parseInstant(text, timeZone)),
+    cure: msg`Pass its pattern as ${option("dateFormat")}`,
+  };
+}
+
+/** A number as `valueReader` gives it: a decimal is text. */
+type NumberValue = number | bigint | string;
+
+function numberReading(source: Field, options: TimeOptions): Reading {
+  const { type } = source;
+  const { timeZone: zone } = options;
+  const unit = numberUnit(source, options);
   if (unit === undefined) {
-    const reader = values((value: number | bigint | string) =>
-      Number.isFinite(Number(value)) ? askForUnit(source, value) : undefined,
-    );
-    return { needsNanoseconds: true, reader };
+    // The error waits for a value, from which it can propose a unit.
+    const refuse = (value: NumberValue): undefined =>
+      Number.isFinite(Number(value)) ? askForUnit(source, value) : undefined;
+    return { needsNanoseconds: true, reader: converting(type, refuse) };
   }
   const needsZone = source.metadata[WALL_CLOCK_KEY] === "true" && !zone.isUtc;
-  const step = shape.family === "decimal" ? 1000n * 10n ** BigInt(shape.scale) : 1000n;
+  const shape = shapeOf(type);
+  const stepsPerUnit = shape.family === "decimal" ? 10n ** BigInt(shape.scale) : 1n;
+  const stepIsWholeMicroseconds = !isFloating(type) && unit % (1000n * stepsPerUnit) === 0n;
   return {
-    needsNanoseconds: isFloating(type) || unit % step !== 0n,
+    needsNanoseconds: !stepIsWholeMicroseconds,
     factor: type === "long" && !needsZone ? unit : undefined,
-    reader: values((value: number | bigint | string) => {
+    reader: converting(type, (value: NumberValue) => {
       // A fractional double counts as its shortest decimal, which is what its writer meant.
-      const whole = typeof value === "bigint" || Number.isInteger(value);
-      const nanos = whole ? BigInt(value) * unit : scaledInteger(String(value), unit);
+      const isInteger = typeof value === "bigint" || Number.isInteger(value);
+      const nanos = isInteger ? BigInt(value) * unit : scaledInteger(String(value), unit);
       return needsZone && nanos !== undefined ? inZone(nanos, zone) : nanos;
     }),
   };
 }
 
-function unitOf(source: Field, { timeUnit }: TimeOptions): bigint | undefined {
+/** The unit that the column declares, or else the one that the user gave. */
+function numberUnit(source: Field, { timeUnit }: TimeOptions): bigint | undefined {
   const declaredName = source.metadata[TIME_UNIT_KEY];
   const declared = source.type === "long" && typeof declaredName === "string" ? unitNanos(declaredName) : undefined;
   if (declared === undefined || timeUnit === undefined || declared === timeUnit) return declared ?? timeUnit;
   throw new SparkflintError(
     "INVALID_ARGUMENT",
-    `The time column ${quote(source.name)} declares its unit as ${quote(declaredName)}, but timeUnit says otherwise. ` +
-      "Leave timeUnit out.",
+    msg`The time column ${quote(source.name)} declares its unit as ${quote(declaredName)}, but ${option("timeUnit")} says otherwise. Leave ${option("timeUnit")} out.`,
   );
 }
 
@@ -214,27 +244,28 @@ function warnOfCompactDate(source: Field): void {
 function tooFine(source: Field, nanos: bigint, value: unknown, { dateFormat }: TimeOptions): SparkflintError {
   // Another timeUnit would move a time that is written as a number.
   const isNumber = dateFormat === undefined && scaledInteger(String(value).trim(), 1n) !== undefined;
+  const cure = isNumber ? "Give the column the type decimal(38,18)" : msg`Pass ${option("timeUnit", "ns")}`;
   return new SparkflintError(
     "INVALID_TIME",
-    `The time column ${quote(source.name)} holds ${formatInstant(nanos)}, which is finer than a timestamp's ` +
-      `microseconds. ${isNumber ? "Give the column the type decimal(38,18)" : 'Pass timeUnit: "ns"'} to keep every digit.`,
+    msg`The time column ${quote(source.name)} holds ${formatInstant(nanos)}, which is finer than a timestamp's microseconds. ${cure} to keep every digit.`,
   );
 }
 
-export function askForUnit(source: Field, value: number | bigint | string): never {
+/** Throws the error for numbers with no unit. It proposes the unit in which this one is a time after 1973. */
+export function askForUnit(source: Field, value: NumberValue): never {
   const size = Math.abs(Number(value));
-  const unit = size >= 1e17 ? "ns" : size >= 1e14 ? "us" : size >= 1e11 ? "ms" : "s";
+  const unit = Object.entries({ ns: 1e17, us: 1e14, ms: 1e11 }).find(([, least]) => size >= least)?.[0] ?? "s";
   const nanos = scaledInteger(String(value), unitNanos(unit)!)!;
   const proposal = COMPACT_DATE.test(String(value))
-    ? 'It looks like a date: pass dateFormat: "yyyyMMdd", or else a timeUnit'
-    : `Pass timeUnit: "${unit}" if it means ${formatInstant(nanos)} UTC, or else another`;
+    ? msg`It looks like a date: pass ${option("dateFormat", "yyyyMMdd")}, or else a ${option("timeUnit")}`
+    : msg`Pass ${option("timeUnit", unit)} if it means ${formatInstant(nanos)} UTC, or else another`;
+  const mayCountDays = size > 20_000 && size < 80_000;
+  const more = mayCountDays
+    ? " If it is a spreadsheet's count of days, format the column as dates and export it again."
+    : "";
   throw new SparkflintError(
     "TIME_UNIT_REQUIRED",
-    `The time column ${quote(source.name)} holds numbers, such as ${value}, and no unit is given. ` +
-      `${proposal} of ns, us, ms, s, min, h and d.` +
-      (size > 20_000 && size < 80_000
-        ? " If it is a spreadsheet's count of days, format the column as dates and export it again."
-        : ""),
+    msg`The time column ${quote(source.name)} holds numbers, such as ${value}, and no unit is given. ${proposal} of ns, us, ms, s, min, h and d.${more}`,
   );
 }
 
@@ -244,7 +275,7 @@ export function asTyped(series: Table, schema: Schema): Table {
   return hasNanoseconds(schema) ? series : tableOf([toMicroseconds(times!), ...others]);
 }
 
-/** Every time is a whole number of microseconds. */
+/** Long division of each pair of words by 1000, with no bigint. Every time must be a whole number of microseconds. */
 function toMicroseconds(times: Column): Column {
   const words = viewOf(times, Int32Array, 8);
   const result = uninitialized(Int32Array, words.length);

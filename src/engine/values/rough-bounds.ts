@@ -5,21 +5,22 @@ import type { TimeOptions } from "./convert-times.js";
 import { EARLIEST, larger, LATEST, smaller, type Span } from "../time/span.js";
 
 /**
- * The least and the greatest of a time column's own numbers that may lie in the span, so that a scan can skip the
+ * The least and the greatest of a time column's stored numbers that may lie in the span, so that a scan can skip the
  * others. No zone is a day away from UTC, so a wall clock gets a day more at each end. Null where they have no order.
  */
 export function roughBounds(time: Field, options: TimeOptions, { begin, end }: Span): [string, string] | null {
-  const unit = unitOf(time, options);
+  const unit = storedUnit(time, options);
   if (unit === undefined) return null;
-  const margin = time.type === "integer" ? 0n : NANOS_PER_DAY;
+  const slack = time.type === "integer" ? 0n : NANOS_PER_DAY;
   // With no bound set, a time that is out of range must still be read, and reported.
   return [
-    `${begin <= EARLIEST ? EARLIEST : larger(EARLIEST, floorDivide(begin - margin, unit))}`,
-    `${end > LATEST ? LATEST : smaller(LATEST, floorDivide(end + margin, unit))}`,
+    `${begin <= EARLIEST ? EARLIEST : larger(EARLIEST, floorDivide(begin - slack, unit))}`,
+    `${end > LATEST ? LATEST : smaller(LATEST, floorDivide(end + slack, unit))}`,
   ];
 }
 
-function unitOf({ type, metadata }: Field, { timeUnit, dateFormat }: TimeOptions): bigint | undefined {
+/** The nanoseconds in one of the column's numbers. Undefined for a column that gets no rough bounds. */
+function storedUnit({ type, metadata }: Field, { timeUnit, dateFormat }: TimeOptions): bigint | undefined {
   if (type === "date") return NANOS_PER_DAY;
   if (type === "timestamp_ntz") return 1000n;
   if (dateFormat !== undefined) return undefined;
