@@ -1,3 +1,4 @@
+import { setImmediate as yieldToEventLoop } from "node:timers/promises";
 import fc from "fast-check";
 
 function wholeNumberIn(variable: string, otherwise: number): number {
@@ -15,6 +16,13 @@ const EFFORT = wholeNumberIn("PROPERTY_EFFORT", 1);
 export const PROPERTY_TIMEOUT = 300_000 * EFFORT;
 
 /** Checks a property on `runs` seeded cases. A failure is shrunk. Tests that share an arbitrary differ by `salt`. */
-export async function holds<Values>(property: fc.IRawProperty<Values>, runs: number, salt = 0): Promise<void> {
+export async function holds<Values>(
+  property: fc.IPropertyWithHooks<Values> | fc.IAsyncPropertyWithHooks<Values>,
+  runs: number,
+  salt = 0,
+): Promise<void> {
+  // Vitest gives up on a worker that does not answer for a minute.
+  await yieldToEventLoop();
+  if (property.isAsync()) property.beforeEach(() => yieldToEventLoop());
   await fc.assert(property, { seed: 1000 * SEED + salt, numRuns: runs * EFFORT, includeErrorInReport: true });
 }
