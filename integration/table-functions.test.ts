@@ -1,20 +1,18 @@
 import { summarizers as s, windows as w } from "sparkflint";
 import { expect, test } from "vitest";
 import { expectFailure } from "../test/support/assertions.js";
-import { RANDOM_SCHEMA, seeded } from "../test/support/random.js";
 import { fileSession, scratchFolder } from "./support/session.js";
 
 const spark = await fileSession();
-const random = seeded(5);
-const [a, b] = [0, 1].map(() => {
+const [a, b] = [7, 11].map((stride) => {
   const rows = Array.from({ length: 20 }, (_, id) => [
-    random.below(30),
-    random.pick(["p", "q"]),
+    (id * id + id * stride) % 30,
+    (id * stride) % 5 < 2 ? "p" : "q",
     id,
-    random.pick([null, random.next()]),
+    id % 3 === 0 ? null : Math.sin(id + stride) ** 2,
     id / 2,
   ]);
-  return spark.fromRows(rows, { schema: RANDOM_SCHEMA, timeUnit: "s" });
+  return spark.fromRows(rows, { schema: "time long, k string, id int, x double, y double", timeUnit: "s" });
 });
 await a.createTempView("a");
 await b.createTempView("b");

@@ -1,9 +1,10 @@
 // The summarizers against arithmetic on fractions: where doubles would round the inputs, overflow or underflow.
+import fc from "fast-check";
 import { linearRegression, local, summarizers as s, windows as w } from "sparkflint";
 import { describe, expect, test } from "vitest";
 import { decimalText } from "../src/engine/columns/decimal.js";
 import { fractionOf, minus, nearest, nearestRoot, over, plus, times, total } from "./support/fractions.js";
-import { seeded } from "./support/random.js";
+import { holds } from "./support/seeded.js";
 
 const session = local();
 /** Rows of [x, y, w], a second apart. */
@@ -94,6 +95,11 @@ const RATIOS = {
 };
 
 const LENGTH = 24;
+/** Between 0 and 1, with every bit in use. */
+const fraction = fc.nat(2 ** 31 - 1).map((n) => n / (2 ** 31 - 1));
+const rowsOf = (cells, shaped) =>
+  fc.noBias(fc.array(cells, { minLength: LENGTH, maxLength: LENGTH })).map((rows) => rows.map(shaped));
+
 /** How to run each context, and the seconds [from, to] that lie behind its result at a second. */
 const CONTEXTS = {
   whole: [(series, all) => series.summarize(all), () => [0, LENGTH]],
@@ -141,21 +147,21 @@ describe.each([
   ["decimal(38,4)", 4, -(10n ** 37n), 3],
   ["decimal(38,0)", 0, 0n, 37],
 ])("%s of scale %d, around %s by %d digits", (type, scale, offset, digits) => {
-  const random = seeded(digits + scale);
-  const value = () => {
-    const size = BigInt(Array.from({ length: digits }, () => random.below(10)).join(""));
-    const unscaled = offset + (random.next() < 0.5 ? size : -size);
-    return type === "long" ? unscaled : decimalText(unscaled, scale);
-  };
-  const rows = Array.from({ length: LENGTH }, (_, at) => [
-    at % 7 === 3 ? null : value(),
-    value(),
-    decimalText(BigInt(1 + random.below(999)), 1),
-  ]);
+  const most = 10n ** BigInt(digits) - 1n;
+  const value = fc.bigInt(offset - most, offset + most).map((n) => (type === "long" ? n : decimalText(n, scale)));
+  const tenths = fc.bigInt(1n, 999n).map((n) => decimalText(n, 1));
+  const anyRows = rowsOf(fc.tuple(value, value, tenths), ([a, b, c], at) => [at % 7 === 3 ? null : a, b, c]);
   const schema = `x ${type}, y ${type}, w decimal(4,1)`;
 
-  test("only the result is rounded", () => expectInEveryContext(schema, rows, ROUNDED_ONCE, () => 0));
-  test("ratios lose only their last digits", () => expectInEveryContext(schema, rows, RATIOS, () => 1e-13));
+  const check = (statistics, tolerance) =>
+    holds(
+      fc.asyncProperty(anyRows, (rows) => expectInEveryContext(schema, rows, statistics, () => tolerance)),
+      1,
+      digits + scale,
+    );
+
+  test("only the result is rounded", () => check(ROUNDED_ONCE, 0));
+  test("ratios lose only their last digits", () => check(RATIOS, 1e-13));
 });
 
 test.each([
@@ -234,24 +240,25 @@ describe.each([
   ["1e160, with weights of 1e200", () => 1e160, 1e200],
   ["sizes that change", (at) => (at === 2 ? 1e250 : at < 16 ? 1e-250 : 1), 1],
 ])("doubles of %s", (_, sizeAt, weights) => {
-  const random = seeded(5);
-  const rows = Array.from({ length: LENGTH }, (_row, at) => [
-    at % 5 === 1 ? 0 : (3 * random.next() - 1.5) * sizeAt(at),
-    random.next(),
-    (0.1 + random.next()) * weights,
+  const anyRows = rowsOf(fc.tuple(fraction, fraction, fraction), ([a, b, c], at) => [
+    at % 5 === 1 ? 0 : (3 * a - 1.5) * sizeAt(at),
+    b,
+    (0.1 + c) * weights,
   ]);
 
   test("overflow and underflow only where the result does", async () => {
     const schema = "x double, y double, w double";
-    await expectInEveryContext(schema, rows, ROUNDED_ONCE, (expected) => 1e-11 * Math.abs(expected));
-    await expectInEveryContext(schema, rows, RATIOS, () => 1e-12);
+    const property = fc.asyncProperty(anyRows, async (rows) => {
+      await expectInEveryContext(schema, rows, ROUNDED_ONCE, (expected) => 1e-11 * Math.abs(expected));
+      await expectInEveryContext(schema, rows, RATIOS, () => 1e-12);
+    });
+    await holds(property, 1);
   });
 });
 
 test("a row of almost no weight costs a weighted statistic no digits, wherever it stands", async () => {
-  const random = seeded(9);
   // The weights before a row always outweigh it, and yet the first counts for nothing in the end.
-  const growing = Array.from({ length: 220 }, (_, at) => [at === 0 ? 1e18 : random.next(), 1.5 ** at]);
+  const growing = Array.from({ length: 220 }, (_, at) => [at === 0 ? 1e18 : Math.sin(at) ** 2, 1.5 ** at]);
   const plain = [
     [1.1, 1],
     [1.2, 1],

@@ -1,7 +1,8 @@
+import fc from "fast-check";
 import { local, summarizers as s, windows as w } from "sparkflint";
 import { expect, test } from "vitest";
 import { expectFailure } from "./support/assertions.js";
-import { seeded } from "./support/random.js";
+import { holds } from "./support/seeded.js";
 
 /** Each group's maps, which are equal but for their order. */
 const GROUPS = [
@@ -16,14 +17,19 @@ const GROUPS = [
   [{}],
   [null],
 ];
-const random = seeded(5);
-const rows = Array.from({ length: 300 }, (_, at) => {
-  const group = random.below(GROUPS.length);
-  const entries = GROUPS[group][random.below(GROUPS[group].length)];
-  return [at, entries && new Map(Object.entries(entries)), group, at % 7 === 0 ? null : at];
-});
-const seriesOf = (own, type = "map<string,string>") =>
-  local().fromRows(own, { schema: `time long, labels ${type}, series int, v double`, timeUnit: "s" });
+const anyMap = fc.constantFrom(...GROUPS.flatMap((maps, group) => maps.map((entries) => ({ entries, group }))));
+const anyRows = fc
+  .array(anyMap, { maxLength: 200, size: "max" })
+  .map((maps) =>
+    maps.map(({ entries, group }, at) => [
+      at,
+      entries && new Map(Object.entries(entries)),
+      group,
+      at % 7 === 0 ? null : at,
+    ]),
+  );
+const seriesOf = (rows, type = "map<string,string>") =>
+  local().fromRows(rows, { schema: `time long, labels ${type}, series int, v double`, timeUnit: "s" });
 
 test.each([
   ["summarize", (series, key) => series.summarize(s.sum("v"), { key })],
@@ -36,9 +42,12 @@ test.each([
 ])("%s groups by a map of text as by a number for each", async (_, operator) => {
   const results = async (series, key) =>
     (await operator(series, key).toArray()).map((row) => `${Object.values({ ...row, labels: 0, series: 0 })}`).sort();
-  const expected = await results(seriesOf(rows), "series");
-  for (const partitions of [1, 9])
-    expect(await results(seriesOf(rows).repartition(partitions), "labels")).toEqual(expected);
+  const property = fc.asyncProperty(fc.noBias(anyRows), async (rows) => {
+    const expected = await results(seriesOf(rows), "series");
+    for (const partitions of [1, 9])
+      expect(await results(seriesOf(rows).repartition(partitions), "labels")).toEqual(expected);
+  });
+  await holds(property, 3);
 });
 
 test("maps that are all empty or null are two groups", async () => {

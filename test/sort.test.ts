@@ -1,19 +1,24 @@
+import fc from "fast-check";
 import { expect, test } from "vitest";
 import { timeOrder } from "../src/engine/columns/sort.js";
-import { seeded } from "./support/random.js";
-
-const wide = (random) => BigInt.asIntN(64, (BigInt(random.below(2 ** 32)) << 32n) | BigInt(random.below(2 ** 32)));
+import { anyLong } from "./support/longs.js";
+import { holds, PROPERTY_TIMEOUT } from "./support/seeded.js";
 
 test.each([
-  ["the whole range", wide],
-  ["few distinct times", (random) => BigInt(random.below(5) - 2)],
-  ["clusters far apart", (random) => BigInt(random.below(3) - 1) * 2n ** 62n + BigInt(random.below(3000))],
-  ["every magnitude", (random) => wide(random) >> BigInt(random.below(64))],
-])("sorting is stable over %s", (_, timeOf) => {
-  for (const length of [0, 1, 2, 30, 255, 256, 20_000]) {
-    const random = seeded(length);
-    const times = BigInt64Array.from({ length }, () => timeOf(random));
-    const expected = [...times.keys()].sort((a, b) => (times[a] < times[b] ? -1 : times[a] > times[b] ? 1 : 0));
-    expect([...timeOrder(new Int32Array(times.buffer))]).toEqual(expected);
-  }
+  ["the whole range", fc.bigInt(-(2n ** 63n), 2n ** 63n - 1n)],
+  ["few distinct times", fc.bigInt(-2n, 2n)],
+  [
+    "clusters far apart",
+    fc.tuple(fc.bigInt(-1n, 1n), fc.bigInt(0n, 3000n)).map(([far, near]) => far * 2n ** 62n + near),
+  ],
+  ["every magnitude", anyLong],
+])("sorting is stable over %s", { timeout: PROPERTY_TIMEOUT }, async (_, time) => {
+  const expectSorted = (times: bigint[]): void => {
+    const expected = [...times.keys()].sort((a, b) => Number(times[a] - times[b]));
+    expect([...timeOrder(new Int32Array(BigInt64Array.from(times).buffer))]).toEqual(expected);
+  };
+  await holds(fc.property(fc.array(time, { maxLength: 600, size: "max" }), expectSorted), 20);
+  // Either side of where the method changes, and a size that is too slow to shrink.
+  for (const length of [0, 1, 255, 256, 20_000])
+    expectSorted(fc.sample(fc.noBias(time), { seed: length, numRuns: length }));
 });

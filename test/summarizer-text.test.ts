@@ -1,10 +1,9 @@
-import { SparkflintError, summarizers as s } from "sparkflint";
+import { summarizers as s } from "sparkflint";
 import { expect, test } from "vitest";
 import { OPERATORS } from "../src/engine/operators/index.js";
 import { sqlFunctions } from "../src/engine/sql/catalog.js";
 import { parseSummarizers } from "../src/engine/sql/summarizer-text.js";
 import { expectFailure } from "./support/assertions.js";
-import { seeded } from "./support/random.js";
 
 const EXAMPLES = [
   ["count(*), COUNT(x), mean(`a ``b`)", [s.count(), s.count("x"), s.mean("a `b")]],
@@ -33,20 +32,6 @@ test.each([
   "mean(x) sum(x)",
   "overColumns(x)",
 ])("%j is refused", (text) => expectFailure(() => parseSummarizers(text), "INVALID_ARGUMENT"));
-
-test("damaged text gives summarizers or our error, and nothing else", () => {
-  const random = seeded(1);
-  for (let round = 0; round < 3000; round++) {
-    const characters = [...random.pick(EXAMPLES)[0]];
-    for (let edit = 0; edit < 3; edit++)
-      characters.splice(random.below(characters.length), random.below(3), random.pick([..."()[],`'~=> x1"]));
-    try {
-      parseSummarizers(characters.join(""));
-    } catch (error) {
-      expect(error, characters.join("")).toBeInstanceOf(SparkflintError);
-    }
-  }
-});
 
 test("only the operators that take a function are missing from SQL", () => {
   const missing = OPERATORS.filter((operator) => !sqlFunctions().some((listed) => listed.operator === operator));

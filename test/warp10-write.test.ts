@@ -1,6 +1,7 @@
+import fc from "fast-check";
 import { describe, expect, test } from "vitest";
 import { expectFailure } from "./support/assertions.js";
-import { seeded } from "./support/random.js";
+import { holds } from "./support/seeded.js";
 import { serverWith } from "./support/warp10-tasks.js";
 
 const labelsOf = (rows) =>
@@ -89,14 +90,19 @@ describe("locations", () => {
 
   test("stay where they are in a copy", async () => {
     const { write, read, warnings } = await placeServer();
-    const random = seeded(3);
-    const degrees = (most) => (random.below(2e6 * most) - 1e6 * most) / 1e6;
-    const places = [[1e-7, -1e-7], [-90, -180], ...Array.from({ length: 500 }, () => [degrees(90), degrees(180)])];
-    await write("first", places);
-    const stored = await read("first");
-    expect(stored).toEqual(places.map((place) => place.map((own) => expect.closeTo(own, 6))));
-    await write("copy", stored);
-    expect([await read("copy"), warnings()]).toEqual([stored, []]);
+    const degrees = (most) => fc.integer({ min: -1e6 * most, max: 1e6 * most - 1 }).map((micro) => micro / 1e6);
+    const somePlaces = fc.array(fc.tuple(degrees(90), degrees(180)), { maxLength: 200, size: "max" });
+    let run = 0;
+    const property = fc.asyncProperty(somePlaces, async (random) => {
+      const [first, copy] = [`first${++run}`, `copy${run}`];
+      const places = [[1e-7, -1e-7], [-90, -180], ...random];
+      await write(first, places);
+      const stored = await read(first);
+      expect(stored).toEqual(places.map((place) => place.map((angle) => expect.closeTo(angle, 6))));
+      await write(copy, stored);
+      expect([await read(copy), warnings()]).toEqual([stored, []]);
+    });
+    await holds(property, 6);
   });
 
   test.each([

@@ -2,30 +2,29 @@ import { readdirSync, readFileSync } from "node:fs";
 import { request as httpRequest } from "node:http";
 import { buffer } from "node:stream/consumers";
 import { gunzipSync, gzipSync } from "node:zlib";
+import fc from "fast-check";
 import { describe, expect, onTestFinished, test } from "vitest";
 import { plainDouble, plainLong, writeLong } from "../src/connectors/digits.js";
 import { LineParser } from "../src/connectors/warp10/parse-lines.js";
 import { valueColumn, MIXED } from "../src/connectors/warp10/point-columns.js";
 import { Server } from "../src/connectors/warp10/server.js";
 import { valueReader } from "../src/engine/values/read-values.js";
-import { seeded } from "./support/random.js";
+import { anyLong } from "./support/longs.js";
+import { holds } from "./support/seeded.js";
 import { sharedFile } from "./support/shared.js";
 import { OWNERS, startStandIn } from "./support/warp10-stand-in.js";
 
-test("digits go to numbers and back as JavaScript's own conversions do", () => {
-  const random = seeded(8);
-  const edges = [0n, -1n, 2n ** 63n - 1n, -(2n ** 63n), 2n ** 32n, -(2n ** 32n), 10n ** 9n, 10n ** 18n];
-  const longs = Array.from({ length: 5000 }, () =>
-    BigInt.asIntN(1 + random.below(64), BigInt(random.below(2 ** 30)) ** 3n + 7n),
-  );
-  for (const long of [...edges, ...longs]) {
+test("digits go to numbers and back as JavaScript's own conversions do", async () => {
+  const edges = fc.constantFrom(0n, -1n, 2n ** 63n - 1n, -(2n ** 63n), 2n ** 32n, -(2n ** 32n), 10n ** 9n, 10n ** 18n);
+  const property = fc.property(fc.oneof({ weight: 9, arbitrary: anyLong }, edges), fc.nat(19), (long, place) => {
     const [text, words, out] = [Buffer.from(String(long)), new Int32Array(2), Buffer.alloc(20)];
     expect([plainLong(text, 0, text.length, words, 0), new BigInt64Array(words.buffer)[0]]).toEqual([true, long]);
     expect(out.toString("latin1", 0, writeLong(words[0], words[1], out, 0))).toBe(String(long));
-    const cut = random.below(text.length) + 1;
+    const cut = (place % text.length) + 1;
     const decimal = Buffer.from(`${text.subarray(0, cut)}0.${text.subarray(cut)}`);
     expect(plainDouble(decimal, 0, decimal.length, 46)).toBe(Number(decimal.toString()));
-  }
+  });
+  await holds(property, 3000);
   for (const text of ["9223372036854775808", "-9223372036854775809", "-", "1.0", ""])
     expect(plainLong(Buffer.from(text), 0, text.length, new Int32Array(2), 0)).toBe(false);
 });
