@@ -95,11 +95,11 @@ test.fails("a known fault: empty text in quotes stays text where its column has 
 });
 
 describe("a table reads back", { timeout: PROPERTY_TIMEOUT }, () => {
-  test("with its dialect and types named, in chunks that end anywhere", async () => {
-    // The first chunk must hold the byte-order mark, as every one from the bridge does.
-    const property = fc.property(file, fc.constantFrom(1 << 20, 3, 7, 64), ({ content, dialect, rows }, chunkBytes) => {
+  test("with its dialect and types named, in pieces that end anywhere", async () => {
+    // The first piece must hold the byte-order mark, as every one from the bridge does.
+    const property = fc.property(file, fc.constantFrom(1 << 20, 3, 7, 64), ({ content, dialect, rows }, pieceBytes) => {
       const bytes = Buffer.from(content, dialect.encoding);
-      expect(readCsvBytes(bytes, { ...dialect, escapeFormulas: false }, chunkBytes)).toEqual(rows);
+      expect(readCsvBytes(bytes, { ...dialect, escapeFormulas: false }, pieceBytes)).toEqual(rows);
     });
     await holds(property, 200);
   });

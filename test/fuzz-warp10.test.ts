@@ -63,14 +63,14 @@ function linesFor(all): string[] {
   });
 }
 
-function parse(lines: string, chunkBytes: number): object[] {
+function parse(lines: string, pieceBytes: number): object[] {
   let named = 0;
   const fail = (line: string): never => {
     throw new SparkflintError("WARP10_FAILED", line);
   };
   const parser = new LineParser({ seriesOf: () => named++, fail });
   const bytes = Buffer.from(`${lines}\n`);
-  for (let at = 0; at < bytes.length; at += chunkBytes) parser.push(bytes.subarray(at, at + chunkBytes));
+  for (let at = 0; at < bytes.length; at += pieceBytes) parser.push(bytes.subarray(at, at + pieceBytes));
   const points = parser.take();
   const valueAt = valueReader(valueColumn(points, "mixed"), MIXED);
   return Array.from(points.ticks(), (time, row) => ({
@@ -82,12 +82,12 @@ function parse(lines: string, chunkBytes: number): object[] {
 }
 
 describe("Warp 10's lines", { timeout: PROPERTY_TIMEOUT }, () => {
-  test("give their times, places and values, in chunks that end anywhere", async () => {
-    const property = fc.property(anySeries(anyLong), fc.constantFrom(1 << 20, 1, 7, 64), (all, chunkBytes) => {
+  test("give their times, places and values, in pieces that end anywhere", async () => {
+    const property = fc.property(anySeries(anyLong), fc.constantFrom(1 << 20, 1, 7, 64), (all, pieceBytes) => {
       const expected = all.flatMap(({ points }, series) =>
         points.map(({ time, place, value }) => ({ series, time, place, value: value.mixed })),
       );
-      expect(parse(linesFor(all).join("\n"), chunkBytes)).toEqual(expected);
+      expect(parse(linesFor(all).join("\n"), pieceBytes)).toEqual(expected);
     });
     await holds(property, 100);
   });
@@ -107,7 +107,7 @@ describe("Warp 10's lines", { timeout: PROPERTY_TIMEOUT }, () => {
     await holds(property, 10);
   });
 
-  test.fails("when they are garbage, give points or are refused", async () => {
+  test.fails("a known fault: when they are garbage, give points or are refused", async () => {
     const words = ["1", "/", "//", " ", "=", "c{}", "'", "%", "%ff", "b64:", "T", "E", ".", "-", "#", "\n"];
     const valid = anySeries(anyLong).map((all) => linesFor(all).join("\n"));
     await expectValueOrTypedError(garbage(words, valid), (lines) => parse(lines, 1 << 20), 200);

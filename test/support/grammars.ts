@@ -39,7 +39,7 @@ const UNITS = [
 ];
 
 /** A number of this unit, with no more decimals than make whole nanoseconds. The value is those nanoseconds. */
-function amountOf(size: bigint, notations: readonly string[]): fc.Arbitrary<Written<bigint>> {
+function amountIn(size: bigint, notations: readonly string[]): fc.Arbitrary<Written<bigint>> {
   const mostDecimals = /0*$/.exec(String(size))![0].length;
   return fc.nat(mostDecimals).chain((decimals) => {
     const last = size / 10n ** BigInt(decimals);
@@ -56,14 +56,14 @@ const total = (terms: readonly Written<bigint>[]): bigint => values(terms).reduc
 const compoundDuration = fc.subarray(UNITS, { minLength: 1, maxLength: 4 }).chain((units) => {
   const terms = units.map(({ size, spellings }) =>
     fc
-      .tuple(amountOf(size, [".", "e"]), space, fc.constantFrom(...spellings), space)
+      .tuple(amountIn(size, [".", "e"]), space, fc.constantFrom(...spellings), space)
       .map(([{ value, text }, ...rest]) => ({ value, text: text + rest.join("") })),
   );
   return fc.tuple(...terms).map((all) => ({ value: total(all), text: texts(all).join("") }));
 });
 
 const isoDuration = fc.subarray(UNITS.slice(0, 5), { minLength: 1 }).chain((units) =>
-  fc.tuple(...units.map(({ size }) => amountOf(size, [".", ","]))).map((amounts) => {
+  fc.tuple(...units.map(({ size }) => amountIn(size, [".", ","]))).map((amounts) => {
     const terms = units.map(({ iso }, at) => amounts[at]!.text + iso);
     const [date, time] = [/[WD]$/, /[HMS]$/].map((ending) => terms.filter((term) => ending.test(term)).join(""));
     return { value: total(amounts), text: `P${date}${time && `T${time}`}` };
@@ -98,7 +98,7 @@ const atomicType: fc.Arbitrary<Written<string>> = fc.oneof(
   }),
 );
 
-function fieldsOf(type: fc.Arbitrary<Written<string>>): fc.Arbitrary<Written<{ name: string; type: string }[]>> {
+function fieldList(type: fc.Arbitrary<Written<string>>): fc.Arbitrary<Written<{ name: string; type: string }[]>> {
   const field = fc
     .tuple(name, fc.constantFrom(" ", ":", " : "), type, fc.constantFrom("", " not null", " NOT NULL"))
     .map(([named, between, typed, rest]) => ({
@@ -123,7 +123,7 @@ function typeNested(depth: number): fc.Arbitrary<Written<string>> {
     }));
   const pair = fc.tuple(atomicType, inner).map((both) => ({ value: values(both).join(), text: texts(both).join() }));
   const quoted = (text: string): string => (/^[a-z_]\w*$/i.test(text) ? text : inBackticks(text));
-  const members = fieldsOf(inner).map(({ value, text }) => ({
+  const members = fieldList(inner).map(({ value, text }) => ({
     value: value.map((field) => `${quoted(field.name)}:${field.type}`).join(),
     text,
   }));
@@ -131,7 +131,7 @@ function typeNested(depth: number): fc.Arbitrary<Written<string>> {
 }
 
 /** Spark DDL. The value has each column's type as `schema()` gives it. */
-export const columns = fieldsOf(typeNested(3));
+export const columns = fieldList(typeNested(3));
 
 export const formula: fc.Arbitrary<Written<Summarizer>> = fc
   .tuple(
@@ -153,7 +153,7 @@ const flag = fc.boolean().chain((value) => anyCase(String(value)).map((text) => 
 const inQuotes = (value: string): Written<string> => ({ value, text: `'${value.replaceAll("'", "''")}'` });
 const word = (...choices: string[]): fc.Arbitrary<Written<string>> =>
   fc.constantFrom(...choices).chain((value) => fc.constantFrom({ value, text: value }, inQuotes(value)));
-const listOf = (item: fc.Arbitrary<Written<unknown>>): fc.Arbitrary<Written<unknown[]>> =>
+const bracketed = (item: fc.Arbitrary<Written<unknown>>): fc.Arbitrary<Written<unknown[]>> =>
   fc
     .uniqueArray(item, { minLength: 1, maxLength: 3, selector: ({ value }) => value })
     .map((all) => ({ value: values(all), text: `[${texts(all).join(", ")}]` }));
@@ -167,7 +167,7 @@ const anySpelling = (camelCase: string): fc.Arbitrary<string> =>
   fc.constantFrom(camelCase, camelCase.replace(/[A-Z]/g, "_$&").toLowerCase()).chain(anyCase);
 
 /** A call with these arguments and some of these options. Its value is that of the same call in TypeScript. */
-function callOf(summarizer: string, args: Argument[], options: Record<string, Argument> = {}): Argument {
+function summarizerCall(summarizer: string, args: Argument[], options: Record<string, Argument> = {}): Argument {
   const named = Object.entries({ ...options, prefix: name }).map(([option, given]) =>
     fc.tuple(anySpelling(option), given, space).map(([spelled, { value, text }, gap]) => ({
       value: [option, value],
@@ -189,23 +189,25 @@ function callOf(summarizer: string, args: Argument[], options: Record<string, Ar
 const otherName = fc.constantFrom("U", "V", "W").map((value) => ({ value, text: value }));
 
 const simpleCall = fc.oneof(
-  callOf("count", []),
-  fc.constantFrom("count", "sum", "geometricMean", "median", "ohlc").chain((summarizer) => callOf(summarizer, [name])),
-  callOf("variance", [name], { ddof: whole }),
-  callOf("nthCentralMoment", [name, whole]),
-  callOf("quantile", [name, fc.oneof(fraction, listOf(fraction))]),
-  callOf("zScore", [name], { includeCurrent: flag }),
-  callOf("correlation", [listOf(name), fc.oneof(otherName, listOf(otherName))]),
-  callOf("weightedCovariance", [name, name, name]),
-  callOf("ewma", [name], { alpha: fraction, durationPerPeriod: period, convention: word("core", "legacy") }),
-  callOf("emaHalfLife", [name, period], { interpolation: word("previous", "linear") }),
-  callOf("ols", [name, listOf(name)], { weight: name, intercept: flag }),
+  summarizerCall("count", []),
+  fc
+    .constantFrom("count", "sum", "geometricMean", "median", "ohlc")
+    .chain((summarizer) => summarizerCall(summarizer, [name])),
+  summarizerCall("variance", [name], { ddof: whole }),
+  summarizerCall("nthCentralMoment", [name, whole]),
+  summarizerCall("quantile", [name, fc.oneof(fraction, bracketed(fraction))]),
+  summarizerCall("zScore", [name], { includeCurrent: flag }),
+  summarizerCall("correlation", [bracketed(name), fc.oneof(otherName, bracketed(otherName))]),
+  summarizerCall("weightedCovariance", [name, name, name]),
+  summarizerCall("ewma", [name], { alpha: fraction, durationPerPeriod: period, convention: word("core", "legacy") }),
+  summarizerCall("emaHalfLife", [name, period], { interpolation: word("previous", "linear") }),
+  summarizerCall("ols", [name, bracketed(name)], { weight: name, intercept: flag }),
   formula.map(({ value, text }) => ({ value, text: `ols(${text})` })),
 );
 
 const anyCall = fc.oneof(
   { weight: 6, arbitrary: simpleCall },
-  { weight: 1, arbitrary: callOf("stack", [simpleCall, simpleCall]) },
+  { weight: 1, arbitrary: summarizerCall("stack", [simpleCall, simpleCall]) },
 );
 
 /** Summarizers as SQL and the command line take them. */

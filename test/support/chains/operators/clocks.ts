@@ -19,9 +19,11 @@ export function slowClock(
   if (scale.atLimit) return undefined;
   const [frequency, offset] = [nanoseconds(chosen.frequency, scale), nanoseconds(chosen.offset, scale)];
   const [begin, end] = [scale.origin + nanoseconds(chosen.begin, scale), scale.origin + nanoseconds(chosen.end, scale)];
+  const first = begin + (offset % frequency);
+  // That is an error, even where the end is included.
+  if (first >= end) return undefined;
   const rows: Row[] = [];
-  for (let time = begin + (offset % frequency); endInclusive ? time <= end : time < end; time += frequency)
-    rows.push({ time });
+  for (let time = first; endInclusive ? time <= end : time < end; time += frequency) rows.push({ time });
   const options = { frequency: durationText(frequency), offset: durationText(offset), begin, end, endInclusive };
   return { code: inRanges(call("session", "clock", options)), columns: [], rows };
 }

@@ -37,7 +37,6 @@ export const shift = slowOperator({
   },
 });
 
-/** Writers use this operator. It has no public method, so the chain calls it by name. */
 export const floorTime = slowOperator({
   effect: "other",
   choices: fc.record({ step: positiveTicks }),
@@ -45,7 +44,7 @@ export const floorTime = slowOperator({
     if (scale.atLimit) return undefined;
     const step = nanoseconds(chosen.step, scale);
     const rows = input.rows.map((row) => ({ ...row, time: floorTo(row.time, step) }));
-    return { ...input, code: call(input, "call", "floorTime", { step: durationText(step) }), rows };
+    return { ...input, code: call(input, "floorTime", durationText(step)), rows };
   },
 });
 
