@@ -169,3 +169,11 @@ describe.runIf(recorded)("a real server's recorded exchanges", () => {
     await expect(server.find("a{}")).rejects.toThrow(/failed in mid-answer: [\w.]+Exception[^%+]*Run the query again/);
   });
 });
+
+test.each(["'%A0'", "'%'", "1.2.3E5", "nan", "infinity"])("the damaged value %s is refused", (value) => {
+  const fail = (line) => {
+    throw new Error(`refused ${line}`);
+  };
+  const parser = new LineParser({ seriesOf: () => 0, fail });
+  expect(() => parser.push(Buffer.from(`1// c{} ${value}\n`))).toThrow(`refused 1// c{} ${value}`);
+});

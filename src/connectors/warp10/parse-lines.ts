@@ -46,6 +46,9 @@ export interface LineSink {
   fail(line: string): never;
 }
 
+/** The doubles that are not plain digits, as Java prints them. */
+const OTHER_DOUBLE = /^(NaN|-?Infinity|-?\d+(\.\d+)?[eE][+-]?\d+)$/;
+
 const BATCH_POINTS = 1 << 16;
 const BATCH_TEXT_BYTES = 8 << 20;
 
@@ -116,18 +119,29 @@ function readValue(bytes: Buffer, start: number, end: number, points: Points, ro
   if (!Number.isNaN(double)) return true;
 
   const text = bytes.toString("latin1", start, end);
-  if (/^(NaN|-?Infinity|-?[\d.]+E[+-]?\d+)$/i.test(text)) {
+  if (OTHER_DOUBLE.test(text)) {
     points.doubles[row] = Number(text);
   } else if (text === "T" || text === "F") {
     points.types[row] = BOOLEAN;
     points.words[2 * row] = Number(text === "T");
   } else if (bytes[start] === APOSTROPHE && bytes[end - 1] === APOSTROPHE && text.length > 1) {
+    const decoded = percentDecoded(text.slice(1, -1));
+    if (decoded === undefined) return false;
     points.types[row] = STRING;
-    points.texts.set(row, decodeURIComponent(text.slice(1, -1)));
+    points.texts.set(row, decoded);
   } else if (text.startsWith("b64:")) {
     points.types[row] = BINARY;
     points.texts.set(row, Buffer.from(text.slice(4), "base64url"));
   } else return false;
   points.textBytes += text.length;
   return true;
+}
+
+/** Undefined where an escape is cut short, or the bytes are no UTF-8. */
+function percentDecoded(text: string): string | undefined {
+  try {
+    return decodeURIComponent(text);
+  } catch {
+    return undefined;
+  }
 }
