@@ -129,7 +129,12 @@ declare function count(column?: "time"): Summarizer<{
     count: bigint;
 }, never>;
 declare function count<const X extends string>(column: X): Of<X, "count", bigint>;
-declare function covariance<const X extends string, const Y extends string>(x: X, y: Y, options?: SpreadOptions): OfPair<X, Y, "covariance">;
+declare function covariance<const X extends string, const Y extends string>(x: X, y: Y, options?: Omit<CovarianceArguments, "x" | "y">): OfPair<X, Y, "covariance">;
+declare interface CovarianceArguments {
+    readonly x: string;
+    readonly y: string;
+    readonly ddof?: number;
+}
 export declare function csvCell(text: string, escapes?: boolean): string;
 export declare interface CsvFacts {
     readonly encoding: string;
@@ -189,6 +194,15 @@ export declare function defineFunction<const Definition extends FunctionDefiniti
     readonly name?: string;
 }>(definition: Definition): Definition;
 export declare function defineSummarizer<State, const Column extends string, const Types extends Record<string, string>>(definition: SummarizerDefinition<State, Column, Types>): Summarizer<Returned<Types>, Column>;
+declare interface DefineSummarizerArguments {
+    readonly columns: OneOrMany<string>;
+    readonly returns: Readonly<Record<string, string>>;
+    readonly init: AnyFunction;
+    readonly add: AnyFunction;
+    readonly merge: AnyFunction;
+    readonly result: AnyFunction;
+    readonly updates?: "inPlace" | "returned";
+}
 export declare function diagnose({ remote, master, }?: {
     remote?: string;
     master?: string;
@@ -201,10 +215,13 @@ export declare interface DriverInfo {
     readonly pid: number;
 }
 declare function emaHalfLife<const X extends string>(column: X, halfLife: string, options?: EmaOptions): Of<X, "ema">;
-declare interface EmaOptions {
+declare interface EmaHalfLifeArguments {
+    readonly column: string;
+    readonly halfLife: string;
     readonly interpolation?: "previous" | "current" | "linear";
     readonly convention?: "core" | "convolution" | "legacy";
 }
+declare type EmaOptions = Omit<EmaHalfLifeArguments, "column" | "halfLife">;
 declare const ERROR_CODES: readonly [
     "INVALID_ARGUMENT",
     "INVALID_DURATION",
@@ -241,16 +258,22 @@ declare interface ErrorDetails {
     readonly sqlState?: string | undefined;
 }
 declare function ewma<const X extends string>(column: X, options?: EwmaOptions): Of<X, "ewma">;
-declare interface EwmaOptions {
+declare interface EwmaArguments {
+    readonly column: string;
     readonly alpha?: number;
     readonly durationPerPeriod?: string;
     readonly convention?: "legacy" | "core";
 }
-declare function exponentialSmoothing<const X extends string>(column: X, options?: EmaOptions & {
+declare type EwmaOptions = Omit<EwmaArguments, "column">;
+declare function exponentialSmoothing<const X extends string>(column: X, options?: Omit<ExponentialSmoothingArguments, "column">): Of<X, "ema">;
+declare interface ExponentialSmoothingArguments {
+    readonly column: string;
     readonly alpha?: number;
     readonly primingPeriods?: number;
     readonly period?: string;
-}): Of<X, "ema">;
+    readonly interpolation?: "previous" | "current" | "linear";
+    readonly convention?: "core" | "convolution" | "legacy";
+}
 declare interface FillArguments {
     readonly columns: OneOrMany<string>;
     readonly method: "forward" | "backward" | "linear" | "nearest" | "value";
@@ -408,11 +431,16 @@ declare type OfPair<X extends string, Y extends string, Suffix extends string> =
 declare function ohlc<const X extends string>(column: X): Of<X, "open" | "high" | "low" | "close", Like<X>>;
 declare function ols<const Y extends string, const X extends string, const W extends string = never>(y: Y, xs: OneOrMany<X>, options?: OlsOptions<W>): Summarizer<OlsResults, Y | X | W>;
 declare function ols<const W extends string = never>(formula: string, options?: OlsOptions<W>): Summarizer<OlsResults, W>;
-declare interface OlsOptions<Weight = string> {
-    readonly weight?: Weight;
+declare interface OlsArguments {
+    readonly y: string;
+    readonly xs: OneOrMany<string>;
+    readonly weight?: string;
     readonly intercept?: boolean;
     readonly ignoreConstants?: boolean;
     readonly constantErrorBound?: number;
+}
+declare interface OlsOptions<Weight = string> extends Omit<OlsArguments, "y" | "xs" | "weight"> {
+    readonly weight?: Weight;
 }
 declare type OlsResults = {
     samples: bigint;
@@ -660,9 +688,7 @@ export declare class SparkflintError extends Error {
     constructor(code: ErrorCode, message: Wording, details?: ErrorDetails);
 }
 declare type SparkOptions = Readonly<Record<string, unknown>>;
-declare interface SpreadOptions {
-    readonly ddof?: number;
-}
+declare type SpreadOptions = Omit<VarianceArguments, "column">;
 declare function stack<const Given extends readonly AnySummarizer[]>(...summarizers: Given): Summarizer<{
     stack: AnyRow[];
 }, AllReads<Given>>;
@@ -690,14 +716,13 @@ export declare class Summarizer<Results = AnyRow, Reads extends string = string,
     prefix<const Prefix extends string>(prefix: Prefix): Summarizer<Prefixed<Plain, Prefix>, Reads, Plain>;
     where<Row = AnyRow>(test: (row: Row) => boolean | null): Summarizer<Results, Reads, Plain>;
 }
-declare interface SummarizerDefinition<State, Column, Types> {
+declare interface SummarizerDefinition<State, Column, Types> extends Omit<DefineSummarizerArguments, "columns" | "returns"> {
     readonly columns: OneOrMany<Column>;
     readonly returns: Types;
     readonly init: () => State;
     readonly add: (state: State, ...values: AnyRow[string][]) => unknown;
     readonly merge: (state: State, later: State) => unknown;
     readonly result: (state: State) => unknown;
-    readonly updates?: "inPlace" | "returned";
 }
 export declare namespace summarizers {
     export { count, sum, mean, min, max, variance, stddev, product, geometricMean, skewness, kurtosis, median, first, last, twap, ohlc, vwap, nthMoment, nthCentralMoment, quantile, zScore, dotProduct, covariance, correlation, weightedMeanTest, weightedCovariance, weightedCorrelation, ewma, emaHalfLife, exponentialSmoothing, ols, compose, stack, defineSummarizer, overColumns, SpreadOptions, EwmaOptions, EmaOptions, OlsOptions, OlsResults, SummarizerDefinition };
@@ -721,6 +746,10 @@ declare type TypeName = "text" | "boolean" | "integer" | "number" | "column" | "
 declare const types: unique symbol;
 declare type ValueOf<Ddl> = Ddl extends "long" | "bigint" | "timestamp" | "timestamp_ntz" ? bigint : Ddl extends "double" | "float" | "int" | "integer" | "short" | "smallint" | "byte" | "tinyint" ? number : Ddl extends "string" | "date" | `decimal${string}` ? string : Ddl extends "boolean" ? boolean : Ddl extends "binary" ? Uint8Array : AnyRow[string];
 declare function variance<const X extends string>(column: X, options?: SpreadOptions): Of<X, "variance">;
+declare interface VarianceArguments {
+    readonly column: string;
+    readonly ddof?: number;
+}
 export declare const VERSION: string;
 declare function vwap<const X extends string, const V extends string>(price: X, volume: V): Summarizer<Record<`${X}_vwap`, number | null>, X | V>;
 export declare interface Warning {
@@ -794,7 +823,9 @@ export declare interface WriteWarp10Options<Column extends string = string> exte
     readonly key?: OneOrMany<Column>;
     readonly valueColumn?: Column;
 }
-declare function zScore<const X extends string>(column: X, options?: {
+declare function zScore<const X extends string>(column: X, options?: Omit<ZScoreArguments, "column">): Of<X, "zScore">;
+declare interface ZScoreArguments {
+    readonly column: string;
     readonly includeCurrent?: boolean;
-}): Of<X, "zScore">;
+}
 export {};

@@ -1,10 +1,21 @@
 import { onlyReads } from "../../engine/boundary/only-reads.js";
 import { interceptConflict, parseFormula } from "../../engine/regression/formula.js";
+import type { SameNames } from "./arguments.js";
 import { packed } from "./functions.js";
 import { optionsObject } from "./options.js";
+import type {
+  CovarianceArguments,
+  DefineSummarizerArguments,
+  EmaHalfLifeArguments,
+  EwmaArguments,
+  ExponentialSmoothingArguments,
+  OlsArguments,
+  SummarizerArguments,
+  VarianceArguments,
+  ZScoreArguments,
+} from "./parameter-types.js";
 import type { AnyRow, Like, OneOrMany, ValueOf } from "./row-types.js";
 import { type AllReads, type AllResults, type AnySummarizer, toSpecs, Summarizer } from "./summarizer.js";
-import type { Arguments } from "../../engine/parameters/parameters.js";
 
 type Of<X extends string, Suffix extends string, Value = number | null> = Summarizer<
   Record<`${X}_${Suffix}`, Value>,
@@ -16,18 +27,22 @@ type OfPair<X extends string, Y extends string, Suffix extends string> = Summari
   X | Y
 >;
 
-function make<Results, Reads extends string>(
-  name: string,
-  positional: Arguments,
-  options?: unknown,
+/** This compiles only where `positional` and `options` together have just the names that the summarizer declares. */
+function make<
+  Results,
+  Reads extends string,
+  Name extends keyof SummarizerArguments,
+  Positional extends keyof SummarizerArguments[Name],
+  Options = Record<never, never>,
+>(
+  name: Name,
+  positional: Record<Positional, unknown> & SameNames<Options, Omit<SummarizerArguments[Name], Positional>>,
+  options?: Options,
 ): Summarizer<Results, Reads> {
   return new Summarizer({ name, args: { ...optionsObject(options, name), ...positional } });
 }
 
-export interface SpreadOptions {
-  /** The divisor is n − ddof. */
-  readonly ddof?: number;
-}
+export type SpreadOptions = Omit<VarianceArguments, "column">;
 
 /** Counts every row, as `count`; with a column, the rows where it is neither null nor NaN, as `<x>_count`. */
 export function count(column?: "time"): Summarizer<{ count: bigint }, never>;
@@ -134,10 +149,7 @@ export function quantile<const X extends string>(column: X, ps: OneOrMany<number
 }
 
 /** The last value's distance from the mean of those before it, in their standard deviations. */
-export function zScore<const X extends string>(
-  column: X,
-  options?: { readonly includeCurrent?: boolean },
-): Of<X, "zScore"> {
+export function zScore<const X extends string>(column: X, options?: Omit<ZScoreArguments, "column">): Of<X, "zScore"> {
   return make("zScore", { column }, options);
 }
 
@@ -149,7 +161,7 @@ export function dotProduct<const X extends string, const Y extends string>(x: X,
 export function covariance<const X extends string, const Y extends string>(
   x: X,
   y: Y,
-  options?: SpreadOptions,
+  options?: Omit<CovarianceArguments, "x" | "y">,
 ): OfPair<X, Y, "covariance"> {
   return make("covariance", { x, y }, options);
 }
@@ -190,41 +202,31 @@ export function weightedCorrelation<const X extends string, const Y extends stri
   return make("weightedCorrelation", { x, y, weight });
 }
 
-export interface EwmaOptions {
-  readonly alpha?: number;
-  /** A duration, or `constant` for one period a row. */
-  readonly durationPerPeriod?: string;
-  readonly convention?: "legacy" | "core";
-}
+export type EwmaOptions = Omit<EwmaArguments, "column">;
 
 /** As in Flint, the default is a decayed sum; `convention: "core"` makes it an average. */
 export function ewma<const X extends string>(column: X, options?: EwmaOptions): Of<X, "ewma"> {
   return make("ewma", { column }, options);
 }
 
-export interface EmaOptions {
-  readonly interpolation?: "previous" | "current" | "linear";
-  readonly convention?: "core" | "convolution" | "legacy";
-}
+export type EmaOptions = Omit<EmaHalfLifeArguments, "column" | "halfLife">;
 
 /** As in Flint, the default starts at 0 and lags a row. */
 export function emaHalfLife<const X extends string>(column: X, halfLife: string, options?: EmaOptions): Of<X, "ema"> {
   return make("emaHalfLife", { column, halfLife }, options);
 }
 
+/** An exponential moving average over uneven times. */
 export function exponentialSmoothing<const X extends string>(
   column: X,
-  options?: EmaOptions & { readonly alpha?: number; readonly primingPeriods?: number; readonly period?: string },
+  options?: Omit<ExponentialSmoothingArguments, "column">,
 ): Of<X, "ema"> {
   return make("exponentialSmoothing", { column }, options);
 }
 
-export interface OlsOptions<Weight = string> {
+export interface OlsOptions<Weight = string> extends Omit<OlsArguments, "y" | "xs" | "weight"> {
+  /** A column of weights, which must not be negative. */
   readonly weight?: Weight;
-  readonly intercept?: boolean;
-  /** Leaves out the regressors whose sum of squared deviations is below `constantErrorBound`. */
-  readonly ignoreConstants?: boolean;
-  readonly constantErrorBound?: number;
 }
 
 export type OlsResults = { samples: bigint; hasIntercept: boolean; const_columns: string[] } & Record<
@@ -282,7 +284,10 @@ export function stack<const Given extends readonly AnySummarizer[]>(
 
 type Returned<Types> = { -readonly [Name in keyof Types]: ValueOf<Types[Name]> | null };
 
-export interface SummarizerDefinition<State, Column, Types> {
+export interface SummarizerDefinition<State, Column, Types> extends Omit<
+  DefineSummarizerArguments,
+  "columns" | "returns"
+> {
   /** Their values are the further arguments of `add`. A row in which one is missing is skipped. */
   readonly columns: OneOrMany<Column>;
   /** The names of the results, with their types. */
@@ -295,8 +300,6 @@ export interface SummarizerDefinition<State, Column, Types> {
   readonly merge: (state: State, later: State) => unknown;
   /** The value or, for several results, an object of them. */
   readonly result: (state: State) => unknown;
-  /** Whether `add` and `merge` change the state or return a new one. Without it, their results tell. */
-  readonly updates?: "inPlace" | "returned";
 }
 
 /** A summarizer of your own, which works in every context. */
@@ -307,7 +310,8 @@ export function defineSummarizer<State, const Column extends string, const Types
   const entries = Object.entries(given).map(
     ([name, value]) => [name, packed(value, `defineSummarizer's ${name}`)] as const,
   );
-  return make("defineSummarizer", { ...Object.fromEntries(entries), resultOnlyReads: onlyReads(given.result) });
+  const args = { ...Object.fromEntries(entries), resultOnlyReads: onlyReads(given.result) };
+  return new Summarizer({ name: "defineSummarizer", args });
 }
 
 /** Calls a function with a list for each column, missing values included, once for each group or window. */

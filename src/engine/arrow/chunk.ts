@@ -16,7 +16,7 @@ export const CHUNK_SCHEMA_KEY = "sparkflint.v1.chunkSchema";
 const MAGIC = [0x53, 0x46, 0x43];
 const VERSION = 1;
 
-/** The rows are in the schema's own types: a timestamp holds microseconds. */
+/** The rows are in the types that the schema shows: a timestamp holds microseconds. */
 export function encodeChunk(schema: Schema, rows: Table): Uint8Array {
   const described = new ArrowSchema(
     toArrowSchema(schema).fields,

@@ -1,4 +1,4 @@
-// An Arrow vector that a user's function gives back has a type of its own, which says what its values mean.
+// An Arrow vector that a user's function gives back has an Arrow type, which says what its values mean.
 import { type Data, type DataType as ArrowType, Field as ArrowField, type Int, Type, type Vector } from "apache-arrow";
 import { importColumn } from "../arrow/foreign.js";
 import { type Column, fixedColumn } from "../columns/column.js";
@@ -21,7 +21,7 @@ export function isTemporalVector(values: object): values is Vector {
   return isVector(values) && TEMPORAL_TYPES.includes((values.type as ArrowType).typeId);
 }
 
-/** A copy of a vector of times, durations or any other values, converted from its own type to the declared one. */
+/** A copy of a vector of times, durations or any other values, converted from its Arrow type to the declared one. */
 export function columnOfVector(vector: Vector, declared: DataType, subject: string): Column {
   if (isTemporalVector(vector) && isNumeric(declared)) {
     warn(
@@ -67,7 +67,7 @@ function valuesIn(column: Column, type: DataType): unknown[] {
   return Array.from({ length: column.length }, (_, row) => read(row));
 }
 
-/** Arrow's own comparison overlooks a decimal's scale and precision. */
+/** Arrow's comparison overlooks a decimal's scale and precision. */
 function isSameType(a: DataType, b: DataType): boolean {
   const [first, second] = [shapeOf(a), shapeOf(b)];
   // An interval's fields, as in "day to second", do not change what is stored.
