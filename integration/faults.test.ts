@@ -162,7 +162,9 @@ test.runIf(process.platform === "linux")("500 queries leave no more behind than 
   const usage = async () => ({
     views: await session.sql("SHOW VIEWS").count(),
     blocks: (await sparkStatus("storage/rdd")).length,
-    arrow: await session.table("none").backend.bridge.ask("arrowBytes"),
+    arrow: Number(
+      (await session.sql("SELECT reflect('sparkflint.arrow.ArrowMemory', 'allocatedBytes') AS bytes").first()).bytes,
+    ),
     workers: workersOf(server.pid).length,
     threads: readdirSync(`/proc/${server.pid}/task`).filter(
       (id) =>

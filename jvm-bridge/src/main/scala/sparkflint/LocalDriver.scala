@@ -4,11 +4,11 @@ import java.io.{File, OutputStream}
 
 import org.apache.hadoop.fs.{FileSystem, FileUtil, Path}
 import org.apache.hadoop.util.ShutdownHookManager
-import org.apache.spark.sql.classic.SparkSession
 import org.apache.spark.sql.connect.flint.SparkInternals
 
 import sparkflint.launch.WarmUp
-import sparkflint.protocol.Json
+import sparkflint.protocol.DriverReady
+import sparkflint.shim.SparkSession
 
 /**
  * The driver that `connect()` starts: Spark with its Connect service, for as long as the client holds our stdin open.
@@ -30,7 +30,7 @@ object LocalDriver {
     val context = SparkSession.builder().getOrCreate().sparkContext
     FileSystem.getLocal(context.hadoopConfiguration).setWorkingDirectory(new Path(new File(args(1)).toURI))
     val port = SparkInternals.startConnectService(context)
-    println(s"sparkflint-ready ${Json.obj("port" -> port, "uiUrl" -> context.uiWebUrl)}")
+    println(s"sparkflint-ready ${DriverReady(port, context.uiWebUrl).encode}")
     watcher.join()
   }
 

@@ -3,12 +3,12 @@ package sparkflint
 import scala.jdk.CollectionConverters._
 
 import org.apache.spark.{SparkConf, SparkFiles}
-import org.apache.spark.sql.classic.SparkSession
 import org.apache.spark.sql.connect.flint.SparkInternals
 
 import sparkflint.common.{FlintError, Settings, UserFiles}
 import sparkflint.launch.PrivateService
 import sparkflint.node.NodeLocator
+import sparkflint.shim.{RunningSpark, SparkSession}
 
 /** The main class for spark-submit. It runs a bundled job in Node, whose `connect()` joins this application. */
 object Submit {
@@ -23,7 +23,7 @@ object Submit {
     var status = 1
     try status = run(session, args.head, args.toSeq.tail)
     finally SparkInternals.stop(session.sparkContext, status)
-    if (status != 0) throw SparkInternals.applicationFailure(status)
+    if (status != 0) throw RunningSpark.applicationFailure(status)
   }
 
   private def run(session: SparkSession, job: String, args: Seq[String]): Int = {

@@ -7,6 +7,7 @@ import org.apache.arrow.vector.types.pojo.{ArrowType, Field, FieldType, Schema}
 import org.apache.spark.sql.types._
 
 import sparkflint.common.FlintError
+import sparkflint.shim.{RunningSpark, Shim}
 
 /**
  * The Arrow form of Spark's types. Spark's own mapping is private, and changes its signature between versions. Fields
@@ -29,7 +30,7 @@ object ArrowFields {
         field(
           new ArrowType.Map(false),
           new Field("entries", FieldType.notNullable(ArrowType.Struct.INSTANCE), parts.asJava))
-      case _: VariantType =>
+      case _ if Shim.isVariant(dataType) =>
         val marked = new FieldType(false, ArrowType.Binary.INSTANCE, null, Map("variant" -> "true").asJava)
         field(
           ArrowType.Struct.INSTANCE,
@@ -55,8 +56,7 @@ object ArrowFields {
     case _: YearMonthIntervalType => new ArrowType.Interval(IntervalUnit.YEAR_MONTH)
     case _: DayTimeIntervalType => new ArrowType.Duration(TimeUnit.MICROSECOND)
     case CalendarIntervalType => new ArrowType.Interval(IntervalUnit.MONTH_DAY_NANO)
-    // By name, as Spark 4.0 has no such class.
-    case _ if dataType.typeName.startsWith("time(") => new ArrowType.Time(TimeUnit.NANOSECOND, 64)
+    case _ if RunningSpark.isTimeOfDay(dataType) => new ArrowType.Time(TimeUnit.NANOSECOND, 64)
     case _ =>
       throw FlintError(
         "TYPE_MISMATCH",

@@ -10,6 +10,8 @@ import org.apache.spark.sql.types._
 import org.apache.spark.sql.vectorized.{ColumnarBatch, ColumnVector}
 import org.apache.spark.unsafe.Platform
 
+import sparkflint.shim.Shim
+
 /** Turns an Arrow IPC stream of one batch into Spark's batch, with no copy. `ArrowFields` gives each type's layout. */
 object BatchDecoder {
   private val Absent = -1
@@ -53,7 +55,7 @@ object BatchDecoder {
         case array: ArrayType => list(array.elementType)
         case map: MapType => list(new StructType().add("key", map.keyType).add("value", map.valueType))
         case struct: StructType => column(Absent, Absent, struct.map(field => nextColumn(field.dataType, rows)))
-        case _: VariantType => column(Absent, Absent, Seq.fill(2)(nextColumn(BinaryType, rows)))
+        case _ if Shim.isVariant(dataType) => column(Absent, Absent, Seq.fill(2)(nextColumn(BinaryType, rows)))
         case _: StringType | BinaryType =>
           val (offsets, size) = nextOffsets(rows)
           column(offsets, nextBuffer(size.toLong))

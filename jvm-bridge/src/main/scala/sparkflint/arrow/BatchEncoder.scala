@@ -11,6 +11,8 @@ import org.apache.spark.sql.execution.arrow.ArrowWriter
 import org.apache.spark.sql.types.DataType
 import org.apache.spark.sql.vectorized.ColumnarBatch
 
+import sparkflint.shim.Backports.when
+
 /** Turns rows or columnar batches into Arrow batches. */
 final class BatchEncoder(types: Seq[DataType]) extends AutoCloseable {
   import BatchEncoder._
@@ -60,7 +62,7 @@ final class BatchEncoder(types: Seq[DataType]) extends AutoCloseable {
           }
         }
         writer.finish()
-        Option.when(rows > 0)(new EncodedBatch(vectors, rows, vectors.map(_ => None)))
+        when(rows > 0)(new EncodedBatch(vectors, rows, vectors.map(_ => None)))
       }
       .takeWhile(_.isDefined)
       .flatten

@@ -18,16 +18,16 @@ final class EncodedBatch(vectors: Seq[FieldVector], val rows: Int, entries: Seq[
   /** These of its columns, as an Arrow IPC stream. */
   def bytes(columns: Seq[Int]): Array[Byte] = Using.Manager { use =>
     val fields = columns.map { index =>
-      entries(index).fold(vectors(index).getField) { own =>
+      entries(index).fold(vectors(index).getField) { dictionary =>
         new Field(
-          own.getName,
-          new FieldType(true, own.getField.getType, new DictionaryEncoding(index.toLong, false, null)),
+          dictionary.getName,
+          new FieldType(true, dictionary.getField.getType, new DictionaryEncoding(index.toLong, false, null)),
           null)
       }
     }
     val dictionaries =
-      for (index <- columns; own <- entries(index))
-        yield use(new ArrowDictionaryBatch(index.toLong, unload(Seq(own), own.getValueCount), false))
+      for (index <- columns; dictionary <- entries(index))
+        yield use(new ArrowDictionaryBatch(index.toLong, unload(Seq(dictionary), dictionary.getValueCount), false))
     val batch = use(unload(columns.map(vectors), rows))
     toBytes { channel =>
       MessageSerializer.serialize(channel, new Schema(fields.asJava))
@@ -46,7 +46,7 @@ object EncodedBatch {
 
   /** Writes twice, first only to measure, so that the bytes are copied once. */
   private def toBytes(write: WriteChannel => Unit): Array[Byte] = {
-    val measure = channelTo(source => source.position(source.limit))
+    val measure = channelTo(source => source.position(source.limit()))
     write(measure)
     val target = ByteBuffer.allocate(Math.toIntExact(measure.getCurrentPosition))
     write(channelTo(target.put))

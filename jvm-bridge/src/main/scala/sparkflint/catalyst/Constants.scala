@@ -2,25 +2,26 @@ package sparkflint.catalyst
 
 import java.time.{ZoneId, ZoneOffset}
 
-import com.fasterxml.jackson.databind.JsonNode
+import scala.collection.mutable
+
 import org.apache.spark.sql.catalyst.{CatalystTypeConverters, InternalRow}
 import org.apache.spark.sql.catalyst.expressions.{Alias, Attribute, Cast, Expression, Literal, OuterReference}
 import org.apache.spark.sql.catalyst.expressions.SubqueryExpression
 import org.apache.spark.sql.catalyst.plans.logical.{LocalRelation, Project}
 import org.apache.spark.sql.catalyst.util.DateTimeUtils
-import org.apache.spark.sql.classic.SparkSession
 import org.apache.spark.sql.internal.SQLConf
 import org.apache.spark.sql.types.{DataType, DateType, StringType, TimestampNTZType, TimestampType}
 
 import sparkflint.common.FlintError
-import sparkflint.protocol.Json
+import sparkflint.protocol.{RawJson, SqlArgument}
+import sparkflint.shim.SparkSession
 
-/** The arguments of a table function that are not tables, as the `SqlArgument`s of src/engine/sql/arguments.ts. */
+/** The arguments of a table function that are not tables. */
 object Constants {
-  def toJson(function: String, arguments: Seq[(Option[String], Expression)]): Seq[JsonNode] = {
+  def evaluate(function: String, arguments: Seq[(Option[String], Expression)]): Seq[SqlArgument] = {
     val (names, expressions) = arguments.unzip
     expressions.foreach(check(function, _))
-    names.zip(evaluate(expressions)).map { case (name, value) => Json.obj(("name" -> name) +: members(value): _*) }
+    names.zip(toLiterals(expressions)).map { case (name, value) => toArgument(name, value) }
   }
 
   /** In a form that JavaScript knows too: Java also has names such as PST. */
@@ -43,7 +44,7 @@ object Constants {
   }
 
   /** In one query, since only the optimizer can run `to_date`, and it gives each `current_timestamp()` one value. */
-  private def evaluate(expressions: Seq[Expression]): Seq[Literal] =
+  private def toLiterals(expressions: Seq[Expression]): Seq[Literal] =
     if (expressions.forall(_.isInstanceOf[Literal])) expressions.map(_.asInstanceOf[Literal])
     else {
       val query = Project(expressions.map(Alias(_, "argument")()), LocalRelation(Nil, Seq(InternalRow.empty)))
@@ -52,14 +53,16 @@ object Constants {
     }
 
   /** A time goes as text, which loses nothing. It also goes as what a WHERE would compare with the other kind. */
-  private def members(constant: Literal): Seq[(String, Any)] = {
+  private def toArgument(name: Option[String], constant: Literal): SqlArgument = {
     def as(dataType: DataType) = Cast(constant, dataType, Some(SQLConf.get.sessionLocalTimeZone))
     def text(time: Expression) = Cast(time, StringType, Some("UTC")).eval().toString
+    def argument(value: Any) = SqlArgument(name, RawJson.ofPlain(value))
     constant.dataType match {
-      case _ if constant.value == null => Seq("value" -> None)
-      case TimestampType => Seq("value" -> s"${text(constant)}Z", "asWallClock" -> text(as(TimestampNTZType)))
-      case DateType | TimestampNTZType => Seq("value" -> text(constant), "asInstant" -> s"${text(as(TimestampType))}Z")
-      case dataType => Seq("value" -> plain(CatalystTypeConverters.convertToScala(constant.value, dataType)))
+      case _ if constant.value == null => SqlArgument(name, RawJson.Null)
+      case TimestampType => argument(s"${text(constant)}Z").copy(asWallClock = Some(text(as(TimestampNTZType))))
+      case DateType | TimestampNTZType =>
+        argument(text(constant)).copy(asInstant = Some(s"${text(as(TimestampType))}Z"))
+      case dataType => argument(plain(CatalystTypeConverters.convertToScala(constant.value, dataType)))
     }
   }
 
@@ -70,7 +73,7 @@ object Constants {
       if (BigDecimal(decimal).isDecimalDouble) decimal.doubleValue else decimal.toPlainString
     case items: collection.Seq[_] => items.toSeq.map(plain)
     case entries: collection.Map[_, _] =>
-      Json.obj(entries.toSeq.map { case (key, item) => key.toString -> plain(item) }: _*)
+      mutable.LinkedHashMap(entries.toSeq.map { case (key, item) => key.toString -> plain(item) }: _*)
     case _: Number | _: Boolean => value
     case other => other.toString
   }

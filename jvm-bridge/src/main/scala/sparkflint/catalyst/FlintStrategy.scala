@@ -1,57 +1,49 @@
 package sparkflint.catalyst
 
-import org.apache.spark.sql.catalyst.expressions.{Attribute, Expression, SubqueryExpression, UserDefinedExpression}
+import org.apache.spark.sql.catalyst.expressions.{Expression, SubqueryExpression, UserDefinedExpression}
 import org.apache.spark.sql.catalyst.plans.logical.{Filter, LocalRelation, LogicalPlan, Project, Range}
-import org.apache.spark.sql.classic.SparkSession
-import org.apache.spark.sql.execution.{SparkPlan, SparkStrategy}
+import org.apache.spark.sql.execution.SparkPlan
 import org.apache.spark.sql.execution.columnar.InMemoryRelation
 import org.apache.spark.sql.execution.datasources.{HadoopFsRelation, LogicalRelation}
 import org.apache.spark.sql.execution.datasources.orc.OrcFileFormat
 import org.apache.spark.sql.execution.datasources.parquet.ParquetFileFormat
+import org.apache.spark.sql.internal.SQLConf
 
 import sparkflint.connectors.{ConnectorExec, ConnectorNode}
 import sparkflint.functions.{Call, CallExec, CallNode}
-import sparkflint.inputs.{Randomness, SurveyMethod}
+import sparkflint.inputs.{DirectParquet, InputPlan, Randomness, SurveyMethod, TableRead}
 import sparkflint.orc.ZonelessOrcFormat
-import sparkflint.plan.{FlintExec, FlintNode, TableRead, TimeBounds}
+import sparkflint.plan.{FlintExec, FlintNode, OwnedNodeStrategy, TimeBounds}
+import sparkflint.shim.Backports.when
 
-object FlintStrategy extends SparkStrategy {
+/** Plans our nodes, and chooses how each input of an operator is read. */
+object FlintStrategy extends OwnedNodeStrategy {
   override def apply(plan: LogicalPlan): Seq[SparkPlan] = plan match {
     case node: FlintNode =>
-      val timeScans = Seq.newBuilder[LogicalPlan]
-      var childCount = node.children.size
-      val inputs = node.children.lazyZip(node.query.reads).map(withinTimes).map(ZonelessOrcFormat.within)
-      val methods = inputs.lazyZip(node.children).lazyZip(node.query.reads).map { (child, unfiltered, read) =>
-        leafUnder(child) match {
-          case Some(scan: LogicalRelation) if isColumnarFile(scan) =>
-            timeScans += Project(Seq(child.output(read.order.head)), child)
-            childCount += 1
-            SurveyMethod.TimeScan(childCount - 1, isBare(unfiltered))
-          case Some(_: LocalRelation | _: Range | _: InMemoryRelation) => SurveyMethod.Reread
-          case _ => SurveyMethod.Store(Randomness.of(child))
-        }
-      }
-      Seq(FlintExec(node.query, methods, node.output, (inputs ++ timeScans.result()).map(planLater)))
+      val inputs = node.children.zip(node.query.reads).map { case (child, read) => planInput(child, read) }
+      Seq(FlintExec(node.query, node.output, inputs))
     case node: ConnectorNode =>
       Seq(ConnectorExec(node.connection, node.wanted, node.output, node.children.map(planLater)))
     case node: CallNode => Seq(CallExec(node.calls, node.results, planLater(node.child)))
     case _ => Nil
   }
 
-  def isIn(session: SparkSession): Boolean = session.sessionState.planner.strategies.contains(this)
-
-  private def withinTimes(child: LogicalPlan, read: TableRead): LogicalPlan =
-    TimeBounds.filter(child, child.output(read.order.head), read.times)
-
-  private def isBare(plan: LogicalPlan): Boolean = plan match {
-    case project: Project => project.projectList.forall(_.isInstanceOf[Attribute]) && isBare(project.child)
-    case other => other.isInstanceOf[LogicalRelation]
+  private def planInput(child: LogicalPlan, read: TableRead): InputPlan = {
+    val time = child.output(read.order.head)
+    val rows = ZonelessOrcFormat.within(TimeBounds.filter(child, time, read.times))
+    val survey = leafUnder(rows) match {
+      case Some(scan: LogicalRelation) if isColumnarFile(scan) =>
+        SurveyMethod.TimeScan(planLater(Project(Seq(time), rows)))
+      case Some(_: LocalRelation | _: Range | _: InMemoryRelation) => SurveyMethod.Reread
+      case _ => SurveyMethod.Store(Randomness.of(rows))
+    }
+    InputPlan(planLater(rows), survey, DirectParquet.obstacle(child, read.order.map(child.schema), SQLConf.get))
   }
 
   /** The leaf of a plan that only filters and projects it, cheaply. */
   private def leafUnder(plan: LogicalPlan): Option[LogicalPlan] = plan match {
     case _: Project | _: Filter => if (plan.expressions.forall(isCheap)) leafUnder(plan.children.head) else None
-    case other => Option.when(other.children.isEmpty)(other)
+    case other => when(other.children.isEmpty)(other)
   }
 
   private def isCheap(expression: Expression): Boolean =

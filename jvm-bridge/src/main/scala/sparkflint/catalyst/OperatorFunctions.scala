@@ -1,8 +1,6 @@
 package sparkflint.catalyst
 
-import com.fasterxml.jackson.databind.JsonNode
-import org.apache.spark.sql.catalyst.FunctionIdentifier
-import org.apache.spark.sql.catalyst.expressions.{Expression, ExpressionInfo, FunctionTableSubqueryArgumentExpression}
+import org.apache.spark.sql.catalyst.expressions.{Expression, FunctionTableSubqueryArgumentExpression}
 import org.apache.spark.sql.catalyst.expressions.NamedArgumentExpression
 import org.apache.spark.sql.catalyst.plans.logical.LogicalPlan
 import org.apache.spark.sql.internal.SQLConf
@@ -11,43 +9,43 @@ import org.apache.spark.sql.types.{TimestampNTZType, TimestampType}
 import sparkflint.common.{FlintError, Resources, Settings}
 import sparkflint.connectors.ConnectorFunction
 import sparkflint.plan.{FlintNode, PlanFunction}
-import sparkflint.protocol.Json
+import sparkflint.protocol.{Json, PlanSqlCall, SqlCall, SqlSession, TableFunctionEntry}
+import sparkflint.shim.{Registries, Shim}
 import sparkflint.worker.WorkerTask
 
 /** A table function for each operator and connector in the worker's lists. A worker turns each call into a plan. */
 object OperatorFunctions {
-  lazy val all: Seq[(FunctionIdentifier, ExpressionInfo, Seq[Expression] => LogicalPlan)] = {
-    val listed = Resources.bytes("functions.json")
-    Json.items(Json.parse(listed)).map { function =>
-      val (name, usage) = (function.get("name").asText, function.get("usage").asText)
-      val info = new ExpressionInfo(classOf[FlintNode].getName, null, name, usage, "", "", "", "", "", "", "scala_udf")
-      (FunctionIdentifier(name), info, build(name, function.get("isConnector").asBoolean, _))
+  def all: Seq[Registries.Entry[LogicalPlan]] =
+    Json.items(Json.parse(Resources.bytes("functions.json"))).map(TableFunctionEntry.fromJson).map { function =>
+      Registries.entry(function.name, classOf[FlintNode], function.usage) { arguments =>
+        FlintError.inAnalysis(build(function, arguments))
+      }
+    }
+
+  private def build(function: TableFunctionEntry, arguments: Seq[Expression]): LogicalPlan = {
+    val tables = arguments.flatMap(asTable)
+    val constants = arguments.filter(asTable(_).isEmpty).map {
+      case named: NamedArgumentExpression => Some(named.key) -> named.value
+      case other => None -> other
+    }
+    val call = SqlCall(function.name, Constants.evaluate(function.name, constants), session)
+    if (function.isConnector) ConnectorFunction.node(call, tables)
+    else {
+      val planned = WorkerTask.ask(PlanSqlCall(call, PlanFunction.schemasOf(tables)), Settings.of(SQLConf.get))
+      val node = PlanFunction.node(planned.query, tables)
+      if (planned.isWallClock) withoutZone(node) else node
     }
   }
 
-  private def build(function: String, isConnector: Boolean, arguments: Seq[Expression]): LogicalPlan =
-    FlintError.inAnalysis {
-      val (tables, constants) = arguments.partitionMap {
-        case table: FunctionTableSubqueryArgumentExpression if !table.hasRepartitioning => Left(table.plan)
-        case named: NamedArgumentExpression => Right(Some(named.key) -> named.value)
-        case other => Right(None -> other)
-      }
-      val call = Json.obj("function" -> function, "args" -> Constants.toJson(function, constants), "session" -> session)
-      if (isConnector) ConnectorFunction.node(call, tables)
-      else {
-        val schemas = PlanFunction.schemasOf(tables)
-        val request = Json.obj("type" -> "sql", "call" -> call.set[JsonNode]("schemas", Json.of(schemas)))
-        val planned = WorkerTask.ask(request, Settings.of(SQLConf.get))
-        val node = PlanFunction.node(planned.get("plan"), tables, Json.items(planned.get("schemas")))
-        if (planned.get("isWallClock").asBoolean) withoutZone(node) else node
-      }
-    }
+  /** One with PARTITION BY counts as a constant, and is refused among those. */
+  private def asTable(argument: Expression): Option[LogicalPlan] = Some(argument).collect {
+    case table: FunctionTableSubqueryArgumentExpression if !Shim.isRepartitioned(table) => table.plan
+  }
 
-  /** The `SqlSession` of src/engine/sql/arguments.ts. */
-  private def session: JsonNode = Json.obj(
-    "timeZone" -> Constants.sessionZone,
-    "flintTimeZone" -> Settings.text(SQLConf.get, "spark.flint.timeZone").trim,
-    "isCaseSensitive" -> SQLConf.get.caseSensitiveAnalysis)
+  private def session: SqlSession = SqlSession(
+    Constants.sessionZone,
+    Settings.text(SQLConf.get, "spark.flint.timeZone").trim,
+    SQLConf.get.caseSensitiveAnalysis)
 
   /** Both types are microseconds in a long. A long of nanoseconds has no zone to lose. */
   private def withoutZone(node: FlintNode): FlintNode = {

@@ -1,19 +1,32 @@
 package sparkflint.common
 
-import org.apache.spark.sql.AnalysisException
+import org.apache.spark.{SparkException, SparkThrowable}
+
+import sparkflint.protocol.{Failure, Json}
+import sparkflint.shim.Shim
 
 /**
- * The client finds the code in the message. The exception is of a JDK class, because a driver to which we were only
- * uploaded cannot load one of ours when it reads a task's failure.
+ * Our errors. Each is a plain `SparkException`, because a driver to which we were only uploaded cannot load a class of
+ * ours when it reads a task's failure. Its text is for people; its message parameters hold the same as data.
  */
 object FlintError {
-  def apply(code: String, message: String): RuntimeException = new RuntimeException(s"[SPARKFLINT.$code] $message")
+  def apply(code: String, message: String): SparkException = apply(Failure(code, message))
+
+  def apply(failure: Failure): SparkException =
+    new SparkException(failure.toString, null, None, Map(Failure.Parameter -> failure.encode))
+
+  def unapply(error: Throwable): Option[Failure] = error match {
+    case thrown: SparkThrowable =>
+      Option(thrown.getMessageParameters.get(Failure.Parameter)).map(text => Failure.fromJson(Json.parse(text)))
+    case _ => None
+  }
 
   /** Runs `body`, with our errors as analysis errors. PySpark needs a class on those, and this one adds no text. */
   def inAnalysis[T](body: => T): T =
     try body
     catch {
-      case error: RuntimeException if String.valueOf(error.getMessage).startsWith("[SPARKFLINT.") =>
-        throw new AnalysisException("USER_RAISED_EXCEPTION", Map("errorMessage" -> error.getMessage))
+      case FlintError(failure) =>
+        val parameters = Map("errorMessage" -> failure.toString, Failure.Parameter -> failure.encode)
+        throw Shim.analysisError("USER_RAISED_EXCEPTION", parameters, None)
     }
 }

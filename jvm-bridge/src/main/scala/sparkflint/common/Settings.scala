@@ -2,11 +2,10 @@ package sparkflint.common
 
 import scala.util.Try
 
-import com.fasterxml.jackson.databind.JsonNode
 import org.apache.spark.network.util.JavaUtils
 import org.apache.spark.sql.internal.SQLConf
 
-import sparkflint.protocol.Json
+import sparkflint.protocol.{Json, Secrets, SettingDefaults}
 
 /** The `spark.flint.*` settings of one query, and the bridge's version, as the driver has them. */
 final case class Settings(
@@ -20,19 +19,17 @@ final case class Settings(
     workerIdleMillis: Long)
 
 object Settings {
-  /** spark-conf/settings.json, where every setting is declared. */
-  private val declared = Json.parse(Resources.bytes("settings.json"))
+  private val SecretPrefix = "spark.flint.secret."
+  private val defaults = SettingDefaults.fromJson(Json.parse(Resources.bytes("settings.json")))
 
-  def default(key: String): String = declared.get(key).get("default").asText
+  def default(key: String): String = defaults.byKey(key)
 
   def text(conf: SQLConf, key: String): String = conf.getConfString(key, default(key))
 
   /** Spark keeps the value of a setting with "secret" in its name out of its UI and its event log. */
-  def secrets(conf: SQLConf): JsonNode = {
-    val prefix = "spark.flint.secret."
-    val own = conf.getAllConfs.toSeq.filter(_._1.startsWith(prefix))
-    Json.obj(own.map { case (key, value) => key.drop(prefix.length) -> value }: _*)
-  }
+  def secrets(conf: SQLConf): Secrets = Secrets(conf.getAllConfs.collect {
+    case (key, value) if key.startsWith(SecretPrefix) => key.stripPrefix(SecretPrefix) -> value
+  })
 
   def of(conf: SQLConf): Settings = {
     def positive(key: String, parse: String => Long): Long = {

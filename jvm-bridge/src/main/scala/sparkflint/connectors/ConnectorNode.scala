@@ -3,18 +3,10 @@ package sparkflint.connectors
 import org.apache.spark.sql.catalyst.analysis.MultiInstanceRelation
 import org.apache.spark.sql.catalyst.expressions.{Attribute, AttributeSet}
 import org.apache.spark.sql.catalyst.plans.logical.{LogicalPlan, Statistics}
-import org.apache.spark.sql.classic.SparkSession
 
 import sparkflint.plan.OwnedNode
-
-/**
- * An opened connector. Only a worker reads its `state`, and the JSON of its `parts`, but for their `reads` of files.
- *
- * @param isSink whether it must run whole, however little of its result is read
- */
-final case class Connection(summary: String, state: String, parts: Seq[String], isSink: Boolean) {
-  override def toString: String = s"[$summary]"
-}
+import sparkflint.protocol.Connection
+import sparkflint.shim.SparkSession
 
 /** A task for each part, or for each partition of the one child. `wanted` are the connector's columns that it gives. */
 final case class ConnectorNode(
@@ -28,7 +20,7 @@ final case class ConnectorNode(
   override def nodeName: String = "SparkflintConnector"
   override def argString(maxFields: Int): String = s"$connection, ${output.mkString("[", ", ", "]")}"
   override def producedAttributes: AttributeSet = outputSet
-  override def references: AttributeSet = inputSet
+  @transient override lazy val references: AttributeSet = inputSet
   override def stats: Statistics = Statistics(BigInt(conf.defaultSizeInBytes))
   override def newInstance(): ConnectorNode = copy(output = output.map(_.newInstance()))(owner)
 

@@ -33,9 +33,9 @@ final class CsvFormat extends CSVFileFormat {
 }
 
 private object CsvFormat {
-  private final class Factory(sparks: OutputWriterFactory, options: Map[String, String], zone: String)
+  private final class Factory(ofSpark: OutputWriterFactory, options: Map[String, String], zone: String)
       extends OutputWriterFactory {
-    override def getFileExtension(context: TaskAttemptContext): String = sparks.getFileExtension(context)
+    override def getFileExtension(context: TaskAttemptContext): String = ofSpark.getFileExtension(context)
 
     override def newInstance(path: String, schema: StructType, context: TaskAttemptContext): OutputWriter =
       new Writer(path, schema, context, options, zone)
@@ -50,7 +50,7 @@ private object CsvFormat {
       zone: String)
       extends OutputWriter {
     private val option = CaseInsensitiveMap(options)
-    private val unquoted = Json.items(Json.parse(option("unquotedColumns"))).map(_.asText)
+    private val unquoted = Json.items(Json.parse(option("unquotedColumns"))).map(Json.text)
     private val texts =
       schema.indices.filter(at => schema(at).dataType.isInstanceOf[StringType] && !unquoted.contains(schema(at).name))
     private val needsQuotes = Pattern.compile(option("quotedText")).matcher("")

@@ -31,11 +31,20 @@ final class BlockSerializer extends RelocatableSerializer {
 
       // Spark's default takes any early end for the end of the data, even one inside a block.
       override def asKeyValueIterator: Iterator[(Any, Any)] =
-        Iterator.continually(in.read()).takeWhile(first => first >= 0 || { close(); false }).map { first =>
-          val block = new Array[Byte](first << 24 | in.readUnsignedByte() << 16 | in.readUnsignedShort())
+        Iterator.continually(nextBlock()).takeWhile(_.isDefined).map(block => (0, block.get))
+
+      /** None at the end of the data, where it closes the stream as Spark expects. */
+      private def nextBlock(): Option[Array[Byte]] = {
+        val firstByte = in.read()
+        if (firstByte < 0) {
+          close()
+          None
+        } else {
+          val block = new Array[Byte](firstByte << 24 | in.readUnsignedByte() << 16 | in.readUnsignedShort())
           in.readFully(block)
-          (0, block)
+          Some(block)
         }
+      }
     }
 
     override def serialize[T: ClassTag](value: T): ByteBuffer = onlyInShuffles

@@ -3,6 +3,7 @@ package sparkflint.exchange
 import java.io.{BufferedInputStream, BufferedOutputStream, FileInputStream, FileOutputStream}
 
 import scala.collection.mutable
+import scala.reflect.ClassTag
 import scala.util.Using
 
 import org.apache.spark.{NarrowDependency, TaskContext}
@@ -10,12 +11,16 @@ import org.apache.spark.rdd.RDD
 import org.apache.spark.sql.connect.flint.SparkInternals
 import org.apache.spark.storage.StorageLevel
 
+/** An RDD whose tasks hold a worker for as long as it is being read. */
+trait HoldsWorker
+
 /** Keeps a task to one worker at a time: where one feeds another, the first finishes before the second starts. */
 object OneWorkerPerTask {
-  private val WorkerPrefix = "sparkflint worker: "
+  private final class WorkerOutput[T: ClassTag](output: RDD[T]) extends PassThroughRDD(output) with HoldsWorker
 
-  /** Marks an RDD whose tasks hold a worker for as long as it is being read. */
-  def holdingWorker[T](name: String)(rdd: RDD[T]): RDD[T] = rdd.setName(WorkerPrefix + name)
+  /** The same RDD, as one that `HoldsWorker`. The name is for the Spark UI. */
+  def holdingWorker[T: ClassTag](name: String)(output: RDD[T]): RDD[T] =
+    new WorkerOutput(output).setName(s"sparkflint worker: $name")
 
   /** The same blocks, which can be read while another worker is held. */
   def beforeWorker(blocks: RDD[Array[Byte]]): RDD[Array[Byte]] =
@@ -23,10 +28,13 @@ object OneWorkerPerTask {
 
   private def holdsWorker(last: RDD[_]): Boolean = {
     val seen = mutable.Set.empty[Int]
-    // Spark computes a stored partition whole before it gives any of it.
-    def visit(rdd: RDD[_]): Boolean = seen.add(rdd.id) && rdd.getStorageLevel == StorageLevel.NONE && (Option(rdd.name)
-      .exists(_.startsWith(WorkerPrefix)) ||
-      rdd.dependencies.exists(parent => parent.isInstanceOf[NarrowDependency[_]] && visit(parent.rdd)))
+    def readInSameTask(rdd: RDD[_]): Seq[RDD[_]] = rdd.dependencies.collect { case narrow: NarrowDependency[_] =>
+      narrow.rdd
+    }
+    def visit(rdd: RDD[_]): Boolean =
+      // Spark computes a stored partition whole before it gives any of it.
+      if (!seen.add(rdd.id) || rdd.getStorageLevel != StorageLevel.NONE) false
+      else rdd.isInstanceOf[HoldsWorker] || readInSameTask(rdd).exists(visit)
     visit(last)
   }
 

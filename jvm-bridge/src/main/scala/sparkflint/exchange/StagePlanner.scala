@@ -3,98 +3,100 @@ package sparkflint.exchange
 import java.nio.{ByteBuffer, ByteOrder}
 import java.nio.charset.StandardCharsets.UTF_8
 
-import com.fasterxml.jackson.databind.JsonNode
 import org.apache.spark.{HashPartitioner, SparkContext}
-import org.apache.spark.rdd.{DeterministicLevel, RDD, ShuffledRDD}
+import org.apache.spark.rdd.{RDD, ShuffledRDD}
 
 import sparkflint.common.Settings
-import sparkflint.protocol.Json
+import sparkflint.protocol.{PagedTable, Query, RawJson, RunStage, Schedule, ScheduleQuery, Sizing, Stage}
+import sparkflint.protocol.{SurveyedPartitions, SurveyFirst, SurveyPartition, TableSurvey, WorkerRequest}
+import sparkflint.shim.{DeterministicLevel, Log}
+import sparkflint.shim.Backports.groupMap
 import sparkflint.worker.{WorkerMetrics, WorkerTask}
 
 /** Surveys the inputs, asks a worker for the stages, and wires them up. It never learns what they compute. */
 final class StagePlanner(
     context: SparkContext,
-    query: JsonNode,
+    query: Query,
     inputs: Seq[StageInput],
     settings: Settings,
     metrics: WorkerMetrics) {
+  private type Blocks = RDD[Array[Byte]]
+
   private val determinism = (DeterministicLevel.DETERMINATE +: inputs.map(_.determinism)).maxBy(_.id)
 
   /** The result as Arrow batches, in time order. Calling this runs the survey, and nothing else. */
   def result(): RDD[Array[Byte]] = {
-    val sizing =
-      Json.obj(
-        "rangeBytes" -> settings.rangeBytes,
-        "mostBytes" -> settings.workerInputBytes,
-        "parallelism" -> context.defaultParallelism)
-    val zoned = inputs.map(input =>
-      input.sliceable.map { table =>
-        Json.obj(
-          "zones" -> table.zones.map(zone => Seq[Any](s"${zone.min}", s"${zone.max}", zone.rows)),
-          "rowBytes" -> input.rowBytes)
-      })
-    def ask(surveys: Map[Int, JsonNode]) = {
-      val known = inputs.indices.map(index => surveys.get(index).orElse(zoned(index)))
-      WorkerTask.ask(Json.obj("type" -> "schedule", "query" -> query, "surveys" -> known, "sizing" -> sizing), settings)
+    val fromStatistics = inputs.map(_.sliceable.map(table => PagedTable(table.pages, table.rowBytes)))
+    val schedule = scheduleWith(fromStatistics)
+    val outputs = schedule.stages.foldLeft(Vector.empty[Blocks]) { (earlier, stage) =>
+      earlier :+ outputOf(stage, RunStage(schedule.job, earlier.size), earlier)
     }
-    val first = ask(Map.empty)
-    val schedule = Option(first.get("toSurvey")).fold(first)(wanted => ask(survey(Json.ints(wanted))))
-    val outputs = Json.items(schedule.get("stages")).foldLeft(Vector.empty[RDD[Array[Byte]]]) { (earlier, wiring) =>
-      val request = Json.obj("type" -> "stage", "job" -> schedule.get("job"), "stage" -> earlier.size)
-      earlier :+ (if (wiring.has("slices")) sliced(wiring) else stage(wiring, request, earlier))
-    }
-    RegroupedRDD.atMost(outputs.last, schedule.get("partitions").asInt)
+    RegroupedRDD.atMost(outputs.last, schedule.partitions)
   }
 
-  private def survey(wanted: Seq[Int]): Map[Int, JsonNode] = {
-    val tasks = wanted.map { index =>
-      val batches = inputs(index).surveyed()
-      val request =
-        Json.obj("type" -> "survey", "query" -> query, "input" -> index, "partitions" -> batches.getNumPartitions)
-      run("survey", Seq(batches), batches.partitions.indices, request)
-        .map(output => (index, new String(output._2, UTF_8)))
+  private def scheduleWith(known: Seq[Option[TableSurvey]]): Schedule = {
+    val sizing = Sizing(settings.rangeBytes, settings.workerInputBytes, context.defaultParallelism)
+    def ask(surveys: Seq[Option[TableSurvey]]) = WorkerTask.ask(ScheduleQuery(query, surveys, sizing), settings)
+    ask(known) match {
+      case schedule: Schedule => schedule
+      case SurveyFirst(wanted) =>
+        for (input <- wanted if known(input).isDefined) {
+          Log.info(
+            s"Input ${input + 1} is shuffled: its pages of Parquet overlap in time, or are too large for a range.")
+        }
+        val surveyed = survey(wanted)
+        ask(inputs.indices.map(input => surveyed.get(input).orElse(known(input)))) match {
+          case schedule: Schedule => schedule
+          case again => throw new IllegalStateException(s"A worker has all the surveys, and answers $again")
+        }
     }
-    val answers = context.union(tasks).collect().toSeq.groupMap(_._1)(answer => Json.parse(answer._2))
-    wanted
-      .map(index =>
-        index -> Json.obj("partitions" -> answers.getOrElse(index, Nil), "rowBytes" -> inputs(index).rowBytes))
-      .toMap
   }
 
-  /**
-   * Each batch follows a label, as a shuffled block does. The label comes as a block of its own, which spares a copy.
-   */
-  private def sliced(wiring: JsonNode): RDD[Array[Byte]] = {
-    val spans = Json.items(wiring.get("slices")).map(Json.items(_).map(Json.longPair))
-    val label =
-      Json.ints(wiring.get("label")).foldLeft(ByteBuffer.allocate(16).order(ByteOrder.LITTLE_ENDIAN))(_.putInt(_)).array
-    val table = inputs(wiring.get("input").asInt).sliceable.get
-    table.slices(spans, Json.ints(wiring.get("columns"))).flatMap(Iterator(label, _))
+  /** One job for all these inputs. */
+  private def survey(wanted: Seq[Int]): Map[Int, TableSurvey] = {
+    val tasks = wanted.map { input =>
+      val batches = inputs(input).surveyed()
+      run("survey", Seq(batches), batches.partitions.indices, SurveyPartition(query, input, batches.getNumPartitions))
+        .map { case (_, json) => (input, new String(json, UTF_8)) }
+    }
+    val answers = groupMap(context.union(tasks).collect().toSeq)(_._1)(answer => RawJson(answer._2))
+    wanted.map(input => input -> SurveyedPartitions(answers.getOrElse(input, Nil), inputs(input).rowBytes())).toMap
   }
 
-  private def stage(wiring: JsonNode, request: JsonNode, earlier: Seq[RDD[Array[Byte]]]): RDD[Array[Byte]] = {
-    val name = wiring.get("name").asText
-    val output = Option(wiring.get("input")).map(index => inputs(index.asInt).batches) match {
-      case Some(batches) => run(name, Seq(batches), batches.partitions.indices, request)
-      case None => run(name, Json.ints(wiring.get("reads")).map(earlier), Json.ints(wiring.get("partitions")), request)
-    }
-    val targets = wiring.get("targets").asInt
+  private def outputOf(stage: Stage, request: RunStage, earlier: Seq[Blocks]): Blocks = stage match {
+    case Stage.Route(name, input, targets) =>
+      val batches = inputs(input).batches
+      shuffled(run(name, Seq(batches), batches.partitions.indices, request), targets)
+    case read: Stage.Read => sliced(read)
+    case Stage.Compute(name, reads, partitions, targets) =>
+      shuffled(run(name, reads.map(earlier), partitions, request), targets)
+  }
+
+  /** Each batch follows a label, as in a shuffled block. The label is a block of its own, which spares a copy. */
+  private def sliced(stage: Stage.Read): Blocks = {
+    val buffer = ByteBuffer.allocate(Integer.BYTES * stage.label.size).order(ByteOrder.LITTLE_ENDIAN)
+    stage.label.foreach(buffer.putInt(_))
+    val label = buffer.array
+    inputs(stage.input).sliceable.get.slices(stage.slices, stage.columns).flatMap(Iterator(label, _))
+  }
+
+  /** An Int is its own hash, so each block goes to the partition that the worker named. */
+  private def shuffled(output: RDD[(Int, Array[Byte])], targets: Int): Blocks =
     if (targets == 0) output.values
     else {
-      // An Int is its own hash, so each block goes to the partition that the worker named.
       new ShuffledRDD[Int, Array[Byte], Array[Byte]](output, new HashPartitioner(targets))
         .setSerializer(new BlockSerializer)
         .values
     }
-  }
 
+  /** A worker for each of the `chosen` partitions. It gives blocks with their targets. */
   private def run(
       name: String,
-      parents: Seq[RDD[Array[Byte]]],
+      parents: Seq[Blocks],
       chosen: Seq[Int],
-      request: JsonNode): RDD[(Int, Array[Byte])] = {
-    val inputs = parents.map(OneWorkerPerTask.beforeWorker)
-    OneWorkerPerTask.holdingWorker(name)(
-      new StageRDD(context, inputs, chosen.toVector, request.toString, settings, metrics, determinism))
+      request: WorkerRequest): RDD[(Int, Array[Byte])] = {
+    val readable = parents.map(OneWorkerPerTask.beforeWorker)
+    new StageRDD(context, readable, chosen.toVector, request, settings, metrics, determinism)
+      .setName(s"sparkflint worker: $name")
   }
 }

@@ -1,9 +1,11 @@
 package sparkflint.exchange
 
 import org.apache.spark.{NarrowDependency, Partition, SparkContext, TaskContext}
-import org.apache.spark.rdd.{DeterministicLevel, RDD}
+import org.apache.spark.rdd.RDD
 
 import sparkflint.common.Settings
+import sparkflint.protocol.WorkerRequest
+import sparkflint.shim.DeterministicLevel
 import sparkflint.worker.{WorkerMetrics, WorkerTask}
 
 /**
@@ -14,19 +16,20 @@ final class StageRDD(
     owner: SparkContext,
     parents: Seq[RDD[Array[Byte]]],
     @transient private val chosen: Seq[Int],
-    request: String,
+    request: WorkerRequest,
     settings: Settings,
     metrics: WorkerMetrics,
     determinism: DeterministicLevel.Value)
-    extends RDD[(Int, Array[Byte])](owner, parents.map(new StageRDD.Chosen(_, chosen))) {
+    extends RDD[(Int, Array[Byte])](owner, parents.map(new StageRDD.Chosen(_, chosen)))
+    with HoldsWorker {
 
   override protected def getPartitions: Array[Partition] = chosen.zipWithIndex.map { case (number, index) =>
     StageRDD.Part(index, number, parents.map(_.partitions(number)))
   }.toArray
 
   override protected def getPreferredLocations(split: Partition): Seq[String] =
-    parents.zip(split.asInstanceOf[StageRDD.Part].inputs).take(1).flatMap { case (parent, own) =>
-      parent.preferredLocations(own)
+    parents.zip(split.asInstanceOf[StageRDD.Part].inputs).take(1).flatMap { case (parent, partition) =>
+      parent.preferredLocations(partition)
     }
 
   // Shuffled blocks arrive in any order, but their labels let a worker restore it. A row's range depends on its time
@@ -35,7 +38,9 @@ final class StageRDD(
 
   override def compute(split: Partition, context: TaskContext): Iterator[(Int, Array[Byte])] = {
     val part = split.asInstanceOf[StageRDD.Part]
-    val input = parents.iterator.zip(part.inputs).flatMap { case (parent, own) => parent.iterator(own, context) }
+    val input = parents.iterator.zip(part.inputs.iterator).flatMap { case (parent, partition) =>
+      parent.iterator(partition, context)
+    }
     WorkerTask.stream(request, part.number, input, settings, metrics).map(frame => (frame.target, frame.payload))
   }
 }

@@ -6,7 +6,8 @@ import org.apache.spark.sql.types.{DataType, LongType, TimestampType}
 import sparkflint.common.FlintError
 import sparkflint.footers.{DataFile, Footer, Obstacle, Stamp, StoredType, StoredValues}
 import sparkflint.fs.Parallel
-import sparkflint.warnings.Warning
+import sparkflint.protocol.{Failure, Warning}
+import sparkflint.shim.Backports.when
 
 /** Judges one leaf of a table's schema in each file. `options` are the default unless it is the time. */
 private[files] final class ColumnCheck(
@@ -54,7 +55,7 @@ private[files] final class ColumnCheck(
       if (stored.text == first.text) s"The $column is ${stored.text} in ${file.path}, but ${dataType.sql} in the table."
       else s"The $column is ${first.text} in ${firstFile.path}, but ${stored.text} in ${file.path}."
     warning <- mismatch match {
-      case Mismatch.Wider(least, most) if values.bounds.exists(own => own._1 >= least && own._2 <= most) => None
+      case Mismatch.Wider(least, most) if values.bounds.exists(found => found._1 >= least && found._2 <= most) => None
       case Mismatch.Wider(_, _) => refuse(s"$difference Give it the wider type, as in read(format, { path, schema }).")
       case Mismatch.OneUnit if areOfOneSize(values, footers.values(firstFile, first)) =>
         Some(Warning("SUSPECT_TIME", s"$difference The numbers are of one size, and are read in one unit."))
@@ -73,14 +74,13 @@ private[files] final class ColumnCheck(
     }
     val mayBeCut = stamp.form == Stamp.Legacy(mayBeFiner = true)
     if (mayBeCut && options.wantsNanoseconds && footers.reader.hasFinerDigits(file, stored, footers.conf)) {
-      refuse(s"$subject, and has digits past the microsecond, which Spark drops. $KeepDigits Or leave timeUnit out.")
+      val problem = s"$subject, and has digits past the microsecond, which Spark drops. $KeepDigits"
+      throw FlintError(Failure.naming("TYPE_MISMATCH", s"$problem Or leave ", "timeUnit", " out."))
     }
     val takesNoZone = stamp.isWallClock.forall(_ && stamp.form == Stamp.Annotated)
-    Option
-      .when(mayBeCut) {
-        Warning("PRECISION_LOST", s"$subject, of which Spark drops any digits past the microsecond. $KeepDigits")
-      }
-      .toSeq ++ Option.when(options.hasZone && dataType == TimestampType && takesNoZone) {
+    when(mayBeCut) {
+      Warning("PRECISION_LOST", s"$subject, of which Spark drops any digits past the microsecond. $KeepDigits")
+    }.toSeq ++ when(options.hasZone && dataType == TimestampType && takesNoZone) {
       Warning(
         "SUSPECT_TIME",
         s"$subject, and is read as UTC whatever the time zone. " +

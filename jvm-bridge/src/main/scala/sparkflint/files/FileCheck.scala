@@ -11,8 +11,11 @@ import org.apache.spark.sql.types.StructField
 import sparkflint.common.FlintError
 import sparkflint.footers.{DataFile, Footer}
 import sparkflint.fs.Parallel
-import sparkflint.plan.FlintExec
-import sparkflint.warnings.{Warning, Warnings}
+import sparkflint.protocol.Warning
+import sparkflint.warnings.Warnings
+
+/** A node that checks the files under it by itself, with its own options. */
+trait ChecksItsFiles
 
 /**
  * Holds every file that a scan reads to the table's types, in the columns that it reads. Spark takes those types from
@@ -26,8 +29,8 @@ object FileCheck {
     for (scan <- plans.collect { case scan: FileSourceScanExec => scan }) {
       val traced = scan.output.find(column => origins.contains(column.exprId))
       // A cache's plan and the later arms of a union have attributes of their own, so there the name must do.
-      val own = if (traced.isDefined) options else options.copy(storedUnit = None)
-      ofScan(scan, traced.getOrElse(time).name, own) { footers =>
+      val ofTime = if (traced.isDefined) options else options.copy(storedUnit = None)
+      ofScan(scan, traced.getOrElse(time).name, ofTime) { footers =>
         val files = filesOf(scan)
         val groups = footers.alike(files)
         warnOfIgnored(scan, files.distinct.diff(groups.flatten))
@@ -54,8 +57,7 @@ object FileCheck {
     }
 
   private def allUnder(plan: SparkPlan): Seq[SparkPlan] = plan +: (plan match {
-    // An operator checks its own inputs, with its own options.
-    case _: FlintExec => Nil
+    case _: ChecksItsFiles => Nil
     case adaptive: AdaptiveSparkPlanExec => Seq(adaptive.inputPlan)
     case stage: QueryStageExec => Seq(stage.plan)
     case reused: ReusedExchangeExec => Seq(reused.child)

@@ -11,6 +11,7 @@ import org.apache.spark.sql.types.StructType
 
 import sparkflint.common.FlintError
 import sparkflint.fs.LiteralPaths
+import sparkflint.shim.Backports.when
 
 /**
  * Spark's list of the files under some paths, with two changes. A file that the user named is in it even if its name
@@ -45,7 +46,7 @@ final class FileListing private (
     val hidden = if (namedHidden.isEmpty) Nil else hiddenFiles.filter(_.getLen > 0)
     if (hidden.nonEmpty && partitionSchema.nonEmpty) throw cannotRead(hidden.head.getPath, "among partition folders")
     super.listFiles(partitionFilters, dataFilters) ++
-      Option.when(hidden.nonEmpty)(PartitionDirectory(InternalRow.empty, hidden.toArray))
+      when(hidden.nonEmpty)(PartitionDirectory(InternalRow.empty, hidden.toArray))
   }
 
   override protected def inferPartitioning(): PartitionSpec = {
@@ -68,7 +69,7 @@ object FileListing {
   /** Parquet's summaries, which Spark lists for their schema, hold no rows. */
   def isSummary(path: Path): Boolean = Set("_metadata", "_common_metadata")(path.getName)
 
-  def cannotRead(hidden: Path, where: String): RuntimeException =
+  def cannotRead(hidden: Path, where: String): Exception =
     FlintError(
       "INVALID_ARGUMENT",
       s"""Spark passes over a file whose name begins with "${hidden.getName.head}", so it cannot read $hidden """ +

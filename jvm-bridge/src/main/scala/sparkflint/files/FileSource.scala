@@ -1,7 +1,7 @@
 package sparkflint.files
 
 import org.apache.hadoop.fs.Path
-import org.apache.spark.sql.{AnalysisException, SparkSession, SQLContext}
+import org.apache.spark.sql.{SparkSession, SQLContext}
 import org.apache.spark.sql.catalyst.util.CaseInsensitiveMap
 import org.apache.spark.sql.execution.datasources.{DataSource, FileFormat, HadoopFsRelation, LogicalRelation}
 import org.apache.spark.sql.execution.datasources.v2.FileDataSourceV2
@@ -12,7 +12,8 @@ import org.apache.spark.sql.types.StructType
 import sparkflint.common.FlintError
 import sparkflint.fs.LiteralPaths
 import sparkflint.orc.ZonelessOrcFormat
-import sparkflint.protocol.Json
+import sparkflint.protocol.{FileRead, Json}
+import sparkflint.shim.Shim
 
 /**
  * The data source through which the client reads files of Spark's own formats. It gives the relation that Spark would,
@@ -20,22 +21,27 @@ import sparkflint.protocol.Json
  */
 final class FileSource extends RelationProvider with SchemaRelationProvider {
   override def createRelation(context: SQLContext, options: Map[String, String]): BaseRelation =
-    FileSource.relation(context.sparkSession, options, None)
+    relation(context, options, None)
 
   override def createRelation(context: SQLContext, options: Map[String, String], schema: StructType): BaseRelation =
-    FileSource.relation(context.sparkSession, options, Some(schema))
+    relation(context, options, Some(schema))
+
+  private def relation(context: SQLContext, options: Map[String, String], declared: Option[StructType]) = {
+    val read = FileRead.fromJson(Json.parse(options(FileRead.OptionKey)))
+    FileSource.relation(context.sparkSession, read, options - FileRead.OptionKey, declared)
+  }
 }
 
-private object FileSource {
-  private val RequestKey = "sparkflint.files"
-
-  def relation(session: SparkSession, all: Map[String, String], declared: Option[StructType]): BaseRelation = {
-    val (request, own) = (Json.parse(all(RequestKey)), all - RequestKey)
-    val name = request.get("format").asText
-    val listing = FileListing.of(session, Json.items(request.get("paths")).map(_.asText), own, declared)
-    val options = CaseInsensitiveMap(own) ++ LiteralPaths.settingsToOpen(listing.allFiles().map(_.getPath))
+object FileSource {
+  def relation(
+      session: SparkSession,
+      read: FileRead,
+      formatOptions: Map[String, String],
+      declared: Option[StructType]): BaseRelation = {
+    val listing = FileListing.of(session, read.paths, formatOptions, declared)
+    val options = CaseInsensitiveMap(formatOptions) ++ LiteralPaths.settingsToOpen(listing.allFiles().map(_.getPath))
     if (isStreamOutput(session, listing, options)) {
-      val reader = session.read.format(name).options(options)
+      val reader = session.read.format(read.format).options(options)
       declared
         .fold(reader)(reader.schema)
         .load(listing.rootPaths.head.toString)
@@ -44,14 +50,14 @@ private object FileSource {
         .collectFirst { case scan: LogicalRelation => scan.relation }
         .get
     } else {
-      val (format, folders) = (formatNamed(name, session), listing.partitionSchema)
+      val (format, folders) = (formatNamed(read.format, session), listing.partitionSchema)
       val resolver = session.sessionState.conf.resolver
       val columns = declared
         .map(schema => StructType(schema.filterNot(column => folders.names.exists(resolver(_, column.name)))))
         .orElse(InferredSchema.of(session, format, listing, options))
-        .getOrElse(throw new AnalysisException("UNABLE_TO_INFER_SCHEMA", Map("format" -> format.toString)))
+        .getOrElse(throw Shim.analysisError("UNABLE_TO_INFER_SCHEMA", Map("format" -> format.toString), None))
       check(columns, format, resolver)
-      HadoopFsRelation(listing, folders, columns.toNullable, None, format, options)(session)
+      HadoopFsRelation(listing, folders, Shim.asNullable(columns), None, format, options)(session)
     }
   }
 
@@ -75,7 +81,7 @@ private object FileSource {
   private def check(columns: StructType, format: FileFormat, isSame: (String, String) => Boolean): Unit = {
     val names = columns.names
     for (index <- names.indices if names.indexWhere(isSame(_, names(index))) < index) {
-      throw new AnalysisException("COLUMN_ALREADY_EXISTS", Map("columnName" -> s"`${names(index)}`"))
+      throw Shim.analysisError("COLUMN_ALREADY_EXISTS", Map("columnName" -> s"`${names(index)}`"), None)
     }
     for (column <- columns if !format.supportDataType(column.dataType)) {
       throw FlintError(

@@ -7,13 +7,15 @@ import scala.util.Try
 
 import org.apache.hadoop.conf.Configuration
 import org.apache.spark.sql.SparkSession
-import org.apache.spark.sql.execution.datasources.{FileIndex, HadoopFsRelation}
+import org.apache.spark.sql.execution.datasources.{FileFormat, FileIndex, HadoopFsRelation}
 import org.apache.spark.sql.execution.datasources.orc.OrcFileFormat
 import org.apache.spark.sql.execution.datasources.parquet.ParquetFileFormat
 import org.apache.spark.util.SerializableConfiguration
 
 import sparkflint.footers.{DataFile, Footer, FooterReader, StoredType, StoredValues}
 import sparkflint.fs.Parallel
+import sparkflint.orc.OrcFooters
+import sparkflint.parquet.ParquetFooters
 
 /** The footers of a table's files. The driver remembers them, so that each version of a file is opened once. */
 final class Footers(val reader: FooterReader, session: SparkSession, index: FileIndex, options: Map[String, String]) {
@@ -67,11 +69,11 @@ final class Footers(val reader: FooterReader, session: SparkSession, index: File
     remembered(decompressed, (file, column.id))(reader.canDecompress(file, column, conf))
 
   private def fingerprintsByJob(files: Seq[DataFile]): Seq[Option[Long]] = {
-    val (context, ownReader) = (session.sparkContext, reader)
+    val (context, forTasks) = (session.sparkContext, reader)
     val shared = context.broadcast(new SerializableConfiguration(conf))
     context
       .parallelize(files)
-      .map(file => Try(ownReader.footer(file, shared.value.value).fingerprint).toOption)
+      .map(file => Try(forTasks.footer(file, shared.value.value).fingerprint).toOption)
       .collect()
       .toSeq
   }
@@ -91,8 +93,14 @@ object Footers {
   def arePlain(files: HadoopFsRelation): Boolean =
     files.fileFormat.getClass == classOf[ParquetFileFormat] || files.fileFormat.isInstanceOf[OrcFileFormat]
 
+  def readerFor(format: FileFormat): Option[FooterReader] = format match {
+    case _: ParquetFileFormat => Some(ParquetFooters)
+    case _: OrcFileFormat => Some(OrcFooters)
+    case _ => None
+  }
+
   def of(files: HadoopFsRelation): Option[Footers] =
-    FooterReader.of(files.fileFormat).map(new Footers(_, files.sparkSession, files.location, files.options))
+    readerFor(files.fileFormat).map(new Footers(_, files.sparkSession, files.location, files.options))
 
   /** As `alike`, for files whose fingerprints have been read. */
   def grouped(files: Seq[(DataFile, Long)]): Seq[Seq[DataFile]] = {

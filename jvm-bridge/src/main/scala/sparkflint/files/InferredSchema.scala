@@ -7,7 +7,6 @@ import org.apache.spark.sql.execution.datasources.{FileFormat, HadoopFsRelation}
 import org.apache.spark.sql.execution.datasources.text.TextFileFormat
 import org.apache.spark.sql.types.{StringType, StructType}
 
-import sparkflint.footers.FooterReader
 import sparkflint.fs.LiteralPaths
 
 /** The columns of files for which the user gave no schema. */
@@ -47,8 +46,8 @@ private[files] object InferredSchema {
     val conf = session.sessionState.conf
     val setting = s"spark.sql.${format.toString.toLowerCase(Locale.ROOT)}.mergeSchema"
     val merges = options.getOrElse("mergeSchema", conf.getConfString(setting)).toBoolean
-    FooterReader
-      .of(format)
+    Footers
+      .readerFor(format)
       .filter(_ => !merges && !listing.allFiles().map(_.getPath).exists(FileListing.isSummary))
       .flatMap(new Footers(_, session, listing, options).first)
       .map(_._2.schema(conf))

@@ -11,6 +11,7 @@ import com.fasterxml.jackson.core.json.JsonReadFeature
 import org.apache.hadoop.fs.Path
 import org.apache.hadoop.io.Text
 import org.apache.hadoop.util.LineReader
+import org.apache.spark.SparkThrowable
 import org.apache.spark.sql.{Encoders, SparkSession}
 import org.apache.spark.sql.execution.datasources.{FileIndex, HadoopFsRelation}
 import org.apache.spark.sql.execution.datasources.text.TextFileFormat
@@ -20,6 +21,7 @@ import org.apache.spark.util.SerializableConfiguration
 
 import sparkflint.common.FlintError
 import sparkflint.fs.FileBytes
+import sparkflint.shim.Shim
 
 /**
  * The types in files of JSON Lines. Spark's own search for them names neither the file nor the line at fault, and its
@@ -30,7 +32,9 @@ private[files] object JsonLines {
   private val Line = "sparkflint/line"
   private val Neighbours = Seq("}{", "} {", "},{", "}, {")
   private val SecondObject = "holds a second object"
-  private val Symptoms = Seq("MALFORMED_RECORD_IN_PARSING", "INVALID_JSON_RECORD_TYPE", SecondObject)
+
+  /** The classes of Spark's errors for a bad line. The last is what `raise_error` throws. */
+  private val Symptoms = Set("MALFORMED_RECORD_IN_PARSING", "INVALID_JSON_RECORD_TYPE", "USER_RAISED_EXCEPTION")
 
   /** Whether these are the options of `readJson`. Others may change what a good line is. */
   def isStrict(options: Map[String, String]): Boolean =
@@ -54,7 +58,7 @@ private[files] object JsonLines {
     val schema =
       try session.read.options(options).json(lines.as(Encoders.STRING)).schema
       catch {
-        case NonFatal(error) if Symptoms.exists(String.valueOf(error.getMessage).contains(_)) =>
+        case NonFatal(error) if isOfBadLine(error) =>
           throw firstFault(session, files).fold(error)(FlintError("INVALID_VALUE", _))
       }
     if (schema.isEmpty && index.partitionSchema.isEmpty) {
@@ -66,14 +70,20 @@ private[files] object JsonLines {
     schema
   }
 
+  private def isOfBadLine(error: Throwable): Boolean =
+    Iterator.iterate(error)(_.getCause).takeWhile(_ != null).exists {
+      case thrown: SparkThrowable => Shim.errorClass(thrown).exists(name => Symptoms(name.takeWhile(_ != '.')))
+      case _ => false
+    }
+
   /** Whether an object opens once the line's first value has closed. Spark lets anything follow, such as a comma. */
   private def hasSecondObject(line: String): Boolean = {
     var (at, depth, quote, hasClosed) = (0, 0, Option.empty[Char], false)
     while (at < line.length && !(hasClosed && line(at) == '{')) {
       line(at) match {
         case '\\' => at += 1
-        case own if quote.isDefined => if (quote.contains(own)) quote = None
-        case own @ ('"' | '\'') => quote = Some(own)
+        case character if quote.isDefined => if (quote.contains(character)) quote = None
+        case character @ ('"' | '\'') => quote = Some(character)
         case '{' | '[' => depth += 1
         case '}' | ']' =>
           depth -= 1
@@ -119,11 +129,12 @@ private[files] object JsonLines {
         val first = Option(parser.nextToken())
         parser.skipChildren()
         if (first.exists(_.isScalarValue)) Some("holds a lone value")
-        else Option.when(hasSecondObject(line.toString))(SecondObject)
+        else if (hasSecondObject(line.toString)) Some(SecondObject)
+        else None
       }
     catch {
       case error: JsonProcessingException =>
-        val place = Option(error.getLocation).fold("")(own => s" at character ${own.getColumnNr}")
+        val place = Option(error.getLocation).fold("")(location => s" at character ${location.getColumnNr}")
         Some(s"is no JSON$place: ${error.getOriginalMessage.replaceAll("(?s) \\([^(]*\\[Source:.*|: enable `.*", "")}")
       case error: IOException => Some(s"is no text in UTF-8: ${error.getMessage}")
     }

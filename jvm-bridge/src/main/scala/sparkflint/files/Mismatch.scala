@@ -4,6 +4,7 @@ import org.apache.spark.sql.catalyst.expressions.Cast
 import org.apache.spark.sql.types._
 
 import sparkflint.footers.{Stamp, StoredType}
+import sparkflint.shim.Backports.when
 
 /** A way in which a file's column may not mean what Spark would make of it. */
 private[files] sealed trait Mismatch extends Product with Serializable
@@ -24,18 +25,19 @@ private[files] object Mismatch {
    */
   def of(table: DataType, stored: StoredType, reference: StoredType, convertsValues: Boolean): Option[Mismatch] =
     (table, stored.stamp, reference.stamp) match {
-      case (TimestampType | TimestampNTZType, Some(own), other) =>
-        if (stored.natural.contains(LongType)) Some(OtherType) else other.flatMap(ofZones(own, _))
+      case (TimestampType | TimestampNTZType, Some(inFile), other) =>
+        if (stored.natural.contains(LongType)) Some(OtherType) else other.flatMap(ofZones(inFile, _))
       case _ if convertsValues => if (stored.text == reference.text) None else ofConverted(table, stored)
       case _ if (stored.durationUnit ++ reference.durationUnit).toSet.size > 1 => Some(OtherType)
-      case (LongType, Some(own), Some(other)) => if (own.unit == other.unit) ofZones(own, other) else Some(OtherType)
+      case (LongType, Some(inFile), Some(other)) =>
+        if (inFile.unit == other.unit) ofZones(inFile, other) else Some(OtherType)
       case (LongType, Some(_), None) if isInteger(reference) => Some(OneUnit)
       case (LongType, None, Some(_)) if isInteger(stored) => Some(OneUnit)
       case _ => ofBits(table, stored, reference)
     }
 
-  private def ofZones(own: Stamp, other: Stamp): Option[Mismatch] =
-    Option.when(own.isWallClock.contains(true) != other.isWallClock.contains(true))(OtherZone)
+  private def ofZones(inFile: Stamp, other: Stamp): Option[Mismatch] =
+    when(inFile.isWallClock.contains(true) != other.isWallClock.contains(true))(OtherZone)
 
   /** Spark's Parquet reader goes by the physical type, whatever its annotation. */
   private def ofBits(table: DataType, stored: StoredType, reference: StoredType): Option[Mismatch] = {
@@ -44,7 +46,7 @@ private[files] object Mismatch {
       case _ if stored.natural.contains(table) => None
       case _: DecimalType | TimestampType | TimestampNTZType | BooleanType | NullType => None
       case BinaryType if stored.text == reference.text => None
-      case _: StringType | BinaryType => Option.when(stored.natural.exists(_.isInstanceOf[DecimalType]))(OtherType)
+      case _: StringType | BinaryType => when(stored.natural.exists(_.isInstanceOf[DecimalType]))(OtherType)
       case _ if hasScale || kindOf(stored) != kindOf(reference) => Some(OtherType)
       // An unsigned INT32 becomes a double as if it had a sign.
       case DoubleType => ofIntegers(IntegerType, stored)
@@ -53,18 +55,19 @@ private[files] object Mismatch {
   }
 
   /** Spark's ORC reader rounds, makes null what does not fit, and takes a number for a time in a unit of its own. */
-  private def ofConverted(table: DataType, stored: StoredType): Option[Mismatch] = stored.natural.flatMap { own =>
-    if (own == table || table.isInstanceOf[StringType]) None
+  private def ofConverted(table: DataType, stored: StoredType): Option[Mismatch] = stored.natural.flatMap { inFile =>
+    if (inFile == table || table.isInstanceOf[StringType]) None
     else if (isInteger(stored) && boundsOf(table).isDefined) ofIntegers(table, stored)
     else {
-      val isWidened = Cast.canUpCast(own, table) && own.isInstanceOf[NumericType] == table.isInstanceOf[NumericType]
-      Option.when(!isWidened && !(own.isInstanceOf[DecimalType] && table == DoubleType))(OtherType)
+      val isWidened =
+        Cast.canUpCast(inFile, table) && inFile.isInstanceOf[NumericType] == table.isInstanceOf[NumericType]
+      when(!isWidened && !(inFile.isInstanceOf[DecimalType] && table == DoubleType))(OtherType)
     }
   }
 
   private def ofIntegers(table: DataType, stored: StoredType): Option[Mismatch] = for {
     (least, most) <- boundsOf(table)
-    (_, ownMost) <- stored.natural.flatMap(boundsOf) if ownMost > most
+    (_, fileMost) <- stored.natural.flatMap(boundsOf) if fileMost > most
   } yield Wider(least, most)
 
   private def isInteger(stored: StoredType) = stored.natural.flatMap(boundsOf).isDefined

@@ -1,9 +1,7 @@
 package sparkflint.files
 
-import com.fasterxml.jackson.databind.JsonNode
-
 import sparkflint.footers.Stamp
-import sparkflint.protocol.Json
+import sparkflint.protocol.Query
 
 /**
  * How a query reads a table's time, as far as that decides whether a file will do.
@@ -20,11 +18,11 @@ object TimeOptions {
   private val Utc = "(?i)(Etc/)?(UTC?|UCT|GMT|Z|Zulu|Universal|Greenwich)?([+-]?[0:]+)?"
 
   /** For the query's table `input`, whose column at `time` is the time. */
-  def of(query: JsonNode, input: Int, time: Int): TimeOptions = {
-    val sources = Json.items(query.get("plan")).filter(_.path("input").asInt(-1) == input).map(_.path("options"))
+  def of(query: Query, input: Int, time: Int): TimeOptions = {
+    val sources = query.plan.sources.filter(_.input == input)
     TimeOptions(
-      sources.exists(!_.path("timeZone").asText("UTC").matches(Utc)),
-      sources.exists(_.path("timeUnit").asText.matches("(?i)ns|nano.*")),
-      Option(query.path("schemas").path(input).path(time).path("metadata").get(Stamp.UnitKey)).map(_.asText))
+      hasZone = sources.flatMap(_.timeZone).exists(!_.matches(Utc)),
+      wantsNanoseconds = sources.flatMap(_.timeUnit).exists(_.matches("(?i)ns|nano.*")),
+      storedUnit = query.schemas(input).metadata(time, Stamp.UnitKey))
   }
 }

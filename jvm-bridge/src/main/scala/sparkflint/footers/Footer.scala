@@ -31,8 +31,8 @@ object Footer {
   /** On a column whose type Spark lacks, and which stands in the schema as binary. It holds the file's own type. */
   val UnreadableKey = "sparkflint.unreadable"
 
-  def unreadable(name: String, ownType: String): StructField =
-    StructField(name, BinaryType, nullable = true, new MetadataBuilder().putString(UnreadableKey, ownType).build())
+  def unreadable(name: String, typeInFile: String): StructField =
+    StructField(name, BinaryType, nullable = true, new MetadataBuilder().putString(UnreadableKey, typeInFile).build())
 
   /** A struct's field adds its name, a map `key` or `value`, and an array nothing. */
   def leavesOf(names: Seq[String], dataType: DataType): Seq[(Seq[String], DataType)] = dataType match {

@@ -1,12 +1,6 @@
 package sparkflint.footers
 
 import org.apache.hadoop.conf.Configuration
-import org.apache.spark.sql.execution.datasources.FileFormat
-import org.apache.spark.sql.execution.datasources.orc.OrcFileFormat
-import org.apache.spark.sql.execution.datasources.parquet.ParquetFileFormat
-
-import sparkflint.orc.OrcFooters
-import sparkflint.parquet.ParquetFooters
 
 /** Reads the footers of one format. */
 trait FooterReader extends Serializable {
@@ -21,12 +15,4 @@ trait FooterReader extends Serializable {
   def hasFinerDigits(file: DataFile, column: StoredType, conf: Configuration): Boolean
 
   def canDecompress(file: DataFile, column: StoredType, conf: Configuration): Boolean
-}
-
-object FooterReader {
-  def of(format: FileFormat): Option[FooterReader] = format match {
-    case _: ParquetFileFormat => Some(ParquetFooters)
-    case _: OrcFileFormat => Some(OrcFooters)
-    case _ => None
-  }
 }

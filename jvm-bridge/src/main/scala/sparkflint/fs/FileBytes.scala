@@ -1,22 +1,16 @@
 package sparkflint.fs
 
-import java.io.{BufferedInputStream, ByteArrayOutputStream, EOFException, File, InputStream, IOException}
+import java.io.{BufferedInputStream, ByteArrayOutputStream, EOFException, InputStream, IOException}
 import java.util.zip.GZIPInputStream
 
-import scala.jdk.CollectionConverters._
 import scala.util.Using
 
-import com.fasterxml.jackson.databind.JsonNode
 import org.apache.hadoop.conf.Configuration
 import org.apache.hadoop.fs.{LocalFileSystem, Path}
 import org.apache.hadoop.io.compress.CompressionCodecFactory
-import org.apache.spark.paths.SparkPath
-import org.apache.spark.sql.classic.SparkSession
-import org.apache.spark.sql.execution.datasources.HadoopFsRelation
 
 import sparkflint.common.FlintError
-import sparkflint.files.FileSource
-import sparkflint.protocol.Json
+import sparkflint.protocol.ByteRange
 
 /** The bytes of files, uncompressed, wherever Spark can read them. */
 final class FileBytes(conf: Configuration) extends AutoCloseable {
@@ -27,34 +21,20 @@ final class FileBytes(conf: Configuration) extends AutoCloseable {
 
   override def close(): Unit = current.foreach(_.close())
 
-  /** Lists the files by name, and gives the first bytes of a few that are spread over the list. */
-  def survey(session: SparkSession, paths: Seq[String], bytes: Int): (JsonNode, Seq[Array[Byte]]) = {
-    paths.find(_.matches(OwnDescriptor)).foreach(path => throw isPipe(path))
-    val table = listingOf(session, paths)
-    val files = table.location.inputFiles.toIndexedSeq.map(SparkPath.fromUrlString(_).toPath).sortBy(_.toString)
-    files.find(isSpecial).foreach(path => throw isPipe(shown(path)))
-    val sampled = files.indices.by(math.max(1, (files.size + SampledFiles - 1) / SampledFiles))
-    val listed = files.asJava.parallelStream.map[JsonNode] { path =>
-      val length = path.getFileSystem(conf).getFileStatus(path).getLen
-      val isPlain = codecs.getCodec(path) == null && (length < ChunkBytes || !Using.resource(raw(path, 0))(isGzip))
-      Json.obj("path" -> path.toString, "length" -> length, "isPlain" -> isPlain)
-    }
-    val folders = table.partitionSchema.names.toSeq
-    val listing =
-      Json.obj("listed" -> listed.toList.asScala.toSeq, "folders" -> folders, "sampled" -> sampled, "bytes" -> bytes)
-    (listing, sampled.map(index => Using.resource(whole(files(index)))(_.readNBytes(bytes))))
-  }
+  /** Whether it can be read from its middle. A small file is never split, so it is not opened to tell. */
+  def isPlain(path: Path, length: Long): Boolean =
+    codecs.getCodec(path) == null && (length < ChunkBytes || !Using.resource(raw(path, 0))(isGzip))
 
   /**
    * The lines that begin from `start` up to `end`, in chunks, and then an empty one. With no `end`, all that follow.
    * No line is held whole, however long it is: the worker has the limit.
    */
-  def read(range: JsonNode): Iterator[Array[Byte]] = {
+  def read(range: ByteRange): Iterator[Array[Byte]] = {
     close()
-    val (path, start) = (new Path(range.get("path").asText), range.get("start").asLong)
+    val (path, start) = (new Path(range.path), range.start)
     val in = if (start == 0) whole(path) else raw(path, start - 1)
     current = Some(in)
-    var left = range.path("end").asLong(Long.MaxValue) - (start - 1).max(0)
+    var left = range.end.getOrElse(Long.MaxValue) - (start - 1).max(0)
     var endsLine = start == 0
     while (!endsLine && left > 0) {
       val skipped = restOfLine(in)
@@ -90,37 +70,15 @@ final class FileBytes(conf: Configuration) extends AutoCloseable {
     val in = raw(path, 0)
     val codec = Option(codecs.getCodec(path)).filterNot(_.getDefaultExtension == ".gz")
     if (isGzip(in)) new Unpacked(path, in, new GZIPInputStream(_, BufferBytes))
-    else codec.fold[InputStream](in)(own => new Unpacked(path, in, own.createInputStream(_)))
+    else codec.fold[InputStream](in)(byName => new Unpacked(path, in, byName.createInputStream(_)))
   }
 }
 
 object FileBytes {
-  private val SampledFiles = 8
+
   private val ChunkBytes = 1L << 20
   private val BufferBytes = 1 << 16
-  /** Each process has its own files of these names, so the driver would not open the client's. */
-  private val OwnDescriptor = "(file:/*)?/(dev/stdin|(dev|proc/self)/fd/\\d+)"
-
-  private def listingOf(session: SparkSession, paths: Seq[String]): HadoopFsRelation = {
-    val request = Json.obj("format" -> "binaryFile", "paths" -> paths)
-    new FileSource()
-      .createRelation(session.sqlContext, Map("sparkflint.files" -> request.toString))
-      .asInstanceOf[HadoopFsRelation]
-  }
-
   def shown(path: Path): String = if (LiteralPaths.isLocal(path)) path.toUri.getPath else path.toString
-
-  /** Opening a FIFO would wait for its writer without end. */
-  private def isSpecial(path: Path): Boolean = {
-    val file = new File(path.toUri.getPath)
-    LiteralPaths.isLocal(path) && file.exists && !file.isFile
-  }
-
-  private def isPipe(path: String): RuntimeException =
-    FlintError(
-      "INVALID_ARGUMENT",
-      s"$path is a pipe or a device, and Spark must be able to open a file more than once. " +
-        "Save what it gives as a file, and read that.")
 
   private def isGzip(in: BufferedInputStream): Boolean = {
     in.mark(2)
@@ -131,8 +89,12 @@ object FileBytes {
   /** With its line feed, or the next chunk of it. */
   private def restOfLine(in: InputStream): Array[Byte] = {
     val line = new ByteArrayOutputStream()
-    var byte = 0
-    while (byte != '\n' && line.size < ChunkBytes && { byte = in.read(); byte >= 0 }) line.write(byte)
+    var isDone = false
+    while (!isDone) {
+      val byte = in.read()
+      if (byte >= 0) line.write(byte)
+      isDone = byte < 0 || byte == '\n' || line.size >= ChunkBytes
+    }
     line.toByteArray
   }
 

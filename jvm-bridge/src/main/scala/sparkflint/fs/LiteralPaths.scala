@@ -8,9 +8,10 @@ import scala.util.Try
 import org.apache.hadoop.conf.Configuration
 import org.apache.hadoop.fs.{FileStatus, FileSystem, GlobExpander, GlobFilter, Path, RawLocalFileSystem}
 import org.apache.spark.SparkEnv
-import org.apache.spark.sql.AnalysisException
 
 import sparkflint.common.FlintError
+import sparkflint.protocol.MissingPath
+import sparkflint.shim.Shim
 
 /** Finds what a user's path means. A name that exists is itself; only one that does not is a pattern. */
 object LiteralPaths {
@@ -42,7 +43,7 @@ object LiteralPaths {
     else Map("fs.file.impl" -> classOf[RawLocalFileSystem].getName, "fs.file.impl.disable.cache" -> "true")
 
   /** Runs `open` in a task, for a file that the driver has listed. */
-  def onExecutor[Opened](path: Path)(open: => Opened): Opened =
+  def onExecutor[Result](path: Path)(open: => Result): Result =
     try open
     catch {
       case _: FileNotFoundException if isLocal(path) =>
@@ -99,12 +100,17 @@ object LiteralPaths {
     try Some(files.getFileStatus(path))
     catch { case _: FileNotFoundException => None }
 
-  /** Spark's own error. From its cause the client learns which machine looked, and for what. */
+  /** Spark's own error, which also tells which machine looked for a local file, and for what. */
   private def notFound(files: FileSystem, text: String, path: Path): Exception = {
     val folder = text.takeWhile(!PatternCharacters(_)).replaceFirst("[^/]*$", "")
     val lacksFolder = looksLikePattern(text) && folder.nonEmpty && statusOf(files, pathOf(folder)).isEmpty
-    val cause = new FileNotFoundException(s"Spark's driver, on $host, has no ${if (lacksFolder) folder else text}")
-    new AnalysisException("PATH_NOT_FOUND", Map("path" -> path.toString), Option.when(isLocal(path))(cause))
+    val missing = MissingPath(host, if (lacksFolder) folder else text)
+    val parameters = Map("path" -> path.toString)
+    if (!isLocal(path)) Shim.analysisError("PATH_NOT_FOUND", parameters, None)
+    else {
+      val cause = new FileNotFoundException(s"Spark's driver, on ${missing.host}, has no ${missing.path}")
+      Shim.analysisError("PATH_NOT_FOUND", parameters + (MissingPath.Parameter -> missing.encode), Some(cause))
+    }
   }
 
   private def host: String = SparkEnv.get.blockManager.blockManagerId.host

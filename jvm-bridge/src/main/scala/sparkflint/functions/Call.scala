@@ -9,7 +9,7 @@ import org.apache.spark.sql.types.{DataType, StructField, StructType}
 
 import sparkflint.arrow.{BatchDecoder, BatchEncoder}
 import sparkflint.common.Settings
-import sparkflint.protocol.Json
+import sparkflint.protocol.{CallFunctions, FunctionCall, TableSchema}
 import sparkflint.worker.WorkerTask
 
 /** A call of a user's function. `ExtractCalls` moves it to a node that works in batches. */
@@ -44,10 +44,7 @@ final case class Call(function: UserFunction, arguments: Seq[Expression], settin
 
 object Call {
   /** Asks for a column of results for each call, whose arguments are positions among columns of these types. */
-  def request(calls: Seq[(UserFunction, Seq[Int])], types: Seq[DataType]): String = {
-    val columns = Json.parse(StructType(types.map(StructField("", _))).json).get("fields")
-    val listed =
-      calls.map { case (function, args) => Json.obj("function" -> Json.parse(function.declaration), "args" -> args) }
-    Json.obj("type" -> "call", "calls" -> listed, "columns" -> columns).toString
-  }
+  def request(calls: Seq[(UserFunction, Seq[Int])], types: Seq[DataType]): CallFunctions = CallFunctions(
+    calls.map { case (function, args) => FunctionCall(function.declaration, args) },
+    TableSchema.of(StructType(types.map(StructField("", _)))))
 }

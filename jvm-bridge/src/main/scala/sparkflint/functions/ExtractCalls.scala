@@ -11,6 +11,8 @@ import org.apache.spark.sql.catalyst.plans.logical.{Aggregate, Expand, Filter, G
 import org.apache.spark.sql.catalyst.plans.logical.{Sort, Subquery}
 import org.apache.spark.sql.catalyst.rules.Rule
 
+import sparkflint.shim.Backports.distinctBy
+
 /** Moves calls of users' functions out of the expressions that hold them, into a `CallNode` below. */
 object ExtractCalls extends Rule[LogicalPlan] {
   override def apply(plan: LogicalPlan): LogicalPlan = plan match {
@@ -68,7 +70,7 @@ object ExtractCalls extends Rule[LogicalPlan] {
     val results = mutable.Map.empty[Expression, Attribute]
     val ready = node.expressions.flatMap(_.collect { case call: Call if call.arguments.forall(isPlain) => call })
     val children = node.children.map { child =>
-      val calls = ready.filter(call => canEvaluate(call, child) && !results.contains(keyOf(call))).distinctBy(keyOf)
+      val calls = distinctBy(ready.filter(call => canEvaluate(call, child) && !results.contains(keyOf(call))))(keyOf)
       calls.foreach(call => results(keyOf(call)) = AttributeReference(call.function.name, call.dataType)())
       if (calls.isEmpty) child else nodeFor(calls, calls.map(call => results(keyOf(call))), child)
     }

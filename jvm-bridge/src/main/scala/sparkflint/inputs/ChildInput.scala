@@ -1,69 +1,69 @@
 package sparkflint.inputs
 
-import org.apache.spark.rdd.{DeterministicLevel, RDD}
-import org.apache.spark.sql.catalyst.expressions.UnsafeRow
+import org.apache.spark.rdd.RDD
 import org.apache.spark.sql.connect.flint.SparkInternals
 import org.apache.spark.sql.execution._
 import org.apache.spark.sql.execution.metric.SQLMetric
 
 import sparkflint.arrow.BatchEncoder
 import sparkflint.common.Settings
-import sparkflint.exchange.{FileOrderRDD, RegroupedRDD, StageInput}
-import sparkflint.files.FileCheck
+import sparkflint.exchange.{FileOrderRDD, StageInput}
+import sparkflint.files.{FileCheck, Footers}
 import sparkflint.functions.CallExec
 import sparkflint.parquet.ParquetTable
-import sparkflint.plan.TableRead
+import sparkflint.shim.{DeterministicLevel, Log}
 
-/** Turns a child of `FlintExec` into Arrow batches. */
+/** Turns an input of `FlintExec` into Arrow batches, with our reader of Parquet or with Spark's plan. */
 object ChildInput {
-  private val ProbedPartitions = 2
+  def open(input: InputPlan, read: TableRead, settings: Settings, rowsRead: SQLMetric): StageInput =
+    directly(input, read, settings, rowsRead) match {
+      case Right(table) =>
+        val times = () => table.scan(timeOnly = true)
+        val rowBytes = () => Some(table.rowBytes)
+        StageInput(table.scan(timeOnly = false), times, rowBytes, Some(table), DeterministicLevel.DETERMINATE)
+      case Left(reason) =>
+        if (input.timeScan.isDefined) Log.info(s"Files are read by Spark and shuffled: $reason.")
+        throughSpark(input, read, rowsRead)
+    }
 
-  def of(
-      child: SparkPlan,
+  /** The table, or why only Spark's own reader will do. */
+  private def directly(
+      input: InputPlan,
       read: TableRead,
-      method: SurveyMethod,
-      siblings: Seq[SparkPlan],
-      rows: SQLMetric): StageInput = {
-    val settings = Settings.of(child.conf)
-    val parquet = method match {
-      case SurveyMethod.TimeScan(_, true) if settings.readsParquet =>
-        val (fields, kept) = (read.order.map(child.schema), read.times.getOrElse((Long.MinValue, Long.MaxValue)))
-        child
-          .collectFirst { case scan: FileSourceScanExec => scan }
-          .flatMap(ParquetTable.of(_, fields, kept, read.options, settings.rangeBytes, rows))
-      case _ => None
-    }
-    if (parquet.isEmpty) FileCheck.ofInput(child, child.output(read.order.head), read.options)
-    parquet.fold(throughSpark(child, read.order, method, siblings, rows)) { table =>
-      val times = () => table.scan(timeOnly = true)
-      StageInput(table.scan(timeOnly = false), times, Some(table.rowBytes), Some(table), DeterministicLevel.DETERMINATE)
+      settings: Settings,
+      rowsRead: SQLMetric): Either[String, ParquetTable] = {
+    val fields = read.order.map(input.rows.schema)
+    val kept = read.times.getOrElse((Long.MinValue, Long.MaxValue))
+    for {
+      _ <- input.fallback.toLeft(())
+      scan <- input.rows.collectFirst { case scan: FileSourceScanExec => scan }.toRight("another plugin plans the scan")
+      table <- ParquetTable.open(scan, fields, kept, settings.rangeBytes, rowsRead)
+    } yield {
+      FileCheck.ofScan(scan, fields.head.name, read.options)(_ => Footers.grouped(table.fingerprints))
+      table
     }
   }
 
-  private def throughSpark(
-      child: SparkPlan,
-      order: Seq[Int],
-      method: SurveyMethod,
-      siblings: Seq[SparkPlan],
-      rows: SQLMetric) = {
-    val encoded = encode(child, order)
-    val batches = encoded.map { case (bytes, count) => rows.add(count.toLong); bytes }
+  private def throughSpark(input: InputPlan, read: TableRead, rowsRead: SQLMetric): StageInput = {
+    FileCheck.ofInput(input.rows, input.rows.output(read.order.head), read.options)
+    val encoded = encode(input.rows, read.order)
+    val batches = encoded.map { case (bytes, count) =>
+      rowsRead.add(count.toLong)
+      bytes
+    }
     val level = SparkInternals.determinismOf(batches)
-    method match {
-      case SurveyMethod.TimeScan(index, _) =>
-        StageInput(
-          batches,
-          () => encode(siblings(index), Seq(0)).map(_._1),
-          Some(rowBytes(child, encoded)),
-          None,
-          level)
-      case SurveyMethod.Reread => StageInput(batches, () => encoded.map(_._1), None, None, level)
+    input.survey match {
+      case SurveyMethod.TimeScan(scan) =>
+        val rowBytes = () => Some(RowSize.estimate(input.rows, encoded))
+        StageInput(batches, () => encode(scan, Seq(0)).map(_._1), rowBytes, None, level)
+      case SurveyMethod.Reread => StageInput(batches, () => encoded.map(_._1), () => None, None, level)
       case SurveyMethod.Store(randomness) =>
-        val stored = new StoredInput(batches, randomness.applyTo(level))
-        StageInput(stored.routed, () => stored.surveyed, None, None, stored.determinism)
+        val stored = QueryStorage.current(batches.context).store(batches, randomness.applyTo(level))
+        StageInput(stored.routed, () => stored.surveyed, () => None, None, stored.determinism)
     }
   }
 
+  /** Each batch with its number of rows. */
   private def encode(child: SparkPlan, order: Seq[Int]): RDD[(Array[Byte], Int)] = {
     val encoded = BatchEncoder.encode(child).map(batch => (batch.bytes(order), batch.rows))
     if (mapsFileRows(child)) FileOrderRDD.of(encoded) else encoded
@@ -75,18 +75,5 @@ object ChildInput {
         _: ColumnarToRowTransition | _: RowToColumnarTransition =>
       mapsFileRows(plan.children.head)
     case _ => false
-  }
-
-  /** From the types where they tell, else from the first batch of a few partitions. */
-  private def rowBytes(child: SparkPlan, encoded: RDD[(Array[Byte], Int)]): Double = {
-    val declared = child.schema.defaultSize.toDouble
-    if (child.output.forall(column => UnsafeRow.isFixedLength(column.dataType))) declared
-    else {
-      // A split of a file may hold no row group, so each probe goes on until it finds rows.
-      val groups = encoded.partitions.indices.grouped(encoded.getNumPartitions / ProbedPartitions + 1).toIndexedSeq
-      val firsts =
-        new RegroupedRDD(encoded, groups).mapPartitions(_.take(1).map(batch => batch._1.length.toDouble / batch._2))
-      firsts.collect().maxOption.getOrElse(declared)
-    }
   }
 }

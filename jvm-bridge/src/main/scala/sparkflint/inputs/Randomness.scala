@@ -1,9 +1,10 @@
 package sparkflint.inputs
 
-import org.apache.spark.rdd.DeterministicLevel
 import org.apache.spark.sql.catalyst.expressions.{Expression, ExpressionWithRandomSeed, InputFileName, Literal}
 import org.apache.spark.sql.catalyst.expressions.{MonotonicallyIncreasingID, SparkPartitionID}
 import org.apache.spark.sql.catalyst.plans.logical.LogicalPlan
+
+import sparkflint.shim.DeterministicLevel
 
 /** What an input's expressions can change when Spark runs one of its tasks again. */
 sealed trait Randomness extends Product with Serializable {

@@ -1,12 +1,14 @@
 package sparkflint.inputs
 
+import org.apache.spark.sql.execution.SparkPlan
+
 /** How the survey, which chooses the ranges, gets at an input's times. */
 sealed trait SurveyMethod extends Product with Serializable
 
 object SurveyMethod {
 
-  /** From a scan of the time column alone, which is the child at this position. A bare scan only picks columns. */
-  final case class TimeScan(child: Int, isBare: Boolean) extends SurveyMethod
+  /** From a scan of the time column alone. */
+  final case class TimeScan(scan: SparkPlan) extends SurveyMethod
 
   /** By reading the input twice, which costs little. */
   case object Reread extends SurveyMethod

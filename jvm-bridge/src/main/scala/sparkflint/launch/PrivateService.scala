@@ -1,7 +1,6 @@
 package sparkflint.launch
 
 import java.security.SecureRandom
-import java.util.HexFormat
 
 import org.apache.spark.{SparkContext, SparkEnv}
 import org.apache.spark.sql.connect.flint.SparkInternals
@@ -12,7 +11,8 @@ object PrivateService {
 
   /** Gives the URL, with a token that is in no setting for longer than the start takes. */
   def start(context: SparkContext): String = {
-    val token = HexFormat.of.formatHex(new SecureRandom().generateSeed(32))
+    val token = new SecureRandom().generateSeed(32).map(byte => "%02x".format(byte)).mkString
+    // Spark's service takes no arguments: it reads the application's settings, and this application is ours alone.
     val conf = SparkEnv.get.conf
     conf.set("spark.connect.grpc.binding.address", "127.0.0.1").set("spark.connect.grpc.binding.port", "0")
     // The service ends with its client, however long that is idle or held up.

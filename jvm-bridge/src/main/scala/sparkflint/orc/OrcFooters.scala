@@ -10,6 +10,7 @@ import org.apache.spark.sql.internal.SQLConf
 import org.apache.spark.sql.types.{StructField, StructType}
 
 import sparkflint.footers.{DataFile, Footer, FooterReader, Stamp, StoredType, StoredValues}
+import sparkflint.shim.Backports.when
 
 object OrcFooters extends FooterReader {
   override def convertsValues: Boolean = true
@@ -24,8 +25,8 @@ object OrcFooters extends FooterReader {
     Using.resource(open(file.path, conf)) { reader =>
       val statistics = reader.getStatistics.lift(column.id)
       StoredValues(
-        reader.getNumberOfRows == 0 || statistics.exists(own => own.getNumberOfValues == 0 && own.hasNull),
-        statistics.collect { case own: IntegerColumnStatistics => (BigInt(own.getMinimum), BigInt(own.getMaximum)) })
+        reader.getNumberOfRows == 0 || statistics.exists(counts => counts.getNumberOfValues == 0 && counts.hasNull),
+        statistics.collect { case ints: IntegerColumnStatistics => (BigInt(ints.getMinimum), BigInt(ints.getMaximum)) })
     }
 
   /** A column is marked `mayBeFiner` only where its statistics show such digits. */
@@ -56,7 +57,7 @@ object OrcFooters extends FooterReader {
 
     private def storedType(leaf: TypeDescription): StoredType = {
       val isWallClock = leaf.getCategory == Category.TIMESTAMP && !isBySpark
-      val stamp = Option.when(OrcTypes.isTimestamp(leaf)) {
+      val stamp = when(OrcTypes.isTimestamp(leaf)) {
         Stamp("us", Some(isWallClock), Stamp.Legacy(mayBeFiner = finer.contains(leaf.getId)))
       }
       val natural = Try(OrcTypes.toSpark(leaf)).toOption

@@ -20,6 +20,7 @@ import org.apache.spark.sql.execution.datasources.orc.{OrcDeserializer, OrcUtils
 import org.apache.spark.sql.types.{StructType, TimestampType}
 
 import sparkflint.footers.Footer
+import sparkflint.shim.Backports.when
 
 /** Reads ORC row by row. A wall clock comes out as if it were UTC, and an instant of Spark's as it went in. */
 private[orc] final class OrcRows(dataSchema: StructType, required: StructType, folders: StructType)
@@ -32,11 +33,11 @@ private[orc] final class OrcRows(dataSchema: StructType, required: StructType, f
 
   def ifSparkWouldMisread(split: PartitionedFile, conf: Configuration): Option[Iterator[InternalRow]] = {
     val (isRightInSpark, writerZone) = Using.resource(OrcFooters.open(split.toPath, conf)) { reader =>
-      val zone = Option.when(readsTimes && OrcFooters.isBySpark(reader))(zoneOfWriter(reader)).flatten
+      val zone = when(readsTimes && OrcFooters.isBySpark(reader))(zoneOfWriter(reader)).flatten
       val hasOurZone = !readsTimes || zone.getOrElse(Utc).hasSameRules(TimeZone.getDefault)
       (hasOurZone && Try(OrcUtils.toCatalystSchema(reader.getSchema)).isSuccess, zone)
     }
-    Option.when(!isRightInSpark)(read(split, conf, writerZone))
+    when(!isRightInSpark)(read(split, conf, writerZone))
   }
 
   /**
@@ -76,12 +77,10 @@ private object OrcRows {
   private val Epoch = LocalDate.of(2015, 1, 1).atStartOfDay.toInstant(ZoneOffset.UTC).toEpochMilli
 
   private def zoneOfWriter(reader: Reader): Option[TimeZone] =
-    Option
-      .when(!reader.getStripes.isEmpty) {
-        val nothing = reader.options.range(0, 0)
-        Using.resource(reader.rows(nothing).asInstanceOf[RecordReaderImpl])(
-          _.readStripeFooter(reader.getStripes.get(0)))
-      }
+    when(!reader.getStripes.isEmpty) {
+      val nothing = reader.options.range(0, 0)
+      Using.resource(reader.rows(nothing).asInstanceOf[RecordReaderImpl])(_.readStripeFooter(reader.getStripes.get(0)))
+    }
       .map(_.getWriterTimezone)
       .filter(_.nonEmpty)
       .map(TimeZone.getTimeZone)

@@ -24,7 +24,7 @@ final class ZonelessOrcFormat extends OrcFileFormat {
       filters: Seq[Filter],
       options: Map[String, String],
       hadoopConf: Configuration): PartitionedFile => Iterator[InternalRow] = {
-    val sparks = super.buildReaderWithPartitionValues(
+    val ofSpark = super.buildReaderWithPartitionValues(
       session,
       dataSchema,
       partitionSchema,
@@ -37,11 +37,11 @@ final class ZonelessOrcFormat extends OrcFileFormat {
     val inBatches =
       settings.orcVectorizedReaderEnabled && options.get(FileFormat.OPTION_RETURNING_BATCH).contains("true")
     val batchRows = settings.orcVectorizedReaderBatchSize
-    val own = new OrcRows(dataSchema, requiredSchema, partitionSchema)
+    val zoneless = new OrcRows(dataSchema, requiredSchema, partitionSchema)
     split =>
-      own.ifSparkWouldMisread(split, conf.value.value).fold(sparks(split)) { rows =>
+      zoneless.ifSparkWouldMisread(split, conf.value.value).fold(ofSpark(split)) { rows =>
         // Spark's scan passes batches off as rows too.
-        if (inBatches) RowBatches.of(rows, own.schema, batchRows).asInstanceOf[Iterator[InternalRow]] else rows
+        if (inBatches) RowBatches.of(rows, zoneless.schema, batchRows).asInstanceOf[Iterator[InternalRow]] else rows
       }
   }
 }

@@ -49,8 +49,8 @@ private[parquet] final class FixedDecoder(page: PageCursor, width: Int, scale: L
   private var values = new Array[Long](0)
 
   private def valueAt(bytes: ByteBuffer, index: Int): Long =
-    if (width == 8) bytes.getLong(bytes.position + 8 * index) * scale
-    else bytes.getInt(bytes.position + 4 * index).toLong
+    if (width == 8) bytes.getLong(bytes.position() + 8 * index) * scale
+    else bytes.getInt(bytes.position() + 4 * index).toLong
 
   private def isInPlace = !page.isCoded && !page.hasNull && scale == 1
   private def isLookedUp = page.isCoded && !page.hasNull
@@ -86,7 +86,7 @@ private[parquet] final class FixedDecoder(page: PageCursor, width: Int, scale: L
   override protected def copy(from: Int, count: Int, vector: FieldVector, at: Int): Unit = {
     val target = vector.asInstanceOf[BaseFixedWidthVector].getDataBufferAddress + at.toLong * width
     if (isInPlace) {
-      val source = Platform.BYTE_ARRAY_OFFSET + page.plain.arrayOffset + page.plain.position + from.toLong * width
+      val source = Platform.BYTE_ARRAY_OFFSET + page.plain.arrayOffset + page.plain.position() + from.toLong * width
       Platform.copyMemory(page.plain.array, source, null, target, count.toLong * width)
     } else if (isLookedUp) lookUp(page.ids, from, count, target)
     else if (width == 8) Platform.copyMemory(values, Platform.LONG_ARRAY_OFFSET + 8L * from, null, target, 8L * count)
@@ -173,16 +173,16 @@ private[parquet] final class BytesDecoder(page: PageCursor) extends ColumnDecode
   }
 
   private def writeBytes(from: Int, count: Int, target: Long): Unit = {
-    val own = source
+    val values = source
     var to = target
     var index = 0
     while (index < count) {
       val number = numbers(from + index)
-      val start = Platform.BYTE_ARRAY_OFFSET.toLong + own.starts(number)
-      val length = own.lengths(number).toLong
+      val start = Platform.BYTE_ARRAY_OFFSET.toLong + values.starts(number)
+      val length = values.lengths(number).toLong
       // A short value moves as one long; the next one overwrites the excess.
-      if (length <= 8) Platform.putLong(null, to, Platform.getLong(own.bytes, start))
-      else Platform.copyMemory(own.bytes, start, null, to, length)
+      if (length <= 8) Platform.putLong(null, to, Platform.getLong(values.bytes, start))
+      else Platform.copyMemory(values.bytes, start, null, to, length)
       to += length
       index += 1
     }
@@ -195,11 +195,11 @@ private object BytesDecoder {
     val bytes = new Array[Byte](plain.remaining + 8)
     val starts = new Array[Int](count + 1)
     val lengths = new Array[Int](count + 1)
-    plain.get(plain.position, bytes, 0, plain.remaining)
+    plain.duplicate.get(bytes, 0, plain.remaining)
 
     private var at = 0
     for (index <- 0 until count) {
-      lengths(index) = plain.getInt(plain.position + at)
+      lengths(index) = plain.getInt(plain.position() + at)
       starts(index) = at + 4
       if (lengths(index) < 0 || lengths(index) > plain.remaining - at - 4) {
         throw new IOException("A page ends inside a value")

@@ -1,21 +1,16 @@
 package sparkflint.parquet
 
 import scala.jdk.CollectionConverters._
-import scala.util.Try
 
 import org.apache.parquet.column.Encoding
 import org.apache.parquet.hadoop.metadata.{ColumnChunkMetaData, CompressionCodecName, ParquetMetadata}
 
 import sparkflint.footers.Obstacle
+import sparkflint.shim.RunningSpark
 
 /** The codecs and encodings that Spark may lack. Its own errors for them name no column and no cure. */
 private[parquet] object Obstacles {
   private val Recompress = "Save the file with Snappy, Zstandard or gzip."
-
-  /** Spark 4.3 does. */
-  private lazy val splitsByteStreams = Try {
-    Class.forName("org.apache.spark.sql.execution.datasources.parquet.VectorizedByteStreamSplitValuesReader")
-  }.isSuccess
 
   /** By the number of the leaf. */
   def in(footer: ParquetMetadata, isByParquetMr: Boolean): Map[Int, Obstacle] = (for {
@@ -31,7 +26,7 @@ private[parquet] object Obstacles {
     // Writers disagree on how to frame it.
     case CompressionCodecName.LZ4 if !isByParquetMr =>
       Some(Obstacle("which is compressed with the deprecated kind of LZ4", Recompress, Obstacle.Perhaps))
-    case _ if chunk.getEncodings.contains(Encoding.BYTE_STREAM_SPLIT) && !splitsByteStreams =>
+    case _ if chunk.getEncodings.contains(Encoding.BYTE_STREAM_SPLIT) && !RunningSpark.readsByteStreamSplit =>
       Some(
         Obstacle(
           "which has the encoding BYTE_STREAM_SPLIT",

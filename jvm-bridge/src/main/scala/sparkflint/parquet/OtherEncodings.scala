@@ -24,7 +24,7 @@ private[parquet] object OtherEncodings {
     levels.initFromPage(count, in)
     val runs = new RunLengthBitPackingHybridEncoder(1, SlabBytes, PageBytes, Heap)
     for (_ <- 0 until count) runs.writeInt(levels.readInteger())
-    page.position(page.position + in.position.toInt)
+    page.position(page.position() + in.position().toInt)
     PageCursor.bufferOf(runs.toBytes)
   }
 

@@ -46,7 +46,8 @@ private[parquet] final class PageCursor(pages: PageReader, column: ColumnDescrip
       case old: DataPageV1 =>
         val bytes = PageCursor.bufferOf(old.getBytes)
         val length = if (isOptional) bytes.getInt else 0
-        (bytes.slice(bytes.position, length), bytes.position(bytes.position + length), old.getValueEncoding)
+        val levelRuns = bytes.slice().limit(length)
+        (levelRuns, bytes.position(bytes.position() + length), old.getValueEncoding)
       case other =>
         val recent = other.asInstanceOf[DataPageV2]
         (PageCursor.bufferOf(recent.getDefinitionLevels), PageCursor.bufferOf(recent.getData), recent.getDataEncoding)
@@ -68,6 +69,23 @@ private[parquet] final class PageCursor(pages: PageReader, column: ColumnDescrip
       val width = values.get.toInt
       // Ids of no bits need no run to tell them.
       if (width == 0) java.util.Arrays.fill(ids, 0, present, 0) else RunLengths.decode(values, width, ids, present)
+      checkIds(width, present)
+    }
+  }
+
+  /** A damaged page may have an id that its dictionary lacks, which a decoder would turn into some other value. */
+  private def checkIds(width: Int, count: Int): Unit = {
+    val last = dictionary.fold(0)(_._2) - 1
+    if ((1L << width) - 1 > last) {
+      val checked = ids
+      // With no branch, the JIT does many at once. The sign ends up set if any id is below 0 or above the last.
+      var signs = 0
+      var index = 0
+      while (index < count) {
+        signs |= checked(index) | (last - checked(index))
+        index += 1
+      }
+      if (signs < 0) throw new IOException("A page has an id that its dictionary lacks")
     }
   }
 }

@@ -12,6 +12,8 @@ import org.apache.spark.sql.internal.SQLConf
 import org.apache.spark.sql.types._
 
 import sparkflint.footers.{Footer, Obstacle, Stamp, StoredType}
+import sparkflint.shim.RunningSpark
+import sparkflint.shim.Backports.when
 
 /**
  * @param sparkSchema the schema that Spark left in the footer. Other tools copy it, even as they change the columns
@@ -45,11 +47,16 @@ private[parquet] final class ParquetFooter private (
   override def schema(conf: SQLConf): StructType = {
     val converter = new ParquetToSparkSchemaConverter(conf)
     StructType(fieldsOf(stored).map { field =>
-      val own = Try(converter.convert(new MessageType(stored.getName, field)).head).filter(isEnabled(_, conf)).toOption
-      declared.get(field.getName).filterNot(said => own.exists(contradicts(said, _))).orElse(own).getOrElse {
-        val odd = columns.filter(_._1.head == field.getName).map(_._2).sortBy(_.natural.isDefined).headOption
-        Footer.unreadable(field.getName, odd.fold("of an empty group")(_.text))
-      }
+      val converted =
+        Try(converter.convert(new MessageType(stored.getName, field)).head).filter(isEnabled(_, conf)).toOption
+      declared
+        .get(field.getName)
+        .filterNot(said => converted.exists(contradicts(said, _)))
+        .orElse(converted)
+        .getOrElse {
+          val odd = columns.filter(_._1.head == field.getName).map(_._2).sortBy(_.natural.isDefined).headOption
+          Footer.unreadable(field.getName, odd.fold("of an empty group")(_.text))
+        }
     })
   }
 
@@ -57,7 +64,7 @@ private[parquet] final class ParquetFooter private (
     case stamp: TimestampLogicalTypeAnnotation =>
       Some(Stamp(Units(stamp.getUnit), Some(!stamp.isAdjustedToUTC), Stamp.Annotated))
     case _ if leaf.getPrimitiveTypeName == INT96 =>
-      val unsaid = Stamp("us", Option.when(isBySpark)(false), Stamp.Legacy(mayBeFiner = !isBySpark))
+      val unsaid = Stamp("us", when(isBySpark)(false), Stamp.Legacy(mayBeFiner = !isBySpark))
       Some(arrow.asInt96.get(names.head).filter(_ => names.size == 1).getOrElse(unsaid))
     case _ =>
       val isLong = names.size == 1 && leaf.getPrimitiveTypeName == INT64 && naturalType(leaf).contains(LongType)
@@ -131,17 +138,17 @@ private[parquet] object ParquetFooter {
 
   /** Spark 4.3 maps Parquet's TIME to a type that a setting must allow. Spark 4.0 has neither. */
   private def isEnabled(field: StructField, conf: SQLConf): Boolean =
-    !Footer.leavesOf(Nil, field.dataType).exists(_._2.typeName.startsWith("time(")) ||
+    !Footer.leavesOf(Nil, field.dataType).map(_._2).exists(RunningSpark.isTimeOfDay) ||
       conf.getConfString("spark.sql.timeType.enabled").toBoolean
 
   /** Spark's schema rightly says more than Parquet's where it has an interval, a collation or text in bare bytes. */
-  private def contradicts(said: StructField, own: StructField): Boolean = {
-    val ownLeaves = Footer.leavesOf(Nil, own.dataType).toMap
+  private def contradicts(said: StructField, converted: StructField): Boolean = {
+    val convertedLeaves = Footer.leavesOf(Nil, converted.dataType).toMap
     Footer.leavesOf(Nil, said.dataType).exists { case (names, dataType) =>
       dataType match {
-        case _: StringType => ownLeaves.get(names).exists(!Seq(StringType, BinaryType).contains(_))
+        case _: StringType => convertedLeaves.get(names).exists(!Seq(StringType, BinaryType).contains(_))
         case _: NumericType | BooleanType | DateType | TimestampType | TimestampNTZType =>
-          ownLeaves.get(names).exists(_ != dataType)
+          convertedLeaves.get(names).exists(_ != dataType)
         case _ => false
       }
     }

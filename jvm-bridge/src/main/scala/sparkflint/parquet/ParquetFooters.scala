@@ -18,6 +18,7 @@ import org.apache.parquet.schema.{MessageType, PrimitiveType}
 import org.apache.parquet.schema.LogicalTypeAnnotation.IntLogicalTypeAnnotation
 
 import sparkflint.footers.{DataFile, Footer, FooterReader, StoredType, StoredValues}
+import sparkflint.shim.Backports.when
 
 object ParquetFooters extends FooterReader {
   private val SampledRows = 100000L
@@ -38,7 +39,7 @@ object ParquetFooters extends FooterReader {
         both.flatMap(integerOf(chunk.getPrimitiveType, _))
       }
       val isBounded = filled.nonEmpty && bounds.size == 2 * filled.size
-      StoredValues(filled.isEmpty, Option.when(isBounded)((bounds.min, bounds.max)))
+      StoredValues(filled.isEmpty, when(isBounded)((bounds.min, bounds.max)))
     }
 
   override def hasFinerDigits(file: DataFile, column: StoredType, conf: Configuration): Boolean =

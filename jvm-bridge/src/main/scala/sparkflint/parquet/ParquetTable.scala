@@ -1,20 +1,19 @@
 package sparkflint.parquet
 
-import scala.jdk.CollectionConverters._
-
 import org.apache.spark.{Partition, SparkContext, TaskContext}
 import org.apache.spark.broadcast.Broadcast
 import org.apache.spark.rdd.RDD
 import org.apache.spark.sql.execution.FileSourceScanExec
 import org.apache.spark.sql.execution.datasources.{FilePartition, PartitionedFile}
-import org.apache.spark.sql.execution.datasources.parquet.ParquetFileFormat
 import org.apache.spark.sql.execution.metric.SQLMetric
 import org.apache.spark.sql.types._
 import org.apache.spark.util.SerializableConfiguration
 
 import sparkflint.exchange.{FileOrderRDD, Sliceable}
-import sparkflint.files.{FileCheck, Footers, TimeOptions}
 import sparkflint.footers.DataFile
+import sparkflint.fs.Parallel
+import sparkflint.protocol.PageStats
+import sparkflint.shim.Backports.{groupMap, when}
 
 /**
  * Plain Parquet files whose statistics tell where each time lies. A range can read its rows of them with no shuffle.
@@ -24,21 +23,27 @@ final class ParquetTable private (
     conf: Broadcast[SerializableConfiguration],
     fields: Seq[StructField],
     folders: StructType,
-    splits: IndexedSeq[(PartitionedFile, Seq[RowGroup])],
+    splits: IndexedSeq[(PartitionedFile, SplitSurvey)],
     kept: (Long, Long),
     rowsRead: SQLMetric)
     extends Sliceable {
   import ParquetTable._
 
   private val groups =
-    for ((split, index) <- splits.zipWithIndex; group <- split._2 if group.whole.meets(kept)) yield (index, group)
+    for ((split, index) <- splits.zipWithIndex; group <- split._2.groups if group.whole.meets(kept))
+      yield (index, group)
   private lazy val byMin = groups.map(entry => (entry._2.whole, entry)).sortBy(_._1.min)
   /** The greatest time up to each of those. */
   private lazy val reach = byMin.scanLeft(Long.MinValue)(_ max _._1.max).tail
 
-  override def zones: Seq[PageStats] = groups.flatMap(_._2.zones)
+  override def pages: Seq[PageStats] = groups.flatMap(_._2.pages)
 
-  def rowBytes: Double = groups.map(_._2.bytes).sum.toDouble / zones.map(_.rows).sum.max(1L)
+  override lazy val rowBytes: Double = groups.map(_._2.bytes).sum.toDouble / pages.map(_.rows).sum.max(1L)
+
+  /** Of each file's footer, so that a check of the files need not open them again. */
+  def fingerprints: Seq[(DataFile, Long)] = splits.map { case (split, survey) =>
+    DataFile.of(split) -> survey.fingerprint
+  }
 
   override def slices(wanted: Seq[Seq[(Long, Long)]], columns: Seq[Int]): RDD[Array[Byte]] = {
     val parts = wanted.zipWithIndex.map { case (spans, index) =>
@@ -54,22 +59,17 @@ final class ParquetTable private (
   def scan(timeOnly: Boolean): RDD[Array[Byte]] = {
     val starts = groups.scanLeft(0L)(_ + _._2.bytes)
     val share = (starts.last / context.defaultParallelism + 1).min(PartitionBytes)
-    val shares = groups.zip(starts).groupMap { case (entry, start) => (start + entry._2.bytes / 2) / share }(_._1)
-    val parts = shares.toSeq.sortBy(_._1).zipWithIndex.map { case ((_, own), index) => partOf(index, own, Seq(kept)) }
-    new PartRDD(
-      context,
-      conf,
-      if (timeOnly) fields.take(1) else fields,
-      folders,
-      parts,
-      Option.unless(timeOnly)(rowsRead))
+    val shares = groupMap(groups.zip(starts)) { case (entry, start) => (start + entry._2.bytes / 2) / share }(_._1)
+    val parts =
+      shares.toSeq.sortBy(_._1).zipWithIndex.map { case ((_, rowGroups), index) => partOf(index, rowGroups, Seq(kept)) }
+    new PartRDD(context, conf, if (timeOnly) fields.take(1) else fields, folders, parts, when(!timeOnly)(rowsRead))
   }
 
   private def partOf(index: Int, chosen: Seq[(Int, RowGroup)], spans: Seq[(Long, Long)]): Part = {
-    val bySplit = chosen.groupMap(_._1) { case (_, group) => group.copy(zones = Seq(group.whole)) }
+    val bySplit = groupMap(chosen)(_._1) { case (_, group) => group.copy(pages = Seq(group.whole)) }
     Part(
       index,
-      bySplit.toVector.sortBy(_._1).map { case (split, own) => (splits(split)._1, own.toVector) },
+      bySplit.toVector.sortBy(_._1).map { case (split, rowGroups) => (splits(split)._1, rowGroups.toVector) },
       spans.toVector)
   }
 }
@@ -77,59 +77,43 @@ final class ParquetTable private (
 object ParquetTable {
   /** More footers than this are read by a job. */
   private val SplitsOnDriver = 64
-  private val ZonesInRange = 16
+  private val StatsInRange = 16
   private val PartitionBytes = 256L << 20
-  private val FolderTypes = Seq(IntegerType, LongType, DoubleType, DateType, TimestampType, StringType)
 
   /**
-   * None where only Spark's own reader will do. `fields` are columns of the scan, with the time first. Times outside
-   * `kept` may be left out. It checks the files' types too, as it has their footers open.
+   * The table, or what its footers have that only Spark's own reader takes. `fields` are columns of the scan, with the
+   * time first. Times outside `kept` may be left out.
    */
-  def of(
+  def open(
       scan: FileSourceScanExec,
       fields: Seq[StructField],
       kept: (Long, Long),
-      options: TimeOptions,
       rangeBytes: Long,
-      rowsRead: SQLMetric): Option[ParquetTable] = {
+      rowsRead: SQLMetric): Either[String, ParquetTable] = {
     val (relation, folders) = (scan.relation, scan.relation.partitionSchema)
-    val (inFolders, stored) = fields.partition(field => folders.names.contains(field.name))
-    val isPlain = relation.fileFormat.getClass == classOf[ParquetFileFormat] && !scan.conf.parquetFieldIdReadEnabled &&
-      !scan.conf.ignoreCorruptFiles && !scan.conf.ignoreMissingFiles &&
-      !relation.options.keys.exists(_.toLowerCase.startsWith("ignore")) &&
-      stored.contains(fields.head) && Seq(LongType, TimestampType, TimestampNTZType).contains(fields.head.dataType) &&
-      inFolders.forall(field => FolderTypes.contains(field.dataType))
-    Option.when(isPlain)(FileOrderRDD.inOrder(scan.inputRDD.partitions).toIndexedSeq).flatMap { files =>
-      val context = relation.sparkSession.sparkContext
-      val local = relation.sparkSession.sessionState.newHadoopConfWithOptions(relation.options)
-      lazy val conf = context.broadcast(new SerializableConfiguration(local))
-      val zoneBytes = rangeBytes / ZonesInRange + 1
-      val found =
-        if (files.size > SplitsOnDriver) footersByJob(context, conf, files, stored, zoneBytes)
-        else {
-          val read = files.asJava.parallelStream.map[Option[SplitSurvey]](RowGroups.of(_, local, stored, zoneBytes))
-          read.toList.asScala.toSeq
-        }
-      Option.when(found.forall(_.isDefined)) {
-        val surveys = files.zip(found.flatten)
-        FileCheck.ofScan(scan, fields.head.name, options) { _ =>
-          Footers.grouped(surveys.map { case (split, survey) => DataFile.of(split) -> survey.fingerprint })
-        }
-        val splits = surveys.map { case (split, survey) => split -> survey.groups }
-        new ParquetTable(context, conf, fields, folders, splits, kept, rowsRead)
-      }
+    val stored = fields.filterNot(field => folders.names.contains(field.name))
+    val files = FileOrderRDD.inOrder(scan.inputRDD.partitions).toIndexedSeq
+    val context = relation.sparkSession.sparkContext
+    val local = relation.sparkSession.sessionState.newHadoopConfWithOptions(relation.options)
+    lazy val conf = context.broadcast(new SerializableConfiguration(local))
+    val joinedBytes = rangeBytes / StatsInRange + 1
+    val surveys =
+      if (files.size > SplitsOnDriver) surveyByJob(context, conf, files, stored, joinedBytes)
+      else Parallel.map(files)(RowGroups.survey(_, local, stored, joinedBytes))
+    RowGroups.allOrFirstReason(surveys).map { found =>
+      new ParquetTable(context, conf, fields, folders, files.zip(found), kept, rowsRead)
     }
   }
 
-  private def footersByJob(
+  private def surveyByJob(
       context: SparkContext,
       conf: Broadcast[SerializableConfiguration],
       files: Seq[PartitionedFile],
       fields: Seq[StructField],
-      zoneBytes: Long): Seq[Option[SplitSurvey]] =
+      joinedBytes: Long): Seq[Either[String, SplitSurvey]] =
     context
       .parallelize(files)
-      .map(RowGroups.of(_, conf.value.value, fields, zoneBytes))
+      .map(RowGroups.survey(_, conf.value.value, fields, joinedBytes))
       .map(_.map(survey => (survey.fingerprint, survey.groups.map(_.toNumbers))))
       .collect()
       .toSeq
@@ -167,7 +151,7 @@ object ParquetTable {
       val part = split.asInstanceOf[Part]
       val reader = new SplitReader(fields, folders, conf.value.value)
       task.addTaskCompletionListener[Unit](_ => reader.close())
-      part.splits.iterator.flatMap { case (file, own) => reader.read(file, own, part.spans) }.map { batch =>
+      part.splits.iterator.flatMap { case (file, rowGroups) => reader.read(file, rowGroups, part.spans) }.map { batch =>
         rowsRead.foreach(_.add(batch.rows.toLong))
         batch.bytes(fields.indices)
       }

@@ -3,7 +3,8 @@ package sparkflint.parquet
 import java.nio.{ByteBuffer, ByteOrder}
 
 import scala.jdk.CollectionConverters._
-import scala.util.{Try, Using}
+import scala.util.Using
+import scala.util.control.NonFatal
 
 import org.apache.hadoop.conf.Configuration
 import org.apache.parquet.HadoopReadOptions
@@ -14,18 +15,15 @@ import org.apache.parquet.hadoop.util.HadoopInputFile
 import org.apache.spark.sql.execution.datasources.PartitionedFile
 import org.apache.spark.sql.types.StructField
 
-/** Rows that can be read apart from the others, with the least and the greatest of their times as Spark reads them. */
-final case class PageStats(min: Long, max: Long, rows: Long) {
-  def +(other: PageStats): PageStats = PageStats(math.min(min, other.min), math.max(max, other.max), rows + other.rows)
-  def meets(span: (Long, Long)): Boolean = min <= span._2 && max >= span._1
-}
+import sparkflint.protocol.PageStats
+import sparkflint.shim.Shim
 
 /** `index` is its place in its split, and `bytes` its size in Arrow. */
-final case class RowGroup(index: Int, bytes: Long, zones: Seq[PageStats]) {
-  def whole: PageStats = zones.reduce(_ + _)
+final case class RowGroup(index: Int, bytes: Long, pages: Seq[PageStats]) {
+  def whole: PageStats = pages.reduce(_ + _)
 
   /** The driver reads a task's result without a session's jars, so none of our classes may be in it. */
-  def toNumbers: Array[Long] = Array(index.toLong, bytes) ++ zones.flatMap(zone => Seq(zone.min, zone.max, zone.rows))
+  def toNumbers: Array[Long] = Array(index.toLong, bytes) ++ pages.flatMap(page => Seq(page.min, page.max, page.rows))
 }
 
 object RowGroup {
@@ -33,7 +31,7 @@ object RowGroup {
     RowGroup(
       numbers(0).toInt,
       numbers(1),
-      numbers.drop(2).grouped(3).map(own => PageStats(own(0), own(1), own(2))).toVector)
+      numbers.drop(2).grouped(3).map(three => PageStats(three(0), three(1), three(2))).toVector)
 }
 
 /** The row groups of a split, and the fingerprint of its file's footer. */
@@ -47,44 +45,78 @@ private[parquet] object RowGroups {
   }
 
   /**
-   * None unless we can read every field, and the statistics of the first, the time, account for every row. What is
-   * wrong with a file is for Spark's own scan to report. Pages are joined into zones of about `zoneBytes`, which bounds
-   * what the driver holds.
+   * The split's row groups, if we can read every field, and the statistics of the first, the time, account for every
+   * row; else the reason. What is wrong with a file is for Spark's own scan to report. Neighbouring pages are joined up
+   * to about `joinedBytes`, which bounds what the driver holds.
    */
-  def of(split: PartitionedFile, conf: Configuration, fields: Seq[StructField], zoneBytes: Long): Option[SplitSurvey] =
-    Try(Using.resource(open(split, conf)) { reader =>
-      val blocks = reader.getRowGroups.asScala.toSeq.zipWithIndex
-      val groups = for ((block, index) <- blocks if block.getRowCount > 0) yield {
-        val columns = fields.map(StoredColumn.find(block, _).get)
-        val bytes = columns.map(arrowBytes(reader, block, _)).sum
-        val pages = pageZones(reader, columns.head).getOrElse(Seq(wholeZone(columns.head).get))
-        val joined = pages.grouped((pages.size * zoneBytes / bytes).min(pages.size.toLong).max(1L).toInt)
-        RowGroup(index, bytes, joined.map(_.reduce(_ + _)).toSeq)
+  def survey(
+      split: PartitionedFile,
+      conf: Configuration,
+      fields: Seq[StructField],
+      joinedBytes: Long): Either[String, SplitSurvey] =
+    try {
+      Using.resource(open(split, conf)) { reader =>
+        val blocks = reader.getRowGroups.asScala.toVector.zipWithIndex.filter(_._1.getRowCount > 0)
+        val groups = blocks.map { case (block, index) => rowGroup(reader, block, index, fields, joinedBytes) }
+        allOrFirstReason(groups)
+          .map(SplitSurvey(ParquetFooter.of(reader.getFooter).fingerprint, _))
+          .left
+          .map(reason => s"in ${split.toPath}, $reason")
       }
-      SplitSurvey(ParquetFooter.of(reader.getFooter).fingerprint, groups)
-    }).toOption
+    } catch {
+      case NonFatal(error) => Left(s"the footer of ${split.toPath} cannot be used (${error.getClass.getName})")
+    }
 
-  /** A zone for each page, where the file has indexes. */
-  def pageZones(reader: ParquetFileReader, time: StoredColumn): Option[Seq[PageStats]] = for {
-    whole <- wholeZone(time)
+  def allOrFirstReason[Item](results: Seq[Either[String, Item]]): Either[String, Seq[Item]] =
+    results.collectFirst { case Left(reason) => reason }.toLeft(results.collect { case Right(item) => item })
+
+  private def rowGroup(
+      reader: ParquetFileReader,
+      block: BlockMetaData,
+      index: Int,
+      fields: Seq[StructField],
+      joinedBytes: Long): Either[String, RowGroup] = for {
+    columns <- allOrFirstReason(
+      fields.map(field => StoredColumn.find(block, field).toRight(whyUnreadable(block, field))))
+    whole <- wholeStats(columns.head).toRight("the time has nulls, or no statistics")
+  } yield {
+    val bytes = columns.map(arrowBytes(reader, block, _)).sum
+    val pages = pageStats(reader, columns.head).getOrElse(Seq(whole))
+    val pagesInOne = (pages.size * joinedBytes / bytes).min(pages.size.toLong).max(1L).toInt
+    RowGroup(index, bytes, pages.grouped(pagesInOne).map(_.reduce(_ + _)).toVector)
+  }
+
+  private def whyUnreadable(block: BlockMetaData, field: StructField): String =
+    block.getColumns.asScala.find(_.getPath.toArray.toSeq == Seq(field.name)) match {
+      case None => s"""no plain column has the name "${field.name}""""
+      case Some(chunk) =>
+        s"""the column "${field.name}" has a type, an encoding or dates that only Spark reads """ +
+          s"(${chunk.getPrimitiveType.getPrimitiveTypeName}; ${chunk.getEncodings.asScala.mkString(", ")})"
+    }
+
+  /** Of each page, where the file has indexes. */
+  def pageStats(reader: ParquetFileReader, time: StoredColumn): Option[Seq[PageStats]] = for {
+    whole <- wholeStats(time)
     bounds <- Option(reader.readColumnIndex(time.chunk))
     offsets <- Option(reader.readOffsetIndex(time.chunk))
-  } yield bounds.getMinValues.asScala
-    .lazyZip(bounds.getMaxValues.asScala)
-    .lazyZip(0 until offsets.getPageCount)
-    .map { (min, max, page) =>
-      zone(time, min, max, offsets.getLastRowIndex(page, whole.rows) + 1 - offsets.getFirstRowIndex(page))
+  } yield {
+    val (least, greatest) = (bounds.getMinValues, bounds.getMaxValues)
+    (0 until offsets.getPageCount.min(least.size)).map { page =>
+      val rows = offsets.getLastRowIndex(page, whole.rows) + 1 - offsets.getFirstRowIndex(page)
+      stats(time, least.get(page), greatest.get(page), rows)
     }
-    .toIndexedSeq
+  }
 
   /** A null time is an error, which no range would see. */
-  private def wholeZone(time: StoredColumn): Option[PageStats] =
+  private def wholeStats(time: StoredColumn): Option[PageStats] =
     Option(time.chunk.getStatistics)
-      .filter(own => own.hasNonNullValue && (own.getNumNulls == 0 || !time.isOptional))
-      .map(own =>
-        zone(time, ByteBuffer.wrap(own.getMinBytes), ByteBuffer.wrap(own.getMaxBytes), time.chunk.getValueCount))
+      .filter(recorded => recorded.hasNonNullValue && (recorded.getNumNulls == 0 || !time.isOptional))
+      .map { recorded =>
+        val (least, greatest) = (ByteBuffer.wrap(recorded.getMinBytes), ByteBuffer.wrap(recorded.getMaxBytes))
+        stats(time, least, greatest, time.chunk.getValueCount)
+      }
 
-  private def zone(time: StoredColumn, min: ByteBuffer, max: ByteBuffer, rows: Long): PageStats = {
+  private def stats(time: StoredColumn, min: ByteBuffer, max: ByteBuffer, rows: Long): PageStats = {
     def value(bytes: ByteBuffer) = bytes.duplicate.order(ByteOrder.LITTLE_ENDIAN).getLong * time.scale
     require(value(min) <= value(max))
     PageStats(value(min), value(max), rows)
@@ -100,9 +132,8 @@ private[parquet] object RowGroups {
       }
     }
     column.width.map(_ * chunk.getValueCount).getOrElse {
-      val recorded = Option(chunk.getSizeStatistics).map(_.getUnencodedByteArrayDataBytes).filter(_.isPresent)
       val offsets = 4 * chunk.getValueCount
-      recorded.fold(chunk.getTotalUncompressedSize.max(fromDictionary).max(offsets))(_.get + offsets)
+      Shim.unencodedBytes(chunk).fold(chunk.getTotalUncompressedSize.max(fromDictionary).max(offsets))(_ + offsets)
     }
   }
 }

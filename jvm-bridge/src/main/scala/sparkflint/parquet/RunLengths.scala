@@ -18,7 +18,7 @@ private[parquet] object RunLengths {
       if (length == 0 && !in.hasRemaining) throw new IOException("A page ends before its last value")
       if ((header & 1) == 1) {
         unpack(in, width, out, filled, length)
-        in.position(math.min(in.limit.toLong, in.position + width.toLong * (header >>> 1)).toInt)
+        in.position(math.min(in.limit().toLong, in.position() + width.toLong * (header >>> 1)).toInt)
       } else java.util.Arrays.fill(out, filled, filled + length, repeated(in, width))
       filled += length
     }
@@ -34,7 +34,7 @@ private[parquet] object RunLengths {
   private def unpack(in: ByteBuffer, width: Int, out: Array[Int], at: Int, count: Int): Unit = {
     if ((count.toLong * width + 7) / 8 > in.remaining) throw new IOException("A page ends inside a run")
     // Each value is cut from a long, so near the end of the array there must be a copy with room to spare.
-    val start = in.arrayOffset + in.position
+    val start = in.arrayOffset + in.position()
     val end = start + (count.toLong * width / 8).toInt + 8
     if (end <= in.array.length) unpack(in.array, start, width, out, at, count)
     else unpack(java.util.Arrays.copyOfRange(in.array, start, end), 0, width, out, at, count)

@@ -16,6 +16,7 @@ import org.apache.spark.unsafe.Platform
 import sparkflint.arrow.{ArrowFields, ArrowMemory, BatchEncoder, ColumnCopier, EncodedBatch}
 import sparkflint.common.FlintError
 import sparkflint.fs.LiteralPaths
+import sparkflint.shim.Backports.when
 
 /**
  * Reads pages of Parquet straight into Arrow, for one task. Spark's own reader copies each value twice more, and when
@@ -76,7 +77,7 @@ private[parquet] final class SplitReader(fields: Seq[StructField], folders: Stru
     val (time, rows) = (columns(fields.head.name), whole.rows)
     val isWhollyWanted = spans.exists { case (min, max) => min <= whole.min && whole.max <= max }
     val canSkip = !isWhollyWanted && columns.values.forall(_.chunk.getOffsetIndexReference != null)
-    val ranges = Option.when(canSkip)(RowGroups.pageZones(file, time)).flatten.map { pages =>
+    val ranges = when(canSkip)(RowGroups.pageStats(file, time)).flatten.map { pages =>
       val wanted = pages.indices.filter(page => spans.exists(pages(page).meets)).toArray
       RowRanges.create(rows, java.util.Arrays.stream(wanted).iterator, file.readOffsetIndex(time.chunk))
     }

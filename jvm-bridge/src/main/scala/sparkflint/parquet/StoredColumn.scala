@@ -9,6 +9,8 @@ import org.apache.parquet.schema.PrimitiveType.PrimitiveTypeName
 import org.apache.parquet.schema.Type.Repetition
 import org.apache.spark.sql.types._
 
+import sparkflint.shim.Backports.when
+
 /** A column of a row group whose values we can read just as Spark would: the stored ones, times `scale`. */
 private[parquet] final case class StoredColumn(chunk: ColumnChunkMetaData, scale: Long) {
   def isOptional: Boolean = chunk.getPrimitiveType.isRepetition(Repetition.OPTIONAL)
@@ -23,13 +25,20 @@ private[parquet] final case class StoredColumn(chunk: ColumnChunkMetaData, scale
   }
 }
 
-private[parquet] object StoredColumn {
+object StoredColumn {
   private val Encodings = Set("PLAIN", "PLAIN_DICTIONARY", "RLE_DICTIONARY", "RLE", "BIT_PACKED")
   /** 1900-01-01. Spark may move earlier dates and timestamps between calendars. */
   private val FirstPlainDay = -25567L
   private val MicrosInDay = 86400000000L
 
-  def find(block: BlockMetaData, field: StructField): Option[StoredColumn] = for {
+  /** Whether `find` takes any column of this type. */
+  def mayDecode(dataType: DataType): Boolean = dataType match {
+    case DoubleType | FloatType | IntegerType | LongType | _: StringType | BinaryType => true
+    case DateType | TimestampType | TimestampNTZType => true
+    case _ => false
+  }
+
+  private[parquet] def find(block: BlockMetaData, field: StructField): Option[StoredColumn] = for {
     chunk <- block.getColumns.asScala.find(_.getPath.toArray.toSeq == Seq(field.name))
     stored = chunk.getPrimitiveType if !stored.isRepetition(Repetition.REPEATED)
     if chunk.getEncodings.asScala.forall(encoding => Encodings(encoding.name))
@@ -55,7 +64,7 @@ private[parquet] object StoredColumn {
       case (IntegerType, PrimitiveTypeName.INT32) if isSigned => Some(1L)
       case (LongType, PrimitiveTypeName.INT64) if isSigned || unit.contains(TimeUnit.NANOS) => Some(1L)
       case (DateType, PrimitiveTypeName.INT32) =>
-        Option.when(annotation.isInstanceOf[DateLogicalTypeAnnotation] && isWithin(FirstPlainDay, Long.MaxValue))(1L)
+        when(annotation.isInstanceOf[DateLogicalTypeAnnotation] && isWithin(FirstPlainDay, Long.MaxValue))(1L)
       case (TimestampType | TimestampNTZType, PrimitiveTypeName.INT64) =>
         unit
           .collect { case TimeUnit.MICROS => 1L; case TimeUnit.MILLIS => 1000L }

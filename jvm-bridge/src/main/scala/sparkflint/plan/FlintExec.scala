@@ -10,23 +10,28 @@ import org.apache.spark.sql.vectorized.ColumnarBatch
 import sparkflint.arrow.BatchDecoder
 import sparkflint.common.Settings
 import sparkflint.exchange.StagePlanner
-import sparkflint.inputs.{ChildInput, SurveyMethod}
-import sparkflint.protocol.Json
+import sparkflint.files.ChecksItsFiles
+import sparkflint.inputs.{ChildInput, InputPlan}
 import sparkflint.worker.WorkerMetrics
 
-/** Runs a `FlintNode`. Its children are the inputs, one for each of `methods`, then the scans that only survey. */
-final case class FlintExec(
-    query: FlintQuery,
-    methods: Seq[SurveyMethod],
-    output: Seq[Attribute],
-    children: Seq[SparkPlan])
-    extends SparkPlan {
+/** Runs a `FlintNode`. */
+final case class FlintExec(query: FlintQuery, output: Seq[Attribute], inputs: Seq[InputPlan])
+    extends SparkPlan
+    with ChecksItsFiles {
+
+  override val children: Seq[SparkPlan] = InputPlan.plans(inputs)
 
   override def nodeName: String = "Sparkflint"
-  override def argString(maxFields: Int): String = s"[${query.summary}], ${output.mkString("[", ", ", "]")}"
   override def producedAttributes: AttributeSet = outputSet
-  override def references: AttributeSet = inputSet
+  @transient override lazy val references: AttributeSet = inputSet
   override def supportsColumnar: Boolean = true
+
+  override def argString(maxFields: Int): String = {
+    val fallbacks = inputs.zipWithIndex.flatMap { case (input, index) =>
+      input.fallback.map(reason => s"input ${index + 1} is shuffled ($reason)")
+    }
+    (Seq(s"[${query.summary}]", output.mkString("[", ", ", "]")) ++ fallbacks).mkString(", ")
+  }
 
   override lazy val metrics: Map[String, SQLMetric] = WorkerMetrics.create(sparkContext) ++ Map(
     "numInputRows" -> SQLMetrics.createMetric(sparkContext, "number of input rows"),
@@ -34,14 +39,14 @@ final case class FlintExec(
 
   // Lazy, so that the ranges are fixed once however often Spark asks for the result.
   @transient private lazy val result: RDD[ColumnarBatch] = {
-    val inputs = methods.zip(children).zip(query.reads).map { case ((method, child), read) =>
-      ChildInput.of(child, read, method, children, metrics("numInputRows"))
+    val settings = Settings.of(conf)
+    val opened = inputs.zip(query.reads).map { case (input, read) =>
+      ChildInput.open(input, read, settings, metrics("numInputRows"))
     }
     val workerMetrics = WorkerMetrics.forAction(sparkContext, metrics)
     val types = output.map(_.dataType)
     val outputRows = metrics("numOutputRows")
-    val job = new StagePlanner(sparkContext, Json.parse(query.json), inputs, Settings.of(conf), workerMetrics)
-    job.result().map { bytes =>
+    new StagePlanner(sparkContext, query.request, opened, settings, workerMetrics).result().map { bytes =>
       val batch = BatchDecoder.decode(types, bytes)
       outputRows.add(batch.numRows.toLong)
       batch
@@ -53,5 +58,12 @@ final case class FlintExec(
   override protected def doExecute(): RDD[InternalRow] = ColumnarToRowExec(this).execute()
 
   override protected def withNewChildrenInternal(newChildren: IndexedSeq[SparkPlan]): FlintExec =
-    copy(children = newChildren)
+    copy(inputs = InputPlan.withPlans(inputs, newChildren))
+
+  /** Spark's own would not find the children inside `inputs`, and so would share them with the copy. */
+  override def clone(): SparkPlan = {
+    val cloned = withNewChildrenInternal(children.map(_.clone()).toIndexedSeq)
+    cloned.copyTagsFrom(this)
+    cloned
+  }
 }

@@ -4,14 +4,16 @@ import org.apache.spark.rdd.RDD
 import org.apache.spark.sql.catalyst.InternalRow
 import org.apache.spark.sql.catalyst.expressions.Attribute
 import org.apache.spark.sql.catalyst.plans.logical.LogicalPlan
-import org.apache.spark.sql.classic.SparkSession
-import org.apache.spark.sql.execution.LeafExecNode
+import org.apache.spark.sql.execution.{LeafExecNode, SparkStrategy}
 import org.apache.spark.sql.execution.adaptive.LogicalQueryStage
 
-import sparkflint.catalyst.FlintStrategy
+import sparkflint.shim.{Shim, SparkSession}
+
+/** The strategy that plans every `OwnedNode`. */
+abstract class OwnedNodeStrategy extends SparkStrategy
 
 /**
- * A node that only `FlintStrategy` can plan, and the session that made it.
+ * A node that only our strategy can plan, and the session that made it.
  *
  * A server has one cache for all its sessions. Whoever writes to a table plans again each cached query that reads it,
  * in a session that may have nothing of ours.
@@ -23,8 +25,11 @@ abstract class OwnedNode extends LogicalPlan {
 
   /** Spark clones a plan before it optimizes it. Another session gets a node that Spark's own strategies plan. */
   override def clone(): LogicalPlan =
-    if (SparkSession.getActiveSession.forall(FlintStrategy.isIn)) super.clone()
+    if (SparkSession.getActiveSession.forall(hasOurStrategy)) super.clone()
     else LogicalQueryStage(this, InOwnerExec(output, this))
+
+  private def hasOurStrategy(session: SparkSession): Boolean =
+    session.sessionState.planner.strategies.exists(_.isInstanceOf[OwnedNodeStrategy])
 }
 
 /** Plans and runs a node in its own session, once its rows are asked for. */
@@ -33,5 +38,5 @@ final case class InOwnerExec(output: Seq[Attribute], @transient node: OwnedNode)
   override def argString(maxFields: Int): String = output.mkString("[", ", ", "]")
 
   override protected def doExecute(): RDD[InternalRow] =
-    node.owner.withActive(node.owner.sessionState.executePlan(node).toRdd)
+    Shim.withActive(node.owner)(node.owner.sessionState.executePlan(node).toRdd)
 }

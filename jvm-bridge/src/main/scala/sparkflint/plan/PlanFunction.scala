@@ -4,24 +4,26 @@ import com.fasterxml.jackson.databind.JsonNode
 import org.apache.spark.sql.catalyst.expressions.{Expression, FunctionTableSubqueryArgumentExpression}
 import org.apache.spark.sql.catalyst.plans.logical.{LogicalPlan, Project}
 import org.apache.spark.sql.catalyst.types.DataTypeUtils
-import org.apache.spark.sql.classic.SparkSession
 import org.apache.spark.sql.internal.SQLConf
-import org.apache.spark.sql.types.{DataType, StructType}
 
 import sparkflint.arrow.ArrowFields
 import sparkflint.common.{FlintError, Settings}
 import sparkflint.files.{StoredTimes, TimeOptions}
-import sparkflint.protocol.Json
+import sparkflint.inputs.TableRead
+import sparkflint.protocol.{DescribeQuery, Description, Json, OperatorPlan, Query, TableSchema}
+import sparkflint.shim.{Registries, SparkSession}
 import sparkflint.worker.WorkerTask
 
 /** The table function `flint_plan(plan, TABLE(a), TABLE(b), …)`, by which the client sends a plan over its tables. */
 object PlanFunction {
-  val Name = "flint_plan"
+  private val Name = "flint_plan"
 
-  def build(arguments: Seq[Expression]): LogicalPlan = {
-    val (plan, tables) = split(Name, arguments)
-    node(plan, tables, schemasOf(tables))
-  }
+  def registration: Registries.Entry[LogicalPlan] =
+    Registries.entry(Name, classOf[FlintNode], "_FUNC_(plan, TABLE(a), ...) - For the sparkflint client.") {
+      arguments =>
+        val (json, tables) = split(Name, arguments)
+        node(Query(OperatorPlan.fromJson(json), schemasOf(tables)), tables)
+    }
 
   /** The JSON and the tables of a call from the client. */
   def split(function: String, arguments: Seq[Expression]): (JsonNode, Seq[LogicalPlan]) = {
@@ -32,22 +34,23 @@ object PlanFunction {
     (Json.parse(arguments.head.eval().toString), tables)
   }
 
-  def structOf(fields: JsonNode): StructType =
-    DataType.fromJson(Json.obj("type" -> "struct", "fields" -> fields).toString).asInstanceOf[StructType]
-
-  def schemasOf(tables: Seq[LogicalPlan]): Seq[JsonNode] = {
+  def schemasOf(tables: Seq[LogicalPlan]): Seq[TableSchema] = {
     if (tables.exists(_.isStreaming)) {
       throw FlintError("INVALID_ARGUMENT", "A series cannot be made from a stream. Read the data as a batch.")
     }
-    tables.map(table => Json.parse(StoredTimes.schemaOf(table).json).get("fields"))
+    tables.map(table => TableSchema.of(StoredTimes.schemaOf(table)))
   }
 
   /** A worker checks the plan against the schemas, so mistakes surface in analysis, before any job. */
-  def node(plan: JsonNode, tables: Seq[LogicalPlan], schemas: Seq[JsonNode]): FlintNode = {
-    val (query, schema) = describe(Json.obj("plan" -> plan, "schemas" -> schemas))
-    val (children, reads) = tables.lazyZip(query.reads).map(childOf).unzip
+  def node(query: Query, tables: Seq[LogicalPlan]): FlintNode = {
+    val description = describe(query)
+    val (children, reads) = tables.zipWithIndex.map { case (table, input) =>
+      val columns = description.reads(input)
+      childOf(table, TableRead(columns, description.times(input), TimeOptions.of(query, input, columns.head)))
+    }.unzip
     children.foreach(child => ArrowFields.schemaOf(child.output.map(_.dataType)))
-    FlintNode(query.copy(reads = reads), DataTypeUtils.toAttributes(schema), children)(SparkSession.active)
+    val output = DataTypeUtils.toAttributes(description.schema.toStruct)
+    FlintNode(FlintQuery(query, description.summary, reads, output.indices), output, children)(SparkSession.active)
   }
 
   /** What is read of a table, and the read without its bounds if they have become a filter. */
@@ -60,28 +63,22 @@ object PlanFunction {
     }
   }
 
-  /** The node, reading only what the wanted columns of its output take. */
+  /**
+   * The node, reading only what the wanted columns of its output take. Only a worker knows which those are. It has
+   * checked this query already, so the answer is quick; for every column in advance it would grow with their square.
+   */
   def narrowed(node: FlintNode, wanted: Seq[Int]): FlintNode = {
-    val old = Json.parse(node.query.json)
-    val (query, _) = describe(Json.obj("plan" -> old.get("plan"), "schemas" -> old.get("schemas"), "wanted" -> wanted))
-    val children = node.children.lazyZip(node.query.reads).lazyZip(query.reads).map { (child, before, now) =>
-      Project(
-        before.columns.sorted
-          .zip(child.output)
-          .collect { case (index, column) if now.columns.contains(index) => column },
-        child)
-    }
-    val reads = query.reads.lazyZip(node.query.reads).map((now, before) => now.copy(times = before.times))
-    FlintNode(query.copy(reads = reads, wanted = wanted), node.output, children)(node.owner)
+    val query = node.query.request.copy(wanted = Some(wanted))
+    val description = describe(query)
+    val (children, reads) = description.reads.zipWithIndex.map { case (needed, input) =>
+      val (child, before) = (node.children(input), node.query.reads(input))
+      val kept = before.columns.sorted.zip(child.output).collect {
+        case (position, column) if needed.contains(position) => column
+      }
+      (Project(kept, child), before.copy(columns = needed))
+    }.unzip
+    FlintNode(FlintQuery(query, description.summary, reads, wanted), node.output, children)(node.owner)
   }
 
-  private def describe(query: JsonNode): (FlintQuery, StructType) = {
-    val description = WorkerTask.ask(Json.obj("type" -> "describe", "query" -> query), Settings.of(SQLConf.get))
-    val schema = structOf(description.get("schema"))
-    val reads = Json.items(description.get("reads")).zipWithIndex.map { case (columns, input) =>
-      val (times, options) = (description.get("times").get(input), TimeOptions.of(query, input, columns.path(0).asInt))
-      TableRead(Json.ints(columns), Option.unless(times.isNull)(Json.longPair(times)), options)
-    }
-    (FlintQuery(query.toString, description.get("summary").asText, reads, schema.indices), schema)
-  }
+  private def describe(query: Query): Description = WorkerTask.ask(DescribeQuery(query), Settings.of(SQLConf.get))
 }

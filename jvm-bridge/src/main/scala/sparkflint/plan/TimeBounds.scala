@@ -7,6 +7,8 @@ import org.apache.spark.sql.execution.datasources.{HadoopFsRelation, LogicalRela
 import org.apache.spark.sql.execution.datasources.parquet.ParquetFileFormat
 import org.apache.spark.sql.types.{DateType, IntegerType}
 
+import sparkflint.shim.Backports.when
+
 /** Lets a source skip what lies outside `begin` and `end`. */
 object TimeBounds {
 
@@ -19,8 +21,8 @@ object TimeBounds {
         val within = bound.max(least).min(most)
         if (isInt) Literal(within.toInt, time.dataType) else Literal(within, time.dataType)
       }
-      val bounds = Option.when(min > least)(GreaterThanOrEqual(time, literal(min))) ++
-        Option.when(max < most)(LessThanOrEqual(time, literal(max)))
+      val bounds = when(min > least)(GreaterThanOrEqual(time, literal(min))) ++
+        when(max < most)(LessThanOrEqual(time, literal(max)))
       bounds.reduceOption[Expression](And).fold(table)(within => Filter(Or(IsNull(time), within), table))
     }
 

@@ -6,7 +6,7 @@ import scala.collection.mutable
 import scala.util.Try
 
 /** Serves each request once. A client that has lost its connection sends the id again, and gets the same answer. */
-object Answers {
+final class Answers {
   private val Remembered = 10000
 
   private val byId = mutable.LinkedHashMap.empty[String, FutureTask[Try[String]]]

@@ -1,44 +1,51 @@
 package sparkflint.requests
 
-import com.fasterxml.jackson.databind.JsonNode
-import org.apache.spark.sql.classic.SparkSession
-
-import sparkflint.arrow.ArrowMemory
 import sparkflint.common.FlintError
 import sparkflint.functions.UserFunction
 import sparkflint.launch.InProcess
 import sparkflint.node.NodeProbe
-import sparkflint.protocol.Json
-import sparkflint.shim.Registries
+import sparkflint.protocol.{ClientAnswer, ClientEnvelope, ClientRequest}
+import sparkflint.shim.{Registries, SparkSession}
 import sparkflint.warnings.Warnings
 import sparkflint.writes.{OverwriteCheck, Staging}
 
-/** What a client can ask of the driver. The answers are JSON. */
+/** Serves what a client asks of the driver. */
 object ClientRequests {
-  def serve(session: SparkSession, action: String, argument: JsonNode): Any = {
-    def text(name: String) = argument.get(name).asText
-    val answer = action match {
-      case "open" => NodeProbe.ofDriver(session)
-      case "probeExecutors" => NodeProbe.ofExecutors(session)
-      case "register" =>
-        Json
-          .items(argument)
-          .map(UserFunction.registration)
-          .foreach(Registries.add(session.sessionState.functionRegistry, _))
-      case "expose" => InProcess.expose(session)
-      case "warnings" => Warnings.take(text("tag")).map(_.toJson)
-      case "hold" => PagedResults.hold(session, text("view"))
-      case "page" => PagedResults.select(session, text("view"), argument.get("from").asInt, argument.get("until").asInt)
-      case "release" => PagedResults.release(session, text("view"))
-      case "inspect" => new Staging(session, argument).inspect()
-      case "stage" => new Staging(session, argument).begin()
-      case "commit" => new Staging(session, argument).commit()
-      case "discard" => new Staging(session, argument).discard()
-      case "ownInput" => new OverwriteCheck(session, argument).findings
-      case "dropView" => session.sessionState.catalog.dropTempView(text("view"))
-      case "arrowBytes" => ArrowMemory.allocatedBytes
-      case other => throw FlintError("INVALID_ARGUMENT", s"The bridge has no action $other.")
+  private val answers = new Answers
+
+  /** As JSON. */
+  def answer(session: SparkSession, envelope: ClientEnvelope): String = answers.once(envelope.id) {
+    val request = envelope.request.getOrElse {
+      throw FlintError("INVALID_ARGUMENT", s"The bridge has no action ${envelope.action}.")
     }
-    Option(answer).filter(_ != (()))
+    ClientAnswer.enveloped(serve(session, request))
+  }
+
+  private def serve(session: SparkSession, request: ClientRequest): ClientAnswer = {
+    import ClientAnswer._
+    import ClientRequest._
+    def done(effect: => Any): ClientAnswer = {
+      effect
+      Done
+    }
+    request match {
+      case Open => NodeProbe.ofDriver(session)
+      case ProbeExecutors => Items(NodeProbe.ofExecutors(session))
+      case Register(functions) =>
+        val registry = session.sessionState.functionRegistry
+        done(functions.map(UserFunction.registration).foreach(Registries.add(registry, _)))
+      case Expose => done(InProcess.expose(session))
+      case TakeWarnings(tag) => Items(Warnings.take(tag))
+      case FindColumns(conditions) => ColumnNames(MentionedColumns.in(session.sessionState.sqlParser, conditions))
+      case Hold(view) => PartitionCount(PagedResults.hold(session, view))
+      case Page(view, from, until) => Name(PagedResults.select(session, view, from, until))
+      case Release(view) => done(PagedResults.release(session, view))
+      case Inspect(write) => new Staging(session, write).inspect()
+      case BeginWrite(write) => Name(new Staging(session, write).begin())
+      case Commit(write, staged) => done(new Staging(session, write).commit(staged))
+      case Discard(write, staged) => done(new Staging(session, write).discard(staged))
+      case check: CheckOverwrite => new OverwriteCheck(session, check).findings
+      case DropView(view) => done(session.sessionState.catalog.dropTempView(view))
+    }
   }
 }

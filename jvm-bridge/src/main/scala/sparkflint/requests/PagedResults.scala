@@ -1,13 +1,16 @@
 package sparkflint.requests
 
+import scala.util.control.NonFatal
+
 import org.apache.spark.rdd.{PartitionPruningRDD, RDD}
 import org.apache.spark.sql.catalyst.InternalRow
-import org.apache.spark.sql.classic.SparkSession
 import org.apache.spark.sql.connect.flint.SparkInternals
-import org.apache.spark.sql.execution.{LogicalRDD, SQLExecution}
+import org.apache.spark.sql.execution.LogicalRDD
 import org.apache.spark.sql.types.StructType
 
-import sparkflint.inputs.StoredInput
+import sparkflint.exchange.PassThroughRDD
+import sparkflint.inputs.QueryStorage
+import sparkflint.shim.SparkSession
 
 /**
  * Lets a client read a result a few partitions at a time. Spark's Connect server would compute all of them at once,
@@ -18,30 +21,47 @@ object PagedResults {
    * Turns a view into its RDD, so that its ranges are fixed and its shuffles run once. Gives the number of partitions.
    */
   def hold(session: SparkSession, view: String): Int = {
-    val (context, table) = (session.sparkContext, session.table(view))
+    val table = session.table(view)
     // What it stores must outlast the query that has brought us here.
-    val execution = context.getLocalProperty(SQLExecution.EXECUTION_ID_KEY)
-    context.setLocalProperty(SQLExecution.EXECUTION_ID_KEY, null)
-    val rows =
-      try table.queryExecution.toRdd
-      finally context.setLocalProperty(SQLExecution.EXECUTION_ID_KEY, execution)
-    replace(session, view, rows, table.schema)
-    rows.getNumPartitions
+    val storage = new QueryStorage
+    try {
+      val rows = QueryStorage.owning(session.sparkContext, storage)(table.queryExecution.toRdd)
+      replace(session, view, new HeldResult(rows, storage), table.schema)
+      rows.getNumPartitions
+    } catch {
+      case NonFatal(error) =>
+        storage.close()
+        throw error
+    }
   }
 
-  /** Makes the view `<view>_page` of these partitions. */
-  def select(session: SparkSession, view: String, from: Int, until: Int): Unit = {
+  /** Makes a view of these partitions, and gives its name. */
+  def select(session: SparkSession, view: String, from: Int, until: Int): String = {
     val chosen = PartitionPruningRDD.create(heldIn(session, view).get, index => index >= from && index < until)
-    replace(session, s"${view}_page", chosen, session.table(view).schema)
+    replace(session, pageView(view), chosen, session.table(view).schema)
+    pageView(view)
   }
 
   def release(session: SparkSession, view: String): Unit = {
-    if (session.sessionState.catalog.getTempView(view).isDefined) heldIn(session, view).foreach(StoredInput.dropAllOf)
-    Seq(view, s"${view}_page").foreach(session.sessionState.catalog.dropTempView)
+    val catalog = session.sessionState.catalog
+    if (catalog.getTempView(view).isDefined) heldIn(session, view).foreach(_.close())
+    Seq(view, pageView(view)).foreach(catalog.dropTempView)
   }
 
-  private def heldIn(session: SparkSession, view: String): Option[RDD[InternalRow]] =
-    session.table(view).queryExecution.analyzed.collectFirst { case held: LogicalRDD => held.rdd }
+  /** The session's view keeps this, and with it the storage. If the session ends first, Spark's cleaner frees both. */
+  private final class HeldResult(rows: RDD[InternalRow], @transient private val storage: QueryStorage)
+      extends PassThroughRDD(rows)
+      with AutoCloseable {
+    override def close(): Unit = storage.close()
+  }
+
+  private def pageView(view: String): String = s"${view}_page"
+
+  /** An upload since `hold` has given the session other copies of our classes, so this goes by the JDK's. */
+  private def heldIn(session: SparkSession, view: String): Option[RDD[InternalRow] with AutoCloseable] =
+    session.table(view).queryExecution.analyzed.collectFirst { case scan: LogicalRDD => scan.rdd }.collect {
+      case held: AutoCloseable => held
+    }
 
   /** Replacing a view in Spark's way would uncache what equals the old one. */
   private def replace(session: SparkSession, view: String, rows: RDD[InternalRow], schema: StructType): Unit = {

@@ -3,7 +3,7 @@ package sparkflint.worker
 import java.io.{DataInputStream, IOException, OutputStream}
 import java.nio.{ByteBuffer, ByteOrder}
 
-/** One message between the bridge and a worker. src/udf/framing.ts is the other end. */
+/** One message between the bridge and a worker. src/udf/worker/framing.ts is the other end. */
 final case class Frame(kind: Int, target: Int, payload: Array[Byte]) {
   def writeTo(out: OutputStream): Unit = {
     val header = ByteBuffer.allocate(Frame.HeaderBytes).order(ByteOrder.LITTLE_ENDIAN)

@@ -1,9 +1,11 @@
 package sparkflint.worker
 
-import java.io.{DataInputStream, IOException}
+import java.io.{DataInputStream, InputStreamReader, IOException}
 import java.nio.charset.StandardCharsets.UTF_8
 import java.util.ArrayDeque
 import java.util.concurrent.TimeUnit
+
+import sparkflint.shim.Backports.when
 
 /**
  * A Node process, with a thread for each of its pipes. The threads only move frames, through short queues: all that
@@ -23,6 +25,8 @@ final class Worker(val command: Seq[String], process: Process, program: Array[By
     try read()
     finally synchronized { outputEnded = true; notifyAll() })
   private val stderrReader = thread("stderr")(collectStderr())
+
+  def pid: Long = process.pid
 
   def send(frame: Frame): Unit = synchronized {
     toWorker.add(frame)
@@ -52,9 +56,9 @@ final class Worker(val command: Seq[String], process: Process, program: Array[By
 
   /** The exit status, unless it had to be killed, and the last of what it wrote to stderr. */
   def postMortem(): (Option[Int], String) = {
-    val status = Option.when(process.waitFor(LastWordsMillis, TimeUnit.MILLISECONDS))(process.exitValue)
+    val status = when(process.waitFor(ExitMillis, TimeUnit.MILLISECONDS))(process.exitValue)
     kill()
-    stderrReader.join(LastWordsMillis)
+    stderrReader.join(ExitMillis)
     (status, stderrTail.synchronized(stderrTail.toString.trim))
   }
 
@@ -67,7 +71,7 @@ final class Worker(val command: Seq[String], process: Process, program: Array[By
   private def nextToSend(): Option[Frame] = synchronized {
     while (toWorker.isEmpty && !killed) wait()
     notifyAll()
-    Option.unless(killed)(toWorker.remove())
+    when(!killed)(toWorker.remove())
   }
 
   private def read(): Unit = {
@@ -83,7 +87,7 @@ final class Worker(val command: Seq[String], process: Process, program: Array[By
   }
 
   private def collectStderr(): Unit = {
-    val reader = process.errorReader(UTF_8)
+    val reader = new InputStreamReader(process.getErrorStream, UTF_8)
     val buffer = new Array[Char](4096)
     Iterator.continually(reader.read(buffer)).takeWhile(_ >= 0).foreach { count =>
       System.err.print(new String(buffer, 0, count))
@@ -115,6 +119,6 @@ object Worker {
 
   private val QueuedFrames = 3
   private val PollMillis = 100L
-  private val LastWordsMillis = 2000L
+  private val ExitMillis = 2000L
   private val StderrTailChars = 4000
 }

@@ -8,8 +8,13 @@ import scala.collection.mutable
 
 import sparkflint.common.{FlintError, Resources, Settings}
 import sparkflint.node.NodeLocator
+import sparkflint.shim.Log
 
-/** The idle workers of this JVM. A task holds one worker at a time, so there are no more workers than task slots. */
+/**
+ * The idle workers of one copy of our jar. A task holds one worker at a time, so a pool has no more workers than there
+ * are task slots. A jar on the class path has one pool in each JVM; an uploaded jar has one for its session, whose
+ * workers end once they have been idle for `spark.flint.worker.idleTimeout`.
+ */
 object WorkerPool {
 
   /** Keeps glibc from handing every large buffer back to the system, only to fault its pages in again. */
@@ -31,7 +36,7 @@ object WorkerPool {
     val command = NodeLocator.find(settings.node) +: flags
     val reused = idle.synchronized {
       val (usable, dead) = idle.partition(_.worker.isUsable)
-      val found = usable.findLast(_.worker.command == command)
+      val found = usable.reverse.find(_.worker.command == command)
       // One of another kind makes way, or each change of settings would add to the workers.
       val ending = dead ++ usable.headOption.filter(_ => found.isEmpty)
       ending.foreach(_.worker.kill())
@@ -58,10 +63,12 @@ object WorkerPool {
     val builder = new ProcessBuilder(command ++ Seq("-e", loader, program.length.toString): _*)
     WithheldVariables.foreach(builder.environment.remove)
     AllocatorSettings.foreach { case (name, value) => builder.environment.putIfAbsent(name, value) }
-    try new Worker(command, builder.start(), program)
-    catch {
-      case error: IOException =>
-        throw FlintError("WORKER_FAILED", s"Cannot start a worker: ${error.getMessage}")
-    }
+    val process =
+      try builder.start()
+      catch {
+        case error: IOException => throw FlintError("WORKER_FAILED", s"Cannot start a worker: ${error.getMessage}")
+      }
+    Log.info(s"Started worker ${process.pid}: ${command.mkString(" ")}")
+    new Worker(command, process, program)
   }
 }

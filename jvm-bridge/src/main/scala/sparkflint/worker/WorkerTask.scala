@@ -4,16 +4,16 @@ import java.nio.charset.StandardCharsets.UTF_8
 
 import scala.util.Using
 
-import com.fasterxml.jackson.databind.JsonNode
 import org.apache.spark.{SparkEnv, TaskContext, TaskKilledException}
 
 import sparkflint.common.{FlintError, Resources, Settings}
-import sparkflint.protocol.Json
-import sparkflint.warnings.{Warning, Warnings}
+import sparkflint.protocol.{Failure, Json, Question, TaskEnd, TaskStart, TaskWarning, Warning, WorkerRequest}
+import sparkflint.shim.Log
+import sparkflint.warnings.Warnings
 
 /** One request to a worker: feeds it the input while yielding its data frames. It ends only when the worker says so. */
 final class WorkerTask private (
-    request: String,
+    request: WorkerRequest,
     partition: Int,
     input: Iterator[Array[Byte]],
     settings: Settings,
@@ -26,6 +26,9 @@ final class WorkerTask private (
   private var inputSent = false
   private var finished = false
   private var lastProgress = System.nanoTime()
+
+  /** The same for every run of this work, and for no other. */
+  private lazy val piece = s"${request.encode.hashCode}/$partition"
 
   override def hasNext: Boolean = {
     while (pending.isEmpty && !finished) step(worker.getOrElse(begin()))
@@ -49,16 +52,14 @@ final class WorkerTask private (
     input.hasNext
     val acquired = WorkerPool.acquire(settings)
     worker = Some(acquired)
-    val task = s"""{"version":"${settings.version}","stage":$stage,"request":$request}"""
-    acquired.send(Frame(Frame.Task, partition, task.getBytes(UTF_8)))
+    acquired.send(Frame(Frame.Task, partition, TaskStart(settings.version, stage, request).encode.getBytes(UTF_8)))
     lastProgress = System.nanoTime()
     acquired
   }
 
-  /** As JSON. A worker keeps its copies of users' functions for as long as this stays the same. */
-  private def stage: String = Option(TaskContext.get()).fold("null") { task =>
+  private def stage: Option[Seq[Int]] = Option(TaskContext.get()).map { task =>
     val application = SparkEnv.get.conf.get("spark.app.id", "").hashCode
-    s"[$application,${task.stageId()},${task.stageAttemptNumber()},${task.attemptNumber()}]"
+    Seq(application, task.stageId(), task.stageAttemptNumber(), task.attemptNumber())
   }
 
   private def step(running: Worker): Unit = {
@@ -68,7 +69,7 @@ final class WorkerTask private (
       case Worker.Received(frame) => receive(running, frame)
       case Worker.Room => sendNext(running)
       case Worker.Ended => throw died(running)
-      case Worker.Quiet => checkDeadline()
+      case Worker.Quiet => checkDeadline(running)
     }
     if (event != Worker.Quiet) lastProgress = System.nanoTime()
   }
@@ -86,23 +87,22 @@ final class WorkerTask private (
       pending = Some(frame)
     case Frame.Report =>
       for (warning <- Json.items(Json.parse(frame.payload)).map(Warning.fromJson)) {
-        val piece = s"${request.hashCode}/$partition"
-        metrics.fold(Warnings.tell(warning))(own => Warnings.report(own.warnings, piece, warning))
+        metrics.fold(Warnings.tell(warning))(ofNode => ofNode.warnings.add(TaskWarning(piece, warning).encode))
       }
     case Frame.End =>
-      val report = Json.parse(frame.payload)
-      checkVersion(report.get("version").asText)
-      metrics.foreach(_.finished(report.get("cpuMillis").asLong, report.get("peakBytes").asLong))
+      val end = TaskEnd.fromJson(Json.parse(frame.payload))
+      checkVersion(end.version)
+      metrics.foreach(_.finished(end.cpuMillis, end.peakBytes))
       finished = true
       worker = None
       WorkerPool.release(running, settings)
     case _ =>
-      val failure = Json.parse(frame.payload)
-      throw FlintError(failure.get("code").asText, failure.get("message").asText)
+      throw FlintError(Failure.fromJson(Json.parse(frame.payload)))
   }
 
-  private def checkDeadline(): Unit =
+  private def checkDeadline(running: Worker): Unit =
     if ((System.nanoTime() - lastProgress) / 1000000 > settings.workerTimeoutMillis) {
+      Log.warn(s"Worker ${running.pid} has been silent for ${settings.workerTimeoutMillis} ms, and is stopped.")
       throw FlintError(
         "WORKER_FAILED",
         s"A worker gave no sign of progress for ${settings.workerTimeoutMillis} ms and was stopped. " +
@@ -116,9 +116,10 @@ final class WorkerTask private (
         "Keep one sparkflint jar on the class path.")
   }
 
-  private def died(running: Worker): RuntimeException = {
+  private def died(running: Worker): Exception = {
     val (status, stderr) = running.postMortem()
     val how = status.fold("wrote something other than its answer")(code => s"ended with status $code")
+    Log.warn(s"Worker ${running.pid} $how.")
     FlintError(
       "WORKER_FAILED",
       s"""A worker ("${running.command.head}") $how before it had finished. If it ran out of memory, lower """ +
@@ -131,7 +132,7 @@ object WorkerTask {
 
   /** Within a Spark task. A limit or a cancel stops the reading early, so the task's end closes it. */
   def stream(
-      request: String,
+      request: WorkerRequest,
       partition: Int,
       input: Iterator[Array[Byte]],
       settings: Settings,
@@ -142,10 +143,10 @@ object WorkerTask {
   }
 
   /** The whole of a short answer. */
-  def exchange(request: String, input: Iterator[Array[Byte]], settings: Settings): Seq[Array[Byte]] =
+  def exchange(request: WorkerRequest, input: Iterator[Array[Byte]], settings: Settings): Seq[Array[Byte]] =
     Using.resource(new WorkerTask(request, 0, input, settings, None))(_.map(_.payload).toList)
 
-  /** On the driver, for a request whose answer is JSON. */
-  def ask(request: JsonNode, settings: Settings): JsonNode =
-    Json.parse(exchange(request.toString, Iterator.empty, settings).head)
+  /** On the driver. */
+  def ask[Answer](question: Question[Answer], settings: Settings, input: Seq[Array[Byte]] = Nil): Answer =
+    question.readAnswer(Json.parse(exchange(question, input.iterator, settings).head))
 }

@@ -64,7 +64,7 @@ final class Folders private (val system: FileSystem, isLocal: Boolean) {
       if (old.isDirectory) Try(system.setPermission(to, old.getPermission)): Unit
     }
 
-  def isOwn(status: FileStatus): Boolean =
+  def isOfThisUser(status: FileStatus): Boolean =
     if (isLocal) Files.getOwner(local(status.getPath)).getName == System.getProperty("user.name")
     else Seq("", UserGroupInformation.getCurrentUser.getShortUserName).contains(status.getOwner)
 

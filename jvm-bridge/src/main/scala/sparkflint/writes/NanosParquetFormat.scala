@@ -14,6 +14,7 @@ import org.apache.spark.sql.execution.datasources.parquet.{ParquetFileFormat, Pa
 import org.apache.spark.sql.types.{ArrayType, DataType, LongType, Metadata, StructType}
 
 import sparkflint.footers.Stamp.{UnitKey, WallClockKey}
+import sparkflint.shim.Shim
 
 /** Spark's Parquet, in which each long that declares nanoseconds is a TIMESTAMP(NANOS). The values are the same. */
 final class NanosParquetFormat extends ParquetFileFormat {
@@ -30,10 +31,10 @@ final class NanosParquetFormat extends ParquetFileFormat {
 
 final class NanosWriteSupport extends ParquetWriteSupport {
   override def init(conf: Configuration): WriteContext = {
-    val sparks = super.init(conf)
+    val ofSpark = super.init(conf)
     val table = DataType.fromJson(conf.get(ParquetWriteSupport.SPARK_ROW_SCHEMA))
-    val columns = annotated(sparks.getSchema, table, Metadata.empty).asGroupType.getFields
-    new WriteContext(new MessageType(sparks.getSchema.getName, columns), sparks.getExtraMetaData)
+    val columns = annotated(ofSpark.getSchema, table, Metadata.empty).asGroupType.getFields
+    new WriteContext(new MessageType(ofSpark.getSchema.getName, columns), ofSpark.getExtraMetaData)
   }
 
   private def annotated(stored: Type, dataType: DataType, metadata: Metadata): Type = {
@@ -43,7 +44,7 @@ final class NanosWriteSupport extends ParquetWriteSupport {
     dataType match {
       case LongType if says(UnitKey, "ns") =>
         val time = LogicalTypeAnnotation.timestampType(!says(WallClockKey, "true"), TimeUnit.NANOS)
-        stored.asPrimitiveType.withLogicalTypeAnnotation(time)
+        Shim.withAnnotation(stored.asPrimitiveType, time)
       case struct: StructType =>
         within(stored.asGroupType)((field, at) => annotated(field, struct(at).dataType, struct(at).metadata))
       // A list is a group of one repeated group, which holds the element. Spark's legacy layout stays as it is.

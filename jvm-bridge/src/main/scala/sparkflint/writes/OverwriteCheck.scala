@@ -6,12 +6,10 @@ import java.util.regex.Pattern
 
 import scala.util.Try
 
-import com.fasterxml.jackson.databind.JsonNode
 import org.apache.hadoop.fs.Path
 import org.apache.spark.sql.catalyst.TableIdentifier
 import org.apache.spark.sql.catalyst.catalog.{CatalogTable, CatalogTableType, HiveTableRelation}
 import org.apache.spark.sql.catalyst.plans.logical.LogicalPlan
-import org.apache.spark.sql.classic.SparkSession
 import org.apache.spark.sql.connect.flint.SparkInternals
 import org.apache.spark.sql.execution.datasources.{FileIndex, HadoopFsRelation, LogicalRelation}
 import org.apache.spark.sql.execution.datasources.jdbc.JDBCOptions
@@ -19,28 +17,28 @@ import org.apache.spark.sql.execution.datasources.v2.{DataSourceV2Relation, File
 import org.apache.spark.sql.execution.datasources.v2.jdbc.JDBCTable
 
 import sparkflint.connectors.ConnectorNode
-import sparkflint.protocol.Json
+import sparkflint.protocol.{ClientRequest, OverwriteFindings}
+import sparkflint.shim.SparkSession
+import sparkflint.shim.Backports.when
 
 /**
  * Finds out whether an overwrite that we cannot stage would delete what its query reads. Spark drops the target first.
- *
- * @param request the query as a `view`, and the target's `path`, `table` and `options`
  */
-final class OverwriteCheck(session: SparkSession, request: JsonNode) {
-  private val query = session.table(request.get("view").asText).queryExecution
-  private val options = Json.texts(request.get("options"))
-  private val table = Option(request.get("table")).map(_.asText)
+final class OverwriteCheck(session: SparkSession, request: ClientRequest.CheckOverwrite) {
+  import request.{options, table}
+
+  private val query = session.table(request.view).queryExecution
   private val hadoopConf = session.sessionState.newHadoopConfWithOptions(options)
   /** Some sources take any name as their path, such as BigQuery's `project:dataset.table`. */
-  private val path = Option(request.get("path")).flatMap { text =>
-    Try(new Path(text.asText)).map(own => own.getFileSystem(hadoopConf).makeQualified(own)).toOption
+  private val path = request.path.flatMap { text =>
+    Try(new Path(text)).map(named => named.getFileSystem(hadoopConf).makeQualified(named)).toOption
   }
 
-  def findings: JsonNode = Json.obj(
-    "isNew" -> isNew,
-    "readsFiles" -> readsFiles,
-    "readsDatabase" -> databasesOf(query.analyzed).nonEmpty,
-    "readsTable" -> databasesOf(query.withCachedData).exists(isTarget))
+  def findings: OverwriteFindings = OverwriteFindings(
+    isNew,
+    readsFiles,
+    readsDatabase = databasesOf(query.analyzed).nonEmpty,
+    readsTable = databasesOf(query.withCachedData).exists(isTarget))
 
   private def readsFiles: Boolean = {
     val read = query.analyzed.collectWithSubqueries { case node => filesOf(node) }.flatten
@@ -50,12 +48,12 @@ final class OverwriteCheck(session: SparkSession, request: JsonNode) {
   }
 
   /** The target's name, if it is one in Spark's own catalog. */
-  private val ownTable: Option[TableIdentifier] = table.flatMap { name =>
+  private val catalogName: Option[TableIdentifier] = table.flatMap { name =>
     val parts = session.sessionState.sqlParser.parseMultipartIdentifier(name)
     val (catalog, rest) =
       if (parts.size > 1 && isCatalog(parts.head)) (parts.head, parts.tail)
       else (session.catalog.currentCatalog(), parts)
-    Option.when(catalog.equalsIgnoreCase("spark_catalog") && rest.size <= 2) {
+    when(catalog.equalsIgnoreCase("spark_catalog") && rest.size <= 2) {
       TableIdentifier(rest.last, rest.init.headOption)
     }
   }
@@ -65,7 +63,7 @@ final class OverwriteCheck(session: SparkSession, request: JsonNode) {
 
   private val existing: Option[CatalogTable] = {
     val catalog = session.sessionState.catalog
-    ownTable
+    catalogName
       .filter(name => name.database.forall(catalog.databaseExists) && catalog.tableExists(name))
       .map(catalog.getTableMetadata)
   }
@@ -74,7 +72,7 @@ final class OverwriteCheck(session: SparkSession, request: JsonNode) {
   private def doomedFolders: Seq[Path] =
     path.toSeq ++ existing.filter(_.tableType == CatalogTableType.MANAGED).map(found => new Path(found.location))
 
-  private def isNew: Boolean = (ownTable.isDefined || (table.isEmpty && path.isDefined)) && existing.isEmpty &&
+  private def isNew: Boolean = (catalogName.isDefined || (table.isEmpty && path.isDefined)) && existing.isEmpty &&
     path.forall(folder => Try(!folder.getFileSystem(hadoopConf).exists(folder)).getOrElse(false))
 
   private def filesOf(node: LogicalPlan): Seq[Path] = node match {
@@ -84,9 +82,7 @@ final class OverwriteCheck(session: SparkSession, request: JsonNode) {
       Seq(scan.table).collect { case files: FileTable => files.fileIndex }.flatMap(filesIn)
     case scan: HiveTableRelation => Seq(new Path(scan.tableMeta.location))
     case connector: ConnectorNode =>
-      connector.connection.parts
-        .flatMap(part => Json.items(Json.parse(part).path("reads")))
-        .map(read => new Path(read.get("path").asText))
+      connector.connection.parts.flatMap(_.reads).map(read => new Path(read.path))
     case _ => Nil
   }
 
@@ -103,7 +99,7 @@ final class OverwriteCheck(session: SparkSession, request: JsonNode) {
   /** A cache stands in for its table, which is then not read. */
   private def databasesOf(plan: LogicalPlan): Seq[JDBCOptions] = plan.collectWithSubqueries {
     case scan: LogicalRelation => SparkInternals.jdbcOptionsOf(scan.relation)
-    case scan: DataSourceV2Relation => Option(scan.table).collect { case own: JDBCTable => own.jdbcOptions }
+    case scan: DataSourceV2Relation => Option(scan.table).collect { case jdbc: JDBCTable => jdbc.jdbcOptions }
   }.flatten
 
   /** By the table's name as a word of what is read, in the database that the URL names before its properties. */

@@ -6,41 +6,35 @@ import java.util.concurrent.CompletableFuture
 import scala.concurrent.duration._
 import scala.util.Try
 
-import com.fasterxml.jackson.databind.JsonNode
 import org.apache.hadoop.fs.Path
-import org.apache.spark.sql.classic.SparkSession
-import org.slf4j.LoggerFactory
 
 import sparkflint.common.FlintError
-import sparkflint.protocol.Json
+import sparkflint.protocol.{Inspection, Move, StagedWrite, WriteMode}
+import sparkflint.shim.{Log, SparkSession}
 import sparkflint.writes.Folders.below
 
 /**
  * Makes a write of files whole or absent: Spark writes to a folder of this write's own, and we move the files in.
  * Spark's overwrite deletes before it writes, and all its writes to one folder share one `_temporary`.
- *
- * @param request the `StagedWrite` of src/client/spark/staged-write.ts
  */
-final class Staging(session: SparkSession, request: JsonNode) {
+final class Staging(session: SparkSession, write: StagedWrite) {
   import Staging._
+  import write.{format, mode, options, path}
 
-  private val (path, mode) = (request.get("path").asText, request.get("mode").asText)
-  private val options = Json.texts(request.get("options"))
   // The options may hold the store's credentials.
   private val conf = session.sessionState.newHadoopConfWithOptions(options)
   private val folders = Folders.of(new Path(path), conf)
   private val target = folders.resolve(folders.system.makeQualified(new Path(path)))
-  private val keepsOldFiles = mode == "append" || mode == "dynamic"
+  private val keepsOldFiles = mode == WriteMode.Append || mode == WriteMode.Dynamic
 
   /** What is at the target, once what dead writers left there is tidied up. */
-  def inspect(): JsonNode = exclusively {
+  def inspect(): Inspection = exclusively {
     Seq(target, target.getParent).filter(_ != null).foreach(tidy)
-    val format = request.get("format").asText
-    Json.obj(
-      "exists" -> folders.exists(target),
-      "isRoot" -> (target.getParent == null),
-      "sample" -> new TableSample(session, folders, conf, format).of(target, keepsOldFiles),
-      "unknownOptions" -> WriterOptions.unknown(format, options.keys.toSeq))
+    Inspection(
+      exists = folders.exists(target),
+      isRoot = target.getParent == null,
+      sample = new TableSample(session, folders, conf, format).of(target, keepsOldFiles),
+      unknownOptions = WriterOptions.unknown(format, options.keys.toSeq))
   }
 
   /** Gives the path that Spark is to write. Inside the target it needs no more rights than Spark's own append. */
@@ -59,8 +53,9 @@ final class Staging(session: SparkSession, request: JsonNode) {
     work.fresh.toString
   }
 
-  def commit(): Unit = {
-    val work = workFolder
+  /** `staged` is what `begin` gave. */
+  def commit(staged: String): Unit = {
+    val work = workFolder(staged)
     exclusively {
       if (!work.isWhole) {
         throw FlintError(
@@ -71,26 +66,26 @@ final class Staging(session: SparkSession, request: JsonNode) {
     }
     // The files are in place, whatever becomes of a query that some session has cached.
     for (changed <- Seq(path, target.toString).distinct; error <- Try(session.catalog.refreshByPath(changed)).failed) {
-      LoggerFactory.getLogger("sparkflint").warn(s"A cached query that reads $changed was dropped.", error)
+      Log.warn(s"A cached query that reads $changed was dropped.", error)
     }
   }
 
   /** A task that is still being killed may make its folders again, so they are deleted once more a little later. */
-  def discard(): Unit = {
-    val deletion: Runnable = () => exclusively(workFolder.delete())
+  def discard(staged: String): Unit = {
+    val deletion: Runnable = () => exclusively(workFolder(staged).delete())
     deletion.run()
     CompletableFuture.delayedExecutor(LateTasks.length, LateTasks.unit).execute(deletion)
   }
 
-  private def workFolder = new WorkFolder(folders, new Path(request.get("staged").asText).getParent, target)
+  private def workFolder(staged: String) = new WorkFolder(folders, new Path(staged).getParent, target)
 
   private def movesOf(fresh: Path): Seq[Move] = mode match {
     case _ if !folders.exists(target) => Seq(Move(""))
-    case "overwrite" => replacing(fresh, "")
-    case "dynamic" => partitions(fresh, "", request.get("partitionBy").size).flatMap(replacing(fresh, _))
-    case "append" => files(fresh, "").map(Move(_))
-    case "ignore" => Nil
-    case _ =>
+    case WriteMode.Overwrite => replacing(fresh, "")
+    case WriteMode.Dynamic => partitions(fresh, "", write.partitionBy.size).flatMap(replacing(fresh, _))
+    case WriteMode.Append => files(fresh, "").map(Move(_))
+    case WriteMode.Ignore => Nil
+    case WriteMode.ErrorIfExists =>
       throw FlintError("ALREADY_EXISTS", s"Another writer has made $path meanwhile. Choose another path or mode.")
   }
 
@@ -122,13 +117,14 @@ final class Staging(session: SparkSession, request: JsonNode) {
   private def tidy(parent: Path): Unit = {
     val prefix = WorkFolder.prefixFor(target)
     val found = Try(folders.list(parent)).getOrElse(Nil).filter(_.getPath.getName.startsWith(prefix))
-    for (status <- found if Try(folders.isOwn(status)).getOrElse(false)) {
+    for (status <- found if Try(folders.isOfThisUser(status)).getOrElse(false)) {
       val work = new WorkFolder(folders, status.getPath, target)
       // On an object store a folder may have no time.
       val changed = status.getModificationTime
       val isOld = changed > 0 && System.currentTimeMillis - changed > Abandoned.toMillis
       val isDead = work.isOrphaned || isOld
       if (work.isCommitting && (isDead || hasStalled(work))) {
+        Log.warn(s"Undoing a write to $target that stopped halfway.")
         work.settle()
         work.delete()
       } else if (isDead) work.delete()

@@ -2,25 +2,25 @@ package sparkflint.writes
 
 import scala.util.Try
 
-import com.fasterxml.jackson.databind.JsonNode
 import org.apache.hadoop.conf.Configuration
 import org.apache.hadoop.fs.{FileStatus, Path}
-import org.apache.spark.sql.classic.SparkSession
 import org.apache.spark.sql.types.{LongType, MetadataBuilder, StructField, StructType}
 
 import sparkflint.footers.{DataFile, FooterReader, Stamp}
 import sparkflint.fs.LiteralPaths
 import sparkflint.orc.OrcFooters
 import sparkflint.parquet.ParquetFooters
-import sparkflint.protocol.Json
+import sparkflint.protocol.{SampledFile, TableSchema}
+import sparkflint.shim.SparkSession
+import sparkflint.shim.Backports.{nextOption, when}
 
-/** One file of the table that a write adds to, as the `TableSample` of src/client/spark/append-types.ts. */
+/** Finds one file of the table that a write adds to. */
 final class TableSample(session: SparkSession, folders: Folders, conf: Configuration, format: String) {
   private val FilesTried = 20
 
   /** A target such as `day=2` is a partition, whose table is in the folders beside it. */
-  def of(target: Path, keepsOldFiles: Boolean): Option[JsonNode] = {
-    val own = dataFiles(target, Nil).filter(_ => keepsOldFiles)
+  def of(target: Path, keepsOldFiles: Boolean): Option[SampledFile] = {
+    val inTarget = dataFiles(target, Nil).filter(_ => keepsOldFiles)
     val beside = Iterator(target).filter(_.getName.contains("=")).flatMap { partition =>
       listed(partition.getParent).iterator
         .map(_.getPath)
@@ -28,20 +28,19 @@ final class TableSample(session: SparkSession, folders: Folders, conf: Configura
         .flatMap(dataFiles(_, Nil))
     }
     // A damaged file says nothing of the table.
-    (own.map((_, true)) ++ beside.map((_, false)))
-      .take(FilesTried)
-      .flatMap { case ((file, partitionBy), isOwn) =>
-        Try(columnsOf(file)).toOption.map { case (fields, nanosTimestamps) =>
-          Json.obj(
-            "file" -> file.getPath.toString,
-            "isInTarget" -> isOwn,
-            "partitionBy" -> partitionBy,
-            "fields" -> Json.parse(StructType(fields).json).get("fields"),
-            "keepsUnits" -> (format == "parquet"),
-            "nanosTimestamps" -> nanosTimestamps)
-        }
+    val candidates = (inTarget.map((_, true)) ++ beside.map((_, false))).take(FilesTried)
+    nextOption(candidates.flatMap { case ((file, partitionBy), isInTarget) =>
+      Try(columnsOf(file)).toOption.map { case (fields, nanosTimestamps) =>
+        val schema = TableSchema.of(StructType(fields))
+        SampledFile(
+          file.getPath.toString,
+          isInTarget,
+          partitionBy,
+          schema,
+          keepsUnits = format == "parquet",
+          nanosTimestamps)
       }
-      .nextOption()
+    })
   }
 
   /** A user may have the right to write to a folder, and none to list it. */
@@ -52,7 +51,7 @@ final class TableSample(session: SparkSession, folders: Folders, conf: Configura
     Iterator(folder).flatMap(listed).filter(entry => !LiteralPaths.isHidden(entry.getPath.getName)).flatMap { entry =>
       val name = entry.getPath.getName
       if (entry.isFile) Iterator((entry, partitionBy)).filter(_ => entry.getLen > 0)
-      else dataFiles(entry.getPath, partitionBy ++ Option.when(name.contains("="))(name.takeWhile(_ != '=')))
+      else dataFiles(entry.getPath, partitionBy ++ when(name.contains("="))(name.takeWhile(_ != '=')))
     }
 
   /** The columns, and the names of those that are timestamps of nanoseconds. Text formats declare no types. */

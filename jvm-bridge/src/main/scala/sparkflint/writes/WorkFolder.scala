@@ -11,11 +11,8 @@ import com.fasterxml.jackson.databind.JsonNode
 import org.apache.hadoop.fs.Path
 
 import sparkflint.common.FlintError
-import sparkflint.protocol.Json
+import sparkflint.protocol.{Json, Message, Move, MovesNote, OwnerNote}
 import sparkflint.writes.Folders.below
-
-/** One rename of a commit: of a new file or folder into the target, or of an old one out. `path` is relative. */
-final case class Move(path: String, isOut: Boolean = false)
 
 /**
  * The hidden folder of one write, inside or beside its target. It holds the new files, the old ones that they replace,
@@ -32,7 +29,7 @@ final class WorkFolder(folders: Folders, val path: Path, target: Path) {
   def create(): Unit = {
     folders.system.mkdirs(path)
     if (folders.exists(target)) folders.copyAccess(target, path)
-    write(ownerNote, "process" -> ThisProcess)
+    write(ownerNote, OwnerNote(ThisProcess))
   }
 
   /** False once another writer has taken it away, though late tasks may have made a part of it again. */
@@ -41,14 +38,13 @@ final class WorkFolder(folders: Folders, val path: Path, target: Path) {
   def isCommitting: Boolean = folders.exists(movesNote) || folders.exists(undoNote)
 
   /** Only a process of this machine can be known to have ended. */
-  def isOrphaned: Boolean = Try(read(ownerNote).get("process").asText.split("@", 2)).toOption.exists { process =>
+  def isOrphaned: Boolean = Try(OwnerNote.fromJson(read(ownerNote)).process.split("@", 2)).toOption.exists { process =>
     process.last == ThisProcess.split("@", 2).last && !ProcessHandle.of(process.head.toLong).isPresent
   }
 
   /** Makes all the moves, or none. A note of them lets the next write undo those of a driver that died halfway. */
   def commit(moves: Seq[Move]): Unit = {
-    val noted = moves.map(move => Json.obj("path" -> move.path, "out" -> move.isOut))
-    if (moves.size > 1) write(movesNote, "moves" -> noted)
+    if (moves.size > 1) write(movesNote, MovesNote(moves))
     try moves.foreach(move => folders.move(from(move), to(move)))
     catch {
       case NonFatal(error) =>
@@ -80,28 +76,25 @@ final class WorkFolder(folders: Folders, val path: Path, target: Path) {
   def delete(): Unit = if (!isCommitting) folders.system.delete(path, true): Unit
 
   /** None where the note was cut short, as no move was made before it was whole. */
-  private def notedMoves: Seq[Move] = Try(read(undoNote)).toOption.filter(_.has("moves")).toSeq.flatMap { note =>
-    if (note.get("version").asInt != Version) {
+  private def notedMoves: Seq[Move] = Try(read(undoNote)).toOption.toSeq.flatMap { json =>
+    MovesNote.fromJson(json).map(_.moves).getOrElse {
       throw FlintError("VERSION_MISMATCH", s"A later sparkflint left $path. Write to $target once with that version.")
     }
-    Json.items(note.get("moves")).map(move => Move(move.get("path").asText, move.get("out").asBoolean))
   }
 
   private def inTarget(move: Move): Path = folders.resolve(below(target, move.path))
   private def from(move: Move): Path = if (move.isOut) inTarget(move) else below(fresh, move.path)
   private def to(move: Move): Path = if (move.isOut) below(old, move.path) else inTarget(move)
 
-  private def write(note: Path, content: (String, Any)): Unit = {
-    val text = Json.obj("version" -> Version, content).toString
-    Using.resource(folders.system.create(note))(_.write(text.getBytes(UTF_8)))
-  }
+  private def write(note: Path, content: Message): Unit =
+    Using.resource(folders.system.create(note))(_.write(content.encode.getBytes(UTF_8)))
 
   private def read(note: Path): JsonNode =
     Using.resource(folders.system.open(note))(in => Json.parse(in.readAllBytes()))
 }
 
 object WorkFolder {
-  private val Version = 1
+
   private val IdLength = 36
   /** pid@host */
   private lazy val ThisProcess = ManagementFactory.getRuntimeMXBean.getName

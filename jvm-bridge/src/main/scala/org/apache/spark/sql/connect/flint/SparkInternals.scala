@@ -2,15 +2,16 @@ package org.apache.spark.sql.connect.flint
 
 import java.io.{File, InputStream, OutputStream}
 
-import org.apache.spark.{SparkContext, SparkEnv, SparkUserAppException}
-import org.apache.spark.rdd.{DeterministicLevel, RDD}
+import org.apache.spark.{SparkContext, SparkEnv}
+import org.apache.spark.rdd.RDD
 import org.apache.spark.serializer.Serializer
 import org.apache.spark.sql.catalyst.InternalRow
-import org.apache.spark.sql.classic.{DataFrame, SparkSession}
 import org.apache.spark.sql.connect.service.SparkConnectService
 import org.apache.spark.sql.execution.datasources.jdbc.{JDBCOptions, JDBCRelation}
 import org.apache.spark.sql.sources.BaseRelation
 import org.apache.spark.sql.types.StructType
+
+import sparkflint.shim.{DataFrame, DeterministicLevel, SparkSession}
 
 /** What the bridge uses of Spark's package-private API, but for `RowBatches`. So it lives in Spark's package. */
 object SparkInternals {
@@ -38,14 +39,6 @@ object SparkInternals {
   def stop(context: SparkContext, status: Int): Unit = {
     SparkConnectService.stop()
     context.stop(status)
-  }
-
-  /** What spark-submit and the cluster managers turn into the application's exit status. */
-  def applicationFailure(status: Int): Exception = {
-    // Later versions add a cause to the constructor.
-    val constructor = classOf[SparkUserAppException].getConstructors.minBy(_.getParameterCount)
-    val arguments = Seq[AnyRef](Int.box(status)).padTo(constructor.getParameterCount, null)
-    constructor.newInstance(arguments: _*).asInstanceOf[Exception]
   }
 
   /** A serializer whose records can be moved as bytes, which lets Spark shuffle them without decoding. */

@@ -1,0 +1,50 @@
+package sparkflint.catalyst
+
+import org.apache.spark.sql.SparkSessionExtensions
+import org.apache.spark.sql.catalyst.analysis.TableFunctionRegistry
+import org.apache.spark.sql.catalyst.plans.logical.LogicalPlan
+import org.apache.spark.sql.catalyst.rules.Rule
+
+import sparkflint.common.Resources
+import sparkflint.connectors.ConnectorFunction
+import sparkflint.functions.ExtractCalls
+import sparkflint.plan.{InOwnerExec, PlanFunction}
+import sparkflint.shim.{Log, Registries, SparkSession}
+
+/** The one list of what we add to Spark, and the two ways in which it gets there. */
+object Installation {
+  private lazy val tableFunctions: Seq[Registries.Entry[LogicalPlan]] =
+    Seq(PlanFunction.registration, ConnectorFunction.registration) ++ OperatorFunctions.all
+
+  /** These belong among Spark's own pruning and pushdown, which run until nothing changes. */
+  private val repeatedRules: Seq[Rule[LogicalPlan]] = Seq(PruneColumns)
+
+  /** These run once, after those. */
+  private val finalRules: Seq[Rule[LogicalPlan]] = Seq(ExtractCalls)
+
+  private val strategy = FlintStrategy
+
+  /** For sessions that are yet to be made. */
+  def intoExtensions(extensions: SparkSessionExtensions): Unit = {
+    for (function <- tableFunctions) {
+      extensions.injectTableFunction(function)
+      Registries.allowInViews(TableFunctionRegistry.builtin, function)
+    }
+    repeatedRules.foreach(rule => extensions.injectOptimizerRule(_ => rule))
+    finalRules.foreach(rule => extensions.injectPreCBORule(_ => rule))
+    extensions.injectPlannerStrategy(_ => strategy)
+  }
+
+  /** For a session that runs already. Spark has only one place for its rules, after all of its own. */
+  def intoSession(session: SparkSession): Unit = {
+    val experimental = session.experimental
+    if (!experimental.extraStrategies.contains(strategy)) {
+      tableFunctions.foreach(Registries.add(session.sessionState.tableFunctionRegistry, _))
+      experimental.extraOptimizations ++= repeatedRules ++ finalRules
+      experimental.extraStrategies :+= strategy
+      // Others may plan a cached query after this session has ended, and its uploaded jar is gone.
+      Class.forName(classOf[InOwnerExec].getName)
+      Log.info(s"Installed sparkflint ${Resources.version} in a session.")
+    }
+  }
+}

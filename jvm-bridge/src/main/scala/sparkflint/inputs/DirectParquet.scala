@@ -1,0 +1,62 @@
+package sparkflint.inputs
+
+import java.util.Locale
+
+import org.apache.spark.sql.catalyst.expressions.Attribute
+import org.apache.spark.sql.catalyst.plans.logical.{Filter, LogicalPlan, Project}
+import org.apache.spark.sql.execution.datasources.{HadoopFsRelation, LogicalRelation}
+import org.apache.spark.sql.execution.datasources.parquet.ParquetFileFormat
+import org.apache.spark.sql.internal.SQLConf
+import org.apache.spark.sql.types._
+
+import sparkflint.common.Settings
+import sparkflint.parquet.StoredColumn
+
+/** What the planner can tell of whether the bridge may read an input itself. The footers have the last word. */
+object DirectParquet {
+  private val TimeTypes = Set[DataType](LongType, TimestampType, TimestampNTZType)
+  private val FolderTypes = Set[DataType](IntegerType, LongType, DoubleType, DateType, TimestampType, StringType)
+
+  /** The first reason against it, if any. `fields` are the columns that are read, with the time first. */
+  def obstacle(input: LogicalPlan, fields: Seq[StructField], conf: SQLConf): Option[String] =
+    parquetUnder(input) match {
+      case None => Some("it is no scan of plain Parquet")
+      case Some(_) if !onlyPicksColumns(input) => Some("its scan has a filter or an expression")
+      case Some(files) => inSettings(files, conf).orElse(inColumns(files, fields))
+    }
+
+  private def parquetUnder(plan: LogicalPlan): Option[HadoopFsRelation] = plan match {
+    case _: Project | _: Filter => parquetUnder(plan.children.head)
+    case scan: LogicalRelation =>
+      Some(scan.relation).collect {
+        case files: HadoopFsRelation if files.fileFormat.getClass == classOf[ParquetFileFormat] => files
+      }
+    case _ => None
+  }
+
+  private def onlyPicksColumns(plan: LogicalPlan): Boolean = plan match {
+    case project: Project => project.projectList.forall(_.isInstanceOf[Attribute]) && onlyPicksColumns(project.child)
+    case other => other.isInstanceOf[LogicalRelation]
+  }
+
+  private def inSettings(files: HadoopFsRelation, conf: SQLConf): Option[String] =
+    if (!Settings.of(conf).readsParquet) Some("spark.flint.parquet.direct is false")
+    else if (conf.parquetFieldIdReadEnabled) Some("spark.sql.parquet.fieldId.read.enabled is true")
+    else if (conf.ignoreCorruptFiles) Some("spark.sql.files.ignoreCorruptFiles is true")
+    else if (conf.ignoreMissingFiles) Some("spark.sql.files.ignoreMissingFiles is true")
+    else
+      files.options.keys.find(_.toLowerCase(Locale.ROOT).startsWith("ignore")).map(name => s"it has the option $name")
+
+  private def inColumns(files: HadoopFsRelation, fields: Seq[StructField]): Option[String] = {
+    def isInFolders(field: StructField) = files.partitionSchema.names.contains(field.name)
+    def isReadable(field: StructField) =
+      if (isInFolders(field)) FolderTypes(field.dataType) else StoredColumn.mayDecode(field.dataType)
+    val time = fields.head
+    if (isInFolders(time)) Some("its time is in the names of folders")
+    else if (!TimeTypes(time.dataType)) Some(s"its time has the type ${time.dataType.typeName}")
+    else
+      fields
+        .find(!isReadable(_))
+        .map(field => s"""its column "${field.name}" has the type ${field.dataType.typeName}""")
+  }
+}

@@ -1,0 +1,47 @@
+package sparkflint.protocol
+
+import com.fasterxml.jackson.databind.JsonNode
+
+import sparkflint.protocol.Json.Members
+
+/**
+ * An argument of a table function that is not a table. A positional one has no name.
+ *
+ * @param asInstant of a DATE or TIMESTAMP_NTZ, the instant that it is in the session's zone
+ * @param asWallClock of a TIMESTAMP, what the session's clock then reads
+ */
+final case class SqlArgument(
+    name: Option[String],
+    value: RawJson,
+    asInstant: Option[String] = None,
+    asWallClock: Option[String] = None)
+    extends Message {
+  override protected[protocol] def toJson: JsonNode =
+    Json.present("name" -> name.orNull, "value" -> value, "asInstant" -> asInstant, "asWallClock" -> asWallClock)
+}
+
+/** The settings that bear on a call. `flintTimeZone` is empty where `spark.flint.timeZone` is unset. */
+final case class SqlSession(timeZone: String, flintTimeZone: String, isCaseSensitive: Boolean) extends Message {
+  override protected[protocol] def toJson: JsonNode =
+    Json.obj("timeZone" -> timeZone, "flintTimeZone" -> flintTimeZone, "isCaseSensitive" -> isCaseSensitive)
+}
+
+/** A call of a table function, without its tables. */
+final case class SqlCall(function: String, args: Seq[SqlArgument], session: SqlSession) extends Message {
+  private[protocol] def members: Seq[(String, Any)] = Seq("function" -> function, "args" -> args, "session" -> session)
+
+  override protected[protocol] def toJson: JsonNode = Json.obj(members: _*)
+}
+
+/** Has a worker turn the call of an operator's table function into a plan. */
+final case class PlanSqlCall(call: SqlCall, schemas: Seq[TableSchema]) extends Question[PlannedCall] {
+  override protected[protocol] def toJson: JsonNode =
+    Json.obj("type" -> "sql", "call" -> Json.obj(call.members :+ ("schemas" -> schemas): _*))
+
+  override def readAnswer(json: JsonNode): PlannedCall = PlannedCall(
+    Query(OperatorPlan.fromJson(json.required("plan")), json.listAt("schemas")(TableSchema.fromJson)),
+    json.flagAt("isWallClock"))
+}
+
+/** `isWallClock` tells whether the result's time is a TIMESTAMP_NTZ. */
+final case class PlannedCall(query: Query, isWallClock: Boolean)

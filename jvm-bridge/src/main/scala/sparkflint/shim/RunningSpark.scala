@@ -1,0 +1,29 @@
+package sparkflint.shim
+
+import scala.util.Try
+
+import org.apache.spark.SPARK_VERSION
+import org.apache.spark.sql.types.DataType
+
+/** What differs between the versions on which one jar runs. */
+object RunningSpark {
+
+  /** Before 4.2, Spark refuses a permanent view that calls any registered function but its built-in ones. */
+  def viewsCallOnlyBuiltIns: Boolean = SPARK_VERSION.matches("4\\.[01]\\..*")
+
+  /** Whether the vectorized Parquet reader knows the encoding BYTE_STREAM_SPLIT, as Spark 4.3's does. */
+  lazy val readsByteStreamSplit: Boolean = Try {
+    Class.forName("org.apache.spark.sql.execution.datasources.parquet.VectorizedByteStreamSplitValuesReader")
+  }.isSuccess
+
+  /** Whether it is the type TIME. Spark 4.0 has no class for it. */
+  def isTimeOfDay(dataType: DataType): Boolean = dataType.typeName.startsWith("time(")
+
+  /** What spark-submit and the cluster managers turn into the application's exit status. */
+  def applicationFailure(status: Int): Exception = {
+    // Later versions add a cause to the constructor.
+    val constructor = Class.forName("org.apache.spark.SparkUserAppException").getConstructors.minBy(_.getParameterCount)
+    val arguments = Seq[AnyRef](Int.box(status)).padTo(constructor.getParameterCount, null)
+    constructor.newInstance(arguments: _*).asInstanceOf[Exception]
+  }
+}
