@@ -125,11 +125,11 @@ test("the first call is tried again only if the server asks, and no sooner than 
   expect((await play([["1"], busyFor(1)], [["2"], COMPLETE])).ids).toEqual(["1", "2"]);
 });
 
-test("an outage that outlasts our patience is an error, and an obituary ends it at once", async () => {
+test("an outage that outlasts our patience is an error, and a final error ends it at once", async () => {
   const down = { analyzePlan: alwaysCut, executePlan: alwaysCut, reattachExecute: alwaysCut };
   const impatient = await clientOf(down, { silenceMillis: 60_000, retryMillis: 100 });
-  const obituary = () => new SparkflintError("DRIVER_FAILED", "It has died.");
-  const bereaved = await clientOf(down, { silenceMillis: 60_000, retryMillis: 600_000, obituary });
+  const finalError = () => new SparkflintError("DRIVER_FAILED", "It has died.");
+  const bereaved = await clientOf(down, { silenceMillis: 60_000, retryMillis: 600_000, finalError });
   for (const call of [(client) => client.analyze(VERSION, {}), idsOf]) {
     await expectFailure(() => call(impatient), "UNREACHABLE", /tried for 0\.1 s.*may still finish.*Connection dropped/);
     await expectFailure(() => call(bereaved), "DRIVER_FAILED");

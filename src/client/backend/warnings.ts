@@ -9,7 +9,9 @@ export function emitNodeWarning({ code, message }: Warning): void {
 
 /** A warning as the user hears it: the label of a count becomes a sentence. */
 export function spelledOut(warning: Warning): Warning {
-  return warning.count === undefined ? warning : { ...warning, message: `${warning.message}: ${warning.count}.` };
+  if (warning.count === undefined) return warning;
+  const total = `: ${warning.count}.`;
+  return { ...warning, message: warning.message + total, ...(warning.parts && { parts: [...warning.parts, total] }) };
 }
 
 /** For an action that runs several queries, each of which may give the same warning. */

@@ -5,24 +5,23 @@ import { sessionClosed, type Control, type Progress } from "../backend/backend.j
 import { VERSION } from "../package-files.js";
 import type { Address } from "./address.js";
 import { artifactChunks } from "./artifacts.js";
-import { isServiceError } from "./channel.js";
+import { Cancellation } from "./cancellation.js";
+import { Execution, type PlanInit } from "./execution.js";
+import { explainFailure } from "./failed-call.js";
 import {
   type AnalyzePlanRequestSchema,
   type AnalyzePlanResponse,
   type ExecutePlanResponse,
   type ExecutePlanResponse_ExecutionProgress,
   ExecutePlanResponseSchema,
-  type PlanSchema,
   SparkConnectService,
 } from "./generated/spark/connect/base_pb.js";
-import { type Cause, errorInfoOf, serverError, transportError } from "./server-errors.js";
 import { SparkflintError } from "../../engine/errors.js";
 import { cancelOnInterrupt, unlessEnding } from "./interrupts.js";
-import { COURTESY_MILLIS, Link, type Patience, type SessionContext } from "./link.js";
+import { CLEANUP_MILLIS, Link, type SessionContext } from "./link.js";
 import { type Codec, readAhead } from "./read-ahead.js";
-import { askedDelayOf } from "./retries.js";
+import { REMOTE_POLICY, requestedDelay } from "./retries.js";
 
-export type PlanInit = MessageInitShape<typeof PlanSchema>;
 export type Analysis = NonNullable<MessageInitShape<typeof AnalyzePlanRequestSchema>["analyze"]>;
 
 const { method } = SparkConnectService;
@@ -33,9 +32,6 @@ const DEADLINES = {
   /** Analysis may infer a schema, which reads whole files. */
   analysis: 3_600_000,
 };
-
-/** As long as Spark's own clients. */
-const REMOTE_PATIENCE: Patience = { silenceMillis: 60_000, retryMillis: 600_000 };
 
 const RESPONSES: Codec<ExecutePlanResponse> = {
   sizeOf: ({ responseType }) => 1000 + (responseType.case === "arrowBatch" ? responseType.value.data.length : 0),
@@ -50,10 +46,7 @@ export class ConnectClient {
   private readonly closing = new AbortController();
   private readonly context: SessionContext;
 
-  constructor(
-    address: Address,
-    private readonly patience = REMOTE_PATIENCE,
-  ) {
+  constructor(address: Address, policy = REMOTE_POLICY) {
     setMaxListeners(0, this.closing.signal);
     this.ownsSession = address.sessionId === undefined;
     this.context = {
@@ -61,7 +54,7 @@ export class ConnectClient {
       userContext: { userId: address.userId ?? "" },
       clientType: address.userAgent ?? `sparkflint/${VERSION}`,
     };
-    this.link = new Link(address, this.context, patience, this.closing.signal);
+    this.link = new Link(address, this.context, policy, this.closing.signal);
   }
 
   get sessionId(): string {
@@ -79,7 +72,7 @@ export class ConnectClient {
         method.analyzePlan,
         { ...this.context, analyze: { case: "sparkVersion", value: {} } },
         { millis: DEADLINES.greeting, signal },
-        (error) => askedDelayOf(error) !== undefined,
+        (error) => requestedDelay(error) !== undefined,
       ),
     );
     // With this the server can tell us that it was restarted, instead of quietly giving us an empty session.
@@ -127,23 +120,22 @@ export class ConnectClient {
 
   /** The plan's responses. It ends only after the server has said that they are complete; leaving it cancels the job. */
   async *execute(plan: PlanInit, given: Control): AsyncGenerator<ExecutePlanResponse> {
-    const operation = { ...this.context, operationId: randomUUID() };
-    const tags = given?.tag ? [given.tag] : [];
-    const watch = this.watch(given);
-    const release = (): Promise<void> => this.link.release(operation);
-    const interrupt = cancelOnInterrupt(release);
+    const execution = new Execution(this.link, plan, given?.tag ? [given.tag] : []);
+    const cancellation = new Cancellation(given?.signal, this.closing.signal);
+    const { signal } = cancellation;
+    const interrupt = cancelOnInterrupt(() => execution.release());
     try {
-      for await (const response of readAhead(this.link.responses({ plan, tags }, operation, watch.signal), RESPONSES)) {
-        watch.signal.throwIfAborted();
+      for await (const response of readAhead(execution.responses(signal), RESPONSES)) {
+        signal.throwIfAborted();
         if (response.responseType.case === "executionProgress")
-          given?.onProgress?.(progressOf(response.responseType.value));
+          given?.onProgress?.(toProgress(response.responseType.value));
         yield response;
       }
     } catch (error) {
-      throw await this.explain(error, watch.signal);
+      throw await explainFailure(this.link, error, signal);
     } finally {
-      watch.stop();
-      await release();
+      cancellation.cancel();
+      await execution.release();
       await unlessEnding();
       interrupt[Symbol.dispose]();
     }
@@ -159,67 +151,22 @@ export class ConnectClient {
   /** Ends a session of this user's on the server, and its jobs with it. */
   async endSession(sessionId: string): Promise<void> {
     const request = { ...this.context, sessionId };
-    await this.courtesy(() => this.link.channel.call(method.releaseSession, request, { millis: COURTESY_MILLIS }));
+    // If this fails, the server tidies up by itself in time.
+    await this.link.channel.call(method.releaseSession, request, { millis: CLEANUP_MILLIS }).catch(() => undefined);
   }
 
-  /** A signal that aborts with the caller's, or when the session closes. `stop` aborts it too. */
-  private watch(given: Control): { signal: AbortSignal; stop(): void } & Disposable {
-    const both = new AbortController();
-    const sources = given?.signal ? [given.signal, this.closing.signal] : [this.closing.signal];
-    const follow = (): void => both.abort(sources.find(({ aborted }) => aborted)!.reason);
-    const unfollow = (): void => sources.forEach((source) => source.removeEventListener("abort", follow));
-    if (sources.some(({ aborted }) => aborted)) follow();
-    for (const source of sources) source.addEventListener("abort", follow);
-    return { signal: both.signal, stop: () => (unfollow(), both.abort()), [Symbol.dispose]: unfollow };
-  }
-
+  /** Makes a call that the caller or the session's end can cancel, and whose failure is one of ours. */
   private async guarded<Result>(given: Control, call: (signal: AbortSignal) => Promise<Result>): Promise<Result> {
-    using watch = this.watch(given);
+    using cancellation = new Cancellation(given?.signal, this.closing.signal);
     try {
-      return await call(watch.signal);
+      return await call(cancellation.signal);
     } catch (error) {
-      throw await this.explain(error, watch.signal);
+      throw await explainFailure(this.link, error, cancellation.signal);
     }
-  }
-
-  private async explain(error: unknown, signal: AbortSignal): Promise<unknown> {
-    if (signal.aborted) return signal.reason;
-    if (!isServiceError(error)) return error;
-    const lost = transportError(error, this.link.server);
-    if (lost) return this.patience.obituary?.(error) ?? lost;
-    const { errorId, errorClass, sqlState } = errorInfoOf(error);
-    if (errorClass === "INVALID_HANDLE.OPERATION_ABANDONED") {
-      return new SparkflintError(
-        "SPARK_ERROR",
-        `${this.link.server} has dropped the query, because this client was out of reach or busy for too long. ` +
-          "Run it again, or raise the server's spark.connect.execute.manager.detachedTimeout. " +
-          "If it was a write, look first whether it has finished.",
-        { errorClass, sqlState },
-      );
-    }
-    const causes = errorId === undefined ? [] : await this.causesOf(errorId);
-    return serverError(causes.length > 0 ? causes : [{ message: error.details, errorClass, sqlState }]);
-  }
-
-  /** The status carries only the start of the outermost message. */
-  private async causesOf(errorId: string): Promise<Cause[]> {
-    const details = await this.courtesy(() =>
-      this.link.channel.call(method.fetchErrorDetails, { ...this.context, errorId }, { millis: DEADLINES.greeting }),
-    );
-    return (details?.errors ?? []).map(({ message, sparkThrowable }) => ({
-      message,
-      errorClass: sparkThrowable?.errorClass,
-      sqlState: sparkThrowable?.sqlState,
-    }));
-  }
-
-  /** For a call whose failure must not hide the result or the error at hand; the server tidies up by itself in time. */
-  private async courtesy<Result>(call: () => Promise<Result>): Promise<Result | undefined> {
-    return call().catch(() => undefined);
   }
 }
 
-function progressOf({ stages }: ExecutePlanResponse_ExecutionProgress): Progress {
+function toProgress({ stages }: ExecutePlanResponse_ExecutionProgress): Progress {
   const sum = (counts: bigint[]): number => Number(counts.reduce((a, b) => a + b, 0n));
   return {
     // A stage whose output is there already is done without a task.

@@ -5,12 +5,22 @@ import { type ErrorCode, SparkflintError } from "../../engine/errors.js";
 
 const SHARED_STORAGE = "storage that all of Spark's machines share, such as a network folder, HDFS or S3";
 
+/** Which machine looked for a local file in vain, and for what, as the user gave it. */
+export interface MissingPath {
+  readonly host: string;
+  readonly path: string;
+}
+
 /** Spark's error, or one that says more where it is about reading a file. `told` is all that the server said. */
-export function withFileAdvice(error: SparkflintError, told: string): SparkflintError {
+export function withFileAdvice(
+  error: SparkflintError,
+  told: string,
+  missingPath: MissingPath | undefined,
+): SparkflintError {
   const advised = (code: ErrorCode, message: string): SparkflintError =>
     new SparkflintError(code, message, { errorClass: error.errorClass, sqlState: error.sqlState });
 
-  const missing = onlyOnClient(told) ?? missingOnExecutor(told);
+  const missing = onlyOnClient(told, missingPath) ?? missingOnExecutor(told);
   if (missing !== undefined) return advised("FILE_NOT_FOUND", missing);
   if (told.includes("[FAILED_READ_FILE.PARQUET_COLUMN_DATA_TYPE_MISMATCH]")) {
     const cure =
@@ -25,11 +35,11 @@ export function withFileAdvice(error: SparkflintError, told: string): Sparkflint
   return error;
 }
 
-function onlyOnClient(told: string): string | undefined {
+function onlyOnClient(told: string, missingPath: MissingPath | undefined): string | undefined {
   const sought = /\[PATH_NOT_FOUND\] Path does not exist: file:(.*?)\. SQLSTATE/.exec(told)?.[1];
   if (sought === undefined) return undefined;
-  // The bridge adds the path as the user gave it.
-  const [, host, given = sought] = /Spark's driver, on (\S+), has no (?:file:)?(.*)/.exec(told) ?? [];
+  const host = missingPath?.host;
+  const given = missingPath?.path.replace(/^file:/, "") ?? sought;
   if (!existsSync(given)) return undefined;
   return (
     `${given} is on this machine (${hostname()}), but Spark's driver${host ? ` (${host})` : ""} has no ${sought}. ` +

@@ -23,7 +23,11 @@ export class Keepalive {
       this.silentTicks = 0;
       this.timer = setInterval(() => this.tick(), this.silenceMillis / TICKS).unref();
     }
-    return { [Symbol.dispose]: () => void (--this.waiting === 0 && clearInterval(this.timer)) };
+    return {
+      [Symbol.dispose]: () => {
+        if (--this.waiting === 0) clearInterval(this.timer);
+      },
+    };
   }
 
   heard(): void {

@@ -32,7 +32,10 @@ export async function* readAhead<Item>(
   const inMemory = (item: Item): (() => Item) => {
     const size = codec.sizeOf(item);
     held += size;
-    return () => ((held -= size), item);
+    return () => {
+      held -= size;
+      return item;
+    };
   };
   const pump = async (): Promise<void> => {
     for await (const item of source) {
@@ -43,7 +46,10 @@ export async function* readAhead<Item>(
       arrived.ring();
     }
   };
-  const pumped = pump().finally(() => ((hasEnded = true), arrived.ring()));
+  const pumped = pump().finally(() => {
+    hasEnded = true;
+    arrived.ring();
+  });
   // A failure is thrown in its place, after the items before it.
   pumped.catch(() => undefined);
 

@@ -2,7 +2,8 @@ import { fromBinary } from "@bufbuild/protobuf";
 import { anyUnpack } from "@bufbuild/protobuf/wkt";
 import { type ServiceError, status } from "@grpc/grpc-js";
 import { ERROR_CODES, type ErrorCode, SparkflintError } from "../../engine/errors.js";
-import { withFileAdvice } from "./file-errors.js";
+import { type MessagePart, msg, option, type Wording } from "../../engine/wording.js";
+import { type MissingPath, withFileAdvice } from "./file-errors.js";
 import { ErrorInfoSchema } from "./generated/google/rpc/error_details_pb.js";
 import { StatusSchema } from "./generated/google/rpc/status_pb.js";
 
@@ -11,19 +12,30 @@ export interface Cause {
   readonly message: string;
   readonly errorClass?: string | undefined;
   readonly sqlState?: string | undefined;
+  /** The error's message parameters. The bridge puts facts of its own among them, as JSON. */
+  readonly parameters?: Readonly<Record<string, string>> | undefined;
+}
+
+/** The bridge's `Failure`. */
+interface Failure {
+  readonly code: string;
+  readonly message: string;
+  readonly parts?: readonly MessagePart[];
 }
 
 /** A schema comes as protobuf, whose decoder stops at 100 messages within each other. A struct takes three. */
 const DEEPEST_NESTING = 31;
 
-const KNOWN_CLASSES: readonly (readonly [RegExp, ErrorCode, string])[] = [
+const OTHER_MODES = option("mode", "overwrite", "append");
+
+const KNOWN_CLASSES: readonly (readonly [RegExp, ErrorCode, Wording])[] = [
   [
     /^(PATH_NOT_FOUND|FAILED_READ_FILE\.FILE_NOT_EXIST)/,
     "FILE_NOT_FOUND",
     "Check the path, which is read on Spark's machines.",
   ],
-  [/^PATH_ALREADY_EXISTS/, "ALREADY_EXISTS", 'Choose another path, or pass mode: "overwrite" or "append".'],
-  [/^TABLE_OR_VIEW_ALREADY_EXISTS/, "ALREADY_EXISTS", 'A write takes mode: "overwrite" or "append".'],
+  [/^PATH_ALREADY_EXISTS/, "ALREADY_EXISTS", msg`Choose another path, or pass ${OTHER_MODES}.`],
+  [/^TABLE_OR_VIEW_ALREADY_EXISTS/, "ALREADY_EXISTS", msg`A write takes ${OTHER_MODES}.`],
   [/^TEMP_TABLE_OR_VIEW_ALREADY_EXISTS/, "ALREADY_EXISTS", "createTempView takes replace: true."],
   [/^(UNRESOLVED_COLUMN|COLUMN_NOT_FOUND)/, "UNKNOWN_COLUMN", ""],
   [/^COLUMN_ALREADY_EXISTS/, "NAME_CLASH", ""],
@@ -37,7 +49,7 @@ const KNOWN_CLASSES: readonly (readonly [RegExp, ErrorCode, string])[] = [
 ];
 
 /** What Spark says of an error beside its message: `errorId`, `errorClass`, `sqlState`. */
-export function errorInfoOf(error: ServiceError): Readonly<Record<string, string | undefined>> {
+export function errorInfo(error: ServiceError): Readonly<Record<string, string | undefined>> {
   const [details] = error.metadata.get("grpc-status-details-bin");
   if (!(details instanceof Uint8Array)) return {};
   return (
@@ -83,12 +95,10 @@ export function transportError(error: ServiceError, server: string): SparkflintE
 
 /** One error from a chain of causes, without Spark's wrappers, plans and stacks. */
 export function serverError(causes: readonly Cause[]): SparkflintError {
-  for (const { message } of causes.toReversed()) {
-    const [, name, text] = /\[SPARKFLINT\.([A-Z\d_]+)\] (.*)/s.exec(message) ?? [];
-    const code = ERROR_CODES.find((known) => known === name);
-    if (code)
-      return new SparkflintError(code, withoutStack(text!).replace(/ SQLSTATE: P0001(; line \d+ pos \d+)?;?$/, ""));
-  }
+  const failure = factAmong<Failure>(causes, "sparkflint.failure") ?? raisedInText(causes);
+  const ourCode = ERROR_CODES.find((known) => known === failure?.code);
+  if (failure && ourCode)
+    return new SparkflintError(ourCode, failure.parts ? { parts: failure.parts } : failure.message);
   if (causes.some(({ message }) => message.includes("is bigger than spark.driver.maxResultSize"))) {
     return new SparkflintError(
       "TOO_LARGE",
@@ -104,9 +114,26 @@ export function serverError(causes: readonly Cause[]): SparkflintError {
   const [, code = "SPARK_ERROR", cure = ""] = ruleFor(main) ?? [];
   const texts = telling.map(({ message }) => withoutParserAdvice(withoutPlan(withoutStack(message))));
   const distinct = texts.filter((text, index) => !texts.slice(0, index).some((earlier) => earlier.includes(text)));
-  const message = `${distinct.join("\nBecause: ")}${cure && `\n${cure}`}`;
+  const message = msg`${distinct.join("\nBecause: ")}${cure && msg`\n${cure}`}`;
   const error = new SparkflintError(code, message, { errorClass: main.errorClass, sqlState: main.sqlState });
-  return withFileAdvice(error, causes.map((cause) => cause.message).join("\n"));
+  const told = causes.map((cause) => cause.message).join("\n");
+  return withFileAdvice(error, told, factAmong<MissingPath>(causes, "sparkflint.missingPath"));
+}
+
+/** What the bridge has put under this name, in the innermost cause that has it. */
+function factAmong<Fact>(causes: readonly Cause[], name: string): Fact | undefined {
+  const json = causes.findLast(({ parameters }) => parameters?.[name] !== undefined)?.parameters?.[name];
+  return json === undefined ? undefined : (JSON.parse(json) as Fact);
+}
+
+/** An error of ours that has only its text: one from SQL's `raise_error`, or from a server that sends no details. */
+function raisedInText(causes: readonly Cause[]): Failure | undefined {
+  for (const { message } of causes.toReversed()) {
+    const [, code, text] = /\[SPARKFLINT\.([A-Z\d_]+)\] (.*)/s.exec(message) ?? [];
+    if (code && text !== undefined)
+      return { code, message: withoutStack(text).replace(/ SQLSTATE: P0001(; line \d+ pos \d+)?;?$/, "") };
+  }
+  return undefined;
 }
 
 /** A JVM's frames start with a tab; a worker's own, which are kept, with spaces. */

@@ -27,12 +27,12 @@ export function hasLocalMaster(conf: Settings): boolean {
 }
 
 /** The user's settings over ours. */
-export function driverConf(own: Settings, scratch: string): Settings {
+export function driverConf(given: Settings, scratch: string): Settings {
   return {
     ...packagedConf("driver"),
-    ...(hasLocalMaster(own) && { ...packagedConf("local"), "spark.flint.node": process.execPath }),
+    ...(hasLocalMaster(given) && { ...packagedConf("local"), "spark.flint.node": process.execPath }),
     "spark.sql.warehouse.dir": pathToFileURL(join(scratch, "warehouse")).href,
-    ...own,
+    ...given,
     [SESSION_TIMEOUT]: "-1",
   };
 }
@@ -69,12 +69,12 @@ export function argumentFileText(options: readonly string[]): string {
 export function prepareCommand(
   java: Java,
   spark: SparkInstallation,
-  own: Settings,
+  given: Settings,
   scratch: string,
   token: string,
 ): DriverCommand {
-  const isLocal = hasLocalMaster(own);
-  const conf = driverConf(own, scratch);
+  const isLocal = hasLocalMaster(given);
+  const conf = driverConf(given, scratch);
   const properties = Object.entries(conf).map((pair) => pair.map(escapeProperty).join("="));
   writeFileSync(join(scratch, "spark.properties"), properties.join("\n"));
   const options = [...jvmOptions(java, conf, scratch), "-cp", classPathOf(spark, conf).join(delimiter)];

@@ -25,7 +25,7 @@ export interface OwnDriver {
   /** Set where the driver runs in this process. */
   readonly java?: JavaPackage;
   /** The error to give in place of a broken connection, once the driver has ended. */
-  obituary(): SparkflintError | undefined;
+  finalError(): SparkflintError | undefined;
   stop(): Promise<void>;
 }
 
@@ -110,7 +110,7 @@ export class Driver {
     }
     const { port, uiUrl } = await driver.ready();
     return {
-      obituary: () => driver.obituary(),
+      finalError: () => driver.finalError(),
       stop: () => driver.stop(),
       info: driverInfo(`sc://127.0.0.1:${port}/;token=${token}`, {
         uiUrl: uiUrl ?? undefined,
@@ -120,7 +120,7 @@ export class Driver {
     };
   }
 
-  private obituary(): SparkflintError | undefined {
+  private finalError(): SparkflintError | undefined {
     if (this.ending === undefined) return undefined;
     return new SparkflintError(
       "DRIVER_FAILED",
@@ -165,7 +165,7 @@ export class Driver {
       await this.ended;
       if (Date.now() - started >= START_MILLIS) this.ending = `had not started after ${START_MILLIS / 1000} s`;
       this.lastWords += printed.slice(-3).join("");
-      throw this.obituary()!;
+      throw this.finalError()!;
     } finally {
       clearTimeout(deadline);
       // From here on only a call in flight keeps this process alive.

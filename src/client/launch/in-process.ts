@@ -14,29 +14,23 @@ import { findSpark } from "./find-spark.js";
 type ResolveLibraries = (options: object, done: (error: unknown, found: { classpath: string[] }) => void) => void;
 
 const LIBRARIES_MILLIS = 600_000;
-let hasStarted = false;
 
 /** A driver inside this process. A JVM cannot be unloaded, so a process has one such driver in its life. */
-export async function startInProcess({ conf: own, sparkHome, logFile }: LaunchOptions): Promise<OwnDriver> {
-  if (own["spark.jars.packages"])
+export async function startInProcess({ conf: given, sparkHome, logFile }: LaunchOptions): Promise<OwnDriver> {
+  if (given["spark.jars.packages"])
     throw invalid('An in-process driver takes no packages. List them under "java.dependencies" in package.json.');
   const java = optionalPeer<JavaPackage>("java", 'jvm: "in-process"', "It needs a C++ compiler and a JDK.");
-  if (hasStarted || java.isJvmCreated())
+  const [installed, spark, libraries] = await Promise.all([findJava(), findSpark(sparkHome), userLibraries()]);
+  // Nothing waits between this check and the JVM's start, so two calls at once cannot both pass it.
+  if (java.isJvmCreated())
     throw invalid("This process has started a JVM already, and cannot start another. Keep the first session open.");
-  hasStarted = true;
-  const [installed, spark, libraries] = await Promise.all([findJava(), findSpark(sparkHome), userLibraries()]).catch(
-    (error: unknown) => {
-      hasStarted = false;
-      throw error;
-    },
-  );
   checkJavaSuits(installed, spark.version);
 
   const scratch = mkdtempSync(join(resolve(tmpdir()), "sparkflint-"));
   const removeScratch = (): void => rmSync(scratch, { recursive: true, force: true, maxRetries: 5 });
   process.once("exit", removeScratch);
   const log = resolve(logFile ?? join(scratch, "spark.log"));
-  const conf = driverConf(own, scratch);
+  const conf = driverConf(given, scratch);
   java.asyncOptions = { asyncSuffix: "", syncSuffix: "Sync", promiseSuffix: "Promise" };
   java.classpath.push(...classPathOf(spark, conf), ...libraries);
   java.options.push(
@@ -53,7 +47,7 @@ export async function startInProcess({ conf: own, sparkHome, logFile }: LaunchOp
   };
   // The JVM copies the environment as it starts. The program's other children should not get these.
   const added = Object.entries(ON_LOOPBACK).filter(
-    ([name]) => hasLocalMaster(own) && !process.env.SPARK_LOCAL_IP && !process.env[name],
+    ([name]) => hasLocalMaster(given) && !process.env.SPARK_LOCAL_IP && !process.env[name],
   );
   Object.assign(process.env, Object.fromEntries(added));
   try {
@@ -66,7 +60,7 @@ export async function startInProcess({ conf: own, sparkHome, logFile }: LaunchOp
       info: driverInfo(url, { uiUrl: uiUrl ?? undefined, logFile: log, pid: process.pid }),
       java,
       stop,
-      obituary: () => undefined,
+      finalError: () => undefined,
     };
   } catch (cause) {
     await stop().catch(() => undefined);

@@ -22,12 +22,17 @@ export function announce(url: string, onGone: (sessionId: string) => void): Disp
   const [path, clients] = [recordPath(), clientsFolder()];
   mkdirSync(dirname(path), { recursive: true });
   chmodSync(dirname(path), 0o700);
-  const remove = (): void => [path, clients].forEach((own) => rmSync(own, { recursive: true, force: true }));
+  const remove = (): void => [path, clients].forEach((entry) => rmSync(entry, { recursive: true, force: true }));
   remove();
   mkdirSync(clients);
   writeFileSync(path, JSON.stringify({ url, pid: process.pid }), { mode: 0o600, flag: "wx" });
   const rollCall = setInterval(() => takeGoneSessions(clients).forEach(onGone), ROLL_CALL_MILLIS).unref();
-  return { [Symbol.dispose]: () => (clearInterval(rollCall), remove()) };
+  return {
+    [Symbol.dispose]() {
+      clearInterval(rollCall);
+      remove();
+    },
+  };
 }
 
 /** Undefined unless the record is this user's alone, and its process lives. */

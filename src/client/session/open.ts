@@ -4,7 +4,7 @@ import { printedAs } from "../../engine/secrets.js";
 import type { Warning } from "../../engine/warnings.js";
 import { parseAddress, withCredentials } from "../connect/address.js";
 import { ConnectClient } from "../connect/client.js";
-import type { Patience } from "../connect/link.js";
+import type { RetryPolicy } from "../connect/retries.js";
 import { SESSION_TIMEOUT } from "../launch/command.js";
 import { Driver, type OwnDriver } from "../launch/driver.js";
 import { startInProcess } from "../launch/in-process.js";
@@ -96,12 +96,12 @@ const LAUNCH_PARAMETERS = {
  * A driver that we started is on this machine, so it falls silent only when it pauses. We give up after two silences of a
  * minute each, which is as long as Spark waits for its executors.
  */
-const LOCAL_PATIENCE: Patience = { silenceMillis: 60_000, retryMillis: 50_000 };
+const LOCAL_POLICY: RetryPolicy = { silenceMillis: 60_000, retryMillis: 50_000 };
 
 /** For a driver of ours that another process has started. */
-const NEIGHBOUR_PATIENCE: Patience = {
-  ...LOCAL_PATIENCE,
-  obituary: ({ details }) =>
+const NEIGHBOUR_POLICY: RetryPolicy = {
+  ...LOCAL_POLICY,
+  finalError: ({ details }) =>
     details.includes("ECONNREFUSED")
       ? new SparkflintError(
           "UNREACHABLE",
@@ -137,13 +137,13 @@ export async function connect(target?: string | ConnectOptions, options?: Remote
   const { conf, master, packages, sparkHome, jvm, onWarning } = given;
   const wantsDriver = [master, packages[0], sparkHome, jvm].some((option) => option !== undefined);
   const { SPARKFLINT_APPLICATION: application, SPARK_REMOTE: remote } = process.env;
-  if (application) return join(new ConnectClient(parseAddress(application), NEIGHBOUR_PATIENCE), conf, onWarning);
+  if (application) return join(new ConnectClient(parseAddress(application), NEIGHBOUR_POLICY), conf, onWarning);
   if (remote && !wantsDriver) return join(new ConnectClient(parseAddress(remote)), conf, onWarning);
 
   // A served driver's settings are fixed, so a program that passes any starts another driver.
   const served = !wantsDriver && Object.keys(conf).length === 0 && given.logFile === undefined && servedUrl();
   if (served) {
-    const client = new ConnectClient(parseAddress(served), NEIGHBOUR_PATIENCE);
+    const client = new ConnectClient(parseAddress(served), NEIGHBOUR_POLICY);
     enrol(client.sessionId, client.closed);
     return join(client, conf, onWarning, undefined, true);
   }
@@ -167,8 +167,8 @@ export async function connect(target?: string | ConnectOptions, options?: Remote
   // The driver has all the settings; only those that the session would override need repeating.
   const overridden = Object.entries(conf).filter(([key]) => key in packagedConf("session"));
   const client = new ConnectClient(parseAddress(driver.info.url), {
-    ...LOCAL_PATIENCE,
-    obituary: () => driver.obituary(),
+    ...LOCAL_POLICY,
+    finalError: () => driver.finalError(),
   });
   return join(client, Object.fromEntries(overridden), onWarning, driver);
 }

@@ -4,20 +4,7 @@ import { type Field, isIntegral, shapeOf, typeText } from "../../engine/types/da
 import { isWallClock, type Schema, TIME_UNIT_KEY, WALL_CLOCK_KEY } from "../../engine/types/schema.js";
 import type { ProjectedColumn } from "../backend/nodes.js";
 import type { WarningHandler } from "../backend/warnings.js";
-
-/** One file of the table that a write adds to. */
-export interface TableSample {
-  readonly file: string;
-  /** False for a file of a partition beside the target. */
-  readonly isInTarget: boolean;
-  readonly partitionBy: readonly string[];
-  /** None for a text format. */
-  readonly fields: Schema;
-  /** ORC keeps no column metadata, so there our own nanoseconds are a plain long. */
-  readonly keepsUnits: boolean;
-  /** The longs of nanoseconds that are stored as timestamps. */
-  readonly nanosTimestamps: readonly string[];
-}
+import type { TableSample } from "./bridge-requests.js";
 
 export interface Fitted {
   /** Absent where no column needs converting. */
@@ -45,19 +32,19 @@ export function fitToTable(
     );
 
   const stored = new Map(sample.fields.map((field) => [field.name.toLowerCase(), field]));
-  const columns = schema.map((own): ProjectedColumn => {
-    const [kept, old] = [{ name: own.name, from: own.name }, stored.get(own.name.toLowerCase())];
-    if (!old || partitionBy.includes(own.name) || described(own) === described(old)) return kept;
-    if (!sample.keepsUnits && own.type === "long" && old.type === "long") return kept;
-    const difference = `The column ${quote(own.name)} is written as ${described(own)}, but is ${described(old)}`;
-    const conversion = sample.isInTarget ? timeConversion(own, old) : undefined;
-    if (sample.isInTarget && !conversion && mixesUnits(own, old)) {
+  const columns = schema.map((added): ProjectedColumn => {
+    const [kept, old] = [{ name: added.name, from: added.name }, stored.get(added.name.toLowerCase())];
+    if (!old || partitionBy.includes(added.name) || described(added) === described(old)) return kept;
+    if (!sample.keepsUnits && added.type === "long" && old.type === "long") return kept;
+    const difference = `The column ${quote(added.name)} is written as ${described(added)}, but is ${described(old)}`;
+    const conversion = sample.isInTarget ? timeConversion(added, old) : undefined;
+    if (sample.isInTarget && !conversion && mixesUnits(added, old)) {
       throw new SparkflintError(
         "TYPE_MISMATCH",
         `${difference} in ${sample.file}, and one folder cannot hold both. Cast it in sql(), or write to another path.`,
       );
     }
-    if (!conversion || isWallClock(own) !== isWallClock(old)) warn(difference);
+    if (!conversion || isWallClock(added) !== isWallClock(old)) warn(difference);
     return { ...kept, ...conversion };
   });
 
@@ -90,33 +77,33 @@ function described(field: Field): string {
 }
 
 /** Whether one number would mean different things in the two. A plain long beside a long of a unit may be in that unit. */
-function mixesUnits(own: Field, old: Field): boolean {
-  const [ownUnit, oldUnit] = [own, old].map((field) => {
+function mixesUnits(added: Field, old: Field): boolean {
+  const [newUnit, oldUnit] = [added, old].map((field) => {
     if (isMicros(field)) return "us";
     if (field.type === "date" || shapeOf(field.type).family === "decimal") return shapeOf(field.type).family;
     return isIntegral(field.type) ? "integer" : undefined;
   });
-  const [ownDeclared, oldDeclared] = [own, old].map(({ metadata }) => metadata[TIME_UNIT_KEY]);
-  if (ownDeclared !== undefined && oldDeclared !== undefined && ownDeclared !== oldDeclared) return true;
-  return ownUnit !== undefined && oldUnit !== undefined && ownUnit !== oldUnit;
+  const [newDeclared, oldDeclared] = [added, old].map(({ metadata }) => metadata[TIME_UNIT_KEY]);
+  if (newDeclared !== undefined && oldDeclared !== undefined && newDeclared !== oldDeclared) return true;
+  return newUnit !== undefined && oldUnit !== undefined && newUnit !== oldUnit;
 }
 
 /** Between microseconds and nanoseconds. A time that would not read back the same fails the write, which is staged. */
-function timeConversion(own: Field, old: Field): Pick<ProjectedColumn, "sql" | "metadata"> | undefined {
+function timeConversion(added: Field, old: Field): Pick<ProjectedColumn, "sql" | "metadata"> | undefined {
   const failure = (problem: string, cure: string): string =>
     `raise_error('[SPARKFLINT.INVALID_TIME] A time ${problem}. ${cure}, or write to another path.')`;
   const epoch = `TIMESTAMP_NTZ '1970-01-01 00:00:00'`;
-  if (isMicros(own) && isNanos(old)) {
+  if (isMicros(added) && isNanos(old)) {
     const tooFar = failure("lies outside the years 1677 to 2262, which the nanoseconds of the table hold", "Drop it");
     return {
-      metadata: { [TIME_UNIT_KEY]: "ns", ...(isWallClock(own) && { [WALL_CLOCK_KEY]: "true" }) },
+      metadata: { [TIME_UNIT_KEY]: "ns", ...(isWallClock(added) && { [WALL_CLOCK_KEY]: "true" }) },
       sql(time) {
-        const micros = isWallClock(own) ? `timestampdiff(MICROSECOND, ${epoch}, ${time})` : `unix_micros(${time})`;
+        const micros = isWallClock(added) ? `timestampdiff(MICROSECOND, ${epoch}, ${time})` : `unix_micros(${time})`;
         return `if(abs(${micros}) > ${MOST_MICROS}, ${tooFar}, ${micros} * 1000)`;
       },
     };
   }
-  if (!isNanos(own) || !isMicros(old)) return undefined;
+  if (!isNanos(added) || !isMicros(old)) return undefined;
   const tooFine = failure(
     "is finer than the microseconds of the table",
     "Cut it with setTime((row) => row.time / 1000n * 1000n)",
@@ -125,7 +112,7 @@ function timeConversion(own: Field, old: Field): Pick<ProjectedColumn, "sql" | "
     metadata: {},
     sql(nanos) {
       const instant = `timestamp_micros(${nanos} DIV 1000)`;
-      const time = isWallClock(own) ? `${epoch} + (${nanos} DIV 1000) * INTERVAL '0.000001' SECOND` : instant;
+      const time = isWallClock(added) ? `${epoch} + (${nanos} DIV 1000) * INTERVAL '0.000001' SECOND` : instant;
       return `if(${nanos} % 1000 <> 0, ${tooFine}, ${time})`;
     },
   };

@@ -2,28 +2,23 @@ import { randomUUID } from "node:crypto";
 import { readFile } from "node:fs/promises";
 import { SparkflintError } from "../../engine/errors.js";
 import * as p from "../../engine/parameters/parameters.js";
-import type { Warning } from "../../engine/warnings.js";
 import type { Control } from "../backend/backend.js";
 import type { ExecutePlanResponse } from "../connect/generated/spark/connect/base_pb.js";
-import type { ConnectClient, PlanInit } from "../connect/client.js";
+import type { ConnectClient } from "../connect/client.js";
+import type { PlanInit } from "../connect/execution.js";
 import { NODE_PLATFORM, nodeJar } from "../launch/node-jar.js";
 import { BRIDGE_JAR, packagedConf, VERSION } from "../package-files.js";
 import { spelledOut, type WarningHandler } from "../backend/warnings.js";
+import {
+  type Action,
+  type Answer,
+  type Argument,
+  type DriverState,
+  type MissingNode,
+  REVISION,
+} from "./bridge-requests.js";
 import { fieldsFromProto } from "./proto-types.js";
 import { dataSource, type Relation, rootPlan } from "./relations.js";
-
-/** A machine of the cluster that has no Node which will do. */
-interface Lack {
-  readonly platform: string;
-  readonly problem: string;
-}
-
-interface Opened {
-  readonly lacking: readonly Lack[];
-  readonly isLocal: boolean;
-  readonly node: string;
-  readonly ship: string;
-}
 
 /** The control of one action, which tells its warnings as it is disposed of. */
 export type SparkAction = NonNullable<Control> & { readonly onWarning: WarningHandler } & AsyncDisposable;
@@ -31,15 +26,29 @@ export type SparkAction = NonNullable<Control> & { readonly onWarning: WarningHa
 /** An action's result or error must not wait long for its warnings. */
 const WARNINGS_MILLIS = 10_000;
 
-export function bridgeRelation(
-  action: string,
-  argument: unknown,
-  more: Readonly<Record<string, string>> = {},
+/**
+ * A request as a read of the bridge's data source. By its id the bridge knows it again after an outage, and serves it
+ * once. The answer is in the schema; or with `inRow`, for a request that may be cancelled, in the one row.
+ */
+export function bridgeRelation<Asked extends Action>(
+  action: Asked,
+  argument: Argument<Asked>,
+  { requestId = randomUUID(), inRow = false }: { requestId?: string; inRow?: boolean } = {},
 ): Relation {
   return dataSource({
     format: "sparkflint.Bootstrap",
-    options: { version: VERSION, action, argument: JSON.stringify(argument), ...more },
+    options: {
+      version: VERSION,
+      action,
+      argument: JSON.stringify(argument),
+      requestId,
+      ...(inRow && { inRow: "true" }),
+    },
   });
+}
+
+export function parseAnswer<Asked extends Action>(json: string): Answer<Asked> {
+  return (JSON.parse(json) as { answer: Answer<Asked> }).answer;
 }
 
 /** Our jar in one session of a server: puts it there, sees that it has a Node, and asks it things. */
@@ -59,18 +68,33 @@ export class Bridge {
     if (!(parseInt(version) >= 4))
       throw new SparkflintError("VERSION_MISMATCH", `The server runs Spark ${version}. Connect to Spark 4 or later.`);
     await this.client.configure({ ...packagedConf("session"), ...conf });
-    const { lacking, isLocal, node, ship } = await this.ask<Opened>("open").catch(async (error: unknown) => {
-      if (!(error instanceof SparkflintError && error.errorClass === "DATA_SOURCE_NOT_FOUND")) throw error;
-      await this.client.upload(`jars/sparkflint-${VERSION}.jar`, await readFile(BRIDGE_JAR));
-      return this.ask<Opened>("open");
-    });
+    const { revision = 0, lacking, isLocal, node, ship } = await this.install();
+    // The bridge has checked the version, but a jar that is on the server may be an earlier build of it.
+    if (revision < REVISION) {
+      throw new SparkflintError(
+        "VERSION_MISMATCH",
+        `The server has an earlier build of sparkflint ${VERSION} on its class path. ` +
+          "Give it the client's jar, or take the jar off the server so that the client uploads its own.",
+      );
+    }
 
     const policy = p.oneOf("auto", "always", "never").parse(ship, "spark.flint.node.ship");
     // An absolute path is the user's last word.
     this.mayShip = policy !== "never" && !/^([a-z]:)?[\\/]/i.test(node);
     if (policy === "always") await this.ship('spark.flint.node.ship is "always"');
-    else await this.mend(lacking);
+    else await this.shipIfMissing(lacking);
     if (isLocal || !this.mayShip) this.executorsChecked = Promise.resolve();
+  }
+
+  /** Uploads our jar, unless the server has one. */
+  private async install(): Promise<DriverState> {
+    try {
+      return await this.ask("open", null);
+    } catch (error) {
+      if (!(error instanceof SparkflintError && error.errorClass === "DATA_SOURCE_NOT_FOUND")) throw error;
+      await this.client.upload(`jars/sparkflint-${VERSION}.jar`, await readFile(BRIDGE_JAR));
+      return this.ask("open", null);
+    }
   }
 
   keepSecret(name: string, value: string): void {
@@ -88,7 +112,7 @@ export class Bridge {
     const tellWarnings = async (): Promise<void> => {
       if (!this.usedTags.delete(tag) || control.signal?.aborted) return;
       const signal = AbortSignal.timeout(WARNINGS_MILLIS);
-      const warnings = await this.ask<Warning[]>("warnings", { tag }, { signal }).catch(() => []);
+      const warnings = await this.ask("warnings", { tag }, { signal }).catch(() => []);
       for (const warning of warnings) control.onWarning(spelledOut(warning));
     };
     return { ...control, tag, [Symbol.asyncDispose]: tellWarnings };
@@ -108,8 +132,8 @@ export class Bridge {
   /** Before the first job: a failure in its course could not be retried without writing twice. */
   private async checkExecutors(control: Control): Promise<void> {
     try {
-      await (this.executorsChecked ??= this.ask<Lack[]>("probeExecutors", null, control).then((all) =>
-        this.mend(all, control),
+      await (this.executorsChecked ??= this.ask("probeExecutors", null, control).then((all) =>
+        this.shipIfMissing(all, control),
       ));
     } catch (error) {
       this.executorsChecked = undefined;
@@ -117,21 +141,20 @@ export class Bridge {
     }
   }
 
-  async ask<Answer>(action: string, argument: unknown = null, control?: Control): Promise<Answer> {
-    // By the id the bridge knows a request that is sent again after an outage, and serves it once.
-    const plan = rootPlan(bridgeRelation(action, argument, { requestId: randomUUID() }));
+  async ask<Asked extends Action>(action: Asked, argument: Argument<Asked>, control?: Control): Promise<Answer<Asked>> {
+    const plan = rootPlan(bridgeRelation(action, argument));
     const result = await this.client.analyze({ case: "schema", value: { plan } }, control);
     const [reply] = fieldsFromProto(result.case === "schema" ? result.value.schema : undefined);
-    return (JSON.parse(reply!.metadata.json as string) as { answer: Answer }).answer;
+    return parseAnswer<Asked>(reply!.metadata.json as string);
   }
 
   /** Where shipping is not allowed, the first query that needs the missing Node says so. */
-  private async mend(lacking: readonly Lack[], control?: Control): Promise<void> {
+  private async shipIfMissing(lacking: readonly MissingNode[], control?: Control): Promise<void> {
     if (lacking.length === 0 || !this.mayShip) return;
     const other = lacking.find(({ platform }) => platform !== NODE_PLATFORM);
     if (other)
       throw new SparkflintError("NODE_NOT_FOUND", `${other.problem} The client's own Node is for ${NODE_PLATFORM}.`);
-    await this.ship(/^.*?\)/.exec(lacking[0]!.problem)![0].replace("Cannot run Node", "there is no Node 20+"), control);
+    await this.ship(`there is no Node 20+ on ${lacking[0]!.place}`, control);
   }
 
   private async ship(reason: string, control?: Control): Promise<void> {

@@ -123,20 +123,23 @@ export class Compiler {
       isFree &&
       input.kind === "source" &&
       input.table.kind !== "series" &&
-      !conditions.some((text) => mayDependOnSource(text, input.options))
+      !(await this.mayDependOnSource(conditions, input.options, control))
     ) {
       const table = conditions.reduce(r.filtered, await this.relationOf(input.table, control));
       return r.bridgeCall("flint_plan", [{ kind: "source", input: 0, options: input.options }], [table]);
     }
     return conditions.reduce(r.filtered, await this.relationOf(asTable(input), control));
   }
-}
 
-/** Whether a condition could mean something else before the table has become a series. */
-function mayDependOnSource(
-  condition: string,
-  { timeColumn = TIME, columns }: Readonly<Record<string, unknown>>,
-): boolean {
-  const text = condition.toLowerCase();
-  return columns !== undefined || /\btime\b|\*/.test(text) || text.includes(String(timeColumn).toLowerCase());
+  /** Whether a condition could mean something else before the table has become a series. */
+  private async mayDependOnSource(
+    conditions: readonly string[],
+    { timeColumn = TIME, columns }: Readonly<Record<string, unknown>>,
+    control: Control,
+  ): Promise<boolean> {
+    if (columns !== undefined) return true;
+    const mentioned = await this.bridge.ask("findColumns", { conditions }, control);
+    const timeNames = [TIME, String(timeColumn).toLowerCase()];
+    return mentioned === null || mentioned.some((name) => timeNames.includes(name.toLowerCase()));
+  }
 }

@@ -3,7 +3,7 @@ import { textReader } from "../../engine/values/read-values.js";
 import { emptyTable, tableBytes } from "../../engine/columns/table.js";
 import type { Schema } from "../../engine/types/schema.js";
 import type { Chunk, Control } from "../backend/backend.js";
-import { type Bridge, bridgeRelation } from "./bridge.js";
+import { type Bridge, bridgeRelation, parseAnswer } from "./bridge.js";
 import { fieldsFromProto } from "./proto-types.js";
 import * as r from "./relations.js";
 
@@ -32,13 +32,13 @@ export async function* pagedChunksOf(bridge: Bridge, relation: r.Relation, contr
   try {
     await bridge.run(r.viewCommand(relation, view, false), control);
     let partitions = 0;
-    for await (const { rows } of chunksOf(bridge, bridgeRelation("hold", { view }, { inRow: "true" }), control))
-      partitions = (JSON.parse(textReader(rows.columns[0]!)(0)) as { answer: number }).answer;
+    for await (const { rows } of chunksOf(bridge, bridgeRelation("hold", { view }, { inRow: true }), control))
+      partitions = parseAnswer<"hold">(textReader(rows.columns[0]!)(0));
 
     for (let [from, count] = [0, 2]; from < Math.max(1, partitions);) {
-      await bridge.ask("page", { view, from, until: from + count }, control);
+      const page = await bridge.ask("page", { view, from, until: from + count }, control);
       let bytes = 1;
-      for await (const chunk of chunksOf(bridge, r.namedTable(`${view}_page`), control)) {
+      for await (const chunk of chunksOf(bridge, r.namedTable(page), control)) {
         bytes += tableBytes(chunk.rows);
         yield chunk;
       }

@@ -8,7 +8,7 @@ import { refuse } from "../../engine/parameters/parameters.js";
 
 import { structOf } from "../../engine/types/data-type.js";
 import type { Schema } from "../../engine/types/schema.js";
-import type { PlanInit } from "../connect/client.js";
+import type { PlanInit } from "../connect/execution.js";
 import type { CommandSchema } from "../connect/generated/spark/connect/commands_pb.js";
 import type { Expression_LiteralSchema, ExpressionSchema } from "../connect/generated/spark/connect/expressions_pb.js";
 import type { RelationSchema } from "../connect/generated/spark/connect/relations_pb.js";

@@ -42,7 +42,7 @@ export class SparkBackend implements Backend, SparkFeatures {
 
   async open(conf: Readonly<Record<string, string>>): Promise<void> {
     await this.bridge.open(conf);
-    if (this.driver?.java) await this.bridge.ask("expose");
+    if (this.driver?.java) await this.bridge.ask("expose", null);
   }
 
   spark(): SparkFeatures {

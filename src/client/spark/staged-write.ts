@@ -1,27 +1,7 @@
 import type { Control } from "../backend/backend.js";
 import { cancelOnInterrupt } from "../connect/interrupts.js";
-import type { TextOptions } from "../backend/nodes.js";
-import type { TableSample } from "./append-types.js";
 import type { Bridge } from "./bridge.js";
-
-/** A write of plain files, as the bridge's `Staging` takes it. */
-export interface StagedWrite {
-  readonly path: string;
-  readonly format: string;
-  /** A dynamic overwrite replaces only the partitions that it writes. */
-  readonly mode: "error" | "ignore" | "append" | "overwrite" | "dynamic";
-  readonly partitionBy: readonly string[];
-  readonly options: TextOptions;
-}
-
-/** What is at a write's target. */
-export interface Inspection {
-  readonly exists: boolean;
-  /** A root has no folder beside it. */
-  readonly isRoot: boolean;
-  readonly sample: TableSample | null;
-  readonly unknownOptions: readonly string[];
-}
+import type { Argument, StagedWrite } from "./bridge-requests.js";
 
 /** How long a cancelled or failed write waits for the driver to settle it. */
 const SETTLING_MILLIS = 5000;
@@ -33,7 +13,7 @@ export async function writeStaged(
   save: (staged: string) => Promise<void>,
   control: Control,
 ): Promise<void> {
-  const staged = await bridge.ask<string>("stage", write, control);
+  const staged = await bridge.ask("stage", write, control);
   // What this leaves behind is hidden, and a later write deletes it.
   const discard = (): Promise<unknown> =>
     bridge
@@ -53,7 +33,7 @@ export async function writeStaged(
 }
 
 /** A commit cannot be stopped. So an abort first waits a little, and a write that has happened is not told as aborted. */
-async function commit(bridge: Bridge, request: object, signal: AbortSignal | undefined): Promise<void> {
+async function commit(bridge: Bridge, request: Argument<"commit">, signal: AbortSignal | undefined): Promise<void> {
   const delayed = new AbortController();
   const abortSoon = (): void => void setTimeout(() => delayed.abort(signal?.reason), SETTLING_MILLIS).unref();
   signal?.addEventListener("abort", abortSoon);

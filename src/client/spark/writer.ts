@@ -10,9 +10,10 @@ import {
 import { CSV_FORMAT } from "../output/csv-output.js";
 import { fitToTable } from "./append-types.js";
 import type { Bridge, SparkAction } from "./bridge.js";
+import type { OverwriteFindings, StagedWrite } from "./bridge-requests.js";
 import { LIMITING_OPTIONS, optionNamed, OVERWRITE_MODE, refuseIgnoredLimits } from "./overwrite-options.js";
 import * as r from "./relations.js";
-import { type Inspection, type StagedWrite, writeStaged } from "./staged-write.js";
+import { writeStaged } from "./staged-write.js";
 
 const SAVE_MODES = {
   error: WriteOperation_SaveMode.ERROR_IF_EXISTS,
@@ -27,16 +28,7 @@ const PLAIN_FILES = ["parquet", "orc", "csv", "json", "text", "avro", "xml"];
 const SNAPSHOT_FORMATS = ["delta", "iceberg"];
 const NANOS_PARQUET_FORMAT = "sparkflint.writes.NanosParquetFormat";
 
-/** What an overwrite's query has to do with its target. */
-interface OwnInput {
-  readonly readsFiles: boolean;
-  readonly readsTable: boolean;
-  readonly readsDatabase: boolean;
-  /** Only a table of Spark's own catalog can be known to be new. */
-  readonly isNew: boolean;
-}
-
-const NOTHING_KNOWN: OwnInput = { readsFiles: false, readsTable: false, readsDatabase: false, isNew: false };
+const NOTHING_KNOWN: OverwriteFindings = { readsFiles: false, readsTable: false, readsDatabase: false, isNew: false };
 
 /** One write. Plain files are staged, and any other overwrite is first checked against what its query reads. */
 export class Writer {
@@ -60,12 +52,8 @@ export class Writer {
 
   private async writeFolder(input: r.Relation, target: WriteTarget, path: string, format: string): Promise<void> {
     const { partitionBy, options } = target;
-    let write: StagedWrite = { path, format, partitionBy, options, mode: await this.modeOf(target) };
-    const { exists, isRoot, sample, unknownOptions } = await this.bridge.ask<Inspection>(
-      "inspect",
-      write,
-      this.control,
-    );
+    let write: StagedWrite = { path, format, partitionBy, options, mode: await this.stagedMode(target) };
+    const { exists, isRoot, sample, unknownOptions } = await this.bridge.ask("inspect", write, this.control);
     if (exists && target.mode === "overwrite") refuseIgnoredLimits(options, [OVERWRITE_MODE]);
     for (const name of unknownOptions)
       this.control.onWarning({ code: "IGNORED_OPTION", message: `The ${format} writer has no option ${quote(name)}.` });
@@ -89,7 +77,7 @@ export class Writer {
   }
 
   /** The session's setting is only for partitioned writes. */
-  private async modeOf({ mode, partitionBy, options }: WriteTarget): Promise<StagedWrite["mode"]> {
+  private async stagedMode({ mode, partitionBy, options }: WriteTarget): Promise<StagedWrite["mode"]> {
     if (mode !== "overwrite") return mode;
     const chosen =
       optionNamed(options, OVERWRITE_MODE) ??
@@ -103,24 +91,24 @@ export class Writer {
   /** Most sources drop what they overwrite before they read anything. */
   private async overwriteInPlace(input: r.Relation, target: WriteTarget, format: string): Promise<void> {
     const isCheckable = target.path !== undefined || target.table !== undefined || format === "jdbc";
-    const own = isCheckable ? await this.ownInput(input, target) : NOTHING_KNOWN;
-    if (!own.isNew) refuseIgnoredLimits(target.options, limitsKnownTo(format));
+    const found = isCheckable ? await this.checkOverwrite(input, target) : NOTHING_KNOWN;
+    if (!found.isNew) refuseIgnoredLimits(target.options, limitsKnownTo(format));
     if (SNAPSHOT_FORMATS.includes(format)) return this.save(input, target);
     const name = quote(target.table ?? target.path ?? optionNamed(target.options, "dbtable"));
-    if (own.readsFiles)
+    if (found.readsFiles)
       throw invalid(`Overwriting ${name} would delete files that the query reads. Write to another path or table.`);
-    if (own.readsTable)
+    if (found.readsTable)
       throw invalid(`Overwriting ${name} would drop the table that the query reads. Write to another table.`);
     // A view of the database may read the target, under any name.
-    const mayFeedItself = own.readsDatabase && (format === "jdbc" || target.table?.includes("."));
+    const mayFeedItself = found.readsDatabase && (format === "jdbc" || target.table?.includes("."));
     return mayFeedItself ? this.saveCheckpoint(input, target) : this.save(input, target);
   }
 
-  private async ownInput(input: r.Relation, { path, table, options }: WriteTarget): Promise<OwnInput> {
+  private async checkOverwrite(input: r.Relation, { path, table, options }: WriteTarget): Promise<OverwriteFindings> {
     const view = r.uniqueName();
     try {
       await this.bridge.run(r.viewCommand(r.unlike(input), view, false), this.control);
-      return await this.bridge.ask<OwnInput>("ownInput", { view, path, table, options }, this.control);
+      return await this.bridge.ask("ownInput", { view, path, table, options }, this.control);
     } finally {
       await this.bridge.ask("dropView", { view }, this.control).catch(() => undefined);
     }

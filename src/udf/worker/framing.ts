@@ -39,13 +39,20 @@ export function writeFrame(pipe: Pipe, kind: FrameKind, target: number, payload:
   const header = new DataView(new ArrayBuffer(HEADER_BYTES));
   const length = payload.reduce((sum, piece) => sum + piece.length, 0);
   [kind, target, length].forEach((word, index) => header.setInt32(4 * index, word, true));
-  let rest = [new Uint8Array(header.buffer), ...payload];
+  let rest: Uint8Array[] = [new Uint8Array(header.buffer), ...payload];
   while (rest.length > 0) {
-    let written = pipe.write(rest);
-    rest = rest.flatMap((piece) =>
-      (written -= piece.length) >= 0 ? [] : [piece.subarray(Math.max(0, piece.length + written))],
-    );
+    rest = withoutFirst(pipe.write(rest), rest);
   }
+}
+
+/** What is left of the pieces after their first `count` bytes. */
+function withoutFirst(count: number, pieces: readonly Uint8Array[]): Uint8Array[] {
+  let skipped = 0;
+  for (const [index, piece] of pieces.entries()) {
+    if (skipped + piece.length > count) return [piece.subarray(count - skipped), ...pieces.slice(index + 1)];
+    skipped += piece.length;
+  }
+  return [];
 }
 
 export function writeJson(pipe: Pipe, kind: FrameKind, value: unknown): void {

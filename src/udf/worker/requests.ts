@@ -18,33 +18,39 @@ export type WorkerRequest =
     >)
   | ({ readonly type: "run"; readonly state: ConnectorState } & Omit<Task<unknown>, "input">);
 
-/** It holds the functions' copies, so a module's top level runs once for all the tasks of a stage. */
-let lastCalls: { text: string; answer: ReturnType<typeof prepareCalls> } | undefined;
+/** Answers one worker's requests, and keeps what the next task may reuse. */
+export class Responder {
+  private readonly engine = new Engine();
+  private readonly connectors = new ConnectorOpener();
+  /** It holds the functions' copies, so a module's top level runs once for all the tasks of a stage. */
+  private lastCalls: { readonly text: string; readonly run: ReturnType<typeof prepareCalls> } | undefined;
 
-const engine = new Engine();
-const connectors = new ConnectorOpener();
+  async *answer(request: WorkerRequest, partition: number, input: Iterable<Uint8Array>): AsyncGenerator<Output> {
+    switch (request.type) {
+      case "module":
+        yield jsonOutput(declareModule(request.file, transpile(request.file, request.source)));
+        return;
+      case "call": {
+        const run = this.preparedCalls(request);
+        for (const bytes of input) yield { target: 0, bytes: run(decodeTable(bytes)) };
+        return;
+      }
+      case "open": {
+        const files = request.files && { ...request.files, heads: [...input] };
+        yield jsonOutput(await this.connectors.open(request.call, { ...request, files }));
+        return;
+      }
+      case "run":
+        for await (const bytes of runConnector(request.state, { ...request, input })) yield { target: 0, bytes };
+        return;
+      default:
+        yield* this.engine.serve(request, partition, input);
+    }
+  }
 
-export async function* answer(
-  request: WorkerRequest,
-  partition: number,
-  input: Iterable<Uint8Array>,
-): AsyncGenerator<Output> {
-  if (request.type === "module") {
-    yield jsonOutput(declareModule(request.file, transpile(request.file, request.source)));
-  } else if (request.type === "call") {
+  private preparedCalls(request: CallRequest): ReturnType<typeof prepareCalls> {
     const text = JSON.stringify(request);
-    if (lastCalls?.text !== text) lastCalls = { text, answer: prepareCalls(request) };
-    for (const bytes of input) yield { target: 0, bytes: lastCalls.answer(decodeTable(bytes)) };
-  } else if (request.type === "open") {
-    yield jsonOutput(
-      await connectors.open(request.call, {
-        ...request,
-        files: request.files && { ...request.files, heads: [...input] },
-      }),
-    );
-  } else if (request.type === "run") {
-    for await (const bytes of runConnector(request.state, { ...request, input })) yield { target: 0, bytes };
-  } else {
-    yield* engine.serve(request, partition, input);
+    if (this.lastCalls?.text !== text) this.lastCalls = { text, run: prepareCalls(request) };
+    return this.lastCalls.run;
   }
 }

@@ -1,5 +1,6 @@
-import { SparkflintError } from "../../engine/errors.js";
-import { answer, type WorkerRequest } from "./requests.js";
+import { type ErrorCode, SparkflintError } from "../../engine/errors.js";
+import { mentionsOptions, type MessagePart } from "../../engine/wording.js";
+import { Responder, type WorkerRequest } from "./requests.js";
 import { brokenStream, FrameKind, type Pipe, readFrame, writeFrame, writeJson } from "./framing.js";
 import { TaskReporter } from "./task-reporter.js";
 import { enterTask } from "../../engine/task-context.js";
@@ -13,11 +14,20 @@ interface Task {
   readonly request: WorkerRequest;
 }
 
+/** The payload of an error frame. The bridge hands it on to the client as it is. */
+interface Failure {
+  readonly code: ErrorCode;
+  readonly message: string;
+  /** Where the message mentions options. */
+  readonly parts?: readonly MessagePart[];
+}
+
 /**
  * Serves tasks until the stream ends or one fails. A task is its request, data frames and an end; its answer is data
  * frames, reports and an end. Only that last frame says that the answer is whole.
  */
 export async function serveTasks(pipe: Pipe, version: string): Promise<boolean> {
+  const responder = new Responder();
   let stage: { readonly id?: string } = {};
   try {
     for (let frame = readFrame(pipe); frame; frame = readFrame(pipe)) {
@@ -31,17 +41,19 @@ export async function serveTasks(pipe: Pipe, version: string): Promise<boolean> 
       }
       const id = task.stage?.join();
       if (id === undefined || id !== stage.id) stage = { id };
-      writeJson(pipe, FrameKind.end, { version, ...(await runTask(pipe, task.request, frame.target, stage)) });
+      const usage = await runTask(pipe, responder, task.request, frame.target, stage);
+      writeJson(pipe, FrameKind.end, { version, ...usage });
     }
     return true;
   } catch (error) {
-    writeJson(pipe, FrameKind.error, failureOf(error));
+    writeJson(pipe, FrameKind.error, toFailure(error));
     return false;
   }
 }
 
 async function runTask(
   pipe: Pipe,
+  responder: Responder,
   request: WorkerRequest,
   partition: number,
   stage: object,
@@ -52,7 +64,7 @@ async function runTask(
   const reporter = new TaskReporter(pipe, spelling);
   const leaveTask = enterTask({ reporter, functionHost: NODE_FUNCTION_HOST, stage });
   try {
-    for await (const { target, bytes } of answer(request, partition, input)) {
+    for await (const { target, bytes } of responder.answer(request, partition, input)) {
       reporter.flush();
       writeFrame(pipe, FrameKind.data, target, bytes);
     }
@@ -76,8 +88,9 @@ function* dataFrames(pipe: Pipe): Generator<Uint8Array> {
   }
 }
 
-function failureOf(error: unknown): { code: string; message: string } {
-  if (error instanceof SparkflintError) return { code: error.code, message: error.message };
+function toFailure(error: unknown): Failure {
+  if (error instanceof SparkflintError)
+    return { code: error.code, message: error.message, ...(mentionsOptions(error) && { parts: error.parts }) };
   const detail = error instanceof Error ? (error.stack ?? error.message) : String(error);
   return {
     code: "WORKER_FAILED",
