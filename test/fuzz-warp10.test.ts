@@ -107,7 +107,7 @@ describe("Warp 10's lines", { timeout: PROPERTY_TIMEOUT }, () => {
     await holds(property, 10);
   });
 
-  test.fails("a known fault: when they are garbage, give points or are refused", async () => {
+  test("when they are garbage, give points or are refused", async () => {
     const words = ["1", "/", "//", " ", "=", "c{}", "'", "%", "%ff", "b64:", "T", "E", ".", "-", "#", "\n"];
     const valid = anySeries(anyLong).map((all) => linesFor(all).join("\n"));
     await expectValueOrTypedError(garbage(words, valid), (lines) => parse(lines, 1 << 20), 200);
