@@ -16,11 +16,8 @@ export function schedule(
   { query, surveys: given, sizing }: ScheduleRequest,
   bound: BoundQuery,
 ): Schedule | Unscheduled {
-  const renamed = given.map((table) => (table && "zones" in table ? { ...table, pages: table.zones } : table));
   // A table that no wanted column comes from is neither surveyed nor read.
-  const known = bound.sources.map((node) =>
-    bound.usedColumns.has(node) ? (renamed as typeof given)[node.input] : NO_ROWS,
-  );
+  const known = bound.sources.map((node) => (bound.usedColumns.has(node) ? given[node.input] : NO_ROWS));
   const knownBytes = known.reduce((sum, table) => sum + (table ? bytesIn(table) : 0), 0);
   checkRangeCount(knownBytes, sizing);
 
