@@ -1,9 +1,10 @@
 import { readFileSync } from "node:fs";
 import { createRequire } from "node:module";
-import { catalog, Series, Session, summarizers } from "sparkflint";
+import * as library from "sparkflint";
 import { expect, test } from "vitest";
 import { generatedFiles } from "../scripts/reference/files.js";
 
+const { catalog, Series, Session, summarizers } = library;
 const entries = [...catalog.operators, ...catalog.summarizers, ...catalog.readers, ...catalog.actions];
 const withFields = (parameters) => parameters.flatMap((one) => [one, ...withFields(one.fields ?? [])]);
 
@@ -49,7 +50,8 @@ test("every entry and every parameter is explained in sentences", () => {
 });
 
 test("every entry can be called from TypeScript", () => {
-  const callable = (name) => name in Series.prototype || name in Session.prototype || name in summarizers;
+  const callable = (name) =>
+    [Series.prototype, Session.prototype, summarizers, library].some((holder) => name in holder);
   expect(entries.map(({ name }) => name).filter((name) => !callable(name))).toEqual([]);
 });
 

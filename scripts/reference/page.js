@@ -32,7 +32,7 @@ export function referencePage({ operators, summarizers, readers, actions, source
     "## Readers\n\n### Options of a source\n",
     table(sourceParameters),
     ...sections(readers),
-    "## Actions\n\n[The other actions](data.md#actions) have few options, or pass theirs on to Spark.\n",
+    "## Actions\n\nThese and [the other actions](data.md#actions) also take `signal`, `onProgress` and `onWarning`.\n",
     ...sections(actions),
   ].join("\n");
 }

@@ -2,7 +2,7 @@
 import { type Command, Option } from "commander";
 import type { CsvOptions } from "../client/index.js";
 import { pairs } from "./flag-values.js";
-import { declaredParameters, withOptionFlags } from "./option-flags.js";
+import { declaredParameters, withOptionFlag, withOptionFlags } from "./option-flags.js";
 
 export interface SessionFlags {
   remote?: string;
@@ -30,16 +30,12 @@ export function withOutputFlags(command: Command, formats = ".csv, .tsv, .jsonl 
   command
     .option("-o, --output <file>", `Writes to a ${formats} file, in place of stdout.`)
     .option("--overwrite", "Replaces that file if it exists.");
-  const nanos = new Option(
-    "--nanos <type>",
-    "How Parquet holds nanoseconds: long for any Spark, timestamp for pandas.",
-  );
-  return formats.includes(".parquet") ? command.addOption(nanos.choices(["long", "timestamp"])) : command;
+  return formats.includes(".parquet") ? withOptionFlag(command, "writeParquet", "nanos") : command;
 }
 
 /** For a command that reads no delimited text, but may write it. */
 export function withEscapeFlag(command: Command): Command {
-  return command.option("--no-escape-formulas", "Adds no apostrophe before text such as =1+1.");
+  return withOptionFlag(command, "writeCsv", "escapeFormulas");
 }
 
 export interface InputFlags extends SessionFlags, CsvOptions {
@@ -52,10 +48,7 @@ export interface InputFlags extends SessionFlags, CsvOptions {
 
 /** Delimited text has the most options, and they include those of the other formats. */
 export function withInputFlags(command: Command): Command {
-  withOptionFlags(
-    command,
-    declaredParameters("summarize").filter(({ name }) => name === "key"),
-  );
+  withOptionFlag(command, "summarize", "key");
   withOptionFlags(command, declaredParameters("readCsv"), {
     columns: { doc: "Keeps only these columns, beside the time and the key." },
     dayFirst: { doc: "01/02/2024 is 1 February.", conflicts: ["monthFirst"] },

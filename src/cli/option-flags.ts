@@ -57,6 +57,13 @@ export function withOptionFlags(
   return command;
 }
 
+export function withOptionFlag(command: Command, owner: string, option: string): Command {
+  return withOptionFlags(
+    command,
+    declaredParameters(owner).filter(({ name }) => name === option),
+  );
+}
+
 /** The values of these parameters' flags, as options. The library checks them. */
 export function optionsFromFlags<Options>(parameters: readonly CatalogParameter[], flags: object): Options {
   const names = parameters.map(({ name }) => name);

@@ -165,21 +165,13 @@ export declare abstract class Dataset<Row = AnyRow> {
     show(n?: number, options?: ActionOptions): Promise<void>;
     format(given?: number, options?: ActionOptions): Promise<string>;
     explain(options?: ActionOptions): Promise<string>;
-    writeParquet(path: string, options?: WriteOptions & {
-        readonly nanos?: "long" | "timestamp";
-    }): Promise<void>;
-    writeCsv(path: string, options?: WriteOptions & {
-        readonly escapeFormulas?: boolean;
-    }): Promise<void>;
+    writeParquet(path: string, options?: WriteOptions & Omit<WriteParquetArguments, "path">): Promise<void>;
+    writeCsv(path: string, options?: WriteOptions & Omit<WriteCsvArguments, "path">): Promise<void>;
     writeWarp10(options: WriteWarp10Options): Promise<{
         points: number;
     }>;
-    write(format: string, options?: WriteOptions & {
-        readonly path?: string;
-    }): Promise<void>;
-    saveAsTable(name: string, options?: WriteOptions & {
-        readonly format?: string;
-    }): Promise<void>;
+    write(format: string, options?: WriteOptions & Omit<WriteArguments, "format">): Promise<void>;
+    saveAsTable(name: string, options?: WriteOptions & Omit<SaveAsTableArguments, "name">): Promise<void>;
     createTempView(name: string, options?: ActionOptions & {
         readonly replace?: boolean;
     }): Promise<void>;
@@ -376,6 +368,12 @@ declare interface Like<Column> {
     readonly likeColumn: Column;
 }
 export declare function linearRegression(data: Dataset<unknown>, options: RegressionOptions): Promise<LinearRegressionModel>;
+declare interface LinearRegressionArguments {
+    readonly label: string;
+    readonly features: OneOrMany<string>;
+    readonly weight?: string;
+    readonly intercept?: boolean;
+}
 export declare class LinearRegressionModel {
     getN(): number;
     getK(): number;
@@ -527,11 +525,7 @@ declare interface ReadWarp10Arguments {
     readonly invalidTimes?: "error" | "drop";
 }
 export declare type ReadWarp10Options = ReadWarp10Arguments;
-export declare interface RegressionOptions extends ActionOptions {
-    readonly label: string;
-    readonly features: readonly string[];
-    readonly weight?: string;
-    readonly intercept?: boolean;
+export declare interface RegressionOptions extends LinearRegressionArguments, ActionOptions {
 }
 export declare interface RemoteOptions extends LocalOptions {
     readonly conf?: Conf;
@@ -560,6 +554,12 @@ declare type Returned<Types> = {
     -readonly [Name in keyof Types]: ValueOf<Types[Name]> | null;
 };
 export declare type ReturnedColumns = Table_2 | RecordBatch | Readonly<Record<string, Iterable<unknown>>>;
+declare interface SaveAsTableArguments {
+    readonly name: string;
+    readonly format?: string;
+    readonly mode?: "error" | "overwrite" | "append" | "ignore";
+    readonly partitionBy?: OneOrMany<string>;
+}
 export declare type SaveMode = "error" | "overwrite" | "append" | "ignore";
 export declare class Series<Row = AnyRow> extends Dataset<Row> {
     leftJoin<Right, const Key extends ColumnOf<Row> & ColumnOf<Right> = never, const L extends string = never, const R extends string = never>(right: Series<Right>, options?: JoinOptions<Key, L, R>): Series<Joined<Row, Right, Key, L, R>>;
@@ -790,10 +790,26 @@ declare type Without<Row, Names> = {
 declare type Wording = string | {
     readonly parts: readonly MessagePart[];
 };
-export declare function writeChunk(rows: Iterable<object>, schema: string): Uint8Array;
-export declare interface WriteOptions extends ActionOptions, SparkOptions {
-    readonly mode?: SaveMode;
+declare interface WriteArguments {
+    readonly format: string;
+    readonly path?: string;
+    readonly mode?: "error" | "overwrite" | "append" | "ignore";
     readonly partitionBy?: OneOrMany<string>;
+}
+export declare function writeChunk(rows: Iterable<object>, schema: string): Uint8Array;
+declare interface WriteCsvArguments {
+    readonly path: string;
+    readonly mode?: "error" | "overwrite" | "append" | "ignore";
+    readonly partitionBy?: OneOrMany<string>;
+    readonly escapeFormulas?: boolean;
+}
+export declare interface WriteOptions extends ActionOptions, SparkOptions, Omit<WriteArguments, "format" | "path"> {
+}
+declare interface WriteParquetArguments {
+    readonly path: string;
+    readonly mode?: "error" | "overwrite" | "append" | "ignore";
+    readonly partitionBy?: OneOrMany<string>;
+    readonly nanos?: "long" | "timestamp";
 }
 declare interface WriteWarp10Arguments {
     readonly url: string;

@@ -18,6 +18,8 @@ import { snakeCase } from "../../engine/sql/spelling.js";
 import { SUMMARIZERS } from "../../engine/summarizers/index.js";
 import { READERS } from "../input/readers.js";
 import { PLOT } from "../series/plot.js";
+import { LINEAR_REGRESSION } from "../regression/regression.js";
+import { saveAsTable, write, writeCsv, writeParquet } from "../series/writers.js";
 
 export interface CatalogParameter {
   readonly name: string;
@@ -55,7 +57,7 @@ export interface Catalog {
   readonly readers: readonly CatalogEntry[];
   /** The parameters by which readers make a series of a table. */
   readonly sourceParameters: readonly CatalogParameter[];
-  /** The actions whose options are all declared. */
+  /** Writing, drawing and fitting. */
   readonly actions: readonly CatalogEntry[];
 }
 
@@ -74,7 +76,7 @@ export const catalog: Catalog = {
   })),
   readers: READERS.map(callable),
   sourceParameters: parameterList(SOURCE_PARAMETERS),
-  actions: [writeWarp10, PLOT].map(callable),
+  actions: [writeParquet, writeCsv, write, saveAsTable, writeWarp10, PLOT, LINEAR_REGRESSION].map(callable),
 };
 
 function isPublic({ internal }: Declaration): boolean {

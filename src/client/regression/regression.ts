@@ -7,19 +7,20 @@ import { type ActionOptions, splitActionOptions } from "../series/options.js";
 import { Series } from "../series/series.js";
 import { Summarizer } from "../series/summarizer.js";
 import { LinearRegressionModel } from "./model.js";
+import type { LinearRegressionArguments } from "../series/parameter-types.js";
 
-export interface RegressionOptions extends ActionOptions {
-  readonly label: string;
-  readonly features: readonly string[];
-  readonly weight?: string;
-  readonly intercept?: boolean;
-}
+export interface RegressionOptions extends LinearRegressionArguments, ActionOptions {}
 
-const PARAMETERS = {
-  label: p.columnName,
-  features: p.columnNames,
-  weight: p.optional(p.columnName),
-  intercept: p.withDefault(p.flag, true),
+export const LINEAR_REGRESSION = {
+  name: "linearRegression",
+  description: "Fits least squares over a series or any table, and gives the model.",
+  inputs: ["data"],
+  parameters: {
+    label: p.required(p.columnName, "The column to explain."),
+    features: p.required(p.columnNames, "The columns that explain it."),
+    weight: p.optional(p.columnName, "The column of the rows' weights."),
+    intercept: p.withDefault(p.flag, true, "Whether the model has a constant term."),
+  },
 };
 
 /** Fits least squares over a series or any table, in two passes. Rows with a missing value are skipped. */
@@ -29,7 +30,11 @@ export async function linearRegression(
 ): Promise<LinearRegressionModel> {
   if (!(data instanceof Dataset)) p.refuse(data, "linearRegression's data", "a series or a DataFrame");
   const [action, given] = splitActionOptions(options, "linearRegression", data.backend.onWarning);
-  const { label, features, weight, intercept } = p.parseArguments(PARAMETERS, given, "linearRegression");
+  const { label, features, weight, intercept } = p.parseArguments(
+    LINEAR_REGRESSION.parameters,
+    given,
+    "linearRegression",
+  );
   const model = { y: label, xs: features, weight };
   const { table, backend } = data;
   // Order plays no part, so any distinct numbers serve as the times that spread the rows.

@@ -28,6 +28,13 @@ import { getHeapStatistics } from "node:v8";
 import { SparkflintError } from "../../engine/errors.js";
 import { CSV_FORMAT, sparkCsvWrite } from "../output/csv-output.js";
 import { withHiddenToken, type WriteWarp10Options } from "./warp10.js";
+import { SAVE_PARAMETERS, writeCsv, writeParquet } from "./writers.js";
+import type {
+  SaveAsTableArguments,
+  WriteArguments,
+  WriteCsvArguments,
+  WriteParquetArguments,
+} from "./parameter-types.js";
 
 export interface ColumnInfo {
   readonly name: string;
@@ -39,9 +46,6 @@ export interface ColumnInfo {
 const MOST_COLLECTED = 2 ** 30;
 /** Past this share of its limit, V8 may end the process before the heap is checked again. */
 const FULL_HEAP = 0.8;
-
-const saveMode = p.withDefault(p.oneOf("error", "overwrite", "append", "ignore"), "error");
-const nanosForm = p.withDefault(p.oneOf("long", "timestamp"), "long");
 
 /** The actions that a series and a plain DataFrame share. */
 export abstract class Dataset<Row = AnyRow> {
@@ -126,24 +130,20 @@ export abstract class Dataset<Row = AnyRow> {
    * Writes a folder of files. Options other than ours go to Spark's writer. With `nanos: "timestamp"`, times of
    * nanoseconds are timestamps, which pandas, Polars and DuckDB open as times, and plain Spark cannot read.
    */
-  async writeParquet(path: string, options?: WriteOptions & { readonly nanos?: "long" | "timestamp" }): Promise<void> {
+  async writeParquet(path: string, options?: WriteOptions & Omit<WriteParquetArguments, "path">): Promise<void> {
     await this.save("writeParquet", { format: "parquet", path: p.text.parse(path, "writeParquet's path") }, options);
   }
 
   /** Text that a spreadsheet would run gets an apostrophe, unless `escapeFormulas` is false. */
-  async writeCsv(path: string, options?: WriteOptions & { readonly escapeFormulas?: boolean }): Promise<void> {
+  async writeCsv(path: string, options?: WriteOptions & Omit<WriteCsvArguments, "path">): Promise<void> {
     this.backend.spark("writeCsv");
-    const [action, { escapeFormulas = true, ...others }] = splitActionOptions(
-      options,
-      "writeCsv",
-      this.backend.onWarning,
-    );
+    const [action, { escapeFormulas, ...others }] = splitActionOptions(options, "writeCsv", this.backend.onWarning);
     const schema = await this.backend.schema(this.table, action);
     const { table, defaults } = sparkCsvWrite(
       this.table,
       schema,
-      p.flag.parse(escapeFormulas, "writeCsv's escapeFormulas"),
-      p.keyNames.parse(others.partitionBy, "writeCsv's partitionBy"),
+      writeCsv.parameters.escapeFormulas.parse(escapeFormulas, "writeCsv's escapeFormulas"),
+      SAVE_PARAMETERS.partitionBy.parse(others.partitionBy, "writeCsv's partitionBy"),
     );
     await new DataFrame(this.backend, table).save(
       "writeCsv",
@@ -162,11 +162,11 @@ export abstract class Dataset<Row = AnyRow> {
   }
 
   /** Writes to any Spark data source. */
-  async write(format: string, options?: WriteOptions & { readonly path?: string }): Promise<void> {
+  async write(format: string, options?: WriteOptions & Omit<WriteArguments, "format">): Promise<void> {
     await this.save("write", { format: p.text.parse(format, "write's format") }, options);
   }
 
-  async saveAsTable(name: string, options?: WriteOptions & { readonly format?: string }): Promise<void> {
+  async saveAsTable(name: string, options?: WriteOptions & Omit<SaveAsTableArguments, "name">): Promise<void> {
     const { format, ...others } = optionsObject(options, "saveAsTable");
     const target = {
       format: p.optional(p.text).parse(format, "saveAsTable's format"),
@@ -231,9 +231,11 @@ export abstract class Dataset<Row = AnyRow> {
     const target: WriteTarget = {
       ...place,
       path: path === undefined ? undefined : spark.locate(p.text.parse(path, `${owner}'s path`)),
-      mode: saveMode.parse(mode, `${owner}'s mode`),
-      partitionBy: p.keyNames.parse(partitionBy, `${owner}'s partitionBy`),
-      nanos: nanosForm.parse(nanos, `${owner}'s nanos`),
+      ...p.parseArguments(
+        { ...SAVE_PARAMETERS, nanos: writeParquet.parameters.nanos },
+        { mode, partitionBy, nanos },
+        owner,
+      ),
       options: asTextOptions(others, owner),
     };
     await spark.write(this.table, target, action);

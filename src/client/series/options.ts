@@ -1,8 +1,7 @@
 import * as p from "../../engine/parameters/parameters.js";
 import type { Warning } from "../../engine/warnings.js";
-import type { Control, Progress, SaveMode } from "../backend/backend.js";
+import type { Control, Progress } from "../backend/backend.js";
 import type { TextOptions } from "../backend/nodes.js";
-import type { OneOrMany } from "./row-types.js";
 import { onceEach, type WarningHandler } from "../backend/warnings.js";
 import type { Arguments } from "../../engine/parameters/parameters.js";
 import { msg, type Wording } from "../../engine/wording.js";
@@ -12,6 +11,7 @@ import type {
   ReadCsvArguments,
   ReadJsonArguments,
   SourceArguments,
+  WriteArguments,
 } from "./parameter-types.js";
 
 export interface ActionOptions {
@@ -41,11 +41,7 @@ export interface CsvOptions extends SourceOptions, Omit<ReadCsvArguments, "paths
 /** The options of a Spark data source, passed on as text. */
 export type SparkOptions = Readonly<Record<string, unknown>>;
 
-export interface WriteOptions extends ActionOptions, SparkOptions {
-  /** What to do where the target exists; `error` by default. */
-  readonly mode?: SaveMode;
-  readonly partitionBy?: OneOrMany<string>;
-}
+export interface WriteOptions extends ActionOptions, SparkOptions, Omit<WriteArguments, "format" | "path"> {}
 
 /** An options argument, which JavaScript callers may give as anything. */
 export function optionsObject(given: unknown, owner: Wording): Arguments {

@@ -711,6 +711,50 @@ export interface FromChunksArguments {
   readonly schema?: string;
 }
 
+export interface WriteParquetArguments {
+  /** The folder to write. */
+  readonly path: string;
+  /** What to do where the target exists. By default `"error"`. */
+  readonly mode?: "error" | "overwrite" | "append" | "ignore";
+  /** The columns by whose values the files are put into folders. */
+  readonly partitionBy?: OneOrMany<string>;
+  /** How Parquet holds times of nanoseconds. Any Spark reads a long. pandas, Polars and DuckDB open a timestamp as times. By default `"long"`. */
+  readonly nanos?: "long" | "timestamp";
+}
+
+export interface WriteCsvArguments {
+  /** The folder to write. */
+  readonly path: string;
+  /** What to do where the target exists. By default `"error"`. */
+  readonly mode?: "error" | "overwrite" | "append" | "ignore";
+  /** The columns by whose values the files are put into folders. */
+  readonly partitionBy?: OneOrMany<string>;
+  /** Whether text that a spreadsheet would run, such as `=1+1`, gets an apostrophe. By default `true`. */
+  readonly escapeFormulas?: boolean;
+}
+
+export interface WriteArguments {
+  /** Such as `delta`, `iceberg` or `jdbc`. */
+  readonly format: string;
+  /** The folder, for a source that writes files. */
+  readonly path?: string;
+  /** What to do where the target exists. By default `"error"`. */
+  readonly mode?: "error" | "overwrite" | "append" | "ignore";
+  /** The columns by whose values the files are put into folders. */
+  readonly partitionBy?: OneOrMany<string>;
+}
+
+export interface SaveAsTableArguments {
+  /** The table's name. */
+  readonly name: string;
+  /** Its data source. By default Spark chooses. */
+  readonly format?: string;
+  /** What to do where the target exists. By default `"error"`. */
+  readonly mode?: "error" | "overwrite" | "append" | "ignore";
+  /** The columns by whose values the files are put into folders. */
+  readonly partitionBy?: OneOrMany<string>;
+}
+
 export interface WriteWarp10Arguments {
   /** The server's address, such as `https://warp10.example:8080`. */
   readonly url: string;
@@ -775,6 +819,17 @@ export interface PlotArguments {
   readonly path?: string;
   /** What to do where that file exists. By default `"error"`. */
   readonly mode?: "error" | "overwrite";
+}
+
+export interface LinearRegressionArguments {
+  /** The column to explain. */
+  readonly label: string;
+  /** The columns that explain it. */
+  readonly features: OneOrMany<string>;
+  /** The column of the rows' weights. */
+  readonly weight?: string;
+  /** Whether the model has a constant term. By default `true`. */
+  readonly intercept?: boolean;
 }
 
 export interface OperatorArguments {

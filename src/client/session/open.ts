@@ -81,7 +81,7 @@ const REMOTE_PARAMETERS = {
   token: p.optional(secret),
   headers,
   ca: p.optional(secret),
-};
+} satisfies Record<keyof RemoteOptions, unknown>;
 const LAUNCH_PARAMETERS = {
   ...SESSION_PARAMETERS,
   conf: textOptions,
@@ -90,7 +90,7 @@ const LAUNCH_PARAMETERS = {
   sparkHome: p.optional(p.text),
   logFile: p.optional(p.text),
   jvm: p.optional(p.oneOf("in-process")),
-};
+} satisfies Record<keyof ConnectOptions, unknown>;
 
 /**
  * A driver that we started is on this machine, so it falls silent only when it pauses. We give up after two silences of a

@@ -105,9 +105,10 @@ export function internal<Value>(base: Parameter<Value>): Parameter<Value> {
   return { ...base, internal: true };
 }
 
-/** That an empty list or map is the default goes without saying. */
+/** That empty text, an empty list or an empty map is the default goes without saying. */
 export function isWorthTelling(fallback: unknown): boolean {
-  return typeof fallback === "object" && fallback !== null ? Object.keys(fallback).length > 0 : fallback !== undefined;
+  if (typeof fallback === "object" && fallback !== null) return Object.keys(fallback).length > 0;
+  return fallback !== undefined && fallback !== "";
 }
 
 /** The parameters that users may give. */
