@@ -76,7 +76,7 @@ function parse(lines: string, pieceBytes: number): object[] {
   return Array.from(points.ticks(), (time, row) => ({
     series: points.series[row],
     time,
-    place: points.places.get(row) ?? "/",
+    place: points.locations.get(row) ?? "/",
     value: valueAt(row),
   }));
 }
