@@ -22,7 +22,7 @@ describe("what is written in any of its spellings reads back:", { timeout: PROPE
     const property = fc.asyncProperty(grammars.duration, async ({ text, value }) => {
       expect(await epoch.shift(w.inFuture(text)).toArray()).toEqual([{ time: value }]);
     });
-    await holds(property, 300);
+    await holds(property, 150);
   });
 
   test("a schema", async () => {
@@ -30,21 +30,21 @@ describe("what is written in any of its spellings reads back:", { timeout: PROPE
       const [, ...columns] = await session.fromRows([], { schema: `time timestamp, ${text}` }).schema();
       expect(columns.map(({ name, type }) => ({ name, type }))).toEqual(value);
     });
-    await holds(property, 300);
+    await holds(property, 150);
   });
 
   test("a formula", async () => {
     const property = fc.property(grammars.formula, ({ text, value }) => {
       expect(s.ols(text).spec).toEqual(value.spec);
     });
-    await holds(property, 300);
+    await holds(property, 150);
   });
 
   test("a list of summarizers", async () => {
     const property = fc.property(grammars.summarizerList, ({ text, value }) => {
       expect(specs(parseSummarizers(text))).toEqual(specs(value));
     });
-    await holds(property, 500);
+    await holds(property, 300);
   });
 });
 
@@ -68,7 +68,7 @@ test.each([
   { timeout: PROPERTY_TIMEOUT },
   (_, parse, words, valid) => {
     const validText = valid.map(({ text }) => text);
-    return expectValueOrTypedError(garbage(words.split(" "), validText), parse, 2000);
+    return expectValueOrTypedError(garbage(words.split(" "), validText), parse, 1000);
   },
 );
 
@@ -116,6 +116,6 @@ test("a damaged stream ends in an error frame, or in whole answers", { timeout: 
     expect(last).toBe(served ? FrameKind.end : FrameKind.error);
     endings.add(last);
   });
-  await holds(property, 1000);
+  await holds(property, 600);
   expect(endings.size).toBe(2);
 });

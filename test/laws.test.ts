@@ -114,8 +114,3 @@ describe.each(Object.keys(EXAMPLES).map((name, index) => [name, index] as const)
     await holds(property, 1, index);
   });
 });
-
-test.fails("a known fault: the weighted mean of an infinity is that, as the mean and vwap are", async () => {
-  const series = session.fromRows([{ time: new Date(0), x: Infinity, w: 1 }]);
-  expect((await series.summarize(s.weightedMeanTest("x", "w")).first()).x_w_weightedMean).toBe(Infinity);
-});

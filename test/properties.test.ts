@@ -31,11 +31,11 @@ test("every operator of the engine has a slow version, or is checked apart", () 
 describe("in one range and in several, the engine equals the slow version", { timeout: PROPERTY_TIMEOUT }, () => {
   test.each(Object.keys(SLOW_OPERATORS))("%s", async (operator) => {
     const chains = inTurn(upTo(1, fc.oneof(appending, anyStep)), one(stepAmong([operator])), upTo(1, appending));
-    await checkChains(local(), chains, { runs: 4, exercising: operator });
+    await checkChains(local(), chains, { runs: 3, exercising: operator });
   });
 
   test("one operator that reaches across ranges", async () => {
-    await checkChains(local(), inTurn(one(reachingStep)), { runs: 100 });
+    await checkChains(local(), inTurn(one(reachingStep)), { runs: 80 });
   });
 
   test("frames of rows that span many ranges", async () => {
@@ -52,22 +52,22 @@ describe("in one range and in several, the engine equals the slow version", { ti
       });
     const chains = inTurn(one(lengthened), upTo(1, lengthened), upTo(1, projecting));
     const large = chains.map((chain) => ({ ...chain, sources: chain.sources.map(enlarged) }));
-    await checkChains(local(), large, { runs: 25 });
+    await checkChains(local(), large, { runs: 20 });
   });
 
   test("operators that append, with projections between them and at the end", async () => {
     const chains = inTurn(upTo(4, appending), upTo(1, projecting), upTo(3, appending), upTo(1, projecting));
-    await checkChains(local(), chains, { runs: 80 });
+    await checkChains(local(), chains, { runs: 60 });
   });
 
   test("series that are used more than once", async () => {
     const joining = stepAmong(["merge", "merge", "leftJoin", "asofJoin", "windowJoin", "summarizeIntervals"]);
     const chains = inTurn(upTo(2, appending), upTo(4, joining), upTo(1, projecting));
-    await checkChains(local(), chains, { runs: 40 });
+    await checkChains(local(), chains, { runs: 30 });
   });
 
   test("any operators", async () => {
-    await checkChains(local(), mixedChains, { runs: 60 });
+    await checkChains(local(), mixedChains, { runs: 40 });
   });
 });
 

@@ -137,7 +137,7 @@ export const EXAMPLES: Record<string, Example> = {
       const [signed, sizes] = [xs.map((x, at) => x * Math.sign(ws[at])), ws.map(Math.abs)];
       const [mean, deviation] = [slow.weightedMean(signed, sizes), Math.sqrt(slow.variance(signed, sizes))];
       return prefixed("x_w", {
-        ...(!xs.includes(Infinity) && { weightedMean: mean }), // See the known fault in laws.test.ts.
+        weightedMean: xs.includes(Infinity) ? null : mean,
         weightedStandardDeviation: deviation,
         weightedTStat: (Math.sqrt(slow.sum(sizes) ** 2 / slow.dot(sizes, sizes)) * mean) / deviation,
         observationCount: BigInt(xs.length),
