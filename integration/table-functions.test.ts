@@ -94,6 +94,19 @@ test("a mistake has the text that it has in TypeScript", async () => {
   );
 });
 
+test("an error that only the rows reveal spells its options as the caller does", async () => {
+  const rows = "SELECT * FROM VALUES ('2024-01-02'), ('never') AS t(time)";
+  const fromSql = () => spark.sql(`SELECT * FROM flint_summarize(TABLE(${rows}), 'count()')`).toArray();
+  await expectFailure(fromSql, "INVALID_TIME", /invalid_times => 'drop'/);
+  const fromSeries = () => spark.fromDF(spark.sql(rows)).summarize(s.count()).toArray();
+  const { parts } = await expectFailure(fromSeries, "INVALID_TIME", /invalidTimes: "drop"/);
+  expect(parts).toContainEqual({ option: "invalidTimes", value: "drop" });
+
+  const file = scratchFolder({ "cells.csv": "time,v\n2024-01-02,x\n" })("cells.csv");
+  const fromFile = () => spark.sql(`SELECT * FROM flint_read_csv('${file}', types => map('v', 'int'))`).toArray();
+  await expectFailure(fromFile, "INVALID_VALUE", /invalid_cells => 'null' or 'drop'/);
+});
+
 test("DESCRIBE FUNCTION explains a function", async () => {
   const lines = await spark.sql("DESCRIBE FUNCTION flint_resample").toArray();
   expect(JSON.stringify(lines)).toMatch(
