@@ -23,8 +23,13 @@ export type Wording = string | { readonly parts: readonly MessagePart[] };
 /** How one interface writes a mention. */
 export type Spelling = (mention: OptionMention) => string;
 
+/** Its parts are put together only when they are read, since most phrases name an argument that turns out to be fine. */
 class Phrase {
-  constructor(readonly parts: readonly MessagePart[]) {}
+  constructor(private readonly makeParts: () => readonly MessagePart[]) {}
+
+  get parts(): readonly MessagePart[] {
+    return this.makeParts();
+  }
 
   toString(): string {
     return spell(this);
@@ -33,32 +38,39 @@ class Phrase {
 
 /** Mentions an option, and the values that the user could give it. */
 export function option(name: string, value?: OptionValue, ...or: OptionValue[]): Wording {
-  return new Phrase([{ option: name, ...(value !== undefined && { value }), ...(or.length > 0 && { or }) }]);
+  return new Phrase(() => [{ option: name, ...(value !== undefined && { value }), ...(or.length > 0 && { or }) }]);
 }
 
 /** Mentions a call of an operator that takes one argument. */
 export function callWith(operator: string, name: string, value: OptionValue): Wording {
-  return new Phrase([{ option: name, value, call: operator }]);
+  return new Phrase(() => [{ option: name, value, call: operator }]);
 }
 
 /** A template that keeps the mentions within it: msg`Pass ${option("timeUnit", "ns")}.` */
 export function msg(texts: TemplateStringsArray, ...inserts: (Wording | number | bigint)[]): Wording {
-  const pieces = inserts.flatMap((insert, index) => [
-    typeof insert === "object" ? insert : String(insert),
-    texts[index + 1]!,
-  ]);
-  return joined([texts[0]!, ...pieces]);
+  return new Phrase(() => {
+    const pieces = inserts.flatMap((insert, index) => [
+      typeof insert === "object" ? insert : String(insert),
+      texts[index + 1]!,
+    ]);
+    return mergedParts([texts[0]!, ...pieces]);
+  });
 }
 
 /** Like `Array.join`. */
 export function joined(pieces: readonly Wording[], separator = ""): Wording {
+  return new Phrase(() => mergedParts(pieces.flatMap((piece, index) => (index > 0 ? [separator, piece] : [piece]))));
+}
+
+/** Neighbouring texts become one. */
+function mergedParts(pieces: readonly Wording[]): MessagePart[] {
   const parts: MessagePart[] = [];
-  for (const part of pieces.flatMap((piece, index) => [index > 0 ? separator : "", ...partsOf(piece)])) {
+  for (const part of pieces.flatMap(partsOf)) {
     const last = parts.at(-1);
     if (typeof part === "string" && typeof last === "string") parts[parts.length - 1] = last + part;
     else if (part !== "") parts.push(part);
   }
-  return new Phrase(parts);
+  return parts;
 }
 
 export function partsOf(wording: Wording): readonly MessagePart[] {
