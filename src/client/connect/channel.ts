@@ -59,7 +59,7 @@ export class Channel {
         else resolve(response!);
       };
       const call = this.#client.makeClientStreamRequest(
-        ...codecOf(method),
+        ...pathAndCodec(method),
         this.#metadata,
         { deadline: Date.now() + millis },
         settle,
@@ -77,7 +77,7 @@ export class Channel {
     millis: number,
   ): ClientReadableStream<MessageShape<Response>> {
     const deadline = Date.now() + millis;
-    const stream = this.#client.makeServerStreamRequest(...codecOf(method), request, this.#metadata, { deadline });
+    const stream = this.#client.makeServerStreamRequest(...pathAndCodec(method), request, this.#metadata, { deadline });
     return this.track(stream).on("error", (error: ServiceError) => this.scrub(error));
   }
 
@@ -126,7 +126,7 @@ function clientFor({ host, port, tls, ca }: Address): Client {
   );
 }
 
-function codecOf<Request extends DescMessage, Response extends DescMessage>(
+function pathAndCodec<Request extends DescMessage, Response extends DescMessage>(
   method: Method<Request, Response>,
 ): [
   path: string,

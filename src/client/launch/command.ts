@@ -38,7 +38,7 @@ export function driverConf(given: Settings, scratch: string): Settings {
 }
 
 /** The bridge comes last. */
-export function classPathOf(spark: SparkInstallation, conf: Settings): string[] {
+export function driverClassPath(spark: SparkInstallation, conf: Settings): string[] {
   const { HADOOP_CONF_DIR, YARN_CONF_DIR, SPARK_CONF_DIR = spark.home && join(spark.home, "conf") } = process.env;
   const folders = [conf["spark.driver.extraClassPath"], HADOOP_CONF_DIR, YARN_CONF_DIR, SPARK_CONF_DIR];
   return [...folders.flatMap((folder) => folder || []), ...spark.jars, BRIDGE_JAR];
@@ -77,7 +77,7 @@ export function prepareCommand(
   const conf = driverConf(given, scratch);
   const properties = Object.entries(conf).map((pair) => pair.map(escapeProperty).join("="));
   writeFileSync(join(scratch, "spark.properties"), properties.join("\n"));
-  const options = [...jvmOptions(java, conf, scratch), "-cp", classPathOf(spark, conf).join(delimiter)];
+  const options = [...jvmOptions(java, conf, scratch), "-cp", driverClassPath(spark, conf).join(delimiter)];
   writeFileSync(
     join(scratch, "java.options"),
     argumentFileText(options) + (conf["spark.driver.extraJavaOptions"] ?? ""),

@@ -6,7 +6,7 @@ import { SparkflintError } from "../../engine/errors.js";
 import { invalid } from "../../engine/parameters/parameters.js";
 import { callInProcess, type JavaPackage, withoutFrames } from "../backend/jvm.js";
 import { packageText } from "../package-files.js";
-import { classPathOf, driverConf, hasLocalMaster, jvmOptions, ON_LOOPBACK } from "./command.js";
+import { driverClassPath, driverConf, hasLocalMaster, jvmOptions, ON_LOOPBACK } from "./command.js";
 import { driverInfo, type LaunchOptions, type OwnDriver } from "./driver.js";
 import { checkJavaSuits, findJava } from "./find-java.js";
 import { findSpark } from "./find-spark.js";
@@ -32,7 +32,7 @@ export async function startInProcess({ conf: given, sparkHome, logFile }: Launch
   const log = resolve(logFile ?? join(scratch, "spark.log"));
   const conf = driverConf(given, scratch);
   java.asyncOptions = { asyncSuffix: "", syncSuffix: "Sync", promiseSuffix: "Promise" };
-  java.classpath.push(...classPathOf(spark, conf), ...libraries);
+  java.classpath.push(...driverClassPath(spark, conf), ...libraries);
   java.options.push(
     ...(packageText("spark-conf/java.options").match(/^-.*?(?=\r?$)/gm) ?? []),
     ...jvmOptions(installed, conf, scratch),
@@ -51,7 +51,10 @@ export async function startInProcess({ conf: given, sparkHome, logFile }: Launch
   );
   Object.assign(process.env, Object.fromEntries(added));
   try {
-    const settings = JSON.stringify({ "spark.jars": [classPathOf(spark, conf).at(-1), ...libraries].join(), ...conf });
+    const settings = JSON.stringify({
+      "spark.jars": [driverClassPath(spark, conf).at(-1), ...libraries].join(),
+      ...conf,
+    });
     const { url, uiUrl } = JSON.parse((await callInProcess(java, "start", settings, log)) as string) as {
       url: string;
       uiUrl: string | null;

@@ -30,13 +30,13 @@ export class Compiler {
     private readonly bridge: Bridge,
   ) {}
 
-  async relationOf(table: TableNode, control: Control): Promise<r.Relation> {
+  async toRelation(table: TableNode, control: Control): Promise<r.Relation> {
     checkNesting(table);
     await this.bridge.sendSecrets(control);
     return this.caches.use(cacheKeyOf(table), () => this.compile(table, control), control);
   }
 
-  async schemaOf(relation: r.Relation, control: Control): Promise<Schema> {
+  async askSchema(relation: r.Relation, control: Control): Promise<Schema> {
     const result = await this.client.analyze({ case: "schema", value: { plan: r.rootPlan(relation) } }, control);
     return fieldsFromProto(result.case === "schema" ? result.value.schema : undefined);
   }
@@ -52,23 +52,23 @@ export class Compiler {
       case "sql":
         return this.once(table, () => this.runStatement(table, control));
       case "projected":
-        return r.withProjection(await this.relationOf(table.input, control), table.columns);
+        return r.withProjection(await this.toRelation(table.input, control), table.columns);
       case "connector": {
         const { connector, args, input } = table;
-        return r.bridgeCall("flint_connect", { connector, args }, input ? [await this.relationOf(input, control)] : []);
+        return r.bridgeCall("flint_connect", { connector, args }, input ? [await this.toRelation(input, control)] : []);
       }
       case "series": {
         const { series } = table;
         if (series.kind === "sql") {
           const { input, step } = series;
           if ("filter" in step) return this.filterRelation(input, [step.filter], control);
-          return r.withColumns(await this.relationOf(asTable(input), control), step.append);
+          return r.withColumns(await this.toRelation(asTable(input), control), step.append);
         }
         const { plan, inputs } = fuse(series, (node) => this.caches.has(node));
         return r.bridgeCall(
           "flint_plan",
           plan,
-          await Promise.all(inputs.map((input) => this.relationOf(input, control))),
+          await Promise.all(inputs.map((input) => this.toRelation(input, control))),
         );
       }
     }
@@ -106,7 +106,7 @@ export class Compiler {
       if (column.name !== textTime.column || (isIntegral(column.type) && !textTime.hasFormat)) return column;
       return { ...column, type: column.type === "double" && !textTime.hasFormat ? "decimal(38,18)" : "string" };
     };
-    const inferred = await this.schemaOf(fileSource(source), control);
+    const inferred = await this.askSchema(fileSource(source), control);
     return fileSource({ ...source, schema: JSON.stringify(structOf(inferred.map(asWritten))) });
   }
 
@@ -125,10 +125,10 @@ export class Compiler {
       input.table.kind !== "series" &&
       !(await this.mayDependOnSource(conditions, input.options, control))
     ) {
-      const table = conditions.reduce(r.filtered, await this.relationOf(input.table, control));
+      const table = conditions.reduce(r.filtered, await this.toRelation(input.table, control));
       return r.bridgeCall("flint_plan", [{ kind: "source", input: 0, options: input.options }], [table]);
     }
-    return conditions.reduce(r.filtered, await this.relationOf(asTable(input), control));
+    return conditions.reduce(r.filtered, await this.toRelation(asTable(input), control));
   }
 
   /** Whether a condition could mean something else before the table has become a series. */

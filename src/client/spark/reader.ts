@@ -13,7 +13,7 @@ const PAGE_BYTES = 128 << 20;
 const MOST_PARTITIONS = 16;
 
 /** A relation's rows in order, in one chunk at least. */
-export async function* chunksOf(bridge: Bridge, relation: r.Relation, control: Control): AsyncGenerator<Chunk> {
+export async function* readChunks(bridge: Bridge, relation: r.Relation, control: Control): AsyncGenerator<Chunk> {
   let schema: Schema = [];
   let empty = true;
   for await (const response of bridge.execute(r.rootPlan(relation), control)) {
@@ -27,18 +27,22 @@ export async function* chunksOf(bridge: Bridge, relation: r.Relation, control: C
 }
 
 /** The same, but Spark computes a few partitions only when the ones before them have been read. */
-export async function* pagedChunksOf(bridge: Bridge, relation: r.Relation, control: Control): AsyncGenerator<Chunk> {
+export async function* readChunksInPages(
+  bridge: Bridge,
+  relation: r.Relation,
+  control: Control,
+): AsyncGenerator<Chunk> {
   const view = r.uniqueName();
   try {
     await bridge.run(r.viewCommand(relation, view, false), control);
     let partitions = 0;
-    for await (const { rows } of chunksOf(bridge, bridgeRelation("hold", { view }, { inRow: true }), control))
+    for await (const { rows } of readChunks(bridge, bridgeRelation("hold", { view }, { inRow: true }), control))
       partitions = parseAnswer<"hold">(textReader(rows.columns[0]!)(0));
 
     for (let [from, count] = [0, 2]; from < Math.max(1, partitions);) {
       const page = await bridge.ask("page", { view, from, until: from + count }, control);
       let bytes = 1;
-      for await (const chunk of chunksOf(bridge, r.namedTable(page), control)) {
+      for await (const chunk of readChunks(bridge, r.namedTable(page), control)) {
         bytes += tableBytes(chunk.rows);
         yield chunk;
       }

@@ -15,7 +15,7 @@ import { callInProcess, type JavaObject, type JavaPackage, Jvm } from "../backen
 import type { OwnDriver } from "../launch/driver.js";
 import type { WarningHandler } from "../backend/warnings.js";
 import { Bridge, type SparkAction } from "./bridge.js";
-import { chunksOf, pagedChunksOf } from "./reader.js";
+import { readChunks, readChunksInPages } from "./reader.js";
 import { Writer } from "./writer.js";
 
 const UNCACHE_MILLIS = 5000;
@@ -56,14 +56,14 @@ export class SparkBackend implements Backend, SparkFeatures {
 
   async schema(table: TableNode, given: Control): Promise<Schema> {
     await using control = this.begin(given);
-    return this.compiler.schemaOf(await this.compiler.relationOf(table, control), control);
+    return this.compiler.askSchema(await this.compiler.toRelation(table, control), control);
   }
 
   async *read(table: TableNode, given: Control, limit?: number): AsyncGenerator<Chunk> {
     await using control = this.begin(given);
-    const relation = await this.compiler.relationOf(table, control);
+    const relation = await this.compiler.toRelation(table, control);
     // Spark's limit takes any rows of any partitions. Of a series we read the start, then cancel.
-    yield* chunksOf(
+    yield* readChunks(
       this.bridge,
       limit === undefined || table.kind === "series" ? relation : r.limited(relation, limit),
       control,
@@ -73,9 +73,9 @@ export class SparkBackend implements Backend, SparkFeatures {
   async count(table: TableNode, given: Control): Promise<number> {
     await using control = this.begin(given);
     let count = 0;
-    for await (const { rows } of chunksOf(
+    for await (const { rows } of readChunks(
       this.bridge,
-      r.projected(await this.compiler.relationOf(table, control), ["count(1)"]),
+      r.projected(await this.compiler.toRelation(table, control), ["count(1)"]),
       control,
     )) {
       if (rows.length > 0) count = Number(valueReader(rows.columns[0]!, "long")(0));
@@ -85,7 +85,7 @@ export class SparkBackend implements Backend, SparkFeatures {
 
   async explain(table: TableNode, given: Control): Promise<string> {
     await using control = this.begin(given);
-    const plan = r.rootPlan(await this.compiler.relationOf(table, control));
+    const plan = r.rootPlan(await this.compiler.toRelation(table, control));
     const result = await this.client.analyze(
       { case: "explain", value: { plan, explainMode: ExplainMode.SIMPLE } },
       control,
@@ -95,18 +95,18 @@ export class SparkBackend implements Backend, SparkFeatures {
 
   async *stream(table: TableNode, given: Control): AsyncGenerator<Chunk> {
     await using control = this.begin(given);
-    yield* pagedChunksOf(this.bridge, await this.compiler.relationOf(table, control), control);
+    yield* readChunksInPages(this.bridge, await this.compiler.toRelation(table, control), control);
   }
 
   async write(table: TableNode, target: WriteTarget, given: Control): Promise<void> {
     await using control = this.begin(given);
-    const writer = new Writer(this.client, this.bridge, (input) => this.compiler.schemaOf(input, control), control);
-    await writer.write(await this.compiler.relationOf(table, control), target);
+    const writer = new Writer(this.client, this.bridge, (input) => this.compiler.askSchema(input, control), control);
+    await writer.write(await this.compiler.toRelation(table, control), target);
   }
 
   async createTempView(table: TableNode, name: string, replace: boolean, given: Control): Promise<void> {
     await using control = this.begin(given);
-    await this.bridge.run(r.viewCommand(await this.compiler.relationOf(table, control), name, replace), control);
+    await this.bridge.run(r.viewCommand(await this.compiler.toRelation(table, control), name, replace), control);
   }
 
   async register(functions: readonly Declaration[], control: Control): Promise<void> {

@@ -35,7 +35,7 @@ export class Writer {
   constructor(
     private readonly client: ConnectClient,
     private readonly bridge: Bridge,
-    private readonly schemaOf: (relation: r.Relation) => Promise<Schema>,
+    private readonly askSchema: (relation: r.Relation) => Promise<Schema>,
     private readonly control: SparkAction,
   ) {}
 
@@ -69,7 +69,7 @@ export class Writer {
     const asked = target.nanos === "timestamp";
     const { columns, hasNanosTimestamps } =
       sample && !(sample.isInTarget && write.mode === "overwrite")
-        ? fitToTable(await this.schemaOf(input), partitionBy, asked, sample, this.control.onWarning)
+        ? fitToTable(await this.askSchema(input), partitionBy, asked, sample, this.control.onWarning)
         : { columns: undefined, hasNanosTimestamps: asked };
     const rows = columns ? r.withProjection(input, columns) : input;
     const fresh = { ...target, mode: "error" as const, ...(hasNanosTimestamps && { format: NANOS_PARQUET_FORMAT }) };

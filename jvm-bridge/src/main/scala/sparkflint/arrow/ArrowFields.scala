@@ -17,16 +17,16 @@ object ArrowFields {
   def schemaOf(types: Seq[DataType]): Schema = new Schema(positional(types).asJava)
 
   private def positional(types: Seq[DataType]): Seq[Field] =
-    types.zipWithIndex.map { case (dataType, index) => fieldOf(index.toString, dataType, nullable = true) }
+    types.zipWithIndex.map { case (dataType, index) => toField(index.toString, dataType, nullable = true) }
 
-  private def fieldOf(name: String, dataType: DataType, nullable: Boolean): Field = {
+  private def toField(name: String, dataType: DataType, nullable: Boolean): Field = {
     def field(arrowType: ArrowType, children: Field*) =
       new Field(name, new FieldType(nullable, arrowType, null), children.asJava)
     dataType match {
-      case array: ArrayType => field(ArrowType.List.INSTANCE, fieldOf("element", array.elementType, nullable = true))
+      case array: ArrayType => field(ArrowType.List.INSTANCE, toField("element", array.elementType, nullable = true))
       case struct: StructType => field(ArrowType.Struct.INSTANCE, positional(struct.map(_.dataType)): _*)
       case map: MapType =>
-        val parts = Seq(fieldOf("key", map.keyType, nullable = false), fieldOf("value", map.valueType, nullable = true))
+        val parts = Seq(toField("key", map.keyType, nullable = false), toField("value", map.valueType, nullable = true))
         field(
           new ArrowType.Map(false),
           new Field("entries", FieldType.notNullable(ArrowType.Struct.INSTANCE), parts.asJava))
@@ -34,9 +34,9 @@ object ArrowFields {
         val marked = new FieldType(false, ArrowType.Binary.INSTANCE, null, Map("variant" -> "true").asJava)
         field(
           ArrowType.Struct.INSTANCE,
-          fieldOf("value", BinaryType, nullable = false),
+          toField("value", BinaryType, nullable = false),
           new Field("metadata", marked, null))
-      case wrapper: UserDefinedType[_] => fieldOf(name, wrapper.sqlType, nullable)
+      case wrapper: UserDefinedType[_] => toField(name, wrapper.sqlType, nullable)
       case atomic => field(atomicType(atomic))
     }
   }

@@ -29,14 +29,14 @@ final class BatchEncoder(types: Seq[DataType]) extends AutoCloseable {
 
   def fromRows(rows: Iterator[InternalRow]): Iterator[EncodedBatch] = {
     val writer = ArrowWriter.create(root)
-    batchesOf(rows, writer, RowsBetweenChecks) { (row, _) => writer.write(row); 1 }
+    fillBatches(rows, writer, RowsBetweenChecks) { (row, _) => writer.write(row); 1 }
   }
 
   def fromColumns(batches: Iterator[ColumnarBatch]): Iterator[EncodedBatch] = {
     val copiers = types.zip(vectors).map { case (dataType, vector) => ColumnCopier(dataType, vector) }.toIndexedSeq
     val others = copiers.indices.filter(copiers(_).isEmpty)
-    val writer = ArrowWriter.create(rootOf(others.map(vectors)))
-    batchesOf(batches, writer, 1) { (batch, at) =>
+    val writer = ArrowWriter.create(asRoot(others.map(vectors)))
+    fillBatches(batches, writer, 1) { (batch, at) =>
       for (index <- copiers.indices; copier <- copiers(index)) copier.append(batch.column(index), batch.numRows, at)
       if (others.nonEmpty) {
         new ColumnarBatch(others.map(batch.column).toArray, batch.numRows).rowIterator.forEachRemaining(writer.write(_))
@@ -46,7 +46,7 @@ final class BatchEncoder(types: Seq[DataType]) extends AutoCloseable {
   }
 
   /** `append` takes an item and the number of rows so far, and gives the number that it added. */
-  private def batchesOf[T](items: Iterator[T], writer: ArrowWriter, checkEvery: Int)(append: (T, Int) => Int) =
+  private def fillBatches[T](items: Iterator[T], writer: ArrowWriter, checkEvery: Int)(append: (T, Int) => Int) =
     Iterator
       .continually {
         writer.reset()
@@ -57,7 +57,7 @@ final class BatchEncoder(types: Seq[DataType]) extends AutoCloseable {
         while (!full && items.hasNext) {
           rows += append(items.next(), rows)
           if (rows >= nextCheck) {
-            full = rows >= BatchRows || vectors.map(bytesOf(_, rows)).sum >= batchBytes(vectors.size)
+            full = rows >= BatchRows || vectors.map(bufferBytes(_, rows)).sum >= batchBytes(vectors.size)
             nextCheck = rows + math.min(rows, checkEvery)
           }
         }
@@ -67,7 +67,7 @@ final class BatchEncoder(types: Seq[DataType]) extends AutoCloseable {
       .takeWhile(_.isDefined)
       .flatten
 
-  private def bytesOf(vector: FieldVector, rows: Int): Long = {
+  private def bufferBytes(vector: FieldVector, rows: Int): Long = {
     // Trailing nulls have no offsets until the count is set.
     vector.setValueCount(rows)
     vector.getBufferSize.toLong
@@ -98,6 +98,6 @@ object BatchEncoder {
     encoder
   }
 
-  private[arrow] def rootOf(vectors: Seq[FieldVector]) =
+  private[arrow] def asRoot(vectors: Seq[FieldVector]) =
     new VectorSchemaRoot(vectors.map(_.getField).asJava, vectors.asJava, 0)
 }

@@ -39,7 +39,7 @@ final class EncodedBatch(vectors: Seq[FieldVector], val rows: Int, entries: Seq[
 
 object EncodedBatch {
   private def unload(vectors: Seq[FieldVector], rows: Int): ArrowRecordBatch = {
-    val root = BatchEncoder.rootOf(vectors)
+    val root = BatchEncoder.asRoot(vectors)
     root.setRowCount(rows)
     new VectorUnloader(root).getRecordBatch
   }

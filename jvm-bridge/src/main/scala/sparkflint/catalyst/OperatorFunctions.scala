@@ -31,7 +31,7 @@ object OperatorFunctions {
     val call = SqlCall(function.name, Constants.evaluate(function.name, constants), session)
     if (function.isConnector) ConnectorFunction.node(call, tables)
     else {
-      val planned = WorkerTask.ask(PlanSqlCall(call, PlanFunction.schemasOf(tables)), Settings.of(SQLConf.get))
+      val planned = WorkerTask.ask(PlanSqlCall(call, PlanFunction.inputSchemas(tables)), Settings.of(SQLConf.get))
       val node = PlanFunction.node(planned.query, tables)
       if (planned.isWallClock) withoutZone(node) else node
     }

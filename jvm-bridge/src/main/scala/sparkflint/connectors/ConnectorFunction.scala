@@ -26,7 +26,7 @@ object ConnectorFunction {
 
   /** `call` is a `SqlCall`, or the client's own JSON. */
   def node(call: Message, tables: Seq[LogicalPlan]): ConnectorNode = {
-    val (session, conf, schemas) = (SparkSession.active, SQLConf.get, PlanFunction.schemasOf(tables))
+    val (session, conf, schemas) = (SparkSession.active, SQLConf.get, PlanFunction.inputSchemas(tables))
     val parallelism = session.sparkContext.defaultParallelism
     val opened =
       open(session, OpenConnector(call, schemas, parallelism, conf.filesMaxPartitionBytes, Settings.secrets(conf)), Nil)

@@ -29,7 +29,7 @@ final class StagePlanner(
     val fromStatistics = inputs.map(_.sliceable.map(table => PagedTable(table.pages, table.rowBytes)))
     val schedule = scheduleWith(fromStatistics)
     val outputs = schedule.stages.foldLeft(Vector.empty[Blocks]) { (earlier, stage) =>
-      earlier :+ outputOf(stage, RunStage(schedule.job, earlier.size), earlier)
+      earlier :+ wire(stage, RunStage(schedule.job, earlier.size), earlier)
     }
     RegroupedRDD.atMost(outputs.last, schedule.partitions)
   }
@@ -63,7 +63,7 @@ final class StagePlanner(
     wanted.map(input => input -> SurveyedPartitions(answers.getOrElse(input, Nil), inputs(input).rowBytes())).toMap
   }
 
-  private def outputOf(stage: Stage, request: RunStage, earlier: Seq[Blocks]): Blocks = stage match {
+  private def wire(stage: Stage, request: RunStage, earlier: Seq[Blocks]): Blocks = stage match {
     case Stage.Route(name, input, targets) =>
       val batches = inputs(input).batches
       shuffled(run(name, Seq(batches), batches.partitions.indices, request), targets)

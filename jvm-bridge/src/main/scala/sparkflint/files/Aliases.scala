@@ -7,7 +7,7 @@ private[files] final class Aliases(expressions: Seq[Expression]) {
   private val children = expressions.collect { case alias: Alias => alias.exprId -> alias.child }.toMap
 
   /** The column, and each one that it is a copy of. */
-  def originsOf(column: Attribute): Seq[ExprId] = follow(column, Nil)
+  def origins(column: Attribute): Seq[ExprId] = follow(column, Nil)
 
   private def follow(expression: Expression, seen: List[ExprId]): List[ExprId] = expression match {
     // An alias may keep the id of its own child.

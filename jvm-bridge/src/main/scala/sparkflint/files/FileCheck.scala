@@ -25,13 +25,13 @@ object FileCheck {
   /** Checks every scan under an input of an operator. */
   def ofInput(input: SparkPlan, time: Attribute, options: TimeOptions): Unit = {
     val plans = allUnder(input)
-    val origins = new Aliases(plans.flatMap(_.expressions)).originsOf(time)
+    val origins = new Aliases(plans.flatMap(_.expressions)).origins(time)
     for (scan <- plans.collect { case scan: FileSourceScanExec => scan }) {
       val traced = scan.output.find(column => origins.contains(column.exprId))
       // A cache's plan and the later arms of a union have attributes of their own, so there the name must do.
       val ofTime = if (traced.isDefined) options else options.copy(storedUnit = None)
       ofScan(scan, traced.getOrElse(time).name, ofTime) { footers =>
-        val files = filesOf(scan)
+        val files = filesRead(scan)
         val groups = footers.alike(files)
         warnOfIgnored(scan, files.distinct.diff(groups.flatten))
         groups
@@ -66,7 +66,7 @@ object FileCheck {
   }).flatMap(allUnder)
 
   /** Those in the partition folders that the scan's filters keep, as far as is known before it runs. */
-  private def filesOf(scan: FileSourceScanExec): Seq[DataFile] = {
+  private def filesRead(scan: FileSourceScanExec): Seq[DataFile] = {
     def known(filters: Seq[Expression]) = filters.filterNot(_.exists(_.isInstanceOf[PlanExpression[_]]))
     DataFile.inOrder(scan.relation.location.listFiles(known(scan.partitionFilters), known(scan.dataFilters)))
   }

@@ -36,9 +36,9 @@ final class FileListing private (
     val lists = if (visible.forall(LiteralPaths.isLocal)) visible.grouped(most).toSeq else Seq(visible)
     val listed = mutable.LinkedHashSet(lists.flatMap(super.listLeafFiles(_)): _*)
     // A list of all the names in a folder has checksums and markers among them.
-    val kinds = listed.map(file => extensionOf(file.getPath))
+    val kinds = listed.map(file => fileExtension(file.getPath))
     listed ++= hidden
-      .filter(path => kinds.isEmpty || (kinds(extensionOf(path)) && !path.getName.startsWith("._")))
+      .filter(path => kinds.isEmpty || (kinds(fileExtension(path)) && !path.getName.startsWith("._")))
       .map(path => path.getFileSystem(hadoopConf).getFileStatus(path))
   }
 
@@ -77,5 +77,5 @@ object FileListing {
 
   private def isHidden(path: Path): Boolean = LiteralPaths.isHidden(path.getName) && !isSummary(path)
 
-  private def extensionOf(path: Path): String = path.getName.drop(1).split('.').drop(1).lastOption.getOrElse("")
+  private def fileExtension(path: Path): String = path.getName.drop(1).split('.').drop(1).lastOption.getOrElse("")
 }

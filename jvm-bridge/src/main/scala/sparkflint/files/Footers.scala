@@ -1,8 +1,5 @@
 package sparkflint.files
 
-import java.util.{Collections, LinkedHashMap, Map => JavaMap}
-
-import scala.jdk.CollectionConverters._
 import scala.util.Try
 
 import org.apache.hadoop.conf.Configuration
@@ -44,16 +41,11 @@ final class Footers(val reader: FooterReader, session: SparkSession, index: File
 
   /** None for a file that cannot be opened, which is for Spark's scan to report or to ignore. */
   def of(file: DataFile): Option[Footer] =
-    Option(fingerprints.get(file)).flatMap(print => Option(footers.get(print))).orElse {
-      Try(reader.footer(file, conf)).toOption.map { footer =>
-        fingerprints.put(file, footer.fingerprint)
-        footers.computeIfAbsent(footer.fingerprint, _ => footer)
-      }
-    }
+    cache.footer(file).orElse(Try(reader.footer(file, conf)).toOption.map(cache.keepFooter(file, _)))
 
   /** The files in groups that have equal footers, in their order. Those that cannot be opened are left out. */
   def alike(files: Seq[DataFile]): Seq[Seq[DataFile]] = {
-    val known = files.flatMap(file => Option(fingerprints.get(file)).map(file -> _.longValue)).toMap
+    val known = files.flatMap(file => cache.fingerprint(file).map(file -> _)).toMap
     val unknown = files.filterNot(known.contains)
     val read =
       if (unknown.size > FilesOnDriver && !session.sparkContext.isLocal) fingerprintsByJob(unknown)
@@ -63,10 +55,10 @@ final class Footers(val reader: FooterReader, session: SparkSession, index: File
   }
 
   def values(file: DataFile, column: StoredType): StoredValues =
-    remembered(statistics, (file, column.id))(reader.values(file, column, conf))
+    cache.values(file, column)(reader.values(file, column, conf))
 
   def canDecompress(file: DataFile, column: StoredType): Boolean =
-    remembered(decompressed, (file, column.id))(reader.canDecompress(file, column, conf))
+    cache.canDecompress(file, column)(reader.canDecompress(file, column, conf))
 
   private def fingerprintsByJob(files: Seq[DataFile]): Seq[Option[Long]] = {
     val (context, forTasks) = (session.sparkContext, reader)
@@ -84,10 +76,8 @@ object Footers {
   /** After so many files that cannot be opened, Spark is left to say why. */
   private val MostTried = 100
 
-  private val fingerprints = lastUsed[DataFile, java.lang.Long](100000)
-  private val footers = lastUsed[java.lang.Long, Footer](200)
-  private val statistics = lastUsed[(DataFile, Int), StoredValues](20000)
-  private val decompressed = lastUsed[(DataFile, Int), Boolean](20000)
+  /** For every query that this copy of our jar plans. */
+  private val cache = new FooterCache
 
   /** Files alone, and no table format such as Delta, which checks its own writes and may rename its columns. */
   def arePlain(files: HadoopFsRelation): Boolean =
@@ -104,21 +94,8 @@ object Footers {
 
   /** As `alike`, for files whose fingerprints have been read. */
   def grouped(files: Seq[(DataFile, Long)]): Seq[Seq[DataFile]] = {
-    files.foreach { case (file, print) => fingerprints.put(file, print) }
+    files.foreach { case (file, print) => cache.keepFingerprint(file, print) }
     val groups = files.groupBy(_._2)
     files.map(_._2).distinct.map(groups(_).map(_._1).distinct)
   }
-
-  /** `computeIfAbsent` would hold the lock while a file is read. */
-  private def remembered[Key, Value](known: JavaMap[Key, Value], key: Key)(read: => Value): Value =
-    known.asScala.get(key).getOrElse {
-      val value = read
-      known.put(key, value)
-      value
-    }
-
-  private def lastUsed[Key, Value](most: Int): JavaMap[Key, Value] =
-    Collections.synchronizedMap(new LinkedHashMap[Key, Value](16, 0.75f, true) {
-      override def removeEldestEntry(eldest: JavaMap.Entry[Key, Value]): Boolean = size > most
-    })
 }

@@ -117,13 +117,13 @@ private[files] object JsonLines {
       Iterator
         .iterate(1L)(_ + 1)
         .takeWhile(_ => reader.readLine(line) > 0)
-        .flatMap(number => problemOf(line, parsers).map(problem => s"line $number $problem"))
+        .flatMap(number => findProblem(line, parsers).map(problem => s"line $number $problem"))
         .map(fault => s"In ${FileBytes.shown(path)}, $fault. Correct it, so that each line has one whole JSON object.")
         .find(_ => true)
     }
   }
 
-  private def problemOf(line: Text, parsers: JsonFactory): Option[String] =
+  private def findProblem(line: Text, parsers: JsonFactory): Option[String] =
     try
       Using.resource(parsers.createParser(line.getBytes, 0, line.getLength)) { parser =>
         val first = Option(parser.nextToken())

@@ -57,7 +57,7 @@ private[files] object Mismatch {
   /** Spark's ORC reader rounds, makes null what does not fit, and takes a number for a time in a unit of its own. */
   private def ofConverted(table: DataType, stored: StoredType): Option[Mismatch] = stored.natural.flatMap { inFile =>
     if (inFile == table || table.isInstanceOf[StringType]) None
-    else if (isInteger(stored) && boundsOf(table).isDefined) ofIntegers(table, stored)
+    else if (isInteger(stored) && integerBounds(table).isDefined) ofIntegers(table, stored)
     else {
       val isWidened =
         Cast.canUpCast(inFile, table) && inFile.isInstanceOf[NumericType] == table.isInstanceOf[NumericType]
@@ -66,16 +66,16 @@ private[files] object Mismatch {
   }
 
   private def ofIntegers(table: DataType, stored: StoredType): Option[Mismatch] = for {
-    (least, most) <- boundsOf(table)
-    (_, fileMost) <- stored.natural.flatMap(boundsOf) if fileMost > most
+    (least, most) <- integerBounds(table)
+    (_, fileMost) <- stored.natural.flatMap(integerBounds) if fileMost > most
   } yield Wider(least, most)
 
-  private def isInteger(stored: StoredType) = stored.natural.flatMap(boundsOf).isDefined
+  private def isInteger(stored: StoredType) = stored.natural.flatMap(integerBounds).isDefined
 
   private def kindOf(stored: StoredType): String =
     if (stored.stamp.isEmpty && stored.natural.exists(_.isInstanceOf[NumericType])) "number" else stored.text
 
-  private def boundsOf(dataType: DataType): Option[(BigInt, BigInt)] = dataType match {
+  private def integerBounds(dataType: DataType): Option[(BigInt, BigInt)] = dataType match {
     case ByteType | ShortType | IntegerType | LongType =>
       val half = BigInt(2).pow(8 * dataType.defaultSize - 1)
       Some((-half, half - 1))

@@ -19,7 +19,7 @@ object StoredTimes {
   def schemaOf(table: LogicalPlan): StructType = {
     val scans = table.collect { case scan: LogicalRelation => stampsIn(scan) }.flatten.toMap
     lazy val aliases = new Aliases(table.flatMap(_.expressions))
-    def origin(column: Attribute): Option[Stamp] = aliases.originsOf(column).flatMap(scans.get).headOption.flatMap(_())
+    def origin(column: Attribute): Option[Stamp] = aliases.origins(column).flatMap(scans.get).headOption.flatMap(_())
     // A union's column is traced to its first arm alone, and the others may hold instants.
     lazy val hasUnion = table.exists(_.isInstanceOf[Union])
     if (scans.isEmpty) table.schema

@@ -25,10 +25,10 @@ object LiteralPaths {
   def resolve(paths: Seq[String], conf: Configuration): Seq[Found] =
     Parallel
       .map(paths) { text =>
-        val path = pathOf(text)
+        val path = toPath(text)
         val files = path.getFileSystem(conf)
         val whole = files.makeQualified(path)
-        val found = statusOf(files, whole).fold(matches(files, whole))(status => Seq(Found(status, isNamed = true)))
+        val found = findStatus(files, whole).fold(matches(files, whole))(status => Seq(Found(status, isNamed = true)))
         if (found.isEmpty) throw notFound(files, text, whole)
         found
       }
@@ -81,7 +81,7 @@ object LiteralPaths {
     val children = spellings.distinct.map(name => new Path(folder, new Path(null, null, name)))
     if (names.tail.nonEmpty && !looksLikePattern(names.head)) below(files, children.head, names.tail)
     else {
-      val named = children.flatMap(statusOf(files, _)).take(1).map(Found(_, isNamed = true))
+      val named = children.flatMap(findStatus(files, _)).take(1).map(Found(_, isNamed = true))
       val found =
         if (named.nonEmpty || isEscaped) named else matching(files, folder, names.head).map(Found(_, isNamed = false))
       if (names.tail.isEmpty) found
@@ -92,18 +92,18 @@ object LiteralPaths {
   /** A malformed pattern matches nothing: it was more likely meant as a name. */
   private def matching(files: FileSystem, folder: Path, pattern: String): Seq[FileStatus] =
     Try(new GlobFilter(pattern)).toOption
-      .filter(_ => statusOf(files, folder).exists(_.isDirectory))
+      .filter(_ => findStatus(files, folder).exists(_.isDirectory))
       .toSeq
       .flatMap(filter => files.listStatus(folder).filter(child => filter.accept(child.getPath)))
 
-  private def statusOf(files: FileSystem, path: Path): Option[FileStatus] =
+  private def findStatus(files: FileSystem, path: Path): Option[FileStatus] =
     try Some(files.getFileStatus(path))
     catch { case _: FileNotFoundException => None }
 
   /** Spark's own error, which also tells which machine looked for a local file, and for what. */
   private def notFound(files: FileSystem, text: String, path: Path): Exception = {
     val folder = text.takeWhile(!PatternCharacters(_)).replaceFirst("[^/]*$", "")
-    val lacksFolder = looksLikePattern(text) && folder.nonEmpty && statusOf(files, pathOf(folder)).isEmpty
+    val lacksFolder = looksLikePattern(text) && folder.nonEmpty && findStatus(files, toPath(folder)).isEmpty
     val missing = MissingPath(host, if (lacksFolder) folder else text)
     val parameters = Map("path" -> path.toString)
     if (!isLocal(path)) Shim.analysisError("PATH_NOT_FOUND", parameters, None)
@@ -116,6 +116,6 @@ object LiteralPaths {
   private def host: String = SparkEnv.get.blockManager.blockManagerId.host
 
   /** Hadoop would take what precedes the colon of a relative name for a scheme. */
-  private def pathOf(text: String): Path =
+  private def toPath(text: String): Path =
     if (Scheme.findFirstIn(text).isDefined) new Path(text) else new Path(null, null, text)
 }

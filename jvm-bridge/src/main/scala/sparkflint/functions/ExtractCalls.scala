@@ -70,14 +70,15 @@ object ExtractCalls extends Rule[LogicalPlan] {
     val results = mutable.Map.empty[Expression, Attribute]
     val ready = node.expressions.flatMap(_.collect { case call: Call if call.arguments.forall(isPlain) => call })
     val children = node.children.map { child =>
-      val calls = distinctBy(ready.filter(call => canEvaluate(call, child) && !results.contains(keyOf(call))))(keyOf)
-      calls.foreach(call => results(keyOf(call)) = AttributeReference(call.function.name, call.dataType)())
-      if (calls.isEmpty) child else nodeFor(calls, calls.map(call => results(keyOf(call))), child)
+      val calls =
+        distinctBy(ready.filter(call => canEvaluate(call, child) && !results.contains(identityKey(call))))(identityKey)
+      calls.foreach(call => results(identityKey(call)) = AttributeReference(call.function.name, call.dataType)())
+      if (calls.isEmpty) child else nodeFor(calls, calls.map(call => results(identityKey(call))), child)
     }
     if (results.isEmpty) node
     else {
       val replaced = node.withNewChildren(children).transformExpressionsDown { case call: Call =>
-        results.getOrElse(keyOf(call), call)
+        results.getOrElse(identityKey(call), call)
       }
       val rest = extract(replaced)
       if (rest.output == node.output) rest else Project(node.output, rest)
@@ -85,7 +86,7 @@ object ExtractCalls extends Rule[LogicalPlan] {
   }
 
   /** Equal calls are made once, unless their arguments are random. */
-  private def keyOf(call: Call): Expression = if (call.deterministic) call.canonicalized else call
+  private def identityKey(call: Call): Expression = if (call.deterministic) call.canonicalized else call
 
   private def isPlain(argument: Expression): Boolean = !argument.exists {
     case _: Call | _: NamedLambdaVariable | _: OuterReference | _: AggregateExpression => true
@@ -97,7 +98,9 @@ object ExtractCalls extends Rule[LogicalPlan] {
     val onColumns = calls.map(call =>
       call.copy(arguments = call.arguments.map {
         case column: Attribute => column
-        case other => (computed += Alias(other, "argument")()).last.toAttribute
+        case other =>
+          computed += Alias(other, "argument")()
+          computed.last.toAttribute
       }))
     CallNode(onColumns, results, if (computed.isEmpty) child else Project(child.output ++ computed, child))
   }

@@ -51,7 +51,7 @@ object ChildInput {
       rowsRead.add(count.toLong)
       bytes
     }
-    val level = SparkInternals.determinismOf(batches)
+    val level = SparkInternals.determinism(batches)
     input.survey match {
       case SurveyMethod.TimeScan(scan) =>
         val rowBytes = () => Some(RowSize.estimate(input.rows, encoded))

@@ -10,7 +10,7 @@ import org.apache.spark.sql.internal.SQLConf
 import org.apache.spark.sql.types._
 
 import sparkflint.common.Settings
-import sparkflint.parquet.StoredColumn
+import sparkflint.parquet.ParquetTable
 
 /** What the planner can tell of whether the bridge may read an input itself. The footers have the last word. */
 object DirectParquet {
@@ -50,7 +50,7 @@ object DirectParquet {
   private def inColumns(files: HadoopFsRelation, fields: Seq[StructField]): Option[String] = {
     def isInFolders(field: StructField) = files.partitionSchema.names.contains(field.name)
     def isReadable(field: StructField) =
-      if (isInFolders(field)) FolderTypes(field.dataType) else StoredColumn.mayDecode(field.dataType)
+      if (isInFolders(field)) FolderTypes(field.dataType) else ParquetTable.mayRead(field.dataType)
     val time = fields.head
     if (isInFolders(time)) Some("its time is in the names of folders")
     else if (!TimeTypes(time.dataType)) Some(s"its time has the type ${time.dataType.typeName}")

@@ -27,7 +27,7 @@ private[parquet] object ArrowNotes {
 
   /** A schema that cannot be parsed tells nothing. */
   def of(encoded: Option[String]): ArrowNotes = {
-    val columns = encoded.flatMap(text => Try(columnsOf(text)).toOption).getOrElse(Map.empty)
+    val columns = encoded.flatMap(text => Try(readColumns(text)).toOption).getOrElse(Map.empty)
     ArrowNotes(
       columns.collect { case (name, stamp: ArrowType.Timestamp) =>
         val isWallClock = Option(stamp.getTimezone).forall(_.isEmpty)
@@ -36,7 +36,7 @@ private[parquet] object ArrowNotes {
       columns.collect { case (name, duration: ArrowType.Duration) => name -> Units(duration.getUnit) })
   }
 
-  private def columnsOf(encoded: String): Map[String, ArrowType] = {
+  private def readColumns(encoded: String): Map[String, ArrowType] = {
     val bytes = Channels.newChannel(new ByteArrayInputStream(Base64.getDecoder.decode(encoded)))
     MessageSerializer
       .deserializeSchema(new ReadChannel(bytes))

@@ -25,7 +25,7 @@ private[parquet] object OtherEncodings {
     val runs = new RunLengthBitPackingHybridEncoder(1, SlabBytes, PageBytes, Heap)
     for (_ <- 0 until count) runs.writeInt(levels.readInteger())
     page.position(page.position() + in.position().toInt)
-    PageCursor.bufferOf(runs.toBytes)
+    PageCursor.toHeapBuffer(runs.toBytes)
   }
 
   def asPlain(page: ByteBuffer, encoding: Encoding, column: ColumnDescriptor, count: Int): ByteBuffer = {
@@ -39,6 +39,6 @@ private[parquet] object OtherEncodings {
       case PrimitiveTypeName.DOUBLE => plain.writeDouble(values.readDouble())
       case _ => plain.writeBytes(values.readBytes())
     }
-    PageCursor.bufferOf(plain.getBytes)
+    PageCursor.toHeapBuffer(plain.getBytes)
   }
 }

@@ -15,7 +15,7 @@ private[parquet] final class PageCursor(pages: PageReader, column: ColumnDescrip
 
   /** The dictionary's plain values and their number. */
   val dictionary: Option[(ByteBuffer, Int)] =
-    Option(pages.readDictionaryPage()).map(page => (PageCursor.bufferOf(page.getBytes), page.getDictionarySize))
+    Option(pages.readDictionaryPage()).map(page => (PageCursor.toHeapBuffer(page.getBytes), page.getDictionarySize))
 
   /** The page's rows are [first, first + rows) of the row group. */
   var first = 0L
@@ -30,9 +30,10 @@ private[parquet] final class PageCursor(pages: PageReader, column: ColumnDescrip
   var plain: ByteBuffer = _
 
   /** Moves on to the page that holds a row. False if it is there already. */
-  def advanceTo(row: Long): Boolean = row >= first + rows && {
+  def advanceTo(row: Long): Boolean = {
+    val mustMove = row >= first + rows
     while (row >= first + rows) nextPage()
-    true
+    mustMove
   }
 
   private def nextPage(): Unit = {
@@ -41,16 +42,19 @@ private[parquet] final class PageCursor(pages: PageReader, column: ColumnDescrip
     rows = page.getValueCount
     val (levelBytes, values, encoding) = page match {
       case old: DataPageV1 if isOptional && old.getDlEncoding != Encoding.RLE =>
-        val bytes = PageCursor.bufferOf(old.getBytes)
+        val bytes = PageCursor.toHeapBuffer(old.getBytes)
         (OtherEncodings.takeLevels(bytes, old.getDlEncoding, column, rows), bytes, old.getValueEncoding)
       case old: DataPageV1 =>
-        val bytes = PageCursor.bufferOf(old.getBytes)
+        val bytes = PageCursor.toHeapBuffer(old.getBytes)
         val length = if (isOptional) bytes.getInt else 0
         val levelRuns = bytes.slice().limit(length)
         (levelRuns, bytes.position(bytes.position() + length), old.getValueEncoding)
       case other =>
         val recent = other.asInstanceOf[DataPageV2]
-        (PageCursor.bufferOf(recent.getDefinitionLevels), PageCursor.bufferOf(recent.getData), recent.getDataEncoding)
+        (
+          PageCursor.toHeapBuffer(recent.getDefinitionLevels),
+          PageCursor.toHeapBuffer(recent.getData),
+          recent.getDataEncoding)
     }
     if (levels.length < rows) {
       levels = new Array[Int](rows)
@@ -92,7 +96,7 @@ private[parquet] final class PageCursor(pages: PageReader, column: ColumnDescrip
 
 private object PageCursor {
   /** On the heap, so that the decoders can address it. */
-  def bufferOf(input: BytesInput): ByteBuffer = {
+  def toHeapBuffer(input: BytesInput): ByteBuffer = {
     val stream = input.toInputStream
     val whole = if (stream.available == 0) ByteBuffer.allocate(0) else stream.slice(stream.available)
     (if (whole.hasArray) whole.slice else ByteBuffer.allocate(whole.remaining).put(whole).flip)

@@ -40,7 +40,7 @@ private[parquet] final class ParquetFooter private (
       case ((names, leaf), id) =>
         val stamp = stampOf(names, leaf)
         val durationUnit = arrow.durationUnits.get(names.head).filter(_ => names.size == 1)
-        val text = durationUnit.fold(textOf(leaf, stamp))(unit => s"a duration of $unit")
+        val text = durationUnit.fold(describeType(leaf, stamp))(unit => s"a duration of $unit")
         names -> StoredType(id, text, naturalType(leaf), stamp, durationUnit, obstacles.get(id))
     }
 
@@ -125,7 +125,7 @@ private[parquet] object ParquetFooter {
     case _ => None
   }
 
-  private def textOf(leaf: PrimitiveType, stamp: Option[Stamp]): String = {
+  private def describeType(leaf: PrimitiveType, stamp: Option[Stamp]): String = {
     val zone = stamp.flatMap(_.isWallClock).fold("")(if (_) " without a zone" else " in UTC")
     (stamp, leaf.getLogicalTypeAnnotation) match {
       case (Some(Stamp(unit, _, Stamp.Annotated)), _) => s"a timestamp of $unit$zone"

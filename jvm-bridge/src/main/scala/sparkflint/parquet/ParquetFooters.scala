@@ -36,7 +36,7 @@ object ParquetFooters extends FooterReader {
       val bounds = filled.flatMap { chunk =>
         val statistics: Statistics[_] = chunk.getStatistics
         val both = if (statistics.hasNonNullValue) Seq[Any](statistics.genericGetMin, statistics.genericGetMax) else Nil
-        both.flatMap(integerOf(chunk.getPrimitiveType, _))
+        both.flatMap(toInteger(chunk.getPrimitiveType, _))
       }
       val isBounded = filled.nonEmpty && bounds.size == 2 * filled.size
       StoredValues(filled.isEmpty, when(isBounded)((bounds.min, bounds.max)))
@@ -70,7 +70,7 @@ object ParquetFooters extends FooterReader {
       }
     }
 
-  private def integerOf(stored: PrimitiveType, bound: Any): Option[BigInt] = {
+  private def toInteger(stored: PrimitiveType, bound: Any): Option[BigInt] = {
     val isUnsigned = Option(stored.getLogicalTypeAnnotation).exists {
       case integer: IntLogicalTypeAnnotation => !integer.isSigned
       case _ => false

@@ -29,16 +29,19 @@ final class ParquetTable private (
     extends Sliceable {
   import ParquetTable._
 
-  private val groups =
-    for ((split, index) <- splits.zipWithIndex; group <- split._2.groups if group.whole.meets(kept))
-      yield (index, group)
-  private lazy val byMin = groups.map(entry => (entry._2.whole, entry)).sortBy(_._1.min)
-  /** The greatest time up to each of those. */
-  private lazy val reach = byMin.scanLeft(Long.MinValue)(_ max _._1.max).tail
+  private val groups: IndexedSeq[Located] = for {
+    ((_, survey), split) <- splits.zipWithIndex
+    group <- survey.groups if group.whole.meets(kept)
+  } yield new Located(split, group)
 
-  override def pages: Seq[PageStats] = groups.flatMap(_._2.pages)
+  private lazy val byMin = groups.sortBy(_.whole.min)
 
-  override lazy val rowBytes: Double = groups.map(_._2.bytes).sum.toDouble / pages.map(_.rows).sum.max(1L)
+  /** For each of `byMin`, the greatest time in it or in any before it. */
+  private lazy val runningMax = byMin.scanLeft(Long.MinValue)(_ max _.whole.max).tail
+
+  override def pages: Seq[PageStats] = groups.flatMap(_.group.pages)
+
+  override lazy val rowBytes: Double = groups.map(_.group.bytes).sum.toDouble / pages.map(_.rows).sum.max(1L)
 
   /** Of each file's footer, so that a check of the files need not open them again. */
   def fingerprints: Seq[(DataFile, Long)] = splits.map { case (split, survey) =>
@@ -47,26 +50,36 @@ final class ParquetTable private (
 
   override def slices(wanted: Seq[Seq[(Long, Long)]], columns: Seq[Int]): RDD[Array[Byte]] = {
     val parts = wanted.zipWithIndex.map { case (spans, index) =>
-      val touched = spans.flatMap { span =>
-        byMin.view.drop(firstAtLeast(reach, span._1)).takeWhile(_._1.min <= span._2).filter(_._1.meets(span)).map(_._2)
-      }
-      partOf(index, touched.distinct.sortBy { case (split, group) => (split, group.index) }, spans)
+      val touched = spans.flatMap(meeting).distinct
+      toPart(index, touched.sortBy(located => (located.split, located.group.index)), spans)
     }
     new PartRDD(context, conf, columns.map(fields).toVector, folders, parts, Some(rowsRead))
   }
 
   /** All of it, in source order and in even partitions. */
   def scan(timeOnly: Boolean): RDD[Array[Byte]] = {
-    val starts = groups.scanLeft(0L)(_ + _._2.bytes)
-    val share = (starts.last / context.defaultParallelism + 1).min(PartitionBytes)
-    val shares = groupMap(groups.zip(starts)) { case (entry, start) => (start + entry._2.bytes / 2) / share }(_._1)
-    val parts =
-      shares.toSeq.sortBy(_._1).zipWithIndex.map { case ((_, rowGroups), index) => partOf(index, rowGroups, Seq(kept)) }
+    val starts = groups.scanLeft(0L)(_ + _.group.bytes)
+    val shareBytes = (starts.last / context.defaultParallelism + 1).min(PartitionBytes)
+    // A row group goes to the share that holds its middle.
+    val shares = groupMap(groups.zip(starts)) { case (located, start) =>
+      (start + located.group.bytes / 2) / shareBytes
+    }(_._1)
+    val parts = shares.keys.toSeq.sorted.zipWithIndex.map { case (share, index) =>
+      toPart(index, shares(share), Seq(kept))
+    }
     new PartRDD(context, conf, if (timeOnly) fields.take(1) else fields, folders, parts, when(!timeOnly)(rowsRead))
   }
 
-  private def partOf(index: Int, chosen: Seq[(Int, RowGroup)], spans: Seq[(Long, Long)]): Part = {
-    val bySplit = groupMap(chosen)(_._1) { case (_, group) => group.copy(pages = Seq(group.whole)) }
+  /** The row groups that may hold times of this closed span. */
+  private def meeting(span: (Long, Long)): Iterator[Located] = {
+    val (min, max) = span
+    val candidates = Iterator.range(firstAtLeast(runningMax, min), byMin.size).map(byMin)
+    candidates.takeWhile(_.whole.min <= max).filter(_.whole.meets(span))
+  }
+
+  private def toPart(index: Int, chosen: Seq[Located], spans: Seq[(Long, Long)]): Part = {
+    // A task reads the statistics of the pages itself, so they need not travel.
+    val bySplit = groupMap(chosen)(_.split)(located => located.group.copy(pages = Seq(located.whole)))
     Part(
       index,
       bySplit.toVector.sortBy(_._1).map { case (split, rowGroups) => (splits(split)._1, rowGroups.toVector) },
@@ -79,6 +92,9 @@ object ParquetTable {
   private val SplitsOnDriver = 64
   private val StatsInRange = 16
   private val PartitionBytes = 256L << 20
+
+  /** Whether any file's column of this type can be read. */
+  def mayRead(dataType: DataType): Boolean = StoredColumn.mayDecode(dataType)
 
   /**
    * The table, or what its footers have that only Spark's own reader takes. `fields` are columns of the scan, with the
@@ -126,6 +142,11 @@ object ParquetTable {
       if (ascending(middle) < least) low = middle + 1 else high = middle
     }
     low
+  }
+
+  /** A row group, and the position of its split. */
+  private final class Located(val split: Int, val group: RowGroup) {
+    val whole: PageStats = group.whole
   }
 
   private final case class Part(index: Int, splits: Seq[(PartitionedFile, Seq[RowGroup])], spans: Seq[(Long, Long)])

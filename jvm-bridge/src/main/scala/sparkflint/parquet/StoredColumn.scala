@@ -25,7 +25,7 @@ private[parquet] final case class StoredColumn(chunk: ColumnChunkMetaData, scale
   }
 }
 
-object StoredColumn {
+private[parquet] object StoredColumn {
   private val Encodings = Set("PLAIN", "PLAIN_DICTIONARY", "RLE_DICTIONARY", "RLE", "BIT_PACKED")
   /** 1900-01-01. Spark may move earlier dates and timestamps between calendars. */
   private val FirstPlainDay = -25567L
@@ -38,14 +38,14 @@ object StoredColumn {
     case _ => false
   }
 
-  private[parquet] def find(block: BlockMetaData, field: StructField): Option[StoredColumn] = for {
+  def find(block: BlockMetaData, field: StructField): Option[StoredColumn] = for {
     chunk <- block.getColumns.asScala.find(_.getPath.toArray.toSeq == Seq(field.name))
     stored = chunk.getPrimitiveType if !stored.isRepetition(Repetition.REPEATED)
     if chunk.getEncodings.asScala.forall(encoding => Encodings(encoding.name))
-    scale <- scaleOf(chunk, field.dataType)
+    scale <- findScale(chunk, field.dataType)
   } yield StoredColumn(chunk, scale)
 
-  private def scaleOf(chunk: ColumnChunkMetaData, dataType: DataType): Option[Long] = {
+  private def findScale(chunk: ColumnChunkMetaData, dataType: DataType): Option[Long] = {
     val annotation = chunk.getPrimitiveType.getLogicalTypeAnnotation
     val isSigned = Option(annotation).forall {
       case integer: IntLogicalTypeAnnotation => integer.isSigned

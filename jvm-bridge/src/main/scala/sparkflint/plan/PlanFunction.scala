@@ -22,7 +22,7 @@ object PlanFunction {
     Registries.entry(Name, classOf[FlintNode], "_FUNC_(plan, TABLE(a), ...) - For the sparkflint client.") {
       arguments =>
         val (json, tables) = split(Name, arguments)
-        node(Query(OperatorPlan.fromJson(json), schemasOf(tables)), tables)
+        node(Query(OperatorPlan.fromJson(json), inputSchemas(tables)), tables)
     }
 
   /** The JSON and the tables of a call from the client. */
@@ -34,7 +34,7 @@ object PlanFunction {
     (Json.parse(arguments.head.eval().toString), tables)
   }
 
-  def schemasOf(tables: Seq[LogicalPlan]): Seq[TableSchema] = {
+  def inputSchemas(tables: Seq[LogicalPlan]): Seq[TableSchema] = {
     if (tables.exists(_.isStreaming)) {
       throw FlintError("INVALID_ARGUMENT", "A series cannot be made from a stream. Read the data as a batch.")
     }
@@ -46,7 +46,7 @@ object PlanFunction {
     val description = describe(query)
     val (children, reads) = tables.zipWithIndex.map { case (table, input) =>
       val columns = description.reads(input)
-      childOf(table, TableRead(columns, description.times(input), TimeOptions.of(query, input, columns.head)))
+      projectInput(table, TableRead(columns, description.times(input), TimeOptions.of(query, input, columns.head)))
     }.unzip
     children.foreach(child => ArrowFields.schemaOf(child.output.map(_.dataType)))
     val output = DataTypeUtils.toAttributes(description.schema.toStruct)
@@ -54,7 +54,7 @@ object PlanFunction {
   }
 
   /** What is read of a table, and the read without its bounds if they have become a filter. */
-  private def childOf(table: LogicalPlan, read: TableRead): (LogicalPlan, TableRead) = {
+  private def projectInput(table: LogicalPlan, read: TableRead): (LogicalPlan, TableRead) = {
     val columns = read.columns.sorted.map(table.output)
     if (TimeBounds.canWait(table)) (Project(columns, table), read)
     else {

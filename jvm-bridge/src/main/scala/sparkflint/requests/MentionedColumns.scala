@@ -18,7 +18,7 @@ object MentionedColumns {
    */
   def in(parser: ParserInterface, conditions: Seq[String]): Option[Seq[String]] =
     Try(conditions.map(parser.parseExpression)).toOption.flatMap { parsed =>
-      val parts = parsed.flatMap(partsOf)
+      val parts = parsed.flatMap(subexpressions)
       val names = parts.collect { case column: UnresolvedAttribute => column.nameParts }
       when(!parts.exists(mayMeanAnyColumn))(names.flatten.distinct)
     }
@@ -27,15 +27,15 @@ object MentionedColumns {
     part.isInstanceOf[Star] || part.isInstanceOf[ExpressionWithUnresolvedIdentifier]
 
   /** Those of its subqueries too, which may refer to the outer columns. */
-  private def partsOf(expression: Expression): Seq[Expression] = expression.flatMap {
-    case subquery: SubqueryExpression => partsOfPlan(subquery.plan)
+  private def subexpressions(expression: Expression): Seq[Expression] = expression.flatMap {
+    case subquery: SubqueryExpression => expressionsIn(subquery.plan)
     // A lambda's body has this class for all its names, until it is resolved.
     case variable: UnresolvedNamedLambdaVariable => Seq(UnresolvedAttribute(variable.nameParts))
     case other => Seq(other)
   }
 
-  private def partsOfPlan(plan: LogicalPlan): Seq[Expression] = plan.flatMap { node =>
+  private def expressionsIn(plan: LogicalPlan): Seq[Expression] = plan.flatMap { node =>
     val commonTables = Seq(node).collect { case named: UnresolvedWith => named.cteRelations.map(_._2) }.flatten
-    node.expressions.flatMap(partsOf) ++ commonTables.flatMap(partsOfPlan)
+    node.expressions.flatMap(subexpressions) ++ commonTables.flatMap(expressionsIn)
   }
 }

@@ -66,6 +66,6 @@ object PagedResults {
   /** Replacing a view in Spark's way would uncache what equals the old one. */
   private def replace(session: SparkSession, view: String, rows: RDD[InternalRow], schema: StructType): Unit = {
     session.sessionState.catalog.dropTempView(view)
-    SparkInternals.tableOf(session, rows, schema).createTempView(view)
+    SparkInternals.toDataFrame(session, rows, schema).createTempView(view)
   }
 }

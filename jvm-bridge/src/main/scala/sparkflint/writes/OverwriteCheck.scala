@@ -37,11 +37,11 @@ final class OverwriteCheck(session: SparkSession, request: ClientRequest.CheckOv
   def findings: OverwriteFindings = OverwriteFindings(
     isNew,
     readsFiles,
-    readsDatabase = databasesOf(query.analyzed).nonEmpty,
-    readsTable = databasesOf(query.withCachedData).exists(isTarget))
+    readsDatabase = databasesRead(query.analyzed).nonEmpty,
+    readsTable = databasesRead(query.withCachedData).exists(isTarget))
 
   private def readsFiles: Boolean = {
-    val read = query.analyzed.collectWithSubqueries { case node => filesOf(node) }.flatten
+    val read = query.analyzed.collectWithSubqueries { case node => filesRead(node) }.flatten
     doomedFolders.map(located).exists { doomed =>
       read.iterator.map(located).exists(file => file == doomed || file.startsWith(s"$doomed/"))
     }
@@ -75,7 +75,7 @@ final class OverwriteCheck(session: SparkSession, request: ClientRequest.CheckOv
   private def isNew: Boolean = (catalogName.isDefined || (table.isEmpty && path.isDefined)) && existing.isEmpty &&
     path.forall(folder => Try(!folder.getFileSystem(hadoopConf).exists(folder)).getOrElse(false))
 
-  private def filesOf(node: LogicalPlan): Seq[Path] = node match {
+  private def filesRead(node: LogicalPlan): Seq[Path] = node match {
     case scan: LogicalRelation =>
       Seq(scan.relation).collect { case files: HadoopFsRelation => files.location }.flatMap(filesIn)
     case scan: DataSourceV2Relation =>
@@ -97,8 +97,8 @@ final class OverwriteCheck(session: SparkSession, request: ClientRequest.CheckOv
   }
 
   /** A cache stands in for its table, which is then not read. */
-  private def databasesOf(plan: LogicalPlan): Seq[JDBCOptions] = plan.collectWithSubqueries {
-    case scan: LogicalRelation => SparkInternals.jdbcOptionsOf(scan.relation)
+  private def databasesRead(plan: LogicalPlan): Seq[JDBCOptions] = plan.collectWithSubqueries {
+    case scan: LogicalRelation => SparkInternals.jdbcOptions(scan.relation)
     case scan: DataSourceV2Relation => Option(scan.table).collect { case jdbc: JDBCTable => jdbc.jdbcOptions }
   }.flatten
 

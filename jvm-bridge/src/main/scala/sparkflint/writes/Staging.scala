@@ -62,7 +62,7 @@ final class Staging(session: SparkSession, write: StagedWrite) {
           "SPARK_ERROR",
           s"Nothing was written to $path: ${work.path} is gone. Write again, while nothing else replaces that folder.")
       }
-      work.commit(movesOf(work.fresh))
+      work.commit(plannedMoves(work.fresh))
     }
     // The files are in place, whatever becomes of a query that some session has cached.
     for (changed <- Seq(path, target.toString).distinct; error <- Try(session.catalog.refreshByPath(changed)).failed) {
@@ -79,7 +79,7 @@ final class Staging(session: SparkSession, write: StagedWrite) {
 
   private def workFolder(staged: String) = new WorkFolder(folders, new Path(staged).getParent, target)
 
-  private def movesOf(fresh: Path): Seq[Move] = mode match {
+  private def plannedMoves(fresh: Path): Seq[Move] = mode match {
     case _ if !folders.exists(target) => Seq(Move(""))
     case WriteMode.Overwrite => replacing(fresh, "")
     case WriteMode.Dynamic => partitions(fresh, "", write.partitionBy.size).flatMap(replacing(fresh, _))

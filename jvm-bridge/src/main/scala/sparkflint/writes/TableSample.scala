@@ -30,7 +30,7 @@ final class TableSample(session: SparkSession, folders: Folders, conf: Configura
     // A damaged file says nothing of the table.
     val candidates = (inTarget.map((_, true)) ++ beside.map((_, false))).take(FilesTried)
     nextOption(candidates.flatMap { case ((file, partitionBy), isInTarget) =>
-      Try(columnsOf(file)).toOption.map { case (fields, nanosTimestamps) =>
+      Try(readColumns(file)).toOption.map { case (fields, nanosTimestamps) =>
         val schema = TableSchema.of(StructType(fields))
         SampledFile(
           file.getPath.toString,
@@ -55,7 +55,7 @@ final class TableSample(session: SparkSession, folders: Folders, conf: Configura
     }
 
   /** The columns, and the names of those that are timestamps of nanoseconds. Text formats declare no types. */
-  private def columnsOf(file: FileStatus): (Seq[StructField], Seq[String]) = {
+  private def readColumns(file: FileStatus): (Seq[StructField], Seq[String]) = {
     val readers = Map[String, FooterReader]("parquet" -> ParquetFooters, "orc" -> OrcFooters)
     val columns = readers.get(format).toSeq.flatMap { reader =>
       val footer = reader.footer(DataFile.of(file), conf)

@@ -15,7 +15,7 @@ import sparkflint.shim.{DataFrame, DeterministicLevel, SparkSession}
 
 /** What the bridge uses of Spark's package-private API, but for `RowBatches`. So it lives in Spark's package. */
 object SparkInternals {
-  def determinismOf(rdd: RDD[_]): DeterministicLevel.Value = rdd.outputDeterministicLevel
+  def determinism(rdd: RDD[_]): DeterministicLevel.Value = rdd.outputDeterministicLevel
 
   /** A new name among the executor's spill files. */
   def scratchFile(): File = SparkEnv.get.blockManager.diskBlockManager.createTempLocalBlock()._2
@@ -30,10 +30,10 @@ object SparkInternals {
     SparkConnectService.localPort
   }
 
-  def tableOf(session: SparkSession, rows: RDD[InternalRow], schema: StructType): DataFrame =
+  def toDataFrame(session: SparkSession, rows: RDD[InternalRow], schema: StructType): DataFrame =
     session.internalCreateDataFrame(rows, schema)
 
-  def jdbcOptionsOf(relation: BaseRelation): Option[JDBCOptions] =
+  def jdbcOptions(relation: BaseRelation): Option[JDBCOptions] =
     Option(relation).collect { case jdbc: JDBCRelation => jdbc.jdbcOptions }
 
   def stop(context: SparkContext, status: Int): Unit = {
