@@ -14,6 +14,7 @@
     <scala.binary.version>2.13</scala.binary.version>
     <scala.version>2.13.16</scala.version>
     <project.build.sourceEncoding>UTF-8</project.build.sourceEncoding>
+    <bridge.classes>classes</bridge.classes>
     <maven.test.skip>true</maven.test.skip>
   </properties>
 
@@ -35,6 +36,7 @@
   <build>
     <finalName>sparkflint</finalName>
     <sourceDirectory>src/main/scala</sourceDirectory>
+    <outputDirectory>${project.build.directory}/${bridge.classes}</outputDirectory>
     <resources>
       <resource>
         <directory>src/main/resources</directory>
@@ -154,6 +156,8 @@
     <profile>
       <id>test</id>
       <properties>
+        <!-- The suites run on the built jar, whose manifest has the bridge's version. -->
+        <bridge.classes>sparkflint.jar</bridge.classes>
         <maven.test.skip>false</maven.test.skip>
       </properties>
       <dependencies>

@@ -14,7 +14,7 @@ import org.apache.parquet.column.page.{DataPage, DataPageV1, DictionaryPage, Pag
 import org.apache.parquet.column.values.bitpacking.{ByteBitPackingValuesWriter, Packer}
 import org.apache.parquet.column.values.plain.PlainValuesWriter
 import org.apache.parquet.schema.MessageTypeParser
-import org.apache.spark.sql.types.{BinaryType, DataType, LongType}
+import org.apache.spark.sql.types.{BinaryType, DataType, IntegerType, LongType}
 
 import sparkflint.arrow.ArrowFields
 import sparkflint.testing.{ArrowStreams, BridgeSuite}
@@ -101,7 +101,10 @@ class PageCursorSuite extends BridgeSuite {
     // Ids of two bits: a run of three times the id 2.
     def coded = Seq(page(bytes(2, 3 << 1, 2), 3, values = Encoding.RLE_DICTIONARY))
     val numbers = new DictionaryPage(longs(10, 11), 2, Encoding.PLAIN)
-    intercept[Exception](readLongs(cursor("required int64", coded, numbers), 0, 3))
+    val texts = new DictionaryPage(bytes(1, 0, 0, 0, 'a', 1, 0, 0, 0, 'b'), 2, Encoding.PLAIN)
+    intercept[IOException](readLongs(cursor("required int64", coded, numbers), 0, 3))
+    intercept[IOException](read(new BytesDecoder(cursor("required binary", coded, texts)), BinaryType, 0, 3))
+    intercept[IOException](read(new CodeDecoder(cursor("required binary", coded, texts)), IntegerType, 0, 3))
   }
 
   test("refuses text whose length is negative, or runs past its page") {

@@ -10,6 +10,8 @@ import org.scalatest.{Failed, Outcome}
 import org.scalatest.funsuite.AnyFunSuite
 
 import sparkflint.arrow.ArrowMemory
+import sparkflint.common.FlintError
+import sparkflint.protocol.Failure
 
 /** Each test gets the same random numbers in every run, and fails if it ends with Arrow memory held. */
 abstract class BridgeSuite extends AnyFunSuite {
@@ -31,6 +33,12 @@ abstract class BridgeSuite extends AnyFunSuite {
     try use(folder)
     finally FileUtils.deleteDirectory(folder.toFile)
   }
+
+  protected def interceptFailure(body: => Any)(implicit position: Position): Failure =
+    intercept[Exception](body) match {
+      case FlintError(failure) => failure
+      case other => fail("The error is not one of ours.", other)
+    }
 
   /** Names the first row that differs, where a plain comparison would print thousands. */
   protected def assertSameRows(actual: Seq[String], expected: Seq[String])(implicit position: Position): Unit = {

@@ -1,0 +1,95 @@
+package sparkflint.protocol
+
+import com.fasterxml.jackson.databind.JsonNode
+import org.apache.spark.sql.types.{LongType, StructType}
+
+class WorkerSamplesSuite extends SampleSuite("worker") {
+  private val Ticks = schema("time bigint, x bigint")
+  private val TicksFile = "file:/data/ticks.csv"
+
+  private def query(json: JsonNode) = Query(OperatorPlan.fromJson(json.at("/request/query/plan")), Seq(Ticks))
+
+  /** Checks how the question is written, and gives the sample's answer as it is read. */
+  private def ask[Answer](question: Question[Answer], json: JsonNode): Answer = {
+    assertWrites(question, json.get("request"))
+    question.readAnswer(json.get("answer"))
+  }
+
+  private def schedule(survey: Option[TableSurvey], json: JsonNode): ScheduleAnswer = {
+    val sizing = Sizing(rangeBytes = 1L << 20, mostBytes = 8L << 20, parallelism = 1)
+    ask(ScheduleQuery(query(json), Seq(survey), sizing), json)
+  }
+
+  private def open(files: Option[ListedFiles], json: JsonNode): OpenAnswer = {
+    val secrets = Secrets(Map("warp10" -> "sample"))
+    ask(OpenConnector(raw(json, "/request/call"), Nil, parallelism = 1, splitBytes = 128L << 20, secrets, files), json)
+  }
+
+  private val ResultStage = Stage.Compute("result", reads = Seq(0), partitions = Seq(0), targets = 0)
+
+  sample("sql") { json =>
+    val args = Seq(
+      SqlArgument(None, RawJson.ofPlain("count()")),
+      SqlArgument(Some("time_unit"), RawJson.ofPlain("ns")),
+      SqlArgument(Some("begin"), RawJson.ofPlain("2024-01-01"), asInstant = Some("2024-01-01 00:00:00Z")),
+      SqlArgument(Some("end"), RawJson.ofPlain("2024-02-01 00:00:00Z"), asWallClock = Some("2024-02-01 00:00:00")))
+    val call = SqlCall("flint_summarize", args, SqlSession("UTC", flintTimeZone = "", isCaseSensitive = false))
+    val plan = OperatorPlan(raw(json, "/answer/plan"), Seq(SourceOptions(0, timeZone = None, timeUnit = Some("ns"))))
+    assert(ask(PlanSqlCall(call, Seq(Ticks)), json) == PlannedCall(Query(plan, Seq(Ticks)), isWallClock = false))
+  }
+
+  sample("describe") { json =>
+    assert(query(json).plan.sources == Seq(SourceOptions(0, timeZone = Some("Europe/Paris"), timeUnit = Some("ns"))))
+    val answer = ask(DescribeQuery(query(json).copy(wanted = Some(Seq(0)))), json)
+    val columns = TableSchema(raw(json, "/answer/schema"))
+    assert(answer == Description(columns, reads = Seq(Seq(0)), times = Seq(Some((0L, Long.MaxValue))), "keepColumns"))
+    assert(columns.toStruct.toDDL == "time BIGINT NOT NULL,x BIGINT")
+    assert(Seq(0, 1).map(columns.metadata(_, "sparkflint.v1.timeUnit")) == Seq(Some("ns"), None))
+  }
+
+  sample("survey") { json =>
+    assertWrites(SurveyPartition(query(json), input = 0, partitions = 1), json.get("request"))
+  }
+
+  sample("schedule-unsurveyed")(json => assert(schedule(None, json) == SurveyFirst(Seq(0))))
+
+  sample("schedule-surveyed") { json =>
+    val survey = SurveyedPartitions(Seq(raw(json, "/request/surveys/0/partitions/0")), rowBytes = Some(16.5))
+    val route = Stage.Route("route", input = 0, targets = 1)
+    assert(schedule(Some(survey), json) == Schedule("(opaque)", Seq(route, ResultStage), partitions = 1))
+  }
+
+  sample("schedule-paged") { json =>
+    val survey = PagedTable(Seq(PageStats(min = 10, max = 30, rows = 3)), rowBytes = 16.5)
+    val read = Stage.Read(input = 0, slices = Seq(Seq((10L, 30L))), label = Seq(0, 0, 0, 0), columns = Seq(0, 1))
+    assert(schedule(Some(survey), json) == Schedule("(opaque)", Seq(read, ResultStage), partitions = 1))
+  }
+
+  sample("stage")(json => assertWrites(RunStage("(opaque)", stage = 0), json.get("request")))
+
+  sample("module") { json =>
+    val usage = "_FUNC_(long) - A TypeScript function. Returns long."
+    val twice = FunctionDeclaration("twice", LongType, Some(Seq(LongType)), usage, raw(json, "/answer/0"))
+    assert(ask(DeclareModule("twice.cjs", json.at("/request/source").textValue), json) == Seq(twice))
+  }
+
+  sample("call") { json =>
+    val call = FunctionCall(raw(json, "/request/calls/0/function"), args = Seq(0))
+    assertWrites(CallFunctions(Seq(call), TableSchema.of(new StructType().add("", LongType))), json.get("request"))
+  }
+
+  sample("open-needs-files")(json => assert(open(None, json) == NeedsFiles(Seq("/data/ticks.csv"), bytes = 1 << 20)))
+
+  sample("open") { json =>
+    val files = ListedFiles(Seq(ListedFile(TicksFile, 17, isPlain = true)), folders = Nil, sampled = Seq(0), 1 << 16)
+    val part = ConnectorPart(raw(json, "/answer/parts/0"), Seq(ByteRange(TicksFile, start = 0, end = None)))
+    val connection = Connection("readCsv /data/ticks.csv", raw(json, "/answer/state"), Seq(part), isSink = false)
+    assert(open(Some(files), json) == Opened(connection, TableSchema(raw(json, "/answer/schema")), before = None))
+  }
+
+  sample("run") { json =>
+    val (state, part) = (raw(json, "/request/state"), raw(json, "/request/part"))
+    val run = RunConnector(state, Some(part), wanted = Seq(1), tasksAtOnce = 1, Secrets(Map.empty))
+    assertWrites(run, json.get("request"))
+  }
+}
