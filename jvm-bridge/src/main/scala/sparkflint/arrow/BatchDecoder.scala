@@ -1,6 +1,7 @@
 package sparkflint.arrow
 
 import java.io.ByteArrayInputStream
+import java.nio.{ByteBuffer, ByteOrder}
 import java.nio.channels.Channels
 
 import org.apache.arrow.flatbuf.RecordBatch
@@ -61,8 +62,23 @@ object BatchDecoder {
           column(offsets, nextBuffer(size.toLong))
         case BooleanType => column(Absent, nextBuffer(bitmapBytes))
         case _: DecimalType => column(Absent, nextBuffer(16L * rows))
+        case CalendarIntervalType => column(Absent, Absent, intervalParts(column(Absent, nextBuffer(16L * rows)), rows))
         case _ => column(Absent, nextBuffer(dataType.defaultSize.toLong * rows))
       }
+    }
+
+    /** Arrow has each row's months, days and nanoseconds side by side. Spark reads three columns, with microseconds. */
+    private def intervalParts(packed: ColumnVector, rows: Int): Seq[ColumnVector] = {
+      val parts = ByteBuffer.allocate(16 * rows).order(ByteOrder.nativeOrder)
+      val (months, days, micros) = (0, 4 * rows, 8 * rows)
+      for (row <- 0 until rows) {
+        parts.putInt(months + 4 * row, packed.getInt(4 * row))
+        parts.putInt(days + 4 * row, packed.getInt(4 * row + 1))
+        parts.putLong(micros + 8 * row, packed.getLong(2 * row + 1) / 1000)
+      }
+      def part(dataType: DataType, data: Int) =
+        new HeapColumnVector(dataType, parts.array, 0, Absent, Absent, data, Array.empty)
+      Seq(part(IntegerType, months), part(IntegerType, days), part(LongType, micros))
     }
 
     /** The buffer's position, and its last offset. */

@@ -6,7 +6,7 @@ import java.util.Arrays
 import org.apache.spark.sql.types.{DataType, Decimal}
 import org.apache.spark.sql.vectorized.{ColumnarArray, ColumnarMap, ColumnVector}
 import org.apache.spark.unsafe.Platform
-import org.apache.spark.unsafe.types.{CalendarInterval, UTF8String}
+import org.apache.spark.unsafe.types.UTF8String
 
 /**
  * A column in Arrow's layout, read in place from the bytes of its IPC message.
@@ -51,10 +51,6 @@ private final class HeapColumnVector(
       val bigEndian = Array.tabulate(16)(index => bytes(data + 16 * row + 15 - index))
       Decimal(new JavaDecimal(new BigInteger(bigEndian), scale), precision, scale)
     }
-
-  /** Months, days and nanoseconds. */
-  override def getInterval(row: Int): CalendarInterval =
-    if (isNullAt(row)) null else new CalendarInterval(getInt(4 * row), getInt(4 * row + 1), getLong(2 * row + 1) / 1000)
 
   override def getUTF8String(row: Int): UTF8String =
     if (isNullAt(row)) null else UTF8String.fromBytes(bytes, data + start(row), length(row))
