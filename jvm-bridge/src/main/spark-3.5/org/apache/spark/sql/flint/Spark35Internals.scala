@@ -1,0 +1,18 @@
+package org.apache.spark.sql.flint
+
+import org.apache.spark.rdd.DeterministicLevel
+import org.apache.spark.sql.SparkSession
+import org.apache.spark.sql.catalyst.json.JSONOptions
+import org.apache.spark.sql.types.StructType
+
+/** What Spark 4 has made public, and Spark 3.5 shows only to its own packages. */
+object Spark35Internals {
+  type Levels = DeterministicLevel.type
+  val levels: Levels = DeterministicLevel
+
+  def withActive[Result](session: SparkSession)(body: => Result): Result = session.withActive(body)
+
+  def asNullable(schema: StructType): StructType = schema.asNullable
+
+  def jsonOptionNames: Set[String] = JSONOptions.getAllOptions.toSet
+}
