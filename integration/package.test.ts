@@ -57,7 +57,10 @@ test("the tarball holds little but the built library, and installs", { timeout: 
   const paths = JSON.parse(listing)[0].files.map(({ path }) => path);
   expect(
     paths.filter(
-      (path) => !/^(dist\/.*\.(js|d\.ts|jar)|spark-conf\/.*|docs\/.*|README\.md|LICENSE|package\.json)$/.test(path),
+      (path) =>
+        !/^(dist\/(.*\.(js|d\.ts|jar)|catalog\.json)|spark-conf\/.*|docs\/.*|README\.md|LICENSE|package\.json)$/.test(
+          path,
+        ),
     ),
   ).toEqual([]);
   await expectUsable(folder(readdirSync(folder())[0]));

@@ -16,7 +16,7 @@ import sparkflint.shim.Backports.distinctBy
 /** Moves calls of users' functions out of the expressions that hold them, into a `CallNode` below. */
 object ExtractCalls extends Rule[LogicalPlan] {
   override def apply(plan: LogicalPlan): LogicalPlan = plan match {
-    // It will become a join, and get its turn then.
+    // A node of ours would keep Spark from making it a join. If this rule runs before that, its calls go row by row.
     case subquery: Subquery if subquery.correlated => plan
     case _ if !plan.exists(_.expressions.exists(hasCall)) => plan
     case _ => ColumnPruning(plan.transformUp { case node if node.expressions.exists(hasCall) => rewrite(node) })
