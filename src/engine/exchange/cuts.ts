@@ -6,7 +6,7 @@ import { tooMuchInput } from "./block.js";
 import { Density, type WeightedTime } from "./density.js";
 import type { PlanExtents } from "./extents.js";
 import { type SourceSurvey, weightedTimes } from "./survey.js";
-import { planTask } from "./task-plan.js";
+import { planTask, resultGoal } from "./task-plan.js";
 
 export interface Sizing {
   /** The bytes of input that one range should hold. */
@@ -89,8 +89,7 @@ function rangeCount(bytes: number, { rangeBytes, parallelism }: Sizing, asked: n
 
 /** The bytes of rows that making a range's result takes, margins included. */
 function bytesNeeded(extents: PlanExtents, densities: ReadonlyMap<Node, Density>, range: Span): number {
-  const { result, wanted } = extents.query;
-  const steps = planTask(extents, [{ view: result, span: range, columns: wanted }]);
+  const steps = planTask(extents, [resultGoal(extents.query, range)]);
   return steps.reduce((bytes, step) => bytes + densities.get(step.node)!.bytesIn(step.span), 0);
 }
 

@@ -4,7 +4,7 @@ import type { SourceNode } from "../plan/graph.js";
 import { span, type Span, union } from "../time/span.js";
 import { DigestRoute } from "./digest-route.js";
 import type { PlanExtents } from "./extents.js";
-import { type Goal, type InputNeed, type Step, TaskPlanner } from "./task-plan.js";
+import { type Goal, type InputNeed, resultGoal, type Step, TaskPlanner } from "./task-plan.js";
 
 /** What one pass takes from one source. */
 export interface SourceDemand {
@@ -38,10 +38,12 @@ export class JobPlan {
   constructor(
     readonly extents: PlanExtents,
     private readonly bounds: readonly bigint[],
+    /** The ranges that make a part of the result, ascending. The others can only make digests. */
+    readonly resultRanges: readonly number[],
   ) {
     this.ranges = bounds.slice(1).map((end, index) => span(bounds[index]!, end));
     const planners: Planners = [];
-    for (const range of this.ranges.keys()) this.plannerFor(planners, 0, range).ask(this.resultGoal(range));
+    for (const range of resultRanges) this.plannerFor(planners, 0, range).ask(this.resultGoal(range));
 
     // All tasks advance together, node by node. So every request for a node's digests is known before they are placed.
     for (const node of extents.query.nodes.toReversed()) {
@@ -55,8 +57,7 @@ export class JobPlan {
   }
 
   resultGoal(range: number): Goal {
-    const { result, wanted } = this.extents.query;
-    return { view: result, span: this.ranges[range]!, columns: wanted };
+    return resultGoal(this.extents.query, this.ranges[range]!);
   }
 
   routeFor(digest: Digest): DigestRoute {

@@ -25,6 +25,15 @@ export type PageStats = readonly [min: string, max: string, rows: number];
 export interface PagedTable {
   readonly pages: readonly PageStats[];
   readonly rowBytes: number;
+  /** Set where a large page was seen to be in no time order. A range could not read a part of it. */
+  readonly isUnsorted?: boolean;
+}
+
+/** What is known of where a table's times lie. */
+export interface Layout {
+  readonly survey: SourceSurvey;
+  /** Whether each range reads its own pages. Otherwise the rows are routed through the shuffle. */
+  readonly isSliced: boolean;
 }
 
 interface Page extends Span {
@@ -36,21 +45,31 @@ const SAMPLE_SIZE = 4096;
 /** In a wide table the rows of one page are more than a range. Decoding them a few times costs less than a shuffle. */
 const MOST_RANGES_IN_PAGE = 3;
 
+/** A range that got all the rows of this many ranges would still fit in a worker, beside as many of another table. */
+const MOST_UNEVEN_RANGES = 4;
+
 /**
- * What a survey would find, taking each page's rows as evenly spread. Undefined where the pages overlap so much that
- * the ranges would read the same rows over and over. Such a table is surveyed and shuffled.
+ * Stands in for a survey, taking each page's rows as evenly spread. Undefined where so many rows lie in pages that
+ * overlap that an uneven spread could overload a range. Such a table is surveyed.
  */
-export function surveyFromPages(
+export function layoutFromPages(
   { scale, kept }: Source,
   table: PagedTable,
   rangeBytes: number,
   askedRanges = 1,
-): SourceSurvey | undefined {
+): Layout | undefined {
   if (scale === undefined) return undefined;
   const all = table.pages.map(([min, max, rows]) => ({ ...span(BigInt(min) * scale, BigInt(max) * scale + 1n), rows }));
   if (all.some(({ begin, end }) => begin < ALL_TIME.begin || end > ALL_TIME.end)) return undefined;
   const pages = all.filter((page) => !isEmpty(intersect(page, kept)));
-  if (!canBeSliced(pages, rangeBytes / table.rowBytes, askedRanges)) return undefined;
+  const rangeRows = rangeBytes / table.rowBytes;
+  const totalRows = pages.reduce((sum, { rows }) => sum + rows, 0);
+  const overlap = deepestOverlap(pages);
+  // The ranges that `repartition` asks for should come out even, which takes a real sample.
+  if (overlap > totalRows / askedRanges) return undefined;
+  const isSliced = overlap <= mostSlicedRows(pages, rangeRows, table.isUnsorted ?? false);
+  // Pages that all overlap, as those of shuffled files do, tell nothing of the spread.
+  if (!isSliced && overlap > Math.min(MOST_UNEVEN_RANGES * rangeRows, totalRows / 2)) return undefined;
 
   const samples = Math.max(2, Math.ceil(SAMPLE_SIZE / pages.length));
   const partitions = pages.map((page): PartitionSurvey => {
@@ -63,15 +82,14 @@ export function surveyFromPages(
       sample: Array.from({ length }, (_, at) => `${used.begin + (widthOf(used) * BigInt(at)) / BigInt(length)}`),
     };
   });
-  return { partitions };
+  return { survey: { partitions }, isSliced };
 }
 
 /** A range reads every page that holds one of its times, so the pages around any one time must fit in a range. */
-function canBeSliced(pages: readonly Page[], rangeRows: number, askedRanges: number): boolean {
-  const totalRows = pages.reduce((sum, { rows }) => sum + rows, 0);
+function mostSlicedRows(pages: readonly Page[], rangeRows: number, isUnsorted: boolean): number {
   const largestPage = pages.reduce((most, { rows }) => Math.max(most, rows), 0);
-  if (largestPage > MOST_RANGES_IN_PAGE * rangeRows) return false;
-  return deepestOverlap(pages) <= Math.min(Math.max(rangeRows, largestPage), totalRows / askedRanges);
+  const canReadPart = !isUnsorted && largestPage <= MOST_RANGES_IN_PAGE * rangeRows;
+  return canReadPart ? Math.max(rangeRows, largestPage) : rangeRows;
 }
 
 /** The most rows in the pages around any one time. A page that begins at the time where another ends is not counted with it. */

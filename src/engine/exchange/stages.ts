@@ -72,7 +72,7 @@ export function listStages(plan: JobPlan, slicedInputs: readonly number[]): Stag
     return add({ kind: "read", name: "read", input, slices, label, columns, targets: ranges }, { kind: "read" });
   }
 
-  function addPass(kind: "digest" | "result", pass: Pass, partitions: number[], targets: number): number {
+  function addPass(kind: "digest" | "result", pass: Pass, partitions: readonly number[], targets: number): number {
     const tables = [...pass.sources].map(([node, demand]) => senders.get(node) ?? addRead(node, demand));
     const digests = [...pass.uses].map((route) => senders.get(route)!);
     const reads = [...new Set([...tables, ...digests])];
@@ -94,7 +94,7 @@ export function listStages(plan: JobPlan, slicedInputs: readonly number[]): Stag
     const merge = add(wiring, { kind: "merge", pass });
     for (const route of pass.makes) senders.set(route, merge);
   }
-  addPass("result", plan.passes[0]!, upTo(ranges), 0);
+  addPass("result", plan.passes[0]!, plan.resultRanges, 0);
   return stages;
 }
 

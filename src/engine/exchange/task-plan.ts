@@ -1,5 +1,6 @@
 // What one task computes. Scheduling and running both ask here, so a task gets exactly the blocks that it will read.
 import type { Need } from "../digests/digest.js";
+import type { BoundQuery } from "../plan/bind.js";
 import type { ColumnSet } from "../plan/column-set.js";
 import type { Node, OperatorNode, View } from "../plan/graph.js";
 import { ascending, intersect, isEmpty, larger, span, type Span } from "../time/span.js";
@@ -14,6 +15,11 @@ export interface Portion {
 /** What a task is to produce: its part of the result, or rows that it will digest. */
 export interface Goal extends Portion {
   readonly view: View;
+}
+
+/** A range's part of the result. */
+export function resultGoal({ result, wanted, wantedSpan }: BoundQuery, range: Span): Goal {
+  return { view: result, span: intersect(range, wantedSpan), columns: wanted };
 }
 
 /** An operator's need, with the columns that it takes, and narrowed to where the input has rows. */

@@ -13,6 +13,7 @@ import type { Field } from "../types/data-type.js";
 import { nanosecondsField, type Schema, withoutClash } from "../types/schema.js";
 import { type Direction, matchRows } from "./asof-match.js";
 import { msg, option } from "../wording.js";
+import { byJoinKey } from "./filters.js";
 
 const SIDES = {
   key: p.keyNames,
@@ -128,6 +129,7 @@ function bindJoin(name: string, join: Join, left: Schema, right: Schema): Operat
       msg`Set ${option("leftAlias")} or ${option("rightAlias")} to prefix one side's columns, or list them in ${option("key")}.`,
     ),
     passThrough: allColumns(left),
+    filters: [allColumns(left), byJoinKey(keys)],
     reads: (wanted) => [
       columnIndices(keys[0]),
       [

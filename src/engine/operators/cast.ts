@@ -29,9 +29,11 @@ export const cast = defineOperator(CAST, ({ types }, input) => {
     }
     schema[index] = field(name, type);
   }
+  const unchanged = input.map((column, index) => (column === schema[index] ? index : undefined));
   return {
     schema,
-    passThrough: input.map((column, index) => (column === schema[index] ? index : undefined)),
+    passThrough: unchanged,
+    filters: [unchanged],
     reads: (wanted) => [wanted],
     run: ([rows]) =>
       tableOf(

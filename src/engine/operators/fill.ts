@@ -26,6 +26,7 @@ import { needsAround } from "../digests/nearest-rows.js";
 import { dropDistant, keepNearer } from "./asof-match.js";
 import { changeableColumn } from "./columns.js";
 import { msg, option } from "../wording.js";
+import { byKey } from "./filters.js";
 
 type Fill = p.Parsed<typeof FILL.parameters>;
 
@@ -73,6 +74,7 @@ export const fill = defineOperator(FILL, (args, input) => {
         : column,
     ),
     passThrough: allColumns(input, columnIndices(columns)),
+    filters: [byKey(key.filter(({ index }) => !columnIndices(columns).includes(index)))],
     reads: (wanted) => [[...wanted, ...columnIndices(key)]],
     needs: (served) => [needs(served)],
     run([rows], served) {
@@ -104,9 +106,11 @@ function withValue(input: Schema, columns: readonly InputColumn[], value: unknow
       allRows(column.length).map((row) => (present[row] ? row : column.length)),
     );
   };
+  const unchanged = allColumns(input, columnIndices(columns));
   return {
     schema: input,
-    passThrough: allColumns(input, columnIndices(columns)),
+    passThrough: unchanged,
+    filters: [unchanged],
     reads: (wanted) => [wanted],
     run: ([rows]) => tableOf(rows!.columns.map(filled)),
   };

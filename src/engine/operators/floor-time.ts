@@ -1,6 +1,6 @@
 import { fixedColumn } from "../columns/column.js";
 import { tableOf } from "../columns/table.js";
-import { defineOperator } from "./operator.js";
+import { allColumns, defineOperator } from "./operator.js";
 import * as p from "../parameters/parameters.js";
 import { floorDivide } from "../time/calendar.js";
 import { checkedExtent, isEmpty, span } from "../time/span.js";
@@ -18,6 +18,7 @@ export const floorTime = defineOperator(FLOOR_TIME, ({ step }, input) => {
   const floor = (time: bigint): bigint => floorDivide(time, step) * step;
   return {
     schema: input,
+    filters: [allColumns(input)],
     reads: (wanted) => [wanted],
     extent: ([extent]) =>
       isEmpty(extent!) ? extent! : checkedExtent(span(floor(extent!.begin), extent!.end), "Rounding down"),

@@ -19,6 +19,7 @@ import { type Schema, withoutClash } from "../types/schema.js";
 import { type Bounds, rowBounds, timeBounds } from "../windows/bounds.js";
 import type { Window, WindowSpan } from "../windows/window.js";
 import { allColumns, type Computation } from "./operator.js";
+import { byKey } from "./filters.js";
 
 /** Rows with the number of each one's key. */
 interface Keyed {
@@ -89,7 +90,7 @@ function anchorsAtProbes({ positions }: Groups, asItems: Int32Array, side: "befo
 }
 
 /** The part of an operator that appends an aggregate of its input's rows to them. */
-export type Appending = Context & Pick<Computation, "schema" | "passThrough" | "reads">;
+export type Appending = Context & Pick<Computation, "schema" | "passThrough" | "filters" | "reads">;
 
 export function appending(name: string, input: Schema, aggregate: Aggregate, keyNames: readonly string[]): Appending {
   const key = keyColumns(input, keyNames, `${name}'s key`);
@@ -99,6 +100,7 @@ export function appending(name: string, input: Schema, aggregate: Aggregate, key
     width: input.length,
     schema: withoutClash([...input, ...aggregate.fields], name, PREFIX_CURE),
     passThrough: allColumns(input),
+    filters: [byKey(key)],
     reads: () => [[...columnIndices(key), ...columnsRead(aggregate)]],
   };
 }

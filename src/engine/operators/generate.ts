@@ -37,6 +37,7 @@ export const generate = defineOperator(GENERATE, (args) => {
   const schema = [...ticks.schema, field("id", "integer"), ...functions.map(([name]) => field(name, "double"))];
   const cycles: Operator = {
     schema: withoutClash(schema, "generate", "Choose other names."),
+    isOpaque: true,
     reads: () => [[]],
     run([rows]) {
       const [times, ids, values] = [[] as bigint[], [] as number[], functions.map((): unknown[] => [])];

@@ -8,6 +8,7 @@ import * as p from "../parameters/parameters.js";
 import { rowsWithin } from "../time/rows-in-span.js";
 import { withoutClash } from "../types/schema.js";
 import { RowFrame } from "../digests/row-frame.js";
+import { byKey } from "./filters.js";
 
 export const lag = defineOperator(
   {
@@ -29,6 +30,7 @@ export const lag = defineOperator(
     return {
       schema: withoutClash([...input, added], "lag", "Rename the other one first."),
       passThrough: allColumns(input),
+      filters: [byKey(key)],
       reads: () => [[...columnIndices(key), source.index]],
       needs: (served) => [frame.needs(served)],
       run([rows], served) {

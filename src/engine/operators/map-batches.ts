@@ -1,6 +1,7 @@
 import { concatTables, tablePieces } from "../columns/table.js";
 import { defineOperator } from "./operator.js";
 import { PARAMETERS, mapping } from "./table-functions.js";
+import { readingAll } from "./row-functions.js";
 
 const BATCH_BYTES = 2 << 20;
 
@@ -15,7 +16,8 @@ export const mapBatches = defineOperator(MAP_BATCHES, (args, input) => {
   const { schema, map } = mapping("mapBatches", input, args.schema, (handover) => handover.withBatch(args.function));
   return {
     schema,
-    reads: () => [[...input.keys()]],
+    ...readingAll(input),
+    givesAnyTimes: true,
     run: ([rows]) => concatTables(Array.from(tablePieces(rows!, BATCH_BYTES), map), schema.length),
   };
 });

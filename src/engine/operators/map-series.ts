@@ -10,6 +10,7 @@ import { field } from "../types/data-type.js";
 import { hasNanoseconds, nanosecondsField, TIME, timeField } from "../types/schema.js";
 import { ORIGIN_TYPE, originsOf, placesInCycles } from "./cycle-order.js";
 import { PARAMETERS, mapping } from "./table-functions.js";
+import { readingAll } from "./row-functions.js";
 
 /** The last column of `mapSeries`: the sequence that gives equal times their former order again. */
 export const FORMER_ORDER = "sparkflint former order";
@@ -35,7 +36,8 @@ export const timeByKey = defineOperator(TIME_BY_KEY, (args, input) => {
   const trueTime = field(name, type, { ...metadata, [HAD_NANOSECONDS_KEY]: String(hasNanoseconds(input)) });
   return {
     schema: [timeField(true), ...input.slice(1), trueTime, field(FORMER_ORDER, "integer")],
-    reads: () => [[...input.keys()]],
+    ...readingAll(input),
+    givesAnyTimes: true,
     run: ([rows]) =>
       tableOf([
         longColumn(Float64Array.from(hashKeys(rows!, key, 2 ** 31 - 1))),
@@ -72,7 +74,8 @@ export const mapSeries = defineOperator(MAP_SERIES, (args, hashed) => {
   }
   return {
     schema: [...schema, field(FORMER_ORDER, keepsTimes ? "integer" : ORIGIN_TYPE)],
-    reads: () => [[...hashed.keys()]],
+    ...readingAll(hashed),
+    givesAnyTimes: true,
     run: ([rows]) => concatTables([...resultsOf(rows!)], schema.length + 1),
   };
 });

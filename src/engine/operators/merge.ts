@@ -1,6 +1,6 @@
 import { concatTables } from "../columns/table.js";
 import { SparkflintError } from "../errors.js";
-import { defineOperator } from "./operator.js";
+import { allColumns, defineOperator } from "./operator.js";
 import { sortByTime } from "../columns/sort.js";
 import { hull } from "../time/span.js";
 import { field, type Field, structOf, typeText } from "../types/data-type.js";
@@ -15,12 +15,12 @@ const MERGE = {
   parameters: {},
 };
 
-export const merge = defineOperator(MERGE, (_, own, other) => {
-  const [ownText, otherText] = [own, other].map((schema: Schema) => typeText(structOf(schema.slice(1))));
-  if (ownText !== otherText) {
+export const merge = defineOperator(MERGE, (_, first, second) => {
+  const [firstText, secondText] = [first, second].map((schema: Schema) => typeText(structOf(schema.slice(1))));
+  if (firstText !== secondText) {
     throw new SparkflintError(
       "TYPE_MISMATCH",
-      `merge needs the same columns in the same order on both sides, but got ${ownText} and ${otherText}. ` +
+      `merge needs the same columns in the same order on both sides, but got ${firstText} and ${secondText}. ` +
         "Align them with keepColumns, renameColumns and cast.",
     );
   }
@@ -35,11 +35,12 @@ export const merge = defineOperator(MERGE, (_, own, other) => {
   };
   return {
     schema: [
-      timeField(hasNanoseconds(own) || hasNanoseconds(other)),
-      ...own.slice(1).map((column, index) => merged(column, other[index + 1]!)),
+      timeField(hasNanoseconds(first) || hasNanoseconds(second)),
+      ...first.slice(1).map((column, index) => merged(column, second[index + 1]!)),
     ],
+    filters: [allColumns(first), allColumns(second)],
     reads: (wanted) => [wanted, wanted],
     extent: hull,
-    run: (inputs) => sortByTime(concatTables(inputs, own.length)),
+    run: (inputs) => sortByTime(concatTables(inputs, first.length)),
   };
 });

@@ -8,6 +8,7 @@ import {
   type Parsed,
   type Arguments,
 } from "../parameters/parameters.js";
+import type { FilterColumns } from "./filters.js";
 import type { Need } from "../digests/digest.js";
 
 /** An operator bound to its arguments and to the schemas of its inputs. */
@@ -33,6 +34,18 @@ export interface Computation extends Partitioning {
   needs?(span: Span): (readonly Need[])[];
   /** The rows of the span, in time order. Each input holds all that `needs` asked for, in time order. */
   run(inputs: readonly Table[], span: Span): Table;
+  /**
+   * For each input, and each column of the result: the input's column by which a filter on that column may drop its
+   * rows beforehand, since no row that passes the filter would change. Without an entry, a filter does not pass.
+   */
+  readonly filters?: readonly FilterColumns[];
+  /**
+   * Set where a row can depend on more than `needs` says, as a user's function may keep variables from row to row.
+   * A filter on time passes every other operator.
+   */
+  readonly isOpaque?: boolean;
+  /** Set by an opaque operator whose rows have any times, in any order. It is the last of its plan. */
+  readonly givesAnyTimes?: boolean;
   /** A span that holds every row, given those of the inputs. By default, that of the first. */
   extent?(inputs: readonly Span[]): Span;
   /** How much later its rows lie than those of its inputs. */

@@ -20,6 +20,7 @@ import { hasNanoseconds, type Schema } from "../types/schema.js";
 import { checkRowCount, maxRows } from "./generated-rows.js";
 import { grouped } from "./summarize-groups.js";
 import type { Aggregate } from "../aggregation/aggregate.js";
+import { byKey } from "./filters.js";
 
 /** The ranges allow for one key's grid. Many keys multiply it, and this is what one worker can still hold. */
 const MOST_ROWS_IN_RANGE = 20_000_000;
@@ -99,6 +100,7 @@ function withGaps(schema: Schema, key: Key, buckets: Buckets, limit: number): Op
   const countIn = ({ begin, end }: Span): bigint => firstFrom(buckets, end) - firstFrom(buckets, begin);
   return {
     schema,
+    filters: [byKey(key)],
     reads: (wanted) => [[...wanted, ...columnIndices(key)]],
     generated(extent) {
       checkRowCount(countIn(extent), limit, "resample's grid");

@@ -4,9 +4,9 @@ import type { Computation } from "./operator.js";
 import { withNanosecondTime, type Schema } from "../types/schema.js";
 export type Row = Record<string, unknown>;
 
-/** A function may look at any column. */
-export function readingAll(input: Schema): Pick<Computation, "reads"> {
-  return { reads: () => [[...input.keys()]] };
+/** A function may look at any column, and may keep variables from one row to the next. */
+export function readingAll(input: Schema): Pick<Computation, "reads" | "isOpaque"> {
+  return { reads: () => [[...input.keys()]], isOpaque: true };
 }
 
 /** Calls `visit` with a new object for each row. */

@@ -17,6 +17,7 @@ const SET_TIME = {
 export const setTime = defineOperator(SET_TIME, (args, input) => ({
   schema: [timeField(true), ...input.slice(1)],
   ...readingAll(input),
+  givesAnyTimes: true,
   run([rows]) {
     const keep = resultCopier("timestamp");
     const times = mapRows(rows!, input, (row) => keep(args.function(row)));

@@ -1,6 +1,6 @@
 import { fixedColumn } from "../columns/column.js";
 import { tableOf } from "../columns/table.js";
-import { defineOperator } from "./operator.js";
+import { allColumns, defineOperator } from "./operator.js";
 import * as p from "../parameters/parameters.js";
 import { checkedExtent, shifted } from "../time/span.js";
 import { timesOf } from "../columns/times.js";
@@ -26,6 +26,7 @@ export const shift = defineOperator(SHIFT, ({ window: by }, input) => {
   return {
     schema: [timeField(hasNanoseconds(input) || offset % 1000n !== 0n), ...input.slice(1)],
     shift: offset,
+    filters: [allColumns(input)],
     reads: (wanted) => [wanted],
     extent: ([extent]) => checkedExtent(shifted(extent!, offset), "shift"),
     needs: (served) => [[{ span: shifted(served, -offset) }]],

@@ -2,7 +2,7 @@ import { fixedColumn, viewOf } from "../columns/column.js";
 import { sliceTable, type Table, tableOf } from "../columns/table.js";
 import { SparkflintError } from "../errors.js";
 import { rowsAround } from "../digests/nearest-rows.js";
-import { defineOperator, type Operator } from "./operator.js";
+import { allColumns, defineOperator, type Operator } from "./operator.js";
 import * as p from "../parameters/parameters.js";
 import { stateDigest } from "../digests/state-digest.js";
 import { summarizeGroups } from "../aggregation/contexts.js";
@@ -56,6 +56,7 @@ function labelRows(input: Schema, { inclusion, rounding }: Intervals): Operator 
   const closedEnd = inclusion === "end" ? 1n : 0n;
   return {
     schema: [...input, nanosecondsField("label")],
+    filters: [allColumns(input)],
     reads: (wanted) => [wanted.filter((index) => index < input.length), []],
     extent: hull,
     needs: (served) => [[{ span: served }], clockNeeds(served)],

@@ -9,6 +9,7 @@ import { columnsRead } from "../aggregation/aggregate.js";
 import { withoutClash } from "../types/schema.js";
 import { window } from "../windows/window.js";
 import { WindowedAggregate } from "./frames.js";
+import { byJoinKey } from "./filters.js";
 
 export const windowJoin = defineOperator(
   {
@@ -25,6 +26,7 @@ export const windowJoin = defineOperator(
     return {
       schema: withoutClash([...left, ...aggregate.fields], "windowJoin", PREFIX_CURE),
       passThrough: allColumns(left),
+      filters: [allColumns(left), byJoinKey(keys)],
       reads: () => [columnIndices(keys[0]), [...columnIndices(keys[1]), ...columnsRead(aggregate)]],
       needs: (served) => [[{ span: served }], windowed.needs(served)],
       run(inputs, served) {

@@ -1,17 +1,23 @@
 import { SparkflintError } from "../errors.js";
 import { operatorNamed } from "../operators/index.js";
 import type { Operator } from "../operators/operator.js";
+import { ALL_TIME, NO_TIME, span, type Span } from "../time/span.js";
 import { type ColumnSet, columnSet, columnsIn, TIME_COLUMN } from "./column-set.js";
-import { type Node, nodesReadBy, OperatorNode, type SourceNode, View } from "./graph.js";
+import { type BoundSeries, type Node, nodesReadBy, OperatorNode, type SourceNode, View } from "./graph.js";
 import { inherit, type Inherited } from "./partitioning.js";
 import type { Plan, Query } from "./plan.js";
+import { spansNeeded } from "./pushdown.js";
 import { prepareSource } from "./source.js";
 
 export interface BoundQuery {
   readonly result: View;
   /** The columns of the result that are used. */
   readonly wanted: ColumnSet;
-  /** The nodes that those columns depend on, with inputs before their readers. No other node ever runs. */
+  /** The times of the result that are computed. */
+  readonly wantedSpan: Span;
+  /** Every series of the plan, with inputs before their readers. */
+  readonly series: readonly BoundSeries[];
+  /** The nodes that the wanted columns depend on, with inputs before their readers. No other node ever runs. */
   readonly nodes: readonly Node[];
   /** For each of those nodes, the columns that anything reads of it. */
   readonly usedColumns: ReadonlyMap<Node, ColumnSet>;
@@ -22,13 +28,6 @@ export interface BoundQuery {
   /** The least number of ranges and the most partitions, where the user has set them. */
   readonly ranges: number | undefined;
   readonly partitions: number | undefined;
-}
-
-/** One series of the plan. */
-interface BoundSeries {
-  readonly view: View;
-  readonly ranges?: Inherited<number> | undefined;
-  readonly partitions?: Inherited<number> | undefined;
 }
 
 /** Every task binds and walks the whole plan, so a longer chain is more likely a loop that ran away than a wish. */
@@ -50,47 +49,62 @@ function checkChainLength(plan: Plan): void {
 }
 
 /** Checks every call against the schemas of its inputs. Every mistake that needs no data surfaces here. */
-export function bindQuery({ plan, schemas, wanted }: Query): BoundQuery {
+export function bindQuery(query: Query): BoundQuery {
+  const series = bindSeries(query);
+  const result = series.at(-1)!;
+  const allNodes = series.flatMap(({ node }) => node ?? []);
+  const sources = allNodes.filter((node) => node.kind === "source").sort((a, b) => a.input - b.input);
+  const wanted = columnSet(query.wanted ?? result.view.schema.keys());
+  const usedColumns = findUsedColumns(allNodes, result.view, wanted);
+  const nodes = allNodes.filter((node) => usedColumns.has(node));
+
+  let wantedSpan = ALL_TIME;
+  if (query.span && !nodes.some((node) => node.kind === "operator" && node.operator.isOpaque)) {
+    wantedSpan = span(BigInt(query.span[0]), BigInt(query.span[1]));
+    const needed = spansNeeded(nodes, usedColumns, result, wantedSpan);
+    for (const node of sources) node.source = node.source.within(needed.get(node) ?? NO_TIME);
+  }
+  return {
+    result: result.view,
+    wanted,
+    wantedSpan,
+    series,
+    nodes,
+    usedColumns,
+    sources,
+    reads: sources.map((node) => node.source.reads(columnsIn(usedColumns.get(node) ?? TIME_COLUMN))),
+    ranges: result.ranges?.value,
+    partitions: result.partitions?.value,
+  };
+}
+
+function bindSeries({ plan, schemas }: Query): BoundSeries[] {
   checkChainLength(plan);
-  const nodes: Node[] = [];
-  const sources: SourceNode[] = [];
   const series: BoundSeries[] = [];
+  /** A step of the plan may be several operators. This is the last one's result. */
+  const resultOfStep: BoundSeries[] = [];
   for (const step of plan) {
     if (step.kind === "source") {
       const source = prepareSource(step.options, "The source")(schemas[step.input]!);
       const node: SourceNode = { kind: "source", source, input: step.input };
-      nodes.push(node);
-      sources[step.input] = node;
       const origins = source.schema.map((_, column) => ({ node, column }));
-      series.push({ view: new View(source.schema, origins) });
+      series.push({ view: new View(source.schema, origins), inputs: [], node });
     } else {
-      let inputs = step.inputs.map((index) => series[index]!);
+      let inputs = step.inputs.map((index) => resultOfStep[index]!);
       const operators = operatorNamed(step.operator).prepare(step.args)(inputs.map(({ view }) => view.schema));
-      for (const operator of operators) inputs = [applyOperator(operator, inputs, nodes)];
-      series.push(inputs[0]!);
+      for (const operator of operators) {
+        series.push(applyOperator(operator, inputs));
+        inputs = series.slice(-1);
+      }
     }
+    resultOfStep.push(series.at(-1)!);
   }
-
-  const { view: result, ranges, partitions } = series.at(-1)!;
-  const wantedColumns = columnSet(wanted ?? result.schema.keys());
-  const usedColumns = findUsedColumns(nodes, result, wantedColumns);
-  return {
-    result,
-    wanted: wantedColumns,
-    nodes: nodes.filter((node) => usedColumns.has(node)),
-    usedColumns,
-    sources,
-    reads: sources.map((node) => node.source.reads(columnsIn(usedColumns.get(node) ?? TIME_COLUMN))),
-    ranges: ranges?.value,
-    partitions: partitions?.value,
-  };
+  return series;
 }
 
-/** The operator's result. If the operator computes anything, `nodes` gains a node for it. */
-function applyOperator(operator: Operator, inputs: readonly BoundSeries[], nodes: Node[]): BoundSeries {
+function applyOperator(operator: Operator, inputs: readonly BoundSeries[]): BoundSeries {
   const views = inputs.map(({ view }) => view);
   const node = "run" in operator ? new OperatorNode(operator, views) : undefined;
-  if (node) nodes.push(node);
   const origins = operator.schema.map((_, column) => {
     const passed = operator.passThrough?.[column];
     return passed === undefined ? { node: node!, column } : views[0]!.origins[passed]!;
@@ -99,7 +113,8 @@ function applyOperator(operator: Operator, inputs: readonly BoundSeries[], nodes
     const value = operator[name];
     return value === undefined ? inherit(inputs.map((input) => input[name])) : { value, distance: 0 };
   };
-  return { view: new View(operator.schema, origins), ranges: setting("ranges"), partitions: setting("partitions") };
+  const view = new View(operator.schema, origins);
+  return { view, operator, inputs, node, ranges: setting("ranges"), partitions: setting("partitions") };
 }
 
 /** Column pruning: walks from the result to the sources, so that all readers of a node come before it. */

@@ -1,15 +1,17 @@
 // A bound plan is a graph of the nodes that compute something. A column that an operator only passes on is read from
 // the node that computed it, so the operator runs only where one of its own columns is wanted.
-import type { Computation } from "../operators/operator.js";
+import type { Computation, Operator } from "../operators/operator.js";
 import type { Schema } from "../types/schema.js";
 import { type ColumnSet, columnSet, columnsIn, TIME_COLUMN } from "./column-set.js";
+import type { Inherited } from "./partitioning.js";
 import type { Source } from "./source.js";
 
 export type Node = SourceNode | OperatorNode;
 
 export interface SourceNode {
   readonly kind: "source";
-  readonly source: Source;
+  /** Binding narrows it to the times that are needed. */
+  source: Source;
   /** Which of the query's tables it reads. */
   readonly input: number;
 }
@@ -68,6 +70,17 @@ export class View {
     }
     return nodes;
   }
+}
+
+/** One series of a plan: a source, or an operator's result. */
+export interface BoundSeries {
+  readonly view: View;
+  readonly operator?: Operator;
+  readonly inputs: readonly BoundSeries[];
+  /** A projection has none. */
+  readonly node: Node | undefined;
+  readonly ranges?: Inherited<number> | undefined;
+  readonly partitions?: Inherited<number> | undefined;
 }
 
 /** The nodes that a node reads to make these of its columns, each with the columns read. A node may come twice. */

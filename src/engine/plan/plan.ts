@@ -18,4 +18,6 @@ export interface Query {
   readonly schemas: readonly Schema[];
   /** The columns of the result that are used; by default all. The others may come out as nulls. */
   readonly wanted?: readonly number[];
+  /** The times of the result that are used, as [begin, end) in nanoseconds and decimal text. Other rows may be left out. */
+  readonly span?: readonly [begin: string, end: string];
 }

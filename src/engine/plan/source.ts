@@ -7,7 +7,7 @@ import { timeConverter } from "../values/convert-times.js";
 import { patternParser } from "../time/pattern.js";
 import { roughBounds } from "../values/rough-bounds.js";
 import { sortByTime, sortByTimeThen } from "../columns/sort.js";
-import { ALL_TIME, span, type Span } from "../time/span.js";
+import { ALL_TIME, intersect, span, type Span } from "../time/span.js";
 
 import { timesOf } from "../columns/times.js";
 import { typeText } from "../types/data-type.js";
@@ -82,6 +82,10 @@ export interface Source {
   readonly roughBounds: readonly [string, string] | null;
   /** The table's columns that the wanted ones take, with its time first. */
   reads(wanted: readonly number[]): number[];
+  /** The table's column that a column of the series is. */
+  tableColumn(column: number): number;
+  /** The same source, keeping only those of its times that lie in the span. */
+  within(span: Span): Source;
   /** Converts and filters the times of a batch that holds the columns `read`; the rest stay as they are. */
   ingest(batch: Table, read: readonly number[]): Table;
   /** Ingested rows, in source order, as a series. `inTimeOrder` says that their times are known to ascend. */
@@ -126,6 +130,8 @@ function bindSource(table: Schema, options: p.Parsed<typeof SOURCE_PARAMETERS>, 
     kept,
     roughBounds: roughBounds(table[time]!, options, kept),
     reads: (wanted) => [...new Set([time, sequence, ...wanted.map((index) => shown[index]!)])],
+    tableColumn: (column) => shown[column]!,
+    within: (narrower) => bindSource(table, options, intersect(kept, narrower)),
     ingest(batch, read) {
       const others = carried.slice(1).map((index) => batch.columns[read.indexOf(index)] ?? nullColumn(batch.length));
       return rowsIn(kept, tableOf([converter.convert(batch.columns[0]!), ...others]));

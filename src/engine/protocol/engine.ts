@@ -7,6 +7,7 @@ import { surveyPartition } from "../exchange/survey.js";
 import { holdsPacked } from "../parameters/functions.js";
 import { bindQuery, type BoundQuery } from "../plan/bind.js";
 import type { Query } from "../plan/plan.js";
+import { filterableColumns } from "../plan/pushdown.js";
 import { planOfCall } from "../sql/call.js";
 import { withoutWarnings } from "../warnings.js";
 import { Job, type JobSpec } from "./job.js";
@@ -66,13 +67,20 @@ function answer(request: Question, input: Iterable<Uint8Array>): unknown {
 }
 
 function describe(query: Query): Description {
-  // Only the pruning of a query that was described before names the wanted columns.
-  const { result, reads, sources } = query.wanted === undefined ? bindQuery(query) : bindAgain(query);
+  // Only the narrowing of a query that was described before names wanted columns or times.
+  const isFirst = query.wanted === undefined && query.span === undefined;
+  const { result, reads, sources, series, usedColumns } = isFirst ? bindQuery(query) : bindAgain(query);
   const names = query.plan.flatMap((step) => (step.kind === "call" ? [step.operator] : []));
   const times = sources.map(({ source }) =>
     source.scale === undefined ? source.roughBounds : storedBounds(source, [source.kept])[0]!,
   );
-  return { schema: result.schema, reads, times, summary: names.join(", ") || "sort by time" };
+  const filterable = filterableColumns(series, usedColumns);
+  const filters = sources.map((node) =>
+    (filterable.get(node) ?? []).flatMap((column, index) => (column === undefined ? [] : [[index, column] as const])),
+  );
+  const { base } = result;
+  const isSorted = base.kind === "source" || !base.operator.givesAnyTimes;
+  return { schema: result.schema, reads, times, filters, isSorted, summary: names.join(", ") || "sort by time" };
 }
 
 /** Binds a query whose warnings were told when it was first described. */

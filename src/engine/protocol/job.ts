@@ -25,6 +25,8 @@ export interface JobSpec {
   /** One for each table. */
   readonly extents: readonly (readonly [begin: string, end: string])[];
   readonly bounds: readonly string[];
+  /** The ranges [first, end) make the result. */
+  readonly resultRanges: readonly [first: number, end: number];
 }
 
 const RESULT_BATCH_BYTES = 2 << 20;
@@ -41,7 +43,9 @@ export class Job {
     private readonly query: BoundQuery,
   ) {
     const extents = spec.extents.map(([begin, end]) => span(BigInt(begin), BigInt(end)));
-    this.plan = new JobPlan(new PlanExtents(query, extents), spec.bounds.map(BigInt));
+    const [first, end] = spec.resultRanges;
+    const resultRanges = Array.from({ length: end - first }, (_, index) => first + index);
+    this.plan = new JobPlan(new PlanExtents(query, extents), spec.bounds.map(BigInt), resultRanges);
     this.stages = listStages(this.plan, spec.sliced);
   }
 

@@ -22,6 +22,8 @@ export interface ScheduleRequest {
   /** For each table, what is known of it so far. */
   readonly surveys: readonly (SourceSurvey | PagedTable | null)[];
   readonly sizing: Sizing;
+  /** To compute only some of the result's partitions, as a limit does: the first of them, and how many. */
+  readonly slice?: readonly [first: number, count: number];
 }
 
 export interface Description {
@@ -30,6 +32,13 @@ export interface Description {
   readonly reads: readonly (readonly number[])[];
   /** For each table, the least and the greatest value of its time column that are kept, where those are known. */
   readonly times: readonly (readonly [string, string] | null)[];
+  /**
+   * For each table, pairs of a column of the result and a column of the table. A filter on the result that uses only
+   * columns which have a pair may also be applied to the table. It must still be applied to the result.
+   */
+  readonly filters: readonly (readonly (readonly [result: number, table: number])[])[];
+  /** Whether the result's rows are in time order, within each partition and from one to the next. */
+  readonly isSorted: boolean;
   readonly summary: string;
 }
 
@@ -39,6 +48,8 @@ export interface Schedule {
   readonly stages: readonly StageWiring[];
   /** The last stage's partitions are joined, neighbour to neighbour, until they are no more than this. */
   readonly partitions: number;
+  /** Whether the result has partitions after those of the request's `slice`. */
+  readonly hasMore: boolean;
 }
 
 /** In place of a schedule: the tables that must be surveyed first. */
