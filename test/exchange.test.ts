@@ -164,3 +164,28 @@ test("only the columns that the result depends on are read", () => {
   };
   expect(ask({ type: "describe", query }).reads).toEqual([[2, 1, 4]]);
 });
+
+test("a slice of the result takes only its own ranges, and the digests of those before", () => {
+  const surveys = [0, 1].map(() => ({
+    pages: evenly(10, 100).map((min) => [`${min}`, `${min + 99}`, 1000]),
+    rowBytes: 16,
+  }));
+  const sliced = (slice) =>
+    ask({ type: "schedule", query: joinWithin(undefined), surveys, sizing: sizingFor(32_000), slice });
+  const tasks = ({ stages }) => stages.filter(({ kind }) => kind === "compute").map(({ partitions }) => partitions);
+  expect(tasks(sliced([0, 1]))).toEqual([[0]]);
+  expect(tasks(sliced([2, 2]))).toEqual([[0, 1, 2], [0], [2, 3]]);
+  expect([sliced([0, 9]).hasMore, sliced([8, 4]).hasMore]).toEqual([true, false]);
+});
+
+test.each([
+  ["small pages are sliced", 1000, false, ["read", "result"]],
+  ["large pages in time order are sliced", 2500, false, ["read", "result"]],
+  ["large pages in no order are shuffled, with no survey", 2500, true, ["route", "result"]],
+  ["pages that could overload a range are surveyed", 5000, true, undefined],
+])("%s", (_, rows, isUnsorted, names) => {
+  const pages = evenly(10, 100).map((min) => [`${min}`, `${min + 99}`, rows]);
+  const surveys = [{ pages, rowBytes: 16, isUnsorted }];
+  const answer = ask({ type: "schedule", query: windowOver("1ns"), surveys, sizing: sizingFor(16_000) });
+  expect(answer.stages ? stageNames(answer) : answer).toEqual(names ?? { toSurvey: [0] });
+});

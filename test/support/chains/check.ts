@@ -23,8 +23,7 @@ function agree(actual: unknown, expected: unknown): boolean {
   );
 }
 
-async function expectRows(series: Series, expected: SlowSeries, ranges: number): Promise<void> {
-  const rows = await series.toArray();
+export function expectRows(rows: readonly unknown[], expected: Pick<SlowSeries, "rows">, ranges: number): void {
   const wrong = (rows.length > expected.rows.length ? rows : expected.rows).findIndex(
     (_, at) => !agree(rows[at], expected.rows[at]),
   );
@@ -33,6 +32,23 @@ async function expectRows(series: Series, expected: SlowSeries, ranges: number):
     `With ranges = ${ranges}, the engine gives ${rows.length} rows and the slow version ${expected.rows.length}. ` +
       `Row ${wrong} differs.\nengine: ${literal(rows[wrong])}\nslow:   ${literal(expected.rows[wrong])}`,
   );
+}
+
+/** A failure prints the program, and not the choices that made it. */
+export function programsFor(chains: fc.Arbitrary<Chain>) {
+  return chains.map((chain) => {
+    const program = programFor(chain);
+    return { ...program, ranges: chain.ranges, [fc.toStringMethod]: () => `\n${program.text}\n` };
+  });
+}
+
+export function buildSeries(
+  session: Session,
+  text: string,
+  ranges: number,
+  load = async (source: Source) => loadSource(session, source),
+): Promise<Series> {
+  return new AsyncFunction("session", "load", "ranges", "s", "w", text)(session, load, ranges, summarizers, windows);
 }
 
 export interface CheckOptions {
@@ -49,11 +65,7 @@ export async function checkChains(
   chains: fc.Arbitrary<Chain>,
   { runs, exercising, stored = async (series) => series }: CheckOptions,
 ): Promise<void> {
-  const programs = chains.map((chain) => {
-    const program = programFor(chain);
-    return { ...program, ranges: chain.ranges, [fc.toStringMethod]: () => `\n${program.text}\n` };
-  });
-  const property = fc.asyncProperty(programs, async ({ text, expected, ranges, exercised }) => {
+  const property = fc.asyncProperty(programsFor(chains), async ({ text, expected, ranges, exercised }) => {
     fc.pre(exercising === undefined || exercised.has(exercising));
     const loaded = new Map<string, Series>();
     const load = async (source: Source): Promise<Series> => {
@@ -61,11 +73,10 @@ export async function checkChains(
       if (!loaded.has(text)) loaded.set(text, await stored(loadSource(session, source)));
       return loaded.get(text)!;
     };
-    const build = new AsyncFunction("session", "load", "ranges", "s", "w", text);
-    const inRanges = (count: number): Promise<Series> => build(session, load, count, summarizers, windows);
-    await expectRows(await inRanges(1), expected, 1);
+    const inRanges = (count: number): Promise<Series> => buildSeries(session, text, count, load);
+    expectRows(await (await inRanges(1)).toArray(), expected, 1);
     const series = await inRanges(ranges);
-    await expectRows(series, expected, ranges);
+    expectRows(await series.toArray(), expected, ranges);
 
     const count = await series.count();
     if (count !== expected.rows.length)
