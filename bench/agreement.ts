@@ -14,7 +14,9 @@ export async function fingerprint(
   await answer.createTempView("answer", { replace: true });
   // Weights of both signs keep the sums small, so that a single wrong row shows.
   const weight = `(pmod(xxhash64(${["time", ...key].join()}), 2001) - 1000)`;
-  const measures = results.map((name) => `count(${name}) AS ${name}_count, sum(${name} * ${weight}) AS ${name}_sum`);
+  const measures = results.map(
+    (name) => `count(${name}) AS ${name}_count, sum(double(${name}) * ${weight}) AS ${name}_sum`,
+  );
   return (await spark.sql(`SELECT count(*) AS row_count, ${measures.join(", ")} FROM answer`).first({ signal }))!;
 }
 

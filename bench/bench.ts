@@ -33,7 +33,8 @@ export class Bench implements AsyncDisposable {
       const statement = `CREATE OR REPLACE TEMPORARY VIEW ${name} USING parquet OPTIONS (path ${JSON.stringify(paths.at(-1))})`;
       await this.spark.sql(statement).count();
     }
-    const series = (name: string): Series => this.spark.fromDF(this.spark.table(name), { timeUnit: "ns" });
+    const options = layout === "pyarrow lake" ? {} : ({ timeUnit: "ns" } as const);
+    const series = (name: string): Series => this.spark.fromDF(this.spark.table(name), options);
     return { trades: series("trades"), quotes: series("quotes"), paths };
   }
 

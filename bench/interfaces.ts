@@ -1,9 +1,7 @@
-import { execFile } from "node:child_process";
-import { fileURLToPath } from "node:url";
-import { promisify } from "node:util";
 import { connect } from "sparkflint";
 import type { Bench, Report } from "./bench.js";
 import { JOBS } from "./jobs.js";
+import { hasPythonPackages, runScript } from "./python.js";
 import { drain, median, rounded, secondsOf, warmSeconds } from "./timing.js";
 
 const TURNS = 11;
@@ -52,12 +50,8 @@ export async function throughSql(bench: Bench): Promise<Report> {
 }
 
 async function withPandas(path: string, query: string): Promise<{ seconds: number; total: number } | undefined> {
-  const python = process.env.BENCH_PYTHON ?? "python3";
-  const run = (args: string[]): Promise<{ stdout: string }> =>
-    promisify(execFile)(python, args, { timeout: 600_000, env: { ...process.env, PYSPARK_PYTHON: python } });
-  if (!(await run(["-c", "import pyspark, pandas, pyarrow"]).catch(() => undefined))) return undefined;
-  const { stdout } = await run([fileURLToPath(new URL("pandas_udf.py", import.meta.url)), path, query]);
-  return JSON.parse(stdout) as { seconds: number; total: number };
+  if (!(await hasPythonPackages("pyspark", "pandas", "pyarrow"))) return undefined;
+  return JSON.parse(await runScript("pandas_udf.py", path, query)) as { seconds: number; total: number };
 }
 
 /** From `connect()` to the first row of a small join, and one more such query. */

@@ -1,24 +1,46 @@
-import { type Dataset, type Series, summarizers as s, windows as w } from "sparkflint";
+import { type Series, summarizers as s, windows as w } from "sparkflint";
 
 /** One answer in three languages, over the views `trades` and `quotes`. */
 export interface Job {
   /** The columns that it computes. */
   readonly results: readonly string[];
-  ours(trades: Series, quotes: Series, key: string[]): Dataset;
-  sql(key: string[]): string;
+  ours(trades: Series, quotes: Series, key: string[]): Series;
+  sql(key: string[], time: TimeInSql): string;
   /** Where DuckDB's differs. */
-  duckdb?(key: string[]): string;
+  duckdb?(key: string[], time: TimeInSql): string;
+}
+
+/** What the SQL must spell differently for each type of time. */
+export interface TimeInSql {
+  readonly minute: string;
+  /** The start of the time's minute, in Spark and in DuckDB. */
+  readonly floor: { readonly spark: string; readonly duckdb: string };
 }
 
 const MINUTE = 60_000_000_000;
 
+export const NANOSECONDS: TimeInSql = {
+  minute: `${MINUTE}`,
+  floor: { spark: `time div ${MINUTE} * ${MINUTE}`, duckdb: `time // ${MINUTE} * ${MINUTE}` },
+};
+
+export const TIMESTAMPS: TimeInSql = {
+  minute: "INTERVAL 60 SECONDS",
+  // DuckDB gets plain arithmetic, which needs no calendar.
+  floor: { spark: "date_trunc('minute', time)", duckdb: `epoch_us(time) // ${MINUTE / 1000}` },
+};
+
 const by = (key: string[]): string => (key.length > 0 ? `PARTITION BY ${key.join()}` : "");
-const bars = (divide: string) => (key: string[]) => `
-  SELECT ${[`time ${divide} ${MINUTE} * ${MINUTE} AS time`, ...key].join()},
+const bars =
+  (dialect: keyof TimeInSql["floor"]) =>
+  (key: string[], { floor }: TimeInSql) => `
+  SELECT ${[`${floor[dialect]} AS time`, ...key].join()},
          min(price) AS price_min, max(price) AS price_max, avg(price) AS price_mean
   FROM trades GROUP BY ALL`;
 
-export const JOBS = {
+export type JobName = "asof" | "rolling" | "running" | "bars";
+
+export const JOBS: Record<JobName, Job> = {
   asof: {
     results: ["bid", "ask"],
     ours: (trades, quotes, key) => trades.asofJoin(quotes.keepColumns(...key, "bid", "ask"), { key }),
@@ -34,8 +56,8 @@ export const JOBS = {
   rolling: {
     results: ["price_stddev"],
     ours: (trades, _, key) => trades.summarizeWindows(w.pastAbsoluteTime("60s"), s.stddev("price"), { key }),
-    sql: (key) =>
-      `SELECT *, stddev(price) OVER (${by(key)} ORDER BY time RANGE ${MINUTE} PRECEDING) AS price_stddev FROM trades`,
+    sql: (key, { minute }) =>
+      `SELECT *, stddev(price) OVER (${by(key)} ORDER BY time RANGE ${minute} PRECEDING) AS price_stddev FROM trades`,
   },
   running: {
     results: ["price_mean"],
@@ -46,9 +68,7 @@ export const JOBS = {
   bars: {
     results: ["price_min", "price_max", "price_mean"],
     ours: (trades, _, key) => trades.resample("1min", [s.min("price"), s.max("price"), s.mean("price")], { key }),
-    sql: bars("div"),
-    duckdb: bars("//"),
+    sql: bars("spark"),
+    duckdb: bars("duckdb"),
   },
-} satisfies Record<string, Job>;
-
-export type JobName = keyof typeof JOBS;
+};

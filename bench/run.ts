@@ -3,20 +3,23 @@ import { cpus } from "node:os";
 import { parseArgs } from "node:util";
 import { Bench, type Report } from "./bench.js";
 import { startUp, throughSql } from "./interfaces.js";
+import { partsOfAJoin } from "./questions.js";
 import { otherShapes, tenTimesTheRows } from "./shapes.js";
 import { againstBaselines } from "./targets.js";
 import { lineFormat, otherFormats } from "./connectors.js";
 
 const SECTIONS: Record<string, (bench: Bench) => Promise<Report>> = {
   "start-up": startUp,
-  sorted: (bench) => againstBaselines(bench, "sorted"),
-  shuffled: (bench) => againstBaselines(bench, "shuffled"),
+  sorted: (bench) => againstBaselines(bench, "pyarrow sorted"),
+  shuffled: (bench) => againstBaselines(bench, "pyarrow shuffled"),
+  lake: (bench) => againstBaselines(bench, "pyarrow lake"),
+  questions: partsOfAJoin,
   sql: throughSql,
   size: tenTimesTheRows,
   shapes: otherShapes,
   formats: otherFormats,
   warp10: lineFormat,
-  skewed: (bench) => againstBaselines(bench, "skewed"),
+  skewed: (bench) => againstBaselines(bench, "pyarrow skewed"),
 };
 
 const { values: flags } = parseArgs({

@@ -1,6 +1,6 @@
 import { type Dataset, summarizers as s, windows as w } from "sparkflint";
 import type { Bench, Report } from "./bench.js";
-import { type JobName, JOBS } from "./jobs.js";
+import { type JobName, JOBS, NANOSECONDS } from "./jobs.js";
 import { type Layout, WIDE_COLUMNS } from "./tables.js";
 import { drain, drainSeconds, rounded, secondsOf } from "./timing.js";
 
@@ -16,7 +16,7 @@ export async function otherShapes(bench: Bench): Promise<Report> {
   const report: Report = {};
   const besideSql = async (layout: Layout, name: JobName, by = key): Promise<Report[string]> => {
     const { trades, quotes } = await bench.use(layout);
-    const baseline = await drainSeconds(bench.spark.sql(JOBS[name].sql(by)));
+    const baseline = await drainSeconds(bench.spark.sql(JOBS[name].sql(by, NANOSECONDS)));
     return { ...(await measure(bench, JOBS[name].ours(trades, quotes, by))), "Spark SQL s": baseline };
   };
   report["asof, no key"] = await besideSql("sorted", "asof", []);

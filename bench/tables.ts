@@ -1,9 +1,11 @@
 import { existsSync } from "node:fs";
 import { join } from "node:path";
 import type { Session } from "sparkflint";
+import { hasPythonPackages, runScript } from "./python.js";
 
-/** How a table's rows and keys lie. The first three are those of the targets. */
-export type Layout = "sorted" | "shuffled" | "skewed" | "million keys" | "wide";
+/** Who wrote a table, and how its rows and keys lie. The targets are for pyarrow's; Spark writes the others. */
+export type Layout = PyarrowLayout | "sorted" | "shuffled" | "million keys" | "wide";
+export type PyarrowLayout = `pyarrow ${"sorted" | "shuffled" | "skewed" | "lake"}`;
 
 /** The columns of the wide trades, which have a tenth of the rows. */
 export const WIDE_COLUMNS = 200;
@@ -24,10 +26,10 @@ function price(salt: number): string {
 
 function symbol(layout: Layout, salt: number): string {
   const any = `cast(${layout === "million keys" ? 1e6 : 1000} * ${uniform(salt)} AS int)`;
-  return `concat('S', lpad(${layout === "skewed" ? `if(${uniform(salt + 5)} < 0.9, 0, ${any})` : any}, ${layout === "million keys" ? 6 : 3}, '0'))`;
+  return `concat('S', lpad(${any}, ${layout === "million keys" ? 6 : 3}, '0'))`;
 }
 
-/** The path of a day's trades or quotes. They are written once and then reused. */
+/** The path of the trades or quotes. They are written once and then reused. */
 export async function tablePath(
   spark: Session,
   folder: string,
@@ -38,6 +40,12 @@ export async function tablePath(
   const rows = layout === "wide" ? asked / 10 : asked;
   const path = join(folder, `${name}-${layout.replace(" ", "-")}-${rows}`);
   if (existsSync(join(path, "_SUCCESS"))) return path;
+  if (layout.startsWith("pyarrow ")) {
+    if (!(await hasPythonPackages("numpy", "pyarrow")))
+      throw new Error("These tables are written by pyarrow. Set BENCH_PYTHON to a Python that has it, and numpy.");
+    await runScript("write_tables.py", path, name, layout.replace("pyarrow ", ""), `${rows}`);
+    return path;
+  }
 
   const [salt, step, files] = [
     name === "trades" ? 10 : 20,

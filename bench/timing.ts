@@ -33,3 +33,7 @@ export function drainSeconds(dataset: Dataset): Promise<number> {
 export function rounded(value: number): number {
   return Number(value.toPrecision(3));
 }
+
+export function againstTarget(ratio: number, target: number | undefined): { ratio: number; target?: string } {
+  return { ratio: rounded(ratio), ...(target && { target: `${target} ${ratio >= target ? "met" : "MISSED"}` }) };
+}
