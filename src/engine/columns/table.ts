@@ -1,6 +1,7 @@
 import { type Column, columnBytes, nullColumn, sliceColumn } from "./column.js";
 import { concatColumns } from "./concat.js";
-import { hasNullIndex, invertPermutation, scatterColumn, takeColumn } from "./take.js";
+import { scatterColumn } from "./scatter.js";
+import { hasNullIndex, invertPermutation, takeColumn } from "./take.js";
 
 /** Columns of one length. In a series the first holds the times, in nanoseconds, whatever type the schema shows. */
 export interface Table {

@@ -61,8 +61,10 @@ function takeFixed(
   const { width, bytes } = column;
   if (width === 8) return takeLongs(viewOf(column, BigInt64Array), rows, noNullIndex);
   if (width === 4) return takeInts(viewOf(column, Int32Array), rows, noNullIndex);
+  if (width === 16) return takeLongPairs(viewOf(column, BigInt64Array), rows, noNullIndex);
+  if (width === 1) return takeSingleBytes(bytes, rows);
   if (width % 4 === 0) return takeWords(viewOf(column, Int32Array), width / 4, rows);
-  const result = new Uint8Array(rows.length * width);
+  const result = zeros(Uint8Array, rows.length * width);
   for (let i = 0; i < rows.length; i++) {
     const from = rows[i]! * width;
     if (from >= 0) for (let k = 0; k < width; k++) result[i * width + k] = bytes[from + k]!;
@@ -108,8 +110,26 @@ export function takeInts(values: Int32Array, rows: Int32Array, noNullIndex: bool
   return result;
 }
 
+/** Decimals. */
+function takeLongPairs(values: BigInt64Array, rows: Int32Array, noNullIndex: boolean): BigInt64Array {
+  const result = (noNullIndex ? uninitialized : zeros)(BigInt64Array, 2 * rows.length);
+  for (let i = 0; i < rows.length; i++) {
+    const from = 2 * rows[i]!;
+    if (from < 0) continue;
+    result[2 * i] = values[from]!;
+    result[2 * i + 1] = values[from + 1]!;
+  }
+  return result;
+}
+
+function takeSingleBytes(values: Uint8Array, rows: Int32Array): Uint8Array {
+  const result = uninitialized(Uint8Array, rows.length);
+  for (let i = 0; i < rows.length; i++) result[i] = rows[i]! < 0 ? 0 : values[rows[i]!]!;
+  return result;
+}
+
 function takeWords(words: Int32Array, stride: number, rows: Int32Array): Int32Array {
-  const result = new Int32Array(rows.length * stride);
+  const result = zeros(Int32Array, rows.length * stride);
   for (let i = 0; i < rows.length; i++) {
     const from = rows[i]! * stride;
     if (from >= 0) for (let k = 0; k < stride; k++) result[i * stride + k] = words[from + k]!;
@@ -169,41 +189,6 @@ export function allRows(length: number): Int32Array {
   const rows = uninitialized(Int32Array, length);
   for (let row = 0; row < length; row++) rows[row] = row;
   return rows;
-}
-
-/**
- * Copies row i to `positions[i]`. To gather rows by group this is several times quicker than taking them, because it
- * reads in order. `getInverse` inverts `positions`, for the layouts that cannot be filled out of order.
- */
-export function scatterColumn(column: Column, positions: Int32Array, getInverse: () => Int32Array): Column {
-  if (column.kind === "nulls") return column;
-  const valid = (): Uint8Array | undefined => column.valid && scatterBytes(column.valid, positions);
-  if (column.kind === "bytes" && column.dictionary)
-    return dictionaryColumn(scatterInts(column.dictionary.indices, positions), column.dictionary.entries, valid());
-  if (column.kind === "fixed" && column.width === 8)
-    return fixedColumn(scatterLongs(viewOf(column, BigInt64Array), positions), valid());
-  if (column.kind === "fixed" && column.width === 4)
-    return fixedColumn(scatterInts(viewOf(column, Int32Array), positions), valid());
-  return takeColumn(column, getInverse());
-}
-
-// One loop for each kind of array: V8 is several times slower where a loop has seen two.
-function scatterLongs(values: BigInt64Array, positions: Int32Array): BigInt64Array {
-  const result = uninitialized(BigInt64Array, positions.length);
-  for (let row = 0; row < positions.length; row++) result[positions[row]!] = values[row]!;
-  return result;
-}
-
-function scatterInts(values: Int32Array, positions: Int32Array): Int32Array {
-  const result = uninitialized(Int32Array, positions.length);
-  for (let row = 0; row < positions.length; row++) result[positions[row]!] = values[row]!;
-  return result;
-}
-
-function scatterBytes(values: Uint8Array, positions: Int32Array): Uint8Array {
-  const result = uninitialized(Uint8Array, positions.length);
-  for (let row = 0; row < positions.length; row++) result[positions[row]!] = values[row]!;
-  return result;
 }
 
 /** The row at each position, from the position of each row. */
