@@ -140,3 +140,29 @@ test("a filter on time is widened by what the operators need, and by no more", a
   expect(await secondsRead(trades.shift(w.inFuture("100s")))).toEqual([[900, 1899]]);
   expect(await secondsRead(trades.keepRows(() => true))).toEqual([[-Infinity, Infinity]]);
 });
+
+test.each(["1h", "1d", "1w", "1month"])(
+  "buckets of %s in a time zone are the same within any span",
+  async (frequency) => {
+    // Every 31 hours for three months, across the start of summer time.
+    const rows = Array.from({ length: 70 }, (_, x) => ({ time: new Date(Date.UTC(2024, 1, 1, 31 * x)), x }));
+    const [march, april] = [Date.UTC(2024, 2, 1), Date.UTC(2024, 3, 1, 12)].map(
+      (millis) => BigInt(millis) * 1_000_000n,
+    );
+    for (const gaps of [false, true]) {
+      const series = session.fromRows(rows).resample(frequency, s.sum("x"), { timeZone: "America/New_York", gaps });
+      const { query, tables } = await queryFor(series.repartition(5));
+      const whole = await series.toArray();
+      for (const [begin, end] of [
+        [march, april],
+        [-(2n ** 63n), april],
+        [march, 2n ** 63n],
+      ]) {
+        const passes = ({ time }) => time >= begin && time < end;
+        const found = await run(series, { ...query, span: [`${begin}`, `${end}`] }, tables);
+        expect(whole.filter(passes)).not.toEqual([]);
+        expect(found.filter(passes)).toEqual(whole.filter(passes));
+      }
+    }
+  },
+);
