@@ -101,15 +101,17 @@ test.each([
 
 test("explain() says why Parquet is shuffled", async () => {
   const path = scratchFolder()("out");
-  await ticks(spark).addColumns({ flag: "id > 1" }).writeParquet(path);
+  await ticks(spark).addColumns({ list: "array(id)" }).writeParquet(path);
   const plain = { columns: ["id"] };
   const indirect = await testSession({ "spark.flint.parquet.direct": "false" });
   expect(await spark.readParquet(path, plain).explain()).not.toContain("is shuffled");
   expect(await spark.readParquet(path).explain()).toContain(
-    'input 1 is shuffled (its column "flag" has the type boolean)',
+    'input 1 is shuffled (its column "list" has the type array)',
   );
   expect(await indirect.readParquet(path, plain).explain()).toContain("(spark.flint.parquet.direct is false)");
-  expect(await spark.readParquet(path).filter("id > 1").explain()).toContain(
-    "(its scan has a filter or an expression)",
-  );
+  const filtered = (condition) =>
+    spark.fromDF(spark.sql(`SELECT time, id FROM parquet.\`${path}\` WHERE ${condition}`)).explain();
+  expect(await filtered("id > 1")).not.toContain("is shuffled");
+  expect(await filtered("size(list) > 0")).toContain('(its column "list" has the type array)');
+  expect(await filtered("id > rand()")).toContain("(its filter is random, or has a subquery or a user's function)");
 });

@@ -189,3 +189,13 @@ test.each([
   const answer = ask({ type: "schedule", query: windowOver("1ns"), surveys, sizing: sizingFor(16_000) });
   expect(answer.stages ? stageNames(answer) : answer).toEqual(names ?? { toSurvey: [0] });
 });
+
+test.each([
+  ["are sliced", ["0", "99", 10], ["read", "result"]],
+  ["are surveyed if they reach a placeholder's time", ["0", `${2n ** 62n}`, 10], undefined],
+  ["are surveyed, not refused, if they would make too many ranges", ["0", "99", 1e9], undefined],
+])("pages that only bound the rows of a filter %s", (_, page, names) => {
+  const surveys = [{ pages: [page], rowBytes: 16, isFiltered: true }];
+  const answer = ask({ type: "schedule", query: windowOver("1ns"), surveys, sizing: sizingFor(16_000) });
+  expect(answer.stages ? stageNames(answer) : answer).toEqual(names ?? { toSurvey: [0] });
+});

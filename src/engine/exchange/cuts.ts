@@ -29,9 +29,13 @@ const MOST_RANGES = 80_000;
 const GENERATED_COLUMN_BYTES = 8;
 const GENERATED_SAMPLE_SIZE = 1024;
 
+export function hasTooManyRanges(inputBytes: number, rangeBytes: number): boolean {
+  return inputBytes > MOST_RANGES * rangeBytes;
+}
+
 /** Refuses an input that has too many ranges to plan, before anything is made for each of them. */
 export function checkRangeCount(inputBytes: number, { rangeBytes }: Sizing): void {
-  if (inputBytes <= MOST_RANGES * rangeBytes) return;
+  if (!hasTooManyRanges(inputBytes, rangeBytes)) return;
   const megabytes = 2 ** Math.ceil(Math.log2(Math.max(1, (2 * inputBytes) / MOST_RANGES / 2 ** 20)));
   throw new SparkflintError(
     "TOO_LARGE",

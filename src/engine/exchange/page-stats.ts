@@ -27,6 +27,8 @@ export interface PagedTable {
   readonly rowBytes: number;
   /** Set where a large page was seen to be in no time order. A range could not read a part of it. */
   readonly isUnsorted?: boolean;
+  /** Set where a filter drops rows as they are read. The pages then only bound the rows and their times. */
+  readonly isFiltered?: boolean;
 }
 
 /** What is known of where a table's times lie. */

@@ -1,4 +1,4 @@
-import { checkRangeCount, chooseBounds } from "../exchange/cuts.js";
+import { checkRangeCount, chooseBounds, hasTooManyRanges } from "../exchange/cuts.js";
 import { PlanExtents } from "../exchange/extents.js";
 import { type Layout, layoutFromPages, type PagedTable } from "../exchange/page-stats.js";
 import { extentOfSurvey, type SourceSurvey } from "../exchange/survey.js";
@@ -10,6 +10,9 @@ import type { Schedule, ScheduleRequest, Unscheduled } from "./messages.js";
 /** A worker's limit is at least this many ranges, so that an ordinary range fits whatever the settings. */
 const LEAST_RANGES_IN_WORKER = 8;
 
+/** About the year 2116. A time beyond it is likely a placeholder, which an operator could move out of range. */
+const FAR_TIME = 1n << 62n;
+
 const NO_ROWS: SourceSurvey = { partitions: [] };
 
 /** Cuts the ranges and lists the stages, once enough is known of every table that the result depends on. */
@@ -19,12 +22,18 @@ export function schedule(
 ): Schedule | Unscheduled {
   // A table that no wanted column comes from is neither surveyed nor read.
   const known = bound.sources.map((node) => (bound.usedColumns.has(node) ? given[node.input] : NO_ROWS));
-  const knownBytes = known.reduce((sum, table) => sum + (table ? bytesIn(table) : 0), 0);
-  checkRangeCount(knownBytes, sizing);
+  checkRangeCount(totalBytes(known.filter((table) => !isFiltered(table))), sizing);
+  // Rows that a filter drops must not make a query fail, nor unbalance the ranges that `repartition` asks for.
+  const needsTrueRows =
+    bound.ranges !== undefined ||
+    hasTooManyRanges(totalBytes(known), sizing.rangeBytes) ||
+    bound.nodes.some((node) => node.kind === "operator" && node.inputs.length > 0 && "generated" in node.operator);
 
   const found = known.map((table, input): Layout | undefined => {
     if (!table || !("pages" in table)) return table ? { survey: table, isSliced: false } : undefined;
-    return layoutFromPages(bound.sources[input]!.source, table, sizing.rangeBytes, bound.ranges);
+    if (table.isFiltered && needsTrueRows) return undefined;
+    const layout = layoutFromPages(bound.sources[input]!.source, table, sizing.rangeBytes, bound.ranges);
+    return table.isFiltered && layout && reachesFar(extentOfSurvey(layout.survey)) ? undefined : layout;
   });
   const toSurvey = [...found.keys()].filter((input) => !found[input]);
   if (toSurvey.length > 0) return { toSurvey };
@@ -57,6 +66,20 @@ function rangesMeeting(bounds: readonly bigint[], { begin, end }: Span): [first:
   const cuts = bounds.slice(1, -1);
   const first = countBefore(cuts, begin + 1n);
   return [first, Math.max(first, countBefore(cuts, end)) + 1];
+}
+
+type KnownTable = SourceSurvey | PagedTable | null | undefined;
+
+function isFiltered(table: KnownTable): boolean {
+  return !!table && "pages" in table && table.isFiltered === true;
+}
+
+function reachesFar({ begin, end }: Span): boolean {
+  return begin < -FAR_TIME || end > FAR_TIME;
+}
+
+function totalBytes(tables: readonly KnownTable[]): number {
+  return tables.reduce((sum, table) => sum + (table ? bytesIn(table) : 0), 0);
 }
 
 function bytesIn(table: SourceSurvey | PagedTable): number {

@@ -15,6 +15,8 @@ import org.apache.arrow.vector.types.pojo.{DictionaryEncoding, Field, FieldType,
 final class EncodedBatch(vectors: Seq[FieldVector], val rows: Int, entries: Seq[Option[FieldVector]]) {
   import EncodedBatch._
 
+  def column(index: Int): FieldVector = vectors(index)
+
   /** These of its columns, as an Arrow IPC stream. */
   def bytes(columns: Seq[Int]): Array[Byte] = Using.Manager { use =>
     val fields = columns.map { index =>

@@ -1,6 +1,5 @@
 package sparkflint.catalyst
 
-import org.apache.spark.sql.catalyst.expressions.{Expression, SubqueryExpression, UserDefinedExpression}
 import org.apache.spark.sql.catalyst.plans.logical.{Filter, LocalRelation, LogicalPlan, Project, Range}
 import org.apache.spark.sql.execution.SparkPlan
 import org.apache.spark.sql.execution.columnar.InMemoryRelation
@@ -10,8 +9,8 @@ import org.apache.spark.sql.execution.datasources.parquet.ParquetFileFormat
 import org.apache.spark.sql.internal.SQLConf
 
 import sparkflint.connectors.{ConnectorExec, ConnectorNode}
-import sparkflint.functions.{Call, CallExec, CallNode}
-import sparkflint.inputs.{DirectParquet, InputPlan, Randomness, SurveyMethod, TableRead}
+import sparkflint.functions.{CallExec, CallNode}
+import sparkflint.inputs.{DirectParquet, Expressions, InputPlan, Randomness, SurveyMethod, TableRead}
 import sparkflint.orc.ZonelessOrcFormat
 import sparkflint.plan.{FlintExec, FlintNode, OwnedNodeStrategy, TimeBounds}
 import sparkflint.shim.Backports.when
@@ -42,15 +41,10 @@ object FlintStrategy extends OwnedNodeStrategy {
 
   /** The leaf of a plan that only filters and projects it, cheaply. */
   private def leafUnder(plan: LogicalPlan): Option[LogicalPlan] = plan match {
-    case _: Project | _: Filter => if (plan.expressions.forall(isCheap)) leafUnder(plan.children.head) else None
+    case _: Project | _: Filter =>
+      if (plan.expressions.forall(Expressions.isCheap)) leafUnder(plan.children.head) else None
     case other => when(other.children.isEmpty)(other)
   }
-
-  private def isCheap(expression: Expression): Boolean =
-    expression.deterministic && !expression.exists {
-      case _: SubqueryExpression | _: UserDefinedExpression | _: Call => true
-      case _ => false
-    }
 
   private def isColumnarFile(scan: LogicalRelation): Boolean = scan.relation match {
     case files: HadoopFsRelation =>

@@ -26,6 +26,12 @@ trait Sliceable {
   /** The size of a row in Arrow. */
   def rowBytes: Double
 
+  /** Whether a page that is larger than a range was seen to be in no time order. Only speed may depend on it. */
+  def isUnsorted: Boolean
+
+  /** Whether a filter drops rows as they are read, so that `pages` only bound them. */
+  def isFiltered: Boolean
+
   /** A partition for each list of closed spans, with the rows in them, and maybe others, in source order. */
   def slices(spans: Seq[Seq[(Long, Long)]], columns: Seq[Int]): RDD[Array[Byte]]
 }

@@ -26,7 +26,8 @@ final class StagePlanner(
 
   /** The result as Arrow batches, in time order. Calling this runs the survey, and nothing else. */
   def result(): RDD[Array[Byte]] = {
-    val fromStatistics = inputs.map(_.sliceable.map(table => PagedTable(table.pages, table.rowBytes)))
+    val fromStatistics =
+      inputs.map(_.sliceable.map(table => PagedTable(table.pages, table.rowBytes, table.isUnsorted, table.isFiltered)))
     val schedule = scheduleWith(fromStatistics)
     val outputs = schedule.stages.foldLeft(Vector.empty[Blocks]) { (earlier, stage) =>
       earlier :+ wire(stage, RunStage(schedule.job, earlier.size), earlier)

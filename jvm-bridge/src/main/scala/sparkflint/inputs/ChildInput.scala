@@ -32,14 +32,21 @@ object ChildInput {
       read: TableRead,
       settings: Settings,
       rowsRead: SQLMetric): Either[String, ParquetTable] = {
-    val fields = read.order.map(input.rows.schema)
     val kept = read.times.getOrElse((Long.MinValue, Long.MaxValue))
     for {
       _ <- input.fallback.toLeft(())
-      scan <- input.rows.collectFirst { case scan: FileSourceScanExec => scan }.toRight("another plugin plans the scan")
-      table <- ParquetTable.open(scan, fields, kept, settings.rangeBytes, rowsRead)
+      found <- FilteredScan.under(input.rows).toRight("another plugin plans the scan")
+      columns = read.order.map(input.rows.output)
+      fields = columns.map(found.field)
+      table <- ParquetTable.open(
+        found.scan,
+        fields,
+        found.filter(columns.head, kept),
+        kept,
+        settings.rangeBytes,
+        rowsRead)
     } yield {
-      FileCheck.ofScan(scan, fields.head.name, read.options)(_ => Footers.grouped(table.fingerprints))
+      FileCheck.ofScan(found.scan, fields.head.name, read.options)(_ => Footers.grouped(table.fingerprints))
       table
     }
   }

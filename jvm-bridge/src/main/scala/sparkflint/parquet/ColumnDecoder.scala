@@ -8,6 +8,8 @@ import org.apache.spark.unsafe.Platform
 
 /** Copies rows of one column of a row group into an Arrow vector. It writes to raw memory, after making room. */
 private[parquet] abstract class ColumnDecoder(page: PageCursor) {
+  private var spreadNumbers = new Array[Int](0)
+
   /** Lays the values of a new page out by row. */
   protected def expand(): Unit
   protected def copy(from: Int, count: Int, vector: FieldVector, at: Int): Unit
@@ -30,6 +32,23 @@ private[parquet] abstract class ColumnDecoder(page: PageCursor) {
 
   protected final def isPresent(row: Int): Boolean = !page.hasNull || page.levels(row) != 0
 
+  /** For each row of the page, the number of its value: in the dictionary, or else among the page's plain values. */
+  protected final def valueNumbers(ofNull: Int): Array[Int] =
+    if (page.isCoded && !page.hasNull) page.ids
+    else {
+      if (spreadNumbers.length < page.rows) spreadNumbers = new Array[Int](page.rows)
+      var row = 0
+      var next = 0
+      while (row < page.rows) {
+        if (isPresent(row)) {
+          spreadNumbers(row) = if (page.isCoded) page.ids(next) else next
+          next += 1
+        } else spreadNumbers(row) = ofNull
+        row += 1
+      }
+      spreadNumbers
+    }
+
   private def markNulls(from: Int, count: Int, validity: Long, at: Int): Unit = {
     var index = 0
     while (index < count) {
@@ -42,7 +61,7 @@ private[parquet] abstract class ColumnDecoder(page: PageCursor) {
   }
 }
 
-/** For values of 4 or 8 bytes, which are multiplied by `scale`. */
+/** For values of `width` bytes. Parquet holds those of 1 or 2 in 4. Those of 8 are multiplied by `scale`. */
 private[parquet] final class FixedDecoder(page: PageCursor, width: Int, scale: Long) extends ColumnDecoder(page) {
   private val entries =
     page.dictionary.fold(new Array[Long](0)) { case (bytes, size) => Array.tabulate(size)(valueAt(bytes, _)) }
@@ -52,8 +71,8 @@ private[parquet] final class FixedDecoder(page: PageCursor, width: Int, scale: L
     if (width == 8) bytes.getLong(bytes.position() + 8 * index) * scale
     else bytes.getInt(bytes.position() + 4 * index).toLong
 
-  private def isInPlace = !page.isCoded && !page.hasNull && scale == 1
-  private def isLookedUp = page.isCoded && !page.hasNull
+  private def isInPlace = !page.isCoded && !page.hasNull && scale == 1 && width >= 4
+  private def isLookedUp = page.isCoded && !page.hasNull && width >= 4
 
   override protected def expand(): Unit =
     if (isInPlace) {
@@ -90,7 +109,36 @@ private[parquet] final class FixedDecoder(page: PageCursor, width: Int, scale: L
       Platform.copyMemory(page.plain.array, source, null, target, count.toLong * width)
     } else if (isLookedUp) lookUp(page.ids, from, count, target)
     else if (width == 8) Platform.copyMemory(values, Platform.LONG_ARRAY_OFFSET + 8L * from, null, target, 8L * count)
-    else for (index <- 0 until count) Platform.putInt(null, target + 4L * index, values(from + index).toInt)
+    else narrow(from, count, target)
+  }
+
+  private def narrow(from: Int, count: Int, target: Long): Unit = {
+    var index = 0
+    while (index < count) {
+      val value = values(from + index)
+      if (width == 4) Platform.putInt(null, target + 4L * index, value.toInt)
+      else if (width == 2) Platform.putShort(null, target + 2L * index, value.toShort)
+      else Platform.putByte(null, target + index, value.toByte)
+      index += 1
+    }
+  }
+}
+
+private[parquet] final class BooleanDecoder(page: PageCursor) extends ColumnDecoder(page) {
+  private var flags = new Array[Int](0)
+
+  override protected def expand(): Unit = flags = valueNumbers(ofNull = 0)
+
+  override protected def copy(from: Int, count: Int, vector: FieldVector, at: Int): Unit = {
+    val bits = vector.getDataBufferAddress
+    var byte = Platform.getByte(null, bits + (at >> 3)).toInt
+    var index = 0
+    while (index < count) {
+      val bit = at + index
+      byte = byte & ((1 << (bit & 7)) - 1) | (if (flags(from + index) == 0) 0 else 1) << (bit & 7)
+      Platform.putByte(null, bits + (bit >> 3), byte.toByte)
+      index += 1
+    }
   }
 }
 
@@ -99,17 +147,8 @@ private[parquet] final class CodeDecoder(page: PageCursor) extends ColumnDecoder
   private var codes = new Array[Int](0)
 
   override protected def expand(): Unit = {
-    if (!page.isCoded && (0 until page.rows).exists(isPresent)) {
-      throw new IOException("A page is not coded as its footer says")
-    }
-    codes = if (page.hasNull) new Array[Int](page.rows) else page.ids
-    var next = 0
-    if (page.hasNull) for (row <- 0 until page.rows) {
-      if (isPresent(row)) {
-        codes(row) = page.ids(next)
-        next += 1
-      }
-    }
+    if (!page.isCoded && page.present > 0) throw new IOException("A page is not coded as its footer says")
+    codes = valueNumbers(ofNull = 0)
   }
 
   override protected def copy(from: Int, count: Int, vector: FieldVector, at: Int): Unit =
@@ -139,15 +178,8 @@ private[parquet] final class BytesDecoder(page: PageCursor) extends ColumnDecode
   private var numbers = new Array[Int](0)
 
   override protected def expand(): Unit = {
-    source = if (page.isCoded) entries else new Values(page.plain, (0 until page.rows).count(isPresent))
-    numbers = if (page.isCoded && !page.hasNull) page.ids else new Array[Int](page.rows)
-    if (numbers ne page.ids) {
-      var next = 0
-      for (row <- 0 until page.rows) {
-        numbers(row) = if (!isPresent(row)) source.count else if (page.isCoded) page.ids(next) else next
-        if (isPresent(row)) next += 1
-      }
-    }
+    source = if (page.isCoded) entries else new Values(page.plain, page.present)
+    numbers = valueNumbers(ofNull = source.count)
   }
 
   override protected def copy(from: Int, count: Int, vector: FieldVector, at: Int): Unit = {

@@ -4,7 +4,7 @@ import java.nio.ByteBuffer
 
 import org.apache.parquet.bytes.{ByteBufferInputStream, HeapByteBufferAllocator}
 import org.apache.parquet.column.{ColumnDescriptor, Encoding, ValuesType}
-import org.apache.parquet.column.values.plain.PlainValuesWriter
+import org.apache.parquet.column.values.plain.{FixedLenByteArrayPlainValuesWriter, PlainValuesWriter}
 import org.apache.parquet.column.values.rle.RunLengthBitPackingHybridEncoder
 import org.apache.parquet.schema.PrimitiveType.PrimitiveTypeName
 
@@ -31,8 +31,12 @@ private[parquet] object OtherEncodings {
   def asPlain(page: ByteBuffer, encoding: Encoding, column: ColumnDescriptor, count: Int): ByteBuffer = {
     val values = encoding.getValuesReader(column, ValuesType.VALUES)
     values.initFromPage(count, ByteBufferInputStream.wrap(page.slice))
-    val plain = new PlainValuesWriter(SlabBytes, PageBytes, Heap)
-    for (_ <- 0 until count) column.getPrimitiveType.getPrimitiveTypeName match {
+    val stored = column.getPrimitiveType
+    val plain =
+      if (stored.getPrimitiveTypeName != PrimitiveTypeName.FIXED_LEN_BYTE_ARRAY)
+        new PlainValuesWriter(SlabBytes, PageBytes, Heap)
+      else new FixedLenByteArrayPlainValuesWriter(stored.getTypeLength, SlabBytes, PageBytes, Heap)
+    for (_ <- 0 until count) stored.getPrimitiveTypeName match {
       case PrimitiveTypeName.INT32 => plain.writeInteger(values.readInteger())
       case PrimitiveTypeName.INT64 => plain.writeLong(values.readLong())
       case PrimitiveTypeName.FLOAT => plain.writeFloat(values.readFloat())

@@ -5,13 +5,17 @@ import java.nio.{ByteBuffer, ByteOrder}
 
 import org.apache.parquet.bytes.BytesInput
 import org.apache.parquet.column.{ColumnDescriptor, Encoding}
-import org.apache.parquet.column.page.{DataPageV1, DataPageV2, PageReader}
+import org.apache.parquet.column.page.{DataPage, DataPageV1, DataPageV2, PageReader}
+import org.apache.parquet.schema.PrimitiveType
+import org.apache.parquet.schema.PrimitiveType.PrimitiveTypeName
 
 /**
  * Walks the pages of one flat column, which parquet-mr has read and decompresses, and tells where each row's value is.
  */
 private[parquet] final class PageCursor(pages: PageReader, column: ColumnDescriptor) {
   private val isOptional = column.getMaxDefinitionLevel > 0
+
+  val stored: PrimitiveType = column.getPrimitiveType
 
   /** The dictionary's plain values and their number. */
   val dictionary: Option[(ByteBuffer, Int)] =
@@ -23,7 +27,9 @@ private[parquet] final class PageCursor(pages: PageReader, column: ColumnDescrip
   /** For each row 1, or 0 for a null; meaningful only with `hasNull`. */
   var levels = new Array[Int](0)
   var hasNull = false
-  /** For each row that is not null, its entry in the dictionary; meaningful only with `isCoded`. */
+  /** How many rows are not null. */
+  var present = 0
+  /** For each of those its entry in the dictionary, or a boolean's 0 or 1; meaningful only with `isCoded`. */
   var ids = new Array[Int](0)
   var isCoded = false
   /** Otherwise the plain values of those rows. */
@@ -32,14 +38,22 @@ private[parquet] final class PageCursor(pages: PageReader, column: ColumnDescrip
   /** Moves on to the page that holds a row. False if it is there already. */
   def advanceTo(row: Long): Boolean = {
     val mustMove = row >= first + rows
-    while (row >= first + rows) nextPage()
+    if (mustMove) {
+      var page = nextPage()
+      while (row >= first + rows) page = nextPage()
+      open(page)
+    }
     mustMove
   }
 
-  private def nextPage(): Unit = {
+  private def nextPage(): DataPage = {
     val page = Option(pages.readPage()).getOrElse(throw new IOException("A column ends before its row group"))
     first = page.getFirstRowIndex.orElse(first + rows)
     rows = page.getValueCount
+    page
+  }
+
+  private def open(page: DataPage): Unit = {
     val (levelBytes, values, encoding) = page match {
       case old: DataPageV1 if isOptional && old.getDlEncoding != Encoding.RLE =>
         val bytes = PageCursor.toHeapBuffer(old.getBytes)
@@ -61,11 +75,27 @@ private[parquet] final class PageCursor(pages: PageReader, column: ColumnDescrip
       ids = new Array[Int](rows)
     }
     hasNull = isOptional && rows > 0 && !RunLengths.areAllOnes(levelBytes, rows)
-    var present = rows
+    present = rows
     if (hasNull) {
       RunLengths.decode(levelBytes, 1, levels, rows)
       present = java.util.Arrays.stream(levels, 0, rows).sum
     }
+    if (stored.getPrimitiveTypeName == PrimitiveTypeName.BOOLEAN) openBooleans(values, encoding)
+    else openValues(values, encoding)
+  }
+
+  private def openBooleans(values: ByteBuffer, encoding: Encoding): Unit = {
+    isCoded = true
+    if (present > 0) encoding match {
+      case Encoding.PLAIN => RunLengths.unpack(values, 1, ids, 0, present)
+      case Encoding.RLE =>
+        val length = values.getInt
+        RunLengths.decode(values.slice().limit(length), 1, ids, present)
+      case other => throw new IOException(s"A page of booleans has the encoding $other")
+    }
+  }
+
+  private def openValues(values: ByteBuffer, encoding: Encoding): Unit = {
     isCoded = encoding.usesDictionary
     plain =
       if (isCoded || encoding == Encoding.PLAIN) values else OtherEncodings.asPlain(values, encoding, column, present)

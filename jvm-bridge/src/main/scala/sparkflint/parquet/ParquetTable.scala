@@ -1,5 +1,7 @@
 package sparkflint.parquet
 
+import scala.util.Try
+
 import org.apache.spark.{Partition, SparkContext, TaskContext}
 import org.apache.spark.broadcast.Broadcast
 import org.apache.spark.rdd.RDD
@@ -23,8 +25,10 @@ final class ParquetTable private (
     conf: Broadcast[SerializableConfiguration],
     fields: Seq[StructField],
     folders: StructType,
+    filter: ScanFilter,
     splits: IndexedSeq[(PartitionedFile, SplitSurvey)],
     kept: (Long, Long),
+    rangeBytes: Long,
     rowsRead: SQLMetric)
     extends Sliceable {
   import ParquetTable._
@@ -43,6 +47,19 @@ final class ParquetTable private (
 
   override lazy val rowBytes: Double = groups.map(_.group.bytes).sum.toDouble / pages.map(_.rows).sum.max(1L)
 
+  override def isFiltered: Boolean = filter.conditions.nonEmpty
+
+  /** Looks into one row group that has a page larger than a range. What is wrong with it is for a task to report. */
+  override def isUnsorted: Boolean = {
+    val large = groups.filter { located =>
+      located.whole.rows <= MostProbedRows && located.group.pages.exists(_.rows * rowBytes > rangeBytes)
+    }
+    large.lift(large.size / 2).exists { probed =>
+      val (file, _) = splits(probed.split)
+      Try(OrderProbe.findsDisorder(file, probed.group, fields.head, conf.value.value)).getOrElse(false)
+    }
+  }
+
   /** Of each file's footer, so that a check of the files need not open them again. */
   def fingerprints: Seq[(DataFile, Long)] = splits.map { case (split, survey) =>
     DataFile.of(split) -> survey.fingerprint
@@ -53,7 +70,7 @@ final class ParquetTable private (
       val touched = spans.flatMap(meeting).distinct
       toPart(index, touched.sortBy(located => (located.split, located.group.index)), spans)
     }
-    new PartRDD(context, conf, columns.map(fields).toVector, folders, parts, Some(rowsRead))
+    new PartRDD(context, conf, columns.map(fields).toVector, folders, filter, parts, Some(rowsRead))
   }
 
   /** All of it, in source order and in even partitions. */
@@ -67,7 +84,8 @@ final class ParquetTable private (
     val parts = shares.keys.toSeq.sorted.zipWithIndex.map { case (share, index) =>
       toPart(index, shares(share), Seq(kept))
     }
-    new PartRDD(context, conf, if (timeOnly) fields.take(1) else fields, folders, parts, when(!timeOnly)(rowsRead))
+    val sent = if (timeOnly) fields.take(1) else fields
+    new PartRDD(context, conf, sent, folders, filter, parts, when(!timeOnly)(rowsRead))
   }
 
   /** The row groups that may hold times of this closed span. */
@@ -92,6 +110,8 @@ object ParquetTable {
   private val SplitsOnDriver = 64
   private val StatsInRange = 16
   private val PartitionBytes = 256L << 20
+  /** The driver holds the compressed times of the row group that it probes. */
+  private val MostProbedRows = 1L << 23
 
   /** Whether any file's column of this type can be read. */
   def mayRead(dataType: DataType): Boolean = StoredColumn.mayDecode(dataType)
@@ -103,21 +123,22 @@ object ParquetTable {
   def open(
       scan: FileSourceScanExec,
       fields: Seq[StructField],
+      filter: ScanFilter,
       kept: (Long, Long),
       rangeBytes: Long,
       rowsRead: SQLMetric): Either[String, ParquetTable] = {
     val (relation, folders) = (scan.relation, scan.relation.partitionSchema)
-    val stored = fields.filterNot(field => folders.names.contains(field.name))
+    val stored = filter.withFields(fields).filterNot(field => folders.names.contains(field.name))
     val files = FileOrderRDD.inOrder(scan.inputRDD.partitions).toIndexedSeq
     val context = relation.sparkSession.sparkContext
     val local = relation.sparkSession.sessionState.newHadoopConfWithOptions(relation.options)
     lazy val conf = context.broadcast(new SerializableConfiguration(local))
     val joinedBytes = rangeBytes / StatsInRange + 1
     val surveys =
-      if (files.size > SplitsOnDriver) surveyByJob(context, conf, files, stored, joinedBytes)
-      else Parallel.map(files)(RowGroups.survey(_, local, stored, joinedBytes))
+      if (files.size > SplitsOnDriver) surveyByJob(context, conf, files, stored, joinedBytes, filter)
+      else Parallel.map(files)(RowGroups.survey(_, local, stored, joinedBytes, filter))
     RowGroups.allOrFirstReason(surveys).map { found =>
-      new ParquetTable(context, conf, fields, folders, files.zip(found), kept, rowsRead)
+      new ParquetTable(context, conf, fields, folders, filter, files.zip(found), kept, rangeBytes, rowsRead)
     }
   }
 
@@ -126,10 +147,11 @@ object ParquetTable {
       conf: Broadcast[SerializableConfiguration],
       files: Seq[PartitionedFile],
       fields: Seq[StructField],
-      joinedBytes: Long): Seq[Either[String, SplitSurvey]] =
+      joinedBytes: Long,
+      filter: ScanFilter): Seq[Either[String, SplitSurvey]] =
     context
       .parallelize(files)
-      .map(RowGroups.survey(_, conf.value.value, fields, joinedBytes))
+      .map(RowGroups.survey(_, conf.value.value, fields, joinedBytes, filter))
       .map(_.map(survey => (survey.fingerprint, survey.groups.map(_.toNumbers))))
       .collect()
       .toSeq
@@ -159,6 +181,7 @@ object ParquetTable {
       conf: Broadcast[SerializableConfiguration],
       fields: Seq[StructField],
       folders: StructType,
+      filter: ScanFilter,
       @transient private val parts: Seq[Part],
       rowsRead: Option[SQLMetric])
       extends RDD[Array[Byte]](owner, Nil) {
@@ -170,7 +193,7 @@ object ParquetTable {
 
     override def compute(split: Partition, task: TaskContext): Iterator[Array[Byte]] = {
       val part = split.asInstanceOf[Part]
-      val reader = new SplitReader(fields, folders, conf.value.value)
+      val reader = new SplitReader(fields, folders, conf.value.value, filter)
       task.addTaskCompletionListener[Unit](_ => reader.close())
       part.splits.iterator.flatMap { case (file, rowGroups) => reader.read(file, rowGroups, part.spans) }.map { batch =>
         rowsRead.foreach(_.add(batch.rows.toLong))

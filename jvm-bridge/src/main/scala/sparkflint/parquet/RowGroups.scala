@@ -46,17 +46,20 @@ private[parquet] object RowGroups {
 
   /**
    * The split's row groups, if we can read every field, and the statistics of the first, the time, account for every
-   * row; else the reason. What is wrong with a file is for Spark's own scan to report. Neighbouring pages are joined up
+   * row; else the reason. Those that the filter's statistics rule out are left out. What is wrong with a file is for Spark's own scan to report. Neighbouring pages are joined up
    * to about `joinedBytes`, which bounds what the driver holds.
    */
   def survey(
       split: PartitionedFile,
       conf: Configuration,
       fields: Seq[StructField],
-      joinedBytes: Long): Either[String, SplitSurvey] =
+      joinedBytes: Long,
+      filter: ScanFilter = ScanFilter.Empty): Either[String, SplitSurvey] =
     try {
       Using.resource(open(split, conf)) { reader =>
-        val blocks = reader.getRowGroups.asScala.toVector.zipWithIndex.filter(_._1.getRowCount > 0)
+        val blocks = reader.getRowGroups.asScala.toVector.zipWithIndex.filter { case (block, _) =>
+          block.getRowCount > 0 && !filter.rulesOut(block)
+        }
         val groups = blocks.map { case (block, index) => rowGroup(reader, block, index, fields, joinedBytes) }
         allOrFirstReason(groups)
           .map(SplitSurvey(ParquetFooter.of(reader.getFooter).fingerprint, _))

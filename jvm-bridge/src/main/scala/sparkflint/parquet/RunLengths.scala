@@ -31,7 +31,8 @@ private[parquet] object RunLengths {
     (header & 1) == 0 && (header >>> 1) >= count && ahead.get == 1
   }
 
-  private def unpack(in: ByteBuffer, width: Int, out: Array[Int], at: Int, count: Int): Unit = {
+  /** Fills `out` from values that are packed with no header. The buffer's position stays. */
+  def unpack(in: ByteBuffer, width: Int, out: Array[Int], at: Int, count: Int): Unit = {
     if ((count.toLong * width + 7) / 8 > in.remaining) throw new IOException("A page ends inside a run")
     // Each value is cut from a long, so near the end of the array there must be a copy with room to spare.
     val start = in.arrayOffset + in.position()

@@ -2,18 +2,17 @@ package sparkflint.parquet
 
 import scala.jdk.CollectionConverters._
 
-import org.apache.arrow.vector.{BaseFixedWidthVector, BaseVariableWidthVector, FieldVector, IntVector, VectorSchemaRoot}
+import org.apache.arrow.vector.{IntVector, VectorSchemaRoot}
 import org.apache.hadoop.conf.Configuration
 import org.apache.parquet.column.page.PageReadStore
 import org.apache.parquet.hadoop.ParquetFileReader
 import org.apache.parquet.internal.filter2.columnindex.RowRanges
 import org.apache.parquet.schema.MessageType
 import org.apache.spark.sql.execution.datasources.PartitionedFile
-import org.apache.spark.sql.execution.vectorized.{ColumnVectorUtils, ConstantColumnVector}
 import org.apache.spark.sql.types.{StructField, StructType}
 import org.apache.spark.unsafe.Platform
 
-import sparkflint.arrow.{ArrowFields, ArrowMemory, BatchEncoder, ColumnCopier, EncodedBatch}
+import sparkflint.arrow.{ArrowFields, ArrowMemory, BatchEncoder, EncodedBatch}
 import sparkflint.common.FlintError
 import sparkflint.fs.LiteralPaths
 import sparkflint.shim.Backports.when
@@ -22,13 +21,18 @@ import sparkflint.shim.Backports.when
  * Reads pages of Parquet straight into Arrow, for one task. Spark's own reader copies each value twice more, and when
  * it skips pages it counts through every row of every column.
  *
- * @param fields the columns to give, with the time first
+ * @param sent the columns to give, with the time first
  * @param folders those of the table's columns whose values are in the names of its folders
+ * @param filter the rows that fail it are dropped
  */
-private[parquet] final class SplitReader(fields: Seq[StructField], folders: StructType, conf: Configuration)
+private[parquet] final class SplitReader(
+    sent: Seq[StructField],
+    folders: StructType,
+    conf: Configuration,
+    filter: ScanFilter = ScanFilter.Empty)
     extends AutoCloseable {
-  import SplitReader.Outlet
-
+  private val fields = filter.withFields(sent).toIndexedSeq
+  private val selector = when(filter.conditions.nonEmpty)(new RowSelector(filter.conditions, fields.map(_.name)))
   private val allocator = ArrowMemory.newAllocator("parquet")
   private val root = VectorSchemaRoot.create(ArrowFields.schemaOf(fields.map(_.dataType)), allocator)
   private val vectors = root.getFieldVectors.asScala.toIndexedSeq
@@ -89,9 +93,12 @@ private[parquet] final class SplitReader(fields: Seq[StructField], folders: Stru
     val batchRows =
       (BatchEncoder.batchBytes(fields.size) * rows / group.bytes).max(1L).min(BatchEncoder.BatchRows.toLong)
     lazy val outlets = fields.zipWithIndex.map { case (field, index) =>
-      columns.get(field.name).fold(constant(index, split)) { column =>
-        val descriptor = file.getFileMetaData.getSchema.getColumnDescription(column.chunk.getPath.toArray)
-        decoded(index, column, new PageCursor(store.getPageReader(descriptor), descriptor), batchRows)
+      val (values, ids) = (vectors(index), codes(index))
+      columns.get(field.name) match {
+        case None => Outlet.constant(field.dataType, split.partitionValues, folders.fieldIndex(field.name), values, ids)
+        case Some(column) =>
+          val descriptor = file.getFileMetaData.getSchema.getColumnDescription(column.chunk.getPath.toArray)
+          Outlet.decoded(column, new PageCursor(store.getPageReader(descriptor), descriptor), batchRows, values, ids)
       }
     }
     // A time beyond the statistics goes on to the worker, which reports it.
@@ -100,11 +107,29 @@ private[parquet] final class SplitReader(fields: Seq[StructField], folders: Stru
       (start, end) <- runs.iterator
       row <- (start until end by batchRows).iterator
       (skipped, count) = readTimes(outlets.head, row, math.min(batchRows, end - row).toInt, isWanted)
-      if count > 0
-    } yield {
-      outlets.tail.foreach(_.read(row + skipped, count))
-      new EncodedBatch(outlets.map(_.vector), count, outlets.map(_.entries))
-    }
+      kept = if (count > 0) readOthers(outlets, row + skipped, count) else 0
+      if kept > 0
+    } yield new EncodedBatch(outlets.map(_.vector), kept, outlets.map(_.entries))
+  }
+
+  /** Reads all but the times, which are there already, and drops the rows that fail the filter. Gives how many stay. */
+  private def readOthers(outlets: IndexedSeq[Outlet], row: Long, count: Int): Int = selector match {
+    case None =>
+      outlets.tail.foreach(_.read(row, count))
+      count
+    case Some(chooser) =>
+      val (early, late) = outlets.indices.partition(index => index == 0 || chooser.tested(index))
+      early.tail.foreach(outlets(_).read(row, count))
+      val selection = chooser.select(outlets, count)
+      if (selection.size > 0) {
+        for (index <- early if index < sent.size) outlets(index).keep(selection, 0)
+        // Where the rows that pass are neighbours, as those of one key in a lake are, little else is decoded.
+        for (outlet <- late.map(outlets)) {
+          outlet.read(row + selection.first, selection.last + 1 - selection.first)
+          outlet.keep(selection, selection.first)
+        }
+      }
+      selection.size
   }
 
   /** Reads times, and drops the unwanted ones at both ends. Gives how many it dropped first, and how many it kept. */
@@ -118,41 +143,5 @@ private[parquet] final class SplitReader(fields: Seq[StructField], folders: Stru
     val address = times.memoryAddress
     if (first > 0) Platform.copyMemory(null, address + 8L * first, null, address, 8L * (end - first))
     (first, end - first)
-  }
-
-  private def decoded(index: Int, column: StoredColumn, cursor: PageCursor, batchRows: Long): Outlet =
-    column.width match {
-      case Some(width) => Outlet(vectors(index), new FixedDecoder(cursor, width, column.scale).read, None)
-      // Every batch repeats the entries, so they must be few.
-      case None if column.isWhollyCoded && cursor.dictionary.map(_._2).exists(n => n > 0 && n <= batchRows / 4 + 16) =>
-        val decoder = new CodeDecoder(cursor)
-        vectors(index).reset()
-        decoder.fillEntries(vectors(index).asInstanceOf[BaseVariableWidthVector])
-        Outlet(codes(index), decoder.read, Some(vectors(index)))
-      case None => Outlet(vectors(index), new BytesDecoder(cursor).read, None)
-    }
-
-  private def constant(index: Int, split: PartitionedFile): Outlet = {
-    val field = fields(index)
-    def fill(count: Int, vector: FieldVector): Unit = {
-      val column = new ConstantColumnVector(count, field.dataType)
-      ColumnVectorUtils.populate(column, split.partitionValues, folders.fieldIndex(field.name))
-      vector.reset()
-      ColumnCopier(field.dataType, vector).get.append(column, count, 0)
-    }
-    Outlet(vectors(index), (_, count, vector) => fill(count, vector), None)
-  }
-}
-
-private object SplitReader {
-  /** Where a column goes: `fill` takes the first row and the count. With `entries`, the vector holds codes. */
-  final case class Outlet(vector: FieldVector, fill: (Long, Int, FieldVector) => Unit, entries: Option[FieldVector]) {
-    def read(row: Long, count: Int): Unit = {
-      if (vector.getValueCapacity < count) vector match {
-        case fixed: BaseFixedWidthVector => fixed.allocateNew(count)
-        case other => other.asInstanceOf[BaseVariableWidthVector].allocateNew(count)
-      }
-      fill(row, count, vector)
-    }
   }
 }

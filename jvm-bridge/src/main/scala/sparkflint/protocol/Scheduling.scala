@@ -3,6 +3,7 @@ package sparkflint.protocol
 import com.fasterxml.jackson.databind.JsonNode
 
 import sparkflint.protocol.Json.Members
+import sparkflint.shim.Backports.when
 
 /** What is known of where a table's times lie. */
 sealed trait TableSurvey extends Message
@@ -12,9 +13,24 @@ final case class SurveyedPartitions(partitions: Seq[RawJson], rowBytes: Option[D
   override protected[protocol] def toJson: JsonNode = Json.obj("partitions" -> partitions, "rowBytes" -> rowBytes)
 }
 
-/** What the statistics of a table's files say. */
-final case class PagedTable(pages: Seq[PageStats], rowBytes: Double) extends TableSurvey {
-  override protected[protocol] def toJson: JsonNode = Json.obj("pages" -> pages, "rowBytes" -> rowBytes)
+/**
+ * What the statistics of a table's files say.
+ *
+ * @param isUnsorted a large page was seen to be in no time order
+ * @param isFiltered a filter drops rows as they are read, so the pages only bound them
+ */
+final case class PagedTable(
+    pages: Seq[PageStats],
+    rowBytes: Double,
+    isUnsorted: Boolean = false,
+    isFiltered: Boolean = false)
+    extends TableSurvey {
+  override protected[protocol] def toJson: JsonNode =
+    Json.present(
+      "pages" -> pages,
+      "rowBytes" -> rowBytes,
+      "isUnsorted" -> when(isUnsorted)(true),
+      "isFiltered" -> when(isFiltered)(true))
 }
 
 /** Rows that can be read apart from the others, with the least and the greatest of their times as Spark reads them. */

@@ -47,18 +47,26 @@ class ColumnDecoderSuite extends BridgeSuite {
 
   /** Writes the values with each pattern of nulls, and gives `check` the values as written and their pages. */
   private def withPages(dataType: DataType, values: Seq[Any], configure: Writer => Writer)(
-      check: (Seq[Any], PageCursor) => Unit): Seq[ColumnChunkMetaData] = withFolder { folder =>
-    for ((pattern, isNull) <- NullPatterns) yield withClue(s"${dataType.typeName}, $pattern: ") {
-      val written = values.zipWithIndex.map { case (value, row) => if (isNull.exists(_(row))) null else value }
-      val field = s"${if (isNull.isEmpty) "required" else "optional"} ${StoredTypes.toMap.apply(dataType)} x;"
-      val file = folder.resolve("x.parquet")
-      ParquetFiles.write(file, field, written.map(Seq(_)))(configure)
-      Using.resource(ParquetFileReader.open(new LocalInputFile(file))) { reader =>
-        val column = reader.getFileMetaData.getSchema.getColumns.get(0)
-        check(written, new PageCursor(reader.readNextRowGroup().getPageReader(column), column))
-        reader.getRowGroups.get(0).getColumns.get(0)
+      check: (Seq[Any], PageCursor) => Unit): Seq[ColumnChunkMetaData] =
+    withStoredPages(StoredTypes.toMap.apply(dataType), values, configure)(check)
+
+  private def withStoredPages(
+      stored: String,
+      values: Seq[Any],
+      configure: Writer => Writer,
+      store: Any => Any = identity)(check: (Seq[Any], PageCursor) => Unit): Seq[ColumnChunkMetaData] = withFolder {
+    folder =>
+      for ((pattern, isNull) <- NullPatterns) yield withClue(s"$stored, $pattern: ") {
+        val written = values.zipWithIndex.map { case (value, row) => if (isNull.exists(_(row))) null else value }
+        val field = s"${if (isNull.isEmpty) "required" else "optional"} $stored x;"
+        val file = folder.resolve("x.parquet")
+        ParquetFiles.write(file, field, written.map(value => Seq(Option(value).map(store).orNull)))(configure)
+        Using.resource(ParquetFileReader.open(new LocalInputFile(file))) { reader =>
+          val column = reader.getFileMetaData.getSchema.getColumns.get(0)
+          check(written, new PageCursor(reader.readNextRowGroup().getPageReader(column), column))
+          reader.getRowGroups.get(0).getColumns.get(0)
+        }
       }
-    }
   }
 
   /** Reads stretches of rows into one vector, as `SplitReader` does, and skips rows or whole pages between some. */
@@ -132,6 +140,61 @@ class ColumnDecoderSuite extends BridgeSuite {
             ArrowStreams.showVector(codes, count).map(_.toIntOption.map(entries.getObject).orNull).map(Values.show)
           }
         }.get
+      }
+    }
+  }
+
+  for (version <- WriterVersion.values; isCoded <- Seq(false, true)) {
+    val configure = (writer: Writer) => writer.withWriterVersion(version).withDictionaryEncoding(isCoded)
+    def values(dataType: DataType) = if (isCoded) fewValues(dataType, 20) else anyValues(dataType)
+    val where = s"in ${if (isCoded) "dictionaries" else "pages"} of $version"
+
+    test(s"booleans, bytes and shorts $where") {
+      withStoredPages("boolean", values(BooleanType).take(700) ++ Seq.fill(300)(true), configure) { (written, pages) =>
+        checkReads(new BooleanDecoder(pages), BooleanType, written)(ArrowStreams.showVector)
+      }
+      for (dataType <- Seq(ByteType, ShortType)) withStoredPages("int32", values(dataType), configure) {
+        (written, pages) =>
+          checkReads(new FixedDecoder(pages, dataType.defaultSize, 1), dataType, written)(ArrowStreams.showVector)
+      }
+    }
+
+    test(s"decimals of every width $where") {
+      val inBytes = (1 to 16) ++ Seq(17, 32)
+      val forms = inBytes.map(width => (s"fixed_len_byte_array($width)", width, bigEndian(width) _)) ++
+        Seq(("int32", 4, (value: BigInt) => value.toInt), ("int64", 8, (value: BigInt) => value.toLong))
+      for ((stored, width, store) <- forms) {
+        val dataType = DecimalType((BigInt(2).pow(8 * width - 1).toString.length - 1).min(38), 0)
+        val most = BigInt(10).pow(dataType.precision) - 1
+        val edges = Seq(most, BigInt(0), BigInt(1), BigInt(2).pow(63), BigInt(2).pow(64)).filter(_ <= most)
+        val decimals = values(dataType).map { value =>
+          if (random.nextInt(4) == 0) Decimal(pick(edges) * pick(Seq(1, -1))) else value
+        }
+        withStoredPages(stored, decimals, configure, value => store(value.asInstanceOf[Decimal].toScalaBigInt)) {
+          (written, pages) =>
+            checkReads(new DecimalDecoder(pages, dataType.precision), dataType, written)(showDecimals)
+        }
+      }
+    }
+  }
+
+  /** Arrow's own check of a vector refuses a value that uses all its digits. */
+  private def showDecimals(vector: FieldVector, count: Int): Seq[String] =
+    Vector.tabulate(count)(row => Values.show(vector.getObject(row)))
+
+  private def bigEndian(width: Int)(value: BigInt): Any =
+    Array.tabulate(width)(index => (value >> 8 * (width - 1 - index)).toByte)
+
+  test("a decimal with more digits than its type is refused") {
+    val tooLong =
+      Seq((2, 2, BigInt(100)), (16, 12, BigInt(2).pow(64)), (16, 38, BigInt(10).pow(38)), (17, 38, BigInt(2).pow(128)))
+    for ((width, precision, size) <- tooLong; value <- Seq(size, -size)) {
+      withStoredPages(s"fixed_len_byte_array($width)", Seq.fill(Rows)(bigEndian(width)(value)), identity) {
+        (written, pages) =>
+          if (written.exists(_ != null)) intercept[IOException] {
+            checkReads(new DecimalDecoder(pages, precision), DecimalType(precision, 0), written)(
+              ArrowStreams.showVector)
+          }
       }
     }
   }

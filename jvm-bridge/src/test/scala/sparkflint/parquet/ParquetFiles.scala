@@ -47,6 +47,9 @@ private object ParquetFiles {
   }
 
   private def add(group: SimpleGroup, field: Int, value: Any): Unit = value match {
+    case flag: Boolean => group.add(field, flag)
+    case byte: Byte => group.add(field, byte.toInt)
+    case short: Short => group.add(field, short.toInt)
     case int: Int => group.add(field, int)
     case long: Long => group.add(field, long)
     case float: Float => group.add(field, float)
