@@ -78,6 +78,15 @@ describe.runIf(version.startsWith("4.0."))("on Spark 4.0, for which these jars a
     expect(await spark.table("lake.n.t").count()).toBe(10);
   });
 
+  test("with the extension, a filter above nested calls reaches the scan of Iceberg", async () => {
+    await run(`CREATE TABLE lake.n.days USING iceberg PARTITIONED BY (day) AS ${ROWS}`);
+    const inner = "flint_summarize_windows(TABLE(lake.n.days), 'sum(id)', past => '1h', key => 'day')";
+    const outer = `SELECT * FROM flint_summarize_windows(TABLE(SELECT * FROM ${inner}), 'max(id_sum)', past => '1h', key => 'day')`;
+    expect(await rowsAndScanned(spark.sql(`${outer} WHERE day = 3`))).toEqual([10, 10]);
+    expect(await rowsAndScanned(spark.sql(`${outer} WHERE time >= '1970-01-10'`))).toEqual([10, 10]);
+    expect((await spark.sql(outer).explain()).match(/Sparkflint/g)).toHaveLength(1);
+  });
+
   test("begin reaches the files of Delta, which may be overwritten from itself, or in part", async () => {
     const path = join(folder, "delta");
     await spark.sql(ROWS).write("delta", { path, partitionBy: "day" });

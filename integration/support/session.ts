@@ -7,8 +7,8 @@ import { afterAll, inject, onTestFinished } from "vitest";
 export const server = inject("server");
 
 /** A session on the run's Spark, for one file of tests. */
-export async function fileSession() {
-  const spark = await connect(server.url);
+export async function fileSession(conf = {}) {
+  const spark = await connect(server.url, { conf });
   afterAll(() => spark.close());
   return spark;
 }

@@ -106,7 +106,11 @@ export function unlike(input: Relation): Relation {
 }
 
 /** The bridge's node, over tables that Spark holds as views while it analyses the call. */
-export function bridgeCall(name: "flint_plan" | "flint_connect", json: object, inputs: readonly Relation[]): Relation {
+export function bridgeCall(
+  name: "flint_plan" | "flint_connect" | "flint_first",
+  json: object | number,
+  inputs: readonly Relation[],
+): Relation {
   const viewPrefix = uniqueName();
   const references = inputs.map((input, index): Relation => ({
     relType: { case: "subqueryAlias", value: { input: unlike(input), alias: `${viewPrefix}_${index}` } },

@@ -63,11 +63,9 @@ export class SparkBackend implements Backend, SparkFeatures {
     await using control = this.begin(given);
     const relation = await this.compiler.toRelation(table, control);
     // Spark's limit takes any rows of any partitions. Of a series we read the start, then cancel.
-    yield* readChunks(
-      this.bridge,
-      limit === undefined || table.kind === "series" ? relation : r.limited(relation, limit),
-      control,
-    );
+    const start = (rows: number): r.Relation =>
+      table.kind === "series" ? r.bridgeCall("flint_first", rows, [relation]) : r.limited(relation, rows);
+    yield* readChunks(this.bridge, limit === undefined ? relation : start(limit), control);
   }
 
   async count(table: TableNode, given: Control): Promise<number> {

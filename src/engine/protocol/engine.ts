@@ -9,6 +9,7 @@ import { bindQuery, type BoundQuery } from "../plan/bind.js";
 import type { Query } from "../plan/plan.js";
 import { filterableColumns } from "../plan/pushdown.js";
 import { planOfCall } from "../sql/call.js";
+import { fuseCalls } from "../sql/fuse.js";
 import { withoutWarnings } from "../warnings.js";
 import { Job, type JobSpec } from "./job.js";
 import { type Description, jsonOutput, type Request } from "./messages.js";
@@ -56,6 +57,8 @@ function answer(request: Question, input: Iterable<Uint8Array>): unknown {
       return planOfCall(request.call);
     case "describe":
       return describe(request.query);
+    case "fuse":
+      return withoutWarnings(() => fuseCalls(request));
     case "survey": {
       const { sources, reads } = bindAgain(request.query);
       const { source } = sources[request.input]!;

@@ -6,12 +6,14 @@ import type { StageWiring } from "../exchange/stages.js";
 import type { SourceSurvey } from "../exchange/survey.js";
 import type { Query } from "../plan/plan.js";
 import type { SqlCall } from "../sql/arguments.js";
+import type { NestedCalls } from "../sql/fuse.js";
 import type { Schema } from "../types/schema.js";
 
 /** In the order in which a driver asks. */
 export type Request =
   | { readonly type: "sql"; readonly call: SqlCall }
   | { readonly type: "describe"; readonly query: Query }
+  | ({ readonly type: "fuse" } & NestedCalls)
   | { readonly type: "survey"; readonly query: Query; readonly input: number; readonly partitions: number }
   | ScheduleRequest
   | { readonly type: "stage"; readonly job: string; readonly stage: number };

@@ -1,6 +1,6 @@
 package sparkflint.catalyst
 
-import org.apache.spark.sql.catalyst.plans.logical.{Filter, LocalRelation, LogicalPlan, Project, Range}
+import org.apache.spark.sql.catalyst.plans.logical.{Filter, LocalRelation, LogicalPlan, Project, Range, Sort}
 import org.apache.spark.sql.execution.SparkPlan
 import org.apache.spark.sql.execution.columnar.InMemoryRelation
 import org.apache.spark.sql.execution.datasources.{HadoopFsRelation, LogicalRelation}
@@ -8,6 +8,7 @@ import org.apache.spark.sql.execution.datasources.orc.OrcFileFormat
 import org.apache.spark.sql.execution.datasources.parquet.ParquetFileFormat
 import org.apache.spark.sql.internal.SQLConf
 
+import sparkflint.common.Settings
 import sparkflint.connectors.{ConnectorExec, ConnectorNode}
 import sparkflint.functions.{CallExec, CallNode}
 import sparkflint.inputs.{DirectParquet, Expressions, InputPlan, Randomness, SurveyMethod, TableRead}
@@ -24,6 +25,8 @@ object FlintStrategy extends OwnedNodeStrategy {
     case node: ConnectorNode =>
       Seq(ConnectorExec(node.connection, node.wanted, node.output, node.children.map(planLater)))
     case node: CallNode => Seq(CallExec(node.calls, node.results, planLater(node.child)))
+    // Not in the optimizer, since a limit above a sort must still see it. Spark plans those two as one.
+    case sort: Sort if TimeOrder.isRedundant(sort) && Settings.takesShortcuts(SQLConf.get) => Seq(planLater(sort.child))
     case _ => Nil
   }
 

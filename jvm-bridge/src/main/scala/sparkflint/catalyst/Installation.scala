@@ -8,19 +8,19 @@ import org.apache.spark.sql.catalyst.rules.Rule
 import sparkflint.common.Resources
 import sparkflint.connectors.ConnectorFunction
 import sparkflint.functions.ExtractCalls
-import sparkflint.plan.{InOwnerExec, PlanFunction}
+import sparkflint.plan.{FirstRowsHint, InOwnerExec, PlanFunction}
 import sparkflint.shim.{Log, Registries, SparkSession}
 
 /** The one list of what we add to Spark, and the two ways in which it gets there. */
 object Installation {
   private lazy val tableFunctions: Seq[Registries.Entry[LogicalPlan]] =
-    Seq(PlanFunction.registration, ConnectorFunction.registration) ++ OperatorFunctions.all
+    Seq(PlanFunction.registration, FirstRowsHint.registration, ConnectorFunction.registration) ++ OperatorFunctions.all
 
   /** These belong among Spark's own pruning and pushdown, which run until nothing changes. */
-  private val repeatedRules: Seq[Rule[LogicalPlan]] = Seq(PruneColumns)
+  private val repeatedRules: Seq[Rule[LogicalPlan]] = Seq(FuseCalls, PruneColumns, PushFilters)
 
   /** These run once, after those. */
-  private val finalRules: Seq[Rule[LogicalPlan]] = Seq(ExtractCalls)
+  private val finalRules: Seq[Rule[LogicalPlan]] = Seq(PushLimits, ExtractCalls)
 
   private val strategy = FlintStrategy
 

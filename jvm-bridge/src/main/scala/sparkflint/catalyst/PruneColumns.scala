@@ -17,7 +17,7 @@ object PruneColumns extends Rule[LogicalPlan] {
     case filter: Filter => filter.withNewChildren(Seq(pruned(filter.child, used ++ filter.references)))
     case node: FlintNode =>
       val wanted = node.query.wanted.filter(index => used.contains(node.output(index)))
-      if (wanted == node.query.wanted) node else PlanFunction.narrowed(node, wanted)
+      if (wanted == node.query.wanted) node else PlanFunction.narrowed(node, wanted, node.query.request.span)
     case node: ConnectorNode => node.narrowedTo(used)
     case other => other
   }

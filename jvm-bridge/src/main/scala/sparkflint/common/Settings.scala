@@ -26,6 +26,9 @@ object Settings {
 
   def text(conf: SQLConf, key: String): String = conf.getConfString(key, default(key))
 
+  /** Whether filters, limits and the order of rows may spare work. */
+  def takesShortcuts(conf: SQLConf): Boolean = !text(conf, "spark.flint.shortcuts").equalsIgnoreCase("false")
+
   /** Spark keeps the value of a setting with "secret" in its name out of its UI and its event log. */
   def secrets(conf: SQLConf): Secrets = Secrets(conf.getAllConfs.collect {
     case (key, value) if key.startsWith(SecretPrefix) => key.stripPrefix(SecretPrefix) -> value

@@ -24,29 +24,43 @@ final class StagePlanner(
 
   private val determinism = (DeterministicLevel.DETERMINATE +: inputs.map(_.determinism)).maxBy(_.id)
 
+  /** Fixed, as the surveys are, so that every slice is of the same ranges. */
+  private val sizing = Sizing(settings.rangeBytes, settings.workerInputBytes, context.defaultParallelism)
+
+  /** What is known of each input so far. */
+  private var surveys: Seq[Option[TableSurvey]] =
+    inputs.map(_.sliceable.map(table => PagedTable(table.pages, table.rowBytes, table.isUnsorted, table.isFiltered)))
+
   /** The result as Arrow batches, in time order. Calling this runs the survey, and nothing else. */
   def result(): RDD[Array[Byte]] = {
-    val fromStatistics =
-      inputs.map(_.sliceable.map(table => PagedTable(table.pages, table.rowBytes, table.isUnsorted, table.isFiltered)))
-    val schedule = scheduleWith(fromStatistics)
-    val outputs = schedule.stages.foldLeft(Vector.empty[Blocks]) { (earlier, stage) =>
-      earlier :+ wire(stage, RunStage(schedule.job, earlier.size), earlier)
-    }
-    RegroupedRDD.atMost(outputs.last, schedule.partitions)
+    val whole = schedule(None)
+    RegroupedRDD.atMost(lastOutput(whole), whole.partitions)
   }
 
-  private def scheduleWith(known: Seq[Option[TableSurvey]]): Schedule = {
-    val sizing = Sizing(settings.rangeBytes, settings.workerInputBytes, context.defaultParallelism)
-    def ask(surveys: Seq[Option[TableSurvey]]) = WorkerTask.ask(ScheduleQuery(query, surveys, sizing), settings)
-    ask(known) match {
+  /** The same for `count` of its ranges, with a partition for each, and whether more ranges follow. */
+  def slice(first: Int, count: Int): (RDD[Array[Byte]], Boolean) = {
+    val part = schedule(Some((first, count)))
+    (lastOutput(part), part.hasMore)
+  }
+
+  private def lastOutput(schedule: Schedule): Blocks =
+    schedule.stages
+      .foldLeft(Vector.empty[Blocks])((earlier, stage) =>
+        earlier :+ wire(stage, RunStage(schedule.job, earlier.size), earlier))
+      .last
+
+  private def schedule(slice: Option[(Int, Int)]): Schedule = {
+    def ask() = WorkerTask.ask(ScheduleQuery(query, surveys, sizing, slice), settings)
+    ask() match {
       case schedule: Schedule => schedule
       case SurveyFirst(wanted) =>
-        for (input <- wanted if known(input).isDefined) {
+        for (input <- wanted if surveys(input).isDefined) {
           Log.info(
             s"Input ${input + 1} is shuffled: its pages of Parquet overlap in time, or are too large for a range.")
         }
         val surveyed = survey(wanted)
-        ask(inputs.indices.map(input => surveyed.get(input).orElse(known(input)))) match {
+        surveys = inputs.indices.map(input => surveyed.get(input).orElse(surveys(input)))
+        ask() match {
           case schedule: Schedule => schedule
           case again => throw new IllegalStateException(s"A worker has all the surveys, and answers $again")
         }

@@ -2,7 +2,7 @@ package sparkflint.plan
 
 import org.apache.spark.rdd.RDD
 import org.apache.spark.sql.catalyst.InternalRow
-import org.apache.spark.sql.catalyst.expressions.{Attribute, AttributeSet}
+import org.apache.spark.sql.catalyst.expressions.{Ascending, Attribute, AttributeSet, SortOrder}
 import org.apache.spark.sql.execution.{ColumnarToRowExec, SparkPlan}
 import org.apache.spark.sql.execution.metric.{SQLMetric, SQLMetrics}
 import org.apache.spark.sql.vectorized.ColumnarBatch
@@ -26,11 +26,14 @@ final case class FlintExec(query: FlintQuery, output: Seq[Attribute], inputs: Se
   @transient override lazy val references: AttributeSet = inputSet
   override def supportsColumnar: Boolean = true
 
+  override def outputOrdering: Seq[SortOrder] =
+    if (query.description.isSorted && Settings.takesShortcuts(conf)) Seq(SortOrder(output.head, Ascending)) else Nil
+
   override def argString(maxFields: Int): String = {
     val fallbacks = inputs.zipWithIndex.flatMap { case (input, index) =>
       input.fallback.map(reason => s"input ${index + 1} is shuffled ($reason)")
     }
-    (Seq(s"[${query.summary}]", output.mkString("[", ", ", "]")) ++ fallbacks).mkString(", ")
+    (query.explained(output) ++ fallbacks).mkString(", ")
   }
 
   override lazy val metrics: Map[String, SQLMetric] = WorkerMetrics.create(sparkContext) ++ Map(
@@ -46,7 +49,8 @@ final case class FlintExec(query: FlintQuery, output: Seq[Attribute], inputs: Se
     val workerMetrics = WorkerMetrics.forAction(sparkContext, metrics)
     val types = output.map(_.dataType)
     val outputRows = metrics("numOutputRows")
-    new StagePlanner(sparkContext, query.request, opened, settings, workerMetrics).result().map { bytes =>
+    val planner = new StagePlanner(sparkContext, query.request, opened, settings, workerMetrics)
+    query.firstRows.flatMap(_.find(planner, types)).getOrElse(planner.result()).map { bytes =>
       val batch = BatchDecoder.decode(types, bytes)
       outputRows.add(batch.numRows.toLong)
       batch

@@ -4,12 +4,7 @@ import org.apache.spark.sql.catalyst.analysis.MultiInstanceRelation
 import org.apache.spark.sql.catalyst.expressions.{Attribute, AttributeSet}
 import org.apache.spark.sql.catalyst.plans.logical.{LogicalPlan, Statistics}
 
-import sparkflint.inputs.TableRead
-import sparkflint.protocol.Query
 import sparkflint.shim.SparkSession
-
-/** What a worker has checked and will run. `wanted` are the columns of the output that are used. */
-final case class FlintQuery(request: Query, summary: String, reads: Seq[TableRead], wanted: Seq[Int])
 
 /** Any number of fused operators over their tables. */
 final case class FlintNode(query: FlintQuery, output: Seq[Attribute], children: Seq[LogicalPlan])(
@@ -18,7 +13,7 @@ final case class FlintNode(query: FlintQuery, output: Seq[Attribute], children: 
     with MultiInstanceRelation {
 
   override def nodeName: String = "Sparkflint"
-  override def argString(maxFields: Int): String = s"[${query.summary}], ${output.mkString("[", ", ", "]")}"
+  override def argString(maxFields: Int): String = query.explained(output).mkString(", ")
   override def producedAttributes: AttributeSet = outputSet
 
   // Columns are used by position, so the optimizer may prune none of them.

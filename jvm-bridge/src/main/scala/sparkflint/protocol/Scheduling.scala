@@ -54,15 +54,34 @@ final case class Sizing(rangeBytes: Long, mostBytes: Long, parallelism: Int) ext
     Json.obj("rangeBytes" -> rangeBytes, "mostBytes" -> mostBytes, "parallelism" -> parallelism)
 }
 
-/** Has a worker cut the ranges and list the stages. `surveys` hold what is known of each table so far. */
-final case class ScheduleQuery(query: Query, surveys: Seq[Option[TableSurvey]], sizing: Sizing)
+/**
+ * Has a worker cut the ranges and list the stages.
+ *
+ * @param surveys what is known of each table so far
+ * @param slice to compute only some of the result's ranges: the first of them, and how many
+ */
+final case class ScheduleQuery(
+    query: Query,
+    surveys: Seq[Option[TableSurvey]],
+    sizing: Sizing,
+    slice: Option[(Int, Int)] = None)
     extends Question[ScheduleAnswer] {
   override protected[protocol] def toJson: JsonNode =
-    Json.obj("type" -> "schedule", "query" -> query, "surveys" -> surveys, "sizing" -> sizing)
+    Json.present(
+      "type" -> "schedule",
+      "query" -> query,
+      "surveys" -> surveys,
+      "sizing" -> sizing,
+      "slice" -> slice.map { case (first, count) => Seq(first, count) })
 
   override def readAnswer(json: JsonNode): ScheduleAnswer =
     if (json.has("toSurvey")) SurveyFirst(json.listAt("toSurvey")(Json.int))
-    else Schedule(json.textAt("job"), json.listAt("stages")(Stage.fromJson), json.intAt("partitions"))
+    else
+      Schedule(
+        json.textAt("job"),
+        json.listAt("stages")(Stage.fromJson),
+        json.intAt("partitions"),
+        json.flagAt("hasMore"))
 }
 
 sealed trait ScheduleAnswer
@@ -73,8 +92,9 @@ final case class SurveyFirst(inputs: Seq[Int]) extends ScheduleAnswer
 /**
  * @param job for every task of these stages
  * @param partitions the last stage's partitions are joined, neighbour to neighbour, until they are no more than this
+ * @param hasMore whether the result has ranges after the slice
  */
-final case class Schedule(job: String, stages: Seq[Stage], partitions: Int) extends ScheduleAnswer
+final case class Schedule(job: String, stages: Seq[Stage], partitions: Int, hasMore: Boolean) extends ScheduleAnswer
 
 /** Which bytes go into a stage. Its output is shuffled into `targets` partitions; with 0, it is the result. */
 sealed trait Stage

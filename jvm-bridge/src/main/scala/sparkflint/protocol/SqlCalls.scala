@@ -38,10 +38,16 @@ final case class PlanSqlCall(call: SqlCall, schemas: Seq[TableSchema]) extends Q
   override protected[protocol] def toJson: JsonNode =
     Json.obj("type" -> "sql", "call" -> Json.obj(call.members :+ ("schemas" -> schemas): _*))
 
-  override def readAnswer(json: JsonNode): PlannedCall = PlannedCall(
-    Query(OperatorPlan.fromJson(json.required("plan")), json.listAt("schemas")(TableSchema.fromJson)),
-    json.flagAt("isWallClock"))
+  override def readAnswer(json: JsonNode): PlannedCall = PlannedCall(Query.fromJson(json), json.flagAt("isWallClock"))
 }
 
 /** `isWallClock` tells whether the result's time is a TIMESTAMP_NTZ. */
 final case class PlannedCall(query: Query, isWallClock: Boolean)
+
+/** Has a worker put `inner` in place of the table `input` of `outer`. It answers None if that could change the rows. */
+final case class FuseQueries(outer: Query, input: Int, inner: Query) extends Question[Option[Query]] {
+  override protected[protocol] def toJson: JsonNode =
+    Json.obj("type" -> "fuse", "outer" -> outer, "input" -> input, "inner" -> inner)
+
+  override def readAnswer(json: JsonNode): Option[Query] = if (json.isNull) None else Some(Query.fromJson(json))
+}
