@@ -103,6 +103,20 @@ describe.runIf(version.startsWith("4.0."))("on Spark 4.0, for which these jars a
     expect(await spark.read("delta", { path }).count()).toBe(21);
   });
 
+  test.each([
+    ["plain", "", undefined],
+    ["zoneless", "TBLPROPERTIES ('delta.feature.timestampNtz' = 'supported')", undefined],
+    ["vectors", "TBLPROPERTIES ('delta.enableDeletionVectors' = true)", "deletionVectors"],
+    ["mapped", "TBLPROPERTIES ('delta.columnMapping.mode' = 'name')", "columnMapping"],
+  ])("the bridge reads a Delta table's snapshot only where that is safe: %s", async (name, properties, feature) => {
+    const table = `delta.\`${join(folder, name)}\``;
+    await run(`CREATE TABLE ${table} USING delta PARTITIONED BY (day) ${properties} AS ${ROWS}`);
+    await run(`DELETE FROM ${table} WHERE id = 93`);
+    const series = spark.fromDF(spark.sql(`SELECT * FROM ${table} WHERE day > 7 AND id % 5 = 3`));
+    expect((await series.toArray()).map(({ id, day }) => `${day}: ${id}`)).toEqual(["8: 83", "8: 88", "9: 98"]);
+    expect(/is shuffled \(.*?(\w+)\)/.exec(await series.explain())?.[1]).toBe(feature);
+  });
+
   test("begin reaches a database, whose table an overwrite never drops while it is read", async () => {
     const table = { ...H2, dbtable: "ticks" };
     await spark.sql(ROWS).write("jdbc", table);

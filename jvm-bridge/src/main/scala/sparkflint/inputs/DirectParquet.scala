@@ -22,6 +22,7 @@ object DirectParquet {
   def obstacle(input: LogicalPlan, fields: Seq[StructField], conf: SQLConf): Option[String] =
     parquetUnder(input) match {
       case None => Some("it is no scan of plain Parquet")
+      case Some(files) if inFormat(files).isDefined => inFormat(files)
       case Some(_) if !onlyPicksColumns(input) => Some("it computes or renames a column")
       case Some(_) if !conditionsIn(input).forall(Expressions.isCheap) =>
         Some("its filter is random, or has a subquery or a user's function")
@@ -32,7 +33,9 @@ object DirectParquet {
     case _: Project | _: Filter => parquetUnder(plan.children.head)
     case scan: LogicalRelation =>
       Some(scan.relation).collect {
-        case files: HadoopFsRelation if files.fileFormat.getClass == classOf[ParquetFileFormat] => files
+        case files: HadoopFsRelation
+            if files.fileFormat.getClass == classOf[ParquetFileFormat] || DeltaTables.isDelta(files) =>
+          files
       }
     case _ => None
   }
@@ -53,6 +56,9 @@ object DirectParquet {
     val tested = AttributeSet(conditionsIn(input).filterNot(_.references.subsetOf(inFolders)))
     all.filter(tested.contains).map(column => StructField(column.name, column.dataType))
   }
+
+  private def inFormat(files: HadoopFsRelation): Option[String] =
+    if (DeltaTables.isDelta(files)) DeltaTables.obstacle(files) else None
 
   private def inSettings(files: HadoopFsRelation, conf: SQLConf): Option[String] =
     if (!Settings.of(conf).readsParquet) Some("spark.flint.parquet.direct is false")
