@@ -15,9 +15,12 @@ class WorkerSamplesSuite extends SampleSuite("worker") {
     question.readAnswer(json.get("answer"))
   }
 
-  private def schedule(survey: Option[TableSurvey], json: JsonNode): ScheduleAnswer = {
+  private def schedule(
+      survey: Option[TableSurvey],
+      json: JsonNode,
+      slice: Option[(Int, Int)] = None): ScheduleAnswer = {
     val sizing = Sizing(rangeBytes = 1L << 20, mostBytes = 8L << 20, parallelism = 1)
-    ask(ScheduleQuery(query(json), Seq(survey), sizing), json)
+    ask(ScheduleQuery(query(json), Seq(survey), sizing, slice), json)
   }
 
   private def open(files: Option[ListedFiles], json: JsonNode): OpenAnswer = {
@@ -40,11 +43,19 @@ class WorkerSamplesSuite extends SampleSuite("worker") {
 
   sample("describe") { json =>
     assert(query(json).plan.sources == Seq(SourceOptions(0, timeZone = Some("Europe/Paris"), timeUnit = Some("ns"))))
-    val answer = ask(DescribeQuery(query(json).copy(wanted = Some(Seq(0)))), json)
+    val answer = ask(DescribeQuery(query(json).copy(wanted = Some(Seq(0)), span = Some(Span(-5, 2000)))), json)
     val columns = TableSchema(raw(json, "/answer/schema"))
-    assert(answer == Description(columns, reads = Seq(Seq(0)), times = Seq(Some((0L, Long.MaxValue))), "keepColumns"))
+    val (times, filters) = (Seq(Some((0L, 1999L))), Seq(Seq((1, 1))))
+    assert(answer == Description(columns, reads = Seq(Seq(0)), times, filters, isSorted = true, "keepColumns"))
     assert(columns.toStruct.toDDL == "time BIGINT NOT NULL,x BIGINT")
     assert(Seq(0, 1).map(columns.metadata(_, "sparkflint.v1.timeUnit")) == Seq(Some("ns"), None))
+  }
+
+  sample("fuse") { json =>
+    def at(pointer: String) = Query.fromJson(json.requiredAt(pointer))
+    val fused = ask(FuseQueries(at("/request/outer"), input = 0, at("/request/inner")), json)
+    assert(fused.map(_.plan.steps).contains(raw(json, "/answer/plan")))
+    assert(fused.toSeq.flatMap(_.schemas).map(_.toStruct.toDDL) == Seq("time TIMESTAMP NOT NULL,x BIGINT"))
   }
 
   sample("survey") { json =>
@@ -56,13 +67,15 @@ class WorkerSamplesSuite extends SampleSuite("worker") {
   sample("schedule-surveyed") { json =>
     val survey = SurveyedPartitions(Seq(raw(json, "/request/surveys/0/partitions/0")), rowBytes = Some(16.5))
     val route = Stage.Route("route", input = 0, targets = 1)
-    assert(schedule(Some(survey), json) == Schedule("(opaque)", Seq(route, ResultStage), partitions = 1))
+    assert(
+      schedule(Some(survey), json) == Schedule("(opaque)", Seq(route, ResultStage), partitions = 1, hasMore = false))
   }
 
   sample("schedule-paged") { json =>
     val survey = PagedTable(Seq(PageStats(min = 10, max = 30, rows = 3)), rowBytes = 16.5)
     val read = Stage.Read(input = 0, slices = Seq(Seq((10L, 30L))), label = Seq(0, 0, 0, 0), columns = Seq(0, 1))
-    assert(schedule(Some(survey), json) == Schedule("(opaque)", Seq(read, ResultStage), partitions = 1))
+    val expected = Schedule("(opaque)", Seq(read, ResultStage), partitions = 1, hasMore = false)
+    assert(schedule(Some(survey), json, slice = Some((0, 1))) == expected)
   }
 
   sample("stage")(json => assertWrites(RunStage("(opaque)", stage = 0), json.get("request")))
