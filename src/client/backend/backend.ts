@@ -28,7 +28,7 @@ export const STORAGE_LEVELS = [
 
 export type StorageLevel = (typeof STORAGE_LEVELS)[number];
 
-export interface Chunk {
+export interface ResultBatch {
   readonly schema: Schema;
   readonly rows: Table;
 }
@@ -57,10 +57,10 @@ export interface Backend {
   /** The rest of what Spark can do; it throws, naming `feature`, where there is no Spark. */
   spark(feature: string): SparkFeatures;
   schema(table: TableNode, control: Control): Promise<Schema>;
-  /** The rows in order, in one chunk at least. With `limit`, the caller will read no more than that many. */
-  read(table: TableNode, control: Control, limit?: number): AsyncIterable<Chunk>;
+  /** The rows in order, in one batch at least. With `limit`, the caller will read no more than that many. */
+  read(table: TableNode, control: Control, limit?: number): AsyncIterable<ResultBatch>;
   /** The same, computed no faster than they are read. */
-  stream(table: TableNode, control: Control): AsyncIterable<Chunk>;
+  stream(table: TableNode, control: Control): AsyncIterable<ResultBatch>;
   count(table: TableNode, control: Control): Promise<number>;
   explain(table: TableNode, control: Control): Promise<string>;
   persist(table: TableNode, level: StorageLevel): void;

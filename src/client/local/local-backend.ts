@@ -4,7 +4,7 @@ import { SparkflintError } from "../../engine/errors.js";
 import type { Query } from "../../engine/plan/plan.js";
 import { recurse, type Recursion } from "../../engine/recursion.js";
 import type { Schema } from "../../engine/types/schema.js";
-import { type Backend, type Chunk, sessionClosed, type Control } from "../backend/backend.js";
+import { type Backend, type ResultBatch, sessionClosed, type Control } from "../backend/backend.js";
 import { type AnyNode, cacheKeyOf, fuse, type FusedPlan, type TableNode } from "../backend/nodes.js";
 import { describeQuery, runQuery } from "./run-query.js";
 import { fromChunks } from "../../connectors/chunks.js";
@@ -41,21 +41,21 @@ export class LocalBackend implements Backend {
     }
   }
 
-  async *read(table: TableNode, control: Control, limit = Infinity): AsyncGenerator<Chunk> {
+  async *read(table: TableNode, control: Control, limit = Infinity): AsyncGenerator<ResultBatch> {
     const isCached = this.isCached(table);
-    for await (const { schema, rows } of this.chunks(table, control)) {
+    for await (const { schema, rows } of this.batches(table, control)) {
       // The reader may write to what it gets.
       yield { schema, rows: isCached ? copyTable(sliceTable(rows, 0, Math.min(limit, rows.length))) : rows };
     }
   }
 
-  stream(table: TableNode, control: Control): AsyncIterable<Chunk> {
+  stream(table: TableNode, control: Control): AsyncIterable<ResultBatch> {
     return this.read(table, control);
   }
 
   async count(table: TableNode, control: Control): Promise<number> {
     let count = 0;
-    for await (const { rows } of this.chunks(table, control)) count += rows.length;
+    for await (const { rows } of this.batches(table, control)) count += rows.length;
     return count;
   }
 
@@ -102,7 +102,7 @@ export class LocalBackend implements Backend {
   }
 
   /** Those of a cached table are the cache's own memory. */
-  private async *chunks(table: TableNode, control: Control): AsyncGenerator<Chunk> {
+  private async *batches(table: TableNode, control: Control): AsyncGenerator<ResultBatch> {
     // Not with `using`: a test runner's sandbox on Node 20 has no Symbol.dispose.
     const action = this.begin(control);
     try {

@@ -6,7 +6,7 @@ import { typeText } from "../../engine/types/data-type.js";
 import { type Schema, withoutClash } from "../../engine/types/schema.js";
 import {
   type Backend,
-  type Chunk,
+  type ResultBatch,
   type Control,
   STORAGE_LEVELS,
   type StorageLevel,
@@ -254,9 +254,9 @@ function withNamesApart(schema: Schema): Schema {
   return withoutClash(schema, "The query", "Name them apart with AS.");
 }
 
-async function* arrowBatches(chunks: AsyncIterable<Chunk>): AsyncGenerator<RecordBatch> {
+async function* arrowBatches(results: AsyncIterable<ResultBatch>): AsyncGenerator<RecordBatch> {
   let arrowSchema: ArrowSchema | undefined;
-  for await (const { schema, rows } of chunks)
+  for await (const { schema, rows } of results)
     yield batchFromTable(rows, (arrowSchema ??= toArrowSchema(withNamesApart(schema))));
 }
 

@@ -3,7 +3,7 @@ import { setTimeout as sleep } from "node:timers/promises";
 import { valueReader } from "../../engine/values/read-values.js";
 import { invalid } from "../../engine/parameters/parameters.js";
 import type { Schema } from "../../engine/types/schema.js";
-import type { Backend, Chunk, Control, SparkFeatures, StorageLevel, WriteTarget } from "../backend/backend.js";
+import type { Backend, ResultBatch, Control, SparkFeatures, StorageLevel, WriteTarget } from "../backend/backend.js";
 import type { ConnectClient } from "../connect/client.js";
 import { AnalyzePlanRequest_Explain_ExplainMode as ExplainMode } from "../connect/generated/spark/connect/base_pb.js";
 import { cacheKeyOf, type TableNode } from "../backend/nodes.js";
@@ -15,7 +15,7 @@ import { callInProcess, type JavaObject, type JavaPackage, Jvm } from "../backen
 import type { OwnDriver } from "../launch/driver.js";
 import type { WarningHandler } from "../backend/warnings.js";
 import { Bridge, type SparkAction } from "./bridge.js";
-import { readChunks, readChunksInPages } from "./reader.js";
+import { readBatches, readBatchesInPages } from "./reader.js";
 import { Writer } from "./writer.js";
 
 const UNCACHE_MILLIS = 5000;
@@ -59,19 +59,19 @@ export class SparkBackend implements Backend, SparkFeatures {
     return this.compiler.askSchema(await this.compiler.toRelation(table, control), control);
   }
 
-  async *read(table: TableNode, given: Control, limit?: number): AsyncGenerator<Chunk> {
+  async *read(table: TableNode, given: Control, limit?: number): AsyncGenerator<ResultBatch> {
     await using control = this.begin(given);
     const relation = await this.compiler.toRelation(table, control);
     // Spark's limit takes any rows of any partitions. Of a series we read the start, then cancel.
     const start = (rows: number): r.Relation =>
       table.kind === "series" ? r.bridgeCall("flint_first", rows, [relation]) : r.limited(relation, rows);
-    yield* readChunks(this.bridge, limit === undefined ? relation : start(limit), control);
+    yield* readBatches(this.bridge, limit === undefined ? relation : start(limit), control);
   }
 
   async count(table: TableNode, given: Control): Promise<number> {
     await using control = this.begin(given);
     let count = 0;
-    for await (const { rows } of readChunks(
+    for await (const { rows } of readBatches(
       this.bridge,
       r.projected(await this.compiler.toRelation(table, control), ["count(1)"]),
       control,
@@ -91,9 +91,9 @@ export class SparkBackend implements Backend, SparkFeatures {
     return result.case === "explain" ? result.value.explainString.trimEnd() : "";
   }
 
-  async *stream(table: TableNode, given: Control): AsyncGenerator<Chunk> {
+  async *stream(table: TableNode, given: Control): AsyncGenerator<ResultBatch> {
     await using control = this.begin(given);
-    yield* readChunksInPages(this.bridge, await this.compiler.toRelation(table, control), control);
+    yield* readBatchesInPages(this.bridge, await this.compiler.toRelation(table, control), control);
   }
 
   async write(table: TableNode, target: WriteTarget, given: Control): Promise<void> {
