@@ -52,6 +52,7 @@ export default defineConfig({
           include: [
             "integration/cluster/*.test.ts",
             "integration/{types,flights,parquet,table-functions,scalar-functions,sql-session,writes}.test.ts",
+            "integration/{parquet-filters,pushdown}.test.ts",
           ],
           globalSetup: "integration/support/stock-cluster.ts",
         },
