@@ -68,6 +68,16 @@ test.each(["sorted", "shuffled"])("a filter on time reads about its own day of %
   if (table === "sorted") expect(read).toBeLessThan(0.25 * 2 * ROWS);
 });
 
+test("filters before an operator go to the scan, and the rows pass the workers once", async () => {
+  const kept = spark.readParquet(folder("sorted")).filter("id % 3 = 0").filter("symbol = 's1'");
+  const lagged = kept.lag("id", 1).keepColumns("id", "id_lag1");
+  const [rows, read] = await withRowsRead(() => lagged.toArray());
+  const ids = Array.from({ length: ROWS / 12 }, (_, at) => BigInt(9 + 12 * at));
+  expect(rows.map(({ id, id_lag1 }) => [id, id_lag1])).toEqual(ids.map((id, at) => [id, ids[at - 1] ?? null]));
+  expect(read).toBeLessThan(ROWS / 2);
+  expect((await lagged.explain()).match(/Sparkflint \[/g)).toHaveLength(1);
+});
+
 test("a filter on the key reaches the folders of both sides", async () => {
   const query = `SELECT * FROM ${joined("lake")} WHERE symbol = 's1'`;
   expect(await shareRead(query, ROWS / 4)).toBeLessThan(0.5);

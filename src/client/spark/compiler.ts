@@ -1,3 +1,4 @@
+import type { Arguments } from "../../engine/parameters/parameters.js";
 import { type Field, isIntegral, structOf } from "../../engine/types/data-type.js";
 import { type Schema, TIME } from "../../engine/types/schema.js";
 import type { Control } from "../backend/backend.js";
@@ -9,6 +10,7 @@ import {
   checkNesting,
   type FileRead,
   fuse,
+  type FusedPlan,
   type SeriesNode,
   type SqlQuery,
   type TableNode,
@@ -59,19 +61,35 @@ export class Compiler {
       }
       case "series": {
         const { series } = table;
-        if (series.kind === "sql") {
-          const { input, step } = series;
-          if ("filter" in step) return this.filterRelation(input, [step.filter], control);
-          return r.withColumns(await this.toRelation(asTable(input), control), step.append);
-        }
-        const { plan, inputs } = fuse(series, (node) => this.caches.has(node));
-        return r.bridgeCall(
-          "flint_plan",
-          plan,
-          await Promise.all(inputs.map((input) => this.toRelation(input, control))),
-        );
+        if (series.kind !== "sql")
+          return this.planRelation(
+            fuse(series, (node) => this.caches.has(node)),
+            control,
+          );
+        const { input, step } = series;
+        if ("append" in step) return r.withColumns(await this.toRelation(asTable(input), control), step.append);
+        const source = await this.filteredSource(series, control);
+        if (source)
+          return r.bridgeCall("flint_plan", [{ kind: "source", input: 0, options: source.options }], [source.table]);
+        const { base, conditions } = this.filtersOf(series);
+        return conditions.reduce(r.filtered, await this.toRelation(asTable(base), control));
       }
     }
+  }
+
+  /** A filtered source becomes a source of this plan. As a plan of its own, its rows would pass the workers twice. */
+  private async planRelation({ plan, inputs }: FusedPlan, control: Control): Promise<r.Relation> {
+    const tables: r.Relation[] = [];
+    const steps = plan.map(async (step) => {
+      if (step.kind !== "source") return step;
+      const input = inputs[step.input]!;
+      const isAsItIs =
+        input.kind === "series" && !this.caches.has(input.series) && Object.keys(step.options).length === 0;
+      const source = isAsItIs ? await this.filteredSource(input.series, control) : undefined;
+      tables[step.input] = source?.table ?? (await this.toRelation(input, control));
+      return source ? { ...step, options: source.options } : step;
+    });
+    return r.bridgeCall("flint_plan", await Promise.all(steps), tables);
   }
 
   private once(node: AnyNode, make: () => Promise<r.Relation>): Promise<r.Relation> {
@@ -110,25 +128,29 @@ export class Compiler {
     return fileSource({ ...source, schema: JSON.stringify(structOf(inferred.map(asWritten))) });
   }
 
-  private async filterRelation(
-    input: SeriesNode,
-    conditions: readonly string[],
-    control: Control,
-  ): Promise<r.Relation> {
-    const isFree = !this.caches.has(input);
-    if (isFree && input.kind === "sql" && "filter" in input.step)
-      return this.filterRelation(input.input, [input.step.filter, ...conditions], control);
-    // On the source's own table the conditions reach the scan, and spare the workers the rows that they drop.
-    if (
-      isFree &&
-      input.kind === "source" &&
-      input.table.kind !== "series" &&
-      !(await this.mayDependOnSource(conditions, input.options, control))
-    ) {
-      const table = conditions.reduce(r.filtered, await this.toRelation(input.table, control));
-      return r.bridgeCall("flint_plan", [{ kind: "source", input: 0, options: input.options }], [table]);
+  /** The conditions of the filters that end a series, in their order, and what they filter. A cached series ends them. */
+  private filtersOf(series: SeriesNode): { base: SeriesNode; conditions: string[] } {
+    const conditions: string[] = [];
+    let base = series;
+    while (base.kind === "sql" && "filter" in base.step && (base === series || !this.caches.has(base))) {
+      conditions.unshift(base.step.filter);
+      base = base.input;
     }
-    return conditions.reduce(r.filtered, await this.toRelation(asTable(input), control));
+    return { base, conditions };
+  }
+
+  /**
+   * Where a series is a source with filters: the source's own table under those conditions, if they mean the same
+   * there. They then reach the scan, and spare the workers the rows that they drop.
+   */
+  private async filteredSource(
+    series: SeriesNode,
+    control: Control,
+  ): Promise<{ table: r.Relation; options: Arguments } | undefined> {
+    const { base, conditions } = this.filtersOf(series);
+    if (conditions.length === 0 || base.kind !== "source" || base.table.kind === "series") return undefined;
+    if (this.caches.has(base) || (await this.mayDependOnSource(conditions, base.options, control))) return undefined;
+    return { table: conditions.reduce(r.filtered, await this.toRelation(base.table, control)), options: base.options };
   }
 
   /** Whether a condition could mean something else before the table has become a series. */
