@@ -21,9 +21,7 @@ test("every operator has an example, and every summarizer a row in the table", (
   const examples = docExamples()
     .map(({ code }) => code)
     .join();
-  const methods = Object.getOwnPropertyNames(Series.prototype).filter((name) =>
-    OPERATORS.some((operator) => operator.name === name),
-  );
+  const methods = OPERATORS.map(({ name }) => name).filter((name) => name in Series.prototype);
   expect(methods.filter((name) => !examples.includes(`.${name}(`))).toEqual([]);
   const page = readFileSync(new URL("../docs/summarizers.md", import.meta.url), "utf8");
   expect(Object.keys(summarizers).filter((name) => !page.includes(`\`${name}`))).toEqual([]);

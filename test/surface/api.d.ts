@@ -300,6 +300,16 @@ export declare type FunctionDefinition = (Signature & {
     readonly batch: (...columns: Vector[]) => Iterable<unknown>;
     readonly row?: never;
 });
+declare abstract class FunctionMethods<Row> extends RowMethods<Row> {
+    keepRows(test: (row: Row) => boolean | null): Series<Row>;
+    deleteRows(test: (row: Row) => boolean | null): Series<Row>;
+    addColumns<const Columns extends Record<string, Computed<Row> | string>>(columns: Columns): Series<Added<Row, Columns>>;
+    addColumnsForCycle<const Columns extends Record<string, Computed<Row[]>>>(columns: Columns, options?: KeyOptions<ColumnOf<Row>>): Series<Added<Row, Columns>>;
+    setTime(timeOf: (row: Row) => bigint | Date): Series<Row>;
+    mapBatches<Result = AnyRow>(map: (batch: RecordBatch) => ReturnedColumns, options: MapOptions): Series<Timed<Result>>;
+    mapSeries<Result = AnyRow>(map: (table: Table_2) => ReturnedColumns, options: MapOptions & KeyOptions<ColumnOf<Row>>): Series<Timed<Result>>;
+    filter(condition: string): Series<Row>;
+}
 declare function futureAbsoluteTime(duration: string): Window;
 declare interface FutureLeftJoinArguments {
     readonly tolerance?: string | 0;
@@ -340,6 +350,13 @@ export declare interface IntervalOptions<Key extends string = string> extends Ke
 }
 export declare type JavaObject = any;
 declare type Joined<Left, Right, Key, LeftAlias, RightAlias, RightTime extends string = never> = Flat<Only<Left, Key | "time"> & Aliased<Without<Left, Key | "time">, LeftAlias> & OrNull<Aliased<Without<Right, Key | "time">, RightAlias>> & Record<RightTime, bigint | null>>;
+declare abstract class JoinMethods<Row> extends SeriesBase<Row> {
+    leftJoin<Right, const Key extends ColumnOf<Row> & ColumnOf<Right> = never, const L extends string = never, const R extends string = never>(right: Series<Right>, options?: JoinOptions<Key, L, R>): Series<Joined<Row, Right, Key, L, R>>;
+    futureLeftJoin<Right, const Key extends ColumnOf<Row> & ColumnOf<Right> = never, const L extends string = never, const R extends string = never>(right: Series<Right>, options?: JoinOptions<Key, L, R> & Omit<FutureLeftJoinArguments, keyof JoinOptions>): Series<Joined<Row, Right, Key, L, R>>;
+    asofJoin<Right, const Key extends ColumnOf<Row> & ColumnOf<Right> = never, const L extends string = never, const R extends string = never, const RightTime extends string = never>(right: Series<Right>, options?: JoinOptions<Key, L, R> & AsofOptions<RightTime>): Series<Joined<Row, Right, Key, L, R, RightTime>>;
+    windowJoin<Right, const Given extends SummarizersOf<Right>>(right: Series<Right>, window: Window, summarizers: Given, options?: KeyOptions<ColumnOf<Row> & ColumnOf<Right>>): Series<Flat<Row & ResultsOf<Right, Given>>>;
+    merge(other: Series<NoInfer<Row>>): Series<Row>;
+}
 export declare interface JoinOptions<Key extends string = string, LeftAlias = string, RightAlias = string> extends KeyOptions<Key>, Omit<LeftJoinArguments, "key" | "leftAlias" | "rightAlias"> {
     readonly leftAlias?: LeftAlias;
     readonly rightAlias?: RightAlias;
@@ -554,6 +571,9 @@ declare type Returned<Types> = {
     -readonly [Name in keyof Types]: ValueOf<Types[Name]> | null;
 };
 export declare type ReturnedColumns = Table_2 | RecordBatch | Readonly<Record<string, Iterable<unknown>>>;
+declare abstract class RowMethods<Row> extends TimeMethods<Row> {
+    lag<const Column extends ColumnOf<Row>, const N extends number>(column: Column, n: N, options?: KeyOptions<ColumnOf<Row>>): Series<Lagged<Row, Column, N>>;
+}
 declare interface SaveAsTableArguments {
     readonly name: string;
     readonly format?: string;
@@ -561,37 +581,7 @@ declare interface SaveAsTableArguments {
     readonly partitionBy?: OneOrMany<string>;
 }
 export declare type SaveMode = "error" | "overwrite" | "append" | "ignore";
-export declare class Series<Row = AnyRow> extends Dataset<Row> {
-    leftJoin<Right, const Key extends ColumnOf<Row> & ColumnOf<Right> = never, const L extends string = never, const R extends string = never>(right: Series<Right>, options?: JoinOptions<Key, L, R>): Series<Joined<Row, Right, Key, L, R>>;
-    futureLeftJoin<Right, const Key extends ColumnOf<Row> & ColumnOf<Right> = never, const L extends string = never, const R extends string = never>(right: Series<Right>, options?: JoinOptions<Key, L, R> & Omit<FutureLeftJoinArguments, keyof JoinOptions>): Series<Joined<Row, Right, Key, L, R>>;
-    asofJoin<Right, const Key extends ColumnOf<Row> & ColumnOf<Right> = never, const L extends string = never, const R extends string = never, const RightTime extends string = never>(right: Series<Right>, options?: JoinOptions<Key, L, R> & AsofOptions<RightTime>): Series<Joined<Row, Right, Key, L, R, RightTime>>;
-    summarizeWindows<const Given extends SummarizersOf<Row>>(window: Window, summarizers: Given, options?: KeyOptions<ColumnOf<Row>>): Series<Flat<Row & ResultsOf<Row, Given>>>;
-    windowJoin<Right, const Given extends SummarizersOf<Right>>(right: Series<Right>, window: Window, summarizers: Given, options?: KeyOptions<ColumnOf<Row> & ColumnOf<Right>>): Series<Flat<Row & ResultsOf<Right, Given>>>;
-    addSummaryColumns<const Given extends SummarizersOf<Row>>(summarizers: Given, options?: KeyOptions<ColumnOf<Row>>): Series<Flat<Row & ResultsOf<Row, Given>>>;
-    summarize<const Given extends SummarizersOf<Row>, const Key extends ColumnOf<Row> = never>(summarizers: Given, options?: KeyOptions<Key>): Series<Grouped<Row, Key, ResultsOf<Row, Given>>>;
-    summarizeCycles<const Given extends SummarizersOf<Row>, const Key extends ColumnOf<Row> = never>(summarizers: Given, options?: KeyOptions<Key>): Series<Grouped<Row, Key, ResultsOf<Row, Given>>>;
-    summarizeIntervals<Clock, const Given extends SummarizersOf<Row>, const Key extends ColumnOf<Row> = never>(clock: Series<Clock>, summarizers: Given, options?: IntervalOptions<Key>): Series<Grouped<Row, Key, ResultsOf<Row, Given>>>;
-    resample<const Given extends SummarizersOf<Row>, const Key extends ColumnOf<Row> = never>(frequency: string, summarizers: Given, options?: ResampleOptions<Key>): Series<Grouped<Row, Key, OrNull<ResultsOf<Row, Given>>>>;
-    groupByCycle<const Key extends ColumnOf<Row> = never>(options?: KeyOptions<Key>): Series<Grouped<Row, Key, {
-        rows: Row[];
-    }>>;
-    groupByInterval<Clock, const Key extends ColumnOf<Row> = never>(clock: Series<Clock>, options?: IntervalOptions<Key>): Series<Grouped<Row, Key, {
-        rows: Row[];
-    }>>;
-    addWindows(window: Window, options?: KeyOptions<ColumnOf<Row>>): Series<Flat<Row & Record<`window_${string}`, Row[]>>>;
-    merge(other: Series<NoInfer<Row>>): Series<Row>;
-    shift(window: Window): Series<Row>;
-    floorTime(step: string): Series<Row>;
-    lag<const Column extends ColumnOf<Row>, const N extends number>(column: Column, n: N, options?: KeyOptions<ColumnOf<Row>>): Series<Lagged<Row, Column, N>>;
-    fill<const Column extends ColumnOf<Row>, const Options extends FillOptions<ColumnOf<Row>>>(columns: OneOrMany<Column>, options: Options): Series<Filled<Row, Column, Options["method"]>>;
-    keepRows(test: (row: Row) => boolean | null): Series<Row>;
-    deleteRows(test: (row: Row) => boolean | null): Series<Row>;
-    addColumns<const Columns extends Record<string, Computed<Row> | string>>(columns: Columns): Series<Added<Row, Columns>>;
-    addColumnsForCycle<const Columns extends Record<string, Computed<Row[]>>>(columns: Columns, options?: KeyOptions<ColumnOf<Row>>): Series<Added<Row, Columns>>;
-    setTime(timeOf: (row: Row) => bigint | Date): Series<Row>;
-    mapBatches<Result = AnyRow>(map: (batch: RecordBatch) => ReturnedColumns, options: MapOptions): Series<Timed<Result>>;
-    mapSeries<Result = AnyRow>(map: (table: Table_2) => ReturnedColumns, options: MapOptions & KeyOptions<ColumnOf<Row>>): Series<Timed<Result>>;
-    filter(condition: string): Series<Row>;
+export declare class Series<Row = AnyRow> extends FunctionMethods<Row> {
     keepColumns<const Name extends ColumnOf<Row> = never>(...names: Name[]): Series<Flat<Only<Row, Name | "time">>>;
     deleteColumns<const Name extends ColumnOf<Row> = never>(...names: Name[]): Series<Flat<Without<Row, Name>>>;
     renameColumns<const Names extends {
@@ -608,6 +598,8 @@ export declare class Series<Row = AnyRow> extends Dataset<Row> {
     plot(options?: PlotOptions<ColumnOf<Row>>): Promise<string>;
     toDF(): DataFrame<Row>;
     count(options?: ActionOptions): Promise<number>;
+}
+declare abstract class SeriesBase<Row> extends Dataset<Row> {
 }
 export declare function serve({ conf, master, ...options }?: Omit<ConnectOptions, "jvm">): Promise<AsyncDisposable & {
     readonly session: Session;
@@ -728,11 +720,31 @@ export declare namespace summarizers {
     export { count, sum, mean, min, max, variance, stddev, product, geometricMean, skewness, kurtosis, median, first, last, twap, ohlc, vwap, nthMoment, nthCentralMoment, quantile, zScore, dotProduct, covariance, correlation, weightedMeanTest, weightedCovariance, weightedCorrelation, ewma, emaHalfLife, exponentialSmoothing, ols, compose, stack, defineSummarizer, overColumns, SpreadOptions, EwmaOptions, EmaOptions, OlsOptions, OlsResults, SummarizerDefinition };
 }
 declare type SummarizersOf<Row> = OneOrMany<AnySummarizer<ColumnOf<Row>>>;
+declare abstract class SummaryMethods<Row> extends JoinMethods<Row> {
+    summarizeWindows<const Given extends SummarizersOf<Row>>(window: Window, summarizers: Given, options?: KeyOptions<ColumnOf<Row>>): Series<Flat<Row & ResultsOf<Row, Given>>>;
+    addSummaryColumns<const Given extends SummarizersOf<Row>>(summarizers: Given, options?: KeyOptions<ColumnOf<Row>>): Series<Flat<Row & ResultsOf<Row, Given>>>;
+    summarize<const Given extends SummarizersOf<Row>, const Key extends ColumnOf<Row> = never>(summarizers: Given, options?: KeyOptions<Key>): Series<Grouped<Row, Key, ResultsOf<Row, Given>>>;
+    summarizeCycles<const Given extends SummarizersOf<Row>, const Key extends ColumnOf<Row> = never>(summarizers: Given, options?: KeyOptions<Key>): Series<Grouped<Row, Key, ResultsOf<Row, Given>>>;
+    summarizeIntervals<Clock, const Given extends SummarizersOf<Row>, const Key extends ColumnOf<Row> = never>(clock: Series<Clock>, summarizers: Given, options?: IntervalOptions<Key>): Series<Grouped<Row, Key, ResultsOf<Row, Given>>>;
+    groupByCycle<const Key extends ColumnOf<Row> = never>(options?: KeyOptions<Key>): Series<Grouped<Row, Key, {
+        rows: Row[];
+    }>>;
+    groupByInterval<Clock, const Key extends ColumnOf<Row> = never>(clock: Series<Clock>, options?: IntervalOptions<Key>): Series<Grouped<Row, Key, {
+        rows: Row[];
+    }>>;
+    addWindows(window: Window, options?: KeyOptions<ColumnOf<Row>>): Series<Flat<Row & Record<`window_${string}`, Row[]>>>;
+}
 export declare interface TextFileOptions extends SourceOptions, Omit<ReadJsonArguments, "paths"> {
 }
 declare type Timed<Row, TimeColumn = "time"> = Flat<{
     time: bigint;
 } & Without<Row, TimeColumn | "time">>;
+declare abstract class TimeMethods<Row> extends SummaryMethods<Row> {
+    resample<const Given extends SummarizersOf<Row>, const Key extends ColumnOf<Row> = never>(frequency: string, summarizers: Given, options?: ResampleOptions<Key>): Series<Grouped<Row, Key, OrNull<ResultsOf<Row, Given>>>>;
+    shift(window: Window): Series<Row>;
+    floorTime(step: string): Series<Row>;
+    fill<const Column extends ColumnOf<Row>, const Options extends FillOptions<ColumnOf<Row>>>(columns: OneOrMany<Column>, options: Options): Series<Filled<Row, Column, Options["method"]>>;
+}
 export declare type TimeUnit = "ns" | "us" | "ms" | "s" | "min" | "h" | "d" | (string & {});
 declare interface ToChunksArguments {
     readonly span: string;

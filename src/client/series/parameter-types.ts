@@ -76,31 +76,42 @@ export interface RandomClockArguments {
   readonly seed: number;
 }
 
-export interface GenerateArguments {
-  /** The time between ticks, or on a random clock the longest. */
+export interface ResampleArguments {
+  /** The length of a bucket, such as `5min`, `1day` or `1month`. */
   readonly frequency: string;
-  /** The time of the first tick. */
-  readonly begin: Instant;
-  /** The time at which the ticks stop. */
-  readonly end: Instant;
-  /** Moves the first tick from `begin`, modulo the frequency. By default `"0s"`. */
-  readonly offset?: string;
-  /** The zone of `begin` and `end`. By default `"UTC"`. */
+  /** The statistics to compute. */
+  readonly summarizers: OneOrMany<AnySummarizer>;
+  /** The columns whose values tell one series from another. Null keys form a group of their own. */
+  readonly key?: OneOrMany<string>;
+  /** The zone whose calendar the buckets follow. By default `"UTC"`. */
   readonly timeZone?: string;
-  /** Whether a tick may lie at `end`. By default `true`. */
-  readonly endInclusive?: boolean;
-  /** The most rows that it may have. By default `1000000000`. */
+  /** Adds the empty buckets between each key's first and last, with null results. By default `false`. */
+  readonly gaps?: boolean;
+  /** The most buckets that `gaps` may span. By default `1000000000`. */
   readonly maxRows?: number;
-  /** The same seed gives the same rows. */
-  readonly seed: number;
-  /** Whether the ticks are evenly spaced. Else the clock is a random one. By default `true`. */
-  readonly uniform?: boolean;
-  /** The values of the column `id`. By default `[1]`. */
-  readonly ids?: OneOrMany<number>;
-  /** The share of the ids that each tick has. By default `1`. */
-  readonly ratioOfCycleSize?: number;
-  /** For each column, a function of the time, the id and a source of random numbers. */
-  readonly columns?: Readonly<Record<string, AnyFunction>>;
+}
+
+export interface ShiftArguments {
+  /** A past window of time moves them back by its length, and a future one forward. */
+  readonly window: Window;
+}
+
+export interface FloorTimeArguments {
+  /** A duration, whose multiples count from 1970-01-01 UTC. */
+  readonly step: string;
+}
+
+export interface FillArguments {
+  /** The columns to fill. */
+  readonly columns: OneOrMany<string>;
+  /** Where a missing value comes from. `forward` carries the last known one on. */
+  readonly method: "forward" | "backward" | "linear" | "nearest" | "value";
+  /** The value for the method `value`. */
+  readonly value?: unknown;
+  /** How far a value may reach; for `linear`, how far apart the two known points may be. */
+  readonly maxGap?: string | 0;
+  /** The columns whose values tell one series from another. Null keys form a group of their own. */
+  readonly key?: OneOrMany<string>;
 }
 
 export interface LeftJoinArguments {
@@ -182,21 +193,6 @@ export interface SummarizeIntervalsArguments {
   readonly rounding?: "begin" | "end";
 }
 
-export interface ResampleArguments {
-  /** The length of a bucket, such as `5min`, `1day` or `1month`. */
-  readonly frequency: string;
-  /** The statistics to compute. */
-  readonly summarizers: OneOrMany<AnySummarizer>;
-  /** The columns whose values tell one series from another. Null keys form a group of their own. */
-  readonly key?: OneOrMany<string>;
-  /** The zone whose calendar the buckets follow. By default `"UTC"`. */
-  readonly timeZone?: string;
-  /** Adds the empty buckets between each key's first and last, with null results. By default `false`. */
-  readonly gaps?: boolean;
-  /** The most buckets that `gaps` may span. By default `1000000000`. */
-  readonly maxRows?: number;
-}
-
 export interface SummarizeWindowsArguments {
   /** The span of time, or the number of rows, around each row. */
   readonly window: Window;
@@ -234,25 +230,6 @@ export interface AddWindowsArguments {
   readonly key?: OneOrMany<string>;
 }
 
-export interface ToChunksArguments {
-  /** The time that a chunk covers: a duration, or days, weeks, months, quarters or years. */
-  readonly span: string;
-  /** The columns whose values tell one series from another. Null keys form a group of their own. */
-  readonly key?: OneOrMany<string>;
-  /** The zone whose calendar the spans follow. By default `"UTC"`. */
-  readonly timeZone?: string;
-}
-
-export interface ShiftArguments {
-  /** A past window of time moves them back by its length, and a future one forward. */
-  readonly window: Window;
-}
-
-export interface FloorTimeArguments {
-  /** A duration, whose multiples count from 1970-01-01 UTC. */
-  readonly step: string;
-}
-
 export interface LagArguments {
   /** The column to take the value from. */
   readonly column: string;
@@ -262,47 +239,31 @@ export interface LagArguments {
   readonly key?: OneOrMany<string>;
 }
 
-export interface FillArguments {
-  /** The columns to fill. */
-  readonly columns: OneOrMany<string>;
-  /** Where a missing value comes from. `forward` carries the last known one on. */
-  readonly method: "forward" | "backward" | "linear" | "nearest" | "value";
-  /** The value for the method `value`. */
-  readonly value?: unknown;
-  /** How far a value may reach; for `linear`, how far apart the two known points may be. */
-  readonly maxGap?: string | 0;
-  /** The columns whose values tell one series from another. Null keys form a group of their own. */
-  readonly key?: OneOrMany<string>;
-}
-
-export interface KeepColumnsArguments {
-  /** The columns to keep, in their new order. */
-  readonly columns: OneOrMany<string>;
-}
-
-export interface DeleteColumnsArguments {
-  /** The columns to leave out. */
-  readonly columns: OneOrMany<string>;
-}
-
-export interface RenameColumnsArguments {
-  /** For each column, its new name. */
-  readonly names: Readonly<Record<string, string>>;
-}
-
-export interface CastArguments {
-  /** For each column, its new type. */
-  readonly types: Readonly<Record<string, string>>;
-}
-
-export interface RepartitionArguments {
-  /** How many ranges. */
-  readonly n: number;
-}
-
-export interface CoalesceArguments {
-  /** The most partitions that remain. */
-  readonly n: number;
+export interface GenerateArguments {
+  /** The time between ticks, or on a random clock the longest. */
+  readonly frequency: string;
+  /** The time of the first tick. */
+  readonly begin: Instant;
+  /** The time at which the ticks stop. */
+  readonly end: Instant;
+  /** Moves the first tick from `begin`, modulo the frequency. By default `"0s"`. */
+  readonly offset?: string;
+  /** The zone of `begin` and `end`. By default `"UTC"`. */
+  readonly timeZone?: string;
+  /** Whether a tick may lie at `end`. By default `true`. */
+  readonly endInclusive?: boolean;
+  /** The most rows that it may have. By default `1000000000`. */
+  readonly maxRows?: number;
+  /** The same seed gives the same rows. */
+  readonly seed: number;
+  /** Whether the ticks are evenly spaced. Else the clock is a random one. By default `true`. */
+  readonly uniform?: boolean;
+  /** The values of the column `id`. By default `[1]`. */
+  readonly ids?: OneOrMany<number>;
+  /** The share of the ids that each tick has. By default `1`. */
+  readonly ratioOfCycleSize?: number;
+  /** For each column, a function of the time, the id and a source of random numbers. */
+  readonly columns?: Readonly<Record<string, AnyFunction>>;
 }
 
 export interface KeepRowsArguments {
@@ -346,6 +307,45 @@ export interface MapSeriesArguments {
   readonly schema: string;
   /** The columns whose values tell one series from another. Null keys form a group of their own. */
   readonly key?: OneOrMany<string>;
+}
+
+export interface KeepColumnsArguments {
+  /** The columns to keep, in their new order. */
+  readonly columns: OneOrMany<string>;
+}
+
+export interface DeleteColumnsArguments {
+  /** The columns to leave out. */
+  readonly columns: OneOrMany<string>;
+}
+
+export interface RenameColumnsArguments {
+  /** For each column, its new name. */
+  readonly names: Readonly<Record<string, string>>;
+}
+
+export interface CastArguments {
+  /** For each column, its new type. */
+  readonly types: Readonly<Record<string, string>>;
+}
+
+export interface RepartitionArguments {
+  /** How many ranges. */
+  readonly n: number;
+}
+
+export interface CoalesceArguments {
+  /** The most partitions that remain. */
+  readonly n: number;
+}
+
+export interface ToChunksArguments {
+  /** The time that a chunk covers: a duration, or days, weeks, months, quarters or years. */
+  readonly span: string;
+  /** The columns whose values tell one series from another. Null keys form a group of their own. */
+  readonly key?: OneOrMany<string>;
+  /** The zone whose calendar the spans follow. By default `"UTC"`. */
+  readonly timeZone?: string;
 }
 
 export interface CountArguments {
@@ -835,7 +835,10 @@ export interface LinearRegressionArguments {
 export interface OperatorArguments {
   clock: ClockArguments;
   randomClock: RandomClockArguments;
-  generate: GenerateArguments;
+  resample: ResampleArguments;
+  shift: ShiftArguments;
+  floorTime: FloorTimeArguments;
+  fill: FillArguments;
   leftJoin: LeftJoinArguments;
   futureLeftJoin: FutureLeftJoinArguments;
   asofJoin: AsofJoinArguments;
@@ -844,23 +847,13 @@ export interface OperatorArguments {
   summarize: SummarizeArguments;
   summarizeCycles: SummarizeCyclesArguments;
   summarizeIntervals: SummarizeIntervalsArguments;
-  resample: ResampleArguments;
   summarizeWindows: SummarizeWindowsArguments;
   addSummaryColumns: AddSummaryColumnsArguments;
   groupByCycle: GroupByCycleArguments;
   groupByInterval: GroupByIntervalArguments;
   addWindows: AddWindowsArguments;
-  toChunks: ToChunksArguments;
-  shift: ShiftArguments;
-  floorTime: FloorTimeArguments;
   lag: LagArguments;
-  fill: FillArguments;
-  keepColumns: KeepColumnsArguments;
-  deleteColumns: DeleteColumnsArguments;
-  renameColumns: RenameColumnsArguments;
-  cast: CastArguments;
-  repartition: RepartitionArguments;
-  coalesce: CoalesceArguments;
+  generate: GenerateArguments;
   keepRows: KeepRowsArguments;
   deleteRows: DeleteRowsArguments;
   addColumns: AddColumnsArguments;
@@ -868,6 +861,13 @@ export interface OperatorArguments {
   setTime: SetTimeArguments;
   mapBatches: MapBatchesArguments;
   mapSeries: MapSeriesArguments;
+  keepColumns: KeepColumnsArguments;
+  deleteColumns: DeleteColumnsArguments;
+  renameColumns: RenameColumnsArguments;
+  cast: CastArguments;
+  repartition: RepartitionArguments;
+  coalesce: CoalesceArguments;
+  toChunks: ToChunksArguments;
 }
 
 export interface SummarizerArguments {

@@ -1,0 +1,20 @@
+import { addColumns, addColumnsForCycle } from "./add-columns.js";
+import { generate } from "./generate.js";
+import { keepRows, deleteRows } from "./keep-rows.js";
+import { mapBatches } from "./map-batches.js";
+import { timeByKey, mapSeries } from "./map-series.js";
+import { setTime } from "./set-time.js";
+import type { OperatorDefinition } from "./operator.js";
+
+/** The operators that run a function or an expression of the user's. */
+export const FUNCTION_OPERATORS: readonly OperatorDefinition[] = [
+  generate,
+  keepRows,
+  deleteRows,
+  addColumns,
+  addColumnsForCycle,
+  setTime,
+  mapBatches,
+  timeByKey,
+  mapSeries,
+];
