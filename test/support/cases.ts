@@ -4,14 +4,31 @@ import { expect } from "vitest";
 import { expectClose } from "./assertions.js";
 import { sharedFile } from "./shared.js";
 
-const OWN_FILES = ["field", "flint", "peers"].map((name) => new URL(`../cases/${name}.json`, import.meta.url));
-const KEYS_IN_ANY_ORDER = ["summarize", "summarizeCycles", "summarizeIntervals", "resample"];
+const KEYS_IN_ANY_ORDER = [
+  ...["summarize", "summarizeCycles", "summarizeIntervals", "summarizeSessions", "summarizeVolumeBars"],
+  ...["resample", "regrid", "integrate", "pivot"],
+];
 
-export function loadCases() {
-  return [...OWN_FILES, sharedFile("cases/numerics.json")].filter(Boolean).flatMap((file) => {
-    const { tables, cases } = JSON.parse(readFileSync(file, "utf8"));
-    return cases.map((one) => ({ ...one, tables }));
-  });
+function casesIn(file) {
+  const { tables, cases } = JSON.parse(readFileSync(file, "utf8"));
+  return cases.map((one) => ({ ...one, tables }));
+}
+
+const ownCases = (name) => casesIn(new URL(`../cases/${name}.json`, import.meta.url));
+
+/** The cases of joins, windows and summarizers. */
+export function coreCases() {
+  const numerics = sharedFile("cases/numerics.json");
+  return [...["field", "flint", "peers"].flatMap(ownCases), ...(numerics ? casesIn(numerics) : [])];
+}
+
+export function everydayCases() {
+  return ownCases("everyday");
+}
+
+/** The options of `connect` or `local` for a case. */
+export function sessionOptions({ timeZone }) {
+  return timeZone === undefined ? {} : { timeZone };
 }
 
 function ddlOf(type) {
@@ -30,6 +47,7 @@ function rowsOf({ columns, rows }) {
   );
 }
 
+/** The session must have the case's `sessionOptions`. */
 export async function checkCase(session, { tables, input, calls, expected, rtol }, partitions) {
   const seriesOf = (name) => {
     const schema = Object.entries(tables[name].columns).map(([column, type]) => `\`${column}\` ${ddlOf(type)}`);
@@ -41,10 +59,13 @@ export async function checkCase(session, { tables, input, calls, expected, rtol 
     if (Array.isArray(value)) return value.map(argumentOf);
     if (value?.$table) return seriesOf(value.$table);
     if (value?.$clock) return session.clock(value.$clock);
-    if (value?.$summarizer) return summarizers[value.$summarizer](...argumentOf(value.args));
+    if (value?.$calendar) return session.calendar(value.$calendar);
+    if (value?.$summarizer) return chained(summarizers[value.$summarizer](...argumentOf(value.args)), value.then ?? []);
     return value?.$window ? windows[value.$window](...value.args) : value;
   };
-  const result = calls.reduce((series, { method, args }) => series[method](...argumentOf(args)), seriesOf(input));
+  const chained = (start, steps) =>
+    steps.reduce((receiver, { method, args }) => receiver[method](...argumentOf(args)), start);
+  const result = chained(seriesOf(input), calls);
 
   const columns = (await result.schema()).map(({ name, type }) => [name, type]);
   expect(columns).toEqual(Object.entries(expected.columns).map(([name, type]) => [name, ddlOf(type)]));

@@ -1,18 +1,11 @@
-import { clock } from "./clocks.js";
-import { cache, cast, coalesce, deleteColumns, keepColumns, renameColumns, repartition } from "./columns.js";
-import * as functions from "./functions.js";
-import * as groups from "./groups.js";
-import * as joins from "./joins.js";
-import * as moving from "./moving.js";
-import type { SlowOperator } from "./operator.js";
-import * as windows from "./windows.js";
+// Every slow version that a file of this folder exports joins the chains, under the name of its export.
+import { isSlowOperator, type SlowOperator } from "./operator.js";
+
+const files = import.meta.glob<Record<string, unknown>>(["./**/*.ts", "!./index.ts"], { eager: true });
 
 /** By the engine's names. */
-export const SLOW_OPERATORS: Readonly<Record<string, SlowOperator>> = {
-  ...{ keepColumns, deleteColumns, renameColumns, cast, repartition, coalesce, cache, clock },
-  ...moving,
-  ...windows,
-  ...joins,
-  ...groups,
-  ...functions,
-};
+export const SLOW_OPERATORS: Readonly<Record<string, SlowOperator>> = Object.fromEntries(
+  Object.values(files)
+    .flatMap((exports) => Object.entries(exports))
+    .filter((entry): entry is [string, SlowOperator] => isSlowOperator(entry[1])),
+);

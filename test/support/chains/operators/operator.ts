@@ -25,3 +25,7 @@ export interface SlowOperator<Choices = unknown> {
 export function slowOperator<Choices>(operator: SlowOperator<Choices>): SlowOperator<Choices> {
   return operator;
 }
+
+export function isSlowOperator(value: unknown): value is SlowOperator {
+  return typeof value === "object" && value !== null && "effect" in value && "choices" in value;
+}
