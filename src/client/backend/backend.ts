@@ -54,6 +54,8 @@ export type Control =
 export interface Backend {
   /** For an action that has no `onWarning` of its own. */
   readonly onWarning: WarningHandler;
+  /** The default of every `timeZone` option, and the zone in which times are drawn. Without it, UTC. */
+  readonly timeZone?: string | undefined;
   /** The rest of what Spark can do; it throws, naming `feature`, where there is no Spark. */
   spark(feature: string): SparkFeatures;
   schema(table: TableNode, control: Control): Promise<Schema>;

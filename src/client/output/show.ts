@@ -1,8 +1,9 @@
 import { inspect, stripVTControlCharacters } from "node:util";
 import stringWidth from "string-width";
-import { formatInstant } from "../../engine/time/calendar.js";
+import { floorDivide, formatInstant, NANOS_PER_SECOND } from "../../engine/time/calendar.js";
+import { Zone } from "../../engine/time/zone.js";
 import { type Field, isNumeric } from "../../engine/types/data-type.js";
-import { type Schema, TIME_UNIT_KEY } from "../../engine/types/schema.js";
+import { isWallClock, type Schema, TIME_UNIT_KEY } from "../../engine/types/schema.js";
 
 /** In columns of a terminal, of which a character takes none, one or two. */
 const WIDEST_CELL = 40;
@@ -10,10 +11,17 @@ const WIDEST_CELL = 40;
 const LONGEST_CELL = 16 * WIDEST_CELL;
 const ELLIPSIS = "…";
 
-/** Rows as aligned text, with times in UTC. */
-export function formatTable(schema: Schema, rows: readonly Readonly<Record<string, unknown>>[]): string {
+/** Rows as aligned text. Times are in `timeZone`, which a last line names unless it is UTC. */
+export function formatTable(
+  schema: Schema,
+  rows: readonly Readonly<Record<string, unknown>>[],
+  timeZone = "UTC",
+): string {
+  const zone = new Zone(timeZone);
   const columns = schema.map((column) => {
-    const cells = [column.name, ...rows.map((row) => cellText(row[column.name], column))].map(printable).map(shortened);
+    const cells = [column.name, ...rows.map((row) => cellText(row[column.name], column, zone))]
+      .map(printable)
+      .map(shortened);
     const width = cells.reduce((widest, cell) => Math.max(widest, textWidth(cell)), 0);
     const pad = (cell: string): string => {
       const padding = " ".repeat(width - textWidth(cell));
@@ -21,21 +29,35 @@ export function formatTable(schema: Schema, rows: readonly Readonly<Record<strin
     };
     return [pad(cells[0]!), "─".repeat(width), ...cells.slice(1).map(pad)];
   });
-  return Array.from({ length: rows.length + 2 }, (_, line) =>
+  const lines = Array.from({ length: rows.length + 2 }, (_, line) =>
     columns
       .map((cells) => cells[line])
       .join("  ")
       .trimEnd(),
-  ).join("\n");
+  );
+  if (!zone.isUtc && schema.some((column) => isTime(column) && !isWallClock(column)))
+    lines.push(`(times in ${zone.name})`);
+  return lines.join("\n");
 }
 
 function isTime({ type, metadata }: Field): boolean {
   return type === "timestamp" || type === "timestamp_ntz" || metadata[TIME_UNIT_KEY] === "ns";
 }
 
-function cellText(value: unknown, column: Field): string {
-  if (typeof value === "bigint") return isTime(column) ? formatInstant(value) : String(value);
-  return typeof value === "string" ? value : inspect(value, { breakLength: Infinity });
+function cellText(value: unknown, column: Field, zone: Zone): string {
+  if (typeof value !== "bigint") return typeof value === "string" ? value : inspect(value, { breakLength: Infinity });
+  if (!isTime(column)) return String(value);
+  return isWallClock(column) ? formatInstant(value) : localText(value, zone);
+}
+
+/** A reading that the clocks show twice means the earlier, so the later one has its offset. */
+function localText(nanos: bigint, zone: Zone): string {
+  const second = Number(floorDivide(nanos, NANOS_PER_SECOND));
+  const offset = zone.offsetAt(second);
+  const text = formatInstant(nanos + BigInt(offset) * NANOS_PER_SECOND);
+  if (zone.instantAt(second + offset) === second) return text;
+  const clock = new Date(1000 * Math.abs(offset)).toISOString().slice(11, offset % 60 === 0 ? 16 : 19);
+  return `${text}${offset < 0 ? "-" : "+"}${clock}`;
 }
 
 /** Text from the data must neither steer the terminal nor break the line. */

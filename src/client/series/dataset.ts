@@ -13,6 +13,8 @@ import {
   type WriteTarget,
 } from "../backend/backend.js";
 import { connectorNode, type TableNode } from "../backend/nodes.js";
+import { withSessionZone } from "../backend/session-zone.js";
+import { connectorNamed } from "../../connectors/index.js";
 import {
   type ActionOptions,
   asTextOptions,
@@ -117,7 +119,8 @@ export abstract class Dataset<Row = AnyRow> {
     const n = p.wholeNumber(0, 2 ** 31 - 2).parse(given ?? 20, "show's n");
     const { schema, rows } = await this.head(n + 1, actionControl(options, "show"));
     return (
-      formatTable(schema, rows.slice(0, n)) + (rows.length > n ? `\n(the first ${n === 1 ? "row" : `${n} rows`})` : "")
+      formatTable(schema, rows.slice(0, n), this.backend.timeZone) +
+      (rows.length > n ? `\n(the first ${n === 1 ? "row" : `${n} rows`})` : "")
     );
   }
 
@@ -156,7 +159,11 @@ export abstract class Dataset<Row = AnyRow> {
   async writeWarp10(options: WriteWarp10Options): Promise<{ points: number }> {
     const [action, given] = splitActionOptions(options, "writeWarp10", this.backend.onWarning);
     const args = withHiddenToken(given, this.backend.spark("writeWarp10"), "writeWarp10");
-    const table = connectorNode("writeWarp10", args, this.table);
+    const table = connectorNode(
+      "writeWarp10",
+      withSessionZone(this.backend, connectorNamed("writeWarp10"), args),
+      this.table,
+    );
     const counts = await new DataFrame<{ points: bigint }>(this.backend, table).toArray(action);
     return { points: counts.reduce((sum, { points }) => sum + Number(points), 0) };
   }

@@ -20,6 +20,8 @@ import { msg } from "../../engine/wording.js";
 export interface LocalOptions {
   /** Hears the warnings of actions that have no `onWarning` of their own. By default each is a Node warning. */
   readonly onWarning?: (warning: Warning) => void;
+  /** The default of every `timeZone` option, and the zone in which `show` and `plot` draw. By default UTC. */
+  readonly timeZone?: string;
 }
 
 export interface RemoteOptions extends LocalOptions {
@@ -74,7 +76,10 @@ const headers: typeof textOptions = {
 
 const SESSION_PARAMETERS = {
   onWarning: p.parameter("function", (value, role): WarningHandler => listener(value, role) ?? emitNodeWarning),
+  timeZone: p.optional(p.parameter("timeZone", (value, role) => p.timeZone.parse(value, role).name)),
 };
+type SessionSettings = p.Parsed<typeof SESSION_PARAMETERS>;
+
 const REMOTE_PARAMETERS = {
   ...SESSION_PARAMETERS,
   conf: textOptions,
@@ -126,26 +131,26 @@ export function connect(options?: ConnectOptions): Promise<Session>;
 export async function connect(target?: string | ConnectOptions, options?: RemoteOptions): Promise<Session> {
   if (typeof target === "string") {
     if (typeof options === "string") throw p.invalid("connect's options are text. Give an object, such as { token }.");
-    const { conf, onWarning, ...credentials } = p.parseArguments(
+    const { conf, onWarning, timeZone, ...credentials } = p.parseArguments(
       REMOTE_PARAMETERS,
       optionsObject(options, "connect"),
       "connect",
     );
-    return join(new ConnectClient(withCredentials(target, credentials)), conf, onWarning);
+    return join(new ConnectClient(withCredentials(target, credentials)), conf, { onWarning, timeZone });
   }
   const given = p.parseArguments(LAUNCH_PARAMETERS, optionsObject(target, "connect"), "connect");
   const { conf, master, packages, sparkHome, jvm, onWarning } = given;
   const wantsDriver = [master, packages[0], sparkHome, jvm].some((option) => option !== undefined);
   const { SPARKFLINT_APPLICATION: application, SPARK_REMOTE: remote } = process.env;
-  if (application) return join(new ConnectClient(parseAddress(application), NEIGHBOUR_POLICY), conf, onWarning);
-  if (remote && !wantsDriver) return join(new ConnectClient(parseAddress(remote)), conf, onWarning);
+  if (application) return join(new ConnectClient(parseAddress(application), NEIGHBOUR_POLICY), conf, given);
+  if (remote && !wantsDriver) return join(new ConnectClient(parseAddress(remote)), conf, given);
 
   // A served driver's settings are fixed, so a program that passes any starts another driver.
   const served = !wantsDriver && Object.keys(conf).length === 0 && given.logFile === undefined && servedUrl();
   if (served) {
     const client = new ConnectClient(parseAddress(served), NEIGHBOUR_POLICY);
     enrol(client.sessionId, client.closed);
-    return join(client, conf, onWarning, undefined, true);
+    return join(client, conf, given, undefined, true);
   }
 
   if ((conf[SESSION_TIMEOUT] ?? "-1") !== "-1")
@@ -170,7 +175,7 @@ export async function connect(target?: string | ConnectOptions, options?: Remote
     ...LOCAL_POLICY,
     finalError: () => driver.finalError(),
   });
-  return join(client, Object.fromEntries(overridden), onWarning, driver);
+  return join(client, Object.fromEntries(overridden), given, driver);
 }
 
 /** As `connect`, but gives undefined where no Spark can be had. A wrong argument or token is still an error. */
@@ -212,18 +217,19 @@ export async function serve({ conf, master = "local[*,3]", ...options }: Omit<Co
 export function local(options?: LocalOptions): Session {
   // Whatever else it is given is ignored, as in `list.map(local)`.
   const onWarning = SESSION_PARAMETERS.onWarning.parse(options?.onWarning, "local's onWarning");
-  return new Session(new LocalBackend(onWarning));
+  const timeZone = SESSION_PARAMETERS.timeZone.parse(options?.timeZone, "local's timeZone");
+  return new Session(Object.assign(new LocalBackend(onWarning), { timeZone }));
 }
 
 async function join(
   client: ConnectClient,
   conf: Readonly<Record<string, string>>,
-  onWarning: WarningHandler,
+  { onWarning, timeZone }: SessionSettings,
   driver?: OwnDriver,
   sharesFiles?: boolean,
 ): Promise<Session> {
   // Every series refers to it, and it holds the session's secrets.
-  const backend = printedAs(new SparkBackend(client, onWarning, driver, sharesFiles), "[Spark]");
+  const backend = printedAs(new SparkBackend(client, onWarning, timeZone, driver, sharesFiles), "[Spark]");
   try {
     await backend.open(conf);
   } catch (error) {

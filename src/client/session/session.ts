@@ -4,6 +4,7 @@ import { prepareSource } from "../../engine/plan/source.js";
 import { isA } from "../../engine/types/kinds.js";
 import { TIME } from "../../engine/types/schema.js";
 import type { Backend, DriverInfo } from "../backend/backend.js";
+import { withSessionZone } from "../backend/session-zone.js";
 import { DataFrame, Dataset } from "../series/dataset.js";
 import { tableFromArrow } from "../input/from-arrow.js";
 import { tableFromRows } from "../input/from-rows.js";
@@ -60,22 +61,28 @@ export class Session implements AsyncDisposable {
 
   /** `paths` is a file, a folder, a glob, or a list of those. `Row` declares the columns to TypeScript; it is not checked. */
   readParquet<Row = AnyRow>(paths: OneOrMany<string>, options?: SourceOptions): Series<Timed<Row>> {
-    return this.readFiles("readParquet", "parquet", paths, readerOptions(readers.readParquet, options).source, {});
+    return this.readFiles(
+      "readParquet",
+      "parquet",
+      paths,
+      readerOptions(readers.readParquet, this.zoned(options)).source,
+      {},
+    );
   }
 
   readOrc<Row = AnyRow>(paths: OneOrMany<string>, options?: SourceOptions): Series<Timed<Row>> {
-    return this.readFiles("readOrc", "orc", paths, readerOptions(readers.readOrc, options).source, {});
+    return this.readFiles("readOrc", "orc", paths, readerOptions(readers.readOrc, this.zoned(options)).source, {});
   }
 
   /** Reads delimited text as people save it. What is ambiguous, and a cell that does not parse, are errors. */
   readCsv<Row = AnyRow>(paths: OneOrMany<string>, options?: CsvOptions): Series<Timed<Row>> {
-    return this.seriesOf("readCsv", ...csvSource(this.#backend.spark("readCsv"), paths, options));
+    return this.seriesOf("readCsv", ...csvSource(this.#backend.spark("readCsv"), paths, this.zoned(options)));
   }
 
   /** What `readCsv` detects in these files. */
   async inspectCsv(paths: OneOrMany<string>, options?: CsvOptions): Promise<CsvFacts> {
     const [time] = await this.#backend.schema(
-      csvSource(this.#backend.spark("inspectCsv"), paths, options)[0],
+      csvSource(this.#backend.spark("inspectCsv"), paths, this.zoned(options))[0],
       undefined,
     );
     return JSON.parse(time!.metadata[FACTS_KEY] as string) as CsvFacts;
@@ -86,7 +93,7 @@ export class Session implements AsyncDisposable {
     options: ReadWarp10Options,
   ): Series<Timed<Row>> {
     const given = withHiddenToken(
-      optionsObject(options, "readWarp10"),
+      optionsObject(this.zoned(options), "readWarp10"),
       this.#backend.spark("readWarp10"),
       "readWarp10",
     );
@@ -105,7 +112,7 @@ export class Session implements AsyncDisposable {
 
   /** Reads JSON Lines: one object on each line. */
   readJson<Row = AnyRow>(paths: OneOrMany<string>, options?: TextFileOptions): Series<Timed<Row>> {
-    const { source, parsed } = readerOptions(readers.readJson, options);
+    const { source, parsed } = readerOptions(readers.readJson, this.zoned(options));
     const sparkOptions = { mode: "FAILFAST", schema: parsed.schema, timeZone: source.timeZone };
     return this.readFiles("readJson", "json", paths, source, sparkOptions);
   }
@@ -115,7 +122,7 @@ export class Session implements AsyncDisposable {
     format: string,
     options?: TextFileOptions & { readonly path?: OneOrMany<string> } & SparkOptions,
   ): Series<Timed<Row>> {
-    const [source, { path, ...others }] = splitSourceOptions(options, "read");
+    const [source, { path, ...others }] = splitSourceOptions(this.zoned(options), "read");
     return this.readFiles("read", p.text.parse(format, "read's format"), path, source, others);
   }
 
@@ -129,7 +136,7 @@ export class Session implements AsyncDisposable {
     options?: SourceOptions<TimeColumn>,
   ): Series<Timed<StoredRow<Row>, TimeColumn>>;
   fromRows(rows: Iterable<object>, options?: TextFileOptions): Series {
-    const { source, parsed } = readerOptions(readers.fromRows, options);
+    const { source, parsed } = readerOptions(readers.fromRows, this.zoned(options));
     const timeColumn = namedTimeColumn(source);
     return this.seriesOf(
       "fromRows",
@@ -138,14 +145,22 @@ export class Session implements AsyncDisposable {
   }
 
   fromArrow<Row = AnyRow>(table: ArrowTable, options?: SourceOptions): Series<Timed<Row>> {
-    return this.seriesOf("fromArrow", tableFromArrow(table), readerOptions(readers.fromArrow, options).source);
+    return this.seriesOf(
+      "fromArrow",
+      tableFromArrow(table),
+      readerOptions(readers.fromArrow, this.zoned(options)).source,
+    );
   }
 
   fromDF<Row, const TimeColumn extends string = "time">(
     frame: DataFrame<Row>,
     options?: SourceOptions<TimeColumn>,
   ): Series<Timed<Row, TimeColumn>> {
-    return this.seriesOf("fromDF", this.tableOf(frame, "fromDF"), readerOptions(readers.fromDF, options).source);
+    return this.seriesOf(
+      "fromDF",
+      this.tableOf(frame, "fromDF"),
+      readerOptions(readers.fromDF, this.zoned(options)).source,
+    );
   }
 
   /** A series of only `time`, with a tick at each step from `begin`. The workers make the rows. */
@@ -211,6 +226,11 @@ export class Session implements AsyncDisposable {
     return this.close();
   }
 
+  /** The options of a reader, all of which take `timeZone`. */
+  private zoned<Options>(options: Options): Options {
+    return withSessionZone(this.#backend, readers.read, options);
+  }
+
   private tableOf(frame: unknown, owner: string): TableNode {
     if (frame instanceof Dataset && frame.backend === this.#backend) return frame.table;
     throw p.invalid(`${owner} needs a DataFrame of this session. Get one from sql(), table() or toDF().`);
@@ -222,9 +242,11 @@ export class Session implements AsyncDisposable {
     options: Options & SameNames<Options, OperatorArguments[Name]>,
     more: Arguments = {},
   ): Series<Row> {
-    const args = planArguments(operatorNamed(operator), { ...optionsObject(options, operator), ...more });
+    const declaration = operatorNamed(operator);
+    const given = withSessionZone(this.#backend, declaration, { ...optionsObject(options, operator), ...more });
+    const args = planArguments(declaration, given);
     // With no inputs to wait for, all that can be wrong with it shows now.
-    operatorNamed(operator).prepare(args)([]);
+    declaration.prepare(args)([]);
     return new Series(this.#backend, computedOnce(callNode(operator, args, [])));
   }
 

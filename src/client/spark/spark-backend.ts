@@ -30,6 +30,7 @@ export class SparkBackend implements Backend, SparkFeatures {
   constructor(
     private readonly client: ConnectClient,
     readonly onWarning: WarningHandler,
+    readonly timeZone: string | undefined,
     /** Given where the driver is ours, and so runs on this machine. */
     private readonly driver?: OwnDriver,
     /** Whether relative paths are the client's. */
@@ -41,7 +42,7 @@ export class SparkBackend implements Backend, SparkFeatures {
   }
 
   async open(conf: Readonly<Record<string, string>>): Promise<void> {
-    await this.bridge.open(conf);
+    await this.bridge.open({ ...conf, ...(this.timeZone !== undefined && { "spark.flint.timeZone": this.timeZone }) });
     if (this.driver?.java) await this.bridge.ask("expose", null);
   }
 
