@@ -2,6 +2,7 @@ import * as p from "../../engine/parameters/parameters.js";
 import type { Backend } from "../backend/backend.js";
 import { DataFrame, Dataset } from "./dataset.js";
 import { asTable, callNode, type SeriesNode } from "../backend/nodes.js";
+import { withSessionZone } from "../backend/session-zone.js";
 import { optionsObject } from "./options.js";
 import type { AnyRow } from "./row-types.js";
 import { computedOnce } from "./functions.js";
@@ -42,7 +43,9 @@ export abstract class SeriesBase<Row> extends Dataset<Row> {
 
   /** @internal */
   protected apply<Result>(operator: string, args: Arguments, others: readonly SeriesNode[] = []): Series<Result> {
-    const node = callNode(operator, planArguments(operatorNamed(operator), args), [this.node, ...others]);
+    const declaration = operatorNamed(operator);
+    const given = withSessionZone(this.backend, declaration, args);
+    const node = callNode(operator, planArguments(declaration, given), [this.node, ...others]);
     return this.derive(computedOnce(node));
   }
 
