@@ -15,13 +15,13 @@ import type { Need } from "../digests/digest.js";
 export type Operator = Projection | Computation;
 
 /** An operator that computes nothing, and so never runs. */
-export interface Projection extends Partitioning {
+export interface Projection extends Partitioning, Wiring {
   readonly schema: Schema;
   /** For each column, the column of the input that it is. */
   readonly passThrough: readonly number[];
 }
 
-export interface Computation extends Partitioning {
+export interface Computation extends Partitioning, Wiring {
   readonly schema: Schema;
   /**
    * Given by an operator that keeps every row of its first input, with its time: for each column that it leaves as it
@@ -54,6 +54,11 @@ export interface Computation extends Partitioning {
   generated?(extent: Span): number;
 }
 
+interface Wiring {
+  /** For one of a call's several operators: its inputs, as positions among the call's inputs and then the earlier operators. */
+  readonly inputs?: readonly number[];
+}
+
 interface Partitioning {
   /** How many ranges of time the work is cut into, at least. */
   readonly ranges?: number;
@@ -68,6 +73,10 @@ export interface OperatorDeclaration<Declared extends Parameters = Parameters> e
   readonly columnsFrom?: string;
   /** Whether its inputs must have the same columns, and not only the same key. */
   readonly inputsShareColumns?: boolean;
+  /** Whether any number of further series may follow the declared ones. */
+  readonly takesMoreInputs?: boolean;
+  /** The input that is a table without time. Its source is a broadcast one. */
+  readonly broadcastInput?: string;
 }
 
 export interface OperatorDefinition extends OperatorDeclaration {
@@ -75,7 +84,7 @@ export interface OperatorDefinition extends OperatorDeclaration {
   prepare(args: Arguments): (inputs: readonly Schema[]) => Operator[];
 }
 
-/** Where `bind` gives several operators, the first takes the inputs and each of the others the one before it. */
+/** Where `bind` gives several operators, by default the first takes the inputs and each other the one before it. */
 export function defineOperator<Declared extends Parameters>(
   declaration: OperatorDeclaration<Declared>,
   bind: (args: Parsed<Declared>, ...inputs: Schema[]) => Operator | Operator[],

@@ -2,6 +2,7 @@ import { SparkflintError } from "../errors.js";
 import { operatorNamed } from "../operators/index.js";
 import type { Operator } from "../operators/operator.js";
 import { ALL_TIME, NO_TIME, span, type Span } from "../time/span.js";
+import { broadcastSource } from "./broadcast-source.js";
 import { type ColumnSet, columnSet, columnsIn, TIME_COLUMN } from "./column-set.js";
 import { type BoundSeries, type Node, nodesReadBy, OperatorNode, type SourceNode, View } from "./graph.js";
 import { inherit, type Inherited } from "./partitioning.js";
@@ -85,16 +86,19 @@ function bindSeries({ plan, schemas }: Query): BoundSeries[] {
   const resultOfStep: BoundSeries[] = [];
   for (const step of plan) {
     if (step.kind === "source") {
-      const source = prepareSource(step.options, "The source")(schemas[step.input]!);
-      const node: SourceNode = { kind: "source", source, input: step.input };
+      const [table, isBroadcast] = [schemas[step.input]!, step.options.isBroadcast === true];
+      const source = isBroadcast ? broadcastSource(table) : prepareSource(step.options, "The source")(table);
+      const node: SourceNode = { kind: "source", source, input: step.input, isBroadcast };
       const origins = source.schema.map((_, column) => ({ node, column }));
       series.push({ view: new View(source.schema, origins), inputs: [], node });
     } else {
       let inputs = step.inputs.map((index) => resultOfStep[index]!);
       const operators = operatorNamed(step.operator).prepare(step.args)(inputs.map(({ view }) => view.schema));
+      const available = [...inputs];
       for (const operator of operators) {
-        series.push(applyOperator(operator, inputs));
+        series.push(applyOperator(operator, operator.inputs?.map((index) => available[index]!) ?? inputs));
         inputs = series.slice(-1);
+        available.push(...inputs);
       }
     }
     resultOfStep.push(series.at(-1)!);

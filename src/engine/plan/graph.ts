@@ -14,6 +14,8 @@ export interface SourceNode {
   source: Source;
   /** Which of the query's tables it reads. */
   readonly input: number;
+  /** Set for a table without time, which every range gets whole. */
+  readonly isBroadcast?: boolean;
 }
 
 export class OperatorNode {
