@@ -52,6 +52,8 @@ export interface Computation extends Partitioning, Wiring {
   readonly shift?: bigint;
   /** About how many rows it makes up, spread evenly over its extent, so that the ranges can allow for them. */
   generated?(extent: Span): number;
+  /** Set by an operator that is slow: about how many times as long it takes for a byte. It gets smaller ranges. */
+  readonly cost?: number;
 }
 
 interface Wiring {
