@@ -19,6 +19,8 @@ export interface Sizing {
 
 /** Spreading less than this over another core costs more than it saves. */
 const SMALLEST_SHARE = 1 << 20;
+/** Slow work gets up to this many waves of tasks, so that the last wave is a small part of the whole. */
+const MOST_WAVES = 16;
 /** With its margins a range may hold this many times `rangeBytes` before it is divided. */
 const OVERLOAD = 2.5;
 /** A load is estimated from a sample. Only one that exceeds the limit by this factor is refused before the shuffle. */
@@ -63,7 +65,11 @@ export function chooseBounds(extents: PlanExtents, surveys: readonly SourceSurve
       .flatMap((offset) => sample.map(({ time, bytes }) => ({ time: time + offset, bytes }))),
   );
   const overall = new Density(inResultTime);
-  const cuts = overall.quantiles(rangeCount(overall.totalBytes, sizing, query.ranges));
+  const cost = query.nodes.reduce(
+    (most, node) => Math.max(most, node.kind === "source" ? 1 : (node.operator.cost ?? 1)),
+    1,
+  );
+  const cuts = overall.quantiles(rangeCount(overall.totalBytes, cost, sizing, query.ranges));
   const evenBounds = [total.begin, ...cuts, total.end];
 
   const densities = new Map([...samples].map(([node, sample]) => [node, new Density(sample)]));
@@ -84,11 +90,18 @@ function generatedTimes({ operator }: OperatorNode, extent: Span): WeightedTime[
 }
 
 /** Enough ranges to keep each within `rangeBytes`, and more if that keeps all cores busy in the last wave of tasks. */
-function rangeCount(bytes: number, { rangeBytes, parallelism }: Sizing, asked: number | undefined): number {
+function rangeCount(
+  bytes: number,
+  cost: number,
+  { rangeBytes, parallelism }: Sizing,
+  asked: number | undefined,
+): number {
   const needed = Math.max(1, Math.ceil(bytes / rangeBytes));
   if (asked !== undefined) return Math.max(asked, needed);
-  const fullWaves = Math.ceil(needed / parallelism) * parallelism;
-  return Math.max(needed, Math.min(fullWaves, Math.ceil(bytes / SMALLEST_SHARE)));
+  const work = bytes * cost;
+  const forWork = Math.min(Math.ceil(work / rangeBytes), MOST_WAVES * parallelism);
+  const fullWaves = Math.ceil(Math.max(needed, forWork) / parallelism) * parallelism;
+  return Math.max(needed, Math.min(fullWaves, Math.ceil(work / SMALLEST_SHARE)));
 }
 
 /** The bytes of rows that making a range's result takes, margins included. */
