@@ -44,6 +44,8 @@ export interface Computation extends Partitioning, Wiring {
    * A filter on time passes every other operator.
    */
   readonly isOpaque?: boolean;
+  /** Set where `needs` leaves out times that no span asks for, so that the sources read less even for the whole result. */
+  readonly isTimeFilter?: boolean;
   /** Set by an opaque operator whose rows have any times, in any order. It is the last of its plan. */
   readonly givesAnyTimes?: boolean;
   /** A span that holds every row, given those of the inputs. By default, that of the first. */

@@ -59,9 +59,10 @@ export function bindQuery(query: Query): BoundQuery {
   const usedColumns = findUsedColumns(allNodes, result.view, wanted);
   const nodes = allNodes.filter((node) => usedColumns.has(node));
 
-  let wantedSpan = ALL_TIME;
-  if (query.span && !nodes.some((node) => node.kind === "operator" && node.operator.isOpaque)) {
-    wantedSpan = span(BigInt(query.span[0]), BigInt(query.span[1]));
+  const operators = nodes.flatMap((node) => (node.kind === "operator" ? [node.operator] : []));
+  const bounds = operators.some(({ isOpaque }) => isOpaque) ? undefined : query.span;
+  const wantedSpan = bounds ? span(BigInt(bounds[0]), BigInt(bounds[1])) : ALL_TIME;
+  if (bounds || operators.some(({ isTimeFilter }) => isTimeFilter)) {
     const needed = spansNeeded(nodes, usedColumns, result, wantedSpan);
     for (const node of sources) node.source = node.source.within(needed.get(node) ?? NO_TIME);
   }

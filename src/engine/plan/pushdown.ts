@@ -1,6 +1,6 @@
 // How far a filter on the result can move toward the tables. Whoever asks keeps the filter on the result too, so rows
 // that fail it may come out with any values, or not at all. Rows that pass it must come out as they would without.
-import { ALL_TIME, hull, intersect, isEmpty, NO_TIME, type Span } from "../time/span.js";
+import { ALL_TIME, hull, intersect, isEmpty, NO_TIME, type Span, widthOf } from "../time/span.js";
 import type { ColumnSet } from "./column-set.js";
 import type { BoundSeries, Node, SourceNode } from "./graph.js";
 
@@ -21,7 +21,11 @@ export function spansNeeded(
   for (const node of nodes.toReversed()) {
     const span = needed.get(node)!;
     if (node.kind === "source" || isEmpty(span)) continue;
-    const needs = node.operator.needs?.(span) ?? node.inputs.map(() => [{ span }]);
+    const { operator } = node;
+    // Where all rows are wanted, all are read. So one that an operator would move out of range is still an error.
+    const readsAll = operator.isOpaque || (widthOf(span) === widthOf(ALL_TIME) && !operator.isTimeFilter);
+    const needs =
+      (!readsAll && operator.needs?.(span)) || node.inputs.map(() => [{ span: readsAll ? ALL_TIME : span }]);
     node.columnsRead(usedColumns.get(node)!).forEach((columns, port) => {
       for (const input of node.inputs[port]!.nodesFor(columns).keys())
         for (const need of needs[port]!) ask(input, need.span);
