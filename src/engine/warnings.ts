@@ -12,6 +12,10 @@ export const WARNING_CODES = [
   "VALUES_NULLED",
   "MIXED_FILES",
   "WARP10_DIFFERS",
+  "KEYS_FAILED",
+  "ALL_ROWS_DROPPED",
+  "SUSPECT_KEY",
+  "SUSPECT_LAYOUT",
 ] as const;
 
 export type WarningCode = (typeof WARNING_CODES)[number];

@@ -91,6 +91,55 @@ export const EXAMPLES: Record<string, Example> = {
       "x_1.0quantile": greatest(values(rows)),
     }),
   },
+  approxQuantile: {
+    // The values have so few bits that this error leaves them as they are.
+    summarizers: s.approxQuantile("x", [0, 0.3, 1], { error: 1e-6 }),
+    expected(rows) {
+      const sorted = values(rows).sort((a, b) => a - b);
+      const at = (p: number): number | null => sorted[Math.floor(p * (sorted.length - 1))] ?? null;
+      return { "x_0.0approxQuantile": at(0), "x_0.3approxQuantile": at(0.3), "x_1.0approxQuantile": at(1) };
+    },
+  },
+  countDistinct: {
+    summarizers: [
+      s.countDistinct("w"),
+      s
+        .countDistinct("k")
+        .where((row) => row.y > 0)
+        .minCount(2)
+        .as("kinds"),
+    ],
+    expected(rows) {
+      const ks = values(
+        rows.filter(({ y }) => y > 0),
+        "k",
+      );
+      return {
+        w_countDistinct: BigInt(new Set(values(rows, "w")).size),
+        kinds: ks.length < 2 ? null : BigInt(new Set(ks).size),
+      };
+    },
+  },
+  beta: {
+    summarizers: s.beta("y", "x"),
+    expected(rows) {
+      const [ys, xs] = present(rows, "y", "x");
+      return { y_x_beta: new Set(xs).size < 2 ? null : slow.comoment(xs, ys) / slow.comoment(xs, xs) };
+    },
+  },
+  maxDrawdown: {
+    summarizers: [s.maxDrawdown("y"), s.maxDrawdown("w").where((row) => row.w > 0)],
+    expected(rows) {
+      const deepest = (xs: number[]): number | null =>
+        xs.length === 0 || xs.some((x) => x <= 0)
+          ? null
+          : Math.max(...xs.map((x, at) => 1 - x / Math.max(...xs.slice(0, at + 1))));
+      return {
+        y_maxDrawdown: deepest(values(rows, "y")),
+        w_maxDrawdown: deepest(values(rows, "w").filter((w) => w > 0)),
+      };
+    },
+  },
   ohlc: {
     summarizers: s.ohlc("x"),
     expected(rows) {

@@ -567,6 +567,32 @@ export interface OlsArguments {
   readonly constantErrorBound?: number;
 }
 
+export interface CountDistinctArguments {
+  /** A column of any type that a key may have. */
+  readonly column: string;
+}
+
+export interface BetaArguments {
+  /** The column to explain. */
+  readonly y: string;
+  /** The column that explains it. */
+  readonly x: string;
+}
+
+export interface MaxDrawdownArguments {
+  /** A column of numbers. */
+  readonly column: string;
+}
+
+export interface ApproxQuantileArguments {
+  /** A column of numbers. */
+  readonly column: string;
+  /** The probabilities, each from 0 to 1. */
+  readonly ps: OneOrMany<number>;
+  /** The greatest relative error. Half the error is twice the state. By default `0.01`. */
+  readonly error?: number;
+}
+
 export interface DefineSummarizerArguments {
   /** Their values are the further arguments of `add`. A row in which one is missing is skipped. */
   readonly columns: OneOrMany<string>;
@@ -582,6 +608,8 @@ export interface DefineSummarizerArguments {
   readonly result: AnyFunction;
   /** Whether `add` and `merge` change the state or return a new one. Without it, their results tell. */
   readonly updates?: "inPlace" | "returned";
+  /** Names the layout of the state, for `resume`. Without it, a state resumes only while the functions stay as they are. */
+  readonly stateName?: string;
 }
 
 export interface OverColumnsArguments {
@@ -902,6 +930,10 @@ export interface SummarizerArguments {
   emaHalfLife: EmaHalfLifeArguments;
   exponentialSmoothing: ExponentialSmoothingArguments;
   ols: OlsArguments;
+  countDistinct: CountDistinctArguments;
+  beta: BetaArguments;
+  maxDrawdown: MaxDrawdownArguments;
+  approxQuantile: ApproxQuantileArguments;
   defineSummarizer: DefineSummarizerArguments;
   overColumns: OverColumnsArguments;
   compose: ComposeArguments;

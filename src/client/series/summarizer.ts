@@ -1,7 +1,9 @@
-import { summarizers as checkSummarizers } from "../../engine/summarizers/index.js";
+import { MIN_COUNT, summarizers as checkSummarizers } from "../../engine/summarizers/index.js";
 import type { SummarizerSpec } from "../../engine/aggregation/aggregate.js";
-import { packed } from "./functions.js";
-import type { AllOf, AnyRow, ColumnOf, OneOrMany, Prefixed, Resolved } from "./row-types.js";
+import { fingerprint } from "./fingerprint.js";
+import { pack } from "../../udf/closures/pack.js";
+import type { Parcel } from "../../udf/closures/parcel.js";
+import type { AllOf, AnyRow, ColumnOf, OneOrMany, OrNull, Prefixed, Resolved } from "./row-types.js";
 import * as p from "../../engine/parameters/parameters.js";
 import { parseSummarizers as specsOfText } from "../../engine/sql/summarizer-text.js";
 
@@ -24,11 +26,42 @@ export class Summarizer<Results = AnyRow, Reads extends string = string, Plain =
     return new Summarizer({ ...this.spec, prefix });
   }
 
+  /** The same statistic with its one column named `name`. A prefix still goes before it. */
+  as<const Name extends string>(
+    name: Name,
+  ): Summarizer<Named<Plain, `${PrefixOf<Results, Plain>}${Name}`>, Reads, Named<Plain, Name>> {
+    return new Summarizer({ ...this.spec, as: p.newColumnName.parse(name, "as's name") });
+  }
+
+  /** The same statistic, with null results unless `n` rows count: they pass `where`, and no value that it reads is missing. */
+  minCount(n: number): Summarizer<OrNull<Results>, Reads, OrNull<Plain>> {
+    return new Summarizer({ ...this.spec, minCount: MIN_COUNT.parse(n, "minCount's n") });
+  }
+
   /** The same statistic over only the rows for which `test` is true. */
   where<Row = AnyRow>(test: (row: Row) => boolean | null): Summarizer<Results, Reads, Plain> {
-    return new Summarizer({ ...this.spec, where: [...(this.spec.where ?? []), packed(test, "where's function")] });
+    return new Summarizer({
+      ...this.spec,
+      where: [...(this.spec.where ?? []), fingerprinted(test, "where's function")],
+    });
   }
 }
+
+/** A function packed, with the hash by which a stored state knows it again. Anything else stays as it is. */
+export function fingerprinted(given: unknown, role: string): unknown {
+  if (typeof given !== "function") return given;
+  const packed = pack(given, role);
+  return { ...packed, fingerprint: fingerprint(packed.packed as Parcel) };
+}
+
+type Named<Plain, Name extends string> = Record<Name, Plain[keyof Plain]>;
+
+/** With its underscore; empty where there is none. */
+type PrefixOf<Results, Plain> = keyof Results extends keyof Plain
+  ? ""
+  : keyof Results extends `${infer Prefix}_${keyof Plain & string}`
+    ? `${Prefix}_`
+    : string;
 
 export interface AnySummarizer<Reads extends string = string> {
   readonly [types]: { results: unknown; reads: Reads };

@@ -4,6 +4,7 @@ import type { SameNames } from "./arguments.js";
 import { packed } from "./functions.js";
 import { optionsObject } from "./options.js";
 import type {
+  ApproxQuantileArguments,
   CovarianceArguments,
   DefineSummarizerArguments,
   EmaHalfLifeArguments,
@@ -15,7 +16,14 @@ import type {
   ZScoreArguments,
 } from "./parameter-types.js";
 import type { AnyRow, Like, OneOrMany, ValueOf } from "./row-types.js";
-import { type AllReads, type AllResults, type AnySummarizer, toSpecs, Summarizer } from "./summarizer.js";
+import {
+  type AllReads,
+  type AllResults,
+  type AnySummarizer,
+  fingerprinted,
+  toSpecs,
+  Summarizer,
+} from "./summarizer.js";
 
 type Of<X extends string, Suffix extends string, Value = number | null> = Summarizer<
   Record<`${X}_${Suffix}`, Value>,
@@ -146,6 +154,30 @@ export function nthCentralMoment<const X extends string, const K extends number>
 /** Exact, and linear between ranks. The columns are named as Java prints `ps`: `x_0.5quantile`, `x_1.0quantile`. */
 export function quantile<const X extends string>(column: X, ps: OneOrMany<number>): Of<X, `${string}quantile`> {
   return make("quantile", { column, ps });
+}
+
+/** Within a relative `error` of the value at rank ⌊p(n − 1)⌋. Unlike `quantile`, it needs no worker to hold the rows. */
+export function approxQuantile<const X extends string>(
+  column: X,
+  ps: OneOrMany<number>,
+  options?: Omit<ApproxQuantileArguments, "column" | "ps">,
+): Of<X, `${string}approxQuantile`> {
+  return make("approxQuantile", { column, ps }, options);
+}
+
+/** Exact. Null and NaN are not counted, and 0 and −0 are one value. */
+export function countDistinct<const X extends string>(column: X): Of<X, "countDistinct", bigint> {
+  return make("countDistinct", { column });
+}
+
+/** The least-squares slope of `y` on `x`, with an intercept. Null if `x` is constant. */
+export function beta<const Y extends string, const X extends string>(y: Y, x: X): OfPair<Y, X, "beta"> {
+  return make("beta", { y, x });
+}
+
+/** The greatest 1 − x ÷ (the highest x up to it). Null if a value is not positive. */
+export function maxDrawdown<const X extends string>(column: X): Of<X, "maxDrawdown"> {
+  return make("maxDrawdown", { column });
 }
 
 /** The last value's distance from the mean of those before it, in their standard deviations. */
@@ -308,7 +340,7 @@ export function defineSummarizer<State, const Column extends string, const Types
 ): Summarizer<Returned<Types>, Column> {
   const given = optionsObject(definition, "defineSummarizer");
   const entries = Object.entries(given).map(
-    ([name, value]) => [name, packed(value, `defineSummarizer's ${name}`)] as const,
+    ([name, value]) => [name, fingerprinted(value, `defineSummarizer's ${name}`)] as const,
   );
   const args = { ...Object.fromEntries(entries), resultOnlyReads: onlyReads(given.result) };
   return new Summarizer({ name: "defineSummarizer", args });

@@ -17,6 +17,8 @@ export type SummarizerSpec = {
   readonly args: Arguments;
   readonly prefix?: string;
   readonly where?: readonly unknown[];
+  readonly minCount?: number;
+  readonly as?: string;
   /** A warning about a dropped argument. It travels here because only an action can report warnings. */
   readonly ignored?: string | undefined;
 };
@@ -43,17 +45,39 @@ export interface States {
   /** The given slots as a column, to travel to another task. */
   save(slots: Int32Array): Column;
   load(slot: number, saved: Column, row: number): void;
+  /** Given by states that only count, from which a row can leave without a trace. A window then slides by that. */
+  readonly removal?: Removal | undefined;
+  /** Without one, the states cannot be stored. */
+  codec?(): StateCodec | undefined;
+}
+
+/** The inverses of `add` and `merge`. */
+export interface Removal {
+  remove(slot: number, row: number): void;
+  subtract(slot: number, other: number): void;
+}
+
+/** Converts between the column that `save` gives and the stored format, which has plain data for each state. */
+export interface StateCodec {
+  toStored(saved: Column): unknown[];
+  fromStored(states: readonly unknown[]): Column;
+}
+
+export type RowTest = (row: number) => boolean;
+
+interface AnyPart {
+  readonly reads: readonly number[];
+  /** Which rows count towards `minCount`. By default, those in which every column of `reads` is known. */
+  readonly counts?: (rows: Table) => RowTest;
 }
 
 /** One statistic that can be merged, and so slid, carried and reduced. */
-export interface MergingPart {
-  readonly reads: readonly number[];
+export interface MergingPart extends AnyPart {
   open(rows: Table, outputs: number): States;
 }
 
 /** One statistic that needs every row: a quantile, or a function of the rows themselves. */
-export interface EveryRowPart {
-  readonly reads: readonly number[];
+export interface EveryRowPart extends AnyPart {
   /** One result for each run of rows. */
   over(rows: Table, bounds: Bounds): Column[];
 }
@@ -66,6 +90,8 @@ export interface Aggregate {
   readonly parts: readonly Part[];
   /** The columns of `fields` from each part's results. By default they are those, side by side. */
   readonly finish?: (results: readonly Column[][]) => Column[];
+  /** What a stored state calls each summarizer in it. */
+  readonly identities?: () => string[];
 }
 
 export function finishResults({ finish }: Aggregate, results: readonly Column[][]): Column[] {
@@ -77,6 +103,7 @@ export function composed(members: readonly Aggregate[]): Aggregate {
   return {
     fields: members.flatMap(({ fields }) => fields),
     parts: members.flatMap(({ parts }) => parts),
+    identities: () => members.flatMap(({ identities }) => identities?.() ?? []),
     finish(results) {
       const unclaimed = [...results];
       return members.flatMap((member) => finishResults(member, unclaimed.splice(0, member.parts.length)));

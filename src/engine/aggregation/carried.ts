@@ -2,7 +2,7 @@
 import { type Column, isNullAt } from "../columns/column.js";
 import type { Grouping } from "../columns/groups.js";
 import { allRows } from "../columns/take.js";
-import { FIRST_FREE_SLOT, SCRATCH_SLOT, type States } from "./aggregate.js";
+import { FIRST_FREE_SLOT, type Removal, SCRATCH_SLOT, type States } from "./aggregate.js";
 
 /** Adds rows to states, where a row with a value in `carried` stands for all the rows behind that state. */
 export function adderOf(states: States, carried: Column | undefined): Pick<States, "add"> {
@@ -12,6 +12,18 @@ export function adderOf(states: States, carried: Column | undefined): Pick<State
       if (isNullAt(carried, row)) return states.add(slot, row);
       states.load(SCRATCH_SLOT, carried, row);
       states.merge(slot, slot, SCRATCH_SLOT);
+    },
+  };
+}
+
+/** The inverse of `adderOf`. */
+export function removerOf(states: States, removal: Removal, carried: Column | undefined): Pick<Removal, "remove"> {
+  if (!carried || carried.kind === "nulls") return removal;
+  return {
+    remove(slot, row) {
+      if (isNullAt(carried, row)) return removal.remove(slot, row);
+      states.load(SCRATCH_SLOT, carried, row);
+      removal.subtract(slot, SCRATCH_SLOT);
     },
   };
 }

@@ -1,6 +1,6 @@
 // The ways in which every operator runs an aggregate: over groups of rows, over windows, and running.
 import { type Column, fixedColumn } from "../columns/column.js";
-import { groupRows, type Groups, groupByKey } from "../columns/groups.js";
+import { groupRows, type Grouping, type Groups, groupByKey } from "../columns/groups.js";
 import { encodeKeys, type Key } from "../columns/keys.js";
 import { onlyColumns, pickColumns, scatterRows, type Table, tableOf } from "../columns/table.js";
 import { takeColumn } from "../columns/take.js";
@@ -56,8 +56,16 @@ export function summarizeRunning({ aggregate, key, width }: Context, rows: Table
 
 /** A row of label, key and summary for each label and key, in order of first appearance. Labels never decrease. */
 export function summarizeGroups(context: Context, rows: Table, labels: BigInt64Array): Table {
-  const { aggregate, key, width } = context;
-  const grouping = groupByKey(rows, key, labels);
+  const grouping = groupByKey(rows, context.key, labels);
+  const heads = [fixedColumn(labels), ...pickColumns(rows, columnIndices(context.key))].map((column) =>
+    takeColumn(column, grouping.firstRows),
+  );
+  return tableOf([...heads, ...summarizeGrouping(context, rows, grouping)]);
+}
+
+/** The summary of each group. */
+export function summarizeGrouping(context: Context, rows: Table, grouping: Grouping): Column[] {
+  const { aggregate, width } = context;
   const count = grouping.firstRows.length;
   let together: [Table, Bounds] | undefined;
   const gather = (): [Table, Bounds] => {
@@ -73,8 +81,5 @@ export function summarizeGroups(context: Context, rows: Table, labels: BigInt64A
     foldGroups(states, grouping, rows.columns[width + index]).forEach((slot, group) => states.emit(slot, group));
     return states.results();
   });
-  const heads = [fixedColumn(labels), ...pickColumns(rows, columnIndices(key))].map((column) =>
-    takeColumn(column, grouping.firstRows),
-  );
-  return tableOf([...heads, ...finishResults(aggregate, results)]);
+  return finishResults(aggregate, results);
 }

@@ -2,7 +2,8 @@ import { uninitialized } from "../columns/arena.js";
 import { type Column, fixedColumn, viewOf } from "../columns/column.js";
 import { doubleColumn } from "../columns/numbers.js";
 import { takeColumn } from "../columns/take.js";
-import { SCRATCH_SLOT, type States } from "./aggregate.js";
+import { SCRATCH_SLOT, type StateCodec, type States } from "./aggregate.js";
+import { objectOf, type StoredMembers } from "./stored-members.js";
 
 /**
  * States of `size` doubles each, side by side in one array. All zeros is the empty state.
@@ -56,6 +57,28 @@ export abstract class NumericStates implements States {
 
   load(slot: number, saved: Column, row: number): void {
     this.state.set(viewOf(saved, Float64Array).subarray(row * this.size, (row + 1) * this.size), slot * this.size);
+  }
+
+  /** The state's members in the stored format. Without them it cannot be stored. */
+  protected members(): StoredMembers | undefined {
+    return undefined;
+  }
+
+  codec(): StateCodec | undefined {
+    const members = this.members();
+    if (!members) return undefined;
+    const [whole, { size }] = [objectOf(members), this];
+    return {
+      toStored(saved) {
+        const state = viewOf(saved, Float64Array);
+        return Array.from({ length: saved.length }, (_, row) => whole.get(state, row * size));
+      },
+      fromStored(states) {
+        const state = new Float64Array(states.length * size);
+        states.forEach((stored, row) => whole.set(state, row * size, stored));
+        return fixedColumn(state, undefined, 8 * size);
+      },
+    };
   }
 }
 

@@ -1,6 +1,6 @@
 import type { Column } from "../columns/column.js";
-import { adderOf } from "./carried.js";
-import { FIRST_FREE_SLOT, type States } from "./aggregate.js";
+import { adderOf, removerOf } from "./carried.js";
+import { FIRST_FREE_SLOT, type Removal, type States } from "./aggregate.js";
 import type { Bounds } from "../windows/bounds.js";
 
 // The slots: the back stack's one state, the window's, and from FRONT on the front stack's.
@@ -14,6 +14,7 @@ const FRONT = WHOLE + 1;
  * the back that of [middle, filled).
  */
 export function slide(states: States, { starts, ends }: Bounds, carried: Column | undefined): void {
+  if (states.removal) return slideByRemoval(states, states.removal, { starts, ends }, carried);
   const adder = adderOf(states, carried);
   let [base, middle, filled] = [0, 0, 0];
   for (let i = 0; i < starts.length; i++) {
@@ -34,6 +35,23 @@ export function slide(states: States, { starts, ends }: Bounds, carried: Column 
     }
     for (; filled < end; filled++) adder.add(BACK, filled);
     states.merge(WHOLE, FRONT + start - base, BACK);
+    states.emit(WHOLE, i);
+  }
+}
+
+/** For states that grow with their rows, of which two stacks would hold the square. */
+function slideByRemoval(states: States, removal: Removal, { starts, ends }: Bounds, carried: Column | undefined): void {
+  const adder = adderOf(states, carried);
+  const remover = removerOf(states, removal, carried);
+  states.reserve(WHOLE + 1);
+  let [first, filled] = [0, 0];
+  for (let i = 0; i < starts.length; i++) {
+    if (starts[i]! >= filled) {
+      states.clear(WHOLE);
+      first = filled = starts[i]!;
+    }
+    for (; filled < ends[i]!; filled++) adder.add(WHOLE, filled);
+    for (; first < starts[i]!; first++) remover.remove(WHOLE, first);
     states.emit(WHOLE, i);
   }
 }

@@ -2,6 +2,7 @@ import type { Table } from "../columns/table.js";
 import { WORD } from "../columns/word.js";
 import { timeWordsOf, type TimeWords } from "../columns/times.js";
 import { MergedStates } from "./numeric-states.js";
+import { doubleAt, objectOf, timeAt, type StoredMember, type StoredMembers } from "./stored-members.js";
 
 /** What every timed state starts with. FIRST and LAST are each a `Point`. */
 export const enum Timed {
@@ -71,5 +72,17 @@ export abstract class TimedStates extends MergedStates {
 
   protected sinceEpoch(point: number): number {
     return this.state[point + Point.TIME_HIGH]! * WORD + this.state[point + Point.TIME_LOW]!;
+  }
+
+  protected override members(): StoredMembers {
+    const point = (at: number): StoredMember =>
+      objectOf({ time: timeAt(at + Point.TIME_HIGH, at + Point.TIME_LOW, 1), value: doubleAt(at + Point.VALUE) });
+    return {
+      count: doubleAt(Timed.COUNT),
+      first: point(Timed.FIRST),
+      last: point(Timed.LAST),
+      sum: doubleAt(Timed.SUM),
+      weight: doubleAt(Timed.WEIGHT),
+    };
   }
 }

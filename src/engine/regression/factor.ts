@@ -1,6 +1,7 @@
 import { LIMBS } from "../arithmetic/limbs.js";
 import type { PivotValues } from "../aggregation/numeric-input.js";
 import { Head, MergedStates } from "../aggregation/numeric-states.js";
+import { doubleAt, doublesAt, integerAt, listOf, objectOf, type StoredMembers } from "../aggregation/stored-members.js";
 
 /**
  * Adds a row to the R of a QR decomposition, the upper triangle of `size` × `size` at `at`, by Givens rotations. It
@@ -135,5 +136,25 @@ export abstract class FactorStates extends MergedStates {
       merged[squares + j]! += state[b + squares + j]! + delta * step * state[a + Head.COUNT]!;
     }
     for (let k = 0; k < size; k++) state[to + k] = merged[k]!;
+  }
+
+  protected override members(): StoredMembers {
+    const { columns, logWeights, pivots, means, squares, triangle } = this.layout;
+    const variables = this.values.map(({ limbs }, index) => {
+      const j = index + 1;
+      return objectOf({
+        pivot: doubleAt(pivots + j),
+        exactPivot: limbs && integerAt(this.limbsAt(j)),
+        mean: doubleAt(means + j),
+        squares: doubleAt(squares + j),
+      });
+    });
+    const rowsOfR = Array.from({ length: columns }, (_, i) => doublesAt(triangle + i * columns + i, columns - i));
+    return {
+      count: doubleAt(Head.COUNT),
+      logWeights: doubleAt(logWeights),
+      columns: listOf(variables),
+      r: listOf(rowsOfR),
+    };
   }
 }

@@ -1,6 +1,7 @@
 import { copyLimbs, LIMBS, type Limbs } from "../arithmetic/limbs.js";
 import type { PivotValues } from "../aggregation/numeric-input.js";
 import { degreeList, ScaledStates } from "../aggregation/scaled-states.js";
+import { doubleAt, integerAt, objectOf, type StoredMembers } from "../aggregation/stored-members.js";
 
 /**
  * Deviations dx and dy are taken from a centre, the mean by absolute weight. Unlike the weighted mean, it exists even
@@ -192,5 +193,36 @@ export class ComomentStates extends ScaledStates {
       moments.exponentY = s[at + At.EXPONENTS + Input.Y]!;
     }
     for (let k = 0; k < statistics.length; k++) this.output[k * this.outputs + output] = statistics[k]!(moments);
+  }
+
+  protected override members(): StoredMembers {
+    return {
+      count: doubleAt(At.COUNT),
+      weights: objectOf({
+        sum: doubleAt(At.WEIGHT),
+        absolute: doubleAt(At.ABSOLUTE),
+        squares: doubleAt(At.SQUARES),
+        pairs: doubleAt(At.PAIRS),
+        greatest: doubleAt(At.HEAVIEST),
+        exponent: doubleAt(At.EXPONENTS + Input.WEIGHT),
+      }),
+      x: objectOf({
+        pivot: doubleAt(At.PIVOT_X),
+        exactPivot: this.limbsX && integerAt(this.limbsAtX),
+        mean: doubleAt(At.CENTRE_X),
+        sum: doubleAt(At.SUM_X),
+        squares: doubleAt(At.XX),
+        exponent: doubleAt(At.EXPONENTS + Input.X),
+      }),
+      y: objectOf({
+        pivot: doubleAt(At.PIVOT_Y),
+        exactPivot: this.limbsY && integerAt(this.limbsAtY),
+        mean: doubleAt(At.CENTRE_Y),
+        sum: doubleAt(At.SUM_Y),
+        squares: doubleAt(At.YY),
+        exponent: doubleAt(At.EXPONENTS + Input.Y),
+      }),
+      products: doubleAt(At.XY),
+    };
   }
 }

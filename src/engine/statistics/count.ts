@@ -6,9 +6,10 @@ import { inputColumn } from "../parameters/input-columns.js";
 import * as p from "../parameters/parameters.js";
 import { field } from "../types/data-type.js";
 import { TIME } from "../types/schema.js";
+import { doubleAt, type StoredMembers } from "../aggregation/stored-members.js";
 
 /** A state is one double, the count. */
-class CountStates extends NumericStates {
+export class CountStates extends NumericStates {
   constructor(
     private readonly present: Uint8Array | undefined,
     outputs: number,
@@ -30,6 +31,10 @@ class CountStates extends NumericStates {
 
   override results(): Column[] {
     return [longColumn(this.output)];
+  }
+
+  protected override members(): StoredMembers {
+    return { count: doubleAt(0) };
   }
 }
 

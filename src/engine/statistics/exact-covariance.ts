@@ -1,6 +1,14 @@
 import { accumulate, DoubleDouble, Half, productError, sumError } from "../arithmetic/double-double.js";
 import { copyLimbs, Limb, type Limbs, sumOfLimbs } from "../arithmetic/limbs.js";
 import { NumericStates } from "../aggregation/numeric-states.js";
+import {
+  doubleAt,
+  integerAt,
+  objectOf,
+  pairAt,
+  type StoredMember,
+  type StoredMembers,
+} from "../aggregation/stored-members.js";
 
 export const enum At {
   COUNT = 0,
@@ -215,5 +223,15 @@ export class ExactCovarianceStates extends NumericStates {
       productError(s[x + Half.HIGH]!, s[y + Half.HIGH]!, sums) +
       lows;
     return value.set(products - sums, sumError(products, -sums, products - sums) + lost);
+  }
+
+  protected override members(): StoredMembers {
+    const column = (at: number): StoredMember => objectOf({ pivot: integerAt(at), sum: pairAt(at + InColumn.SUM) });
+    return {
+      count: doubleAt(At.COUNT),
+      x: column(At.X),
+      y: this.hasY ? column(this.yAt) : undefined,
+      products: pairAt(At.PRODUCTS),
+    };
   }
 }

@@ -3,6 +3,7 @@ import { exponentOf, scaled } from "../arithmetic/exponents.js";
 import { LIMB_BASE, type Limbs, LOW_LIMIT } from "../arithmetic/limbs.js";
 import type { Column } from "../columns/column.js";
 import { NumericStates } from "../aggregation/numeric-states.js";
+import { doubleAt, integerAt, type StoredMembers } from "../aggregation/stored-members.js";
 
 /** The count, and the limbs of the sum. A sum has one limb more than a value, TOP, for the carries out of HIGH. */
 const enum At {
@@ -112,5 +113,9 @@ export class ExactSumStates extends NumericStates {
     const dividend = size << BigInt(shift);
     const bits = (dividend / divisor) | (dividend % divisor === 0n ? 0n : 1n);
     return scaled(Number(sum < 0n ? -bits : bits), -shift);
+  }
+
+  protected override members(): StoredMembers {
+    return { count: doubleAt(At.COUNT), sum: integerAt(At.LOW, At.SIZE - At.LOW) };
   }
 }

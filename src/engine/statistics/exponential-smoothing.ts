@@ -4,6 +4,7 @@ import { Point, Timed, TimedStates } from "../aggregation/timed-states.js";
 import type { Table } from "../columns/table.js";
 import * as p from "../parameters/parameters.js";
 import { ALPHA, decayed, shareLeft, weighted } from "./decay.js";
+import { doubleAt, type StoredMembers } from "../aggregation/stored-members.js";
 
 const INTERPOLATION = p.required(
   p.oneOf("previous", "current", "linear"),
@@ -109,6 +110,10 @@ class SmoothingStates extends TimedStates {
     // Once the initial 0 has no weight left, the result is an average. It is clamped, as rounding could take it too far.
     const isAverage = options.convention === "core" || 1 - (1 - primed) * across === 1;
     this.output[output] = isAverage ? Math.min(Math.max(result, state[at + LEAST]!), state[at + GREATEST]!) : result;
+  }
+
+  protected override members(): StoredMembers {
+    return { ...super.members(), least: doubleAt(LEAST), greatest: doubleAt(GREATEST) };
   }
 }
 

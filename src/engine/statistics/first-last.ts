@@ -6,7 +6,15 @@ import { fieldLike, inputColumn, type InputColumn } from "../parameters/input-co
 import * as p from "../parameters/parameters.js";
 import type { DataType } from "../types/data-type.js";
 import { NumericStates } from "../aggregation/numeric-states.js";
-import { defineAggregate, type MergingPart, type AggregateDefinition } from "../aggregation/aggregate.js";
+import {
+  defineAggregate,
+  type MergingPart,
+  type AggregateDefinition,
+  type StateCodec,
+} from "../aggregation/aggregate.js";
+import { storedMember } from "../aggregation/stored-members.js";
+import { buildColumn } from "../values/build-column.js";
+import { valueReader } from "../values/read-values.js";
 
 type End = "first" | "last";
 
@@ -21,7 +29,7 @@ class EndStates extends NumericStates {
 
   constructor(
     private readonly column: Column,
-    type: DataType,
+    private readonly type: DataType,
     outputs: number,
     private readonly end: End,
   ) {
@@ -56,6 +64,20 @@ class EndStates extends NumericStates {
   override load(slot: number, saved: Column, row: number): void {
     this.loaded = (saved as StructColumn).children[0]!;
     this.state[slot] = isNullAt(this.loaded, row) ? 0 : this.column.length + row + 1;
+  }
+
+  override codec(): StateCodec {
+    const { type } = this;
+    return {
+      toStored(saved) {
+        const read = valueReader((saved as StructColumn).children[0]!, type);
+        return Array.from({ length: saved.length }, (_, row) => ({ value: read(row) }));
+      },
+      fromStored(states) {
+        const values = states.map((state) => storedMember(state, "value"));
+        return structColumn(states.length, [buildColumn(values, type, "A state to resume")]);
+      },
+    };
   }
 
   private valuesAt(places: Int32Array): Column {

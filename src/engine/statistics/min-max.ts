@@ -5,6 +5,13 @@ import * as p from "../parameters/parameters.js";
 import { type DataType, type Family, familyOf } from "../types/data-type.js";
 import { NumericStates } from "../aggregation/numeric-states.js";
 import { defineAggregate, type MergingPart, type AggregateDefinition } from "../aggregation/aggregate.js";
+import {
+  doubleAt,
+  orNull,
+  storedInteger,
+  type StoredMember,
+  type StoredMembers,
+} from "../aggregation/stored-members.js";
 
 const NARROW_ARRAYS = new Map<
   DataType,
@@ -75,6 +82,10 @@ class ExtremeStates extends NumericStates {
     const Narrow = NARROW_ARRAYS.get(this.type);
     return [Narrow ? fixedColumn(new Narrow(this.output), doubles.valid) : doubles];
   }
+
+  protected override members(): StoredMembers {
+    return { value: orNull(At.FILLED, doubleAt(At.VALUE)) };
+  }
 }
 
 /** For 64-bit integers and decimals, which a double would round. From VALUE on lie its 32-bit words, lowest first. */
@@ -129,6 +140,24 @@ class WideExtremeStates extends NumericStates {
 
   override results(): Column[] {
     return [fixedColumn(this.chosen, this.valid, 4 * this.width)];
+  }
+
+  protected override members(): StoredMembers {
+    const { width } = this;
+    const words: StoredMember = {
+      get: (state, at) =>
+        BigInt.asIntN(
+          32 * width,
+          state
+            .subarray(at + At.VALUE, at + At.VALUE + width)
+            .reduceRight((higher, word) => (higher << 32n) | BigInt(word >>> 0), 0n),
+        ),
+      set(state, at, stored) {
+        for (let k = 0; k < width; k++)
+          state[at + At.VALUE + k] = Number(BigInt.asIntN(32, storedInteger(stored) >> BigInt(32 * k)));
+      },
+    };
+    return { value: orNull(At.FILLED, words) };
   }
 }
 

@@ -5,6 +5,7 @@ import { degreeList, ScaledStates } from "../aggregation/scaled-states.js";
 import { defineAggregate, type AggregateDefinition } from "../aggregation/aggregate.js";
 import { SumStates, sumStates } from "./sums.js";
 import { spreadStates } from "./variance.js";
+import { doubleAt, doublesAt, integerAt, type StoredMembers } from "../aggregation/stored-members.js";
 
 const enum At {
   COUNT = 0,
@@ -108,6 +109,17 @@ class MomentStates extends ScaledStates {
     const count = state[at + At.COUNT]!;
     if (count === 0 || !Number.isFinite(state[at + At.MEAN])) return;
     this.output[output] = this.finish(state[at + sumAt(2)]! / count, state[at + sumAt(this.order)]! / count);
+  }
+
+  protected override members(): StoredMembers {
+    return {
+      count: doubleAt(At.COUNT),
+      pivot: doubleAt(At.PIVOT),
+      exactPivot: this.limbs && integerAt(this.size - LIMBS),
+      mean: doubleAt(At.MEAN),
+      moments: doublesAt(At.SUMS, this.order - 1),
+      exponent: doubleAt(this.exponents),
+    };
   }
 }
 

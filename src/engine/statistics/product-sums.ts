@@ -2,6 +2,7 @@ import { DoubleDouble } from "../arithmetic/double-double.js";
 import type { Limbs } from "../arithmetic/limbs.js";
 import { addProduct, mergeSums, PRODUCT_SUM_SIZE, divideSum, divideSums } from "../arithmetic/product-sum.js";
 import { NumericStates } from "../aggregation/numeric-states.js";
+import { productSumAt, type StoredMembers } from "../aggregation/stored-members.js";
 
 /** A state is Σ value × weight and, for a mean, Σ weight. */
 const PRODUCTS = 0;
@@ -47,5 +48,9 @@ export class ProductSumStates extends NumericStates {
     this.output[output] = this.isMean
       ? divideSums(state, at + PRODUCTS, at + WEIGHTS, unit)
       : divideSum(state, at + PRODUCTS, unit);
+  }
+
+  protected override members(): StoredMembers {
+    return { products: productSumAt(PRODUCTS), weights: this.isMean ? productSumAt(WEIGHTS) : undefined };
   }
 }

@@ -2,6 +2,7 @@ import { scaled } from "../arithmetic/exponents.js";
 import { NUMBERS, oneColumnAggregate } from "../aggregation/numeric-input.js";
 import { MergedStates } from "../aggregation/numeric-states.js";
 import { defineAggregate, type AggregateDefinition } from "../aggregation/aggregate.js";
+import { doubleAt, type StoredMembers } from "../aggregation/stored-members.js";
 
 const enum At {
   COUNT = 0,
@@ -77,6 +78,15 @@ class ProductStates extends MergedStates {
     } else {
       this.output[output] = scaled(mantissa, exponent);
     }
+  }
+
+  protected override members(): StoredMembers {
+    return {
+      count: doubleAt(At.COUNT),
+      mantissa: doubleAt(At.MANTISSA),
+      exponent: doubleAt(At.EXPONENT),
+      ...(this.isMean && { least: doubleAt(At.LEAST), greatest: doubleAt(At.GREATEST) }),
+    };
   }
 }
 

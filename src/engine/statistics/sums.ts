@@ -4,8 +4,9 @@ import { ExactSumStates } from "./exact-sums.js";
 import { NumericStates } from "../aggregation/numeric-states.js";
 import { NUMBERS, type NumericInput, oneColumnAggregate } from "../aggregation/numeric-input.js";
 import { defineAggregate, type States } from "../aggregation/aggregate.js";
+import { doubleAt, pairAt, type StoredMembers } from "../aggregation/stored-members.js";
 
-/** Huge values are summed apart, scaled down, so that no partial sum overflows where the whole does not. */
+/** Huge values are summed apart, scaled down, so that no partial sum overflows where the whole does not. Stored states have this scale. */
 const HUGE = 1e280;
 const SCALE = 2 ** 80;
 
@@ -91,6 +92,10 @@ export class SumStates extends NumericStates {
     const quotient = total / count;
     const product = quotient * count;
     return quotient + (total - product - productError(quotient, count, product) + sumError(sum, lost, total)) / count;
+  }
+
+  protected override members(): StoredMembers {
+    return { count: doubleAt(At.COUNT), sum: pairAt(At.SUM), hugeSum: pairAt(At.HUGE_SUM) };
   }
 }
 

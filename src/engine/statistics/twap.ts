@@ -7,6 +7,7 @@ import { timeWordsOf, type TimeWords } from "../columns/times.js";
 import { NUMBERS, oneColumnAggregate } from "../aggregation/numeric-input.js";
 import { NumericStates } from "../aggregation/numeric-states.js";
 import { defineAggregate } from "../aggregation/aggregate.js";
+import { doubleAt, pairAt, productSumAt, timeAt, type StoredMembers } from "../aggregation/stored-members.js";
 
 /** BEGIN, END and VALUE are double-doubles. */
 const enum At {
@@ -103,6 +104,16 @@ class TwapStates extends NumericStates {
     } else {
       this.output[output] = this.value.read(state, at + At.VALUE).divide(unit.high, unit.low).high;
     }
+  }
+
+  protected override members(): StoredMembers {
+    return {
+      count: doubleAt(At.COUNT),
+      begin: timeAt(At.BEGIN + Half.HIGH, At.BEGIN + Half.LOW, WORD),
+      end: timeAt(At.END + Half.HIGH, At.END + Half.LOW, WORD),
+      value: pairAt(At.VALUE),
+      area: productSumAt(At.AREA),
+    };
   }
 }
 

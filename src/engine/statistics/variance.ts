@@ -4,6 +4,7 @@ import { ExactVarianceStates } from "./exact-variance.js";
 import { NUMBERS, type NumericInput, oneColumnAggregate } from "../aggregation/numeric-input.js";
 import { degreeList, needsNoScale, ScaledStates } from "../aggregation/scaled-states.js";
 import { defineAggregate, type States, type AggregateDefinition } from "../aggregation/aggregate.js";
+import { doubleAt, doublesAt, type StoredMembers } from "../aggregation/stored-members.js";
 
 /** The states of a variance, from which a z-score is made too. */
 export interface SpreadStates extends States {
@@ -115,6 +116,16 @@ export class VarianceStates extends ScaledStates implements SpreadStates {
     const deviation =
       scaled(value, shift - up) - scaled(state[at + At.PIVOT]!, -up) - scaled(state[at + At.MEAN]!, -up);
     return scaled(deviation / spread, up);
+  }
+
+  protected override members(): StoredMembers {
+    return {
+      count: doubleAt(At.COUNT),
+      pivot: doubleAt(At.PIVOT),
+      mean: doubleAt(At.MEAN),
+      moments: doublesAt(At.SQUARES, 1),
+      exponent: doubleAt(At.EXPONENT),
+    };
   }
 }
 

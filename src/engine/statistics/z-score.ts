@@ -3,7 +3,8 @@ import { type Column, structColumn, type StructColumn } from "../columns/column.
 import { doubleColumn } from "../columns/numbers.js";
 import * as p from "../parameters/parameters.js";
 import { NUMBERS, oneColumnAggregate } from "../aggregation/numeric-input.js";
-import { defineAggregate, FIRST_FREE_SLOT, type States } from "../aggregation/aggregate.js";
+import { defineAggregate, FIRST_FREE_SLOT, type StateCodec, type States } from "../aggregation/aggregate.js";
+import { storedMember } from "../aggregation/stored-members.js";
 import { type SpreadStates, spreadStates } from "./variance.js";
 
 // The slots of the inner variance states: one that stays empty, so that merging with it copies; one for work in
@@ -75,6 +76,20 @@ class ZScoreStates implements States {
     const { children } = saved as StructColumn;
     this.spreads.load(allButLast(slot), children[0]!, row);
     this.spreads.load(last(slot), children[1]!, row);
+  }
+
+  codec(): StateCodec {
+    const ofSpread = this.spreads.codec!()!;
+    return {
+      toStored(saved) {
+        const [earlier, latest] = (saved as StructColumn).children.map((child) => ofSpread.toStored(child));
+        return earlier!.map((state, row) => ({ earlier: state, last: latest![row] }));
+      },
+      fromStored(states) {
+        const half = (name: string): Column => ofSpread.fromStored(states.map((state) => storedMember(state, name)));
+        return structColumn(states.length, [half("earlier"), half("last")]);
+      },
+    };
   }
 }
 

@@ -1,9 +1,10 @@
 import { listColumn, structColumn } from "../columns/column.js";
 import { concatColumns } from "../columns/concat.js";
 import { takeColumn } from "../columns/take.js";
-import { SparkflintError } from "../errors.js";
+import { quote, quoteAll, SparkflintError } from "../errors.js";
+import { invalid } from "../parameters/parameters.js";
 import { arrayOf, field, structOf, typeText } from "../types/data-type.js";
-import { withoutClash } from "../types/schema.js";
+import { fieldNames, withoutClash } from "../types/schema.js";
 import { composed, finishResults, type Aggregate } from "../aggregation/aggregate.js";
 
 export const PREFIX_CURE = 'Set the results apart with .prefix("name") on a summarizer.';
@@ -13,6 +14,16 @@ export function prefixed(aggregate: Aggregate, prefix: string): Aggregate {
     ...aggregate,
     fields: aggregate.fields.map((column) => ({ ...column, name: `${prefix}_${column.name}` })),
   };
+}
+
+/** `owner` is the summarizer's name. */
+export function renamed(aggregate: Aggregate, name: string, owner: string): Aggregate {
+  const [only, ...others] = aggregate.fields;
+  if (others.length === 0) return { ...aggregate, fields: [{ ...only!, name }] };
+  throw invalid(
+    `${owner} gives the columns ${quoteAll(fieldNames(aggregate.fields))}, so "as" cannot name them all ${quote(name)}. ` +
+      "Give it a prefix, or rename the columns afterwards.",
+  );
 }
 
 /** One column, `stack`: an array with a struct for each member. */
@@ -31,6 +42,7 @@ export function stacked(members: readonly Aggregate[]): Aggregate {
   return {
     fields: [field("stack", arrayOf(structOf(members[0]!.fields)))],
     parts: all.parts,
+    identities: all.identities,
     finish(results) {
       const columns = finishResults(all, results);
       const [length, depth] = [columns[0]!.length, members.length];

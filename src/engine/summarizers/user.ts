@@ -11,7 +11,8 @@ import { columnIndices, inputColumn, type InputColumn } from "../parameters/inpu
 import * as p from "../parameters/parameters.js";
 import { familyOf, field, type Field } from "../types/data-type.js";
 import { msg, option } from "../wording.js";
-import { defineAggregate, type States } from "../aggregation/aggregate.js";
+import { defineAggregate, type StateCodec, type States } from "../aggregation/aggregate.js";
+import { storedMember } from "../aggregation/stored-members.js";
 
 const returns: p.Parameter<Field[]> = {
   ...p.parameter("dataType", (value, role) => {
@@ -110,6 +111,10 @@ const DEFINED = {
   resultOnlyReads: p.internal(
     p.withDefault(p.flag, false, "Whether the text of `result` shows that it changes nothing."),
   ),
+  stateName: p.optional(
+    p.text,
+    "Names the layout of the state, for `resume`. Without it, a state resumes only while the functions stay as they are.",
+  ),
 };
 
 class DefinedStates implements States {
@@ -197,6 +202,23 @@ class DefinedStates implements States {
     const { bytes, offsets } = saved as BytesColumn;
     // A copy, as typed arrays in the state would be views of it.
     this.states[slot] = functionHost().deserialize(bytes.slice(offsets[row], offsets[row + 1]));
+  }
+
+  codec(): StateCodec {
+    return {
+      toStored(saved) {
+        const read = valueReader(saved, "binary");
+        return Array.from({ length: saved.length }, (_, row) => ({
+          state: functionHost().deserialize(read(row) as Uint8Array),
+        }));
+      },
+      fromStored: (states) =>
+        buildColumn(
+          states.map((stored) => functionHost().serialize(storedMember(stored, "state"))),
+          "binary",
+          "A state",
+        ),
+    };
   }
 }
 

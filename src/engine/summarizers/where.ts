@@ -1,12 +1,11 @@
-import type { Aggregate, EveryRowPart, Part, States } from "../aggregation/aggregate.js";
+import type { Aggregate, EveryRowPart, Part, Removal, RowTest, StateCodec, States } from "../aggregation/aggregate.js";
 import type { Column } from "../columns/column.js";
+import { presenceFlags } from "../columns/numbers.js";
 import { type Table, takeRows } from "../columns/table.js";
 import { selectionVector } from "../columns/take.js";
 import { type Schema, withNanosecondTime } from "../types/schema.js";
 import { rowReader } from "../values/read-values.js";
 import type { Bounds } from "../windows/bounds.js";
-
-type RowTest = (row: number) => boolean;
 
 const UNTESTED = 0;
 const PASSED = 1;
@@ -21,11 +20,23 @@ export function filtered(aggregate: Aggregate, input: Schema, predicate: (row: u
     if (!tests.has(rows)) tests.set(rows, rememberingTest(rows, input, predicate));
     return tests.get(rows)!;
   };
-  const filterPart = (part: Part): Part =>
-    "open" in part
-      ? { reads, open: (rows, outputs) => new FilteredStates(part.open(rows, outputs), testFor(rows)) }
-      : { reads, over: (rows, bounds) => overPassingRows(part, rows, bounds, testFor(rows)) };
+  const filterPart = (part: Part): Part => {
+    const counts = (rows: Table): RowTest => {
+      const [passes, isKnown] = [testFor(rows), countingTest(part, input, rows)];
+      return (row) => passes(row) && isKnown(row);
+    };
+    return "open" in part
+      ? { reads, counts, open: (rows, outputs) => new FilteredStates(part.open(rows, outputs), testFor(rows)) }
+      : { reads, counts, over: (rows, bounds) => overPassingRows(part, rows, bounds, testFor(rows)) };
+  };
   return { ...aggregate, parts: aggregate.parts.map(filterPart) };
+}
+
+/** Whether a row counts for a part, that is, is not skipped as missing or by `where`. */
+export function countingTest({ reads, counts }: Part, input: Schema, rows: Table): RowTest {
+  if (counts) return counts(rows);
+  const flags = reads.flatMap((index) => presenceFlags(rows.columns[index]!, input[index]!.type) ?? []);
+  return (row) => flags.every((present) => present[row] === 1);
 }
 
 /** A row is tested only when it is asked for, since one that carries a state has no values to test. */
@@ -47,11 +58,21 @@ function overPassingRows(part: EveryRowPart, rows: Table, { starts, ends }: Boun
 }
 
 /** States that skip the rows which fail a test. */
-class FilteredStates implements States {
+export class FilteredStates implements States {
+  readonly removal: Removal | undefined;
+
   constructor(
     private readonly inner: States,
     private readonly passes: RowTest,
-  ) {}
+  ) {
+    const { removal } = inner;
+    this.removal = removal && {
+      remove(slot, row) {
+        if (passes(row)) removal.remove(slot, row);
+      },
+      subtract: (slot, other) => removal.subtract(slot, other),
+    };
+  }
 
   add(slot: number, row: number): void {
     if (this.passes(row)) this.inner.add(slot, row);
@@ -83,5 +104,9 @@ class FilteredStates implements States {
 
   load(slot: number, saved: Column, row: number): void {
     this.inner.load(slot, saved, row);
+  }
+
+  codec(): StateCodec | undefined {
+    return this.inner.codec?.();
   }
 }
