@@ -64,7 +64,8 @@ function row(name, parameter) {
 }
 
 function takes({ type, shape, choices }) {
-  const one = choices?.map(code).join(", ") ?? TYPES[type] ?? type;
+  const values = type === "boolean" ? choices && ["true", "false", ...choices] : choices;
+  const one = values?.map(code).join(", ") ?? TYPES[type] ?? type;
   return { one, list: `list of ${one}`, map: `${one} by name`, byColumn: `${one} by column` }[shape];
 }
 

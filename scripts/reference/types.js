@@ -74,7 +74,8 @@ function members(parameters) {
 }
 
 function typeText({ type, shape, choices, fields }) {
-  const words = choices?.map((choice) => JSON.stringify(choice)).join(" | ");
+  const values = type === "boolean" ? choices && [true, false, ...choices] : choices;
+  const words = values?.map((choice) => JSON.stringify(choice)).join(" | ");
   const one = words ?? (type === "object" ? members(fields) : TYPES[type]);
   if (one === undefined) throw new Error(`Add the type ${type} to TYPES in scripts/reference/types.js.`);
   if (shape === "one") return one;
