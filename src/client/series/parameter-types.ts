@@ -231,12 +231,146 @@ export interface AddWindowsArguments {
 }
 
 export interface LagArguments {
-  /** The column to take the value from. */
-  readonly column: string;
-  /** How many rows earlier, or if it is negative, later. */
-  readonly n: number;
+  /** The column to take the value from, or several. */
+  readonly column: OneOrMany<string>;
+  /** How many rows earlier, or if it is negative, later. Each number of a list gives a column. */
+  readonly n: OneOrMany<number>;
   /** The columns whose values tell one series from another. Null keys form a group of their own. */
   readonly key?: OneOrMany<string>;
+}
+
+export interface DiffArguments {
+  /** The columns of numbers. */
+  readonly columns: OneOrMany<string>;
+  /** How many rows of the key earlier. Rows with missing values count. By default `1`. */
+  readonly n?: number;
+  /** The columns whose values tell one series from another. Null keys form a group of their own. */
+  readonly key?: OneOrMany<string>;
+}
+
+export interface PctChangeArguments {
+  /** The columns of numbers. */
+  readonly columns: OneOrMany<string>;
+  /** How many rows of the key earlier. Rows with missing values count. By default `1`. */
+  readonly n?: number;
+  /** The columns whose values tell one series from another. Null keys form a group of their own. */
+  readonly key?: OneOrMany<string>;
+}
+
+export interface LogReturnArguments {
+  /** The columns of numbers. */
+  readonly columns: OneOrMany<string>;
+  /** How many rows of the key earlier. Rows with missing values count. By default `1`. */
+  readonly n?: number;
+  /** The columns whose values tell one series from another. Null keys form a group of their own. */
+  readonly key?: OneOrMany<string>;
+}
+
+export interface IncreaseArguments {
+  /** The columns of numbers. */
+  readonly columns: OneOrMany<string>;
+  /** The columns whose values tell one series from another. Null keys form a group of their own. */
+  readonly key?: OneOrMany<string>;
+}
+
+export interface RankArguments {
+  /** A column of numbers, dates, timestamps or intervals. */
+  readonly column: string;
+  /** The columns that divide the rows of one time into groups. */
+  readonly key?: OneOrMany<string>;
+  /** Gives rank 1 to the greatest value. By default `false`. */
+  readonly descending?: boolean;
+  /** Which of their places equal values share. With `dense` the next value has the next rank. By default `"average"`. */
+  readonly ties?: "average" | "min" | "max" | "dense";
+  /** Divides by the number of ranked rows, or for `dense` of distinct values. By default `false`. */
+  readonly percent?: boolean;
+}
+
+export interface StandardizeArguments {
+  /** A column of numbers. */
+  readonly column: string;
+  /** The columns that divide the rows of one time into groups. */
+  readonly key?: OneOrMany<string>;
+}
+
+export interface AddGroupSummaryArguments {
+  /** The statistics to compute. */
+  readonly summarizers: OneOrMany<AnySummarizer>;
+  /** The columns whose values tell one series from another. Null keys form a group of their own. With `time` among them, a group lies within one time. */
+  readonly key?: OneOrMany<string>;
+}
+
+export interface PivotArguments {
+  /** The column whose value says to which new column a row belongs. */
+  readonly by: string;
+  /** The column that fills the new ones. Of several rows, the last wins. */
+  readonly column: string;
+  /** The values of `by` that get a column, in its order. */
+  readonly names: OneOrMany<string>;
+  /** The columns whose values tell one series from another. Null keys form a group of their own. */
+  readonly key?: OneOrMany<string>;
+}
+
+export interface DropDuplicatesArguments {
+  /** The columns whose values tell one series from another. Null keys form a group of their own. */
+  readonly key?: OneOrMany<string>;
+  /** Which of the rows of one time and key remains. By default `"first"`. */
+  readonly keep?: "first" | "last";
+}
+
+export interface DropMissingArguments {
+  /** The columns to test. By default all. */
+  readonly columns?: OneOrMany<string>;
+}
+
+export interface LimitArguments {
+  /** The most rows to keep. */
+  readonly n: number;
+}
+
+export interface TailArguments {
+  /** The most rows to keep. */
+  readonly n: number;
+}
+
+export interface TopArguments {
+  /** The most rows to keep. */
+  readonly n: number;
+  /** A column of numbers, dates, timestamps or intervals. */
+  readonly column: string;
+  /** Keeps the least values instead. By default `false`. */
+  readonly ascending?: boolean;
+}
+
+export interface SummarizeSessionsArguments {
+  /** The statistics to compute. */
+  readonly summarizers: OneOrMany<AnySummarizer>;
+  /** A pause longer than this starts a new run. */
+  readonly gap?: string | 0;
+  /** A new run starts where this column differs from the row before. */
+  readonly changes?: string;
+  /** The columns whose values tell one series from another. Null keys form a group of their own. */
+  readonly key?: OneOrMany<string>;
+}
+
+export interface SummarizeVolumeBarsArguments {
+  /** The statistics to compute. */
+  readonly summarizers: OneOrMany<AnySummarizer>;
+  /** A column of numbers that are not negative. A missing one counts as 0. */
+  readonly volume: string;
+  /** The volume of one bar. */
+  readonly size: number;
+  /** The columns whose values tell one series from another. Null keys form a group of their own. */
+  readonly key?: OneOrMany<string>;
+}
+
+export interface TimeInStateArguments {
+  /** The column that holds the state. Missing equals missing. */
+  readonly column: string;
+  /** The columns whose values tell one series from another. Null keys form a group of their own. */
+  readonly key?: OneOrMany<string>;
+  /** A pause longer than this starts a new run. */
+  readonly maxGap?: string | 0;
 }
 
 export interface GenerateArguments {
@@ -881,6 +1015,22 @@ export interface OperatorArguments {
   groupByInterval: GroupByIntervalArguments;
   addWindows: AddWindowsArguments;
   lag: LagArguments;
+  diff: DiffArguments;
+  pctChange: PctChangeArguments;
+  logReturn: LogReturnArguments;
+  increase: IncreaseArguments;
+  rank: RankArguments;
+  standardize: StandardizeArguments;
+  addGroupSummary: AddGroupSummaryArguments;
+  pivot: PivotArguments;
+  dropDuplicates: DropDuplicatesArguments;
+  dropMissing: DropMissingArguments;
+  limit: LimitArguments;
+  tail: TailArguments;
+  top: TopArguments;
+  summarizeSessions: SummarizeSessionsArguments;
+  summarizeVolumeBars: SummarizeVolumeBarsArguments;
+  timeInState: TimeInStateArguments;
   generate: GenerateArguments;
   keepRows: KeepRowsArguments;
   deleteRows: DeleteRowsArguments;

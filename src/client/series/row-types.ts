@@ -97,3 +97,23 @@ export type Filled<Row, Column, Method> = Flat<{
         : Row[Name] | null
     : Row[Name];
 }>;
+
+type LagName<Column extends string, N extends number> = N extends unknown
+  ? `${N}` extends `-${infer Ahead}`
+    ? `${Column}_lead${Ahead}`
+    : `${Column}_lag${N}`
+  : never;
+
+export type LaggedByEach<Row, Column extends keyof Row & string, N extends number> = Flat<
+  Row & { [Name in Column as LagName<Name, N>]: Row[Name] | null }
+>;
+
+/** The row with a double `<column>_<suffix>` for each column and suffix. */
+export type WithDoubles<Row, Column extends string, Suffix extends string, Value = number | null> = Flat<
+  Row & Record<`${Column}_${Suffix}`, Value>
+>;
+
+/** The row, where these columns have no nulls. */
+export type Known<Row, Column> = Flat<{
+  [Name in keyof Row]: Name extends Column ? NonNullable<Row[Name]> : Row[Name];
+}>;

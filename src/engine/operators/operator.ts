@@ -56,10 +56,21 @@ export interface Computation extends Partitioning, Wiring {
   generated?(extent: Span): number;
   /** Set by an operator that is slow: about how many times as long it takes for a byte. It gets smaller ranges. */
   readonly cost?: number;
+  /** Set by an operator that keeps only the rows at one end of its input. */
+  readonly rowLimit?: RowLimit;
+}
+
+/** A driver computes ranges from that end until it has this many rows, and leaves the others alone. */
+export interface RowLimit {
+  readonly count: number;
+  readonly fromEnd: boolean;
 }
 
 interface Wiring {
-  /** For one of a call's several operators: its inputs, as positions among the call's inputs and then the earlier operators. */
+  /**
+   * Its inputs, as positions among the call's inputs and then the call's earlier operators. A series that is listed
+   * twice can be read in two ways, such as rows and a digest, which then arrive apart.
+   */
   readonly inputs?: readonly number[];
 }
 
