@@ -76,6 +76,52 @@ export interface RandomClockArguments {
   readonly seed: number;
 }
 
+export interface CalendarArguments {
+  /** The ticks lie at or after this time. */
+  readonly begin: Instant;
+  /** The ticks lie before this time. */
+  readonly end: Instant;
+  /** The times of day, such as `09:30`. */
+  readonly at: OneOrMany<string>;
+  /** The zone of the days, of `at`, and of `begin` and `end`. By default `"UTC"`. */
+  readonly timeZone?: string;
+  /** The days of the week, where 1 is Monday. By default all seven. */
+  readonly weekdays?: OneOrMany<number>;
+  /** Local dates to leave out, such as `2024-12-25`. */
+  readonly holidays?: OneOrMany<string>;
+  /** The most rows that it may have, if every day is counted. By default `1000000000`. */
+  readonly maxRows?: number;
+}
+
+export interface BetweenArguments {
+  /** Keeps the times from this one on. Null sets no bound. */
+  readonly begin: Instant;
+  /** Keeps the times before this one. Null sets no bound. */
+  readonly end: Instant;
+  /** The zone of `begin` and `end`, unless they have an offset. By default `"UTC"`. */
+  readonly timeZone?: string;
+}
+
+export interface BetweenTimesArguments {
+  /** A time of day, such as `09:30` or `09:30:15`. */
+  readonly from: string;
+  /** A time of day. Unless it is later than `from`, the hours run on past midnight. */
+  readonly to: string;
+  /** The zone whose clock and calendar are read. By default `"UTC"`. */
+  readonly timeZone?: string;
+  /** The days of the week, where 1 is Monday. By default all seven. */
+  readonly weekdays?: OneOrMany<number>;
+  /** Local dates to leave out, such as `2024-12-25`. */
+  readonly holidays?: OneOrMany<string>;
+}
+
+export interface AddTimePartsArguments {
+  /** The parts to add. Monday is `weekday` 1. */
+  readonly parts: OneOrMany<"year" | "month" | "day" | "weekday" | "hour" | "minute" | "second">;
+  /** The zone whose clock and calendar are read. By default `"UTC"`. */
+  readonly timeZone?: string;
+}
+
 export interface ResampleArguments {
   /** The length of a bucket, such as `5min`, `1day` or `1month`. */
   readonly frequency: string;
@@ -83,11 +129,65 @@ export interface ResampleArguments {
   readonly summarizers: OneOrMany<AnySummarizer>;
   /** The columns whose values tell one series from another. Null keys form a group of their own. */
   readonly key?: OneOrMany<string>;
-  /** The zone whose calendar the buckets follow. By default `"UTC"`. */
+  /** The zone whose clock and calendar the buckets follow. By default `"UTC"`. */
   readonly timeZone?: string;
-  /** Adds the empty buckets between each key's first and last, with null results. By default `false`. */
-  readonly gaps?: boolean;
+  /** Adds the empty buckets between each key's first and last, with null results. With `all`, every key gets every bucket from the whole series' first to its last. By default `false`. */
+  readonly gaps?: true | false | "all";
   /** The most buckets that `gaps` may span. By default `1000000000`. */
+  readonly maxRows?: number;
+  /** Moves every boundary by this much on the local clock. By default `"0s"`. */
+  readonly offset?: string;
+  /** The day on which weeks start, from 1 for Monday, the default, to 7. */
+  readonly weekStart?: number;
+  /** Whether a frequency that divides a day follows the local clock, or counts elapsed time from the zone's 1970. By default `"clock"`. */
+  readonly align?: "clock" | "elapsed";
+  /** The end of a bucket that holds the rows which are exactly on a boundary. By default `"left"`. */
+  readonly closed?: "left" | "right";
+  /** The end of a bucket that is its time. By default `"left"`. */
+  readonly label?: "left" | "right";
+}
+
+export interface RegridArguments {
+  /** The step of the grid, such as `10s`, `1day` or `1month`. */
+  readonly frequency: string;
+  /** The columns to put on the grid. */
+  readonly columns: OneOrMany<string>;
+  /** Where a value comes from if none is known at the boundary itself. `forward` carries the last known one on. */
+  readonly method: "forward" | "backward" | "nearest" | "linear";
+  /** How far a value may reach; for `linear`, how far apart the two known points may be. */
+  readonly maxGap?: string | 0;
+  /** The columns whose values tell one series from another. Null keys form a group of their own. */
+  readonly key?: OneOrMany<string>;
+  /** The zone whose clock and calendar the buckets follow. By default `"UTC"`. */
+  readonly timeZone?: string;
+  /** Moves every boundary by this much on the local clock. By default `"0s"`. */
+  readonly offset?: string;
+  /** The day on which weeks start, from 1 for Monday, the default, to 7. */
+  readonly weekStart?: number;
+  /** Whether a frequency that divides a day follows the local clock, or counts elapsed time from the zone's 1970. By default `"clock"`. */
+  readonly align?: "clock" | "elapsed";
+  /** The most boundaries that the grid may span. By default `1000000000`. */
+  readonly maxRows?: number;
+}
+
+export interface IntegrateArguments {
+  /** The length of a bucket, such as `15min`, `1day` or `1month`. */
+  readonly frequency: string;
+  /** The column of numbers. */
+  readonly column: string;
+  /** Whether a value holds until the next known one, or runs to it in a straight line. By default `"forward"`. */
+  readonly method?: "forward" | "linear";
+  /** The columns whose values tell one series from another. Null keys form a group of their own. */
+  readonly key?: OneOrMany<string>;
+  /** The zone whose clock and calendar the buckets follow. By default `"UTC"`. */
+  readonly timeZone?: string;
+  /** Moves every boundary by this much on the local clock. By default `"0s"`. */
+  readonly offset?: string;
+  /** The day on which weeks start, from 1 for Monday, the default, to 7. */
+  readonly weekStart?: number;
+  /** Whether a frequency that divides a day follows the local clock, or counts elapsed time from the zone's 1970. By default `"clock"`. */
+  readonly align?: "clock" | "elapsed";
+  /** The most buckets that the series may span. By default `1000000000`. */
   readonly maxRows?: number;
 }
 
@@ -104,11 +204,11 @@ export interface FloorTimeArguments {
 export interface FillArguments {
   /** The columns to fill. */
   readonly columns: OneOrMany<string>;
-  /** Where a missing value comes from. `forward` carries the last known one on. */
-  readonly method: "forward" | "backward" | "linear" | "nearest" | "value";
+  /** Where a missing value comes from. `forward` carries the last known one on, and `spline` is the natural cubic through all the known ones. */
+  readonly method: "forward" | "backward" | "linear" | "nearest" | "value" | "spline";
   /** The value for the method `value`. */
   readonly value?: unknown;
-  /** How far a value may reach; for `linear`, how far apart the two known points may be. */
+  /** How far a value may reach; for `linear` and `spline`, how far apart the two known points may be. */
   readonly maxGap?: string | 0;
   /** The columns whose values tell one series from another. Null keys form a group of their own. */
   readonly key?: OneOrMany<string>;
@@ -480,6 +580,8 @@ export interface ToChunksArguments {
   readonly key?: OneOrMany<string>;
   /** The zone whose calendar the spans follow. By default `"UTC"`. */
   readonly timeZone?: string;
+  /** Whether a frequency that divides a day follows the local clock, or counts elapsed time from the zone's 1970. By default `"clock"`. */
+  readonly align?: "clock" | "elapsed";
 }
 
 export interface CountArguments {
@@ -997,7 +1099,13 @@ export interface LinearRegressionArguments {
 export interface OperatorArguments {
   clock: ClockArguments;
   randomClock: RandomClockArguments;
+  calendar: CalendarArguments;
+  between: BetweenArguments;
+  betweenTimes: BetweenTimesArguments;
+  addTimeParts: AddTimePartsArguments;
   resample: ResampleArguments;
+  regrid: RegridArguments;
+  integrate: IntegrateArguments;
   shift: ShiftArguments;
   floorTime: FloorTimeArguments;
   fill: FillArguments;

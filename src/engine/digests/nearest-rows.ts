@@ -1,6 +1,6 @@
 import type { Key } from "../columns/keys.js";
 import { ALL_TIME, span, type Span, widthOf } from "../time/span.js";
-import type { Need } from "./digest.js";
+import type { Digest, Need } from "./digest.js";
 import { edgeRows, type RowSets } from "./edge-rows.js";
 
 /** Where a row looks for the nearest row of its key. */
@@ -36,4 +36,13 @@ export function needsAround(
 /** A span's rows, and the nearest row of each key on both sides of it, however far. */
 export function rowsAround(key: Key): (served: Span) => Need[] {
   return needsAround({ direction: "nearest" }, key);
+}
+
+/** Adds the digests of all that lies before and after some needs, which cover one span between them. */
+export function withAllAround(needs: readonly Need[], digest: Digest): Need[] {
+  return [
+    { span: span(ALL_TIME.begin, needs[0]!.span.begin), digest },
+    ...needs,
+    { span: span(needs.at(-1)!.span.end, ALL_TIME.end), digest },
+  ];
 }

@@ -6,6 +6,7 @@ import * as p from "../parameters/parameters.js";
 import type { EveryRowPart } from "../aggregation/aggregate.js";
 import { asTyped } from "../values/convert-times.js";
 import { field } from "../types/data-type.js";
+import { ALIGNMENT } from "./grid-options.js";
 import { byBucket } from "./resample.js";
 
 export const toChunks = defineOperator(
@@ -20,6 +21,7 @@ export const toChunks = defineOperator(
       ),
       key: p.keyNames,
       timeZone: { ...p.timeZone, doc: "The zone whose calendar the spans follow." },
+      align: ALIGNMENT.align,
     },
   },
   (args, input) => {
@@ -32,6 +34,6 @@ export const toChunks = defineOperator(
       fields: [field("chunk", "binary", { [CHUNK_SCHEMA_KEY]: JSON.stringify(input) })],
       parts: [{ reads: [...input.keys()], over }],
     };
-    return byBucket("toChunks", input, aggregate, args.key, args.span(args.timeZone));
+    return byBucket("toChunks", input, aggregate, args.key, args.span(args));
   },
 );

@@ -1,10 +1,8 @@
-import { partWay, partWayBetweenRows } from "../arithmetic/interpolation.js";
-import { exceedsDoubles, toLimbs } from "../arithmetic/limbs.js";
 import { buildColumn } from "../values/build-column.js";
 import type { Column } from "../columns/column.js";
 import { concatColumns } from "../columns/concat.js";
 import { encodeKeys, type KeyIds } from "../columns/keys.js";
-import { doubleColumn, toDoubles, presenceFlags } from "../columns/numbers.js";
+import { presenceFlags } from "../columns/numbers.js";
 import { sliceTable, type Table, tableOf } from "../columns/table.js";
 import { allRows, takeColumn } from "../columns/take.js";
 import { quote } from "../errors.js";
@@ -18,17 +16,16 @@ import {
 } from "../parameters/input-columns.js";
 import { allColumns, defineOperator, type Operator } from "./operator.js";
 import * as p from "../parameters/parameters.js";
-import { toDistance, elapsed, excess, timeWordsOf, type TimeWords } from "../columns/times.js";
+import { timeWordsOf } from "../columns/times.js";
 import { rowsWithin } from "../time/rows-in-span.js";
-import { type DataType, field } from "../types/data-type.js";
+import { field } from "../types/data-type.js";
 import type { Schema } from "../types/schema.js";
 import { needsAround } from "../digests/nearest-rows.js";
-import { dropDistant, keepNearer } from "./asof-match.js";
+import { valuesBetween } from "./between-known.js";
+import { bySpline } from "./fill-spline.js";
 import { changeableColumn } from "./columns.js";
 import { msg, option } from "../wording.js";
 import { byKey } from "./filters.js";
-
-type Fill = p.Parsed<typeof FILL.parameters>;
 
 /** The direction in which each method looks for a known value. */
 const LOOKS = { forward: "backward", backward: "forward", linear: "nearest", nearest: "nearest" } as const;
@@ -40,13 +37,14 @@ const FILL = {
   parameters: {
     columns: p.required(p.columnNames, "The columns to fill."),
     method: p.required(
-      p.oneOf("forward", "backward", "linear", "nearest", "value"),
-      "Where a missing value comes from. `forward` carries the last known one on.",
+      p.oneOf("forward", "backward", "linear", "nearest", "value", "spline"),
+      "Where a missing value comes from. `forward` carries the last known one on, and `spline` is the natural cubic " +
+        "through all the known ones.",
     ),
     value: p.optional(anyValue, "The value for the method `value`."),
     maxGap: p.optional(
       p.duration,
-      "How far a value may reach; for `linear`, how far apart the two known points may be.",
+      "How far a value may reach; for `linear` and `spline`, how far apart the two known points may be.",
     ),
     key: p.keyNames,
   },
@@ -60,9 +58,11 @@ export const fill = defineOperator(FILL, (args, input) => {
     );
   }
   for (const name of args.columns) changeableColumn(input, name, "fill");
-  const columns = args.columns.map((name) => (method === "linear" ? numericColumn : inputColumn)(input, name, "fill"));
+  const isNumeric = method === "linear" || method === "spline";
+  const columns = args.columns.map((name) => (isNumeric ? numericColumn : inputColumn)(input, name, "fill"));
   const key = keyColumns(input, args.key, "fill's key");
   if (method === "value") return withValue(input, columns, args.value!());
+  if (method === "spline") return bySpline(input, args);
 
   const presentRows = (rows: Table): (Uint8Array | undefined)[] =>
     columns.map(({ index, type }) => presenceFlags(rows.columns[index]!, type));
@@ -84,10 +84,8 @@ export const fill = defineOperator(FILL, (args, input) => {
         const { index, type } = columns[at]!;
         const [before, after] = [nearestKnown(keys, present, 1), nearestKnown(keys, present, -1)];
         const times = timeWordsOf(rows!);
-        filled[index] =
-          method === "linear"
-            ? doubleColumn(interpolated(filled[index]!, type, times, before, after, args))
-            : takeColumn(filled[index]!, chosenRows(times, before, after, args));
+        const neighbours = { wanted: times, known: times, before, after };
+        filled[index] = valuesBetween(filled[index]!, type, neighbours, method, args.maxGap);
       });
       return sliceTable(tableOf(filled), ...rowsWithin(rows!, served));
     },
@@ -124,35 +122,4 @@ function nearestKnown({ ids: [ids], count }: KeyIds, present: Uint8Array | undef
     known[row] = latest[ids![row]!]!;
   }
   return known;
-}
-
-function chosenRows(times: TimeWords, before: Int32Array, after: Int32Array, { method, maxGap }: Fill): Int32Array {
-  if (maxGap !== undefined) {
-    dropDistant(times, times, before, 1, toDistance(maxGap));
-    dropDistant(times, times, after, -1, toDistance(maxGap));
-  }
-  return method === "nearest" ? keepNearer(times, times, before, after) : method === "forward" ? before : after;
-}
-
-function interpolated(
-  column: Column,
-  type: DataType,
-  times: TimeWords,
-  before: Int32Array,
-  after: Int32Array,
-  { maxGap }: Fill,
-): Float64Array {
-  const limit = maxGap === undefined ? undefined : toDistance(maxGap);
-  const values = toDoubles(column, type);
-  const limbs = exceedsDoubles(type) ? toLimbs(column, type) : undefined;
-  return values.map((value, row) => {
-    const [a, b] = [before[row]!, after[row]!];
-    if (a === row || a < 0 || b < 0 || (limit && excess(times, b, times, a, limit) > 0)) return value;
-    const [passed, whole] = [elapsed(times, row, times, a), elapsed(times, b, times, a)];
-    if (passed === 0 || passed === whole) return values[passed === 0 ? a : b]!;
-    if (limbs) return partWayBetweenRows(limbs, a, b, passed, whole);
-    // Multiplying first keeps round numbers round, but can overflow.
-    const risen = ((values[b]! - values[a]!) * passed) / whole;
-    return Number.isFinite(risen) ? values[a]! + risen : partWay(values[a]!, values[b]!, passed / whole);
-  });
 }

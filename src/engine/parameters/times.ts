@@ -1,6 +1,6 @@
 // The parameters that are times, lengths of time or zones.
 import { quote, SparkflintError } from "../errors.js";
-import { type Buckets, bucketsOfMonths, bucketsOfStep, parseFrequency } from "../time/buckets.js";
+import { bucketsOfMonths, bucketsOfStep, type Frequency, parseFrequency } from "../time/buckets.js";
 import { parseDuration, parseSignedDuration, unitNanos } from "../time/duration.js";
 import { ALL_TIME, type Span } from "../time/span.js";
 import { parseInstant } from "../time/text.js";
@@ -28,7 +28,7 @@ export const positiveDuration = parameter("duration", (value, role) => {
 export const signedDuration = parameter("duration", (value, role) => parseSignedDuration(asText(value, role), role));
 
 /** How time is cut into buckets, once the zone is known. */
-export const frequency: Parameter<(zone: Zone) => Buckets> = parameter("frequency", (value, role) => {
+export const frequency: Parameter<Frequency> = parameter("frequency", (value, role) => {
   const period = typeof value === "string" ? parseFrequency(value, role) : undefined;
   if (period?.monthParts) return bucketsOfMonths(period.monthParts);
   return bucketsOfStep(positiveDuration.parse(value, role), period?.shortestUnit ?? 0n);

@@ -31,10 +31,15 @@ export function planOfCall(call: SqlCall): PlannedCall {
   const sources = schemas.map((schema) => {
     const options = sourceOptions(given, schema, schemas, anyCase);
     const kind = timeKind(schema.find(({ name }) => name === options.timeColumn));
-    return { kind, options: { ...options, ...zone.optionsFor(kind) } };
+    return { kind, options: withoutOwnBounds({ ...options, ...zone.optionsFor(kind) }, operator) };
   });
 
-  let args = operatorArguments(called, operator, given, zone);
+  let args = operatorArguments(
+    called,
+    operator,
+    given,
+    zone.optionsAmong(Object.keys(operator.parameters), sources[0]?.kind),
+  );
   if (anyCase && sources.length > 0) {
     const input = operator.columnsFrom === undefined ? 0 : operator.inputs.indexOf(operator.columnsFrom);
     // The plan's warnings are told when it is described.
@@ -87,14 +92,18 @@ function sourceOptions(given: GivenArguments, schema: Schema, all: readonly Sche
   return anyCase ? respelledColumns(schema, TABLE_PARAMETERS, options) : options;
 }
 
+/** Where `begin` and `end` are the operator's own, its table does without them, and so can be fused with the call in it. */
+function withoutOwnBounds(options: Arguments, { parameters }: OperatorDefinition): Arguments {
+  return "begin" in parameters && "end" in parameters ? { ...options, begin: undefined, end: undefined } : options;
+}
+
 function operatorArguments(
   called: string,
   { parameters }: OperatorDefinition,
   given: GivenArguments,
-  zone: CallZone,
+  zoneOptions: Arguments,
 ): Arguments {
-  const known = Object.keys(parameters);
-  const args = { ...givenValues(given, known), ...zone.optionsAmong(known) };
+  const args = { ...givenValues(given, Object.keys(parameters)), ...zoneOptions };
   for (const [name, { fields, required }] of Object.entries(parameters)) {
     if (!fields) continue;
     const parts = Object.keys(fields);

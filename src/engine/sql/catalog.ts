@@ -55,9 +55,10 @@ export function describeFunction(declaration: OperatorDeclaration, more: Paramet
   };
 }
 
-function explanation({ doc, choices, default: fallback }: Parameter<unknown>): string {
+function explanation({ doc, type, choices, default: fallback }: Parameter<unknown>): string {
   const sentences = [doc];
-  if (choices) sentences.push(`One of ${choices.map(sqlLiteral).join(", ")}.`);
+  const values = type === "boolean" ? choices && [true, false, ...choices] : choices;
+  if (values) sentences.push(`One of ${values.map(sqlLiteral).join(", ")}.`);
   if (isWorthTelling(fallback)) sentences.push(`By default ${sqlLiteral(fallback)}.`);
   return sentences.join(" ");
 }

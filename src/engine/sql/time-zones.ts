@@ -36,9 +36,9 @@ export class CallZone {
     return { timeZone: this.named, begin: bound("begin"), end: bound("end") };
   }
 
-  /** The same for a call that makes instants from no table, such as a clock, and that takes these options. */
-  optionsAmong(known: readonly string[]): Record<string, unknown> {
-    return Object.fromEntries(Object.entries(this.optionsFor("instant")).filter(([name]) => known.includes(name)));
+  /** Those of them that a call takes. One that has no table, such as a clock, makes instants. */
+  optionsAmong(known: readonly string[], kind: TimeKind = "instant"): Record<string, unknown> {
+    return Object.fromEntries(Object.entries(this.optionsFor(kind)).filter(([name]) => known.includes(name)));
   }
 
   /** Whether the result's times are readings of a wall clock. As instants, the session would show other readings. */

@@ -14,6 +14,20 @@ export function floorDivide(value: bigint, divisor: bigint): bigint {
   return quotient * divisor > value ? quotient - 1n : quotient;
 }
 
+/** From 0 up to the divisor, also for a negative value. */
+export function floorModulo(value: bigint, divisor: bigint): bigint {
+  const rest = value % divisor;
+  return rest < 0n ? rest + divisor : rest;
+}
+
+/** The weekday of 1970-01-01. */
+export const THURSDAY = 4;
+
+/** 1 is Monday, and 7 Sunday. */
+export function weekdayOf(days: number): number {
+  return (((days % 7) + 7 + THURSDAY - 1) % 7) + 1;
+}
+
 /** Days since 1970-01-01. Months past 12 and days past the month's end carry over. */
 export function epochDay(year: number, month: number, day: number): number {
   const eras = Math.floor((year - 2000) / 400);

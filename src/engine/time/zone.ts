@@ -46,15 +46,26 @@ export class Zone {
     return this.fixedOffset === 0;
   }
 
+  /** Whether it is a plain offset, whose clocks never change. */
+  get isFixed(): boolean {
+    return this.fixedOffset !== undefined;
+  }
+
   offsetAt(instant: number): number {
     if (this.fixedOffset !== undefined) return this.fixedOffset;
-    const day = Math.floor(instant / SECONDS_PER_DAY);
-    let known = this.days.get(day);
-    if (!known) {
-      known = this.lookUpDay(day);
-      this.days.set(day, known);
+    const { before, change, after } = this.offsetsOn(Math.floor(instant / SECONDS_PER_DAY));
+    return instant < change ? before : after;
+  }
+
+  /** The instants in (low, high] from which a new offset holds, in order. It looks at each day between the two. */
+  changesIn(low: number, high: number): number[] {
+    const changes: number[] = [];
+    if (this.isFixed) return changes;
+    for (let day = Math.floor(low / SECONDS_PER_DAY); day * SECONDS_PER_DAY < high; day++) {
+      const { before, change, after } = this.offsetsOn(day);
+      if (before !== after && low < change && change <= high) changes.push(change);
     }
-    return instant < known.change ? known.before : known.after;
+    return changes;
   }
 
   /** The instant at which clocks show `wall`: the earlier if they show it twice, undefined if they skip it. */
@@ -77,6 +88,15 @@ export class Zone {
       wall - before,
       (at) => this.offsetAt(at) !== before,
     );
+  }
+
+  private offsetsOn(day: number): DayOffsets {
+    let known = this.days.get(day);
+    if (!known) {
+      known = this.lookUpDay(day);
+      this.days.set(day, known);
+    }
+    return known;
   }
 
   private lookUpDay(day: number): DayOffsets {

@@ -1,6 +1,7 @@
 import fc from "fast-check";
 import { keyChoice, keyFor, nanoseconds, positiveTicks } from "../choices.js";
 import { call, durationText, inRanges } from "../code.js";
+import { boundariesFrom, gridChoice, type SlowGrid, slowGrid } from "../local-time.js";
 import {
   columnsNamed,
   floorTo,
@@ -121,30 +122,45 @@ export const groupByInterval = slowOperator({
 
 const MOST_BUCKETS = 400;
 
-/** Every bucket from each key's first to its last. Its keys come in order of first appearance, from its start on. */
-function withGaps(buckets: SlowSeries, key: string[], summary: SlowSummary, step: bigint): SlowSeries {
+/**
+ * Every bucket from each key's first to its last, or from the series' first to its last. The keys of one time are in the
+ * order of their next rows, and then those without one in the order of their last.
+ */
+function withGaps(buckets: SlowSeries, key: string[], summary: SlowSummary, grid: SlowGrid, all: boolean): SlowSeries {
+  if (buckets.rows.length === 0) return buckets;
+  const [first, last] = [buckets.rows[0]!.time, buckets.rows.at(-1)!.time];
   const nulls = Object.fromEntries(summary.columns.map(({ name }) => [name, null]));
+  const empty = (row: Row, from: bigint, to: bigint): Row[] =>
+    boundariesFrom(grid, from, to).map((time) => ({ ...row, time, ...nulls }));
   const rows = buckets.rows.flatMap((row, position) => {
     const previous = rowsOfKey(buckets.rows.slice(0, position), row, key).at(-1);
-    const empty: Row[] = [];
-    for (let time = previous ? previous.time + step : row.time; time < row.time; time += step)
-      empty.push({ ...row, time, ...nulls });
-    return [...empty, row];
+    return [...empty(row, previous ? previous.time + 1n : all ? first : row.time, row.time - 1n), row];
   });
-  return { ...buckets, rows: inTimeOrder(rows) };
+  const lastRows = all ? buckets.rows.filter((row) => rowsOfKey(buckets.rows, row, key).at(-1) === row) : [];
+  return { ...buckets, rows: inTimeOrder([...rows, ...lastRows.flatMap((row) => empty(row, row.time + 1n, last))]) };
 }
+
+const end = fc.constantFrom("left", "right");
 
 export const resample = slowOperator({
   effect: "other",
-  choices: fc.record({ ...summaryChoices, frequency: positiveTicks, gaps: fc.boolean() }),
-  apply(chosen, { input, scale, label, elapsed }) {
+  choices: fc.record({
+    ...summaryChoices,
+    grid: gridChoice,
+    gaps: fc.constantFrom<boolean | "all">(false, false, true, "all"),
+    sides: fc.record({ closed: end, label: end }),
+  }),
+  apply({ sides, ...chosen }, { input, scale, label, elapsed }) {
     if (scale.atLimit) return undefined;
     const [key, summary] = [keyFor(chosen.key, input), slowSummary(chosen.summary, input, label)];
-    const step = nanoseconds(chosen.frequency, scale);
-    const gaps = chosen.gaps && elapsed / step <= MOST_BUCKETS;
-    const code = call(input, "resample", durationText(step), summary, { key, gaps });
-    const buckets = grouped(input, code, key, summary, (time) => floorTo(time, step));
-    const result = gaps ? withGaps(buckets, key, summary, step) : buckets;
+    const grid = slowGrid(chosen.grid, scale);
+    const gaps = elapsed / grid.length <= MOST_BUCKETS && chosen.gaps;
+    const code = call(input, "resample", grid.frequency, summary, { key, gaps, ...sides, ...grid.options });
+    const buckets = grouped(input, code, key, summary, (time) => {
+      const start = sides.closed === "right" && grid.floor(time) === time ? grid.floor(time - 1n) : grid.floor(time);
+      return sides.label === "left" ? start : grid.next(start);
+    });
+    const result = gaps ? withGaps(buckets, key, summary, grid, gaps === "all") : buckets;
     return result.rows.length > MOST_BUCKETS ? undefined : result;
   },
 });

@@ -68,7 +68,7 @@ type FillMethod = "forward" | "backward" | "nearest" | "linear" | "value";
 const FILL_VALUE = 7;
 
 /** What stands in for the missing value of `row`, which is among `rows`, the rows of its key. */
-function filling(row: Row, rows: Row[], name: string, method: FillMethod, maxGap: bigint | undefined): unknown {
+export function filling(row: Row, rows: Row[], name: string, method: FillMethod, maxGap: bigint | undefined): unknown {
   const position = rows.indexOf(row);
   const before = rows.slice(0, position).findLast((other) => !isMissing(other[name]));
   const after = rows.slice(position + 1).find((other) => !isMissing(other[name]));
