@@ -3,9 +3,12 @@ import fc from "fast-check";
 import { local, summarizers as s, windows as w } from "sparkflint";
 import { expect, test } from "vitest";
 import { fuse } from "../src/client/backend/nodes.js";
+import { newStore } from "../src/client/local/files/store.js";
 import { LocalAction } from "../src/client/local/local-action.js";
-import { describeQuery, runQuery } from "../src/client/local/run-query.js";
+import { describeQuery, QueryRun } from "../src/client/local/run-query.js";
+import { scanOfRows } from "../src/client/local/scan.js";
 import { Dataset } from "../src/client/series/dataset.js";
+import { decodeTable } from "../src/engine/arrow/ipc.js";
 import { concatTables, takeRows } from "../src/engine/columns/table.js";
 import { buildSeries, expectRows, mixedChains, programsFor, reachingChains } from "./support/chains/check.js";
 import { literal } from "./support/chains/code.js";
@@ -29,11 +32,11 @@ async function queryFor(series) {
 async function run(series, query, tables) {
   const { schema } = describeQuery(query);
   const batches = [];
-  const action = new LocalAction(
-    () => {},
-    () => {},
-  );
-  for await (const rows of runQuery(query, tables, action)) batches.push(rows);
+  const action = new LocalAction(series.backend);
+  const scan = async (input, columns) => scanOfRows(tables[input], columns);
+  const { works } = await new QueryRun(query, action, newStore(Infinity), 2 ** 40).prepare(scan);
+  for await (const { outputs } of action.run([{ works, sink: { kind: "blocks" } }]))
+    batches.push(...outputs.map(({ block }) => decodeTable(block)));
   return toObjects(series, schema, concatTables(batches, schema.length));
 }
 

@@ -165,7 +165,7 @@ test.each([
     "INVALID_ARGUMENT",
     /HH/,
   ],
-  ["files without Spark", () => session.readParquet("x"), "NEEDS_SPARK", /connect\(\)/],
+  ["files without Spark", () => session.readCsv("s3a://bucket/x"), "NEEDS_SPARK", /connect\(\)/],
   ["SQL without Spark", () => prices.filter("price > 1"), "NEEDS_SPARK", /filter/],
   ["a write without Spark", () => prices.writeCsv("x"), "NEEDS_SPARK", /writeCsv/],
 ])("%s is a typed error", (_, action, code, pattern) => expectFailure(action, code, pattern));

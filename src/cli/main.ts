@@ -2,7 +2,7 @@
 import { CommanderError } from "commander";
 import { SparkflintError } from "../client/index.js";
 import { printable, UsageError } from "./messages.js";
-import { createProgram } from "./program.js";
+import { runCommandLine } from "./program.js";
 
 const WRONG_USE = ["INVALID_ARGUMENT", "INVALID_DURATION"];
 
@@ -14,7 +14,7 @@ process.stdout.on("error", (error: NodeJS.ErrnoException) => {
 });
 
 try {
-  await createProgram().parseAsync();
+  await runCommandLine(process.argv.slice(2));
 } catch (error) {
   if (error instanceof CommanderError) {
     process.exitCode = error.exitCode === 0 ? 0 : 2;

@@ -2,24 +2,40 @@ import { existsSync, statSync } from "node:fs";
 import { dirname, resolve } from "node:path";
 import { pipeline } from "node:stream/promises";
 import { createGzip } from "node:zlib";
+import { type Command, Option } from "commander";
 import { type Dataset, SparkflintError } from "../client/index.js";
 import { csvLines } from "../client/output/csv-output.js";
 import { writeLocalFile } from "../client/output/local-file.js";
 import { jsonLines, type LineWriter } from "../client/output/row-text.js";
+import type { EngineFlags } from "./engine.js";
 import type { OutputFlags } from "./flags.js";
 import { UsageError } from "./messages.js";
 import { ProgressBar } from "./progress.js";
 
 const SHOWN_ROWS = 40;
+/** A table is held whole, to find its widths. */
+const MOST_TABLE_ROWS = 100_000;
 const PIECE_CHARACTERS = 1 << 16;
 const FORMATS = /\.(?:(parquet)\/?|(csv|tsv|jsonl|ndjson|json)(\.gz)?)$/i;
 const URL_START = /^\w\w+:\//;
 
+type ResultFlags = OutputFlags & EngineFlags & { readonly format?: "csv" | "jsonl" | "table" };
+
+export function withFormatFlag(command: Command): Command {
+  const doc = "The form of the result. By default a table on a terminal, CSV in a pipe, or what --output's name says.";
+  return command.addOption(new Option("--format <choice>", doc).choices(["csv", "jsonl", "table"]));
+}
+
 /** Refuses an `--output` that cannot be written, before any work is done. */
-export function checkOutput({ output, overwrite }: Pick<OutputFlags, "output" | "overwrite">, formats = FORMATS): void {
+export function checkOutput(
+  { output, overwrite, format }: Pick<ResultFlags, "output" | "overwrite" | "format">,
+  formats = FORMATS,
+): void {
   if (output === undefined) return;
-  if (!formats.test(output))
+  if (format === undefined && !formats.test(output))
     throw new UsageError(`The extension of ${output} names no format that this command writes. See --help.`);
+  if (format !== undefined && formats.test(output) && formatOf(output) !== format)
+    throw new UsageError(`The extension of ${output} names another format than --format ${format}. Change either.`);
   if (URL_START.test(output)) {
     if (/\.parquet\/?$/i.test(output)) return;
     throw new UsageError(`Only Parquet can be written to a URL such as ${output}. Name a file on this machine.`);
@@ -33,31 +49,41 @@ export function checkOutput({ output, overwrite }: Pick<OutputFlags, "output" | 
     );
 }
 
-/** A table on a terminal, CSV in a pipe, or the file that `--output` names. */
-export async function writeResult(
-  result: Dataset,
-  { output, overwrite, nanos, escapeFormulas }: OutputFlags,
-): Promise<void> {
+/** The format that a file's name says. */
+function formatOf(output: string): string {
+  const [, parquet, text = ""] = FORMATS.exec(output) ?? [];
+  return parquet ? "parquet" : /json/i.test(text) ? "jsonl" : "csv";
+}
+
+/** A table on a terminal, CSV in a pipe, or the file that `--output` names; or what `--format` says. */
+export async function writeResult(result: Dataset, flags: ResultFlags): Promise<void> {
+  const { output, overwrite, nanos, escapeFormulas } = flags;
+  const format = flags.format ?? (output !== undefined ? formatOf(output) : process.stdout.isTTY ? "table" : "csv");
+  const columns = await result.schema();
   using progress = new ProgressBar();
   const { onProgress } = progress;
-  const [, parquet, extension = "csv", gzip] = FORMATS.exec(output ?? "") ?? [];
-  if (parquet)
-    return result.writeParquet(URL_START.test(output!) ? output! : resolve(output!), {
-      mode: overwrite ? "overwrite" : "error",
-      nanos: nanos ?? "long",
-      onProgress,
-    });
-  if (output === undefined && process.stdout.isTTY) {
-    const table = await result.format(SHOWN_ROWS, { onProgress });
-    progress[Symbol.dispose]();
-    return console.log(table);
+  if (format === "parquet") {
+    const path = URL_START.test(output!) ? output! : resolve(output!);
+    await result.writeParquet(path, { mode: overwrite ? "overwrite" : "error", nanos: nanos ?? "long", onProgress });
+    return;
   }
 
-  const columns = await result.schema();
-  const writer = /json/i.test(extension)
-    ? jsonLines(columns)
-    : csvLines(columns, /tsv/i.test(extension) ? "\t" : ",", escapeFormulas);
-  const text = piecesOfText(result.rows({ onProgress }), writer);
+  async function* pieces(): AsyncGenerator<string> {
+    const delimiter = /\.tsv(\.gz)?$/i.test(output ?? "") ? "\t" : ",";
+    const writer = format === "jsonl" ? jsonLines(columns) : csvLines(columns, delimiter, escapeFormulas);
+    const shownRows = flags.format === undefined ? SHOWN_ROWS : MOST_TABLE_ROWS;
+    const all =
+      format === "table"
+        ? [`${await result.format(shownRows, { onProgress })}\n`]
+        : piecesOfText(result.rows({ onProgress }), writer);
+    for await (const piece of all) {
+      if (output === undefined && process.stdout.isTTY) progress[Symbol.dispose]();
+      // What has been written cannot be taken back, for another engine to begin again.
+      flags.choice?.settle();
+      yield piece;
+    }
+  }
+  const text = pieces();
   if (output === undefined) {
     return pipeline(text, process.stdout, { end: false }).catch((error: NodeJS.ErrnoException) => {
       if (error.code !== "EPIPE" && error.code !== "ERR_STREAM_PREMATURE_CLOSE") throw error;
@@ -65,7 +91,7 @@ export async function writeResult(
   }
   const save = (content: AsyncIterable<string | Buffer>): Promise<void> =>
     writeLocalFile(output, content, { overwrite });
-  await (gzip ? pipeline(text, createGzip(), save) : save(text));
+  await (/\.gz$/i.test(output) ? pipeline(text, createGzip(), save) : save(text));
 }
 
 async function* piecesOfText(rows: AsyncIterable<Record<string, unknown>>, writer: LineWriter): AsyncGenerator<string> {

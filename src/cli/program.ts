@@ -3,23 +3,48 @@ import { VERSION } from "../client/index.js";
 import { addAsofCommand } from "./asof-command.js";
 import { addClusterCommands } from "./cluster-commands.js";
 import { addDescribeCommand } from "./describe.js";
+import { EngineChoice, type EngineFlags } from "./engine.js";
 import { addFillCommand } from "./fill-command.js";
 import { withoutRefusedSecrets } from "./messages.js";
+import { STDIN } from "./pipes.js";
 import { addPlotCommand } from "./plot-command.js";
 import { addSqlCommand } from "./sql-command.js";
 import { addSummaryCommands } from "./summary-commands.js";
 import { addWarp10Commands } from "./warp10-commands.js";
 
+/** Runs a command line, given without the program's name. */
+export async function runCommandLine(words: readonly string[]): Promise<void> {
+  const choice = new EngineChoice();
+  const attempt = (): Promise<unknown> => createProgram(choice).parseAsync(words, { from: "user" });
+  try {
+    await attempt().catch((error: unknown) => {
+      if (!choice.fallsBack(error)) throw error;
+      return attempt();
+    });
+  } catch (error) {
+    throw choice.explained(error);
+  } finally {
+    choice.settle();
+  }
+}
+
 /** Every command with its flags. Parsing throws where Commander would exit. */
-export function createProgram(): Command {
+export function createProgram(choice = new EngineChoice()): Command {
   const program = new Command("sparkflint")
-    .description("Time series on Apache Spark: as-of joins, windows and summarizers.")
+    .description("Time series, on this machine or on Apache Spark: as-of joins, windows and summarizers.")
     .version(VERSION)
     .enablePositionalOptions()
     .showHelpAfterError("Add --help to see the options and an example.")
     .addHelpText("after", "\nExample:\n  sparkflint asof trades.csv quotes.csv --key symbol --tolerance 5s")
     .configureOutput({ outputError: (message, write) => write(withoutRefusedSecrets(message)) })
-    .exitOverride();
+    .exitOverride()
+    .hook("preAction", (_, command) => {
+      const flags = command.opts<EngineFlags>();
+      if (flags.engine === undefined) return;
+      command.processedArgs = command.processedArgs.map((operand: unknown) => (operand === "-" ? STDIN : operand));
+      choice.decide(command.name(), command.args, flags);
+      command.setOptionValue("choice", choice);
+    });
   addAsofCommand(program);
   addSummaryCommands(program);
   addFillCommand(program);

@@ -1,8 +1,8 @@
 // What the commands that read a series and give one have in common.
 import type { Command } from "commander";
 import type { Dataset } from "../client/index.js";
-import { type InputFlags, type OutputFlags, type SessionFlags, withInputFlags, withOutputFlags } from "./flags.js";
-import { type CommandSession, openSession } from "./input.js";
+import { type CommandSession, type EngineFlags, openSession } from "./engine.js";
+import { type InputFlags, type OutputFlags, withInputFlags, withOutputFlags } from "./flags.js";
 import { example } from "./messages.js";
 import { checkOutput, writeResult } from "./output.js";
 
@@ -14,7 +14,7 @@ export function asSeriesCommand(command: Command, shown: string): Command {
 }
 
 export async function produce(
-  flags: SessionFlags & OutputFlags,
+  flags: EngineFlags & OutputFlags,
   make: (session: CommandSession) => Promise<Dataset> | Dataset,
 ): Promise<void> {
   checkOutput(flags);

@@ -1,51 +1,64 @@
-import { copyTable } from "../../engine/columns/copy.js";
-import { concatTables, emptyTable, sliceTable, type Table } from "../../engine/columns/table.js";
-import { SparkflintError } from "../../engine/errors.js";
-import type { Query } from "../../engine/plan/plan.js";
-import { recurse, type Recursion } from "../../engine/recursion.js";
+import { decodeTable } from "../../engine/arrow/ipc.js";
+import { emptyTable } from "../../engine/columns/table.js";
 import type { Schema } from "../../engine/types/schema.js";
-import { type Backend, type ResultBatch, sessionClosed, type Control } from "../backend/backend.js";
-import { type AnyNode, cacheKeyOf, fuse, type FusedPlan, type TableNode } from "../backend/nodes.js";
-import { describeQuery, runQuery } from "./run-query.js";
-import { fromChunks } from "../../connectors/chunks.js";
-import type { Opened } from "../../connectors/connector.js";
-import { encodeTable } from "../../engine/arrow/ipc.js";
-import { parseArguments } from "../../engine/parameters/parameters.js";
+import { type Backend, type Control, type ResultBatch, sessionClosed, type SparkFeatures } from "../backend/backend.js";
+import { cacheKeyOf, type TableNode } from "../backend/nodes.js";
 import type { WarningHandler } from "../backend/warnings.js";
-import { LocalAction } from "./local-action.js";
-import { inTask } from "../../engine/task-context.js";
+import { Cache } from "./cache.js";
+import { eachInto, Evaluation } from "./evaluation.js";
+import { FileOpener } from "./file-tables.js";
+import { localPath } from "./files/listing.js";
+import { needsSpark } from "./files/needs-spark.js";
+import { blockBytes } from "./files/store.js";
+import { type Limits, machineLimits } from "./limits.js";
+import { LocalAction, type LocalSession } from "./local-action.js";
+import { ThreadPool } from "./tasks/thread-pool.js";
 
-/** Runs the engine in the calling process. */
-export class LocalBackend implements Backend {
-  /** The rows, once an action has computed them. */
-  private readonly cached = new Map<AnyNode, Table | undefined>();
-  /** Of every table that an action has checked. */
-  private readonly schemas = new WeakMap<AnyNode, Schema>();
-  private closed = false;
+/** Runs the engine in the calling process, and in its worker threads where the input is large. */
+export class LocalBackend implements Backend, LocalSession {
+  readonly threads: ThreadPool;
+  private readonly cache = new Cache();
+  private readonly opener = new FileOpener();
+  private isClosed = false;
 
-  constructor(readonly onWarning: WarningHandler) {}
+  constructor(
+    readonly onWarning: WarningHandler,
+    readonly timeZone?: string,
+    readonly limits: Limits = machineLimits(),
+  ) {
+    this.threads = new ThreadPool(limits.threads);
+  }
 
-  spark(feature: string): never {
-    throw new SparkflintError(
-      "NEEDS_SPARK",
-      `${feature} needs Spark, and local() has none. Use a session from connect().`,
-    );
+  spark(feature: string): SparkFeatures {
+    // These only locate their files.
+    if (/^(read|inspect)(Csv|Json)$/.test(feature)) return this as unknown as SparkFeatures;
+    throw needsSpark(feature);
+  }
+
+  locate(path: string): string {
+    return localPath(path);
   }
 
   schema(table: TableNode, control: Control): Promise<Schema> {
-    const action = this.begin(control);
-    try {
-      return Promise.resolve(inTask({ reporter: action }, () => this.check(table)));
-    } finally {
-      action.end();
-    }
+    return this.evaluate(control, async (evaluation) => (await evaluation.check(table)).schema);
   }
 
-  async *read(table: TableNode, control: Control, limit = Infinity): AsyncGenerator<ResultBatch> {
-    const isCached = this.isCached(table);
-    for await (const { schema, rows } of this.batches(table, control)) {
-      // The reader may write to what it gets.
-      yield { schema, rows: isCached ? copyTable(sliceTable(rows, 0, Math.min(limit, rows.length))) : rows };
+  async *read(table: TableNode, control: Control): AsyncGenerator<ResultBatch> {
+    const evaluation = this.begin(control);
+    try {
+      const checked = await evaluation.check(table);
+      const { schema } = checked;
+      let isEmpty = true;
+      for await (const { outputs } of evaluation.results(checked, eachInto({ kind: "blocks" }))) {
+        for (const { block } of outputs) {
+          evaluation.action.checkWanted();
+          isEmpty = false;
+          yield { schema, rows: decodeTable(blockBytes(block)) };
+        }
+      }
+      if (isEmpty) yield { schema, rows: emptyTable(schema.length) };
+    } finally {
+      evaluation.end();
     }
   }
 
@@ -53,146 +66,64 @@ export class LocalBackend implements Backend {
     return this.read(table, control);
   }
 
-  async count(table: TableNode, control: Control): Promise<number> {
-    let count = 0;
-    for await (const { rows } of this.batches(table, control)) count += rows.length;
-    return count;
+  count(table: TableNode, control: Control): Promise<number> {
+    return this.evaluate(control, async (evaluation) => {
+      let count = 0;
+      const results = evaluation.results(await evaluation.check(table), eachInto({ kind: "count" }), [0]);
+      for await (const { rows } of results) count += rows;
+      return count;
+    });
   }
 
-  async explain(table: TableNode, control: Control): Promise<string> {
-    await this.schema(table, control);
-    const lines: string[] = [];
-    const waiting = [{ node: table, indent: "" }];
-    for (let next = waiting.pop(); next; next = waiting.pop()) {
-      const { node, indent } = next;
-      if (node.kind === "rows") lines.push(`${indent}Rows [${node.rows.length}]`);
-      else if (node.kind === "connector") lines.push(indent + node.connector);
-      else lines.push(`${indent}Sparkflint [${describeQuery(this.queryOf(node).query).summary}]`);
-      for (const input of this.inputsOf(node).toReversed()) waiting.push({ node: input, indent: `${indent}   ` });
-    }
-    return lines.join("\n");
+  explain(table: TableNode, control: Control): Promise<string> {
+    return this.evaluate(control, async (evaluation) => {
+      const lines: string[] = [];
+      const waiting = [{ node: await evaluation.check(table), indent: "" }];
+      for (let next = waiting.pop(); next; next = waiting.pop()) {
+        const { node, indent } = next;
+        lines.push(indent + node.summary);
+        for (const input of node.inputs.toReversed()) waiting.push({ node: input, indent: `${indent}   ` });
+      }
+      return lines.join("\n");
+    });
   }
 
   persist(table: TableNode): void {
-    if (!this.isCached(table)) this.cached.set(cacheKeyOf(table), undefined);
+    this.cache.mark(cacheKeyOf(table));
   }
 
   isCached(table: TableNode): boolean {
-    return this.cached.has(cacheKeyOf(table));
+    return this.cache.has(cacheKeyOf(table));
   }
 
   unpersist(table: TableNode): Promise<void> {
-    this.cached.delete(cacheKeyOf(table));
+    this.cache.drop(cacheKeyOf(table));
     return Promise.resolve();
+  }
+
+  checkOpen(): void {
+    if (this.isClosed) throw sessionClosed();
   }
 
   close(): Promise<void> {
-    this.closed = true;
-    this.cached.clear();
-    return Promise.resolve();
+    this.isClosed = true;
+    for (const key of this.cache.keys()) this.cache.drop(key);
+    return this.threads.close();
   }
 
-  private begin(control: Control): LocalAction {
-    const action = new LocalAction(control?.onWarning ?? this.onWarning, () => {
-      control?.signal?.throwIfAborted();
-      if (this.closed) throw sessionClosed();
-    });
+  private begin(control: Control): Evaluation {
+    const action = new LocalAction(this, control);
     action.checkWanted();
-    return action;
+    return new Evaluation(action, this.cache, this.opener);
   }
 
-  /** Those of a cached table are the cache's own memory. */
-  private async *batches(table: TableNode, control: Control): AsyncGenerator<ResultBatch> {
-    // Not with `using`: a test runner's sandbox on Node 20 has no Symbol.dispose.
-    const action = this.begin(control);
+  /** Not with `using`: a test runner's sandbox on Node 20 has no Symbol.dispose. */
+  private async evaluate<Result>(control: Control, body: (evaluation: Evaluation) => Promise<Result>): Promise<Result> {
+    const evaluation = this.begin(control);
     try {
-      const schema = inTask({ reporter: action }, () => this.check(table));
-      let empty = true;
-      for await (const rows of this.isCached(table) ? [await this.whole(table, action)] : this.compute(table, action)) {
-        action.checkWanted();
-        empty = false;
-        yield { schema, rows };
-      }
-      if (empty) yield { schema, rows: emptyTable(schema.length) };
+      return await body(evaluation);
     } finally {
-      action.end();
+      evaluation.end();
     }
-  }
-
-  /** Binds each plan under a table once, inputs first, so that the action hears their warnings. */
-  private check(root: TableNode): Schema {
-    const checked = new Set<AnyNode>();
-    recurse<TableNode, void>(root, (table) => this.checkOnce(table, checked));
-    return this.schemaOf(root);
-  }
-
-  private *checkOnce(table: TableNode, checked: Set<AnyNode>): Recursion<TableNode, void> {
-    if (checked.has(cacheKeyOf(table))) return;
-    checked.add(cacheKeyOf(table));
-    yield* this.inputsOf(table);
-    if (table.kind === "rows") this.schemas.set(table, table.schema);
-    else if (table.kind === "connector") this.schemas.set(table, this.openChunks(table).schema);
-    else this.schemas.set(cacheKeyOf(table), describeQuery(this.queryOf(table).query).schema);
-  }
-
-  /** A cache() during an action can make a plan of a table that was not one when the action began. */
-  private schemaOf(table: TableNode): Schema {
-    return this.schemas.get(cacheKeyOf(table)) ?? this.check(table);
-  }
-
-  private inputsOf(table: TableNode): readonly TableNode[] {
-    if (table.kind === "rows") return [];
-    return table.kind === "connector" ? [table.input!] : this.fused(table).inputs;
-  }
-
-  private fused(table: TableNode): FusedPlan {
-    if (table.kind !== "series" || table.series.kind === "sql") return this.spark("SQL");
-    return fuse(table.series, (node) => this.cached.has(node));
-  }
-
-  /** The one connector that needs no Spark. */
-  private openChunks({
-    args,
-    input,
-  }: Extract<TableNode, { kind: "connector" }>): Opened<Parameters<typeof fromChunks.run>[0], unknown> {
-    const context = { schemas: [this.schemaOf(input!)], parallelism: 1, splitBytes: 0, secrets: {} };
-    return fromChunks.open(parseArguments(fromChunks.parameters, args, "fromChunks"), context) as ReturnType<
-      LocalBackend["openChunks"]
-    >;
-  }
-
-  private queryOf(table: TableNode): { query: Query; inputs: readonly TableNode[] } {
-    const { plan, inputs } = this.fused(table);
-    return { query: { plan, schemas: inputs.map((input) => this.schemaOf(input)) }, inputs };
-  }
-
-  private async *compute(table: TableNode, action: LocalAction): AsyncGenerator<Table, void, void> {
-    if (table.kind === "rows") return yield table.rows;
-    if (table.kind === "connector") {
-      const task = {
-        part: null,
-        wanted: [],
-        input: [encodeTable(await this.whole(table.input!, action))],
-        tasksAtOnce: 1,
-        secrets: {},
-      };
-      yield* fromChunks.run(this.openChunks(table).state, task);
-      return;
-    }
-    const { query, inputs } = this.queryOf(table);
-    const tables = await Promise.all(inputs.map((input) => this.whole(input, action)));
-    yield* runQuery(query, tables, action);
-  }
-
-  private async whole(table: TableNode, action: LocalAction): Promise<Table> {
-    const known = this.cached.get(cacheKeyOf(table));
-    if (known) return known;
-    // Unwinds the stack, which a long chain of plans would overflow.
-    await Promise.resolve();
-    const parts: Table[] = [];
-    for await (const rows of this.compute(table, action)) parts.push(rows);
-    const rows = concatTables(parts, this.schemaOf(table).length);
-    if (this.isCached(table)) this.cached.set(cacheKeyOf(table), rows);
-    return rows;
   }
 }

@@ -1,90 +1,207 @@
-import { setImmediate as yieldToEventLoop } from "node:timers/promises";
-import { decodeTable, encodeTable } from "../../engine/arrow/ipc.js";
-import { pickColumns, sliceTable, type Table, tableOf, tablePieces } from "../../engine/columns/table.js";
-import type { Output } from "../../engine/exchange/block.js";
+// Does on this machine what the bridge does on Spark: the same requests, and the same bytes between them.
+import { randomUUID } from "node:crypto";
+import { concatBytes } from "../../engine/columns/concat.js";
+import type { PagedTable } from "../../engine/exchange/page-stats.js";
 import type { StageWiring } from "../../engine/exchange/stages.js";
 import type { PartitionSurvey, SourceSurvey } from "../../engine/exchange/survey.js";
 import type { Query } from "../../engine/plan/plan.js";
 import { Engine } from "../../engine/protocol/engine.js";
 import type { Description, Request, Schedule, Unscheduled } from "../../engine/protocol/messages.js";
-import { concatBytes } from "../../engine/columns/concat.js";
 import { eachInTask } from "../../engine/task-context.js";
+import type { DataType } from "../../engine/types/data-type.js";
 import { NODE_FUNCTION_HOST } from "../../udf/closures/unpack.js";
+import { type Block, blockBytes, type Store } from "./files/store.js";
 import type { LocalAction } from "./local-action.js";
+import { NO_ROWS, type Page, partitionReads, type Scan, slicesWithin } from "./scan.js";
+import type { MeasuredPage, Read, Sink, Task, Work } from "./tasks/task.js";
 
-const SIZING = { rangeBytes: 16 << 20, mostBytes: 2 ** 40, parallelism: 1 };
-const BATCH_BYTES = 2 << 20;
-/** Each input is read as a few partitions, as Spark would read it. */
-const INPUT_PARTITIONS = 3;
+/** A range reads whole pages, so it reads about two of these parts too much. */
+const PAGES_IN_RANGE = 32;
+/** The types whose own numbers may order the times. */
+const PAGED_TYPES: readonly DataType[] = ["long", "integer", "date", "timestamp", "timestamp_ntz"];
+/** Work that is cut into this many ranges is worth threads, however little input it has. */
+const RANGES_FOR_THREADS = 3;
 
-/** Blocks or batches, by partition. */
-type Partitions = Map<number, Uint8Array[]>;
+/** The tasks that make a table's rows, once all that they read is ready. */
+export interface LastStage {
+  /** In the order of their rows. */
+  readonly works: readonly Work[];
+  /** Neighbouring works share a file until there are no more than this. */
+  readonly partitions: number;
+  /** The table's columns that their batches hold. */
+  readonly columns: readonly number[];
+  readonly isLarge: boolean;
+}
+
+/** Gives the columns of a query's table that it reads. Rows whose times lie outside `times` may be left out. */
+export type ScanInput = (
+  input: number,
+  columns: readonly number[],
+  times: Description["times"][number],
+) => Promise<Scan>;
 
 export function describeQuery(query: Query): Description {
-  return ask(new Engine(), { type: "describe", query });
+  return ask({ type: "describe", query });
 }
 
-/** Does in this process what the bridge does on Spark: the same requests, and the same bytes between them. */
-export async function* runQuery(query: Query, tables: readonly Table[], action: LocalAction): AsyncGenerator<Table> {
-  const engine = new Engine();
-  const { reads } = describeQuery(query);
-  const inputs = tables.map((table, index) => partitionsOf(tableOf(pickColumns(table, reads[index]!))));
-  const { job, stages } = surveyAndSchedule(engine, query, inputs);
+/** One run of a query. Its shuffles wait in `store`. */
+export class QueryRun {
+  private readonly scans: Scan[];
+  private readonly pages = new Map<number, Page[]>();
+  /** For each stage that has run, its blocks by target. */
+  private readonly shuffles = new Map<number, Map<number, Block[]>>();
+  private readonly description: Description;
+  private isLarge = false;
 
-  const shuffles: Partitions[] = [];
-  for (const [stage, wiring] of stages.entries()) {
-    const shuffle: Partitions = new Map();
-    for (const [partition, received] of tasksOf(wiring, inputs, shuffles)) {
-      await yieldToEventLoop();
-      action.checkWanted();
-      const context = { reporter: action, functionHost: NODE_FUNCTION_HOST, stage: wiring };
-      const outputs = eachInTask(context, () => engine.serve({ type: "stage", job, stage }, partition, received));
-      for (const output of outputs) {
-        if (wiring.targets === 0) yield decodeTable(concatBytes(output.bytes));
-        else deliver(shuffle, output);
+  constructor(
+    private readonly query: Query,
+    private readonly action: LocalAction,
+    private readonly store: Store,
+    /** The most input that one task takes. */
+    private readonly mostBytes: number,
+  ) {
+    this.description = describeQuery(query);
+    this.scans = query.schemas.map(() => NO_ROWS);
+  }
+
+  /** Runs all the stages but the last. */
+  async prepare(scanInput: ScanInput): Promise<LastStage> {
+    const schedule = await this.schedule(scanInput);
+    const last = schedule.stages.length - 1;
+    for (let stage = 0; stage < last; stage++) {
+      const shuffle = new Map<number, Block[]>();
+      for await (const { outputs } of this.run(this.worksOf(schedule, stage), { kind: "blocks", store: this.store })) {
+        for (const { target, block } of outputs) {
+          if (!shuffle.has(target)) shuffle.set(target, []);
+          shuffle.get(target)!.push(block);
+        }
       }
+      this.shuffles.set(stage, shuffle);
     }
-    shuffles.push(shuffle);
+    const columns = [...this.description.schema.keys()];
+    return { works: this.worksOf(schedule, last), partitions: schedule.partitions, columns, isLarge: this.isLarge };
+  }
+
+  private async schedule(scanInput: ScanInput): Promise<Schedule> {
+    const { query, description, mostBytes } = this;
+    const { rangeBytes, threadBytes, threads } = this.action.session.limits;
+    const surveys = query.schemas.map((): SourceSurvey | PagedTable | null => null);
+    const attempt = (parallelism: number): Schedule | Unscheduled =>
+      ask({ type: "schedule", query, surveys, sizing: { rangeBytes, mostBytes, parallelism } });
+    const unknownIn = (answer: Schedule | Unscheduled): readonly number[] => ("job" in answer ? [] : answer.toSurvey);
+
+    // A table that no wanted column comes from is not asked for, and so not read.
+    let answer = attempt(1);
+    for (const input of unknownIn(answer))
+      this.scans[input] = await scanInput(input, description.reads[input]!, description.times[input]!);
+    this.isLarge = this.scans.reduce((sum, { bytes }) => sum + bytes, 0) > threadBytes;
+    while ("toSurvey" in answer) {
+      for (const input of answer.toSurvey)
+        surveys[input] = (surveys[input] === null && (await this.measure(input))) || (await this.survey(input));
+      answer = attempt(this.isLarge ? threads : 1);
+    }
+    if (this.isLarge || threads === 1 || !hasManyRanges(query, answer)) return answer;
+    this.isLarge = true;
+    return attempt(threads) as Schedule;
+  }
+
+  /**
+   * Reads a large table's times, and notes which of them each page holds. If the table is about in order, each range
+   * then reads its own pages, and nothing is shuffled. No file's statistics are trusted for this.
+   */
+  private async measure(input: number): Promise<PagedTable | undefined> {
+    const { partitions, columns, rows, bytes } = this.scans[input]!;
+    const { rangeBytes } = this.action.session.limits;
+    const time = this.query.schemas[input]![this.description.reads[input]![0]!];
+    if (bytes <= rangeBytes || !time || !PAGED_TYPES.includes(time.type)) return undefined;
+    const pageRows = Math.ceil((rows * rangeBytes) / bytes / PAGES_IN_RANGE);
+    const found = await this.answers<MeasuredPage[] | null>(
+      partitions.map((slices) => ({ kind: "measure", read: { slices, columns: columns.slice(0, 1) }, pageRows })),
+    );
+    if (found.includes(null)) return undefined;
+    const pages = found.flatMap((ofPartition, partition) =>
+      ofPartition!.map(([slice, start, end, min, max]): Page => {
+        return { chunk: partitions[partition]![slice]!.chunk, start, end, min: BigInt(min), max: BigInt(max) };
+      }),
+    );
+    this.pages.set(input, pages);
+    return {
+      pages: pages.map(({ min, max, start, end }) => [`${min}`, `${max}`, end - start]),
+      rowBytes: bytes / rows,
+    };
+  }
+
+  private async survey(input: number): Promise<SourceSurvey> {
+    const scan = this.scans[input]!;
+    const reads = partitionReads(scan);
+    const request = { type: "survey", query: this.query, input, partitions: reads.length } as const;
+    const stageId = randomUUID();
+    // A stored batch is at hand whole, but each further column of a file would have to be decoded.
+    const isStored = reads[0]!.slices.every(({ chunk }) => chunk.kind === "batch");
+    const works = reads.map(({ slices, columns }): Work => {
+      const read = { slices, columns: isStored ? columns : columns.slice(0, 1) };
+      return { kind: "engine", request: asSent(request), partition: 0, stageId, input: [read] };
+    });
+    const partitions = await this.answers<PartitionSurvey>(works);
+    return { partitions, rowBytes: isStored ? null : scan.bytes / scan.rows };
+  }
+
+  private worksOf({ job, stages }: Schedule, stage: number): Work[] {
+    const wiring = stages[stage]!;
+    const common = { kind: "engine", request: { type: "stage", job, stage }, stageId: randomUUID() } as const;
+    if (wiring.kind === "read") return [];
+    if (wiring.kind === "route")
+      return partitionReads(this.scans[wiring.input]!).map((read, partition) => ({
+        ...common,
+        partition,
+        input: [read],
+      }));
+    return wiring.partitions.map((partition) => ({
+      ...common,
+      partition,
+      input: wiring.reads.flatMap((read) => this.inputFrom(stages[read]!, read, partition)),
+    }));
+  }
+
+  private inputFrom(wiring: StageWiring, stage: number, partition: number): (Block | Read)[] {
+    // Reversed, because Spark promises no order either.
+    if (wiring.kind !== "read") return this.shuffles.get(stage)!.get(partition)?.toReversed() ?? [];
+    const slices = slicesWithin(this.pages.get(wiring.input)!, wiring.slices[partition]!);
+    const { columns } = this.scans[wiring.input]!;
+    return [{ slices, columns: wiring.columns.map((column) => columns[column]!), label: wiring.label }];
+  }
+
+  private run(works: readonly Work[], sink: Sink): ReturnType<LocalAction["run"]> {
+    return this.action.run(
+      works.map((work): Task => ({ works: [work], sink })),
+      this.isLarge,
+    );
+  }
+
+  private async answers<Answer>(works: readonly Work[]): Promise<Answer[]> {
+    const answers: Answer[] = [];
+    for await (const { outputs } of this.run(works, { kind: "blocks" }))
+      answers.push(parse(blockBytes(outputs[0]!.block)));
+    return answers;
   }
 }
 
-function surveyAndSchedule(engine: Engine, query: Query, inputs: readonly Uint8Array[][][]): Schedule {
-  const surveys = inputs.map((): SourceSurvey | null => null);
-  const first = ask<Schedule | Unscheduled>(engine, { type: "schedule", query, surveys, sizing: SIZING });
-  if ("job" in first) return first;
-  for (const input of first.toSurvey) {
-    const request = { type: "survey", query, input, partitions: INPUT_PARTITIONS } as const;
-    surveys[input] = { partitions: inputs[input]!.map((batches) => ask<PartitionSurvey>(engine, request, batches)) };
-  }
-  return ask(engine, { type: "schedule", query, surveys, sizing: SIZING });
+/** The ranges that `repartition` asks for say nothing of the work. */
+function hasManyRanges({ plan }: Query, { stages }: Schedule): boolean {
+  if (plan.some((node) => node.kind === "call" && node.operator === "repartition")) return false;
+  return stages.some((wiring) => wiring.kind === "compute" && wiring.partitions.length >= RANGES_FOR_THREADS);
 }
 
-/** Each task of a stage, with its input. */
-function tasksOf(wiring: StageWiring, inputs: readonly Uint8Array[][][], shuffles: readonly Partitions[]): Partitions {
-  // No table here has page statistics, so no stage is of the kind "read".
-  if (wiring.kind !== "compute") return new Map(inputs[wiring.input]!.entries());
-  // Reversed, because Spark promises no order either.
-  const blocksFor = (partition: number): Uint8Array[] =>
-    wiring.reads.flatMap((read) => shuffles[read]!.get(partition) ?? []).reverse();
-  return new Map(wiring.partitions.map((partition) => [partition, blocksFor(partition)]));
+function ask<Answer>(request: Request): Answer {
+  const [output] = eachInTask({ functionHost: NODE_FUNCTION_HOST }, () => new Engine().serve(asSent(request), 0, []));
+  return parse(concatBytes(output!.bytes));
 }
 
-function deliver(shuffle: Partitions, { target, bytes }: Output): void {
-  if (!shuffle.has(target)) shuffle.set(target, []);
-  shuffle.get(target)!.push(concatBytes(bytes));
+/** On Spark a request travels as JSON. */
+function asSent(request: Request): Request {
+  return JSON.parse(JSON.stringify(request)) as Request;
 }
 
-function partitionsOf(table: Table): Uint8Array[][] {
-  const start = (index: number): number => Math.floor((index * table.length) / INPUT_PARTITIONS);
-  return Array.from({ length: INPUT_PARTITIONS }, (_, index) =>
-    Array.from(tablePieces(sliceTable(table, start(index), start(index + 1)), BATCH_BYTES), (batch) =>
-      encodeTable(batch),
-    ),
-  );
-}
-
-function ask<Answer>(engine: Engine, request: Request, input: readonly Uint8Array[] = []): Answer {
-  const copy = JSON.parse(JSON.stringify(request)) as Request;
-  const [output] = eachInTask({ functionHost: NODE_FUNCTION_HOST }, () => engine.serve(copy, 0, input));
-  return JSON.parse(new TextDecoder().decode(concatBytes(output!.bytes))) as Answer;
+function parse<Answer>(bytes: Uint8Array): Answer {
+  return JSON.parse(new TextDecoder().decode(bytes)) as Answer;
 }

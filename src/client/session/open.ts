@@ -218,7 +218,7 @@ export function local(options?: LocalOptions): Session {
   // Whatever else it is given is ignored, as in `list.map(local)`.
   const onWarning = SESSION_PARAMETERS.onWarning.parse(options?.onWarning, "local's onWarning");
   const timeZone = SESSION_PARAMETERS.timeZone.parse(options?.timeZone, "local's timeZone");
-  return new Session(Object.assign(new LocalBackend(onWarning), { timeZone }));
+  return new Session(new LocalBackend(onWarning, timeZone));
 }
 
 async function join(
