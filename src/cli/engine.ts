@@ -84,7 +84,7 @@ export class EngineChoice {
 
   /** Whether the command is to run again, on Spark. */
   fallsBack(error: unknown): boolean {
-    if (this.isSettled || this.flags.engine !== "auto" || !needsSpark(error)) return false;
+    if (this.isSettled || this.flags.engine === "local" || !needsSpark(error)) return false;
     this.decision = { engine: "spark", reason: error.message.replace(/(, and local\(\) has none|\.( |$)).*/s, "") };
     return true;
   }
@@ -106,8 +106,8 @@ export class EngineChoice {
       );
     }
     const lacksSpark = ["JAVA_NOT_FOUND", "JAVA_VERSION", "SPARK_NOT_FOUND"].includes(error.code);
-    if (!lacksSpark || this.flags.engine !== "auto") return error;
-    return new SparkflintError(error.code, { parts: [`This runs on Spark, since: ${reason}. `, ...error.parts] });
+    if (!lacksSpark || this.flags.engine === "spark") return error;
+    return new SparkflintError(error.code, { parts: [`This command runs on Spark (${reason}). `, ...error.parts] });
   }
 }
 

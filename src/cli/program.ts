@@ -40,7 +40,7 @@ export function createProgram(choice = new EngineChoice()): Command {
     .exitOverride()
     .hook("preAction", (_, command) => {
       const flags = command.opts<EngineFlags>();
-      if (flags.engine === undefined) return;
+      if (!command.options.some(({ long }) => long === "--remote")) return;
       command.processedArgs = command.processedArgs.map((operand: unknown) => (operand === "-" ? STDIN : operand));
       choice.decide(command.name(), command.args, flags);
       command.setOptionValue("choice", choice);
