@@ -60,7 +60,7 @@ export interface Computation extends Partitioning, Wiring {
   readonly rowLimit?: RowLimit;
 }
 
-/** A driver computes ranges from that end until it has this many rows, and leaves the others alone. */
+/** Where it ends a plan, only the ranges at that end that hold this many rows are computed. */
 export interface RowLimit {
   readonly count: number;
   readonly fromEnd: boolean;

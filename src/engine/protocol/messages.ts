@@ -26,7 +26,12 @@ export interface ScheduleRequest {
   readonly sizing: Sizing;
   /** To compute only some of the result's partitions, as a limit does: the first of them, and how many. */
   readonly slice?: readonly [first: number, count: number];
+  /** All that earlier probes have given. */
+  readonly counted?: readonly RangeCount[];
 }
+
+/** What each task of a probe's last stage gives: its range, in decimal text, and the result's rows there. */
+export type RangeCount = readonly [begin: string, end: string, rows: number];
 
 export interface Description {
   readonly schema: Schema;
@@ -52,6 +57,8 @@ export interface Schedule {
   readonly partitions: number;
   /** Whether the result has partitions after those of the request's `slice`. */
   readonly hasMore: boolean;
+  /** Set where the stages only count rows, for a `limit` or a `tail`. The driver runs them, and asks again. */
+  readonly isProbe?: true | undefined;
 }
 
 /** In place of a schedule: the tables that must be surveyed first. */

@@ -56,6 +56,8 @@ function isSeriesOf(query: Query, table: Schema): boolean {
   // A clock may be random, and a setting of partitions would come to hold for the outer call.
   if (query.schemas.length === 0 || ranges !== undefined || partitions !== undefined) return false;
   if (series.some(({ node }) => node?.kind === "operator" && node.operator.givesAnyTimes)) return false;
+  // Only at the end of its plan does a limit spare the other ranges.
+  if (result.base.kind === "operator" && result.base.operator.rowLimit) return false;
   return haveSameColumns(result.schema, table);
 }
 
