@@ -1,8 +1,10 @@
 // The groups of flags that several commands share.
 import { type Command, Option } from "commander";
 import type { CsvOptions } from "../client/index.js";
+import { withEngineFlags } from "./engine.js";
 import { pairs } from "./flag-values.js";
 import { declaredParameters, withOptionFlag, withOptionFlags } from "./option-flags.js";
+import { withFormatFlag } from "./output.js";
 
 export interface SessionFlags {
   remote?: string;
@@ -11,7 +13,7 @@ export interface SessionFlags {
 }
 
 export function withSessionFlags(command: Command): Command {
-  return command
+  return withEngineFlags(command)
     .addOption(
       new Option("--remote <url>", "A running Spark Connect server, such as sc://host:15002.").conflicts("master"),
     )
@@ -30,7 +32,7 @@ export function withOutputFlags(command: Command, formats = ".csv, .tsv, .jsonl 
   command
     .option("-o, --output <file>", `Writes to a ${formats} file, in place of stdout.`)
     .option("--overwrite", "Replaces that file if it exists.");
-  return formats.includes(".parquet") ? withOptionFlag(command, "writeParquet", "nanos") : command;
+  return formats.includes(".parquet") ? withOptionFlag(withFormatFlag(command), "writeParquet", "nanos") : command;
 }
 
 /** For a command that reads no delimited text, but may write it. */

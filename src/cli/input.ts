@@ -1,26 +1,16 @@
 import { existsSync, readdirSync, statSync } from "node:fs";
 import { join, resolve } from "node:path";
-import { connect, type CsvOptions, type Dataset, type Series, type Session } from "../client/index.js";
+import type { CsvOptions, Dataset, Series, Session } from "../client/index.js";
 // eslint-disable-next-line no-restricted-imports -- The public API has no table of files without a time.
 import { storedTable } from "../client/session/stored-table.js";
-import type { InputFlags, SessionFlags } from "./flags.js";
+import type { CommandSession } from "./engine.js";
+import type { InputFlags } from "./flags.js";
 import { warningPrinter } from "./messages.js";
-import { PipeCopies } from "./pipes.js";
 import { optionsFromFlags, declaredParameters } from "./option-flags.js";
 
+export { type CommandSession, openSession } from "./engine.js";
+
 const WHOLE_TYPE = /^\s*(byte|short|int|integer|long|(tiny|small|big)int)\s*$/i;
-
-/** What one run of a command reads through. */
-export interface CommandSession extends AsyncDisposable {
-  readonly spark: Session;
-  readonly pipes: PipeCopies;
-}
-
-export async function openSession({ remote, master, conf }: SessionFlags): Promise<CommandSession> {
-  const options = { conf, onWarning: warningPrinter() };
-  const spark = await (remote === undefined ? connect({ master, ...options }) : connect(remote, options));
-  return { spark, pipes: new PipeCopies(remote !== undefined), [Symbol.asyncDispose]: () => spark.close() };
-}
 
 export interface InputFile {
   /** As the session takes it. */
