@@ -6,7 +6,7 @@ import { keepColumns, deleteColumns, renameColumns } from "./columns.js";
 import { repartition, coalesce } from "./partitions.js";
 import { FUNCTION_OPERATORS } from "./function-operators.js";
 import { JOIN_OPERATORS } from "./join-operators.js";
-import { ROW_OPERATORS } from "./row-operators.js";
+import { ROW_OPERATORS } from "./rows/index.js";
 import { SUMMARY_OPERATORS } from "./summary-operators.js";
 import { TIME_OPERATORS } from "./time-operators.js";
 import type { OperatorDefinition } from "./operator.js";

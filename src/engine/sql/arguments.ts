@@ -41,7 +41,8 @@ export function namedArguments(call: SqlCall, { parameters, positional }: Signat
     throw invalid(`${called} takes ${inputs} TABLE(...) arguments, but got ${call.schemas.length}.`);
   const known = Object.keys(parameters);
   const given = new Map<string, SqlArgument>();
-  const unclaimed = [...positional];
+  // A list of columns that is optional, as dropMissing's is, still comes first.
+  const unclaimed = positional.length === 0 && known[0] === "columns" ? ["columns"] : [...positional];
   for (const argument of call.args) {
     const name = argument.name === null ? unclaimed.shift() : spelledAs(argument.name, known);
     if (name === undefined)
@@ -49,9 +50,16 @@ export function namedArguments(call: SqlCall, { parameters, positional }: Signat
     if (!known.includes(name))
       throw invalid(`${called} has no option "${name}". It takes ${known.map(snakeCase).join(", ")}.`);
     if (given.has(name)) throw invalid(`${called} got ${snakeCase(name)} twice. Give it once.`);
-    given.set(name, { ...argument, value: fromText(parameters[name]!, argument.value) });
+    const isOneName = name === "column" && isColumnOf(call, argument.value);
+    given.set(name, isOneName ? argument : { ...argument, value: fromText(parameters[name]!, argument.value) });
   }
   return given;
+}
+
+/** A `column` that takes a list too is not split where the whole text, commas and all, is a name. */
+function isColumnOf({ schemas, session }: SqlCall, value: unknown): boolean {
+  const folded = (name: string): string => (session.isCaseSensitive ? name : name.toLowerCase());
+  return typeof value === "string" && schemas.flat().some(({ name }) => folded(name) === folded(value));
 }
 
 /** The values of those among `names` that were given. */
