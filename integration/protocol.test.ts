@@ -13,7 +13,7 @@ const ticks = (session) =>
 
 /** What the bridge does not read by name, or what may be left out. */
 const OPAQUE = new Set(["options", "code", "metadata"]);
-const OPTIONAL = new Set(["path", "table"]);
+const OPTIONAL = new Set(["path", "table", "removed"]);
 
 /** The paths at which a message has other members or other types than its sample. A list's items are like its first. */
 function differences(message, sample, path) {
@@ -39,8 +39,8 @@ test("every request and its answer have the members and types of their sample", 
   const folder = scratchFolder({ "dirty.csv": "time,x\n2024-01-01,1\n2024-01-02,?\n" });
   await session.registerFunction("twice", { returns: "long", args: ["long"], row: (id) => 2n * id });
   for await (const batch of ticks(session).filter("id > 1").batches()) expect(batch.numRows).toBeGreaterThan(0);
-  for (const mode of ["error", "append"])
-    await ticks(session).writeParquet(folder("out"), { mode, partitionBy: "day" });
+  for (const how of [{ mode: "error" }, { replace: { day: 1 } }])
+    await ticks(session).writeParquet(folder("out"), { ...how, partitionBy: "day" });
   await expectFailure(
     () => session.sql("SELECT 1 / (id - id) AS x FROM range(1)").writeParquet(folder("no")),
     "SPARK_ERROR",

@@ -8,7 +8,7 @@ export {
   type CatalogParameter,
   type CatalogSummarizer,
 } from "./catalog/catalog.js";
-export type { DriverInfo, Progress, SaveMode, StorageLevel } from "./backend/backend.js";
+export type { DriverInfo, Progress, SaveMode, StorageLevel, WriteResult } from "./backend/backend.js";
 export { type ColumnInfo, DataFrame, type Dataset } from "./series/dataset.js";
 export {
   connect,
@@ -35,6 +35,15 @@ export { linearRegression, type RegressionOptions } from "./regression/regressio
 export type { LinearRegressionModel } from "./regression/model.js";
 export { Series } from "./series/series.js";
 export type * from "./series/series-options.js";
+export type {
+  BetweenOptions,
+  BetweenTimesOptions,
+  CalendarOptions,
+  IntegrateOptions,
+  RegridOptions,
+  TimePart,
+  TimePartsOptions,
+} from "./series/time-types.js";
 export { defineSummarizer } from "./series/summarizers.js";
 export { Session } from "./session/session.js";
 export { parseSummarizers, Summarizer } from "./series/summarizer.js";

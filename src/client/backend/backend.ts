@@ -4,8 +4,14 @@ import type { Schema } from "../../engine/types/schema.js";
 import type { TableNode, TextOptions } from "./nodes.js";
 import type { Declaration } from "../../engine/sql/scalar-functions.js";
 import type { JavaObject, Jvm } from "./jvm.js";
+import type { Replace } from "./replaced-partitions.js";
 import type { WarningHandler } from "./warnings.js";
 export type SaveMode = "error" | "overwrite" | "append" | "ignore";
+
+/** These are nothing but files in a folder. A table format such as Delta has its own way to commit. */
+export const FILE_FORMATS = ["parquet", "orc", "csv", "json", "text", "avro", "xml"] as const;
+
+export type FileFormat = (typeof FILE_FORMATS)[number];
 
 export interface WriteTarget {
   readonly format: string | undefined;
@@ -14,7 +20,17 @@ export interface WriteTarget {
   readonly mode: SaveMode;
   readonly partitionBy: readonly string[];
   readonly nanos: "long" | "timestamp";
+  /** Given only with the mode `overwrite`, and with all of its columns in `partitionBy`. */
+  readonly replace?: Replace | undefined;
+  /** Set by `writeCsv` alone, whose rows and options are as the user gave them. */
+  readonly escapeFormulas?: boolean;
   readonly options: TextOptions;
+}
+
+/** What a write of files has added. */
+export interface WriteResult {
+  readonly rows: number;
+  readonly files: number;
 }
 
 export const STORAGE_LEVELS = [
@@ -45,13 +61,15 @@ export type Control =
       readonly signal?: AbortSignal | undefined;
       readonly onProgress?: ((progress: Progress) => void) | undefined;
       readonly onWarning?: WarningHandler | undefined;
+      /** Names the action's jobs in the Spark UI. */
+      readonly label?: string | undefined;
       /** Marks the action's jobs on Spark. */
       readonly tag?: string | undefined;
     }
   | undefined;
 
 /** What runs a session's tables: this process, or Spark. */
-export interface Backend {
+export interface Backend extends Partial<FileFeatures> {
   /** For an action that has no `onWarning` of its own. */
   readonly onWarning: WarningHandler;
   /** The default of every `timeZone` option, and the zone in which times are drawn. Without it, UTC. */
@@ -68,13 +86,23 @@ export interface Backend {
   persist(table: TableNode, level: StorageLevel): void;
   isCached(table: TableNode): boolean;
   unpersist(table: TableNode, control: Control): Promise<void>;
+  /** Calls back once, if the session turns out to have ended by itself. */
+  watch?(onEnd: (reason: SparkflintError) => void): void;
   close(): Promise<void>;
 }
 
-export interface SparkFeatures {
-  /** The path as the server must be told it. */
+export interface FileFeatures {
+  /** The path as the backend must be told it. */
   locate(path: string): string;
-  write(table: TableNode, target: WriteTarget, control: Control): Promise<void>;
+  /** Gives a result only for a folder of plain files. */
+  write(table: TableNode, target: WriteTarget, control: Control): Promise<WriteResult | undefined>;
+}
+
+export function filesOf(backend: Backend, feature: string): FileFeatures {
+  return backend.write ? (backend as FileFeatures) : backend.spark(feature);
+}
+
+export interface SparkFeatures extends FileFeatures {
   createTempView(table: TableNode, name: string, replace: boolean, control: Control): Promise<void>;
   register(functions: readonly Declaration[], control: Control): Promise<void>;
   /** Puts a value into a setting that Spark does not show, before the next query. Gives the name back. */

@@ -120,7 +120,7 @@ export class ConnectClient {
 
   /** The plan's responses. It ends only after the server has said that they are complete; leaving it cancels the job. */
   async *execute(plan: PlanInit, given: Control): AsyncGenerator<ExecutePlanResponse> {
-    const execution = new Execution(this.link, plan, given?.tag ? [given.tag] : []);
+    const execution = new Execution(this.link, plan, tagsOf(given));
     const cancellation = new Cancellation(given?.signal, this.closing.signal);
     const { signal } = cancellation;
     const interrupt = cancelOnInterrupt(() => execution.release());
@@ -164,6 +164,16 @@ export class ConnectClient {
       throw await explainFailure(this.link, error, cancellation.signal);
     }
   }
+}
+
+const LONGEST_LABEL = 300;
+
+/** The bridge makes the label the jobs' description. A tag may hold no comma. */
+function tagsOf(control: Control): string[] {
+  if (!control?.tag) return [];
+  // Through UTF-8, which mends a surrogate pair that was cut in two.
+  const label = control.label && encodeURIComponent(Buffer.from(control.label.slice(0, LONGEST_LABEL)).toString());
+  return label ? [control.tag, `sparkflint-label-${label}`] : [control.tag];
 }
 
 function toProgress({ stages }: ExecutePlanResponse_ExecutionProgress): Progress {

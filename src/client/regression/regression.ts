@@ -3,13 +3,13 @@ import * as p from "../../engine/parameters/parameters.js";
 import { FactorLayout } from "../../engine/regression/factor.js";
 import { Fit } from "../../engine/regression/fit.js";
 import { Dataset } from "../series/dataset.js";
-import { type ActionOptions, splitActionOptions } from "../series/options.js";
+import { type ActionOptions, optionsObject, splitActionOptions } from "../series/options.js";
 import { Series } from "../series/series.js";
 import { Summarizer } from "../series/summarizer.js";
 import { LinearRegressionModel } from "./model.js";
 import type { LinearRegressionArguments } from "../series/parameter-types.js";
 
-export interface RegressionOptions extends LinearRegressionArguments, ActionOptions {}
+export interface RegressionOptions extends LinearRegressionArguments, Omit<ActionOptions, "label"> {}
 
 export const LINEAR_REGRESSION = {
   name: "linearRegression",
@@ -29,10 +29,12 @@ export async function linearRegression(
   options: RegressionOptions,
 ): Promise<LinearRegressionModel> {
   if (!(data instanceof Dataset)) p.refuse(data, "linearRegression's data", "a series or a DataFrame");
-  const [action, given] = splitActionOptions(options, "linearRegression", data.backend.onWarning);
+  // Here `label` is the column to explain, as in Spark's MLlib, so the jobs keep their default one.
+  const { label: column, ...others } = optionsObject(options, "linearRegression");
+  const [action, given] = splitActionOptions(others, "linearRegression", data.backend.onWarning, data.table);
   const { label, features, weight, intercept } = p.parseArguments(
     LINEAR_REGRESSION.parameters,
-    given,
+    { ...given, label: column },
     "linearRegression",
   );
   const model = { y: label, xs: features, weight };

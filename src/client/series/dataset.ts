@@ -8,29 +8,23 @@ import {
   type Backend,
   type ResultBatch,
   type Control,
+  type FileFormat,
   STORAGE_LEVELS,
   type StorageLevel,
-  type WriteTarget,
 } from "../backend/backend.js";
 import { connectorNode, type TableNode } from "../backend/nodes.js";
 import { withSessionZone } from "../backend/session-zone.js";
 import { connectorNamed } from "../../connectors/index.js";
-import {
-  type ActionOptions,
-  asTextOptions,
-  optionsObject,
-  actionControl,
-  splitActionOptions,
-  type WriteOptions,
-} from "./options.js";
+import { type ActionOptions, optionsObject, actionControl, splitActionOptions, type WriteOptions } from "./options.js";
 import type { AnyRow } from "./row-types.js";
 import { formatTable } from "../output/show.js";
 import type { JavaObject } from "../backend/jvm.js";
 import { getHeapStatistics } from "node:v8";
 import { SparkflintError } from "../../engine/errors.js";
-import { CSV_FORMAT, sparkCsvWrite } from "../output/csv-output.js";
+import { CSV_FORMAT } from "../output/csv-output.js";
 import { withHiddenToken, type WriteWarp10Options } from "./warp10.js";
-import { SAVE_PARAMETERS, writeCsv, writeParquet } from "./writers.js";
+import { save, type Written } from "./save.js";
+import { writeCsv } from "./writers.js";
 import type {
   SaveAsTableArguments,
   WriteArguments,
@@ -64,7 +58,9 @@ export abstract class Dataset<Row = AnyRow> {
       .parse(options?.maxBytes ?? MOST_COLLECTED, "collect's maxBytes");
     const batches: RecordBatch[] = [];
     let bytes = 0;
-    for await (const batch of arrowBatches(this.backend.read(this.table, actionControl(options, "collect")))) {
+    for await (const batch of arrowBatches(
+      this.backend.read(this.table, actionControl(options, "collect", this.table)),
+    )) {
       bytes += batch.data.byteLength;
       if (bytes > maxBytes)
         throw tooLarge(`collect() has passed its limit of ${maxBytes} bytes`, "raise the option maxBytes");
@@ -75,18 +71,20 @@ export abstract class Dataset<Row = AnyRow> {
 
   /** The rows in order, an Arrow batch at a time, computed as they are read. Leaving the loop cancels the job. */
   async *batches(options?: ActionOptions): AsyncGenerator<RecordBatch, void, undefined> {
-    for await (const batch of arrowBatches(this.backend.stream(this.table, actionControl(options, "batches"))))
+    for await (const batch of arrowBatches(
+      this.backend.stream(this.table, actionControl(options, "batches", this.table)),
+    ))
       if (batch.numRows > 0) yield batch;
   }
 
   /** All rows, as plain objects. Times are bigints of nanoseconds, and nothing is rounded. */
   async toArray(options?: ActionOptions): Promise<Row[]> {
-    return (await this.head(undefined, actionControl(options, "toArray"))).rows as Row[];
+    return (await this.head(undefined, actionControl(options, "toArray", this.table))).rows as Row[];
   }
 
   /** The rows in order, as plain objects, computed as they are read. Leaving the loop cancels the job. */
   async *rows(options?: ActionOptions): AsyncGenerator<Row, void, undefined> {
-    for await (const { schema, rows } of this.backend.stream(this.table, actionControl(options, "rows"))) {
+    for await (const { schema, rows } of this.backend.stream(this.table, actionControl(options, "rows", this.table))) {
       const read = rowReader(rows.columns, withNamesApart(schema));
       for (let row = 0; row < rows.length; row++) yield read(row) as Row;
     }
@@ -94,15 +92,15 @@ export abstract class Dataset<Row = AnyRow> {
 
   /** The first row, or undefined where there is none. */
   async first(options?: ActionOptions): Promise<Row | undefined> {
-    return (await this.head(1, actionControl(options, "first"))).rows[0] as Row | undefined;
+    return (await this.head(1, actionControl(options, "first", this.table))).rows[0] as Row | undefined;
   }
 
   async count(options?: ActionOptions): Promise<number> {
-    return this.backend.count(this.table, actionControl(options, "count"));
+    return this.backend.count(this.table, actionControl(options, "count", this.table));
   }
 
   async schema(options?: ActionOptions): Promise<ColumnInfo[]> {
-    const schema = await this.backend.schema(this.table, actionControl(options, "schema"));
+    const schema = await this.backend.schema(this.table, actionControl(options, "schema", this.table));
     return schema.map(({ name, type, nullable }) => ({ name, type: typeText(type), nullable }));
   }
 
@@ -117,7 +115,7 @@ export abstract class Dataset<Row = AnyRow> {
   /** What `show` prints. */
   async format(given?: number, options?: ActionOptions): Promise<string> {
     const n = p.wholeNumber(0, 2 ** 31 - 2).parse(given ?? 20, "show's n");
-    const { schema, rows } = await this.head(n + 1, actionControl(options, "show"));
+    const { schema, rows } = await this.head(n + 1, actionControl(options, "show", this.table));
     return (
       formatTable(schema, rows.slice(0, n), this.backend.timeZone) +
       (rows.length > n ? `\n(the first ${n === 1 ? "row" : `${n} rows`})` : "")
@@ -126,38 +124,31 @@ export abstract class Dataset<Row = AnyRow> {
 
   /** The plan that would run, as text. */
   async explain(options?: ActionOptions): Promise<string> {
-    return this.backend.explain(this.table, actionControl(options, "explain"));
+    return this.backend.explain(this.table, actionControl(options, "explain", this.table));
   }
 
   /**
    * Writes a folder of files. Options other than ours go to Spark's writer. With `nanos: "timestamp"`, times of
    * nanoseconds are timestamps, which pandas, Polars and DuckDB open as times, and plain Spark cannot read.
    */
-  async writeParquet(path: string, options?: WriteOptions & Omit<WriteParquetArguments, "path">): Promise<void> {
-    await this.save("writeParquet", { format: "parquet", path: p.text.parse(path, "writeParquet's path") }, options);
+  async writeParquet(path: string, options?: WriteOptions & Omit<WriteParquetArguments, "path">): Promise<Written> {
+    return save(this, "writeParquet", { format: "parquet", path: p.text.parse(path, "writeParquet's path") }, options);
   }
 
   /** Text that a spreadsheet would run gets an apostrophe, unless `escapeFormulas` is false. */
-  async writeCsv(path: string, options?: WriteOptions & Omit<WriteCsvArguments, "path">): Promise<void> {
-    this.backend.spark("writeCsv");
-    const [action, { escapeFormulas, ...others }] = splitActionOptions(options, "writeCsv", this.backend.onWarning);
-    const schema = await this.backend.schema(this.table, action);
-    const { table, defaults } = sparkCsvWrite(
-      this.table,
-      schema,
-      writeCsv.parameters.escapeFormulas.parse(escapeFormulas, "writeCsv's escapeFormulas"),
-      SAVE_PARAMETERS.partitionBy.parse(others.partitionBy, "writeCsv's partitionBy"),
-    );
-    await new DataFrame(this.backend, table).save(
-      "writeCsv",
-      { format: CSV_FORMAT, path: p.text.parse(path, "writeCsv's path") },
-      { ...defaults, ...others, ...action },
-    );
+  async writeCsv(path: string, options?: WriteOptions & Omit<WriteCsvArguments, "path">): Promise<Written> {
+    const { escapeFormulas, ...others } = optionsObject(options, "writeCsv");
+    const place = {
+      format: CSV_FORMAT,
+      path: p.text.parse(path, "writeCsv's path"),
+      escapeFormulas: writeCsv.parameters.escapeFormulas.parse(escapeFormulas, "writeCsv's escapeFormulas"),
+    };
+    return save(this, "writeCsv", place, others);
   }
 
   /** Writes each row that has a value as a point. The write is not atomic, but doing it again is harmless. */
   async writeWarp10(options: WriteWarp10Options): Promise<{ points: number }> {
-    const [action, given] = splitActionOptions(options, "writeWarp10", this.backend.onWarning);
+    const [action, given] = splitActionOptions(options, "writeWarp10", this.backend.onWarning, this.table);
     const args = withHiddenToken(given, this.backend.spark("writeWarp10"), "writeWarp10");
     const table = connectorNode(
       "writeWarp10",
@@ -168,18 +159,24 @@ export abstract class Dataset<Row = AnyRow> {
     return { points: counts.reduce((sum, { points }) => sum + Number(points), 0) };
   }
 
-  /** Writes to any Spark data source. */
-  async write(format: string, options?: WriteOptions & Omit<WriteArguments, "format">): Promise<void> {
-    await this.save("write", { format: p.text.parse(format, "write's format") }, options);
+  /** Writes to any Spark data source. Only a folder of plain files gives a result. */
+  write(
+    format: FileFormat,
+    options: WriteOptions & Omit<WriteArguments, "format"> & { readonly path: string },
+  ): Promise<Written>;
+  write(format: string, options?: WriteOptions & Omit<WriteArguments, "format">): Promise<void>;
+  async write(format: string, options?: WriteOptions): Promise<void> {
+    return save(this, "write", { format: p.text.parse(format, "write's format") }, options);
   }
 
   async saveAsTable(name: string, options?: WriteOptions & Omit<SaveAsTableArguments, "name">): Promise<void> {
+    this.backend.spark("saveAsTable");
     const { format, ...others } = optionsObject(options, "saveAsTable");
     const target = {
       format: p.optional(p.text).parse(format, "saveAsTable's format"),
       table: p.text.parse(name, "saveAsTable's name"),
     };
-    await this.save("saveAsTable", target, others);
+    await save(this, "saveAsTable", target, others);
   }
 
   /** Names the rows for this session's `sql()`. */
@@ -188,12 +185,17 @@ export abstract class Dataset<Row = AnyRow> {
     const replace = p.flag.parse(options?.replace ?? false, `${owner}'s replace`);
     await this.backend
       .spark(owner)
-      .createTempView(this.table, p.text.parse(name, `${owner}'s name`), replace, actionControl(options, owner));
+      .createTempView(
+        this.table,
+        p.text.parse(name, `${owner}'s name`),
+        replace,
+        actionControl(options, owner, this.table),
+      );
   }
 
   /** The JVM's `Dataset` of these rows, for a session from `connect({ jvm: "in-process" })`. */
   async jobj(options?: ActionOptions): Promise<JavaObject> {
-    return this.backend.spark("jobj").jobj(this.table, actionControl(options, "jobj"));
+    return this.backend.spark("jobj").jobj(this.table, actionControl(options, "jobj", this.table));
   }
 
   /** Keeps the rows once an action has computed them, for this object and all that is built on it. */
@@ -207,7 +209,7 @@ export abstract class Dataset<Row = AnyRow> {
   }
 
   async unpersist(options?: ActionOptions): Promise<void> {
-    await this.backend.unpersist(this.table, actionControl(options, "unpersist"));
+    await this.backend.unpersist(this.table, actionControl(options, "unpersist", this.table));
   }
 
   private async head(limit: number | undefined, control: Control): Promise<{ schema: Schema; rows: AnyRow[] }> {
@@ -222,30 +224,6 @@ export abstract class Dataset<Row = AnyRow> {
         throw tooLarge(`Node's heap is nearly full after ${result.rows.length} rows`, "use collect()");
     }
     return result;
-  }
-
-  private async save(
-    owner: string,
-    place: Pick<WriteTarget, "format" | "path" | "table">,
-    given: unknown,
-  ): Promise<void> {
-    const spark = this.backend.spark(owner);
-    const [action, { mode, partitionBy, nanos, path = place.path, ...others }] = splitActionOptions(
-      given,
-      owner,
-      this.backend.onWarning,
-    );
-    const target: WriteTarget = {
-      ...place,
-      path: path === undefined ? undefined : spark.locate(p.text.parse(path, `${owner}'s path`)),
-      ...p.parseArguments(
-        { ...SAVE_PARAMETERS, nanos: writeParquet.parameters.nanos },
-        { mode, partitionBy, nanos },
-        owner,
-      ),
-      options: asTextOptions(others, owner),
-    };
-    await spark.write(this.table, target, action);
   }
 }
 

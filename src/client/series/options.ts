@@ -1,7 +1,8 @@
 import * as p from "../../engine/parameters/parameters.js";
 import type { Warning } from "../../engine/warnings.js";
 import type { Control, Progress } from "../backend/backend.js";
-import type { TextOptions } from "../backend/nodes.js";
+import { defaultLabel } from "../backend/labels.js";
+import type { TableNode, TextOptions } from "../backend/nodes.js";
 import { onceEach, type WarningHandler } from "../backend/warnings.js";
 import type { Arguments } from "../../engine/parameters/parameters.js";
 import { msg, type Wording } from "../../engine/wording.js";
@@ -21,6 +22,8 @@ export interface ActionOptions {
   readonly onProgress?: (progress: Progress) => void;
   /** Hears each warning once, by the time the action ends. By default the session's `onWarning` does. */
   readonly onWarning?: (warning: Warning) => void;
+  /** Names the action's jobs in the Spark UI. By default the action and its operators do. */
+  readonly label?: string;
 }
 
 export interface SourceOptions<TimeColumn extends string = string> extends SourceArguments {
@@ -64,8 +67,9 @@ export function listener<Event>(value: unknown, role: Wording): ((event: Event) 
   return value as ((event: Event) => void) | undefined;
 }
 
-export function actionControl(given: unknown, owner: string): Control {
-  const { signal, onProgress, onWarning } = optionsObject(given, owner);
+/** `table` is what the action runs, for its label. */
+export function actionControl(given: unknown, owner: string, table?: TableNode): Control {
+  const { signal, onProgress, onWarning, label } = optionsObject(given, owner);
   if (signal !== undefined && !(signal instanceof AbortSignal))
     return p.refuse(signal, `${owner}'s signal`, "an AbortSignal");
   signal?.throwIfAborted();
@@ -73,6 +77,7 @@ export function actionControl(given: unknown, owner: string): Control {
     signal,
     onProgress: listener(onProgress, `${owner}'s onProgress`),
     onWarning: listener(onWarning, `${owner}'s onWarning`),
+    label: p.optional(p.text).parse(label, `${owner}'s label`) ?? defaultLabel(owner, table),
   };
 }
 
@@ -81,8 +86,9 @@ export function splitActionOptions(
   given: unknown,
   owner: string,
   ofSession: WarningHandler,
+  table?: TableNode,
 ): [action: ActionOptions, others: Arguments] {
-  const { signal, onProgress, onWarning, ...others } = optionsObject(given, owner);
-  const control = actionControl({ signal, onProgress, onWarning }, owner);
+  const { signal, onProgress, onWarning, label, ...others } = optionsObject(given, owner);
+  const control = actionControl({ signal, onProgress, onWarning, label }, owner, table);
   return [{ ...control, onWarning: onceEach(control?.onWarning ?? ofSession) }, others];
 }

@@ -984,6 +984,8 @@ export interface WriteParquetArguments {
   readonly partitionBy?: OneOrMany<string>;
   /** How Parquet holds times of nanoseconds. Any Spark reads a long. pandas, Polars and DuckDB open a timestamp as times. By default `"long"`. */
   readonly nanos?: "long" | "timestamp";
+  /** Columns of `partitionBy`, each with a value or a list of them. Exactly those partitions are replaced. */
+  readonly replace?: Readonly<Record<string, unknown>>;
 }
 
 export interface WriteCsvArguments {
@@ -995,6 +997,8 @@ export interface WriteCsvArguments {
   readonly partitionBy?: OneOrMany<string>;
   /** Whether text that a spreadsheet would run, such as `=1+1`, gets an apostrophe. By default `true`. */
   readonly escapeFormulas?: boolean;
+  /** Columns of `partitionBy`, each with a value or a list of them. Exactly those partitions are replaced. */
+  readonly replace?: Readonly<Record<string, unknown>>;
 }
 
 export interface WriteArguments {
@@ -1006,6 +1010,8 @@ export interface WriteArguments {
   readonly mode?: "error" | "overwrite" | "append" | "ignore";
   /** The columns by whose values the files are put into folders. */
   readonly partitionBy?: OneOrMany<string>;
+  /** Columns of `partitionBy`, each with a value or a list of them. Exactly those partitions are replaced. */
+  readonly replace?: Readonly<Record<string, unknown>>;
 }
 
 export interface SaveAsTableArguments {

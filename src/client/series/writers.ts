@@ -11,6 +11,15 @@ export const SAVE_PARAMETERS = {
   partitionBy: p.withDefault(p.columnNames, [], "The columns by whose values the files are put into folders."),
 };
 
+const partitionValue = p.parameter("value", (value, role) =>
+  value === undefined ? p.refuse(value, role, "a value of that column, null, or a list of those") : value,
+);
+
+export const REPLACE = p.optional(
+  p.byColumn(p.anyListOf(partitionValue)),
+  "Columns of `partitionBy`, each with a value or a list of them. Exactly those partitions are replaced.",
+);
+
 const path = p.required(p.text, "The folder to write.");
 
 export const writeParquet = {
@@ -25,6 +34,7 @@ export const writeParquet = {
       "long",
       "How Parquet holds times of nanoseconds. Any Spark reads a long. pandas, Polars and DuckDB open a timestamp as times.",
     ),
+    replace: REPLACE,
   },
 };
 
@@ -40,6 +50,7 @@ export const writeCsv = {
       true,
       "Whether text that a spreadsheet would run, such as `=1+1`, gets an apostrophe.",
     ),
+    replace: REPLACE,
   },
 };
 
@@ -51,6 +62,7 @@ export const write = {
     format: p.required(p.text, "Such as `delta`, `iceberg` or `jdbc`."),
     path: p.optional(path, "The folder, for a source that writes files."),
     ...SAVE_PARAMETERS,
+    replace: REPLACE,
   },
 };
 

@@ -3,7 +3,7 @@ import * as p from "../../engine/parameters/parameters.js";
 import { prepareSource } from "../../engine/plan/source.js";
 import { isA } from "../../engine/types/kinds.js";
 import { TIME } from "../../engine/types/schema.js";
-import type { Backend, DriverInfo } from "../backend/backend.js";
+import { type Backend, type DriverInfo, filesOf, type SparkFeatures } from "../backend/backend.js";
 import { withSessionZone } from "../backend/session-zone.js";
 import { DataFrame, Dataset } from "../series/dataset.js";
 import { tableFromArrow } from "../input/from-arrow.js";
@@ -24,6 +24,7 @@ import {
 } from "../series/options.js";
 import type { AnyRow, OneOrMany, StoredRow, Timed } from "../series/row-types.js";
 import { Series } from "../series/series.js";
+import type { CalendarOptions } from "../series/time-types.js";
 import { operatorNamed } from "../../engine/operators/index.js";
 import { computedOnce, eachColumn } from "../series/functions.js";
 import { declareFunction } from "../../engine/sql/scalar-functions.js";
@@ -41,17 +42,21 @@ import type { Arguments } from "../../engine/parameters/parameters.js";
 import { planArguments, type SameNames } from "../series/arguments.js";
 import type { FromChunksArguments, OperatorArguments } from "../series/parameter-types.js";
 import { readerOptions, splitSourceOptions } from "../input/source-options.js";
+import type { SparkflintError } from "../../engine/errors.js";
+import { Ending, ping } from "./health.js";
 import { connectorNamed } from "../../connectors/index.js";
 
 /** Where series come from. Get one from `connect()` or `local()`. */
 export class Session implements AsyncDisposable {
   readonly #backend: Backend;
   readonly #driver: DriverInfo | undefined;
+  readonly #ending: Ending;
 
   /** @internal */
   constructor(backend: Backend, driver?: DriverInfo) {
     this.#backend = backend;
     this.#driver = driver;
+    this.#ending = new Ending(backend);
   }
 
   /** Set where this session started a driver. */
@@ -76,13 +81,16 @@ export class Session implements AsyncDisposable {
 
   /** Reads delimited text as people save it. What is ambiguous, and a cell that does not parse, are errors. */
   readCsv<Row = AnyRow>(paths: OneOrMany<string>, options?: CsvOptions): Series<Timed<Row>> {
-    return this.seriesOf("readCsv", ...csvSource(this.#backend.spark("readCsv"), paths, this.zoned(options)));
+    return this.seriesOf(
+      "readCsv",
+      ...csvSource(filesOf(this.#backend, "readCsv") as SparkFeatures, paths, this.zoned(options)),
+    );
   }
 
   /** What `readCsv` detects in these files. */
   async inspectCsv(paths: OneOrMany<string>, options?: CsvOptions): Promise<CsvFacts> {
     const [time] = await this.#backend.schema(
-      csvSource(this.#backend.spark("inspectCsv"), paths, this.zoned(options))[0],
+      csvSource(filesOf(this.#backend, "inspectCsv") as SparkFeatures, paths, this.zoned(options))[0],
       undefined,
     );
     return JSON.parse(time!.metadata[FACTS_KEY] as string) as CsvFacts;
@@ -173,6 +181,11 @@ export class Session implements AsyncDisposable {
     return this.generated("randomClock", options, { seed: options?.seed ?? Date.now() });
   }
 
+  /** A clock that ticks at the times of day `at`, on each chosen local day, for begin ≤ t < end. */
+  calendar(options: CalendarOptions): Series<{ time: bigint }> {
+    return this.generated("calendar", options);
+  }
+
   /** A series for tests: at each tick a row for some of the ids, with a double from each function. */
   generate<Column extends string = never>(
     options: GeneratorOptions<Column>,
@@ -217,9 +230,22 @@ export class Session implements AsyncDisposable {
     return this.#backend.spark("jvm").jvm();
   }
 
+  /** Whether the session can run a query now. It answers within 10 seconds, however busy the cores are. */
+  ping(options?: ActionOptions): Promise<boolean> {
+    return ping(this.#backend, options);
+  }
+
+  /**
+   * Resolves when the session has ended: to undefined after `close()`, else to the reason. Once it has been read, the
+   * session watches its server, and keeps the process alive until it ends.
+   */
+  get closed(): Promise<SparkflintError | undefined> {
+    return this.#ending.watch();
+  }
+
   /** Ends the session, and the driver if it started one. Safe to call twice. */
   close(): Promise<void> {
-    return this.#backend.close();
+    return this.#ending.close();
   }
 
   [Symbol.asyncDispose](): Promise<void> {
@@ -257,14 +283,14 @@ export class Session implements AsyncDisposable {
     source: Arguments,
     { schema, ...options }: Arguments,
   ): Series<Row> {
-    const spark = this.#backend.spark(owner);
+    const files = filesOf(this.#backend, owner);
     const list: unknown[] = Array.isArray(paths) ? paths : paths === undefined ? [] : [paths];
     if (list.length === 0 && owner !== "read") p.refuse(paths, `${owner}'s paths`, "a path, a glob or a list of them");
     const isText = ["csv", "json"].includes(format.toLowerCase());
     const table: TableNode = {
       kind: "read",
       format,
-      paths: list.map((path) => spark.locate(p.text.parse(path, `${owner}'s path`))),
+      paths: list.map((path) => files.locate(p.text.parse(path, `${owner}'s path`))),
       options: asTextOptions(options, owner),
       schema: readers.read.parameters.schema.parse(schema, `${owner}'s schema`),
       textTime: isText ? { column: namedTimeColumn(source), hasFormat: source.dateFormat !== undefined } : undefined,

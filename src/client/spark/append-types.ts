@@ -2,7 +2,9 @@
 import { quote, quoteAll, SparkflintError } from "../../engine/errors.js";
 import { type Field, isIntegral, shapeOf, typeText } from "../../engine/types/data-type.js";
 import { isWallClock, type Schema, TIME_UNIT_KEY, WALL_CLOCK_KEY } from "../../engine/types/schema.js";
+import type { WriteTarget } from "../backend/backend.js";
 import type { ProjectedColumn } from "../backend/nodes.js";
+import { canHold, cannotHold } from "../backend/replaced-partitions.js";
 import type { WarningHandler } from "../backend/warnings.js";
 import type { TableSample } from "./bridge-requests.js";
 
@@ -14,14 +16,17 @@ export interface Fitted {
 
 const MOST_MICROS = (2n ** 63n - 1n) / 1000n;
 
-/** How to write these columns so that they agree with the table's. Times are converted, and other units refused. */
+/**
+ * How to write these columns so that they agree with the table's. Times are converted, and other units refused.
+ * A write that replaces partitions also widens what it can, and refuses every other difference.
+ */
 export function fitToTable(
   schema: Schema,
-  partitionBy: readonly string[],
-  asksNanosTimestamps: boolean,
+  { partitionBy, nanos, replace }: Pick<WriteTarget, "partitionBy" | "nanos" | "replace">,
   sample: TableSample,
   onWarning: WarningHandler,
 ): Fitted {
+  const asksNanosTimestamps = nanos === "timestamp";
   const warn = (problem: string): void =>
     onWarning({ code: "MIXED_FILES", message: `${problem} in ${sample.file}. Spark may not read the two together.` });
   const lower = (names: readonly string[]): string => names.join("/").toLowerCase();
@@ -38,6 +43,11 @@ export function fitToTable(
     if (!sample.keepsUnits && added.type === "long" && old.type === "long") return kept;
     const difference = `The column ${quote(added.name)} is written as ${described(added)}, but is ${described(old)}`;
     const conversion = sample.isInTarget ? timeConversion(added, old) : undefined;
+    // Two longs differ only in their units, which `mixesUnits` judges.
+    if (replace && sample.isInTarget && !conversion && !(added.type === "long" && old.type === "long")) {
+      if (!canHold(old.type, added.type) || TIME_UNIT_KEY in old.metadata) throw cannotHold(added, old, sample.file);
+      return { ...kept, sql: (column) => `cast(${column} AS ${typeText(old.type)})` };
+    }
     if (sample.isInTarget && !conversion && mixesUnits(added, old)) {
       throw new SparkflintError(
         "TYPE_MISMATCH",

@@ -2,10 +2,11 @@
 import type { Declaration } from "../../engine/sql/scalar-functions.js";
 import type { Schema } from "../../engine/types/schema.js";
 import type { Warning } from "../../engine/warnings.js";
+import type { WriteResult } from "../backend/backend.js";
 import type { TextOptions } from "../backend/nodes.js";
 
 /** The bridge's `ClientRequest.Revision` that has all of these. */
-export const REVISION = 1;
+export const REVISION = 2;
 
 export interface BridgeRequests {
   open: { argument: null; answer: DriverState };
@@ -24,7 +25,15 @@ export interface BridgeRequests {
   inspect: { argument: StagedWrite; answer: Inspection };
   /** Gives the folder that Spark is to write. */
   stage: { argument: StagedWrite; answer: string };
-  commit: { argument: StagedWrite & { staged: string }; answer: null };
+  /** The names of the folders in each of these, which are paths within `root`. */
+  listFolders: {
+    argument: StagedWrite & { root: string; folders: readonly string[] };
+    answer: readonly (readonly string[])[];
+  };
+  /** The data files under `root`, and the rows that passed `flint_counted` under the name `counter`. */
+  written: { argument: StagedWrite & { root: string; counter: string }; answer: WriteResult };
+  /** A dynamic overwrite also takes out the partitions `removed`. */
+  commit: { argument: StagedWrite & { staged: string; removed?: readonly string[] }; answer: null };
   discard: { argument: StagedWrite & { staged: string }; answer: null };
   /** The overwrite's query is in `view`, and the rest names its target. */
   ownInput: {

@@ -107,8 +107,8 @@ export function unlike(input: Relation): Relation {
 
 /** The bridge's node, over tables that Spark holds as views while it analyses the call. */
 export function bridgeCall(
-  name: "flint_plan" | "flint_connect" | "flint_first",
-  json: object | number,
+  name: "flint_plan" | "flint_connect" | "flint_first" | "flint_counted",
+  json: object | number | string,
   inputs: readonly Relation[],
 ): Relation {
   const viewPrefix = uniqueName();

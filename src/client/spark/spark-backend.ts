@@ -1,12 +1,22 @@
 import { resolve } from "node:path";
 import { setTimeout as sleep } from "node:timers/promises";
 import { valueReader } from "../../engine/values/read-values.js";
+import type { SparkflintError } from "../../engine/errors.js";
 import { invalid } from "../../engine/parameters/parameters.js";
 import type { Schema } from "../../engine/types/schema.js";
-import type { Backend, ResultBatch, Control, SparkFeatures, StorageLevel, WriteTarget } from "../backend/backend.js";
+import type {
+  Backend,
+  ResultBatch,
+  Control,
+  SparkFeatures,
+  StorageLevel,
+  WriteResult,
+  WriteTarget,
+} from "../backend/backend.js";
 import type { ConnectClient } from "../connect/client.js";
 import { AnalyzePlanRequest_Explain_ExplainMode as ExplainMode } from "../connect/generated/spark/connect/base_pb.js";
 import { cacheKeyOf, type TableNode } from "../backend/nodes.js";
+import { sparkCsvWrite } from "../output/csv-output.js";
 import { Caches } from "./caches.js";
 import { Compiler } from "./compiler.js";
 import * as r from "./relations.js";
@@ -16,6 +26,7 @@ import type { OwnDriver } from "../launch/driver.js";
 import type { WarningHandler } from "../backend/warnings.js";
 import { Bridge, type SparkAction } from "./bridge.js";
 import { readBatches, readBatchesInPages } from "./reader.js";
+import { watchSession } from "./watch-session.js";
 import { Writer } from "./writer.js";
 
 const UNCACHE_MILLIS = 5000;
@@ -97,10 +108,11 @@ export class SparkBackend implements Backend, SparkFeatures {
     yield* readBatchesInPages(this.bridge, await this.compiler.toRelation(table, control), control);
   }
 
-  async write(table: TableNode, target: WriteTarget, given: Control): Promise<void> {
+  async write(rows: TableNode, asked: WriteTarget, given: Control): Promise<WriteResult | undefined> {
+    const [table, target] = asked.escapeFormulas === undefined ? [rows, asked] : await this.asCsv(rows, asked, given);
     await using control = this.begin(given);
     const writer = new Writer(this.client, this.bridge, (input) => this.compiler.askSchema(input, control), control);
-    await writer.write(await this.compiler.toRelation(table, control), target);
+    return writer.write(await this.compiler.toRelation(table, control), target);
   }
 
   async createTempView(table: TableNode, name: string, replace: boolean, given: Control): Promise<void> {
@@ -139,8 +151,19 @@ export class SparkBackend implements Backend, SparkFeatures {
     return this.caches.release(cacheKeyOf(table), control);
   }
 
+  watch(onEnd: (reason: SparkflintError) => void): void {
+    void watchSession(this.client, this.driver !== undefined).then((reason) => reason && onEnd(reason));
+  }
+
   close(): Promise<void> {
     return (this.closed ??= this.shutDown());
+  }
+
+  private async asCsv(rows: TableNode, target: WriteTarget, control: Control): Promise<[TableNode, WriteTarget]> {
+    const schema = await this.schema(rows, control);
+    const { table, defaults } = sparkCsvWrite(rows, schema, target.escapeFormulas!, target.partitionBy);
+    const options = Object.entries(defaults).map(([name, value]) => [name, String(value)] as const);
+    return [table, { ...target, options: { ...Object.fromEntries(options), ...target.options } }];
   }
 
   private begin(control: Control): SparkAction {

@@ -1,4 +1,5 @@
-import type { Control } from "../backend/backend.js";
+import type { Control, WriteResult } from "../backend/backend.js";
+import type { FolderLister, ReplacedPartitions } from "../backend/replaced-partitions.js";
 import { cancelOnInterrupt } from "../connect/interrupts.js";
 import type { Bridge } from "./bridge.js";
 import type { Argument, StagedWrite } from "./bridge-requests.js";
@@ -6,13 +7,17 @@ import type { Argument, StagedWrite } from "./bridge-requests.js";
 /** How long a cancelled or failed write waits for the driver to settle it. */
 const SETTLING_MILLIS = 5000;
 
-/** Has `save` write to a folder of its own, and then the driver move the files in. */
+/**
+ * Has `save` write to a folder of its own, and then the driver move the files in. Spark's rows pass the
+ * counter whose name is that folder.
+ */
 export async function writeStaged(
   bridge: Bridge,
   write: StagedWrite,
   save: (staged: string) => Promise<void>,
+  replaced: ReplacedPartitions | undefined,
   control: Control,
-): Promise<void> {
+): Promise<WriteResult> {
   const staged = await bridge.ask("stage", write, control);
   // What this leaves behind is hidden, and a later write deletes it.
   const discard = (): Promise<unknown> =>
@@ -22,8 +27,19 @@ export async function writeStaged(
   const interrupt = cancelOnInterrupt(discard);
   try {
     await save(staged);
+    const result = await bridge.ask("written", { ...write, root: staged, counter: staged }, control);
+    const lister =
+      (root: string): FolderLister =>
+      (folders) =>
+        bridge.ask("listFolders", { ...write, root, folders }, control);
+    await replaced?.inNewFiles(lister(staged));
+    const replacing = replaced && {
+      partitionBy: replaced.columns,
+      removed: await replaced.inTable(lister(write.path)),
+    };
     control?.signal?.throwIfAborted();
-    await commit(bridge, { ...write, staged }, control?.signal);
+    await commit(bridge, { ...write, staged, ...replacing }, control?.signal);
+    return result;
   } catch (error) {
     await discard();
     throw error;

@@ -1,7 +1,9 @@
 import { quote } from "../../engine/errors.js";
 import { invalid } from "../../engine/parameters/parameters.js";
 import type { Schema } from "../../engine/types/schema.js";
-import type { WriteTarget } from "../backend/backend.js";
+import { msg, option } from "../../engine/wording.js";
+import { FILE_FORMATS, type WriteResult, type WriteTarget } from "../backend/backend.js";
+import { refuseOtherPartitioning, ReplacedPartitions } from "../backend/replaced-partitions.js";
 import type { ConnectClient } from "../connect/client.js";
 import {
   WriteOperation_SaveMode,
@@ -22,8 +24,7 @@ const SAVE_MODES = {
   ignore: WriteOperation_SaveMode.IGNORE,
 };
 
-/** These are nothing but files in a folder. A table format such as Delta has its own way to commit. */
-const PLAIN_FILES = ["parquet", "orc", "csv", "json", "text", "avro", "xml"];
+const PLAIN_FILES: readonly string[] = FILE_FORMATS;
 /** An overwrite of these makes a new snapshot, and deletes no file. */
 const SNAPSHOT_FORMATS = ["delta", "iceberg"];
 const NANOS_PARQUET_FORMAT = "sparkflint.writes.NanosParquetFormat";
@@ -39,7 +40,7 @@ export class Writer {
     private readonly control: SparkAction,
   ) {}
 
-  async write(input: r.Relation, target: WriteTarget): Promise<void> {
+  async write(input: r.Relation, target: WriteTarget): Promise<WriteResult | undefined> {
     const given = target.format ?? (await this.client.setting("spark.sql.sources.default", this.control));
     const format = given === CSV_FORMAT ? "csv" : given.toLowerCase();
     const { path, table } = target;
@@ -47,11 +48,21 @@ export class Writer {
     if (target.nanos === "timestamp" && !(isFolder && format === "parquet"))
       throw invalid('Only writeParquet takes nanos: "timestamp". Leave it out.');
     if (isFolder) return this.writeFolder(input, target, path, format);
-    return target.mode === "overwrite" ? this.overwriteInPlace(input, target, format) : this.save(input, target);
+    if (target.replace)
+      throw invalid(
+        msg`Only a folder of plain files takes ${option("replace")}. For a table, use INSERT OVERWRITE in sql(), or Delta's replaceWhere.`,
+      );
+    await (target.mode === "overwrite" ? this.overwriteInPlace(input, target, format) : this.save(input, target));
+    return undefined;
   }
 
-  private async writeFolder(input: r.Relation, target: WriteTarget, path: string, format: string): Promise<void> {
-    const { partitionBy, options } = target;
+  private async writeFolder(
+    input: r.Relation,
+    target: WriteTarget,
+    path: string,
+    format: string,
+  ): Promise<WriteResult> {
+    const { partitionBy, options, replace } = target;
     let write: StagedWrite = { path, format, partitionBy, options, mode: await this.stagedMode(target) };
     const { exists, isRoot, sample, unknownOptions } = await this.bridge.ask("inspect", write, this.control);
     if (exists && target.mode === "overwrite") refuseIgnoredLimits(options, [OVERWRITE_MODE]);
@@ -63,21 +74,33 @@ export class Writer {
       write = { ...write, mode: "overwrite" };
     }
     // Spark refuses, or does nothing, in its own words.
-    if (exists && (write.mode === "error" || write.mode === "ignore")) return this.save(input, target);
-    if (isRoot && write.mode === "overwrite") return this.overwriteInPlace(input, target, format);
+    if (exists && (write.mode === "error" || write.mode === "ignore")) {
+      await this.save(input, target);
+      return { rows: 0, files: 0 };
+    }
+    if (isRoot && write.mode === "overwrite") {
+      const counter = r.uniqueName();
+      await this.overwriteInPlace(counted(input, counter), target, format);
+      return this.bridge.ask("written", { ...write, root: path, counter }, this.control);
+    }
 
-    const asked = target.nanos === "timestamp";
-    const { columns, hasNanosTimestamps } =
-      sample && !(sample.isInTarget && write.mode === "overwrite")
-        ? fitToTable(await this.askSchema(input), partitionBy, asked, sample, this.control.onWarning)
-        : { columns: undefined, hasNanosTimestamps: asked };
+    const addsToTable = sample && !(sample.isInTarget && write.mode === "overwrite");
+    const schema = addsToTable || replace ? await this.askSchema(input) : [];
+    if (replace && sample?.isInTarget) refuseOtherPartitioning(partitionBy, sample.partitionBy, path);
+    const replaced = replace && new ReplacedPartitions(replace, partitionBy, schema);
+
+    const { columns, hasNanosTimestamps } = addsToTable
+      ? fitToTable(schema, target, sample, this.control.onWarning)
+      : { columns: undefined, hasNanosTimestamps: target.nanos === "timestamp" };
     const rows = columns ? r.withProjection(input, columns) : input;
     const fresh = { ...target, mode: "error" as const, ...(hasNanosTimestamps && { format: NANOS_PARQUET_FORMAT }) };
-    await writeStaged(this.bridge, write, (staged) => this.save(rows, { ...fresh, path: staged }), this.control);
+    const save = (staged: string): Promise<void> => this.save(counted(rows, staged), { ...fresh, path: staged });
+    return writeStaged(this.bridge, write, save, replaced, this.control);
   }
 
   /** The session's setting is only for partitioned writes. */
-  private async stagedMode({ mode, partitionBy, options }: WriteTarget): Promise<StagedWrite["mode"]> {
+  private async stagedMode({ mode, partitionBy, options, replace }: WriteTarget): Promise<StagedWrite["mode"]> {
+    if (replace) return "dynamic";
     if (mode !== "overwrite") return mode;
     const chosen =
       optionNamed(options, OVERWRITE_MODE) ??
@@ -147,6 +170,10 @@ export class Writer {
           };
     await this.bridge.run(r.commandPlan({ case: "writeOperation", value }), this.control);
   }
+}
+
+function counted(input: r.Relation, counter: string): r.Relation {
+  return counter === "" ? r.bridgeCall("flint_counted", counter, [input]) : input;
 }
 
 /** Of a source that we do not know, only a misspelling is refused. */

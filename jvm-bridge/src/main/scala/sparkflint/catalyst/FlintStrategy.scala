@@ -8,23 +8,32 @@ import org.apache.spark.sql.execution.datasources.orc.OrcFileFormat
 import org.apache.spark.sql.execution.datasources.parquet.ParquetFileFormat
 import org.apache.spark.sql.internal.SQLConf
 
-import sparkflint.common.Settings
+import sparkflint.common.{JobLabel, Settings}
 import sparkflint.connectors.{ConnectorExec, ConnectorNode}
 import sparkflint.functions.{CallExec, CallNode}
 import sparkflint.inputs.{DirectParquet, Expressions, InputPlan, Randomness, SurveyMethod, TableRead}
 import sparkflint.orc.ZonelessOrcFormat
 import sparkflint.plan.{FlintExec, FlintNode, OwnedNodeStrategy, TimeBounds}
 import sparkflint.shim.Backports.when
+import sparkflint.shim.SparkSession
+import sparkflint.writes.{CountedRows, CountedRowsExec}
 
 /** Plans our nodes, and chooses how each input of an operator is read. */
 object FlintStrategy extends OwnedNodeStrategy {
-  override def apply(plan: LogicalPlan): Seq[SparkPlan] = plan match {
+  override def apply(plan: LogicalPlan): Seq[SparkPlan] = {
+    // Every query passes here, on the thread that will start its jobs.
+    SparkSession.getActiveSession.foreach(session => JobLabel.apply(session.sparkContext))
+    planned(plan)
+  }
+
+  private def planned(plan: LogicalPlan): Seq[SparkPlan] = plan match {
     case node: FlintNode =>
       val inputs = node.children.zip(node.query.reads).map { case (child, read) => planInput(child, read) }
       Seq(FlintExec(node.query, node.output, inputs))
     case node: ConnectorNode =>
       Seq(ConnectorExec(node.connection, node.wanted, node.output, node.children.map(planLater)))
     case node: CallNode => Seq(CallExec(node.calls, node.results, planLater(node.child)))
+    case CountedRows(counter, child) => Seq(CountedRowsExec(counter, planLater(child)))
     // Not in the optimizer, since a limit above a sort must still see it. Spark plans those two as one.
     case sort: Sort if TimeOrder.isRedundant(sort) && Settings.takesShortcuts(SQLConf.get) => Seq(planLater(sort.child))
     case _ => Nil

@@ -53,7 +53,25 @@ object FileCheck {
       if (checks.nonEmpty) {
         val groups = Parallel.map(alike(footers))(files => footers.of(files.head).map(files -> _)).flatten
         checks.flatMap(_.warningsOrRefusal(groups)).foreach(Warnings.tell)
+        warnOfFurtherColumns(scan, groups)
       }
+    }
+
+  /** The table has the columns of its first file, unless the user has declared or merged them. */
+  private def warnOfFurtherColumns(scan: FileSourceScanExec, groups: Seq[(Seq[DataFile], Footer)]): Unit =
+    scan.relation.location match {
+      case listing: FileListing if !listing.isDeclared =>
+        val known = scan.relation.schema.names
+        val further = groups.flatMap { case (files, footer) =>
+          footer.schema(scan.conf).names.filterNot(name => known.exists(scan.conf.resolver(_, name))).map(_ -> files.head)
+        }
+        for ((_, file) <- further.headOption) {
+          val names = further.map(_._1).distinct.mkString("\"", "\", \"", "\"")
+          val message = s"Files such as ${file.path} have columns that the first file lacks, and that are left out: " +
+            s"$names. Pass mergeSchema: true to read them."
+          Warnings.tell(Warning("MIXED_FILES", message))
+        }
+      case _ => ()
     }
 
   private def allUnder(plan: SparkPlan): Seq[SparkPlan] = plan +: (plan match {

@@ -1,11 +1,15 @@
 package sparkflint.files
 
+import java.io.FileNotFoundException
+
 import scala.collection.mutable
 
 import org.apache.hadoop.fs.{FileStatus, Path}
+import org.apache.hadoop.mapred.{FileInputFormat, JobConf}
 import org.apache.spark.sql.SparkSession
-import org.apache.spark.sql.catalyst.InternalRow
+import org.apache.spark.sql.catalyst.{FileSourceOptions, InternalRow}
 import org.apache.spark.sql.catalyst.expressions.Expression
+import org.apache.spark.sql.catalyst.util.CaseInsensitiveMap
 import org.apache.spark.sql.execution.datasources.{InMemoryFileIndex, NoopCache, PartitionDirectory, PartitionSpec}
 import org.apache.spark.sql.types.StructType
 
@@ -31,16 +35,34 @@ final class FileListing private (
 
   override def listLeafFiles(paths: Seq[Path]): mutable.LinkedHashSet[FileStatus] = {
     val (hidden, visible) = paths.partition(namedHidden)
-    // Spark has executors list a longer list, and they pass over what only the driver has.
-    val most = session.sessionState.conf.parallelPartitionDiscoveryThreshold.max(1)
-    val lists = if (visible.forall(LiteralPaths.isLocal)) visible.grouped(most).toSeq else Seq(visible)
-    val listed = mutable.LinkedHashSet(lists.flatMap(super.listLeafFiles(_)): _*)
+    // Spark would start a task for each folder of a lake, and its executors pass over what only the driver has.
+    val listed =
+      if (visible.forall(LiteralPaths.isLocal)) mutable.LinkedHashSet(localFiles(visible): _*)
+      else super.listLeafFiles(visible)
     // A list of all the names in a folder has checksums and markers among them.
     val kinds = listed.map(file => fileExtension(file.getPath))
     listed ++= hidden
       .filter(path => kinds.isEmpty || (kinds(fileExtension(path)) && !path.getName.startsWith("._")))
       .map(path => path.getFileSystem(hadoopConf).getFileStatus(path))
   }
+
+  /** As Spark lists them. What has gone since its parent was listed counts as absent only with `ignoreMissingFiles`. */
+  private def localFiles(paths: Seq[Path]): Seq[FileStatus] = {
+    val ignoresMissing = new FileSourceOptions(CaseInsensitiveMap(options)).ignoreMissingFiles
+    val filter = Option(FileInputFormat.getInputPathFilter(new JobConf(hadoopConf, getClass)))
+    def under(folder: Path, isRoot: Boolean): Seq[FileStatus] = {
+      val entries =
+        try folder.getFileSystem(hadoopConf).listStatus(folder).toSeq
+        catch { case _: FileNotFoundException if ignoresMissing || isRoot => Nil }
+      entries.filterNot(entry => isHidden(entry.getPath) || entry.getPath.getName.endsWith("._COPYING_")).flatMap {
+        entry => if (entry.isDirectory) under(entry.getPath, isRoot = false) else Seq(entry).filter(_ => filter.forall(_.accept(entry.getPath)))
+      }
+    }
+    paths.flatMap(under(_, isRoot = true))
+  }
+
+  /** Whether the user has said which columns there are. */
+  def isDeclared: Boolean = declared.isDefined
 
   override def listFiles(partitionFilters: Seq[Expression], dataFilters: Seq[Expression]): Seq[PartitionDirectory] = {
     val hidden = if (namedHidden.isEmpty) Nil else hiddenFiles.filter(_.getLen > 0)

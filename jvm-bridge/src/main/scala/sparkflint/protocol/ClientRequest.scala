@@ -15,7 +15,7 @@ object ClientRequest {
    * Counts the additions to these requests and their answers. A server may have a jar of the client's version that was
    * built before one of them, and the client then refuses it.
    */
-  val Revision = 1
+  val Revision = 2
 
   /** Answered with a `DriverState`. */
   case object Open extends ClientRequest
@@ -48,7 +48,14 @@ object ClientRequest {
   /** Answered with the `Name` of the folder that Spark is to write. */
   final case class BeginWrite(write: StagedWrite) extends ClientRequest
 
-  final case class Commit(write: StagedWrite, staged: String) extends ClientRequest
+  /** Answered with `FolderNames`: those in each of `folders`, which are paths within `root`. */
+  final case class ListFolders(write: StagedWrite, root: String, folders: Seq[String]) extends ClientRequest
+
+  /** Answered with a `WriteResult`: the files under `root`, and the rows that passed the `counter`. */
+  final case class CountWritten(write: StagedWrite, root: String, counter: String) extends ClientRequest
+
+  /** A dynamic overwrite also takes out the partitions `removed`. */
+  final case class Commit(write: StagedWrite, staged: String, removed: Seq[String] = Nil) extends ClientRequest
 
   final case class Discard(write: StagedWrite, staged: String) extends ClientRequest
 
@@ -76,7 +83,11 @@ object ClientRequest {
     case "release" => Release(json.textAt("view"))
     case "inspect" => Inspect(StagedWrite.fromJson(json))
     case "stage" => BeginWrite(StagedWrite.fromJson(json))
-    case "commit" => Commit(StagedWrite.fromJson(json), json.textAt("staged"))
+    case "listFolders" => ListFolders(StagedWrite.fromJson(json), json.textAt("root"), json.listAt("folders")(Json.text))
+    case "written" => CountWritten(StagedWrite.fromJson(json), json.textAt("root"), json.textAt("counter"))
+    case "commit" =>
+      val removed = json.optionAt("removed")(Json.items(_).map(Json.text))
+      Commit(StagedWrite.fromJson(json), json.textAt("staged"), removed.getOrElse(Nil))
     case "discard" => Discard(StagedWrite.fromJson(json), json.textAt("staged"))
     case "ownInput" =>
       val (path, table) = (json.optionAt("path")(Json.text), json.optionAt("table")(Json.text))

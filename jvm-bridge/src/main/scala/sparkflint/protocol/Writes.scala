@@ -78,3 +78,12 @@ final case class OverwriteFindings(isNew: Boolean, readsFiles: Boolean, readsDat
   override protected[protocol] def toJson: JsonNode =
     Json.obj("isNew" -> isNew, "readsFiles" -> readsFiles, "readsDatabase" -> readsDatabase, "readsTable" -> readsTable)
 }
+
+/** For each of some folders, the names of the folders in it. */
+final case class FolderNames(names: Seq[Seq[String]]) extends ClientAnswer {
+  override protected[protocol] def toJson: JsonNode = Json.of(names)
+}
+
+final case class WriteResult(rows: Long, files: Int) extends ClientAnswer {
+  override protected[protocol] def toJson: JsonNode = Json.obj("rows" -> rows, "files" -> files)
+}

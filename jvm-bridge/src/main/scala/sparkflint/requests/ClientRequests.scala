@@ -42,7 +42,9 @@ object ClientRequests {
       case Release(view) => done(PagedResults.release(session, view))
       case Inspect(write) => new Staging(session, write).inspect()
       case BeginWrite(write) => Name(new Staging(session, write).begin())
-      case Commit(write, staged) => done(new Staging(session, write).commit(staged))
+      case ListFolders(write, root, folders) => new Staging(session, write).folderNames(root, folders)
+      case CountWritten(write, root, counter) => new Staging(session, write).written(root, counter)
+      case Commit(write, staged, removed) => done(new Staging(session, write).commit(staged, removed))
       case Discard(write, staged) => done(new Staging(session, write).discard(staged))
       case check: CheckOverwrite => new OverwriteCheck(session, check).findings
       case DropView(view) => done(session.sessionState.catalog.dropTempView(view))

@@ -9,7 +9,8 @@ import scala.util.Try
 import org.apache.hadoop.fs.Path
 
 import sparkflint.common.FlintError
-import sparkflint.protocol.{Inspection, Move, StagedWrite, WriteMode}
+import sparkflint.fs.LiteralPaths
+import sparkflint.protocol.{FolderNames, Inspection, Move, StagedWrite, WriteMode, WriteResult}
 import sparkflint.shim.{Log, SparkSession}
 import sparkflint.writes.Folders.below
 
@@ -53,8 +54,22 @@ final class Staging(session: SparkSession, write: StagedWrite) {
     work.fresh.toString
   }
 
-  /** `staged` is what `begin` gave. */
-  def commit(staged: String): Unit = {
+  def folderNames(root: String, within: Seq[String]): FolderNames = FolderNames(within.map { relative =>
+    val folder = below(folders.system.makeQualified(new Path(root)), relative)
+    folders.list(folder).filter(_.isDirectory).map(_.getPath.getName).filterNot(LiteralPaths.isHidden)
+  })
+
+  def written(root: String, counter: String): WriteResult = {
+    def dataFiles(folder: Path): Int = folders
+      .list(folder)
+      .filterNot(entry => LiteralPaths.isHidden(entry.getPath.getName))
+      .map(entry => if (entry.isDirectory) dataFiles(entry.getPath) else 1)
+      .sum
+    WriteResult(CountedRows.take(counter), dataFiles(new Path(root)))
+  }
+
+  /** `staged` is what `begin` gave. A dynamic overwrite also takes out the partitions `removed`. */
+  def commit(staged: String, removed: Seq[String] = Nil): Unit = {
     val work = workFolder(staged)
     exclusively {
       if (!work.isWhole) {
@@ -62,7 +77,7 @@ final class Staging(session: SparkSession, write: StagedWrite) {
           "SPARK_ERROR",
           s"Nothing was written to $path: ${work.path} is gone. Write again, while nothing else replaces that folder.")
       }
-      work.commit(plannedMoves(work.fresh))
+      work.commit(plannedMoves(work.fresh, removed))
     }
     // The files are in place, whatever becomes of a query that some session has cached.
     for (changed <- Seq(path, target.toString).distinct; error <- Try(session.catalog.refreshByPath(changed)).failed) {
@@ -72,6 +87,7 @@ final class Staging(session: SparkSession, write: StagedWrite) {
 
   /** A task that is still being killed may make its folders again, so they are deleted once more a little later. */
   def discard(staged: String): Unit = {
+    CountedRows.take(staged): Unit
     val deletion: Runnable = () => exclusively(workFolder(staged).delete())
     deletion.run()
     CompletableFuture.delayedExecutor(LateTasks.length, LateTasks.unit).execute(deletion)
@@ -79,10 +95,13 @@ final class Staging(session: SparkSession, write: StagedWrite) {
 
   private def workFolder(staged: String) = new WorkFolder(folders, new Path(staged).getParent, target)
 
-  private def plannedMoves(fresh: Path): Seq[Move] = mode match {
+  private def plannedMoves(fresh: Path, removed: Seq[String]): Seq[Move] = mode match {
     case _ if !folders.exists(target) => Seq(Move(""))
     case WriteMode.Overwrite => replacing(fresh, "")
-    case WriteMode.Dynamic => partitions(fresh, "", write.partitionBy.size).flatMap(replacing(fresh, _))
+    case WriteMode.Dynamic =>
+      val written = partitions(fresh, "", write.partitionBy.size)
+      val emptied = removed.diff(written).filter(relative => folders.exists(below(target, relative)))
+      emptied.map(Move(_, isOut = true)) ++ written.flatMap(replacing(fresh, _))
     case WriteMode.Append => files(fresh, "").map(Move(_))
     case WriteMode.Ignore => Nil
     case WriteMode.ErrorIfExists =>

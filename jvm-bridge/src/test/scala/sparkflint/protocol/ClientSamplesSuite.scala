@@ -31,7 +31,9 @@ class ClientSamplesSuite extends SampleSuite("client") {
   exchange("release", Release(View), Done)
   exchange("dropView", DropView(View), Done)
   exchange("stage", BeginWrite(Write), Name(Staged))
-  exchange("commit", Commit(Write, Staged), Done)
+  exchange("listFolders", ListFolders(Write, "/data/out", Seq("")), FolderNames(Seq(Seq("day=1", "day=2"))))
+  exchange("written", CountWritten(Write, root = Staged, counter = Staged), WriteResult(rows = 4, files = 1))
+  exchange("commit", Commit(Write, Staged, removed = Seq("day=1")), Done)
   exchange("discard", Discard(Write, Staged), Done)
 
   exchange(
