@@ -1,5 +1,5 @@
 import type { Command } from "commander";
-import type { FillOptions } from "../client/index.js";
+import type { FillOptions, Series } from "../client/index.js";
 import { readSeries } from "./input.js";
 import { optionsFromFlags, declaredParameters, withOptionFlags } from "./option-flags.js";
 import { asSeriesCommand, produce, type SeriesFlags } from "./series-command.js";
@@ -20,10 +20,10 @@ function fill(file: string, flags: SeriesFlags<{ value?: string }>): Promise<voi
   const { key = [], value } = flags;
   return produce(flags, async (session) => {
     let series = await readSeries(session, file, { ...flags, columns: undefined }, flags.columns);
-    const schema = (await series.schema()).slice(1);
-    const numbers = schema.filter(({ type }) => NUMBER_TYPE.test(type)).map(({ name }) => name);
-    const needsNumbers = options.method === "linear" || (options.method === "value" && !Number.isNaN(Number(value)));
-    const fitting = needsNumbers ? numbers : schema.map(({ name }) => name);
+    const { all, numbers } = await valueColumns(series);
+    const interpolates = options.method === "linear" || options.method === "spline";
+    const needsNumbers = interpolates || (options.method === "value" && !Number.isNaN(Number(value)));
+    const fitting = needsNumbers ? numbers : all;
     const columns = flags.columns ?? fitting.filter((name) => !key.includes(name));
     if (options.method !== "value" || value === undefined) return series.fill(columns, options);
     // The flag is text, which each column takes in its type. A constant needs no key, so a key may be filled too.
@@ -33,4 +33,13 @@ function fill(file: string, flags: SeriesFlags<{ value?: string }>): Promise<voi
     }
     return series;
   });
+}
+
+/** The names of the columns after the time, and of those among them that hold numbers. */
+export async function valueColumns(series: Series): Promise<{ all: string[]; numbers: string[] }> {
+  const schema = (await series.schema()).slice(1);
+  return {
+    all: schema.map(({ name }) => name),
+    numbers: schema.filter(({ type }) => NUMBER_TYPE.test(type)).map(({ name }) => name),
+  };
 }

@@ -16,9 +16,14 @@ import { asSeriesCommand, produce, type SeriesFlags } from "./series-command.js"
 
 type SummaryFlags<More = unknown> = SeriesFlags<{ summarize: string } & More>;
 
+export const BUCKET_ZONE = {
+  doc: "The zone of times that name none, and whose clock and calendar the buckets follow.",
+};
+
 const CHANGES = {
   summarizers: { doc: 'The statistics to compute, such as "mean(price), count()".' },
-  timeZone: { doc: "The zone of times that name none, and whose calendar the buckets follow." },
+  timeZone: BUCKET_ZONE,
+  gaps: { doc: "Adds the empty buckets between each key's first and last, with null results." },
   pastRows: { conflicts: ["past", "future", "futureRows"] },
   futureRows: { conflicts: ["past", "future"] },
 };
@@ -49,11 +54,13 @@ export function addSummaryCommands(program: Command): void {
     "resample",
     "Summarize the rows of each bucket of time",
     '--frequency 5min --summarize "ohlc(price), sum(size)"',
-  ).action((file: string, flags: SummaryFlags<{ frequency: string }>) =>
-    summarizeFile(file, flags, "resample", (series, summarizers, options) =>
-      series.resample(flags.frequency, summarizers, options),
-    ),
-  );
+  )
+    .option("--all-gaps", "Gives every key every bucket from the whole series' first to its last.")
+    .action((file: string, flags: SummaryFlags<{ frequency: string; allGaps?: boolean }>) =>
+      summarizeFile(file, flags, "resample", (series, summarizers, options) =>
+        series.resample(flags.frequency, summarizers, flags.allGaps ? { ...options, gaps: "all" } : options),
+      ),
+    );
 
   add(
     "summarize",
