@@ -62,7 +62,8 @@ test.each([
   ["2024-06-30T22:00", ["1month", "1.0mo", "p1m", "1q", "0.5y", "P0Y6M"]],
   ["2023-12-31T23:00", ["1year", "P1Y", "1.5y", "1y6mo"]],
   // Elapsed time counts from a midnight in winter.
-  ["2024-07-09T23:00", ["24h", "24H", "PT24H", "0.5d"]],
+  ["2024-07-09T23:00", ["24h", "24H", "PT24H"]],
+  ["2024-07-10T10:00", ["12h", "720min", "0.5d"]],
 ])("a bucket starts at %s however its frequency is spelt", async (start, spellings) => {
   for (const spelling of spellings) expect(await bucketStart(spelling), spelling).toBe(start);
 });

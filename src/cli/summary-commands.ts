@@ -86,7 +86,7 @@ function summarizeFile(
 }
 
 /** What is in backticks, and each word that is not a call. */
-function possibleColumns(summarizers: string): string[] {
+export function possibleColumns(summarizers: string): string[] {
   return summarizers.match(/(?<=`)[^`]+(?=`)|[\p{L}_][\p{L}\p{N}_]*\b(?!\s*\()/gu) ?? [];
 }
 

@@ -1,5 +1,5 @@
 import { zeros } from "../columns/arena.js";
-import { encodeKeys, type Key } from "../columns/keys.js";
+import { encodeKeys, type Key, type KeyIds } from "../columns/keys.js";
 import { type Table, takeRows } from "../columns/table.js";
 import { selectionVector } from "../columns/take.js";
 import type { MergingDigest } from "./digest.js";
@@ -14,23 +14,37 @@ export function edgeRows(
   count: number,
   rowSets: RowSets = () => [undefined],
 ): MergingDigest {
-  const steps = { first: [1], last: [-1], both: [1, -1] }[edge];
   function keepEdge(rows: Table): Table {
     const keys = encodeKeys([rows], [key]);
-    const ids = keys.ids[0]!;
     const kept = zeros(Uint8Array, rows.length);
     for (const members of new Set(rowSets(rows))) {
-      for (const step of steps) {
-        const found = new Int32Array(keys.count);
-        for (let row = step > 0 ? 0 : rows.length - 1; row >= 0 && row < rows.length; row += step) {
-          const id = ids[row]!;
-          if (found[id]! >= count || (members && members[row] === 0)) continue;
-          found[id]!++;
-          kept[row] = 1;
-        }
-      }
+      const flagged = flagEdge(kept, keys, members, count, edge === "last" ? -1 : 1);
+      // The other edge has as many rows, so the walk from there can stop early.
+      if (edge === "both") flagEdge(kept, keys, members, count, -1, flagged);
     }
     return takeRows(rows, selectionVector(kept));
   }
   return { key, reduce: keepEdge, merge: keepEdge };
+}
+
+/** Walks in one direction, flags the first `count` members of each key, and tells how many those are. */
+function flagEdge(
+  kept: Uint8Array,
+  keys: KeyIds,
+  members: Uint8Array | undefined,
+  count: number,
+  step: 1 | -1,
+  most = kept.length,
+): number {
+  const ids = keys.ids[0]!;
+  const found = new Int32Array(keys.count);
+  let flagged = 0;
+  for (let row = step > 0 ? 0 : ids.length - 1; row >= 0 && row < ids.length; row += step) {
+    const id = ids[row]!;
+    if (found[id]! >= count || (members && members[row] === 0)) continue;
+    found[id]!++;
+    kept[row] = 1;
+    if (++flagged === most) break;
+  }
+  return flagged;
 }
