@@ -1,10 +1,25 @@
-import type { ColumnOf, Flat, Joined } from "./row-types.js";
-import type { AsofOptions, JoinOptions, KeyOptions } from "./series-options.js";
+import type { Arguments } from "../../engine/parameters/parameters.js";
+import type { SeriesNode } from "../backend/nodes.js";
+import type { DataFrame } from "./dataset.js";
+import type { AtCall, JoinApart, LookedUp, LookupApart, Overlapped, SummaryApart } from "./join-types.js";
+import { broadcastNode } from "./lookup-table.js";
+import { optionsObject } from "./options.js";
+import type { FutureLeftJoinArguments, Instant } from "./parameter-types.js";
+import type { ColumnOf, Flat, Joined, StoredRow } from "./row-types.js";
+import { SeriesBase } from "./series-base.js";
+import type {
+  AsKnownAtOptions,
+  AsofOptions,
+  JoinOptions,
+  KeyOptions,
+  KnownAtOptions,
+  LookupOptions,
+  OverlapOptions,
+} from "./series-options.js";
+import type { Series } from "./series.js";
+import { sourceTimeOptions } from "./source-times.js";
 import { type ResultsOf, type SummarizersOf } from "./summarizer.js";
 import type { Window } from "./windows.js";
-import type { FutureLeftJoinArguments } from "./parameter-types.js";
-import { SeriesBase } from "./series-base.js";
-import type { Series } from "./series.js";
 
 /** The methods of `Series` that join it to others. */
 export abstract class JoinMethods<Row> extends SeriesBase<Row> {
@@ -14,7 +29,11 @@ export abstract class JoinMethods<Row> extends SeriesBase<Row> {
     const Key extends ColumnOf<Row> & ColumnOf<Right> = never,
     const L extends string = never,
     const R extends string = never,
-  >(right: Series<Right>, options?: JoinOptions<Key, L, R>): Series<Joined<Row, Right, Key, L, R>> {
+    When extends AtCall = AtCall,
+  >(
+    right: Series<Right> & JoinApart<When, Row, Right, Key, L, R>,
+    options?: JoinOptions<Key, L, R>,
+  ): Series<Joined<Row, Right, Key, L, R>> {
     return this.call("leftJoin", {}, options, right);
   }
 
@@ -24,8 +43,9 @@ export abstract class JoinMethods<Row> extends SeriesBase<Row> {
     const Key extends ColumnOf<Row> & ColumnOf<Right> = never,
     const L extends string = never,
     const R extends string = never,
+    When extends AtCall = AtCall,
   >(
-    right: Series<Right>,
+    right: Series<Right> & JoinApart<When, Row, Right, Key, L, R>,
     options?: JoinOptions<Key, L, R> & Omit<FutureLeftJoinArguments, keyof JoinOptions>,
   ): Series<Joined<Row, Right, Key, L, R>> {
     return this.call("futureLeftJoin", {}, options, right);
@@ -38,25 +58,106 @@ export abstract class JoinMethods<Row> extends SeriesBase<Row> {
     const L extends string = never,
     const R extends string = never,
     const RightTime extends string = never,
+    When extends AtCall = AtCall,
   >(
-    right: Series<Right>,
+    right: Series<Right> & JoinApart<When, Row, Right, Key, L, R, RightTime>,
     options?: JoinOptions<Key, L, R> & AsofOptions<RightTime>,
   ): Series<Joined<Row, Right, Key, L, R, RightTime>> {
-    return this.call("asofJoin", {}, options, right);
+    return this.call("asofJoin", {}, this.withKnownTimes("asofJoin", options, right), right);
   }
 
   /** Adds to each row a summary of the right rows of its key in its window. */
-  windowJoin<Right, const Given extends SummarizersOf<Right>>(
-    right: Series<Right>,
+  windowJoin<Right, const Given extends SummarizersOf<Right>, When extends AtCall = AtCall>(
+    right: Series<Right> & SummaryApart<When, Row, ResultsOf<Right, Given>>,
     window: Window,
     summarizers: Given,
-    options?: KeyOptions<ColumnOf<Row> & ColumnOf<Right>>,
+    options?: KeyOptions<ColumnOf<Row> & ColumnOf<Right>> & KnownAtOptions<ColumnOf<Right>>,
   ): Series<Flat<Row & ResultsOf<Right, Given>>> {
-    return this.call("windowJoin", { window, summarizers }, options, right);
+    return this.call("windowJoin", { window, summarizers }, this.withKnownTimes("windowJoin", options, right), right);
   }
 
-  /** The rows of both, which must have the same columns. At equal times this side's come first. */
-  merge(other: Series<NoInfer<Row>>): Series<Row> {
-    return this.call("merge", {}, {}, other);
+  /** A row for each pair that overlaps. A row lasts from its time up to its end; without an end it is an instant. */
+  overlapJoin<
+    Right,
+    const Key extends ColumnOf<Row> & ColumnOf<Right> = never,
+    const L extends string = never,
+    const R extends string = never,
+    const How extends "left" | "inner" = "left",
+    const RightTime extends string = never,
+    const Overlap extends string = never,
+    When extends AtCall = AtCall,
+  >(
+    right: Series<Right> &
+      JoinApart<When, Row, Right, Key, L, R, RightTime> &
+      JoinApart<When, Row, Right, Key, L, R, Overlap>,
+    options?: Omit<JoinOptions<Key, L, R>, "tolerance"> &
+      OverlapOptions<ColumnOf<Row>, ColumnOf<Right>, How, RightTime, Overlap>,
+  ): Series<Overlapped<Row, Right, Key, L, R, How, Record<RightTime, bigint | null> & Record<Overlap, number | null>>> {
+    const sides = { leftTimes: this.node, rightTimes: this.sibling(right, "overlapJoin") };
+    return this.call("overlapJoin", {}, this.withTimes("overlapJoin", options, sides), right);
+  }
+
+  /** Adds the other columns of a small table without time, from the row that has the same key. */
+  lookup<
+    Table,
+    const Key extends ColumnOf<Row> & ColumnOf<Table> = never,
+    const Alias extends string = never,
+    When extends AtCall = AtCall,
+  >(
+    table: DataFrame<Table> & LookupApart<When, Row, Table, Key, Alias>,
+    options?: LookupOptions<Key, Alias>,
+  ): Series<LookedUp<Row, Table, Key, Alias>>;
+  /** The same for a list of objects, whose types are those that `fromRows` would give. */
+  lookup<
+    Entry extends object,
+    const Key extends ColumnOf<Row> & ColumnOf<Entry> = never,
+    const Alias extends string = never,
+    When extends AtCall = AtCall,
+  >(
+    table: Iterable<Entry> & LookupApart<When, Row, Entry, Key, Alias>,
+    options?: LookupOptions<Key, Alias>,
+  ): Series<LookedUp<Row, StoredRow<Entry>, Key, Alias>>;
+  lookup(table: unknown, options?: LookupOptions): unknown {
+    return this.apply("lookup", optionsObject(options, "lookup"), [broadcastNode(table, this.backend)]);
+  }
+
+  /** The rows of all, which must have the same columns. At equal times this series' come first, then the others' in turn. */
+  merge(other: Series<NoInfer<Row>>): Series<Row>;
+  merge(...others: Series<NoInfer<Row>>[]): Series<Row>;
+  merge(...given: unknown[]): Series<Row> {
+    // What follows the first series and is none, such as the index of `list.map`, is dropped with a warning.
+    const others = given.filter((other, at) => at === 0 || other instanceof SeriesBase);
+    const isAnyDropped = given.some((other) => other !== undefined && !others.includes(other));
+    const ignored = "merge ignores an argument that is no series. It takes only series, and has no options.";
+    const siblings = others.map((other) => this.sibling(other, "merge"));
+    return this.apply("merge", isAnyDropped ? { ignored } : {}, siblings);
+  }
+
+  /** Keeps, of the rows of one key and time, the last that was known at or before `at`. `column` says when each became known. */
+  asKnownAt(column: ColumnOf<Row>, at: Instant, options?: AsKnownAtOptions<ColumnOf<Row>>): Series<Row> {
+    return this.call("asKnownAt", { column, at }, this.withTimes("asKnownAt", options, { times: this.node }));
+  }
+
+  /** The options, and under these internal names how each series read its times. */
+  private withTimes<Options>(
+    operator: string,
+    options: Options,
+    series: Readonly<Record<string, SeriesNode>>,
+  ): Options {
+    const readings = Object.entries(series).map(([name, node]): [string, Arguments] => [
+      name,
+      sourceTimeOptions(node, this.backend.timeZone),
+    ]);
+    return { ...optionsObject(options, operator), ...Object.fromEntries(readings) } as Options;
+  }
+
+  /** Only a join with `knownAt` reads other times. */
+  private withKnownTimes<Options extends KnownAtOptions | undefined>(
+    operator: string,
+    options: Options,
+    right: unknown,
+  ): Options {
+    if (options?.knownAt === undefined) return options;
+    return this.withTimes(operator, options, { rightTimes: this.sibling(right, operator) });
   }
 }

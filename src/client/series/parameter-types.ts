@@ -255,6 +255,10 @@ export interface AsofJoinArguments {
   readonly rightTime?: string;
   /** Takes each right column's nearest value that is neither null nor NaN. By default `false`. */
   readonly skipNulls?: boolean;
+  /** Matches at the left time plus this, such as `5s` or `-5s`. The direction and the tolerance count from there. */
+  readonly offset?: string;
+  /** The right column that says when each row became known. A left row then sees, of the right rows of one key and time, only the last that was known by its own time. */
+  readonly knownAt?: string;
 }
 
 export interface WindowJoinArguments {
@@ -264,9 +268,48 @@ export interface WindowJoinArguments {
   readonly summarizers: OneOrMany<AnySummarizer>;
   /** The columns whose values tell one series from another. Null keys form a group of their own. */
   readonly key?: OneOrMany<string>;
+  /** The right column that says when each row became known. A left row then sees, of the right rows of one key and time, only the last that was known by its own time. */
+  readonly knownAt?: string;
+}
+
+export interface OverlapJoinArguments {
+  /** The left column at which each row ends; null is still open. Without it, a left row is an instant. */
+  readonly leftEnd?: string;
+  /** The right column at which each row ends; null is still open. Without it, a right row is an instant. */
+  readonly rightEnd?: string;
+  /** The columns whose values tell one series from another. Null keys form a group of their own. */
+  readonly key?: OneOrMany<string>;
+  /** Renames the left columns, other than `time` and the key, to `<alias>_<name>`. */
+  readonly leftAlias?: string;
+  /** Renames the right columns, other than the key, to `<alias>_<name>`. */
+  readonly rightAlias?: string;
+  /** `inner` drops the left rows that overlap nothing. By default `"left"`. */
+  readonly how?: "left" | "inner";
+  /** Adds the matched row's time, as a long of nanoseconds, under this name. */
+  readonly rightTime?: string;
+  /** Adds the seconds that the two rows share, as a double, under this name. */
+  readonly overlap?: string;
+}
+
+export interface LookupArguments {
+  /** The columns by which rows match. The table may hold each key once. Null matches null. */
+  readonly key?: OneOrMany<string>;
+  /** Renames the table's columns, other than the key, to `<alias>_<name>`. */
+  readonly rightAlias?: string;
 }
 
 export type MergeArguments = Record<never, never>;
+
+export interface AsKnownAtArguments {
+  /** The column that says when each row became known. */
+  readonly column: string;
+  /** Rows that became known after this time are left out. */
+  readonly at: Instant;
+  /** The columns whose values tell one series from another. Null keys form a group of their own. */
+  readonly key?: OneOrMany<string>;
+  /** The zone of `at`, where that names none. By default `"UTC"`. */
+  readonly timeZone?: string;
+}
 
 export interface SummarizeArguments {
   /** The statistics to compute. */
@@ -1119,7 +1162,10 @@ export interface OperatorArguments {
   futureLeftJoin: FutureLeftJoinArguments;
   asofJoin: AsofJoinArguments;
   windowJoin: WindowJoinArguments;
+  overlapJoin: OverlapJoinArguments;
+  lookup: LookupArguments;
   merge: MergeArguments;
+  asKnownAt: AsKnownAtArguments;
   summarize: SummarizeArguments;
   summarizeCycles: SummarizeCyclesArguments;
   summarizeIntervals: SummarizeIntervalsArguments;

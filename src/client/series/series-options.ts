@@ -2,11 +2,13 @@
 import type { OneOrMany } from "./row-types.js";
 import type { RecordBatch, Table as ArrowTable } from "apache-arrow";
 import type {
+  AsKnownAtArguments,
   AsofJoinArguments,
   FillArguments,
   GroupByIntervalArguments,
   LeftJoinArguments,
   MapBatchesArguments,
+  OverlapJoinArguments,
   ResampleArguments,
   ToChunksArguments,
 } from "./parameter-types.js";
@@ -26,6 +28,38 @@ export interface JoinOptions<Key extends string = string, LeftAlias = string, Ri
 export interface AsofOptions<RightTime = string> extends Omit<AsofJoinArguments, keyof JoinOptions | "rightTime"> {
   /** Adds the matched row's time, as a long of nanoseconds, under this name. */
   readonly rightTime?: RightTime;
+}
+
+export interface KnownAtOptions<Column extends string = string> {
+  /** The right column that says when each row became known. A left row sees only the revisions known by its time. */
+  readonly knownAt?: Column;
+}
+
+export interface AsKnownAtOptions<Key extends string = string>
+  extends KeyOptions<Key>, Omit<AsKnownAtArguments, "column" | "at" | "key"> {}
+
+export interface OverlapOptions<
+  LeftColumn extends string = string,
+  RightColumn extends string = string,
+  How = NonNullable<OverlapJoinArguments["how"]>,
+  RightTime = string,
+  Overlap = string,
+> {
+  /** The left column at which each row ends; null is still open. Without it, a left row is an instant. */
+  readonly leftEnd?: LeftColumn;
+  /** The same for the right rows. */
+  readonly rightEnd?: RightColumn;
+  /** `inner` drops the left rows that overlap nothing. By default `"left"`. */
+  readonly how?: How;
+  /** Adds the matched row's time, as a long of nanoseconds, under this name. */
+  readonly rightTime?: RightTime;
+  /** Adds the seconds that the two rows share, under this name. */
+  readonly overlap?: Overlap;
+}
+
+export interface LookupOptions<Key extends string = string, RightAlias = string> extends KeyOptions<Key> {
+  /** Renames the table's columns, other than the key, to `<alias>_<name>`. */
+  readonly rightAlias?: RightAlias;
 }
 
 export interface IntervalOptions<Key extends string = string>

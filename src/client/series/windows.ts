@@ -1,36 +1,67 @@
+import { quote } from "../../engine/errors.js";
+import { isRecord } from "../../engine/parameters/parameters.js";
 import { window as checkWindow, type WindowSpec } from "../../engine/windows/window.js";
 
 export type Window = WindowSpec;
 
-function checked(spec: Window): Window {
+export type WindowOptions = Pick<WindowSpec, "closed">;
+
+/** `more` are the arguments after the lengths. All but `closed` are dropped with a warning, as is the index of `list.map`. */
+function checked(owner: string, lengths: Window, more: readonly unknown[]): Window {
+  const [options, ...others] = more;
+  const takesOptions = "past" in lengths || "future" in lengths;
+  const { closed, ...unknown } = takesOptions && isRecord(options) ? (options as WindowOptions) : {};
+  const unknownName = Object.entries(unknown).find(([, value]) => value !== undefined)?.[0];
+  const surplus = takesOptions && isRecord(options) ? others : more;
+
+  let ignored: string | undefined;
+  if (unknownName !== undefined) ignored = `${owner} ignores the option ${quote(unknownName)}. Did you mean "closed"?`;
+  else if (surplus.some((value) => value !== undefined && value !== null)) {
+    const taken = takesOptions ? "its length and an object with the option closed" : "a number of rows";
+    ignored = `${owner} ignores an argument too many. It takes ${taken}.`;
+  }
+
+  const given = { ...(closed !== undefined && { closed }), ...(ignored !== undefined && { ignored }) };
   // A missing duration would otherwise count as none.
-  checkWindow.parse(Object.fromEntries(Object.entries(spec).map(([part, value]) => [part, value ?? ""])), "The window");
-  return Object.freeze(spec);
+  const present = Object.fromEntries(Object.entries(lengths).map(([part, value]) => [part, value ?? ""]));
+  checkWindow.parse({ ...present, ...given }, "The window");
+  return Object.freeze({ ...lengths, ...given });
 }
 
 /** For a row at t, the rows in [t − duration, t]. */
-export function pastAbsoluteTime(duration: string): Window {
-  return checked({ past: duration });
+export function pastAbsoluteTime(duration: string): Window;
+/** The same with open ends: `closed: "right"` is (t − duration, t], and `"left"` leaves out every row at t. */
+export function pastAbsoluteTime(duration: string, options?: WindowOptions): Window;
+export function pastAbsoluteTime(duration: string, ...more: unknown[]): Window {
+  return checked("pastAbsoluteTime", { past: duration }, more);
 }
 
 /** For a row at t, the rows in [t, t + duration]. */
-export function futureAbsoluteTime(duration: string): Window {
-  return checked({ future: duration });
+export function futureAbsoluteTime(duration: string): Window;
+/** The same with open ends: `closed: "left"` is [t, t + duration), and `"right"` leaves out every row at t. */
+export function futureAbsoluteTime(duration: string, options?: WindowOptions): Window;
+export function futureAbsoluteTime(duration: string, ...more: unknown[]): Window {
+  return checked("futureAbsoluteTime", { future: duration }, more);
 }
 
 /** For a row at t, the rows in [t − before, t + after]. */
-export function around(before: string, after: string): Window {
-  return checked({ past: before, future: after });
+export function around(before: string, after: string): Window;
+/** The same with open ends: `closed: "left"` is [t − before, t + after). */
+export function around(before: string, after: string, options?: WindowOptions): Window;
+export function around(before: string, after: string, ...more: unknown[]): Window {
+  return checked("around", { past: before, future: after }, more);
 }
 
 /** This row and the n − 1 before it, of its key. */
-export function pastRows(n: number): Window {
-  return checked({ pastRows: n });
+export function pastRows(n: number): Window;
+export function pastRows(n: number, ...more: unknown[]): Window {
+  return checked("pastRows", { pastRows: n }, more);
 }
 
 /** This row and the n − 1 after it, of its key. */
-export function futureRows(n: number): Window {
-  return checked({ futureRows: n });
+export function futureRows(n: number): Window;
+export function futureRows(n: number, ...more: unknown[]): Window {
+  return checked("futureRows", { futureRows: n }, more);
 }
 
 export { futureAbsoluteTime as inFuture, pastAbsoluteTime as inPast };

@@ -1,4 +1,4 @@
-import { shifted, span, type Span, widthOf } from "../time/span.js";
+import { larger, shifted, span, type Span, widthOf } from "../time/span.js";
 import type { WindowSpan } from "../windows/window.js";
 import type { Digest, Need } from "./digest.js";
 
@@ -9,7 +9,9 @@ const LONGEST_MARGIN = 2n;
  * What the time windows of a span's rows cover. The far edge of a long window sweeps over a span as wide as the served
  * one. What lies between the two is inside every one of the windows, so its digest of `states` is enough.
  */
-export function timeWindowNeeds(served: Span, { before, after }: WindowSpan, states: Digest | undefined): Need[] {
+export function timeWindowNeeds(served: Span, window: WindowSpan, states: Digest | undefined): Need[] {
+  // The span's own rows come along, even where an open end leaves each out of its window.
+  const [before, after] = [larger(window.before, 0n), larger(window.after, 0n)];
   const isLong = (length: bigint): boolean => states !== undefined && length > LONGEST_MARGIN * widthOf(served);
   const trailing = shifted(served, -before);
   const leading = shifted(served, after);

@@ -1,25 +1,24 @@
-import type { Column } from "../columns/column.js";
+import { type Column, nullColumn } from "../columns/column.js";
 import { encodeKeys } from "../columns/keys.js";
 import { presenceFlags } from "../columns/numbers.js";
 import { type Table, tableOf } from "../columns/table.js";
 import { takeColumn } from "../columns/take.js";
+import { timeWordsOf } from "../columns/times.js";
+import type { Need } from "../digests/digest.js";
 import type { RowSets } from "../digests/edge-rows.js";
 import { needsAround } from "../digests/nearest-rows.js";
-import { columnIndices, joinKeyColumns } from "../parameters/input-columns.js";
-import { defineOperator, type Operator, allColumns } from "./operator.js";
+import { needsOfKnown, type RevisedSeries } from "../joins/known-needs.js";
+import { KNOWN_AT, knownAtColumn, type KnownAtColumn, type TimeReading, timeReading } from "../joins/time-columns.js";
+import { columnIndices } from "../parameters/input-columns.js";
 import * as p from "../parameters/parameters.js";
-import { toDistance, timeWordsOf } from "../columns/times.js";
-import type { Field } from "../types/data-type.js";
-import { nanosecondsField, type Schema, withoutClash } from "../types/schema.js";
-import { type Direction, matchRows } from "./asof-match.js";
+import { ALL_TIME, shifted, type Span, widthOf } from "../time/span.js";
+import type { Schema } from "../types/schema.js";
 import { msg, option } from "../wording.js";
+import { knownMatcher } from "./asof-known.js";
+import { type Direction, type Matcher, matchRows, type MatchRule } from "./asof-match.js";
 import { byJoinKey } from "./filters.js";
-
-const SIDES = {
-  key: p.keyNames,
-  leftAlias: p.optional(p.text, "Renames the left columns, other than `time` and the key, to `<alias>_<name>`."),
-  rightAlias: p.optional(p.text, "Renames the right columns, other than the key, to `<alias>_<name>`."),
-};
+import { joinColumns, type JoinNames, RIGHT_TIME, SIDES } from "./join-columns.js";
+import { allColumns, defineOperator, type Operator } from "./operator.js";
 
 const TOLERANCE = p.withDefault(p.duration, 0, "How far apart the two times may be, such as `5s`.");
 
@@ -31,12 +30,10 @@ const COMPARISONS: Readonly<Record<string, Direction>> = {
   "<": "forward",
 };
 
-interface Join extends p.Parsed<typeof SIDES> {
-  readonly direction: Direction;
-  readonly strict: boolean;
-  readonly tolerance: bigint | undefined;
-  readonly rightTime?: string | undefined;
+interface Join extends JoinNames, MatchRule {
   readonly skipNulls?: boolean;
+  readonly knownAt?: string | undefined;
+  readonly rightTimes?: TimeReading;
 }
 
 export const leftJoin = defineOperator(
@@ -69,6 +66,7 @@ export const asofJoin = defineOperator(
     name: "asofJoin",
     description: "Adds to each left row the nearest right row in a direction.",
     inputs: ["left", "right"],
+    columnsFrom: "right",
     parameters: {
       direction: p.withDefault(
         p.oneOf("backward", "forward", "nearest", ">=", "<=", "<", ">"),
@@ -78,8 +76,14 @@ export const asofJoin = defineOperator(
       strict: p.withDefault(p.flag, false, "Leaves out equal times."),
       tolerance: p.optional(p.duration, "How far apart the two times may be, such as `5s`. By default any distance."),
       ...SIDES,
-      rightTime: p.optional(p.newColumnName, "Adds the matched row's time, as a long of nanoseconds, under this name."),
+      rightTime: RIGHT_TIME,
       skipNulls: p.withDefault(p.flag, false, "Takes each right column's nearest value that is neither null nor NaN."),
+      offset: p.optional(
+        p.signedDuration,
+        "Matches at the left time plus this, such as `5s` or `-5s`. The direction and the tolerance count from there.",
+      ),
+      knownAt: KNOWN_AT,
+      rightTimes: timeReading,
     },
   },
   (args, left, right) => {
@@ -90,54 +94,58 @@ export const asofJoin = defineOperator(
     }
     const direction = COMPARISONS[args.direction] ?? (args.direction as Direction);
     const strict = args.strict || args.direction === "<" || args.direction === ">";
-    return bindJoin("asofJoin", { ...args, direction, strict }, left, right);
+    const offset = args.offset ?? 0n;
+    if (args.knownAt !== undefined && args.tolerance === undefined && (direction !== "backward" || offset !== 0n)) {
+      throw p.invalid(
+        msg`With ${option("knownAt")}, only a backward join with no ${option("offset")} can look any distance. Set ${option("tolerance")}.`,
+      );
+    }
+    return bindJoin("asofJoin", { ...args, direction, strict, offset }, left, right);
   },
 );
 
 function bindJoin(name: string, join: Join, left: Schema, right: Schema): Operator {
-  const keys = joinKeyColumns(left, right, join.key, name);
-  const values = [...right.keys()].filter((index) => index > 0 && !join.key.includes(right[index]!.name));
-  const aliased = (column: Field, alias: string | undefined): Field =>
-    alias === undefined || join.key.includes(column.name) ? column : { ...column, name: `${alias}_${column.name}` };
-  const schema = [
-    left[0]!,
-    ...left.slice(1).map((column) => aliased(column, join.leftAlias)),
-    ...values.map((index) => ({ ...aliased(right[index]!, join.rightAlias), nullable: true })),
-    ...(join.rightTime === undefined ? [] : [nanosecondsField(join.rightTime)]),
-  ];
-  const taken = join.rightTime === undefined ? values : [...values, 0];
+  const { schema, keys, taken, rightColumnsFor } = joinColumns(name, join, left, right);
+  const known = join.knownAt === undefined ? undefined : knownAtColumn(right, join.knownAt, join.rightTimes!, name);
   const eligibleRows: RowSets = (rows) =>
     taken.map((index) => (join.skipNulls ? presenceFlags(rows.columns[index]!, right[index]!.type) : undefined));
-  const rightNeeds = needsAround(join, keys[1], eligibleRows);
-  const rule = { ...join, tolerance: join.tolerance === undefined ? undefined : toDistance(join.tolerance) };
+  const rightNeeds = needsOfRight(join, { key: keys[1], width: right.length, eligibleRows }, known);
 
   function matchedColumns(leftRows: Table, rightRows: Table): Column[] {
     const { ids, count } = encodeKeys([leftRows, rightRows], keys);
     const leftSide = { times: timeWordsOf(leftRows), keys: ids[0]! };
     const rightSide = { times: timeWordsOf(rightRows), keys: ids[1]! };
+    const match: Matcher = known
+      ? knownMatcher(leftSide, rightSide, count, join, known.read(rightRows))
+      : (eligible) => matchRows(leftSide, rightSide, count, join, eligible);
     let wholeRows: Int32Array | undefined;
     return eligibleRows(rightRows).map((eligible, position) => {
-      const match = (): Int32Array => matchRows(leftSide, rightSide, count, rule, eligible);
-      return takeColumn(rightRows.columns[taken[position]!]!, eligible ? match() : (wholeRows ??= match()));
+      const column = rightRows.columns[taken[position]!]!;
+      // A column that nothing reads is all null, and needs no match.
+      if (column.kind === "nulls") return nullColumn(leftRows.length);
+      return takeColumn(column, eligible ? match(eligible) : (wholeRows ??= match()));
     });
   }
 
   return {
-    schema: withoutClash(
-      schema,
-      name,
-      msg`Set ${option("leftAlias")} or ${option("rightAlias")} to prefix one side's columns, or list them in ${option("key")}.`,
-    ),
+    schema,
     passThrough: allColumns(left),
     filters: [allColumns(left), byJoinKey(keys)],
-    reads: (wanted) => [
-      columnIndices(keys[0]),
-      [
-        ...wanted.filter((index) => index >= left.length).map((index) => taken[index - left.length]!),
-        ...columnIndices(keys[1]),
-      ],
-    ],
+    reads: (wanted) => [columnIndices(keys[0]), [...rightColumnsFor(wanted), ...(known ? [known.index] : [])]],
     needs: (served) => [[{ span: served }], rightNeeds(served)],
     run: ([leftRows, rightRows]) => tableOf([...leftRows!.columns, ...matchedColumns(leftRows!, rightRows!)]),
   };
+}
+
+/** From any time, moved by any offset, this reaches every other. */
+const ANY_DISTANCE = 2n * widthOf(ALL_TIME);
+
+function needsOfRight(
+  { direction, offset = 0n, tolerance = ANY_DISTANCE }: MatchRule,
+  right: Omit<RevisedSeries, "known">,
+  known: KnownAtColumn | undefined,
+): (served: Span) => Need[] {
+  if (known) return needsOfKnown({ direction, offset, tolerance }, { ...right, known });
+  const around = needsAround({ direction, tolerance }, right.key, right.eligibleRows);
+  return (served) => around(shifted(served, offset));
 }

@@ -11,13 +11,15 @@ import type { Need } from "../digests/digest.js";
 import { RowFrame } from "../digests/row-frame.js";
 import { mergingParts, stateDigest } from "../digests/state-digest.js";
 import { timeWindowNeeds } from "../digests/window-needs.js";
+import { revisionsByKey, summarizeKnown } from "../joins/known-windows.js";
+import type { KnownAtColumn } from "../joins/time-columns.js";
 import { columnIndices, keyColumns } from "../parameters/input-columns.js";
 import { PREFIX_CURE } from "../summarizers/combinators.js";
 import { rowsWithin } from "../time/rows-in-span.js";
 import type { Span } from "../time/span.js";
 import { type Schema, withoutClash } from "../types/schema.js";
-import { type Bounds, rowBounds, timeBounds } from "../windows/bounds.js";
-import type { Window, WindowSpan } from "../windows/window.js";
+import { type Bounds, type GroupedTimes, rowBounds, timeBounds } from "../windows/bounds.js";
+import { spanOfWindow, type Window, type WindowSpan } from "../windows/window.js";
 import { allColumns, type Computation } from "./operator.js";
 import { byKey } from "./filters.js";
 
@@ -32,16 +34,22 @@ export class WindowedAggregate {
   readonly needs: (served: Span) => Need[];
   private readonly frame: WindowSpan | RowFrame;
 
-  /** `isJoin` says that the probes are the rows of another series. Otherwise they are the items within the span. */
+  /**
+   * `isJoin` says that the probes are the rows of another series. Otherwise they are the items within the span. With
+   * `known`, a probe's window of time holds only the revisions that were current at its time.
+   */
   constructor(
     private readonly context: Context,
     window: Window,
     private readonly isJoin: boolean,
+    private readonly known?: KnownAtColumn,
   ) {
     if (window.kind === "time") {
-      const states = stateDigest(context);
-      this.frame = window;
-      this.needs = (served) => timeWindowNeeds(served, window, states);
+      // No one state can stand for rows that are revised from probe to probe.
+      const states = known ? undefined : stateDigest(context);
+      const reach = spanOfWindow(window);
+      this.frame = reach;
+      this.needs = (served) => timeWindowNeeds(served, reach, states);
     } else {
       const side = window.kind === "pastRows" ? "before" : "after";
       const parts = mergingParts(context.aggregate);
@@ -52,18 +60,16 @@ export class WindowedAggregate {
 
   /** The result for each probe. `items` hold all that `needs` asked for. */
   summarize(probes: Keyed, items: Keyed, keyCount: number, served: Span): Column[] {
-    const { context, frame } = this;
+    const { context, frame, known } = this;
     const probeGroups = groupRows(probes.keys, keyCount);
     const itemGroups = groupRows(items.keys, keyCount);
     const rows = gathered(context, items.rows, itemGroups);
-    const byTime = (window: WindowSpan): Bounds => {
-      const probeTimes = timeWordsOf(scatterRows(onlyColumns(probes.rows, [0]), probeGroups.positions));
-      return timeBounds(
-        { times: probeTimes, starts: probeGroups.starts },
-        { times: timeWordsOf(rows), starts: itemGroups.starts },
-        window,
-      );
-    };
+    const probeTimes = (): GroupedTimes => ({
+      times: timeWordsOf(scatterRows(onlyColumns(probes.rows, [0]), probeGroups.positions)),
+      starts: probeGroups.starts,
+    });
+    const byTime = (window: WindowSpan): Bounds =>
+      timeBounds(probeTimes(), { times: timeWordsOf(rows), starts: itemGroups.starts }, window);
     let bounds: Bounds;
     if (frame instanceof RowFrame) {
       const { side } = frame.options;
@@ -77,7 +83,11 @@ export class WindowedAggregate {
     } else {
       bounds = byTime(frame);
     }
-    return summarizeBounds(context, rows, bounds).map((column) => takeColumn(column, probeGroups.positions));
+    const revisions = known && revisionsByKey(items, known.read(items.rows), itemGroups, probeTimes());
+    const results = revisions
+      ? summarizeKnown(context.aggregate, rows, bounds, revisions)
+      : summarizeBounds(context, rows, bounds);
+    return results.map((column) => takeColumn(column, probeGroups.positions));
   }
 }
 

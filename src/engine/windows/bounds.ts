@@ -25,6 +25,8 @@ export function timeBounds(probes: GroupedTimes, items: GroupedTimes, window: Wi
     let end = start;
     for (let probe = probes.starts[key]!; probe < probes.starts[key + 1]!; probe++) {
       while (start < limit && excess(probes.times, probe, items.times, start, before) > 0) start++;
+      // With both ends open, a window of no length would end before it starts.
+      if (end < start) end = start;
       while (end < limit && excess(items.times, end, probes.times, probe, after) <= 0) end++;
       starts[probe] = start;
       ends[probe] = end;

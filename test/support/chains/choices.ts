@@ -76,14 +76,18 @@ export function keyFor(chosen: readonly string[], ...inputs: SlowSeries[]): stri
   return chosen.includes(LATEST) ? usable.slice(-1) : chosen.filter((name) => usable.includes(name));
 }
 
+type Closed = "both" | "left" | "right" | "none" | undefined;
+
+const closed = fc.constantFrom<Closed>(undefined, undefined, "both", "left", "right", "none");
+
 export type WindowChoice =
-  | { kind: "inPast" | "inFuture"; length: number }
-  | { kind: "around"; before: number; after: number }
+  | { kind: "inPast" | "inFuture"; length: number; closed?: Closed }
+  | { kind: "around"; before: number; after: number; closed?: Closed }
   | { kind: "pastRows" | "futureRows"; count: number };
 
 export const windowChoice: fc.Arbitrary<WindowChoice> = fc.oneof(
-  { weight: 3, arbitrary: fc.record({ kind: fc.constantFrom("inPast", "inFuture"), length: ticks }) },
-  { weight: 1, arbitrary: fc.record({ kind: fc.constant("around"), before: ticks, after: ticks }) },
+  { weight: 3, arbitrary: fc.record({ kind: fc.constantFrom("inPast", "inFuture"), length: ticks, closed }) },
+  { weight: 1, arbitrary: fc.record({ kind: fc.constant("around"), before: ticks, after: ticks, closed }) },
   {
     weight: 3,
     arbitrary: fc.record({
@@ -96,6 +100,7 @@ export const windowChoice: fc.Arbitrary<WindowChoice> = fc.oneof(
 export function windowCode(window: WindowChoice, scale: TimeScale): string {
   const text = (length: number): string => durationText(nanoseconds(length, scale))!;
   if ("count" in window) return call("w", window.kind, window.count);
-  if ("length" in window) return call("w", window.kind, text(window.length));
-  return call("w", "around", text(window.before), text(window.after));
+  const options = window.closed ? [{ closed: window.closed }] : [];
+  if ("length" in window) return call("w", window.kind, text(window.length), ...options);
+  return call("w", "around", text(window.before), text(window.after), ...options);
 }

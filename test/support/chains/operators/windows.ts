@@ -9,6 +9,7 @@ import {
   windowCode,
 } from "../choices.js";
 import { call, durationText } from "../code.js";
+import { knownAt, knownDelays, withDelayed } from "../revisions.js";
 import { appended, type Row, rowsOfKey } from "../slow-series.js";
 import { slowSummary, summaryChoice } from "../summarizers.js";
 import { slowOperator } from "./operator.js";
@@ -26,7 +27,10 @@ function frame(row: Row, rows: readonly Row[], window: WindowChoice, scale: Time
       ? window
       : { before: window.kind === "inPast" ? window.length : 0, after: window.kind === "inPast" ? 0 : window.length };
   const [begin, end] = [row.time - nanoseconds(before, scale), row.time + nanoseconds(after, scale)];
-  return rows.filter(({ time }) => begin <= time && time <= end);
+  const { closed = "both" } = window;
+  return rows
+    .filter(({ time }) => (closed === "both" || closed === "left" ? begin <= time : begin < time))
+    .filter(({ time }) => (closed === "both" || closed === "right" ? time <= end : time < end));
 }
 
 const windowChoices = fc.record({ window: windowChoice, summary: summaryChoice, key: keyChoice });
@@ -47,14 +51,25 @@ export const summarizeWindows = slowOperator({
 export const windowJoin = slowOperator({
   effect: "appends",
   inputs: 2,
-  choices: windowChoices,
+  choices: fc.record({
+    window: windowChoice,
+    summary: summaryChoice,
+    key: keyChoice,
+    known: fc.option(knownDelays, { nil: undefined, freq: 2 }),
+  }),
   apply({ window, ...chosen }, { input, other, scale, label }) {
     const key = keyFor(chosen.key, input, other);
     const summary = slowSummary(chosen.summary, other, label);
-    const code = call(input, "windowJoin", other, { code: windowCode(window, scale) }, summary, { key });
-    return appended(input, code, summary.columns, (row) =>
-      summary.summarize(frame(row, rowsOfKey(other.rows, row, key), window, scale, true)),
-    );
+    const known = chosen.known && !("count" in window) ? `${label}known` : undefined;
+    const right = known ? withDelayed(other, known, chosen.known!, scale) : other;
+    const code = call(input, "windowJoin", right, { code: windowCode(window, scale) }, summary, {
+      key,
+      knownAt: known,
+    });
+    return appended(input, code, summary.columns, (row) => {
+      const inWindow = frame(row, rowsOfKey(right.rows, row, key), window, scale, true);
+      return summary.summarize(known ? knownAt(inWindow, known, row.time) : inWindow);
+    });
   },
 });
 
