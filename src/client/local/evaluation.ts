@@ -1,4 +1,5 @@
 import { SparkflintError } from "../../engine/errors.js";
+import type { Arguments } from "../../engine/parameters/parameters.js";
 import type { Query } from "../../engine/plan/plan.js";
 import type { TableNode } from "../backend/nodes.js";
 import type { Cache, CachedRows } from "./cache.js";
@@ -6,12 +7,14 @@ import { type CheckedTable, TableChecker } from "./checked-tables.js";
 import type { FileOpener } from "./file-tables.js";
 import { newStore, releaseStore, type Store } from "./files/store.js";
 import type { LocalAction } from "./local-action.js";
+import type { ParquetTable, ScanHints } from "./parquet/parquet-table.js";
 import { type LastStage, QueryRun } from "./run-query.js";
 import { partitionReads, type Scan, scanOfChunks, scanOfRows } from "./scan.js";
 import type { Chunk, Sink, Task, TaskResult, Work } from "./tasks/task.js";
 
 /** Rows that the caller holds in memory have shown that they fit. */
 const NO_LIMIT = 2 ** 40;
+const UTC_NAME = /^(Etc\/)?(UTC?|UCT|GMT|Z|Zulu|Universal|Greenwich)?([+-]?[0:]+)?$/i;
 
 /** The tasks of a table's last stage, each with its sink. */
 export type MakeTasks = (stage: LastStage) => Task[];
@@ -76,7 +79,8 @@ export class Evaluation {
       case "cached":
         return this.reading(this.scanOf(origin.rows.chunks, wanted), wanted);
       case "files":
-        return origin.files.stage(wanted);
+        if ("stage" in origin.files) return origin.files.stage(wanted);
+        return this.reading(await this.scanParquet(origin.files, wanted, {}), wanted);
       case "connector": {
         const scan = await this.scan(inputs[0]!, allColumns(inputs[0]!), store);
         const works = partitionReads(scan).map((input): Work => ({ ...origin, part: null, wanted, input }));
@@ -92,22 +96,27 @@ export class Evaluation {
     // is computed, so that any action shows what is wrong with a function.
     const narrowed = table.readsFiles && wanted.length < table.schema.length ? { ...query, wanted } : query;
     const mostBytes = table.readsFiles ? this.action.session.limits.mostBytes : NO_LIMIT;
-    return new QueryRun(narrowed, this.action, store, mostBytes).prepare((input, columns) =>
-      this.scan(table.inputs[input]!, columns, store),
+    return new QueryRun(narrowed, this.action, store, mostBytes).prepare((input, columns, times) =>
+      this.scan(table.inputs[input]!, columns, store, { times, ...timeOptionsOf(query, input) }),
     );
   }
 
   /** What cannot be read twice as it is, or only at a cost, is computed once into the store. */
-  private async scan(table: CheckedTable, wanted: readonly number[], store: Store): Promise<Scan> {
+  private async scan(table: CheckedTable, wanted: readonly number[], store: Store, hints: ScanHints = {}): Promise<Scan> {
     const { origin } = table;
     if (origin.kind === "cached") return this.scanOf(origin.rows.chunks, wanted);
     if (table.isToBeCached) return this.scanOf((await this.fillCache(table)).chunks, wanted);
     if (origin.kind === "rows") return scanOfRows(origin.rows, wanted);
+    if (origin.kind === "files" && "rowGroups" in origin.files) return this.scanParquet(origin.files, wanted, hints);
     const { chunks, columns } = await this.keep(table, wanted, store);
     return this.scanOf(
       chunks,
       wanted.map((column) => columns.indexOf(column)),
     );
+  }
+
+  private async scanParquet(table: ParquetTable, wanted: readonly number[], hints: ScanHints): Promise<Scan> {
+    return this.scanOf(await table.rowGroups(wanted, hints), [...wanted.keys()]);
   }
 
   private async fillCache(table: CheckedTable): Promise<CachedRows> {
@@ -147,6 +156,16 @@ export class Evaluation {
     const isLarge = scan.bytes > this.action.session.limits.threadBytes;
     return { works, partitions: works.length, columns, isLarge };
   }
+}
+
+/** How a query reads a table's time, as far as that decides whether a file will do. */
+function timeOptionsOf({ plan }: Query, input: number): ScanHints {
+  const source = plan.find((node) => node.kind === "source" && node.input === input);
+  const { timeZone, timeUnit } = source?.kind === "source" ? source.options : ({} as Arguments);
+  return {
+    hasZone: typeof timeZone === "string" && !UTC_NAME.test(timeZone),
+    wantsNanoseconds: typeof timeUnit === "string" && /^(ns|nano)/i.test(timeUnit),
+  };
 }
 
 function allColumns({ schema }: CheckedTable): readonly number[] {

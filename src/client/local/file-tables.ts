@@ -1,6 +1,10 @@
 // Opens the tables that come from files. Each action lists the files anew.
 import type { Opened } from "../../connectors/connector.js";
 import { ConnectorOpener, type ConnectorState } from "../../connectors/index.js";
+import { invalid } from "../../engine/parameters/parameters.js";
+import { parseFields } from "../../engine/types/ddl.js";
+import { optionNamed } from "../spark/overwrite-options.js";
+import type { ParquetTable } from "./parquet/parquet-table.js";
 import { inTask } from "../../engine/task-context.js";
 import type { Schema } from "../../engine/types/schema.js";
 import type { FileRead, TableNode } from "../backend/nodes.js";
@@ -23,7 +27,10 @@ export interface ConnectorTable {
   stage(wanted: readonly number[]): LastStage;
 }
 
-export type FileTable = ConnectorTable;
+export type FileTable = ConnectorTable | ParquetTable;
+
+/** The options of Spark's Parquet reader that we take too. */
+const PARQUET_OPTIONS = ["mergeschema", "ignorecorruptfiles"];
 
 /** It remembers what it has learnt of files, for as long as they stay the same. */
 export class FileOpener {
@@ -31,7 +38,9 @@ export class FileOpener {
 
   async open(table: FileRead | ConnectorNode, action: LocalAction): Promise<FileTable> {
     if (table.kind === "connector") return this.openConnector(table, action);
-    throw needsSpark(`Reading ${table.format}`);
+    if (table.format.toLowerCase() === "parquet") return openParquet(table, action);
+    const reader = { csv: "readCsv", json: "readJson" }[table.format.toLowerCase()];
+    throw needsSpark(reader ? `Spark's own reader of ${table.format}` : `The format ${table.format}`, reader && `call ${reader}`);
   }
 
   private async openConnector({ connector, args }: ConnectorNode, action: LocalAction): Promise<ConnectorTable> {
@@ -50,6 +59,24 @@ export class FileOpener {
       return connectorTable(answer, bytes > threadBytes);
     }
   }
+}
+
+async function openParquet({ paths, options, schema }: FileRead, action: LocalAction): Promise<ParquetTable> {
+  if (paths.length === 0) throw invalid("read needs the option path, for the files to read.");
+  const other = Object.keys(options).find((name) => !PARQUET_OPTIONS.includes(name.toLowerCase()));
+  if (other !== undefined) throw needsSpark(`The option ${other} of the Parquet reader`, "leave it out");
+  const isSet = (name: string): boolean => optionNamed(options, name)?.toLowerCase() === "true";
+  const { ParquetTable } = await import("./parquet/parquet-table.js");
+  return ParquetTable.open(
+    listFiles(paths),
+    paths.length === 1 ? paths[0]! : `${paths[0]} and ${paths.length - 1} more`,
+    {
+      schema: schema === undefined ? undefined : parseFields(schema),
+      mergeSchema: isSet("mergeSchema"),
+      ignoreCorruptFiles: isSet("ignoreCorruptFiles"),
+    },
+    action,
+  );
 }
 
 function connectorTable(

@@ -10,7 +10,7 @@ import type { Task, TaskResult } from "./tasks/task.js";
 import { type Answer, fromFailure } from "./tasks/thread-messages.js";
 import type { ThreadPool } from "./tasks/thread-pool.js";
 
-/** A task in the calling thread lets timers and signals in this often. */
+/** Work in the calling thread pauses this often. */
 const PAUSE_MILLIS = 50;
 /** For each thread, the tasks that are started before their results are wanted. */
 const TASKS_AHEAD = 2;
@@ -49,6 +49,14 @@ export class LocalAction implements Reporter {
     this.session.checkOpen();
   }
 
+  /** Lets timers and signals in, and then throws if the action is no longer wanted. */
+  async pause(afterMillis = PAUSE_MILLIS): Promise<void> {
+    if (performance.now() - this.lastPause < afterMillis) return;
+    await yieldToEventLoop();
+    this.lastPause = performance.now();
+    this.checkWanted();
+  }
+
   /** The tasks' results, in order, computed hardly faster than they are read. When it ends, no task runs on. */
   async *run(tasks: readonly Task[], isLarge: boolean): AsyncGenerator<TaskResult> {
     this.count(0, tasks.length);
@@ -73,15 +81,8 @@ export class LocalAction implements Reporter {
   private async *here(tasks: readonly Task[]): AsyncGenerator<TaskResult> {
     for (const task of tasks) {
       await this.pause(0);
-      yield await this.runner.run(task, this, () => this.pause(PAUSE_MILLIS));
+      yield await this.runner.run(task, this, () => this.pause());
     }
-  }
-
-  private async pause(afterMillis: number): Promise<void> {
-    if (performance.now() - this.lastPause < afterMillis) return;
-    await yieldToEventLoop();
-    this.lastPause = performance.now();
-    this.checkWanted();
   }
 
   private async *inThreads(tasks: readonly Task[]): AsyncGenerator<TaskResult> {

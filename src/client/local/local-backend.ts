@@ -31,7 +31,7 @@ export class LocalBackend implements Backend, LocalSession {
 
   spark(feature: string): SparkFeatures {
     // These only locate their files.
-    if (/^(read|inspect)(Csv|Json)$/.test(feature)) return this as unknown as SparkFeatures;
+    if (/^(read|inspect)(Csv|Json|Parquet|Orc)?$/.test(feature)) return this as unknown as SparkFeatures;
     throw needsSpark(feature);
   }
 

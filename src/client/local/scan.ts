@@ -43,7 +43,7 @@ export function scanOfChunks(chunks: readonly Chunk[], columns: readonly number[
   const partitions: Slice[][] = [[]];
   let [rows, bytes, room] = [0, 0, partitionBytes];
   for (const chunk of chunks) {
-    const size = chunk.block.length;
+    const size = chunk.kind === "batch" ? chunk.block.length : chunk.bytes;
     const count = Math.min(chunk.rows, Math.ceil(size / partitionBytes));
     const start = (index: number): number => Math.floor((index * chunk.rows) / count);
     for (let index = 0; index < count; index++) {

@@ -11,6 +11,7 @@ import type { Reporter } from "../../../engine/warnings.js";
 import { NODE_FUNCTION_HOST } from "../../../udf/closures/unpack.js";
 import { FileBytes } from "../files/file-bytes.js";
 import { type Block, blockBytes } from "../files/store.js";
+import type { RowGroupReader } from "../parquet/row-group-reader.js";
 import { openSink } from "./sinks.js";
 import type { MeasuredPage, Read, Slice, Task, TaskResult, Work } from "./task.js";
 
@@ -20,12 +21,15 @@ export const BATCH_BYTES = 2 << 20;
 export class TaskRunner {
   private readonly engine = new Engine();
   private stage: { readonly id?: string } = {};
+  private parquet: RowGroupReader | undefined;
 
   /** `pause` is awaited between outputs. It throws if the task is no longer wanted. */
   async run({ works, sink }: Task, reporter: Reporter, pause: () => Promise<void>): Promise<TaskResult> {
     const outlet = openSink(sink);
     for (const work of works) {
       if (work.kind === "engine" && work.stageId !== this.stage.id) this.stage = { id: work.stageId };
+      if (!this.parquet && readsParquet(work))
+        this.parquet = new (await import("../parquet/row-group-reader.js")).RowGroupReader();
       const context = { reporter, functionHost: NODE_FUNCTION_HOST, stage: this.stage };
       const files = work.kind === "connector" && work.part?.reads ? new FileBytes(work.part.reads) : undefined;
       try {
@@ -73,6 +77,7 @@ export class TaskRunner {
   }
 
   private rowsOf({ chunk, start, end }: Slice, columns: readonly number[]): Table {
+    if (chunk.kind === "rowGroup") return this.parquet!.read(chunk, columns, start, end);
     const rows = decodeTable(blockBytes(chunk.block));
     return sliceTable({ length: rows.length, columns: pickColumns(rows, columns) }, start, end);
   }
@@ -91,6 +96,11 @@ export class TaskRunner {
     }
     return pages;
   }
+}
+
+function readsParquet(work: Work): boolean {
+  const inputs = work.kind === "engine" ? work.input : [work.kind === "connector" ? work.input : work.read];
+  return inputs.some((input) => input && "slices" in input && input.slices[0]?.chunk.kind === "rowGroup");
 }
 
 function* connectorTables(

@@ -2,9 +2,10 @@
 import type { ByteRange } from "../../../connectors/connector.js";
 import type { Request } from "../../../engine/protocol/messages.js";
 import type { Block, Store } from "../files/store.js";
+import type { RowGroup } from "../parquet/row-group.js";
 
 /** Rows that lie together. */
-export type Chunk = StoredBatch;
+export type Chunk = StoredBatch | RowGroup;
 
 export interface StoredBatch {
   readonly kind: "batch";
