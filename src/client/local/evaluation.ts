@@ -102,7 +102,12 @@ export class Evaluation {
   }
 
   /** What cannot be read twice as it is, or only at a cost, is computed once into the store. */
-  private async scan(table: CheckedTable, wanted: readonly number[], store: Store, hints: ScanHints = {}): Promise<Scan> {
+  private async scan(
+    table: CheckedTable,
+    wanted: readonly number[],
+    store: Store,
+    hints: ScanHints = {},
+  ): Promise<Scan> {
     const { origin } = table;
     if (origin.kind === "cached") return this.scanOf(origin.rows.chunks, wanted);
     if (table.isToBeCached) return this.scanOf((await this.fillCache(table)).chunks, wanted);

@@ -40,7 +40,10 @@ export class FileOpener {
     if (table.kind === "connector") return this.openConnector(table, action);
     if (table.format.toLowerCase() === "parquet") return openParquet(table, action);
     const reader = { csv: "readCsv", json: "readJson" }[table.format.toLowerCase()];
-    throw needsSpark(reader ? `Spark's own reader of ${table.format}` : `The format ${table.format}`, reader && `call ${reader}`);
+    throw needsSpark(
+      reader ? `Spark's own reader of ${table.format}` : `The format ${table.format}`,
+      reader && `call ${reader}`,
+    );
   }
 
   private async openConnector({ connector, args }: ConnectorNode, action: LocalAction): Promise<ConnectorTable> {

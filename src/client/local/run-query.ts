@@ -6,7 +6,7 @@ import type { StageWiring } from "../../engine/exchange/stages.js";
 import type { PartitionSurvey, SourceSurvey } from "../../engine/exchange/survey.js";
 import type { Query } from "../../engine/plan/plan.js";
 import { Engine } from "../../engine/protocol/engine.js";
-import type { Description, Request, Schedule, Unscheduled } from "../../engine/protocol/messages.js";
+import type { Description, RangeCount, Request, Schedule, Unscheduled } from "../../engine/protocol/messages.js";
 import { eachInTask } from "../../engine/task-context.js";
 import type { DataType } from "../../engine/types/data-type.js";
 import { NODE_FUNCTION_HOST } from "../../udf/closures/unpack.js";
@@ -51,6 +51,8 @@ export class QueryRun {
   /** For each stage that has run, its blocks by target. */
   private readonly shuffles = new Map<number, Map<number, Block[]>>();
   private readonly description: Description;
+  private readonly surveys: (SourceSurvey | PagedTable | null)[];
+  private readonly counted: RangeCount[] = [];
   private isLarge = false;
 
   constructor(
@@ -62,11 +64,22 @@ export class QueryRun {
   ) {
     this.description = describeQuery(query);
     this.scans = query.schemas.map(() => NO_ROWS);
+    this.surveys = query.schemas.map(() => null);
   }
 
   /** Runs all the stages but the last. */
   async prepare(scanInput: ScanInput): Promise<LastStage> {
-    const schedule = await this.schedule(scanInput);
+    let schedule = await this.schedule(scanInput);
+    while (schedule.isProbe) {
+      for (const count of await this.answers<RangeCount>(await this.lastWorks(schedule))) this.counted.push(count);
+      schedule = this.attempt(this.isLarge ? this.action.session.limits.threads : 1) as Schedule;
+    }
+    const columns = [...this.description.schema.keys()];
+    return { works: await this.lastWorks(schedule), partitions: schedule.partitions, columns, isLarge: this.isLarge };
+  }
+
+  /** The works of the last stage, once the others have run. */
+  private async lastWorks(schedule: Schedule): Promise<Work[]> {
     const last = schedule.stages.length - 1;
     for (let stage = 0; stage < last; stage++) {
       const shuffle = new Map<number, Block[]>();
@@ -78,31 +91,33 @@ export class QueryRun {
       }
       this.shuffles.set(stage, shuffle);
     }
-    const columns = [...this.description.schema.keys()];
-    return { works: this.worksOf(schedule, last), partitions: schedule.partitions, columns, isLarge: this.isLarge };
+    return this.worksOf(schedule, last);
+  }
+
+  private attempt(parallelism: number): Schedule | Unscheduled {
+    const { query, surveys, counted, mostBytes } = this;
+    const { rangeBytes } = this.action.session.limits;
+    return ask({ type: "schedule", query, surveys, counted, sizing: { rangeBytes, mostBytes, parallelism } });
   }
 
   private async schedule(scanInput: ScanInput): Promise<Schedule> {
-    const { query, description, mostBytes } = this;
-    const { rangeBytes, threadBytes, threads } = this.action.session.limits;
-    const surveys = query.schemas.map((): SourceSurvey | PagedTable | null => null);
-    const attempt = (parallelism: number): Schedule | Unscheduled =>
-      ask({ type: "schedule", query, surveys, sizing: { rangeBytes, mostBytes, parallelism } });
+    const { query, description, surveys } = this;
+    const { threadBytes, threads } = this.action.session.limits;
     const unknownIn = (answer: Schedule | Unscheduled): readonly number[] => ("job" in answer ? [] : answer.toSurvey);
 
     // A table that no wanted column comes from is not asked for, and so not read.
-    let answer = attempt(1);
+    let answer = this.attempt(1);
     for (const input of unknownIn(answer))
       this.scans[input] = await scanInput(input, description.reads[input]!, description.times[input]!);
     this.isLarge = this.scans.reduce((sum, { bytes }) => sum + bytes, 0) > threadBytes;
     while ("toSurvey" in answer) {
       for (const input of answer.toSurvey)
         surveys[input] = (surveys[input] === null && (await this.measure(input))) || (await this.survey(input));
-      answer = attempt(this.isLarge ? threads : 1);
+      answer = this.attempt(this.isLarge ? threads : 1);
     }
     if (this.isLarge || threads === 1 || !hasManyRanges(query, answer)) return answer;
     this.isLarge = true;
-    return attempt(threads) as Schedule;
+    return this.attempt(threads) as Schedule;
   }
 
   /**

@@ -34,14 +34,25 @@ export function folderColumn(values: readonly string[], { name, type }: Field): 
     "string",
     `The folders of ${name}`,
   );
-  return type === "void" ? buildColumn(values.map(() => null), type, name) : castColumn(texts, field(name, "string"), type);
+  return type === "void"
+    ? buildColumn(
+        values.map(() => null),
+        type,
+        name,
+      )
+    : castColumn(texts, field(name, "string"), type);
 }
 
 function wholeNumberType(numbers: readonly bigint[]): DataType {
   const fit = (bits: number): boolean => numbers.every((number) => BigInt.asIntN(bits, number) === number);
   if (fit(64)) return fit(32) ? "integer" : "long";
-  const hasLong = numbers.some((number) => BigInt.asIntN(64, number) === number && BigInt.asIntN(32, number) !== number);
-  const digits = numbers.reduce((most, number) => Math.max(most, `${number}`.replace("-", "").length), hasLong ? 20 : 0);
+  const hasLong = numbers.some(
+    (number) => BigInt.asIntN(64, number) === number && BigInt.asIntN(32, number) !== number,
+  );
+  const digits = numbers.reduce(
+    (most, number) => Math.max(most, `${number}`.replace("-", "").length),
+    hasLong ? 20 : 0,
+  );
   return digits <= MOST_DIGITS ? `decimal(${digits},0)` : "string";
 }
 

@@ -18,7 +18,8 @@ interface InFile {
 /** Gives the first warning of each kind. `hasZone` says that the column is the time, and is read in a zone of its own. */
 export function checkColumn({ name, type }: Field, footers: readonly Footer[], hasZone: boolean): Warning[] {
   const warnings = new Map<WarningCode, Warning>();
-  const warn = (code: WarningCode, message: string): void => void (warnings.has(code) || warnings.set(code, { code, message }));
+  const warn = (code: WarningCode, message: string): void =>
+    void (warnings.has(code) || warnings.set(code, { code, message }));
   /** For each leaf, the first file that has it. The others are held to that one. */
   const references = new Map<string, InFile>();
 
@@ -37,7 +38,9 @@ export function checkColumn({ name, type }: Field, footers: readonly Footer[], h
       if (!references.has(names)) references.set(names, { footer, leaf: stored });
       checkLeaf(`column "${names}"`, { footer, leaf: stored }, references.get(names)!, wanted, hasZone, warn);
     } else if (!leavesOf(stored).every((leaf) => holdsOnlyNulls(footer, leaf))) {
-      refuse(`The column "${names}" is a ${stored.kind} in ${footer.file.path}, but ${typeText(wanted)} in the table. ${READ_APART}`);
+      refuse(
+        `The column "${names}" is a ${stored.kind} in ${footer.file.path}, but ${typeText(wanted)} in the table. ${READ_APART}`,
+      );
     }
   }
 
@@ -56,7 +59,9 @@ function checkLeaf(
   const [{ leaf, footer }, first] = [found, reference.leaf];
   const subject = `The ${column} of ${footer.file.path} is ${leaf.text}`;
   if (leaf.type === undefined)
-    refuse(`${subject}, a type that Spark lacks. Leave it out with the option columns; or save it as text or a number.`);
+    refuse(
+      `${subject}, a type that Spark lacks. Leave it out with the option columns; or save it as text or a number.`,
+    );
   if (holdsOnlyNulls(footer, leaf)) return;
 
   const isAlike = leaf.text === first.text;

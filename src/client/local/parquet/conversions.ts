@@ -88,7 +88,11 @@ export function convertColumn(column: Column, stored: Stored, type: DataType, su
     });
     return structColumn(column.length, children, column.valid);
   } else if (stored.kind === "list" && shape.family === "array" && column.kind === "list") {
-    return listColumn(column.offsets, convertColumn(column.items, stored.element, shape.element, subject), column.valid);
+    return listColumn(
+      column.offsets,
+      convertColumn(column.items, stored.element, shape.element, subject),
+      column.valid,
+    );
   } else if (stored.kind === "map" && shape.family === "map" && column.kind === "list") {
     const { items } = column;
     if (items.kind !== "struct") return column;
@@ -157,7 +161,8 @@ function fromInt96(column: FixedColumn, { name, path, wantsNanoseconds }: Subjec
         "TYPE_MISMATCH",
         msg`The column ${quote(name)} of ${path} is INT96, and has digits past the microsecond, which are dropped. ${KEEP_DIGITS} Or leave ${option("timeUnit")} out.`,
       );
-    micros[row] = BigInt((words[3 * row + 2]! | 0) - JULIAN_DAY_OF_EPOCH) * MICROS_PER_DAY + BigInt(Math.floor(nanos / 1000));
+    micros[row] =
+      BigInt((words[3 * row + 2]! | 0) - JULIAN_DAY_OF_EPOCH) * MICROS_PER_DAY + BigInt(Math.floor(nanos / 1000));
   }
   return fixedColumn(micros, column.valid);
 }

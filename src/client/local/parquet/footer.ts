@@ -38,14 +38,20 @@ export function readFooter(file: ListedFile): Footer {
   const metadata = readMetadata(file);
   const said = new Map(metadata.key_value_metadata?.map(({ key, value = "" }) => [key, value]));
   const isBySpark =
-    metadata.created_by?.startsWith("parquet-mr") && [...said.keys()].some((key) => key.startsWith("org.apache.spark."));
+    metadata.created_by?.startsWith("parquet-mr") &&
+    [...said.keys()].some((key) => key.startsWith("org.apache.spark."));
   const [sparkFields, arrowFields] = [sparkSchema(said.get(SPARK_SCHEMA_KEY)), arrowSchema(said.get("ARROW:schema"))];
 
   let [position, leaves] = [1, 0];
   const columns = parquetSchema(metadata).children.map((tree): StoredColumn => {
     const { name } = tree.element;
     const notes = tree.count === 1 ? notesOf(sparkFields.get(name), arrowFields.get(name)) : {};
-    const unsaid = { unit: "us", isWallClock: isBySpark ? false : undefined, form: "int96", mayBeFiner: !isBySpark } as const;
+    const unsaid = {
+      unit: "us",
+      isWallClock: isBySpark ? false : undefined,
+      form: "int96",
+      mayBeFiner: !isBySpark,
+    } as const;
     const stored = storedColumn(tree, leaves, { int96: unsaid, ...notes });
     const elements = metadata.schema.slice(position, (position += tree.count));
     leaves += elements.filter(({ type, num_children: children }) => type && !children).length;
@@ -75,7 +81,9 @@ export function withStoredUnit(field: Field, { stored }: StoredField): Field {
 }
 
 export function holdsOnlyNulls({ groups }: Footer, { id }: Leaf): boolean {
-  return groups.every(({ rows, chunks }) => rows === 0 || chunks[id]?.statistics?.null_count === chunks[id]?.num_values);
+  return groups.every(
+    ({ rows, chunks }) => rows === 0 || chunks[id]?.statistics?.null_count === chunks[id]?.num_values,
+  );
 }
 
 /** Undefined where the statistics do not tell, or the leaf holds no plain integers. */
@@ -133,7 +141,10 @@ function notesOf(ofSpark: Field | undefined, ofArrow: ArrowField | undefined): P
 }
 
 /** A schema that cannot be parsed tells nothing. */
-function byName<Named extends { name: string }>(text: string | undefined, parse: (text: string) => Named[]): Map<string, Named> {
+function byName<Named extends { name: string }>(
+  text: string | undefined,
+  parse: (text: string) => Named[],
+): Map<string, Named> {
   try {
     return new Map(text === undefined ? [] : parse(text).map((each) => [each.name, each]));
   } catch {
@@ -149,5 +160,8 @@ function sparkSchema(json: string | undefined): Map<string, Field> {
 
 /** The one that pandas and Polars put in the footer. */
 function arrowSchema(base64: string | undefined): Map<string, ArrowField> {
-  return byName(base64, (text) => RecordBatchReader.from(new Uint8Array(Buffer.from(text, "base64"))).open().schema.fields);
+  return byName(
+    base64,
+    (text) => RecordBatchReader.from(new Uint8Array(Buffer.from(text, "base64"))).open().schema.fields,
+  );
 }

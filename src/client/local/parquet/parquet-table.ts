@@ -56,7 +56,12 @@ export class ParquetTable {
     private readonly options: ParquetOptions,
   ) {}
 
-  static async open(listing: Listing, label: string, options: ParquetOptions, listener: Listener): Promise<ParquetTable> {
+  static async open(
+    listing: Listing,
+    label: string,
+    options: ParquetOptions,
+    listener: Listener,
+  ): Promise<ParquetTable> {
     const footers = new Footers(dataFiles(listing, listener), options.ignoreCorruptFiles, listener);
     const folders = listing.folders.map((name) => {
       const declared = options.schema && findNamed(options.schema, name);
@@ -64,7 +69,10 @@ export class ParquetTable {
     });
     const read = await footers.read(footers.files, options.mergeSchema ? Infinity : 1);
     if (read.length === 0 && !options.schema)
-      throw new SparkflintError("FILE_NOT_FOUND", `${label} has no Parquet file that tells its columns. Check the path.`);
+      throw new SparkflintError(
+        "FILE_NOT_FOUND",
+        `${label} has no Parquet file that tells its columns. Check the path.`,
+      );
     const own =
       options.schema?.filter(({ name }) => !findNamed(folders, name)) ??
       read.map(({ columns }) => columns.map((column) => column.field)).reduce(mergeFields);
@@ -83,14 +91,23 @@ export class ParquetTable {
     }
     const schema = [...columns, ...folders.filter((folder) => !columns.includes(folder))];
     const count = footers.files.length;
-    return new ParquetTable(schema, `Parquet ${label} [${count} ${count === 1 ? "file" : "files"}]`, footers, folders, options);
+    return new ParquetTable(
+      schema,
+      `Parquet ${label} [${count} ${count === 1 ? "file" : "files"}]`,
+      footers,
+      folders,
+      options,
+    );
   }
 
   /** Checks the files in these columns, and gives their row groups in source order. */
   async rowGroups(wanted: readonly number[], hints: ScanHints): Promise<RowGroup[]> {
     const { files, listener } = this.footers;
     const texts = this.folders.map(({ name }) => files.map(({ path }) => folderValue(path, name)));
-    const values = { length: files.length, columns: this.folders.map((folder, at) => folderColumn(texts[at]!, folder)) };
+    const values = {
+      length: files.length,
+      columns: this.folders.map((folder, at) => folderColumn(texts[at]!, folder)),
+    };
     const kept = this.folders.length > 0 && hints.keptFiles ? hints.keptFiles(this.folders, values) : files.keys();
     const rowOfFile = new Map(Array.from(kept, (row) => [files[row]!, row]));
     const footers = await this.footers.read([...rowOfFile.keys()]);
@@ -137,7 +154,9 @@ export class ParquetTable {
       const further = columns.map(({ name }) => name).filter((name) => !known.has(name.toLowerCase()));
       if (further.length === 0) continue;
       const problem = `${file.path} also has ${quoteAll(further)}, which the table's first file lacks`;
-      return this.footers.listener.warn(warning("MIXED_FILES", msg`${problem}. Pass ${option("mergeSchema", true)} to read all columns.`));
+      return this.footers.listener.warn(
+        warning("MIXED_FILES", msg`${problem}. Pass ${option("mergeSchema", true)} to read all columns.`),
+      );
     }
   }
 }
@@ -181,7 +200,10 @@ class Footers {
     } catch (error) {
       if (!this.ignoresCorrupt) throw error;
       this.known.set(file, undefined);
-      this.listener.warn({ code: "ROWS_DROPPED", message: `ignoreCorruptFiles left out ${file.path}, which cannot be opened.` });
+      this.listener.warn({
+        code: "ROWS_DROPPED",
+        message: `ignoreCorruptFiles left out ${file.path}, which cannot be opened.`,
+      });
     }
     return this.known.get(file);
   }
@@ -209,18 +231,28 @@ function mergeTypes(first: DataType, later: DataType | undefined): DataType {
   if (later === undefined) return first;
   if (typeof first === "string" || typeof later === "string") {
     const [one, other] = [shapeOf(first), shapeOf(later)];
-    const isWider = one.family === "decimal" && other.family === "decimal" && other.scale === one.scale && other.precision > one.precision;
+    const isWider =
+      one.family === "decimal" &&
+      other.family === "decimal" &&
+      other.scale === one.scale &&
+      other.precision > one.precision;
     return isWider ? later : first;
   }
   if (first.type === "struct" && later.type === "struct") return structOf(mergeFields(first.fields, later.fields));
   if (first.type === "array" && later.type === "array")
     return { ...first, elementType: mergeTypes(first.elementType, later.elementType) };
-  if (first.type === "map" && later.type === "map") return { ...first, valueType: mergeTypes(first.valueType, later.valueType) };
+  if (first.type === "map" && later.type === "map")
+    return { ...first, valueType: mergeTypes(first.valueType, later.valueType) };
   return first;
 }
 
 /** A group with a null time is read, so that the null is reported. */
-function mayHoldTimes(footer: Footer, group: Footer["groups"][number], time: Field | undefined, times: ScanHints["times"]): boolean {
+function mayHoldTimes(
+  footer: Footer,
+  group: Footer["groups"][number],
+  time: Field | undefined,
+  times: ScanHints["times"],
+): boolean {
   const leaf = time && findNamed(footer.columns, time.name)?.stored;
   if (!times || leaf?.kind !== "leaf" || conversionOf(leaf, time!.type) !== "none") return true;
   const bounds = group.chunks[leaf.id]!.statistics?.null_count === 0n && boundsOf([group], leaf);
@@ -229,8 +261,17 @@ function mayHoldTimes(footer: Footer, group: Footer["groups"][number], time: Fie
   return bounds[0] * factor <= BigInt(times[1]) && bounds[1] * factor >= BigInt(times[0]);
 }
 
-function isDictionary({ type, encodings, num_values: values, total_uncompressed_size: bytes }: ColumnMetaData): boolean {
-  return type === "BYTE_ARRAY" && encodings.some((name) => name.endsWith("DICTIONARY")) && bytes < Number(values) * LENGTH_BYTES;
+function isDictionary({
+  type,
+  encodings,
+  num_values: values,
+  total_uncompressed_size: bytes,
+}: ColumnMetaData): boolean {
+  return (
+    type === "BYTE_ARRAY" &&
+    encodings.some((name) => name.endsWith("DICTIONARY")) &&
+    bytes < Number(values) * LENGTH_BYTES
+  );
 }
 
 function decodedBytes(chunk: ColumnMetaData): number {

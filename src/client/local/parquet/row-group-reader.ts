@@ -48,7 +48,12 @@ export class RowGroupReader {
       const read = (column: RowGroup["columns"][number]): Column =>
         "value" in column
           ? takeColumn(column.value, new Int32Array(end - start))
-          : convertColumn(this.decode(descriptor, group, column, start, end), column.stored, column.type, column.subject);
+          : convertColumn(
+              this.decode(descriptor, group, column, start, end),
+              column.stored,
+              column.type,
+              column.subject,
+            );
       return { length: end - start, columns: columns.map((index) => read(group.columns[index]!)) };
     });
   }
@@ -70,7 +75,13 @@ export class RowGroupReader {
     }
   }
 
-  private excerpt(descriptor: number, { file }: RowGroup, chunk: ColumnChunk, start: number, end: number): [Excerpt[], firstRow: number] {
+  private excerpt(
+    descriptor: number,
+    { file }: RowGroup,
+    chunk: ColumnChunk,
+    start: number,
+    end: number,
+  ): [Excerpt[], firstRow: number] {
     const key = `${file.path} ${file.length} ${file.modified} ${chunk.start}`;
     if (this.pages.size >= REMEMBERED_CHUNKS) this.pages.clear();
     if (!this.pages.has(key)) this.pages.set(key, locatePages(descriptor, chunk));
@@ -81,7 +92,12 @@ export class RowGroupReader {
     return [[{ chunk, parts, values }], parts.find((page) => page.values > 0)!.firstValue];
   }
 
-  private smallFile(descriptor: number, { elements, stored }: FileColumn, excerpts: readonly Excerpt[], rows: number): Uint8Array {
+  private smallFile(
+    descriptor: number,
+    { elements, stored }: FileColumn,
+    excerpts: readonly Excerpt[],
+    rows: number,
+  ): Uint8Array {
     const schema = elements.map((element, at) => physical({ ...element, name: at === 0 ? NAME : element.name }));
     const leaves = schema.filter(({ num_children: children }) => !children);
     let size = MAGIC.length;
@@ -126,7 +142,12 @@ function physical(element: SchemaElement): SchemaElement {
   if (element.num_children) {
     const annotation = element.logical_type?.type ?? element.converted_type;
     const isKept = annotation === "LIST" || annotation === "MAP" || annotation === "MAP_KEY_VALUE";
-    return { name, repetition_type, num_children: element.num_children, converted_type: isKept ? annotation : undefined };
+    return {
+      name,
+      repetition_type,
+      num_children: element.num_children,
+      converted_type: isKept ? annotation : undefined,
+    };
   }
   if (type === "INT96") return { name, repetition_type, type: "FIXED_LEN_BYTE_ARRAY", type_length: INT96_BYTES };
   const { precision, scale } = decimalOf(element) ?? {};

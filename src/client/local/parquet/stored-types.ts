@@ -1,6 +1,16 @@
 // What a Parquet schema holds, in Spark's types. The bridge's `ParquetFooter` has the same rules.
 import type { SchemaElement, SchemaTree } from "hyparquet";
-import { arrayOf, type DataType, familyOf, field, type Field, mapOf, shapeOf, structOf, typeText } from "../../../engine/types/data-type.js";
+import {
+  arrayOf,
+  type DataType,
+  familyOf,
+  field,
+  type Field,
+  mapOf,
+  shapeOf,
+  structOf,
+  typeText,
+} from "../../../engine/types/data-type.js";
 
 export type Stored =
   | Leaf
@@ -109,7 +119,9 @@ function leafOf(element: SchemaElement, id: number, notes: Notes): Leaf {
   if (annotation !== "") return leaf(annotation === "BSON" ? "binary" : undefined, annotation);
   const { marked, durationUnit } = physical === "INT64" ? notes : ({} as Partial<Notes>);
   if (marked) return leaf("long", `a long of ${marked.unit}${zoneText(marked)}`, { stamp: marked });
-  return leaf(PLAIN_TYPES[physical] ?? "binary", durationUnit ? `a duration of ${durationUnit}` : physical, { durationUnit });
+  return leaf(PLAIN_TYPES[physical] ?? "binary", durationUnit ? `a duration of ${durationUnit}` : physical, {
+    durationUnit,
+  });
 }
 
 function annotatedStamp({ logical_type: logical, converted_type: converted }: SchemaElement): Stamp | undefined {
@@ -121,7 +133,9 @@ function annotatedStamp({ logical_type: logical, converted_type: converted }: Sc
 
 export function decimalOf(element: SchemaElement): { precision: number; scale: number } | undefined {
   if (element.logical_type?.type === "DECIMAL") return element.logical_type;
-  return element.converted_type === "DECIMAL" ? { precision: element.precision!, scale: element.scale ?? 0 } : undefined;
+  return element.converted_type === "DECIMAL"
+    ? { precision: element.precision!, scale: element.scale ?? 0 }
+    : undefined;
 }
 
 function zoneText({ isWallClock }: Stamp): string {
@@ -135,7 +149,10 @@ export function leavesOf(stored: Stored): Leaf[] {
 }
 
 /** As in Spark, a name finds a column that differs only in case. */
-export function findNamed<Named extends { readonly name: string }>(all: readonly Named[], name: string): Named | undefined {
+export function findNamed<Named extends { readonly name: string }>(
+  all: readonly Named[],
+  name: string,
+): Named | undefined {
   return all.find((each) => each.name === name) ?? all.find((each) => each.name.toLowerCase() === name.toLowerCase());
 }
 
@@ -150,7 +167,8 @@ export function fieldOf({ name, stored }: StoredField, said: Field | undefined):
 
 function typeOf(stored: Stored, said: DataType | undefined): DataType {
   const shape = said === undefined ? undefined : shapeOf(said);
-  if (stored.kind === "list") return arrayOf(typeOf(stored.element, shape?.family === "array" ? shape.element : undefined));
+  if (stored.kind === "list")
+    return arrayOf(typeOf(stored.element, shape?.family === "array" ? shape.element : undefined));
   if (stored.kind === "map") {
     const { key, value } = shape?.family === "map" ? shape : { key: undefined, value: undefined };
     return mapOf(typeOf(stored.key, key), typeOf(stored.value, value));
