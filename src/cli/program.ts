@@ -5,6 +5,7 @@ import { addClusterCommands } from "./cluster-commands.js";
 import { addDescribeCommand } from "./describe.js";
 import { EngineChoice, type EngineFlags } from "./engine.js";
 import { addFillCommand } from "./fill-command.js";
+import { addGridCommands } from "./grid-commands.js";
 import { withoutRefusedSecrets } from "./messages.js";
 import { STDIN } from "./pipes.js";
 import { addPlotCommand } from "./plot-command.js";
@@ -48,6 +49,7 @@ export function createProgram(choice = new EngineChoice()): Command {
   addAsofCommand(program);
   addSummaryCommands(program);
   addFillCommand(program);
+  addGridCommands(program);
   addPlotCommand(program);
   addSqlCommand(program);
   addDescribeCommand(program);
