@@ -7,6 +7,7 @@ import type { Schema } from "../../engine/types/schema.js";
 import { operatorNamed } from "../../engine/operators/index.js";
 import { connectorNamed } from "../../connectors/index.js";
 import { parseArguments, type Arguments } from "../../engine/parameters/parameters.js";
+import type { Control } from "./backend.js";
 
 export type TextOptions = Readonly<Record<string, string>>;
 
@@ -35,7 +36,14 @@ export type TableNode =
   | { readonly kind: "rows"; readonly schema: Schema; readonly rows: Table }
   | { readonly kind: "projected"; readonly input: TableNode; readonly columns: readonly ProjectedColumn[] }
   /** What a connector in the workers makes, from nothing or from one table. */
-  | { readonly kind: "connector"; readonly connector: string; readonly args: Arguments; readonly input?: TableNode }
+  | {
+      readonly kind: "connector";
+      readonly connector: string;
+      readonly args: Arguments;
+      readonly input?: TableNode;
+      /** Gives further arguments, which take a look at the data to know. */
+      readonly survey?: (control: Control) => Promise<Arguments>;
+    }
   | { readonly kind: "series"; readonly series: SeriesNode };
 
 /** A column of a projection. Names never go into SQL text, where Spark would replace any `${…}` in them. */
@@ -102,7 +110,7 @@ export function fuse(root: Exclude<SeriesNode, { kind: "sql" }>, isCached: (node
     add({ kind: "source", input: inputs.push(table) - 1, options });
 
   function* place(node: SeriesNode): Recursion<SeriesNode, number> {
-    const isApart = node.kind === "sql" || (node !== root && isCached(node));
+    const isApart = node.kind === "sql" || (node !== root && (isCached(node) || endsPlan(node)));
     if (!isApart && node.kind === "call") {
       for (const input of node.inputs) if (!positions.has(input)) positions.set(input, yield input);
       const placed = node.inputs.map((input) => positions.get(input)!);
@@ -117,6 +125,11 @@ export function fuse(root: Exclude<SeriesNode, { kind: "sql" }>, isCached: (node
 
   recurse<SeriesNode, number>(root, place);
   return { plan, inputs };
+}
+
+/** Only at the end of its plan does a limit spare the other ranges. */
+function endsPlan(node: SeriesNode): boolean {
+  return node.kind === "call" && ["limit", "tail"].includes(node.operator);
 }
 
 type Setting = Inherited<Extract<SeriesNode, { kind: "call" }>>;

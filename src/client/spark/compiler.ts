@@ -56,7 +56,8 @@ export class Compiler {
       case "projected":
         return r.withProjection(await this.toRelation(table.input, control), table.columns);
       case "connector": {
-        const { connector, args, input } = table;
+        const { connector, input } = table;
+        const args = { ...table.args, ...(await table.survey?.(control)) };
         return r.bridgeCall("flint_connect", { connector, args }, input ? [await this.toRelation(input, control)] : []);
       }
       case "series": {
