@@ -37,28 +37,30 @@ export function spansNeeded(
 /** For each column of the result, the column of some series that a filter on it may be applied to. */
 type ColumnMap = readonly (number | undefined)[];
 
-/**
- * For each source, and each column of the result, the table's column by which its rows may be filtered. A series that
- * is used twice is filtered only by what both uses allow.
- */
+/** For each source, and each column of the result, the table's column by which its rows may be filtered. */
 export function filterableColumns(
   series: readonly BoundSeries[],
   usedColumns: UsedColumns,
 ): Map<SourceNode, ColumnMap> {
+  const ofSources = new Map<SourceNode, ColumnMap>();
+  for (const [{ node }, map] of filterMaps(series, usedColumns)) {
+    if (node?.kind !== "source") continue;
+    ofSources.set(
+      node,
+      map.map((column) => (column === undefined ? undefined : node.source.tableColumn(column))),
+    );
+  }
+  return ofSources;
+}
+
+/** The same for every series under the last, and its own columns. One that is used twice has what both uses allow. */
+export function filterMaps(series: readonly BoundSeries[], usedColumns: UsedColumns): Map<BoundSeries, ColumnMap> {
   const result = series.at(-1)!;
   // Time has a way of its own, since operators need rows beyond it.
   const maps = new Map<BoundSeries, ColumnMap>([[result, result.view.schema.map((_, index) => index || undefined)]]);
-  const ofSources = new Map<SourceNode, ColumnMap>();
   for (const current of series.toReversed()) {
     const map = maps.get(current);
     if (!map) continue;
-    if (current.node?.kind === "source") {
-      const { source } = current.node;
-      ofSources.set(
-        current.node,
-        map.map((column) => (column === undefined ? undefined : source.tableColumn(column))),
-      );
-    }
     allowedByInput(current, usedColumns).forEach((allowed, port) => {
       const input = current.inputs[port]!;
       const passed = map.map((column) => (column === undefined ? undefined : allowed[column]));
@@ -69,7 +71,7 @@ export function filterableColumns(
       );
     });
   }
-  return ofSources;
+  return maps;
 }
 
 function allowedByInput({ operator, node, inputs }: BoundSeries, usedColumns: UsedColumns): readonly ColumnMap[] {
