@@ -15,13 +15,13 @@ const HEAD = `# Reference
 
 <!-- Made from the declarations by: npm run reference -->
 
-Every [operator](#operators), [summarizer](#summarizers) and [reader](#readers), with its parameters. Names are as
-TypeScript spells them: \`timeUnit\` is \`time_unit\` in [SQL](sql.md), and \`--time-unit\` on the
+Every [operator](#operators), [summarizer](#summarizers), [model](#models) and [reader](#readers), with its parameters.
+Names are as TypeScript spells them: \`timeUnit\` is \`time_unit\` in [SQL](sql.md), and \`--time-unit\` on the
 [command line](command-line.md). A list may be given as its only item. Scripts can read all of this
 [as data](catalog.md).
 `;
 
-export function referencePage({ operators, summarizers, readers, actions, sourceParameters }) {
+export function referencePage({ operators, summarizers, models, readers, actions, sourceParameters }) {
   const sections = (entries) => entries.map((entry) => section(entry, sourceParameters));
   return [
     HEAD,
@@ -29,6 +29,8 @@ export function referencePage({ operators, summarizers, readers, actions, source
     ...sections(operators),
     "## Summarizers\n\n[The guide](summarizers.md) has their columns and formulas.\n",
     ...sections(summarizers),
+    "## Models\n\n[The guide](forecasting.md) says how to choose one.\n",
+    ...sections(models),
     "## Readers\n\n### Options of a source\n",
     table(sourceParameters),
     ...sections(readers),

@@ -17,12 +17,14 @@ const TYPES = {
   schema: "string",
   window: "Window",
   summarizer: "AnySummarizer",
+  model: "Model",
   function: "AnyFunction",
   typedFunction: "readonly [type: string, compute: AnyFunction]",
   value: "unknown",
 };
 
 const HEAD = `// Made from the declarations by \`npm run reference\`. The public option types are built on these.
+import type { Model } from "./model.js";
 import type { OneOrMany } from "./row-types.js";
 import type { AnySummarizer } from "./summarizer.js";
 import type { Window } from "./windows.js";
@@ -35,8 +37,8 @@ export type Instant = string | Date | bigint;
 type AnyFunction = (...args: never[]) => unknown;
 `;
 
-export function parameterTypes({ operators, summarizers, readers, actions, sourceParameters }) {
-  const entries = [...operators, ...summarizers, ...readers, ...actions];
+export function parameterTypes({ operators, summarizers, models, readers, actions, sourceParameters }) {
+  const entries = [...operators, ...summarizers, ...models, ...readers, ...actions];
   return [
     HEAD,
     `export interface SourceArguments ${members(sourceParameters)}\n`,

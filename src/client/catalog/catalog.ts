@@ -2,6 +2,7 @@
 // writes it to dist/catalog.json.
 import { connectorFunctions } from "../../connectors/index.js";
 import { writeWarp10 } from "../../connectors/warp10/sink.js";
+import { MODELS } from "../../engine/models/index.js";
 import { OPERATORS } from "../../engine/operators/index.js";
 import {
   type Declaration,
@@ -54,6 +55,7 @@ export interface Catalog {
   readonly formatVersion: number;
   readonly operators: readonly CatalogEntry[];
   readonly summarizers: readonly CatalogSummarizer[];
+  readonly models: readonly CatalogEntry[];
   readonly readers: readonly CatalogEntry[];
   /** The parameters by which readers make a series of a table. */
   readonly sourceParameters: readonly CatalogParameter[];
@@ -66,7 +68,7 @@ const SIGNATURES = new Map<string, Signature>([
   ...connectorFunctions().map((signature) => [signature.connector.name, signature] as const),
 ]);
 
-/** Every operator, summarizer and reader, with its parameters. `sparkflint/catalog.json` holds the same. */
+/** Every operator, summarizer, model and reader, with its parameters. `sparkflint/catalog.json` holds the same. */
 export const catalog: Catalog = {
   formatVersion: 1,
   operators: OPERATORS.filter(isPublic).map(callable),
@@ -74,6 +76,7 @@ export const catalog: Catalog = {
     ...entry(summarizer),
     hasText: hasTextForm(summarizer),
   })),
+  models: MODELS.map((model) => entry(model)),
   readers: READERS.map(callable),
   sourceParameters: parameterList(SOURCE_PARAMETERS),
   actions: [writeParquet, writeCsv, write, saveAsTable, writeWarp10, PLOT, LINEAR_REGRESSION].map(callable),

@@ -4,10 +4,10 @@ import { type ActionOptions } from "./options.js";
 import type { AnyRow, Cast, ColumnOf, Flat, Grouped, Only, Renamed, Without } from "./row-types.js";
 import type { ChunkOptions } from "./series-options.js";
 import { plot, type PlotOptions } from "./plot.js";
-import { FunctionMethods } from "./function-methods.js";
+import { ModelMethods } from "./model-methods.js";
 
 /** Rows in time order. Building one is synchronous and changes nothing; only actions start jobs. */
-export class Series<Row = AnyRow> extends FunctionMethods<Row> {
+export class Series<Row = AnyRow> extends ModelMethods<Row> {
   /** Keeps `time`, then these columns in this order. */
   keepColumns<const Name extends ColumnOf<Row> = never>(...names: Name[]): Series<Flat<Only<Row, Name | "time">>> {
     return this.call("keepColumns", { columns: names }, {});

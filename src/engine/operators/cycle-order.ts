@@ -1,4 +1,4 @@
-// `mapSeries` takes the rows of a cycle apart, by key. These columns put its results back into the cycle's order.
+// `mapSeries` and the models take the rows of a cycle apart, by key. These columns put their results back into the cycle's order.
 import { type Column, fixedColumn, viewOf } from "../columns/column.js";
 import type { Table } from "../columns/table.js";
 import { timeOrder } from "../columns/sort.js";
@@ -18,9 +18,14 @@ export function placesInCycles(rows: Table): Column {
 
 /** For a result with times of its own: the time and the place of the row of `series` that each row stands for. */
 export function originsOf(result: Table, series: Table, places: Column): Column {
+  return originsAt(series, places, sourceRows(result, series));
+}
+
+/** The time and the place of each of these rows. */
+export function originsAt(series: Table, places: Column, sources: Int32Array): Column {
   const [times, placeOf] = [timeWordsOf(series), viewOf(places, Int32Array)];
-  const words = new Int32Array(4 * result.length);
-  sourceRows(result, series).forEach((source, row) => {
+  const words = new Int32Array(4 * sources.length);
+  sources.forEach((source, row) => {
     const [low, high] = [times[2 * source]!, times[2 * source + 1]!];
     words[4 * row] = placeOf[source]!;
     words[4 * row + 1] = low;

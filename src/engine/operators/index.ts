@@ -7,6 +7,7 @@ import { repartition, coalesce } from "./partitions.js";
 import { FUNCTION_OPERATORS } from "./function-operators.js";
 import { JOIN_OPERATORS } from "./join-operators.js";
 import { ROW_OPERATORS } from "./rows/index.js";
+import { MODEL_OPERATORS } from "./model-operators.js";
 import { SUMMARY_OPERATORS } from "./summary-operators.js";
 import { TIME_OPERATORS } from "./time-operators.js";
 import type { OperatorDefinition } from "./operator.js";
@@ -17,6 +18,7 @@ export const OPERATORS: readonly OperatorDefinition[] = [
   ...SUMMARY_OPERATORS,
   ...ROW_OPERATORS,
   ...FUNCTION_OPERATORS,
+  ...MODEL_OPERATORS,
   ...[keepColumns, deleteColumns, renameColumns, cast, repartition, coalesce, toChunks],
 ];
 

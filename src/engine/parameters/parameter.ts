@@ -26,6 +26,7 @@ export type TypeName =
   | "schema"
   | "window"
   | "summarizer"
+  | "model"
   | "function"
   /** A type and the function that gives a value of it. */
   | "typedFunction"

@@ -1,5 +1,6 @@
 import { invalid, type Parameter } from "../parameters/parameters.js";
 import type { Schema } from "../types/schema.js";
+import { parseModels } from "./model-text.js";
 import { snakeCase, spelledAs } from "./spelling.js";
 import { parseSummarizers } from "./summarizer-text.js";
 import type { Signature } from "./catalog.js";
@@ -69,10 +70,11 @@ export function givenValues(given: GivenArguments, names: readonly string[]): Re
   );
 }
 
-/** Summarizers are written as text, and names may be, with commas between them. */
+/** Summarizers and models are written as text, and names may be, with commas between them. */
 function fromText({ type, shape }: Parameter<unknown>, value: unknown): unknown {
   if (typeof value !== "string") return value;
   if (type === "summarizer") return parseSummarizers(value);
+  if (type === "model") return parseModels(value);
   if (shape !== "list" || (type !== "column" && type !== "name")) return value;
   return value
     .split(",")

@@ -1,7 +1,14 @@
 // Unless spark.sql.caseSensitive is set, SQL finds a column in any case. The engine's names are exact, so a call's
 // names are spelled as its tables spell them before it is planned.
 import { quoteAll } from "../errors.js";
-import { type Arguments, isRecord, type Parameter, type Parameters } from "../parameters/parameters.js";
+import { MODELS } from "../models/index.js";
+import {
+  type Arguments,
+  type Declaration,
+  isRecord,
+  type Parameter,
+  type Parameters,
+} from "../parameters/parameters.js";
 import { fieldNames, repeatedNames, type Schema } from "../types/schema.js";
 import { warn } from "../warnings.js";
 import { SUMMARIZERS } from "../summarizers/index.js";
@@ -19,10 +26,10 @@ export function respelledColumns(schema: Schema, parameters: Parameters, args: A
     if (Array.isArray(value)) return value.map(column);
     return typeof value === "string" ? spelledAsIn(names, value) : value;
   };
-  const summarizer = (spec: unknown): unknown => {
-    if (Array.isArray(spec)) return spec.map(summarizer);
+  const call = (spec: unknown, known: readonly Declaration[]): unknown => {
+    if (Array.isArray(spec)) return spec.map((member) => call(member, known));
     if (!isRecord(spec) || !isRecord(spec.args)) return spec;
-    const declared = SUMMARIZERS.find(({ name }) => name === spec.name)?.parameters ?? {};
+    const declared = known.find(({ name }) => name === spec.name)?.parameters ?? {};
     return { ...spec, args: respelledColumns(schema, declared, spec.args) };
   };
   const byColumn = (map: Arguments): Arguments => {
@@ -31,7 +38,8 @@ export function respelledColumns(schema: Schema, parameters: Parameters, args: A
     return repeatedNames(entries.map(([name]) => name)).length > 0 ? map : Object.fromEntries(entries);
   };
   const respelled = (parameter: Parameter<unknown> | undefined, value: unknown): unknown => {
-    if (parameter?.type === "summarizer") return summarizer(value);
+    if (parameter?.type === "summarizer") return call(value, SUMMARIZERS);
+    if (parameter?.type === "model") return call(value, MODELS);
     if (parameter?.shape === "byColumn" && isRecord(value)) return byColumn(value);
     return parameter?.type === "column" ? column(value) : value;
   };

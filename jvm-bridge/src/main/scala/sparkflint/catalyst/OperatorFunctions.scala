@@ -9,7 +9,7 @@ import org.apache.spark.sql.types.{TimestampNTZType, TimestampType}
 import sparkflint.common.{FlintError, Resources, Settings}
 import sparkflint.connectors.ConnectorFunction
 import sparkflint.plan.{FlintNode, PlanFunction}
-import sparkflint.protocol.{Json, PlanSqlCall, SqlCall, SqlSession, TableFunctionEntry}
+import sparkflint.protocol.{Json, PlanSqlCall, Query, SqlCall, SqlSession, TableFunctionEntry}
 import sparkflint.shim.{Registries, Shim}
 import sparkflint.worker.WorkerTask
 
@@ -32,7 +32,9 @@ object OperatorFunctions {
     if (function.isConnector) ConnectorFunction.node(call, tables)
     else {
       val planned = WorkerTask.ask(PlanSqlCall(call, PlanFunction.inputSchemas(tables)), Settings.of(SQLConf.get))
-      val node = PlanFunction.node(planned.query, tables)
+      val node = planned.following.foldLeft(PlanFunction.node(planned.query, tables)) { (earlier, plan) =>
+        PlanFunction.node(Query(plan, PlanFunction.inputSchemas(Seq(earlier))), Seq(earlier))
+      }
       if (planned.isWallClock) withoutZone(node) else node
     }
   }

@@ -38,11 +38,17 @@ final case class PlanSqlCall(call: SqlCall, schemas: Seq[TableSchema]) extends Q
   override protected[protocol] def toJson: JsonNode =
     Json.obj("type" -> "sql", "call" -> Json.obj(call.members :+ ("schemas" -> schemas): _*))
 
-  override def readAnswer(json: JsonNode): PlannedCall = PlannedCall(Query.fromJson(json), json.flagAt("isWallClock"))
+  override def readAnswer(json: JsonNode): PlannedCall = {
+    val following = json.optionAt("following")(Json.items(_).map(OperatorPlan.fromJson))
+    PlannedCall(Query.fromJson(json), json.flagAt("isWallClock"), following.getOrElse(Nil))
+  }
 }
 
-/** `isWallClock` tells whether the result's time is a TIMESTAMP_NTZ. */
-final case class PlannedCall(query: Query, isWallClock: Boolean)
+/**
+ * @param isWallClock whether the result's time is a TIMESTAMP_NTZ
+ * @param following further plans, each of which takes the result of the one before as its table
+ */
+final case class PlannedCall(query: Query, isWallClock: Boolean, following: Seq[OperatorPlan] = Nil)
 
 /** Has a worker put `inner` in place of the table `input` of `outer`. It answers None if that could change the rows. */
 final case class FuseQueries(outer: Query, input: Int, inner: Query) extends Question[Option[Query]] {
