@@ -4,8 +4,14 @@ import * as library from "sparkflint";
 import { expect, test } from "vitest";
 import { generatedFiles } from "../scripts/reference/files.js";
 
-const { catalog, Series, Session, summarizers } = library;
-const entries = [...catalog.operators, ...catalog.summarizers, ...catalog.readers, ...catalog.actions];
+const { catalog, Series, Session, summarizers, models } = library;
+const entries = [
+  ...catalog.operators,
+  ...catalog.summarizers,
+  ...catalog.models,
+  ...catalog.readers,
+  ...catalog.actions,
+];
 const withFields = (parameters) => parameters.flatMap((one) => [one, ...withFields(one.fields ?? [])]);
 
 test("the package ships the catalog as JSON", () => {
@@ -51,13 +57,15 @@ test("every entry and every parameter is explained in sentences", () => {
 
 test("every entry can be called from TypeScript", () => {
   const callable = (name) =>
-    [Series.prototype, Session.prototype, summarizers, library].some((holder) => name in holder);
+    [Series.prototype, Session.prototype, summarizers, models, library].some((holder) => name in holder);
   expect(entries.map(({ name }) => name).filter((name) => !callable(name))).toEqual([]);
 });
 
 test("what only our code uses is left out", () => {
   const names = entries.flatMap(({ name, parameters }) => [name, ...parameters.map((one) => one.name)]);
-  expect(names.filter((name) => ["timeByKey", "regressionFactor", "findsTime"].includes(name))).toEqual([]);
+  expect(names.filter((name) => ["timeByKey", "modelByKey", "regressionFactor", "findsTime"].includes(name))).toEqual(
+    [],
+  );
 });
 
 test("the reference and the types of the parameters are current; `npm run reference` writes them", async () => {

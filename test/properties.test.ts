@@ -3,6 +3,7 @@ import fc from "fast-check";
 import { local } from "sparkflint";
 import { describe, expect, test } from "vitest";
 import { OPERATORS } from "../src/engine/operators/index.js";
+import { MODEL_OPERATORS } from "../src/engine/operators/model-operators.js";
 import { chainWith, operatorsThat, type Step, stepAmong } from "./support/chains/chain.js";
 import { anyStep, checkChains, mixedChains, reachingStep } from "./support/chains/check.js";
 import { SLOW_OPERATORS } from "./support/chains/operators/index.js";
@@ -21,6 +22,7 @@ const CHECKED_APART = {
   randomClock: "below",
   generate: "below",
   timeByKey: "as the first half of mapSeries",
+  ...Object.fromEntries(MODEL_OPERATORS.map(({ name }) => [name, "in test/forecasting"])),
 };
 
 test("every operator of the engine has a slow version, or is checked apart", () => {

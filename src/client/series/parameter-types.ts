@@ -1,4 +1,5 @@
 // Made from the declarations by `npm run reference`. The public option types are built on these.
+import type { Model } from "./model.js";
 import type { OneOrMany } from "./row-types.js";
 import type { AnySummarizer } from "./summarizer.js";
 import type { Window } from "./windows.js";
@@ -586,6 +587,121 @@ export interface MapSeriesArguments {
   readonly key?: OneOrMany<string>;
 }
 
+export interface ForecastArguments {
+  /** The column of numbers to model. */
+  readonly column: string;
+  /** The models to fit to each key. Each gets its own rows. */
+  readonly models: OneOrMany<Model>;
+  /** How many steps to forecast. */
+  readonly horizon: number;
+  /** The percentages that the intervals should cover. By default `[80,95]`. */
+  readonly level?: OneOrMany<number>;
+  /** A model that stands in where one fails. */
+  readonly fallback?: Model;
+  /** The columns whose values tell one series from another. Null keys form a group of their own. */
+  readonly key?: OneOrMany<string>;
+  /** The step: one of `resample`'s, or `businessDay`, or `rows` where each row is a step. By default each key's commonest. */
+  readonly frequency?: string;
+  /** The steps in a season. By default 12 for months, 4 for quarters, 7 for days, 5 for business days, 24 for hours, else 1. */
+  readonly period?: number;
+  /** The zone whose clock steps of a day or longer follow. By default `"UTC"`. */
+  readonly timeZone?: string;
+  /** Dates that are no business days, such as `2024-12-25`. */
+  readonly holidays?: OneOrMany<string>;
+  /** Whether a key that fails gets a status, or fails the job. By default `"report"`. */
+  readonly onFailure?: "report" | "throw";
+}
+
+export interface BacktestArguments {
+  /** The column of numbers to model. */
+  readonly column: string;
+  /** The models to fit to each key. Each gets its own rows. */
+  readonly models: OneOrMany<Model>;
+  /** How many steps to forecast. */
+  readonly horizon: number;
+  /** The percentages that the intervals should cover. By default `[80,95]`. */
+  readonly level?: OneOrMany<number>;
+  /** A model that stands in where one fails. */
+  readonly fallback?: Model;
+  /** The columns whose values tell one series from another. Null keys form a group of their own. */
+  readonly key?: OneOrMany<string>;
+  /** The step: one of `resample`'s, or `businessDay`, or `rows` where each row is a step. By default each key's commonest. */
+  readonly frequency?: string;
+  /** The steps in a season. By default 12 for months, 4 for quarters, 7 for days, 5 for business days, 24 for hours, else 1. */
+  readonly period?: number;
+  /** The zone whose clock steps of a day or longer follow. By default `"UTC"`. */
+  readonly timeZone?: string;
+  /** Dates that are no business days, such as `2024-12-25`. */
+  readonly holidays?: OneOrMany<string>;
+  /** Whether a key that fails gets a status, or fails the job. By default `"report"`. */
+  readonly onFailure?: "report" | "throw";
+  /** How many cutoffs. The last one's forecasts end at the last value. By default `3`. */
+  readonly folds?: number;
+  /** The steps from one cutoff to the next. By default the horizon. */
+  readonly step?: number;
+}
+
+export interface FitArguments {
+  /** The column of numbers to model. */
+  readonly column: string;
+  /** The models to fit to each key. Each gets its own rows. */
+  readonly models: OneOrMany<Model>;
+  /** The columns whose values tell one series from another. Null keys form a group of their own. */
+  readonly key?: OneOrMany<string>;
+  /** The step: one of `resample`'s, or `businessDay`, or `rows` where each row is a step. By default each key's commonest. */
+  readonly frequency?: string;
+  /** The steps in a season. By default 12 for months, 4 for quarters, 7 for days, 5 for business days, 24 for hours, else 1. */
+  readonly period?: number;
+  /** The zone whose clock steps of a day or longer follow. By default `"UTC"`. */
+  readonly timeZone?: string;
+  /** Dates that are no business days, such as `2024-12-25`. */
+  readonly holidays?: OneOrMany<string>;
+  /** Whether a key that fails gets a status, or fails the job. By default `"report"`. */
+  readonly onFailure?: "report" | "throw";
+}
+
+export interface AddFittedArguments {
+  /** The column of numbers to model. */
+  readonly column: string;
+  /** The model to fit to each key. */
+  readonly model: Model;
+  /** The columns whose values tell one series from another. Null keys form a group of their own. */
+  readonly key?: OneOrMany<string>;
+  /** The step: one of `resample`'s, or `businessDay`, or `rows` where each row is a step. By default each key's commonest. */
+  readonly frequency?: string;
+  /** The steps in a season. By default 12 for months, 4 for quarters, 7 for days, 5 for business days, 24 for hours, else 1. */
+  readonly period?: number;
+  /** The zone whose clock steps of a day or longer follow. By default `"UTC"`. */
+  readonly timeZone?: string;
+  /** Dates that are no business days, such as `2024-12-25`. */
+  readonly holidays?: OneOrMany<string>;
+  /** Whether a key that fails gets a status, or fails the job. By default `"report"`. */
+  readonly onFailure?: "report" | "throw";
+}
+
+export interface DecomposeArguments {
+  /** The column of numbers to model. */
+  readonly column: string;
+  /** Over how many periods the season is smoothed; odd. By default `11`. */
+  readonly seasonalWindow?: number;
+  /** Over how many steps the trend is smoothed; odd. By default a little over 1.5 periods. */
+  readonly trendWindow?: number;
+  /** Leaves outliers in the remainder, so that they bend neither trend nor season. By default `false`. */
+  readonly robust?: boolean;
+  /** The columns whose values tell one series from another. Null keys form a group of their own. */
+  readonly key?: OneOrMany<string>;
+  /** The step: one of `resample`'s, or `businessDay`, or `rows` where each row is a step. By default each key's commonest. */
+  readonly frequency?: string;
+  /** The steps in a season. By default 12 for months, 4 for quarters, 7 for days, 5 for business days, 24 for hours, else 1. */
+  readonly period?: number;
+  /** The zone whose clock steps of a day or longer follow. By default `"UTC"`. */
+  readonly timeZone?: string;
+  /** Dates that are no business days, such as `2024-12-25`. */
+  readonly holidays?: OneOrMany<string>;
+  /** Whether a key that fails gets a status, or fails the job. By default `"report"`. */
+  readonly onFailure?: "report" | "throw";
+}
+
 export interface KeepColumnsArguments {
   /** The columns to keep, in their new order. */
   readonly columns: OneOrMany<string>;
@@ -910,6 +1026,68 @@ export interface StackArguments {
   readonly summarizers: OneOrMany<AnySummarizer>;
 }
 
+export type NaiveArguments = Record<never, never>;
+
+export type SeasonalNaiveArguments = Record<never, never>;
+
+export type DriftArguments = Record<never, never>;
+
+export type ThetaArguments = Record<never, never>;
+
+export interface EtsArguments {
+  /** Whether errors are in proportion to the level. By default additive, unless the season is not. */
+  readonly error?: "additive" | "multiplicative";
+  /** A damped trend levels off. By default `"none"`. */
+  readonly trend?: "none" | "additive" | "damped";
+  /** Whether a season adds to the level, or multiplies it. By default `"none"`. */
+  readonly season?: "none" | "additive" | "multiplicative";
+  /** Every parameter that `fit` reports, so that none is estimated. */
+  readonly parameters?: Readonly<Record<string, number>>;
+}
+
+export interface AutoEtsArguments {
+  /** By default it is chosen. */
+  readonly error?: "additive" | "multiplicative";
+  /** By default it is chosen. */
+  readonly trend?: "none" | "additive" | "damped";
+  /** By default it is chosen. */
+  readonly season?: "none" | "additive" | "multiplicative";
+}
+
+export interface ArimaArguments {
+  /** The numbers of autoregressive terms, differences and moving-average terms. */
+  readonly order: OneOrMany<number>;
+  /** The same three, at lags of whole periods. By default `[0,0,0]`. */
+  readonly seasonal?: OneOrMany<number>;
+  /** Adds `mean` with no difference, where it is the default, and `drift` with one. */
+  readonly constant?: boolean;
+  /** Columns of numbers to regress on. Rows after the last value give those of the forecasts. */
+  readonly xs?: OneOrMany<string>;
+  /** Every parameter that `fit` reports, so that none is estimated. */
+  readonly parameters?: Readonly<Record<string, number>>;
+}
+
+export interface AutoArimaArguments {
+  /** The number of differences. By default KPSS tests choose it, up to 2. */
+  readonly d?: number;
+  /** The number of seasonal differences. By default 1 if the season is strong, else 0. */
+  readonly D?: number;
+  /** Columns of numbers to regress on. Rows after the last value give those of the forecasts. */
+  readonly xs?: OneOrMany<string>;
+}
+
+export interface GarchArguments {
+  /** The number of autoregressive terms in the mean. By default `0`. */
+  readonly ar?: number;
+  /** Every parameter that `fit` reports, so that none is estimated. */
+  readonly parameters?: Readonly<Record<string, number>>;
+}
+
+export interface AverageArguments {
+  /** The models to average. */
+  readonly models: OneOrMany<Model>;
+}
+
 export interface ReadParquetArguments extends SourceArguments {
   /** Files, folders or globs. */
   readonly paths: OneOrMany<string>;
@@ -1199,6 +1377,11 @@ export interface OperatorArguments {
   setTime: SetTimeArguments;
   mapBatches: MapBatchesArguments;
   mapSeries: MapSeriesArguments;
+  forecast: ForecastArguments;
+  backtest: BacktestArguments;
+  fit: FitArguments;
+  addFitted: AddFittedArguments;
+  decompose: DecomposeArguments;
   keepColumns: KeepColumnsArguments;
   deleteColumns: DeleteColumnsArguments;
   renameColumns: RenameColumnsArguments;
