@@ -1,7 +1,7 @@
 import { readCsv as connector } from "../../connectors/csv/read-csv.js";
 import type { Arguments } from "../../engine/parameters/parameters.js";
 import { msg, option } from "../../engine/wording.js";
-import type { SparkFeatures } from "../backend/backend.js";
+import type { FileFeatures } from "../backend/backend.js";
 import { connectorNode, type TableNode } from "../backend/nodes.js";
 import { readerOptions } from "./source-options.js";
 import * as readers from "./readers.js";
@@ -9,13 +9,13 @@ import type { CsvOptions } from "../series/options.js";
 
 /** The table of `readCsv`, whose times are read already, and the options that make it a series. */
 export function csvSource(
-  spark: SparkFeatures,
+  files: Pick<FileFeatures, "locate">,
   paths: unknown,
   options: CsvOptions | undefined,
 ): [table: TableNode, source: Arguments] {
   const located = connector.parameters.paths
     .parse(paths, msg`readCsv's ${option("paths")}`)
-    .map((path) => spark.locate(path));
+    .map((path) => files.locate(path));
   const { source, parsed } = readerOptions(readers.readCsv, options);
   const isConnectors = ([name]: [string, unknown]): boolean => Object.hasOwn(connector.parameters, name);
   const ofConnector = Object.fromEntries(Object.entries(options ?? {}).filter(isConnectors));

@@ -10,11 +10,13 @@ import sparkflint.connectors.ConnectorFunction
 import sparkflint.functions.ExtractCalls
 import sparkflint.plan.{FirstRowsHint, InOwnerExec, PlanFunction}
 import sparkflint.shim.{Log, Registries, SparkSession}
+import sparkflint.writes.CountedRows
 
 /** The one list of what we add to Spark, and the two ways in which it gets there. */
 object Installation {
   private lazy val tableFunctions: Seq[Registries.Entry[LogicalPlan]] =
-    Seq(PlanFunction.registration, FirstRowsHint.registration, ConnectorFunction.registration) ++ OperatorFunctions.all
+    Seq(PlanFunction.registration, FirstRowsHint.registration, ConnectorFunction.registration, CountedRows.registration) ++
+      OperatorFunctions.all
 
   /** These belong among Spark's own pruning and pushdown, which run until nothing changes. */
   private val repeatedRules: Seq[Rule[LogicalPlan]] = Seq(FuseCalls, PruneColumns, PushFilters)
