@@ -24,8 +24,8 @@ const CHANGES = {
   summarizers: { doc: 'The statistics to compute, such as "mean(price), count()".' },
   timeZone: BUCKET_ZONE,
   gaps: { doc: "Adds the empty buckets between each key's first and last, with null results." },
-  pastRows: { conflicts: ["past", "future", "futureRows"] },
-  futureRows: { conflicts: ["past", "future"] },
+  pastRows: { conflicts: ["past", "future", "futureRows", "closed"] },
+  futureRows: { conflicts: ["past", "future", "closed"] },
 };
 
 export function addSummaryCommands(program: Command): void {
@@ -90,10 +90,10 @@ export function possibleColumns(summarizers: string): string[] {
   return summarizers.match(/(?<=`)[^`]+(?=`)|[\p{L}_][\p{L}\p{N}_]*\b(?!\s*\()/gu) ?? [];
 }
 
-function windowFromFlags({ past, future, pastRows, futureRows }: Window): Window {
+function windowFromFlags({ past, future, pastRows, futureRows, closed }: Window): Window {
   if (pastRows !== undefined) return windows.pastRows(pastRows);
   if (futureRows !== undefined) return windows.futureRows(futureRows);
   if (past === undefined && future === undefined)
     throw new UsageError("windows needs a window. Give --past, --future, both, --past-rows or --future-rows.");
-  return windows.around(past ?? "0s", future ?? "0s");
+  return windows.around(past ?? "0s", future ?? "0s", { closed });
 }

@@ -1,6 +1,7 @@
 import type { OperatorDefinition } from "../operators/operator.js";
 import { type Arguments, invalid, keyNames } from "../parameters/parameters.js";
 import { bindQuery } from "../plan/bind.js";
+import { BROADCAST } from "../plan/broadcast-source.js";
 import type { Plan } from "../plan/plan.js";
 import { prepareSource } from "../plan/source.js";
 import { fieldNames, type Schema, TIME } from "../types/schema.js";
@@ -8,8 +9,9 @@ import { withoutWarnings } from "../warnings.js";
 import { type GivenArguments, givenValues, namedArguments, type SqlCall } from "./arguments.js";
 import { sqlFunctions, TABLE_PARAMETERS } from "./catalog.js";
 import { respelledColumns, spelledAsIn, warnOfAlikeNames, withSharedNames } from "./column-case.js";
+import { inputOf, isBroadcast, tableCount, timeReadings } from "./inputs.js";
 import { snakeCase } from "./spelling.js";
-import { CallZone, timeKind } from "./time-zones.js";
+import { CallZone, type TimeKind, timeKind } from "./time-zones.js";
 
 export interface PlannedCall {
   readonly plan: Plan;
@@ -23,13 +25,15 @@ export interface PlannedCall {
 export function planOfCall(call: SqlCall): PlannedCall {
   const { function: called, session } = call;
   const { operator, ...signature } = sqlFunctions().find(({ name }) => name === called)!;
-  const given = namedArguments(call, signature, operator.inputs.length);
+  const given = namedArguments(call, signature, tableCount(operator, call.schemas.length));
   const zone = new CallZone(session, given);
   const anyCase = !session.isCaseSensitive;
 
   const schemas = anyCase ? withOneSpelling(operator, given, call.schemas) : call.schemas;
-  const sources = schemas.map((schema) => {
-    const options = sourceOptions(given, schema, schemas, anyCase);
+  const timed = schemas.filter((_, input) => !isBroadcast(operator, input));
+  const sources = schemas.map((schema, input): { kind?: TimeKind; options: Arguments } => {
+    if (isBroadcast(operator, input)) return { options: BROADCAST };
+    const options = sourceOptions(given, schema, timed, anyCase);
     const kind = timeKind(schema.find(({ name }) => name === options.timeColumn));
     return { kind, options: withoutOwnBounds({ ...options, ...zone.optionsFor(kind) }, operator) };
   });
@@ -40,12 +44,23 @@ export function planOfCall(call: SqlCall): PlannedCall {
     given,
     zone.optionsAmong(Object.keys(operator.parameters), sources[0]?.kind),
   );
-  if (anyCase && sources.length > 0) {
-    const input = operator.columnsFrom === undefined ? 0 : operator.inputs.indexOf(operator.columnsFrom);
+  args = {
+    ...args,
+    ...timeReadings(
+      operator,
+      sources.map(({ options }) => options),
+    ),
+  };
+  for (const [input, { options }] of sources.entries()) {
+    const about = Object.entries(operator.parameters).filter(([name]) => inputOf(operator, name) === input);
+    if (!anyCase || about.length === 0 || isBroadcast(operator, input)) continue;
     // The plan's warnings are told when it is described.
-    const series = withoutWarnings(() => prepareSource(sources[input]!.options, "The source")(schemas[input]!));
-    args = respelledColumns(series.schema, operator.parameters, args);
+    const series = withoutWarnings(() => prepareSource(options, "The source")(schemas[input]!));
+    args = respelledColumns(series.schema, Object.fromEntries(about), args);
   }
+  // This bound is of the column that the call names, and not of `time`.
+  if (operator.parameters.at?.type === "instant")
+    args = { ...args, at: zone.bound("at", timeKind(schemas[0]!.find(({ name }) => name === args.column))) };
 
   const plan: Plan = [
     ...sources.map(({ options }, input) => ({ kind: "source", input, options }) as const),
@@ -55,7 +70,7 @@ export function planOfCall(call: SqlCall): PlannedCall {
     const result = withoutWarnings(() => bindQuery({ plan, schemas })).result.schema;
     warnOfAlikeNames(called, result, "rightAlias" in operator.parameters);
   }
-  const timeKinds = sources.map(({ kind }) => kind);
+  const timeKinds = sources.flatMap(({ kind }) => kind ?? []);
   return { plan, schemas, isWallClock: zone.keepsWallClock(called, timeKinds) };
 }
 
@@ -65,12 +80,12 @@ function withOneSpelling(
   given: GivenArguments,
   schemas: readonly Schema[],
 ): readonly Schema[] {
-  const [first, second] = schemas;
-  if (!first || !second) return schemas;
+  const [first, ...others] = schemas;
+  if (!first || others.length === 0) return schemas;
   const shared = operator.inputsShareColumns
     ? fieldNames(first)
     : keyNames.parse(given.get("key")?.value, `${operator.name}'s key`);
-  return [first, withSharedNames(first, second, shared)];
+  return [first, ...others.map((other) => withSharedNames(first, other, shared))];
 }
 
 /** Of two tables only one may have a named column, as when the other is the result of another of these functions. */
@@ -107,8 +122,10 @@ function operatorArguments(
   for (const [name, { fields, required }] of Object.entries(parameters)) {
     if (!fields) continue;
     const parts = Object.keys(fields);
-    if (required && !parts.some((part) => given.has(part)))
-      throw invalid(`${called} needs a ${name}. Give ${parts.map((part) => `${snakeCase(part)} =>`).join(" or ")}.`);
+    // A choice, such as a window's `closed`, only qualifies the other parts.
+    const main = parts.filter((part) => !fields[part]!.choices);
+    if (required && !main.some((part) => given.has(part)))
+      throw invalid(`${called} needs a ${name}. Give ${main.map((part) => `${snakeCase(part)} =>`).join(" or ")}.`);
     args[name] = givenValues(given, parts);
   }
   return args;

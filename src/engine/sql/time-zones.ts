@@ -28,12 +28,14 @@ export class CallZone {
 
   /** The options `timeZone`, `begin` and `end`, for a time column of this kind. */
   optionsFor(kind: TimeKind): Record<string, unknown> {
-    const bound = (name: string): unknown => {
-      const { value, asInstant, asWallClock } = this.given.get(name) ?? {};
-      if (this.named !== undefined || kind === "other") return value;
-      return (kind === "instant" ? asInstant : asWallClock) ?? value;
-    };
-    return { timeZone: this.named, begin: bound("begin"), end: bound("end") };
+    return { timeZone: this.named, begin: this.bound("begin", kind), end: this.bound("end", kind) };
+  }
+
+  /** The argument `name`, as a bound of a column of this kind. */
+  bound(name: string, kind: TimeKind): unknown {
+    const { value, asInstant, asWallClock } = this.given.get(name) ?? {};
+    if (this.named !== undefined || kind === "other") return value;
+    return (kind === "instant" ? asInstant : asWallClock) ?? value;
   }
 
   /** Those of them that a call takes. One that has no table, such as a clock, makes instants. */
