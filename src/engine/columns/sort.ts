@@ -3,12 +3,14 @@ import { type Table, takeRows } from "./table.js";
 import { allRows } from "./take.js";
 import { elapsed, isAscending, timeWordsOf, type TimeWords } from "./times.js";
 
-const DIGIT_BITS = 11;
-const DIGITS = 1 << DIGIT_BITS;
+/** A row's key is its place between the earliest and the latest time, in this many bits. */
+const KEY_BITS = 30;
+/** The first digit leaves buckets of about 2^10 rows, which the second then sorts within the cache. */
+const BUCKET_BITS = 10;
+const MOST_FIRST_BITS = 11;
+const MOST_SECOND_BITS = 13;
 /** Up to this many rows, an insertion sort is the quickest. */
 const SHORT_RUN = 24;
-/** For fewer rows than this, a second radix pass costs more than it saves. */
-const TWO_PASS_ROWS = 256;
 
 /** The series in time order; equal times keep their order. A copy unless it is in order already. */
 export function sortByTime(series: Table): Table {
@@ -22,55 +24,121 @@ export function timeOrder(times: TimeWords): Int32Array {
   return rows;
 }
 
-/** Sorts by the leading bits of each time's distance from the earliest, then each run that those bits leave tied. */
+/** A radix sort by the two leading digits of the keys. Long runs that they leave tied are sorted anew, short ones by insertion. */
 function sortRows(times: TimeWords, rows: Int32Array): void {
+  const keys = keysOf(times, rows);
+  if (!keys) return;
+  const firstBits = Math.min(MOST_FIRST_BITS, Math.max(0, bitLength(rows.length) - BUCKET_BITS));
+  const restBits = KEY_BITS - firstBits;
+  const pairs = uninitialized(Int32Array, 2 * rows.length);
+  const ends = splitByFirstDigit(keys, rows, restBits, pairs);
+  const counters = new Int32Array(1 << secondBits(rows.length));
+  for (let bucket = 0, start = 0; bucket < ends.length; start = ends[bucket++]!) {
+    const end = ends[bucket]!;
+    if (end === start) continue;
+    const bits = secondBits(end - start);
+    const next = counters.subarray(0, 1 << bits);
+    const longest = splitBySecondDigit(pairs, start, end, restBits - bits, next, keys, rows);
+    if (longest > SHORT_RUN) sortLongRuns(times, keys, rows, start, next);
+    insertionSort(times, keys, rows, start, end);
+  }
+}
+
+function bitLength(count: number): number {
+  return 32 - Math.clz32(count);
+}
+
+/** With more digits than rows, few rows share one. */
+function secondBits(rows: number): number {
+  return Math.min(MOST_SECOND_BITS, bitLength(rows) + 1);
+}
+
+/** Undefined where all the times are equal. */
+function keysOf(words: TimeWords, rows: Int32Array): Int32Array | undefined {
+  // V8 compares 64-bit elements in registers, with no bigint made.
+  const times = new BigInt64Array(words.buffer, words.byteOffset, words.length / 2);
   let [first, last] = [rows[0]!, rows[0]!];
   for (let i = 1; i < rows.length; i++) {
-    if (elapsed(times, rows[i]!, times, first) < 0) first = rows[i]!;
-    else if (elapsed(times, rows[i]!, times, last) > 0) last = rows[i]!;
+    if (times[rows[i]!]! < times[first]!) first = rows[i]!;
+    else if (times[rows[i]!]! > times[last]!) last = rows[i]!;
   }
-  const width = elapsed(times, last, times, first);
-  if (!(width > 0)) return;
-
-  const passes = rows.length < TWO_PASS_ROWS ? 1 : 2;
-  const scale = Math.min(1, (2 ** (DIGIT_BITS * passes) - 1) / width);
+  if (first === last) return undefined;
+  const scale = (2 ** KEY_BITS - 1) / elapsed(words, last, words, first);
   const keys = uninitialized(Int32Array, rows.length);
-  for (let i = 0; i < rows.length; i++) keys[i] = elapsed(times, rows[i]!, times, first) * scale;
-  radixSort(keys, rows, passes);
-  // Unscaled keys hold the whole distance, so tied keys are equal times.
-  if (scale === 1) return;
-
-  for (let start = 0, end = 1; start < rows.length; start = end++) {
-    while (end < rows.length && keys[end] === keys[start]) end++;
-    if (end - start > SHORT_RUN) sortRows(times, rows.subarray(start, end));
-    else if (end - start > 1) insertionSort(times, rows, start, end);
-  }
+  for (let i = 0; i < rows.length; i++) keys[i] = elapsed(words, rows[i]!, words, first) * scale;
+  return keys;
 }
 
-function radixSort(keys: Int32Array, rows: Int32Array, passes: number): void {
-  const [spareKeys, spareRows] = [uninitialized(Int32Array, keys.length), uninitialized(Int32Array, keys.length)];
-  radixPass(keys, rows, spareKeys, spareRows, 0);
-  if (passes === 2) return radixPass(spareKeys, spareRows, keys, rows, DIGIT_BITS);
-  keys.set(spareKeys);
-  rows.set(spareRows);
-}
-
-function radixPass(keys: Int32Array, rows: Int32Array, toKeys: Int32Array, toRows: Int32Array, shift: number): void {
-  const next = new Int32Array(DIGITS + 1);
-  for (let i = 0; i < keys.length; i++) next[((keys[i]! >> shift) & (DIGITS - 1)) + 1]!++;
-  for (let digit = 0; digit < DIGITS; digit++) next[digit + 1]! += next[digit]!;
+/** Writes each key beside its row into `pairs`, bucket by bucket. Gives the end of each bucket. */
+function splitByFirstDigit(keys: Int32Array, rows: Int32Array, shift: number, pairs: Int32Array): Int32Array {
+  const next = new Int32Array(1 << (KEY_BITS - shift));
+  for (let i = 0; i < keys.length; i++) next[keys[i]! >> shift]!++;
+  countsToStarts(next, 0);
   for (let i = 0; i < keys.length; i++) {
-    const to = next[(keys[i]! >> shift) & (DIGITS - 1)]!++;
-    toKeys[to] = keys[i]!;
-    toRows[to] = rows[i]!;
+    const to = 2 * next[keys[i]! >> shift]!++;
+    pairs[to] = keys[i]!;
+    pairs[to + 1] = rows[i]!;
+  }
+  return next;
+}
+
+/** Moves one bucket back to `keys` and `rows`. Leaves the end of each digit's run in `next`, and gives the longest. */
+function splitBySecondDigit(
+  pairs: Int32Array,
+  start: number,
+  end: number,
+  shift: number,
+  next: Int32Array,
+  keys: Int32Array,
+  rows: Int32Array,
+): number {
+  const mask = next.length - 1;
+  next.fill(0);
+  for (let i = start; i < end; i++) next[(pairs[2 * i]! >> shift) & mask]!++;
+  const longest = countsToStarts(next, start);
+  for (let i = start; i < end; i++) {
+    const key = pairs[2 * i]!;
+    const to = next[(key >> shift) & mask]!++;
+    keys[to] = key;
+    rows[to] = pairs[2 * i + 1]!;
+  }
+  return longest;
+}
+
+/** Gives the greatest count. */
+function countsToStarts(counts: Int32Array, first: number): number {
+  let greatest = 0;
+  for (let digit = 0, start = first; digit < counts.length; digit++) {
+    const count = counts[digit]!;
+    counts[digit] = start;
+    start = (start + count) | 0;
+    if (count > greatest) greatest = count;
+  }
+  return greatest;
+}
+
+function sortLongRuns(times: TimeWords, keys: Int32Array, rows: Int32Array, first: number, ends: Int32Array): void {
+  for (let digit = 0, start = first; digit < ends.length; start = ends[digit++]!) {
+    const end = ends[digit]!;
+    if (end - start <= SHORT_RUN) continue;
+    sortRows(times, rows.subarray(start, end));
+    // The keys have not moved with their rows. Equal ones leave the order to the times.
+    keys.fill(keys[start]!, start, end);
   }
 }
 
-function insertionSort(times: TimeWords, rows: Int32Array, start: number, end: number): void {
+function insertionSort(times: TimeWords, keys: Int32Array, rows: Int32Array, start: number, end: number): void {
   for (let i = start + 1; i < end; i++) {
+    const key = keys[i]!;
+    if (keys[i - 1]! < key) continue;
     const row = rows[i]!;
     let to = i;
-    for (; to > start && elapsed(times, rows[to - 1]!, times, row) > 0; to--) rows[to] = rows[to - 1]!;
+    for (; to > start && keys[to - 1]! >= key; to--) {
+      if (keys[to - 1] === key && elapsed(times, rows[to - 1]!, times, row) <= 0) break;
+      keys[to] = keys[to - 1]!;
+      rows[to] = rows[to - 1]!;
+    }
+    keys[to] = key;
     rows[to] = row;
   }
 }

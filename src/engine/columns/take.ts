@@ -110,10 +110,27 @@ export function takeInts(values: Int32Array, rows: Int32Array, noNullIndex: bool
   return result;
 }
 
-/** Decimals. */
+/** Decimals. Unrolled like `takeLongs`. */
 function takeLongPairs(values: BigInt64Array, rows: Int32Array, noNullIndex: boolean): BigInt64Array {
   const result = (noNullIndex ? uninitialized : zeros)(BigInt64Array, 2 * rows.length);
-  for (let i = 0; i < rows.length; i++) {
+  let i = 0;
+  const lastUnrolled = noNullIndex ? rows.length - 4 : -1;
+  for (; i <= lastUnrolled; i += 4) {
+    const a = 2 * rows[i]!;
+    const b = 2 * rows[i + 1]!;
+    const c = 2 * rows[i + 2]!;
+    const d = 2 * rows[i + 3]!;
+    const to = 2 * i;
+    result[to] = values[a]!;
+    result[to + 2] = values[b]!;
+    result[to + 4] = values[c]!;
+    result[to + 6] = values[d]!;
+    result[to + 1] = values[a + 1]!;
+    result[to + 3] = values[b + 1]!;
+    result[to + 5] = values[c + 1]!;
+    result[to + 7] = values[d + 1]!;
+  }
+  for (; i < rows.length; i++) {
     const from = 2 * rows[i]!;
     if (from < 0) continue;
     result[2 * i] = values[from]!;
