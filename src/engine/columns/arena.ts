@@ -7,7 +7,7 @@ import type { ViewConstructor } from "./column.js";
 
 type ArrayKind<View> = ViewConstructor<View> & (new (length: number) => View);
 
-const MOST_BYTES = 96 << 20;
+const MOST_BYTES = 320 << 20;
 const ALIGNMENT = 8;
 
 /**

@@ -21,6 +21,8 @@ interface Reducer {
   readonly key: Key;
   /** The digest of one span's rows. */
   reduce(rows: Table): Table;
+  /** Of some of a span's rows, in no order, the numbers of those that its digest may depend on. It only spares work. */
+  readonly shortlist?: ((rows: Table) => Int32Array) | undefined;
 }
 
 /** A digest that depends on its span alone. */

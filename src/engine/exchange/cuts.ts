@@ -46,19 +46,33 @@ export function checkRangeCount(inputBytes: number, { rangeBytes }: Sizing): voi
   );
 }
 
-/**
- * The bounds of the ranges: range r is [bounds[r], bounds[r + 1]). A cycle is never split, as a bound is a time.
- * `surveys` has an entry for each of the query's tables.
- */
-export function chooseBounds(extents: PlanExtents, surveys: readonly SourceSurvey[], sizing: Sizing): bigint[] {
-  const { total, query } = extents;
-  if (isEmpty(total)) return [0n, 0n];
-  const samples = new Map(
-    query.nodes.map((node) => [
+/** How many bytes of a node's rows a span takes. */
+export interface Weights {
+  bytesIn(span: Span): number;
+}
+
+/** For each node, times that stand in for its rows. `surveys` has an entry for each of the query's tables. */
+export function sampleNodes(extents: PlanExtents, surveys: readonly SourceSurvey[]): Map<Node, WeightedTime[]> {
+  return new Map(
+    extents.query.nodes.map((node) => [
       node,
       node.kind === "source" ? weightedTimes(surveys[node.input]!) : generatedTimes(node, extents.extent(node)),
     ]),
   );
+}
+
+export function densitiesOf(samples: ReadonlyMap<Node, readonly WeightedTime[]>): Map<Node, Weights> {
+  return new Map([...samples].map(([node, sample]) => [node, new Density(sample)]));
+}
+
+/** The bounds of the ranges: range r is [bounds[r], bounds[r + 1]). A cycle is never split, as a bound is a time. */
+export function chooseBounds(
+  extents: PlanExtents,
+  samples: ReadonlyMap<Node, readonly WeightedTime[]>,
+  sizing: Sizing,
+): bigint[] {
+  const { total, query } = extents;
+  if (isEmpty(total)) return [0n, 0n];
   const inResultTime = [...samples].flatMap(([node, sample]) =>
     extents
       .offsetsToResult(node)
@@ -72,7 +86,7 @@ export function chooseBounds(extents: PlanExtents, surveys: readonly SourceSurve
   const cuts = overall.quantiles(rangeCount(overall.totalBytes, cost, sizing, query.ranges));
   const evenBounds = [total.begin, ...cuts, total.end];
 
-  const densities = new Map([...samples].map(([node, sample]) => [node, new Density(sample)]));
+  const densities = densitiesOf(samples);
   const load = (range: Span): number => bytesNeeded(extents, densities, range);
   const ends = evenBounds.slice(1).flatMap((end, index) => divide(span(evenBounds[index]!, end), load, sizing));
   return [total.begin, ...ends];
@@ -105,9 +119,9 @@ function rangeCount(
 }
 
 /** The bytes of rows that making a range's result takes, margins included. */
-function bytesNeeded(extents: PlanExtents, densities: ReadonlyMap<Node, Density>, range: Span): number {
+export function bytesNeeded(extents: PlanExtents, weights: ReadonlyMap<Node, Weights>, range: Span): number {
   const steps = planTask(extents, [resultGoal(extents.query, range)]);
-  return steps.reduce((bytes, step) => bytes + densities.get(step.node)!.bytesIn(step.span), 0);
+  return steps.reduce((bytes, step) => bytes + weights.get(step.node)!.bytesIn(step.span), 0);
 }
 
 /**

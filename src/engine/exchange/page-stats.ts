@@ -14,6 +14,7 @@ import {
   type Span,
   widthOf,
 } from "../time/span.js";
+import { type Cluster, clustersOf } from "./clusters.js";
 import type { PartitionSurvey, SourceSurvey } from "./survey.js";
 
 /**
@@ -29,6 +30,8 @@ export interface PagedTable {
   readonly isUnsorted?: boolean;
   /** Set where a filter drops rows as they are read. The pages then only bound the rows and their times. */
   readonly isFiltered?: boolean;
+  /** Among the columns that are read, those that seem to have too many values for a dictionary. */
+  readonly manyValued?: readonly number[];
 }
 
 /** What is known of where a table's times lie. */
@@ -36,6 +39,8 @@ export interface Layout {
   readonly survey: SourceSurvey;
   /** Whether each range reads its own pages. Otherwise the rows are routed through the shuffle. */
   readonly isSliced: boolean;
+  /** Where the pages overlap too much for that: the groups of them that a range could read whole. */
+  readonly clusters?: readonly Cluster[];
 }
 
 interface Page extends Span {
@@ -84,7 +89,9 @@ export function layoutFromPages(
       sample: Array.from({ length }, (_, at) => `${used.begin + (widthOf(used) * BigInt(at)) / BigInt(length)}`),
     };
   });
-  return { survey: { partitions }, isSliced };
+  if (isSliced) return { survey: { partitions }, isSliced };
+  const clusters = clustersOf(pages.map((page) => ({ ...intersect(page, kept), bytes: page.rows * table.rowBytes })));
+  return { survey: { partitions }, isSliced, clusters };
 }
 
 /** A range reads every page that holds one of its times, so the pages around any one time must fit in a range. */

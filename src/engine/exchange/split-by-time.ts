@@ -21,10 +21,14 @@ export function splitByTime(
   bounds: readonly bigint[],
 ): (between: Span) => Table {
   const times = timesOf(rows);
-  checkWithin(surveyed, isSorted ? span(times[0]!, times.at(-1)! + 1n) : extentOfUnsorted(rows));
-  const { arranged, starts } = isSorted
-    ? { arranged: rows, starts: bounds.map((bound) => countBefore(times, bound)) }
-    : scatterByBucket(rows, bounds);
+  const extent = isSorted ? span(times[0]!, times.at(-1)! + 1n) : extentOfUnsorted(rows);
+  checkWithin(surveyed, extent);
+  // Rows that all lie in one bucket are as good as sorted.
+  const isInOneBucket = countBefore(bounds, extent.begin + 1n) === countBefore(bounds, extent.end);
+  const { arranged, starts } =
+    isSorted || isInOneBucket
+      ? { arranged: rows, starts: bounds.map((bound) => countBefore(times, bound)) }
+      : scatterByBucket(rows, bounds);
   return ({ begin, end }) =>
     sliceTable(arranged, starts[countBefore(bounds, begin)]!, starts[countBefore(bounds, end)]!);
 }

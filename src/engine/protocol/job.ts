@@ -1,11 +1,12 @@
 import { toArrowSchema } from "../arrow/export.js";
 import { decodeTable, encodePieces } from "../arrow/ipc.js";
 import { type Table, tablePieces } from "../columns/table.js";
-import { Inbox, type Output } from "../exchange/block.js";
+import { type Batch, Inbox, type Output } from "../exchange/block.js";
 import { answerRequests, sendPieces } from "../exchange/digest-tasks.js";
 import { PlanExtents } from "../exchange/extents.js";
 import { JobPlan, type Pass } from "../exchange/job-plan.js";
 import { joinBatches, keepSpans, routePartition } from "../exchange/route.js";
+import { shortlisted } from "../exchange/shortlist.js";
 import { listStages, type Stage, tableColumns } from "../exchange/stages.js";
 import type { Goal } from "../exchange/task-plan.js";
 import { runTask } from "../exchange/task-runner.js";
@@ -76,16 +77,19 @@ export class Job {
 
   private compute(pass: Pass, range: number, goals: readonly Goal[], inbox: Inbox): Table[] {
     return runTask(this.plan, goals, inbox, (node) => {
-      const received = inbox.takeAll(node.input);
-      if (!this.spec.sliced.includes(node.input)) return joinBatches(node, received);
-      // No route stage has seen a sliced table, so its batches are still as the files hold them.
-      const demand = pass.sources.get(node)!;
-      const [columns, extent] = [tableColumns(node, demand), this.plan.extents.extent(node)];
-      const kept = received.flatMap(({ rows }) =>
-        keepSpans(node.source.ingest(rows, columns), extent, demand.spans[range]!),
-      );
-      return joinBatches(node, kept);
+      const extent = this.plan.extents.extent(node);
+      const batches = this.batchesOf(node, pass, range, inbox);
+      return joinBatches(node, shortlisted(pass, range, node, extent, batches));
     });
+  }
+
+  private batchesOf(node: SourceNode, pass: Pass, range: number, inbox: Inbox): Batch[] {
+    const received = inbox.takeAll(node.input);
+    if (!this.spec.sliced.includes(node.input)) return received;
+    // No route stage has seen a sliced table, so its batches are still as the files hold them.
+    const demand = pass.sources.get(node)!;
+    const [columns, extent] = [tableColumns(node, demand), this.plan.extents.extent(node)];
+    return received.flatMap(({ rows }) => keepSpans(node.source.ingest(rows, columns), extent, demand.spans[range]!));
   }
 
   private *resultBatches(rows: Table): Generator<Output, void> {

@@ -1,9 +1,18 @@
-import { checkRangeCount, chooseBounds, hasTooManyRanges } from "../exchange/cuts.js";
+import {
+  checkRangeCount,
+  chooseBounds,
+  densitiesOf,
+  hasTooManyRanges,
+  sampleNodes,
+  type Sizing,
+} from "../exchange/cuts.js";
+import { boundsBetweenClusters } from "../exchange/clusters.js";
+import { sizingForManyKeys } from "../exchange/many-keys.js";
 import { PlanExtents } from "../exchange/extents.js";
 import { type Layout, layoutFromPages, type PagedTable } from "../exchange/page-stats.js";
 import { extentOfSurvey, type SourceSurvey } from "../exchange/survey.js";
 import type { BoundQuery } from "../plan/bind.js";
-import { countBefore, type Span } from "../time/span.js";
+import { countBefore, span, type Span } from "../time/span.js";
 import { Job, type JobSpec } from "./job.js";
 import type { Schedule, ScheduleRequest, Unscheduled } from "./messages.js";
 
@@ -38,17 +47,18 @@ export function schedule(
   const toSurvey = [...found.keys()].filter((input) => !found[input]);
   if (toSurvey.length > 0) return { toSurvey };
 
-  const surveys = found.map((layout) => layout!.survey);
-  const extents = surveys.map(extentOfSurvey);
+  const layouts = found as Layout[];
+  const extents = layouts.map(({ survey }) => extentOfSurvey(survey));
   const mostBytes = Math.max(sizing.mostBytes, LEAST_RANGES_IN_WORKER * sizing.rangeBytes);
-  const bounds = chooseBounds(new PlanExtents(bound, extents), surveys, { ...sizing, mostBytes });
+  const manyValued = known.map((table) => (table && "pages" in table && table.manyValued) || []);
+  const { bounds, sliced } = cut(new PlanExtents(bound, extents), layouts, manyValued, { ...sizing, mostBytes });
   const [first, end] = rangesMeeting(bounds, bound.wantedSpan);
   const [skipped, count] = slice ?? [0, Infinity];
   const resultRanges = [Math.min(first + skipped, end - 1), Math.min(first + skipped + count, end)] as const;
   const spec: JobSpec = {
     query,
     mostBytes,
-    sliced: [...found.keys()].filter((input) => found[input]!.isSliced),
+    sliced,
     extents: extents.map(({ begin, end }) => [`${begin}`, `${end}`]),
     bounds: bounds.map(String),
     resultRanges,
@@ -59,6 +69,39 @@ export function schedule(
     partitions: bound.partitions ?? bounds.length - 1,
     hasMore: resultRanges[1] < end,
   };
+}
+
+/** The bounds of the ranges, and the tables of which each range reads its own rows. */
+function cut(
+  extents: PlanExtents,
+  layouts: readonly Layout[],
+  manyValued: readonly (readonly number[])[],
+  sizing: Sizing,
+): { bounds: bigint[]; sliced: number[] } {
+  const { query } = extents;
+  const inputsWhere = (test: (layout: Layout) => boolean): number[] =>
+    [...layouts.keys()].filter((input) => test(layouts[input]!));
+  const samples = sampleNodes(
+    extents,
+    layouts.map(({ survey }) => survey),
+  );
+  const even = chooseBounds(extents, samples, sizing);
+  const sliced = inputsWhere(({ isSliced }) => isSliced);
+  // The number of ranges that `repartition` asks for is not ours to change.
+  if (query.ranges !== undefined) return { bounds: even, sliced };
+
+  const clusters = new Map(
+    query.nodes.flatMap((node) => {
+      const ofNode = node.kind === "source" && layouts[node.input]!.clusters;
+      return ofNode ? [[node, ofNode] as const] : [];
+    }),
+  );
+  const between = clusters.size > 0 && boundsBetweenClusters(extents, even, clusters, densitiesOf(samples), sizing);
+  if (between) return { bounds: between, sliced: inputsWhere(({ isSliced, clusters }) => isSliced || !!clusters) };
+
+  const middle = (even.length - 1) >> 1;
+  const larger = sizingForManyKeys(extents, span(even[middle]!, even[middle + 1]!), manyValued, sizing);
+  return { bounds: larger ? chooseBounds(extents, samples, larger) : even, sliced };
 }
 
 /** The ranges [first, end) that hold times of the span. A result has one partition at least, so they are never none. */

@@ -32,6 +32,9 @@ trait Sliceable {
   /** Whether a filter drops rows as they are read, so that `pages` only bound them. */
   def isFiltered: Boolean
 
+  /** The positions of the columns that seem to have too many values for a dictionary. Only speed may depend on it. */
+  def manyValued: Seq[Int]
+
   /** A partition for each list of closed spans, with the rows in them, and maybe others, in source order. */
   def slices(spans: Seq[Seq[(Long, Long)]], columns: Seq[Int]): RDD[Array[Byte]]
 }

@@ -29,7 +29,7 @@ final class StagePlanner(
 
   /** What is known of each input so far. */
   private var surveys: Seq[Option[TableSurvey]] =
-    inputs.map(_.sliceable.map(table => PagedTable(table.pages, table.rowBytes, table.isUnsorted, table.isFiltered)))
+    inputs.map(_.sliceable.map(table => PagedTable(table.pages, table.rowBytes, table.isUnsorted, table.isFiltered, table.manyValued)))
 
   /** The result as Arrow batches, in time order. Calling this runs the survey, and nothing else. */
   def result(): RDD[Array[Byte]] = {

@@ -63,8 +63,12 @@ private[parquet] abstract class ColumnDecoder(page: PageCursor) {
 
 /** For values of `width` bytes. Parquet holds those of 1 or 2 in 4. Those of 8 are multiplied by `scale`. */
 private[parquet] final class FixedDecoder(page: PageCursor, width: Int, scale: Long) extends ColumnDecoder(page) {
-  private val entries =
-    page.dictionary.fold(new Array[Long](0)) { case (bytes, size) => Array.tabulate(size)(valueAt(bytes, _)) }
+  /** Lazy, since a writer gives up a dictionary that grows large, and its later pages are plain. */
+  private lazy val entries = page.dictionary.fold(Array.emptyLongArray) { case (bytes, size) =>
+    val read = new Array[Long](size)
+    for (index <- 0 until size) read(index) = valueAt(bytes, index)
+    read
+  }
   private var values = new Array[Long](0)
 
   private def valueAt(bytes: ByteBuffer, index: Int): Long =
@@ -80,9 +84,10 @@ private[parquet] final class FixedDecoder(page: PageCursor, width: Int, scale: L
     } else if (!isLookedUp) spread()
 
   private def lookUp(ids: Array[Int], from: Int, count: Int, target: Long): Unit = {
+    val known = entries
     var index = 0
     while (index < count) {
-      val value = entries(ids(from + index))
+      val value = known(ids(from + index))
       if (width == 8) Platform.putLong(null, target + 8L * index, value)
       else Platform.putInt(null, target + 4L * index, value.toInt)
       index += 1
@@ -91,11 +96,12 @@ private[parquet] final class FixedDecoder(page: PageCursor, width: Int, scale: L
 
   private def spread(): Unit = {
     if (values.length < page.rows) values = new Array[Long](page.rows)
+    val known = if (page.isCoded) entries else Array.emptyLongArray
     var row = 0
     var next = 0
     while (row < page.rows) {
       if (isPresent(row)) {
-        values(row) = if (page.isCoded) entries(page.ids(next)) else valueAt(page.plain, next)
+        values(row) = if (page.isCoded) known(page.ids(next)) else valueAt(page.plain, next)
         next += 1
       } else values(row) = 0
       row += 1

@@ -10,7 +10,7 @@ import org.apache.parquet.schema.PrimitiveType
 import org.apache.parquet.schema.PrimitiveType.PrimitiveTypeName
 
 /**
- * Walks the pages of one flat column, which parquet-mr has read and decompresses, and tells where each row's value is.
+ * Walks the decompressed pages of one flat column, and tells where each row's value is.
  */
 private[parquet] final class PageCursor(pages: PageReader, column: ColumnDescriptor) {
   private val isOptional = column.getMaxDefinitionLevel > 0
@@ -18,7 +18,7 @@ private[parquet] final class PageCursor(pages: PageReader, column: ColumnDescrip
   val stored: PrimitiveType = column.getPrimitiveType
 
   /** The dictionary's plain values and their number. */
-  val dictionary: Option[(ByteBuffer, Int)] =
+  lazy val dictionary: Option[(ByteBuffer, Int)] =
     Option(pages.readDictionaryPage()).map(page => (PageCursor.toHeapBuffer(page.getBytes), page.getDictionarySize))
 
   /** The page's rows are [first, first + rows) of the row group. */
@@ -39,6 +39,7 @@ private[parquet] final class PageCursor(pages: PageReader, column: ColumnDescrip
   def advanceTo(row: Long): Boolean = {
     val mustMove = row >= first + rows
     if (mustMove) {
+      Some(pages).collect { case skipping: ChunkPages => skipping }.foreach(_.skipTo(row))
       var page = nextPage()
       while (row >= first + rows) page = nextPage()
       open(page)

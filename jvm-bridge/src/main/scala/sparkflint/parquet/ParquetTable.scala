@@ -49,6 +49,9 @@ final class ParquetTable private (
 
   override def isFiltered: Boolean = filter.conditions.nonEmpty
 
+  override def manyValued: Seq[Int] =
+    fields.indices.filter(column => splits.exists(_._2.manyValued.contains(fields(column).name)))
+
   /** Looks into one row group that has a page larger than a range. What is wrong with it is for a task to report. */
   override def isUnsorted: Boolean = {
     val large = groups.filter { located =>
@@ -70,7 +73,7 @@ final class ParquetTable private (
       val touched = spans.flatMap(meeting).distinct
       toPart(index, touched.sortBy(located => (located.split, located.group.index)), spans)
     }
-    new PartRDD(context, conf, columns.map(fields).toVector, folders, filter, parts, Some(rowsRead))
+    new PartRDD(context, conf, columns.map(fields).toVector, folders, filter, parts, isSliced = true, Some(rowsRead))
   }
 
   /** All of it, in source order and in even partitions. */
@@ -85,7 +88,7 @@ final class ParquetTable private (
       toPart(index, shares(share), Seq(kept))
     }
     val sent = if (timeOnly) fields.take(1) else fields
-    new PartRDD(context, conf, sent, folders, filter, parts, when(!timeOnly)(rowsRead))
+    new PartRDD(context, conf, sent, folders, filter, parts, isSliced = false, when(!timeOnly)(rowsRead))
   }
 
   /** The row groups that may hold times of this closed span. */
@@ -152,10 +155,10 @@ object ParquetTable {
     context
       .parallelize(files)
       .map(RowGroups.survey(_, conf.value.value, fields, joinedBytes, filter))
-      .map(_.map(survey => (survey.fingerprint, survey.groups.map(_.toNumbers))))
+      .map(_.map(survey => (survey.fingerprint, survey.groups.map(_.toNumbers), survey.manyValued)))
       .collect()
       .toSeq
-      .map(_.map { case (fingerprint, groups) => SplitSurvey(fingerprint, groups.map(RowGroup.fromNumbers)) })
+      .map(_.map { case (fingerprint, groups, many) => SplitSurvey(fingerprint, groups.map(RowGroup.fromNumbers), many) })
 
   private def firstAtLeast(ascending: IndexedSeq[Long], least: Long): Int = {
     var (low, high) = (0, ascending.size)
@@ -183,6 +186,7 @@ object ParquetTable {
       folders: StructType,
       filter: ScanFilter,
       @transient private val parts: Seq[Part],
+      isSliced: Boolean,
       rowsRead: Option[SQLMetric])
       extends RDD[Array[Byte]](owner, Nil) {
 
@@ -193,7 +197,7 @@ object ParquetTable {
 
     override def compute(split: Partition, task: TaskContext): Iterator[Array[Byte]] = {
       val part = split.asInstanceOf[Part]
-      val reader = new SplitReader(fields, folders, conf.value.value, filter)
+      val reader = new SplitReader(fields, folders, conf.value.value, filter, trustsStatistics = isSliced)
       task.addTaskCompletionListener[Unit](_ => reader.close())
       part.splits.iterator.flatMap { case (file, rowGroups) => reader.read(file, rowGroups, part.spans) }.map { batch =>
         rowsRead.foreach(_.add(batch.rows.toLong))

@@ -7,15 +7,14 @@ import scala.util.Using
 import scala.util.control.NonFatal
 
 import org.apache.hadoop.conf.Configuration
-import org.apache.parquet.HadoopReadOptions
 import org.apache.parquet.column.page.DictionaryPageReadStore
 import org.apache.parquet.hadoop.ParquetFileReader
 import org.apache.parquet.hadoop.metadata.BlockMetaData
-import org.apache.parquet.hadoop.util.HadoopInputFile
 import org.apache.spark.sql.execution.datasources.PartitionedFile
 import org.apache.spark.sql.types.StructField
 
 import sparkflint.protocol.PageStats
+import sparkflint.shim.Backports.when
 import sparkflint.shim.Shim
 
 /** `index` is its place in its split, and `bytes` its size in Arrow. */
@@ -34,20 +33,23 @@ object RowGroup {
       numbers.drop(2).grouped(3).map(three => PageStats(three(0), three(1), three(2))).toVector)
 }
 
-/** The row groups of a split, and the fingerprint of its file's footer. */
-private[parquet] final case class SplitSurvey(fingerprint: Long, groups: Seq[RowGroup])
+/**
+ * The row groups of a split, and the fingerprint of its file's footer.
+ *
+ * @param manyValued the columns that its first row group holds with no dictionary, or with one that overflowed
+ */
+private[parquet] final case class SplitSurvey(fingerprint: Long, groups: Seq[RowGroup], manyValued: Seq[String])
 
-/** What Parquet's footers and page indexes say of a split. */
+/** What Parquet's footers, page indexes and page headers say of a split. */
 private[parquet] object RowGroups {
-  def open(split: PartitionedFile, conf: Configuration): ParquetFileReader = {
-    val options = HadoopReadOptions.builder(conf, split.toPath).withRange(split.start, split.start + split.length)
-    ParquetFileReader.open(HadoopInputFile.fromPath(split.toPath, conf), options.build())
-  }
+  /** Page headers are read only of a row group that holds more runs of joined pages than this. */
+  private val RunsWorthHeaders = 8
 
   /**
    * The split's row groups, if we can read every field, and the statistics of the first, the time, account for every
-   * row; else the reason. Those that the filter's statistics rule out are left out. What is wrong with a file is for Spark's own scan to report. Neighbouring pages are joined up
-   * to about `joinedBytes`, which bounds what the driver holds.
+   * row; else the reason. Those that the filter's statistics rule out are left out. What is wrong with a file is for
+   * Spark's own scan to report. Neighbouring pages are joined up to about `joinedBytes`, which bounds what the driver
+   * holds.
    */
   def survey(
       split: PartitionedFile,
@@ -56,13 +58,18 @@ private[parquet] object RowGroups {
       joinedBytes: Long,
       filter: ScanFilter = ScanFilter.Empty): Either[String, SplitSurvey] =
     try {
-      Using.resource(open(split, conf)) { reader =>
+      Using.resource(new OpenSplit(split, conf)) { file =>
+        val reader = file.reader
         val blocks = reader.getRowGroups.asScala.toVector.zipWithIndex.filter { case (block, _) =>
           block.getRowCount > 0 && !filter.rulesOut(block)
         }
-        val groups = blocks.map { case (block, index) => rowGroup(reader, block, index, fields, joinedBytes) }
+        val groups = blocks.map { case (block, index) => rowGroup(file, block, index, fields, joinedBytes) }
+        val manyValued = for {
+          (block, _) <- blocks.take(1)
+          field <- fields if StoredColumn.find(block, field).exists(_.hasManyValues)
+        } yield field.name
         allOrFirstReason(groups)
-          .map(SplitSurvey(ParquetFooter.of(reader.getFooter).fingerprint, _))
+          .map(SplitSurvey(ParquetFooter.of(reader.getFooter).fingerprint, _, manyValued))
           .left
           .map(reason => s"in ${split.toPath}, $reason")
       }
@@ -74,7 +81,7 @@ private[parquet] object RowGroups {
     results.collectFirst { case Left(reason) => reason }.toLeft(results.collect { case Right(item) => item })
 
   private def rowGroup(
-      reader: ParquetFileReader,
+      file: OpenSplit,
       block: BlockMetaData,
       index: Int,
       fields: Seq[StructField],
@@ -83,8 +90,11 @@ private[parquet] object RowGroups {
       fields.map(field => StoredColumn.find(block, field).toRight(whyUnreadable(block, field))))
     whole <- wholeStats(columns.head).toRight("the time has nulls, or no statistics")
   } yield {
-    val bytes = columns.map(arrowBytes(reader, block, _)).sum
-    val pages = pageStats(reader, columns.head).getOrElse(Seq(whole))
+    val bytes = columns.map(arrowBytes(file.reader, block, _)).sum
+    val readsHeaders = file.seeksCheaply && bytes > RunsWorthHeaders * joinedBytes
+    val pages = indexedStats(file.reader, columns.head)
+      .orElse(when(readsHeaders)(headerStats(file, columns.head)).flatten)
+      .getOrElse(Seq(whole))
     val pagesInOne = (pages.size * joinedBytes / bytes).min(pages.size.toLong).max(1L).toInt
     RowGroup(index, bytes, pages.grouped(pagesInOne).map(_.reduce(_ + _)).toVector)
   }
@@ -98,7 +108,7 @@ private[parquet] object RowGroups {
     }
 
   /** Of each page, where the file has indexes. */
-  def pageStats(reader: ParquetFileReader, time: StoredColumn): Option[Seq[PageStats]] = for {
+  def indexedStats(reader: ParquetFileReader, time: StoredColumn): Option[Seq[PageStats]] = for {
     whole <- wholeStats(time)
     bounds <- Option(reader.readColumnIndex(time.chunk))
     offsets <- Option(reader.readOffsetIndex(time.chunk))
@@ -108,6 +118,20 @@ private[parquet] object RowGroups {
       val rows = offsets.getLastRowIndex(page, whole.rows) + 1 - offsets.getFirstRowIndex(page)
       stats(time, least.get(page), greatest.get(page), rows)
     }
+  }
+
+  /** Of each page, where the headers have them and they agree with the footer. pyarrow writes these, and no index. */
+  def headerStats(file: OpenSplit, time: StoredColumn): Option[Seq[PageStats]] = file.pagesOf(time.chunk).flatMap {
+    chunk =>
+      val found = chunk.statistics.map { case (rows, recorded) =>
+        for {
+          bounds <- recorded
+          least <- Option(bounds.getMin_value) if least.length == 8
+          greatest <- Option(bounds.getMax_value) if greatest.length == 8
+        } yield stats(time, ByteBuffer.wrap(least), ByteBuffer.wrap(greatest), rows.toLong)
+      }
+      val pages = found.takeWhile(_.isDefined).flatten.toVector
+      when(pages.reduceOption(_ + _) == wholeStats(time))(pages)
   }
 
   /** A null time is an error, which no range would see. */

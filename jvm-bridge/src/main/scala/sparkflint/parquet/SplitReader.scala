@@ -4,9 +4,6 @@ import scala.jdk.CollectionConverters._
 
 import org.apache.arrow.vector.{IntVector, VectorSchemaRoot}
 import org.apache.hadoop.conf.Configuration
-import org.apache.parquet.column.page.PageReadStore
-import org.apache.parquet.hadoop.ParquetFileReader
-import org.apache.parquet.internal.filter2.columnindex.RowRanges
 import org.apache.parquet.schema.MessageType
 import org.apache.spark.sql.execution.datasources.PartitionedFile
 import org.apache.spark.sql.types.{StructField, StructType}
@@ -24,12 +21,14 @@ import sparkflint.shim.Backports.when
  * @param sent the columns to give, with the time first
  * @param folders those of the table's columns whose values are in the names of its folders
  * @param filter the rows that fail it are dropped
+ * @param trustsStatistics set where other tasks skip pages by their statistics, so that false ones must be an error
  */
 private[parquet] final class SplitReader(
     sent: Seq[StructField],
     folders: StructType,
     conf: Configuration,
-    filter: ScanFilter = ScanFilter.Empty)
+    filter: ScanFilter = ScanFilter.Empty,
+    trustsStatistics: Boolean = false)
     extends AutoCloseable {
   private val fields = filter.withFields(sent).toIndexedSeq
   private val selector = when(filter.conditions.nonEmpty)(new RowSelector(filter.conditions, fields.map(_.name)))
@@ -37,10 +36,10 @@ private[parquet] final class SplitReader(
   private val root = VectorSchemaRoot.create(ArrowFields.schemaOf(fields.map(_.dataType)), allocator)
   private val vectors = root.getFieldVectors.asScala.toIndexedSeq
   private val codes = fields.indices.map(index => new IntVector(index.toString, allocator))
-  private var reader = Option.empty[ParquetFileReader]
+  private var current = Option.empty[OpenSplit]
 
   override def close(): Unit = {
-    reader.foreach(_.close())
+    current.foreach(_.close())
     codes.foreach(_.close())
     root.close()
     allocator.close()
@@ -48,15 +47,15 @@ private[parquet] final class SplitReader(
 
   /** The rows of these row groups that lie within the spans, and any others between them. */
   def read(split: PartitionedFile, groups: Seq[RowGroup], spans: Seq[(Long, Long)]): Iterator[EncodedBatch] = {
-    reader.foreach(_.close())
-    val file = LiteralPaths.onExecutor(split.toPath)(RowGroups.open(split, conf))
-    reader = Some(file)
+    current.foreach(_.close())
+    val file = LiteralPaths.onExecutor(split.toPath)(new OpenSplit(split, conf))
+    current = Some(file)
     val stored = fields.filterNot(field => folders.names.contains(field.name))
-    val schema = file.getFileMetaData.getSchema
-    file.setRequestedSchema(
+    val schema = file.reader.getFileMetaData.getSchema
+    file.reader.setRequestedSchema(
       new MessageType(schema.getName, stored.map(field => schema.getType(schema.getFieldIndex(field.name))): _*))
     groups.iterator.flatMap { group =>
-      val columns = file.getRowGroups.asScala
+      val columns = file.reader.getRowGroups.asScala
         .lift(group.index)
         .filter(_.getRowCount == group.whole.rows)
         .toSeq
@@ -72,41 +71,29 @@ private[parquet] final class SplitReader(
   }
 
   private def readGroup(
-      file: ParquetFileReader,
+      file: OpenSplit,
       split: PartitionedFile,
       group: RowGroup,
       columns: Map[String, StoredColumn],
       spans: Seq[(Long, Long)]): Iterator[EncodedBatch] = {
     val whole = group.whole
-    val (time, rows) = (columns(fields.head.name), whole.rows)
-    val isWhollyWanted = spans.exists { case (min, max) => min <= whole.min && whole.max <= max }
-    val canSkip = !isWhollyWanted && columns.values.forall(_.chunk.getOffsetIndexReference != null)
-    val ranges = when(canSkip)(RowGroups.pageStats(file, time)).flatten.map { pages =>
-      val wanted = pages.indices.filter(page => spans.exists(pages(page).meets)).toArray
-      RowRanges.create(rows, java.util.Arrays.stream(wanted).iterator, file.readOffsetIndex(time.chunk))
-    }
-    val runs = ranges.fold(Seq((0L, rows)))(_.getRanges.asScala.toSeq.map(range => (range.from, range.to + 1)))
-    // Not in a lambda, whose type would name a class that parquet-mr keeps to itself.
-    lazy val store: PageReadStore =
-      if (ranges.isEmpty) file.readRowGroup(group.index) else file.readFilteredRowGroup(group.index, ranges.get)
-
+    val wanted = new WantedPages(file, group, columns(fields.head.name), columns.values.toSeq, spans)
     val batchRows =
-      (BatchEncoder.batchBytes(fields.size) * rows / group.bytes).max(1L).min(BatchEncoder.BatchRows.toLong)
+      (BatchEncoder.batchBytes(fields.size) * whole.rows / group.bytes).max(1L).min(BatchEncoder.BatchRows.toLong)
     lazy val outlets = fields.zipWithIndex.map { case (field, index) =>
       val (values, ids) = (vectors(index), codes(index))
       columns.get(field.name) match {
         case None => Outlet.constant(field.dataType, split.partitionValues, folders.fieldIndex(field.name), values, ids)
-        case Some(column) =>
-          val descriptor = file.getFileMetaData.getSchema.getColumnDescription(column.chunk.getPath.toArray)
-          Outlet.decoded(column, new PageCursor(store.getPageReader(descriptor), descriptor), batchRows, values, ids)
+        case Some(column) => Outlet.decoded(column, wanted.cursor(column), batchRows, values, ids)
       }
     }
-    // A time beyond the statistics goes on to the worker, which reports it.
+    val check = when(trustsStatistics)(new TimeCheck(wanted.statistics, split.toPath))
+    // A time beyond the statistics goes on to the worker, which reports it if no range takes it.
     def isWanted(at: Long) = at < whole.min || at > whole.max || spans.exists(span => span._1 <= at && at <= span._2)
     for {
-      (start, end) <- runs.iterator
+      (start, end) <- wanted.runs.iterator
       row <- (start until end by batchRows).iterator
-      (skipped, count) = readTimes(outlets.head, row, math.min(batchRows, end - row).toInt, isWanted)
+      (skipped, count) = readTimes(outlets.head, row, math.min(batchRows, end - row).toInt, check, isWanted)
       kept = if (count > 0) readOthers(outlets, row + skipped, count) else 0
       if kept > 0
     } yield new EncodedBatch(outlets.map(_.vector), kept, outlets.map(_.entries))
@@ -133,9 +120,10 @@ private[parquet] final class SplitReader(
   }
 
   /** Reads times, and drops the unwanted ones at both ends. Gives how many it dropped first, and how many it kept. */
-  private def readTimes(outlet: Outlet, row: Long, count: Int, isWanted: Long => Boolean): (Int, Int) = {
+  private def readTimes(outlet: Outlet, row: Long, count: Int, check: Option[TimeCheck], isWanted: Long => Boolean): (Int, Int) = {
     outlet.read(row, count)
     val times = outlet.vector.getDataBuffer
+    check.foreach(_(times.memoryAddress, row, count))
     var first = 0
     var end = count
     while (first < end && !isWanted(times.getLong(8L * first))) first += 1

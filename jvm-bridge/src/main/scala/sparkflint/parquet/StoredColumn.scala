@@ -19,6 +19,10 @@ private[parquet] final case class StoredColumn(chunk: ColumnChunkMetaData, dataT
 
   def isWhollyCoded: Boolean = Option(chunk.getEncodingStats).exists(!_.hasNonDictionaryEncodedPages)
 
+  def hasManyValues: Boolean =
+    Option(chunk.getEncodingStats).fold(!chunk.getEncodings.asScala.exists(_.usesDictionary))(
+      _.hasNonDictionaryEncodedPages)
+
   /** The bytes of a value in Arrow, rounded up, unless it is text. */
   def width: Option[Int] = dataType match {
     case _: StringType | BinaryType => None

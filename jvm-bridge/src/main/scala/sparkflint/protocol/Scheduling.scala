@@ -18,19 +18,22 @@ final case class SurveyedPartitions(partitions: Seq[RawJson], rowBytes: Option[D
  *
  * @param isUnsorted a large page was seen to be in no time order
  * @param isFiltered a filter drops rows as they are read, so the pages only bound them
+ * @param manyValued among the columns that are read, those that seem to have too many values for a dictionary
  */
 final case class PagedTable(
     pages: Seq[PageStats],
     rowBytes: Double,
     isUnsorted: Boolean = false,
-    isFiltered: Boolean = false)
+    isFiltered: Boolean = false,
+    manyValued: Seq[Int] = Nil)
     extends TableSurvey {
   override protected[protocol] def toJson: JsonNode =
     Json.present(
       "pages" -> pages,
       "rowBytes" -> rowBytes,
       "isUnsorted" -> when(isUnsorted)(true),
-      "isFiltered" -> when(isFiltered)(true))
+      "isFiltered" -> when(isFiltered)(true),
+      "manyValued" -> when(manyValued.nonEmpty)(manyValued))
 }
 
 /** Rows that can be read apart from the others, with the least and the greatest of their times as Spark reads them. */
