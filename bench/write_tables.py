@@ -1,6 +1,6 @@
 """Writes the benchmark's trades or quotes with pyarrow and its default options.
 
-Usage: write_tables.py FOLDER trades|quotes sorted|shuffled|skewed|lake ROWS
+Usage: write_tables.py FOLDER trades|quotes sorted|shuffled|skewed|lake|keys|wide ROWS
 """
 
 import sys
@@ -12,6 +12,8 @@ import pyarrow as pa
 import pyarrow.parquet as pq
 
 SYMBOLS = pa.array([f"S{number:04d}" for number in range(1000)])
+MANY_KEYS = 1_000_000
+WIDE_COLUMNS = 200
 FIRST_DAY = date(2024, 1, 2)
 FILES = 8
 LAKE_DAYS = 10
@@ -35,10 +37,14 @@ def write_ticks(folder: Path, name: str, layout: str, rows: int, random: np.rand
     times = midnight(FIRST_DAY) * 10**9 + random.integers(0, DAY_SECONDS * 10**9, rows)
     if layout != "shuffled":
         times.sort()
-    symbols = random.integers(0, len(SYMBOLS), rows)
+    names = pa.array([f"S{number:06d}" for number in range(MANY_KEYS)]) if layout == "keys" else SYMBOLS
+    symbols = random.integers(0, len(names), rows)
     if layout == "skewed":
         symbols *= random.random(rows) >= 0.9
-    table = pa.table({"time": times, "symbol": SYMBOLS.take(symbols), **value_columns(name, symbols, random)})
+    columns = {"time": times, "symbol": names.take(symbols), **value_columns(name, symbols % len(SYMBOLS), random)}
+    if layout == "wide" and name == "trades":
+        columns |= {f"c{index}": (100 + 10 * random.random(rows)).round(2) for index in range(len(columns), WIDE_COLUMNS)}
+    table = pa.table(columns)
     share = -(-rows // FILES)
     for index in range(FILES):
         pq.write_table(table.slice(index * share, share), folder / f"part-{index}.parquet")

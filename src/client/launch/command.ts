@@ -1,4 +1,4 @@
-import { mkdirSync, writeFileSync } from "node:fs";
+import { existsSync, mkdirSync, writeFileSync } from "node:fs";
 import { delimiter, dirname, join } from "node:path";
 import { pathToFileURL } from "node:url";
 import { BRIDGE_JAR, packagedConf, packageFile } from "../package-files.js";
@@ -39,20 +39,24 @@ export function driverConf(given: Settings, scratch: string): Settings {
 
 /** The bridge comes last. */
 export function driverClassPath(spark: SparkInstallation, conf: Settings): string[] {
-  const { HADOOP_CONF_DIR, YARN_CONF_DIR, SPARK_CONF_DIR = spark.home && join(spark.home, "conf") } = process.env;
-  const folders = [conf["spark.driver.extraClassPath"], HADOOP_CONF_DIR, YARN_CONF_DIR, SPARK_CONF_DIR];
+  const { HADOOP_CONF_DIR, YARN_CONF_DIR, SPARK_CONF_DIR } = process.env;
+  const inHome = spark.home && existsSync(join(spark.home, "conf")) ? join(spark.home, "conf") : undefined;
+  const folders = [conf["spark.driver.extraClassPath"], HADOOP_CONF_DIR, YARN_CONF_DIR, SPARK_CONF_DIR ?? inHome];
   return [...folders.flatMap((folder) => folder || []), ...spark.jars, BRIDGE_JAR];
+}
+
+export function usersJvmOptions(conf: Settings): string {
+  return `${conf["spark.driver.extraJavaOptions"]} ${process.env.JAVA_TOOL_OPTIONS} ${process.env.JDK_JAVA_OPTIONS}`;
 }
 
 export function jvmOptions(java: Java, conf: Settings, scratch: string): string[] {
   const temporary = join(scratch, "tmp");
   mkdirSync(temporary);
   const memory = conf["spark.driver.memory"];
-  const usersOwn = `${conf["spark.driver.extraJavaOptions"]} ${process.env.JAVA_TOOL_OPTIONS} ${process.env.JDK_JAVA_OPTIONS}`;
   return [
     ...(memory === undefined ? [] : [`-Xmx${memory.replace(/^\d+$/, "$&m").replace(/b$/i, "")}`]),
     // Batches are large, short-lived arrays, which G1 handles slowly. A JVM refuses to start with two collectors.
-    ...(/Use\w+GC/.test(usersOwn) ? [] : ["-XX:+UseParallelGC"]),
+    ...(/Use\w+GC/.test(usersJvmOptions(conf)) ? [] : ["-XX:+UseParallelGC"]),
     ...(java.version > 17 && java.version < 24 ? ["-Djava.security.manager=allow"] : []),
     ...(java.version >= 24 ? ["--sun-misc-unsafe-memory-access=allow"] : []),
     ...(process.platform === "linux" ? ["-XX:+UseTransparentHugePages"] : []),
@@ -72,12 +76,18 @@ export function prepareCommand(
   given: Settings,
   scratch: string,
   token: string,
+  moreJvmOptions: readonly string[] = [],
 ): DriverCommand {
   const isLocal = hasLocalMaster(given);
   const conf = driverConf(given, scratch);
   const properties = Object.entries(conf).map((pair) => pair.map(escapeProperty).join("="));
   writeFileSync(join(scratch, "spark.properties"), properties.join("\n"));
-  const options = [...jvmOptions(java, conf, scratch), "-cp", driverClassPath(spark, conf).join(delimiter)];
+  const options = [
+    ...jvmOptions(java, conf, scratch),
+    ...moreJvmOptions,
+    "-cp",
+    driverClassPath(spark, conf).join(delimiter),
+  ];
   writeFileSync(
     join(scratch, "java.options"),
     argumentFileText(options) + (conf["spark.driver.extraJavaOptions"] ?? ""),

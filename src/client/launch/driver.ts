@@ -7,7 +7,8 @@ import { join, resolve } from "node:path";
 import { createInterface } from "node:readline";
 import { SparkflintError } from "../../engine/errors.js";
 import { printedAs, withoutSecrets } from "../../engine/secrets.js";
-import { prepareCommand } from "./command.js";
+import { ClassArchive } from "./class-archive.js";
+import { driverClassPath, prepareCommand, usersJvmOptions } from "./command.js";
 import { checkJavaSuits, findJava } from "./find-java.js";
 import { findSpark } from "./find-spark.js";
 import type { JavaPackage } from "../backend/jvm.js";
@@ -61,6 +62,7 @@ export class Driver {
     private readonly child: ChildProcess,
     private readonly scratch: string,
     private readonly logFile: string,
+    private readonly archive: ClassArchive | undefined,
   ) {
     if (running.size === 0) process.on("exit", destroyAll);
     running.add(this);
@@ -85,7 +87,8 @@ export class Driver {
     const log = resolve(logFile ?? join(scratch, "spark.log"));
     let driver: Driver;
     try {
-      const { args, env } = prepareCommand(java, spark, conf, scratch, token);
+      const archive = ClassArchive.of(java, spark.jars, driverClassPath(spark, conf), usersJvmOptions(conf), scratch);
+      const { args, env } = prepareCommand(java, spark, conf, scratch, token, archive && [archive.jvmOption()]);
       const descriptor = openSync(log, "a");
       // In a process group of its own, so that a Ctrl-C which the program handles leaves Spark running.
       driver = new Driver(
@@ -98,6 +101,7 @@ export class Driver {
         }),
         scratch,
         log,
+        archive,
       );
       closeSync(descriptor);
     } catch (cause) {
@@ -109,6 +113,7 @@ export class Driver {
       );
     }
     const { port, uiUrl } = await driver.ready();
+    driver.archive?.watch();
     return {
       finalError: () => driver.finalError(),
       stop: () => driver.stop(),
@@ -129,6 +134,7 @@ export class Driver {
   }
 
   private async stop(): Promise<void> {
+    await this.archive?.finish();
     this.child.ref();
     this.child.stdin!.end();
     const deadline = setTimeout(() => this.destroy(), STOP_MILLIS);
@@ -140,6 +146,7 @@ export class Driver {
   destroy(): void {
     if (!running.delete(this)) return;
     if (running.size === 0) process.off("exit", destroyAll);
+    this.archive?.abandon();
     try {
       process.kill(-this.child.pid!, "SIGKILL");
     } catch {

@@ -5,6 +5,8 @@ import { runTool } from "./run-tool.js";
 export interface Java {
   readonly command: string;
   readonly version: number;
+  /** All that it says of its version. */
+  readonly build: string;
 }
 
 const OLDEST = 17;
@@ -28,7 +30,7 @@ export async function findJava(): Promise<Java> {
       `Spark 4 needs Java ${OLDEST} or later, but ${command} is Java ${version}. ${CURE}`,
     );
   }
-  return { command, version };
+  return { command, version, build: output.replace(/^.*Picked up .*\n/gm, "") };
 }
 
 /** Spark 4.0's Hadoop calls a method that Java 24 took away. */
