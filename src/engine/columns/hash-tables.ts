@@ -3,6 +3,9 @@
 const FIRST_CAPACITY = 256;
 /** Up to this many buckets, a table fits the processor's cache. */
 const SPARSE_CAPACITY = 1 << 14;
+/** Beyond this many buckets most lookups miss the cache, and those of a block of rows are fetched ahead. */
+const CACHED_CAPACITY = 1 << 16;
+const BLOCK_ROWS = 256;
 /** The longest string that fits in a pair of words, beside its length. */
 const SHORT_STRING = 7;
 
@@ -27,10 +30,28 @@ export class PairIds {
   /** Open addressing with linear probing. A bucket is three words: the id, which is 0 while it is free, then the pair. */
   private buckets = new Int32Array(3 * FIRST_CAPACITY);
   private mask = FIRST_CAPACITY - 1;
+  /** Takes what is fetched ahead, or the compiler would drop those loads. */
+  fetched = 0;
 
   idOf(low: number, high: number): number {
     const at = this.find(low, high);
     return this.buckets[at]! || this.add(at, low, high);
+  }
+
+  /** Whether the table has outgrown the processor's cache. */
+  get isLarge(): boolean {
+    return this.mask > CACHED_CAPACITY;
+  }
+
+  /**
+   * Loads the first bucket of each pair. Nothing branches on them, so the processor waits for many such loads at once,
+   * where a lookup would wait for each in turn.
+   */
+  prefetch(pairs: Int32Array, count: number): void {
+    const { buckets, mask } = this;
+    let any = 0;
+    for (let i = 0; i < count; i++) any |= buckets[3 * (mix(pairs[2 * i]!, pairs[2 * i + 1]!) & mask)]!;
+    this.fetched = any;
   }
 
   private add(at: number, low: number, high: number): number {
@@ -82,15 +103,20 @@ export class BytesIds {
   encode(bytes: Uint8Array, offsets: Int32Array, valid: Uint8Array | undefined, ids: Int32Array): void {
     const { pairs } = this;
     const view = new DataView(bytes.buffer, bytes.byteOffset, bytes.length);
-    // From any later start, reading eight bytes would pass the end.
-    const lastSafeStart = bytes.length - 8;
-    for (let row = 0; row < ids.length; row++) {
-      if (valid && valid[row] === 0) continue;
-      const start = offsets[row]!;
-      const length = offsets[row + 1]! - start;
-      if (length > SHORT_STRING) ids[row] = this.longIdOf(bytes, start, length);
-      else if (start <= lastSafeStart) ids[row] = shortIdOf(pairs, view, start, length);
-      else ids[row] = shortIdOf(pairs, padded(bytes.subarray(start)), 0, length);
+    const block = new Int32Array(2 * BLOCK_ROWS);
+    for (let first = 0; first < ids.length; first += BLOCK_ROWS) {
+      const count = Math.min(BLOCK_ROWS, ids.length - first);
+      writePairs(bytes, view, offsets, first, count, block);
+      if (pairs.isLarge) pairs.prefetch(block, count);
+      for (let i = 0, row = first; i < count; i++, row++) {
+        if (valid && valid[row] === 0) continue;
+        const low = block[2 * i]!;
+        const high = block[2 * i + 1]!;
+        ids[row] =
+          high >= 0
+            ? pairs.idOf(low, high)
+            : this.longIdOf(low, bytes, offsets[row]!, offsets[row + 1]! - offsets[row]!);
+      }
     }
   }
 
@@ -98,8 +124,7 @@ export class BytesIds {
    * The first string with a hash is the pair (hash, -1), the next (hash, -2), and so on. A short string's second word
    * is never negative, so the two kinds stay apart.
    */
-  private longIdOf(bytes: Uint8Array, start: number, length: number): number {
-    const hash = hashBytes(bytes, start, start + length);
+  private longIdOf(hash: number, bytes: Uint8Array, start: number, length: number): number {
     for (let collisions = -1; ; collisions--) {
       const fresh = this.pairs.count;
       const id = this.pairs.idOf(hash, collisions);
@@ -127,13 +152,34 @@ export class BytesIds {
   }
 }
 
-/** A short string's pair is its bytes and its length. This reads eight bytes, and masks those past the string's end. */
-function shortIdOf(pairs: PairIds, view: DataView, start: number, length: number): number {
-  if (length < 4) return pairs.idOf(view.getInt32(start, true) & ((1 << (8 * length)) - 1), length << 24);
-  return pairs.idOf(
-    view.getInt32(start, true),
-    (view.getInt32(start + 4, true) & ((1 << (8 * length - 32)) - 1)) | (length << 24),
-  );
+/** A short string's pair is its bytes and its length. That of a long one is its hash and -1. */
+function writePairs(
+  bytes: Uint8Array,
+  view: DataView,
+  offsets: Int32Array,
+  first: number,
+  count: number,
+  pairs: Int32Array,
+): void {
+  // From any later start, reading eight bytes would pass the end.
+  const lastSafeStart = bytes.length - 8;
+  for (let i = 0; i < count; i++) {
+    const start = offsets[first + i]!;
+    const length = offsets[first + i + 1]! - start;
+    if (length > SHORT_STRING) {
+      pairs[2 * i] = hashBytes(bytes, start, start + length);
+      pairs[2 * i + 1] = -1;
+    } else if (start <= lastSafeStart) writeShortPair(view, start, length, pairs, 2 * i);
+    else writeShortPair(padded(bytes.subarray(start)), 0, length, pairs, 2 * i);
+  }
+}
+
+/** This reads eight bytes, and masks those past the string's end. */
+function writeShortPair(view: DataView, start: number, length: number, pairs: Int32Array, at: number): void {
+  const low = view.getInt32(start, true);
+  const high = length > 4 ? view.getInt32(start + 4, true) & ((1 << (8 * length - 32)) - 1) : 0;
+  pairs[at] = length < 4 ? low & ((1 << (8 * length)) - 1) : low;
+  pairs[at + 1] = high | (length << 24);
 }
 
 function padded(tail: Uint8Array): DataView {
