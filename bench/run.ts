@@ -2,6 +2,7 @@
 import { cpus } from "node:os";
 import { parseArgs } from "node:util";
 import { Bench, type Report } from "./bench.js";
+import { gridsBesideResample } from "./grids.js";
 import { startUp, throughSql } from "./interfaces.js";
 import { partsOfAJoin } from "./questions.js";
 import { otherShapes, tenTimesTheRows } from "./shapes.js";
@@ -19,6 +20,7 @@ const SECTIONS: Record<string, (bench: Bench) => Promise<Report>> = {
   shapes: otherShapes,
   formats: otherFormats,
   warp10: lineFormat,
+  grids: gridsBesideResample,
   skewed: (bench) => againstBaselines(bench, "pyarrow skewed"),
 };
 

@@ -1,10 +1,11 @@
 // Where the ranges begin and end: at quantiles of the surveyed bytes, and then wherever margins overload a range.
 import { SparkflintError } from "../errors.js";
+import { checkBroadcastSize } from "../joins/broadcast-limit.js";
 import type { Node, OperatorNode } from "../plan/graph.js";
-import { isEmpty, span, type Span, widthOf } from "../time/span.js";
+import { ALL_TIME, isEmpty, span, type Span, widthOf } from "../time/span.js";
 import { tooMuchInput } from "./block.js";
 import { Density, type WeightedTime } from "./density.js";
-import type { PlanExtents } from "./extents.js";
+import { isRanged, type PlanExtents } from "./extents.js";
 import { type SourceSurvey, weightedTimes } from "./survey.js";
 import { planTask, resultGoal } from "./task-plan.js";
 
@@ -73,11 +74,13 @@ export function chooseBounds(
 ): bigint[] {
   const { total, query } = extents;
   if (isEmpty(total)) return [0n, 0n];
-  const inResultTime = [...samples].flatMap(([node, sample]) =>
-    extents
-      .offsetsToResult(node)
-      .flatMap((offset) => sample.map(({ time, bytes }) => ({ time: time + offset, bytes }))),
-  );
+  const inResultTime = [...samples]
+    .filter(([node]) => isRanged(node))
+    .flatMap(([node, sample]) =>
+      extents
+        .offsetsToResult(node)
+        .flatMap((offset) => sample.map(({ time, bytes }) => ({ time: time + offset, bytes }))),
+    );
   const overall = new Density(inResultTime);
   const cost = query.nodes.reduce(
     (most, node) => Math.max(most, node.kind === "source" ? 1 : (node.operator.cost ?? 1)),
@@ -87,6 +90,8 @@ export function chooseBounds(
   const evenBounds = [total.begin, ...cuts, total.end];
 
   const densities = densitiesOf(samples);
+  for (const [node, density] of densities)
+    if (!isRanged(node)) checkBroadcastSize(density.bytesIn(ALL_TIME) / SAMPLING_ALLOWANCE);
   const load = (range: Span): number => bytesNeeded(extents, densities, range);
   const ends = evenBounds.slice(1).flatMap((end, index) => divide(span(evenBounds[index]!, end), load, sizing));
   return [total.begin, ...ends];

@@ -42,9 +42,9 @@ export class PlanExtents {
   /** The span that the ranges cover between them. It holds the inputs' rows too, since the ranges digest those. */
   get total(): Span {
     return hull(
-      this.query.nodes.flatMap((node) =>
-        this.offsetsToResult(node).map((offset) => shifted(this.extent(node), offset)),
-      ),
+      this.query.nodes
+        .filter(isRanged)
+        .flatMap((node) => this.offsetsToResult(node).map((offset) => shifted(this.extent(node), offset))),
     );
   }
 
@@ -60,6 +60,11 @@ export class PlanExtents {
         for (const offset of offsets) found.get(input)!.add(offset + shift);
     }
   }
+}
+
+/** Whether a node's rows have a place among the ranges. Those of a broadcast table have none, as every range gets them all. */
+export function isRanged(node: Node): boolean {
+  return node.kind !== "source" || !node.isBroadcast;
 }
 
 /** Keeps the first and the last, on which `total` depends. */

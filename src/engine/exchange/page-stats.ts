@@ -39,6 +39,9 @@ export interface Layout {
   readonly survey: SourceSurvey;
   /** Whether each range reads its own pages. Otherwise the rows are routed through the shuffle. */
   readonly isSliced: boolean;
+  /** Of a sliced table, the size of its largest page. */
+  readonly pageBytes?: number;
+  readonly manyValued?: PagedTable["manyValued"];
   /** Where the pages overlap too much for that: the groups of them that a range could read whole. */
   readonly clusters?: readonly Cluster[];
 }
@@ -89,16 +92,20 @@ export function layoutFromPages(
       sample: Array.from({ length }, (_, at) => `${used.begin + (widthOf(used) * BigInt(at)) / BigInt(length)}`),
     };
   });
-  if (isSliced) return { survey: { partitions }, isSliced };
+  const layout = { survey: { partitions }, isSliced, manyValued: table.manyValued };
+  if (isSliced) return { ...layout, pageBytes: largestPage(pages) * table.rowBytes };
   const clusters = clustersOf(pages.map((page) => ({ ...intersect(page, kept), bytes: page.rows * table.rowBytes })));
-  return { survey: { partitions }, isSliced, clusters };
+  return { ...layout, clusters };
 }
 
 /** A range reads every page that holds one of its times, so the pages around any one time must fit in a range. */
 function mostSlicedRows(pages: readonly Page[], rangeRows: number, isUnsorted: boolean): number {
-  const largestPage = pages.reduce((most, { rows }) => Math.max(most, rows), 0);
-  const canReadPart = !isUnsorted && largestPage <= MOST_RANGES_IN_PAGE * rangeRows;
-  return canReadPart ? Math.max(rangeRows, largestPage) : rangeRows;
+  const canReadPart = !isUnsorted && largestPage(pages) <= MOST_RANGES_IN_PAGE * rangeRows;
+  return canReadPart ? Math.max(rangeRows, largestPage(pages)) : rangeRows;
+}
+
+function largestPage(pages: readonly Page[]): number {
+  return pages.reduce((most, { rows }) => Math.max(most, rows), 0);
 }
 
 /** The most rows in the pages around any one time. A page that begins at the time where another ends is not counted with it. */

@@ -7,7 +7,7 @@ import {
   type Sizing,
 } from "../exchange/cuts.js";
 import { boundsBetweenClusters } from "../exchange/clusters.js";
-import { sizingForManyKeys } from "../exchange/many-keys.js";
+import { largerRanges, LEAST_RANGES_IN_WORKER } from "../exchange/larger-ranges.js";
 import { PlanExtents } from "../exchange/extents.js";
 import { type Layout, layoutFromPages, type PagedTable } from "../exchange/page-stats.js";
 import { extentOfSurvey, type SourceSurvey } from "../exchange/survey.js";
@@ -15,9 +15,6 @@ import type { BoundQuery } from "../plan/bind.js";
 import { countBefore, span, type Span } from "../time/span.js";
 import { Job, type JobSpec } from "./job.js";
 import type { Schedule, ScheduleRequest, Unscheduled } from "./messages.js";
-
-/** A worker's limit is at least this many ranges, so that an ordinary range fits whatever the settings. */
-const LEAST_RANGES_IN_WORKER = 8;
 
 /** About the year 2116. A time beyond it is likely a placeholder, which an operator could move out of range. */
 const FAR_TIME = 1n << 62n;
@@ -50,8 +47,7 @@ export function schedule(
   const layouts = found as Layout[];
   const extents = layouts.map(({ survey }) => extentOfSurvey(survey));
   const mostBytes = Math.max(sizing.mostBytes, LEAST_RANGES_IN_WORKER * sizing.rangeBytes);
-  const manyValued = known.map((table) => (table && "pages" in table && table.manyValued) || []);
-  const { bounds, sliced } = cut(new PlanExtents(bound, extents), layouts, manyValued, { ...sizing, mostBytes });
+  const { bounds, sliced } = cut(new PlanExtents(bound, extents), layouts, { ...sizing, mostBytes });
   const [first, end] = rangesMeeting(bounds, bound.wantedSpan);
   const [skipped, count] = slice ?? [0, Infinity];
   const resultRanges = [Math.min(first + skipped, end - 1), Math.min(first + skipped + count, end)] as const;
@@ -72,12 +68,7 @@ export function schedule(
 }
 
 /** The bounds of the ranges, and the tables of which each range reads its own rows. */
-function cut(
-  extents: PlanExtents,
-  layouts: readonly Layout[],
-  manyValued: readonly (readonly number[])[],
-  sizing: Sizing,
-): { bounds: bigint[]; sliced: number[] } {
+function cut(extents: PlanExtents, layouts: readonly Layout[], sizing: Sizing): { bounds: bigint[]; sliced: number[] } {
   const { query } = extents;
   const inputsWhere = (test: (layout: Layout) => boolean): number[] =>
     [...layouts.keys()].filter((input) => test(layouts[input]!));
@@ -100,7 +91,7 @@ function cut(
   if (between) return { bounds: between, sliced: inputsWhere(({ isSliced, clusters }) => isSliced || !!clusters) };
 
   const middle = (even.length - 1) >> 1;
-  const larger = sizingForManyKeys(extents, span(even[middle]!, even[middle + 1]!), manyValued, sizing);
+  const larger = largerRanges(extents, span(even[middle]!, even[middle + 1]!), layouts, sizing);
   return { bounds: larger ? chooseBounds(extents, samples, larger) : even, sliced };
 }
 

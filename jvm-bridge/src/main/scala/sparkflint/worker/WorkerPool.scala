@@ -17,9 +17,14 @@ import sparkflint.shim.Log
  */
 object WorkerPool {
 
-  /** Keeps glibc from handing every large buffer back to the system, only to fault its pages in again. */
-  private val AllocatorSettings =
-    Seq("MALLOC_MMAP_THRESHOLD_" -> s"${32 << 20}", "MALLOC_TRIM_THRESHOLD_" -> s"${128 << 20}")
+  /**
+   * Keeps glibc from handing every large buffer back to the system, only to fault its pages in again, and has it ask
+   * for huge pages.
+   */
+  private val AllocatorSettings = Seq(
+    "MALLOC_MMAP_THRESHOLD_" -> s"${32 << 20}",
+    "MALLOC_TRIM_THRESHOLD_" -> s"${128 << 20}",
+    "GLIBC_TUNABLES" -> "glibc.malloc.hugetlb=1")
   /** The client's Node flags mean nothing to a worker, and the token is none of its business. */
   private val WithheldVariables = Seq("NODE_OPTIONS", "SPARK_CONNECT_AUTHENTICATE_TOKEN")
 

@@ -73,7 +73,7 @@ class WorkerSamplesSuite extends SampleSuite("worker") {
 
   sample("schedule-paged") { json =>
     val pages = Seq(PageStats(min = 10, max = 30, rows = 3))
-    val survey = PagedTable(pages, rowBytes = 16.5, isUnsorted = true, isFiltered = true)
+    val survey = PagedTable(pages, rowBytes = 16.5, isUnsorted = true, isFiltered = true, manyValued = Seq(0))
     val read = Stage.Read(input = 0, slices = Seq(Seq((10L, 30L))), label = Seq(0, 0, 0, 0), columns = Seq(0, 1))
     val expected = Schedule("(opaque)", Seq(read, ResultStage), partitions = 1, hasMore = false)
     assert(schedule(Some(survey), json, slice = Some((0, 1))) == expected)
