@@ -44,6 +44,7 @@ export type {
   TimePart,
   TimePartsOptions,
 } from "./series/time-types.js";
+export type { ResumeOptions } from "./series/summary-methods.js";
 export { defineSummarizer } from "./series/summarizers.js";
 export { Session } from "./session/session.js";
 export { parseSummarizers, Summarizer } from "./series/summarizer.js";

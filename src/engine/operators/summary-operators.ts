@@ -3,6 +3,7 @@ import { summarizeCycles, groupByCycle } from "./summarize-cycles.js";
 import { summarizeIntervals, groupByInterval } from "./summarize-intervals.js";
 import { summarizeWindows, addWindows } from "./summarize-windows.js";
 import { summarize } from "./summarize.js";
+import { summaryState } from "./summary-state.js";
 import type { OperatorDefinition } from "./operator.js";
 
 /** The operators that summarize or gather rows. */
@@ -15,4 +16,5 @@ export const SUMMARY_OPERATORS: readonly OperatorDefinition[] = [
   groupByCycle,
   groupByInterval,
   addWindows,
+  summaryState,
 ];
