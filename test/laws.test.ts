@@ -4,6 +4,7 @@ import { local, type Series, summarizers as s, windows as w } from "sparkflint";
 import { describe, expect, test } from "vitest";
 import { expectClose } from "./support/assertions.js";
 import { floorTo, groupsBy, inTimeOrder, type Row, rowsOfKey } from "./support/chains/slow-series.js";
+import { EXAMPLES_APART } from "./support/diagnostic-examples.js";
 import { holds, PROPERTY_TIMEOUT } from "./support/seeded.js";
 import { type Example, EXAMPLES } from "./support/summarizer-examples.js";
 
@@ -89,7 +90,8 @@ const CONTEXTS: Record<string, Context> = {
   },
 };
 
-test("every summarizer has an example", () => expect(Object.keys(EXAMPLES).sort()).toEqual(Object.keys(s).sort()));
+test("every summarizer has an example", () =>
+  expect([...Object.keys(EXAMPLES), ...EXAMPLES_APART].sort()).toEqual(Object.keys(s).sort()));
 
 describe.each(Object.keys(EXAMPLES).map((name, index) => [name, index] as const))("%s", (name, index) => {
   const { summarizers, expected } = EXAMPLES[name];

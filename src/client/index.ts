@@ -49,6 +49,15 @@ export { defineSummarizer } from "./series/summarizers.js";
 export { Session } from "./session/session.js";
 export { parseSummarizers, Summarizer } from "./series/summarizer.js";
 export * as summarizers from "./series/summarizers.js";
+export * as models from "./series/models.js";
+export { Model, parseModels } from "./series/model.js";
+export type {
+  BacktestOptions,
+  DecomposeOptions,
+  FitOptions,
+  ForecastOptions,
+  ModelStatus,
+} from "./series/model-types.js";
 export * as windows from "./series/windows.js";
 export type { Window } from "./series/windows.js";
 

@@ -1,6 +1,7 @@
 // An example of every summarizer, with what the manual says it gives for some rows of time, k, x, y and w.
 import { type Summarizer, summarizers as s } from "sparkflint";
 import { isMissing, type Row } from "./chains/slow-series.js";
+import { DIAGNOSTIC_EXAMPLES } from "./diagnostic-examples.js";
 import * as slow from "./statistics.js";
 
 export interface Example {
@@ -65,6 +66,7 @@ const smoothing = (interpolation: string, convention: string): Summarizer =>
   s.exponentialSmoothing("x", { alpha: 0.3, period: "4s", interpolation, convention }).prefix(convention);
 
 export const EXAMPLES: Record<string, Example> = {
+  ...DIAGNOSTIC_EXAMPLES,
   count: ofX(s.count("x"), "count", (xs) => BigInt(xs.length)),
   sum: ofX(s.sum("x"), "sum", slow.sum),
   mean: ofX(s.mean("x"), "mean", slow.mean),

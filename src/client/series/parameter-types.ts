@@ -374,6 +374,13 @@ export interface AddWindowsArguments {
   readonly key?: OneOrMany<string>;
 }
 
+export interface SummaryStateArguments {
+  /** The statistics to compute. */
+  readonly summarizers: OneOrMany<AnySummarizer>;
+  /** The columns whose values tell one series from another. Null keys form a group of their own. */
+  readonly key?: OneOrMany<string>;
+}
+
 export interface LagArguments {
   /** The column to take the value from, or several. */
   readonly column: OneOrMany<string>;
@@ -988,6 +995,70 @@ export interface ApproxQuantileArguments {
   readonly error?: number;
 }
 
+export interface AcfArguments {
+  /** A column of numbers. */
+  readonly column: string;
+  /** The greatest lag, in rows. */
+  readonly lags: number;
+}
+
+export interface PacfArguments {
+  /** A column of numbers. */
+  readonly column: string;
+  /** The greatest lag, in rows. */
+  readonly lags: number;
+}
+
+export interface AdfArguments {
+  /** A column of numbers. */
+  readonly column: string;
+  /** The regression's terms in time. By default `"constant"`. */
+  readonly trend?: "none" | "constant" | "linear" | "quadratic";
+  /** How many earlier changes it takes. By default the number with the least AIC. */
+  readonly lags?: number;
+}
+
+export interface KpssArguments {
+  /** A column of numbers. */
+  readonly column: string;
+  /** What the series is stationary about. By default `"constant"`. */
+  readonly trend?: "constant" | "linear";
+  /** Of the long-run variance. By default ⌊4 (n/100)^¼⌋. */
+  readonly lags?: number;
+}
+
+export interface LjungBoxArguments {
+  /** A column of numbers. */
+  readonly column: string;
+  /** The greatest lag, in rows. */
+  readonly lags: number;
+  /** Degrees of freedom to take off, such as p + q for the residuals of an ARIMA. By default `0`. */
+  readonly ddof?: number;
+}
+
+export interface DurbinWatsonArguments {
+  /** A column of numbers. */
+  readonly column: string;
+}
+
+export interface BreuschGodfreyArguments {
+  /** The column of numbers to explain. */
+  readonly y: string;
+  /** The columns of numbers that explain it, beside an intercept. */
+  readonly xs: OneOrMany<string>;
+  /** The greatest lag, in rows. By default `1`. */
+  readonly lags?: number;
+}
+
+export interface BreuschPaganArguments {
+  /** The column of numbers to explain. */
+  readonly y: string;
+  /** The columns of numbers that explain it, beside an intercept. */
+  readonly xs: OneOrMany<string>;
+}
+
+export type AccuracyArguments = Record<never, never>;
+
 export interface DefineSummarizerArguments {
   /** Their values are the further arguments of `add`. A row in which one is missing is skipped. */
   readonly columns: OneOrMany<string>;
@@ -1352,6 +1423,7 @@ export interface OperatorArguments {
   groupByCycle: GroupByCycleArguments;
   groupByInterval: GroupByIntervalArguments;
   addWindows: AddWindowsArguments;
+  summaryState: SummaryStateArguments;
   lag: LagArguments;
   diff: DiffArguments;
   pctChange: PctChangeArguments;
@@ -1427,6 +1499,15 @@ export interface SummarizerArguments {
   beta: BetaArguments;
   maxDrawdown: MaxDrawdownArguments;
   approxQuantile: ApproxQuantileArguments;
+  acf: AcfArguments;
+  pacf: PacfArguments;
+  adf: AdfArguments;
+  kpss: KpssArguments;
+  ljungBox: LjungBoxArguments;
+  durbinWatson: DurbinWatsonArguments;
+  breuschGodfrey: BreuschGodfreyArguments;
+  breuschPagan: BreuschPaganArguments;
+  accuracy: AccuracyArguments;
   defineSummarizer: DefineSummarizerArguments;
   overColumns: OverColumnsArguments;
   compose: ComposeArguments;

@@ -1,7 +1,7 @@
 import { onlyReads } from "../../engine/boundary/only-reads.js";
 import { interceptConflict, parseFormula } from "../../engine/regression/formula.js";
-import type { SameNames } from "./arguments.js";
 import { packed } from "./functions.js";
+import { make } from "./make-summarizer.js";
 import { optionsObject } from "./options.js";
 import type {
   ApproxQuantileArguments,
@@ -11,7 +11,6 @@ import type {
   EwmaArguments,
   ExponentialSmoothingArguments,
   OlsArguments,
-  SummarizerArguments,
   VarianceArguments,
   ZScoreArguments,
 } from "./parameter-types.js";
@@ -35,20 +34,7 @@ type OfPair<X extends string, Y extends string, Suffix extends string> = Summari
   X | Y
 >;
 
-/** This compiles only where `positional` and `options` together have just the names that the summarizer declares. */
-function make<
-  Results,
-  Reads extends string,
-  Name extends keyof SummarizerArguments,
-  Positional extends keyof SummarizerArguments[Name],
-  Options = Record<never, never>,
->(
-  name: Name,
-  positional: Record<Positional, unknown> & SameNames<Options, Omit<SummarizerArguments[Name], Positional>>,
-  options?: Options,
-): Summarizer<Results, Reads> {
-  return new Summarizer({ name, args: { ...optionsObject(options, name), ...positional } });
-}
+export * from "./diagnostics.js";
 
 export type SpreadOptions = Omit<VarianceArguments, "column">;
 

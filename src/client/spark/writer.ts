@@ -173,7 +173,7 @@ export class Writer {
 }
 
 function counted(input: r.Relation, counter: string): r.Relation {
-  return counter === "" ? r.bridgeCall("flint_counted", counter, [input]) : input;
+  return r.bridgeCall("flint_counted", counter, [input]);
 }
 
 /** Of a source that we do not know, only a misspelling is refused. */

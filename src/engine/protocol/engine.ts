@@ -8,8 +8,9 @@ import { holdsPacked } from "../parameters/functions.js";
 import { bindQuery, type BoundQuery } from "../plan/bind.js";
 import type { Query } from "../plan/plan.js";
 import { filterableColumns } from "../plan/pushdown.js";
-import { planOfCall } from "../sql/call.js";
+import { withFollowingPlans } from "../sql/following-plans.js";
 import { fuseCalls } from "../sql/fuse.js";
+import { planOfAnyCall } from "../sql/resuming-calls.js";
 import { withoutWarnings } from "../warnings.js";
 import { Job, type JobSpec } from "./job.js";
 import { type Description, jsonOutput, type Request } from "./messages.js";
@@ -54,7 +55,7 @@ function* answerInJson(request: Question, input: Iterable<Uint8Array>): Generato
 function answer(request: Question, input: Iterable<Uint8Array>): unknown {
   switch (request.type) {
     case "sql":
-      return planOfCall(request.call);
+      return withFollowingPlans(planOfAnyCall(request.call));
     case "describe":
       return describe(request.query);
     case "fuse":

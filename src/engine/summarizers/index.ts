@@ -1,4 +1,5 @@
 import { type Aggregate, type AggregateDefinition, composed, defineAggregate } from "../aggregation/aggregate.js";
+import { DIAGNOSTICS } from "../diagnostics/index.js";
 import { userPredicate } from "../parameters/functions.js";
 import * as p from "../parameters/parameters.js";
 import { ols } from "../regression/ols.js";
@@ -107,6 +108,7 @@ export const SUMMARIZERS: readonly AggregateDefinition[] = [
   beta,
   maxDrawdown,
   approxQuantile,
+  ...DIAGNOSTICS,
   regressionFactor,
   regressionResiduals,
   defined,

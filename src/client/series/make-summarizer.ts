@@ -1,0 +1,19 @@
+import type { SameNames } from "./arguments.js";
+import { optionsObject } from "./options.js";
+import type { SummarizerArguments } from "./parameter-types.js";
+import { Summarizer } from "./summarizer.js";
+
+/** This compiles only where `positional` and `options` together have just the names that the summarizer declares. */
+export function make<
+  Results,
+  Reads extends string,
+  Name extends keyof SummarizerArguments,
+  Positional extends keyof SummarizerArguments[Name],
+  Options = Record<never, never>,
+>(
+  name: Name,
+  positional: Record<Positional, unknown> & SameNames<Options, Omit<SummarizerArguments[Name], Positional>>,
+  options?: Options,
+): Summarizer<Results, Reads> {
+  return new Summarizer({ name, args: { ...optionsObject(options, name), ...positional } });
+}
