@@ -167,5 +167,5 @@ test.each([
   ],
   ["files without Spark", () => session.readCsv("s3a://bucket/x"), "NEEDS_SPARK", /connect\(\)/],
   ["SQL without Spark", () => prices.filter("price > 1"), "NEEDS_SPARK", /filter/],
-  ["a write without Spark", () => prices.writeCsv("x"), "NEEDS_SPARK", /writeCsv/],
+  ["a write without Spark", () => prices.saveAsTable("x"), "NEEDS_SPARK", /saveAsTable/],
 ])("%s is a typed error", (_, action, code, pattern) => expectFailure(action, code, pattern));

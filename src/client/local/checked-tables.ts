@@ -4,8 +4,8 @@ import { parseArguments } from "../../engine/parameters/parameters.js";
 import type { Query } from "../../engine/plan/plan.js";
 import type { Table } from "../../engine/columns/table.js";
 import { inTask } from "../../engine/task-context.js";
-import type { Schema } from "../../engine/types/schema.js";
-import { type AnyNode, cacheKeyOf, fuse, type TableNode } from "../backend/nodes.js";
+import { columnIndex, type Schema } from "../../engine/types/schema.js";
+import { type AnyNode, cacheKeyOf, fuse, type ProjectedColumn, type TableNode } from "../backend/nodes.js";
 import type { Cache, CachedRows } from "./cache.js";
 import type { ConnectorNode, FileOpener, FileTable } from "./file-tables.js";
 import { needsSpark } from "./files/needs-spark.js";
@@ -19,6 +19,8 @@ type Origin =
   | { readonly kind: "cached"; readonly rows: CachedRows }
   | { readonly kind: "files"; readonly files: FileTable }
   | { readonly kind: "connector"; readonly connector: string; readonly state: unknown }
+  /** Some columns of its input. */
+  | { readonly kind: "projected"; readonly columns: readonly number[] }
   | { readonly kind: "query"; readonly query: Query };
 
 /** A table as one action sees it: its files are listed, and its plan is bound to their columns. */
@@ -82,6 +84,8 @@ export class TableChecker {
       const files = await this.opener.open(table, this.action);
       return { schema: files.schema, origin: { kind: "files", files }, inputs: [], summary: files.summary };
     }
+    if (table.kind === "projected" && table.columns.every(({ from, sql }) => from !== undefined && !sql))
+      return projection(table.columns, await this.check(table.input));
     if (table.kind !== "series" || table.series.kind === "sql") throw needsSpark("SQL");
 
     const fused = fuse(table.series, (node) => this.cachedKeys.has(node));
@@ -101,6 +105,16 @@ export class TableChecker {
     ) as Opened<unknown, unknown>;
     return { schema, origin: { kind: "connector", connector: name, state }, inputs: [input], summary: name };
   }
+}
+
+function projection(chosen: readonly ProjectedColumn[], input: CheckedTable): Found {
+  const columns = chosen.map(({ from }) => columnIndex(input.schema, from!, "a projection"));
+  const schema = chosen.map(({ name, metadata }, at) => ({
+    ...input.schema[columns[at]!]!,
+    name,
+    ...(metadata && { metadata }),
+  }));
+  return { schema, origin: { kind: "projected", columns }, inputs: [input], summary: "Project" };
 }
 
 type Found = Pick<CheckedTable, "schema" | "origin" | "inputs" | "summary">;

@@ -4,6 +4,7 @@ import type { Query } from "../../engine/plan/plan.js";
 import type { TableNode } from "../backend/nodes.js";
 import type { Cache, CachedRows } from "./cache.js";
 import { type CheckedTable, TableChecker } from "./checked-tables.js";
+import type { FileSink } from "./encoders/file-writer.js";
 import type { FileOpener } from "./file-tables.js";
 import { newStore, releaseStore, type Store } from "./files/store.js";
 import type { LocalAction } from "./local-action.js";
@@ -21,6 +22,18 @@ export type MakeTasks = (stage: LastStage) => Task[];
 
 export function eachInto(sink: Sink): MakeTasks {
   return ({ works }) => works.map((work) => ({ works: [work], sink }));
+}
+
+/** A task for each partition of the result, which `coalesce` may have made of several ranges. */
+export function intoFiles(sink: FileSink): MakeTasks {
+  return ({ works, partitions }) => {
+    const count = Math.min(partitions, works.length);
+    const start = (part: number): number => Math.floor((part * works.length) / count);
+    return Array.from({ length: count }, (_, part) => ({
+      works: works.slice(start(part), start(part + 1)),
+      sink: { ...sink, part },
+    }));
+  };
 }
 
 /** Computes tables for one action. It must be ended. */
@@ -85,6 +98,10 @@ export class Evaluation {
         const scan = await this.scan(inputs[0]!, allColumns(inputs[0]!), store);
         const works = partitionReads(scan).map((input): Work => ({ ...origin, part: null, wanted, input }));
         return { ...this.reading(scan, wanted), works };
+      }
+      case "projected": {
+        const picked = wanted.map((column) => origin.columns[column]!);
+        return this.reading(await this.scan(inputs[0]!, picked, store), wanted);
       }
       case "query":
         return this.prepareQuery(table, origin.query, wanted, store);

@@ -1,11 +1,18 @@
 import { decodeTable } from "../../engine/arrow/ipc.js";
 import { emptyTable } from "../../engine/columns/table.js";
 import type { Schema } from "../../engine/types/schema.js";
-import { type Backend, type Control, type ResultBatch, sessionClosed, type SparkFeatures } from "../backend/backend.js";
+import {
+  type Backend,
+  type Control,
+  type ResultBatch,
+  sessionClosed,
+  type WriteResult,
+  type WriteTarget,
+} from "../backend/backend.js";
 import { cacheKeyOf, type TableNode } from "../backend/nodes.js";
 import type { WarningHandler } from "../backend/warnings.js";
 import { Cache } from "./cache.js";
-import { eachInto, Evaluation } from "./evaluation.js";
+import { eachInto, Evaluation, intoFiles } from "./evaluation.js";
 import { FileOpener } from "./file-tables.js";
 import { localPath } from "./files/listing.js";
 import { needsSpark } from "./files/needs-spark.js";
@@ -13,6 +20,7 @@ import { blockBytes } from "./files/store.js";
 import { type Limits, machineLimits } from "./limits.js";
 import { LocalAction, type LocalSession } from "./local-action.js";
 import { ThreadPool } from "./tasks/thread-pool.js";
+import { interruptibly } from "./writes/interruptible.js";
 
 /** Runs the engine in the calling process, and in its worker threads where the input is large. */
 export class LocalBackend implements Backend, LocalSession {
@@ -29,9 +37,7 @@ export class LocalBackend implements Backend, LocalSession {
     this.threads = new ThreadPool(limits.threads);
   }
 
-  spark(feature: string): SparkFeatures {
-    // These only locate their files.
-    if (/^(read|inspect)(Csv|Json|Parquet|Orc)?$/.test(feature)) return this as unknown as SparkFeatures;
+  spark(feature: string): never {
     throw needsSpark(feature);
   }
 
@@ -73,6 +79,27 @@ export class LocalBackend implements Backend, LocalSession {
       for await (const { rows } of results) count += rows;
       return count;
     });
+  }
+
+  async write(table: TableNode, target: WriteTarget, given: Control): Promise<WriteResult> {
+    const { writeFolder } = await import("./writes/write-folder.js");
+    const write = async (evaluation: Evaluation): Promise<WriteResult> => {
+      const [checked, { action }] = [await evaluation.check(table), evaluation];
+      return writeFolder(target, {
+        schema: checked.schema,
+        warn: (warning) => action.warn(warning),
+        checkWanted: () => action.checkWanted(),
+        async writeInto(sink) {
+          const total = { rows: 0, files: 0 };
+          for await (const { rows, files } of evaluation.results(checked, intoFiles(sink))) {
+            total.rows += rows;
+            total.files += files;
+          }
+          return total;
+        },
+      });
+    };
+    return interruptibly(given, (control) => this.evaluate(control, write));
   }
 
   explain(table: TableNode, control: Control): Promise<string> {

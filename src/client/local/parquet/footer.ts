@@ -5,9 +5,9 @@ import type { Field } from "../../../engine/types/data-type.js";
 import { TIME_UNIT_KEY, WALL_CLOCK_KEY } from "../../../engine/types/schema.js";
 import { readAt, withFile } from "../files/file-bytes.js";
 import type { ListedFile } from "../files/listing.js";
+import { SPARK_SCHEMA_KEY } from "./library.js";
 import { fieldOf, type Leaf, type Notes, storedColumn, type StoredField } from "./stored-types.js";
 
-export const SPARK_SCHEMA_KEY = "org.apache.spark.sql.parquet.row.metadata";
 /** The column's metadata by which a source takes a timestamp for a wall clock. */
 const STORED_WITHOUT_ZONE_KEY = "sparkflint.storedWithoutZone";
 /** The footer's length, and the letters PAR1. */

@@ -153,9 +153,9 @@ export class ParquetTable {
     for (const { columns, file } of footers) {
       const further = columns.map(({ name }) => name).filter((name) => !known.has(name.toLowerCase()));
       if (further.length === 0) continue;
-      const problem = `${file.path} also has ${quoteAll(further)}, which the table's first file lacks`;
+      const problem = `Files such as ${file.path} have columns that the first file lacks, and that are left out: ${quoteAll(further)}`;
       return this.footers.listener.warn(
-        warning("MIXED_FILES", msg`${problem}. Pass ${option("mergeSchema", true)} to read all columns.`),
+        warning("MIXED_FILES", msg`${problem}. Pass ${option("mergeSchema", true)} to read them.`),
       );
     }
   }

@@ -12,7 +12,7 @@ import { NODE_FUNCTION_HOST } from "../../../udf/closures/unpack.js";
 import { FileBytes } from "../files/file-bytes.js";
 import { type Block, blockBytes } from "../files/store.js";
 import type { RowGroupReader } from "../parquet/row-group-reader.js";
-import { openSink } from "./sinks.js";
+import { openSink, type Outlet } from "./sinks.js";
 import type { MeasuredPage, Read, Slice, Task, TaskResult, Work } from "./task.js";
 
 export const BATCH_BYTES = 2 << 20;
@@ -25,24 +25,31 @@ export class TaskRunner {
 
   /** `pause` is awaited between outputs. It throws if the task is no longer wanted. */
   async run({ works, sink }: Task, reporter: Reporter, pause: () => Promise<void>): Promise<TaskResult> {
-    const outlet = openSink(sink);
-    for (const work of works) {
-      if (work.kind === "engine" && work.stageId !== this.stage.id) this.stage = { id: work.stageId };
-      if (!this.parquet && readsParquet(work))
-        this.parquet = new (await import("../parquet/row-group-reader.js")).RowGroupReader();
-      const context = { reporter, functionHost: NODE_FUNCTION_HOST, stage: this.stage };
-      const files = work.kind === "connector" && work.part?.reads ? new FileBytes(work.part.reads) : undefined;
-      try {
-        await files?.unpack(pause);
-        for (const output of eachInTask(context, () => this.outputs(work, files))) {
-          outlet.add(output);
-          await pause();
-        }
-      } finally {
-        files?.close();
-      }
+    const outlet = await openSink(sink);
+    try {
+      for (const work of works) await this.runWork(work, outlet, reporter, pause);
+      return await outlet.finish();
+    } catch (error) {
+      await outlet.abandon?.();
+      throw error;
     }
-    return outlet.finish();
+  }
+
+  private async runWork(work: Work, outlet: Outlet, reporter: Reporter, pause: () => Promise<void>): Promise<void> {
+    if (work.kind === "engine" && work.stageId !== this.stage.id) this.stage = { id: work.stageId };
+    if (!this.parquet && readsParquet(work))
+      this.parquet = new (await import("../parquet/row-group-reader.js")).RowGroupReader();
+    const context = { reporter, functionHost: NODE_FUNCTION_HOST, stage: this.stage };
+    const files = work.kind === "connector" && work.part?.reads ? new FileBytes(work.part.reads) : undefined;
+    try {
+      await files?.unpack(pause);
+      for (const output of eachInTask(context, () => this.outputs(work, files))) {
+        await outlet.add(output);
+        await pause();
+      }
+    } finally {
+      files?.close();
+    }
   }
 
   private outputs(work: Work, files: FileBytes | undefined): Iterable<Output> {

@@ -1,6 +1,7 @@
 // A task of a local session, as plain data that any thread can run.
 import type { ByteRange } from "../../../connectors/connector.js";
 import type { Request } from "../../../engine/protocol/messages.js";
+import type { FileSink } from "../encoders/file-writer.js";
 import type { Block, Store } from "../files/store.js";
 import type { RowGroup } from "../parquet/row-group.js";
 
@@ -59,7 +60,8 @@ export type MeasuredPage = readonly [slice: number, start: number, end: number, 
 export type Sink =
   | { readonly kind: "blocks"; readonly store?: Store }
   | { readonly kind: "batches"; readonly store: Store }
-  | { readonly kind: "count" };
+  | { readonly kind: "count" }
+  | FileSink;
 
 export interface Task {
   /** They run in turn. */
