@@ -9,6 +9,7 @@ import { addGridCommands } from "./grid-commands.js";
 import { withoutRefusedSecrets } from "./messages.js";
 import { STDIN } from "./pipes.js";
 import { addPlotCommand } from "./plot-command.js";
+import { addRowCommands } from "./row-commands.js";
 import { addSqlCommand } from "./sql-command.js";
 import { addSummaryCommands } from "./summary-commands.js";
 import { addWarp10Commands } from "./warp10-commands.js";
@@ -50,6 +51,7 @@ export function createProgram(choice = new EngineChoice()): Command {
   addSummaryCommands(program);
   addFillCommand(program);
   addGridCommands(program);
+  addRowCommands(program);
   addPlotCommand(program);
   addSqlCommand(program);
   addDescribeCommand(program);
