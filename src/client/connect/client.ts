@@ -99,6 +99,15 @@ export class ConnectClient {
     return pairs[0]?.value ?? "";
   }
 
+  /** The values of these settings, or their defaults. One that the server does not know is empty. */
+  async settings(keys: readonly string[], given?: Control): Promise<string[]> {
+    const operation = { opType: { case: "getOption" as const, value: { keys: [...keys] } } };
+    const { pairs } = await this.guarded(given, (signal) =>
+      this.link.call(method.config, { ...this.context, operation }, { millis: DEADLINES.upload, signal }),
+    );
+    return keys.map((key) => pairs.find((pair) => pair.key === key)?.value ?? "");
+  }
+
   async upload(name: string, bytes: Uint8Array, given?: Control): Promise<void> {
     const requests = artifactChunks(name, bytes).map((payload) => ({ ...this.context, payload }));
     const { artifacts } = await this.guarded(given, (signal) =>
