@@ -1,4 +1,5 @@
 // Builds the worker's bundle, the bridge's jar, the Connect message types and dist/, each only when its inputs changed.
+// With no Java it builds what needs no Spark.
 import { spawnSync } from "node:child_process";
 import { createHash } from "node:crypto";
 import {
@@ -17,6 +18,8 @@ import { dirname, join } from "node:path";
 import { fileURLToPath } from "node:url";
 import { build } from "esbuild";
 import { tsImport } from "tsx/esm/api";
+import { bundlePrograms } from "./bundle-programs.js";
+import { HOW_TO_GET_SPARK, obstacleToBuilding } from "./java.js";
 
 process.chdir(fileURLToPath(new URL("..", import.meta.url)));
 
@@ -35,18 +38,22 @@ function filesUnder(path) {
     .flatMap((name) => filesUnder(join(path, name)));
 }
 
-async function step(name, inputs, output, make) {
+/** Gives what has kept it from being built, if `obstacle` finds something. */
+async function step(name, inputs, output, make, obstacle = () => undefined) {
   const hash = createHash("sha256");
   for (const file of [...inputs, "package.json", "scripts/build.js"].flatMap(filesUnder))
     hash.update(file).update(readFileSync(file));
   const digest = hash.digest("hex");
   const stamp = join(TARGET, "stamps", name);
-  if (existsSync(output) && existsSync(stamp) && readFileSync(stamp, "utf8") === digest) return;
+  if (existsSync(output) && existsSync(stamp) && readFileSync(stamp, "utf8") === digest) return undefined;
+  const found = obstacle();
+  if (found) return found;
   console.error(`sparkflint: building the ${name}`);
   rmSync(stamp, { force: true });
   await make();
   mkdirSync(dirname(stamp), { recursive: true });
   writeFileSync(stamp, digest);
+  return undefined;
 }
 
 function run(command, args, options = {}) {
@@ -56,10 +63,7 @@ function run(command, args, options = {}) {
     ...options,
   });
   if (status === 0) return;
-  const missing = error?.code === "ENOENT" ? " Building needs a JDK 17 or later, and Maven, on the PATH." : "";
-  console.error(
-    `${stdout ?? ""}${stderr ?? ""}\nsparkflint: ${command} failed${error ? `: ${error.message}` : ""}.${missing}`,
-  );
+  console.error(`${stdout ?? ""}${stderr ?? ""}\nsparkflint: ${command} failed${error ? `: ${error.message}` : ""}.`);
   process.exit(1);
 }
 
@@ -99,7 +103,7 @@ await step("list of SQL functions", ["src/engine", "src/connectors"], functions,
   );
 });
 
-await step(
+let obstacle = await step(
   "bridge",
   ["jvm-bridge/pom.xml", "jvm-bridge/src/main"],
   `${TARGET}/classes/sparkflint/Bootstrap.class`,
@@ -109,16 +113,18 @@ await step(
       rmSync(join(TARGET, name), { recursive: true });
     maven("compile");
   },
+  obstacleToBuilding,
 );
 
-await step(
+obstacle ??= await step(
   "jar",
   [`${TARGET}/stamps/bridge`, bundle, functions, "spark-conf/settings.json"],
   `${TARGET}/sparkflint.jar`,
   () => maven("resources:resources", "jar:jar"),
+  obstacleToBuilding,
 );
 
-await step("protocol", [`${TARGET}/proto`], GENERATED, () => {
+obstacle ??= await step("protocol", [`${TARGET}/proto`], GENERATED, () => {
   const plugin = {
     local: [process.execPath, script("@bufbuild/protoc-gen-es", "bin/protoc-gen-es")],
     out: GENERATED,
@@ -128,13 +134,27 @@ await step("protocol", [`${TARGET}/proto`], GENERATED, () => {
   run(process.execPath, [script("@bufbuild/buf", "bin/buf"), "generate", `${TARGET}/proto`, "--template", template]);
 });
 
-await step("library", ["src", "tsconfig.json", "tsconfig.build.json"], "dist", () => {
+// The message types are made from files that Maven unpacks. Without them the compiler cannot check the code that talks
+// to Spark. That code is loaded only by connect(), which then says what is missing.
+if (obstacle) rmSync(GENERATED, { recursive: true, force: true });
+
+await step("library", ["src", "tsconfig.json", "tsconfig.build.json", "scripts/bundle-programs.js"], "dist", () => {
   rmSync("dist", { recursive: true, force: true });
-  run(process.execPath, [script("typescript", "bin/tsc"), "-p", "tsconfig.build.json"]);
+  run(process.execPath, [
+    script("typescript", "bin/tsc"),
+    "-p",
+    "tsconfig.build.json",
+    ...(obstacle ? ["--noCheck"] : []),
+  ]);
+  return bundlePrograms();
 });
 
 chmodSync("dist/cli/main.js", 0o755);
-copyFileSync(`${TARGET}/sparkflint.jar`, "dist/sparkflint.jar");
+if (obstacle) {
+  console.error(
+    `sparkflint: the bridge to Spark was not built, since ${obstacle}. local() and the command line work without it. ${HOW_TO_GET_SPARK}`,
+  );
+} else copyFileSync(`${TARGET}/sparkflint.jar`, "dist/sparkflint.jar");
 
 const { catalog } = await import("../dist/client/catalog/catalog.js");
 writeFileSync("dist/catalog.json", `${JSON.stringify(catalog, null, 2)}\n`);

@@ -3,6 +3,7 @@ import type { Command } from "commander";
 import { BRIDGE_JAR, bundleFunctions, bundleJob, diagnose, serve, submit } from "../client/index.js";
 /* eslint-disable no-restricted-imports -- No part of the public API. */
 import { asksForHelp } from "../client/launch/submit.js";
+import { requireBridge } from "../client/package-files.js";
 import { writeLocalFile } from "../client/output/local-file.js";
 /* eslint-enable no-restricted-imports */
 import { example, UsageError } from "./messages.js";
@@ -84,7 +85,10 @@ export function addClusterCommands(program: Command): void {
       "after",
       "\nExample:\n  pyspark --jars $(sparkflint jar) --conf spark.sql.extensions=sparkflint.FlintExtensions",
     )
-    .action(() => console.log(BRIDGE_JAR));
+    .action(() => {
+      requireBridge();
+      console.log(BRIDGE_JAR);
+    });
 }
 
 function isSameFile(path: string, other: string): boolean {

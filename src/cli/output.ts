@@ -4,6 +4,7 @@ import { pipeline } from "node:stream/promises";
 import { createGzip } from "node:zlib";
 import { type Command, Option } from "commander";
 import { type Dataset, SparkflintError } from "../client/index.js";
+import { arrowFile } from "../client/output/arrow-file.js";
 import { csvLines } from "../client/output/csv-output.js";
 import { writeLocalFile } from "../client/output/local-file.js";
 import { jsonLines, type LineWriter } from "../client/output/row-text.js";
@@ -16,7 +17,7 @@ const SHOWN_ROWS = 40;
 /** A table is held whole, to find its widths. */
 const MOST_TABLE_ROWS = 100_000;
 const PIECE_CHARACTERS = 1 << 16;
-const FORMATS = /\.(?:(parquet)\/?|(csv|tsv|jsonl|ndjson|json)(\.gz)?)$/i;
+const FORMATS = /\.(?:(parquet|arrow|feather)\/?|(csv|tsv|jsonl|ndjson|json)(\.gz)?)$/i;
 const URL_START = /^\w\w+:\//;
 
 type ResultFlags = OutputFlags & EngineFlags & { readonly format?: "csv" | "jsonl" | "table" };
@@ -51,8 +52,9 @@ export function checkOutput(
 
 /** The format that a file's name says. */
 function formatOf(output: string): string {
-  const [, parquet, text = ""] = FORMATS.exec(output) ?? [];
-  return parquet ? "parquet" : /json/i.test(text) ? "jsonl" : "csv";
+  const [, columnar, text = ""] = FORMATS.exec(output) ?? [];
+  if (columnar) return /parquet/i.test(columnar) ? "parquet" : "arrow";
+  return /json/i.test(text) ? "jsonl" : "csv";
 }
 
 /** A table on a terminal, CSV in a pipe, or the file that `--output` names; or what `--format` says. */
@@ -67,6 +69,8 @@ export async function writeResult(result: Dataset, flags: ResultFlags): Promise<
     await result.writeParquet(path, { mode: overwrite ? "overwrite" : "error", nanos: nanos ?? "long", onProgress });
     return;
   }
+
+  if (format === "arrow") return writeLocalFile(output!, arrowFile(result, { onProgress }), { overwrite });
 
   async function* pieces(): AsyncGenerator<string> {
     const delimiter = /\.tsv(\.gz)?$/i.test(output ?? "") ? "\t" : ",";

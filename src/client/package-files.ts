@@ -1,7 +1,8 @@
-import { readFileSync } from "node:fs";
+import { existsSync, readFileSync } from "node:fs";
 import { homedir } from "node:os";
 import { join } from "node:path";
 import { fileURLToPath } from "node:url";
+import { SparkflintError } from "../engine/errors.js";
 
 /** What a bundled job holds in place of the package's files, by their paths. */
 declare const SPARKFLINT_BUNDLED_FILES: Readonly<Record<string, string>> | undefined;
@@ -21,6 +22,16 @@ export function packageText(path: string): string {
 
 /** The jar that holds the bridge and the worker. */
 export const BRIDGE_JAR = packageFile("dist/sparkflint.jar");
+
+/** An install with no Java builds all but the bridge. */
+export function requireBridge(): void {
+  if (existsSync(BRIDGE_JAR)) return;
+  throw new SparkflintError(
+    "JAVA_NOT_FOUND",
+    "Spark needs sparkflint's bridge, which was not built, since Java or Maven was missing at the install. Install a " +
+      "JDK 17 or 21 and Maven, and then install sparkflint again, or run npm run build in its checkout. local() needs none.",
+  );
+}
 
 export const VERSION = (JSON.parse(packageText("package.json")) as { version: string }).version;
 

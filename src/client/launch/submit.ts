@@ -4,10 +4,10 @@ import { existsSync, mkdtempSync, rmSync, writeFileSync } from "node:fs";
 import { constants, tmpdir } from "node:os";
 import { basename, delimiter, dirname, join, parse, resolve } from "node:path";
 import { createInterface } from "node:readline";
-import { fileURLToPath, pathToFileURL } from "node:url";
+import { pathToFileURL } from "node:url";
 import { invalid } from "../../engine/parameters/parameters.js";
 import { bundle, bundleModule } from "../../udf/closures/modules.js";
-import { BRIDGE_JAR, JOB_FILES, packageFile, packageText } from "../package-files.js";
+import { BRIDGE_JAR, JOB_FILES, packageFile, packageText, requireBridge } from "../package-files.js";
 import { argumentFileText, isLocalMaster, ON_LOOPBACK } from "./command.js";
 import { checkJavaSuits, findJava } from "./find-java.js";
 import { findSpark } from "./find-spark.js";
@@ -20,11 +20,13 @@ const SWITCHES = [...HELP, "--verbose", "-v", "--supervise", "--load-spark-defau
 
 /** A program with all that it imports, this client included, as one ES module for `sparkflint.Submit`. */
 export function bundleJob(file: string): string {
-  const self = fileURLToPath(import.meta.url);
+  // This module may be source, compiled, or a part of the command line's bundle.
+  const library = packageFile(import.meta.url.endsWith(".ts") ? "src/client/index.ts" : "dist/client/index.js");
+  requireBridge();
   const files = Object.fromEntries(JOB_FILES.map((path) => [path, packageText(path)]));
   return bundle(resolve(file), {
     format: "esm",
-    alias: { sparkflint: join(dirname(self), `../index${parse(self).ext}`) },
+    alias: { sparkflint: library },
     define: { SPARKFLINT_BUNDLED_FILES: JSON.stringify(files) },
     banner: { js: 'const require = (await import("node:module")).createRequire(import.meta.url);' },
     sourcemap: "inline",

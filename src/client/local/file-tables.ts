@@ -46,7 +46,8 @@ export class FileOpener {
     );
   }
 
-  private async openConnector({ connector, args }: ConnectorNode, action: LocalAction): Promise<ConnectorTable> {
+  private async openConnector(node: ConnectorNode, action: LocalAction): Promise<ConnectorTable> {
+    const [{ connector }, args] = [node, { ...node.args, ...(await node.survey?.(action.innerControl)) }];
     const { threads, rangeBytes, threadBytes } = action.session.limits;
     const context = { schemas: [], parallelism: threads, splitBytes: rangeBytes, secrets: {} };
     let files: Awaited<ReturnType<typeof sampleFiles>> | undefined;

@@ -36,6 +36,11 @@ export class LocalAction implements Reporter {
     private readonly control: Control,
   ) {}
 
+  /** For a query that is a part of this action. */
+  get innerControl(): Control {
+    return { signal: this.control?.signal, onWarning: this.control?.onWarning };
+  }
+
   warn(warning: Warning): void {
     this.warnings.add(warning);
   }

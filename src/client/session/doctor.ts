@@ -1,9 +1,7 @@
-import { existsSync } from "node:fs";
-import { SparkflintError } from "../../engine/errors.js";
 import { checkJavaSuits, findJava } from "../launch/find-java.js";
 import { findSpark } from "../launch/find-spark.js";
 import { connect } from "./open.js";
-import { BRIDGE_JAR, VERSION } from "../package-files.js";
+import { BRIDGE_JAR, requireBridge, VERSION } from "../package-files.js";
 import type { Session } from "./session.js";
 
 export interface Finding {
@@ -24,11 +22,8 @@ export async function* diagnose({
   const isRemote = Boolean(remote) && master === undefined;
   const checks: Record<string, () => Promise<string> | string> = {
     Bridge() {
-      if (existsSync(BRIDGE_JAR)) return `sparkflint ${VERSION}, ${BRIDGE_JAR}`;
-      throw new SparkflintError(
-        "FILE_NOT_FOUND",
-        `${BRIDGE_JAR} is missing. Install sparkflint again, or run npm run build.`,
-      );
+      requireBridge();
+      return `sparkflint ${VERSION}, ${BRIDGE_JAR}`;
     },
     async Java() {
       const java = isRemote ? undefined : await findJava();

@@ -3,16 +3,15 @@ import * as p from "../../engine/parameters/parameters.js";
 import { printedAs } from "../../engine/secrets.js";
 import type { Warning } from "../../engine/warnings.js";
 import { parseAddress, withCredentials } from "../connect/address.js";
-import { ConnectClient } from "../connect/client.js";
+import type { ConnectClient } from "../connect/client.js";
 import type { RetryPolicy } from "../connect/retries.js";
 import { SESSION_TIMEOUT } from "../launch/command.js";
-import { Driver, type OwnDriver } from "../launch/driver.js";
-import { startInProcess } from "../launch/in-process.js";
+import type { OwnDriver } from "../launch/driver.js";
 import { LocalBackend } from "../local/local-backend.js";
+import { machineLimits } from "../local/limits.js";
 import { asTextOptions, listener, optionsObject } from "../series/options.js";
-import { type Conf, packagedConf } from "../package-files.js";
+import { type Conf, packagedConf, requireBridge } from "../package-files.js";
 import { Session } from "./session.js";
-import { SparkBackend } from "../spark/spark-backend.js";
 import { announce, enrol, servedUrl } from "../launch/served.js";
 import { emitNodeWarning, type WarningHandler } from "../backend/warnings.js";
 import { msg } from "../../engine/wording.js";
@@ -98,10 +97,10 @@ const LAUNCH_PARAMETERS = {
 } satisfies Record<keyof ConnectOptions, unknown>;
 
 /**
- * A driver that we started is on this machine, so it falls silent only when it pauses. We give up after two silences of a
- * minute each, which is as long as Spark waits for its executors.
+ * A driver that we started is on this machine, so it falls silent only when it pauses. We give up after two silences of
+ * 20 s, so that with the tidying up a frozen driver fails its callers within a minute.
  */
-const LOCAL_POLICY: RetryPolicy = { silenceMillis: 60_000, retryMillis: 50_000 };
+const LOCAL_POLICY: RetryPolicy = { silenceMillis: 20_000, retryMillis: 15_000 };
 
 /** For a driver of ours that another process has started. */
 const NEIGHBOUR_POLICY: RetryPolicy = {
@@ -114,6 +113,8 @@ const NEIGHBOUR_POLICY: RetryPolicy = {
         )
       : undefined,
 };
+
+const MOST_THREADS = 1024;
 
 /** These mean that there is no Spark to be had, rather than a mistake in asking for it. */
 const NO_SPARK: readonly ErrorCode[] = [
@@ -136,12 +137,15 @@ export async function connect(target?: string | ConnectOptions, options?: Remote
       optionsObject(options, "connect"),
       "connect",
     );
-    return join(new ConnectClient(withCredentials(target, credentials)), conf, { onWarning, timeZone });
+    const address = withCredentials(target, credentials);
+    const { ConnectClient } = await sparkParts();
+    return join(new ConnectClient(address), conf, { onWarning, timeZone });
   }
   const given = p.parseArguments(LAUNCH_PARAMETERS, optionsObject(target, "connect"), "connect");
   const { conf, master, packages, sparkHome, jvm, onWarning } = given;
   const wantsDriver = [master, packages[0], sparkHome, jvm].some((option) => option !== undefined);
   const { SPARKFLINT_APPLICATION: application, SPARK_REMOTE: remote } = process.env;
+  const { ConnectClient, Driver, startInProcess } = await sparkParts();
   if (application) return join(new ConnectClient(parseAddress(application), NEIGHBOUR_POLICY), conf, given);
   if (remote && !wantsDriver) return join(new ConnectClient(parseAddress(remote)), conf, given);
 
@@ -201,6 +205,7 @@ export async function serve({ conf, master = "local[*,3]", ...options }: Omit<Co
     throw new SparkflintError("ALREADY_EXISTS", "A driver is being served already. Use it, or stop it first.");
   const session = await connect({ ...options, master, conf: { "spark.ui.enabled": false, ...conf } });
   const { url } = session.driver!;
+  const { ConnectClient } = await sparkParts();
   const janitor = new ConnectClient(parseAddress(url));
   const record = announce(url, (sessionId) => void janitor.endSession(sessionId));
   return {
@@ -213,12 +218,28 @@ export async function serve({ conf, master = "local[*,3]", ...options }: Omit<Co
   };
 }
 
-/** A session that runs the same operators in this process, with no JVM, on rows that it is handed. */
-export function local(options?: LocalOptions): Session {
+/** A session that runs the same operators on this machine alone, with no JVM. Large inputs take all its cores. */
+export function local(
+  options?: LocalOptions & {
+    /** The most worker threads. With 1, all runs in the calling thread. By default one for each core. */
+    readonly threads?: number;
+  },
+): Session {
   // Whatever else it is given is ignored, as in `list.map(local)`.
   const onWarning = SESSION_PARAMETERS.onWarning.parse(options?.onWarning, "local's onWarning");
   const timeZone = SESSION_PARAMETERS.timeZone.parse(options?.timeZone, "local's timeZone");
-  return new Session(new LocalBackend(onWarning, timeZone));
+  const threads = p.optional(p.wholeNumber(1, MOST_THREADS)).parse(options?.threads, "local's threads");
+  return new Session(new LocalBackend(onWarning, timeZone, machineLimits(threads)));
+}
+
+async function sparkParts(): Promise<typeof import("./spark-parts.js")> {
+  try {
+    return await import("./spark-parts.js");
+  } catch (error) {
+    // What is missing is then the message types, which are built with the bridge.
+    requireBridge();
+    throw error;
+  }
 }
 
 async function join(
@@ -228,6 +249,7 @@ async function join(
   driver?: OwnDriver,
   sharesFiles?: boolean,
 ): Promise<Session> {
+  const { SparkBackend } = await sparkParts();
   // Every series refers to it, and it holds the session's secrets.
   const backend = printedAs(new SparkBackend(client, onWarning, timeZone, driver, sharesFiles), "[Spark]");
   try {

@@ -17,7 +17,7 @@ import type { Field } from "../../../engine/types/data-type.js";
 import type { Schema } from "../../../engine/types/schema.js";
 import { castColumn } from "../../../engine/values/cast.js";
 import { valueReader } from "../../../engine/values/read-values.js";
-import { arrowEncoder } from "./arrow-encoder.js";
+import { ArrowFileEncoder } from "../../output/arrow-file.js";
 import type { ByteSink, Encoder, Encoding } from "./encoder.js";
 import { parquetEncoder } from "./parquet-encoder.js";
 import { csvEncoder, jsonEncoder } from "./text-encoders.js";
@@ -133,8 +133,10 @@ function encoderOf(schema: Schema, encoding: Encoding, sink: ByteSink): Encoder 
   switch (encoding.format) {
     case "parquet":
       return parquetEncoder(schema, encoding, sink);
-    case "arrow":
-      return arrowEncoder(schema, sink);
+    case "arrow": {
+      const file = new ArrowFileEncoder(schema);
+      return { add: (rows) => sink(file.add(rows)), finish: () => sink(file.finish()) };
+    }
     case "csv":
       return csvEncoder(schema, encoding, sink);
     case "json":

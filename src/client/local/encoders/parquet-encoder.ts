@@ -13,7 +13,7 @@ import {
 } from "../../../engine/types/data-type.js";
 import { type Schema, TIME } from "../../../engine/types/schema.js";
 import { type Library, parquetLibrary, SPARK_SCHEMA_KEY } from "../parquet/library.js";
-import { withNanosTimestamps } from "./arrow-encoder.js";
+import { withNanosTimestamps } from "../../output/arrow-file.js";
 import type { ByteSink, Encoder, Encoding, ParquetCodec } from "./encoder.js";
 
 /** The library holds a row group in memory until it is whole. */

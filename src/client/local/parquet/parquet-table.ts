@@ -9,7 +9,7 @@ import { repeatedNames, type Schema } from "../../../engine/types/schema.js";
 import { type Warning, warning } from "../../../engine/warnings.js";
 import { msg, option } from "../../../engine/wording.js";
 import { folderValue } from "../../../connectors/csv/paths.js";
-import { folderColumn, typeOfFolderValues } from "../files/folder-values.js";
+import { folderColumn, typeOfFolderValues } from "../../../connectors/folder-values.js";
 import type { ListedFile, Listing } from "../files/listing.js";
 import { checkColumn } from "./column-check.js";
 import { conversionOf } from "./conversions.js";

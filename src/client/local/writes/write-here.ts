@@ -3,6 +3,7 @@ import { invalid } from "../../../engine/parameters/parameters.js";
 import type { Backend, Control, WriteResult, WriteTarget } from "../../backend/backend.js";
 import type { TableNode } from "../../backend/nodes.js";
 import { optionNamed } from "../../spark/overwrite-options.js";
+import { localPath } from "../files/listing.js";
 import { interruptibly } from "./interruptible.js";
 
 export function hasNoSparkWriter({ format, options, table }: WriteTarget): boolean {
@@ -10,18 +11,17 @@ export function hasNoSparkWriter({ format, options, table }: WriteTarget): boole
   return name === "arrow" || (name === "json" && optionNamed(options, "array")?.toLowerCase() === "true");
 }
 
-/** `sharesFiles` says that the backend's paths are this machine's. */
 export async function writeHere(
   backend: Backend,
-  sharesFiles: boolean,
   table: TableNode,
-  target: WriteTarget,
+  asked: WriteTarget,
   given: Control,
 ): Promise<WriteResult> {
-  if (!sharesFiles || /^[a-z][\w+.-]+:\//i.test(target.path ?? ""))
+  if (asked.path === undefined || /^(?!file:)[a-z][\w+.-]+:\//i.test(asked.path))
     throw invalid(
-      "Arrow files and JSON arrays are written by this process, and so only with a driver on this machine, and to a plain path. Write Parquet or JSON Lines.",
+      "This process writes Arrow files and JSON arrays itself. Give the option path a folder of this machine.",
     );
+  const target = { ...asked, path: localPath(asked.path) };
   const [{ writeFolder }, { FileWriter }] = await Promise.all([
     import("./write-folder.js"),
     import("../encoders/file-writer.js"),

@@ -1,12 +1,12 @@
 // Columns whose values are in the names of folders, as in `day=2024-01-02`. The rules are Spark's, and then those of the
 // bridge's `FolderValues`: a code such as 0700 stays text.
-import type { Column } from "../../../engine/columns/column.js";
-import { scaledInteger } from "../../../engine/columns/decimal.js";
-import { parseInstant } from "../../../engine/time/text.js";
-import { UTC } from "../../../engine/time/zone.js";
-import { type DataType, field, type Field } from "../../../engine/types/data-type.js";
-import { buildColumn } from "../../../engine/values/build-column.js";
-import { castColumn, javaText } from "../../../engine/values/cast.js";
+import type { Column } from "../engine/columns/column.js";
+import { scaledInteger } from "../engine/columns/decimal.js";
+import { parseInstant } from "../engine/time/text.js";
+import { UTC } from "../engine/time/zone.js";
+import { type DataType, field, type Field } from "../engine/types/data-type.js";
+import { buildColumn } from "../engine/values/build-column.js";
+import { castColumn, javaText } from "../engine/values/cast.js";
 
 const WHOLE_NUMBER = /^(?!-0$)-?(0|[1-9]\d*)$/;
 const PLAIN_FRACTION = /^-?(0|[1-9]\d*)\.\d+$/;
