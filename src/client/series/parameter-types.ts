@@ -1169,6 +1169,11 @@ export interface ReadOrcArguments extends SourceArguments {
   readonly paths: OneOrMany<string>;
 }
 
+export interface ReadArrowArguments extends SourceArguments {
+  /** Files, folders or globs. */
+  readonly paths: OneOrMany<string>;
+}
+
 export interface ReadJsonArguments extends SourceArguments {
   /** Files, folders or globs. */
   readonly paths: OneOrMany<string>;
