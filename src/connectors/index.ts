@@ -2,18 +2,20 @@ import { createHash } from "node:crypto";
 import { toArrowSchema } from "../engine/arrow/export.js";
 import { encodePieces } from "../engine/arrow/ipc.js";
 import { pickColumns, tablePieces } from "../engine/columns/table.js";
-import { parseArguments, type Arguments } from "../engine/parameters/parameters.js";
+import { hasTextForm, parseArguments, type Arguments } from "../engine/parameters/parameters.js";
 import type { SqlCall } from "../engine/sql/arguments.js";
 import { describeFunction, type Signature } from "../engine/sql/catalog.js";
 import type { Schema } from "../engine/types/schema.js";
 import { fromChunks } from "./chunks.js";
 import type { Connector, Files, NeedsFiles, OpenContext, Opened, Task } from "./connector.js";
 import { readCsv } from "./csv/read-csv.js";
+import { readJson } from "./json/read-json.js";
+import { surveyJson } from "./json/survey.js";
 import { argumentsOfCall } from "./sql-call.js";
 import { readWarp10 } from "./warp10/source.js";
 import { writeWarp10 } from "./warp10/sink.js";
 
-export const CONNECTORS: readonly Connector[] = [readCsv, readWarp10, writeWarp10, fromChunks];
+export const CONNECTORS: readonly Connector[] = [readCsv, readJson, surveyJson, readWarp10, writeWarp10, fromChunks];
 const BATCH_BYTES = 2 << 20;
 
 /** From a client, or from SQL. */
@@ -33,7 +35,7 @@ type Answer = Opened<ConnectorState, unknown> | NeedsFiles;
 const REMEMBERED_ANSWERS = 8;
 
 export function connectorFunctions(): (Signature & { readonly connector: Connector })[] {
-  return CONNECTORS.map((connector) => ({ ...describeFunction(connector), connector }));
+  return CONNECTORS.filter(hasTextForm).map((connector) => ({ ...describeFunction(connector), connector }));
 }
 
 export function connectorNamed(name: string): Connector {

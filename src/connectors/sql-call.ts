@@ -11,6 +11,8 @@ export function argumentsOfCall(connector: Connector, call: SqlCall): Arguments 
   const known = Object.keys(connector.parameters);
   const given = namedArguments(call, describeFunction(connector), connector.inputs.length);
   const args = { ...givenValues(given, known), ...new CallZone(call.session, given).optionsAmong(known) };
+  // SQL also has tables without time, to join or to look up in.
+  if (known.includes("timeNeed")) args.timeNeed = "optional";
   const [table] = call.schemas;
   if (!table || call.session.isCaseSensitive) return args;
   // A column that the call leaves to its default is found in any case too.

@@ -1,12 +1,12 @@
 // Where the table lies in a file's text: its delimiter, and its header under any title lines.
 import { SparkflintError } from "../../engine/errors.js";
+import { plainTime, writtenTime } from "../../engine/time/written.js";
+import { LONGEST_VALUE, numberText } from "../../engine/values/number-text.js";
 import { msg, option } from "../../engine/wording.js";
 import { LINE_FEED } from "../ascii.js";
-import { LONGEST_VALUE } from "./limits.js";
+import { TIME_NAME } from "../text/time-names.js";
 import { unescapeHeading } from "./quoting.js";
 import { Records } from "./records.js";
-import { numberText } from "./spellings.js";
-import { writtenTime } from "./written-times.js";
 
 /** Of two that fit equally well the earlier wins, as commas also stand in numbers and in prose. */
 const DELIMITERS = ["\t", ";", "|", ","];
@@ -16,12 +16,14 @@ const STRAY_QUOTE_SCORE = 0.5;
 /** The header is looked for among this many lines of the first file. */
 export const MOST_TITLE_LINES = 100;
 
-export const TIME_NAME = /^(time|timestamp|datetime|date|ts|epoch)$/i;
+/** R parts cells by spaces, and puts the names in quotes. */
+const QUOTED_NAMES = /^"[^"\r\n]*"( "[^"\r\n]*")+\r?\n/;
 
 /** The one that Excel's `sep=` line names, or else the one that gives the most records the same number of cells. */
 export function detectDelimiter(text: Buffer, skipLines: number): string {
   const declared = /^"?sep=(.)"?\r?\n/i.exec(text.toString("latin1", 0, 12))?.[1];
   if (declared) return declared;
+  if (skipLines === 0 && QUOTED_NAMES.test(text.toString("latin1", 0, JUDGED_BYTES))) return " ";
   // Where lines are very long, about four of them.
   const head = text.subarray(0, Math.max(JUDGED_BYTES, 4 * text.indexOf(LINE_FEED)));
   const scores = DELIMITERS.map((delimiter) => {
@@ -76,8 +78,8 @@ interface TopLine {
 }
 
 /** The record that names the columns: the fullest line of text before the first full row of data. */
-export function findHeader(records: Records, path: string, timeColumn: string | undefined): number {
-  const filled = filledRecords(records).slice(0, MOST_TITLE_LINES);
+export function findHeader(records: Records, candidates: readonly number[], path: string, timeColumn: string | undefined): number {
+  const filled = candidates.slice(0, MOST_TITLE_LINES);
   if (filled.length === 0)
     throw new SparkflintError("INVALID_VALUE", `${path} is empty. Give a file with a header line.`);
   const tableWidth = commonestWidth(records).width;
@@ -89,7 +91,7 @@ export function findHeader(records: Records, path: string, timeColumn: string | 
     if (line.isData) {
       if (best && isRowUnder(line, best, tableWidth)) break;
       data.push(line);
-    } else if (!best || isBetterHeader(line, best)) {
+    } else if (!best || isBetterHeader(line, best, tableWidth)) {
       best = line;
     }
   }
@@ -109,10 +111,14 @@ function topLine(records: Records, record: number, timeColumn: string | undefine
     .map((cell) => cell.trim())
     .filter(Boolean);
   const namesTime = cells.some((cell) => TIME_NAME.test(cell) || cell.toLowerCase() === timeColumn?.toLowerCase());
-  const isNumber = (cell: string): boolean => (numberText(cell, ".") ?? numberText(cell, ",")) !== undefined;
-  const isData =
-    cells.some((cell) => writtenTime(cell)) || (!namesTime && 2 * cells.filter(isNumber).length >= cells.length);
+  // A heading may be a period, such as 2024Q1, but it has no clock.
+  const holdsTime = cells.some((cell) => plainTime(cell) ?? writtenTime(cell)?.hour);
+  const isData = holdsTime || (!namesTime && 2 * cells.filter(isNumber).length >= cells.length);
   return { record, width: records.width(record), filled: cells.length, namesTime, isData };
+}
+
+export function isNumber(cell: string): boolean {
+  return (numberText(cell, ".") ?? numberText(cell, ",")) !== undefined;
 }
 
 /** The header may be one cell short of the table, and must name more than half of the row's values. */
@@ -120,7 +126,11 @@ function isRowUnder(row: TopLine, header: TopLine, tableWidth: number): boolean 
   return row.width >= tableWidth && header.width >= tableWidth - 1 && 2 * header.filled > row.filled;
 }
 
-function isBetterHeader(line: TopLine, best: TopLine): boolean {
+function isBetterHeader(line: TopLine, best: TopLine, tableWidth: number): boolean {
+  // A logger's line about itself may be fuller than the header, but it does not have the table's width.
+  const wins = (a: TopLine, b: TopLine): boolean =>
+    a.namesTime && a.width === tableWidth && 2 * a.filled > tableWidth && !b.namesTime && b.width !== tableWidth;
+  if (wins(line, best) || wins(best, line)) return wins(line, best);
   return line.filled > best.filled || (line.filled === best.filled && line.namesTime && !best.namesTime);
 }
 

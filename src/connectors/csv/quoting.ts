@@ -3,7 +3,8 @@
 //
 // An escape is an apostrophe before text that a spreadsheet would run as a formula, or that would be read as null. Text
 // that only looks escaped gets one too, so that taking one off always gives the original.
-import { NO_VALUE, NULL_WORDS } from "./spellings.js";
+import { NO_VALUE } from "../../engine/values/number-text.js";
+import { NULL_WORDS } from "../text/spellings.js";
 
 /** `end` matches the end of the text, which Java and JavaScript spell differently. */
 function escapedCells(end: string): string {

@@ -1,17 +1,9 @@
 // The errors for text that cannot be cut into records.
 import { SparkflintError } from "../../engine/errors.js";
 import { msg, option, type Wording } from "../../engine/wording.js";
-import { LONGEST_RECORD, MOST_CELLS } from "./limits.js";
+import { LONGEST_RECORD, MOST_CELLS } from "../text/limits.js";
+import type { Origin } from "../text/pieces.js";
 import type { Records } from "./records.js";
-
-/** Where some records lie, for messages. */
-export interface Origin {
-  readonly path: string;
-  /** They are from a part of the file, whose ends may have cut through a cell. */
-  readonly isPart: boolean;
-  /** Names a line, which is counted from 0 at the start of the records. */
-  lineName(line: number): string;
-}
 
 /** Throws unless what follows the records is nothing, or the start of one that more text may complete. */
 export function checkRest(records: Records, endsFile: boolean, origin: Origin): void {

@@ -1,6 +1,6 @@
 // The scanner that cuts delimited text into records and cells. It makes no string and no object for a cell.
 import { LINE_FEED, QUOTE, RETURN, SPACE } from "../ascii.js";
-import { MOST_CELLS } from "./limits.js";
+import { MOST_CELLS } from "../text/limits.js";
 
 // The values of `Records.quoting`.
 export const UNQUOTED = 0;

@@ -2,27 +2,27 @@
 import { SparkflintError } from "../../engine/errors.js";
 import { msg, option } from "../../engine/wording.js";
 import type { Files } from "../connector.js";
-import { type ColumnSample, distinctValues } from "./infer.js";
-import { columnNames, filledRecords, findHeader, MOST_TITLE_LINES, placesInHeader } from "./layout.js";
-import { LARGE_SAMPLE_BYTES } from "./limits.js";
+import type { Findings } from "../text/findings.js";
+import { type ColumnSample, sampledCells } from "../text/infer.js";
+import { LARGE_SAMPLE_BYTES } from "../text/limits.js";
+import { type FileHead, SampleTooShort } from "../text/open.js";
+import { startOfFile } from "../text/pieces.js";
+import { annotatedColumns, isAnnotation } from "./annotations.js";
+import { describeHeader, withUnnamed } from "./header-rules.js";
+import { filledRecords, findHeader, MOST_TITLE_LINES } from "./layout.js";
 import type { CsvArguments } from "./options.js";
-import { folderValue } from "./paths.js";
+import type { Header } from "./plan.js";
 import { LOOKS_TYPED } from "./quoting.js";
 import { checkRest } from "./record-errors.js";
 import { Records } from "./records.js";
-
-/** The start of a file, as UTF-8. */
-export interface FileHead {
-  readonly path: string;
-  readonly encoding: string;
-  readonly text: Buffer;
-  /** The file has no more than this. */
-  readonly endsFile: boolean;
-}
+import { RowFinder } from "./row-finder.js";
 
 export interface SampledTable {
   /** In the order of the first file. */
   readonly columns: readonly ColumnSample[];
+  readonly header: Header | undefined;
+  /** The number of cells in a row. */
+  readonly width: number;
   /** The line of the header, or else of the first row, from 0. */
   readonly firstLine: number;
   /** The header has no needless quotes, so quotes around a cell are taken to mean that it is text. */
@@ -30,16 +30,6 @@ export interface SampledTable {
   /** No file has a row that the sample lacks. */
   readonly hasEveryRow: boolean;
   readonly hasQuotedBreak: boolean;
-}
-
-/** The sample ends before its first row does, and so says nothing of the types. */
-export class SampleTooShort extends SparkflintError {
-  constructor(path: string, bytes: number) {
-    super(
-      "TOO_LARGE",
-      msg`The first ${bytes} bytes of ${path} hold no whole row. Raise ${option("sampleBytes")}, or read fewer files at once.`,
-    );
-  }
 }
 
 interface ScannedHead extends FileHead {
@@ -68,14 +58,23 @@ export function sampleTable(
   delimiter: string,
   args: CsvArguments,
   files: Files,
+  findings: Findings,
 ): SampledTable {
   const scanned = heads.map((head) => scanHead(head, delimiter, args.skipLines ?? 0));
-  const { records } = scanned[0]!;
-  const top = topRecord(scanned[0]!, args, files);
-  const headings = records.texts(top);
-  const names = args.header ? columnNames(headings) : headings.map((_, place) => `_c${place}`);
+  const { path, records, filled } = scanned[0]!;
+  const isAnnotated = args.header && filled.length > 0 && isAnnotation(records, filled[0]!);
+  const annotations = isAnnotated ? filled.filter((record) => isAnnotation(records, record)) : [];
+  const candidates = isAnnotated ? filled.filter((record) => !isAnnotation(records, record)) : filled;
+  const top = topRecord({ ...scanned[0]!, filled: candidates }, args, files, isAnnotated);
+  if (isAnnotated) findings.fire("influx-annotations", "they give the columns' types and defaults");
+  else if (top !== filled[0]) findings.fire("title-lines", `${records.lines[top]!} above the header`);
 
-  const sampled = scanned.flatMap((head) => sampleRows(head, names, args) ?? []);
+  const below = candidates.slice(candidates.indexOf(top) + 1);
+  const { header, names } = args.header
+    ? describeHeader({ path, delimiter, records, header: top, below, isAnnotated, findings })
+    : { header: undefined, names: records.texts(top).map((_, place) => `_c${place}`) };
+
+  const sampled = scanned.flatMap((head) => sampleRows(head, new RowFinder(header, names.length), args) ?? []);
   if (sampled.every(({ rows }) => rows.length === 0)) {
     // A head with many records and no row has another header, and more of it would not help.
     const cutShort = scanned.find(({ endsFile, filled }) => !endsFile && filled.length <= MOST_TITLE_LINES);
@@ -87,11 +86,15 @@ export function sampleTable(
     const cells = sampled.flatMap((file) => filledCells(file, source));
     const texts = cells.map(({ text }) => text);
     const isMarkedText = quotesMarkText && isMarkedByQuotes(cells, delimiter);
-    return { name, source, cells: distinctValues(texts, args.nullValue), isMarkedText };
+    return { name, source, ...sampledCells(texts, args.nullValue), isMarkedText };
   });
   const hasEveryFile = heads.length === files.listed.length && heads.every(({ endsFile }) => endsFile);
+  const kept = header ? withoutEmptyAtRight(columns, withUnnamed(records.texts(top), header.unnamed)) : columns;
+  const annotationCells = annotations.map((record) => records.texts(record));
   return {
-    columns: args.header ? withoutEmptyAtRight(columns, headings) : columns,
+    columns: isAnnotated && kept[0]!.cells.length === 0 ? annotatedColumns(kept, annotationCells) : kept,
+    header: header && { ...header, names: header.names.slice(0, kept.length) },
+    width: kept.length,
     firstLine: records.lines[top]!,
     quotesMarkText,
     hasEveryRow: hasEveryFile && !sampled.some(({ leavesRowsOut }) => leavesRowsOut),
@@ -99,43 +102,26 @@ export function sampleTable(
   };
 }
 
-/** The columns whose values are in the names of folders. */
-export function sampleFolders({ folders, listed }: Files): ColumnSample[] {
-  return folders.map((name) => {
-    const texts = listed.map(({ path }) => folderValue(path, name));
-    return { name, source: name, cells: distinctValues(texts, []), isMarkedText: false };
-  });
-}
-
 function scanHead(head: FileHead, delimiter: string, skipLines: number): ScannedHead {
   const { path, text, endsFile } = head;
   const records = new Records(text, delimiter.charCodeAt(0), endsFile, skipLines);
-  checkRest(records, endsFile, { path, isPart: false, lineName: (line) => `line ${line + 1}` });
+  checkRest(records, endsFile, startOfFile(path));
   return { ...head, records, filled: filledRecords(records, skipLines) };
 }
 
 /** The header, or the first row of a file without one. */
-function topRecord({ path, endsFile, records, filled }: ScannedHead, args: CsvArguments, files: Files): number {
+function topRecord({ path, endsFile, records, filled }: ScannedHead, args: CsvArguments, files: Files, isAnnotated: boolean): number {
   if (!endsFile && filled.length === 0) throw new SampleTooShort(path, files.bytes);
-  if (args.header && args.skipLines === undefined) return findHeader(records, path, args.timeColumn);
+  if (args.header && args.skipLines === undefined && !isAnnotated) return findHeader(records, filled, path, args.timeColumn);
   if (filled.length > 0) return filled[0]!;
   throw new SparkflintError("INVALID_VALUE", msg`${path} has no line left to read. Check ${option("skipLines")}.`);
 }
 
 /** Undefined for a file whose head lacks the header. */
-function sampleRows(
-  { records, filled }: ScannedHead,
-  names: readonly string[],
-  args: CsvArguments,
-): SampledRows | undefined {
-  let below = filled;
-  let places = [...names.keys()];
-  if (args.header) {
-    const at = filled.findIndex((record) => placesInHeader(records.texts(record), names));
-    if (at < 0) return undefined;
-    places = placesInHeader(records.texts(filled[at]!), names)!;
-    below = filled.slice(at + 1);
-  }
+function sampleRows({ path, records, filled }: ScannedHead, finder: RowFinder, args: CsvArguments): SampledRows | undefined {
+  const below = finder.rowsAmong(records, filled, startOfFile(path));
+  const { places } = finder;
+  if (!places) return undefined;
   // A sample that grew to hold a long first row may hold far more of the others than is worth judging.
   const end = records.firstByte(below[1] ?? 0) + Math.max(args.sampleBytes, LARGE_SAMPLE_BYTES);
   const rows = below.filter((record) => records.firstByte(record) < end);

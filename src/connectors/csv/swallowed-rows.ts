@@ -1,10 +1,10 @@
 // A stray quote that a later one closes, such as an inch mark, is valid CSV: one cell swallows the rows between the two.
 // Only what that cell holds gives it away.
-import { Zone } from "../../engine/time/zone.js";
+import { UTC } from "../../engine/time/zone.js";
+import { LONGEST_VALUE } from "../../engine/values/number-text.js";
+import { timeParser } from "../text/time-cells.js";
 import type { CsvPlan } from "./plan.js";
-import { LONGEST_VALUE } from "./limits.js";
 import type { Records } from "./records.js";
-import { timeParser } from "./time-cells.js";
 
 const JUDGED_LINES = 8;
 const JUDGED_BYTES = 1 << 16;
@@ -16,12 +16,12 @@ export type SwallowedRowsTest = (records: Records, record: number) => boolean;
 export function swallowedRowsTest(plan: CsvPlan, places: readonly number[]): SwallowedRowsTest {
   const time = plan.columns[0]!;
   const delimiter = plan.delimiter.charCodeAt(0);
-  const parseTime = timeParser(time, new Zone(plan.rules.timeZone));
+  const parseTime = timeParser({ ...time, time: { ...time.time, clock: undefined } }, UTC);
   const isRow = (line: string): boolean => {
     const cells = line.split(plan.delimiter);
     if (cells.length < plan.width) return false;
-    // The time is in the name of a folder.
-    if (typeof time.source === "string") return cells.length === plan.width;
+    // There is no time, or it is in the name of a folder.
+    if (!plan.hasTime || typeof time.source === "string") return cells.length === plan.width;
     const text = cells[places[time.source]!]?.replaceAll('"', "").trim() ?? "";
     return text.length <= LONGEST_VALUE && /\d/.test(text) && parseTime(text) !== undefined;
   };

@@ -1,14 +1,15 @@
 // Cells as text. Their bytes are copied, with no string made for the usual ones.
 import { bytesColumn, type Column } from "../../engine/columns/column.js";
 import { APOSTROPHE, QUOTE, SPACE } from "../ascii.js";
-import type { CellRules } from "./plan.js";
+import type { CsvPlan } from "./plan.js";
 import { isEscapedCell } from "./quoting.js";
 import { QUOTED_WITH_QUOTES, type Records, UNQUOTED } from "./records.js";
 
 /** `cells` has each row's cell, or -1 where it has none. */
-export function textColumn(records: Records, cells: Int32Array, rules: CellRules): Column {
+export function textColumn(records: Records, cells: Int32Array, { rules, textRules }: CsvPlan): Column {
   const { bytes, starts, ends } = records;
-  const { nullWords, trims, quotesMarkText, unescapes } = rules;
+  const { nullWords } = rules;
+  const { trims, quotesMarkText, unescapes } = textRules;
   // Only a cell that begins like a word for null is compared with those words.
   const beginsNullWord = new Uint8Array(256);
   for (const word of nullWords) beginsNullWord[Buffer.from(word)[0] ?? 0] = 1;

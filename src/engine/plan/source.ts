@@ -4,6 +4,9 @@ import { type Table, tableOf, takeRows } from "../columns/table.js";
 import { selectionVector } from "../columns/take.js";
 import { quote, quoteAll, SparkflintError } from "../errors.js";
 import { timeConverter } from "../values/convert-times.js";
+import { unitNanos } from "../time/duration.js";
+import { EXCEL } from "../time/excel.js";
+import { REPEATED_TIMES, SKIPPED_TIMES } from "../time/local-times.js";
 import { patternParser } from "../time/pattern.js";
 import { roughBounds } from "../values/rough-bounds.js";
 import { sortByTime, sortByTimeThen } from "../columns/sort.js";
@@ -40,6 +43,12 @@ const datePattern = p.parameter("text", (value, role) => {
   return pattern;
 });
 
+const unitOfSource = p.parameter("timeUnit", (value, role): bigint | typeof EXCEL =>
+  value === EXCEL
+    ? EXCEL
+    : (unitNanos(p.text.parse(value, role)) ?? p.refuse(value, role, `ns, us, ms, s, min, h, d or ${EXCEL}`)),
+);
+
 /** The options of every reader. */
 export const SOURCE_PARAMETERS = {
   timeColumn: p.optional(
@@ -49,8 +58,8 @@ export const SOURCE_PARAMETERS = {
   // For files: without a column named time, the one that is plainly a time will do.
   findsTime: p.internal(p.withDefault(p.flag, false)),
   timeUnit: p.optional(
-    p.timeUnit,
-    "The unit of a numeric time: ns, us, ms, s, min, h or d. For text, `ns` keeps nine decimals.",
+    unitOfSource,
+    "The unit of a numeric time: ns, us, ms, s, min, h, d, or `excel` for a spreadsheet's days. For text, `ns` keeps nine decimals.",
   ),
   dateFormat: p.optional(datePattern, "A Java pattern, such as `dd.MM.yyyy HH:mm`, for times that are not ISO 8601."),
   timeZone: { ...p.timeZone, doc: "The zone of times that name none, such as `Europe/Berlin`." },
@@ -68,6 +77,15 @@ export const SOURCE_PARAMETERS = {
     p.oneOf("error", "drop"),
     "error",
     "What to do with a time that is null, unreadable or out of range.",
+  ),
+  repeatedTimes: p.optional(
+    p.oneOf(...REPEATED_TIMES),
+    "Which instant a local time is that clocks show twice. `infer` goes by the order of the rows in CSV and JSON. Without it, the earlier, with a warning.",
+  ),
+  skippedTimes: p.withDefault(
+    p.oneOf(...SKIPPED_TIMES),
+    "error",
+    "What to do with a local time that clocks skip: take it for invalid, or shift it to the first instant after the gap.",
   ),
 };
 

@@ -1,13 +1,13 @@
 // The parts of which every written date is made, and what they mean. Three readers put them together:
 //
-//   text.ts                  ISO 8601
-//   pattern.ts               a Java pattern that the user gives
-//   csv/written-times.ts     whatever people type into a table, with no pattern given
+//   text.ts       ISO 8601
+//   pattern.ts    a Java pattern that the user gives
+//   written.ts    whatever people and programs write, with no pattern given
 //
 // Where the readers differ, both rules stand here side by side. Each expression is matched without regard to case, and
 // names its groups after the members of `TimeParts`.
 import { epochDay, NANOS_PER_SECOND, SECONDS_PER_DAY } from "./calendar.js";
-import { parseOffset, type Zone } from "./zone.js";
+import { parseOffset } from "./zone.js";
 
 /** The parts of a time, as digits. What is left out takes its lowest value. */
 export interface TimeParts {
@@ -19,6 +19,18 @@ export interface TimeParts {
   second?: string | undefined;
   fraction?: string | undefined;
   offset?: string | undefined;
+  /** Letters or a name. An offset wins over it. */
+  zone?: string | undefined;
+  /** Days to add to the date, as for the hour 24. */
+  laterDays?: string | undefined;
+}
+
+/** Turns the readings of a clock into instants, all in seconds since 1970. A `Zone` is one. */
+export interface WallClock {
+  instantAt(wall: number): number | undefined;
+  firstInstantFrom(wall: number): number;
+  /** For a reading in the zone that its own text names. */
+  instantIn?(wall: number, zone: string): number | undefined;
 }
 
 /** Parts as they were written, of which some may be words. */
@@ -26,6 +38,12 @@ export interface WrittenParts extends TimeParts {
   monthName?: string | undefined;
   /** `a` or `p`, where `hour` is of a 12-hour clock. */
   meridiem?: string | undefined;
+  quarter?: string | undefined;
+  half?: string | undefined;
+  /** Of ISO 8601, whose weeks begin on Monday, which is the `weekday` 1. */
+  week?: string | undefined;
+  weekday?: string | undefined;
+  dayOfYear?: string | undefined;
 }
 
 export const FRACTION_DIGITS = String.raw`(?<fraction>\d{1,9})`;
@@ -66,14 +84,35 @@ export function monthNumber(name: string): number | undefined {
   return index < 0 ? undefined : index + 1;
 }
 
-/** Turns a month's name, a two-digit year and a 12-hour clock into plain numbers. One that means nothing becomes NaN. */
+/** Turns words, short years, periods and other clocks into plain numbers. One that means nothing becomes NaN. */
 export function resolveParts(written: WrittenParts, firstYear: FirstYear): TimeParts {
-  const { day, minute, second, fraction, offset, monthName, meridiem } = written;
+  const { day, minute, second, fraction, offset, zone, monthName, meridiem, quarter, half, week, dayOfYear } = written;
   let { year, month, hour } = written;
+  let laterDays: string | undefined;
   if (year?.length === 2) year = String(fullYear(Number(year), firstYear));
   if (monthName) month = String(monthNumber(monthName) ?? NaN);
+  if (quarter) month ??= String(3 * Number(quarter) - 2);
+  if (half) month = String(6 * Number(half) - 5);
+  if (week) laterDays = String(daysToWeek(Number(year), Number(week)) + Number(written.weekday ?? 1) - 1);
+  if (dayOfYear) laterDays = String(daysToDay(Number(year), Number(dayOfYear)));
   if (meridiem) hour = String(hourOfDay(Number(hour), meridiem));
-  return { year, month, day, hour, minute, second, fraction, offset };
+  // 24:00 ends its day. 24:30 is the next day to some programs and the same day to others, so it stays invalid.
+  if (hour === "24" && ![minute, second, fraction].some((part) => Number(part ?? 0) > 0)) {
+    hour = "0";
+    laterDays = String(Number(laterDays ?? 0) + 1);
+  }
+  return { year, month, day, hour, minute, second, fraction, offset, zone, laterDays };
+}
+
+/** From January 1 to the Monday of an ISO week. A week belongs to the year of its Thursday. */
+function daysToWeek(year: number, week: number): number {
+  // 1970-01-01 was a Thursday.
+  const toFirstThursday = ((-epochDay(year, 1, 1) % 7) + 7) % 7;
+  return daysToDay(year, toFirstThursday + 7 * (week - 1) + 1) - 3;
+}
+
+function daysToDay(year: number, dayOfYear: number): number {
+  return dayOfYear >= 1 && epochDay(year, 1, dayOfYear) < epochDay(year + 1, 1, 1) ? dayOfYear - 1 : NaN;
 }
 
 function fullYear(lastDigits: number, firstYear: number): number {
@@ -102,8 +141,8 @@ export function wallSeconds(
 }
 
 /** Nanoseconds. Undefined where the parts name no time: February 30, or a time that the zone's clocks skip. */
-export function instantFromParts(parts: TimeParts, zone: Zone): bigint | undefined {
-  const wall = wallSeconds(
+export function instantFromParts(parts: TimeParts, clock: WallClock): bigint | undefined {
+  const reading = wallSeconds(
     Number(parts.year ?? 1970),
     Number(parts.month ?? 1),
     Number(parts.day ?? 1),
@@ -111,17 +150,20 @@ export function instantFromParts(parts: TimeParts, zone: Zone): bigint | undefin
     Number(parts.minute ?? 0),
     Number(parts.second ?? 0),
   );
-  const seconds = Number.isNaN(wall) ? undefined : secondsSinceEpoch(wall, parts, zone);
+  const wall = reading + Number(parts.laterDays ?? 0) * SECONDS_PER_DAY;
+  const seconds = Number.isNaN(wall) ? undefined : secondsSinceEpoch(wall, parts, clock);
   if (seconds === undefined) return undefined;
   const nanos = parts.fraction ? BigInt(parts.fraction.padEnd(9, "0")) : 0n;
   return BigInt(seconds) * NANOS_PER_SECOND + nanos;
 }
 
-function secondsSinceEpoch(wall: number, { offset, hour }: TimeParts, zone: Zone): number | undefined {
-  if (offset !== undefined) {
-    const east = parseOffset(offset);
-    return east === undefined ? undefined : wall - east;
+function secondsSinceEpoch(wall: number, { offset, zone, hour }: TimeParts, clock: WallClock): number | undefined {
+  const written = offset ?? zone;
+  if (written !== undefined) {
+    const east = parseOffset(written);
+    if (east !== undefined) return wall - east;
+    return offset === undefined ? clock.instantIn?.(wall, written) : undefined;
   }
   // A date alone means the start of that day, also where the zone's clocks skip its midnight.
-  return hour === undefined ? zone.firstInstantFrom(wall) : zone.instantAt(wall);
+  return hour === undefined ? clock.firstInstantFrom(wall) : clock.instantAt(wall);
 }

@@ -1,6 +1,5 @@
 // Times in ISO 8601.
-import { FRACTION, instantFromParts, ISO_OFFSET, type TimeParts, UNCHECKED_OFFSET } from "./grammar.js";
-import type { Zone } from "./zone.js";
+import { FRACTION, instantFromParts, ISO_OFFSET, type TimeParts, UNCHECKED_OFFSET, type WallClock } from "./grammar.js";
 
 const CLOCK = String.raw`(?<hour>\d\d?)(?::?(?<minute>\d\d)(?::?(?<second>\d\d)(?:${FRACTION})?)?)?`;
 
@@ -13,7 +12,7 @@ const BASIC_FORM = withOptionalClock(String.raw`(?<year>\d{4})(?<month>\d\d)(?<d
 const CLOCK_WITH_OFFSET = new RegExp(String.raw`([T ][\d:.,]+) ?${UNCHECKED_OFFSET}$`, "i");
 
 /** Nanoseconds from ISO 8601 or Flint's date strings; undefined for any other text. An offset in the text wins. */
-export function parseInstant(text: string, zone: Zone): bigint | undefined {
+export function parseInstant(text: string, zone: WallClock): bigint | undefined {
   const trimmed = text.trim();
   const parts: TimeParts | undefined = (EXTENDED_FORM.exec(trimmed) ?? BASIC_FORM.exec(trimmed))?.groups;
   if (!parts) return undefined;

@@ -23,16 +23,22 @@ import { unitNanos } from "../time/duration.js";
 import { hasSubMicroseconds, patternParser } from "../time/pattern.js";
 import { EARLIEST, LATEST } from "../time/span.js";
 import { parseInstant } from "../time/text.js";
-import type { Zone } from "../time/zone.js";
+import { EXCEL, excelParts } from "../time/excel.js";
+import { instantFromParts, type WallClock } from "../time/grammar.js";
+import { type LocalTimeOptions, LocalTimes } from "../time/local-times.js";
+import { parseWritten } from "../time/written.js";
+import { askForUnit, doubtAboutUnit, patternOfDigits } from "./numeric-times.js";
 import { type Table, tableOf } from "../columns/table.js";
 
 /** A number that may well be a date, as yyyyMMdd. */
 const COMPACT_DATE = /^(19|20)\d\d[01]\d[0-3]\d$/;
 
-export interface TimeOptions {
-  readonly timeUnit: bigint | undefined;
+/** Of each batch, this many numbers show whether they spell dates. */
+const JUDGED_NUMBERS = 16;
+
+export interface TimeOptions extends LocalTimeOptions {
+  readonly timeUnit: bigint | typeof EXCEL | undefined;
   readonly dateFormat: string | undefined;
-  readonly timeZone: Zone;
   readonly invalidTimes: "error" | "drop";
 }
 
@@ -50,7 +56,7 @@ export interface TimeConverter {
 interface Reading {
   readonly needsNanoseconds: boolean;
   /** Gives undefined for a value that is no time. */
-  reader(column: Column): Reader<bigint | undefined>;
+  reader(column: Column, clock: WallClock): Reader<bigint | undefined>;
   /** Set where the column holds longs that need only be multiplied by this. */
   readonly factor?: bigint | undefined;
   readonly cure?: Wording;
@@ -58,18 +64,23 @@ interface Reading {
 
 export function timeConverter(source: Field, options: TimeOptions): TimeConverter {
   const reading = chooseReading(source, options);
+  const subject = subjectOf(source);
+  const isCount = isIntegral(source.type) && typeof options.timeUnit === "bigint" && options.dateFormat === undefined;
   const fail = (problem: string, cure: Wording = "Correct it"): never => {
     throw new SparkflintError(
       "INVALID_TIME",
-      msg`The time column ${quote(source.name)} holds ${problem}. ${cure}, or pass ${option("invalidTimes", "drop")} to drop such rows.`,
+      msg`${subject} holds ${problem}. ${cure}, or pass ${option("invalidTimes", "drop")} to drop such rows.`,
     );
   };
 
   function refuseRow(column: Column, row: number, nanos: bigint | undefined): never {
     if (isNullAt(column, row)) return fail("a null", "Give every row a time");
     const value = quote(timeReader(column, source.type)(row));
-    if (nanos === undefined)
-      return fail(`${value}, which is no time in the zone ${options.timeZone.name}`, reading.cure);
+    if (nanos === undefined) {
+      const clock = new LocalTimes(options, subject);
+      const refusal = clock.explain(() => reading.reader(column, clock)(row));
+      return fail(`${value}, which ${refusal?.problem ?? "is no time"}`, refusal?.cure ?? reading.cure);
+    }
     return fail(
       `${value}, which lies outside the years 1677 to 2262`,
       isNumeric(source.type) ? msg`Check ${option("timeUnit")}` : undefined,
@@ -77,10 +88,11 @@ export function timeConverter(source: Field, options: TimeOptions): TimeConverte
   }
 
   function convert(column: Column): Column {
+    if (isCount && !(TIME_UNIT_KEY in source.metadata)) warnOfDigitDates(source, column);
     const quick =
       reading.factor !== undefined && !validityOf(column)?.includes(0) && multiplied(column, reading.factor);
     if (quick) return quick;
-    const read = reading.reader(column);
+    const read = reading.reader(column, new LocalTimes(options, subject));
     const times = new BigInt64Array(column.length);
     let valid: Uint8Array | undefined;
     for (let row = 0; row < column.length; row++) {
@@ -100,6 +112,10 @@ export function timeConverter(source: Field, options: TimeOptions): TimeConverte
   }
 
   return { needsNanoseconds: reading.needsNanoseconds, scale: reading.factor, convert };
+}
+
+function subjectOf({ name }: Field): string {
+  return `The time column ${quote(name)}`;
 }
 
 /** Reads a fractional float as the decimal that was meant: 1.3, and not the 1.2999999523 that it is as a double. */
@@ -122,7 +138,7 @@ function chooseReading(source: Field, options: TimeOptions): Reading {
   if (family === "timestamp")
     return { needsNanoseconds: false, factor: 1000n, reader: converting(type, (nanos: bigint) => nanos) };
   if (family === "timestamp_ntz") {
-    const reader = converting(type, (wall: bigint) => inZone(wall, zone));
+    const reader = converting(type, inZone);
     return { needsNanoseconds: false, factor: zone.isUtc ? 1000n : undefined, reader };
   }
   if (family === "date") {
@@ -139,32 +155,33 @@ function chooseReading(source: Field, options: TimeOptions): Reading {
 }
 
 /** A reader that passes each of a column's values through `convert`. */
-function converting<Value>(type: DataType, convert: (value: Value) => bigint | undefined): Reading["reader"] {
-  return (column) => {
+function converting<Value>(type: DataType, convert: (value: Value, clock: WallClock) => bigint | undefined): Reading["reader"] {
+  return (column, clock) => {
     const read = timeReader(column, type);
-    return (row) => convert(read(row) as Value);
+    return (row) => convert(read(row) as Value, clock);
   };
 }
 
 /** For text, and for whole numbers that a pattern reads as text. */
-function textReading(source: Field, { timeUnit, dateFormat, timeZone }: TimeOptions): Reading {
+function textReading(source: Field, { timeUnit, dateFormat }: TimeOptions): Reading {
   if (dateFormat !== undefined) {
     const parse = patternParser(dateFormat);
     return {
       needsNanoseconds: timeUnit === 1n || hasSubMicroseconds(dateFormat),
-      reader: converting(source.type, (value: string | number) => parse(String(value), timeZone)),
+      reader: converting(source.type, (value: string | number, clock) => parse(String(value), clock)),
       cure: msg`Check ${option("dateFormat")} (${quote(dateFormat)})`,
     };
   }
-  const asNumber = (text: string): bigint | undefined => {
+  const asNumber = (text: string, clock: WallClock): bigint | undefined => {
     if (timeUnit === undefined) return undefined;
+    if (timeUnit === EXCEL) return fromSerial(text.trim(), clock);
     // The unit may have been given only to keep the digits of other rows.
     if (timeUnit === 1n && COMPACT_DATE.test(text)) warnOfCompactDate(source);
     return scaledInteger(text.trim(), timeUnit);
   };
   return {
     needsNanoseconds: timeUnit === 1n,
-    reader: converting(source.type, (text: string) => asNumber(text) ?? parseInstant(text, timeZone)),
+    reader: converting(source.type, (text: string, clock) => asNumber(text, clock) ?? parseInstant(text, clock) ?? parseWritten(text, clock)),
     cure: msg`Pass its pattern as ${option("dateFormat")}`,
   };
 }
@@ -179,9 +196,10 @@ function numberReading(source: Field, options: TimeOptions): Reading {
   if (unit === undefined) {
     // The error waits for a value, from which it can propose a unit.
     const refuse = (value: NumberValue): undefined =>
-      Number.isFinite(Number(value)) ? askForUnit(source, value) : undefined;
+      Number.isFinite(Number(value)) ? askForUnit(subjectOf(source), [String(value)]) : undefined;
     return { needsNanoseconds: true, reader: converting(type, refuse) };
   }
+  if (unit === EXCEL) return { needsNanoseconds: false, reader: converting(type, fromSerial) };
   const needsZone = source.metadata[WALL_CLOCK_KEY] === "true" && !zone.isUtc;
   const shape = shapeOf(type);
   const stepsPerUnit = shape.family === "decimal" ? 10n ** BigInt(shape.scale) : 1n;
@@ -189,17 +207,17 @@ function numberReading(source: Field, options: TimeOptions): Reading {
   return {
     needsNanoseconds: !stepIsWholeMicroseconds,
     factor: type === "long" && !needsZone ? unit : undefined,
-    reader: converting(type, (value: NumberValue) => {
+    reader: converting(type, (value: NumberValue, clock) => {
       // A fractional double counts as its shortest decimal, which is what its writer meant.
       const isInteger = typeof value === "bigint" || Number.isInteger(value);
       const nanos = isInteger ? BigInt(value) * unit : scaledInteger(String(value), unit);
-      return needsZone && nanos !== undefined ? inZone(nanos, zone) : nanos;
+      return needsZone && nanos !== undefined ? inZone(nanos, clock) : nanos;
     }),
   };
 }
 
 /** The unit that the column declares, or else the one that the user gave. */
-function numberUnit(source: Field, { timeUnit }: TimeOptions): bigint | undefined {
+function numberUnit(source: Field, { timeUnit }: TimeOptions): TimeOptions["timeUnit"] {
   const declaredName = source.metadata[TIME_UNIT_KEY];
   const declared = source.type === "long" && typeof declaredName === "string" ? unitNanos(declaredName) : undefined;
   if (declared === undefined || timeUnit === undefined || declared === timeUnit) return declared ?? timeUnit;
@@ -209,9 +227,14 @@ function numberUnit(source: Field, { timeUnit }: TimeOptions): bigint | undefine
   );
 }
 
-function inZone(wall: bigint, zone: Zone): bigint | undefined {
+function fromSerial(value: NumberValue, clock: WallClock): bigint | undefined {
+  const parts = excelParts(String(value));
+  return parts && instantFromParts(parts, clock);
+}
+
+function inZone(wall: bigint, clock: WallClock): bigint | undefined {
   const seconds = floorDivide(wall, NANOS_PER_SECOND);
-  const instant = zone.instantAt(Number(seconds));
+  const instant = clock.instantAt(Number(seconds));
   return instant === undefined ? undefined : wall + (BigInt(instant) - seconds) * NANOS_PER_SECOND;
 }
 
@@ -233,6 +256,14 @@ function multiplied(column: Column, factor: bigint): Column | undefined {
   return fixedColumn(result, undefined, 8);
 }
 
+function warnOfDigitDates(source: Field, column: Column): void {
+  const read = valueReader(column, source.type);
+  const numbers = Array.from({ length: Math.min(column.length, JUDGED_NUMBERS) }, (_, row) => String(read(row)));
+  const pattern = patternOfDigits(numbers);
+  // A count of six digits is common, and fits yyyyMM too often.
+  if (pattern && pattern !== "yyyyMM") warn("SUSPECT_TIME", doubtAboutUnit(subjectOf(source), pattern));
+}
+
 function warnOfCompactDate(source: Field): void {
   warn(
     "SUSPECT_TIME",
@@ -248,24 +279,6 @@ function tooFine(source: Field, nanos: bigint, value: unknown, { dateFormat }: T
   return new SparkflintError(
     "INVALID_TIME",
     msg`The time column ${quote(source.name)} holds ${formatInstant(nanos)}, which is finer than a timestamp's microseconds. ${cure} to keep every digit.`,
-  );
-}
-
-/** Throws the error for numbers with no unit. It proposes the unit in which this one is a time after 1973. */
-export function askForUnit(source: Field, value: NumberValue): never {
-  const size = Math.abs(Number(value));
-  const unit = Object.entries({ ns: 1e17, us: 1e14, ms: 1e11 }).find(([, least]) => size >= least)?.[0] ?? "s";
-  const nanos = scaledInteger(String(value), unitNanos(unit)!)!;
-  const proposal = COMPACT_DATE.test(String(value))
-    ? msg`It looks like a date: pass ${option("dateFormat", "yyyyMMdd")}, or else a ${option("timeUnit")}`
-    : msg`Pass ${option("timeUnit", unit)} if it means ${formatInstant(nanos)} UTC, or else another`;
-  const mayCountDays = size > 20_000 && size < 80_000;
-  const more = mayCountDays
-    ? " If it is a spreadsheet's count of days, format the column as dates and export it again."
-    : "";
-  throw new SparkflintError(
-    "TIME_UNIT_REQUIRED",
-    msg`The time column ${quote(source.name)} holds numbers, such as ${value}, and no unit is given. ${proposal} of ns, us, ms, s, min, h and d.${more}`,
   );
 }
 

@@ -25,5 +25,5 @@ function storedUnit({ type, metadata }: Field, { timeUnit, dateFormat }: TimeOpt
   if (type === "timestamp_ntz") return 1000n;
   if (dateFormat !== undefined) return undefined;
   if (type === "long" && metadata[TIME_UNIT_KEY] === "ns") return 1n;
-  return type === "integer" ? timeUnit : undefined;
+  return type === "integer" && typeof timeUnit === "bigint" ? timeUnit : undefined;
 }

@@ -1,47 +1,15 @@
-// Cells as times.
-import { scaledInteger } from "../../engine/columns/decimal.js";
-import { instantFromParts, wallSeconds } from "../../engine/time/grammar.js";
-import { patternParser } from "../../engine/time/pattern.js";
-import { parseInstant } from "../../engine/time/text.js";
-import type { Zone } from "../../engine/time/zone.js";
+// The quick way from a cell's bytes to a time, for the usual spelling.
+import { wallSeconds } from "../../engine/time/grammar.js";
 import { CAPITAL_T, CAPITAL_Z, COLON, MINUS, POINT, SPACE, ZERO } from "../ascii.js";
 import { storeLong } from "../digits.js";
-import type { PlannedColumn } from "./plan.js";
-import { numberText } from "./spellings.js";
-import { ISO_START, writtenTime } from "./written-times.js";
 
 /** The length of `2024-01-31 09:30:00`. */
 const SECONDS_LENGTH = 19;
 /** The nanoseconds that the last digit counts, by the number of decimals. */
 const NANOS_IN_LAST_DIGIT = [0, 1e8, 1e7, 1e6, 1e5, 1e4, 1e3, 100, 10, 1];
 
-/** The parser gives nanoseconds, or undefined for text that is no time. */
-export function timeParser({ decimal, time = {} }: PlannedColumn, zone: Zone): (text: string) => bigint | undefined {
-  const { dayFirst, dateFormat, unit } = time;
-  if (dateFormat !== undefined) {
-    const parse = patternParser(dateFormat);
-    return (text) => parse(text, zone);
-  }
-  return (text) => {
-    const number = unit === undefined ? undefined : numberText(text, decimal);
-    return number === undefined ? parseWrittenTime(text, dayFirst, zone) : scaledInteger(number, BigInt(unit!));
-  };
-}
-
-function parseWrittenTime(text: string, dayFirst: boolean | undefined, zone: Zone): bigint | undefined {
-  const parts = writtenTime(text);
-  if (!parts) return ISO_START.test(text) ? parseInstant(text, zone) : undefined;
-  if (parts.dayAndMonth) {
-    const [first, second] = parts.dayAndMonth;
-    if (dayFirst === undefined && Number(first) !== Number(second)) return undefined;
-    parts.day = dayFirst ? first : second;
-    parts.month = dayFirst ? second : first;
-  }
-  return instantFromParts(parts, zone);
-}
-
 /**
- * The quick way: stores `2024-01-31 09:30:00[.fraction][Z]`, with a space or a T, as micro- or nanoseconds. False for any
+ * Stores `2024-01-31 09:30:00[.fraction][Z]`, with a space or a T, as micro- or nanoseconds. False for any
  * other text, and for a time without its Z unless the column `isUtc`.
  */
 export function storePlainIso(

@@ -1,10 +1,8 @@
-// How large a record, a cell and a sample may be.
+// How large a record and a sample may be.
 
 /** In bytes of UTF-8. */
 export const LONGEST_RECORD = 64 << 20;
 export const MOST_CELLS = 1_000_000;
-/** In characters. A longer cell can be text or a plain number, but no time and no other spelling of a number. */
-export const LONGEST_VALUE = 10_000;
 
 export const SMALLEST_SAMPLE_BYTES = 1024;
 /** What a sample grows to, where its first size leaves a question open. */

@@ -2,21 +2,32 @@
 import { quote, SparkflintError } from "../../engine/errors.js";
 import { SUB_MICROSECOND_FRACTION } from "../../engine/time/grammar.js";
 import { parseInstant } from "../../engine/time/text.js";
+import { plainTime, type WrittenTime, writtenTime } from "../../engine/time/written.js";
 import { UTC } from "../../engine/time/zone.js";
 import type { DataType } from "../../engine/types/data-type.js";
+import { type Decimal, INTEGER, LONGEST_VALUE, numberText } from "../../engine/values/number-text.js";
 import { msg, option, type Wording } from "../../engine/wording.js";
-import { LONGEST_VALUE } from "./limits.js";
+import type { Files } from "../connector.js";
+import { folderValue } from "./paths.js";
 import type { ColumnSource } from "./plan.js";
-import { BOOLEAN, type Decimal, INTEGER, NO_VALUE, numberText } from "./spellings.js";
-import { ISO_START, writtenTime } from "./written-times.js";
+import { BOOLEAN, isMissing } from "./spellings.js";
+import { ISO_START } from "./time-cells.js";
 
 export interface ColumnSample {
   readonly name: string;
   readonly source: ColumnSource;
   /** Trimmed, distinct, and without the missing ones. */
   readonly cells: readonly string[];
+  /** Whether some of those came more than once. */
+  readonly hasRepeats: boolean;
   /** Its writer, which uses quotes sparingly, has put them around every cell that could be taken for a number. */
   readonly isMarkedText: boolean;
+  /** The type that the file itself gives it. */
+  readonly storedType?: DataType | undefined;
+  /** The type that the user gave it. */
+  readonly declaredType?: DataType | undefined;
+  /** What the file says that an empty cell of it stands for. */
+  readonly fallback?: string | undefined;
 }
 
 /** The sample can be read in two ways. A larger one may settle it. */
@@ -26,17 +37,27 @@ export class Ambiguous extends SparkflintError {
   }
 }
 
-const SUB_MICROSECOND_CLOCK = new RegExp(String.raw`:\d\d${SUB_MICROSECOND_FRACTION}`);
+const SUB_MICROSECOND_CLOCK = new RegExp(String.raw`[:.\d]\d\d${SUB_MICROSECOND_FRACTION}`);
 const INT_LIMIT = 2 ** 31;
 /** Where rows follow the sample, an int is chosen only if it leaves them ample room. */
 const SAMPLED_INT_LIMIT = 2 ** 24;
 /** Any number of this many digits fits a long. */
 const SAFE_LONG_DIGITS = 18;
 
-/** The cells of a `ColumnSample`. */
-export function distinctValues(texts: readonly string[], nullWords: readonly string[]): string[] {
-  const distinct = [...new Set(texts.map((text) => text.trim()))];
-  return distinct.filter((cell) => !NO_VALUE.test(cell) && !nullWords.includes(cell));
+export function sampledCells(
+  texts: readonly string[],
+  nullWords: readonly string[],
+): Pick<ColumnSample, "cells" | "hasRepeats"> {
+  const distinct = new Set(texts.map((text) => text.trim()));
+  return { cells: [...distinct].filter((cell) => !isMissing(cell, nullWords)), hasRepeats: distinct.size < texts.length };
+}
+
+/** The columns whose values are in the names of folders. */
+export function sampleFolders({ folders, listed }: Files): ColumnSample[] {
+  return folders.map((name) => {
+    const texts = listed.map(({ path }) => folderValue(path, name));
+    return { name, source: name, cells: sampledCells(texts, []).cells, hasRepeats: true, isMarkedText: false };
+  });
 }
 
 /** For a column other than the time. `hasEveryRow` says that the sample is all there is. */
@@ -84,22 +105,40 @@ function fitsLong(digits: string): boolean {
   return digits.length <= LONGEST_VALUE && BigInt.asIntN(64, BigInt(digits)) === BigInt(digits);
 }
 
-/** Each column's decimal mark: the one that its cells prove, else that of the other columns. `1,234` is not guessed at. */
-export function inferDecimalMarks(samples: readonly ColumnSample[], delimiter: string, path: string): Decimal[] {
-  const proven = samples.map((sample) => (holdsNumbers(sample) ? provenDecimalMark(sample) : undefined));
-  const inFile = [...new Set(proven.filter((mark) => mark !== undefined))];
-  // Semicolons suggest a country of decimal commas, where 1.234 is in doubt too.
-  const doubtfulMark = delimiter === ";" ? /[.,]/ : /,/;
-  return samples.map((sample, index) => {
-    const known = proven[index] ?? (inFile.length === 1 ? inFile[0] : undefined);
+/** The decimal marks that the columns of a file prove. */
+export class DecimalMarks {
+  private readonly proven = new Map<ColumnSample, Decimal | undefined>();
+  private readonly ofFile: Decimal | undefined;
+
+  constructor(
+    samples: readonly ColumnSample[],
+    private readonly delimiter: string | undefined,
+  ) {
+    for (const sample of samples) if (holdsNumbers(sample)) this.proven.set(sample, provenDecimalMark(sample));
+    const marks = new Set([...this.proven.values()].filter((mark) => mark !== undefined));
+    this.ofFile = marks.size === 1 ? [...marks][0] : undefined;
+  }
+
+  /** The mark that its cells prove, else that of the other columns. `1,234` is not guessed at, but given back. */
+  of(sample: ColumnSample): Decimal | { readonly doubtful: string } {
+    const isNumbers = this.proven.has(sample) || holdsNumbers(sample);
+    const own = this.proven.has(sample) || !isNumbers ? this.proven.get(sample) : provenDecimalMark(sample);
+    const known = own ?? this.ofFile;
     if (known) return known;
-    const doubtful =
-      holdsNumbers(sample) && sample.cells.find((cell) => doubtfulMark.test(cell) && numberText(cell, "."));
-    if (!doubtful) return ".";
+    // Semicolons suggest a country of decimal commas, where 1.234 is in doubt too.
+    const doubtfulMark = this.delimiter === ";" ? /[.,]/ : /,/;
+    const doubtful = isNumbers && sample.cells.find((cell) => doubtfulMark.test(cell) && numberText(cell, "."));
+    return doubtful ? { doubtful } : ".";
+  }
+
+  /** The same, where a doubt is an error. */
+  required(sample: ColumnSample, path: string): Decimal {
+    const mark = this.of(sample);
+    if (typeof mark === "string") return mark;
     throw new Ambiguous(
-      msg`In ${path}, ${quote(doubtful)} in the column ${quote(sample.name)} may have a decimal mark or a thousands separator. Pass ${option("decimal", ".")} or ${option("decimal", ",")}.`,
+      msg`In ${path}, ${quote(mark.doubtful)} in the column ${quote(sample.name)} may have a decimal mark or a thousands separator. Pass ${option("decimal", ".")} or ${option("decimal", ",")}.`,
     );
-  });
+  }
 }
 
 /** The mark with which more of the cells are numbers. */
@@ -110,18 +149,18 @@ function provenDecimalMark(sample: ColumnSample): Decimal | undefined {
   return withPoint > withComma ? "." : ",";
 }
 
-function isTime(cell: string): boolean {
-  return writtenTime(cell) !== undefined || (ISO_START.test(cell) && parseInstant(cell, UTC) !== undefined);
+export function isPlainTime(cell: string): boolean {
+  return plainTime(cell) !== undefined || (ISO_START.test(cell) && parseInstant(cell, UTC) !== undefined);
 }
 
-/** For a cell that is a time. One that `writtenTime` does not know is ISO 8601 with a clock. */
+/** For a cell that is a time. One that `plainTime` does not know is ISO 8601 with a clock. */
 function hasClock(cell: string): boolean {
-  const written = writtenTime(cell);
+  const written = plainTime(cell);
   return written === undefined || written.hour !== undefined;
 }
 
 /** The share of its cells that have the form of a time. To save work, it is 0 unless one of the first three has. */
-export function timeShare({ cells }: ColumnSample): number {
+export function timeShare({ cells }: ColumnSample, isTime: (cell: string) => unknown = isPlainTime): number {
   return cells.slice(0, 3).some(isTime) ? cells.filter(isTime).length / cells.length : 0;
 }
 
@@ -137,7 +176,7 @@ export function inferDayFirst({ name, cells }: ColumnSample, path: string): bool
     );
   };
   const dates = cells.flatMap((cell) => {
-    const { dayAndMonth, mayStartWithYear } = writtenTime(cell) ?? {};
+    const { dayAndMonth, mayStartWithYear }: Partial<WrittenTime> = writtenTime(cell) ?? {};
     return dayAndMonth ? { cell, first: Number(dayAndMonth[0]), second: Number(dayAndMonth[1]), mayStartWithYear } : [];
   });
   const dayFirst = dates.find(({ first }) => first > 12);

@@ -29,7 +29,7 @@ export function detectEncoding(head: Uint8Array, given: string | undefined, path
   if (Object.values(OTHER_FORMATS).some((mark) => start.startsWith(mark))) {
     throw new SparkflintError(
       "INVALID_VALUE",
-      `${path} is a spreadsheet, an archive, Parquet or UTF-32, which cannot be read as delimited text. Save it as CSV in UTF-8.`,
+      `${path} is a spreadsheet, an archive, Parquet or UTF-32, which cannot be read as text. Save it as CSV or JSON in UTF-8.`,
     );
   }
   const known = Object.entries(BYTE_ORDER_MARKS).find(([, mark]) => start.startsWith(mark))?.[0] ?? given;

@@ -1,14 +1,13 @@
-// How people write numbers, booleans and missing values.
-import { LONGEST_VALUE } from "./limits.js";
+// How people write numbers.
 
 export type Decimal = "." | ",";
 
-/** Missing in any column, unless the option `nullValue` says otherwise. */
-export const NULL_WORDS = ["NA", "N/A", "n/a", "#N/A", "null", "NULL", "NaN", "nan"];
+/** In characters. A longer cell can be text or a plain number, but no time and no other spelling of a number. */
+export const LONGEST_VALUE = 10_000;
+
 /** Missing in a column that is not text. */
 export const NO_VALUE = /^(|#?n\/?a|nan|nat|null|none|<na>|\\N|[-–—])$/i;
 
-export const BOOLEAN = /^(true|false)$/i;
 export const INTEGER = /^-?\d+$/;
 
 interface NumberForm {
