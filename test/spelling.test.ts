@@ -8,12 +8,14 @@ import { expectFailure } from "./support/assertions.js";
 
 test.each([
   [option("timeUnit"), "timeUnit", "time_unit", "--time-unit"],
-  [option("timeUnit", "ns"), 'timeUnit: "ns"', "time_unit => 'ns'", '--time-unit "ns"'],
+  [option("timeUnit", "ns"), 'timeUnit: "ns"', "time_unit => 'ns'", "--time-unit ns"],
+  [option("decimal", ","), 'decimal: ","', "decimal => ','", '--decimal ","'],
+  [option("nullValue", "$x"), 'nullValue: "$x"', "null_value => '$x'", "--null-value '$x'"],
   [
     option("invalidCells", "null", "drop"),
     'invalidCells: "null" or "drop"',
     "invalid_cells => 'null' or 'drop'",
-    '--invalid-cells "null" or "drop"',
+    "--invalid-cells null or drop",
   ],
   [option("header", false), "header: false", "header => false", "--no-header"],
   [option("multiLine", true), "multiLine: true", "multi_line => true", "--multi-line"],

@@ -117,8 +117,19 @@ export function asFlag({ option, value, or = [] }: OptionMention): string {
   if (value === undefined) return name;
   if (option === "mode" && value === "overwrite") return "--overwrite";
   if (typeof value === "boolean") return [value, ...or].map((on) => (on ? name : negatedFlagName(option))).join(" or ");
-  if (typeof value !== "object") return `${name} ${[value, ...or].map((one) => JSON.stringify(one)).join(" or ")}`;
+  if (typeof value !== "object")
+    return `${name} ${[value, ...or].map((one) => shellWord(typeof one === "object" ? JSON.stringify(one) : String(one))).join(" or ")}`;
   return Object.entries(value)
-    .map(([key, member]) => `${name} ${JSON.stringify(`${key}=${member}`)}`)
+    .map(([key, member]) => `${name} ${inShellQuotes(`${key}=${member}`)}`)
     .join(" ");
+}
+
+/** So that it can be pasted. Punctuation alone gets quotes, to stand out from the sentence. */
+function shellWord(text: string): string {
+  return /^\w([\w/:+-]*\w)?$/.test(text) ? text : inShellQuotes(text);
+}
+
+/** Within double quotes, a shell would still act on some characters. */
+function inShellQuotes(text: string): string {
+  return /["$`\\!]/.test(text) ? `'${text.replaceAll("'", String.raw`'\''`)}'` : `"${text}"`;
 }

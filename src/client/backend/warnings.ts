@@ -1,6 +1,8 @@
-import type { Warning } from "../../engine/warnings.js";
+import type { Warning, WarningCode } from "../../engine/warnings.js";
 
 export type WarningHandler = (warning: Warning) => void;
+
+const COUNTED: Partial<Record<WarningCode, string>> = { ROWS_DROPPED: "row", VALUES_NULLED: "value" };
 
 /** Where neither the action nor the session has an `onWarning`. */
 export function emitNodeWarning({ code, message }: Warning): void {
@@ -10,7 +12,8 @@ export function emitNodeWarning({ code, message }: Warning): void {
 /** A warning as the user hears it: the label of a count becomes a sentence. */
 export function spelledOut(warning: Warning): Warning {
   if (warning.count === undefined) return warning;
-  const total = `: ${warning.count}.`;
+  const counted = COUNTED[warning.code];
+  const total = `: ${warning.count}${counted ? ` ${counted}${warning.count === 1 ? "" : "s"}` : ""}.`;
   return { ...warning, message: warning.message + total, ...(warning.parts && { parts: [...warning.parts, total] }) };
 }
 

@@ -97,8 +97,11 @@ export function transportError(error: ServiceError, server: string): SparkflintE
 export function serverError(causes: readonly Cause[]): SparkflintError {
   const failure = factAmong<Failure>(causes, "sparkflint.failure") ?? raisedInText(causes);
   const ourCode = ERROR_CODES.find((known) => known === failure?.code);
-  if (failure && ourCode)
-    return new SparkflintError(ourCode, failure.parts ? { parts: failure.parts } : failure.message);
+  if (failure && ourCode) {
+    // Our evaluator of expressions fails as Spark's own would, with Spark's class first.
+    const errorClass = ourCode === "SPARK_ERROR" ? /^\[([A-Z_.]+)\]/.exec(failure.message)?.[1] : undefined;
+    return new SparkflintError(ourCode, failure.parts ? { parts: failure.parts } : failure.message, { errorClass });
+  }
   if (causes.some(({ message }) => message.includes("is bigger than spark.driver.maxResultSize"))) {
     return new SparkflintError(
       "TOO_LARGE",

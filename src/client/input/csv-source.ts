@@ -8,5 +8,10 @@ export function csvSource(
   paths: unknown,
   options: unknown,
 ): [table: TableNode, source: Arguments] {
-  return textSource({ write: true, locate: (path: string) => files.locate(path) } as unknown as Backend, "readCsv", paths, options);
+  return textSource(
+    { write: true, locate: (path: string) => files.locate(path) } as unknown as Backend,
+    "readCsv",
+    paths,
+    options,
+  );
 }

@@ -23,7 +23,9 @@ export function textSource(
   options: unknown,
 ): [table: TableNode, source: Arguments] {
   const files = filesOf(backend, reader);
-  const located = TEXT_PARAMETERS.paths.parse(paths, msg`${reader}'s ${option("paths")}`).map((path) => files.locate(path));
+  const located = TEXT_PARAMETERS.paths
+    .parse(paths, msg`${reader}'s ${option("paths")}`)
+    .map((path) => files.locate(path));
   const { paths: _, ...ofConnector } = connectorNamed(reader).parameters;
   const [source, others] = splitSourceOptions(options, reader);
   const parsed = parseArguments({ ...ofConnector, ...SOURCE_PARAMETERS }, { ...source, ...others }, reader);

@@ -14,7 +14,7 @@ type AnyFunction = (...args: never[]) => unknown;
 export interface SourceArguments {
   /** The column that becomes `time`. By default `time`, or in a file the one column that is plainly a time. */
   readonly timeColumn?: string;
-  /** The unit of a numeric time: ns, us, ms, s, min, h or d. For text, `ns` keeps nine decimals. */
+  /** The unit of a numeric time: ns, us, ms, s, min, h, d, or `excel` for a spreadsheet's days. For text, `ns` keeps nine decimals. */
   readonly timeUnit?: TimeUnit;
   /** A Java pattern, such as `dd.MM.yyyy HH:mm`, for times that are not ISO 8601. */
   readonly dateFormat?: string;
@@ -39,6 +39,10 @@ export interface SourceArguments {
   readonly isSorted?: boolean;
   /** What to do with a time that is null, unreadable or out of range. By default `"error"`. */
   readonly invalidTimes?: "error" | "drop";
+  /** Which instant a local time is that clocks show twice. `infer` goes by the order of the rows in CSV and JSON. Without it, the earlier, with a warning. */
+  readonly repeatedTimes?: "earlier" | "later" | "infer" | "error";
+  /** What to do with a local time that clocks skip: take it for invalid, or shift it to the first instant after the gap. By default `"error"`. */
+  readonly skippedTimes?: "error" | "shift";
 }
 
 export interface ClockArguments {
@@ -1169,11 +1173,6 @@ export interface ReadOrcArguments extends SourceArguments {
   readonly paths: OneOrMany<string>;
 }
 
-export interface ReadArrowArguments extends SourceArguments {
-  /** Files, folders or globs. */
-  readonly paths: OneOrMany<string>;
-}
-
 export interface ReadJsonArguments extends SourceArguments {
   /** Files, folders or globs. */
   readonly paths: OneOrMany<string>;
@@ -1184,14 +1183,10 @@ export interface ReadJsonArguments extends SourceArguments {
 export interface ReadCsvArguments extends SourceArguments {
   /** Files, folders or globs. */
   readonly paths: OneOrMany<string>;
+  /** The column with the time of day, where the time column has only the date; empty for none. By default it is detected. */
+  readonly clockColumn?: string;
   /** Whether `01/02/2024` is in February. By default a date in the file must prove it. */
   readonly dayFirst?: boolean;
-  /** Whether a line names the columns. Without one they are `_c0`, `_c1` and so on. By default `true`. */
-  readonly header?: boolean;
-  /** The number of lines above the header. By default it is detected. */
-  readonly skipLines?: number;
-  /** The character between cells, or `tab`. By default it is detected. */
-  readonly delimiter?: string;
   /** The decimal mark. By default it is detected for each column. */
   readonly decimal?: "." | ",";
   /** Such as `windows-1251`. By default UTF-8, UTF-16 or Windows-1252 is detected. */
@@ -1204,14 +1199,22 @@ export interface ReadCsvArguments extends SourceArguments {
   readonly types?: Readonly<Record<string, string>>;
   /** What to do with a cell that does not parse: fail, make it null, or drop its row. By default `"error"`. */
   readonly invalidCells?: "error" | "null" | "drop";
-  /** Says that a large file has line breaks in quotes, where its start shows none. By default `false`. */
+  /** Puts text into Unicode's composed form (NFC), so that keys which look the same are the same. By default `false`. */
+  readonly normalizeText?: boolean;
+  /** Says that a large file has rows of several lines, where its start shows none. By default `false`. */
   readonly multiLine?: boolean;
+  /** How many bytes at a file's start the format and the types are detected from. By default `1048576`. */
+  readonly sampleBytes?: number;
+  /** Whether a line names the columns. Without one they are `_c0`, `_c1` and so on. By default `true`. */
+  readonly header?: boolean;
+  /** The number of lines above the header. By default it is detected. */
+  readonly skipLines?: number;
+  /** The character between cells, or `tab`. By default it is detected. */
+  readonly delimiter?: string;
   /** Whether text that is not in quotes loses the spaces around it. By default `true`. */
   readonly trim?: boolean;
   /** Whether an apostrophe before text such as `=1+1` is an escape, which writing adds and reading takes off. By default `true`. */
   readonly escapeFormulas?: boolean;
-  /** How many bytes at a file's start the format and the types are detected from. By default `1048576`. */
-  readonly sampleBytes?: number;
 }
 
 export interface ReadArguments extends SourceArguments {
@@ -1355,7 +1358,7 @@ export interface WriteWarp10Arguments {
   readonly maxRequestBytes?: number;
   /** The column that holds each point's time. By default the one named time. */
   readonly timeColumn?: string;
-  /** The unit of a numeric time: ns, us, ms, s, min, h or d. For text, `ns` keeps nine decimals. */
+  /** The unit of a numeric time: ns, us, ms, s, min, h, d, or `excel` for a spreadsheet's days. For text, `ns` keeps nine decimals. */
   readonly timeUnit?: TimeUnit;
   /** The column that orders equal times. By default they keep their source order. */
   readonly sequence?: string;

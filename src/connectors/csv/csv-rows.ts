@@ -63,6 +63,7 @@ export class CsvRows implements RawRows<Records> {
   /** An invalid record that holds many rows is always an error, since dropping it would count them as one. */
   checkDroppable(row: number): void {
     const record = this.rows[row]!;
-    if (this.layout.hasSwallowedRows(this.store, record)) throw new UnclosedQuote(this.store.lines[record]!, this.origin);
+    if (this.layout.hasSwallowedRows(this.store, record))
+      throw new UnclosedQuote(this.store.lines[record]!, this.origin);
   }
 }

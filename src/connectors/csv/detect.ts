@@ -24,7 +24,10 @@ type DetectedCsv = Detected<CsvPlan, CsvFacts>;
 export function detect(args: CsvArguments, files: Files): DetectedCsv {
   const heads = decodeHeads(args.encoding, files);
   if (heads.length === 0)
-    throw new SparkflintError("FILE_NOT_FOUND", `There is no file with text in ${quoteAll(args.paths)}. Check the path.`);
+    throw new SparkflintError(
+      "FILE_NOT_FOUND",
+      `There is no file with text in ${quoteAll(args.paths)}. Check the path.`,
+    );
   if (args.delimiter !== undefined) return detectWith(args.delimiter, heads, args, files);
 
   const { text } = heads[0]!;

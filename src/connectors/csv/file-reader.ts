@@ -70,7 +70,10 @@ export class FileReader {
 
   private scan(pieces: Iterable<Uint8Array>): Generator<{ records: Records; isLast: boolean }> {
     const delimiter = this.plan.delimiter.charCodeAt(0);
-    return this.scanner.scan(pieces, (texts, isLast) => new Records(Buffer.concat(texts), delimiter, isLast, this.linesToSkip));
+    return this.scanner.scan(
+      pieces,
+      (texts, isLast) => new Records(Buffer.concat(texts), delimiter, isLast, this.linesToSkip),
+    );
   }
 
   private get linesToSkip(): number {

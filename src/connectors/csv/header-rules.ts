@@ -76,7 +76,8 @@ function rowsUnderHeader({ path, records, below, findings }: Top): string[][] {
   );
   const hasUnit = (line: string[]): boolean =>
     valuePlaces!.some((place) => isWord(line[place]) && rows.some((row) => isNumber(row[place] ?? "")));
-  const hasLabel = (line: string[]): boolean => timePlaces!.some((place) => isWord(line[place]) && isLabel(line[place]));
+  const hasLabel = (line: string[]): boolean =>
+    timePlaces!.some((place) => isWord(line[place]) && isLabel(line[place]));
   const count = lines.findIndex((line) => !hasUnit(line) && !hasLabel(line));
   const under = count < 0 ? lines : lines.slice(0, count);
   if (under.length === 0) return [];
@@ -92,7 +93,11 @@ function rowsUnderHeader({ path, records, below, findings }: Top): string[][] {
 }
 
 /** The rule column-levels: where names repeat, the row under them tells the columns apart, as in `Close_AAPL`. */
-function namesOfLevels(headings: readonly string[], level: readonly string[], findings: Findings): string[] | undefined {
+function namesOfLevels(
+  headings: readonly string[],
+  level: readonly string[],
+  findings: Findings,
+): string[] | undefined {
   const upper = headings.map((cell) => cell.trim());
   if (repeatedNames(upper.filter(Boolean)).length === 0) return undefined;
   const isOneName = new Set(upper.slice(1)).size === 1;
@@ -111,7 +116,8 @@ function unnamedColumns(top: Top, rows: readonly number[]): Header["unnamed"] {
   const { path, delimiter, records, header, findings } = top;
   const headings = trimmedTexts(records, header);
   const width = headings.length;
-  const isShort = rows.every((row) => records.width(row) === width + 1) && rows.some((row) => !records.isBlank(row, width));
+  const isShort =
+    rows.every((row) => records.width(row) === width + 1) && rows.some((row) => !records.isBlank(row, width));
   if (!isShort) return [0, 0];
   const cells = rows.map((row) => trimmedTexts(records, row));
   const holdsTimes = (place: number): boolean => 2 * cells.filter((row) => isTime(row[place]!)).length > cells.length;

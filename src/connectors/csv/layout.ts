@@ -78,7 +78,12 @@ interface TopLine {
 }
 
 /** The record that names the columns: the fullest line of text before the first full row of data. */
-export function findHeader(records: Records, candidates: readonly number[], path: string, timeColumn: string | undefined): number {
+export function findHeader(
+  records: Records,
+  candidates: readonly number[],
+  path: string,
+  timeColumn: string | undefined,
+): number {
   const filled = candidates.slice(0, MOST_TITLE_LINES);
   if (filled.length === 0)
     throw new SparkflintError("INVALID_VALUE", `${path} is empty. Give a file with a header line.`);

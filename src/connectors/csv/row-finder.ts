@@ -49,7 +49,9 @@ export class RowFinder {
 
   private isUnderHeader(cells: readonly string[], { level, rowsUnder }: Header, { path }: Origin): boolean {
     if (this.rowsUnder === 0 && level?.some((name, source) => (cells[this.places![source]!] ?? name) !== name))
-      throw otherColumns(`${path} has ${quote(cells.join(" "))} under its header, where the first file has ${quoteAll(level)}`);
+      throw otherColumns(
+        `${path} has ${quote(cells.join(" "))} under its header, where the first file has ${quoteAll(level)}`,
+      );
     const isUnder = !holdsData(cells);
     this.rowsUnder = isUnder ? this.rowsUnder + 1 : rowsUnder;
     return isUnder;

@@ -110,15 +110,25 @@ function scanHead(head: FileHead, delimiter: string, skipLines: number): Scanned
 }
 
 /** The header, or the first row of a file without one. */
-function topRecord({ path, endsFile, records, filled }: ScannedHead, args: CsvArguments, files: Files, isAnnotated: boolean): number {
+function topRecord(
+  { path, endsFile, records, filled }: ScannedHead,
+  args: CsvArguments,
+  files: Files,
+  isAnnotated: boolean,
+): number {
   if (!endsFile && filled.length === 0) throw new SampleTooShort(path, files.bytes);
-  if (args.header && args.skipLines === undefined && !isAnnotated) return findHeader(records, filled, path, args.timeColumn);
+  if (args.header && args.skipLines === undefined && !isAnnotated)
+    return findHeader(records, filled, path, args.timeColumn);
   if (filled.length > 0) return filled[0]!;
   throw new SparkflintError("INVALID_VALUE", msg`${path} has no line left to read. Check ${option("skipLines")}.`);
 }
 
 /** Undefined for a file whose head lacks the header. */
-function sampleRows({ path, records, filled }: ScannedHead, finder: RowFinder, args: CsvArguments): SampledRows | undefined {
+function sampleRows(
+  { path, records, filled }: ScannedHead,
+  finder: RowFinder,
+  args: CsvArguments,
+): SampledRows | undefined {
   const below = finder.rowsAmong(records, filled, startOfFile(path));
   const { places } = finder;
   if (!places) return undefined;

@@ -36,13 +36,15 @@ export function scanHeads(args: JsonArguments, files: Files): ScannedHead[] {
     if (fault) throw faultError(path, `line ${fault.line + 1}`, fault, false);
   }
   const cutShort = heads.find(({ endsFile }) => !endsFile);
-  if (cutShort && heads.every(({ objects }) => objects.rows.length === 0)) throw new SampleTooShort(cutShort.path, files.bytes);
+  if (cutShort && heads.every(({ objects }) => objects.rows.length === 0))
+    throw new SampleTooShort(cutShort.path, files.bytes);
   return heads;
 }
 
 export function splittingOf(heads: readonly ScannedHead[]): Splitting {
   const isOfLines = (head: ScannedHead): boolean =>
-    head.endsFile || (hasLineFeedBytes(head) && head.objects.position.place === "outside" && head.objects.rows.length > 0);
+    head.endsFile ||
+    (hasLineFeedBytes(head) && head.objects.position.place === "outside" && head.objects.rows.length > 0);
   return heads.every((head) => isOfLines(head) && !head.objects.spansLines) ? "lines" : "none";
 }
 
@@ -87,7 +89,8 @@ function inferFields(
     shape.add(JSON.parse(args.surveyed) as ShapeJson);
   } else {
     const doubt = msg`The columns of ${heads[0]?.path ?? ""} come from a sample, so a name that comes only later is left out. Pass a ${option("schema")} to be sure.`;
-    const mayGrow = heads.some(({ endsFile }) => !endsFile) && files.bytes < Math.floor(LARGE_SAMPLE_BYTES / heads.length);
+    const mayGrow =
+      heads.some(({ endsFile }) => !endsFile) && files.bytes < Math.floor(LARGE_SAMPLE_BYTES / heads.length);
     if (mayGrow) throw new Ambiguous(doubt);
     if (!hasEveryRow) findings.warn("SUSPECT_LAYOUT", doubt);
     for (const { objects } of heads)

@@ -70,11 +70,19 @@ export class JsonObjects implements Scanned {
       if (at === this.length && (!endsFile || this.place === "outside")) break;
     }
     if (this.length - this.usedBytes > LONGEST_RECORD)
-      this.addFault(this.usedLines, `begins an object that is longer than the limit of ${LONGEST_RECORD >> 20} MB`, false);
+      this.addFault(
+        this.usedLines,
+        `begins an object that is longer than the limit of ${LONGEST_RECORD >> 20} MB`,
+        false,
+      );
   }
 
   get position(): Position {
-    return { place: this.place, lineHasValue: this.valueLine === this.usedLines, column: this.columnOf(this.usedBytes) };
+    return {
+      place: this.place,
+      lineHasValue: this.valueLine === this.usedLines,
+      column: this.columnOf(this.usedBytes),
+    };
   }
 
   private scanOutside(at: number): number {
@@ -135,7 +143,8 @@ export class JsonObjects implements Scanned {
       const value = this.bytes[at] === OPENING_BRACKET ? "a list" : "a lone value";
       return this.refuse(at, line, `holds ${value} in place of an object`);
     }
-    if (tokens.isTooDeep) return this.refuse(at, line, `is nested more deeply than the limit of ${DEEPEST} levels`, false);
+    if (tokens.isTooDeep)
+      return this.refuse(at, line, `is nested more deeply than the limit of ${DEEPEST} levels`, false);
     const problem = this.unexpected(tokens.faultAt);
     if (tokens.line === line) return this.refuse(at, line, problem);
     // An object that is printed on many lines has its brace alone on the first.

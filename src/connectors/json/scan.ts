@@ -19,7 +19,12 @@ export function firstFault({ faults }: JsonObjects, invalidCells: string): Fault
 }
 
 /** `isPart` says that the line is from a part of the file, which was cut between lines. */
-export function faultError(path: string, lineName: string, { problem, isDroppable }: Fault, isPart: boolean): SparkflintError {
+export function faultError(
+  path: string,
+  lineName: string,
+  { problem, isDroppable }: Fault,
+  isPart: boolean,
+): SparkflintError {
   const orDrop = isDroppable ? msg`, or pass ${option("invalidCells", "drop")} to drop such lines` : "";
   const ifCut = isPart ? msg` If its objects take several lines, pass ${option("multiLine", true)}.` : "";
   return new SparkflintError(

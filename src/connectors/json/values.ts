@@ -35,7 +35,11 @@ export function valueParser(column: PlannedColumn, rules: CellRules, clock: Loca
     return valueParser({ name: column.name, source: column.source, type, decimal: ".", time }, rules, clock);
   };
   const shape = shapeOf(column.type);
-  if (shape.family === "struct") return structParser(shape.fields, shape.fields.map(({ type }) => inner(type)));
+  if (shape.family === "struct")
+    return structParser(
+      shape.fields,
+      shape.fields.map(({ type }) => inner(type)),
+    );
   if (shape.family === "array") return listParser(Kind.Array, inner(shape.element));
   if (shape.family === "map") return listParser(Kind.Object, entriesParser(inner(shape.value)));
   if (shape.family === "binary") return binaryColumn;
@@ -144,7 +148,8 @@ function binaryColumn(tokens: Tokens, cells: Int32Array, reject: Reject): Column
 /** JSON's own numbers have a point, whatever those in quotes have. */
 function withDecimalComma(tokens: Tokens): Cells {
   const { bytes, starts, ends } = tokens;
-  const text = (cell: number): string => (tokens.isText(cell) ? tokens.text(cell) : tokens.text(cell).replace(".", ","));
+  const text = (cell: number): string =>
+    tokens.isText(cell) ? tokens.text(cell) : tokens.text(cell).replace(".", ",");
   return { bytes, starts, ends, text };
 }
 

@@ -87,7 +87,9 @@ export function clockForDate(
 ): ColumnSample | undefined {
   const others = columns.filter((column) => column !== date && !namesOtherClock(column.name));
   const isNamed = ({ name }: ColumnSample): boolean => namesClock(name, date.name);
-  const clocks = others.filter((column) => holdsClocks(column) || (isNamed(column) && holdsPlainDigitClocks(column, args)));
+  const clocks = others.filter(
+    (column) => holdsClocks(column) || (isNamed(column) && holdsPlainDigitClocks(column, args)),
+  );
   const doubtful =
     clocks[0] ??
     others.find((column) => (isNamed(column) || namesHour(column.name)) && clockDigits(column) !== undefined);

@@ -13,7 +13,11 @@ import { declaredJsonTime, isTemporal, type SampleFacts, timeColumnForm } from "
 const JUDGED_CELLS = 50;
 
 /** The time comes first, where there is one. */
-export function planColumns({ times, others }: ChosenColumns, args: TextArguments, facts: SampleFacts): PlannedColumn[] {
+export function planColumns(
+  { times, others }: ChosenColumns,
+  args: TextArguments,
+  facts: SampleFacts,
+): PlannedColumn[] {
   const chosen = times ? [times.time, ...others] : others;
   const evidence = chosen.map(evidenceOfMark);
   const marks = new DecimalMarks(args.decimal ? [] : evidence, facts.delimiter);
@@ -46,7 +50,9 @@ function valueColumnForm(
   const isJson = facts.delimiter === undefined;
   const known = column.declaredType ?? column.storedType;
   const { type, holdsTimes } =
-    known === undefined ? inferType(column, decimal, facts.hasEveryRow) : { type: known, holdsTimes: isTemporal(known) };
+    known === undefined
+      ? inferType(column, decimal, facts.hasEveryRow)
+      : { type: known, holdsTimes: isTemporal(known) };
   if (!isJson) checkHoldable(type, column.name);
   if (!holdsTimes) return type === "string" ? { type, fallback: column.fallback } : { type };
   const dayFirst = args.dayFirst ?? inferDayFirst(column, facts.path);
@@ -85,7 +91,9 @@ function decorationForm(
   const bare = { ...column, cells: found.digits.map((digits) => digits.replace(/^0+(?=\d)/, "")), isMarkedText: false };
   if (asksForNumbers) return { sign, decimal: args.decimal ?? marks.required(bare, path) };
   const mark = args.decimal ?? marks.of(bare);
-  return { metadata: { [DECORATION_KEY]: JSON.stringify({ sign, decimal: typeof mark === "string" ? mark : undefined }) } };
+  return {
+    metadata: { [DECORATION_KEY]: JSON.stringify({ sign, decimal: typeof mark === "string" ? mark : undefined }) },
+  };
 }
 
 /** So that an error about its type can name the whole cure. */

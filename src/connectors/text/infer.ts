@@ -49,7 +49,10 @@ export function sampledCells(
   nullWords: readonly string[],
 ): Pick<ColumnSample, "cells" | "hasRepeats"> {
   const distinct = new Set(texts.map((text) => text.trim()));
-  return { cells: [...distinct].filter((cell) => !isMissing(cell, nullWords)), hasRepeats: distinct.size < texts.length };
+  return {
+    cells: [...distinct].filter((cell) => !isMissing(cell, nullWords)),
+    hasRepeats: distinct.size < texts.length,
+  };
 }
 
 /** The columns whose values are in the names of folders. */

@@ -38,7 +38,11 @@ export const TEXT_PARAMETERS = {
     false,
     "Puts text into Unicode's composed form (NFC), so that keys which look the same are the same.",
   ),
-  multiLine: p.withDefault(p.flag, false, "Says that a large file has rows of several lines, where its start shows none."),
+  multiLine: p.withDefault(
+    p.flag,
+    false,
+    "Says that a large file has rows of several lines, where its start shows none.",
+  ),
   sampleBytes: p.withDefault(
     p.wholeNumber(SMALLEST_SAMPLE_BYTES, MOST_SAMPLE_BYTES),
     1 << 20,

@@ -80,7 +80,8 @@ export class RepeatedHours {
   /** Rows of one time, as hourly values have, are two halves: one row each, or the same keys in both. */
   private middleOfCycle({ rows, earlier, start, end }: Run, cycleBefore: number): number | undefined {
     const half = (end - start) / 2;
-    if (!Number.isInteger(half) || earlier.subarray(start, end).some((time) => time !== earlier[start])) return undefined;
+    if (!Number.isInteger(half) || earlier.subarray(start, end).some((time) => time !== earlier[start]))
+      return undefined;
     // Where each time has two rows, these are two keys in one hour.
     if (half === 1) return cycleBefore === 2 ? undefined : start + 1;
     const run = sliceTable(rows, start, end);

@@ -107,7 +107,11 @@ export class RowConverter<Store extends Cells> {
   private clockFor(column: PlannedColumn, repeatedTimes: LocalTimeOptions["repeatedTimes"]): LocalTimes {
     const isTime = this.plan.hasTime && column === this.plan.columns[0];
     const subject = `The ${isTime ? "time " : ""}column ${quote(column.name)} of ${this.plan.label}`;
-    return new LocalTimes({ timeZone: this.zone, repeatedTimes, skippedTimes: this.plan.rules.skippedTimes }, subject, isTime);
+    return new LocalTimes(
+      { timeZone: this.zone, repeatedTimes, skippedTimes: this.plan.rules.skippedTimes },
+      subject,
+      isTime,
+    );
   }
 
   private explain(text: string): ReturnType<LocalTimes["explain"]> {
@@ -171,5 +175,7 @@ function finished(parsed: Column, { type, fallback }: PlannedColumn, { rules }: 
   }
   if (!rules.normalizes || column.kind !== "bytes" || isAscii(usedBytes(column))) return column;
   const read = valueReader(column, "string");
-  return textColumnOf(Array.from({ length: column.length }, (_, row) => (read(row) as string | null)?.normalize() ?? null));
+  return textColumnOf(
+    Array.from({ length: column.length }, (_, row) => (read(row) as string | null)?.normalize() ?? null),
+  );
 }

@@ -66,7 +66,9 @@ export function timeColumnForm(
     return formOf(false, { ...declaredJsonTime(type, column.isMarkedText), dayFirst });
   }
 
-  const numbers = column.cells.flatMap((cell) => (cell.length > LONGEST_VALUE ? [] : (numberText(cell, decimal) ?? [])));
+  const numbers = column.cells.flatMap((cell) =>
+    cell.length > LONGEST_VALUE ? [] : (numberText(cell, decimal) ?? []),
+  );
   const unit = unitOfNumbers(column, numbers, args, facts);
   const mayHaveFractions = numbers.some((text) => !INTEGER.test(text)) || isFloating(type);
   const isFine = unit !== EXCEL && ((unit !== undefined && mayHaveFractions) || isFinerThanMicroseconds(column));
@@ -90,7 +92,8 @@ function unitOfNumbers(
   const subject = subjectOf(column, path);
   if (2 * numbers.length <= column.cells.length) return timeUnit?.toString();
   if (timeUnit === undefined) {
-    const isYearsAsText = delimiter === undefined && column.isMarkedText && numbers.every((text) => /^\d{4}$/.test(text));
+    const isYearsAsText =
+      delimiter === undefined && column.isMarkedText && numbers.every((text) => /^\d{4}$/.test(text));
     return timeShare(column) > 0.5 || isYearsAsText ? undefined : askForUnit(subject, numbers);
   }
   const pattern = patternOfDigits(numbers);
@@ -108,7 +111,12 @@ function unitOfNumbers(
 }
 
 /** A pattern that fits no cell was likely meant for another file. */
-function checkPattern(column: ColumnSample, pattern: string, { invalidTimes, invalidCells }: TextArguments, facts: SampleFacts): void {
+function checkPattern(
+  column: ColumnSample,
+  pattern: string,
+  { invalidTimes, invalidCells }: TextArguments,
+  facts: SampleFacts,
+): void {
   const { cells } = column;
   if (cells.length === 0 || invalidTimes === "drop" || invalidCells === "drop") return;
   if (cells.some(patternParts(pattern))) return;
@@ -119,7 +127,11 @@ function checkPattern(column: ColumnSample, pattern: string, { invalidTimes, inv
 }
 
 /** So was an order of day and month that only the other order's dates speak against. */
-function dayOrder(column: ColumnSample, { dayFirst, invalidTimes, invalidCells }: TextArguments, path: string): boolean | undefined {
+function dayOrder(
+  column: ColumnSample,
+  { dayFirst, invalidTimes, invalidCells }: TextArguments,
+  path: string,
+): boolean | undefined {
   if (dayFirst === undefined) return inferDayFirst(column, path);
   if (invalidTimes === "drop" || invalidCells === "drop") return dayFirst;
   const proving = (first: boolean): string | undefined =>
@@ -165,7 +177,12 @@ function tellSpelling(
 }
 
 /** The rule zone-in-heading, for `Gmt time` and `MTU (CET/CEST)`. It only warns, since such a word may mean anything. */
-function doubtZone(heading: string, time: WrittenTime, { timeZone }: TextArguments, { path, findings }: SampleFacts): void {
+function doubtZone(
+  heading: string,
+  time: WrittenTime,
+  { timeZone }: TextArguments,
+  { path, findings }: SampleFacts,
+): void {
   if (time.hour === undefined || (time.offset ?? time.zone) !== undefined) return;
   const words = heading.replace(/(?<![a-z])(utc|gmt)(?![a-z])/gi, (word) => word.toUpperCase());
   const written = words.match(/(?<![A-Za-z])(?:(?:UTC|GMT)[+-][\d:]+|[A-Z]{3,4})(?![A-Za-z])/g)?.find(namesZone);

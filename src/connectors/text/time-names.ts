@@ -40,7 +40,9 @@ export function namesClock(name: string, dateName: string): boolean {
   const ofDate = wordsOf(dateName);
   const isClockWord = (word: string): boolean => CLOCK_WORDS.has(word) || HOUR_WORDS.has(word);
   const words = wordsOf(name);
-  return words.some(isClockWord) && words.every((word) => isClockWord(word) || FILLERS.has(word) || ofDate.includes(word));
+  return (
+    words.some(isClockWord) && words.every((word) => isClockWord(word) || FILLERS.has(word) || ofDate.includes(word))
+  );
 }
 
 /** Whether its clocks are lengths of time, or events of the day. */

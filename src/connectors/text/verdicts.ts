@@ -115,7 +115,8 @@ function cureForCell(text: string, { name, type, decimal, sign }: PlannedColumn)
   if (isNumeric(type)) {
     const otherMark = decimal === "." ? "," : ".";
     if (numberText(text, decimal) !== undefined) return readAs("double");
-    if (numberText(text, otherMark) !== undefined) return msg`pass ${option("decimal", otherMark)} if all numbers have it`;
+    if (numberText(text, otherMark) !== undefined)
+      return msg`pass ${option("decimal", otherMark)} if all numbers have it`;
     if (sign === undefined && /^[^.]*(\.\d|$)/.test(text) && findDecoration([text])) return readAs("double");
   }
   if (text.length > LONGEST_WORD) return readAs("string");
@@ -128,10 +129,13 @@ function cureForTime(text: string, { name, type, time = {} }: PlannedColumn): Wo
     const isCount = unit !== undefined && numberText(text, ".") !== undefined;
     return msg`Pass ${isCount ? option("types", { [name]: "double" }) : option("timeUnit", "ns")} to keep every digit`;
   }
-  if (clock) return msg`Correct it, pass the pattern of both columns as ${option("dateFormat")}, take the date alone with ${option("clockColumn", "")}`;
+  if (clock)
+    return msg`Correct it, pass the pattern of both columns as ${option("dateFormat")}, take the date alone with ${option("clockColumn", "")}`;
   if (dateFormat !== undefined) return msg`Correct it, check ${option("dateFormat")}`;
-  if (writtenTime(text)?.dayAndMonth) return msg`Correct it, check ${dayFirst === undefined ? option("dayFirst", true, false) : option("dayFirst", !dayFirst)}`;
-  if (writtenClock(text)) return msg`Name the column of its dates as ${option("timeColumn")}, with ${option("clockColumn", name)}, pass its pattern as ${option("dateFormat")} for a day in 1970`;
+  if (writtenTime(text)?.dayAndMonth)
+    return msg`Correct it, check ${dayFirst === undefined ? option("dayFirst", true, false) : option("dayFirst", !dayFirst)}`;
+  if (writtenClock(text))
+    return msg`Name the column of its dates as ${option("timeColumn")}, with ${option("clockColumn", name)}, pass its pattern as ${option("dateFormat")} for a day in 1970`;
   if (unit !== undefined && numberText(text, ".") !== undefined) return msg`Check ${option("timeUnit")}`;
   return msg`Correct it, pass its pattern as ${option("dateFormat")}`;
 }

@@ -4,7 +4,9 @@ import { isMapOfText } from "../columns/map-keys.js";
 import { quote, SparkflintError } from "../errors.js";
 import { type DataType, type Family, familyOf, field, type Field, isNumeric, typeText } from "../types/data-type.js";
 import { columnIndex, type Schema, timeField } from "../types/schema.js";
-import { callWith, msg, type Wording } from "../wording.js";
+import { decorationOf, SOME_NUMBERS_KEY } from "../values/decorated-numbers.js";
+import { NumbersAsText } from "../values/numbers-as-text.js";
+import { callWith, msg, option, type Wording } from "../wording.js";
 
 /** A column of a series, with the type that its values have inside the engine. */
 export interface InputColumn {
@@ -23,7 +25,7 @@ export function inputColumn(series: Schema, name: string, role: Wording): InputC
 export function numericColumn(series: Schema, name: string, role: Wording): InputColumn {
   const column = inputColumn(series, name, role);
   if (isNumeric(column.type) || column.type === "void") return column;
-  throw notNumeric(column, msg`${role} needs numbers`);
+  throw notNumeric(series[column.index]!, msg`${role} needs numbers`);
 }
 
 const TIME_FAMILIES: readonly Family[] = [
@@ -39,18 +41,21 @@ const TIME_FAMILIES: readonly Family[] = [
 export function orderedColumn(series: Schema, name: string, role: Wording): InputColumn {
   const column = inputColumn(series, name, role);
   if (isNumeric(column.type) || column.type === "void" || TIME_FAMILIES.includes(familyOf(column.type))) return column;
-  throw notNumeric(column, msg`${role} needs numbers, dates, times or intervals`);
+  throw notNumeric(series[column.index]!, msg`${role} needs numbers, dates, times or intervals`);
 }
 
-function notNumeric({ name, type }: InputColumn, need: Wording): SparkflintError {
-  let cure: Wording = `Compute a number from it first: ${addColumnsCall(name, "double")}`;
-  if (isCastable(type, "double")) cure = msg`Convert it first: ${castCall(name, "double")}`;
-  else if (isCastable(type, "timestamp"))
-    cure = msg`Convert it to seconds since 1970 first: ${castCall(name, "timestamp")}, then ${castCall(name, "double")}`;
-  return new SparkflintError(
-    "TYPE_MISMATCH",
-    msg`${need}, but ${quote(name)} has the type ${typeText(type)}. ${cure}.`,
-  );
+function notNumeric(column: Field, need: Wording): SparkflintError {
+  const message = msg`${need}, but ${quote(column.name)} has the type ${typeText(column.type)}. ${wayToNumbers(column)}.`;
+  return decorationOf(column) ? new NumbersAsText(message, column) : new SparkflintError("TYPE_MISMATCH", message);
+}
+
+function wayToNumbers({ name, type, metadata }: Field): Wording {
+  if (type === "string" && SOME_NUMBERS_KEY in metadata)
+    return msg`It has both numbers and words. To make the words null, read the file with ${option("types", { [name]: "double" })} and ${option("invalidCells", "null")}`;
+  if (isCastable(type, "double")) return msg`Convert it first: ${castCall(name, "double")}`;
+  if (isCastable(type, "timestamp"))
+    return msg`Convert it to seconds since 1970 first: ${castCall(name, "timestamp")}, then ${castCall(name, "double")}`;
+  return `Compute a number from it first: ${addColumnsCall(name, "double")}`;
 }
 
 function castCall(name: string, to: DataType): Wording {

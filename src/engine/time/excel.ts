@@ -37,6 +37,7 @@ export function excelParts(number: string): TimeParts | undefined {
  */
 function milliseconds(serial: number, decimals: number): number {
   const seconds = Math.round(serial * SECONDS_PER_DAY);
-  const isRoundedSecond = decimals >= SECOND_DECIMALS && Math.abs(seconds / SECONDS_PER_DAY - serial) <= 0.5 / 10 ** decimals;
+  const isRoundedSecond =
+    decimals >= SECOND_DECIMALS && Math.abs(seconds / SECONDS_PER_DAY - serial) <= 0.5 / 10 ** decimals;
   return isRoundedSecond ? 1000 * seconds : Math.round(serial * MILLIS_PER_DAY);
 }

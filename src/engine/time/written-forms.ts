@@ -48,7 +48,9 @@ function forms(name: string, ...sources: string[]): Form[] {
 /** What a person or a spreadsheet writes. Nothing else looks like these, so they show which column is the time. */
 export const PLAIN_FORMS = forms(
   "plain",
-  ...[...WHOLE_DATES, ...MONTHS].map((date) => String.raw`${WEEKDAY}${date}(?:(?:T|_|,?\s+(?:at )?)${CLOCK}${OFFSET})?`),
+  ...[...WHOLE_DATES, ...MONTHS].map(
+    (date) => String.raw`${WEEKDAY}${date}(?:(?:T|_|,?\s+(?:at )?)${CLOCK}${OFFSET})?`,
+  ),
 );
 
 export const OTHER_FORMS: readonly Form[] = [
@@ -73,7 +75,10 @@ export const OTHER_FORMS: readonly Form[] = [
   ...forms("colon before milliseconds", ...WHOLE_DATES.map((date) => `${date} +${CLOCK_WITH_MILLISECONDS}`)),
   // 2024:01:22 09:30:00
   ...forms("Exif", String.raw`${FULL_YEAR}:(?<month>\d\d):(?<day>\d\d) ${CLOCK}${OFFSET}`),
-  ...forms("East Asian date", String.raw`${FULL_YEAR}[年년] ?(?<month>\d\d?)[月월](?: ?(?<day>\d\d?)[日일](?: ?${CLOCK})?)?`),
+  ...forms(
+    "East Asian date",
+    String.raw`${FULL_YEAR}[年년] ?(?<month>\d\d?)[月월](?: ?(?<day>\d\d?)[日일](?: ?${CLOCK})?)?`,
+  ),
   // 2024-Q2, Q2 2024, 2Q24. Nordic offices write K, and French ones T.
   ...forms(
     "quarter",
@@ -97,7 +102,12 @@ export const OTHER_FORMS: readonly Form[] = [
 ];
 
 /** A clock with no date. kdb+ and pandas write it as a length of time since midnight. */
-export const CLOCK_FORMS = forms("clock", `(?:0D|0 days )?${CLOCK}${OFFSET}`, clockWith("[.]"), CLOCK_WITH_MILLISECONDS);
+export const CLOCK_FORMS = forms(
+  "clock",
+  `(?:0D|0 days )?${CLOCK}${OFFSET}`,
+  clockWith("[.]"),
+  CLOCK_WITH_MILLISECONDS,
+);
 
 export const COMPACT_CLOCK_FORMS = forms("clock without colons", COMPACT_CLOCK);
 

@@ -1,5 +1,12 @@
 // Times as people and programs write them, where no pattern is given.
-import { FIRST_TWO_DIGIT_YEAR, instantFromParts, monthNumber, resolveParts, type TimeParts, type WallClock } from "./grammar.js";
+import {
+  FIRST_TWO_DIGIT_YEAR,
+  instantFromParts,
+  monthNumber,
+  resolveParts,
+  type TimeParts,
+  type WallClock,
+} from "./grammar.js";
 import {
   CLOCK_FORMS,
   COMPACT_CLOCK_FORMS,
@@ -45,7 +52,8 @@ export function plainTime(text: string): WrittenTime | undefined {
 export function writtenClock(text: string): WrittenTime | undefined {
   if (text.length > LONGEST_OTHER) return undefined;
   // An offset would follow seconds.
-  const start = /^(\d\d?:\d\d)-\d\d?:\d\d$/.exec(text)?.[1] ?? /^(.+?) ?(?: - |–| to ) ?\d\d?:\d\d/.exec(text)?.[1] ?? text;
+  const start =
+    /^(\d\d?:\d\d)-\d\d?:\d\d$/.exec(text)?.[1] ?? /^(.+?) ?(?: - |–| to ) ?\d\d?:\d\d/.exec(text)?.[1] ?? text;
   const match = (clock: string): WrittenTime | undefined => matchAny(CLOCK_FORMS, clock);
   return match(start) ?? withZoneAtEnd(start, match);
 }

@@ -87,7 +87,9 @@ const zonesByName = new Map<string, Zone | undefined>();
 export function offsetOfLetters(written: string, zone: Zone, wall: number): number | undefined {
   const letters = written.toUpperCase();
   const isMeant = ({ hours, zones }: Meaning): boolean =>
-    zones ? zones.test(zone.name) || parseOffset(zone.name) === 3600 * hours : standardOffset(zone, wall) === 3600 * hours;
+    zones
+      ? zones.test(zone.name) || parseOffset(zone.name) === 3600 * hours
+      : standardOffset(zone, wall) === 3600 * hours;
   const hours = MEANINGS[letters]?.find(isMeant)?.hours ?? HOURS_OF.get(letters);
   return hours === undefined ? undefined : 3600 * hours;
 }

@@ -5,6 +5,7 @@ import { UTC } from "../time/zone.js";
 import {
   type DataType,
   familyOf,
+  field,
   type Field,
   isFloating,
   isIntegral,
@@ -15,6 +16,7 @@ import { buildColumn } from "./build-column.js";
 import { type Column, fixedColumn } from "../columns/column.js";
 import { scaledInteger } from "../columns/decimal.js";
 import { toDoubles, shortestFloat } from "../columns/numbers.js";
+import { decoratedDoubles, decorationOf } from "./decorated-numbers.js";
 import { valueReader } from "./read-values.js";
 
 /** A value as `valueReader` gives it. */
@@ -35,6 +37,8 @@ export function isCastable(from: DataType, to: DataType): boolean {
 /** Converts as Spark's ANSI cast does in UTC: a value that does not parse or fit is an error, never a null. */
 export function castColumn(column: Column, from: Field, to: DataType): Column {
   if (column.kind === "nulls" || sharesBytes(from.type, to)) return column;
+  if (isNumeric(to) && decorationOf(from))
+    return castColumn(decoratedDoubles(column, from), field(from.name, "double"), to);
   if (to === "double" && isNumeric(from.type)) return fixedColumn(toDoubles(column, from.type), column.valid);
   const convert = findConversion(from.type, to)!;
   const read = valueReader(column, from.type);
@@ -98,7 +102,7 @@ function truncated(nanos: bigint | undefined, to: DataType): bigint | undefined 
   return nanos === undefined ? undefined : floorDivide(nanos, step) * step;
 }
 
-function fromText(to: DataType): Conversion | undefined {
+export function fromText(to: DataType): Conversion | undefined {
   const trimmed =
     (convert: (text: string) => unknown): Conversion =>
     (value) =>

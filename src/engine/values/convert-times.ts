@@ -155,7 +155,10 @@ function chooseReading(source: Field, options: TimeOptions): Reading {
 }
 
 /** A reader that passes each of a column's values through `convert`. */
-function converting<Value>(type: DataType, convert: (value: Value, clock: WallClock) => bigint | undefined): Reading["reader"] {
+function converting<Value>(
+  type: DataType,
+  convert: (value: Value, clock: WallClock) => bigint | undefined,
+): Reading["reader"] {
   return (column, clock) => {
     const read = timeReader(column, type);
     return (row) => convert(read(row) as Value, clock);
@@ -181,7 +184,10 @@ function textReading(source: Field, { timeUnit, dateFormat }: TimeOptions): Read
   };
   return {
     needsNanoseconds: timeUnit === 1n,
-    reader: converting(source.type, (text: string, clock) => asNumber(text, clock) ?? parseInstant(text, clock) ?? parseWritten(text, clock)),
+    reader: converting(
+      source.type,
+      (text: string, clock) => asNumber(text, clock) ?? parseInstant(text, clock) ?? parseWritten(text, clock),
+    ),
     cure: msg`Pass its pattern as ${option("dateFormat")}`,
   };
 }
