@@ -68,6 +68,16 @@ test.each(["sorted", "shuffled"])("a filter on time reads about its own day of %
   if (table === "sorted") expect(read).toBeLessThan(0.25 * 2 * ROWS);
 });
 
+test("between reads about its own day, and the window before it", async () => {
+  const counted = spark.readParquet(folder("sorted")).summarizeWindows(w.inPast("1h"), s.count());
+  const day = counted.between("1970-01-03", "1970-01-04").keepColumns("id", "count");
+  const [rows, read] = await withRowsRead(() => day.toArray());
+  expect(rows.map(({ id, count }) => [id, count])).toEqual(
+    Array.from({ length: 1440 }, (_, at) => [BigInt(2880 + at), 61n]),
+  );
+  expect(read).toBeLessThan(0.25 * ROWS);
+});
+
 test("filters before an operator go to the scan, and the rows pass the workers once", async () => {
   const kept = spark.readParquet(folder("sorted")).filter("id % 3 = 0").filter("symbol = 's1'");
   const lagged = kept.lag("id", 1).keepColumns("id", "id_lag1");
