@@ -28,7 +28,7 @@ export interface OutputFlags {
   escapeFormulas: boolean;
 }
 
-export function withOutputFlags(command: Command, formats = ".csv, .tsv, .jsonl or .parquet"): Command {
+export function withOutputFlags(command: Command, formats = ".csv, .tsv, .jsonl, .arrow or .parquet"): Command {
   command
     .option("-o, --output <file>", `Writes to a ${formats} file, in place of stdout.`)
     .option("--overwrite", "Replaces that file if it exists.");

@@ -6,6 +6,7 @@ import { hasTextForm, parseArguments, type Arguments } from "../engine/parameter
 import type { SqlCall } from "../engine/sql/arguments.js";
 import { describeFunction, type Signature } from "../engine/sql/catalog.js";
 import type { Schema } from "../engine/types/schema.js";
+import { readArrow } from "./arrow/read-arrow.js";
 import { fromChunks } from "./chunks.js";
 import type { Connector, Files, NeedsFiles, OpenContext, Opened, Task } from "./connector.js";
 import { readCsv } from "./csv/read-csv.js";
@@ -15,7 +16,15 @@ import { argumentsOfCall } from "./sql-call.js";
 import { readWarp10 } from "./warp10/source.js";
 import { writeWarp10 } from "./warp10/sink.js";
 
-export const CONNECTORS: readonly Connector[] = [readCsv, readJson, surveyJson, readWarp10, writeWarp10, fromChunks];
+export const CONNECTORS: readonly Connector[] = [
+  readCsv,
+  readJson,
+  surveyJson,
+  readWarp10,
+  writeWarp10,
+  fromChunks,
+  readArrow,
+];
 const BATCH_BYTES = 2 << 20;
 
 /** From a client, or from SQL. */

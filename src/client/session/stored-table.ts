@@ -1,3 +1,4 @@
+import { arrowTable } from "../input/arrow-table.js";
 import { DataFrame } from "../series/dataset.js";
 import type { Session } from "./session.js";
 
@@ -7,6 +8,8 @@ import type { Session } from "./session.js";
  */
 export function storedTable(spark: Session, format: string, path: string): DataFrame {
   const { backend } = spark.read(format, { path });
-  const paths = [backend.spark("read").locate(path)];
+  const files = { locate: backend.locate!.bind(backend) };
+  if (format === "arrow") return new DataFrame(backend, arrowTable(files, path));
+  const paths = [files.locate(path)];
   return new DataFrame(backend, { kind: "read", format, paths, options: {}, schema: undefined, textTime: undefined });
 }
