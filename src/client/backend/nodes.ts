@@ -1,5 +1,6 @@
 import type { Table } from "../../engine/columns/table.js";
 import { SparkflintError } from "../../engine/errors.js";
+import type { Expression } from "../../engine/expressions/syntax/expression.js";
 import { inherit, type Inherited } from "../../engine/plan/partitioning.js";
 import type { Plan, PlanNode } from "../../engine/plan/plan.js";
 import { recurse, type Recursion } from "../../engine/recursion.js";
@@ -65,11 +66,13 @@ export type SeriesNode =
       readonly args: Arguments;
       readonly inputs: readonly SeriesNode[];
     }
-  | { readonly kind: "sql"; readonly input: SeriesNode; readonly step: SqlStep };
+  | { readonly kind: "sql"; readonly input: SeriesNode; readonly step: SqlStep; readonly measuredAs?: number };
 
-/** What Spark itself does to a series, leaving its times and their order alone. */
+/** SQL text over a series, which leaves its times and their order alone. Either Spark or the engine evaluates it. */
 export type SqlStep =
-  { readonly filter: string } | { readonly append: readonly (readonly [name: string, expression: string])[] };
+  | { readonly filter: Expression }
+  /** By the names that `addColumns` will give them. */
+  | { readonly append: Readonly<Record<string, Expression>> };
 
 /** Checks the arguments, and copies them. */
 export function callNode(operator: string, args: Arguments, inputs: readonly SeriesNode[]): SeriesNode {
@@ -98,10 +101,20 @@ export interface FusedPlan {
   readonly plan: Plan;
   /** For each input of the plan: a source's table, or a series that must be computed apart. */
   readonly inputs: readonly TableNode[];
+  /** The steps that evaluate SQL text, with their nodes. */
+  readonly textSteps: ReadonlyMap<number, SeriesNode>;
 }
 
-/** Fuses the operators under `root` into one plan, down to the sources and to whatever Spark runs or has cached. */
-export function fuse(root: Exclude<SeriesNode, { kind: "sql" }>, isCached: (node: SeriesNode) => boolean): FusedPlan {
+/**
+ * Fuses the operators under `root` into one plan, down to the sources and to whatever is cached. Spark runs the SQL text
+ * for which `isFused` is false.
+ */
+export function fuse(
+  root: SeriesNode,
+  isCached: (node: SeriesNode) => boolean,
+  isFused: (node: SeriesNode) => boolean = () => true,
+): FusedPlan {
+  const textSteps = new Map<number, SeriesNode>();
   const plan: PlanNode[] = [];
   const inputs: TableNode[] = [];
   const positions = new Map<SeriesNode, number>();
@@ -110,11 +123,12 @@ export function fuse(root: Exclude<SeriesNode, { kind: "sql" }>, isCached: (node
     add({ kind: "source", input: inputs.push(table) - 1, options });
 
   function* place(node: SeriesNode): Recursion<SeriesNode, number> {
-    const isApart = node.kind === "sql" || (node !== root && (isCached(node) || endsPlan(node)));
-    if (!isApart && node.kind === "call") {
-      for (const input of node.inputs) if (!positions.has(input)) positions.set(input, yield input);
-      const placed = node.inputs.map((input) => positions.get(input)!);
-      return add({ kind: "call", operator: node.operator, args: node.args, inputs: placed });
+    const isApart = (node !== root && (isCached(node) || endsPlan(node))) || (node.kind === "sql" && !isFused(node));
+    if (!isApart && node.kind !== "source") {
+      const { operator, args, inputs: under } = node.kind === "sql" ? asCall(node) : node;
+      for (const input of under) if (!positions.has(input)) positions.set(input, yield input);
+      if (node.kind === "sql") textSteps.set(plan.length, node);
+      return add({ kind: "call", operator, args, inputs: under.map((input) => positions.get(input)!) });
     }
     const position = !isApart && node.kind === "source" ? source(node.table, node.options) : source(asTable(node), {});
     const setting = recurse(node, partitionSetting)?.value;
@@ -124,11 +138,21 @@ export function fuse(root: Exclude<SeriesNode, { kind: "sql" }>, isCached: (node
   }
 
   recurse<SeriesNode, number>(root, place);
-  return { plan, inputs };
+  return { plan, inputs, textSteps };
+}
+
+function asCall({
+  input,
+  step,
+  measuredAs,
+}: Extract<SeriesNode, { kind: "sql" }>): Extract<SeriesNode, { kind: "call" }> {
+  return "filter" in step
+    ? { kind: "call", operator: "filter", args: { condition: step.filter, measuredAs }, inputs: [input] }
+    : { kind: "call", operator: "evaluate", args: { columns: step.append, measuredAs }, inputs: [input] };
 }
 
 /** Only at the end of its plan does a limit spare the other ranges. */
-function endsPlan(node: SeriesNode): boolean {
+export function endsPlan(node: SeriesNode): boolean {
   return node.kind === "call" && ["limit", "tail"].includes(node.operator);
 }
 

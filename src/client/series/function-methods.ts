@@ -7,6 +7,11 @@ import type { Computed, KeyOptions, MapOptions, ReturnedColumns } from "./series
 import { eachColumn } from "./functions.js";
 import type { RecordBatch, Table as ArrowTable } from "apache-arrow";
 import { FORMER_ORDER } from "../../engine/operators/map-series.js";
+import { waitingName } from "../../engine/operators/expressions.js";
+import type { SqlParameters } from "./sql-parameters.js";
+import { noting } from "./ignored-calls.js";
+import { sourceTimeOptions } from "./source-times.js";
+import { addedTexts, type AddColumnsOptions, expressionsOf, mayHoldSubquery } from "./text-steps.js";
 import { RowMethods } from "./row-methods.js";
 import type { Series } from "./series.js";
 
@@ -20,23 +25,25 @@ export abstract class FunctionMethods<Row> extends RowMethods<Row> {
     return this.call("deleteRows", { function: test }, {});
   }
 
-  /** Each column is a type and a function of the row, or Spark SQL text. All see the original row; an existing name is replaced. */
+  /**
+   * Each column is a type and a function of the row, or Spark SQL text. All see the original row; an existing name is
+   * replaced. The second argument holds the options, the parameters of the text as for `sql()`, or both.
+   */
   addColumns<const Columns extends Record<string, Computed<Row> | string>>(
     columns: Columns,
+    options?: AddColumnsOptions | readonly unknown[],
   ): Series<Added<Row, Columns>> {
     const entries = Object.entries(optionsObject(columns, "addColumns"));
-    const texts = entries.filter((entry): entry is [string, string] => typeof entry[1] === "string");
-    if (texts.length === 0) return this.call("addColumns", { columns }, {});
-    this.backend.spark("addColumns with SQL text");
-    // Spark appends its results under other names, so that the functions still see the original row.
-    const waiting = (name: string): string => `sparkflint result ${name}`;
-    const appended = this.derive({
-      kind: "sql",
-      input: this.node,
-      step: { append: texts.map(([name, text]) => [waiting(name), text]) },
-    });
-    const all = eachColumn(columns, (value, name) => (typeof value === "string" ? { waiting: waiting(name) } : value));
-    return appended.call("addColumns", { columns: all }, {});
+    const texts = Object.fromEntries(
+      entries.filter((entry): entry is [string, string] => typeof entry[1] === "string"),
+    );
+    const { skipNulls, expressions, ignored } = addedTexts(this.backend, texts, options);
+    const all = eachColumn(columns, (value, name) =>
+      typeof value === "string" ? { waiting: waitingName(name) } : value,
+    );
+    const appended = this.derive<Row>({ kind: "sql", input: this.node, step: { append: expressions } });
+    const input: FunctionMethods<Row> = Object.keys(texts).length > 0 ? appended : this;
+    return noting(input.call("addColumns", { columns: all }, { skipNulls }), ignored);
   }
 
   /** Each function gets the rows of one time and key, and gives a list with a value for each. */
@@ -47,9 +54,14 @@ export abstract class FunctionMethods<Row> extends RowMethods<Row> {
     return this.call("addColumnsForCycle", { columns }, options);
   }
 
-  /** Gives each row a new time, and sorts. Equal times keep their former order. */
-  setTime(timeOf: (row: Row) => bigint | Date): Series<Row> {
-    return this.call("setTime", { function: timeOf }, {}).resorted();
+  /**
+   * Gives each row a new time, and sorts. Equal times keep their former order. A column keeps its precision, so that a
+   * timestamp stays one; after a function, `time` is a long of nanoseconds.
+   */
+  setTime(timeOf: ColumnOf<Row> | ((row: Row) => bigint | Date)): Series<Row> {
+    if (typeof timeOf !== "string") return this.apply("setTimeBy", { function: timeOf }).resorted();
+    const times = sourceTimeOptions(this.node, this.backend.timeZone);
+    return this.apply("setTime", { column: timeOf, times }).resorted();
   }
 
   /** Replaces the rows, an Arrow batch of no fixed size at a time. In the batch, `time` is a long of nanoseconds. */
@@ -70,15 +82,12 @@ export abstract class FunctionMethods<Row> extends RowMethods<Row> {
     return mapped.resorted({ sequence: FORMER_ORDER, columns: fieldNames(parseFields(options.schema)) });
   }
 
-  /** Keeps the rows for which a Spark SQL condition is true. */
-  filter(condition: string): Series<Row> {
-    this.backend.spark("filter, which takes SQL text,");
-    const filtered = this.derive<Row>({
-      kind: "sql",
-      input: this.node,
-      step: { filter: p.text.parse(condition, "filter's condition") },
-    });
+  /** Keeps the rows for which a Spark SQL condition is true. `params` fills `?` from a list, or `:name` from an object. */
+  filter(condition: string, params?: SqlParameters): Series<Row> {
+    const text = p.text.parse(condition, "filter's condition");
+    const { expressions, ignored } = expressionsOf(this.backend, "filter", [text], params);
+    const filtered = this.derive<Row>({ kind: "sql", input: this.node, step: { filter: expressions[0]! } });
     // Spark may run a subquery as a join, which reorders the rows.
-    return /\b(select|table|values)\b/i.test(condition) ? filtered.resorted() : filtered;
+    return noting(mayHoldSubquery(text) ? filtered.resorted() : filtered, ignored);
   }
 }

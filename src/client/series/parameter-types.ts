@@ -568,6 +568,8 @@ export interface DeleteRowsArguments {
 export interface AddColumnsArguments {
   /** For each column, its type and a function of a row, or SQL text. */
   readonly columns: Readonly<Record<string, readonly [type: string, compute: AnyFunction]>>;
+  /** Gives null where a function reads a column that is null or NaN. By default `false`. */
+  readonly skipNulls?: boolean;
 }
 
 export interface AddColumnsForCycleArguments {
@@ -578,8 +580,8 @@ export interface AddColumnsForCycleArguments {
 }
 
 export interface SetTimeArguments {
-  /** A function from a row to its new time. */
-  readonly function: AnyFunction;
+  /** A column of any type that `time` may have. A long is nanoseconds. */
+  readonly column: string;
 }
 
 export interface MapBatchesArguments {

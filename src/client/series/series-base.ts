@@ -3,6 +3,8 @@ import type { Backend } from "../backend/backend.js";
 import { DataFrame, Dataset } from "./dataset.js";
 import { asTable, callNode, type SeriesNode } from "../backend/nodes.js";
 import { withSessionZone } from "../backend/session-zone.js";
+import { noting } from "./ignored-calls.js";
+import { overriddenOptions } from "./ignored.js";
 import { optionsObject } from "./options.js";
 import type { AnyRow } from "./row-types.js";
 import { computedOnce } from "./functions.js";
@@ -38,7 +40,9 @@ export abstract class SeriesBase<Row> extends Dataset<Row> {
     ...others: unknown[]
   ): Series<Result> {
     const siblings = others.map((other) => this.sibling(other, operator));
-    return this.apply(operator, { ...optionsObject(options, operator), ...positional }, siblings);
+    const named = optionsObject(options, operator);
+    const result = this.apply<Result>(operator, { ...named, ...positional }, siblings);
+    return noting(result, overriddenOptions(operator, named, positional));
   }
 
   /** @internal */

@@ -1,6 +1,7 @@
-import { columnOfResults, columnOfValues, resultCopier } from "../boundary/results.js";
+import { rowBlamer } from "../boundary/failed-row.js";
+import { functionRowReader, type Row, skippingMissing } from "../boundary/rows.js";
+import { columnOfValues, resultCopier } from "../boundary/results.js";
 import type { Column } from "../columns/column.js";
-import { rowReader } from "../values/read-values.js";
 import { type Table, tableOf } from "../columns/table.js";
 import { quote, SparkflintError } from "../errors.js";
 import { userFunction, type UserFunction } from "../parameters/functions.js";
@@ -9,11 +10,11 @@ import { allColumns, defineOperator } from "./operator.js";
 import * as p from "../parameters/parameters.js";
 import { timesOf } from "../columns/times.js";
 import { type DataType, field, type Field } from "../types/data-type.js";
-import { columnIndex, withNanosecondTime, type Schema, TIME } from "../types/schema.js";
+import { columnIndex, type Schema, TIME } from "../types/schema.js";
 import { isA } from "../types/kinds.js";
 import { warn } from "../warnings.js";
 import { groupByKey } from "../columns/groups.js";
-import { type Row, readingAll } from "./row-functions.js";
+import { readingAll, rowMapper } from "./row-functions.js";
 
 interface Computed {
   readonly type: DataType;
@@ -61,9 +62,10 @@ export const addColumns = defineOperator(
         p.byName(computedOrWaiting),
         "For each column, its type and a function of a row, or SQL text.",
       ),
+      skipNulls: p.withDefault(p.flag, false, "Gives null where a function reads a column that is null or NaN."),
     },
   },
-  ({ columns }, input) => {
+  ({ columns, skipNulls }, input) => {
     const entries = [...columns];
     const visible = input.filter(({ name }) => ![...columns.values()].includes(name));
     const waiting = (name: string): number => columnIndex(input, name, "addColumns");
@@ -75,13 +77,10 @@ export const addColumns = defineOperator(
       if (typeof source === "string") passThrough[columnIndex(schema, name, "addColumns")] = waiting(source);
     const columnOf = (rows: Table, name: string, source: Computed | string): Column => {
       if (typeof source === "string") return rows.columns[waiting(source)]!;
-      const read = rowReader(rows.columns, withNanosecondTime(visible));
-      return columnOfResults(
-        rows.length,
-        (row) => source.compute(read(row)),
-        source.type,
-        `addColumns's ${quote(name)}`,
-      );
+      const subject = `addColumns's ${quote(name)}`;
+      const [compute, keep] = [skipNulls ? skippingMissing(source.compute) : source.compute, resultCopier(source.type)];
+      const results = rowMapper(visible, subject, { operator: "addColumns" })(rows, (row) => keep(compute(row)));
+      return columnOfValues(results, source.type, subject);
     };
     return {
       schema,
@@ -109,6 +108,7 @@ export const addColumnsForCycle = defineOperator(
   (args, input) => {
     const key = keyColumns(input, args.key, "addColumnsForCycle's key");
     const entries = [...args.columns];
+    const blame = rowBlamer(input, { operator: "addColumnsForCycle", key: args.key });
     const { schema, passThrough, place } = placed(
       "addColumnsForCycle",
       input,
@@ -122,13 +122,20 @@ export const addColumnsForCycle = defineOperator(
         const { groupOfRow, firstRows } = groupByKey(rows!, key, timesOf(rows!));
         const cycles = Array.from(firstRows, (): number[] => []);
         groupOfRow.forEach((group, row) => cycles[group]!.push(row));
-        const read = rowReader(rows!.columns, withNanosecondTime(input));
         const columns = entries.map(([name, { type, compute }]) => {
           const subject = `addColumnsForCycle's ${quote(name)}`;
           const values = new Array<unknown>(rows!.length).fill(null);
           const keep = resultCopier(type);
-          for (const members of cycles)
-            valuesFor(members.map(read), compute, subject).forEach((value, at) => (values[members[at]!] = keep(value)));
+          const read = functionRowReader(rows!, input, subject);
+          for (const members of cycles) {
+            try {
+              valuesFor(members.map(read), compute, subject).forEach(
+                (value, at) => (values[members[at]!] = keep(value)),
+              );
+            } catch (error) {
+              throw blame(error, rows!, members[0]!, "the rows");
+            }
+          }
           return columnOfValues(values, type, subject);
         });
         return place(rows!, columns);

@@ -2,7 +2,7 @@ import { takeRows } from "../columns/table.js";
 import { selectionVector } from "../columns/take.js";
 import { userPredicate } from "../parameters/functions.js";
 import { defineOperator, type OperatorDefinition } from "./operator.js";
-import { readingAll, mapRows } from "./row-functions.js";
+import { readingAll, rowMapper } from "./row-functions.js";
 import { required } from "../parameters/parameters.js";
 
 function keepingWhere(name: string, verdict: boolean): OperatorDefinition {
@@ -12,15 +12,18 @@ function keepingWhere(name: string, verdict: boolean): OperatorDefinition {
     inputs: ["series"],
     parameters: { function: required(userPredicate, "A function of a row that returns true or false.") },
   };
-  return defineOperator(declaration, (args, input) => ({
-    schema: input,
-    ...readingAll(input),
-    run: ([rows]) =>
-      takeRows(
-        rows!,
-        selectionVector(Uint8Array.from(mapRows(rows!, input, (row) => Number(args.function(row) === verdict)))),
-      ),
-  }));
+  return defineOperator(declaration, (args, input) => {
+    const mapRows = rowMapper(input, `${name}'s function`, { operator: name });
+    return {
+      schema: input,
+      ...readingAll(input),
+      run: ([rows]) =>
+        takeRows(
+          rows!,
+          selectionVector(Uint8Array.from(mapRows(rows!, (row) => Number(args.function(row) === verdict)))),
+        ),
+    };
+  });
 }
 
 export const keepRows = keepingWhere("keepRows", true);

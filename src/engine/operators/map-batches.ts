@@ -1,3 +1,4 @@
+import { blaming } from "../boundary/failed-row.js";
 import { concatTables, tablePieces } from "../columns/table.js";
 import { defineOperator } from "./operator.js";
 import { PARAMETERS, mapping } from "./table-functions.js";
@@ -14,10 +15,11 @@ const MAP_BATCHES = {
 
 export const mapBatches = defineOperator(MAP_BATCHES, (args, input) => {
   const { schema, map } = mapping("mapBatches", input, args.schema, (handover) => handover.withBatch(args.function));
+  const mapOne = blaming(map, input, "the batch that starts");
   return {
     schema,
     ...readingAll(input),
     givesAnyTimes: true,
-    run: ([rows]) => concatTables(Array.from(tablePieces(rows!, BATCH_BYTES), map), schema.length),
+    run: ([rows]) => concatTables(Array.from(tablePieces(rows!, BATCH_BYTES), mapOne), schema.length),
   };
 });

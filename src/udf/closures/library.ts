@@ -8,6 +8,8 @@ import { rowReader } from "../../engine/values/read-values.js";
 import * as p from "../../engine/parameters/parameters.js";
 import { isA } from "../../engine/types/kinds.js";
 
+export { toDate, toTime } from "./times.js";
+
 interface Signature {
   /** The result's type, as Spark DDL. */
   readonly returns: string;

@@ -80,7 +80,7 @@ export const addColumnsForCycle = slowOperator({
   },
 });
 
-export const setTime = slowOperator({
+export const setTimeBy = slowOperator({
   effect: "other",
   choices: fc.record({ period: positiveTicks }),
   apply(chosen, { input, scale }) {
@@ -90,6 +90,21 @@ export const setTime = slowOperator({
     const fold = { code: `(row) => ${literal(origin)} - (row.time % ${literal(period)})` };
     const rows = input.rows.map((row) => ({ ...row, time: origin - (row.time % period) }));
     return { ...input, code: inRanges(call(input, "setTime", fold)), rows: inTimeOrder(rows) };
+  },
+});
+
+export const setTime = slowOperator({
+  effect: "other",
+  choices: fc.record({ period: positiveTicks }),
+  apply(chosen, { input, scale, label }) {
+    if (scale.atLimit) return undefined;
+    const period = nanoseconds(chosen.period, scale);
+    const folded = call(input, "addColumns", {
+      [label]: ["long", { code: `(row) => -(row.time % ${literal(period)})` }],
+    });
+    const rows = input.rows.map((row) => ({ ...row, time: -(row.time % period) }));
+    const code = `${folded}.setTime(${literal(label)}).deleteColumns(${literal(label)})`;
+    return { ...input, code: inRanges(code), rows: inTimeOrder(rows) };
   },
 });
 

@@ -1,0 +1,58 @@
+// JavaScript drops an argument too many in silence, and a read of an option ignores the other ones. Released programs
+// may rely on either, so both stay ignored, with a warning.
+import { parse } from "acorn";
+import type { Function as FunctionNode, ObjectExpression, Pattern, Program, Property } from "estree";
+import { quote } from "../../engine/errors.js";
+import { didYouMean, nearestName } from "../../engine/nearest-name.js";
+import { isRecord } from "../../engine/parameters/parameters.js";
+
+export type Callable = (this: unknown, ...args: unknown[]) => unknown;
+
+/** The names of a function's parameters, from its text. Undefined where it takes any number. */
+function parameterNames(subject: Callable): string[] | undefined {
+  const text = Function.prototype.toString.call(subject);
+  // A method's text is no expression until it stands in an object.
+  const member = /^(async )?function\b/.test(text) ? `f: ${text}` : text;
+  const [statement] = (parse(`({${member}})`, { ecmaVersion: "latest", sourceType: "module" }) as Program).body;
+  const [property] = (statement as { expression: ObjectExpression }).expression.properties;
+  const { params } = (property as Property).value as FunctionNode;
+  const nameOf = (param: Pattern): string =>
+    param.type === "AssignmentPattern" ? nameOf(param.left) : param.type === "Identifier" ? param.name : "options";
+  return params.some(({ type }) => type === "RestElement") ? undefined : params.map(nameOf);
+}
+
+/** What to say of the arguments that a function does not declare. `methods` are those that its result has. */
+export function surplusOf(
+  name: string,
+  subject: Callable,
+  args: readonly unknown[],
+  methods: readonly string[] = [],
+): string[] {
+  const isGiven = (value: unknown): boolean => value !== undefined && value !== null;
+  // `length` leaves out parameters with defaults, so only the text can confirm it.
+  const names = args.slice(subject.length).some(isGiven) ? parameterNames(subject) : undefined;
+  const surplus = names && args.slice(names.length).find(isGiven);
+  if (!names || surplus === undefined) return [];
+  const [option] = isRecord(surplus) && Object.getPrototypeOf(surplus) === Object.prototype ? Object.keys(surplus) : [];
+  const method = option === undefined ? undefined : nearestName(option, methods);
+  const what = option === undefined ? "an argument too many" : `an argument too many, with the option ${quote(option)}`;
+  return [
+    `${name} ignores ${what}. Call it as ${name}(${names.join(", ")}).${method ? ` Did you mean .${method}(…)?` : ""}`,
+  ];
+}
+
+/** What to say of each option that is not among the known ones. */
+export function unknownOptions(owner: string, options: unknown, known: readonly string[]): string[] {
+  return Object.entries(isRecord(options) ? options : {})
+    .filter(([name, value]) => value !== undefined && !known.includes(name))
+    .map(([name]) => `${owner} ignores the option ${quote(name)}.${didYouMean(name, known)}`);
+}
+
+/** The same for options under the name of a positional argument, which wins. */
+export function overriddenOptions(owner: string, options: object, positional: object): string[] {
+  return Object.entries(options)
+    .filter(([name, value]) => value !== undefined && Object.hasOwn(positional, name))
+    .map(
+      ([name]) => `${owner} ignores the option ${quote(name)}. It takes ${name} as an argument, before the options.`,
+    );
+}
