@@ -1,30 +1,11 @@
-// The command line and the worker threads start often, and loading their hundreds of modules one by one would take
-// longer than most of their work. So each replaces its compiled entry with a bundle. The library stays as it is compiled.
+// Loading our hundreds of modules one by one takes longer than most small queries. So the three entries through which a
+// process starts are replaced by bundles: the command line, the worker thread and the library.
 import { build } from "esbuild";
 
-export function bundlePrograms() {
-  return build({
-    entryPoints: ["src/cli/main.ts", "src/client/local/tasks/thread.ts"],
-    outbase: "src",
-    outdir: "dist",
-    // Two folders down, where package-files.ts expects to be.
-    chunkNames: "bundle/[name]-[hash]",
-    bundle: true,
-    splitting: true,
-    format: "esm",
-    platform: "node",
-    target: "node20",
-    minifySyntax: true,
-    mainFields: ["module", "main"],
-    banner: {
-      js: 'import { createRequire as requireFrom } from "node:module"; const require = requireFrom(import.meta.url);',
-    },
-    // These load only on demand, and a build with no Java has no message types.
-    external: ["@grpc/*", "@bufbuild/*", "@observablehq/*", "linkedom"],
-    plugins: [messageTypesApart],
-  });
-}
+/** These load only on demand. */
+const ON_DEMAND = ["@grpc/*", "@bufbuild/*", "@observablehq/*", "linkedom"];
 
+/** The Connect message types stay as they are compiled, since a build with no Java has none. */
 const messageTypesApart = {
   name: "message types apart",
   setup({ onResolve }) {
@@ -34,3 +15,33 @@ const messageTypesApart = {
     }));
   },
 };
+
+function bundle(entryPoints, external) {
+  return build({
+    entryPoints,
+    outbase: "src",
+    outdir: "dist",
+    // Two folders down, where package-files.ts expects to be.
+    chunkNames: "bundle/[name]-[hash]",
+    bundle: true,
+    splitting: true,
+    format: "esm",
+    platform: "node",
+    target: "node20",
+    // Inlines the constants that the kernels use.
+    minifySyntax: true,
+    mainFields: ["module", "main"],
+    // For the CommonJS packages among the dependencies.
+    banner: {
+      js: 'import { createRequire as requireFrom } from "node:module"; const require = requireFrom(import.meta.url);',
+    },
+    external: [...ON_DEMAND, ...external],
+    plugins: [messageTypesApart],
+  });
+}
+
+export async function bundlePrograms() {
+  await bundle(["src/cli/main.ts", "src/client/local/tasks/thread.ts"], []);
+  // A program's own Arrow must be the one whose tables it is given.
+  await bundle(["src/client/index.ts"], ["apache-arrow"]);
+}
