@@ -8,7 +8,7 @@ import { field, type Field, typeText } from "../../engine/types/data-type.js";
 import { isWallClock, type Schema, TIME_UNIT_KEY } from "../../engine/types/schema.js";
 import { warn } from "../../engine/warnings.js";
 import type { ByteRange, Connector, Files } from "../connector.js";
-import { folderValue, shownPath } from "../csv/paths.js";
+import { folderValue, shownPath } from "../text/paths.js";
 import { folderColumn, typeOfFolderValues } from "../folder-values.js";
 import { batchesOf, schemaOfHead } from "./ipc-file.js";
 

@@ -8,7 +8,7 @@ import { type DataType, field, type Field, shapeOf, structOf } from "../../../en
 import { repeatedNames, type Schema } from "../../../engine/types/schema.js";
 import { type Warning, warning } from "../../../engine/warnings.js";
 import { msg, option } from "../../../engine/wording.js";
-import { folderValue } from "../../../connectors/csv/paths.js";
+import { folderValue } from "../../../connectors/text/paths.js";
 import { folderColumn, typeOfFolderValues } from "../../../connectors/folder-values.js";
 import type { ListedFile, Listing } from "../files/listing.js";
 import { checkColumn } from "./column-check.js";
