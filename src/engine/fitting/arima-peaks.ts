@@ -6,52 +6,34 @@ import type { Peak, Search } from "./search.js";
 
 const STARTS_PER_COEFFICIENT = 4;
 const MOST_SCATTERED = 24;
+/** Pairs of roots start at the multiples of π over this, among which are those of a monthly season. */
+const ANGLES = 12;
 
 /** Climbs from starts all over the space of an `ArimaLikelihood`, and gives the highest peak. */
 export function searchWidely(search: Search, orders: ArmaOrders): Peak {
-  const { p, q, P, Q } = orders;
   const size = coefficientCount(orders);
-  const best = search.from([filled(size, 0)]);
-  if (q + Q === 0) return best;
+  const first = search.from([filled(size, 0)]);
+  if (orders.q + orders.Q === 0) return first;
+  const count = Math.min(STARTS_PER_COEFFICIENT * (size - 1), MOST_SCATTERED);
+  const { point } = search.from([...nearCircle(first.point, orders), ...scattered(size, count)]);
+  return search.from([awayFromCircle(point)]);
+}
 
-  const changed = (point: Float64Array, values: readonly (readonly [at: number, value: number])[]): Float64Array => {
-    const start = point.slice();
-    for (const [at, value] of values) start[at] = value;
+/** Starts whose moving average has roots near the unit circle, beside autoregressive ones. The rest is as in `point`. */
+function nearCircle(point: Float64Array, { p, q, P, Q }: ArmaOrders): Float64Array[] {
+  const withRoots = (from: number, arOrder: number, maOrder: number, partials: readonly number[]): Float64Array => {
+    const start = point.slice().fill(0, from, from + arOrder + maOrder);
+    start.set(partials, from + arOrder);
+    // The last partial autocorrelation sets how near the roots are to the circle.
+    if (arOrder >= partials.length) start.set(partials.with(-1, 0.9 * partials.at(-1)!), from);
     return start;
   };
-  const nearCircle = [
-    ...(q > 0
-      ? [0.95, -0.95].map((root) =>
-          changed(
-            filled(size, 0),
-            p > 0
-              ? [
-                  [0, 0.9 * root],
-                  [p, root],
-                ]
-              : [[p, root]],
-          ),
-        )
-      : []),
-    ...(Q > 0
-      ? [
-          changed(
-            best.point,
-            P > 0
-              ? [
-                  [p + q, 0.9],
-                  [p + q + P, 0.95],
-                ]
-              : [[p + q, 0.95]],
-          ),
-        ]
-      : []),
+  const real = [[0.95], [-0.95]];
+  const complex = Array.from({ length: ANGLES - 1 }, (_, at) => [Math.cos((Math.PI * (at + 1)) / ANGLES), -0.95]);
+  return [
+    ...[...real, ...complex].filter(({ length }) => length <= q).map((partials) => withRoots(0, p, q, partials)),
+    ...(Q > 0 ? real.map((partials) => withRoots(p + q, P, Q, partials)) : []),
   ];
-  const { point } = search.from([
-    ...nearCircle,
-    ...scattered(size, Math.min(STARTS_PER_COEFFICIENT * (size - 1), MOST_SCATTERED)),
-  ]);
-  return search.from([awayFromCircle(point)]);
 }
 
 /** The likelihood is level across the unit circle, so a climb that lands on it stays, even in a dip. */

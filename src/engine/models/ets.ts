@@ -24,18 +24,21 @@ export const SEASON = p.oneOf("none", "additive", "multiplicative");
 
 const LETTERS = { none: "N", additive: "A", damped: "Ad", multiplicative: "M" };
 
-/** The peaks lie where nothing is smoothed, where the level is, and where the slope or the season is too. */
+/** Most peaks lie where the level is smoothed, where only the season is, or where the slope is as much as it may be. */
 export const FIRST_STARTS: readonly Smoothing[] = [
-  [0.3, 0.05, 0.05, 0.95],
-  [0, 0, 0, 0.98],
+  [0.1, 0.2, 0, 0.98],
+  [0, 0, 0.3, 0.98],
+  [0.6, 1, 0.3, 0.82],
 ];
 export const FURTHER_STARTS: readonly Smoothing[] = [
-  [0.05, 1, 0, 0.95],
-  [0.8, 0.3, 0.5, 0.85],
-  [0.15, 0.5, 0.5, 0.85],
-  [0.6, 0, 0, 0.98],
-  [0, 0, 0, 0.85],
-  [0.3, 1, 0, 0.8],
+  [0.03, 0, 0, 0.98],
+  [0.03, 1, 0, 0.82],
+  [0.1, 1, 0.3, 0.82],
+  [0, 0, 0, 0.82],
+  [0.3, 0, 0, 0.95],
+  [0.3, 0.2, 0.9, 0.9],
+  [0.95, 0, 0, 0.98],
+  [0.95, 1, 0.9, 0.9],
 ];
 
 function formText({ error, trend, season }: EtsForm): string {
