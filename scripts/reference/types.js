@@ -18,6 +18,7 @@ const TYPES = {
   window: "Window",
   summarizer: "AnySummarizer",
   model: "Model",
+  series: "Series",
   function: "AnyFunction",
   typedFunction: "readonly [type: string, compute: AnyFunction]",
   value: "unknown",
@@ -26,6 +27,7 @@ const TYPES = {
 const HEAD = `// Made from the declarations by \`npm run reference\`. The public option types are built on these.
 import type { Model } from "./model.js";
 import type { OneOrMany } from "./row-types.js";
+import type { Series } from "./series.js";
 import type { AnySummarizer } from "./summarizer.js";
 import type { Window } from "./windows.js";
 

@@ -1,69 +1,119 @@
 import * as Plot from "@observablehq/plot";
 import { parseHTML } from "linkedom";
-
-export interface Canvas {
-  readonly width: number;
-  readonly height: number;
-  readonly title: string | undefined;
-  readonly label: string | undefined;
-}
-
-/** A pixel's rows: the times of the first and the last, in milliseconds, and four of their values. */
-export interface Bar {
-  readonly name: string;
-  readonly from: number;
-  readonly to: number;
-  readonly open: number;
-  readonly high: number;
-  readonly low: number;
-  readonly close: number;
-}
+import type { Band, Bar, Interval, Picture } from "./picture.js";
+import { type Element, printable, serialized } from "./svg.js";
+import { timeTicks } from "./time-axis.js";
 
 const [RISING, FALLING] = ["#2a9d6f", "#d1495b"];
+const [HISTORY, RULE, SHADE] = ["#444", "#b3261e", "#f2b134"];
 const LEGEND_LINE = 14;
+const LONGEST_NAME = 28;
+const MARGIN = { left: 64, top: 24, title: 20, axis: 44, between: 14 };
+const LEAST_PANEL = 120;
+const TICK_PIXELS = 90;
 
-/** XML cannot hold control characters, even escaped. */
-function printable(text: string): string {
-  return text.replace(/[\p{Cc}\p{Cs}\ufffe\uffff]/gu, "\ufffd");
-}
+/** Each panel is a plot of its own, since Observable Plot's facets would share one scale of values. */
+export function draw(picture: Picture): string {
+  const { panels, width, title, zone, extent } = picture;
+  const names = [...new Set(panels.flatMap(({ lines }) => lines.map(({ name }) => printable(name))))].sort();
+  const legend = names.length > 1 || panels.some(({ history }) => history) ? names : [];
+  const marginRight = 24 + 6.5 * Math.max(0, ...legend.map((name) => shortened(name).length));
+  const ticks = timeTicks(extent, zone, (width - MARGIN.left - marginRight) / TICK_PIXELS);
+  const titleHeight = title === undefined ? 0 : MARGIN.title;
+  const fixed = titleHeight + MARGIN.axis - MARGIN.between;
+  const least = panels.length > 1 ? LEAST_PANEL : 0;
+  const each = Math.floor(
+    Math.max((Math.max(picture.height, 70 + LEGEND_LINE * legend.length) - fixed) / panels.length, least),
+  );
 
-function escaped(text: string): string {
-  return printable(text).replace(/[&<>"]/g, (mark) => `&#${mark.charCodeAt(0)};`);
-}
-
-export function drawLines(bars: readonly Bar[], canvas: Canvas): string {
-  const points = bars.flatMap((bar) => linePoints(bar).map(([x, y]) => ({ name: printable(bar.name), x, y })));
-  const counts = new Map<string, number>();
-  for (const { name } of points) counts.set(name, (counts.get(name) ?? 0) + 1);
-  const names = [...counts.keys()].sort();
-  // A line of one point would not show, so it gets a dot.
-  const alone = names
-    .filter((name) => counts.get(name) === 1)
-    .map((name) => points.find((point) => point.name === name)!);
-  const legend = names.length > 1 ? names : [];
-  const short = (name: string): string => (name.length > 28 ? `${name.slice(0, 27)}…` : name);
-  return render(
-    { ...canvas, height: Math.max(canvas.height, 70 + LEGEND_LINE * legend.length) },
-    {
-      marginRight: 24 + 6.5 * Math.max(0, ...legend.map((name) => short(name).length)),
+  const plots = panels.map((panel, at) => {
+    const [isFirst, isLast] = [at === 0, at === panels.length - 1];
+    const marginTop = MARGIN.top + (isFirst ? titleHeight : 0);
+    const marginBottom = isLast ? MARGIN.axis : MARGIN.between;
+    const plot = Plot.plot({
+      document: (parseHTML("<html></html>") as unknown as { document: never }).document,
+      ...{ width, marginTop, marginBottom, marginRight, marginLeft: MARGIN.left },
+      height: each - MARGIN.top - MARGIN.between + marginTop + marginBottom,
+      style: { background: panels.length > 1 ? "none" : "white", color: "#222", overflow: "visible" },
+      x: { type: "utc", domain: [extent.from, extent.to], inset: 8, axis: null },
+      y: { grid: true, nice: true, label: panel.label === undefined ? null : printable(panel.label) },
       color: { domain: names },
       marks: [
-        Plot.line(points, { x: "x", y: "y", z: "name", stroke: "name", strokeWidth: 1.2 }),
-        Plot.dot(alone, { x: "x", y: "y", fill: "name" }),
-        ...legend.map((name, at) =>
-          Plot.text([name], {
-            text: short,
-            fill: (entry: string) => entry,
-            frameAnchor: "top-right",
-            textAnchor: "start",
-            dx: 10,
-            dy: LEGEND_LINE * at,
-            fontWeight: "bold",
-          }),
-        ),
+        shadeMark(picture.shades),
+        panels.length > 1 ? Plot.gridX([...ticks.keys()]) : null,
+        isLast
+          ? Plot.axisX([...ticks.keys()], {
+              text: (time: number) => ticks.get(time),
+              label: `time (${zone.name})`,
+              labelArrow: "none",
+            })
+          : null,
+        ...bandMarks(panel.bands ?? []),
+        ...lineMarks(panel.history ?? [], HISTORY),
+        ...lineMarks(panel.lines, "name"),
+        ...candleMarks(panel.candles ?? [], width),
+        Plot.ruleY(panel.rules ?? [], { stroke: RULE, strokeDasharray: "5 3" }),
+        ...(isFirst ? [...legendMarks(legend), titleMark(title)] : []),
       ],
-    },
+    });
+    return serialized(plot as unknown as Element);
+  });
+  const topOf = (at: number): number => (at === 0 ? 0 : titleHeight + at * each);
+  const height = fixed + panels.length * each;
+  const svg =
+    plots.length === 1
+      ? plots[0]!
+      : `<svg width="${width}" height="${height}" viewBox="0 0 ${width} ${height}" style="background: white">` +
+        `${plots.map((plot, at) => `<g transform="translate(0,${topOf(at)})">${plot}</g>`).join("")}</svg>`;
+  return svg.replace("<svg", '<svg xmlns="http://www.w3.org/2000/svg"');
+}
+
+function shortened(name: string): string {
+  return name.length > LONGEST_NAME ? `${name.slice(0, LONGEST_NAME - 1)}…` : name;
+}
+
+function titleMark(title: string | undefined): Plot.Markish {
+  return title === undefined ? null : Plot.text([printable(title)], { frameAnchor: "top", dy: -34, fontSize: 14 });
+}
+
+function legendMarks(names: readonly string[]): Plot.Markish[] {
+  return names.map((name, at) =>
+    Plot.text([name], {
+      text: shortened,
+      fill: (entry: string) => entry,
+      frameAnchor: "top-right",
+      textAnchor: "start",
+      dx: 10,
+      dy: LEGEND_LINE * at,
+      fontWeight: "bold",
+    }),
   );
+}
+
+/** The inset makes an instant visible. */
+function shadeMark(shades: readonly Interval[]): Plot.Markish {
+  return shades.length === 0
+    ? null
+    : Plot.rect(shades, { x1: "from", x2: "to", fill: SHADE, fillOpacity: 0.25, insetLeft: -0.5, insetRight: -0.5 });
+}
+
+/** The points that are the only ones of their stroke. A line or an area of one point would not show. */
+function lonePoints<Point extends { readonly z: string }>(points: readonly Point[]): Point[] {
+  const counts = new Map<string, number>();
+  for (const { z } of points) counts.set(z, (counts.get(z) ?? 0) + 1);
+  return points.filter(({ z }) => counts.get(z) === 1);
+}
+
+/** `colour` is one, or "name" for that of each line's name. */
+function lineMarks(bars: readonly Bar[], colour: string): Plot.Markish[] {
+  if (bars.length === 0) return [];
+  const points = bars.flatMap((bar) =>
+    linePoints(bar).map(([x, y]) => ({ name: printable(bar.name), z: bar.stroke ?? bar.name, x, y })),
+  );
+  return [
+    Plot.line(points, { x: "x", y: "y", z: "z", stroke: colour, strokeWidth: 1.2 }),
+    Plot.dot(lonePoints(points), { x: "x", y: "y", fill: colour }),
+  ];
 }
 
 /** The line goes from the bar's first value through both extremes to its last. */
@@ -79,68 +129,29 @@ function linePoints({ from, to, open, high, low, close }: Bar): [x: number, y: n
   ];
 }
 
-/** There is a panel for each key. */
-export function drawCandles(bars: readonly Bar[], canvas: Canvas): string {
-  const panels = new Set(bars.map(({ name }) => name)).size;
-  const place = {
-    x: ({ from, to }: Bar) => (from + to) / 2,
-    ...(panels > 1 && { fy: ({ name }: Bar) => printable(name) }),
-  };
-  const colour = ({ open, close }: Bar): string => (close < open ? FALLING : RISING);
-  const strokeWidth = Math.max(2, Math.min(12, (0.55 * canvas.width * panels) / bars.length));
-  return render(
-    { ...canvas, height: Math.max(canvas.height, 120 * panels) },
-    {
-      marginRight: panels > 1 ? 90 : 24,
-      color: { type: "identity" },
-      marks: [
-        Plot.ruleX(bars, { ...place, y1: "low", y2: "high", stroke: colour }),
-        Plot.ruleX(bars, { ...place, y1: "open", y2: "close", stroke: colour, strokeWidth }),
-        // A candle that opens where it closes has no body.
-        Plot.dot(
-          bars.filter(({ open, close }) => open === close),
-          { ...place, y: "close", fill: colour, symbol: "square", r: strokeWidth / 2 },
-        ),
-      ],
-    },
-  );
+/** They are translucent, so a narrow band shows darker within a wide one. */
+function bandMarks(bands: readonly Band[]): Plot.Markish[] {
+  if (bands.length === 0) return [];
+  const points = bands.map((band) => ({ ...band, name: printable(band.name), z: band.stroke }));
+  const place = { x: "time", y1: "lower", y2: "upper" };
+  return [
+    Plot.areaY(points, { ...place, z: "z", fill: "name", fillOpacity: 0.16 }),
+    Plot.ruleX(lonePoints(points), { ...place, stroke: "name", strokeOpacity: 0.16, strokeWidth: 8 }),
+  ];
 }
 
-function render({ width, height, title, label }: Canvas, { marks = [], ...options }: Plot.PlotOptions): string {
-  const heading =
-    title === undefined
-      ? []
-      : [Plot.text([printable(title)], { frameAnchor: "top", dy: -34, fontSize: 14, facet: "super" })];
-  const svg = Plot.plot({
-    ...options,
-    document: (parseHTML("<html></html>") as unknown as { document: never }).document,
-    width,
-    height,
-    marginTop: title === undefined ? 30 : 44,
-    marginLeft: 64,
-    marginBottom: 44,
-    style: { background: "white", color: "#222" },
-    x: { type: "utc", label: "time (UTC)", inset: 8 },
-    y: { grid: true, nice: true, label: label === undefined ? null : printable(label) },
-    marks: [...marks, ...heading],
-  }) as unknown as Element;
-  return serialized(svg).replace("<svg", '<svg xmlns="http://www.w3.org/2000/svg"');
-}
-
-interface Element {
-  readonly localName?: string;
-  readonly textContent: string;
-  readonly attributes: Iterable<{ name: string; value: string }>;
-  readonly childNodes: Iterable<Element>;
-}
-
-/** As XML: the DOM's text is HTML, whose entities and bare `<` in attributes no SVG reader takes. */
-function serialized({ localName, textContent, attributes, childNodes }: Element): string {
-  if (!localName || localName.startsWith("#")) return escaped(textContent.replaceAll("\n", " "));
-  const attributeText = Array.from(attributes, ({ name, value }) => ` ${name}="${escaped(value)}"`).join("");
-  return `<${localName}${attributeText}>${Array.from(childNodes, serialized).join("")}</${localName}>`;
-}
-
-export function asPage(svg: string, title: string): string {
-  return `<!doctype html>\n<html lang="en">\n<meta charset="utf-8">\n<title>${escaped(title)}</title>\n${svg}\n</html>\n`;
+function candleMarks(bars: readonly Bar[], width: number): Plot.Markish[] {
+  if (bars.length === 0) return [];
+  const x = ({ from, to }: Bar): number => (from + to) / 2;
+  const colour = { value: ({ open, close }: Bar): string => (close < open ? FALLING : RISING), scale: null };
+  const strokeWidth = Math.max(2, Math.min(12, (0.55 * width) / bars.length));
+  return [
+    Plot.ruleX(bars, { x, y1: "low", y2: "high", stroke: colour }),
+    Plot.ruleX(bars, { x, y1: "open", y2: "close", stroke: colour, strokeWidth }),
+    // A candle that opens where it closes has no body.
+    Plot.dot(
+      bars.filter(({ open, close }) => open === close),
+      { x, y: "close", fill: colour, symbol: "square", r: strokeWidth / 2 },
+    ),
+  ];
 }

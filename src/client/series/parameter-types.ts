@@ -1,6 +1,7 @@
 // Made from the declarations by `npm run reference`. The public option types are built on these.
 import type { Model } from "./model.js";
 import type { OneOrMany } from "./row-types.js";
+import type { Series } from "./series.js";
 import type { AnySummarizer } from "./summarizer.js";
 import type { Window } from "./windows.js";
 
@@ -1391,6 +1392,16 @@ export interface PlotArguments {
   readonly path?: string;
   /** What to do where that file exists. By default `"error"`. */
   readonly mode?: "error" | "overwrite";
+  /** A panel for each column, on one time axis. By default only a decomposition has them. */
+  readonly panels?: boolean;
+  /** Values at which to draw a line. */
+  readonly rules?: OneOrMany<number>;
+  /** Intervals to shade, each from its time to its `end`. */
+  readonly shade?: Series;
+  /** The result of `forecast` or `backtest`, to draw with the series that it was made of. */
+  readonly forecast?: Series;
+  /** The zone of the time axis. By default `"UTC"`. */
+  readonly timeZone?: string;
 }
 
 export interface LinearRegressionArguments {

@@ -5,13 +5,31 @@ import type { ColumnInfo } from "./dataset.js";
 import type { ActionOptions } from "./options.js";
 import type { Series } from "./series.js";
 import * as s from "./summarizers.js";
-import type { Bar } from "../output/draw.js";
+import type { Bar } from "../output/picture.js";
 
 /** The columns that give each bar's open, high, low and close. For a line they are one. */
 export type Quartet = readonly [string, string, string, string];
 
 const PARTS = ["open", "high", "low", "close"];
-const MOST_LINES = 40;
+export const MOST_LINES = 40;
+
+/** Its name is its column's. */
+export interface KeyedBar extends Bar {
+  readonly key: string;
+}
+
+export function keyText(row: Readonly<Record<string, unknown>>, key: readonly string[]): string {
+  return key
+    .map((column) => (row[column] instanceof Map ? quote(Object.fromEntries(row[column])) : String(row[column])))
+    .join(" ");
+}
+
+export function tooManyLines(key: readonly string[]): SparkflintError {
+  return new SparkflintError(
+    "TOO_LARGE",
+    `The picture would have over ${MOST_LINES} lines. Name fewer columns, or keep fewer values of ${quoteAll(key) || "the key"} with filter.`,
+  );
+}
 
 export function isNumber({ type }: ColumnInfo): boolean {
   return /^(byte|short|int|long|float|double|decimal)/.test(type);
@@ -34,16 +52,12 @@ export async function computeBars(
   key: readonly string[],
   count: number,
   action: ActionOptions,
-): Promise<Bar[]> {
+): Promise<KeyedBar[]> {
   const ends = [s.min("time").prefix("plot"), s.max("time").prefix("plot")];
   const extents: Record<string, bigint>[] = [];
   const mostKeys = Math.floor(MOST_LINES / quartets.length);
   for await (const row of series.summarize(ends, { key }).rows(action)) {
-    if (extents.push(row) > mostKeys)
-      throw new SparkflintError(
-        "TOO_LARGE",
-        `The picture would have over ${MOST_LINES} lines. Name fewer columns, or keep fewer values of ${quoteAll(key) || "the key"} with filter.`,
-      );
+    if (extents.push(row) > mostKeys) throw tooManyLines(key);
   }
   if (extents.length === 0) throw invalid("There are no rows to plot. Check the file, begin and end.");
   const begin = extents.map((row) => row.plot_time_min!).reduce((a, b) => (b < a ? b : a));
@@ -54,7 +68,10 @@ export async function computeBars(
     columns.map((column, part) => picks[part]!(column).prefix(`plot${line}`)),
   );
   const rows = await series
-    .resample(`${(end - begin) / BigInt(count) + 1n}ns`, [...ends, ...summarizers] as typeof ends, { key })
+    .resample(`${(end - begin) / BigInt(count) + 1n}ns`, [...ends, ...summarizers] as typeof ends, {
+      key,
+      timeZone: "UTC",
+    })
     .toArray(action);
   return (rows as Record<string, unknown>[]).flatMap((row) =>
     quartets.flatMap((columns, line) => {
@@ -68,13 +85,8 @@ export async function computeBars(
           "INVALID_VALUE",
           `${quote(columns[3])} holds an infinity, which has no place on an axis. Leave such rows out with filter.`,
         );
-      const name = [
-        ...key.map((column) => String(row[column])),
-        ...(quartets.length > 1 || key.length === 0 ? [columns[3]] : []),
-      ].join(" ");
-      return [
-        { name, from: Number(row.plot_time_min) / 1e6, to: Number(row.plot_time_max) / 1e6, open, high, low, close },
-      ];
+      const [from, to] = [Number(row.plot_time_min) / 1e6, Number(row.plot_time_max) / 1e6];
+      return [{ key: keyText(row, key), name: columns[3], from, to, open, high, low, close }];
     }),
   );
 }

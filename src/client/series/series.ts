@@ -47,7 +47,7 @@ export class Series<Row = AnyRow> extends ModelMethods<Row> {
     return chunks.toDF();
   }
 
-  /** Draws lines by key, or candles, and gives the SVG or HTML. No spike is lost, however many rows there are. */
+  /** Draws lines, candles, a forecast or a decomposition, as SVG or HTML. No spike is lost, however many rows. */
   plot(options?: PlotOptions<ColumnOf<Row>>): Promise<string> {
     return plot(this as Series, options);
   }

@@ -2,11 +2,7 @@
 import { quoteAll } from "../errors.js";
 import * as p from "../parameters/parameters.js";
 
-const finiteNumber = p.parameter("number", (value, role) =>
-  typeof value === "number" && Number.isFinite(value) ? value : p.refuse(value, role, "a finite number"),
-);
-
-const byName = p.byName(finiteNumber);
+const byName = p.byName(p.finiteNumber);
 
 export const GIVEN_PARAMETERS = p.optional<Map<string, number>>(
   {

@@ -27,6 +27,8 @@ export type TypeName =
   | "window"
   | "summarizer"
   | "model"
+  /** Another series of the same session. */
+  | "series"
   | "function"
   /** A type and the function that gives a value of it. */
   | "typedFunction"

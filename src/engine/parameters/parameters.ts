@@ -68,6 +68,10 @@ export function wholeNumber(least: number, most = 2 ** 31 - 1): Parameter<number
   );
 }
 
+export const finiteNumber = parameter("number", (value, role) =>
+  typeof value === "number" && Number.isFinite(value) ? value : refuse(value, role, "a finite number"),
+);
+
 export function numberIn(least: number, most: number): Parameter<number> {
   return parameter("number", (value, role) =>
     typeof value === "number" && value >= least && value <= most
