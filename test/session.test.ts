@@ -166,6 +166,6 @@ test.each([
     /HH/,
   ],
   ["files without Spark", () => session.readCsv("s3a://bucket/x"), "NEEDS_SPARK", /connect\(\)/],
-  ["SQL without Spark", () => prices.filter("price > 1"), "NEEDS_SPARK", /filter/],
+  ["SQL without Spark", () => prices.filter("hypot(price, 1) > 1"), "NEEDS_SPARK", /hypot/],
   ["a write without Spark", () => prices.saveAsTable("x"), "NEEDS_SPARK", /saveAsTable/],
 ])("%s is a typed error", (_, action, code, pattern) => expectFailure(action, code, pattern));

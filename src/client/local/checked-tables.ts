@@ -1,10 +1,10 @@
 import type { Opened } from "../../connectors/connector.js";
 import { connectorNamed } from "../../connectors/index.js";
 import { parseArguments } from "../../engine/parameters/parameters.js";
-import type { Query } from "../../engine/plan/plan.js";
 import type { Table } from "../../engine/columns/table.js";
 import { inTask } from "../../engine/task-context.js";
 import { columnIndex, type Schema } from "../../engine/types/schema.js";
+import { type EarlyFilters, earlyFilters } from "../backend/early-filters.js";
 import { type AnyNode, cacheKeyOf, fuse, type ProjectedColumn, type TableNode } from "../backend/nodes.js";
 import type { Cache, CachedRows } from "./cache.js";
 import type { ConnectorNode, FileOpener, FileTable } from "./file-tables.js";
@@ -21,7 +21,7 @@ type Origin =
   | { readonly kind: "connector"; readonly connector: string; readonly state: unknown }
   /** Some columns of its input. */
   | { readonly kind: "projected"; readonly columns: readonly number[] }
-  | { readonly kind: "query"; readonly query: Query };
+  | ({ readonly kind: "query" } & EarlyFilters);
 
 /** A table as one action sees it: its files are listed, and its plan is bound to their columns. */
 export interface CheckedTable {
@@ -86,14 +86,14 @@ export class TableChecker {
     }
     if (table.kind === "projected" && table.columns.every(({ from, sql }) => from !== undefined && !sql))
       return projection(table.columns, await this.check(table.input));
-    if (table.kind !== "series" || table.series.kind === "sql") throw needsSpark("SQL");
+    if (table.kind !== "series") throw needsSpark("SQL");
 
     const fused = fuse(table.series, (node) => this.cachedKeys.has(node));
     const inputs: CheckedTable[] = [];
     for (const input of fused.inputs) inputs.push(await this.check(input));
-    const query = { plan: fused.plan, schemas: inputs.map(({ schema }) => schema) };
-    const { schema, summary } = inTask({ reporter: this.action }, () => describeQuery(query));
-    return { schema, origin: { kind: "query", query }, inputs, summary: `Sparkflint [${summary}]` };
+    const given = { plan: fused.plan, schemas: inputs.map(({ schema }) => schema) };
+    const { schema, summary } = inTask({ reporter: this.action }, () => describeQuery(given));
+    return { schema, origin: { kind: "query", ...earlyFilters(given) }, inputs, summary: `Sparkflint [${summary}]` };
   }
 
   /** Of the connectors that take a table, those that need no Spark open at once. */

@@ -1,6 +1,7 @@
 import { SparkflintError } from "../../engine/errors.js";
 import type { Arguments } from "../../engine/parameters/parameters.js";
 import type { Query } from "../../engine/plan/plan.js";
+import { type EarlyFilters, rowsThatMayPass } from "../backend/early-filters.js";
 import type { TableNode } from "../backend/nodes.js";
 import type { Cache, CachedRows } from "./cache.js";
 import { type CheckedTable, TableChecker } from "./checked-tables.js";
@@ -104,17 +105,26 @@ export class Evaluation {
         return this.reading(await this.scan(inputs[0]!, picked, store), wanted);
       }
       case "query":
-        return this.prepareQuery(table, origin.query, wanted, store);
+        return this.prepareQuery(table, origin, wanted, store);
     }
   }
 
-  private prepareQuery(table: CheckedTable, query: Query, wanted: readonly number[], store: Store): Promise<LastStage> {
+  private prepareQuery(
+    table: CheckedTable,
+    { query, conditions }: EarlyFilters,
+    wanted: readonly number[],
+    store: Store,
+  ): Promise<LastStage> {
     // As on Spark, a column of a file that is not used is not read, and so cannot fail. Over rows in memory every column
     // is computed, so that any action shows what is wrong with a function.
     const narrowed = table.readsFiles && wanted.length < table.schema.length ? { ...query, wanted } : query;
     const mostBytes = table.readsFiles ? this.action.session.limits.mostBytes : NO_LIMIT;
     return new QueryRun(narrowed, this.action, store, mostBytes).prepare((input, columns, times) =>
-      this.scan(table.inputs[input]!, columns, store, { times, ...timeOptionsOf(query, input) }),
+      this.scan(table.inputs[input]!, columns, store, {
+        times,
+        ...timeOptionsOf(query, input),
+        keptFiles: (fields, values) => rowsThatMayPass(conditions[input]!, fields, values),
+      }),
     );
   }
 

@@ -11,6 +11,8 @@ import { LocalBackend } from "../local/local-backend.js";
 import { machineLimits } from "../local/limits.js";
 import { asTextOptions, listener, optionsObject } from "../series/options.js";
 import { type Conf, packagedConf, requireBridge } from "../package-files.js";
+import { warning } from "../../engine/warnings.js";
+import { unknownOptions } from "../series/ignored.js";
 import { Session } from "./session.js";
 import { announce, enrol, servedUrl } from "../launch/served.js";
 import { emitNodeWarning, type WarningHandler } from "../backend/warnings.js";
@@ -229,6 +231,8 @@ export function local(
   const onWarning = SESSION_PARAMETERS.onWarning.parse(options?.onWarning, "local's onWarning");
   const timeZone = SESSION_PARAMETERS.timeZone.parse(options?.timeZone, "local's timeZone");
   const threads = p.optional(p.wholeNumber(1, MOST_THREADS)).parse(options?.threads, "local's threads");
+  for (const ignored of unknownOptions("local", options, ["onWarning", "timeZone", "threads"]))
+    onWarning(warning("IGNORED_OPTION", ignored));
   return new Session(new LocalBackend(onWarning, timeZone, machineLimits(threads)));
 }
 

@@ -5,6 +5,7 @@ import { emptyTable, type Table } from "../../../engine/columns/table.js";
 import {
   type DataType,
   familyOf,
+  isFloating,
   type Field,
   shapeOf,
   structOf,
@@ -59,15 +60,15 @@ export function parquetEncoder(
 
 function properties(library: Library, schema: Schema, codec: ParquetCodec): WriterProperties {
   const nullable = schema.map((column) => ({ ...column, nullable: true }));
-  return (
-    new library.WriterPropertiesBuilder()
-      .setCompression(library.Compression[codec])
-      .setMaxRowGroupBytes(ROW_GROUP_BYTES)
-      // Few times repeat, and trying a dictionary of them would double the time of a write.
-      .setColumnDictionaryEnabled(TIME, false)
-      .setKeyValueMetadata(new Map([[SPARK_SCHEMA_KEY, JSON.stringify(structOf(nullable))]]))
-      .build()
-  );
+  const common = new library.WriterPropertiesBuilder()
+    .setCompression(library.Compression[codec])
+    .setMaxRowGroupBytes(ROW_GROUP_BYTES)
+    .setKeyValueMetadata(new Map([[SPARK_SCHEMA_KEY, JSON.stringify(structOf(nullable))]]));
+  // Trying a dictionary of times and measurements would double the time of a write.
+  return schema
+    .filter(({ name, type }) => name === TIME || isFloating(type))
+    .reduce((builder, { name }) => builder.setColumnDictionaryEnabled(name, false), common)
+    .build();
 }
 
 /** Spark stores an interval as a plain integer. */
