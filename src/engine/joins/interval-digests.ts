@@ -1,8 +1,9 @@
 // The rows that a join of intervals needs from beyond a span. Each goes only to the spans that it can match in.
+import { zeros } from "../columns/arena.js";
 import { type ListColumn, nullColumn, viewOf } from "../columns/column.js";
 import type { Key } from "../columns/keys.js";
 import { tableOf, takeRows } from "../columns/table.js";
-import { allRows } from "../columns/take.js";
+import { selectionVector } from "../columns/take.js";
 import { timesOf } from "../columns/times.js";
 import type { FrameDigest } from "../digests/digest.js";
 import { IntervalIndex } from "./interval-index.js";
@@ -18,10 +19,9 @@ export function lastingRows(intervals: IntervalReader): FrameDigest {
     reduce(rows) {
       const { begins, lasts } = intervals.read(rows);
       const final = rows.length - 1;
-      return takeRows(
-        rows,
-        allRows(rows.length).filter((row) => lasts[row]! > begins[final]!),
-      );
+      const outlasts = zeros(Uint8Array, rows.length);
+      for (let row = 0; row <= final; row++) if (lasts[row]! > begins[final]!) outlasts[row] = 1;
+      return takeRows(rows, selectionVector(outlasts));
     },
     open(digests) {
       const { begins, lasts } = intervals.read(digests);
@@ -41,9 +41,10 @@ export function coveredRows(covering: number): FrameDigest {
     reduce(rows) {
       const { offsets, items } = rows.columns[covering] as ListColumn;
       const [times, leftTimes] = [timesOf(rows), viewOf(items, BigInt64Array)];
-      const reachesBack = (row: number): boolean =>
-        offsets[row]! < offsets[row + 1]! && leftTimes[offsets[row]!]! < times[0]!;
-      return takeRows(rows, allRows(rows.length).filter(reachesBack));
+      const reachesBack = zeros(Uint8Array, rows.length);
+      for (let row = 0; row < rows.length; row++)
+        if (offsets[row]! < offsets[row + 1]! && leftTimes[offsets[row]!]! < times[0]!) reachesBack[row] = 1;
+      return takeRows(rows, selectionVector(reachesBack));
     },
     open(digests) {
       const { offsets, items } = digests.columns[covering] as ListColumn;

@@ -87,43 +87,48 @@ export function findOverlaps(
   pairBytes: number,
 ): Overlaps {
   const { positions, starts } = groupRows(items.keys, keyCount);
-  // Of a key's rows, those before `begun` began by the probe's time. The ones that had not ended are moved up to `open`.
   const rows = invertPermutation(positions);
+  // Of a key's rows, those before `begun` began by the probe's time. The ones that had not ended are moved up, before `open`.
   const [open, begun] = [starts.slice(), starts.slice()];
-  const [{ begins, lasts, keys }, { begins: itemBegins, lasts: itemLasts }] = [probes, items];
+  const { begins, lasts, keys } = probes;
+  const { begins: itemBegins, lasts: itemLasts, keys: itemKeys } = items;
+  const most = Math.floor(MOST_BYTES / pairBytes);
   const offsets = uninitialized(Int32Array, keys.length + 1);
-  let found: Int32Array = uninitialized(Int32Array, keys.length + 1);
+  let found: Int32Array = uninitialized(Int32Array, Math.min(2 * keys.length, most));
   let count = (offsets[0] = 0);
-  for (let probe = 0; probe < keys.length; probe++) {
+  for (let probe = 0, next = 0; probe < keys.length; probe++) {
+    for (; next < itemKeys.length && itemBegins[next]! <= begins[probe]!; next++) {
+      begun[itemKeys[next]!]!++;
+      rows[open[itemKeys[next]!]!++] = next;
+    }
     const key = keys[probe]!;
-    const keyEnd = starts[key + 1]!;
-    let next = begun[key]!;
-    let openEnd = open[key]!;
-    while (next < keyEnd && itemBegins[rows[next]!]! <= begins[probe]!) rows[openEnd++] = rows[next++]!;
     let kept = starts[key]!;
-    for (let at = kept; at < openEnd; at++) if (itemLasts[rows[at]!]! >= begins[probe]!) rows[kept++] = rows[at]!;
+    for (let at = kept, end = open[key]!; at < end; at++) {
+      const row = rows[at]!;
+      if (itemLasts[row]! < begins[probe]!) continue;
+      if (count === found.length) found = grown(found, most);
+      found[count++] = rows[kept++] = row;
+    }
     open[key] = kept;
-    begun[key] = next;
-    let within = next;
-    while (within < keyEnd && itemBegins[rows[within]!]! <= lasts[probe]!) within++;
-
-    const needed = count + (kept - starts[key]!) + (within - next);
-    if (needed > found.length) found = grown(found, needed, Math.floor(MOST_BYTES / pairBytes));
-    for (let at = starts[key]!; at < kept; at++) found[count++] = rows[at]!;
-    for (let at = next; at < within; at++) found[count++] = rows[at]!;
+    // Nothing begins within an instant.
+    const end = lasts === begins ? 0 : starts[key + 1]!;
+    for (let at = begun[key]!; at < end && itemBegins[rows[at]!]! <= lasts[probe]!; at++) {
+      if (count === found.length) found = grown(found, most);
+      found[count++] = rows[at]!;
+    }
     offsets[probe + 1] = count;
   }
   return { offsets, items: found.subarray(0, count) };
 }
 
-function grown(pairs: Int32Array, needed: number, most: number): Int32Array {
-  if (needed > most) {
+function grown(pairs: Int32Array, most: number): Int32Array {
+  if (pairs.length >= most) {
     throw new SparkflintError(
       "TOO_LARGE",
       msg`overlapJoin finds over ${most} pairs within one range of time, which is more than 1 GB. Match by ${option("key")}, keep fewer columns, or make the ranges smaller with repartition(n).`,
     );
   }
-  const larger = uninitialized(Int32Array, Math.min(2 * needed, most));
+  const larger = uninitialized(Int32Array, Math.min(2 * pairs.length, most));
   larger.set(pairs);
   return larger;
 }
