@@ -1,1 +1,0 @@
-export { ROW_OPERATORS } from "./rows/index.js";
