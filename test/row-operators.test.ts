@@ -1,6 +1,8 @@
 // What the cases and the random chains do not reach: exact arithmetic, other types, errors, SQL, and the work done.
 import { local, summarizers as s } from "sparkflint";
 import { describe, expect, test } from "vitest";
+import { planOfCall } from "../src/engine/sql/call.js";
+import { parseFields } from "../src/engine/types/ddl.js";
 import { expectClose, expectFailure } from "./support/assertions.js";
 import { chainWith, stepAmong } from "./support/chains/chain.js";
 import { checkChains } from "./support/chains/check.js";
@@ -150,3 +152,16 @@ test.each([
   ["INVALID_ARGUMENT", "a number above 0", () => table.summarizeVolumeBars(s.count(), { volume: "n", size: 0 })],
   ["TYPE_MISMATCH", 'cannot be "list"', () => table.timeInState("list")],
 ])("%s: %s", (code, message, call) => expectFailure(() => call().schema(), code, message));
+
+test.each([
+  ["a,b", ["A,b"]],
+  ["a, b", ["a", "b"]],
+])("flint_lag's column => '%s' names %j", (text, columns) => {
+  const { plan } = planOfCall({
+    function: "flint_lag",
+    args: Object.entries({ column: text, n: 1 }).map(([name, value]) => ({ name, value })),
+    session: { timeZone: "UTC", flintTimeZone: "", isCaseSensitive: false },
+    schemas: [parseFields("time timestamp, a int, b int, `A,b` int")],
+  });
+  expect([plan[1].args.column].flat()).toEqual(columns);
+});
