@@ -1,3 +1,4 @@
+import { whileBinding } from "../boundary/failed-row.js";
 import type { Table } from "../columns/table.js";
 import type { Span } from "../time/span.js";
 import type { Schema } from "../types/schema.js";
@@ -108,7 +109,8 @@ export function defineOperator<Declared extends Parameters>(
     ...declaration,
     prepare(args) {
       const parsed = parseArguments(declaration.parameters, args, declaration.name);
-      return (inputs) => [bind(parsed, ...inputs)].flat();
+      const call = { operator: declaration.name, key: (parsed.key ?? []) as readonly string[] };
+      return (inputs) => [whileBinding(call, () => bind(parsed, ...inputs))].flat();
     },
   };
 }
