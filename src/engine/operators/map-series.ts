@@ -1,3 +1,4 @@
+import { blaming } from "../boundary/failed-row.js";
 import { concatTables, type Table, tableOf, takeRows } from "../columns/table.js";
 import { keyColumns } from "../parameters/input-columns.js";
 import { defineOperator } from "./operator.js";
@@ -34,12 +35,13 @@ export const mapSeries = defineOperator(MAP_SERIES, (args, hashed) => {
   const input = formerSchema(hashed);
   const key = keyColumns(input, args.key, "mapSeries's key");
   const { schema, map } = mapping("mapSeries", input, args.schema, (handover) => handover.withTable(args.function));
+  const mapOne = blaming(map, input, "the series that starts");
   const keepsTimes = !args.schema.some(({ name }) => name === TIME);
 
   function* resultsOf(rows: Table): Generator<Table> {
     for (const members of rowsOfKeys(rows, key)) {
       const series = takeRows(rows, members);
-      const [result, places] = [map(series), series.columns.at(-1)!];
+      const [result, places] = [mapOne(series), series.columns.at(-1)!];
       yield tableOf([...result.columns, keepsTimes ? places : originsOf(result, series, places)]);
     }
   }
