@@ -7,6 +7,7 @@ import { EngineChoice, type EngineFlags } from "./engine.js";
 import { addFillCommand } from "./fill-command.js";
 import { addGridCommands } from "./grid-commands.js";
 import { withoutRefusedSecrets } from "./messages.js";
+import { addModelCommands } from "./model-commands.js";
 import { STDIN } from "./pipes.js";
 import { addPlotCommand } from "./plot-command.js";
 import { addRowCommands } from "./row-commands.js";
@@ -52,6 +53,7 @@ export function createProgram(choice = new EngineChoice()): Command {
   addFillCommand(program);
   addGridCommands(program);
   addRowCommands(program);
+  addModelCommands(program);
   addPlotCommand(program);
   addSqlCommand(program);
   addDescribeCommand(program);
