@@ -22,6 +22,7 @@ export {
 export type {
   ActionOptions,
   ClockOptions,
+  ColumnarFileOptions,
   CsvOptions,
   GeneratorOptions,
   SourceOptions,
@@ -35,6 +36,7 @@ export { linearRegression, type RegressionOptions } from "./regression/regressio
 export type { LinearRegressionModel } from "./regression/model.js";
 export { Series } from "./series/series.js";
 export type * from "./series/series-options.js";
+export type * from "./series/row-options.js";
 export type {
   BetweenOptions,
   BetweenTimesOptions,
@@ -45,6 +47,8 @@ export type {
   TimePartsOptions,
 } from "./series/time-types.js";
 export type { ResumeOptions } from "./series/summary-methods.js";
+export type { ExplainOptions } from "./series/explain.js";
+export type { LongForm, RowForm, TimeForm } from "./output/row-forms.js";
 export { defineSummarizer } from "./series/summarizers.js";
 export { Session } from "./session/session.js";
 export { parseSummarizers, Summarizer } from "./series/summarizer.js";

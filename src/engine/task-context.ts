@@ -24,6 +24,8 @@ export interface TaskContext {
    * in its variables reaches no other stage or action.
    */
   readonly stage: object;
+  /** Set while a measured operator runs. */
+  readonly onMatches?: (isMatched: (leftRow: number) => boolean) => void;
 }
 
 // eslint-disable-next-line no-restricted-syntax -- Scoped to a task, as Spark's own TaskContext is.

@@ -1,5 +1,6 @@
 // How code that is deep in a task tells the user something, with no parameter passed down to it.
 import { mentionsOptions, type MessagePart, partsOf, spell, type Wording } from "./wording.js";
+import { holdsMeasures } from "./measures.js";
 import { currentTask, inTask } from "./task-context.js";
 
 export const WARNING_CODES = [
@@ -78,7 +79,7 @@ export class WarningTally {
     const key = `${warning.code} ${warning.message}`;
     const known = this.byText.get(key);
     if (known?.count !== undefined) this.byText.set(key, { ...known, count: known.count + (warning.count ?? 0) });
-    else if (this.byText.size < MOST_WARNINGS) this.byText.set(key, warning);
+    else if (this.byText.size < MOST_WARNINGS || holdsMeasures(warning)) this.byText.set(key, warning);
   }
 
   /** Those since the last call. */

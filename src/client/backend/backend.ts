@@ -69,7 +69,7 @@ export type Control =
   | undefined;
 
 /** What runs a session's tables: this process, or Spark. */
-export interface Backend extends Partial<FileFeatures> {
+export interface Backend extends FileFeatures {
   /** For an action that has no `onWarning` of its own. */
   readonly onWarning: WarningHandler;
   /** The default of every `timeZone` option, and the zone in which times are drawn. Without it, UTC. */
@@ -82,6 +82,8 @@ export interface Backend extends Partial<FileFeatures> {
   /** The same, computed no faster than they are read. */
   stream(table: TableNode, control: Control): AsyncIterable<ResultBatch>;
   count(table: TableNode, control: Control): Promise<number>;
+  /** Computes every column of every row, and gives only their number. Without it, the rows are read. */
+  compute?(table: TableNode, control: Control): Promise<number>;
   explain(table: TableNode, control: Control): Promise<string>;
   persist(table: TableNode, level: StorageLevel): void;
   isCached(table: TableNode): boolean;
@@ -98,11 +100,7 @@ export interface FileFeatures {
   write(table: TableNode, target: WriteTarget, control: Control): Promise<WriteResult | undefined>;
 }
 
-export function filesOf(backend: Backend, feature: string): FileFeatures {
-  return backend.write ? (backend as FileFeatures) : backend.spark(feature);
-}
-
-export interface SparkFeatures extends FileFeatures {
+export interface SparkFeatures extends Pick<FileFeatures, "locate"> {
   createTempView(table: TableNode, name: string, replace: boolean, control: Control): Promise<void>;
   register(functions: readonly Declaration[], control: Control): Promise<void>;
   /** Puts a value into a setting that Spark does not show, before the next query. Gives the name back. */

@@ -1,4 +1,6 @@
 import { buildColumns, isAbsent, ownValue } from "../../engine/values/build-column.js";
+import { viewOf } from "../../engine/columns/column.js";
+import { EARLIEST, LATEST } from "../../engine/time/span.js";
 import { quote } from "../../engine/errors.js";
 import * as p from "../../engine/parameters/parameters.js";
 import { field, type Field } from "../../engine/types/data-type.js";
@@ -25,6 +27,14 @@ export function tableFromRows(given: unknown, ddl: string | undefined, timeColum
     declared ?? inferFields(rows).map((column) => (column.name === timeColumn ? asTimeField(column, rows) : column));
   const columns = buildColumns(rows, schema, (name) => `The column ${quote(name)}`);
   return { kind: "rows", schema, rows: { length: rows.length, columns } };
+}
+
+/** A long that is out of range as microseconds, and so in any larger unit, can only be nanoseconds, as `toArray` gives. */
+export function withEvidentUnit({ schema, rows }: RowsNode, timeColumn: string, options: Arguments): Arguments {
+  const index = schema.findIndex(({ name, type }) => name === timeColumn && type === "long");
+  if (index < 0 || !isAbsent(options.timeUnit) || !isAbsent(options.dateFormat)) return options;
+  const isBeyond = (time: bigint): boolean => time > LATEST / 1000n || time < EARLIEST / 1000n;
+  return viewOf(rows.columns[index]!, BigInt64Array).some(isBeyond) ? { ...options, timeUnit: "ns" } : options;
 }
 
 function asRecord(row: unknown, index: number, declared: readonly Field[] | undefined): Arguments {

@@ -21,7 +21,11 @@ export const readParquet = {
   name: "readParquet",
   description: "Reads Parquet files.",
   inputs: [],
-  parameters: { paths, ...SOURCE_PARAMETERS },
+  parameters: {
+    paths,
+    ...SOURCE_PARAMETERS,
+    mergeSchema: p.optional(p.flag, "Takes the columns of all the files, and not only those of the first."),
+  },
 };
 
 export const readOrc = { ...readParquet, name: "readOrc", description: "Reads ORC files." };

@@ -1,13 +1,11 @@
 import { type RecordBatch, type Schema as ArrowSchema, Table as ArrowTable } from "apache-arrow";
 import { toArrowSchema, batchFromTable } from "../../engine/arrow/export.js";
-import { rowReader } from "../../engine/values/read-values.js";
 import * as p from "../../engine/parameters/parameters.js";
 import { typeText } from "../../engine/types/data-type.js";
 import { type Schema, withoutClash } from "../../engine/types/schema.js";
 import {
   type Backend,
   type ResultBatch,
-  type Control,
   type FileFormat,
   STORAGE_LEVELS,
   type StorageLevel,
@@ -17,6 +15,9 @@ import { withSessionZone } from "../backend/session-zone.js";
 import { connectorNamed } from "../../connectors/index.js";
 import { type ActionOptions, optionsObject, actionControl, splitActionOptions, type WriteOptions } from "./options.js";
 import type { AnyRow } from "./row-types.js";
+import { explain, type ExplainOptions } from "./explain.js";
+import type { Formed } from "./formed-types.js";
+import { formedRowReader, type LongForm, parseForm, type RowForm, type TimeForm } from "../output/row-forms.js";
 import { formatTable } from "../output/show.js";
 import type { JavaObject } from "../backend/jvm.js";
 import { getHeapStatistics } from "node:v8";
@@ -77,22 +78,36 @@ export abstract class Dataset<Row = AnyRow> {
       if (batch.numRows > 0) yield batch;
   }
 
+  /** All rows, as plain objects, with times and longs in the form that the options ask for. */
+  toArray<Times extends TimeForm = "bigint", Longs extends LongForm = "bigint">(
+    options: ActionOptions & RowForm<Times, Longs>,
+  ): Promise<Formed<Row, Times, Longs>[]>;
   /** All rows, as plain objects. Times are bigints of nanoseconds, and nothing is rounded. */
-  async toArray(options?: ActionOptions): Promise<Row[]> {
-    return (await this.head(undefined, actionControl(options, "toArray", this.table))).rows as Row[];
+  toArray(options?: ActionOptions): Promise<Row[]>;
+  async toArray(options?: ActionOptions): Promise<unknown[]> {
+    return (await this.head(undefined, "toArray", options)).rows;
   }
 
   /** The rows in order, as plain objects, computed as they are read. Leaving the loop cancels the job. */
-  async *rows(options?: ActionOptions): AsyncGenerator<Row, void, undefined> {
+  rows<Times extends TimeForm = "bigint", Longs extends LongForm = "bigint">(
+    options: ActionOptions & RowForm<Times, Longs>,
+  ): AsyncGenerator<Formed<Row, Times, Longs>, void, undefined>;
+  rows(options?: ActionOptions): AsyncGenerator<Row, void, undefined>;
+  async *rows(options?: ActionOptions): AsyncGenerator<unknown, void, undefined> {
+    const form = parseForm(optionsObject(options, "rows"), "rows");
     for await (const { schema, rows } of this.backend.stream(this.table, actionControl(options, "rows", this.table))) {
-      const read = rowReader(rows.columns, withNamesApart(schema));
-      for (let row = 0; row < rows.length; row++) yield read(row) as Row;
+      const read = formedRowReader(rows, withNamesApart(schema), form);
+      for (let row = 0; row < rows.length; row++) yield read(row);
     }
   }
 
   /** The first row, or undefined where there is none. */
-  async first(options?: ActionOptions): Promise<Row | undefined> {
-    return (await this.head(1, actionControl(options, "first", this.table))).rows[0] as Row | undefined;
+  first<Times extends TimeForm = "bigint", Longs extends LongForm = "bigint">(
+    options: ActionOptions & RowForm<Times, Longs>,
+  ): Promise<Formed<Row, Times, Longs> | undefined>;
+  first(options?: ActionOptions): Promise<Row | undefined>;
+  async first(options?: ActionOptions): Promise<unknown> {
+    return (await this.head(1, "first", options)).rows[0];
   }
 
   async count(options?: ActionOptions): Promise<number> {
@@ -115,16 +130,16 @@ export abstract class Dataset<Row = AnyRow> {
   /** What `show` prints. */
   async format(given?: number, options?: ActionOptions): Promise<string> {
     const n = p.wholeNumber(0, 2 ** 31 - 2).parse(given ?? 20, "show's n");
-    const { schema, rows } = await this.head(n + 1, actionControl(options, "show", this.table));
+    const { schema, rows } = await this.head(n + 1, "show", options, parseForm({}, "show"));
     return (
       formatTable(schema, rows.slice(0, n), this.backend.timeZone) +
       (rows.length > n ? `\n(the first ${n === 1 ? "row" : `${n} rows`})` : "")
     );
   }
 
-  /** The plan that would run, as text. */
-  async explain(options?: ActionOptions): Promise<string> {
-    return this.backend.explain(this.table, actionControl(options, "explain", this.table));
+  /** The operators with their arguments, and the plan that would run, as text. */
+  explain(options?: ExplainOptions): Promise<string> {
+    return explain(this.backend, this.table, options);
   }
 
   /**
@@ -212,11 +227,17 @@ export abstract class Dataset<Row = AnyRow> {
     await this.backend.unpersist(this.table, actionControl(options, "unpersist", this.table));
   }
 
-  private async head(limit: number | undefined, control: Control): Promise<{ schema: Schema; rows: AnyRow[] }> {
+  private async head(
+    limit: number | undefined,
+    owner: string,
+    options: unknown,
+    form = parseForm(optionsObject(options, owner), owner),
+  ): Promise<{ schema: Schema; rows: AnyRow[] }> {
+    const control = actionControl(options, owner, this.table);
     const result = { schema: [] as Schema, rows: [] as AnyRow[] };
     for await (const { schema, rows } of this.backend.read(this.table, control, limit)) {
       result.schema = withNamesApart(schema);
-      const read = rowReader(rows.columns, schema);
+      const read = formedRowReader(rows, schema, form);
       for (let row = 0; row < rows.length && result.rows.length !== limit; row++) result.rows.push(read(row));
       if (result.rows.length === limit) break;
       const heap = getHeapStatistics();

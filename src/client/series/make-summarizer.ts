@@ -10,10 +10,11 @@ export function make<
   Name extends keyof SummarizerArguments,
   Positional extends keyof SummarizerArguments[Name],
   Options = Record<never, never>,
+  Numbers = object,
 >(
   name: Name,
   positional: Record<Positional, unknown> & SameNames<Options, Omit<SummarizerArguments[Name], Positional>>,
   options?: Options,
-): Summarizer<Results, Reads> {
+): Summarizer<Results, Reads, Results, Numbers> {
   return new Summarizer({ name, args: { ...optionsObject(options, name), ...positional } });
 }

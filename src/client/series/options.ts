@@ -11,6 +11,7 @@ import type {
   GenerateArguments,
   ReadCsvArguments,
   ReadJsonArguments,
+  ReadParquetArguments,
   SourceArguments,
   WriteArguments,
 } from "./parameter-types.js";
@@ -36,6 +37,8 @@ export interface GeneratorOptions<Column extends string = string> extends Omit<G
   /** For each column, the function that gives its values. */
   readonly columns?: Readonly<Record<Column, (time: bigint, id: number, random: () => number) => number | null>>;
 }
+
+export interface ColumnarFileOptions extends SourceOptions, Pick<ReadParquetArguments, "mergeSchema"> {}
 
 export interface TextFileOptions extends SourceOptions, Omit<ReadJsonArguments, "paths"> {}
 

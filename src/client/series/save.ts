@@ -2,7 +2,7 @@
 import { quote, quoteAll } from "../../engine/errors.js";
 import * as p from "../../engine/parameters/parameters.js";
 import { msg, option } from "../../engine/wording.js";
-import { type Backend, filesOf, type WriteResult, type WriteTarget } from "../backend/backend.js";
+import type { Backend, WriteResult, WriteTarget } from "../backend/backend.js";
 import type { TableNode } from "../backend/nodes.js";
 import { asTextOptions, splitActionOptions } from "./options.js";
 import { REPLACE, SAVE_PARAMETERS, writeParquet } from "./writers.js";
@@ -18,7 +18,6 @@ export async function save(
   place: Place,
   given: unknown,
 ): Promise<Written> {
-  const files = filesOf(backend, owner);
   const [action, options] = splitActionOptions(given, owner, backend.onWarning, table);
   const { mode, partitionBy, nanos, path = place.path, ...rest } = options;
   // A `replace` that is a plain value is an option of Spark's writer.
@@ -36,11 +35,11 @@ export async function save(
   const target: WriteTarget = {
     ...place,
     ...parsed,
-    path: path === undefined ? undefined : files.locate(p.text.parse(path, `${owner}'s path`)),
+    path: path === undefined ? undefined : backend.locate(p.text.parse(path, `${owner}'s path`)),
     options: asTextOptions(isOurs ? { ...rest, replace: undefined } : rest, owner),
   };
   checkReplace(target, owner);
-  return (await files.write(table, target, action)) as Written;
+  return (await backend.write(table, target, action)) as Written;
 }
 
 function checkReplace({ replace, mode, partitionBy }: WriteTarget, owner: string): void {

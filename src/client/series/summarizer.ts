@@ -4,14 +4,18 @@ import { fingerprint } from "./fingerprint.js";
 import { pack } from "../../udf/closures/pack.js";
 import type { Parcel } from "../../udf/closures/parcel.js";
 import type { AllOf, AnyRow, ColumnOf, OneOrMany, OrNull, Prefixed, Resolved } from "./row-types.js";
+import type { NumbersIn } from "./type-checks.js";
 import * as p from "../../engine/parameters/parameters.js";
 import { parseSummarizers as specsOfText } from "../../engine/sql/summarizer-text.js";
 
 declare const types: unique symbol;
 
-/** A statistic, made by `summarizers`. It reads the columns `Reads` and makes `Results`. `Plain` is those without a prefix. */
-export class Summarizer<Results = AnyRow, Reads extends string = string, Plain = Results> {
-  declare readonly [types]: { results: Results; reads: Reads };
+/**
+ * A statistic, made by `summarizers`. It reads the columns `Reads` and makes `Results`. `Plain` is those without a
+ * prefix, and `Numbers` notes the columns that must hold numbers.
+ */
+export class Summarizer<Results = AnyRow, Reads extends string = string, Plain = Results, Numbers = object> {
+  declare readonly [types]: { results: Results; reads: Reads; numbers: Numbers };
   /** @internal */
   readonly spec: SummarizerSpec;
 
@@ -22,24 +26,24 @@ export class Summarizer<Results = AnyRow, Reads extends string = string, Plain =
   }
 
   /** The same statistic with its columns named `<prefix>_<name>`. It replaces an earlier prefix. */
-  prefix<const Prefix extends string>(prefix: Prefix): Summarizer<Prefixed<Plain, Prefix>, Reads, Plain> {
+  prefix<const Prefix extends string>(prefix: Prefix): Summarizer<Prefixed<Plain, Prefix>, Reads, Plain, Numbers> {
     return new Summarizer({ ...this.spec, prefix });
   }
 
   /** The same statistic with its one column named `name`. A prefix still goes before it. */
   as<const Name extends string>(
     name: Name,
-  ): Summarizer<Named<Plain, `${PrefixOf<Results, Plain>}${Name}`>, Reads, Named<Plain, Name>> {
+  ): Summarizer<Named<Plain, `${PrefixOf<Results, Plain>}${Name}`>, Reads, Named<Plain, Name>, Numbers> {
     return new Summarizer({ ...this.spec, as: p.newColumnName.parse(name, "as's name") });
   }
 
   /** The same statistic, with null results unless `n` rows count: they pass `where`, and no value that it reads is missing. */
-  minCount(n: number): Summarizer<OrNull<Results>, Reads, OrNull<Plain>> {
+  minCount(n: number): Summarizer<OrNull<Results>, Reads, OrNull<Plain>, Numbers> {
     return new Summarizer({ ...this.spec, minCount: MIN_COUNT.parse(n, "minCount's n") });
   }
 
   /** The same statistic over only the rows for which `test` is true. */
-  where<Row = AnyRow>(test: (row: Row) => boolean | null): Summarizer<Results, Reads, Plain> {
+  where<Row = AnyRow>(test: (row: Row) => boolean | null): Summarizer<Results, Reads, Plain, Numbers> {
     return new Summarizer({
       ...this.spec,
       where: [...(this.spec.where ?? []), fingerprinted(test, "where's function")],
@@ -63,21 +67,23 @@ type PrefixOf<Results, Plain> = keyof Results extends keyof Plain
     ? `${Prefix}_`
     : string;
 
-export interface AnySummarizer<Reads extends string = string> {
-  readonly [types]: { results: unknown; reads: Reads };
+export interface AnySummarizer<Reads extends string = string, Numbers = unknown> {
+  readonly [types]: { results: unknown; reads: Reads; numbers: Numbers };
 }
 
-/** One or more summarizers that read only the columns of `Row`. */
-export type SummarizersOf<Row> = OneOrMany<AnySummarizer<ColumnOf<Row>>>;
+/** One or more summarizers that read only the columns of `Row`, and take numbers only from those that may hold them. */
+export type SummarizersOf<Row> = OneOrMany<AnySummarizer<ColumnOf<Row>, NumbersIn<Row>>>;
 
 type Members<Given> = Given extends readonly (infer Member)[] ? Member : Given;
 
-type Declared<Given, Part extends "results" | "reads"> =
+type Declared<Given, Part extends "results" | "reads" | "numbers"> =
   Members<Given> extends infer One ? (One extends AnySummarizer ? One[typeof types][Part] : never) : never;
 
 export type AllResults<Given> = AllOf<Declared<Given, "results">>;
 
 export type AllReads<Given> = Declared<Given, "reads"> & string;
+
+export type AllNumbers<Given> = AllOf<Declared<Given, "numbers">>;
 
 export type ResultsOf<Row, Given> = Resolved<Row, AllResults<Given>>;
 

@@ -1,12 +1,9 @@
-import { onlyReads } from "../../engine/boundary/only-reads.js";
 import { interceptConflict, parseFormula } from "../../engine/regression/formula.js";
-import { packed } from "./functions.js";
 import { make } from "./make-summarizer.js";
 import { optionsObject } from "./options.js";
 import type {
   ApproxQuantileArguments,
   CovarianceArguments,
-  DefineSummarizerArguments,
   EmaHalfLifeArguments,
   EwmaArguments,
   ExponentialSmoothingArguments,
@@ -14,33 +11,51 @@ import type {
   VarianceArguments,
   ZScoreArguments,
 } from "./parameter-types.js";
-import type { AnyRow, Like, OneOrMany, ValueOf } from "./row-types.js";
+import type { AnyRow, Like, OneOrMany } from "./row-types.js";
 import {
+  type AllNumbers,
   type AllReads,
   type AllResults,
   type AnySummarizer,
-  fingerprinted,
   toSpecs,
   Summarizer,
 } from "./summarizer.js";
+import type { NeedsNumbers } from "./type-checks.js";
 
-type Of<X extends string, Suffix extends string, Value = number | null> = Summarizer<
-  Record<`${X}_${Suffix}`, Value>,
-  X
+/** A summarizer of columns of numbers. `Notes` has a `NeedsNumbers` for each. */
+type Numerical<Results, Reads extends string, Notes> = Summarizer<Results, Reads, Results, Notes>;
+
+type Of<X extends string, Suffix extends string> = Numerical<
+  Record<`${X}_${Suffix}`, number | null>,
+  X,
+  NeedsNumbers<X>
 >;
 
-type OfPair<X extends string, Y extends string, Suffix extends string> = Summarizer<
+/** For a column that need not hold numbers. */
+type OfAny<X extends string, Suffix extends string, Value> = Summarizer<Record<`${X}_${Suffix}`, Value>, X>;
+
+type OfTwo<Results, X extends string, Y extends string> = Numerical<Results, X | Y, NeedsNumbers<X> & NeedsNumbers<Y>>;
+
+type OfPair<X extends string, Y extends string, Suffix extends string> = OfTwo<
   Record<`${X}_${Y}_${Suffix}`, number | null>,
-  X | Y
+  X,
+  Y
+>;
+
+type OfWeighted<X extends string, Y extends string, W extends string, Suffix extends string> = Numerical<
+  Record<`${X}_${Y}_${W}_${Suffix}`, number | null>,
+  X | Y | W,
+  NeedsNumbers<X> & NeedsNumbers<Y> & NeedsNumbers<W>
 >;
 
 export * from "./diagnostics.js";
+export * from "./own-summarizers.js";
 
 export type SpreadOptions = Omit<VarianceArguments, "column">;
 
 /** Counts every row, as `count`; with a column, the rows where it is neither null nor NaN, as `<x>_count`. */
 export function count(column?: "time"): Summarizer<{ count: bigint }, never>;
-export function count<const X extends string>(column: X): Of<X, "count", bigint>;
+export function count<const X extends string>(column: X): OfAny<X, "count", bigint>;
 export function count(column?: string): Summarizer {
   return make("count", { column });
 }
@@ -55,12 +70,12 @@ export function mean<const X extends string>(column: X): Of<X, "mean"> {
 }
 
 /** Keeps the column's type. */
-export function min<const X extends string>(column: X): Of<X, "min", Like<X>> {
+export function min<const X extends string>(column: X): OfAny<X, "min", Like<X>> {
   return make("min", { column });
 }
 
 /** Keeps the column's type. */
-export function max<const X extends string>(column: X): Of<X, "max", Like<X>> {
+export function max<const X extends string>(column: X): OfAny<X, "max", Like<X>> {
   return make("max", { column });
 }
 
@@ -100,12 +115,12 @@ export function median<const X extends string>(column: X): Of<X, "median"> {
 }
 
 /** The first value that is not missing, of any type. */
-export function first<const X extends string>(column: X): Of<X, "first", Like<X>> {
+export function first<const X extends string>(column: X): OfAny<X, "first", Like<X>> {
   return make("first", { column });
 }
 
 /** The last value that is not missing, of any type. */
-export function last<const X extends string>(column: X): Of<X, "last", Like<X>> {
+export function last<const X extends string>(column: X): OfAny<X, "last", Like<X>> {
   return make("last", { column });
 }
 
@@ -114,7 +129,7 @@ export function twap<const X extends string>(column: X): Of<X, "twap"> {
   return make("twap", { column });
 }
 
-export function ohlc<const X extends string>(column: X): Of<X, "open" | "high" | "low" | "close", Like<X>> {
+export function ohlc<const X extends string>(column: X): OfAny<X, "open" | "high" | "low" | "close", Like<X>> {
   return make("ohlc", { column });
 }
 
@@ -122,7 +137,7 @@ export function ohlc<const X extends string>(column: X): Of<X, "open" | "high" |
 export function vwap<const X extends string, const V extends string>(
   price: X,
   volume: V,
-): Summarizer<Record<`${X}_vwap`, number | null>, X | V> {
+): OfTwo<Record<`${X}_vwap`, number | null>, X, V> {
   return make("vwap", { price, volume });
 }
 
@@ -152,7 +167,7 @@ export function approxQuantile<const X extends string>(
 }
 
 /** Exact. Null and NaN are not counted, and 0 and −0 are one value. */
-export function countDistinct<const X extends string>(column: X): Of<X, "countDistinct", bigint> {
+export function countDistinct<const X extends string>(column: X): OfAny<X, "countDistinct", bigint> {
   return make("countDistinct", { column });
 }
 
@@ -196,10 +211,11 @@ export function correlation<const X extends string, const Y extends string = X>(
 export function weightedMeanTest<const X extends string, const W extends string>(
   x: X,
   weight: W,
-): Summarizer<
+): OfTwo<
   Record<`${X}_${W}_weighted${"Mean" | "StandardDeviation" | "TStat"}`, number | null> &
     Record<`${X}_${W}_observationCount`, bigint>,
-  X | W
+  X,
+  W
 > {
   return make("weightedMeanTest", { x, weight });
 }
@@ -208,7 +224,7 @@ export function weightedCovariance<const X extends string, const Y extends strin
   x: X,
   y: Y,
   weight: W,
-): Summarizer<Record<`${X}_${Y}_${W}_weightedCovariance`, number | null>, X | Y | W> {
+): OfWeighted<X, Y, W, "weightedCovariance"> {
   return make("weightedCovariance", { x, y, weight });
 }
 
@@ -216,7 +232,7 @@ export function weightedCorrelation<const X extends string, const Y extends stri
   x: X,
   y: Y,
   weight: W,
-): Summarizer<Record<`${X}_${Y}_${W}_weightedCorrelation`, number | null>, X | Y | W> {
+): OfWeighted<X, Y, W, "weightedCorrelation"> {
   return make("weightedCorrelation", { x, y, weight });
 }
 
@@ -269,7 +285,7 @@ export function ols<const Y extends string, const X extends string, const W exte
   y: Y,
   xs: OneOrMany<X>,
   options?: OlsOptions<W>,
-): Summarizer<OlsResults, Y | X | W>;
+): Numerical<OlsResults, Y | X | W, NeedsNumbers<Y> & NeedsNumbers<X> & NeedsNumbers<W>>;
 export function ols<const W extends string = never>(
   formula: string,
   options?: OlsOptions<W>,
@@ -289,54 +305,13 @@ export function ols(first: string, second?: OneOrMany<string> | OlsOptions, thir
 /** The columns of all of them, side by side. */
 export function compose<const Given extends readonly AnySummarizer[]>(
   ...summarizers: Given
-): Summarizer<AllResults<Given>, AllReads<Given>> {
+): Numerical<AllResults<Given>, AllReads<Given>, AllNumbers<Given>> {
   return make("compose", { summarizers: toSpecs(summarizers) });
 }
 
 /** One column, `stack`, with a struct for each of them. They must all have the same columns. */
 export function stack<const Given extends readonly AnySummarizer[]>(
   ...summarizers: Given
-): Summarizer<{ stack: AnyRow[] }, AllReads<Given>> {
+): Numerical<{ stack: AnyRow[] }, AllReads<Given>, AllNumbers<Given>> {
   return make("stack", { summarizers: toSpecs(summarizers) });
-}
-
-type Returned<Types> = { -readonly [Name in keyof Types]: ValueOf<Types[Name]> | null };
-
-export interface SummarizerDefinition<State, Column, Types> extends Omit<
-  DefineSummarizerArguments,
-  "columns" | "returns"
-> {
-  /** Their values are the further arguments of `add`. A row in which one is missing is skipped. */
-  readonly columns: OneOrMany<Column>;
-  /** The names of the results, with their types. */
-  readonly returns: Types;
-  /** The state of no rows. States are plain data. */
-  readonly init: () => State;
-  /** Changes the state, or returns a new one. */
-  readonly add: (state: State, ...values: AnyRow[string][]) => unknown;
-  /** Like `add`, for the state of the rows that follow. */
-  readonly merge: (state: State, later: State) => unknown;
-  /** The value or, for several results, an object of them. */
-  readonly result: (state: State) => unknown;
-}
-
-/** A summarizer of your own, which works in every context. */
-export function defineSummarizer<State, const Column extends string, const Types extends Record<string, string>>(
-  definition: SummarizerDefinition<State, Column, Types>,
-): Summarizer<Returned<Types>, Column> {
-  const given = optionsObject(definition, "defineSummarizer");
-  const entries = Object.entries(given).map(
-    ([name, value]) => [name, fingerprinted(value, `defineSummarizer's ${name}`)] as const,
-  );
-  const args = { ...Object.fromEntries(entries), resultOnlyReads: onlyReads(given.result) };
-  return new Summarizer({ name: "defineSummarizer", args });
-}
-
-/** Calls a function with a list for each column, missing values included, once for each group or window. */
-export function overColumns<const Column extends string, const Types extends Record<string, string>>(
-  columns: OneOrMany<Column>,
-  returns: Types,
-  summarize: (...columns: AnyRow[string][][]) => unknown,
-): Summarizer<Returned<Types>, Column> {
-  return make("overColumns", { columns, returns, function: packed(summarize, "overColumns's function") });
 }

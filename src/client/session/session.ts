@@ -3,11 +3,11 @@ import * as p from "../../engine/parameters/parameters.js";
 import { prepareSource } from "../../engine/plan/source.js";
 import { isA } from "../../engine/types/kinds.js";
 import { TIME } from "../../engine/types/schema.js";
-import { type Backend, type DriverInfo, filesOf, type SparkFeatures } from "../backend/backend.js";
+import type { Backend, DriverInfo } from "../backend/backend.js";
 import { withSessionZone } from "../backend/session-zone.js";
 import { DataFrame, Dataset } from "../series/dataset.js";
 import { tableFromArrow } from "../input/from-arrow.js";
-import { tableFromRows } from "../input/from-rows.js";
+import { tableFromRows, withEvidentUnit } from "../input/from-rows.js";
 import { keepingFineTimes } from "../input/text-times.js";
 import { callNode, connectorNode, type TableNode } from "../backend/nodes.js";
 import {
@@ -15,6 +15,7 @@ import {
   actionControl,
   asTextOptions,
   type ClockOptions,
+  type ColumnarFileOptions,
   type CsvOptions,
   type GeneratorOptions,
   optionsObject,
@@ -65,34 +66,24 @@ export class Session implements AsyncDisposable {
   }
 
   /** `paths` is a file, a folder, a glob, or a list of those. `Row` declares the columns to TypeScript; it is not checked. */
-  readParquet<Row = AnyRow>(paths: OneOrMany<string>, options?: SourceOptions): Series<Timed<Row>> {
-    return this.readFiles(
-      "readParquet",
-      "parquet",
-      paths,
-      readerOptions(readers.readParquet, this.zoned(options)).source,
-      {},
-    );
+  readParquet<Row = AnyRow>(paths: OneOrMany<string>, options?: ColumnarFileOptions): Series<Timed<Row>> {
+    const { source, parsed } = readerOptions(readers.readParquet, this.zoned(options));
+    return this.readFiles("readParquet", "parquet", paths, source, { mergeSchema: parsed.mergeSchema });
   }
 
-  readOrc<Row = AnyRow>(paths: OneOrMany<string>, options?: SourceOptions): Series<Timed<Row>> {
-    return this.readFiles("readOrc", "orc", paths, readerOptions(readers.readOrc, this.zoned(options)).source, {});
+  readOrc<Row = AnyRow>(paths: OneOrMany<string>, options?: ColumnarFileOptions): Series<Timed<Row>> {
+    const { source, parsed } = readerOptions(readers.readOrc, this.zoned(options));
+    return this.readFiles("readOrc", "orc", paths, source, { mergeSchema: parsed.mergeSchema });
   }
 
   /** Reads delimited text as people save it. What is ambiguous, and a cell that does not parse, are errors. */
   readCsv<Row = AnyRow>(paths: OneOrMany<string>, options?: CsvOptions): Series<Timed<Row>> {
-    return this.seriesOf(
-      "readCsv",
-      ...csvSource(filesOf(this.#backend, "readCsv") as SparkFeatures, paths, this.zoned(options)),
-    );
+    return this.seriesOf("readCsv", ...csvSource(this.#backend, paths, this.zoned(options)));
   }
 
   /** What `readCsv` detects in these files. */
   async inspectCsv(paths: OneOrMany<string>, options?: CsvOptions): Promise<CsvFacts> {
-    const [time] = await this.#backend.schema(
-      csvSource(filesOf(this.#backend, "inspectCsv") as SparkFeatures, paths, this.zoned(options))[0],
-      undefined,
-    );
+    const [time] = await this.#backend.schema(csvSource(this.#backend, paths, this.zoned(options))[0], undefined);
     return JSON.parse(time!.metadata[FACTS_KEY] as string) as CsvFacts;
   }
 
@@ -146,9 +137,10 @@ export class Session implements AsyncDisposable {
   fromRows(rows: Iterable<object>, options?: TextFileOptions): Series {
     const { source, parsed } = readerOptions(readers.fromRows, this.zoned(options));
     const timeColumn = namedTimeColumn(source);
+    const table = tableFromRows(rows, parsed.schema, timeColumn);
     return this.seriesOf(
       "fromRows",
-      ...keepingFineTimes(tableFromRows(rows, parsed.schema, timeColumn), timeColumn, source),
+      ...keepingFineTimes(table, timeColumn, withEvidentUnit(table, timeColumn, source)),
     );
   }
 
@@ -283,14 +275,13 @@ export class Session implements AsyncDisposable {
     source: Arguments,
     { schema, ...options }: Arguments,
   ): Series<Row> {
-    const files = filesOf(this.#backend, owner);
     const list: unknown[] = Array.isArray(paths) ? paths : paths === undefined ? [] : [paths];
     if (list.length === 0 && owner !== "read") p.refuse(paths, `${owner}'s paths`, "a path, a glob or a list of them");
     const isText = ["csv", "json"].includes(format.toLowerCase());
     const table: TableNode = {
       kind: "read",
       format,
-      paths: list.map((path) => files.locate(p.text.parse(path, `${owner}'s path`))),
+      paths: list.map((path) => this.#backend.locate(p.text.parse(path, `${owner}'s path`))),
       options: asTextOptions(options, owner),
       schema: readers.read.parameters.schema.parse(schema, `${owner}'s schema`),
       textTime: isText ? { column: namedTimeColumn(source), hasFormat: source.dateFormat !== undefined } : undefined,

@@ -2,7 +2,6 @@
 import type { Declaration } from "../../engine/sql/scalar-functions.js";
 import type { Schema } from "../../engine/types/schema.js";
 import type { Warning } from "../../engine/warnings.js";
-import type { WriteResult } from "../backend/backend.js";
 import type { TextOptions } from "../backend/nodes.js";
 
 /** The bridge's `ClientRequest.Revision` that has all of these. */
@@ -30,8 +29,10 @@ export interface BridgeRequests {
     argument: StagedWrite & { root: string; folders: readonly string[] };
     answer: readonly (readonly string[])[];
   };
-  /** The data files under `root`, and the rows that passed `flint_counted` under the name `counter`. */
-  written: { argument: StagedWrite & { root: string; counter: string }; answer: WriteResult };
+  /** The data files under `root`. */
+  countFiles: { argument: StagedWrite & { root: string }; answer: number };
+  /** The rows that have passed `flint_counted` under this name. */
+  countedRows: { argument: { counter: string }; answer: number };
   /** A dynamic overwrite also takes out the partitions `removed`. */
   commit: { argument: StagedWrite & { staged: string; removed?: readonly string[] }; answer: null };
   discard: { argument: StagedWrite & { staged: string }; answer: null };

@@ -93,6 +93,11 @@ export class SparkBackend implements Backend, SparkFeatures {
     return count;
   }
 
+  async compute(table: TableNode, given: Control): Promise<number> {
+    await using control = this.begin(given);
+    return this.writer(control).discard(await this.compiler.toRelation(table, control));
+  }
+
   async explain(table: TableNode, given: Control): Promise<string> {
     await using control = this.begin(given);
     const plan = r.rootPlan(await this.compiler.toRelation(table, control));
@@ -111,8 +116,7 @@ export class SparkBackend implements Backend, SparkFeatures {
   async write(rows: TableNode, asked: WriteTarget, given: Control): Promise<WriteResult | undefined> {
     const [table, target] = asked.escapeFormulas === undefined ? [rows, asked] : await this.asCsv(rows, asked, given);
     await using control = this.begin(given);
-    const writer = new Writer(this.client, this.bridge, (input) => this.compiler.askSchema(input, control), control);
-    return writer.write(await this.compiler.toRelation(table, control), target);
+    return this.writer(control).write(await this.compiler.toRelation(table, control), target);
   }
 
   async createTempView(table: TableNode, name: string, replace: boolean, given: Control): Promise<void> {
@@ -157,6 +161,10 @@ export class SparkBackend implements Backend, SparkFeatures {
 
   close(): Promise<void> {
     return (this.closed ??= this.shutDown());
+  }
+
+  private writer(control: SparkAction): Writer {
+    return new Writer(this.client, this.bridge, (input) => this.compiler.askSchema(input, control), control);
   }
 
   private async asCsv(rows: TableNode, target: WriteTarget, control: Control): Promise<[TableNode, WriteTarget]> {

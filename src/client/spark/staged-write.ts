@@ -27,7 +27,7 @@ export async function writeStaged(
   const interrupt = cancelOnInterrupt(discard);
   try {
     await save(staged);
-    const result = await bridge.ask("written", { ...write, root: staged, counter: staged }, control);
+    const result = await writtenTo(bridge, write, staged, staged, control);
     const lister =
       (root: string): FolderLister =>
       (folders) =>
@@ -46,6 +46,17 @@ export async function writeStaged(
   } finally {
     interrupt[Symbol.dispose]();
   }
+}
+
+export async function writtenTo(
+  bridge: Bridge,
+  write: StagedWrite,
+  root: string,
+  counter: string,
+  control: Control,
+): Promise<WriteResult> {
+  const rows = await bridge.ask("countedRows", { counter }, control);
+  return { rows, files: await bridge.ask("countFiles", { ...write, root }, control) };
 }
 
 /** A commit cannot be stopped. So an abort first waits a little, and a write that has happened is not told as aborted. */

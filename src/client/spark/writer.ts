@@ -15,7 +15,7 @@ import type { Bridge, SparkAction } from "./bridge.js";
 import type { OverwriteFindings, StagedWrite } from "./bridge-requests.js";
 import { LIMITING_OPTIONS, optionNamed, OVERWRITE_MODE, refuseIgnoredLimits } from "./overwrite-options.js";
 import * as r from "./relations.js";
-import { writeStaged } from "./staged-write.js";
+import { writeStaged, writtenTo } from "./staged-write.js";
 
 const SAVE_MODES = {
   error: WriteOperation_SaveMode.ERROR_IF_EXISTS,
@@ -56,6 +56,19 @@ export class Writer {
     return undefined;
   }
 
+  /** Writes the rows to nowhere, and gives their number. */
+  async discard(input: r.Relation): Promise<number> {
+    const counter = r.uniqueName();
+    await this.save(counted(input, counter), {
+      format: "noop",
+      mode: "append",
+      partitionBy: [],
+      nanos: "long",
+      options: {},
+    });
+    return this.bridge.ask("countedRows", { counter }, this.control);
+  }
+
   private async writeFolder(
     input: r.Relation,
     target: WriteTarget,
@@ -81,7 +94,7 @@ export class Writer {
     if (isRoot && write.mode === "overwrite") {
       const counter = r.uniqueName();
       await this.overwriteInPlace(counted(input, counter), target, format);
-      return this.bridge.ask("written", { ...write, root: path, counter }, this.control);
+      return writtenTo(this.bridge, write, path, counter, this.control);
     }
 
     const addsToTable = sample && !(sample.isInTarget && write.mode === "overwrite");

@@ -66,6 +66,11 @@ const STATISTICS = {
       rows.length === 0 ? null : numbers(rows, name).reduce((total, value) => 0.95 * total + value),
     code: (name) => call("s", "ewma", name, { alpha: 0.05, durationPerPeriod: "constant" }),
   },
+  countDistinct: {
+    takes: isExactNumber,
+    result: () => ({ type: "long" }),
+    value: (rows, name) => BigInt(new Set(rows.map((row) => row[name])).size),
+  },
   merged: {
     takes: isExactNumber,
     result: roundedDouble,

@@ -51,8 +51,11 @@ object ClientRequest {
   /** Answered with `FolderNames`: those in each of `folders`, which are paths within `root`. */
   final case class ListFolders(write: StagedWrite, root: String, folders: Seq[String]) extends ClientRequest
 
-  /** Answered with a `WriteResult`: the files under `root`, and the rows that passed the `counter`. */
-  final case class CountWritten(write: StagedWrite, root: String, counter: String) extends ClientRequest
+  /** Answered with the `Count` of the data files under `root`. */
+  final case class CountFiles(write: StagedWrite, root: String) extends ClientRequest
+
+  /** Answered with the `Count` of the rows that have passed `flint_counted` under this name. */
+  final case class TakeRowCount(counter: String) extends ClientRequest
 
   /** A dynamic overwrite also takes out the partitions `removed`. */
   final case class Commit(write: StagedWrite, staged: String, removed: Seq[String] = Nil) extends ClientRequest
@@ -84,7 +87,8 @@ object ClientRequest {
     case "inspect" => Inspect(StagedWrite.fromJson(json))
     case "stage" => BeginWrite(StagedWrite.fromJson(json))
     case "listFolders" => ListFolders(StagedWrite.fromJson(json), json.textAt("root"), json.listAt("folders")(Json.text))
-    case "written" => CountWritten(StagedWrite.fromJson(json), json.textAt("root"), json.textAt("counter"))
+    case "countFiles" => CountFiles(StagedWrite.fromJson(json), json.textAt("root"))
+    case "countedRows" => TakeRowCount(json.textAt("counter"))
     case "commit" =>
       val removed = json.optionAt("removed")(Json.items(_).map(Json.text))
       Commit(StagedWrite.fromJson(json), json.textAt("staged"), removed.getOrElse(Nil))

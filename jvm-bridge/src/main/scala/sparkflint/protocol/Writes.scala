@@ -84,6 +84,6 @@ final case class FolderNames(names: Seq[Seq[String]]) extends ClientAnswer {
   override protected[protocol] def toJson: JsonNode = Json.of(names)
 }
 
-final case class WriteResult(rows: Long, files: Int) extends ClientAnswer {
-  override protected[protocol] def toJson: JsonNode = Json.obj("rows" -> rows, "files" -> files)
+final case class Count(count: Long) extends ClientAnswer {
+  override protected[protocol] def toJson: JsonNode = Json.of(count)
 }

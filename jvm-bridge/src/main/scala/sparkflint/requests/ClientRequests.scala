@@ -4,10 +4,10 @@ import sparkflint.common.FlintError
 import sparkflint.functions.UserFunction
 import sparkflint.launch.InProcess
 import sparkflint.node.NodeProbe
-import sparkflint.protocol.{ClientAnswer, ClientEnvelope, ClientRequest}
+import sparkflint.protocol.{ClientAnswer, ClientEnvelope, ClientRequest, Count}
 import sparkflint.shim.{Registries, SparkSession}
 import sparkflint.warnings.Warnings
-import sparkflint.writes.{OverwriteCheck, Staging}
+import sparkflint.writes.{CountedRows, OverwriteCheck, Staging}
 
 /** Serves what a client asks of the driver. */
 object ClientRequests {
@@ -43,7 +43,8 @@ object ClientRequests {
       case Inspect(write) => new Staging(session, write).inspect()
       case BeginWrite(write) => Name(new Staging(session, write).begin())
       case ListFolders(write, root, folders) => new Staging(session, write).folderNames(root, folders)
-      case CountWritten(write, root, counter) => new Staging(session, write).written(root, counter)
+      case CountFiles(write, root) => Count(new Staging(session, write).countFiles(root))
+      case TakeRowCount(counter) => Count(CountedRows.take(counter))
       case Commit(write, staged, removed) => done(new Staging(session, write).commit(staged, removed))
       case Discard(write, staged) => done(new Staging(session, write).discard(staged))
       case check: CheckOverwrite => new OverwriteCheck(session, check).findings

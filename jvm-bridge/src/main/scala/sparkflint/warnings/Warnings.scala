@@ -36,7 +36,7 @@ object Warnings {
   }
 
   /** Gives the warnings of a client's action, and forgets them. */
-  def take(action: String): Seq[Warning] = synchronized(byAction.remove(action)).toSeq.flatMap(_.all)
+  def take(action: String): Seq[Warning] = synchronized(byAction.remove(action)).toSeq.flatMap(_.forClient)
 
   private def currentAction(context: SparkContext): String =
     context

@@ -10,7 +10,7 @@ import org.apache.hadoop.fs.Path
 
 import sparkflint.common.FlintError
 import sparkflint.fs.LiteralPaths
-import sparkflint.protocol.{FolderNames, Inspection, Move, StagedWrite, WriteMode, WriteResult}
+import sparkflint.protocol.{FolderNames, Inspection, Move, StagedWrite, WriteMode}
 import sparkflint.shim.{Log, SparkSession}
 import sparkflint.writes.Folders.below
 
@@ -59,13 +59,13 @@ final class Staging(session: SparkSession, write: StagedWrite) {
     folders.list(folder).filter(_.isDirectory).map(_.getPath.getName).filterNot(LiteralPaths.isHidden)
   })
 
-  def written(root: String, counter: String): WriteResult = {
-    def dataFiles(folder: Path): Int = folders
+  def countFiles(root: String): Long = {
+    def dataFiles(folder: Path): Long = folders
       .list(folder)
       .filterNot(entry => LiteralPaths.isHidden(entry.getPath.getName))
-      .map(entry => if (entry.isDirectory) dataFiles(entry.getPath) else 1)
+      .map(entry => if (entry.isDirectory) dataFiles(entry.getPath) else 1L)
       .sum
-    WriteResult(CountedRows.take(counter), dataFiles(new Path(root)))
+    dataFiles(new Path(root))
   }
 
   /** `staged` is what `begin` gave. A dynamic overwrite also takes out the partitions `removed`. */

@@ -32,7 +32,8 @@ class ClientSamplesSuite extends SampleSuite("client") {
   exchange("dropView", DropView(View), Done)
   exchange("stage", BeginWrite(Write), Name(Staged))
   exchange("listFolders", ListFolders(Write, "/data/out", Seq("")), FolderNames(Seq(Seq("day=1", "day=2"))))
-  exchange("written", CountWritten(Write, root = Staged, counter = Staged), WriteResult(rows = 4, files = 1))
+  exchange("countFiles", CountFiles(Write, root = Staged), Count(1))
+  exchange("countedRows", TakeRowCount(Staged), Count(4))
   exchange("commit", Commit(Write, Staged, removed = Seq("day=1")), Done)
   exchange("discard", Discard(Write, Staged), Done)
 

@@ -1,0 +1,55 @@
+// The summarizers that are made of the user's functions.
+import { onlyReads } from "../../engine/boundary/only-reads.js";
+import { packed } from "./functions.js";
+import { make } from "./make-summarizer.js";
+import { optionsObject } from "./options.js";
+import type { DefineSummarizerArguments } from "./parameter-types.js";
+import type { AnyRow, OneOrMany, ValueOf } from "./row-types.js";
+import { fingerprinted, Summarizer } from "./summarizer.js";
+import type { FittingResult } from "./type-checks.js";
+
+type Returned<Types> = { -readonly [Name in keyof Types]: ValueOf<Types[Name]> | null };
+
+export interface SummarizerDefinition<State, Column, Types, Result = unknown> extends Omit<
+  DefineSummarizerArguments,
+  "columns" | "returns"
+> {
+  /** Their values are the further arguments of `add`. A row in which one is missing is skipped. */
+  readonly columns: OneOrMany<Column>;
+  /** The names of the results, with their types. */
+  readonly returns: Types;
+  /** The state of no rows. States are plain data. */
+  readonly init: () => State;
+  /** Changes the state, or returns a new one. */
+  readonly add: (state: State, ...values: AnyRow[string][]) => unknown;
+  /** Like `add`, for the state of the rows that follow. */
+  readonly merge: (state: State, later: State) => unknown;
+  /** The value or, for several results, an object of them. */
+  readonly result: (state: State) => Result;
+}
+
+/** A summarizer of your own, which works in every context. */
+export function defineSummarizer<
+  State,
+  const Column extends string,
+  const Types extends Record<string, string>,
+  Result = unknown,
+>(
+  definition: SummarizerDefinition<State, Column, Types, Result> & FittingResult<Types, Result>,
+): Summarizer<Returned<Types>, Column> {
+  const given = optionsObject(definition, "defineSummarizer");
+  const entries = Object.entries(given).map(
+    ([name, value]) => [name, fingerprinted(value, `defineSummarizer's ${name}`)] as const,
+  );
+  const args = { ...Object.fromEntries(entries), resultOnlyReads: onlyReads(given.result) };
+  return new Summarizer({ name: "defineSummarizer", args });
+}
+
+/** Calls a function with a list for each column, missing values included, once for each group or window. */
+export function overColumns<const Column extends string, const Types extends Record<string, string>, Result = unknown>(
+  columns: OneOrMany<Column>,
+  returns: Types,
+  summarize: ((...columns: AnyRow[string][][]) => Result) & FittingResult<Types, Result>,
+): Summarizer<Returned<Types>, Column> {
+  return make("overColumns", { columns, returns, function: packed(summarize, "overColumns's function") });
+}
