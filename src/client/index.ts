@@ -52,7 +52,10 @@ export type { LongForm, RowForm, TimeForm } from "./output/row-forms.js";
 export { defineSummarizer } from "./series/summarizers.js";
 export { Session } from "./session/session.js";
 export { parseSummarizers, Summarizer } from "./series/summarizer.js";
-export * as summarizers from "./series/summarizers.js";
+export * as summarizers from "./series/checked-summarizers.js";
+export { needsSpark, type SqlParameters } from "./series/sql-parameters.js";
+export type { AddColumnsOptions } from "./series/text-steps.js";
+export { toDate, toTime, type ToTimeOptions } from "../udf/closures/times.js";
 export * as models from "./series/models.js";
 export { Model, parseModels } from "./series/model.js";
 export type {

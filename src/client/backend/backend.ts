@@ -100,6 +100,10 @@ export interface FileFeatures {
   write(table: TableNode, target: WriteTarget, control: Control): Promise<WriteResult | undefined>;
 }
 
+export function filesOf(backend: Backend, _feature: string): FileFeatures {
+  return backend;
+}
+
 export interface SparkFeatures extends Pick<FileFeatures, "locate"> {
   createTempView(table: TableNode, name: string, replace: boolean, control: Control): Promise<void>;
   register(functions: readonly Declaration[], control: Control): Promise<void>;

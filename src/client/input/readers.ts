@@ -30,6 +30,13 @@ export const readParquet = {
 
 export const readOrc = { ...readParquet, name: "readOrc", description: "Reads ORC files." };
 
+export const readArrow = {
+  name: "readArrow",
+  description: "Reads Arrow IPC files and streams, also known as Feather.",
+  inputs: [],
+  parameters: { paths, ...SOURCE_PARAMETERS },
+};
+
 export const readJson = {
   name: "readJson",
   description: "Reads JSON Lines: one object on each line.",
@@ -82,6 +89,6 @@ export const fromDF = {
 };
 
 export const READERS: readonly OperatorDeclaration[] = [
-  ...[readParquet, readOrc, readJson, readCsv, read, readWarp10],
+  ...[readParquet, readOrc, readArrow, readJson, readCsv, read, readWarp10],
   ...[fromRows, fromArrow, fromDF, fromChunks],
 ];

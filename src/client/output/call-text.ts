@@ -23,7 +23,11 @@ export function callText(node: AnyNode, inputs: readonly number[]): string {
       return call("rows", [String(node.rows.length)]);
     case "sql":
       if (!("step" in node)) return call("sql", [quote(node.text)]);
-      return call("filter" in node.step ? "filter" : "expressions", Object.values(node.step).map(valueText));
+      if ("filter" in node.step) return call("filter", [quote(node.step.filter.text)]);
+      return call(
+        "evaluate",
+        Object.entries(node.step.append).map(([name, { text }]) => `${name}: ${quote(text)}`),
+      );
     default:
       return call(node.kind, []);
   }

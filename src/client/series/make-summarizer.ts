@@ -1,4 +1,5 @@
 import type { SameNames } from "./arguments.js";
+import { overriddenOptions } from "./ignored.js";
 import { optionsObject } from "./options.js";
 import type { SummarizerArguments } from "./parameter-types.js";
 import { Summarizer } from "./summarizer.js";
@@ -16,5 +17,7 @@ export function make<
   positional: Record<Positional, unknown> & SameNames<Options, Omit<SummarizerArguments[Name], Positional>>,
   options?: Options,
 ): Summarizer<Results, Reads, Results, Numbers> {
-  return new Summarizer({ name, args: { ...optionsObject(options, name), ...positional } });
+  const named = optionsObject(options, name);
+  const [ignored] = overriddenOptions(name, named, positional);
+  return new Summarizer({ name, args: { ...named, ...positional }, ...(ignored && { ignored }) });
 }

@@ -1169,9 +1169,18 @@ export interface AverageArguments {
 export interface ReadParquetArguments extends SourceArguments {
   /** Files, folders or globs. */
   readonly paths: OneOrMany<string>;
+  /** Takes the columns of all the files, and not only those of the first. */
+  readonly mergeSchema?: boolean;
 }
 
 export interface ReadOrcArguments extends SourceArguments {
+  /** Files, folders or globs. */
+  readonly paths: OneOrMany<string>;
+  /** Takes the columns of all the files, and not only those of the first. */
+  readonly mergeSchema?: boolean;
+}
+
+export interface ReadArrowArguments extends SourceArguments {
   /** Files, folders or globs. */
   readonly paths: OneOrMany<string>;
 }

@@ -4,6 +4,8 @@ import * as p from "../../engine/parameters/parameters.js";
 import { msg, option } from "../../engine/wording.js";
 import type { Backend, WriteResult, WriteTarget } from "../backend/backend.js";
 import type { TableNode } from "../backend/nodes.js";
+import { LocalBackend } from "../local/local-backend.js";
+import { hasNoSparkWriter, writeHere } from "../local/writes/write-here.js";
 import { asTextOptions, splitActionOptions } from "./options.js";
 import { REPLACE, SAVE_PARAMETERS, writeParquet } from "./writers.js";
 
@@ -39,6 +41,8 @@ export async function save(
     options: asTextOptions(isOurs ? { ...rest, replace: undefined } : rest, owner),
   };
   checkReplace(target, owner);
+  if (hasNoSparkWriter(target) && !(backend instanceof LocalBackend))
+    return (await writeHere(backend, table, target, action)) as Written;
   return (await backend.write(table, target, action)) as Written;
 }
 

@@ -6,6 +6,7 @@ import { TIME } from "../../engine/types/schema.js";
 import type { Backend, DriverInfo } from "../backend/backend.js";
 import { withSessionZone } from "../backend/session-zone.js";
 import { DataFrame, Dataset } from "../series/dataset.js";
+import { warnOfIgnored } from "../series/ignored-calls.js";
 import { tableFromArrow } from "../input/from-arrow.js";
 import { tableFromRows, withEvidentUnit } from "../input/from-rows.js";
 import { keepingFineTimes } from "../input/text-times.js";
@@ -37,6 +38,7 @@ import type { Jvm } from "../backend/jvm.js";
 import type { CsvFacts } from "../../connectors/csv/plan.js";
 import { FACTS_KEY } from "../../connectors/csv/read-csv.js";
 import * as readers from "../input/readers.js";
+import { arrowTable } from "../input/arrow-table.js";
 import { csvSource } from "../input/csv-source.js";
 import { type ReadWarp10Options, withHiddenToken } from "../series/warp10.js";
 import type { Arguments } from "../../engine/parameters/parameters.js";
@@ -50,6 +52,11 @@ import { connectorNamed } from "../../connectors/index.js";
 /** Where series come from. Get one from `connect()` or `local()`. */
 export class Session implements AsyncDisposable {
   readonly #backend: Backend;
+
+  static {
+    warnOfIgnored(this, (session) => session.#backend.onWarning);
+    for (const kind of [Series, DataFrame]) warnOfIgnored<Dataset>(kind, ({ backend }) => backend.onWarning);
+  }
   readonly #driver: DriverInfo | undefined;
   readonly #ending: Ending;
 
@@ -74,6 +81,13 @@ export class Session implements AsyncDisposable {
   readOrc<Row = AnyRow>(paths: OneOrMany<string>, options?: ColumnarFileOptions): Series<Timed<Row>> {
     const { source, parsed } = readerOptions(readers.readOrc, this.zoned(options));
     return this.readFiles("readOrc", "orc", paths, source, { mergeSchema: parsed.mergeSchema });
+  }
+
+  /** Reads Arrow IPC files and streams, also known as Feather. */
+  readArrow<Row = AnyRow>(paths: OneOrMany<string>, options?: SourceOptions): Series<Timed<Row>> {
+    const { source } = readerOptions(readers.readArrow, this.zoned(options));
+    const table = arrowTable(this.#backend, paths);
+    return this.seriesOf("readArrow", table, { ...source, findsTime: true });
   }
 
   /** Reads delimited text as people save it. What is ambiguous, and a cell that does not parse, are errors. */
@@ -122,6 +136,7 @@ export class Session implements AsyncDisposable {
     options?: TextFileOptions & { readonly path?: OneOrMany<string> } & SparkOptions,
   ): Series<Timed<Row>> {
     const [source, { path, ...others }] = splitSourceOptions(this.zoned(options), "read");
+    if (/^arrow$/i.test(format)) return this.readArrow(path as string, { ...source, ...others });
     return this.readFiles("read", p.text.parse(format, "read's format"), path, source, others);
   }
 

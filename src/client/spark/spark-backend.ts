@@ -19,6 +19,7 @@ import { cacheKeyOf, type TableNode } from "../backend/nodes.js";
 import { sparkCsvWrite } from "../output/csv-output.js";
 import { Caches } from "./caches.js";
 import { Compiler } from "./compiler.js";
+import { ANY_FILTERS } from "./fusion.js";
 import * as r from "./relations.js";
 import type { Declaration } from "../../engine/sql/scalar-functions.js";
 import { callInProcess, type JavaObject, type JavaPackage, Jvm } from "../backend/jvm.js";
@@ -121,11 +122,15 @@ export class SparkBackend implements Backend, SparkFeatures {
 
   async createTempView(table: TableNode, name: string, replace: boolean, given: Control): Promise<void> {
     await using control = this.begin(given);
-    await this.bridge.run(r.viewCommand(await this.compiler.toRelation(table, control), name, replace), control);
+    await this.bridge.run(
+      r.viewCommand(await this.compiler.toRelation(table, control, ANY_FILTERS), name, replace),
+      control,
+    );
   }
 
   async register(functions: readonly Declaration[], control: Control): Promise<void> {
     await this.bridge.ask("register", functions, control);
+    this.compiler.noteFunctions(functions.map(({ name }) => name));
   }
 
   keepSecret(name: string, value: string): string {

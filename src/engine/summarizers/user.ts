@@ -1,3 +1,4 @@
+import { blamedColumns, rowBlamer } from "../boundary/failed-row.js";
 import { StateUpdater, UPDATES } from "../boundary/next-state.js";
 import { copyState, isObject } from "../boundary/plain-data.js";
 import { columnOfValues, type ResultCopier, resultCopier } from "../boundary/results.js";
@@ -13,6 +14,7 @@ import { familyOf, field, type Field } from "../types/data-type.js";
 import { msg, option } from "../wording.js";
 import { defineAggregate, type StateCodec, type States } from "../aggregation/aggregate.js";
 import { storedMember } from "../aggregation/stored-members.js";
+import { countingTest } from "./where.js";
 
 const returns: p.Parameter<Field[]> = {
   ...p.parameter("dataType", (value, role) => {
@@ -75,17 +77,23 @@ export const overColumns = defineAggregate(
   },
   (args, input) => {
     const columns = args.columns.map((name) => inputColumn(input, name, "overColumns"));
+    const blame = rowBlamer(input);
     return {
       fields: args.returns,
       parts: [
         {
-          reads: columnIndices(columns),
+          reads: [...new Set([...columnIndices(columns), ...blamedColumns(input)])],
+          counts: (rows) => countingTest({ reads: columnIndices(columns) }, input, rows),
           over(rows, { starts, ends }) {
             const windows = columns.map((column) => windowReader(rows, column));
             const copyResult = resultsCopier(args.returns);
-            const results = Array.from(starts, (start, i) =>
-              copyResult(args.function(...windows.map((read) => read(start, ends[i]!)))),
-            );
+            const results = Array.from(starts, (start, i) => {
+              try {
+                return copyResult(args.function(...windows.map((read) => read(start, ends[i]!))));
+              } catch (error) {
+                throw start < ends[i]! ? blame(error, rows, ends[i]! - 1, "the rows that end") : error;
+              }
+            });
             return resultColumns(results, args.returns);
           },
         },
@@ -130,6 +138,7 @@ class DefinedStates implements States {
     private readonly definition: p.Parsed<typeof DEFINED>,
     private readonly readers: readonly Reader[],
     outputs: number,
+    private readonly blame: (error: unknown, row: number) => unknown,
   ) {
     this.outputs = new Array<unknown>(outputs).fill(null);
     this.copyResult = resultsCopier(definition.returns);
@@ -149,7 +158,11 @@ class DefinedStates implements States {
   add(slot: number, row: number): void {
     const values = this.readers.map((read) => read(row));
     if (values.some((value) => value === null || Number.isNaN(value))) return;
-    this.states[slot] = this.adder.next(this.stateIn(slot), values);
+    try {
+      this.states[slot] = this.adder.next(this.stateIn(slot), values);
+    } catch (error) {
+      throw this.blame(error, row);
+    }
   }
 
   merge(target: number, earlier: number, later: number): void {
@@ -230,12 +243,14 @@ export const defined = defineAggregate(
   },
   (args, input) => {
     const columns = args.columns.map((name) => inputColumn(input, name, "defineSummarizer"));
+    const blame = rowBlamer(input);
     return {
       fields: args.returns,
       parts: [
         {
           reads: columnIndices(columns),
-          open: (rows, outputs) => new DefinedStates(args, valueReaders(rows, columns), outputs),
+          open: (rows, outputs) =>
+            new DefinedStates(args, valueReaders(rows, columns), outputs, (error, row) => blame(error, rows, row)),
         },
       ],
     };

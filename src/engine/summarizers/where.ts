@@ -1,10 +1,11 @@
 import type { Aggregate, EveryRowPart, Part, Removal, RowTest, StateCodec, States } from "../aggregation/aggregate.js";
+import { rowBlamer, type RowBlamer } from "../boundary/failed-row.js";
+import { functionRowReader } from "../boundary/rows.js";
 import type { Column } from "../columns/column.js";
 import { presenceFlags } from "../columns/numbers.js";
 import { type Table, takeRows } from "../columns/table.js";
 import { selectionVector } from "../columns/take.js";
-import { type Schema, withNanosecondTime } from "../types/schema.js";
-import { rowReader } from "../values/read-values.js";
+import type { Schema } from "../types/schema.js";
 import type { Bounds } from "../windows/bounds.js";
 
 const UNTESTED = 0;
@@ -14,10 +15,11 @@ const FAILED = 2;
 /** The aggregate over only the rows that pass. The predicate may look at any column. */
 export function filtered(aggregate: Aggregate, input: Schema, predicate: (row: unknown) => boolean): Aggregate {
   const reads = [...input.keys()];
+  const blame = rowBlamer(input);
   // All parts share one test for a table, so that the predicate sees each row once.
   const tests = new WeakMap<Table, RowTest>();
   const testFor = (rows: Table): RowTest => {
-    if (!tests.has(rows)) tests.set(rows, rememberingTest(rows, input, predicate));
+    if (!tests.has(rows)) tests.set(rows, rememberingTest(rows, input, predicate, blame));
     return tests.get(rows)!;
   };
   const filterPart = (part: Part): Part => {
@@ -33,18 +35,22 @@ export function filtered(aggregate: Aggregate, input: Schema, predicate: (row: u
 }
 
 /** Whether a row counts for a part, that is, is not skipped as missing or by `where`. */
-export function countingTest({ reads, counts }: Part, input: Schema, rows: Table): RowTest {
+export function countingTest({ reads, counts }: Pick<Part, "reads" | "counts">, input: Schema, rows: Table): RowTest {
   if (counts) return counts(rows);
   const flags = reads.flatMap((index) => presenceFlags(rows.columns[index]!, input[index]!.type) ?? []);
   return (row) => flags.every((present) => present[row] === 1);
 }
 
 /** A row is tested only when it is asked for, since one that carries a state has no values to test. */
-function rememberingTest(rows: Table, input: Schema, predicate: (row: unknown) => boolean): RowTest {
+function rememberingTest(rows: Table, input: Schema, predicate: (row: unknown) => boolean, blame: RowBlamer): RowTest {
   const verdicts = new Uint8Array(rows.length);
-  const read = rowReader(rows.columns, withNanosecondTime(input));
+  const read = functionRowReader(rows, input, "where's function");
   return (row) => {
-    if (verdicts[row] === UNTESTED) verdicts[row] = predicate(read(row)) ? PASSED : FAILED;
+    try {
+      if (verdicts[row] === UNTESTED) verdicts[row] = predicate(read(row)) ? PASSED : FAILED;
+    } catch (error) {
+      throw blame(error, rows, row);
+    }
     return verdicts[row] === PASSED;
   };
 }
