@@ -1,10 +1,12 @@
-import type { Warning } from "../client/index.js";
+import { type MessagePart, SparkflintError, type Warning } from "../client/index.js";
 // eslint-disable-next-line no-restricted-imports -- Shared with the library's errors, and no part of the public API.
 import { isSecretName, withoutSecrets } from "../engine/secrets.js";
-import { asFlag } from "./option-flags.js";
+import { asFlag, RIGHT_OPTIONS, rightName } from "./option-flags.js";
 
 /** Text from a file could hold one that commands the terminal. */
 const CONTROL_CHARACTER = /(?![\n\t])\p{Cc}/gu;
+
+type Parts = readonly MessagePart[];
 
 /** A mistake in the command line that only shows once it has been parsed. */
 export class UsageError extends Error {}
@@ -14,12 +16,39 @@ export function example(commandLine: string): string {
 }
 
 /** A command is one action to its user, however many queries it runs. */
-export function warningPrinter(): (warning: Warning) => void {
+export function warningPrinter(respell = (parts: Parts) => parts): (warning: Warning) => void {
   const told = new Set<string>();
-  return (warning) => {
-    if (!told.has(warning.message)) console.error(`sparkflint: warning ${warning.code}: ${printable(warning)}`);
-    told.add(warning.message);
+  return ({ code, message, parts = [message] }) => {
+    if (!told.has(message))
+      console.error(`sparkflint: warning ${code}: ${printable({ message, parts: respell(parts) })}`);
+    told.add(message);
   };
+}
+
+/** With the options that the right file has of its own. */
+export function forRightFile(parts: Parts): Parts {
+  return parts.map((part) =>
+    typeof part !== "string" && RIGHT_OPTIONS.includes(part.option)
+      ? { ...part, option: rightName(part.option) }
+      : part,
+  );
+}
+
+/** The same, if the message names the right file, or a file in that folder. */
+export function aboutFile(parts: Parts, rightPath: string | undefined): Parts {
+  const namesIt = (part: MessagePart): boolean =>
+    typeof part === "string" &&
+    part
+      .split(rightPath!)
+      .slice(1)
+      .some((after) => !/^\.?[\w-]/.test(after));
+  return rightPath !== undefined && parts.some(namesIt) ? forRightFile(parts) : parts;
+}
+
+export function errorAboutFile(error: unknown, rightPath: string | undefined): unknown {
+  if (!(error instanceof SparkflintError)) return error;
+  const parts = aboutFile(error.parts, rightPath);
+  return parts === error.parts ? error : new SparkflintError(error.code, { parts }, error);
 }
 
 /** Commander repeats the word that it refuses, which may be a token or hold one. */

@@ -12,6 +12,13 @@ const WITHOUT_FLAG = new Set([
   ...["isSorted", "expand"],
 ]);
 
+/** Of two files, the right has each of these as `--right-…` too. */
+export const RIGHT_OPTIONS = [
+  ...["timeColumn", "clockColumn", "timeUnit", "dateFormat", "dayFirst", "timeZone", "repeatedTimes", "skippedTimes"],
+  ...["invalidTimes", "begin", "end", "sequence", "delimiter", "decimal", "encoding", "header", "skipLines"],
+  ...["nullValue", "schema", "types", "invalidCells"],
+];
+
 const SHORT_FLAGS: Readonly<Record<string, string>> = { key: "-k", summarizers: "-s", frequency: "-f", method: "-m" };
 
 const PLACEHOLDERS: Partial<Record<CatalogParameter["type"], string>> = {
@@ -99,12 +106,17 @@ function toSwitch({ name, doc, default: fallback }: CatalogParameter): Option {
   return new Option(negatedFlagName(name), `${doc} True unless this flag is given.`);
 }
 
-function flagName(option: string): string {
+export function rightName(option: string): string {
+  return `right${option[0]!.toUpperCase()}${option.slice(1)}`;
+}
+
+export function flagName(option: string): string {
   return option === "summarizers" ? "--summarize" : `--${kebabCase(option)}`;
 }
 
 function negatedFlagName(option: string): string {
-  return option === "dayFirst" ? "--month-first" : `--no-${kebabCase(option)}`;
+  const name = kebabCase(option);
+  return name.endsWith("day-first") ? `--${name.replace("day", "month")}` : `--no-${name}`;
 }
 
 function kebabCase(name: string): string {

@@ -114,13 +114,23 @@ export function serverError(causes: readonly Cause[]): SparkflintError {
   const ruleFor = ({ errorClass = "" }: Cause): (typeof KNOWN_CLASSES)[number] | undefined =>
     KNOWN_CLASSES.find(([form]) => form.test(errorClass));
   const main = telling.find(ruleFor) ?? telling.findLast(({ errorClass }) => errorClass) ?? telling[0]!;
-  const [, code = "SPARK_ERROR", cure = ""] = ruleFor(main) ?? [];
+  const [, code = "SPARK_ERROR", cure = cureForTypes(main)] = ruleFor(main) ?? [];
   const texts = telling.map(({ message }) => withoutParserAdvice(withoutPlan(withoutStack(message))));
   const distinct = texts.filter((text, index) => !texts.slice(0, index).some((earlier) => earlier.includes(text)));
   const message = msg`${distinct.join("\nBecause: ")}${cure && msg`\n${cure}`}`;
   const error = new SparkflintError(code, message, { errorClass: main.errorClass, sqlState: main.sqlState });
   const told = causes.map((cause) => cause.message).join("\n");
   return withFileAdvice(error, told, factAmong<MissingPath>(causes, "sparkflint.missingPath"));
+}
+
+/** Spark's errors about types know nothing of nanoseconds, nor of how a file was read. */
+function cureForTypes({ errorClass = "", message }: Cause): Wording {
+  if (!/^(DATATYPE_MISMATCH|CAST_INVALID_INPUT)/.test(errorClass)) return "";
+  const said = withoutPlan(withoutStack(message));
+  const isLongAsTime = /"BIGINT"|'\d{18,19}'/.test(said) && /\b(TIMESTAMP|DATE)\b|'\d{4}-\d\d/.test(said);
+  if (isLongAsTime) return "A time that is a BIGINT counts nanoseconds. Write flint_timestamp(time) in its place.";
+  const isTextAsNumber = /type "STRING" cannot be cast to "(BIGINT|INT|DOUBLE|DECIMAL)/.test(said);
+  return isTextAsNumber ? msg`If it is from CSV or JSON, give its column the type double in ${option("types")}.` : "";
 }
 
 /** What the bridge has put under this name, in the innermost cause that has it. */

@@ -53,10 +53,17 @@ export async function detectedFacts<Facts>(backend: Backend, [table]: [TableNode
   return JSON.parse(time!.metadata[FACTS_KEY] as string) as Facts;
 }
 
-/** Whether a schema of JSON has what only Spark's own reader knows, such as an interval or a variant. */
-export function needsSparksReader(schema: unknown): boolean {
+/** The options for Spark's own reader of JSON, where the schema has what only that knows, such as a variant. */
+export function forSparksReader(options: unknown): [source: Arguments, ofSpark: Arguments] | undefined {
+  const [source, { schema, ...ours }] = splitSourceOptions(options, "readJson");
+  const isForSpark = typeof schema === "string" && needsSparksReader(schema);
+  if (!isForSpark || Object.values(ours).some((value) => value !== undefined)) return undefined;
+  return [source, { mode: "FAILFAST", schema, timeZone: source.timeZone }];
+}
+
+function needsSparksReader(schema: string): boolean {
   try {
-    return typeof schema === "string" && !parseFields(schema).every(({ type }) => isReadable(type));
+    return !parseFields(schema).every(({ type }) => isReadable(type));
   } catch {
     return true;
   }

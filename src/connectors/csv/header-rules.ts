@@ -33,7 +33,7 @@ export function describeHeader(top: Top): { header: Header; names: string[] } {
   const { records, isAnnotated } = top;
   const under = rowsUnderHeader(top);
   const rows = top.below.slice(under.length);
-  const unnamed = unnamedColumns(top, rows.slice(0, JUDGED_ROWS));
+  const unnamed = areaInHeader(top, rows) ?? unnamedColumns(top, rows.slice(0, JUDGED_ROWS));
   const headings = withUnnamed(records.texts(top.header), unnamed);
   const plainNames = columnNames(headings);
   const levelled = under[0] && namesOfLevels(headings, under[0], top.findings);
@@ -48,6 +48,7 @@ export function describeHeader(top: Top): { header: Header; names: string[] } {
 }
 
 export function withUnnamed(headings: readonly string[], [before, after]: Header["unnamed"]): string[] {
+  if (after < 0) return headings.slice(0, after);
   return [...Array<string>(before).fill(""), ...headings, ...Array<string>(after).fill("")];
 }
 
@@ -109,6 +110,15 @@ function namesOfLevels(
   const names = columnNames(joined);
   findings.fire("column-levels", quoteAll(names.slice(1, 4)) + (names.length > 4 ? " and so on" : ""));
   return names;
+}
+
+/** The rule area-in-header: ENTSO-E ends its header with the area, such as `BZN|DE-LU`, which has no cells under it. */
+function areaInHeader({ records, header, findings }: Top, rows: readonly number[]): Header["unnamed"] | undefined {
+  const headings = trimmedTexts(records, header);
+  const hasNoCells = rows.length > 0 && rows.every((row) => records.width(row) === headings.length - 1);
+  if (!/^[A-Z]{2,4}\|/.test(headings.at(-1)!) || !hasNoCells) return undefined;
+  findings.fire("area-in-header", `${quote(headings.at(-1))} is no column`);
+  return [0, -1];
 }
 
 /** Where every row has one cell more than the header, that cell is its first or its last. */

@@ -15,7 +15,7 @@ export interface CsvPlan extends TextPlan {
 /** How each file's header is found, and what goes with it. */
 export interface Header {
   readonly names: readonly string[];
-  /** The rows have this many cells before and after those that the header names. */
+  /** The rows have this many cells before and after those that the header names. With -1, its last heading has none. */
   readonly unnamed: readonly [before: number, after: number];
   /** At most this many rows under it hold no data. */
   readonly rowsUnder: number;

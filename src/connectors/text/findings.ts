@@ -10,6 +10,7 @@ export const RULES = [
   "column-levels",
   "row-names",
   "unnamed-columns",
+  "area-in-header",
   "json-array",
   "missing-among-numbers",
   "date-and-clock",

@@ -8,6 +8,7 @@ import { unitNanos } from "../time/duration.js";
 import { EXCEL } from "../time/excel.js";
 import { REPEATED_TIMES, SKIPPED_TIMES } from "../time/local-times.js";
 import { patternParser } from "../time/pattern.js";
+import type { DroppedTimes } from "../values/dropped-times.js";
 import { roughBounds } from "../values/rough-bounds.js";
 import { sortByTime, sortByTimeThen } from "../columns/sort.js";
 import { ALL_TIME, intersect, span, type Span } from "../time/span.js";
@@ -105,7 +106,7 @@ export interface Source {
   /** The same source, keeping only those of its times that lie in the span. */
   within(span: Span): Source;
   /** Converts and filters the times of a batch that holds the columns `read`; the rest stay as they are. */
-  ingest(batch: Table, read: readonly number[]): Table;
+  ingest(batch: Table, read: readonly number[], dropped?: DroppedTimes): Table;
   /** Ingested rows, in source order, as a series. `inTimeOrder` says that their times are known to ascend. */
   sort(rows: Table, inTimeOrder: boolean): Table;
 }
@@ -150,9 +151,11 @@ function bindSource(table: Schema, options: p.Parsed<typeof SOURCE_PARAMETERS>, 
     reads: (wanted) => [...new Set([time, sequence, ...wanted.map((index) => shown[index]!)])],
     tableColumn: (column) => shown[column]!,
     within: (narrower) => bindSource(table, options, intersect(kept, narrower)),
-    ingest(batch, read) {
+    ingest(batch, read, dropped) {
+      const times = converter.convert(batch.columns[0]!);
+      dropped?.add(times, timeColumn);
       const others = carried.slice(1).map((index) => batch.columns[read.indexOf(index)] ?? nullColumn(batch.length));
-      return rowsIn(kept, tableOf([converter.convert(batch.columns[0]!), ...others]));
+      return rowsIn(kept, tableOf([times, ...others]));
     },
     sort(rows, inTimeOrder) {
       const series = tableOf(rows.columns.slice(0, shown.length));

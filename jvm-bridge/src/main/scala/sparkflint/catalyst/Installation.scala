@@ -1,7 +1,7 @@
 package sparkflint.catalyst
 
 import org.apache.spark.sql.SparkSessionExtensions
-import org.apache.spark.sql.catalyst.analysis.TableFunctionRegistry
+import org.apache.spark.sql.catalyst.analysis.{FunctionRegistry, TableFunctionRegistry}
 import org.apache.spark.sql.catalyst.plans.logical.LogicalPlan
 import org.apache.spark.sql.catalyst.rules.Rule
 
@@ -19,7 +19,7 @@ object Installation {
       OperatorFunctions.all
 
   /** These belong among Spark's own pruning and pushdown, which run until nothing changes. */
-  private val repeatedRules: Seq[Rule[LogicalPlan]] = Seq(FuseCalls, PruneColumns, PushFilters)
+  private val repeatedRules: Seq[Rule[LogicalPlan]] = Seq(RefuseNanosecondCasts, FuseCalls, PruneColumns, PushFilters)
 
   /** These run once, after those. */
   private val finalRules: Seq[Rule[LogicalPlan]] = Seq(PushLimits, ExtractCalls)
@@ -32,6 +32,8 @@ object Installation {
       extensions.injectTableFunction(function)
       Registries.allowInViews(TableFunctionRegistry.builtin, function)
     }
+    extensions.injectFunction(AsTimestamp.registration)
+    Registries.allowInViews(FunctionRegistry.builtin, AsTimestamp.registration)
     repeatedRules.foreach(rule => extensions.injectOptimizerRule(_ => rule))
     finalRules.foreach(rule => extensions.injectPreCBORule(_ => rule))
     extensions.injectPlannerStrategy(_ => strategy)
@@ -42,6 +44,7 @@ object Installation {
     val experimental = session.experimental
     if (!experimental.extraStrategies.contains(strategy)) {
       tableFunctions.foreach(Registries.add(session.sessionState.tableFunctionRegistry, _))
+      Registries.add(session.sessionState.functionRegistry, AsTimestamp.registration)
       experimental.extraOptimizations ++= repeatedRules ++ finalRules
       experimental.extraStrategies :+= strategy
       // Others may plan a cached query after this session has ended, and its uploaded jar is gone.
