@@ -24,6 +24,7 @@ interface SplineOptions {
 export function bySpline(input: Schema, options: SplineOptions): Operator[] {
   // A column of the key goes last, so that the others are grouped by its values as they came.
   const isKey = (name: string): number => Number(options.key.includes(name));
+  // The first changes nothing, and is the result where there are no columns.
   const operators: Operator[] = [{ schema: input, passThrough: [...input.keys()] }];
   for (const name of options.columns.toSorted((a, b) => isKey(a) - isKey(b)))
     operators.push(splineOfColumn(operators.at(-1)!.schema, name, options));
