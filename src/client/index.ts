@@ -24,6 +24,7 @@ export type {
   ClockOptions,
   ColumnarFileOptions,
   CsvOptions,
+  JsonOptions,
   GeneratorOptions,
   SourceOptions,
   TextFileOptions,
@@ -73,6 +74,8 @@ export type { JavaObject, Jvm } from "./backend/jvm.js";
 export { bundleFunctions, bundleJob, submit } from "./launch/submit.js";
 export { BRIDGE_JAR, VERSION } from "./package-files.js";
 
+export type { FiredRule } from "../connectors/text/findings.js";
+export type { TextFacts } from "../connectors/text/plan.js";
 export type { CsvFacts } from "../connectors/csv/plan.js";
 export { formatInstant as formatTime } from "../engine/time/calendar.js";
 export { csvCell, csvHeading } from "../connectors/csv/quoting.js";

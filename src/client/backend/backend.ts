@@ -100,11 +100,7 @@ export interface FileFeatures {
   write(table: TableNode, target: WriteTarget, control: Control): Promise<WriteResult | undefined>;
 }
 
-export function filesOf(backend: Backend, _feature: string): FileFeatures {
-  return backend;
-}
-
-export interface SparkFeatures extends Pick<FileFeatures, "locate"> {
+export interface SparkFeatures {
   createTempView(table: TableNode, name: string, replace: boolean, control: Control): Promise<void>;
   register(functions: readonly Declaration[], control: Control): Promise<void>;
   /** Puts a value into a setting that Spark does not show, before the next query. Gives the name back. */

@@ -1,6 +1,7 @@
 // The declarations of a session's readers.
 import { fromChunks } from "../../connectors/chunks.js";
 import { readCsv as csvConnector } from "../../connectors/csv/read-csv.js";
+import { readJson as jsonConnector } from "../../connectors/json/read-json.js";
 import { readWarp10 } from "../../connectors/warp10/source.js";
 import type { OperatorDeclaration } from "../../engine/operators/operator.js";
 import * as p from "../../engine/parameters/parameters.js";
@@ -37,20 +38,13 @@ export const readArrow = {
   parameters: { paths, ...SOURCE_PARAMETERS },
 };
 
-export const readJson = {
-  name: "readJson",
-  description: "Reads JSON Lines: one object on each line.",
-  inputs: [],
-  parameters: { paths, ...SOURCE_PARAMETERS, schema: textSchema },
-};
+/** A connector's parameters, then those of a source that it lacks, which make a series of its table. */
+function textReader({ name, description, parameters }: p.Declaration): OperatorDeclaration {
+  return { name, description, inputs: [], parameters: { ...parameters, ...SOURCE_PARAMETERS, ...parameters } };
+}
 
-/** The connector's parameters, then those of a source that it lacks, which make a series of its table. */
-export const readCsv = {
-  name: csvConnector.name,
-  description: csvConnector.description,
-  inputs: [],
-  parameters: { ...csvConnector.parameters, ...SOURCE_PARAMETERS, ...csvConnector.parameters },
-};
+export const readJson = textReader(jsonConnector);
+export const readCsv = textReader(csvConnector);
 
 export const read = {
   name: "read",

@@ -9,7 +9,7 @@ import { SOURCE_PARAMETERS } from "../../engine/plan/source.js";
 import { parseFields } from "../../engine/types/ddl.js";
 import { textReader } from "../../engine/values/read-values.js";
 import { msg, option } from "../../engine/wording.js";
-import { type Backend, type Control, filesOf } from "../backend/backend.js";
+import type { Backend, Control } from "../backend/backend.js";
 import { connectorNode, type TableNode } from "../backend/nodes.js";
 import { splitSourceOptions } from "./source-options.js";
 
@@ -22,10 +22,9 @@ export function textSource(
   paths: unknown,
   options: unknown,
 ): [table: TableNode, source: Arguments] {
-  const files = filesOf(backend, reader);
   const located = TEXT_PARAMETERS.paths
     .parse(paths, msg`${reader}'s ${option("paths")}`)
-    .map((path) => files.locate(path));
+    .map((path) => backend.locate(path));
   const { paths: _, ...ofConnector } = connectorNamed(reader).parameters;
   const [source, others] = splitSourceOptions(options, reader);
   const parsed = parseArguments({ ...ofConnector, ...SOURCE_PARAMETERS }, { ...source, ...others }, reader);

@@ -40,7 +40,9 @@ export interface GeneratorOptions<Column extends string = string> extends Omit<G
 
 export interface ColumnarFileOptions extends SourceOptions, Pick<ReadParquetArguments, "mergeSchema"> {}
 
-export interface TextFileOptions extends SourceOptions, Omit<ReadJsonArguments, "paths"> {}
+export interface TextFileOptions extends SourceOptions, Pick<ReadJsonArguments, "schema"> {}
+
+export interface JsonOptions extends SourceOptions, Omit<ReadJsonArguments, "paths"> {}
 
 export interface CsvOptions extends SourceOptions, Omit<ReadCsvArguments, "paths"> {}
 

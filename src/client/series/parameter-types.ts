@@ -1188,8 +1188,28 @@ export interface ReadArrowArguments extends SourceArguments {
 export interface ReadJsonArguments extends SourceArguments {
   /** Files, folders or globs. */
   readonly paths: OneOrMany<string>;
+  /** The column with the time of day, where the time column has only the date; empty for none. By default it is detected. */
+  readonly clockColumn?: string;
+  /** Whether `01/02/2024` is in February. By default a date in the file must prove it. */
+  readonly dayFirst?: boolean;
+  /** The decimal mark. By default it is detected for each column. */
+  readonly decimal?: "." | ",";
+  /** Such as `windows-1251`. By default UTF-8, UTF-16 or Windows-1252 is detected. */
+  readonly encoding?: string;
+  /** The texts for a missing value, in a column that is not text. By default `["NA","N/A","n/a","#N/A","null","NULL","NaN","nan"]`. */
+  readonly nullValue?: OneOrMany<string>;
   /** Spark DDL, such as `time string, price double`. Without it the types are inferred, which reads the files once more. */
   readonly schema?: string;
+  /** The types of some columns, such as `string` for an identifier. */
+  readonly types?: Readonly<Record<string, string>>;
+  /** What to do with a cell that does not parse: fail, make it null, or drop its row. By default `"error"`. */
+  readonly invalidCells?: "error" | "null" | "drop";
+  /** Puts text into Unicode's composed form (NFC), so that keys which look the same are the same. By default `false`. */
+  readonly normalizeText?: boolean;
+  /** Says that a large file has rows of several lines, where its start shows none. By default `false`. */
+  readonly multiLine?: boolean;
+  /** How many bytes at a file's start the format and the types are detected from. By default `1048576`. */
+  readonly sampleBytes?: number;
 }
 
 export interface ReadCsvArguments extends SourceArguments {

@@ -19,6 +19,7 @@ import {
   type ColumnarFileOptions,
   type CsvOptions,
   type GeneratorOptions,
+  type JsonOptions,
   optionsObject,
   type SourceOptions,
   type SparkOptions,
@@ -36,10 +37,10 @@ import { bundleModule } from "../../udf/closures/modules.js";
 import { pack } from "../../udf/closures/pack.js";
 import type { Jvm } from "../backend/jvm.js";
 import type { CsvFacts } from "../../connectors/csv/plan.js";
-import { FACTS_KEY } from "../../connectors/csv/read-csv.js";
+import type { TextFacts } from "../../connectors/text/plan.js";
 import * as readers from "../input/readers.js";
 import { arrowTable } from "../input/arrow-table.js";
-import { csvSource } from "../input/csv-source.js";
+import { detectedFacts, forSparksReader, textSource } from "../input/text-source.js";
 import { type ReadWarp10Options, withHiddenToken } from "../series/warp10.js";
 import type { Arguments } from "../../engine/parameters/parameters.js";
 import { planArguments, type SameNames } from "../series/arguments.js";
@@ -92,13 +93,12 @@ export class Session implements AsyncDisposable {
 
   /** Reads delimited text as people save it. What is ambiguous, and a cell that does not parse, are errors. */
   readCsv<Row = AnyRow>(paths: OneOrMany<string>, options?: CsvOptions): Series<Timed<Row>> {
-    return this.seriesOf("readCsv", ...csvSource(this.#backend, paths, this.zoned(options)));
+    return this.seriesOf("readCsv", ...textSource(this.#backend, "readCsv", paths, this.zoned(options)));
   }
 
   /** What `readCsv` detects in these files. */
   async inspectCsv(paths: OneOrMany<string>, options?: CsvOptions): Promise<CsvFacts> {
-    const [time] = await this.#backend.schema(csvSource(this.#backend, paths, this.zoned(options))[0], undefined);
-    return JSON.parse(time!.metadata[FACTS_KEY] as string) as CsvFacts;
+    return detectedFacts(this.#backend, textSource(this.#backend, "readCsv", paths, this.zoned(options)));
   }
 
   /** The points of the Warp 10 series that match a selector, fetched by the executors. */
@@ -123,11 +123,17 @@ export class Session implements AsyncDisposable {
     );
   }
 
-  /** Reads JSON Lines: one object on each line. */
-  readJson<Row = AnyRow>(paths: OneOrMany<string>, options?: TextFileOptions): Series<Timed<Row>> {
-    const { source, parsed } = readerOptions(readers.readJson, this.zoned(options));
-    const sparkOptions = { mode: "FAILFAST", schema: parsed.schema, timeZone: source.timeZone };
-    return this.readFiles("readJson", "json", paths, source, sparkOptions);
+  /** Reads JSON Lines, or an array of objects. The columns and their types are those that Spark infers. */
+  readJson<Row = AnyRow>(paths: OneOrMany<string>, options?: JsonOptions): Series<Timed<Row>> {
+    const given = this.zoned(options);
+    const ofSpark = forSparksReader(given);
+    if (ofSpark) return this.readFiles("readJson", "json", paths, ...ofSpark);
+    return this.seriesOf("readJson", ...textSource(this.#backend, "readJson", paths, given));
+  }
+
+  /** What `readJson` detects in these files. */
+  async inspectJson(paths: OneOrMany<string>, options?: JsonOptions): Promise<TextFacts> {
+    return detectedFacts(this.#backend, textSource(this.#backend, "readJson", paths, this.zoned(options)));
   }
 
   /** Reads any Spark data source. Options that are not ours go to the source. */

@@ -8,9 +8,8 @@ import type { Session } from "./session.js";
 /** A format that has types of its own. The table needs no time. */
 export function storedTable(spark: Session, format: string, path: string): DataFrame {
   const { backend } = spark.read(format, { path });
-  const files = { locate: backend.locate!.bind(backend) };
-  if (format === "arrow") return new DataFrame(backend, arrowTable(files, path));
-  const paths = [files.locate(path)];
+  if (format === "arrow") return new DataFrame(backend, arrowTable(backend, path));
+  const paths = [backend.locate(path)];
   return new DataFrame(backend, { kind: "read", format, paths, options: {}, schema: undefined, textTime: undefined });
 }
 
