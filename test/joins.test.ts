@@ -141,6 +141,21 @@ describe("revised rows", () => {
     ]);
   });
 
+  test("a spreadsheet's days, and the source's choice of a repeated hour, hold for both times", async () => {
+    const isKnownAt = async (right, at) => (await right.asKnownAt("known", at).count()) === 1;
+    const days = session.fromRows([{ time: 45306, known: 45306.5 }], { timeUnit: "excel" });
+    expect([await isKnownAt(days, "2024-01-15 11:59"), await isKnownAt(days, "2024-01-15 12:00")]).toEqual([
+      false,
+      true,
+    ]);
+    const options = { timeZone: "Europe/Paris", repeatedTimes: "later" };
+    const hour = session.fromRows([{ time: "2023-10-29", known: "2023-10-29 02:30" }], options);
+    expect([await isKnownAt(hour, "2023-10-29 01:29Z"), await isKnownAt(hour, "2023-10-29 01:30Z")]).toEqual([
+      false,
+      true,
+    ]);
+  });
+
   test("what cannot be answered is an error", async () => {
     const joining = (right, options) => () =>
       at(5)

@@ -1,6 +1,7 @@
 import type { Arguments } from "../../engine/parameters/parameters.js";
 import type { SeriesNode } from "../backend/nodes.js";
 import type { DataFrame } from "./dataset.js";
+import { noting } from "./ignored-calls.js";
 import type { AtCall, JoinApart, LookedUp, LookupApart, Overlapped, SummaryApart } from "./join-types.js";
 import { broadcastNode } from "./lookup-table.js";
 import { optionsObject } from "./options.js";
@@ -127,10 +128,10 @@ export abstract class JoinMethods<Row> extends SeriesBase<Row> {
   merge(...given: unknown[]): Series<Row> {
     // What follows the first series and is none, such as the index of `list.map`, is dropped with a warning.
     const others = given.filter((other, at) => at === 0 || other instanceof SeriesBase);
-    const isAnyDropped = given.some((other) => other !== undefined && !others.includes(other));
+    const isAnyDropped = given.some((other) => other !== undefined && other !== null && !others.includes(other));
     const ignored = "merge ignores an argument that is no series. It takes only series, and has no options.";
-    const siblings = others.map((other) => this.sibling(other, "merge"));
-    return this.apply("merge", isAnyDropped ? { ignored } : {}, siblings);
+    const merged: Series<Row> = this.call("merge", {}, {}, ...others);
+    return noting(merged, isAnyDropped ? [ignored] : []);
   }
 
   /** Keeps, of the rows of one key and time, the last that was known at or before `at`. `column` says when each became known. */

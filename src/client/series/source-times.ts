@@ -1,3 +1,4 @@
+import { timeReading } from "../../engine/joins/time-columns.js";
 import type { Arguments } from "../../engine/parameters/parameters.js";
 import type { SeriesNode } from "../backend/nodes.js";
 
@@ -6,16 +7,12 @@ import type { SeriesNode } from "../backend/nodes.js";
  * zone and `knownAt` in UTC, a join would look ahead. Of several sources, it is the one whose rows the series has.
  */
 export function sourceTimeOptions(series: SeriesNode, sessionZone: string | undefined): Arguments {
-  let found: Arguments = {};
+  const found: Record<string, unknown> = {};
   for (let node: SeriesNode | undefined = series; node; node = firstInputOf(node)) {
     if (node.kind !== "source") continue;
     // A connector reads the times itself.
-    const given = { ...(node.table.kind === "connector" && node.table.args), ...node.options };
-    found = {
-      timeUnit: found.timeUnit ?? given.timeUnit,
-      dateFormat: found.dateFormat ?? given.dateFormat,
-      timeZone: found.timeZone ?? given.timeZone,
-    };
+    const given: Arguments = { ...(node.table.kind === "connector" && node.table.args), ...node.options };
+    for (const name of Object.keys(timeReading.fields!)) found[name] ??= given[name];
   }
   return { ...found, timeZone: found.timeZone ?? sessionZone };
 }

@@ -1,6 +1,6 @@
-import { quote } from "../../engine/errors.js";
 import { isRecord } from "../../engine/parameters/parameters.js";
 import { window as checkWindow, type WindowSpec } from "../../engine/windows/window.js";
+import { unknownOptions } from "./ignored.js";
 
 export type Window = WindowSpec;
 
@@ -9,19 +9,19 @@ export type WindowOptions = Pick<WindowSpec, "closed">;
 /** `more` are the arguments after the lengths. All but `closed` are dropped with a warning, as is the index of `list.map`. */
 function checked(owner: string, lengths: Window, more: readonly unknown[]): Window {
   const [options, ...others] = more;
-  const takesOptions = "past" in lengths || "future" in lengths;
-  const { closed, ...unknown } = takesOptions && isRecord(options) ? (options as WindowOptions) : {};
-  const unknownName = Object.entries(unknown).find(([, value]) => value !== undefined)?.[0];
-  const surplus = takesOptions && isRecord(options) ? others : more;
-
-  let ignored: string | undefined;
-  if (unknownName !== undefined) ignored = `${owner} ignores the option ${quote(unknownName)}. Did you mean "closed"?`;
-  else if (surplus.some((value) => value !== undefined && value !== null)) {
-    const taken = takesOptions ? "its length and an object with the option closed" : "a number of rows";
-    ignored = `${owner} ignores an argument too many. It takes ${taken}.`;
+  const isOfTime = "past" in lengths || "future" in lengths;
+  const hasOptions = isOfTime && isRecord(options);
+  const { closed } = hasOptions ? (options as WindowOptions) : {};
+  const messages = hasOptions ? unknownOptions(owner, options, ["closed"]) : [];
+  if ((hasOptions ? others : more).some((value) => value !== undefined && value !== null)) {
+    const taken = isOfTime ? "durations, and then an object with the option closed" : "only a number of rows";
+    messages.push(`${owner} ignores an argument too many. It takes ${taken}.`);
   }
 
-  const given = { ...(closed !== undefined && { closed }), ...(ignored !== undefined && { ignored }) };
+  const given = {
+    ...(closed !== undefined && { closed }),
+    ...(messages.length > 0 && { ignored: messages.join(" ") }),
+  };
   // A missing duration would otherwise count as none.
   const present = Object.fromEntries(Object.entries(lengths).map(([part, value]) => [part, value ?? ""]));
   checkWindow.parse({ ...present, ...given }, "The window");

@@ -8,6 +8,8 @@ import { quote, SparkflintError } from "../errors.js";
 import { inputColumn } from "../parameters/input-columns.js";
 import * as p from "../parameters/parameters.js";
 import { formatInstant } from "../time/calendar.js";
+import { EXCEL } from "../time/excel.js";
+import { REPEATED_TIMES, SKIPPED_TIMES } from "../time/local-times.js";
 import { familyOf, field, isNumeric, typeText } from "../types/data-type.js";
 import { type Schema, TIME_UNIT_KEY } from "../types/schema.js";
 import { timeConverter } from "../values/convert-times.js";
@@ -15,7 +17,15 @@ import { valueReader } from "../values/read-values.js";
 import { warn } from "../warnings.js";
 import { callWith, msg, option, type Wording } from "../wording.js";
 
-const READING = { timeUnit: p.optional(p.timeUnit), dateFormat: p.optional(p.text), timeZone: p.timeZone };
+const READING = {
+  timeUnit: p.optional(
+    p.parameter("timeUnit", (value, role) => (value === EXCEL ? EXCEL : p.timeUnit.parse(value, role))),
+  ),
+  dateFormat: p.optional(p.text),
+  timeZone: p.timeZone,
+  repeatedTimes: p.optional(p.oneOf(...REPEATED_TIMES)),
+  skippedTimes: p.optional(p.oneOf(...SKIPPED_TIMES)),
+};
 
 export type TimeReading = p.Parsed<typeof READING>;
 
@@ -53,7 +63,14 @@ export function timeColumn(series: Schema, name: string, reading: TimeReading, r
     );
   }
   const ofLong = type === "long" && { timeUnit: declaresUnit ? undefined : 1n, dateFormat: undefined };
-  const converter = timeConverter(field(name, type, metadata), { ...reading, ...ofLong, invalidTimes: "drop" });
+  // The order of the rows tells nothing of this column.
+  const repeatedTimes = reading.repeatedTimes === "infer" ? undefined : reading.repeatedTimes;
+  const converter = timeConverter(field(name, type, metadata), {
+    ...reading,
+    ...ofLong,
+    repeatedTimes,
+    invalidTimes: "drop",
+  });
 
   function convert(column: Column): BigInt64Array {
     const converted = converter.convert(column);

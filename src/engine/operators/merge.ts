@@ -5,8 +5,6 @@ import { sortByTime } from "../columns/sort.js";
 import { hull } from "../time/span.js";
 import { field, type Field, structOf, typeText } from "../types/data-type.js";
 import { hasNanoseconds, timeField } from "../types/schema.js";
-import * as p from "../parameters/parameters.js";
-import { warn } from "../warnings.js";
 import { parseType } from "../types/ddl.js";
 
 const MERGE = {
@@ -15,11 +13,10 @@ const MERGE = {
   inputs: ["first", "second"],
   inputsShareColumns: true,
   takesMoreInputs: true,
-  parameters: { ignored: p.internal(p.optional(p.text)) },
+  parameters: {},
 };
 
-export const merge = defineOperator(MERGE, ({ ignored }, ...inputs) => {
-  if (ignored !== undefined) warn("IGNORED_OPTION", ignored);
+export const merge = defineOperator(MERGE, (_, ...inputs) => {
   const texts = inputs.map((schema) => typeText(structOf(schema.slice(1))));
   const different = texts.find((text) => text !== texts[0]);
   if (different !== undefined) {
