@@ -2,96 +2,25 @@
 import fc from "fast-check";
 import { local, summarizers as s, windows as w } from "sparkflint";
 import { expect, test } from "vitest";
-import { sliceTable } from "../src/engine/columns/table.js";
-import { bindValue } from "../src/engine/expressions/evaluator.js";
-import { typeText } from "../src/engine/types/data-type.js";
-import { parseFields } from "../src/engine/types/ddl.js";
-import { withNanosecondTime } from "../src/engine/types/schema.js";
-import { buildColumns } from "../src/engine/values/build-column.js";
-import { valueReader } from "../src/engine/values/read-values.js";
 import { expectFailure } from "../test/support/assertions.js";
 import { anyExpression, ROWS, SCHEMA } from "../test/support/expressions.js";
 import { holds, PROPERTY_TIMEOUT } from "../test/support/seeded.js";
+import { differences, evaluated, INTERPRETING, onSpark } from "./support/evaluators.js";
 import { fileSession, scratchFolder, testSession } from "./support/session.js";
 
 const spark = await fileSession();
-// Compiling hundreds of expressions would take most of the time, and a shared part must fail within its own `try_add`.
-const interpreting = await fileSession({
-  "spark.sql.codegen.wholeStage": false,
-  "spark.sql.codegen.factoryMode": "NO_CODEGEN",
-  "spark.sql.subexpressionElimination.enabled": false,
-});
-
-const FAILS = Symbol("an error");
-const fields = parseFields(SCHEMA);
-const table = { length: ROWS.length, columns: buildColumns(ROWS, withNanosecondTime(fields), String) };
-
-/** Each row's value, or `FAILS`. Nothing, for an expression that the evaluator refuses. */
-function evaluated(text) {
-  let value;
-  try {
-    value = bindValue({ text, values: [] }, fields, "the test");
-  } catch (error) {
-    if (error.code === "NEEDS_SPARK") return [];
-    throw error;
-  }
-  // By halves, so that rows are computed together where none of them fails.
-  const between = (start, end) => {
-    try {
-      const read = valueReader(value.compute(sliceTable(table, start, end)), value.type);
-      return Array.from({ length: end - start }, (_, row) => read(row));
-    } catch (error) {
-      if (error.code !== "SPARK_ERROR") throw error;
-      expect(value.canFail, text).toBe(true);
-      const middle = (start + end) >> 1;
-      return middle === start ? [FAILS] : [...between(start, middle), ...between(middle, end)];
-    }
-  };
-  return [{ text, type: typeText(value.type), mayDiffer: value.mayDiffer, values: between(0, ROWS.length) }];
-}
-
-/** `try_add` of a date catches whatever its arguments raise. */
-async function onSpark(texts) {
-  const columns = texts.map((text, at) => {
-    const fails = `try_add(DATE '2000-01-01', if(id >= 0, hash(${text}) % 2, 0)) IS NULL`;
-    return `${fails} AS fails${at}, if(${fails}, NULL, ${text}) AS value${at}`;
-  });
-  const query = interpreting.sql(`SELECT id, ${columns} FROM (SELECT /*+ REPARTITION(1) */ * FROM awkward)`);
-  const { schema, rows } = await collected(query);
-  return texts.map((_, at) => ({
-    type: typeText(schema[2 + 2 * at].type),
-    values: rows.toSorted((a, b) => a.id - b.id).map((row) => (row[`fails${at}`] ? FAILS : row[`value${at}`])),
-  }));
-}
-
-async function collected({ backend, table: node }) {
-  const result = { schema: [], rows: [] };
-  for await (const { schema, rows } of backend.read(node, undefined)) {
-    const readers = schema.map(({ type }, at) => valueReader(rows.columns[at], type));
-    result.schema = schema;
-    for (let row = 0; row < rows.length; row++)
-      result.rows.push(Object.fromEntries(schema.map(({ name }, at) => [name, readers[at](row)])));
-  }
-  return result;
-}
-
-function differences(ours, theirs) {
-  if (ours.type !== theirs.type) return [`${ours.text} is ${ours.type}, and on Spark ${theirs.type}`];
-  const isClose = (a, b) => ours.mayDiffer && typeof a === "number" && Math.abs(a - b) <= 1e-6 * Math.abs(b);
-  const row = ours.values.findIndex(
-    (value, at) => !Object.is(value, theirs.values[at]) && !isClose(value, theirs.values[at]),
-  );
-  const shown = ({ values }) => (Object.is(values[row], -0) ? "-0" : String(values[row]));
-  return row < 0 ? [] : [`${ours.text} is ${shown(ours)} in row ${row}, and on Spark ${shown(theirs)}`];
-}
 
 test("random expressions have Spark's types, values and errors", { timeout: PROPERTY_TIMEOUT }, async () => {
+  const interpreting = await testSession(INTERPRETING);
   await interpreting.fromRows(ROWS, { schema: SCHEMA }).createTempView("awkward");
   const batches = fc.noShrink(fc.array(anyExpression, { minLength: 150, maxLength: 150 }));
   const property = fc.asyncProperty(batches, async (texts) => {
     const ours = texts.flatMap(evaluated);
     expect(ours.length).toBeGreaterThan(texts.length / 2);
-    const theirs = await onSpark(ours.map(({ text }) => text));
+    const theirs = await onSpark(
+      interpreting,
+      ours.map(({ text }) => text),
+    );
     expect(ours.flatMap((one, at) => differences(one, theirs[at]))).toEqual([]);
   });
   await holds(property, 3);
@@ -123,7 +52,7 @@ test("a chain of join, expression, filter and window is one plan, with the rows 
 });
 
 test("what the evaluator lacks, or would compute otherwise, is left to Spark", async () => {
-  for (const text of ["hypot(ask, bid)", "sin(ask)", "size(array(ask))", "length(symbol COLLATE UTF8_LCASE)"])
+  for (const text of ["hypot(ask, bid)", "sin(ask)", "array_max(array(ask))", "length(symbol COLLATE UTF8_LCASE)"])
     expect(await plansIn(chain(spark, text)), text).toBe(2);
   const collated = spark.fromDF(spark.sql("SELECT timestamp_seconds(1) AS time, 'a' COLLATE UTF8_LCASE AS name"));
   expect(await collated.addColumns({ same: "name = 'A'" }).first()).toMatchObject({ same: true });

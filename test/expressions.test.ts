@@ -115,6 +115,8 @@ test("a Date is a time, whichever type time has", async () => {
   expect(await secondsOf(fine.filter("time < :t - INTERVAL 1 SECOND", { t: new Date(4000) }))).toEqual([1, 2]);
   expect(await secondsOf(fine.filter("flint_timestamp(time) = ?", [two]))).toEqual([2]);
   expect(await secondsOf(trades.filter("time = ?", [3_000_000_000n]))).toEqual([3]);
+  expect(await valuesOf(fine.addColumns({ x: "time - ?" }, [two]))).toContain(1n);
+  await expectFailure(() => trades.filter("unix_millis(time) > ?", [two]).count(), "NEEDS_SPARK", /long and timestamp/);
   for (const text of ["hour(time) = 0", "time > TIMESTAMP '1970-01-01'", "CAST(time AS timestamp) IS NULL"])
     await expectFailure(() => inNanoseconds.filter(text).count(), "TYPE_MISMATCH", /flint_timestamp/);
 });

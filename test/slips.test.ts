@@ -1,6 +1,8 @@
 // What a program gets wrong without an error, and the helpers for functions.
 import { local, summarizers as s, toDate, toTime, windows as w } from "sparkflint";
 import { expect, test } from "vitest";
+import { surplusOf } from "../src/client/series/ignored.js";
+import * as plain from "../src/client/series/summarizers.js";
 import { expectFailure } from "./support/assertions.js";
 
 const heard = [];
@@ -62,6 +64,7 @@ test.each([
   [() => trades.merge(trades.repartition(2, "symbol")), /repartition\(n\)/],
   [() => session.fromDF(trades.cast({}, true).toDF()), /cast\(types\)/],
   [() => session.fromRows([{ time: new Date(0) }], {}, "time"), /fromRows ignores/],
+  [() => session.fromDF(trades.toDF(), {}, "time"), /fromDF ignores/],
   [() => trades.lag("price", 1, { n: 2 }), /lag ignores the option "n"/],
   [() => trades.addColumns({ x: "1" }, { skipNull: true }), /"skipNull"\. Did you mean "skipNulls"/],
   [() => trades.filter("price > 1", [5]), /no \? or :name/],
@@ -83,6 +86,24 @@ test("an action and local() warn of an unknown option once, and of nothing that 
   expect(
     await warningsOf(() => Promise.all([right.persist("DISK_ONLY").format(1, {}), right.collect({ maxBytes: 1e6 })])),
   ).toEqual([]);
+});
+
+test("every summarizer that takes a fixed number of arguments is checked", () => {
+  const unchecked = Object.keys(plain).filter((name) => s[name] === plain[name]);
+  expect(unchecked.sort()).toEqual(["compose", "stack"]);
+});
+
+test("a method with a default and a private field is read rightly", () => {
+  class Asker {
+    #prefix = "";
+    sql(text, params = []) {
+      return this.#prefix + text + params;
+    }
+  }
+  expect(surplusOf("sql", Asker.prototype.sql, ["a", []])).toEqual([]);
+  expect(surplusOf("sql", Asker.prototype.sql, ["a", [], 1])).toEqual([
+    "sql ignores an argument too many. Call it as sql(text, params).",
+  ]);
 });
 
 const failing = (value) => {

@@ -13,6 +13,7 @@ import { noting } from "./ignored-calls.js";
 import { sourceTimeOptions } from "./source-times.js";
 import { addedTexts, type AddColumnsOptions, expressionsOf, mayHoldSubquery } from "./text-steps.js";
 import { RowMethods } from "./row-methods.js";
+import type { FittingColumns, FittingLists } from "./type-checks.js";
 import type { Series } from "./series.js";
 
 /** The methods of `Series` that take a function or an expression of the user's. */
@@ -30,7 +31,7 @@ export abstract class FunctionMethods<Row> extends RowMethods<Row> {
    * replaced. The second argument holds the options, the parameters of the text as for `sql()`, or both.
    */
   addColumns<const Columns extends Record<string, Computed<Row> | string>>(
-    columns: Columns,
+    columns: Columns & FittingColumns<Columns>,
     options?: AddColumnsOptions | readonly unknown[],
   ): Series<Added<Row, Columns>> {
     const entries = Object.entries(optionsObject(columns, "addColumns"));
@@ -48,7 +49,7 @@ export abstract class FunctionMethods<Row> extends RowMethods<Row> {
 
   /** Each function gets the rows of one time and key, and gives a list with a value for each. */
   addColumnsForCycle<const Columns extends Record<string, Computed<Row[]>>>(
-    columns: Columns,
+    columns: Columns & FittingLists<Columns>,
     options?: KeyOptions<ColumnOf<Row>>,
   ): Series<Added<Row, Columns>> {
     return this.call("addColumnsForCycle", { columns }, options);

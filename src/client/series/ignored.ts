@@ -1,24 +1,35 @@
 // JavaScript drops an argument too many in silence, and a read of an option ignores the other ones. Released programs
 // may rely on either, so both stay ignored, with a warning.
-import { parse } from "acorn";
-import type { Function as FunctionNode, ObjectExpression, Pattern, Program, Property } from "estree";
+import { parseExpressionAt } from "acorn";
+import type { Function as FunctionNode, ObjectExpression, Pattern, Property } from "estree";
 import { quote } from "../../engine/errors.js";
 import { didYouMean, nearestName } from "../../engine/nearest-name.js";
 import { isRecord } from "../../engine/parameters/parameters.js";
 
 export type Callable = (this: unknown, ...args: unknown[]) => unknown;
 
+const declared = new WeakMap<Callable, readonly string[] | undefined>();
+
 /** The names of a function's parameters, from its text. Undefined where it takes any number. */
-function parameterNames(subject: Callable): string[] | undefined {
-  const text = Function.prototype.toString.call(subject);
-  // A method's text is no expression until it stands in an object.
-  const member = /^(async )?function\b/.test(text) ? `f: ${text}` : text;
-  const [statement] = (parse(`({${member}})`, { ecmaVersion: "latest", sourceType: "module" }) as Program).body;
-  const [property] = (statement as { expression: ObjectExpression }).expression.properties;
-  const { params } = (property as Property).value as FunctionNode;
+function parameterNames(subject: Callable): readonly string[] | undefined {
+  if (declared.has(subject)) return declared.get(subject);
   const nameOf = (param: Pattern): string =>
     param.type === "AssignmentPattern" ? nameOf(param.left) : param.type === "Identifier" ? param.name : "options";
-  return params.some(({ type }) => type === "RestElement") ? undefined : params.map(nameOf);
+  const params = parse(Function.prototype.toString.call(subject));
+  declared.set(subject, params?.some(({ type }) => type === "RestElement") ? undefined : params?.map(nameOf));
+  return declared.get(subject);
+}
+
+/** Undefined for a function that some tool has wrapped, and that has no text of its own. */
+function parse(text: string): Pattern[] | undefined {
+  // A method's text is no expression until it stands in an object.
+  const member = /^(async )?function\b/.test(text) ? `f: ${text}` : text;
+  try {
+    const object = parseExpressionAt(`{${member}}`, 0, { ecmaVersion: "latest", checkPrivateFields: false });
+    return (((object as ObjectExpression).properties[0] as Property).value as FunctionNode).params;
+  } catch {
+    return undefined;
+  }
 }
 
 /** What to say of the arguments that a function does not declare. `methods` are those that its result has. */

@@ -31,7 +31,7 @@ function markersIn(text: string): Marker[] {
   return tokens.flatMap((token, at): Marker[] => {
     const [before, after] = [tokens[at - 1], tokens[at + 1]];
     // A colon right after a name is that of a struct's field, or of a path into a variant.
-    const followsName = before?.end === token.start && ["word", "name"].includes(before.kind);
+    const followsName = before?.end === token.start && /[\w`)\]]$/.test(before.text);
     const isNamed = token.text === ":" && !followsName && after?.kind === "word";
     if (!isNamed && token.kind !== "marker") return [];
     const around = [tokens[at - 2], before, tokens[isNamed ? at + 2 : at + 1]].map(keywordOf).join(" ");

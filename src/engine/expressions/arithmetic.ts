@@ -3,7 +3,7 @@ import { isFloating, isIntegral, isNumeric } from "../types/data-type.js";
 import { cast, failOverflow, integersOf, rescaled } from "./casts.js";
 import * as exact from "./kernels/integers.js";
 import type { DoubleLoop, IntegerKernel, Integers } from "./kernels/integers.js";
-import { doubles } from "./kernels/vector.js";
+import { doubles, mapDoubles } from "./kernels/vector.js";
 import { SOME_INTERVAL } from "./syntax/literals.js";
 import { type Outcome, retyped, strict, type Term } from "./term.js";
 import {
@@ -40,7 +40,7 @@ function numbers(left: Term, right: Term): [Term, Term, type: string] {
 function onDoubles(loop: DoubleLoop, type: string, a: Float64Array, b: Float64Array): Float64Array {
   const result = doubles(a.length);
   loop(a, b, result);
-  return type === "float" ? result.map(Math.fround) : result;
+  return type === "float" ? mapDoubles(result, Math.fround) : result;
 }
 
 function onIntegers(kernel: IntegerKernel, type: string, left: Term, right: Term): Term {
@@ -176,7 +176,7 @@ export function wholeQuotient(left: Term, right: Term): Term {
 /** Gives each value the sign that `signs` chooses. */
 function withSign(term: Term, ofDouble: (value: number) => number, signs: (values: Integers) => Integers): Term {
   const { type } = term;
-  if (isFloating(type)) return strict<[Float64Array]>(type, [term], ([values]) => values.map(ofDouble));
+  if (isFloating(type)) return strict<[Float64Array]>(type, [term], ([values]) => mapDoubles(values, ofDouble));
   if (!isNumeric(type) && !isInterval(type)) refuseTypes([term]);
   const kernel = ([values]: [Integers], outcome: Outcome): Integers => {
     const result = exact.multiply(values, signs(values));
@@ -192,7 +192,7 @@ export function negated(term: Term): Term {
 }
 
 export function absolute(term: Term): Term {
-  return withSign(term, Math.abs, (values) => exact.asDoubles(values).map(Math.sign));
+  return withSign(term, Math.abs, (values) => mapDoubles(exact.asDoubles(values), Math.sign));
 }
 
 export function positive(term: Term): Term {

@@ -1,17 +1,16 @@
 // From an expression's syntax and a series' schema to a term.
-import { tableOf } from "../columns/table.js";
 import { timesOf } from "../columns/times.js";
 import { quote, quoteAll, SparkflintError } from "../errors.js";
 import { formatInstant } from "../time/calendar.js";
 import { isNumeric, typeText } from "../types/data-type.js";
 import { columnIndex, fieldNames, hasNanoseconds, type Schema, TIME_UNIT_KEY } from "../types/schema.js";
-import { asTyped } from "../values/convert-times.js";
 import { cast, NANOSECONDS_CURE } from "./casts.js";
 import { FUNCTIONS } from "./functions.js";
 import { vectorOf } from "./kernels/vector.js";
 import type { Expression, ParameterValue } from "./syntax/expression.js";
 import { argumentsOf, nodesOf, parse, type Syntax } from "./syntax/parser.js";
 import { type Batch, constant, RowFailure, type Term, Unsupported, UnsupportedTypes } from "./term.js";
+import { asMicroseconds } from "./times.js";
 import { isInterval, isTime } from "./types.js";
 
 /** Binding and evaluating recurse. `a + b + c` is two deep. */
@@ -146,13 +145,11 @@ export class Binder {
     if (typeof type !== "string" || !isSupported(type)) throw new Unsupported(`which has the type ${typeText(type)}`);
     const read = { type, columns: [index], strictColumns: [index] };
     if (type === "void") return constant(type, null);
-    if (index > 0) return { ...read, evaluate: ({ columns }) => vectorOf(columns[index]!, type) };
+    const stored: Term = { ...read, evaluate: ({ columns }) => vectorOf(columns[index]!, type) };
+    if (index > 0) return stored;
+    if (hasNanoseconds(this.schema)) return { ...stored, timeStep: 1n };
     // The engine holds every series' time in nanoseconds.
-    return {
-      ...read,
-      timeStep: hasNanoseconds(this.schema) ? 1n : 1000n,
-      evaluate: ({ columns }) => vectorOf(asTyped(tableOf([columns[0]!]), this.schema).columns[0]!, type),
-    };
+    return { ...read, timeStep: 1000n, evaluate: ({ columns }) => asMicroseconds(columns[0]!) };
   }
 
   /** The term, with errors that name this part of the text. They have the code and the class that Spark's would. */

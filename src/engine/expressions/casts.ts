@@ -15,7 +15,7 @@ import {
   type Rounding,
 } from "./kernels/integers.js";
 import { compare } from "./kernels/order.js";
-import { repeated, scalarAt, type Values, valuesOf } from "./kernels/vector.js";
+import { repeated, scalarAt, type Values, valuesOf, mapDoubles } from "./kernels/vector.js";
 import { MICROS_IN, type Scalar, timeOfText } from "./syntax/literals.js";
 import {
   constant,
@@ -93,7 +93,7 @@ function toFloating(term: Term, from: string, to: string): Term {
   const scale = isFloating(from) ? undefined : digitsOf(from).scale;
   const kernel = ([values]: [Integers]): Float64Array => {
     const numbers = scale === undefined ? (values as Float64Array) : nearestDoubles(values, scale);
-    return to === "float" ? numbers.map(Math.fround) : numbers;
+    return to === "float" ? mapDoubles(numbers, Math.fround) : numbers;
   };
   // By way of a double, these would be rounded twice.
   return strict(to, [term], kernel, { mayDiffer: to === "float" && (from === "long" || isDecimal(from)) });
@@ -111,7 +111,7 @@ function nearestDoubles(unscaled: Integers, scale: number): Float64Array {
 
 /** Doubles as longs, the way Java casts them: cut towards zero, with NaN as 0 and the nearest long for what is beyond. */
 export function wholeParts(values: Float64Array): Integers {
-  const whole = values.map((value) => Math.trunc(value) || 0);
+  const whole = mapDoubles(values, (value) => Math.trunc(value) || 0);
   if (isSmall(whole)) return whole;
   const [least, most] = rangeOf("long");
   return Array.from(whole, (value) => (value <= least ? least : value >= most ? most : BigInt(value)));
@@ -183,7 +183,7 @@ function fromTime(term: Term, to: string): Term | undefined {
   if (term.type !== "timestamp") return undefined;
   if (to === "long") return floored(term, MICROS_IN.SECOND, to);
   if (to !== "double") return undefined;
-  return strict<[Integers]>(to, [term], ([micros]) => asDoubles(micros).map((value) => value / 1e6));
+  return strict<[Integers]>(to, [term], ([micros]) => mapDoubles(asDoubles(micros), (value) => value / 1e6));
 }
 
 function printed(term: Term): Term | undefined {

@@ -52,7 +52,7 @@ const OPERATORS = {
 const isNaN = (term: Term): Term => logic.nanTest(term, asDouble);
 
 const CHOICES = {
-  if: listed(logic.caseWhen, 3, 3),
+  if: fixed((condition, then, otherwise) => logic.caseWhen([logic.asCondition(condition), then, otherwise])),
   coalesce: listed(logic.coalesce),
   nvl: listed(logic.coalesce, 2, 2),
   ifnull: listed(logic.coalesce, 2, 2),

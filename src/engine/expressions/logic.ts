@@ -4,7 +4,17 @@ import { ALL_TIME, hull, intersect, NO_TIME, span, type Span } from "../time/spa
 import { isFloating, isIntegral } from "../types/data-type.js";
 import { cast } from "./casts.js";
 import { choose, compare, membership, type Verdicts } from "./kernels/order.js";
-import { both, doubles, type Flags, inverted, nulls, rowsThatAre, type Values, type Vector } from "./kernels/vector.js";
+import {
+  both,
+  doubles,
+  type Flags,
+  inverted,
+  nulls,
+  rowsThatAre,
+  type Values,
+  type Vector,
+  mapDoubles,
+} from "./kernels/vector.js";
 import { MOST_DIGITS } from "./syntax/literals.js";
 import { type Batch, compound, constant, evaluateWhere, isNull, retyped, strict, type Term } from "./term.js";
 import { commonType, decimalType, isDecimal, operandDigits, refuseTypes, widerDigits } from "./types.js";
@@ -89,12 +99,12 @@ export function nullTest(term: Term): Term {
   }));
 }
 
-function asCondition(term: Term): Term {
+export function asCondition(term: Term): Term {
   return term.type === "boolean" || term.type === "void" ? cast(term, "boolean") : refuseTypes([term]);
 }
 
 export function not(term: Term): Term {
-  return strict<[Float64Array]>("boolean", [asCondition(term)], ([values]) => values.map((value) => 1 - value));
+  return strict<[Float64Array]>("boolean", [asCondition(term)], ([values]) => mapDoubles(values, (value) => 1 - value));
 }
 
 /** AND, which false decides, or OR, which true does. */
@@ -156,7 +166,8 @@ function anyOf(terms: readonly Term[]): Term {
 /** Pairs of a condition and a value, and then perhaps the value for the other rows. */
 export function caseWhen(terms: readonly Term[]): Term {
   const isCondition = (at: number): boolean => at % 2 === 0 && at < terms.length - 1;
-  const conditions = terms.filter((_, at) => isCondition(at)).map(asCondition);
+  const conditions = terms.filter((_, at) => isCondition(at));
+  if (conditions.some(({ type }) => type !== "boolean")) refuseTypes(conditions);
   const values = inCommonType(terms.filter((_, at) => !isCondition(at)));
   const { type } = values[0]!;
   return compound(type, [...conditions, ...values], (batch) => {
@@ -210,6 +221,8 @@ export function extreme(isBetter: Verdicts, given: readonly Term[]): Term {
 /** It is false for a null. */
 export function nanTest(term: Term, asDouble: (term: Term) => Term): Term {
   const tested = isFloating(term.type) ? term : asDouble(term);
-  const isNaN = strict<[Float64Array]>("boolean", [tested], ([values]) => values.map((value) => +(value !== value)));
+  const isNaN = strict<[Float64Array]>("boolean", [tested], ([values]) =>
+    mapDoubles(values, (value) => +(value !== value)),
+  );
   return coalesce([isNaN, constant("boolean", 0)]);
 }

@@ -3,7 +3,7 @@ import { scaledInteger } from "../columns/decimal.js";
 import { isFloating, isIntegral, isNumeric } from "../types/data-type.js";
 import { cast, failOverflow, rescaled, wholeParts } from "./casts.js";
 import { eachOutside, type Integers } from "./kernels/integers.js";
-import { doubles } from "./kernels/vector.js";
+import { doubles, mapDoubles } from "./kernels/vector.js";
 import { MOST_DIGITS } from "./syntax/literals.js";
 import { type Outcome, strict, type Term, type Traits, Unsupported } from "./term.js";
 import { decimalType, digitsOf, isDecimal, rangeOf, refuseTypes } from "./types.js";
@@ -13,7 +13,7 @@ export function asDouble(term: Term): Term {
 }
 
 export function ofDouble(term: Term, compute: (value: number) => number, traits?: Traits): Term {
-  return strict<[Float64Array]>("double", [asDouble(term)], ([values]) => values.map(compute), traits);
+  return strict<[Float64Array]>("double", [asDouble(term)], ([values]) => mapDoubles(values, compute), traits);
 }
 
 /** Null where an argument is zero or negative. */
@@ -48,7 +48,7 @@ export function whole(term: Term, rounding: "floor" | "ceiling"): Term {
   if (isIntegral(term.type)) return cast(term, "long");
   if (!isDecimal(term.type)) {
     const round = rounding === "floor" ? Math.floor : Math.ceil;
-    return strict<[Float64Array]>("long", [asDouble(term)], ([values]) => wholeParts(values.map(round)));
+    return strict<[Float64Array]>("long", [asDouble(term)], ([values]) => wholeParts(mapDoubles(values, round)));
   }
   const { precision, scale } = digitsOf(term.type);
   const type = scale === 0 ? term.type : decimalType({ precision: precision - scale + 1, scale: 0 });
@@ -98,7 +98,7 @@ function roundedFloating(term: Term, places: number): Term {
     return Number(`${scaledInteger(`${digits}e${Number(exponent) + places}`, 1n)}e${-places}`);
   };
   const inType = term.type === "float" ? (value: number): number => Math.fround(round(value)) : round;
-  return strict<[Float64Array]>(term.type, [term], ([values]) => values.map(inType), {
+  return strict<[Float64Array]>(term.type, [term], ([values]) => mapDoubles(values, inType), {
     mayDiffer: Math.abs(places) > MOST_PLACES,
   });
 }

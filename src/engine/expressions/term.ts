@@ -30,6 +30,8 @@ export interface Traits {
   readonly canFail?: boolean;
   /** Whether Spark's result can differ in the last digit, or depend on its Java. On Spark, it is then Spark's to evaluate. */
   readonly mayDiffer?: boolean;
+  /** It is a call of `upper` or `lower`. */
+  readonly convertsCase?: boolean;
   /** The columns in which a null makes it null. */
   readonly strictColumns?: readonly number[];
   /** Set where it is the series' time, floored to a number of steps of so many nanoseconds. */

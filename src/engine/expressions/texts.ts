@@ -17,7 +17,9 @@ export function ofText(term: Term, type: string, kernel: (texts: Texts) => Value
 }
 
 export function cased(term: Term, wanted: "upper" | "lower"): Term {
-  return ofText(term, "string", (texts) => withCase(texts, wanted));
+  // Of two conversions in a row Spark's optimizer may drop the first, which matters for a letter such as ß.
+  const traits = { convertsCase: true, mayDiffer: term.convertsCase === true };
+  return strict<[Texts]>("string", [asText(term)], ([texts]) => withCase(texts, wanted), traits);
 }
 
 export function concatenated(terms: readonly Term[]): Term {

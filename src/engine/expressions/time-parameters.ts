@@ -51,7 +51,10 @@ export function withTimesFor(schema: Schema, expression: Expression): Expression
 
   const typeOf = (syntax: Syntax): string | undefined => {
     try {
-      return binder.bind(syntax).type;
+      const { type, columns } = binder.bind(syntax);
+      // What is counted from a timestamp, as by `unix_millis`, is no number of nanoseconds.
+      const isCount = columns.some((column) => schema[column]!.type === "timestamp");
+      return type === "long" && isCount ? undefined : type;
     } catch (error) {
       if (error instanceof SparkflintError) return undefined;
       throw error;
@@ -72,6 +75,8 @@ export function withTimesFor(schema: Schema, expression: Expression): Expression
       if (arg.kind !== "parameter" || !value) {
         if (meetsLong && isComparison && types[at] === "timestamp" && holdsDate(arg))
           edits.push(...around(arg, "(unix_micros(", ") * 1000)"));
+      } else if (meetsLong && node.name === "-") {
+        if (value.type === "time") edits.push(...around(arg, "(unix_micros(", ") * 1000)"));
       } else if (meetsLong) {
         values[arg.index] = asNanoseconds(value);
       } else if (isComparison && types.includes("timestamp") && value.type === "long") {

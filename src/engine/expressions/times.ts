@@ -1,9 +1,14 @@
 // The functions of dates and timestamps. The zone is UTC.
+import type { Column } from "../columns/column.js";
+import { tableOf } from "../columns/table.js";
 import { civilDate, epochDay } from "../time/calendar.js";
 import { Zone } from "../time/zone.js";
 import { isIntegral } from "../types/data-type.js";
+import { timeField } from "../types/schema.js";
+import { asTyped } from "../values/convert-times.js";
 import { byRow, cast, floored, multiplied } from "./casts.js";
 import { asDoubles, type Integers } from "./kernels/integers.js";
+import { columnOf, type Values, type Vector, vectorOf, mapDoubles } from "./kernels/vector.js";
 import { MICROS_IN } from "./syntax/literals.js";
 import { retyped, strict, type Term, Unsupported } from "./term.js";
 import { isTime, refuseTypes } from "./types.js";
@@ -13,7 +18,7 @@ export function asTime(term: Term, type: "date" | "timestamp"): Term {
 }
 
 function ofIntegers(term: Term, type: string, compute: (value: number) => number): Term {
-  return strict<[Integers]>(type, [term], ([values]) => asDoubles(values).map(compute));
+  return strict<[Integers]>(type, [term], ([values]) => mapDoubles(asDoubles(values), compute));
 }
 
 function modulo(value: number, by: number): number {
@@ -95,7 +100,15 @@ export function fromEpoch(term: Term, unit: bigint): Term {
 /** `flint_timestamp`. */
 export function fromNanoseconds(term: Term): Term {
   if (term.type === "timestamp" || term.type === "timestamp_ntz") return term;
-  return term.type === "long" ? floored(term, 1000n, "timestamp") : refuseTypes([term]);
+  if (term.type !== "long") refuseTypes([term]);
+  const kernel = ([values]: [Integers]): Values =>
+    asMicroseconds(columnOf({ values, valid: undefined }, "long")).values;
+  return strict("timestamp", [term], kernel, { timeStep: term.timeStep && 1000n * term.timeStep });
+}
+
+/** Longs of nanoseconds as timestamps, floored, with no bigint made. */
+export function asMicroseconds(nanos: Column): Vector {
+  return vectorOf(asTyped(tableOf([nanos]), [timeField(false)]).columns[0]!, "timestamp");
 }
 
 /** `from_utc_timestamp`: the instant whose clock in UTC reads what this one's does in the zone. */

@@ -38,6 +38,13 @@ export function doubles(length: number): Float64Array {
   return uninitialized(Float64Array, length);
 }
 
+/** Several times as fast as a typed array's own `map`. */
+export function mapDoubles(values: Float64Array, map: (value: number) => number): Float64Array {
+  const result = doubles(values.length);
+  for (let row = 0; row < result.length; row++) result[row] = map(values[row]!);
+  return result;
+}
+
 export function both(a: Flags, b: Flags): Flags {
   if (!a || !b || a === b) return a ?? b;
   const flags = uninitialized(Uint8Array, a.length);
@@ -124,7 +131,7 @@ function storedValues(column: Column, type: string): Values {
   }
   const withoutNulls = { ...column, valid: undefined };
   if (isFloating(type)) return toDoubles(withoutNulls, type);
-  if (type === "boolean") return toDoubles(withoutNulls, "byte").map((byte) => Number(byte !== 0));
+  if (type === "boolean") return toDoubles(withoutNulls, "byte");
   const stored = storageOf(type);
   const numbers = toDoubles(withoutNulls, stored);
   if (isSmall(numbers)) return numbers;
