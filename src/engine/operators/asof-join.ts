@@ -10,6 +10,7 @@ import { needsAround } from "../digests/nearest-rows.js";
 import { needsOfKnown, type RevisedSeries } from "../joins/known-needs.js";
 import { KNOWN_AT, knownAtColumn, type KnownAtColumn, type TimeReading, timeReading } from "../joins/time-columns.js";
 import { columnIndices } from "../parameters/input-columns.js";
+import { noteMatches } from "../measures.js";
 import * as p from "../parameters/parameters.js";
 import { ALL_TIME, shifted, type Span, widthOf } from "../time/span.js";
 import type { Schema } from "../types/schema.js";
@@ -123,7 +124,9 @@ function bindJoin(name: string, join: Join, left: Schema, right: Schema): Operat
       const column = rightRows.columns[taken[position]!]!;
       // A column that nothing reads is all null, and needs no match.
       if (column.kind === "nulls") return nullColumn(leftRows.length);
-      return takeColumn(column, eligible ? match(eligible) : (wholeRows ??= match()));
+      const matches = eligible ? match(eligible) : (wholeRows ??= match());
+      noteMatches((row) => matches[row]! >= 0);
+      return takeColumn(column, matches);
     });
   }
 

@@ -13,6 +13,7 @@ import { mergingParts, stateDigest } from "../digests/state-digest.js";
 import { timeWindowNeeds } from "../digests/window-needs.js";
 import { revisionsByKey, summarizeKnown } from "../joins/known-windows.js";
 import type { KnownAtColumn } from "../joins/time-columns.js";
+import { noteMatches } from "../measures.js";
 import { columnIndices, keyColumns } from "../parameters/input-columns.js";
 import { PREFIX_CURE } from "../summarizers/combinators.js";
 import { rowsWithin } from "../time/rows-in-span.js";
@@ -83,6 +84,9 @@ export class WindowedAggregate {
     } else {
       bounds = byTime(frame);
     }
+    const { positions } = probeGroups;
+    // A window's revisions may all be unknown yet, so its bounds do not tell.
+    if (this.isJoin && !known) noteMatches((row) => bounds.starts[positions[row]!]! < bounds.ends[positions[row]!]!);
     const revisions = known && revisionsByKey(items, known.read(items.rows), itemGroups, probeTimes());
     const results = revisions
       ? summarizeKnown(context.aggregate, rows, bounds, revisions)

@@ -4,6 +4,7 @@ import { takeInts } from "../columns/take.js";
 import { quote, SparkflintError } from "../errors.js";
 import { checkBroadcastSize } from "../joins/broadcast-limit.js";
 import { columnIndices } from "../parameters/input-columns.js";
+import { noteMatches } from "../measures.js";
 import * as p from "../parameters/parameters.js";
 import { ALL_TIME } from "../time/span.js";
 import { columnIndex, type Schema } from "../types/schema.js";
@@ -50,7 +51,9 @@ export const lookup = defineOperator(LOOKUP, (args, series, table) => {
         entryOfKey[entryKeys[entry]!] = entry;
       }
       const values = { length: entries!.length, columns: pickColumns(entries!, taken) };
-      return tableOf([...rows!.columns, ...takeRows(values, takeInts(entryOfKey, ids[0]!, true)).columns]);
+      const matches = takeInts(entryOfKey, ids[0]!, true);
+      noteMatches((row) => matches[row]! >= 0);
+      return tableOf([...rows!.columns, ...takeRows(values, matches).columns]);
     },
   };
 });

@@ -17,6 +17,7 @@ import {
 } from "../joins/intervals.js";
 import { timeReading } from "../joins/time-columns.js";
 import { columnIndices } from "../parameters/input-columns.js";
+import { noteMatches } from "../measures.js";
 import * as p from "../parameters/parameters.js";
 import { ALL_TIME, span, type Span } from "../time/span.js";
 import { arrayOf, field } from "../types/data-type.js";
@@ -73,6 +74,7 @@ export const overlapJoin = defineOperator(OVERLAP_JOIN, (args, left, right) => {
     const items = { ...rightEnds.read(rightRows), keys: ids[1]! };
     const values = { length: rightRows.length, columns: pickColumns(rightRows, taken) };
     const overlaps = findOverlaps(probes, items, count, PAIR_BYTES + rowBytes(leftRows) + rowBytes(values));
+    noteMatches((row) => overlaps.offsets[row]! < overlaps.offsets[row + 1]!);
     const [ofLeft, ofRight] = pairsOf(overlaps, args.how === "left");
     return tableOf([
       ...takeRows(leftRows, ofLeft).columns,
