@@ -68,6 +68,8 @@ export interface RowLimit {
 }
 
 interface Wiring {
+  /** Under this number `explain({ analyze: true })` measures the call that the operator is part of. */
+  readonly measuredAs?: number;
   /**
    * Its inputs, as positions among the call's inputs and then the call's earlier operators. A series that is listed
    * twice can be read in two ways, such as rows and a digest, which then arrive apart.
@@ -107,10 +109,13 @@ export function defineOperator<Declared extends Parameters>(
 ): OperatorDefinition {
   return {
     ...declaration,
-    prepare(args) {
+    prepare({ measuredAs, ...args }) {
       const parsed = parseArguments(declaration.parameters, args, declaration.name);
       const call = { operator: declaration.name, key: (parsed.key ?? []) as readonly string[] };
-      return (inputs) => [whileBinding(call, () => bind(parsed, ...inputs))].flat();
+      return (inputs) => {
+        const operators = [whileBinding(call, () => bind(parsed, ...inputs))].flat();
+        return typeof measuredAs === "number" ? operators.map((one) => Object.assign(one, { measuredAs })) : operators;
+      };
     },
   };
 }
