@@ -5,8 +5,9 @@ import { ALL_TIME, NO_TIME, span, type Span } from "../time/span.js";
 import { broadcastSource } from "./broadcast-source.js";
 import { type ColumnSet, columnSet, columnsIn, TIME_COLUMN } from "./column-set.js";
 import { type BoundSeries, type Node, nodesReadBy, OperatorNode, type SourceNode, View } from "./graph.js";
+import { withNumbersFromText } from "./numbers-from-text.js";
 import { inherit, type Inherited } from "./partitioning.js";
-import type { Plan, Query } from "./plan.js";
+import type { Plan, PlanNode, Query } from "./plan.js";
 import { spansNeeded } from "./pushdown.js";
 import { prepareSource } from "./source.js";
 
@@ -93,18 +94,23 @@ function bindSeries({ plan, schemas }: Query): BoundSeries[] {
       const origins = source.schema.map((_, column) => ({ node, column }));
       series.push({ view: new View(source.schema, origins), inputs: [], node });
     } else {
-      let inputs = step.inputs.map((index) => resultOfStep[index]!);
-      const operators = operatorNamed(step.operator).prepare(step.args)(inputs.map(({ view }) => view.schema));
-      const available = [...inputs];
-      for (const operator of operators) {
-        series.push(applyOperator(operator, operator.inputs?.map((index) => available[index]!) ?? inputs));
-        inputs = series.slice(-1);
-        available.push(...inputs);
-      }
+      const inputs = step.inputs.map((index) => resultOfStep[index]!);
+      series.push(...withNumbersFromText(inputs, (given) => bindCall(step, given), applyOperator));
     }
     resultOfStep.push(series.at(-1)!);
   }
   return series;
+}
+
+function bindCall(call: Extract<PlanNode, { kind: "call" }>, given: readonly BoundSeries[]): BoundSeries[] {
+  const operators = operatorNamed(call.operator).prepare(call.args)(given.map(({ view }) => view.schema));
+  const available = [...given];
+  let inputs = given;
+  for (const operator of operators) {
+    inputs = [applyOperator(operator, operator.inputs?.map((index) => available[index]!) ?? inputs)];
+    available.push(...inputs);
+  }
+  return available.slice(given.length);
 }
 
 function applyOperator(operator: Operator, inputs: readonly BoundSeries[]): BoundSeries {
