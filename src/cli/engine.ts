@@ -65,7 +65,8 @@ export class EngineChoice {
   async openSession({ remote, master, conf }: SessionFlags): Promise<CommandSession> {
     const options = { conf, onWarning: this.onWarning };
     let spark = this.decision!.isOptional ? await tryConnect(options) : undefined;
-    if (this.decision!.isOptional && !spark) this.decision = { engine: "local", reason: "there is no Spark to be had" };
+    if (this.decision!.isOptional && !spark)
+      this.decision = { engine: "local", reason: `${this.decision!.reason}, but there is no Spark` };
     if (this.decision!.engine === "spark") {
       this.settle();
       spark ??= await (remote === undefined ? connect({ master, ...options }) : connect(remote, options));

@@ -1,12 +1,12 @@
-import { Command } from "commander";
-import { VERSION } from "../client/index.js";
+import { Command, CommanderError } from "commander";
+import { SparkflintError, VERSION } from "../client/index.js";
 import { addAsofCommand } from "./asof-command.js";
 import { addClusterCommands } from "./cluster-commands.js";
 import { addDescribeCommand } from "./describe.js";
 import { EngineChoice, type EngineFlags } from "./engine.js";
 import { addFillCommand } from "./fill-command.js";
 import { addGridCommands } from "./grid-commands.js";
-import { withoutRefusedSecrets } from "./messages.js";
+import { printable, UsageError, withoutRefusedSecrets } from "./messages.js";
 import { addModelCommands } from "./model-commands.js";
 import { STDIN } from "./pipes.js";
 import { addPlotCommand } from "./plot-command.js";
@@ -14,6 +14,22 @@ import { addRowCommands } from "./row-commands.js";
 import { addSqlCommand } from "./sql-command.js";
 import { addSummaryCommands } from "./summary-commands.js";
 import { addWarp10Commands } from "./warp10-commands.js";
+
+const WRONG_USE = ["INVALID_ARGUMENT", "INVALID_DURATION"];
+
+/** Runs a command line, and prints its failure. The status is then 1, or 2 for wrong use. */
+export async function exitStatusOf(words: readonly string[]): Promise<number> {
+  try {
+    await runCommandLine(words);
+    return 0;
+  } catch (error) {
+    if (error instanceof CommanderError) return error.exitCode === 0 ? 0 : 2;
+    const isOurs = error instanceof SparkflintError || error instanceof UsageError;
+    if (!isOurs && !(error instanceof Error && "syscall" in error)) throw error;
+    console.error(`sparkflint: ${printable(error)}`);
+    return error instanceof UsageError || WRONG_USE.includes((error as SparkflintError).code) ? 2 : 1;
+  }
+}
 
 /** Runs a command line, given without the program's name. */
 export async function runCommandLine(words: readonly string[]): Promise<void> {
