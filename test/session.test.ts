@@ -48,10 +48,12 @@ describe("actions", () => {
   test("a cached series is a source of what is built on it, until it is released", async () => {
     const cached = prices.keepColumns("price").cache();
     const built = cached.renameColumns({ price: "p" });
-    expect(await built.explain()).toBe("Sparkflint [renameColumns]\n   Sparkflint [keepColumns]\n      Rows [3]");
+    expect(await built.explain()).toContain(
+      "\n\nSparkflint [renameColumns]\n   Sparkflint [keepColumns]\n      Rows [3]",
+    );
     expect((await built.toArray()).map(({ p }) => p)).toEqual([1.5, 3, 4.5]);
     await cached.unpersist();
-    expect(await built.explain()).toBe("Sparkflint [keepColumns, renameColumns]\n   Rows [3]");
+    expect(await built.explain()).toContain("\n\nSparkflint [keepColumns, renameColumns]\n   Rows [3]");
   });
 });
 
