@@ -4,7 +4,7 @@ import { connect, local, type Session, SparkflintError, tryConnect } from "../cl
 // eslint-disable-next-line no-restricted-imports -- The public API does not tell the size of files.
 import { listFiles, localPath } from "../client/local/files/listing.js";
 import type { SessionFlags } from "./flags.js";
-import { UsageError, warningPrinter } from "./messages.js";
+import { aboutFile, errorAboutFile, UsageError, warningPrinter } from "./messages.js";
 import { PipeCopies } from "./pipes.js";
 
 /** From here on a command runs for many minutes, in which Spark's retries and its UI are worth its start. */
@@ -54,7 +54,9 @@ export class EngineChoice {
   private isSettled = false;
   /** Both runs share these: a pipe can be read only once, and a warning is told once. */
   private pipes: PipeCopies | undefined;
-  private readonly onWarning = warningPrinter();
+  private readonly onWarning = warningPrinter((parts) => aboutFile(parts, this.rightPath));
+  /** Of a command with two files: messages about this one name the flags `--right-…`. */
+  rightPath: string | undefined;
 
   /** `operands` may name files. */
   decide(command: string, operands: readonly string[], flags: EngineFlags): void {
@@ -91,7 +93,8 @@ export class EngineChoice {
   }
 
   /** The error with a cure that works on the command line. */
-  explained(error: unknown): unknown {
+  explained(thrown: unknown): unknown {
+    const error = errorAboutFile(thrown, this.rightPath);
     if (!(error instanceof SparkflintError) || !this.decision) return error;
     const { engine, reason } = this.decision;
     const reworded = (change: (text: string) => string): SparkflintError =>
