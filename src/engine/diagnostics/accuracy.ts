@@ -2,6 +2,7 @@
 import { defineAggregate } from "../aggregation/aggregate.js";
 import { numericPart } from "../aggregation/numeric-input.js";
 import { MergedStates } from "../aggregation/numeric-states.js";
+import { doubleAt, type StoredMembers } from "../aggregation/stored-members.js";
 import { field } from "../types/data-type.js";
 
 const MEASURES = ["mae", "rmse", "smape", "mase"];
@@ -49,6 +50,17 @@ class AccuracyStates extends MergedStates {
     const [first, second] = [state[a + At.NORM]!, state[b + At.NORM]!];
     // Math.hypot would let an infinity hide a NaN.
     state[to + At.NORM] = Number.isNaN(first + second) ? NaN : Math.hypot(first, second);
+  }
+
+  protected override members(): StoredMembers {
+    return {
+      count: doubleAt(At.COUNT),
+      absolute: doubleAt(At.ABSOLUTE),
+      symmetric: doubleAt(At.SYMMETRIC),
+      scaledCount: doubleAt(At.SCALED_COUNT),
+      scaled: doubleAt(At.SCALED),
+      norm: doubleAt(At.NORM),
+    };
   }
 
   emit(slot: number, row: number): void {

@@ -1,8 +1,8 @@
 package sparkflint.catalyst
 
 import org.apache.spark.sql.catalyst.expressions.{Expression, FunctionTableSubqueryArgumentExpression}
-import org.apache.spark.sql.catalyst.expressions.NamedArgumentExpression
-import org.apache.spark.sql.catalyst.plans.logical.LogicalPlan
+import org.apache.spark.sql.catalyst.expressions.{Literal, NamedArgumentExpression}
+import org.apache.spark.sql.catalyst.plans.logical.{LogicalPlan, Project}
 import org.apache.spark.sql.internal.SQLConf
 import org.apache.spark.sql.types.{TimestampNTZType, TimestampType}
 
@@ -23,8 +23,11 @@ object OperatorFunctions {
     }
 
   private def build(function: TableFunctionEntry, arguments: Seq[Expression]): LogicalPlan = {
-    val tables = arguments.flatMap(asTable)
+    // A named table, as in resume => TABLE(t), goes last. The worker sees its name as that of a null.
+    val namedTables = arguments.collect { case named: NamedArgumentExpression => named.value }.flatMap(asTable)
+    val tables = arguments.flatMap(asTable) ++ namedTables
     val constants = arguments.filter(asTable(_).isEmpty).map {
+      case named: NamedArgumentExpression if asTable(named.value).isDefined => Some(named.key) -> Literal(null)
       case named: NamedArgumentExpression => Some(named.key) -> named.value
       case other => None -> other
     }
@@ -35,7 +38,10 @@ object OperatorFunctions {
       val node = planned.following.foldLeft(PlanFunction.node(planned.query, tables)) { (earlier, plan) =>
         PlanFunction.node(Query(plan, PlanFunction.inputSchemas(Seq(earlier))), Seq(earlier))
       }
-      if (planned.isWallClock) withoutZone(node) else node
+      val result = if (planned.isWallClock) withoutZone(node) else node
+      planned.timeAt.fold[LogicalPlan](result) { place =>
+        Project(result.output.tail.patch(place, result.output.take(1), 0), result)
+      }
     }
   }
 
