@@ -96,7 +96,7 @@ export class SparkBackend implements Backend, SparkFeatures {
 
   async compute(table: TableNode, given: Control): Promise<number> {
     await using control = this.begin(given);
-    return this.writer(control).discard(await this.compiler.toRelation(table, control));
+    return await this.writer(control).discard(await this.compiler.toRelation(table, control));
   }
 
   async explain(table: TableNode, given: Control): Promise<string> {
@@ -117,7 +117,7 @@ export class SparkBackend implements Backend, SparkFeatures {
   async write(rows: TableNode, asked: WriteTarget, given: Control): Promise<WriteResult | undefined> {
     const [table, target] = asked.escapeFormulas === undefined ? [rows, asked] : await this.asCsv(rows, asked, given);
     await using control = this.begin(given);
-    return this.writer(control).write(await this.compiler.toRelation(table, control), target);
+    return await this.writer(control).write(await this.compiler.toRelation(table, control), target);
   }
 
   async createTempView(table: TableNode, name: string, replace: boolean, given: Control): Promise<void> {
