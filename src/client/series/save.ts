@@ -2,11 +2,11 @@
 import { quote, quoteAll } from "../../engine/errors.js";
 import * as p from "../../engine/parameters/parameters.js";
 import { msg, option } from "../../engine/wording.js";
-import type { Backend, WriteResult, WriteTarget } from "../backend/backend.js";
+import { type Backend, FILE_FORMATS, type WriteResult, type WriteTarget } from "../backend/backend.js";
 import type { TableNode } from "../backend/nodes.js";
 import { LocalBackend } from "../local/local-backend.js";
 import { hasNoSparkWriter, writeHere } from "../local/writes/write-here.js";
-import { asTextOptions, splitActionOptions } from "./options.js";
+import { asTextOptions, optionsObject, splitActionOptions } from "./options.js";
 import { REPLACE, SAVE_PARAMETERS, writeParquet } from "./writers.js";
 
 /** What a write of files resolves to. It also passes for `void`, which is what programs may have declared. */
@@ -34,11 +34,14 @@ export async function save(
     },
     owner,
   );
+  // Some sources have an option `label` of their own, so those that we do not know get it too.
+  const isForeign = owner === "write" && !FILE_FORMATS.some((format) => format === place.format?.toLowerCase());
+  const label = isForeign ? optionsObject(given, owner).label : undefined;
   const target: WriteTarget = {
     ...place,
     ...parsed,
     path: path === undefined ? undefined : backend.locate(p.text.parse(path, `${owner}'s path`)),
-    options: asTextOptions(isOurs ? { ...rest, replace: undefined } : rest, owner),
+    options: asTextOptions({ ...rest, label, ...(isOurs && { replace: undefined }) }, owner),
   };
   checkReplace(target, owner);
   if (hasNoSparkWriter(target) && !(backend instanceof LocalBackend))

@@ -2,7 +2,7 @@
 // is that value rounded to a few significant bits, so no logarithm is taken, and small whole numbers stay exact.
 import { defineAggregate, type StateCodec } from "../aggregation/aggregate.js";
 import { NUMBERS, numericPart } from "../aggregation/numeric-input.js";
-import { storedList, storedMember, storedNumber } from "../aggregation/stored-members.js";
+import { damagedState, storedList, storedMember, storedNumber } from "../aggregation/stored-members.js";
 import { TallyStates } from "../aggregation/tally-states.js";
 import { type Column, fixedColumn, listColumn, type ListColumn, viewOf } from "../columns/column.js";
 import { doubleColumn } from "../columns/numbers.js";
@@ -93,7 +93,9 @@ class HistogramStates extends TallyStates {
         const lists = states.map((state) => {
           const values = storedList(storedMember(state, "values"));
           const counts = storedList(storedMember(state, "counts"), values.length);
-          return values.flatMap((value, at) => [storedNumber(value), storedNumber(counts[at])]);
+          if (values.includes(NaN) || !counts.every((count) => Number.isInteger(count) && (count as number) > 0))
+            damagedState();
+          return values.flatMap((value, at) => [storedNumber(value), counts[at]]);
         });
         return buildColumn(lists, DOUBLES, "A state to resume");
       },
