@@ -18,7 +18,7 @@ import { MICROSECONDS, NANOSECONDS, SCHEMA } from "../../integration/stored/rows
 import { duckdb, entriesUnder, folderWith, limitedSession } from "../support/local-files.js";
 
 const duck = await duckdb();
-const dataFiles = (folder) => entriesUnder(folder).filter((name) => /part-/.test(name));
+const dataFiles = (folder) => entriesUnder(folder).filter((name) => /(^|\/)part-/.test(name));
 
 function lake() {
   const [session, folder] = [limitedSession(), folderWith()];

@@ -75,7 +75,8 @@ function hasMagic(bytes: Uint8Array, at: number): boolean {
 function registerCodecs(): void {
   const codecs = [
     [CompressionType.LZ4_FRAME, (bytes: Uint8Array) => lz4.decompress(bytes)],
-    [CompressionType.ZSTD, (bytes: Uint8Array) => unzstd(bytes)],
+    // A copy, which is aligned as the columns need.
+    [CompressionType.ZSTD, (bytes: Uint8Array) => unzstd(bytes).slice()],
   ] as const;
   for (const [type, decode] of codecs) {
     const known = compressionRegistry.get(type);

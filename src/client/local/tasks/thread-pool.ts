@@ -72,8 +72,9 @@ export class ThreadPool {
   private startThread(): Worker {
     // The process's own flags, such as --eval or a loader, are not for this program.
     const thread = new Worker(packageFile(THREAD_PROGRAM), { execArgv: [] });
-    // A timer of a user's function may fail between two tasks.
-    return thread.on("error", () => void this.end(thread));
+    // A timer of a user's function may fail, or exit, between two tasks.
+    const forget = (): void => void this.end(thread);
+    return thread.on("error", forget).on("exit", forget);
   }
 
   private async runOn(thread: Worker, task: Task, signal: AbortSignal): Promise<Answer> {
