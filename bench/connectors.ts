@@ -1,6 +1,6 @@
 import { readdirSync, statSync } from "node:fs";
 import { join } from "node:path";
-import { summarizers as s } from "sparkflint";
+import { type Series, summarizers as s } from "sparkflint";
 import { LineParser } from "../src/connectors/warp10/parse-lines.js";
 import { valueColumn } from "../src/connectors/warp10/point-columns.js";
 import { requestsFor } from "../src/connectors/warp10/updates.js";
@@ -9,7 +9,7 @@ import { fixedColumn } from "../src/engine/columns/column.js";
 import { tableOf, tablePieces } from "../src/engine/columns/table.js";
 import { parseFields } from "../src/engine/types/ddl.js";
 import type { Bench, Report } from "./bench.js";
-import { drainSeconds, rounded, warmSeconds } from "./timing.js";
+import { drain, drainSeconds, rounded, warmSeconds } from "./timing.js";
 
 const POINTS = 1_000_000;
 
@@ -62,14 +62,15 @@ export async function lineFormat(): Promise<Report> {
   return report;
 }
 
-/** A tenth of the trades as CSV, and as chunks. */
+/** A tenth of the trades as CSV, as JSON Lines and as chunks. */
 export async function otherFormats(bench: Bench): Promise<Report> {
   const { spark } = bench;
   const { trades, paths } = await bench.use("sorted", bench.rows / 10);
-  const [csv, chunks] = [`${paths[0]}.csv`, `${paths[0]}.chunks`];
+  const [csv, json, chunks] = [`${paths[0]}.csv`, `${paths[0]}.json`, `${paths[0]}.chunks`];
   const megabytes = (folder: string): number =>
     rounded(readdirSync(folder).reduce((sum, name) => sum + statSync(join(folder, name)).size, 0) / 2 ** 20);
   await trades.writeCsv(csv, { mode: "overwrite" });
+  await trades.write("json", { path: json, mode: "overwrite" });
   await trades.toChunks({ key: "symbol", span: "1day" }).writeParquet(chunks, { mode: "overwrite" });
   const sparks = spark.read("csv", {
     path: csv,
@@ -77,6 +78,8 @@ export async function otherFormats(bench: Bench): Promise<Report> {
     schema: "time string, symbol string, price double, size int",
     timeUnit: "ns",
   });
+  // Each run makes its series anew, and so infers the types again.
+  const jsonSeconds = (read: () => Series): Promise<number> => warmSeconds(() => drain(read().summarize(mean)));
   const mean = s.mean("price");
   return {
     "rows in Parquet": { MB: megabytes(paths[0]!), "mean, s": await drainSeconds(trades.summarize(mean)) },
@@ -86,5 +89,9 @@ export async function otherFormats(bench: Bench): Promise<Report> {
     },
     "CSV, all detected": { MB: megabytes(csv), "mean, s": await drainSeconds(spark.readCsv(csv).summarize(mean)) },
     "CSV, Spark's reader with a schema": { "mean, s": await drainSeconds(sparks.summarize(mean)) },
+    "JSON Lines": { MB: megabytes(json), "mean, s": await jsonSeconds(() => spark.readJson(json, { timeUnit: "ns" })) },
+    "JSON Lines, Spark's reader": {
+      "mean, s": await jsonSeconds(() => spark.read("json", { path: json, timeUnit: "ns" })),
+    },
   };
 }

@@ -25,7 +25,7 @@ test("readCsv takes a header, gzip, NA, quotes and dateFormat", async () => {
   ]);
 });
 
-test("times in text files keep every digit, or say how to", async () => {
+test("times in text files keep every digit", async () => {
   const path = scratchFolder({
     "iso.csv": "time\n2024-01-01T00:00:00.123456789Z\n",
     "seconds.csv": "time\n1704067200.123456789\n",
@@ -33,7 +33,7 @@ test("times in text files keep every digit, or say how to", async () => {
     "days.csv": "01012024;1\n",
   });
   const expected = [{ time: nanos("2024-01-01T00:00Z") + 123_456_789n }];
-  await expectFailure(() => spark.readJson(path("iso.json")).count(), "INVALID_TIME", /timeUnit: "ns"/);
+  expect(await spark.readJson(path("iso.json")).toArray()).toEqual(expected);
   expect(await spark.readCsv(path("iso.csv")).toArray()).toEqual(expected);
   expect(await spark.readCsv(path("seconds.csv"), { timeUnit: "s" }).toArray()).toEqual(expected);
   expect(await spark.readJson(path("iso.json"), { timeUnit: "ns" }).toArray()).toEqual(expected);

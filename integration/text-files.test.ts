@@ -108,7 +108,10 @@ test.each([
 test.each(["summarize a.csv -s sum(v)", "describe a.csv"])("%s tells once of dropped rows", async (line) => {
   const cwd = scratchFolder({ "a.csv": DIRTY })();
   const { status, stderr } = await sparkflint([...line.split(" "), "--invalid-cells", "drop"], { env, cwd });
-  expect([status, stderr]).toEqual([0, expect.stringMatching(/^sparkflint: warning ROWS_DROPPED: .*a\.csv: 3\.\n$/)]);
+  expect([status, stderr]).toEqual([
+    0,
+    expect.stringMatching(/^sparkflint: warning ROWS_DROPPED: .*a\.csv: 3 rows\.\n$/),
+  ]);
 });
 
 test("--types holds for JSON too, and says where it cannot", async () => {

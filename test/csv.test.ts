@@ -3,16 +3,13 @@ import { expect, onTestFinished, test, vi } from "vitest";
 import { csvLines } from "../src/client/output/csv-output.js";
 import { csvCell } from "../src/connectors/csv/quoting.js";
 import { Records } from "../src/connectors/csv/records.js";
-import { WarningTally } from "../src/engine/warnings.js";
 import { expectFailure } from "./support/assertions.js";
-import { readCsvBytes as read } from "./support/csv-tasks.js";
+import { readCsvBytes as read, withWarnings } from "./support/csv-tasks.js";
 import { AWKWARD_TEXTS } from "./support/texts.js";
-import { inTask } from "../src/engine/task-context.js";
 
 function readWithWarnings(...args) {
-  const tally = new WarningTally();
-  const rows = inTask({ reporter: { warn: (warning) => tally.add(warning), progress() {} } }, () => read(...args));
-  return { rows, warnings: tally.take() };
+  const [rows, warnings] = withWarnings(() => read(...args));
+  return { rows, warnings };
 }
 
 const nanos = (iso) => BigInt(Date.parse(iso)) * 1_000_000n;

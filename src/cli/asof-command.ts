@@ -1,16 +1,9 @@
 import { parse } from "node:path";
 import type { Command } from "commander";
 import type { AsofOptions, JoinOptions, Series } from "../client/index.js";
-import { list } from "./flag-values.js";
-import { readSeries } from "./input.js";
 import { optionsFromFlags, declaredParameters, withOptionFlags } from "./option-flags.js";
 import { asSeriesCommand, produce, type SeriesFlags } from "./series-command.js";
-
-interface RightFileFlags {
-  rightTimeColumn?: string;
-  rightTimeUnit?: string;
-  rightColumns?: string[];
-}
+import { readBoth, withRightFlags } from "./two-files.js";
 
 const PARAMETERS = declaredParameters("asofJoin");
 
@@ -20,37 +13,19 @@ export function addAsofCommand(program: Command): void {
     .summary("Add to each left row the nearest right row in time")
     .description(
       "Add to each left row the nearest right row in time. Without an alias, a right column whose name the left has " +
-        "too gets the right file's name as a prefix.",
+        "too gets the right file's name as a prefix. A flag about reading holds for each file that it fits.",
     );
-  withOptionFlags(command, PARAMETERS)
-    .option("--right-time-column <column>", "The right file's, where it differs from --time-column.")
-    .option("--right-time-unit <unit>", "The right file's, where it differs from --time-unit.")
-    .option(
-      "--right-columns <columns>",
-      "Keeps only these of the right. --columns and --where are for the left.",
-      list,
-    );
-  asSeriesCommand(command, "asof trades.csv quotes.csv --key symbol --tolerance 5s").action(asof);
+  asSeriesCommand(withOptionFlags(command, PARAMETERS), "asof trades.csv quotes.csv --key symbol --tolerance 5s");
+  withRightFlags(command).action(asof);
 }
 
-function asof(leftFile: string, rightFile: string, flags: SeriesFlags<RightFileFlags>): Promise<void> {
+function asof(leftFile: string, rightFile: string, flags: SeriesFlags<unknown>): Promise<void> {
   const options = optionsFromFlags<JoinOptions & AsofOptions>(PARAMETERS, flags);
-  const rightFlags = {
-    ...flags,
-    timeColumn: flags.rightTimeColumn ?? flags.timeColumn,
-    timeUnit: flags.rightTimeUnit ?? flags.timeUnit,
-    columns: flags.rightColumns,
-    where: undefined,
-    // A match may lie outside --begin and --end.
-    begin: undefined,
-    end: undefined,
-  };
   return produce(flags, async (session) => {
-    const left = await readSeries(session, leftFile, flags);
-    let right = await readSeries(session, rightFile, rightFlags);
-    if (options.leftAlias === undefined && options.rightAlias === undefined)
-      right = await withNamesApart(left, right, flags.key ?? [], parse(rightFile).name.replace(/\..*/, ""));
-    return left.asofJoin(right, options);
+    const [left, right] = await readBoth(session, leftFile, rightFile, flags);
+    if (options.leftAlias !== undefined || options.rightAlias !== undefined) return left.asofJoin(right, options);
+    const prefix = parse(rightFile).name.replace(/\..*/, "");
+    return left.asofJoin(await withNamesApart(left, right, flags.key ?? [], prefix), options);
   });
 }
 

@@ -1,15 +1,8 @@
 import type { Command } from "commander";
 import stringWidth from "string-width";
-import {
-  type AnyRow,
-  type ColumnInfo,
-  type Session,
-  formatTime,
-  type Series,
-  summarizers as s,
-} from "../client/index.js";
+import { type AnyRow, type ColumnInfo, formatTime, type Series, summarizers as s } from "../client/index.js";
 import { type InputFlags, withInputFlags } from "./flags.js";
-import { type InputFile, inputFile, openSession, readerOptions, readSeries, readTable } from "./input.js";
+import { type CommandSession, inputFile, openSession, readerOptions, readPlainTable, readSeries } from "./input.js";
 import { example } from "./messages.js";
 import { ProgressBar } from "./progress.js";
 
@@ -38,20 +31,22 @@ export function addDescribeCommand(program: Command): void {
       const { spark } = session;
       const series = (await readSeries(session, file, flags)).cache();
       const input = await inputFile(session, file);
-      const found =
-        input.format === "csv" ? await spark.inspectCsv(input.path, readerOptions("csv", flags)) : undefined;
+      const options = readerOptions(input.format, flags);
+      const csv = input.format === "csv" ? await spark.inspectCsv(input.path, options) : undefined;
+      const found = input.format === "json" ? await spark.inspectJson(input.path, options) : csv;
       const schema = await series.schema();
       const layout =
-        found &&
-        `${found.encoding}, delimiter ${JSON.stringify(found.delimiter)}, decimal mark "${found.decimal}", header ${found.headerLine ? `on line ${found.headerLine}` : "absent"}`;
+        csv &&
+        `delimiter ${JSON.stringify(csv.delimiter)}, decimal mark "${csv.decimal}", header ${csv.headerLine ? `on line ${csv.headerLine}` : "absent"}`;
       const order = found?.dayFirst === undefined ? "" : found.dayFirst ? ", day first" : ", month first";
       const lines = {
-        format: [input.format, layout].filter(Boolean).join(", "),
+        format: [input.format, found?.encoding, layout].filter(Boolean).join(", "),
         "time column": found
           ? `${found.timeColumn}, such as ${found.timeExample}${order}`
-          : (flags.timeColumn ?? (await storedTimeColumn(spark, input, schema))),
+          : (flags.timeColumn ?? (await storedTimeColumn(session, file, schema))),
         "time unit": flags.timeUnit ?? `kept to ${schema[0]!.type === "long" ? "nanoseconds" : "microseconds"}`,
         "time zone": `${flags.timeZone ?? "UTC"}, for times that name none`,
+        ...Object.fromEntries((found?.rules ?? []).map(({ name, found: what }) => [`rule ${name}`, what])),
         ...(await measure(series, flags.key ?? [])),
       };
       printAligned(Object.entries(lines));
@@ -67,8 +62,8 @@ function printAligned(lines: readonly (readonly [name: string, text: string])[])
 }
 
 /** The file's column that the series lacks, since it has become `time`. */
-async function storedTimeColumn(spark: Session, file: InputFile, series: readonly ColumnInfo[]): Promise<string> {
-  const missing = (await readTable(spark, file).schema()).filter(
+async function storedTimeColumn(session: CommandSession, file: string, series: readonly ColumnInfo[]): Promise<string> {
+  const missing = (await (await readPlainTable(session, file)).schema()).filter(
     ({ name }) => !series.slice(1).some((kept) => kept.name === name),
   );
   return missing.length === 1 ? `${missing[0]!.name}, of the type ${missing[0]!.type}` : "time";

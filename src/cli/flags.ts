@@ -3,6 +3,7 @@ import { type Command, Option } from "commander";
 import type { CsvOptions } from "../client/index.js";
 import { withEngineFlags } from "./engine.js";
 import { pairs } from "./flag-values.js";
+import { type LookupFlags, withLookupFlags } from "./lookup-flag.js";
 import { declaredParameters, withOptionFlag, withOptionFlags } from "./option-flags.js";
 import { withFormatFlag } from "./output.js";
 
@@ -40,7 +41,7 @@ export function withEscapeFlag(command: Command): Command {
   return withOptionFlag(command, "writeCsv", "escapeFormulas");
 }
 
-export interface InputFlags extends SessionFlags, CsvOptions {
+export interface InputFlags extends SessionFlags, LookupFlags, CsvOptions {
   readonly key?: string[];
   readonly columns?: string[];
   readonly where?: string;
@@ -48,14 +49,21 @@ export interface InputFlags extends SessionFlags, CsvOptions {
   readonly escapeFormulas: boolean;
 }
 
-/** Delimited text has the most options, and they include those of the other formats. */
 export function withInputFlags(command: Command): Command {
-  withOptionFlag(command, "summarize", "key");
-  withOptionFlags(command, declaredParameters("readCsv"), {
+  withLookupFlags(withReadingFlags(withOptionFlag(command, "summarize", "key")));
+  return withSessionFlags(command.option("--where <condition>", "Keeps the rows for which this SQL is true."));
+}
+
+/** Delimited text has the most options, and they include those of the other formats. */
+export function withReadingFlags(command: Command, leftOut: readonly string[] = []): Command {
+  const parameters = declaredParameters("readCsv").filter(({ name }) => !leftOut.includes(name));
+  return withOptionFlags(command, parameters, {
     columns: { doc: "Keeps only these columns, beside the time and the key." },
     dayFirst: { doc: "01/02/2024 is 1 February.", conflicts: ["monthFirst"] },
-  })
-    .option("--month-first", "01/02/2024 is January 2.")
-    .option("--where <condition>", "Keeps the rows for which this SQL is true.");
-  return withSessionFlags(command);
+  }).option("--month-first", "01/02/2024 is January 2.");
+}
+
+/** With --month-first as the value of `dayFirst`. */
+export function withDayOrder<Flags extends Partial<InputFlags>>({ monthFirst, ...flags }: Flags): Flags {
+  return (monthFirst ? { ...flags, dayFirst: false } : flags) as Flags;
 }

@@ -91,8 +91,12 @@ export function findHeader(
 
   let best: TopLine | undefined;
   const data: TopLine[] = [];
+  let above: TopLine | undefined;
   for (const record of filled) {
     const line = topLine(records, record, timeColumn);
+    if (line.isData && above && data.length === 0 && !best?.namesTime && beginsTable(records, above, line, tableWidth))
+      return above.record;
+    above = line;
     if (line.isData) {
       if (best && isRowUnder(line, best, tableWidth)) break;
       data.push(line);
@@ -124,6 +128,13 @@ function topLine(records: Records, record: number, timeColumn: string | undefine
 
 export function isNumber(cell: string): boolean {
   return (numberText(cell, ".") ?? numberText(cell, ",")) !== undefined;
+}
+
+/** Prose may have more commas than the table. The header then follows a blank line, and names all but the time. */
+function beginsTable(records: Records, line: TopLine, row: TopLine, tableWidth: number): boolean {
+  const followsBlank = line.record > 0 && records.isBlank(line.record - 1);
+  const lacksFirstName = line.filled === tableWidth - 1 && records.texts(line.record)[0]!.trim() === "";
+  return followsBlank && lacksFirstName && line.width === tableWidth && row.width === tableWidth;
 }
 
 /** The header may be one cell short of the table, and must name more than half of the row's values. */

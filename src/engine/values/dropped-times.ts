@@ -1,9 +1,15 @@
+// What `invalidTimes: "drop"` costs a table. A survey counts it, since only that sees each row just once.
 import type { Column } from "../columns/column.js";
 import { quote } from "../errors.js";
 import { warn, warnWithCount } from "../warnings.js";
 import { msg, option } from "../wording.js";
 
-/** Counts the rows of one partition that `invalidTimes: "drop"` costs. Only a survey sees each row just once. */
+/** What a partition's survey says of its times. It says nothing where it has no rows, or none is dropped. */
+export interface DroppedShare {
+  readonly dropped?: "some" | "all";
+}
+
+/** Counts the rows of one partition. */
 export class DroppedTimes {
   private rows = 0;
   private dropped = 0;
@@ -16,14 +22,19 @@ export class DroppedTimes {
     if (times.valid) this.dropped += times.valid.reduce((sum, isValid) => sum + 1 - isValid, 0);
   }
 
-  /** `partitions` is how many the table has. */
-  tell(partitions: number): void {
+  tell(_partitions?: number): DroppedShare {
     const { rows, dropped, column } = this;
     warnWithCount("ROWS_DROPPED", `Dropped for an invalid time in the column ${quote(column)}`, dropped);
-    if (rows === 0 || dropped < rows) return;
-    warn(
-      "ALL_ROWS_DROPPED",
-      msg`Every row of ${partitions > 1 ? "a partition of " : ""}the table was dropped for an invalid time in the column ${quote(column)}. Leave out ${option("invalidTimes")} to see why.`,
-    );
+    return dropped === 0 ? {} : { dropped: dropped < rows ? "some" : "all" };
   }
+}
+
+/** A partition that has read no bytes has no say. */
+export function warnIfAllDropped(partitions: readonly (DroppedShare & { readonly rowBytes: number })[]): void {
+  const filled = partitions.filter(({ dropped, rowBytes }) => dropped !== undefined || rowBytes > 0);
+  if (filled.length === 0 || filled.some(({ dropped }) => dropped !== "all")) return;
+  warn(
+    "ALL_ROWS_DROPPED",
+    msg`Every row of a table was dropped for an invalid time. Leave out ${option("invalidTimes")} to see why.`,
+  );
 }
