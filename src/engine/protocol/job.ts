@@ -11,10 +11,12 @@ import { listStages, type Stage, tableColumns } from "../exchange/stages.js";
 import type { Goal } from "../exchange/task-plan.js";
 import { runTask } from "../exchange/task-runner.js";
 import type { BoundQuery } from "../plan/bind.js";
+import { TIME_COLUMN } from "../plan/column-set.js";
 import type { SourceNode } from "../plan/graph.js";
 import type { Query } from "../plan/plan.js";
 import { span } from "../time/span.js";
 import { asTyped } from "../values/convert-times.js";
+import { jsonOutput, type RangeCount } from "./messages.js";
 
 /** All that a worker must be told to plan the same job as the scheduler did. Times are decimal text. */
 export interface JobSpec {
@@ -28,6 +30,8 @@ export interface JobSpec {
   readonly bounds: readonly string[];
   /** The ranges [first, end) make the result. */
   readonly resultRanges: readonly [first: number, end: number];
+  /** Set where they only count their rows. */
+  readonly isProbe?: true | undefined;
 }
 
 const RESULT_BATCH_BYTES = 2 << 20;
@@ -46,7 +50,8 @@ export class Job {
     const extents = spec.extents.map(([begin, end]) => span(BigInt(begin), BigInt(end)));
     const [first, end] = spec.resultRanges;
     const resultRanges = Array.from({ length: end - first }, (_, index) => first + index);
-    this.plan = new JobPlan(new PlanExtents(query, extents), spec.bounds.map(BigInt), resultRanges);
+    const planned = spec.isProbe ? { ...query, wanted: TIME_COLUMN } : query;
+    this.plan = new JobPlan(new PlanExtents(planned, extents), spec.bounds.map(BigInt), resultRanges);
     this.stages = listStages(this.plan, spec.sliced);
   }
 
@@ -67,7 +72,9 @@ export class Job {
       for (const [at, route] of routes.entries()) yield* sendPieces(route, rows[at]!, partition, wiring.targets);
     } else {
       const [rows] = this.compute(pass, partition, [this.plan.resultGoal(partition)], inbox);
-      yield* this.resultBatches(rows!);
+      const [begin, end] = this.spec.bounds.slice(partition, partition + 2) as [string, string];
+      if (this.spec.isProbe) yield jsonOutput([begin, end, rows!.length] satisfies RangeCount);
+      else yield* this.resultBatches(rows!);
     }
   }
 

@@ -12,9 +12,10 @@ import { PlanExtents } from "../exchange/extents.js";
 import { type Layout, layoutFromPages, type PagedTable } from "../exchange/page-stats.js";
 import { extentOfSurvey, type SourceSurvey } from "../exchange/survey.js";
 import type { BoundQuery } from "../plan/bind.js";
-import { countBefore, span, type Span } from "../time/span.js";
+import { span, type Span } from "../time/span.js";
 import { Job, type JobSpec } from "./job.js";
 import type { Schedule, ScheduleRequest, Unscheduled } from "./messages.js";
+import { chooseResultRanges } from "./result-ranges.js";
 
 /** About the year 2116. A time beyond it is likely a placeholder, which an operator could move out of range. */
 const FAR_TIME = 1n << 62n;
@@ -23,7 +24,7 @@ const NO_ROWS: SourceSurvey = { partitions: [] };
 
 /** Cuts the ranges and lists the stages, once enough is known of every table that the result depends on. */
 export function schedule(
-  { query, surveys: given, sizing, slice }: ScheduleRequest,
+  { query, surveys: given, sizing, slice, counted }: ScheduleRequest,
   bound: BoundQuery,
 ): Schedule | Unscheduled {
   // A table that no wanted column comes from is neither surveyed nor read.
@@ -48,9 +49,7 @@ export function schedule(
   const extents = layouts.map(({ survey }) => extentOfSurvey(survey));
   const mostBytes = Math.max(sizing.mostBytes, LEAST_RANGES_IN_WORKER * sizing.rangeBytes);
   const { bounds, sliced } = cut(new PlanExtents(bound, extents), layouts, { ...sizing, mostBytes });
-  const [first, end] = rangesMeeting(bounds, bound.wantedSpan);
-  const [skipped, count] = slice ?? [0, Infinity];
-  const resultRanges = [Math.min(first + skipped, end - 1), Math.min(first + skipped + count, end)] as const;
+  const { resultRanges, hasMore, isProbe } = chooseResultRanges(bound, bounds, { slice, counted });
   const spec: JobSpec = {
     query,
     mostBytes,
@@ -58,12 +57,14 @@ export function schedule(
     extents: extents.map(({ begin, end }) => [`${begin}`, `${end}`]),
     bounds: bounds.map(String),
     resultRanges,
+    isProbe,
   };
   return {
     job: JSON.stringify(spec),
     stages: new Job(spec, bound).stages.map(({ wiring }) => wiring),
     partitions: bound.partitions ?? bounds.length - 1,
-    hasMore: resultRanges[1] < end,
+    hasMore,
+    isProbe,
   };
 }
 
@@ -93,13 +94,6 @@ function cut(extents: PlanExtents, layouts: readonly Layout[], sizing: Sizing): 
   const middle = (even.length - 1) >> 1;
   const larger = largerRanges(extents, span(even[middle]!, even[middle + 1]!), layouts, sizing);
   return { bounds: larger ? chooseBounds(extents, samples, larger) : even, sliced };
-}
-
-/** The ranges [first, end) that hold times of the span. A result has one partition at least, so they are never none. */
-function rangesMeeting(bounds: readonly bigint[], { begin, end }: Span): [first: number, end: number] {
-  const cuts = bounds.slice(1, -1);
-  const first = countBefore(cuts, begin + 1n);
-  return [first, Math.max(first, countBefore(cuts, end)) + 1];
 }
 
 type KnownTable = SourceSurvey | PagedTable | null | undefined;

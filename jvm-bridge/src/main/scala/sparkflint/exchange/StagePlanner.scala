@@ -3,6 +3,8 @@ package sparkflint.exchange
 import java.nio.{ByteBuffer, ByteOrder}
 import java.nio.charset.StandardCharsets.UTF_8
 
+import scala.annotation.tailrec
+
 import org.apache.spark.{HashPartitioner, SparkContext}
 import org.apache.spark.rdd.{RDD, ShuffledRDD}
 
@@ -31,7 +33,10 @@ final class StagePlanner(
   private var surveys: Seq[Option[TableSurvey]] =
     inputs.map(_.sliceable.map(table => PagedTable(table.pages, table.rowBytes, table.isUnsorted, table.isFiltered, table.manyValued)))
 
-  /** The result as Arrow batches, in time order. Calling this runs the survey, and nothing else. */
+  /** What the probes of a limit have found so far. */
+  private var counted = Vector.empty[RawJson]
+
+  /** The result as Arrow batches, in time order. Calling this runs the survey and any probes, and nothing else. */
   def result(): RDD[Array[Byte]] = {
     val whole = schedule(None)
     RegroupedRDD.atMost(lastOutput(whole), whole.partitions)
@@ -49,8 +54,17 @@ final class StagePlanner(
         earlier :+ wire(stage, RunStage(schedule.job, earlier.size), earlier))
       .last
 
-  private def schedule(slice: Option[(Int, Int)]): Schedule = {
-    def ask() = WorkerTask.ask(ScheduleQuery(query, surveys, sizing, slice), settings)
+  @tailrec private def schedule(slice: Option[(Int, Int)]): Schedule = {
+    val next = scheduleOrProbe(slice)
+    if (!next.isProbe) next
+    else {
+      counted ++= lastOutput(next).collect().map(json => RawJson(new String(json, UTF_8)))
+      schedule(slice)
+    }
+  }
+
+  private def scheduleOrProbe(slice: Option[(Int, Int)]): Schedule = {
+    def ask() = WorkerTask.ask(ScheduleQuery(query, surveys, sizing, slice, counted), settings)
     ask() match {
       case schedule: Schedule => schedule
       case SurveyFirst(wanted) =>

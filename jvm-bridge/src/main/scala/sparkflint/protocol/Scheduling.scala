@@ -62,12 +62,14 @@ final case class Sizing(rangeBytes: Long, mostBytes: Long, parallelism: Int) ext
  *
  * @param surveys what is known of each table so far
  * @param slice to compute only some of the result's ranges: the first of them, and how many
+ * @param counted all that earlier probes have given
  */
 final case class ScheduleQuery(
     query: Query,
     surveys: Seq[Option[TableSurvey]],
     sizing: Sizing,
-    slice: Option[(Int, Int)] = None)
+    slice: Option[(Int, Int)] = None,
+    counted: Seq[RawJson] = Nil)
     extends Question[ScheduleAnswer] {
   override protected[protocol] def toJson: JsonNode =
     Json.present(
@@ -75,7 +77,8 @@ final case class ScheduleQuery(
       "query" -> query,
       "surveys" -> surveys,
       "sizing" -> sizing,
-      "slice" -> slice.map { case (first, count) => Seq(first, count) })
+      "slice" -> slice.map { case (first, count) => Seq(first, count) },
+      "counted" -> when(counted.nonEmpty)(counted))
 
   override def readAnswer(json: JsonNode): ScheduleAnswer =
     if (json.has("toSurvey")) SurveyFirst(json.listAt("toSurvey")(Json.int))
@@ -84,7 +87,8 @@ final case class ScheduleQuery(
         json.textAt("job"),
         json.listAt("stages")(Stage.fromJson),
         json.intAt("partitions"),
-        json.flagAt("hasMore"))
+        json.flagAt("hasMore"),
+        json.optionAt("isProbe")(Json.flag).contains(true))
 }
 
 sealed trait ScheduleAnswer
@@ -96,8 +100,10 @@ final case class SurveyFirst(inputs: Seq[Int]) extends ScheduleAnswer
  * @param job for every task of these stages
  * @param partitions the last stage's partitions are joined, neighbour to neighbour, until they are no more than this
  * @param hasMore whether the result has ranges after the slice
+ * @param isProbe the stages only count rows, for a limit. They are run, and the question is asked again
  */
-final case class Schedule(job: String, stages: Seq[Stage], partitions: Int, hasMore: Boolean) extends ScheduleAnswer
+final case class Schedule(job: String, stages: Seq[Stage], partitions: Int, hasMore: Boolean, isProbe: Boolean = false)
+    extends ScheduleAnswer
 
 /** Which bytes go into a stage. Its output is shuffled into `targets` partitions; with 0, it is the result. */
 sealed trait Stage
