@@ -19,10 +19,11 @@ export class Bench implements AsyncDisposable {
   private constructor(
     readonly spark: Session,
     readonly rows: number,
+    readonly conf: Record<string, string>,
   ) {}
 
   static async start(rows: number, conf: Record<string, string>): Promise<Bench> {
-    return new Bench(await connect({ master: "local[*]", conf: { ...SETTINGS, ...conf } }), rows);
+    return new Bench(await connect({ master: "local[*]", conf: { ...SETTINGS, ...conf } }), rows, conf);
   }
 
   /** Makes these tables the views `trades` and `quotes`, and gives them as series. */

@@ -1,33 +1,41 @@
-// npm run bench -- [--rows N] [--only SECTION] [--conf KEY=VALUE]. docs/performance.md has the method.
+// npm run bench -- [--rows N] [--only SECTION] [--job NAME] [--conf KEY=VALUE]. docs/performance.md has the method.
 import { cpus } from "node:os";
 import { parseArgs } from "node:util";
 import { Bench, type Report } from "./bench.js";
 import { gridsBesideResample } from "./grids.js";
 import { startUp, throughSql } from "./interfaces.js";
+import { JOBS } from "./jobs.js";
 import { partsOfAJoin } from "./questions.js";
-import { otherShapes, tenTimesTheRows } from "./shapes.js";
+import { coldRuns, fromPyspark } from "./first-runs.js";
+import { rowOperators } from "./row-operators.js";
+import { manyKeysAndColumns, otherShapes, tenTimesTheRows } from "./shapes.js";
 import { againstBaselines } from "./targets.js";
 import { lineFormat, otherFormats } from "./connectors.js";
 
 const SECTIONS: Record<string, (bench: Bench) => Promise<Report>> = {
   "start-up": startUp,
-  sorted: (bench) => againstBaselines(bench, "pyarrow sorted"),
-  shuffled: (bench) => againstBaselines(bench, "pyarrow shuffled"),
-  lake: (bench) => againstBaselines(bench, "pyarrow lake"),
+  sorted: (bench) => againstBaselines(bench, "pyarrow sorted", flags.job),
+  shuffled: (bench) => againstBaselines(bench, "pyarrow shuffled", flags.job),
+  lake: (bench) => againstBaselines(bench, "pyarrow lake", flags.job),
   questions: partsOfAJoin,
+  cold: coldRuns,
+  pyspark: fromPyspark,
   sql: throughSql,
   size: tenTimesTheRows,
   shapes: otherShapes,
+  extremes: manyKeysAndColumns,
+  rows: rowOperators,
   formats: otherFormats,
   warp10: lineFormat,
   grids: gridsBesideResample,
-  skewed: (bench) => againstBaselines(bench, "pyarrow skewed"),
+  skewed: (bench) => againstBaselines(bench, "pyarrow skewed", flags.job),
 };
 
 const { values: flags } = parseArgs({
   options: {
     rows: { type: "string", default: "10000000" },
     only: { type: "string", multiple: true, default: Object.keys(SECTIONS) },
+    job: { type: "string", multiple: true, default: Object.keys(JOBS) },
     conf: { type: "string", multiple: true, default: [] },
   },
 });

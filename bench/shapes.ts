@@ -1,8 +1,8 @@
 import { type Dataset, summarizers as s, windows as w } from "sparkflint";
 import type { Bench, Report } from "./bench.js";
 import { type JobName, JOBS, NANOSECONDS } from "./jobs.js";
-import { type Layout, WIDE_COLUMNS } from "./tables.js";
-import { drain, drainSeconds, rounded, secondsOf } from "./timing.js";
+import type { Layout } from "./tables.js";
+import { againstTarget, drain, drainSeconds, rounded, secondsOf } from "./timing.js";
 
 const key = ["symbol"];
 
@@ -11,16 +11,32 @@ async function measure(bench: Bench, dataset: Dataset): Promise<Report[string]> 
   return { "sparkflint s": await drainSeconds(dataset), "worker MB": bench.workerMegabytes() };
 }
 
+async function besideSql(
+  bench: Bench,
+  layout: Layout,
+  name: JobName,
+  by: string[],
+  target?: number,
+): Promise<Report[string]> {
+  const { trades, quotes } = await bench.use(layout);
+  const baseline = await drainSeconds(bench.spark.sql(JOBS[name].sql(by, NANOSECONDS)));
+  const ours = await measure(bench, JOBS[name].ours(trades, quotes, by));
+  return { ...ours, "Spark SQL s": baseline, ...againstTarget(baseline / Number(ours["sparkflint s"]), target) };
+}
+
+/** A table of 200 columns, with a tenth of the rows; and a million keys. */
+export async function manyKeysAndColumns(bench: Bench): Promise<Report> {
+  return {
+    "rolling, 200 columns": await besideSql(bench, "pyarrow wide", "rolling", key, 3),
+    "a bare scan of those": { "Spark SQL s": await drainSeconds(bench.spark.table("trades")) },
+    "rolling, a million keys": await besideSql(bench, "pyarrow keys", "rolling", key),
+    "asof, a million keys": await besideSql(bench, "pyarrow keys", "asof", key, 3),
+  };
+}
+
 /** Data and chains that are unlike those of the targets. */
 export async function otherShapes(bench: Bench): Promise<Report> {
-  const report: Report = {};
-  const besideSql = async (layout: Layout, name: JobName, by = key): Promise<Report[string]> => {
-    const { trades, quotes } = await bench.use(layout);
-    const baseline = await drainSeconds(bench.spark.sql(JOBS[name].sql(by, NANOSECONDS)));
-    return { ...(await measure(bench, JOBS[name].ours(trades, quotes, by))), "Spark SQL s": baseline };
-  };
-  report["asof, no key"] = await besideSql("sorted", "asof", []);
-  report[`rolling, ${WIDE_COLUMNS} columns, a tenth of the rows`] = await besideSql("wide", "rolling");
+  const report: Report = { "asof, no key": await besideSql(bench, "sorted", "asof", []) };
   const sorted = await bench.use("sorted");
   for (const length of ["1s", "1h"])
     report[`${length} stddev, no key`] = await measure(
@@ -43,19 +59,16 @@ export async function otherShapes(bench: Bench): Promise<Report> {
     const shuffled = Math.round(own.reduce((sum, stage) => sum + stage.shuffleWriteBytes, 0) / 2 ** 20);
     report[name] = { ...(await measure(bench, dataset)), "shuffled MB": shuffled };
   }
-  // Last, as a worker keeps much of the memory that this takes.
-  for (const name of ["rolling", "asof"] as const)
-    report[`${name}, a million keys`] = await besideSql("million keys", name);
   return report;
 }
 
-/** Ten times the rows, with the same heap. */
+/** A lake of ten times the rows, with the same heap. */
 export async function tenTimesTheRows(bench: Bench): Promise<Report> {
   const report: Report = {};
   for (const name of ["asof", "rolling"] as const) {
-    const small = await bench.use("sorted");
+    const small = await bench.use("pyarrow lake");
     const before = await drainSeconds(JOBS[name].ours(small.trades, small.quotes, key));
-    const { trades, quotes } = await bench.use("sorted", 10 * bench.rows);
+    const { trades, quotes } = await bench.use("pyarrow lake", 10 * bench.rows);
     bench.workerMegabytes();
     const seconds = await secondsOf(() => drain(JOBS[name].ours(trades, quotes, key)));
     report[name] = {

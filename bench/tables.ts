@@ -4,11 +4,8 @@ import type { Session } from "sparkflint";
 import { hasPythonPackages, runScript } from "./python.js";
 
 /** Who wrote a table, and how its rows and keys lie. The targets are for pyarrow's; Spark writes the others. */
-export type Layout = PyarrowLayout | "sorted" | "shuffled" | "million keys" | "wide";
-export type PyarrowLayout = `pyarrow ${"sorted" | "shuffled" | "skewed" | "lake"}`;
-
-/** The columns of the wide trades, which have a tenth of the rows. */
-export const WIDE_COLUMNS = 200;
+export type Layout = PyarrowLayout | "sorted" | "shuffled";
+export type PyarrowLayout = `pyarrow ${"sorted" | "shuffled" | "skewed" | "lake" | "keys" | "wide"}`;
 
 const ROWS_IN_FILE = 1_250_000;
 const DAY_NANOS = 86_400e9;
@@ -24,9 +21,8 @@ function price(salt: number): string {
   return `round(100 + 10 * ${uniform(salt)}, 2)`;
 }
 
-function symbol(layout: Layout, salt: number): string {
-  const any = `cast(${layout === "million keys" ? 1e6 : 1000} * ${uniform(salt)} AS int)`;
-  return `concat('S', lpad(${any}, ${layout === "million keys" ? 6 : 3}, '0'))`;
+function symbol(salt: number): string {
+  return `concat('S', lpad(cast(1000 * ${uniform(salt)} AS int), 3, '0'))`;
 }
 
 /** The path of the trades or quotes. They are written once and then reused. */
@@ -37,7 +33,7 @@ export async function tablePath(
   layout: Layout,
   asked: number,
 ): Promise<string> {
-  const rows = layout === "wide" ? asked / 10 : asked;
+  const rows = layout === "pyarrow wide" ? asked / 10 : asked;
   const path = join(folder, `${name}-${layout.replace(" ", "-")}-${rows}`);
   if (existsSync(join(path, "_SUCCESS"))) return path;
   if (layout.startsWith("pyarrow ")) {
@@ -56,14 +52,12 @@ export async function tablePath(
     name === "trades"
       ? [`${price(12)} AS price`, `cast(1 + 1000 * ${uniform(13)} AS long) AS size`]
       : [`${price(22)} AS bid`, `${price(22)} + 0.01 AS ask`];
-  if (layout === "wide" && name === "trades")
-    for (let index = 4; index < WIDE_COLUMNS; index++) columns.push(`${price(100 + index)} AS c${index}`);
   const ids = `range(0, ${rows}, 1, ${files})`;
   const inAnyOrder = `(SELECT /*+ REPARTITION(${files}, id) */ id FROM ${ids} SORT BY xxhash64(id, 7))`;
   await spark
     .sql(
       `SELECT ${START_NANOS} + id * ${step} + cast(${step} * ${uniform(salt)} AS long) AS time,
-              ${symbol(layout, salt + 1)} AS symbol, ${columns.join(", ")}
+              ${symbol(salt + 1)} AS symbol, ${columns.join(", ")}
        FROM ${layout === "shuffled" ? inAnyOrder : ids}`,
     )
     .writeParquet(path, { mode: "overwrite" });

@@ -6,7 +6,7 @@ import type { PyarrowLayout } from "./tables.js";
 import { againstTarget, drainSeconds, warmSeconds } from "./timing.js";
 
 /** How many times faster than Spark SQL each job should be. */
-const TARGETS: Record<PyarrowLayout, Partial<Record<JobName, number>>> = {
+const TARGETS: Record<Exclude<PyarrowLayout, "pyarrow keys" | "pyarrow wide">, Partial<Record<JobName, number>>> = {
   "pyarrow sorted": { asof: 6, rolling: 5, running: 4, bars: 2 },
   "pyarrow shuffled": { asof: 6, rolling: 4, running: 3, bars: 1.5 },
   "pyarrow skewed": { asof: 6, rolling: 5, running: 4, bars: 2 },
@@ -15,7 +15,11 @@ const TARGETS: Record<PyarrowLayout, Partial<Record<JobName, number>>> = {
 const BASELINE_LIMIT_SECONDS = 120;
 
 /** The four jobs beside plain Spark SQL, whose answer ours must equal, and beside DuckDB. */
-export async function againstBaselines(bench: Bench, layout: PyarrowLayout): Promise<Report> {
+export async function againstBaselines(
+  bench: Bench,
+  layout: keyof typeof TARGETS,
+  jobs: readonly string[],
+): Promise<Report> {
   const { spark } = bench;
   const { trades, quotes, paths } = await bench.use(layout);
   const duckdb = await (await DuckDBInstance.create()).connect();
@@ -34,6 +38,7 @@ export async function againstBaselines(bench: Bench, layout: PyarrowLayout): Pro
     },
   };
   for (const [name, job] of Object.entries(JOBS) as [JobName, Job][]) {
+    if (!jobs.includes(name)) continue;
     const [ours, theirs] = [job.ours(trades, quotes, key), spark.sql(job.sql(key, time))];
     const limit = AbortSignal.timeout(BASELINE_LIMIT_SECONDS * 1000);
     const expected = await fingerprint(spark, theirs, { ...job, key }, limit).catch((error: unknown) => {

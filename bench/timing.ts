@@ -1,7 +1,7 @@
 import type { Dataset } from "sparkflint";
 
 const MOST_RUNS = 9;
-const BUDGET_SECONDS = 25;
+export const BUDGET_SECONDS = Number(process.env.BENCH_SECONDS ?? 25);
 
 export async function secondsOf(action: () => Promise<unknown>): Promise<number> {
   const start = performance.now();
@@ -9,7 +9,7 @@ export async function secondsOf(action: () => Promise<unknown>): Promise<number>
   return (performance.now() - start) / 1000;
 }
 
-/** Repeats an action nine times, or until that has taken 25 s, and gives the median of the last three runs at most. */
+/** Repeats an action nine times, or until that has taken the budget, and gives the median of the last three runs at most. */
 export async function warmSeconds(action: () => Promise<unknown>): Promise<number> {
   const runs: number[] = [];
   while (runs.length < MOST_RUNS && runs.reduce((a, b) => a + b, 0) < BUDGET_SECONDS)

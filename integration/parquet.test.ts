@@ -1,13 +1,14 @@
 // The bridge reads plain Parquet itself. Spark's own reader, and a stable sort, say what it must give.
 import { readFileSync, writeFileSync } from "node:fs";
 import { join } from "node:path";
+import { fileURLToPath } from "node:url";
 import { DuckDBInstance } from "@duckdb/node-api";
 import { summarizers as s, windows as w } from "sparkflint";
 import { expect, test } from "vitest";
 import { expectClose, expectFailure } from "../test/support/assertions.js";
 import { checkChains, reachingChains } from "../test/support/chains/check.js";
 import { longs, type Page, threeRows } from "./support/parquet-bytes.js";
-import { expectAsSparkReads, ROWS, shuffledBytesOf, SMALL_PAGES, table } from "./support/parquet-reads.js";
+import { bothReaders, expectAsSparkReads, ROWS, shuffledBytesOf, SMALL_PAGES, table } from "./support/parquet-reads.js";
 import { fileSession, scratchFolder } from "./support/session.js";
 
 const spark = await fileSession();
@@ -98,6 +99,33 @@ test("DuckDB's files, with no page index and with nanoseconds, feed margins and 
       .addSummaryColumns(s.sum("r_x"), { key: "k" }),
   );
   expectClose(await chains[0].toArray(), await chains[1].toArray());
+});
+
+const fixture = (name) => fileURLToPath(new URL(`fixtures/${name}.parquet`, import.meta.url));
+const inSmallRanges = () => bothReaders({ "spark.flint.rangeSize": "4k" });
+
+test.each(["headers", "headers-v2"])("%s: a row group of many ranges is read by its page headers", async (name) => {
+  const [own, sparks] = await inSmallRanges();
+  const [rows, shuffled] = await shuffledBytesOf(() => own.readParquet(fixture(name)).toArray());
+  expect(rows).toEqual(await sparks.readParquet(fixture(name)).toArray());
+  expect([rows.length, shuffled]).toEqual([4000, 0]);
+});
+
+test("a time that its page's statistics rule out is an error, and the cure gives every row", async () => {
+  const bytes = readFileSync(fixture("headers-plain"));
+  bytes.set(longs(350_000n), bytes.indexOf(longs(10_000n)));
+  const path = scratchFolder()("lying.parquet");
+  writeFileSync(path, bytes);
+  const [own, sparks] = await inSmallRanges();
+  await expectFailure(() => own.readParquet(path).toArray(), "INVALID_VALUE", /spark.flint.parquet.direct/);
+  expect((await sparks.readParquet(path).toArray()).length).toBe(1200);
+});
+
+test("a lake's days, each in no time order and larger than a range, are read whole with no shuffle", async () => {
+  const path = scratchFolder()("t");
+  const days = table("timestamp_seconds(id DIV 3)", "SORT BY k");
+  await spark.sql(days).writeParquet(path, { "parquet.page.row.count.limit": 100 });
+  await expectAsSparkReads(path, {}, true);
 });
 
 test("a null time is an error also where a span would skip its page, and a damaged page is one too", async () => {
