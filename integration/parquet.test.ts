@@ -34,7 +34,7 @@ test.each([
   ["small disorder", "id + pmod(xxhash64(id), 150)", "", {}, { timeUnit: "ns" }, true],
   [
     "rows in any order",
-    "timestamp_seconds(id DIV 3)",
+    "timestamp_seconds(id % 1999)",
     "SORT BY xxhash64(id)",
     { "parquet.block.size": 1 << 24 },
     {},
@@ -126,6 +126,21 @@ test("a lake's days, each in no time order and larger than a range, are read who
   const days = table("timestamp_seconds(id DIV 3)", "SORT BY k");
   await spark.sql(days).writeParquet(path, { "parquet.page.row.count.limit": 100 });
   await expectAsSparkReads(path, {}, true);
+});
+
+test("explain() says which way the files make an input take, and so does EXPLAIN", async () => {
+  const [own] = await bothReaders();
+  const folder = scratchFolder();
+  await spark.sql(table("timestamp_seconds(id)")).writeParquet(folder("sorted"), SMALL_PAGES);
+  await spark.sql(table("timestamp_seconds(id % 7)")).writeParquet(folder("mixed"));
+  await spark.sql(table("timestamp_seconds(id)")).writeParquet(folder("deltas"), { "parquet.writer.version": "v2" });
+  const [sorted, mixed, deltas] = ["sorted", "mixed", "deltas"].map((name) => own.readParquet(folder(name)));
+  const plan = await sorted.merge(mixed, deltas).explain();
+  expect(plan).toContain("input 1 needs no shuffle");
+  expect(plan).toContain("input 2 is shuffled (its pages overlap in time");
+  expect(plan).toMatch(/input 3 is shuffled \(in \S+, the column "time" has a type, an encoding/);
+  const call = `flint_floor_time(TABLE(SELECT * FROM parquet.\`${folder("sorted")}\`), '1min')`;
+  expect((await own.sql(`EXPLAIN SELECT * FROM ${call}`).first()).plan).toContain("input 1 needs no shuffle");
 });
 
 test("a null time is an error also where a span would skip its page, and a damaged page is one too", async () => {

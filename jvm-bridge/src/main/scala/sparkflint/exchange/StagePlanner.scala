@@ -27,11 +27,11 @@ final class StagePlanner(
   private val determinism = (DeterministicLevel.DETERMINATE +: inputs.map(_.determinism)).maxBy(_.id)
 
   /** Fixed, as the surveys are, so that every slice is of the same ranges. */
-  private val sizing = Sizing(settings.rangeBytes, settings.workerInputBytes, context.defaultParallelism)
+  private val sizing = StagePlanner.sizing(context, settings)
 
   /** What is known of each input so far. */
   private var surveys: Seq[Option[TableSurvey]] =
-    inputs.map(_.sliceable.map(table => PagedTable(table.pages, table.rowBytes, table.isUnsorted, table.isFiltered, table.manyValued)))
+    inputs.map(_.sliceable.map(StagePlanner.paged))
 
   /** What the probes of a limit have found so far. */
   private var counted = Vector.empty[RawJson]
@@ -128,4 +128,32 @@ final class StagePlanner(
     new StageRDD(context, readable, chosen.toVector, request, settings, metrics, determinism)
       .setName(s"sparkflint worker: $name")
   }
+}
+
+object StagePlanner {
+
+  /** For each input that the query reads, whether each range would read its own rows of it. This runs no job. */
+  def slicing(
+      context: SparkContext,
+      query: Query,
+      tables: Seq[Option[Sliceable]],
+      settings: Settings): Map[Int, Boolean] = {
+    @tailrec def stagesFor(surveys: Seq[Option[TableSurvey]]): Seq[Stage] =
+      WorkerTask.ask(ScheduleQuery(query, surveys, sizing(context, settings)), settings) match {
+        case schedule: Schedule => schedule.stages
+        // A table that is surveyed is shuffled, whatever the survey finds.
+        case SurveyFirst(wanted) =>
+          stagesFor(wanted.foldLeft(surveys)(_.updated(_, Some(SurveyedPartitions(Nil, None)))))
+      }
+    stagesFor(tables.map(_.map(paged))).collect {
+      case read: Stage.Read => read.input -> true
+      case route: Stage.Route => route.input -> false
+    }.toMap
+  }
+
+  private def sizing(context: SparkContext, settings: Settings) =
+    Sizing(settings.rangeBytes, settings.workerInputBytes, context.defaultParallelism)
+
+  private def paged(table: Sliceable): TableSurvey =
+    PagedTable(table.pages, table.rowBytes, table.isUnsorted, table.isFiltered, table.manyValued)
 }

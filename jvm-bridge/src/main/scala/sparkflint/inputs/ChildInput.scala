@@ -16,8 +16,12 @@ import sparkflint.shim.{DeterministicLevel, Log}
 /** Turns an input of `FlintExec` into Arrow batches, with our reader of Parquet or with Spark's plan. */
 object ChildInput {
   def open(input: InputPlan, read: TableRead, settings: Settings, rowsRead: SQLMetric): StageInput =
-    directly(input, read, settings, rowsRead) match {
+    asParquet(input, read, settings, rowsRead) match {
       case Right(table) =>
+        for (found <- FilteredScan.under(input.rows)) {
+          val time = found.field(input.rows.output(read.order.head))
+          FileCheck.ofScan(found.scan, time.name, read.options)(_ => Footers.grouped(table.fingerprints))
+        }
         val times = () => table.scan(timeOnly = true)
         val rowBytes = () => Some(table.rowBytes)
         StageInput(table.scan(timeOnly = false), times, rowBytes, Some(table), DeterministicLevel.DETERMINATE)
@@ -27,7 +31,7 @@ object ChildInput {
     }
 
   /** The table, or why only Spark's own reader will do. */
-  private def directly(
+  def asParquet(
       input: InputPlan,
       read: TableRead,
       settings: Settings,
@@ -45,10 +49,7 @@ object ChildInput {
         kept,
         settings.rangeBytes,
         rowsRead)
-    } yield {
-      FileCheck.ofScan(found.scan, fields.head.name, read.options)(_ => Footers.grouped(table.fingerprints))
-      table
-    }
+    } yield table
   }
 
   private def throughSpark(input: InputPlan, read: TableRead, rowsRead: SQLMetric): StageInput = {

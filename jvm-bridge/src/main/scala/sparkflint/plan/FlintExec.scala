@@ -30,11 +30,12 @@ final case class FlintExec(query: FlintQuery, output: Seq[Attribute], inputs: Se
     if (query.description.isSorted && Settings.takesShortcuts(conf)) Seq(SortOrder(output.head, Ascending)) else Nil
 
   override def argString(maxFields: Int): String = {
-    val fallbacks = inputs.zipWithIndex.flatMap { case (input, index) =>
-      input.fallback.map(reason => s"input ${index + 1} is shuffled ($reason)")
-    }
-    (query.explained(output) ++ fallbacks).mkString(", ")
+    val isAsked = session != null && InputPaths.areAskedFor(sparkContext)
+    (query.explained(output) ++ (if (isAsked) paths else InputPaths.planned(inputs))).mkString(", ")
   }
+
+  @transient private lazy val paths: Seq[String] =
+    InputPaths.found(sparkContext, query, inputs, Settings.of(conf), metrics("numInputRows"))
 
   override lazy val metrics: Map[String, SQLMetric] = WorkerMetrics.create(sparkContext) ++ Map(
     "numInputRows" -> SQLMetrics.createMetric(sparkContext, "number of input rows"),
