@@ -1,5 +1,6 @@
 import { fileURLToPath } from "node:url";
 import { defineConfig } from "vitest/config";
+import { canTestSpark } from "./scripts/java.js";
 
 // The tests' JVMs run little and briefly, and the optimizing compiler would take a third of two cores.
 process.env.JAVA_TOOL_OPTIONS ??= "-XX:TieredStopAtLevel=1";
@@ -11,6 +12,15 @@ const onSpark = { ...source, testTimeout: 240_000, hookTimeout: 240_000, poolOpt
 // These install the package or start drivers of their own, which takes minutes.
 const LAUNCHING = "integration/{package,lifecycle,served,in-process}.test.ts";
 
+// Vitest evaluates this file again for each project, and the notice is wanted once.
+const hasSpark = (globalThis.sparkflintHasSpark ??= canTestSpark("the tests on Spark"));
+
+/** With no Java, a project of tests on Spark only counts them as skipped. */
+function sparkProject(name, tests) {
+  const files = hasSpark ? tests : { include: ["integration/without-java/*.test.ts"] };
+  return { extends: true, test: { name, ...onSpark, ...files } };
+}
+
 export default defineConfig({
   esbuild: { target: "node20" },
   test: {
@@ -21,6 +31,8 @@ export default defineConfig({
           name: "engine",
           ...source,
           include: ["test/**/*.test.ts"],
+          // It imports the Connect message types, which are built with the bridge.
+          exclude: hasSpark ? [] : ["test/wire-faults.test.ts"],
           setupFiles: "test/support/poisoned-arena.ts",
           testTimeout: 60_000,
         },
@@ -30,33 +42,20 @@ export default defineConfig({
         extends: true,
         test: { name: "sandboxed", ...source, include: ["test/{functions,operators}.test.ts"], pool: "vmForks" },
       },
-      {
-        extends: true,
-        test: {
-          name: "spark",
-          ...onSpark,
-          include: ["integration/*.test.ts"],
-          exclude: [LAUNCHING],
-          globalSetup: "integration/support/own-driver.ts",
-        },
-      },
-      {
-        extends: true,
-        test: { name: "launch", ...onSpark, include: [LAUNCHING], globalSetup: "integration/support/own-driver.ts" },
-      },
-      {
-        extends: true,
-        test: {
-          name: "cluster",
-          ...onSpark,
-          include: [
-            "integration/cluster/*.test.ts",
-            "integration/{types,flights,parquet,table-functions,scalar-functions,sql-session,writes}.test.ts",
-            "integration/{parquet-filters,pushdown}.test.ts",
-          ],
-          globalSetup: "integration/support/stock-cluster.ts",
-        },
-      },
+      sparkProject("spark", {
+        include: ["integration/*.test.ts"],
+        exclude: [LAUNCHING],
+        globalSetup: "integration/support/own-driver.ts",
+      }),
+      sparkProject("launch", { include: [LAUNCHING], globalSetup: "integration/support/own-driver.ts" }),
+      sparkProject("cluster", {
+        include: [
+          "integration/cluster/*.test.ts",
+          "integration/{types,flights,parquet,table-functions,scalar-functions,sql-session,writes}.test.ts",
+          "integration/{parquet-filters,pushdown}.test.ts",
+        ],
+        globalSetup: "integration/support/stock-cluster.ts",
+      }),
     ],
   },
 });

@@ -3,4 +3,5 @@ import { readdirSync } from "node:fs";
 import { test } from "vitest";
 
 const files = readdirSync(new URL("..", import.meta.url)).filter((name) => name.endsWith(".test.ts"));
-for (const name of files) test.skip(`integration/${name} needs Java`);
+for (const path of [...files.map((name) => `integration/${name}`), "test/wire-faults.test.ts"])
+  test.skip(`${path} needs Java`);
