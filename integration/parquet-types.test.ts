@@ -81,16 +81,16 @@ test.each([
 });
 
 test.each([
-  ["time", "time", true],
-  ["time, but for rows that come a little late", "id + hash(id) % 50", true],
-  ["symbol and then time", "symbol, time", false],
-])("days that are larger than a range, sorted by %s", async (_, order, isSliced) => {
+  ["time", "time"],
+  ["time, but for rows that come a little late", "id + hash(id) % 50"],
+  ["symbol and then time", "symbol, time"],
+])("days that are larger than a range, sorted by %s, need no shuffle", async (_, order) => {
   const folder = scratchFolder();
   for (const day of [0, 1, 2]) {
     await duckdb.run(`COPY (SELECT make_timestamp(${day} * 86400000000 + id // 2) AS time, 'S' || id % 9 AS symbol, id
       FROM range(10000) t(id) ORDER BY ${order}) TO '${folder(`${day}.parquet`)}'`);
   }
-  await expectAsSparkReads(folder(), {}, isSliced);
+  await expectAsSparkReads(folder(), {}, true);
 });
 
 test("reading by field ids matters only to a schema that has them", async () => {

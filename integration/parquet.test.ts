@@ -31,6 +31,14 @@ test.each([
     { begin: "1970-01-01 00:10:00.5", end: "1970-01-01 01:00" },
     true,
   ],
+  [
+    "a clock that is put back, read in its zone",
+    "timestamp_ntz '2024-11-02 23:00:00' + make_dt_interval(0, 0, 0, 3 * id)",
+    "",
+    {},
+    { timeZone: "America/New_York", repeatedTimes: "earlier", begin: "2024-11-03 00:10" },
+    true,
+  ],
   ["small disorder", "id + pmod(xxhash64(id), 150)", "", {}, { timeUnit: "ns" }, true],
   [
     "rows in any order",
@@ -113,7 +121,7 @@ test.each(["headers", "headers-v2"])("%s: a row group of many ranges is read by 
 
 test("a time that its page's statistics rule out is an error, and the cure gives every row", async () => {
   const bytes = readFileSync(fixture("headers-plain"));
-  bytes.set(longs(350_000n), bytes.indexOf(longs(10_000n)));
+  bytes.set(longs(350_000n), bytes.indexOf(Buffer.from(longs(10_000n))));
   const path = scratchFolder()("lying.parquet");
   writeFileSync(path, bytes);
   const [own, sparks] = await inSmallRanges();
@@ -138,7 +146,7 @@ test("explain() says which way the files make an input take, and so does EXPLAIN
   const plan = await sorted.merge(mixed, deltas).explain();
   expect(plan).toContain("input 1 needs no shuffle");
   expect(plan).toContain("input 2 is shuffled (its pages overlap in time");
-  expect(plan).toMatch(/input 3 is shuffled \(in \S+, the column "time" has a type, an encoding/);
+  expect(plan).toMatch(/input 3 is shuffled \(in .+, the column "time" has a type, an encoding/);
   const call = `flint_floor_time(TABLE(SELECT * FROM parquet.\`${folder("sorted")}\`), '1min')`;
   expect((await own.sql(`EXPLAIN SELECT * FROM ${call}`).first()).plan).toContain("input 1 needs no shuffle");
 });

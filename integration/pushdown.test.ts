@@ -203,7 +203,7 @@ test("slices share one stored input, count a dropped row once, and leave nothing
   const warnings = [];
   const [row, read] = await withRowsRead(() => series.first({ onWarning: (warning) => warnings.push(warning) }));
   expect([row.id, read]).toEqual([14_001n, ROWS]);
-  expect(warnings).toMatchObject([{ code: "ROWS_DROPPED", message: expect.stringMatching(/: 1\.$/) }]);
+  expect(warnings).toMatchObject([{ code: "ROWS_DROPPED", message: expect.stringMatching(/: 1 row\.$/) }]);
   await expect.poll(() => sparkStatus("storage/rdd"), { timeout: 20_000 }).toEqual([]);
 });
 

@@ -56,7 +56,6 @@ test.each([
   [1_700_000_000, '"s"'],
   [1_700_000_000_000, '"ms"'],
   [1_700_000_000_000_000, '"us"'],
-  [1_700_000_000_000_000_000n, '"ns"'],
   [20170101, '"yyyyMMdd"'],
 ])("%s with no unit proposes %s", (value, proposal) =>
   expectFailure(() => timesOf([value]), "TIME_UNIT_REQUIRED", proposal),
@@ -121,4 +120,8 @@ test("text that looks like a date, but is read as nanoseconds, gives a warning",
   const session = local({ onWarning: ({ code }) => codes.push(code) });
   const rows = await session.fromRows([{ time: "20240102" }, { time: "7" }], { timeUnit: "ns" }).toArray();
   expect([rows, codes]).toEqual([[{ time: 7n }, { time: 20_240_102n }], ["SUSPECT_TIME"]]);
+});
+
+test("bigints that can only be nanoseconds need no unit", async () => {
+  expect(await timesOf([1_700_000_000_000_000_001n])).toEqual([1_700_000_000_000_000_001n]);
 });

@@ -1,6 +1,5 @@
 // Where Parquet's statistics say which times each page holds, a range can read its own pages, and nothing is shuffled.
 import type { Source } from "../plan/source.js";
-import { floorDivide } from "../time/calendar.js";
 import {
   ALL_TIME,
   ascending,
@@ -63,13 +62,16 @@ const MOST_UNEVEN_RANGES = 4;
  * overlap that an uneven spread could overload a range. Such a table is surveyed.
  */
 export function layoutFromPages(
-  { scale, kept }: Source,
+  { stored, kept }: Source,
   table: PagedTable,
   rangeBytes: number,
   askedRanges = 1,
 ): Layout | undefined {
-  if (scale === undefined) return undefined;
-  const all = table.pages.map(([min, max, rows]) => ({ ...span(BigInt(min) * scale, BigInt(max) * scale + 1n), rows }));
+  if (stored === undefined) return undefined;
+  const all = table.pages.map(([min, max, rows]) => ({
+    ...span(stored.timeOf(BigInt(min)), stored.timeOf(BigInt(max)) + 1n),
+    rows,
+  }));
   if (all.some(({ begin, end }) => begin < ALL_TIME.begin || end > ALL_TIME.end)) return undefined;
   const pages = all.filter((page) => !isEmpty(intersect(page, kept)));
   const rangeRows = rangeBytes / table.rowBytes;
@@ -126,10 +128,10 @@ function deepestOverlap(pages: readonly Page[]): number {
 }
 
 /** The least and the greatest of the column's own numbers within each span. */
-export function storedBounds({ scale }: Source, spans: readonly Span[]): [min: string, max: string][] {
+export function storedBounds({ stored }: Source, spans: readonly Span[]): [min: string, max: string][] {
   // With no bound set, a time that is out of range must still be read, and reported.
   return spans.map(({ begin, end }) => [
-    `${begin <= EARLIEST ? EARLIEST : smaller(LATEST, -floorDivide(-begin, scale!))}`,
-    `${end > LATEST ? LATEST : larger(EARLIEST, floorDivide(end - 1n, scale!))}`,
+    `${begin <= EARLIEST ? EARLIEST : smaller(LATEST, stored!.firstFrom(begin))}`,
+    `${end > LATEST ? LATEST : larger(EARLIEST, stored!.firstFrom(end) - 1n)}`,
   ]);
 }

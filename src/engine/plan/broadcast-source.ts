@@ -13,7 +13,7 @@ export const BROADCAST = { isBroadcast: true };
 export function broadcastSource(table: Schema): Source {
   const source: Source = {
     schema: [nanosecondsField("sparkflint no time"), ...table],
-    scale: undefined,
+    stored: undefined,
     kept: ALL_TIME,
     roughBounds: null,
     // A survey counts rows by the first column that is read, so that one is always the same.

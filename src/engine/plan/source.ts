@@ -10,6 +10,7 @@ import { REPEATED_TIMES, SKIPPED_TIMES } from "../time/local-times.js";
 import { patternParser } from "../time/pattern.js";
 import type { DroppedTimes } from "../values/dropped-times.js";
 import { roughBounds } from "../values/rough-bounds.js";
+import type { StoredTimes } from "../values/stored-times.js";
 import { sortByTime, sortByTimeThen } from "../columns/sort.js";
 import { ALL_TIME, intersect, span, type Span } from "../time/span.js";
 
@@ -93,11 +94,11 @@ export const SOURCE_PARAMETERS = {
 /** How a plain table becomes a series. */
 export interface Source {
   readonly schema: Schema;
-  /** Set where each time is the column's stored number times this. */
-  readonly scale: bigint | undefined;
+  /** Set where the time column's stored numbers ascend with its times. */
+  readonly stored: StoredTimes | undefined;
   /** The times that it keeps. */
   readonly kept: Span;
-  /** Where there is no scale: bounds of the column's stored numbers, which hold at least those times. */
+  /** Where `stored` is not set: bounds of the column's stored numbers, which hold at least those times. */
   readonly roughBounds: readonly [string, string] | null;
   /** The table's columns that the wanted ones take, with its time first. */
   reads(wanted: readonly number[]): number[];
@@ -145,7 +146,7 @@ function bindSource(table: Schema, options: p.Parsed<typeof SOURCE_PARAMETERS>, 
 
   return {
     schema,
-    scale: converter.scale,
+    stored: converter.stored,
     kept,
     roughBounds: roughBounds(table[time]!, options, kept),
     reads: (wanted) => [...new Set([time, sequence, ...wanted.map((index) => shown[index]!)])],

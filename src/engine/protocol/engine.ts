@@ -76,7 +76,7 @@ function describe(query: Query): Description {
   const { result, reads, sources, series, usedColumns } = isFirst ? bindQuery(query) : bindAgain(query);
   const names = query.plan.flatMap((step) => (step.kind === "call" ? [step.operator] : []));
   const times = sources.map(({ source }) =>
-    source.scale === undefined ? source.roughBounds : storedBounds(source, [source.kept])[0]!,
+    source.stored === undefined ? source.roughBounds : storedBounds(source, [source.kept])[0]!,
   );
   const filterable = filterableColumns(series, usedColumns);
   const filters = sources.map((node) =>

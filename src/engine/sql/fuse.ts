@@ -46,8 +46,8 @@ function readsAsItIs(step: PlanNode, table: Schema): boolean {
   if (step.kind !== "source") return false;
   const given = Object.keys(step.options).filter((name) => step.options[name] !== undefined);
   if (given.some((name) => name !== "timeColumn" && name !== "timeZone")) return false;
-  const { schema, scale } = prepareSource(step.options, "The source")(table);
-  return step.options.timeColumn === TIME && scale !== undefined && haveSameColumns(schema, table);
+  const { schema, stored } = prepareSource(step.options, "The source")(table);
+  return step.options.timeColumn === TIME && stored?.isLocal === false && haveSameColumns(schema, table);
 }
 
 /** Whether the query makes a series from tables, with these columns. A wall clock's time has another type in the table. */

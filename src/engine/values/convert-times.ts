@@ -28,6 +28,7 @@ import { instantFromParts, type WallClock } from "../time/grammar.js";
 import { type LocalTimeOptions, LocalTimes } from "../time/local-times.js";
 import { parseWritten } from "../time/written.js";
 import { askForUnit, doubtAboutUnit, patternOfDigits } from "./numeric-times.js";
+import { clockReadings, countsOf, type StoredTimes } from "./stored-times.js";
 import { type Table, tableOf } from "../columns/table.js";
 
 /** A number that may well be a date, as yyyyMMdd. */
@@ -46,8 +47,8 @@ export interface TimeOptions extends LocalTimeOptions {
 export interface TimeConverter {
   /** Whether the times can be finer than a timestamp. */
   readonly needsNanoseconds: boolean;
-  /** Set where each time is the column's number times this. */
-  readonly scale: bigint | undefined;
+  /** Set where the column holds longs that ascend with their times. */
+  readonly stored: StoredTimes | undefined;
   /** The result has nulls only where invalid times are to be dropped. */
   convert(column: Column): Column;
 }
@@ -57,8 +58,7 @@ interface Reading {
   readonly needsNanoseconds: boolean;
   /** Gives undefined for a value that is no time. */
   reader(column: Column, clock: WallClock): Reader<bigint | undefined>;
-  /** Set where the column holds longs that need only be multiplied by this. */
-  readonly factor?: bigint | undefined;
+  readonly stored?: StoredTimes | undefined;
   readonly cure?: Wording;
 }
 
@@ -89,8 +89,7 @@ export function timeConverter(source: Field, options: TimeOptions): TimeConverte
 
   function convert(column: Column): Column {
     if (isCount && !(TIME_UNIT_KEY in source.metadata)) warnOfDigitDates(source, column);
-    const quick =
-      reading.factor !== undefined && !validityOf(column)?.includes(0) && multiplied(column, reading.factor);
+    const quick = !validityOf(column)?.includes(0) && reading.stored?.convert(column);
     if (quick) return quick;
     const read = reading.reader(column, new LocalTimes(options, subject));
     const times = new BigInt64Array(column.length);
@@ -111,7 +110,7 @@ export function timeConverter(source: Field, options: TimeOptions): TimeConverte
     return fixedColumn(times, valid);
   }
 
-  return { needsNanoseconds: reading.needsNanoseconds, scale: reading.factor, convert };
+  return { needsNanoseconds: reading.needsNanoseconds, stored: reading.stored, convert };
 }
 
 function subjectOf({ name }: Field): string {
@@ -135,11 +134,13 @@ function chooseReading(source: Field, options: TimeOptions): Reading {
   if (family === "string" || family === "void" || (isIntegral(type) && dateFormat !== undefined))
     return textReading(source, options);
   if (isNumeric(type)) return numberReading(source, options);
-  if (family === "timestamp")
-    return { needsNanoseconds: false, factor: 1000n, reader: converting(type, (nanos: bigint) => nanos) };
+  if (family === "timestamp") {
+    const reader = converting(type, (nanos: bigint) => nanos);
+    return { needsNanoseconds: false, stored: countsOf(1000n), reader };
+  }
   if (family === "timestamp_ntz") {
     const reader = converting(type, inZone);
-    return { needsNanoseconds: false, factor: zone.isUtc ? 1000n : undefined, reader };
+    return { needsNanoseconds: false, stored: readingsOn(1000n, options), reader };
   }
   if (family === "date") {
     const reader: Reading["reader"] = (column) => {
@@ -212,7 +213,7 @@ function numberReading(source: Field, options: TimeOptions): Reading {
   const stepIsWholeMicroseconds = !isFloating(type) && unit % (1000n * stepsPerUnit) === 0n;
   return {
     needsNanoseconds: !stepIsWholeMicroseconds,
-    factor: type === "long" && !needsZone ? unit : undefined,
+    stored: type !== "long" ? undefined : needsZone ? readingsOn(unit, options) : countsOf(unit),
     reader: converting(type, (value: NumberValue, clock) => {
       // A fractional double counts as its shortest decimal, which is what its writer meant.
       const isInteger = typeof value === "bigint" || Number.isInteger(value);
@@ -244,22 +245,12 @@ function inZone(wall: bigint, clock: WallClock): bigint | undefined {
   return instant === undefined ? undefined : wall + (BigInt(instant) - seconds) * NANOS_PER_SECOND;
 }
 
-/** Longs × factor; undefined where a product may be out of range, or the factor is too large for this short cut. */
-function multiplied(column: Column, factor: bigint): Column | undefined {
-  const words = viewOf(column, Int32Array, 8);
-  if (factor === 1n) return fixedColumn(words, undefined, 8);
-  if (factor > 1_000_000n) return undefined;
-  const by = Number(factor);
-  const result = uninitialized(Int32Array, words.length);
-  for (let at = 0; at < words.length; at += 2) {
-    const low = (words[at]! >>> 0) * by;
-    const carry = Math.floor(low / WORD);
-    const high = words[at + 1]! * by + carry;
-    if ((high | 0) !== high) return undefined;
-    result[at] = low - carry * WORD;
-    result[at + 1] = high;
-  }
-  return fixedColumn(result, undefined, 8);
+/** Undefined where a choice of the user's would let a later reading have an earlier time, or none. */
+function readingsOn(unit: bigint, options: TimeOptions): StoredTimes | undefined {
+  const { timeZone, repeatedTimes, skippedTimes, invalidTimes } = options;
+  if (timeZone.isUtc) return countsOf(unit);
+  const ascends = repeatedTimes !== "later" && skippedTimes !== "shift" && invalidTimes === "error";
+  return ascends ? clockReadings(unit, timeZone) : undefined;
 }
 
 function warnOfDigitDates(source: Field, column: Column): void {
