@@ -1,7 +1,9 @@
-// Writes docs/reference.md and the TypeScript types of the parameters from the declarations. It needs no build.
+// Writes the reference, the types of the parameters and the methods' doc comments from the declarations. It needs no build.
 import { writeFileSync } from "node:fs";
-import { tsImport } from "tsx/esm/api";
+import { register } from "tsx/esm/api";
 import { generatedFiles } from "./reference/files.js";
 
-const { catalog } = await tsImport("../src/client/catalog/catalog.ts", import.meta.url);
-for (const [path, text] of await generatedFiles(catalog)) writeFileSync(path, text);
+register();
+const { catalog } = await import("../src/client/index.ts");
+const { createProgram } = await import("../src/cli/program.ts");
+for (const [path, text] of await generatedFiles(catalog, createProgram())) writeFileSync(path, text);

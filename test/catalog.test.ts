@@ -3,6 +3,7 @@ import { createRequire } from "node:module";
 import * as library from "sparkflint";
 import { expect, test } from "vitest";
 import { generatedFiles } from "../scripts/reference/files.js";
+import { createProgram } from "../src/cli/program.js";
 
 const { catalog, Series, Session, summarizers, models } = library;
 const entries = [
@@ -68,7 +69,7 @@ test("what only our code uses is left out", () => {
   );
 });
 
-test("the reference and the types of the parameters are current; `npm run reference` writes them", async () => {
-  for (const [path, text] of await generatedFiles(catalog))
+test("the reference, the types of the parameters and the doc comments are current; `npm run reference` writes them", async () => {
+  for (const [path, text] of await generatedFiles(catalog, createProgram()))
     expect(readFileSync(path, "utf8").replaceAll("\r\n", "\n"), path).toBe(text);
 });

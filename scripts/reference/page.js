@@ -1,4 +1,6 @@
 // The text of docs/reference.md.
+import { code, links, table } from "./markdown.js";
+import { typeScriptSections } from "./typescript-only.js";
 
 const TYPES = {
   boolean: "true or false",
@@ -15,28 +17,46 @@ const HEAD = `# Reference
 
 <!-- Made from the declarations by: npm run reference -->
 
-Every [operator](#operators), [summarizer](#summarizers), [model](#models) and [reader](#readers), with its parameters.
-Names are as TypeScript spells them: \`timeUnit\` is \`time_unit\` in [SQL](sql.md), and \`--time-unit\` on the
-[command line](command-line.md). A list may be given as its only item. Scripts can read all of this
-[as data](catalog.md).
+Every [operator](#operators), [summarizer](#summarizers), [model](#models), [reader](#readers) and [action](#actions),
+with its parameters and its SQL function, and then what is [only in TypeScript](#only-in-typescript) or
+[only in SQL](#only-in-sql). Editors show the same text on hover, and scripts can read it [as data](catalog.md).
+[Flags](flags.md) and [settings](settings.md) have pages of their own.
+
+Names are as TypeScript spells them. \`timeUnit\` is \`time_unit\` in [SQL](sql.md) and \`--time-unit\` on the
+[command line](command-line.md), and both write \`autoEts()\` as \`auto_ets()\`. A list may be given as its only item.
+`;
+
+const ONLY_IN_SQL = `## Only in SQL
+
+### flint_timestamp
+
+\`flint_timestamp(time)\` makes a timestamp of a long of nanoseconds, rounded down to microseconds. A timestamp stays as it
+is. [Expressions](expressions.md) can use it too.
 `;
 
 export function referencePage({ operators, summarizers, models, readers, actions, sourceParameters }) {
-  const sections = (entries) => entries.map((entry) => section(entry, sourceParameters));
+  const part = (title, introduction, entries) => [
+    `## ${title}\n\n${introduction}\n`,
+    links(namesOf(entries).sort()),
+    ...entries.map((entry) => section(entry, sourceParameters)),
+  ];
   return [
     HEAD,
-    "## Operators\n\n[The guide](operators.md) has an example of each.\n",
-    ...sections(operators),
-    "## Summarizers\n\n[The guide](summarizers.md) has their columns and formulas.\n",
-    ...sections(summarizers),
-    "## Models\n\n[The guide](forecasting.md) says how to choose one.\n",
-    ...sections(models),
-    "## Readers\n\n### Options of a source\n",
-    table(sourceParameters),
-    ...sections(readers),
-    "## Actions\n\nThese and [the other actions](data.md#actions) also take `signal`, `onProgress` and `onWarning`.\n",
-    ...sections(actions),
+    ...part("Operators", "[The guide](operators.md) has an example of each.", operators),
+    ...part("Summarizers", "[The guide](summarizers.md) has their columns and formulas.", summarizers),
+    ...part("Models", "[The guide](forecasting.md) says how to choose one.", models),
+    ...part("Readers", "[The guide](data.md) says how they read times and values.", readers),
+    "### Options of a source\n",
+    parameterTable(sourceParameters),
+    ...part("Actions", "These also take [the options of every action](#other-methods-of-a-series).", actions),
+    "## Only in TypeScript\n",
+    ...typeScriptSections(namesOf([...operators, ...readers, ...actions])),
+    ONLY_IN_SQL,
   ].join("\n");
+}
+
+function namesOf(entries) {
+  return entries.map(({ name }) => name);
 }
 
 function section({ name, description, inputs, parameters, sql }, sourceParameters) {
@@ -48,29 +68,24 @@ function section({ name, description, inputs, parameters, sql }, sourceParameter
     const signature = [...inputs.map((input) => `TABLE(${input})`), ...sql.positional].join(", ");
     sentences.push(`In SQL: \`${sql.name}(${signature})\`.`);
   }
-  return `### ${name}\n\n${sentences.join(" ")}\n${listed.length > 0 ? `\n${table(listed)}` : ""}`;
+  return `### ${name}\n\n${sentences.join(" ")}\n${listed.length > 0 ? `\n${parameterTable(listed)}` : ""}`;
 }
 
-function table(parameters) {
+function parameterTable(parameters) {
   const rows = parameters.flatMap((parameter) => [
     row(parameter.name, parameter),
     ...(parameter.fields ?? []).map((field) => row(`${parameter.name}.${field.name}`, field)),
   ]);
-  return `| Parameter | Takes | Default | Meaning |\n| --- | --- | --- | --- |\n${rows.join("\n")}\n`;
+  return table(["Parameter", "Takes", "Default", "Meaning"], rows);
 }
 
 function row(name, parameter) {
   const fallback = "default" in parameter ? [parameter.default].flat().map(code).join(", ") : "";
-  const cells = [code(name), takes(parameter), parameter.required ? "required" : fallback, parameter.doc];
-  return `| ${cells.map((cell) => cell.replaceAll("|", "\\|")).join(" | ")} |`;
+  return [code(name), takes(parameter), parameter.required ? "required" : fallback, parameter.doc];
 }
 
 function takes({ type, shape, choices }) {
   const values = type === "boolean" ? choices && ["true", "false", ...choices] : choices;
   const one = values?.map(code).join(", ") ?? TYPES[type] ?? type;
   return { one, list: `list of ${one}`, map: `${one} by name`, byColumn: `${one} by column` }[shape];
-}
-
-function code(value) {
-  return `\`${value}\``;
 }

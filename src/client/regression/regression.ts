@@ -23,7 +23,7 @@ export const LINEAR_REGRESSION = {
   },
 };
 
-/** Fits least squares over a series or any table, in two passes. Rows with a missing value are skipped. */
+/** Fits least squares over a series or any table, and gives the model. */
 export async function linearRegression(
   data: Dataset<unknown>,
   options: RegressionOptions,

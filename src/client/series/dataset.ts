@@ -53,7 +53,12 @@ export abstract class Dataset<Row = AnyRow> {
   ) {}
 
   /** All rows, as an Arrow table. */
-  async collect(options?: ActionOptions & { readonly maxBytes?: number }): Promise<ArrowTable> {
+  async collect(
+    options?: ActionOptions & {
+      /** The most that the table may hold. By default 1 GB. */
+      readonly maxBytes?: number;
+    },
+  ): Promise<ArrowTable> {
     const maxBytes = p
       .wholeNumber(1, Number.MAX_SAFE_INTEGER)
       .parse(options?.maxBytes ?? MOST_COLLECTED, "collect's maxBytes");
@@ -110,24 +115,27 @@ export abstract class Dataset<Row = AnyRow> {
     return (await this.head(1, "first", options)).rows[0];
   }
 
+  /** The number of rows. */
   async count(options?: ActionOptions): Promise<number> {
     return this.backend.count(this.table, actionControl(options, "count", this.table));
   }
 
+  /** The name and the type of each column. */
   async schema(options?: ActionOptions): Promise<ColumnInfo[]> {
     const schema = await this.backend.schema(this.table, actionControl(options, "schema", this.table));
     return schema.map(({ name, type, nullable }) => ({ name, type: typeText(type), nullable }));
   }
 
-  /** Prints the first `n` rows, 20 by default. */
+  /** Prints the first 20 rows. */
   show(options?: ActionOptions): Promise<void>;
+  /** Prints the first `n` rows. */
   show(n?: number, options?: ActionOptions): Promise<void>;
   async show(first?: number | ActionOptions, second?: ActionOptions): Promise<void> {
     const [given, options] = typeof first === "object" ? [undefined, first] : [first, second];
     console.log(await this.format(given, options));
   }
 
-  /** What `show` prints. */
+  /** What `show` prints of so many rows, as text. */
   async format(given?: number, options?: ActionOptions): Promise<string> {
     const n = p.wholeNumber(0, 2 ** 31 - 2).parse(given ?? 20, "show's n");
     const { schema, rows } = await this.head(n + 1, "show", options, parseForm({}, "show"));
@@ -142,15 +150,12 @@ export abstract class Dataset<Row = AnyRow> {
     return explain(this.backend, this.table, options);
   }
 
-  /**
-   * Writes a folder of files. Options other than ours go to Spark's writer. With `nanos: "timestamp"`, times of
-   * nanoseconds are timestamps, which pandas, Polars and DuckDB open as times, and plain Spark cannot read.
-   */
+  /** Writes a folder of Parquet files. Other options go to Spark's writer. */
   async writeParquet(path: string, options?: WriteOptions & Omit<WriteParquetArguments, "path">): Promise<Written> {
     return save(this, "writeParquet", { format: "parquet", path: p.text.parse(path, "writeParquet's path") }, options);
   }
 
-  /** Text that a spreadsheet would run gets an apostrophe, unless `escapeFormulas` is false. */
+  /** Writes a folder of CSV files. Other options go to Spark's writer. */
   async writeCsv(path: string, options?: WriteOptions & Omit<WriteCsvArguments, "path">): Promise<Written> {
     const { escapeFormulas, ...others } = optionsObject(options, "writeCsv");
     const place = {
@@ -161,7 +166,11 @@ export abstract class Dataset<Row = AnyRow> {
     return save(this, "writeCsv", place, others);
   }
 
-  /** Writes each row that has a value as a point. The write is not atomic, but doing it again is harmless. */
+  /**
+   * Writes each row as a point to Warp 10, and gives the number of points for each partition.
+   *
+   * The write is not atomic, but doing it again is harmless. It resolves to the number of points in all.
+   */
   async writeWarp10(options: WriteWarp10Options): Promise<{ points: number }> {
     const [action, given] = splitActionOptions(options, "writeWarp10", this.backend.onWarning, this.table);
     const args = withHiddenToken(given, this.backend.spark("writeWarp10"), "writeWarp10");
@@ -174,16 +183,22 @@ export abstract class Dataset<Row = AnyRow> {
     return { points: counts.reduce((sum, { points }) => sum + Number(points), 0) };
   }
 
-  /** Writes to any Spark data source. Only a folder of plain files gives a result. */
+  /**
+   * Writes to any Spark data source, which gets the other options.
+   *
+   * A folder of plain files gives the numbers of rows and files.
+   */
   write(
     format: FileFormat,
     options: WriteOptions & Omit<WriteArguments, "format"> & { readonly path: string },
   ): Promise<Written>;
+  /** Writes to any Spark data source, which gets the other options. */
   write(format: string, options?: WriteOptions & Omit<WriteArguments, "format">): Promise<void>;
   async write(format: string, options?: WriteOptions): Promise<void> {
     return save(this, "write", { format: p.text.parse(format, "write's format") }, options);
   }
 
+  /** Writes a table of Spark's catalog. Other options go to Spark's writer. */
   async saveAsTable(name: string, options?: WriteOptions & Omit<SaveAsTableArguments, "name">): Promise<void> {
     this.backend.spark("saveAsTable");
     const { format, ...others } = optionsObject(options, "saveAsTable");
@@ -195,7 +210,13 @@ export abstract class Dataset<Row = AnyRow> {
   }
 
   /** Names the rows for this session's `sql()`. */
-  async createTempView(name: string, options?: ActionOptions & { readonly replace?: boolean }): Promise<void> {
+  async createTempView(
+    name: string,
+    options?: ActionOptions & {
+      /** Whether it may take the name of an earlier view. */
+      readonly replace?: boolean;
+    },
+  ): Promise<void> {
     const owner = "createTempView";
     const replace = p.flag.parse(options?.replace ?? false, `${owner}'s replace`);
     await this.backend
@@ -218,11 +239,13 @@ export abstract class Dataset<Row = AnyRow> {
     return this.persist();
   }
 
+  /** Like `cache`, at one of Spark's storage levels. */
   persist(level: StorageLevel = "MEMORY_AND_DISK"): this {
     this.backend.persist(this.table, p.oneOf(...STORAGE_LEVELS).parse(level, "persist's level"));
     return this;
   }
 
+  /** Drops the rows that `cache` or `persist` has kept. */
   async unpersist(options?: ActionOptions): Promise<void> {
     await this.backend.unpersist(this.table, actionControl(options, "unpersist", this.table));
   }

@@ -8,17 +8,20 @@ type Test<Name extends string, More extends string = never> = Record<Name | `${N
 
 type ByLag<Name extends string> = Record<Name, (number | null)[] | null>;
 
-/** The autocorrelations at the lags from 0 to `lags`. */
+/** The autocorrelations from lag 0 on, as the array `<column>_acf`. */
 export function acf<const X extends string>(column: X, lags: number): Summarizer<ByLag<`${X}_acf`>, X> {
   return make("acf", { column, lags });
 }
 
-/** The partial autocorrelations at the lags from 0 to `lags`. */
+/** The partial autocorrelations from lag 0 on, as the array `<column>_pacf`. */
 export function pacf<const X extends string>(column: X, lags: number): Summarizer<ByLag<`${X}_pacf`>, X> {
   return make("pacf", { column, lags });
 }
 
-/** The augmented Dickey-Fuller test. A small p says that there is no unit root. */
+/**
+ * The augmented Dickey-Fuller test, as `<column>_adf`, `<column>_adfPValue` and `<column>_adfLags`. A small p says that
+ * the series has no unit root.
+ */
 export function adf<const X extends string>(
   column: X,
   options?: Omit<AdfArguments, "column">,
@@ -26,7 +29,10 @@ export function adf<const X extends string>(
   return make("adf", { column }, options);
 }
 
-/** The KPSS test. A small p says that the series is not stationary. */
+/**
+ * The KPSS test, as `<column>_kpss`, `<column>_kpssPValue` and `<column>_kpssLags`. A small p says that the series is
+ * not stationary. The p stays within 0.01 and 0.1.
+ */
 export function kpss<const X extends string>(
   column: X,
   options?: Omit<KpssArguments, "column">,
@@ -34,7 +40,9 @@ export function kpss<const X extends string>(
   return make("kpss", { column }, options);
 }
 
-/** A small p says that there is autocorrelation within `lags`. */
+/**
+ * Tests for autocorrelation, as `<column>_ljungBox` and `<column>_ljungBoxPValue`. A small p says that there is some.
+ */
 export function ljungBox<const X extends string>(
   column: X,
   lags: number,
@@ -43,14 +51,19 @@ export function ljungBox<const X extends string>(
   return make("ljungBox", { column, lags }, options);
 }
 
-/** Near 2 for residuals that are not autocorrelated. */
+/**
+ * The Durbin-Watson statistic of residuals, as `<column>_durbinWatson`. It is near 2 where they are not autocorrelated.
+ */
 export function durbinWatson<const X extends string>(
   column: X,
 ): Summarizer<Record<`${X}_durbinWatson`, number | null>, X> {
   return make("durbinWatson", { column });
 }
 
-/** A small p says that the residuals of `y` on `xs` are autocorrelated. */
+/**
+ * Tests a regression's residuals for autocorrelation, as `<y>_breuschGodfrey` and `<y>_breuschGodfreyPValue`. A small p
+ * says that there is some.
+ */
 export function breuschGodfrey<const Y extends string, const X extends string = never>(
   y: Y,
   xs: OneOrMany<X>,
@@ -59,7 +72,10 @@ export function breuschGodfrey<const Y extends string, const X extends string = 
   return make("breuschGodfrey", { y, xs }, options);
 }
 
-/** A small p says that the variance of the residuals of `y` on `xs` depends on `xs`. */
+/**
+ * Tests whether the variance of a regression's residuals depends on its regressors, as `<y>_breuschPagan` and
+ * `<y>_breuschPaganPValue`. A small p says that it does.
+ */
 export function breuschPagan<const Y extends string, const X extends string>(
   y: Y,
   xs: OneOrMany<X>,
@@ -67,7 +83,7 @@ export function breuschPagan<const Y extends string, const X extends string>(
   return make("breuschPagan", { y, xs });
 }
 
-/** Scores the rows of a `backtest`. */
+/** `mae`, `rmse`, `smape` and `mase`, from the columns `actual`, `forecast` and `scale` of a `backtest`. */
 export function accuracy(): Summarizer<
   Record<"mae" | "rmse" | "smape" | "mase", number | null>,
   "actual" | "forecast" | "scale"

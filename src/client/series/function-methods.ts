@@ -18,17 +18,21 @@ import type { Series } from "./series.js";
 
 /** The methods of `Series` that take a function or an expression of the user's. */
 export abstract class FunctionMethods<Row> extends RowMethods<Row> {
+  /** Keeps the rows for which a function is true. */
   keepRows(test: (row: Row) => boolean | null): Series<Row> {
     return this.call("keepRows", { function: test }, {});
   }
 
+  /** Leaves out the rows for which a function is true. */
   deleteRows(test: (row: Row) => boolean | null): Series<Row> {
     return this.call("deleteRows", { function: test }, {});
   }
 
   /**
-   * Each column is a type and a function of the row, or Spark SQL text. All see the original row; an existing name is
-   * replaced. The second argument holds the options, the parameters of the text as for `sql()`, or both.
+   * Adds columns, or replaces them, with a value computed from each row.
+   *
+   * Each column is a type and a function of the row, or Spark SQL text. All see the original row. The second argument
+   * holds the options, the parameters of the text as for `sql()`, or both.
    */
   addColumns<const Columns extends Record<string, Computed<Row> | string>>(
     columns: Columns & FittingColumns<Columns>,
@@ -47,7 +51,11 @@ export abstract class FunctionMethods<Row> extends RowMethods<Row> {
     return noting(input.call("addColumns", { columns: all }, { skipNulls }), ignored);
   }
 
-  /** Each function gets the rows of one time and key, and gives a list with a value for each. */
+  /**
+   * Adds columns with values computed from all the rows of one time and key.
+   *
+   * Each function gives a list with a value for each row.
+   */
   addColumnsForCycle<const Columns extends Record<string, Computed<Row[]>>>(
     columns: Columns & FittingLists<Columns>,
     options?: KeyOptions<ColumnOf<Row>>,
@@ -56,8 +64,9 @@ export abstract class FunctionMethods<Row> extends RowMethods<Row> {
   }
 
   /**
-   * Gives each row a new time, and sorts. Equal times keep their former order. A column keeps its precision, so that a
-   * timestamp stays one; after a function, `time` is a long of nanoseconds.
+   * Makes a column the time, and sorts the rows by it. The column stays too.
+   *
+   * A function of the row may give the time instead, which is then a long of nanoseconds.
    */
   setTime(timeOf: ColumnOf<Row> | ((row: Row) => bigint | Date)): Series<Row> {
     if (typeof timeOf !== "string") return this.apply("setTimeBy", { function: timeOf }).resorted();
@@ -65,7 +74,11 @@ export abstract class FunctionMethods<Row> extends RowMethods<Row> {
     return this.apply("setTime", { column: timeOf, times }).resorted();
   }
 
-  /** Replaces the rows, an Arrow batch of no fixed size at a time. In the batch, `time` is a long of nanoseconds. */
+  /**
+   * Replaces each Arrow batch of rows with what a function makes of it.
+   *
+   * A batch has no fixed size. In it, `time` is a long of nanoseconds.
+   */
   mapBatches<Result = AnyRow>(
     map: (batch: RecordBatch) => ReturnedColumns,
     options: MapOptions,
@@ -73,7 +86,11 @@ export abstract class FunctionMethods<Row> extends RowMethods<Row> {
     return this.call("mapBatches", { function: map }, options).resorted();
   }
 
-  /** Replaces the rows, one key's whole series at a time. In the table, `time` is a long of nanoseconds. */
+  /**
+   * Replaces each key's whole series with what a function makes of it.
+   *
+   * In the Arrow table, `time` is a long of nanoseconds.
+   */
   mapSeries<Result = AnyRow>(
     map: (table: ArrowTable) => ReturnedColumns,
     options: MapOptions & KeyOptions<ColumnOf<Row>>,

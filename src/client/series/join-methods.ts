@@ -24,7 +24,11 @@ import type { Window } from "./windows.js";
 
 /** The methods of `Series` that join it to others. */
 export abstract class JoinMethods<Row> extends SeriesBase<Row> {
-  /** Adds the last right row at or before each row's time. `tolerance` is 0 by default: equal times only. */
+  /**
+   * Adds the last right row at or before each left row, within the tolerance.
+   *
+   * `tolerance` is 0 by default: equal times only.
+   */
   leftJoin<
     Right,
     const Key extends ColumnOf<Row> & ColumnOf<Right> = never,
@@ -38,7 +42,11 @@ export abstract class JoinMethods<Row> extends SeriesBase<Row> {
     return this.call("leftJoin", {}, options, right);
   }
 
-  /** Adds the first right row at or after each row's time; with `strictLookahead`, after it. `tolerance` is 0 by default. */
+  /**
+   * Adds the first right row at or after each left row, within the tolerance.
+   *
+   * `tolerance` is 0 by default: equal times only.
+   */
   futureLeftJoin<
     Right,
     const Key extends ColumnOf<Row> & ColumnOf<Right> = never,
@@ -52,7 +60,11 @@ export abstract class JoinMethods<Row> extends SeriesBase<Row> {
     return this.call("futureLeftJoin", {}, options, right);
   }
 
-  /** Adds the nearest right row in `direction`, backward by default. `tolerance` is unlimited by default. */
+  /**
+   * Adds to each left row the nearest right row in a direction.
+   *
+   * By default it looks backward, at any distance.
+   */
   asofJoin<
     Right,
     const Key extends ColumnOf<Row> & ColumnOf<Right> = never,
@@ -67,7 +79,7 @@ export abstract class JoinMethods<Row> extends SeriesBase<Row> {
     return this.call("asofJoin", {}, this.withKnownTimes("asofJoin", options, right), right);
   }
 
-  /** Adds to each row a summary of the right rows of its key in its window. */
+  /** Adds to each left row a summary of the right rows in its window. */
   windowJoin<Right, const Given extends SummarizersOf<Right>, When extends AtCall = AtCall>(
     right: Series<Right> & SummaryApart<When, Row, ResultsOf<Right, Given>>,
     window: Window,
@@ -77,7 +89,7 @@ export abstract class JoinMethods<Row> extends SeriesBase<Row> {
     return this.call("windowJoin", { window, summarizers }, this.withKnownTimes("windowJoin", options, right), right);
   }
 
-  /** A row for each pair that overlaps. A row lasts from its time up to its end; without an end it is an instant. */
+  /** A row for each pair of a left and a right row that overlap in time. A row lasts from its time up to its end. */
   overlapJoin<
     Right,
     const Key extends ColumnOf<Row> & ColumnOf<Right> = never,
@@ -108,7 +120,11 @@ export abstract class JoinMethods<Row> extends SeriesBase<Row> {
     table: DataFrame<Table> & LookupApart<When, Row, Table, Key, Alias>,
     options?: LookupOptions<Key, Alias>,
   ): Series<LookedUp<Row, Table, Key, Alias>>;
-  /** The same for a list of objects, whose types are those that `fromRows` would give. */
+  /**
+   * Adds the other columns of a small table without time, from the row that has the same key.
+   *
+   * A list of objects has the types that `fromRows` would give.
+   */
   lookup<
     Entry extends object,
     const Key extends ColumnOf<Row> & ColumnOf<Entry> = never,
@@ -122,8 +138,9 @@ export abstract class JoinMethods<Row> extends SeriesBase<Row> {
     return this.apply("lookup", optionsObject(options, "lookup"), [broadcastNode(table, this.backend)]);
   }
 
-  /** The rows of all, which must have the same columns. At equal times this series' come first, then the others' in turn. */
+  /** The rows of two or more series, in time order. At equal times they keep the order of the series. */
   merge(other: Series<NoInfer<Row>>): Series<Row>;
+  /** The rows of two or more series, in time order. At equal times they keep the order of the series. */
   merge(...others: Series<NoInfer<Row>>[]): Series<Row>;
   merge(...given: unknown[]): Series<Row> {
     // What follows the first series and is none, such as the index of `list.map`, is dropped with a warning.
@@ -134,7 +151,7 @@ export abstract class JoinMethods<Row> extends SeriesBase<Row> {
     return noting(merged, isAnyDropped ? [ignored] : []);
   }
 
-  /** Keeps, of the rows of one key and time, the last that was known at or before `at`. `column` says when each became known. */
+  /** Keeps, of the rows of one key and time, the last that was known at a given time. */
   asKnownAt(column: ColumnOf<Row>, at: Instant, options?: AsKnownAtOptions<ColumnOf<Row>>): Series<Row> {
     return this.call("asKnownAt", { column, at }, this.withTimes("asKnownAt", options, { times: this.node }));
   }

@@ -28,7 +28,7 @@ export interface SummarizerDefinition<State, Column, Types, Result = unknown> ex
   readonly result: (state: State) => Result;
 }
 
-/** A summarizer of your own, which works in every context. */
+/** A summarizer made of your functions, which works in every context. */
 export function defineSummarizer<
   State,
   const Column extends string,
@@ -45,7 +45,7 @@ export function defineSummarizer<
   return new Summarizer({ name: "defineSummarizer", args });
 }
 
-/** Calls a function with a list for each column, missing values included, once for each group or window. */
+/** Calls a function of yours once for each group or window, with all of its values. */
 export function overColumns<const Column extends string, const Types extends Record<string, string>, Result = unknown>(
   columns: OneOrMany<Column>,
   returns: Types,

@@ -29,13 +29,17 @@ import type { Series } from "./series.js";
 
 /** The methods of `Series` that relate rows to one another, or choose among them. */
 export abstract class RowMethods<Row> extends TimeMethods<Row> {
-  /** Adds the value `n` rows of the key earlier, as `<column>_lag<n>`; for a negative `n` later, as `<column>_lead<-n>`. */
+  /**
+   * Adds a column's value from an earlier or a later row of the same key.
+   *
+   * It is named `<column>_lag<n>`, or for a negative `n` `<column>_lead<-n>`.
+   */
   lag<const Column extends ColumnOf<Row>, const N extends number>(
     column: Column,
     n: N,
     options?: KeyOptions<ColumnOf<Row>>,
   ): Series<Lagged<Row, Column, N>>;
-  /** With lists: for each column, each `n`. */
+  /** Adds a column's value from an earlier or a later row of the same key. */
   lag<const Column extends ColumnOf<Row>, const N extends number>(
     columns: OneOrMany<Column>,
     n: OneOrMany<N>,
@@ -45,7 +49,10 @@ export abstract class RowMethods<Row> extends TimeMethods<Row> {
     return this.call("lag", { column, n }, options);
   }
 
-  /** Adds `<column>_diff`: the value less that of `n` rows of the key earlier. */
+  /**
+   * Adds `<column>_diff`: the value less that of an earlier row of its key. It is null where that is not a finite
+   * number.
+   */
   diff<const Column extends ColumnOf<Row>>(
     columns: OneOrMany<Column>,
     options?: ChangeOptions<ColumnOf<Row>>,
@@ -53,7 +60,10 @@ export abstract class RowMethods<Row> extends TimeMethods<Row> {
     return this.call("diff", { columns }, options);
   }
 
-  /** Adds `<column>_pctChange`: the value over that of `n` rows of the key earlier, less 1. */
+  /**
+   * Adds `<column>_pctChange`: the value over that of an earlier row of its key, less 1. It is null where that is not a
+   * finite number.
+   */
   pctChange<const Column extends ColumnOf<Row>>(
     columns: OneOrMany<Column>,
     options?: ChangeOptions<ColumnOf<Row>>,
@@ -61,7 +71,10 @@ export abstract class RowMethods<Row> extends TimeMethods<Row> {
     return this.call("pctChange", { columns }, options);
   }
 
-  /** Adds `<column>_logReturn`: the natural logarithm of the value over that of `n` rows of the key earlier. */
+  /**
+   * Adds `<column>_logReturn`: the natural logarithm of the value over that of an earlier row of its key. It is null
+   * where that is not a finite number.
+   */
   logReturn<const Column extends ColumnOf<Row>>(
     columns: OneOrMany<Column>,
     options?: ChangeOptions<ColumnOf<Row>>,
@@ -69,7 +82,10 @@ export abstract class RowMethods<Row> extends TimeMethods<Row> {
     return this.call("logReturn", { columns }, options);
   }
 
-  /** For counters. Adds `<column>_increase` since the previous known value, where a fall is a reset, and `<column>_rate` per second. */
+  /**
+   * For counters. Adds `<column>_increase` since the key's previous known value, or after a fall the value itself, and
+   * `<column>_rate`, the increase per second.
+   */
   increase<const Column extends ColumnOf<Row>>(
     columns: OneOrMany<Column>,
     options?: KeyOptions<ColumnOf<Row>>,
@@ -77,7 +93,7 @@ export abstract class RowMethods<Row> extends TimeMethods<Row> {
     return this.call("increase", { columns }, options);
   }
 
-  /** Adds `<column>_rank`, from 1, among the rows of one time and key. */
+  /** Adds `<column>_rank`, from 1, among the rows of one time and key. A missing value has no rank. */
   rank<const Column extends ColumnOf<Row>>(
     column: Column,
     options?: RankOptions<ColumnOf<Row>>,
@@ -85,7 +101,10 @@ export abstract class RowMethods<Row> extends TimeMethods<Row> {
     return this.call("rank", { column }, options);
   }
 
-  /** Adds `<column>_standardized`: the value less the mean, over the sample standard deviation, of its time and key. */
+  /**
+   * Adds `<column>_standardized`: the value less the mean, over the sample standard deviation, among the rows of one
+   * time and key.
+   */
   standardize<const Column extends ColumnOf<Row>>(
     column: Column,
     options?: KeyOptions<ColumnOf<Row>>,
@@ -93,7 +112,11 @@ export abstract class RowMethods<Row> extends TimeMethods<Row> {
     return this.call("standardize", { column }, options);
   }
 
-  /** Adds to each row the summary of its key's whole series, later rows included. */
+  /**
+   * Adds to each row the summary of its key's whole series.
+   *
+   * That includes later rows.
+   */
   addGroupSummary<const Given extends SummarizersOf<Row>>(
     summarizers: Given,
     options?: KeyOptions<ColumnOf<Row>>,
@@ -101,19 +124,19 @@ export abstract class RowMethods<Row> extends TimeMethods<Row> {
     return this.call("addGroupSummary", { summarizers }, options);
   }
 
-  /** Keeps one row for each time and key: the first or the last. */
+  /** Keeps one row for each time and key, in its own place. */
   dropDuplicates(options?: DropDuplicatesOptions<ColumnOf<Row>>): Series<Row> {
     return this.call("dropDuplicates", {}, options);
   }
 
-  /** Leaves out the rows in which one of these columns, by default any, is null or NaN. */
+  /** Leaves out the rows in which a value is null or NaN. */
   dropMissing<const Column extends ColumnOf<Row> = ColumnOf<Row>>(
     columns?: OneOrMany<Column>,
   ): Series<Known<Row, Column>> {
     return this.call("dropMissing", { columns }, {});
   }
 
-  /** One row for each time and key, with a column for each of `names`: `column` in the last row whose `by` has that value. */
+  /** One row for each time and key, with a column for each of the named values of `by`. */
   pivot<const Column extends ColumnOf<Row>, const Name extends PivotName, const Key extends ColumnOf<Row> = never>(
     by: ColumnOf<Row>,
     column: Column,
@@ -123,22 +146,28 @@ export abstract class RowMethods<Row> extends TimeMethods<Row> {
     return this.call("pivot", { by, column, names: bigintsAsText(names) }, others as KeyOptions);
   }
 
-  /** The first `n` rows. Later ranges of time are not computed. */
+  /** Keeps the first rows. */
   limit(n: number): Series<Row> {
     return this.call("limit", { n }, {});
   }
 
-  /** The last `n` rows. Earlier ranges of time are not computed. */
+  /** Keeps the last rows. */
   tail(n: number): Series<Row> {
     return this.call("tail", { n }, {});
   }
 
-  /** The `n` rows with the greatest known values, in time order. At a tie the earlier row wins. */
+  /**
+   * Keeps the rows with the greatest known values, and at a tie the earlier. They stay in time order, with the best
+   * first within a time.
+   */
   top<const Column extends ColumnOf<Row>>(n: number, column: Column, options?: TopOptions): Series<Known<Row, Column>> {
     return this.call("top", { n, column }, options);
   }
 
-  /** One row for each run of a key's rows. A run ends at a pause longer than `gap`, or where the column `changes` does. */
+  /**
+   * One summary for each run of a key's rows, at the time of its first row. `end` is the time of its last, in
+   * nanoseconds.
+   */
   summarizeSessions<
     const Given extends SummarizersOf<Row>,
     const Key extends ColumnOf<Row> = never,
@@ -150,7 +179,10 @@ export abstract class RowMethods<Row> extends TimeMethods<Row> {
     return this.call("summarizeSessions", { summarizers }, options);
   }
 
-  /** One row for each bar. A row belongs to bar ⌊the key's volume before it / `size`⌋. */
+  /**
+   * One summary for each bar of a key's rows, at the time of its first row. A row belongs to the bar in which the key's
+   * volume before it lies. `end` is the time of the bar's last row, in nanoseconds.
+   */
   summarizeVolumeBars<const Given extends SummarizersOf<Row>, const Key extends ColumnOf<Row> = never>(
     summarizers: Given,
     options: VolumeBarOptions<Key, ColumnOf<Row>>,

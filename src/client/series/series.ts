@@ -8,38 +8,47 @@ import { ModelMethods } from "./model-methods.js";
 
 /** Rows in time order. Building one is synchronous and changes nothing; only actions start jobs. */
 export class Series<Row = AnyRow> extends ModelMethods<Row> {
-  /** Keeps `time`, then these columns in this order. */
+  /** Keeps `time` and these columns. */
   keepColumns<const Name extends ColumnOf<Row> = never>(...names: Name[]): Series<Flat<Only<Row, Name | "time">>> {
     return this.call("keepColumns", { columns: names }, {});
   }
 
+  /** Leaves these columns out. */
   deleteColumns<const Name extends ColumnOf<Row> = never>(...names: Name[]): Series<Flat<Without<Row, Name>>> {
     return this.call("deleteColumns", { columns: names }, {});
   }
 
-  /** Renames all at once, so that two columns can swap names. */
+  /**
+   * Renames columns.
+   *
+   * It renames all at once, so two columns can swap names.
+   */
   renameColumns<const Names extends { readonly [Name in ColumnOf<Row>]?: string }>(
     names: Names,
   ): Series<Renamed<Row, Names>> {
     return this.call("renameColumns", { names }, {});
   }
 
-  /** Converts columns to Spark DDL types. A value that does not parse or fit is an error. */
+  /**
+   * Converts columns to other types.
+   *
+   * Types are Spark DDL. A value that does not parse or fit is an error.
+   */
   cast<const Types extends { readonly [Name in ColumnOf<Row>]?: string }>(types: Types): Series<Cast<Row, Types>> {
     return this.call("cast", { types }, {});
   }
 
-  /** Cuts the work and the result into `n` ranges of time, or fewer where there are fewer distinct times. */
+  /** Cuts the series into ranges of time. */
   repartition(n: number): Series<Row> {
     return this.call("repartition", { n }, {});
   }
 
-  /** Joins neighbouring partitions of the result until there are at most `n`. */
+  /** Joins neighbouring partitions. */
   coalesce(n: number): Series<Row> {
     return this.call("coalesce", { n }, {});
   }
 
-  /** A row for each key and each `span` of time, with its rows as one compressed value. Spans are `resample`'s buckets. */
+  /** The rows of each key and each span of time, as one compressed value. */
   toChunks<const Key extends ColumnOf<Row> = never>(
     options: ChunkOptions<Key>,
   ): DataFrame<Grouped<Row, Key, { chunk: Uint8Array }>> {
@@ -47,11 +56,12 @@ export class Series<Row = AnyRow> extends ModelMethods<Row> {
     return chunks.toDF();
   }
 
-  /** Draws lines, candles, a forecast or a decomposition, as SVG or HTML. No spike is lost, however many rows. */
+  /** Draws lines by key, candles, a forecast or a decomposition, and gives the SVG or HTML. */
   plot(options?: PlotOptions<ColumnOf<Row>>): Promise<string> {
     return plot(this as Series, options);
   }
 
+  /** The same rows as a plain DataFrame. */
   toDF(): DataFrame<Row> {
     return new DataFrame(this.backend, this.table);
   }

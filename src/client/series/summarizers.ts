@@ -53,87 +53,102 @@ export * from "./own-summarizers.js";
 
 export type SpreadOptions = Omit<VarianceArguments, "column">;
 
-/** Counts every row, as `count`; with a column, the rows where it is neither null nor NaN, as `<x>_count`. */
+/**
+ * The number of rows, as the long `count`. For a column other than the time, the number of rows where it is neither
+ * null nor NaN, as `<column>_count`.
+ */
 export function count(column?: "time"): Summarizer<{ count: bigint }, never>;
+/**
+ * The number of rows, as the long `count`. For a column other than the time, the number of rows where it is neither
+ * null nor NaN, as `<column>_count`.
+ */
 export function count<const X extends string>(column: X): OfAny<X, "count", bigint>;
 export function count(column?: string): Summarizer {
   return make("count", { column });
 }
 
-/** Exact for integers and decimals until the result is rounded, and compensated for the rest; 0 for no rows. */
+/** The sum, as `<column>_sum`. It is 0 for no rows, and null where both infinities occur. */
 export function sum<const X extends string>(column: X): Of<X, "sum"> {
   return make("sum", { column });
 }
 
+/** The arithmetic mean, as `<column>_mean`. */
 export function mean<const X extends string>(column: X): Of<X, "mean"> {
   return make("mean", { column });
 }
 
-/** Keeps the column's type. */
+/** The least value, as `<column>_min`. It keeps the column's type. */
 export function min<const X extends string>(column: X): OfAny<X, "min", Like<X>> {
   return make("min", { column });
 }
 
-/** Keeps the column's type. */
+/** The greatest value, as `<column>_max`. It keeps the column's type. */
 export function max<const X extends string>(column: X): OfAny<X, "max", Like<X>> {
   return make("max", { column });
 }
 
-/** Divides by n − 1 unless `ddof` says otherwise. */
+/** The variance, as `<column>_variance`. */
 export function variance<const X extends string>(column: X, options?: SpreadOptions): Of<X, "variance"> {
   return make("variance", { column }, options);
 }
 
-/** The root of `variance`. */
+/** The standard deviation, as `<column>_stddev`. */
 export function stddev<const X extends string>(column: X, options?: SpreadOptions): Of<X, "stddev"> {
   return make("stddev", { column }, options);
 }
 
-/** Overflows only if the true product does. */
+/** The product, as `<column>_product`. It overflows only if the true product does. */
 export function product<const X extends string>(column: X): Of<X, "product"> {
   return make("product", { column });
 }
 
-/** Negative for an odd number of negative values. */
+/** The geometric mean, as `<column>_geometricMean`. It is negative for an odd number of negative values. */
 export function geometricMean<const X extends string>(column: X): Of<X, "geometricMean"> {
   return make("geometricMean", { column });
 }
 
-/** Without a correction for bias. */
+/** The skewness, with no correction for bias, as `<column>_skewness`. */
 export function skewness<const X extends string>(column: X): Of<X, "skewness"> {
   return make("skewness", { column });
 }
 
-/** Excess kurtosis, without a correction for bias. */
+/** The excess kurtosis, with no correction for bias, as `<column>_kurtosis`. */
 export function kurtosis<const X extends string>(column: X): Of<X, "kurtosis"> {
   return make("kurtosis", { column });
 }
 
-/** Exact. */
+/** The exact median, as `<column>_median`. */
 export function median<const X extends string>(column: X): Of<X, "median"> {
   return make("median", { column });
 }
 
-/** The first value that is not missing, of any type. */
+/** The first value that is neither null nor NaN, as `<column>_first`. It keeps the column's type. */
 export function first<const X extends string>(column: X): OfAny<X, "first", Like<X>> {
   return make("first", { column });
 }
 
-/** The last value that is not missing, of any type. */
+/** The last value that is neither null nor NaN, as `<column>_last`. It keeps the column's type. */
 export function last<const X extends string>(column: X): OfAny<X, "last", Like<X>> {
   return make("last", { column });
 }
 
-/** The mean over time, from the first row to the last, where each value holds until the next row. */
+/**
+ * The mean over time from the first row to the last, where each value holds until the next row, as `<column>_twap`. If
+ * all rows have one time, it is the last value.
+ */
 export function twap<const X extends string>(column: X): Of<X, "twap"> {
   return make("twap", { column });
 }
 
+/**
+ * The first, greatest, least and last value, as `<column>_open`, `<column>_high`, `<column>_low` and `<column>_close`.
+ * They keep the column's type.
+ */
 export function ohlc<const X extends string>(column: X): OfAny<X, "open" | "high" | "low" | "close", Like<X>> {
   return make("ohlc", { column });
 }
 
-/** Null where the volume is zero. */
+/** The volume-weighted average price, as `<price>_vwap`. It is null where the volumes sum to 0. */
 export function vwap<const X extends string, const V extends string>(
   price: X,
   volume: V,
@@ -141,10 +156,12 @@ export function vwap<const X extends string, const V extends string>(
   return make("vwap", { price, volume });
 }
 
+/** The mean of x^k, as `<column>_<k>thMoment`. */
 export function nthMoment<const X extends string, const K extends number>(column: X, k: K): Of<X, `${K}thMoment`> {
   return make("nthMoment", { column, k });
 }
 
+/** The mean of (x − mean)^k, as `<column>_<k>thCentralMoment`. */
 export function nthCentralMoment<const X extends string, const K extends number>(
   column: X,
   k: K,
@@ -152,12 +169,18 @@ export function nthCentralMoment<const X extends string, const K extends number>
   return make("nthCentralMoment", { column, k });
 }
 
-/** Exact, and linear between ranks. The columns are named as Java prints `ps`: `x_0.5quantile`, `x_1.0quantile`. */
+/**
+ * Exact quantiles, linear between ranks. Each is named as Java prints its probability: `<column>_0.5quantile`,
+ * `<column>_1.0quantile`.
+ */
 export function quantile<const X extends string>(column: X, ps: OneOrMany<number>): Of<X, `${string}quantile`> {
   return make("quantile", { column, ps });
 }
 
-/** Within a relative `error` of the value at rank ⌊p(n − 1)⌋. Unlike `quantile`, it needs no worker to hold the rows. */
+/**
+ * Quantiles of any number of rows, each within a relative error of the value at rank ⌊p(n − 1)⌋. They are named as
+ * `quantile`'s are: `<column>_0.5approxQuantile`.
+ */
 export function approxQuantile<const X extends string>(
   column: X,
   ps: OneOrMany<number>,
@@ -166,31 +189,37 @@ export function approxQuantile<const X extends string>(
   return make("approxQuantile", { column, ps }, options);
 }
 
-/** Exact. Null and NaN are not counted, and 0 and −0 are one value. */
+/** The exact number of distinct values that are neither null nor NaN, as the long `<column>_countDistinct`. */
 export function countDistinct<const X extends string>(column: X): OfAny<X, "countDistinct", bigint> {
   return make("countDistinct", { column });
 }
 
-/** The least-squares slope of `y` on `x`, with an intercept. Null if `x` is constant. */
+/** The least-squares slope of y on x, with an intercept, as `<y>_<x>_beta`. It is null if x is constant. */
 export function beta<const Y extends string, const X extends string>(y: Y, x: X): OfPair<Y, X, "beta"> {
   return make("beta", { y, x });
 }
 
-/** The greatest 1 − x ÷ (the highest x up to it). Null if a value is not positive. */
+/** The greatest 1 − x ÷ (the highest x up to it), as `<column>_maxDrawdown`. It is null if a value is not positive. */
 export function maxDrawdown<const X extends string>(column: X): Of<X, "maxDrawdown"> {
   return make("maxDrawdown", { column });
 }
 
-/** The last value's distance from the mean of those before it, in their standard deviations. */
+/**
+ * The last value's distance from the mean of the values before it, in their sample standard deviations, as
+ * `<column>_zScore`.
+ */
 export function zScore<const X extends string>(column: X, options?: Omit<ZScoreArguments, "column">): Of<X, "zScore"> {
   return make("zScore", { column }, options);
 }
 
+/** The sum of x × y, as `<x>_<y>_dotProduct`. It is 0 for no rows. */
 export function dotProduct<const X extends string, const Y extends string>(x: X, y: Y): OfPair<X, Y, "dotProduct"> {
   return make("dotProduct", { x, y });
 }
 
-/** Divides by n, as Flint does, unless `ddof` says otherwise. */
+/**
+ * The covariance, as `<x>_<y>_covariance`. As in Flint, and unlike `variance`, it is that of the population by default.
+ */
 export function covariance<const X extends string, const Y extends string>(
   x: X,
   y: Y,
@@ -199,7 +228,10 @@ export function covariance<const X extends string, const Y extends string>(
   return make("covariance", { x, y }, options);
 }
 
-/** Of each pair among `columns`, or of each of `columns` with each of `others`. */
+/**
+ * Pearson's correlation of pairs of columns, as `<x>_<y>_correlation`, and its t statistic, as
+ * `<x>_<y>_correlationTStat`.
+ */
 export function correlation<const X extends string, const Y extends string = X>(
   columns: OneOrMany<X>,
   others?: OneOrMany<Y>,
@@ -207,7 +239,10 @@ export function correlation<const X extends string, const Y extends string = X>(
   return make("correlation", { columns, others });
 }
 
-/** A negative weight negates its value, and rows of weight 0 are skipped. */
+/**
+ * The weighted mean, standard deviation and t statistic, and the number of rows, as `<x>_<weight>_weightedMean`,
+ * `…_weightedStandardDeviation`, `…_weightedTStat` and the long `…_observationCount`.
+ */
 export function weightedMeanTest<const X extends string, const W extends string>(
   x: X,
   weight: W,
@@ -220,6 +255,7 @@ export function weightedMeanTest<const X extends string, const W extends string>
   return make("weightedMeanTest", { x, weight });
 }
 
+/** The weighted covariance, as `<x>_<y>_<weight>_weightedCovariance`. The divisor is Σw − Σw² ÷ Σw. */
 export function weightedCovariance<const X extends string, const Y extends string, const W extends string>(
   x: X,
   y: Y,
@@ -228,6 +264,7 @@ export function weightedCovariance<const X extends string, const Y extends strin
   return make("weightedCovariance", { x, y, weight });
 }
 
+/** The weighted correlation, as `<x>_<y>_<weight>_weightedCorrelation`. */
 export function weightedCorrelation<const X extends string, const Y extends string, const W extends string>(
   x: X,
   y: Y,
@@ -238,19 +275,25 @@ export function weightedCorrelation<const X extends string, const Y extends stri
 
 export type EwmaOptions = Omit<EwmaArguments, "column">;
 
-/** As in Flint, the default is a decayed sum; `convention: "core"` makes it an average. */
+/**
+ * Weighs each value by (1 − alpha) to the power of its age in periods, as `<column>_ewma`. As in Flint, by default it
+ * is the weighted sum, not the average.
+ */
 export function ewma<const X extends string>(column: X, options?: EwmaOptions): Of<X, "ewma"> {
   return make("ewma", { column }, options);
 }
 
 export type EmaOptions = Omit<EmaHalfLifeArguments, "column" | "halfLife">;
 
-/** As in Flint, the default starts at 0 and lags a row. */
+/**
+ * An exponential moving average with a half-life, as `<column>_ema`. As in Flint, by default it starts at 0 and lags a
+ * row.
+ */
 export function emaHalfLife<const X extends string>(column: X, halfLife: string, options?: EmaOptions): Of<X, "ema"> {
   return make("emaHalfLife", { column, halfLife }, options);
 }
 
-/** An exponential moving average over uneven times. */
+/** An exponential moving average over uneven times, as `<column>_ema`. */
 export function exponentialSmoothing<const X extends string>(
   column: X,
   options?: Omit<ExponentialSmoothingArguments, "column">,
@@ -280,12 +323,21 @@ export type OlsResults = { samples: bigint; hasIntercept: boolean; const_columns
     number | null
   >;
 
-/** Least squares, by columns or by a formula such as `y ~ a + b - 1`. */
+/**
+ * A least squares regression, in fifteen columns: the coefficients, their errors and t statistics, and measures of the
+ * fit.
+ */
 export function ols<const Y extends string, const X extends string, const W extends string = never>(
   y: Y,
   xs: OneOrMany<X>,
   options?: OlsOptions<W>,
 ): Numerical<OlsResults, Y | X | W, NeedsNumbers<Y> & NeedsNumbers<X> & NeedsNumbers<W>>;
+/**
+ * A least squares regression, in fifteen columns: the coefficients, their errors and t statistics, and measures of the
+ * fit.
+ *
+ * The formula is such as `y ~ a + b`, with `- 1` for no intercept.
+ */
 export function ols<const W extends string = never>(
   formula: string,
   options?: OlsOptions<W>,
@@ -302,14 +354,14 @@ export function ols(first: string, second?: OneOrMany<string> | OlsOptions, thir
   });
 }
 
-/** The columns of all of them, side by side. */
+/** The columns of several summarizers, side by side. */
 export function compose<const Given extends readonly AnySummarizer[]>(
   ...summarizers: Given
 ): Numerical<AllResults<Given>, AllReads<Given>, AllNumbers<Given>> {
   return make("compose", { summarizers: toSpecs(summarizers) });
 }
 
-/** One column, `stack`, with a struct for each of them. They must all have the same columns. */
+/** One column, `stack`: an array with a struct for each of several summarizers. */
 export function stack<const Given extends readonly AnySummarizer[]>(
   ...summarizers: Given
 ): Numerical<{ stack: AnyRow[] }, AllReads<Given>, AllNumbers<Given>> {

@@ -17,7 +17,7 @@ export interface ResumeOptions<Key extends string = string> extends KeyOptions<K
 
 /** The methods of `Series` that summarize its rows. */
 export abstract class SummaryMethods<Row> extends JoinMethods<Row> {
-  /** Adds to each row a summary of the rows of its key in its window. */
+  /** Adds to each row a summary of its window. */
   summarizeWindows<const Given extends SummarizersOf<Row>>(
     window: Window,
     summarizers: Given,
@@ -26,7 +26,10 @@ export abstract class SummaryMethods<Row> extends JoinMethods<Row> {
     return this.call("summarizeWindows", { window, summarizers }, options);
   }
 
-  /** Adds to each row a summary of it and the earlier rows of its key. */
+  /**
+   * Adds to each row a summary of it and the earlier rows of its key. A second table, `resume`, holds states to go on
+   * from.
+   */
   addSummaryColumns<const Given extends SummarizersOf<Row>>(
     summarizers: Given,
     options?: ResumeOptions<ColumnOf<Row>>,
@@ -34,7 +37,7 @@ export abstract class SummaryMethods<Row> extends JoinMethods<Row> {
     return this.resuming("addSummaryColumns", summarizers, options);
   }
 
-  /** One row for each key, at time 0. */
+  /** One summary for each key, at time 0. A second table, `resume`, holds states to go on from. */
   summarize<const Given extends SummarizersOf<Row>, const Key extends ColumnOf<Row> = never>(
     summarizers: Given,
     options?: ResumeOptions<Key>,
@@ -42,7 +45,10 @@ export abstract class SummaryMethods<Row> extends JoinMethods<Row> {
     return this.resuming("summarize", summarizers, options);
   }
 
-  /** A row for each key, with the time of its last row and the state from which a later run can `resume`. */
+  /**
+   * For each key, the time of its last row and the summarizers' `state`, from which a later run can go on. A second
+   * table, `resume`, holds such states.
+   */
   summaryState<const Key extends ColumnOf<Row> = never>(
     summarizers: SummarizersOf<Row>,
     options?: ResumeOptions<Key>,
@@ -56,7 +62,7 @@ export abstract class SummaryMethods<Row> extends JoinMethods<Row> {
     });
   }
 
-  /** One row for each time and key. */
+  /** One summary for each time and key. */
   summarizeCycles<const Given extends SummarizersOf<Row>, const Key extends ColumnOf<Row> = never>(
     summarizers: Given,
     options?: KeyOptions<Key>,
@@ -64,7 +70,7 @@ export abstract class SummaryMethods<Row> extends JoinMethods<Row> {
     return this.call("summarizeCycles", { summarizers }, options);
   }
 
-  /** One row for each key and each interval between two ticks of `clock` that holds rows. */
+  /** One summary for each key and each interval between two times of the clock. */
   summarizeIntervals<Clock, const Given extends SummarizersOf<Row>, const Key extends ColumnOf<Row> = never>(
     clock: Series<Clock>,
     summarizers: Given,
@@ -73,14 +79,14 @@ export abstract class SummaryMethods<Row> extends JoinMethods<Row> {
     return this.call("summarizeIntervals", { summarizers }, options, clock);
   }
 
-  /** Like `summarizeCycles`, with the rows themselves in `rows`. */
+  /** The rows of each time and key, as an array. */
   groupByCycle<const Key extends ColumnOf<Row> = never>(
     options?: KeyOptions<Key>,
   ): Series<Grouped<Row, Key, { rows: Row[] }>> {
     return this.call("groupByCycle", {}, options);
   }
 
-  /** Like `summarizeIntervals`, with the rows themselves in `rows`. */
+  /** The rows of each key and each interval between two times of the clock, as an array. */
   groupByInterval<Clock, const Key extends ColumnOf<Row> = never>(
     clock: Series<Clock>,
     options?: IntervalOptions<Key>,
@@ -88,7 +94,7 @@ export abstract class SummaryMethods<Row> extends JoinMethods<Row> {
     return this.call("groupByInterval", {}, options, clock);
   }
 
-  /** Adds the rows of each row's window, in a column such as `window_past_5s`. */
+  /** Adds to each row the rows of its window, as an array. */
   addWindows(
     window: Window,
     options?: KeyOptions<ColumnOf<Row>>,

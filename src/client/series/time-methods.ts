@@ -18,17 +18,17 @@ import type { Series } from "./series.js";
 
 /** The methods of `Series` that work on its times: calendars, buckets, grids, shifts and gaps. */
 export abstract class TimeMethods<Row> extends SummaryMethods<Row> {
-  /** Keeps begin ≤ t < end, where null sets no bound. The sources read only what those rows take. */
+  /** Keeps the rows from `begin` up to, but without, `end`. The sources read only what those rows take. */
   between(begin: Instant | null, end: Instant | null, options?: BetweenOptions): Series<Row> {
     return this.call("between", { begin, end }, options);
   }
 
-  /** Keeps from ≤ local time of day < to, as in `("09:30", "16:00")`. Unless `to` is later, it wraps past midnight. */
+  /** Keeps the rows whose local time of day lies from `from` up to, but without, `to`. */
   betweenTimes(from: string, to: string, options?: BetweenTimesOptions): Series<Row> {
     return this.call("betweenTimes", { from, to }, options);
   }
 
-  /** Adds parts of the local date and time, each under its own name. `weekday` 1 is Monday. */
+  /** Adds parts of the local date and time, each as a column of ints under the part's name. */
   addTimeParts<const Part extends TimePart>(
     parts: OneOrMany<Part>,
     options?: TimePartsOptions,
@@ -36,10 +36,7 @@ export abstract class TimeMethods<Row> extends SummaryMethods<Row> {
     return this.call("addTimeParts", { parts }, options);
   }
 
-  /**
-   * One row for each key and bucket, by default [a, b) and labelled a. `frequency` is a duration, or days, weeks, months,
-   * quarters or years.
-   */
+  /** One summary for each key and each bucket of time, labelled by its start. */
   resample<const Given extends SummarizersOf<Row>, const Key extends ColumnOf<Row> = never>(
     frequency: string,
     summarizers: Given,
@@ -48,7 +45,7 @@ export abstract class TimeMethods<Row> extends SummaryMethods<Row> {
     return this.call("resample", { frequency, summarizers }, options);
   }
 
-  /** The columns at each of `resample`'s boundaries, from each key's first row to its last. */
+  /** The values of columns at each boundary of a grid, from each key's first row to its last. */
   regrid<
     const Column extends ColumnOf<Row>,
     const Method extends RegridOptions["method"],
@@ -61,7 +58,10 @@ export abstract class TimeMethods<Row> extends SummaryMethods<Row> {
     return this.call("regrid", { frequency, columns }, options as RegridOptions);
   }
 
-  /** For each key and bucket, the area under a column in value × seconds, and its mean over time. */
+  /**
+   * For each key and each bucket of time, the area under a column in value × seconds, as `<column>_integral`, and its
+   * mean over time, as `<column>_twap`. Values reach across the buckets' edges.
+   */
   integrate<const Column extends ColumnOf<Row>, const Key extends ColumnOf<Row> = never>(
     frequency: string,
     column: Column,
@@ -70,22 +70,22 @@ export abstract class TimeMethods<Row> extends SummaryMethods<Row> {
     return this.call("integrate", { frequency, column }, options);
   }
 
-  /** Moves every time by the window's length: back for a past window, forward for a future one. */
+  /** Moves every time back or forward. */
   shift(window: Window): Series<Row> {
     return this.call("shift", { window }, {});
   }
 
-  /** Moves every time back to a multiple of `step`. Rows that then share a time keep their order. */
+  /** Moves every time back to a multiple of the step. */
   floorTime(step: string): Series<Row> {
     return this.call("floorTime", { step }, {});
   }
 
-  /** Replaces null and NaN by the natural cubic spline through the key's known values. It never extrapolates. */
+  /** Replaces null and NaN. */
   fill<const Column extends ColumnOf<Row>>(
     columns: OneOrMany<Column>,
     options: FillOptions<ColumnOf<Row>> & { readonly method: "spline" },
   ): Series<Filled<Row, Column, "linear">>;
-  /** Replaces null and NaN. What stays unfilled becomes null. */
+  /** Replaces null and NaN. */
   fill<const Column extends ColumnOf<Row>, const Options extends FillOptions<ColumnOf<Row>>>(
     columns: OneOrMany<Column>,
     options: Options,

@@ -73,12 +73,17 @@ export class Session implements AsyncDisposable {
     return this.#driver;
   }
 
-  /** `paths` is a file, a folder, a glob, or a list of those. `Row` declares the columns to TypeScript; it is not checked. */
+  /**
+   * Reads Parquet files.
+   *
+   * `Row` declares the columns to TypeScript; it is not checked.
+   */
   readParquet<Row = AnyRow>(paths: OneOrMany<string>, options?: ColumnarFileOptions): Series<Timed<Row>> {
     const { source, parsed } = readerOptions(readers.readParquet, this.zoned(options));
     return this.readFiles("readParquet", "parquet", paths, source, { mergeSchema: parsed.mergeSchema });
   }
 
+  /** Reads ORC files. */
   readOrc<Row = AnyRow>(paths: OneOrMany<string>, options?: ColumnarFileOptions): Series<Timed<Row>> {
     const { source, parsed } = readerOptions(readers.readOrc, this.zoned(options));
     return this.readFiles("readOrc", "orc", paths, source, { mergeSchema: parsed.mergeSchema });
@@ -91,7 +96,11 @@ export class Session implements AsyncDisposable {
     return this.seriesOf("readArrow", table, { ...source, findsTime: true });
   }
 
-  /** Reads delimited text as people save it. What is ambiguous, and a cell that does not parse, are errors. */
+  /**
+   * Delimited text as people save it, with its time column as time.
+   *
+   * What is ambiguous, and a cell that does not parse, are errors.
+   */
   readCsv<Row = AnyRow>(paths: OneOrMany<string>, options?: CsvOptions): Series<Timed<Row>> {
     return this.seriesOf("readCsv", ...textSource(this.#backend, "readCsv", paths, this.zoned(options)));
   }
@@ -101,7 +110,7 @@ export class Session implements AsyncDisposable {
     return detectedFacts(this.#backend, textSource(this.#backend, "readCsv", paths, this.zoned(options)));
   }
 
-  /** The points of the Warp 10 series that match a selector, fetched by the executors. */
+  /** The points of the Warp 10 series that match a selector, from begin up to but without end. */
   readWarp10<Row = { class: string; labels: Map<string, string> } & AnyRow>(
     options: ReadWarp10Options,
   ): Series<Timed<Row>> {
@@ -114,7 +123,7 @@ export class Session implements AsyncDisposable {
     return this.seriesOf("readWarp10", connectorNode("readWarp10", args), {});
   }
 
-  /** The rows in a column of chunks, `chunk` by default. `schema` is for chunks that a function has made. */
+  /** The rows that a column of chunks holds. */
   fromChunks<Row = AnyRow>(frame: DataFrame<unknown>, options?: FromChunksArguments): Series<Timed<Row>> {
     return this.seriesOf(
       "fromChunks",
@@ -123,7 +132,7 @@ export class Session implements AsyncDisposable {
     );
   }
 
-  /** Reads JSON Lines, or an array of objects. The columns and their types are those that Spark infers. */
+  /** JSON Lines, or an array of objects, with its time column as time. */
   readJson<Row = AnyRow>(paths: OneOrMany<string>, options?: JsonOptions): Series<Timed<Row>> {
     const given = this.zoned(options);
     const ofSpark = forSparksReader(given);
@@ -136,7 +145,7 @@ export class Session implements AsyncDisposable {
     return detectedFacts(this.#backend, textSource(this.#backend, "readJson", paths, this.zoned(options)));
   }
 
-  /** Reads any Spark data source. Options that are not ours go to the source. */
+  /** Reads any Spark data source, which gets the options that are not listed here. */
   read<Row = AnyRow>(
     format: string,
     options?: TextFileOptions & { readonly path?: OneOrMany<string> } & SparkOptions,
@@ -146,11 +155,16 @@ export class Session implements AsyncDisposable {
     return this.readFiles("read", p.text.parse(format, "read's format"), path, source, others);
   }
 
-  /** Copies objects into a series. Without `schema`, a number is a double, a bigint a long and a Date a timestamp. */
+  /** Copies objects into a series. */
   fromRows<Row = AnyRow>(
     rows: Iterable<object>,
     options: SourceOptions & { readonly schema: string },
   ): Series<Timed<Row>>;
+  /**
+   * Copies objects into a series.
+   *
+   * Without `schema`, a number is a double, a bigint a long and a Date a timestamp.
+   */
   fromRows<Row extends object, const TimeColumn extends string = "time">(
     rows: Iterable<Row>,
     options?: SourceOptions<TimeColumn>,
@@ -165,6 +179,7 @@ export class Session implements AsyncDisposable {
     );
   }
 
+  /** Copies an Arrow table into a series. Unsigned integers are widened. */
   fromArrow<Row = AnyRow>(table: ArrowTable, options?: SourceOptions): Series<Timed<Row>> {
     return this.seriesOf(
       "fromArrow",
@@ -173,6 +188,7 @@ export class Session implements AsyncDisposable {
     );
   }
 
+  /** Makes a series of a DataFrame. */
   fromDF<Row, const TimeColumn extends string = "time">(
     frame: DataFrame<Row>,
     options?: SourceOptions<TimeColumn>,
@@ -184,29 +200,32 @@ export class Session implements AsyncDisposable {
     );
   }
 
-  /** A series of only `time`, with a tick at each step from `begin`. The workers make the rows. */
+  /** A series of only `time`, with a tick at each step from begin to end. */
   clock(options: ClockOptions): Series<{ time: bigint }> {
     return this.generated("clock", options);
   }
 
-  /** A clock whose steps are random, up to `frequency`. One seed always gives the same ticks. */
+  /** A series of only `time`, with random steps of up to the frequency. */
   randomClock(options: ClockOptions & { readonly seed?: number }): Series<{ time: bigint }> {
     return this.generated("randomClock", options, { seed: options?.seed ?? Date.now() });
   }
 
-  /** A clock that ticks at the times of day `at`, on each chosen local day, for begin ≤ t < end. */
+  /** A series of only `time`, with a tick at the given times of each chosen local day. */
   calendar(options: CalendarOptions): Series<{ time: bigint }> {
     return this.generated("calendar", options);
   }
 
-  /** A series for tests: at each tick a row for some of the ids, with a double from each function. */
+  /** A random series for tests: at each tick some of the ids, with a double from each function. */
   generate<Column extends string = never>(
     options: GeneratorOptions<Column>,
   ): Series<Timed<{ id: number } & Record<Column, number | null>>> {
     return this.generated("generate", options);
   }
 
-  /** `params` fills `?` from a list, or `:name` from an object. A statement such as INSERT runs once, at the first action. */
+  /**
+   * A query of Spark SQL. `params` fills `?` from a list, or `:name` from an object. A statement such as INSERT runs
+   * once, at the first action.
+   */
   sql<Row = AnyRow>(text: string, params: readonly unknown[] | Readonly<Record<string, unknown>> = []): DataFrame<Row> {
     this.#backend.spark("sql");
     if (!Array.isArray(params) && !p.isRecord(params))
@@ -217,6 +236,7 @@ export class Session implements AsyncDisposable {
     return new DataFrame(this.#backend, { kind: "sql", text: p.text.parse(text, "sql's text"), params: copy });
   }
 
+  /** A table or a view of Spark's catalog. */
   table<Row = AnyRow>(name: string): DataFrame<Row> {
     this.#backend.spark("table");
     return new DataFrame(this.#backend, { kind: "table", name: p.text.parse(name, "table's name") });
