@@ -58,9 +58,14 @@ export class FileWriter {
 
   constructor(private readonly sink: FileSink) {}
 
+  /** Whether the arrays of the rows that are added must outlive that call. */
+  get keepsRows(): boolean {
+    return this.sink.partitionBy.length > 0;
+  }
+
   async add(rows: Table): Promise<void> {
     this.rows += rows.length;
-    if (this.sink.partitionBy.length === 0) return this.write(rows, "");
+    if (!this.keepsRows) return this.write(rows, "");
     this.gathered.push(rows);
     if (this.gathered.reduce((sum, table) => sum + tableBytes(table), 0) >= GATHERED_BYTES) await this.divide();
   }

@@ -1,6 +1,6 @@
 import type { RecordBatch, WriterProperties } from "parquet-wasm/node";
 import { toArrowSchema } from "../../../engine/arrow/export.js";
-import { encodeTable } from "../../../engine/arrow/ipc.js";
+import { encodePieces } from "../../../engine/arrow/ipc.js";
 import { emptyTable, type Table } from "../../../engine/columns/table.js";
 import {
   type DataType,
@@ -13,12 +13,15 @@ import {
   mapOf,
 } from "../../../engine/types/data-type.js";
 import { type Schema, TIME } from "../../../engine/types/schema.js";
+import { Scratch } from "../files/scratch.js";
 import { type Library, parquetLibrary, SPARK_SCHEMA_KEY } from "../parquet/library.js";
 import { withNanosTimestamps } from "../../output/arrow-file.js";
 import type { ByteSink, Encoder, Encoding, ParquetCodec } from "./encoder.js";
 
 /** The library holds a row group in memory until it is whole. */
 const ROW_GROUP_BYTES = 32 << 20;
+/** The values that it encodes in one go. Its default of 1,024 is a tenth slower. */
+const ENCODED_VALUES = 10_000;
 const INTERVAL_STORAGE: Readonly<Record<string, DataType>> = { dayTimeInterval: "long", yearMonthInterval: "integer" };
 
 /** Parquet as Spark writes it, with Spark's schema in the footer, which holds the columns' metadata. */
@@ -38,10 +41,11 @@ export function parquetEncoder(
   })();
   // Its failure is heard by the next call.
   written.catch(() => undefined);
+  const scratch = new Scratch();
   let isEmpty = true;
 
   async function add(rows: Table): Promise<void> {
-    const table = library.Table.fromIPCStream(encodeTable(rows, arrowSchema));
+    const table = library.Table.fromIPCStream(scratch.joined(encodePieces(rows, arrowSchema)));
     const batch = table.recordBatch(0)!;
     table.free();
     isEmpty = false;
@@ -63,6 +67,7 @@ function properties(library: Library, schema: Schema, codec: ParquetCodec): Writ
   const common = new library.WriterPropertiesBuilder()
     .setCompression(library.Compression[codec])
     .setMaxRowGroupBytes(ROW_GROUP_BYTES)
+    .setWriteBatchSize(ENCODED_VALUES)
     .setKeyValueMetadata(new Map([[SPARK_SCHEMA_KEY, JSON.stringify(structOf(nullable))]]));
   // Trying a dictionary of times and measurements would double the time of a write.
   return schema

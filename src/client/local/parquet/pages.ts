@@ -6,15 +6,16 @@ import type { ColumnChunk } from "./row-group.js";
 /** Enough for a header, unless its statistics hold long text. */
 const HEADER_BYTES = 512;
 const HEADER_GROWTH = 32;
+const PLAIN_ENCODING = 0;
 
-/** The fields of Thrift's PageHeader that tell where a page ends, and how many values it has. */
+/** The fields of Thrift's PageHeader that tell where a page ends, how many values it has, and how they are encoded. */
 interface PageHeader {
   /** compressed_page_size */
   readonly field_3: number;
-  /** data_page_header, with num_values */
-  readonly field_5?: { readonly field_1: number };
-  /** data_page_header_v2, with num_values */
-  readonly field_8?: { readonly field_1: number };
+  /** data_page_header, with num_values and encoding */
+  readonly field_5?: { readonly field_1: number; readonly field_2: number };
+  /** data_page_header_v2, with the same */
+  readonly field_8?: { readonly field_1: number; readonly field_4: number };
 }
 
 export interface PageLocation {
@@ -23,6 +24,8 @@ export interface PageLocation {
   readonly firstValue: number;
   /** 0 for the dictionary. */
   readonly values: number;
+  /** Whether it holds the values themselves, and so needs no dictionary. */
+  readonly isPlain: boolean;
 }
 
 export function locatePages(descriptor: number, chunk: ColumnChunk): PageLocation[] {
@@ -32,7 +35,8 @@ export function locatePages(descriptor: number, chunk: ColumnChunk): PageLocatio
     const [header, headerBytes] = readHeader(descriptor, start, chunkEnd);
     const [end, values] = [start + headerBytes + header.field_3, (header.field_5 ?? header.field_8)?.field_1 ?? 0];
     if (!(end > start && end <= chunkEnd && values >= 0)) throw new Error("a page's header is damaged");
-    pages.push({ start, end, firstValue, values });
+    const isPlain = (header.field_5?.field_2 ?? header.field_8?.field_4) === PLAIN_ENCODING;
+    pages.push({ start, end, firstValue, values, isPlain });
     [start, firstValue] = [end, firstValue + values];
   }
   return pages;

@@ -12,6 +12,7 @@ import { takeColumn } from "../../../engine/columns/take.js";
 import { SparkflintError } from "../../../engine/errors.js";
 import { readInto } from "../../../connectors/unnamed-file.js";
 import { withFile } from "../files/file-bytes.js";
+import { Scratch } from "../files/scratch.js";
 import { convertColumn } from "./conversions.js";
 import { unreadableFile } from "./footer.js";
 import { parquetLibrary } from "./library.js";
@@ -35,6 +36,7 @@ interface Excerpt {
 export class RowGroupReader {
   private readonly library = parquetLibrary();
   private readonly dictionaryHint = dictionaryHint();
+  private readonly scratch = new Scratch();
   /** Neighbouring ranges read the same chunks. */
   private readonly pages = new Map<string, PageLocation[]>();
 
@@ -85,11 +87,14 @@ export class RowGroupReader {
     const key = `${file.path} ${file.length} ${file.modified} ${chunk.start}`;
     if (this.pages.size >= REMEMBERED_CHUNKS) this.pages.clear();
     if (!this.pages.has(key)) this.pages.set(key, locatePages(descriptor, chunk));
-    const parts = this.pages
-      .get(key)!
-      .filter(({ firstValue, values }) => values === 0 || (firstValue < end && firstValue + values > start));
-    const values = parts.reduce((sum, page) => sum + page.values, 0);
-    return [[{ chunk, parts, values }], parts.find((page) => page.values > 0)!.firstValue];
+    const pages = this.pages.get(key)!;
+    const wanted = pages.filter(
+      ({ firstValue, values }) => values > 0 && firstValue < end && firstValue + values > start,
+    );
+    // A writer gives up on a dictionary of times after a megabyte, which the later pages then do not need.
+    const dictionary = wanted.every(({ isPlain }) => isPlain) ? [] : pages.filter(({ values }) => values === 0);
+    const values = wanted.reduce((sum, page) => sum + page.values, 0);
+    return [[{ chunk, parts: [...dictionary, ...wanted], values }], wanted[0]!.firstValue];
   }
 
   private smallFile(
@@ -122,7 +127,7 @@ export class RowGroupReader {
     });
     footer.appendBytes(MAGIC);
 
-    const file = Buffer.allocUnsafe(size + footer.offset);
+    const file = this.scratch.bytes(size + footer.offset);
     file.set(MAGIC);
     let at = MAGIC.length;
     for (const { start, end } of excerpts.flatMap(({ parts }) => parts))

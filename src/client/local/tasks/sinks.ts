@@ -2,6 +2,7 @@ import { decodeTable } from "../../../engine/arrow/ipc.js";
 import { concatBytes } from "../../../engine/columns/concat.js";
 import type { Output } from "../../../engine/exchange/block.js";
 import type { FileSink } from "../encoders/file-writer.js";
+import type { Scratch } from "../files/scratch.js";
 import { keepBlock } from "../files/store.js";
 import type { Sink, TaskResult } from "./task.js";
 
@@ -12,8 +13,8 @@ export interface Outlet {
   abandon?(): Promise<void>;
 }
 
-export async function openSink(sink: Sink): Promise<Outlet> {
-  if (sink.kind === "files") return openFiles(sink);
+export async function openSink(sink: Sink, scratch: Scratch): Promise<Outlet> {
+  if (sink.kind === "files") return openFiles(sink, scratch);
   const result = { outputs: [] as TaskResult["outputs"][number][], rows: 0, files: 0 };
   return {
     add({ target, bytes: pieces }) {
@@ -27,10 +28,10 @@ export async function openSink(sink: Sink): Promise<Outlet> {
   };
 }
 
-async function openFiles(sink: FileSink): Promise<Outlet> {
+async function openFiles(sink: FileSink, scratch: Scratch): Promise<Outlet> {
   const writer = new (await import("../encoders/file-writer.js")).FileWriter(sink);
   return {
-    add: ({ bytes }) => writer.add(decodeTable(concatBytes(bytes))),
+    add: ({ bytes }) => writer.add(decodeTable(writer.keepsRows ? concatBytes(bytes) : scratch.joined(bytes))),
     async finish() {
       await writer.finish();
       return { outputs: [], rows: writer.rows, files: writer.files };

@@ -3,6 +3,7 @@ import { decodeTable, encodePieces, encodeTable } from "../../../engine/arrow/ip
 import { type FixedColumn, validityOf, viewOf } from "../../../engine/columns/column.js";
 import { concatBytes } from "../../../engine/columns/concat.js";
 import { pickColumns, sliceTable, type Table, tablePieces } from "../../../engine/columns/table.js";
+import { elapsed } from "../../../engine/columns/times.js";
 import type { Output } from "../../../engine/exchange/block.js";
 import { Engine } from "../../../engine/protocol/engine.js";
 import { jsonOutput } from "../../../engine/protocol/messages.js";
@@ -10,6 +11,7 @@ import { eachInTask } from "../../../engine/task-context.js";
 import type { Reporter } from "../../../engine/warnings.js";
 import { NODE_FUNCTION_HOST } from "../../../udf/closures/unpack.js";
 import { FileBytes } from "../files/file-bytes.js";
+import { Scratch } from "../files/scratch.js";
 import { type Block, blockBytes } from "../files/store.js";
 import type { RowGroupReader } from "../parquet/row-group-reader.js";
 import { openSink, type Outlet } from "./sinks.js";
@@ -21,11 +23,12 @@ export const BATCH_BYTES = 2 << 20;
 export class TaskRunner {
   private readonly engine = new Engine();
   private stage: { readonly id?: string } = {};
+  private readonly scratch = new Scratch();
   private parquet: RowGroupReader | undefined;
 
   /** `pause` is awaited between outputs. It throws if the task is no longer wanted. */
   async run({ works, sink }: Task, reporter: Reporter, pause: () => Promise<void>): Promise<TaskResult> {
-    const outlet = await openSink(sink);
+    const outlet = await openSink(sink, this.scratch);
     try {
       for (const work of works) await this.runWork(work, outlet, reporter, pause);
       return await outlet.finish();
@@ -132,13 +135,13 @@ function wholeBatch({ chunk, start, end }: Slice, columns: readonly number[]): U
   return "descriptor" in chunk.block ? blockBytes(chunk.block) : concatBytes([chunk.block]);
 }
 
-/** It compares by position, since V8 would allocate each bigint that a variable held. */
 function boundsOf(times: BigInt64Array): [min: string, max: string] {
+  const words = new Int32Array(times.buffer, times.byteOffset, 2 * times.length);
   let least = 0;
   let greatest = 0;
   for (let row = 1; row < times.length; row++) {
-    if (times[row]! >= times[greatest]!) greatest = row;
-    else if (times[row]! < times[least]!) least = row;
+    if (elapsed(words, row, words, greatest) >= 0) greatest = row;
+    else if (elapsed(words, row, words, least) < 0) least = row;
   }
   return [`${times[least]}`, `${times[greatest]}`];
 }
