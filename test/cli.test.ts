@@ -1,9 +1,11 @@
 // The command line with no Spark. integration/cli.test.ts has what needs one, and compares the two engines.
 import { readdirSync, readFileSync, truncateSync } from "node:fs";
 import { join } from "node:path";
+import { gzipSync } from "node:zlib";
 import { local } from "sparkflint";
 import { afterEach, beforeEach, expect, test, vi } from "vitest";
 import { projectFile, runProgram } from "../integration/support/programs.js";
+import { PipedOutput } from "../src/cli/piped-output.js";
 import { createProgram } from "../src/cli/program.js";
 import { EXPORTS as FILES, runLine } from "./support/command-line.js";
 import { duckdb, folderWith } from "./support/local-files.js";
@@ -138,6 +140,7 @@ test("--format chooses the output, also of a file", async () => {
   const { folder } = await run(`${line} --format csv --output out.txt`);
   expect(readFileSync(folder("out.txt"), "utf8")).toBe("time,count\n1970-01-01T00:00:00Z,3\n");
   expect(await run(`${line} --format csv --output out.parquet`)).toMatchObject({ status: 2 });
+  expect(await run(`${line} --format csv --output -`)).toMatchObject({ status: 2 });
   await run(`${line} --output out.arrow`, {}, folder);
   expect((await run("head out.arrow", {}, folder)).stdout).toBe("time,count\n1970-01-01T00:00:00Z,3\n");
 });
@@ -153,6 +156,25 @@ test("commands are piped into each other, and keep a nanosecond that comes after
     stdout: "time,v\n1970-01-01T00:05:00.000000001Z,2\n",
     stderr: "",
   });
+});
+
+test("a pipe may be packed, and messages call it stdin", async () => {
+  const folder = folderWith({ a: gzipSync('{"time":"2024-01-01","v":"x"}\n{"time":"soon"}\n') });
+  const line = '"$0" "$MAIN" head - < a';
+  const options = { cwd: folder(), env: { MAIN: projectFile("dist/cli/main.js") } };
+  expect((await runProgram("sh", ["-c", line, process.execPath], options)).stderr).toMatch(/ stdin\b.*"soon"/);
+});
+
+test.each([
+  ["a fraction", "1,0,a\n", "1,0.5,a\n"],
+  ["a first value", "1,,a\n", "1,-7,a\n"],
+  ["a long", "1,-999999999,a\n", "1,3000000000,a\n"],
+  ["text", '1,1,"a,\n"""\n', '1,1-2,"b"\n'],
+])("the sample of another command's CSV reaches as far as %s", (_, usual, telling) => {
+  const start = `time,v,note\n${usual.repeat(20)}${telling}`;
+  const [bytes, output] = [Buffer.from(start + usual + telling), new PipedOutput()];
+  for (let at = 0; at < bytes.length; at += 7) output.add(bytes.subarray(at, at + 7));
+  expect(output.tellingBytes).toBe(start.length);
 });
 
 const data = sharedFile("data");

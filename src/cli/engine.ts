@@ -1,6 +1,6 @@
 // Which engine runs a command, and the session that it runs in.
 import { type Command, Option } from "commander";
-import { connect, local, type Session, SparkflintError, tryConnect } from "../client/index.js";
+import { connect, local, type MessagePart, type Session, SparkflintError, tryConnect } from "../client/index.js";
 // eslint-disable-next-line no-restricted-imports -- The public API does not tell the size of files.
 import { listFiles, localPath } from "../client/local/files/listing.js";
 import type { SessionFlags } from "./flags.js";
@@ -54,7 +54,7 @@ export class EngineChoice {
   private isSettled = false;
   /** Both runs share these: a pipe can be read only once, and a warning is told once. */
   private pipes: PipeCopies | undefined;
-  private readonly onWarning = warningPrinter((parts) => aboutFile(parts, this.rightPath));
+  private readonly onWarning = warningPrinter((parts) => this.withPipeNames(aboutFile(parts, this.rightPath)));
   /** Of a command with two files: messages about this one name the flags `--right-…`. */
   rightPath: string | undefined;
 
@@ -97,22 +97,30 @@ export class EngineChoice {
     const error = errorAboutFile(thrown, this.rightPath);
     if (!(error instanceof SparkflintError) || !this.decision) return error;
     const { engine, reason } = this.decision;
-    const reworded = (change: (text: string) => string): SparkflintError =>
-      new SparkflintError(error.code, {
-        parts: error.parts.map((part) => (typeof part === "string" ? change(part) : part)),
-      });
+    const withParts = (parts: readonly MessagePart[]): SparkflintError =>
+      new SparkflintError(error.code, { parts: this.withPipeNames(parts) }, error);
     if (engine === "local") {
-      return reworded((text) =>
-        text
-          .replace(", and local() has none", "")
-          .replace(/Use a session from connect\(\)/, "Pass --engine spark")
-          .replace("run the query on Spark", "pass --engine spark"),
+      return withParts(
+        reworded(error.parts, (text) =>
+          text
+            .replace(", and local() has none", "")
+            .replace(/Use a session from connect\(\)/, "Pass --engine spark")
+            .replace("run the query on Spark", "pass --engine spark"),
+        ),
       );
     }
     const lacksSpark = ["JAVA_NOT_FOUND", "JAVA_VERSION", "SPARK_NOT_FOUND"].includes(error.code);
-    if (!lacksSpark || this.flags.engine === "spark") return error;
-    return new SparkflintError(error.code, { parts: [`This command runs on Spark (${reason}). `, ...error.parts] });
+    if (!lacksSpark || this.flags.engine === "spark") return withParts(error.parts);
+    return withParts([`This command runs on Spark (${reason}). `, ...error.parts]);
   }
+
+  private withPipeNames(parts: readonly MessagePart[]): MessagePart[] {
+    return reworded(parts, (text) => this.pipes?.withOwnNames(text) ?? text);
+  }
+}
+
+function reworded(parts: readonly MessagePart[], change: (text: string) => string): MessagePart[] {
+  return parts.map((part) => (typeof part === "string" ? change(part) : part));
 }
 
 function needsSpark(error: unknown): error is SparkflintError {

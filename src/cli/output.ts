@@ -33,6 +33,7 @@ export function checkOutput(
   formats = FORMATS,
 ): void {
   if (output === undefined) return;
+  if (output === "-") throw new UsageError("--output names a file. Leave it out to write to stdout.");
   if (format === undefined && !formats.test(output))
     throw new UsageError(`The extension of ${output} names no format that this command writes. See --help.`);
   if (format !== undefined && formats.test(output) && formatOf(output) !== format)

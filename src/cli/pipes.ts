@@ -3,8 +3,10 @@ import { tmpdir } from "node:os";
 import { basename, extname, join, resolve } from "node:path";
 import { buffer } from "node:stream/consumers";
 import { pipeline } from "node:stream/promises";
+import { constants, gunzipSync } from "node:zlib";
 import { removeAtExit } from "../client/output/local-file.js";
 import { UsageError } from "./messages.js";
+import { PipedOutput } from "./piped-output.js";
 
 export const STDIN = "/dev/stdin";
 
@@ -18,17 +20,17 @@ const SIGNATURES = [
   [".json", /^(\xef\xbb\xbf)?\s*(\[\s*)?\{\s*"/],
 ] as const;
 const SIGNATURE_BYTES = 1024;
-/** How a command's CSV or JSON Lines begins, and one of its lines whose time has more decimals than a timestamp. */
-const OUR_START = /^(time[,\n]|\{"time":")/;
-const FINE_TIME = /\n(\{"time":")?[\d-]{10}T[\d:]{8}\.\d{7,9}Z/;
-const LONGEST_TIME = 48;
+/** What is past this would take too long to sample, and gets the reader's error, which names a type to pass. */
+const MOST_SAMPLED_BYTES = 64 << 20;
+/** Half of the reader's usual sample. */
+const SURELY_SAMPLED_BYTES = 1 << 19;
 
 /** A file is read more than once, so a pipe is first copied to a private file. */
 export class PipeCopies {
   /** A pipe can be read only once, and a command may name it twice. */
   private readonly copies = new Map<string, Promise<string>>();
-
-  private readonly withNanoseconds = new Set<string>();
+  /** By the path of each copy. */
+  private readonly copied = new Map<string, { readonly pipe: string; readonly output: PipedOutput }>();
 
   constructor(private readonly isRemote: boolean) {}
 
@@ -44,22 +46,30 @@ export class PipeCopies {
     return this.copies.get(absolute)!;
   }
 
-  /**
-   * Whether a copy is another command's output with a time of nanoseconds. A command prints as few decimals as each time
-   * takes, so the rows from which the types are detected may show none.
-   */
+  /** Whether a copy is another command's output with a time of nanoseconds. */
   holdsNanoseconds(copy: string): boolean {
-    return this.withNanoseconds.has(copy);
+    return this.copied.get(copy)?.output.holdsNanoseconds ?? false;
+  }
+
+  /** For another command's CSV whose types show only late: the sample that shows them. */
+  sampleBytes(copy: string): number | undefined {
+    const bytes = this.copied.get(copy)?.output.tellingBytes ?? 0;
+    return bytes > SURELY_SAMPLED_BYTES && bytes < MOST_SAMPLED_BYTES ? bytes + SURELY_SAMPLED_BYTES : undefined;
+  }
+
+  /** A message that names each pipe as the user knows it, since its copy is gone when they read that. */
+  withOwnNames(text: string): string {
+    return [...this.copied].reduce(
+      (changed, [copy, { pipe }]) => changed.replaceAll(copy, () => (pipe === STDIN ? "stdin" : pipe)),
+      text,
+    );
   }
 
   private async copy(pipe: string): Promise<string> {
-    let hasFineTime = false;
+    const output = new PipedOutput();
     async function* watched(pieces: AsyncIterable<Buffer>): AsyncGenerator<Buffer> {
-      let seam = "";
       for await (const piece of pieces) {
-        const text = hasFineTime ? "" : seam + piece.toString("latin1");
-        hasFineTime ||= FINE_TIME.test(text);
-        seam = text.slice(-LONGEST_TIME);
+        output.add(piece);
         yield piece;
       }
     }
@@ -70,12 +80,22 @@ export class PipeCopies {
     await pipeline(pipe === STDIN ? process.stdin : createReadStream(pipe), watched, createWriteStream(plain));
 
     // Where its name does not tell the format, its first bytes do.
-    const start = (await buffer(createReadStream(plain, { end: SIGNATURE_BYTES }))).toString("latin1");
+    const start = await startOf(plain);
     const extension = extname(plain) === "" ? SIGNATURES.find(([, signature]) => signature.test(start))?.[0] : "";
     const copy = plain + (extension ?? "");
     renameSync(plain, copy);
-    if (hasFineTime && OUR_START.test(start)) this.withNanoseconds.add(copy);
+    this.copied.set(copy, { pipe, output });
     return copy;
+  }
+}
+
+/** A file's first bytes as Latin-1, unpacked if they are gzip. */
+async function startOf(path: string): Promise<string> {
+  const bytes = await buffer(createReadStream(path, { end: SIGNATURE_BYTES }));
+  try {
+    return gunzipSync(bytes, { finishFlush: constants.Z_SYNC_FLUSH }).toString("latin1");
+  } catch {
+    return bytes.toString("latin1");
   }
 }
 
