@@ -10,7 +10,7 @@ const source = { alias: { sparkflint: fileURLToPath(new URL("src/client/index.ts
 const onSpark = { ...source, testTimeout: 240_000, hookTimeout: 240_000, poolOptions: { forks: { singleFork: true } } };
 
 // These install the package or start drivers of their own, which takes minutes.
-const LAUNCHING = "integration/{package,lifecycle,served,in-process}.test.ts";
+const LAUNCHING = "integration/{package,lifecycle,served,in-process,class-archive}.test.ts";
 
 // Vitest evaluates this file again for each project, and the notice is wanted once.
 const hasSpark = (globalThis.sparkflintHasSpark ??= canTestSpark("the tests on Spark"));
