@@ -5,16 +5,13 @@ import { docCommentOf, paragraphsOf, parseSource, SERIES, SERIES_FILES, signatur
 const WIDTH = 120;
 
 /** The source files that have declared methods, each with the entries that it may implement. */
-function implementations({ operators, summarizers, readers, actions }) {
-  const methods = [
-    ...SERIES_FILES.filter((path) => !path.includes("model")),
-    `${SERIES}/dataset.ts`,
-    "src/client/regression/regression.ts",
-  ];
+function implementations({ operators, summarizers, models, readers, actions }) {
+  const methods = [...SERIES_FILES, `${SERIES}/dataset.ts`, "src/client/regression/regression.ts"];
   return [
     ...methods.map((path) => [path, [...operators, ...actions]]),
     ["src/client/session/session.ts", [...operators, ...readers]],
     ...["summarizers", "diagnostics", "own-summarizers"].map((name) => [`${SERIES}/${name}.ts`, summarizers]),
+    [`${SERIES}/models.ts`, models],
   ];
 }
 

@@ -18,7 +18,7 @@ import type { Series } from "./series.js";
 
 /** The methods of `Series` that model each key's series. A key that fails gets a `status`, and stops nothing. */
 export abstract class ModelMethods<Row> extends FunctionMethods<Row> {
-  /** The next `horizon` steps of each key under each model, with an interval for each `level`. */
+  /** Forecasts each key's next steps, with intervals. A key that fails gets one row, with its `status`. */
   forecast<const Key extends ColumnOf<Row> = never, const Level extends number = 80 | 95>(
     column: ColumnOf<Row>,
     models: OneOrMany<Model<ColumnOf<Row>>>,
@@ -27,7 +27,7 @@ export abstract class ModelMethods<Row> extends FunctionMethods<Row> {
     return this.modelled("forecast", { column, models }, options);
   }
 
-  /** Forecasts from each of `folds` earlier cutoffs, beside what happened. The summarizer `accuracy` scores them. */
+  /** Forecasts from earlier cutoffs, beside what happened. The summarizer `accuracy` scores its rows. */
   backtest<const Key extends ColumnOf<Row> = never, const Level extends number = 80 | 95>(
     column: ColumnOf<Row>,
     models: OneOrMany<Model<ColumnOf<Row>>>,
@@ -45,7 +45,10 @@ export abstract class ModelMethods<Row> extends FunctionMethods<Row> {
     return this.modelled("fit", { column, models }, options);
   }
 
-  /** Adds a model's predictions one step ahead, as `<column>_fitted`, with their residuals and sigmas. */
+  /**
+   * Adds a model's predictions one step ahead, as `<column>_fitted`, with `_residual`, `_sigma`, `_status` and
+   * `_message`.
+   */
   addFitted<const Column extends ColumnOf<Row>>(
     column: Column,
     model: Model<ColumnOf<Row>>,
@@ -54,7 +57,7 @@ export abstract class ModelMethods<Row> extends FunctionMethods<Row> {
     return this.modelled("addFitted", { column, model }, options);
   }
 
-  /** Splits a column by STL, into `<column>_trend`, `<column>_seasonal` and `<column>_remainder`. */
+  /** Splits a column by STL, into `<column>_trend`, `_seasonal` and `_remainder`, with `_status` and `_message`. */
   decompose<const Column extends ColumnOf<Row>>(
     column: Column,
     options?: DecomposeOptions<ColumnOf<Row>>,

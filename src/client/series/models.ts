@@ -49,12 +49,12 @@ export function ets(options?: EtsArguments): Model<never> {
   return make("ets", options);
 }
 
-/** The `ets` with the least AICc. What the options name is fixed. */
+/** The `ets` with the least AICc, among the forms that the data allow. */
 export function autoEts(options?: AutoEtsArguments): Model<never> {
   return make("autoEts", options);
 }
 
-/** A regression on `xs` with seasonal ARIMA errors, by exact maximum likelihood. */
+/** A regression with seasonal ARIMA errors, by exact maximum likelihood. */
 export function arima<const X extends string = never>(order: Orders, options?: ArimaOptions<X>): Model<NoInfer<X>> {
   return make("arima", options, { order });
 }
@@ -64,12 +64,12 @@ export function autoArima<const X extends string = never>(options?: AutoArimaOpt
   return make("autoArima", options);
 }
 
-/** GARCH(1,1) about an autoregressive mean. Its `sigma` is the volatility. */
+/** GARCH(1,1) with Gaussian errors, about an autoregressive mean. Its `sigma` is the volatility. */
 export function garch(options?: GarchArguments): Model<never> {
   return make("garch", options);
 }
 
-/** The mean of several models' forecasts, and of their sigmas. Only `forecast` and `backtest` take it. */
+/** The mean of several models' forecasts, and of their sigmas. It fails if one of them does. */
 export function average<Reads extends string = never>(models: readonly Model<Reads>[]): Model<NoInfer<Reads>> {
   return make("average", undefined, { models: toModelSpecs(models) });
 }

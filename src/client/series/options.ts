@@ -34,7 +34,7 @@ export interface SourceOptions<TimeColumn extends string = string> extends Sourc
 export type ClockOptions = ClockArguments;
 
 export interface GeneratorOptions<Column extends string = string> extends Omit<GenerateArguments, "columns"> {
-  /** For each column, the function that gives its values. */
+  /** For each column, a function of the time, the id and a source of random numbers. */
   readonly columns?: Readonly<Record<Column, (time: bigint, id: number, random: () => number) => number | null>>;
 }
 

@@ -18,13 +18,9 @@ export interface SummarizerDefinition<State, Column, Types, Result = unknown> ex
   readonly columns: OneOrMany<Column>;
   /** The names of the results, with their types. */
   readonly returns: Types;
-  /** The state of no rows. States are plain data. */
   readonly init: () => State;
-  /** Changes the state, or returns a new one. */
   readonly add: (state: State, ...values: AnyRow[string][]) => unknown;
-  /** Like `add`, for the state of the rows that follow. */
   readonly merge: (state: State, later: State) => unknown;
-  /** The value or, for several results, an object of them. */
   readonly result: (state: State) => Result;
 }
 

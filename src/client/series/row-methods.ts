@@ -1,7 +1,9 @@
 import { optionsObject } from "./options.js";
 import type {
   ChangeOptions,
+  CrossSectionOptions,
   DropDuplicatesOptions,
+  GroupSummaryOptions,
   PivotName,
   PivotOptions,
   RankOptions,
@@ -107,7 +109,7 @@ export abstract class RowMethods<Row> extends TimeMethods<Row> {
    */
   standardize<const Column extends ColumnOf<Row>>(
     column: Column,
-    options?: KeyOptions<ColumnOf<Row>>,
+    options?: CrossSectionOptions<ColumnOf<Row>>,
   ): Series<WithDoubles<Row, Column, "standardized">> {
     return this.call("standardize", { column }, options);
   }
@@ -119,7 +121,7 @@ export abstract class RowMethods<Row> extends TimeMethods<Row> {
    */
   addGroupSummary<const Given extends SummarizersOf<Row>>(
     summarizers: Given,
-    options?: KeyOptions<ColumnOf<Row>>,
+    options?: GroupSummaryOptions<ColumnOf<Row>>,
   ): Series<Flat<Row & ResultsOf<Row, Given>>> {
     return this.call("addGroupSummary", { summarizers }, options);
   }

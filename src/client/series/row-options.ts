@@ -1,5 +1,6 @@
 // The options of the operators that relate rows to one another: the declared ones, with names of columns kept as types.
 import type {
+  AddGroupSummaryArguments,
   DiffArguments,
   DropDuplicatesArguments,
   RankArguments,
@@ -13,8 +14,16 @@ import type { KeyOptions } from "./series-options.js";
 
 export interface ChangeOptions<Key extends string = string> extends KeyOptions<Key>, Pick<DiffArguments, "n"> {}
 
+export interface GroupSummaryOptions<Key extends string = string> extends Pick<AddGroupSummaryArguments, "key"> {
+  readonly key?: OneOrMany<Key>;
+}
+
+export interface CrossSectionOptions<Key extends string = string> extends Pick<RankArguments, "key"> {
+  readonly key?: OneOrMany<Key>;
+}
+
 export interface RankOptions<Key extends string = string>
-  extends KeyOptions<Key>, Omit<RankArguments, "column" | "key"> {}
+  extends CrossSectionOptions<Key>, Omit<RankArguments, "column" | "key"> {}
 
 export interface DropDuplicatesOptions<Key extends string = string>
   extends KeyOptions<Key>, Omit<DropDuplicatesArguments, "key"> {}

@@ -11,6 +11,7 @@ import type {
   OverlapJoinArguments,
   ResampleArguments,
   ToChunksArguments,
+  WindowJoinArguments,
 } from "./parameter-types.js";
 
 export interface KeyOptions<Key extends string = string> {
@@ -20,8 +21,11 @@ export interface KeyOptions<Key extends string = string> {
 
 export interface JoinOptions<Key extends string = string, LeftAlias = string, RightAlias = string>
   extends KeyOptions<Key>, Omit<LeftJoinArguments, "key" | "leftAlias" | "rightAlias"> {
-  /** Renames the side's columns, other than `time` and the key, to `<alias>_<name>`. */
+  /** How far apart the two times may be, such as `5s`. By default any distance. For `leftJoin` and `futureLeftJoin` it is 0. */
+  readonly tolerance?: LeftJoinArguments["tolerance"];
+  /** Renames the left columns, other than `time` and the key, to `<alias>_<name>`. */
   readonly leftAlias?: LeftAlias;
+  /** Renames the right columns, other than the key, to `<alias>_<name>`. */
   readonly rightAlias?: RightAlias;
 }
 
@@ -30,8 +34,7 @@ export interface AsofOptions<RightTime = string> extends Omit<AsofJoinArguments,
   readonly rightTime?: RightTime;
 }
 
-export interface KnownAtOptions<Column extends string = string> {
-  /** The right column that says when each row became known. A left row sees only the revisions known by its time. */
+export interface KnownAtOptions<Column extends string = string> extends Pick<WindowJoinArguments, "knownAt"> {
   readonly knownAt?: Column;
 }
 
@@ -47,17 +50,19 @@ export interface OverlapOptions<
 > {
   /** The left column at which each row ends; null is still open. Without it, a left row is an instant. */
   readonly leftEnd?: LeftColumn;
-  /** The same for the right rows. */
+  /** The right column at which each row ends; null is still open. Without it, a right row is an instant. */
   readonly rightEnd?: RightColumn;
   /** `inner` drops the left rows that overlap nothing. By default `"left"`. */
   readonly how?: How;
   /** Adds the matched row's time, as a long of nanoseconds, under this name. */
   readonly rightTime?: RightTime;
-  /** Adds the seconds that the two rows share, under this name. */
+  /** Adds the seconds that the two rows share, as a double, under this name. */
   readonly overlap?: Overlap;
 }
 
 export interface LookupOptions<Key extends string = string, RightAlias = string> extends KeyOptions<Key> {
+  /** The columns by which rows match. The table may hold each key once. Null matches null. */
+  readonly key?: OneOrMany<Key>;
   /** Renames the table's columns, other than the key, to `<alias>_<name>`. */
   readonly rightAlias?: RightAlias;
 }

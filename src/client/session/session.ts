@@ -44,7 +44,13 @@ import { detectedFacts, forSparksReader, textSource } from "../input/text-source
 import { type ReadWarp10Options, withHiddenToken } from "../series/warp10.js";
 import type { Arguments } from "../../engine/parameters/parameters.js";
 import { planArguments, type SameNames } from "../series/arguments.js";
-import type { FromChunksArguments, OperatorArguments } from "../series/parameter-types.js";
+import type {
+  FromChunksArguments,
+  FromRowsArguments,
+  OperatorArguments,
+  RandomClockArguments,
+  ReadArguments,
+} from "../series/parameter-types.js";
 import { readerOptions, splitSourceOptions } from "../input/source-options.js";
 import type { SparkflintError } from "../../engine/errors.js";
 import { Ending, ping } from "./health.js";
@@ -148,7 +154,7 @@ export class Session implements AsyncDisposable {
   /** Reads any Spark data source, which gets the options that are not listed here. */
   read<Row = AnyRow>(
     format: string,
-    options?: TextFileOptions & { readonly path?: OneOrMany<string> } & SparkOptions,
+    options?: TextFileOptions & Pick<ReadArguments, "path"> & SparkOptions,
   ): Series<Timed<Row>> {
     const [source, { path, ...others }] = splitSourceOptions(this.zoned(options), "read");
     if (/^arrow$/i.test(format)) return this.readArrow(path as string, { ...source, ...others });
@@ -158,7 +164,7 @@ export class Session implements AsyncDisposable {
   /** Copies objects into a series. */
   fromRows<Row = AnyRow>(
     rows: Iterable<object>,
-    options: SourceOptions & { readonly schema: string },
+    options: SourceOptions & Required<Pick<FromRowsArguments, "schema">>,
   ): Series<Timed<Row>>;
   /**
    * Copies objects into a series.
@@ -206,7 +212,7 @@ export class Session implements AsyncDisposable {
   }
 
   /** A series of only `time`, with random steps of up to the frequency. */
-  randomClock(options: ClockOptions & { readonly seed?: number }): Series<{ time: bigint }> {
+  randomClock(options: ClockOptions & Partial<Pick<RandomClockArguments, "seed">>): Series<{ time: bigint }> {
     return this.generated("randomClock", options, { seed: options?.seed ?? Date.now() });
   }
 
