@@ -13,13 +13,30 @@ import { type Goal, type InputNeed, planTask, type Step } from "./task-plan.js";
 /** All the rows of a source that reached the task, in time order. */
 export type SourceReader = (node: SourceNode) => Table;
 
+/** Runs each step, and may then read the rows that it and its inputs have in its span. */
+export interface StepObserver {
+  observe(step: Step, run: () => void, rowsOf: (node: Node) => Table): void;
+}
+
 /** Runs one range's task in one pass, and gives the rows of each goal. */
-export function runTask(plan: JobPlan, goals: readonly Goal[], inbox: Inbox, readSource: SourceReader): Table[] {
+export function runTask(
+  plan: JobPlan,
+  goals: readonly Goal[],
+  inbox: Inbox,
+  readSource: SourceReader,
+  observer?: StepObserver,
+): Table[] {
   const runner = new TaskRunner(plan, inbox, readSource);
   const steps = planTask(plan.extents, goals);
   const finished = nodesFinishedAt(steps, goals);
   for (const step of steps) {
-    runner.run(step);
+    if (observer)
+      observer.observe(
+        step,
+        () => runner.run(step),
+        (node) => runner.rowsIn(node, step.span),
+      );
+    else runner.run(step);
     for (const node of finished.get(step) ?? []) runner.release(node);
   }
   return goals.map((goal) => runner.assemble(goal));
@@ -83,7 +100,7 @@ class TaskRunner {
     return { length, columns: assembled };
   }
 
-  private rowsIn(node: Node, wanted: Span): Table {
+  rowsIn(node: Node, wanted: Span): Table {
     if (node.kind === "source") return sliceSpan(this.sources.get(node)!, wanted);
     const { span, rows } = this.computed.get(node)!.find(({ span }) => !isEmpty(intersect(span, wanted)))!;
     // The last operator of a plan may give times in no order, as `setTime` does. Its rows cannot be sliced by time.

@@ -2,6 +2,7 @@ import { toArrowSchema } from "../arrow/export.js";
 import { decodeTable, encodePieces } from "../arrow/ipc.js";
 import { type Table, tablePieces } from "../columns/table.js";
 import { type Batch, Inbox, type Output } from "../exchange/block.js";
+import type { DigestRoute } from "../exchange/digest-route.js";
 import { answerRequests, sendPieces } from "../exchange/digest-tasks.js";
 import { PlanExtents } from "../exchange/extents.js";
 import { JobPlan, type Pass } from "../exchange/job-plan.js";
@@ -9,7 +10,7 @@ import { joinBatches, keepSpans, routePartition } from "../exchange/route.js";
 import { shortlisted } from "../exchange/shortlist.js";
 import { listStages, type Stage, tableColumns } from "../exchange/stages.js";
 import type { Goal } from "../exchange/task-plan.js";
-import { runTask } from "../exchange/task-runner.js";
+import { runTask, type SourceReader } from "../exchange/task-runner.js";
 import type { BoundQuery } from "../plan/bind.js";
 import { TIME_COLUMN } from "../plan/column-set.js";
 import type { SourceNode } from "../plan/graph.js";
@@ -17,6 +18,7 @@ import type { Query } from "../plan/plan.js";
 import { span } from "../time/span.js";
 import { asTyped } from "../values/convert-times.js";
 import { jsonOutput, type RangeCount } from "./messages.js";
+import { JobMeter, type TaskMeter } from "./meter.js";
 
 /** All that a worker must be told to plan the same job as the scheduler did. Times are decimal text. */
 export interface JobSpec {
@@ -42,6 +44,7 @@ const RESULT_COLUMN_BYTES = 32 << 10;
 export class Job {
   readonly stages: readonly Stage[];
   private readonly plan: JobPlan;
+  private readonly meter: JobMeter | undefined;
 
   constructor(
     readonly spec: JobSpec,
@@ -53,6 +56,7 @@ export class Job {
     const planned = spec.isProbe ? { ...query, wanted: TIME_COLUMN } : query;
     this.plan = new JobPlan(new PlanExtents(planned, extents), spec.bounds.map(BigInt), resultRanges);
     this.stages = listStages(this.plan, spec.sliced);
+    this.meter = JobMeter.of(this.plan, spec);
   }
 
   *run(stage: number, partition: number, input: Iterable<Uint8Array>): Generator<Output, void> {
@@ -63,31 +67,37 @@ export class Job {
 
     const { pass } = work;
     const inbox = new Inbox(input, this.spec.mostBytes);
+    const meter = this.meter?.forTask(stage, pass, partition);
+    const timed = ({ digest }: DigestRoute, outputs: Generator<Output, void>): Iterable<Output> =>
+      meter?.timed(digest, outputs) ?? outputs;
     if (work.kind === "merge") {
-      for (const route of pass.makes) yield* answerRequests(route, inbox, partition);
+      for (const route of pass.makes) yield* timed(route, answerRequests(route, inbox, partition));
     } else if (work.kind === "digest") {
       const routes = pass.makes.filter((route) => route.piecesByRange.has(partition));
       const goals = routes.map((route) => route.goalIn(partition)!);
-      const rows = this.compute(pass, partition, goals, inbox);
-      for (const [at, route] of routes.entries()) yield* sendPieces(route, rows[at]!, partition, wiring.targets);
+      const rows = this.compute(pass, partition, goals, inbox, meter);
+      for (const [at, route] of routes.entries())
+        yield* timed(route, sendPieces(route, rows[at]!, partition, wiring.targets));
     } else {
-      const [rows] = this.compute(pass, partition, [this.plan.resultGoal(partition)], inbox);
+      const [rows] = this.compute(pass, partition, [this.plan.resultGoal(partition)], inbox, meter);
       const [begin, end] = this.spec.bounds.slice(partition, partition + 2) as [string, string];
       if (this.spec.isProbe) yield jsonOutput([begin, end, rows!.length] satisfies RangeCount);
       else yield* this.resultBatches(rows!);
     }
+    meter?.report();
   }
 
   private *ingest({ source, input }: SourceNode, batches: Iterable<Uint8Array>): Generator<Table> {
     for (const bytes of batches) yield source.ingest(decodeTable(bytes), this.query.reads[input]!);
   }
 
-  private compute(pass: Pass, range: number, goals: readonly Goal[], inbox: Inbox): Table[] {
-    return runTask(this.plan, goals, inbox, (node) => {
+  private compute(pass: Pass, range: number, goals: readonly Goal[], inbox: Inbox, meter?: TaskMeter): Table[] {
+    const readSource: SourceReader = (node) => {
       const extent = this.plan.extents.extent(node);
       const batches = this.batchesOf(node, pass, range, inbox);
       return joinBatches(node, shortlisted(pass, range, node, extent, batches));
-    });
+    };
+    return runTask(this.plan, goals, inbox, readSource, meter);
   }
 
   private batchesOf(node: SourceNode, pass: Pass, range: number, inbox: Inbox): Batch[] {

@@ -1,3 +1,4 @@
+import { readFileSync } from "node:fs";
 import { type ErrorCode, SparkflintError } from "../../engine/errors.js";
 import { mentionsOptions, type MessagePart } from "../../engine/wording.js";
 import { Responder, type WorkerRequest } from "./requests.js";
@@ -76,7 +77,7 @@ async function runTask(
   }
   while (!input.next().done);
   const { user, system } = process.cpuUsage(before);
-  return { cpuMillis: Math.round((user + system) / 1000), peakBytes: process.resourceUsage().maxRSS * 1024 };
+  return { cpuMillis: Math.round((user + system) / 1000), peakBytes: peakBytes() };
 }
 
 function* dataFrames(pipe: Pipe): Generator<Uint8Array> {
@@ -96,4 +97,15 @@ function toFailure(error: unknown): Failure {
     code: "WORKER_FAILED",
     message: `A worker failed. If the cause below is not yours, please report it.\n${detail}`,
   };
+}
+
+/** On Linux a process inherits the `maxRSS` of the one that started it, which here is the JVM. */
+function peakBytes(): number {
+  let kilobytes: string | undefined;
+  try {
+    kilobytes = /^VmHWM:\s*(\d+) kB/m.exec(readFileSync("/proc/self/status", "latin1"))?.[1];
+  } catch {
+    // Other systems have no such file.
+  }
+  return 1024 * Number(kilobytes ?? process.resourceUsage().maxRSS);
 }

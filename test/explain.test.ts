@@ -1,0 +1,71 @@
+import { local, summarizers as s, windows as w } from "sparkflint";
+import { expect, test } from "vitest";
+import { defaultLabel } from "../src/client/backend/labels.js";
+
+const session = local();
+const ticks = (count, step, columns) =>
+  session.fromRows(
+    Array.from({ length: count }, (_, row) => ({ time: row * step, ...columns(row) })),
+    { timeUnit: "s" },
+  );
+const trades = ticks(200, 1, (row) => ({ symbol: "ABCD"[row % 4], size: row }));
+const quotes = ticks(90, 2, (row) => ({ symbol: "ABC"[row % 3], bid: row }));
+const listOf = (text) => text.split("\n\n")[0].split("\n");
+const withoutTimes = (lines) => lines.map((line) => line.replace(/time: [\d.]+%/, "time").replace(/\d+ ms/, "… ms"));
+
+test("explain lists each operator once, with its arguments, and hides what a function holds", async () => {
+  const secret = "hidden";
+  const chain = trades
+    .asofJoin(
+      trades.keepRows((row) => row.symbol !== secret),
+      { key: "symbol", rightAlias: "r", tolerance: "5s" },
+    )
+    .resample("1min", s.mean("size").minCount(2));
+  expect(listOf(await chain.explain())).toEqual([
+    "#1 rows(200)",
+    "#2 keepRows(#1, function: …)",
+    '#3 asofJoin(#1, #2, key: "symbol", rightAlias: "r", tolerance: "5s")',
+    '#4 resample(#3, frequency: "1min", summarizers: mean(column: "size", minCount: 2))',
+  ]);
+  expect(defaultLabel("writeParquet", chain.table)).toBe("writeParquet: keepRows, asofJoin, resample");
+});
+
+test.each([1, 7, 150])("analyze counts each row once, in %i ranges with margins and digests", async (ranges) => {
+  const chain = trades
+    .repartition(ranges)
+    .asofJoin(quotes, { key: "symbol" })
+    .summarizeWindows(w.inPast("40s"), s.mean("bid"))
+    .keepRows((row) => row.size % 2 === 0)
+    .addSummaryColumns(s.sum("bid_mean"))
+    .resample("1min", s.last("bid_mean_sum"));
+  const lines = listOf(await chain.explain({ analyze: true, onWarning: expect.unreachable }));
+  // D has no quotes. The first B and the first C come before theirs.
+  expect(withoutTimes(lines.filter((line) => !line.startsWith("#")))).toEqual([
+    "    rows in: 200 and 90, rows out: 200, time, matched: 74%",
+    "    rows in: 200, rows out: 200, time",
+    "    rows in: 200, rows out: 100, time",
+    "    rows in: 100, rows out: 100, time",
+    "    rows in: 100, rows out: 4, time",
+    "4 rows. The operators took … ms in the workers.",
+  ]);
+  const shares = lines.flatMap((line) => /time: ([\d.]+)%/.exec(line)?.[1] ?? []).map(Number);
+  expect(Math.abs(shares.reduce((a, b) => a + b) - 100)).toBeLessThan(1);
+});
+
+test("analyze finds the slow operator, in a chain of several plans, and passes warnings on", async () => {
+  const slow = (row) => {
+    for (const until = performance.now() + 1; performance.now() < until;);
+    return row.time;
+  };
+  const warnings = [];
+  const chain = trades
+    .setTime(slow)
+    .windowJoin(quotes, w.inPast("0s"), s.ols("bid ~ time - 1", { intercept: true }))
+    .lookup([{ symbol: "A", sector: "x" }], { key: "symbol" });
+  const text = await chain.explain({ analyze: true, onWarning: ({ code }) => warnings.push(code) });
+  const shareOf = (name) => Number(new RegExp(`${name}.*\\n.*time: ([\\d.]+)%`).exec(text)[1]);
+  expect(shareOf("setTime")).toBeGreaterThan(shareOf("lookup"));
+  expect(text).toMatch(/windowJoin.*\n.*rows in: 200 and 90, .*matched: 45%/);
+  expect(text).toMatch(/lookup.*\n.*rows in: 200 and 1, .*matched: 25%/);
+  expect(warnings).toEqual(["IGNORED_OPTION"]);
+});
