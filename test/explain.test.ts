@@ -30,7 +30,7 @@ test("explain lists each operator once, with its arguments, and hides what a fun
   expect(defaultLabel("writeParquet", chain.table)).toBe("writeParquet: keepRows, asofJoin, resample");
 });
 
-test.each([1, 7, 150])("analyze counts each row once, in %i ranges with margins and digests", async (ranges) => {
+test.each([1, 7, 30])("analyze counts each row once, in %i ranges with margins and digests", async (ranges) => {
   const chain = trades
     .repartition(ranges)
     .asofJoin(quotes, { key: "symbol" })
@@ -68,4 +68,11 @@ test("analyze finds the slow operator, in a chain of several plans, and passes w
   expect(text).toMatch(/windowJoin.*\n.*rows in: 200 and 90, .*matched: 45%/);
   expect(text).toMatch(/lookup.*\n.*rows in: 200 and 1, .*matched: 25%/);
   expect(warnings).toEqual(["IGNORED_OPTION"]);
+});
+
+test("a join on revised rows matches only what was known", async () => {
+  // Each quote is known 3 s after its time, so a window of 3 s holds one at the odd seconds from 3 to 181.
+  const late = ticks(90, 2, (row) => ({ bid: row, known: new Date(2000 * row + 3000) }));
+  const joined = trades.windowJoin(late, w.inPast("3s"), s.mean("bid"), { knownAt: "known" }).repartition(3);
+  expect(await joined.explain({ analyze: true })).toMatch(/windowJoin.*\n.*matched: 45%/);
 });

@@ -9,6 +9,7 @@ import { addGridCommands } from "./grid-commands.js";
 import { printable, UsageError, withoutRefusedSecrets } from "./messages.js";
 import { addModelCommands } from "./model-commands.js";
 import { STDIN } from "./pipes.js";
+import { addOverlapCommand } from "./overlap-command.js";
 import { addPlotCommand } from "./plot-command.js";
 import { addRowCommands } from "./row-commands.js";
 import { addSqlCommand } from "./sql-command.js";
@@ -65,6 +66,7 @@ export function createProgram(choice = new EngineChoice()): Command {
       command.setOptionValue("choice", choice);
     });
   addAsofCommand(program);
+  addOverlapCommand(program);
   addSummaryCommands(program);
   addFillCommand(program);
   addGridCommands(program);

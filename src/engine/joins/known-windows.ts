@@ -65,6 +65,24 @@ export function summarizeKnown(aggregate: Aggregate, rows: Table, bounds: Bounds
   return finishResults(aggregate, results);
 }
 
+/** Tells whether any row within a probe's bounds was known by its time. It does its work only when first asked. */
+export function holdsCurrentRows({ starts, ends }: Bounds, revisions: Revisions): (probe: number) => boolean {
+  const { learned, happened } = revisions;
+  function replay(): Uint8Array {
+    // A row gives way only to a revision of its own time, so none needs to be taken out.
+    const known = new PositionSet(learned.length);
+    const holds = new Uint8Array(happened.length);
+    for (let probe = 0, next = 0; probe < holds.length; probe++) {
+      for (; next < happened[probe]!; next++) known.add(learned[next]!);
+      const first = known.atOrAfter(starts[probe]!);
+      if (first >= 0 && first < ends[probe]!) holds[probe] = 1;
+    }
+    return holds;
+  }
+  let replayed: Uint8Array | undefined;
+  return (probe) => (replayed ??= replay())[probe] === 1;
+}
+
 const LEAF_ROWS = 8;
 /** No node has the number 0, so its slot is free. */
 const RESULT_SLOT = FIRST_FREE_SLOT;

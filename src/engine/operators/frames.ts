@@ -11,7 +11,7 @@ import type { Need } from "../digests/digest.js";
 import { RowFrame } from "../digests/row-frame.js";
 import { mergingParts, stateDigest } from "../digests/state-digest.js";
 import { timeWindowNeeds } from "../digests/window-needs.js";
-import { revisionsByKey, summarizeKnown } from "../joins/known-windows.js";
+import { holdsCurrentRows, revisionsByKey, summarizeKnown } from "../joins/known-windows.js";
 import type { KnownAtColumn } from "../joins/time-columns.js";
 import { noteMatches } from "../measures.js";
 import { columnIndices, keyColumns } from "../parameters/input-columns.js";
@@ -85,13 +85,15 @@ export class WindowedAggregate {
       bounds = byTime(frame);
     }
     const { positions } = probeGroups;
-    // A window's revisions may all be unknown yet, so its bounds do not tell.
-    if (this.isJoin && !known) noteMatches((row) => bounds.starts[positions[row]!]! < bounds.ends[positions[row]!]!);
     const revisions = known && revisionsByKey(items, known.read(items.rows), itemGroups, probeTimes());
+    const holdsRows = revisions
+      ? holdsCurrentRows(bounds, revisions)
+      : (probe: number) => bounds.starts[probe]! < bounds.ends[probe]!;
+    if (this.isJoin) noteMatches((row) => holdsRows(positions[row]!));
     const results = revisions
       ? summarizeKnown(context.aggregate, rows, bounds, revisions)
       : summarizeBounds(context, rows, bounds);
-    return results.map((column) => takeColumn(column, probeGroups.positions));
+    return results.map((column) => takeColumn(column, positions));
   }
 }
 
