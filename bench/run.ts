@@ -5,6 +5,8 @@ import { Bench, type Report } from "./bench.js";
 import { gridsBesideResample } from "./grids.js";
 import { startUp, throughSql } from "./interfaces.js";
 import { JOBS } from "./jobs.js";
+import { onIntervals, onRevisedRows } from "./joins.js";
+import { oneNight } from "./nightly.js";
 import { partsOfAJoin } from "./questions.js";
 import { coldRuns, fromPyspark } from "./first-runs.js";
 import { rowOperators } from "./row-operators.js";
@@ -27,6 +29,9 @@ const SECTIONS: Record<string, (bench: Bench) => Promise<Report>> = {
   rows: rowOperators,
   formats: otherFormats,
   warp10: lineFormat,
+  revised: onRevisedRows,
+  intervals: onIntervals,
+  night: oneNight,
   grids: gridsBesideResample,
   skewed: (bench) => againstBaselines(bench, "pyarrow skewed", flags.job),
 };
