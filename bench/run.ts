@@ -2,6 +2,7 @@
 import { cpus } from "node:os";
 import { parseArgs } from "node:util";
 import { Bench, type Report } from "./bench.js";
+import { expressions } from "./expressions.js";
 import { gridsBesideResample } from "./grids.js";
 import { startUp, throughSql } from "./interfaces.js";
 import { JOBS } from "./jobs.js";
@@ -33,6 +34,7 @@ const SECTIONS: Record<string, (bench: Bench) => Promise<Report>> = {
   intervals: onIntervals,
   night: oneNight,
   grids: gridsBesideResample,
+  expressions,
   skewed: (bench) => againstBaselines(bench, "pyarrow skewed", flags.job),
 };
 

@@ -1,9 +1,10 @@
-import { readdirSync } from "node:fs";
+import { readdirSync, writeFileSync } from "node:fs";
 import { connect, local, summarizers as s } from "sparkflint";
 import { expect, onTestFinished, test } from "vitest";
 import { expectClose, expectFailure } from "../test/support/assertions.js";
 import { features, runNight } from "../test/support/nightly.js";
 import { fileSession, scratchFolder, server, sparkStatus } from "./support/session.js";
+import { eventually } from "./support/system.js";
 
 const spark = await fileSession();
 
@@ -59,6 +60,8 @@ test("replace changes exactly the partitions that it names, or nothing", async (
     .filter("hour = 4")
     .addColumns({ extra: "1" })
     .writeParquet(path, { partitionBy: ["hour", "k"], replace: { hour: "04" } });
+  const drifted = rows("long", [5, "c", 6]).addColumns({ extra: "'text'" });
+  await expectFailure(() => replace(drifted, { hour: 5 }), "TYPE_MISMATCH", /"extra" is string, but int.*hour=4/);
   const warnings = [];
   await spark.readParquet(path).toArray({ onWarning: ({ message }) => warnings.push(message) });
   expect(warnings).toEqual([expect.stringMatching(/left out: "extra"\. Pass mergeSchema/)]);
@@ -109,4 +112,36 @@ test("analyze counts the rows of every range once, and ping follows the session"
   expect(await Promise.race([own.closed, own.ping()])).toBe(true);
   await own.close();
   expect([await own.closed, await own.ping()]).toEqual([undefined, false]);
+});
+
+test("a short action does not wait for a long one", async () => {
+  const folder = scratchFolder()();
+  // Each range takes a while, until the short action is done.
+  const waiting = (row) => {
+    const fs = process.getBuiltinModule("fs");
+    if (fs.existsSync(`${folder}/done`)) return true;
+    fs.writeFileSync(`${folder}/${row.time}`, "");
+    Atomics.wait(new Int32Array(new SharedArrayBuffer(4)), 0, 0, 2000);
+    return true;
+  };
+  const ticks = spark.clock({ frequency: "1d", begin: "2024-01-01", end: "2024-01-20" });
+  const long = ticks.repartition(20).keepRows(waiting).count();
+  await eventually(() => readdirSync(folder).length > 0);
+  expect(await spark.sql("SELECT * FROM range(0, 3, 1, 1)").count()).toBe(3);
+  const begun = readdirSync(folder).length;
+  writeFileSync(`${folder}/done`, "");
+  expect(begun).toBeLessThan(await long);
+});
+
+test("text, Dates and other values are parameters, also where Spark evaluates them", async () => {
+  const rows = [1, 2, 3].map((day) => ({ time: `2024-01-0${day}`, k: day === 2 ? "' OR ${x} --" : "a" }));
+  const inNanoseconds = spark.fromRows(rows).setTime((row) => row.time + 1n);
+  // The engine has no sha1.
+  const kept = inNanoseconds
+    .filter("time > '2024-01-02' AND sha1(k) IS NOT NULL")
+    .addColumns({ found: "sha1(k) = sha1(:k)", late: "time > :at" }, { k: rows[1].k, at: new Date("2024-01-03") });
+  expect((await kept.toArray()).map(({ found, late }) => [found, late])).toEqual([
+    [true, false],
+    [false, true],
+  ]);
 });

@@ -1,4 +1,4 @@
-import { local, summarizers as s, windows as w } from "sparkflint";
+import { local, models, summarizers as s, windows as w } from "sparkflint";
 import { expect, test } from "vitest";
 import { defaultLabel } from "../src/client/backend/labels.js";
 
@@ -75,4 +75,35 @@ test("a join on revised rows matches only what was known", async () => {
   const late = ticks(90, 2, (row) => ({ bid: row, known: new Date(2000 * row + 3000) }));
   const joined = trades.windowJoin(late, w.inPast("3s"), s.mean("bid"), { knownAt: "known" }).repartition(3);
   expect(await joined.explain({ analyze: true })).toMatch(/windowJoin.*\n.*matched: 45%/);
+});
+
+test("a call of several steps has one line, and one name in a label", async () => {
+  const chain = trades
+    .addColumns({ big: "size >= 100", half: ["double", (row) => row.size / 2] })
+    .timeInState("big")
+    .setTime((row) => row.time)
+    .setTime("time")
+    .mapSeries((table) => ({ time: [0n], n: [table.numRows] }), { key: "symbol", schema: "time timestamp, n int" })
+    .forecast("n", models.naive(), { horizon: 2, frequency: "1s", key: "n" });
+  const lines = listOf(await chain.dropDuplicates().explain());
+  expect(lines.slice(1, 5)).toEqual([
+    '#2 addColumns(#1, columns: { big: "size >= 100", half: ["double", …] })',
+    '#3 timeInState(#2, column: "big")',
+    "#4 setTime(#3, function: …)",
+    '#5 setTime(#4, column: "time")',
+  ]);
+  expect(lines.slice(5).map((line) => /^#\d+ \w+\(#\d+/.exec(line)[0])).toEqual([
+    "#6 mapSeries(#5",
+    "#7 forecast(#6",
+    "#8 dropDuplicates(#7",
+  ]);
+  expect(defaultLabel("count", chain.table)).toBe(
+    "count: addColumns, timeInState, setTime, setTime, mapSeries, forecast",
+  );
+});
+
+test("analyze takes the rows in from a call's first step, and the rows out from its last", async () => {
+  const chain = trades.timeInState("symbol").forecast("size", models.naive(), { horizon: 3, frequency: "1s" });
+  const text = await chain.explain({ analyze: true });
+  expect(text).toMatch(/timeInState.*\n +rows in: 200, rows out: 200,.*\n#3 forecast.*\n +rows in: 200, rows out: 3,/);
 });

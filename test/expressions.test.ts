@@ -121,6 +121,15 @@ test("a Date is a time, whichever type time has", async () => {
     await expectFailure(() => inNanoseconds.filter(text).count(), "TYPE_MISMATCH", /flint_timestamp/);
 });
 
+test("the text of a date compares with a time of nanoseconds, as with a timestamp", async () => {
+  const fine = trades.setTime((row) => row.time + 1n);
+  expect(await secondsOf(fine.filter("time > '1970-01-01 00:00:02'"))).toEqual([2, 3, 4]);
+  expect(await secondsOf(fine.filter("time BETWEEN '1970-01-01' AND ?", ["1970-01-01T01:00:03+01:00"]))).toEqual([
+    1, 2,
+  ]);
+  await expectFailure(() => fine.filter("time = '1970-01-01 00:00:02.000000001'").count(), "SPARK_ERROR");
+});
+
 function queryOf(series) {
   const { plan, inputs } = fuse(series.node, () => false);
   return { plan, schemas: inputs.map(({ schema }) => schema) };

@@ -1,4 +1,5 @@
 import type { AnyNode, TableNode } from "./nodes.js";
+import { completesCall, methodOf, preparesCall } from "./steps.js";
 
 const MOST_NAMED = 8;
 
@@ -20,7 +21,8 @@ export function defaultLabel(action: string, table: TableNode | undefined): stri
 }
 
 function operatorOf(node: AnyNode): string | undefined {
-  if (node.kind === "call") return node.operator;
+  if (preparesCall(node) || completesCall(node)) return undefined;
+  if (node.kind === "call") return methodOf(node.operator);
   return node.kind === "sql" && "step" in node && "filter" in node.step ? "filter" : undefined;
 }
 

@@ -55,6 +55,13 @@ export class ReplacedPartitions {
     return this.walk(list, () => undefined);
   }
 
+  /** The last, by name, of the table's partitions that stay. */
+  async lastOther(list: FolderLister): Promise<string | undefined> {
+    const others: string[] = [];
+    await this.walk(list, (path) => others.push(path));
+    return others.sort().at(-1);
+  }
+
   /** Those that have been written. Any other is an error. */
   inNewFiles(list: FolderLister): Promise<string[]> {
     return this.walk(list, (path) => {

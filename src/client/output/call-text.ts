@@ -1,8 +1,10 @@
 // One step of a query as `explain()` lists it, such as `asofJoin(#1, #2, key: "symbol")`.
 import { quote } from "../../engine/errors.js";
+import { operatorNamed } from "../../engine/operators/index.js";
 import { isRecord } from "../../engine/parameters/parameters.js";
 import { shownAs, withoutSecrets } from "../../engine/secrets.js";
-import type { AnyNode } from "../backend/nodes.js";
+import type { AnyNode, SeriesNode } from "../backend/nodes.js";
+import { methodOf } from "../backend/steps.js";
 
 const MOST_ITEMS = 20;
 
@@ -12,7 +14,7 @@ export function callText(node: AnyNode, inputs: readonly number[]): string {
     withoutSecrets(`${name}(${[...inputs.map((line) => `#${line}`), ...args].join(", ")})`);
   switch (node.kind) {
     case "call":
-      return call(node.operator, namedTexts(node.args));
+      return call(methodOf(node.operator), namedTexts(givenArguments(node)));
     case "connector":
       return call(node.connector, namedTexts(node.args));
     case "read":
@@ -23,14 +25,19 @@ export function callText(node: AnyNode, inputs: readonly number[]): string {
       return call("rows", [String(node.rows.length)]);
     case "sql":
       if (!("step" in node)) return call("sql", [quote(node.text)]);
-      if ("filter" in node.step) return call("filter", [quote(node.step.filter.text)]);
-      return call(
-        "evaluate",
-        Object.entries(node.step.append).map(([name, { text }]) => `${name}: ${quote(text)}`),
-      );
+      return "filter" in node.step ? call("filter", [quote(node.step.filter.text)]) : call("addColumns", []);
     default:
       return call(node.kind, []);
   }
+}
+
+/** Without those that only our own code sets. The SQL text of `addColumns` lies in the step before it. */
+function givenArguments({ operator, args, inputs: [input] }: Extract<SeriesNode, { kind: "call" }>): object {
+  const { parameters } = operatorNamed(operator);
+  const given = Object.fromEntries(Object.entries(args).filter(([name]) => !parameters[name]?.internal));
+  if (input?.kind !== "sql" || !("append" in input.step)) return given;
+  const texts = Object.entries(input.step.append).map(([name, { text }]) => [name, text] as const);
+  return { ...given, columns: { ...(given.columns as object), ...Object.fromEntries(texts) } };
 }
 
 function namedTexts(args: object): string[] {

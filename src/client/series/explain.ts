@@ -1,10 +1,10 @@
 // `explain()`: a line for each call with its arguments, and then the backend's plan.
 import { holdsMeasures, type Measure, type TaskMeasures } from "../../engine/measures.js";
 import * as p from "../../engine/parameters/parameters.js";
-import { recurse, type Recursion } from "../../engine/recursion.js";
+import { recurse } from "../../engine/recursion.js";
 import type { Backend } from "../backend/backend.js";
-import { type AnyNode, asTable, type SeriesNode, type TableNode } from "../backend/nodes.js";
-import { callText } from "../output/call-text.js";
+import type { AnyNode, TableNode } from "../backend/nodes.js";
+import { type Line, type Listed, Listing } from "./listing.js";
 import { type ActionOptions, splitActionOptions } from "./options.js";
 
 export interface ExplainOptions extends ActionOptions {
@@ -18,80 +18,25 @@ export async function explain(backend: Backend, table: TableNode, options: unkno
   const plan = await backend.explain(table, control);
   const listing = new Listing(backend);
   const tagged = recurse<AnyNode, Listed>(table, (node) => listing.visit(node)).tagged as TableNode;
-  if (!analyzes) return listing.lines.length > 1 ? `${listing.lines.join("\n")}\n\n${plan}` : plan;
+  if (!analyzes)
+    return listing.lines.length > 1 ? `${listing.lines.map(({ text }) => text).join("\n")}\n\n${plan}` : plan;
 
   const { rows, measures } = await measure(backend, tagged, control);
   const millis = [...measures.values()].reduce((sum, one) => sum + one.millis, 0);
-  const lines = listing.lines.map((line, at) => {
-    const measured = measures.get(at + 1);
-    return measured ? `${line}\n    ${measureText(measured, millis)}` : line;
+  const lines = listing.lines.map((line) => {
+    const measured = measureOf(line, measures);
+    return measured ? `${line.text}\n    ${measureText(measured, millis)}` : line.text;
   });
   const total = `${rows} ${rows === 1 ? "row" : "rows"}. The operators took ${Math.round(millis)} ms in the workers.`;
   return `${lines.join("\n")}\n${total}\n\n${plan}`;
 }
 
-interface Listed {
-  /** The number of the line that makes the node's rows. */
-  readonly line: number;
-  /** A copy in which each call has its line's number. */
-  readonly tagged: AnyNode;
-}
-
-/** The steps under a table, each once, with inputs before their readers. */
-class Listing {
-  readonly lines: string[] = [];
-  private readonly listed = new Map<AnyNode, Listed>();
-
-  constructor(private readonly backend: Backend) {}
-
-  *visit(node: AnyNode): Recursion<AnyNode, Listed> {
-    if (!this.listed.has(node)) this.listed.set(node, yield* this.list(node));
-    return this.listed.get(node)!;
-  }
-
-  private *list(node: AnyNode): Recursion<AnyNode, Listed> {
-    if (this.backend.isCached(isSeries(node) ? asTable(node) : node)) return this.add("cached", () => node);
-    if (node.kind === "call") {
-      const inputs: Listed[] = [];
-      for (const input of node.inputs) inputs.push(yield input);
-      // A plan that reads a series repeats its setting of partitions, which would then count twice.
-      const isSetting = ["repartition", "coalesce"].includes(node.operator);
-      return this.add(
-        callText(
-          node,
-          inputs.map(({ line }) => line),
-        ),
-        (measuredAs) => ({
-          ...node,
-          args: isSetting ? node.args : { ...node.args, measuredAs },
-          inputs: inputs.map(({ tagged }) => tagged as SeriesNode),
-        }),
-      );
-    }
-    const link = LINKS.find((name) => (node as Partial<Record<string, unknown>>)[name] instanceof Object);
-    if (link === undefined) return this.add(callText(node, []), () => node);
-    const below = (node as unknown as Record<typeof link, AnyNode>)[link];
-    const input: Listed = yield below;
-    // What is untouched stays the same object, by which a backend knows a statement that has run.
-    const copy = input.tagged === below ? node : ({ ...node, [link]: input.tagged } as AnyNode);
-    if (node.kind !== "sql" && node.kind !== "connector") return { line: input.line, tagged: copy };
-    return this.add(callText(node, [input.line]), (measuredAs) =>
-      node.kind === "sql" ? { ...copy, measuredAs } : copy,
-    );
-  }
-
-  private add(text: string, tag: (line: number) => AnyNode): Listed {
-    const line = this.lines.length + 1;
-    this.lines.push(`#${line} ${text}`);
-    return { line, tagged: tag(line) };
-  }
-}
-
-/** The members by which a node that is no call has its one input. */
-const LINKS = ["table", "series", "input"] as const;
-
-function isSeries(node: AnyNode): node is SeriesNode {
-  return node.kind === "call" || node.kind === "source" || "step" in node;
+/** The first step of a call takes its rows, and the last gives them. A step may read one input in two ways. */
+function measureOf({ steps, inputCount }: Line, measures: ReadonlyMap<number, Measure>): Measure | undefined {
+  const measured = steps.flatMap((step) => measures.get(step) ?? []);
+  if (measured.length === 0) return undefined;
+  const millis = measured.reduce((sum, one) => sum + one.millis, 0);
+  return { ...measured.at(-1)!, rowsIn: measured[0]!.rowsIn.slice(0, inputCount), millis };
 }
 
 async function measure(

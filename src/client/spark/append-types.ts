@@ -1,7 +1,7 @@
 // Spark takes a folder's types from one of its files. A long that another file holds in another unit is then misread.
 import { quote, quoteAll, SparkflintError } from "../../engine/errors.js";
 import { type Field, isIntegral, shapeOf, typeText } from "../../engine/types/data-type.js";
-import { isWallClock, type Schema, TIME_UNIT_KEY, WALL_CLOCK_KEY } from "../../engine/types/schema.js";
+import { fieldNames, isWallClock, type Schema, TIME_UNIT_KEY, WALL_CLOCK_KEY } from "../../engine/types/schema.js";
 import type { WriteTarget } from "../backend/backend.js";
 import type { ProjectedColumn } from "../backend/nodes.js";
 import { canHold, cannotHold } from "../backend/replaced-partitions.js";
@@ -14,6 +14,34 @@ export interface Fitted {
   readonly hasNanosTimestamps: boolean;
 }
 
+/** A table's first file, perhaps with the further columns of a later one. */
+export interface TableColumns extends TableSample {
+  readonly later?: { readonly file: string; readonly fields: Schema };
+}
+
+/**
+ * A column that a table gained later is not in its first file. So where the new rows have such a column, `sampleLast` is
+ * asked for a file of the last partition.
+ */
+export async function withLaterColumns(
+  sample: TableSample,
+  schema: Schema,
+  sampleLast: () => Promise<TableSample | undefined>,
+): Promise<TableColumns> {
+  const known = [...sample.partitionBy, ...fieldNames(sample.fields)].map((name) => name.toLowerCase());
+  const isFurther = ({ name }: Field): boolean => !known.includes(name.toLowerCase());
+  const last = sample.fields.length > 0 && schema.some(isFurther) ? await sampleLast() : undefined;
+  if (!last) return sample;
+  const fields = last.fields.filter(isFurther);
+  const nanosTimestamps = fieldNames(fields).filter((name) => last.nanosTimestamps.includes(name));
+  return {
+    ...sample,
+    fields: [...sample.fields, ...fields],
+    nanosTimestamps: [...sample.nanosTimestamps, ...nanosTimestamps],
+    later: { file: last.file, fields },
+  };
+}
+
 const MOST_MICROS = (2n ** 63n - 1n) / 1000n;
 
 /**
@@ -23,7 +51,7 @@ const MOST_MICROS = (2n ** 63n - 1n) / 1000n;
 export function fitToTable(
   schema: Schema,
   { partitionBy, nanos, replace }: Pick<WriteTarget, "partitionBy" | "nanos" | "replace">,
-  sample: TableSample,
+  sample: TableColumns,
   onWarning: WarningHandler,
 ): Fitted {
   const asksNanosTimestamps = nanos === "timestamp";
@@ -41,17 +69,18 @@ export function fitToTable(
     const [kept, old] = [{ name: added.name, from: added.name }, stored.get(added.name.toLowerCase())];
     if (!old || partitionBy.includes(added.name) || described(added) === described(old)) return kept;
     if (!sample.keepsUnits && added.type === "long" && old.type === "long") return kept;
+    const { file } = sample.later?.fields.includes(old) ? sample.later : sample;
     const difference = `The column ${quote(added.name)} is written as ${described(added)}, but is ${described(old)}`;
     const conversion = sample.isInTarget ? timeConversion(added, old) : undefined;
     // Two longs differ only in their units, which `mixesUnits` judges.
     if (replace && sample.isInTarget && !conversion && !(added.type === "long" && old.type === "long")) {
-      if (!canHold(old.type, added.type) || TIME_UNIT_KEY in old.metadata) throw cannotHold(added, old, sample.file);
+      if (!canHold(old.type, added.type) || TIME_UNIT_KEY in old.metadata) throw cannotHold(added, old, file);
       return { ...kept, sql: (column) => `cast(${column} AS ${typeText(old.type)})` };
     }
     if (sample.isInTarget && !conversion && mixesUnits(added, old)) {
       throw new SparkflintError(
         "TYPE_MISMATCH",
-        `${difference} in ${sample.file}, and one folder cannot hold both. Cast it in sql(), or write to another path.`,
+        `${difference} in ${file}, and one folder cannot hold both. Cast it in sql(), or write to another path.`,
       );
     }
     if (!conversion || isWallClock(added) !== isWallClock(old)) warn(difference);

@@ -19,7 +19,8 @@ export function refuseIgnoredLimits(options: TextOptions, honoured: readonly str
   for (const [name, value] of Object.entries(options)) {
     if (honoured.some((known) => known.toLowerCase() === name.toLowerCase()) || !seemsToLimit(name, value)) continue;
     const cure = honoured.includes(OVERWRITE_MODE)
-      ? `To replace only the partitions that are written, pass partitionBy and ${OVERWRITE_MODE}: "dynamic"`
+      ? `To replace only the partitions that are written, pass partitionBy and ${OVERWRITE_MODE}: "dynamic", ` +
+        'or name them, as in replace: { day: "2024-01-02" }'
       : "To replace a part of it, use INSERT OVERWRITE or DELETE in sql()";
     const known = honoured.length > 1 ? ` It knows ${honoured.join(", ")}.` : "";
     throw invalid(
@@ -33,7 +34,7 @@ function seemsToLimit(name: string, value: string): boolean {
   if (/^static$/i.test(value)) return false;
   if (/^dynamic$/i.test(value.trim())) return true;
   const plain = (text: string): string => text.toLowerCase().replace(/^.*\.|[^a-z]/g, "");
-  return [...LIMITING_OPTIONS, "partitionOverwrite", "dynamicPartitionOverwrite", "overwriteWhere"].some(
+  return [...LIMITING_OPTIONS, "replace", "partitionOverwrite", "dynamicPartitionOverwrite", "overwriteWhere"].some(
     (limiting) => distance(plain(name), plain(limiting)) <= limiting.length / 4,
   );
 }

@@ -28,10 +28,7 @@ export async function writeStaged(
   try {
     await save(staged);
     const result = await writtenTo(bridge, write, staged, staged, control);
-    const lister =
-      (root: string): FolderLister =>
-      (folders) =>
-        bridge.ask("listFolders", { ...write, root, folders }, control);
+    const lister = (root: string): FolderLister => folderLister(bridge, write, root, control);
     await replaced?.inNewFiles(lister(staged));
     const replacing = replaced && {
       partitionBy: replaced.columns,
@@ -46,6 +43,10 @@ export async function writeStaged(
   } finally {
     interrupt[Symbol.dispose]();
   }
+}
+
+export function folderLister(bridge: Bridge, write: StagedWrite, root: string, control: Control): FolderLister {
+  return (folders) => bridge.ask("listFolders", { ...write, root, folders }, control);
 }
 
 export async function writtenTo(

@@ -10,12 +10,12 @@ import {
   WriteOperation_SaveTable_TableSaveMethod,
 } from "../connect/generated/spark/connect/commands_pb.js";
 import { CSV_FORMAT } from "../output/csv-output.js";
-import { fitToTable } from "./append-types.js";
+import { fitToTable, withLaterColumns } from "./append-types.js";
 import type { Bridge, SparkAction } from "./bridge.js";
-import type { OverwriteFindings, StagedWrite } from "./bridge-requests.js";
+import type { OverwriteFindings, StagedWrite, TableSample } from "./bridge-requests.js";
 import { LIMITING_OPTIONS, optionNamed, OVERWRITE_MODE, refuseIgnoredLimits } from "./overwrite-options.js";
 import * as r from "./relations.js";
-import { writeStaged, writtenTo } from "./staged-write.js";
+import { folderLister, writeStaged, writtenTo } from "./staged-write.js";
 
 const SAVE_MODES = {
   error: WriteOperation_SaveMode.ERROR_IF_EXISTS,
@@ -101,9 +101,16 @@ export class Writer {
     const schema = addsToTable || replace ? await this.askSchema(input) : [];
     if (replace && sample?.isInTarget) refuseOtherPartitioning(partitionBy, sample.partitionBy, path);
     const replaced = replace && new ReplacedPartitions(replace, partitionBy, schema);
+    const sampleLast = async (): Promise<TableSample | undefined> => {
+      const last = await replaced?.lastOther(folderLister(this.bridge, write, path, this.control));
+      if (last === undefined) return undefined;
+      return (
+        (await this.bridge.ask("inspect", { ...write, path: `${path}/${last}` }, this.control)).sample ?? undefined
+      );
+    };
 
     const { columns, hasNanosTimestamps } = addsToTable
-      ? fitToTable(schema, target, sample, this.control.onWarning)
+      ? fitToTable(schema, target, await withLaterColumns(sample, schema, sampleLast), this.control.onWarning)
       : { columns: undefined, hasNanosTimestamps: target.nanos === "timestamp" };
     const rows = columns ? r.withProjection(input, columns) : input;
     const fresh = { ...target, mode: "error" as const, ...(hasNanosTimestamps && { format: NANOS_PARQUET_FORMAT }) };

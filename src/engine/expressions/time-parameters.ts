@@ -1,5 +1,5 @@
 // A Date stands for a time, and a time may be a timestamp or a long of nanoseconds. SQL compares neither with the other,
-// so each parameter takes the type of what it meets.
+// so each parameter takes the type of what it meets. So does the text of a date that is compared with `time`.
 import { SparkflintError } from "../errors.js";
 import { EARLIEST, larger, LATEST, smaller } from "../time/span.js";
 import { type Schema, TIME } from "../types/schema.js";
@@ -16,8 +16,16 @@ function hasType(value: ParameterValue | undefined, type: ParameterValue["type"]
   return value?.type === "list" ? value.items.some((item) => hasType(item, type)) : value?.type === type;
 }
 
+/** A timestamp would drop the digits past the sixth, so text that has them stays an error. */
+const TIME_TEXT = /^\d{4}-\d\d-\d\d(?!.*\.\d{7})/;
+
+function isTimeText(value: ParameterValue | undefined): boolean {
+  return value?.type === "string" && TIME_TEXT.test(value.text);
+}
+
 /** Whether `withTimesFor` could change it. */
-export function mayHoldTimes({ values }: Expression): boolean {
+export function mayHoldTimes({ text, values }: Expression): boolean {
+  if (/\btime\b/i.test(text) && (/['"]\d{4}-/.test(text) || values.some(isTimeText))) return true;
   return values.some((value) => hasType(value, "time") || hasType(value, "long"));
 }
 
@@ -43,11 +51,9 @@ export function withTimesFor(schema: Schema, expression: Expression): Expression
   if (!mayHoldTimes(expression)) return expression;
   const values = [...expression.values];
   const binder = new Binder({ ...expression, values }, schema, "");
+  const isTimeLong = schema.some(({ name, type }) => name === TIME && type === "long");
   if (binder.syntax.kind === "unknown")
-    return {
-      ...expression,
-      values: schema.some(({ name, type }) => name === TIME && type === "long") ? values.map(asNanoseconds) : values,
-    };
+    return { ...expression, values: isTimeLong ? values.map(asNanoseconds) : values };
 
   const typeOf = (syntax: Syntax): string | undefined => {
     try {
@@ -62,6 +68,10 @@ export function withTimesFor(schema: Schema, expression: Expression): Expression
   };
   const holdsDate = (syntax: Syntax): boolean =>
     [...nodesOf(syntax)].some((node) => node.kind === "parameter" && hasType(values[node.index], "time"));
+  const spellsTime = (syntax: Syntax): boolean =>
+    syntax.kind === "parameter"
+      ? isTimeText(values[syntax.index])
+      : syntax.kind === "literal" && syntax.type === "string" && TIME_TEXT.test(String(syntax.value));
 
   const edits: Edit[] = [];
   // From the inside out, so that a part has its final type when the one around it asks.
@@ -70,9 +80,13 @@ export function withTimesFor(schema: Schema, expression: Expression): Expression
     const isComparison = COMPARING.includes(node.name);
     const types = node.args.map((arg) => (arg.kind === "parameter" ? undefined : typeOf(arg)));
     const meetsLong = types.includes("long");
+    const meetsLongTime =
+      isTimeLong && node.args.some((arg) => arg.kind === "column" && arg.name.toLowerCase() === TIME);
     node.args.forEach((arg, at) => {
       const value = arg.kind === "parameter" ? values[arg.index] : undefined;
-      if (arg.kind !== "parameter" || !value) {
+      if (meetsLongTime && isComparison && spellsTime(arg)) {
+        edits.push(...around(arg, "(unix_micros(CAST(", " AS timestamp)) * 1000)"));
+      } else if (arg.kind !== "parameter" || !value) {
         if (meetsLong && isComparison && types[at] === "timestamp" && holdsDate(arg))
           edits.push(...around(arg, "(unix_micros(", ") * 1000)"));
       } else if (meetsLong && node.name === "-") {

@@ -7,8 +7,8 @@ import { SparkflintError } from "../../engine/errors.js";
 import * as library from "./library.js";
 import type { FunctionHost } from "../../engine/task-context.js";
 
-/** The stack frame from which a user's function is called, in a worker and in `local()`. */
-const OUR_FRAME = /sparkflint-worker|[\\/]engine[\\/]parameters[\\/]functions\./;
+/** The stack frame from which a user's function is called, in a worker and in `local()`, bundled or not. */
+const OUR_FRAME = /sparkflint-worker|[\\/]dist[\\/]bundle[\\/]chunk-|[\\/]engine[\\/]parameters[\\/]functions\./;
 
 export const NODE_FUNCTION_HOST: FunctionHost = {
   unpack: ({ packed }) => unpack(packed as Parcel),
