@@ -109,13 +109,10 @@ export function defineOperator<Declared extends Parameters>(
 ): OperatorDefinition {
   return {
     ...declaration,
-    prepare({ measuredAs, ...args }) {
+    prepare(args) {
       const parsed = parseArguments(declaration.parameters, args, declaration.name);
       const call = { operator: declaration.name, key: (parsed.key ?? []) as readonly string[] };
-      return (inputs) => {
-        const operators = [whileBinding(call, () => bind(parsed, ...inputs))].flat();
-        return typeof measuredAs === "number" ? operators.map((one) => Object.assign(one, { measuredAs })) : operators;
-      };
+      return (inputs) => [whileBinding(call, () => bind(parsed, ...inputs))].flat();
     },
   };
 }

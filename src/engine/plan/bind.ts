@@ -103,7 +103,9 @@ function bindSeries({ plan, schemas }: Query): BoundSeries[] {
 }
 
 function bindCall(call: Extract<PlanNode, { kind: "call" }>, given: readonly BoundSeries[]): BoundSeries[] {
-  const operators = operatorNamed(call.operator).prepare(call.args)(given.map(({ view }) => view.schema));
+  const { measuredAs, ...args } = call.args;
+  const operators = operatorNamed(call.operator).prepare(args)(given.map(({ view }) => view.schema));
+  if (typeof measuredAs === "number") for (const operator of operators) Object.assign(operator, { measuredAs });
   const available = [...given];
   let inputs = given;
   for (const operator of operators) {
