@@ -131,6 +131,9 @@ test("a short action does not wait for a long one", async () => {
   const begun = readdirSync(folder).length;
   writeFileSync(`${folder}/done`, "");
   expect(begun).toBeLessThan(await long);
+  expect((await sparkStatus("jobs")).map(({ description }) => description)).toContainEqual(
+    expect.stringMatching(/^count: .*repartition, keepRows$/),
+  );
 });
 
 test("text, Dates and other values are parameters, also where Spark evaluates them", async () => {

@@ -127,6 +127,11 @@ export class ConnectClient {
     return response.result;
   }
 
+  /** Fails soon if a call has been given up, and the server is still out of reach. */
+  checkIfInDoubt(): Promise<void> {
+    return this.link.checkIfInDoubt();
+  }
+
   /** The plan's responses. It ends only after the server has said that they are complete; leaving it cancels the job. */
   async *execute(plan: PlanInit, given: Control): AsyncGenerator<ExecutePlanResponse> {
     const execution = new Execution(this.link, plan, tagsOf(given));

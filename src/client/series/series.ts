@@ -1,3 +1,4 @@
+import { defaultLabel } from "../backend/labels.js";
 import { DataFrame } from "./dataset.js";
 import { type SeriesNode } from "../backend/nodes.js";
 import { type ActionOptions } from "./options.js";
@@ -67,10 +68,12 @@ export class Series<Row = AnyRow> extends ModelMethods<Row> {
   }
 
   override async count(options?: ActionOptions): Promise<number> {
-    // With no other column wanted, the sources read only what decides the rows.
-    return this.backend.isCached(this.table) || this.node.kind === "sql"
-      ? super.count(options)
-      : this.keepColumns().toDF().count(options);
+    if (this.backend.isCached(this.table) || this.node.kind === "sql") return super.count(options);
+    // With no other column wanted, the sources read only what decides the rows. The label leaves that step out.
+    const given: ActionOptions = optionsObject(options, "count");
+    const label = given.label ?? defaultLabel("count", this.table);
+    const times = this.keepColumns().toDF();
+    return times.count({ ...given, label });
   }
 
   /** @internal */

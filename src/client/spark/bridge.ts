@@ -112,7 +112,10 @@ export class Bridge {
     const tellWarnings = async (): Promise<void> => {
       if (!this.usedTags.delete(tag) || control.signal?.aborted) return;
       const signal = AbortSignal.timeout(WARNINGS_MILLIS);
-      const warnings = await this.ask("warnings", { tag }, { signal }).catch(() => []);
+      const warnings = await this.client
+        .checkIfInDoubt()
+        .then(() => this.ask("warnings", { tag }, { signal }))
+        .catch(() => []);
       for (const warning of warnings) control.onWarning(spelledOut(warning));
     };
     return { ...control, tag, [Symbol.asyncDispose]: tellWarnings };

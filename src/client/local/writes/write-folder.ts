@@ -11,7 +11,7 @@ import { msg, option } from "../../../engine/wording.js";
 import type { WriteResult, WriteTarget } from "../../backend/backend.js";
 import { type FolderLister, refuseOtherPartitioning, ReplacedPartitions } from "../../backend/replaced-partitions.js";
 import type { WarningHandler } from "../../backend/warnings.js";
-import { fitToTable } from "../../spark/append-types.js";
+import { fitToTable, type TableColumns, withLaterColumns } from "../../spark/append-types.js";
 import type { TableSample } from "../../spark/bridge-requests.js";
 import { OVERWRITE_MODE, refuseIgnoredLimits } from "../../spark/overwrite-options.js";
 import { type FileSink, FileWriter, writing } from "../encoders/file-writer.js";
@@ -66,7 +66,12 @@ export async function writeFolder(target: WriteTarget, source: RowSource): Promi
   if (target.replace && found?.isInTarget) refuseOtherPartitioning(target.partitionBy, found.partitionBy, path);
   const replaced = target.replace && new ReplacedPartitions(target.replace, target.partitionBy, source.schema);
   const sample = found?.isInTarget && !keepsOldFiles ? undefined : found;
-  const fitted = sample ? fittedToTable(layout, target, sample, source.warn) : layout;
+  const sampleLast = async (): Promise<TableSample | undefined> => {
+    const last = await replaced?.lastOther(listerOf(folder));
+    return last === undefined ? undefined : sampleTable(join(folder, last), true, true);
+  };
+  const stored = sample && (await withLaterColumns(sample, source.schema, sampleLast));
+  const fitted = stored ? fittedToTable(layout, target, stored, source.warn) : layout;
   checkTypes(
     fitted.columns.map(({ field }) => field),
     options.encoding.format,
@@ -119,7 +124,7 @@ function layoutOf(target: WriteTarget, schema: Schema, { encoding, mostRows }: W
 }
 
 /** The columns that Spark would convert get the table's types. */
-function fittedToTable(layout: Layout, target: WriteTarget, sample: TableSample, warn: WarningHandler): Layout {
+function fittedToTable(layout: Layout, target: WriteTarget, sample: TableColumns, warn: WarningHandler): Layout {
   const { columns: projection, hasNanosTimestamps } = fitToTable(layout.schema, target, sample, warn);
   const columns = layout.columns.map(({ from, field }) => {
     const { sql, metadata } = projection?.[from] ?? {};
