@@ -1,7 +1,7 @@
 import { defaultLabel } from "../backend/labels.js";
 import { DataFrame } from "./dataset.js";
 import { type SeriesNode } from "../backend/nodes.js";
-import { type ActionOptions } from "./options.js";
+import { type ActionOptions, optionsObject } from "./options.js";
 import type { AnyRow, Cast, ColumnOf, Flat, Grouped, Only, Renamed, Without } from "./row-types.js";
 import type { ChunkOptions } from "./series-options.js";
 import { plot, type PlotOptions } from "./plot.js";
