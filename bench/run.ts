@@ -7,6 +7,7 @@ import { gridsBesideResample } from "./grids.js";
 import { startUp, throughSql } from "./interfaces.js";
 import { JOBS } from "./jobs.js";
 import { onIntervals, onRevisedRows } from "./joins.js";
+import { localBesidePolars, localTenTimes } from "./local.js";
 import { oneNight } from "./nightly.js";
 import { partsOfAJoin } from "./questions.js";
 import { coldRuns, fromPyspark } from "./first-runs.js";
@@ -35,6 +36,8 @@ const SECTIONS: Record<string, (bench: Bench) => Promise<Report>> = {
   night: oneNight,
   grids: gridsBesideResample,
   expressions,
+  local: localBesidePolars,
+  "local-size": localTenTimes,
   skewed: (bench) => againstBaselines(bench, "pyarrow skewed", flags.job),
 };
 
