@@ -1,5 +1,6 @@
+import { join } from "node:path";
 import { afterEach, expect, test, vi } from "vitest";
-import { checkExample, docExamples } from "../test/support/doc-examples.js";
+import { checkExample, docExamples, root } from "../test/support/doc-examples.js";
 import { server } from "./support/session.js";
 
 afterEach(() => vi.unstubAllEnvs());
@@ -11,6 +12,16 @@ test.each(docExamples().filter(({ needsSpark }) => needsSpark))(
     return checkExample(example);
   },
 );
+
+test("the tutorial's program prints the same on Spark, after the change that it asks for", () => {
+  const { code, output } = docExamples(["docs/tutorial.md"]).at(-1);
+  // The server has a working folder of its own.
+  const onSpark = code
+    .replace("{ local,", "{ connect,")
+    .replace("local()", `await connect(${JSON.stringify(server.url)})`)
+    .replace(/"(\w+\.csv)"/g, (_, name) => JSON.stringify(join(root, "docs/samples", name)));
+  return checkExample({ code: `${onSpark}await session.close();`, output });
+});
 
 test("the demo finds that delays feed on themselves", async () => {
   vi.stubEnv("SPARK_REMOTE", server.url);

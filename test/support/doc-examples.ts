@@ -1,44 +1,75 @@
-import { mkdirSync, mkdtempSync, readdirSync, readFileSync, rmSync, writeFileSync } from "node:fs";
+import { cpSync, mkdirSync, mkdtempSync, readdirSync, readFileSync, rmSync, symlinkSync, writeFileSync } from "node:fs";
 import { join } from "node:path";
 import { fileURLToPath } from "node:url";
 import { format } from "node:util";
 import { expect, vi } from "vitest";
 
-const root = fileURLToPath(new URL("../..", import.meta.url));
+export const root = fileURLToPath(new URL("../..", import.meta.url));
+
+export const PAGES = [
+  "README.md",
+  ...readdirSync(join(root, "docs"))
+    .filter((name) => name.endsWith(".md"))
+    .map((name) => `docs/${name}`),
+];
+
+export function pageText(page) {
+  return readFileSync(join(root, page), "utf8");
+}
 
 /**
- * Every `ts` block of the docs, as a program. A page's `ts setup` block comes before each of its later ones, and a
- * `text` block right after one holds what it prints.
+ * Every `ts` block of the docs, as a program. A `text` block right after one holds what it prints. A page's `ts setup`
+ * block comes before each of its later ones, and a `ts continued` block goes on from the one before it.
  */
-export function docExamples() {
-  return [
-    "README.md",
-    ...readdirSync(join(root, "docs"))
-      .filter((name) => name.endsWith(".md"))
-      .map((name) => `docs/${name}`),
-  ].flatMap((page) => {
-    const text = readFileSync(join(root, page), "utf8");
+export function docExamples(pages = PAGES) {
+  return pages.flatMap((page) => {
+    const text = pageText(page);
+    const examples = [];
     let setup = "";
-    return [...text.matchAll(/^```ts( setup)?\n(.*?)^```\n(?:\n```text\n(.*?)\n```$)?/gms)].flatMap((match) => {
-      const [, isSetup, code, output] = match;
-      if (isSetup) return ((setup = code), []);
-      const line = text.slice(0, match.index).split("\n").length;
-      return [{ name: `${page}:${line}`, code: setup + code, output, needsSpark: (setup + code).includes("connect(") }];
-    });
+    for (const match of text.matchAll(/^```ts(?: (setup|continued))?\n(.*?)^```\n(?:\n```text\n(.*?)\n```$)?/gms)) {
+      const [, role, block, printed] = match;
+      if (role === "setup") {
+        setup = block;
+        continue;
+      }
+      const earlier = role === "continued" ? examples.at(-1) : { code: setup };
+      const code = earlier.code + block;
+      examples.push({
+        name: `${page}:${text.slice(0, match.index).split("\n").length}`,
+        code,
+        output: [earlier.output, printed].filter(Boolean).join("\n"),
+        needsSpark: code.replace(/\/\/ .*/g, "").includes("connect("),
+      });
+    }
+    return examples;
   });
 }
 
-export async function checkExample({ code, output }) {
-  // Inside the project, where the test runner compiles it and resolves its imports.
+/** Runs `work` in a new working folder, which holds the sample files, and links to `docs` and `examples`. */
+export async function amongSamples(work) {
+  // Inside the project, where the test runner compiles an example and resolves its imports.
   mkdirSync(join(root, ".examples"), { recursive: true });
-  const folder = mkdtempSync(join(root, ".examples", "run-"));
-  const log = vi.spyOn(console, "log").mockImplementation(() => undefined);
+  const [folder, before] = [mkdtempSync(join(root, ".examples", "run-")), process.cwd()];
+  cpSync(join(root, "docs/samples"), folder, { recursive: true });
+  for (const name of ["docs", "examples"]) symlinkSync(join(root, name), join(folder, name), "junction");
+  process.chdir(folder);
   try {
-    writeFileSync(join(folder, "example.ts"), code);
-    await import(join(folder, "example.ts"));
-    expect(log.mock.calls.map((values) => format(...values)).join("\n")).toBe(output ?? "");
+    return await work(folder);
   } finally {
-    log.mockRestore();
+    process.chdir(before);
     rmSync(folder, { recursive: true });
   }
+}
+
+export function checkExample({ code, output }) {
+  return amongSamples(async (folder) => {
+    const log = vi.spyOn(console, "log").mockImplementation(() => undefined);
+    try {
+      writeFileSync(join(folder, "example.ts"), code);
+      await import(join(folder, "example.ts"));
+      expect(log.mock.calls.map((values) => format(...values)).join("\n")).toBe(output);
+    } finally {
+      log.mockRestore();
+    }
+  });
 }
