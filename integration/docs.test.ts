@@ -5,7 +5,7 @@ import { server } from "./support/session.js";
 
 afterEach(() => vi.unstubAllEnvs());
 
-test.each(docExamples().filter(({ needsSpark }) => needsSpark))(
+test.each(docExamples().filter(({ engine }) => engine === "spark"))(
   "the example at $name prints what it shows",
   (example) => {
     vi.stubEnv("SPARK_REMOTE", server.url);

@@ -7,7 +7,7 @@ import { WARNING_CODES } from "../src/engine/warnings.js";
 import { runLine } from "./support/command-line.js";
 import { amongSamples, checkExample, docExamples, PAGES, pageText } from "./support/doc-examples.js";
 
-test.each(docExamples().filter(({ needsSpark }) => !needsSpark))(
+test.each(docExamples().filter(({ engine }) => engine === "local"))(
   "the example at $name prints what it shows",
   checkExample,
 );

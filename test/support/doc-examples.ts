@@ -20,13 +20,16 @@ export function pageText(page) {
 /**
  * Every `ts` block of the docs, as a program. A `text` block right after one holds what it prints. A page's `ts setup`
  * block comes before each of its later ones, and a `ts continued` block goes on from the one before it.
+ * A `ts not-run` block needs more than the tests have, and is only compiled.
  */
 export function docExamples(pages = PAGES) {
   return pages.flatMap((page) => {
     const text = pageText(page);
     const examples = [];
     let setup = "";
-    for (const match of text.matchAll(/^```ts(?: (setup|continued))?\n(.*?)^```\n(?:\n```text\n(.*?)\n```$)?/gms)) {
+    for (const match of text.matchAll(
+      /^```ts(?: (setup|continued|not-run))?\n(.*?)^```\n(?:\n```text\n(.*?)\n```$)?/gms,
+    )) {
       const [, role, block, printed] = match;
       if (role === "setup") {
         setup = block;
@@ -38,11 +41,15 @@ export function docExamples(pages = PAGES) {
         name: `${page}:${text.slice(0, match.index).split("\n").length}`,
         code,
         output: [earlier.output, printed].filter(Boolean).join("\n"),
-        needsSpark: code.replace(/\/\/ .*/g, "").includes("connect("),
+        engine: role === "not-run" ? undefined : engineOf(code),
       });
     }
     return examples;
   });
+}
+
+function engineOf(code) {
+  return code.replace(/\/\/ .*/g, "").includes("connect(") ? "spark" : "local";
 }
 
 /** Runs `work` in a new working folder, which holds the sample files, and links to `docs` and `examples`. */

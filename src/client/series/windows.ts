@@ -28,7 +28,7 @@ function checked(owner: string, lengths: Window, more: readonly unknown[]): Wind
   return Object.freeze({ ...lengths, ...given });
 }
 
-/** For a row at t, the rows in [t − duration, t]. */
+/** For a row at t, the rows in [t − duration, t]. `inPast` is the same. */
 export function pastAbsoluteTime(duration: string): Window;
 /** The same with open ends: `closed: "right"` is (t − duration, t], and `"left"` leaves out every row at t. */
 export function pastAbsoluteTime(duration: string, options?: WindowOptions): Window;
@@ -36,7 +36,7 @@ export function pastAbsoluteTime(duration: string, ...more: unknown[]): Window {
   return checked("pastAbsoluteTime", { past: duration }, more);
 }
 
-/** For a row at t, the rows in [t, t + duration]. */
+/** For a row at t, the rows in [t, t + duration]. `inFuture` is the same. */
 export function futureAbsoluteTime(duration: string): Window;
 /** The same with open ends: `closed: "left"` is [t, t + duration), and `"right"` leaves out every row at t. */
 export function futureAbsoluteTime(duration: string, options?: WindowOptions): Window;
