@@ -78,12 +78,13 @@ test("Spark reads our flat Parquet in place, appends to it, and we to its", asyn
 test.each([
   ["Arrow", (series, path) => series.write("arrow", { path, partitionBy: "symbol" }), "readArrow"],
   ["CSV", (series, path) => series.writeCsv(path, { compression: "gzip" }), "readCsv"],
+  ["JSON array", (series, path) => series.write("json", { path, array: true }), "readJson"],
   ["JSON", (series, path) => series.write("json", { path }), "readJson"],
 ])("either reads the %s of the other", async (_, write, reader) => {
   const path = scratchFolder();
-  const rows = [{ time: new Date(1), symbol: "A", price: 2, note: "=1" }];
+  const rows = [{ time: "1970-01-01T00:00:00.001002Z", symbol: "A", price: 2, note: "=1" }];
   await write(spark.fromRows(rows), path("spark"));
   await write(here.fromRows(rows), path("here"));
   const read = await expectSame((session) => session[reader](path(session === spark ? "here" : "spark")));
-  expect(read.rows).toEqual([{ ...rows[0], time: 1_000_000n }]);
+  expect(read.rows).toEqual([{ ...rows[0], time: 1_002_000n }]);
 });

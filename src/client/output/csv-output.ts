@@ -41,15 +41,20 @@ function cellWriter(column: TextColumn, escapes: boolean): (value: unknown) => s
  */
 export const CSV_FORMAT = "sparkflint.connectors.CsvFormat";
 
+/** Spark's writers of text would cut times to milliseconds. */
+export const EXACT_TIME_FORMATS = {
+  timestampFormat: "yyyy-MM-dd'T'HH:mm:ss.SSSSSSXXX",
+  timestampNTZFormat: "yyyy-MM-dd'T'HH:mm:ss.SSSSSS",
+};
+
 const SPARK_OPTIONS = {
   quotedText: JAVA_PATTERNS.needsQuotes,
   header: true,
   escape: '"',
-  // Spark's defaults would trim text, and cut times to milliseconds.
+  // Spark's defaults would trim text.
   ignoreLeadingWhiteSpace: false,
   ignoreTrailingWhiteSpace: false,
-  timestampFormat: "yyyy-MM-dd'T'HH:mm:ss.SSSSSSXXX",
-  timestampNTZFormat: "yyyy-MM-dd'T'HH:mm:ss.SSSSSS",
+  ...EXACT_TIME_FORMATS,
 };
 
 /** The table and the default options to give to `CSV_FORMAT`. The `folders` become names of folders, and stay as they are. */

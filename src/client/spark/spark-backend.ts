@@ -17,6 +17,7 @@ import type { ConnectClient } from "../connect/client.js";
 import { AnalyzePlanRequest_Explain_ExplainMode as ExplainMode } from "../connect/generated/spark/connect/base_pb.js";
 import { cacheKeyOf, type TableNode } from "../backend/nodes.js";
 import { sparkCsvWrite } from "../output/csv-output.js";
+import { withExactJsonTimes } from "./json-times.js";
 import { Caches } from "./caches.js";
 import { Compiler } from "./compiler.js";
 import { ANY_FILTERS } from "./fusion.js";
@@ -115,7 +116,8 @@ export class SparkBackend implements Backend, SparkFeatures {
   }
 
   async write(rows: TableNode, asked: WriteTarget, given: Control): Promise<WriteResult | undefined> {
-    const [table, target] = asked.escapeFormulas === undefined ? [rows, asked] : await this.asCsv(rows, asked, given);
+    const [table, target] =
+      asked.escapeFormulas === undefined ? [rows, withExactJsonTimes(asked)] : await this.asCsv(rows, asked, given);
     await using control = this.begin(given);
     return await this.writer(control).write(await this.compiler.toRelation(table, control), target);
   }
