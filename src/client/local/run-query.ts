@@ -7,7 +7,7 @@ import type { PartitionSurvey, SourceSurvey } from "../../engine/exchange/survey
 import type { Query } from "../../engine/plan/plan.js";
 import { Engine } from "../../engine/protocol/engine.js";
 import type { Description, RangeCount, Request, Schedule, Unscheduled } from "../../engine/protocol/messages.js";
-import { eachInTask } from "../../engine/task-context.js";
+import { eachInTask, inTask } from "../../engine/task-context.js";
 import type { DataType } from "../../engine/types/data-type.js";
 import { NODE_FUNCTION_HOST } from "../../udf/closures/unpack.js";
 import { type Block, blockBytes, type Store } from "./files/store.js";
@@ -97,7 +97,8 @@ export class QueryRun {
   private attempt(parallelism: number): Schedule | Unscheduled {
     const { query, surveys, counted, mostBytes } = this;
     const { rangeBytes } = this.action.session.limits;
-    return ask({ type: "schedule", query, surveys, counted, sizing: { rangeBytes, mostBytes, parallelism } });
+    const sizing = { rangeBytes, mostBytes, parallelism };
+    return inTask({ reporter: this.action }, () => ask({ type: "schedule", query, surveys, counted, sizing }));
   }
 
   private async schedule(scanInput: ScanInput): Promise<Schedule> {

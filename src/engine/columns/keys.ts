@@ -1,3 +1,4 @@
+import { warnOfAlikeKeys } from "./alike-keys.js";
 import { zeros } from "./arena.js";
 import { type DataType, isFloating, isIntegral } from "../types/data-type.js";
 import { type BytesColumn, type Column, fixedColumn, type FixedColumn, isNullAt, viewOf } from "./column.js";
@@ -29,7 +30,9 @@ export function encodeKeys(tables: readonly Table[], keys: readonly Key[]): KeyI
     const types = keys.map((key) => key[part]!.type);
     const columns = tables.map((table, side) => table.columns[keys[side]![part]!.index]!);
     const numbers = new NumberKeys();
-    return encodeColumns(columns.map((column, side) => comparable(column, types[side]!, types, numbers)));
+    const encoded = encodeColumns(columns.map((column, side) => comparable(column, types[side]!, types, numbers)));
+    if (types.includes("string")) warnOfAlikeKeys(columns, encoded.ids, encoded.count);
+    return encoded;
   });
   return parts.length === 0
     ? { ids: tables.map(({ length }) => zeros(Int32Array, length)), count: 1 }

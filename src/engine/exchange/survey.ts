@@ -5,10 +5,11 @@ import type { Source } from "../plan/source.js";
 import { hull, NO_TIME, span, type Span } from "../time/span.js";
 import { timesOf } from "../columns/times.js";
 import { extentOf } from "../time/rows-in-span.js";
+import { type DroppedShare, DroppedTimes } from "../values/dropped-times.js";
 import type { WeightedTime } from "./density.js";
 
 /** What one partition of a source holds. Times are decimal text, as JSON has no 64-bit integers. */
-export interface PartitionSurvey {
+export interface PartitionSurvey extends DroppedShare {
   readonly rows: number;
   readonly rowBytes: number;
   readonly extent: readonly [begin: string, end: string];
@@ -39,15 +40,17 @@ export function surveyPartition(
   let extent = NO_TIME;
   let rowsRead = 0;
   let bytesRead = 0;
+  const dropped = new DroppedTimes();
   for (const batch of batches) {
     rowsRead += batch.length;
     bytesRead += tableBytes(batch);
-    const kept = source.ingest(tableOf([batch.columns[0]!]), read);
+    const kept = source.ingest(tableOf([batch.columns[0]!]), read, dropped);
     extent = hull([extent, extentOf(kept)]);
     sample.add(timesOf(kept));
     releaseArrays();
   }
   return {
+    ...dropped.tell(),
     rows: sample.seen,
     rowBytes: bytesRead / Math.max(1, rowsRead),
     extent: [`${extent.begin}`, `${extent.end}`],

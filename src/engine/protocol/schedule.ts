@@ -13,6 +13,7 @@ import { type Layout, layoutFromPages, type PagedTable } from "../exchange/page-
 import { extentOfSurvey, type SourceSurvey } from "../exchange/survey.js";
 import type { BoundQuery } from "../plan/bind.js";
 import { span, type Span } from "../time/span.js";
+import { warnIfAllDropped } from "../values/dropped-times.js";
 import { Job, type JobSpec } from "./job.js";
 import type { Schedule, ScheduleRequest, Unscheduled } from "./messages.js";
 import { chooseResultRanges } from "./result-ranges.js";
@@ -46,6 +47,7 @@ export function schedule(
   if (toSurvey.length > 0) return { toSurvey };
 
   const layouts = found as Layout[];
+  for (const { survey } of layouts) warnIfAllDropped(survey.partitions);
   const extents = layouts.map(({ survey }) => extentOfSurvey(survey));
   const mostBytes = Math.max(sizing.mostBytes, LEAST_RANGES_IN_WORKER * sizing.rangeBytes);
   const { bounds, sliced } = cut(new PlanExtents(bound, extents), layouts, { ...sizing, mostBytes });
