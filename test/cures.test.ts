@@ -15,7 +15,7 @@ const PARIS = `${SUM} --time-zone Europe/Paris`;
 
 /** The first flag of that name with a value, as the message spells it. */
 function flagIn(message, flag) {
-  const found = new RegExp(String.raw`${flag}( "[^"]*"| (?!or\b|if\b|to\b)[\w/:+-]*\w)?`, "g");
+  const found = new RegExp(String.raw`${flag}( "[^"]*"| (?!or\b|if\b|to\b|and\b)[\w/:+-]*\w)?`, "g");
   const all = [...message.matchAll(found)];
   expect(all, message).not.toEqual([]);
   return (all.find(([, value]) => value) ?? all[0])[0];
@@ -44,6 +44,46 @@ test.each([
     "2024-01-22T02:00:00Z,2,3",
   ],
   ["a clock as a number", "date,time,v / 2024-01-22,931,1", SUM, ["--clock-column"], "2024-01-22T09:31:00Z,1,1"],
+  [
+    "seconds since midnight",
+    "date,time,v / 2024-01-22,34200.5,1",
+    SUM,
+    ["--clock-column", "--clock-unit"],
+    "2024-01-22T09:30:00.5Z,1,1",
+  ],
+  ["a zone in a column", "time,tz,v / 2024-07-22 09:30,EDT,1", SUM, ["--time-zone"], "2024-07-22T13:30:00Z,EDT,1,1"],
+  ["an end like an offset", "time,v / 2024-01-22 09:00-10:00,1", SUM, ["--date-format"], "2024-01-22T09:00:00Z,1,1"],
+  ["a short year first", "time,v / 24.01.22,1 / 24.01.25,2", SUM, ["--date-format"], "2024-01-25T00:00:00Z,2,2"],
+  ["months with no heading", ",v / 202401,1", SUM, ["--date-format"], "2024-01-01T00:00:00Z,1,1"],
+  ["spaces between cells", "time v / 2024-01-22 1", SUM, ["--delimiter"], "2024-01-22T00:00:00Z,1,1"],
+  [
+    "a header that is too short",
+    "v / 2024-01-22,1.5 / 2024-01-25,2.5",
+    "windows a --past 1d -s count()",
+    ["--no-header", "--skip-lines"],
+    "2024-01-25T00:00:00Z,2.5,1",
+  ],
+  [
+    "Go's zero time",
+    "time,v / 0001-01-01 00:00:00 +0000 UTC,1 / 2024-01-22 00:00:00 +0000 UTC,2",
+    SUM,
+    ["--invalid-times"],
+    "2024-01-22T00:00:00Z,2,2",
+  ],
+  [
+    "percentages as whole numbers",
+    "time,v / 2024-01-22,9.5%",
+    `${SUM} --types v=int`,
+    ["--types"],
+    "2024-01-22T00:00:00Z,9.5,9.5",
+  ],
+  [
+    "a key of numbers on the left, and of text on the right",
+    "time,l,v / 2024-01-16,1,7 / 2024-01-16,x,8",
+    `${ASOF} -k l`,
+    ["--types"],
+    '2024-01-16T12:00:00Z,"1",7',
+  ],
   [
     "a mark for missing",
     "time,v / 2024-01-22,0.5 / 2024-01-22,1.5 / 2024-01-22,?",
@@ -144,6 +184,13 @@ test.each([
   ["a type", "time,l / 2024-01-16 12:00,1", "--types l=double --types v=double", "time,v / 2024-01-16,$7"],
   ["lines to skip", "x / time,l / 2024-01-16 12:00,1", "--skip-lines 1", "time,v / 2024-01-15,6 / 2024-01-16,7"],
   ["a decimal comma", "time;l / 2024-01-16 12:00;1,000", "--decimal ,", "time,v / 2024-01-16,7.000"],
+  [
+    "a unit, to a clock of digits",
+    "time,l / 1705406400000,1",
+    "--time-unit ms",
+    "date,time,v / 2024-01-16,113000,7 / 2024-01-16,130000,8",
+  ],
+  ["a clock's unit", "date,time,l / 2024-01-16,43200,1", "--clock-unit s", "time,v / 2024-01-16,7"],
   ["a unit, to dates on the left", "time,l / 20240116,1", "--time-unit ms", "time,v / 1705363200000,7"],
   [
     "the left's pattern, to the right's unit",
@@ -167,6 +214,11 @@ test("a flag that fits neither file is an error", async () => {
 test("a key in one form on the left, and in another on the right, is a warning", async () => {
   const files = { left: csv("time,k / 2024-01-16,\u00e9"), right: csv("time,k,v / 2024-01-16,e\u0301,1") };
   expect((await runLine("asof left right -k k", folderWith(files)())).stderr).toMatch(/SUSPECT_KEY/);
+});
+
+test("JSON is known by its start, whatever the file's name", async () => {
+  const result = await runLine(SUM, folderWith({ a: '{"time":"2024-01-22","v":1}\n' })());
+  expect(lastLine(result)).toBe("2024-01-22T00:00:00Z,1,1");
 });
 
 test("dropping every row is a warning of its own", async () => {

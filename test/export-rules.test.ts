@@ -3,7 +3,7 @@ import { local, summarizers as s, windows as w } from "sparkflint";
 import { expect, test } from "vitest";
 import { RULES } from "../src/connectors/text/findings.js";
 import { expectFailure } from "./support/assertions.js";
-import { readCsvBytes, withWarnings } from "./support/csv-tasks.js";
+import { readCsvBytes, readJsonBytes, withWarnings } from "./support/csv-tasks.js";
 import { folderWith, limitedSession } from "./support/local-files.js";
 
 const shown = ({ time, ...others }) =>
@@ -41,6 +41,43 @@ const EXPORTS = [
   ["date-and-clock", "one pattern", "Date,Time / 01/02/2024,09:00", "02-01T09:00", { dateFormat: "dd/MM/yyyy HH:mm" }],
   ["date-and-clock", "a zone", "Date,Time / 2024-05-13,09:00", "05-13T07:00", { timeZone: "Europe/Paris" }],
   ["date-and-clock", "hours", "Date,Hour / 2024-05-13,7", "05-13T07:00", { clockColumn: "Hour" }],
+  ["date-and-clock", "Access", "Date,Time / 2024-05-13 00:00:00,1899-12-30 09:30:00", "05-13T09:30"],
+  ["date-and-clock", "pandas", "Date,Time / 2024-05-13,1900-01-01 09:30:00", "05-13T09:30"],
+  ["date-and-clock", "a database", "date,clock / 2024-05-13T00:00:00.000Z,09:30", "05-13T09:30"],
+  ["date-and-clock", "AM and PM apart", "Date,Time,half / 2024-05-13,01:30,PM", "05-13T13:30 half=PM"],
+  ["date-and-clock", "PM at the end", "Date,Time / 2024-05-13,1:00 - 2:00 PM", "05-13T13:00"],
+  ["date-and-clock", "France", "Date;Heure / 13/05/2024;09h30", "05-13T09:30"],
+  ["date-and-clock", "Germany", "Datum;Uhrzeit / 13.05.2024;09:30 Uhr", "05-13T09:30"],
+  ["date-and-clock", "Denmark", "Dato;Tid / 13.05.2024;09.30", "05-13T09:30"],
+  ["date-and-clock", "Nord Pool", "Date;Hours / 13-05-2024;22 - 23 / 13-05-2024;23 - 00", "05-13T23:00"],
+  ["date-and-clock", "a zone's letters", "Date,Hour (UTC) / 2024-05-13,0100", "05-13T01:00"],
+  ["date-and-clock", "Excel's numbers", "Date,Time / 45425,0.39583", "05-13T09:30", { timeUnit: "excel" }],
+  ["date-and-clock", "a count", "ms_of_day,date / 34200000,20240513", "05-13T09:30", { clockUnit: "ms" }],
+  ["date-and-clock", "another file's unit", "Date,Time / 2024-05-13,093000", "05-13T09:30", { timeUnit: "ms" }],
+  ["rows-under-header", "ERDDAP", "time,salt / UTC,1 / 2024-05-13T09:30:00Z,35.5", "05-13T09:30 salt=35.5"],
+  ["rows-under-header", "FRED-MD", "sasdate,RPI / Transform:,5 / 5/13/1959,2.5", "05-13T00:00 RPI=2.5"],
+  [
+    "column-levels",
+    "tickers of digits",
+    "Price,Close,Close / Ticker,7203,6758 / Date,, / 2024-10-14,1,2",
+    "10-14T00:00 Close_7203=1 Close_6758=2",
+  ],
+  [
+    "title-lines",
+    "the Federal Reserve",
+    "Series Description,Yield / Unit:,Percent / Multiplier:,1 / Time Period,Y1 / 2024-05-13,5.5",
+    "05-13T00:00 Y1=5.5",
+  ],
+  [
+    "zone-beside-times",
+    "Open-Meteo",
+    "latitude,longitude,timezone / 52.5,13.4,Europe/Berlin /  / time,t / 2024-05-13T09:00,1.5",
+    "05-13T09:00 t=1.5",
+  ],
+  ["zone-beside-times", "USGS", "datetime\ttz_cd / 20d\t6s / 2024-05-13 09:00\tEDT", "05-13T09:00 tz_cd=EDT"],
+  ["interval", "an end that is no offset", "time,v / 2024-01-01 09:00-09:15,1", "01-01T09:00 v=1"],
+  ["interval", "uneven ends", "time,v / 2024-01-01 00:00-07:00,1 / 2024-01-01 07:00-09:00,2", "01-01T07:00 v=2"],
+  ["unnamed-columns", "two more", "time,v / 2024-01-01,1.5,ok,x", "01-01T00:00 v=1.5 _c2=ok _c3=x"],
   ["rows-under-header", "yfinance", "Price,Close / Ticker,ZZZ / Date, / 2024-10-14,10.5", "10-14T00:00 Close=10.5"],
   [
     "rows-under-header",
@@ -112,6 +149,16 @@ test.each([
     ["SUSPECT_TIME"],
   ],
   ["numbered hours", "date,hour / 2024-05-13,1 / 2024-05-13,2", "05-13T00:00 hour=2", ["SUSPECT_TIME"]],
+  [
+    "a clock of no known form",
+    "date,clock / 2024-05-13,9u / 2024-05-13,10u",
+    "05-13T00:00 clock=10u",
+    ["SUSPECT_TIME"],
+  ],
+  ["a range beside the date", "date,ages / 2024-05-13,10-20 / 2024-05-13,20-24", "05-13T00:00 ages=20-24", []],
+  ["accounts beside the date", "date,from / 2024-05-13,A1 / 2024-05-13,B2", "05-13T00:00 from=B2", []],
+  ["a zone for each row", "time,tz / 2024-05-13 09:00,EST / 2024-05-13 10:00,CET", "05-13T10:00 tz=CET", []],
+  ["a symbol like a label", "time,k,v / 2024-05-13,UNIT,1", "05-13T00:00 k=UNIT v=1", []],
   ["a period beside the date", "day,period / 2024-05-13,2024-Q2", "05-13T00:00 period=2024-Q2", []],
   ["periods as headings", "time,2024Q1,2024Q2 / 2024-05-13,1,2", "05-13T00:00 2024Q1=1 2024Q2=2", []],
   ["a true offset", "time,v / 2024-01-01 00:00-05:00,1 / 2024-01-01 01:00-05:00,2", "01-01T06:00 v=2", []],
@@ -180,6 +227,20 @@ test.each([
     [12.5, 3],
   ],
   [["USD 5.5"], [5.5]],
+  [
+    ["$ 1,200.50", "$ (200.50)", "$ -"],
+    [1200.5, -200.5, 0],
+  ],
+  [
+    ["£1.5m", "£900k"],
+    [1_500_000, 900_000],
+  ],
+  [
+    ["CHF 1'200.50", "CHF-2.50"],
+    [1200.5, -2.5],
+  ],
+  [["12,50- €"], [-12.5]],
+  [["21.5 µg/m3"], [21.5]],
 ])("%j stay text, but are numbers where those are needed or asked for", async (cells, numbers) => {
   const rows = await decorated(cells).summarizeWindows(w.pastRows(1), s.max("v")).toArray();
   expect(rows.map(({ v_max }) => v_max)).toEqual(numbers);
@@ -196,6 +257,38 @@ test.each([
 ])("%j are not summed", async (cells, pattern) => {
   expect(await decorated(cells).toArray()).toHaveLength(cells.length);
   await expectFailure(() => decorated(cells).summarize(s.sum("v")).first(), "INVALID_VALUE", pattern);
+});
+
+test("K under a temperature's heading is kelvins", () => {
+  const types = { temp: "double", volume: "double" };
+  expect(readCsvBytes("time,temp,volume\n2024-01-01,293.5K,293.5K\n", { types })).toMatchObject([
+    { temp: 293.5, volume: 293_500 },
+  ]);
+});
+
+test("times that a spreadsheet has rounded get no proposal, and a warning", async () => {
+  const read = (options) => withWarnings(() => readCsvBytes("time,v\n1.70592E+12,1\n", options));
+  await expectFailure(read, "TIME_UNIT_REQUIRED", /rounded/);
+  expect(read({ timeUnit: "ms" })[1]).toMatchObject([{ code: "PRECISION_LOST" }]);
+});
+
+test.each([
+  ["a list for each column", '{"time":["2024-01-22","2024-01-23"],"v":[1,2]}', "TYPE_MISMATCH", /object of its own/],
+  ["rows within an object", '{"results":[{"time":"2024-01-22"}]}', "UNKNOWN_COLUMN", /within "results"/],
+])("JSON with %s is refused", (_, text, code, pattern) => expectFailure(() => readJsonBytes(text), code, pattern));
+
+test.each([
+  ["few keys", (row) => `k${row % 3}`],
+  ["a key for each row", (row) => `ключ${row}`],
+])("among %s, two that differ only in normalization get a warning", async (_, keyOf) => {
+  const codesWith = async (...keys) => {
+    const session = limitedSession();
+    const rows = [...Array.from({ length: 200 }, (_, row) => keyOf(row)), ...keys].map((k) => ({ time: 0, k }));
+    await session.fromRows(rows, { timeUnit: "s" }).summarize(s.count(), { key: "k" }).count();
+    return session.warnings.map(({ code }) => code);
+  };
+  expect(await codesWith("\u00e9", "e\u0301")).toEqual(["SUSPECT_KEY"]);
+  expect(await codesWith("e\u0301", "e\u0301", "\u00e8")).toEqual([]);
 });
 
 test("any source tells how many rows it drops, and if that is all", async () => {

@@ -41,6 +41,12 @@ test.each([
   ),
 );
 
+test("infer does not take whole numbers for a key beside text that varies", () => {
+  const rows = ["A,2", "A,3", "B,2", "B,3"].map((row) => `2023-10-29 02:00,${row}\n`);
+  const read = () => readCsvBytes(`time,k,v\n${rows.join("")}`, { ...PARIS, repeatedTimes: "infer" });
+  return expectFailure(read, "INVALID_TIME", /does not tell/);
+});
+
 test("the default takes the earlier hour and warns; a choice does not", () => {
   const read = (repeatedTimes, rows = "02:30") => withWarnings(() => clocksOf(rows, { repeatedTimes }));
   expect(read()).toEqual([

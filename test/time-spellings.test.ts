@@ -44,6 +44,20 @@ test.each([
   ["Jan 22, 2024 @ 09:30:00.000", "MMM d, yyyy @ HH:mm:ss.SSS", HALF_PAST],
   ["2024:01:22 09:30:00", "yyyy:MM:dd HH:mm:ss", HALF_PAST],
   ["2024年1月22日 9:30", "yyyy年M月d日 H:mm", HALF_PAST],
+  ["2024/1/22 下午 03:30:00", "yyyy/M/d hh:mm:ss a", "2024-01-22T15:30"],
+  ["22/01/2024, 9:30:00 p. m.", "dd/MM/yyyy, h:mm:ss a", "2024-01-22T21:30"],
+  ["1/22/2024, 9:30:00\u202fAM", "M/d/yyyy, h:mm:ss a", HALF_PAST],
+  ["22. März 2024", "dd. MMMM yyyy", "2024-03-22T00:00"],
+  ["22-dic-2024", "dd-MMM-yyyy", "2024-12-22T00:00"],
+  ["Mon Jan 22 10:30:00 GMT+01:00 2024", "EEE MMM dd HH:mm:ss z yyyy", HALF_PAST],
+  ["2024-07-22 05:30 AM Eastern Standard Time", "yyyy-MM-dd hh:mm a zzzz", "2024-07-22T09:30"],
+  ["2024-01-22 10:30 (UTC+01:00)", "yyyy-MM-dd HH:mm (O)", HALF_PAST],
+  ["2024/01/22-09:30:00.250", "yyyy/MM/dd-HH:mm:ss.SSS", `${HALF_PAST}:00.250`],
+  ["20240122:0930", "yyyyMMdd:HHmm", HALF_PAST],
+  ["20240122093000Z", "yyyyMMddHHmmssX", HALF_PAST],
+  ["T2 2024", "'T'Q yyyy", "2024-04-01T00:00"],
+  ["2024Mar", "yyyyMMM", "2024-03-01T00:00"],
+  ["2024-01-22 04:30 - 05:30 EST", "yyyy-MM-dd HH:mm", HALF_PAST],
   ["2024-Q2", "yyyy-'Q'Q", "2024-04-01T00:00"],
   ["Q4 2023", "QQQ yyyy", "2023-10-01T00:00"],
   ["2024M03", "yyyy'M'MM", "2024-03-01T00:00"],
@@ -62,6 +76,19 @@ test.each([
 });
 
 test.each([
+  ["/Date(1705915800000+0100)/", HALF_PAST],
+  ["22.07.2024 11:30 - 22.07.2024 11:45 (CET/CEST)", "2024-07-22T09:30"],
+  ["22.07.2024 11:30 - 22.07.2024 11:45 (CET)", "2024-07-22T09:30"],
+  ["1/22/2024 1:00 - 2:00 PM", "2024-01-22T13:00"],
+  ["1/22/2024 11:30 - 12:30 PM", "2024-01-22T11:30"],
+  ["1/22/2024 12:00 - 1:00 AM", "2024-01-22T00:00"],
+  ["1/22/2024 11:00 - 12:00 AM", "2024-01-22T23:00"],
+])("%s is %s", (cell, expected) => {
+  expect(timesOf([cell])).toEqual([nanos(expected)]);
+});
+
+test.each([
+  "22 jui 2024",
   "2023-12-31 24:30",
   "2021-W53",
   "2023-366",
@@ -103,7 +130,11 @@ test.each([
   ["192607", "yyyyMM", "1926-07-01T00:00"],
   ["2024", "yyyy", "2024-01-01T00:00"],
   ["22012024", "ddMMyyyy", "2024-01-22T00:00"],
-  ["240122", "yyMMdd", "2024-01-22T00:00"],
+  ["990122", "yyMMdd", "2099-01-22T00:00"],
+  ["2401220930", "yyMMddHHmm", HALF_PAST],
+  ["220120240930", "ddMMyyyyHHmm", HALF_PAST],
+  ["20240122093000250000", "yyyyMMddHHmmssSSSSSS", `${HALF_PAST}:00.250`],
+  ["2024.03", "yyyy.MM", "2024-03-01T00:00"],
 ])("%s is advised as %s, and never as an epoch", async (cell, pattern, expected) => {
   const { parts } = await expectFailure(() => timesOf([cell]), "TIME_UNIT_REQUIRED");
   expect(parts.filter(({ value }) => value)).toEqual([{ option: "dateFormat", value: pattern }]);

@@ -1,4 +1,4 @@
-import { existsSync, readdirSync, statSync } from "node:fs";
+import { closeSync, existsSync, openSync, readdirSync, readSync, statSync } from "node:fs";
 import { join, resolve } from "node:path";
 import { type CsvOptions, type DataFrame, type Dataset, type Series, SparkflintError } from "../client/index.js";
 // eslint-disable-next-line no-restricted-imports -- The public API has no table of files without a time.
@@ -33,7 +33,21 @@ function detectFormat(path: string): InputFile["format"] {
   const extension = /\.(\w+)(\.(gz|bz2|zst))?\/?$/.exec(inside ?? path)?.[1]?.toLowerCase() ?? "";
   if (["parquet", "pq", "parq"].includes(extension)) return "parquet";
   if (["arrow", "arrows", "feather", "ipc"].includes(extension)) return "arrow";
-  return extension === "orc" ? "orc" : ["json", "jsonl", "ndjson"].includes(extension) ? "json" : "csv";
+  if (extension === "orc") return "orc";
+  return ["json", "jsonl", "ndjson"].includes(extension) || (extension !== "csv" && beginsAsJson(path))
+    ? "json"
+    : "csv";
+}
+
+/** Logs and answers of web services are often saved as .log or .txt. */
+function beginsAsJson(path: string): boolean {
+  if (!statSync(path, { throwIfNoEntry: false })?.isFile()) return false;
+  const [start, file] = [Buffer.alloc(256), openSync(path, "r")];
+  try {
+    return /^\s*(\[\s*)?\{\s*"[^"]*"\s*:/.test(start.toString("utf8", 0, readSync(file, start)));
+  } finally {
+    closeSync(file);
+  }
 }
 
 function isFolder(path: string): boolean {

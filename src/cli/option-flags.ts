@@ -16,7 +16,7 @@ const WITHOUT_FLAG = new Set([
 export const RIGHT_OPTIONS = [
   ...["timeColumn", "clockColumn", "timeUnit", "dateFormat", "dayFirst", "timeZone", "repeatedTimes", "skippedTimes"],
   ...["invalidTimes", "begin", "end", "sequence", "delimiter", "decimal", "encoding", "header", "skipLines"],
-  ...["nullValue", "schema", "types", "invalidCells"],
+  ...["nullValue", "schema", "types", "invalidCells", "clockUnit"],
 ];
 
 const SHORT_FLAGS: Readonly<Record<string, string>> = { key: "-k", summarizers: "-s", frequency: "-f", method: "-m" };

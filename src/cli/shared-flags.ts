@@ -23,7 +23,16 @@ interface Setting {
 }
 
 /** An error names one of these where it does not fit. */
-const NAMED = ["timeColumn", "clockColumn", "dateFormat", "dayFirst", "timeUnit", "sequence", "schema"] as const;
+const NAMED = [
+  "timeColumn",
+  "clockColumn",
+  "clockUnit",
+  "dateFormat",
+  "dayFirst",
+  "timeUnit",
+  "sequence",
+  "schema",
+] as const;
 /** Where these do not fit, the error is about something else. */
 const LAYOUT = ["delimiter", "skipLines", "header"] as const;
 
@@ -38,11 +47,10 @@ export async function fitSharedFlags(session: CommandSession, files: readonly Fl
     files.every((file, at) => isShared(file, setting) && !has(fitted[at]!, setting)),
   );
   if (unused.length > 0) return files.map(({ flags }) => flags);
-  await checkUnits(
+  return fitUnit(
     session,
     files.map((file, at) => ({ ...file, flags: fitted[at]! })),
   );
-  return fitted;
 }
 
 /** The flags without those of the shared ones that the file does not open with. */
@@ -75,13 +83,25 @@ async function needsNoDecimalComma(session: CommandSession, file: FlaggedFile, f
   return found?.delimiter === "," && found.decimal === ".";
 }
 
-/** Where the numbers of one file plainly have the unit, and those of another plainly do not, that one must be told its own. */
-async function checkUnits(session: CommandSession, files: readonly FlaggedFile[]): Promise<void> {
+/** A unit that one file needs is not for those that open without it. But `ns` also keeps the decimals of text. */
+async function fitUnit(session: CommandSession, files: readonly FlaggedFile[]): Promise<InputFlags[]> {
   const sharing = files.filter((file) => isShared(file, { name: "timeUnit" }));
-  if (sharing.length < 2) return;
+  if (sharing.length < 2) return files.map(({ flags }) => flags);
   const errors = await Promise.all(
     sharing.map(({ file, flags }) => probeFile(session, file, { ...flags, timeUnit: undefined }, true)),
   );
+  checkUnits(sharing, errors);
+  const unitless = errors.some(Boolean)
+    ? sharing.filter(({ flags }, at) => !errors[at] && flags.timeUnit !== "ns")
+    : [];
+  return files.map((file) => (unitless.includes(file) ? without(file.flags, { name: "timeUnit" }) : file.flags));
+}
+
+/**
+ * Where the numbers of one file plainly have the unit, and those of another plainly do not, that one must be told its own.
+ * `errors` are what each gives with no unit.
+ */
+function checkUnits(sharing: readonly FlaggedFile[], errors: readonly (SparkflintError | undefined)[]): void {
   const proposals = errors.map((error) =>
     error?.code === "TIME_UNIT_REQUIRED"
       ? mentionsIn(error).find(({ value }) => value !== undefined)?.value

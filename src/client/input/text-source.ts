@@ -42,7 +42,7 @@ export function textSource(
   const needsSurvey = reader === "readJson" && (given.schema ?? undefined) === undefined;
   return [
     needsSurvey && table.kind === "connector" ? { ...table, survey: surveyOnce(backend, args) } : table,
-    { ...ofSeries, sequence, timeZone: source.timeZone, columns: kept },
+    { ...ofSeries, sequence, timeZone: source.timeZone, invalidTimes: source.invalidTimes, columns: kept },
   ];
 }
 

@@ -1210,6 +1210,8 @@ export interface ReadJsonArguments extends SourceArguments {
   readonly multiLine?: boolean;
   /** How many bytes at a file's start the format and the types are detected from. By default `1048576`. */
   readonly sampleBytes?: number;
+  /** The unit of a clock column that counts from midnight, such as `s`; `d` for a spreadsheet's fraction of a day. */
+  readonly clockUnit?: TimeUnit;
 }
 
 export interface ReadCsvArguments extends SourceArguments {
@@ -1237,6 +1239,8 @@ export interface ReadCsvArguments extends SourceArguments {
   readonly multiLine?: boolean;
   /** How many bytes at a file's start the format and the types are detected from. By default `1048576`. */
   readonly sampleBytes?: number;
+  /** The unit of a clock column that counts from midnight, such as `s`; `d` for a spreadsheet's fraction of a day. */
+  readonly clockUnit?: TimeUnit;
   /** Whether a line names the columns. Without one they are `_c0`, `_c1` and so on. By default `true`. */
   readonly header?: boolean;
   /** The number of lines above the header. By default it is detected. */

@@ -1,7 +1,10 @@
 import { quote } from "../../engine/errors.js";
+import { msg } from "../../engine/wording.js";
 import type { Origin } from "../text/pieces.js";
 import type { RawRows } from "../text/row-converter.js";
 import type { Verdicts } from "../text/verdicts.js";
+import { wayPastHeader } from "./header-rules.js";
+import type { CsvPlan } from "./plan.js";
 import { UnclosedQuote } from "./record-errors.js";
 import type { Records } from "./records.js";
 import type { SwallowedRowsTest } from "./swallowed-rows.js";
@@ -24,7 +27,7 @@ export class CsvRows implements RawRows<Records> {
     private readonly rows: readonly number[],
     private readonly layout: FileLayout,
     private readonly origin: Origin,
-    private readonly delimiter: string,
+    private readonly plan: Pick<CsvPlan, "delimiter" | "header">,
   ) {
     this.length = rows.length;
   }
@@ -37,8 +40,10 @@ export class CsvRows implements RawRows<Records> {
       const width = records.width(record);
       if (width === expected || (width > expected && records.isBlank(record, expected))) continue;
       verdicts.rejectRow(row, () => {
-        const text = quote(records.texts(record).join(this.delimiter));
-        return `has ${width} ${width === 1 ? "cell" : "cells"} in place of ${expected}: ${text}. Correct it`;
+        const text = quote(records.texts(record).join(this.plan.delimiter));
+        const linesToRows = width > expected ? this.plan.header?.linesToRows : undefined;
+        const cure = linesToRows === undefined ? "" : msg`, ${wayPastHeader(linesToRows)} if the header lacks one`;
+        return msg`has ${width} ${width === 1 ? "cell" : "cells"} in place of ${expected}: ${text}. Correct it${cure}`;
       });
       // With too many cells, any of them may be in the wrong column.
       if (width > expected) verdicts.drop(row);

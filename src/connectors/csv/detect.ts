@@ -51,10 +51,16 @@ export function detect(args: CsvArguments, files: Files): DetectedCsv {
 function detectWith(delimiter: string, heads: readonly FileHead[], args: CsvArguments, files: Files): DetectedCsv {
   const { path, encoding } = heads[0]!;
   const findings = new Findings();
-  const { columns, header, width, hasEveryRow, ...table } = sampleTable(heads, delimiter, args, files, findings);
+  const { columns, header, width, hasEveryRow, titles, ...table } = sampleTable(
+    heads,
+    delimiter,
+    args,
+    files,
+    findings,
+  );
   const sampled = [...columns, ...sampleFolders(files)];
   const declared = args.schema ? applySchema(sampled, args.schema, path) : sampled;
-  const { plan, facts } = planText(declared, args, files, { path, encoding, delimiter, hasEveryRow, findings });
+  const { plan, facts } = planText(declared, args, files, { path, encoding, delimiter, hasEveryRow, findings, titles });
   const textRules = { trims: args.trim, quotesMarkText: table.quotesMarkText, unescapes: args.escapeFormulas };
   const canSplit = !table.hasQuotedBreak && heads.every(hasLineFeedBytes);
   return {

@@ -58,7 +58,7 @@ export class FileReader {
       const rows = this.rowsAmong(records);
       const { layout } = this;
       const { origin } = scanner;
-      const table = layout && converter.convert(new CsvRows(records, rows, layout, origin, plan.delimiter));
+      const table = layout && converter.convert(new CsvRows(records, rows, layout, origin, plan));
       if (layout && records.hasQuotedBreak && !this.hasWarnedOfQuote) this.warnOfSwallowedRows(records, layout, origin);
       checkRest(records, isLast, origin);
       const isPastHeader = isLast || scanner.linesBefore > MOST_LINES_BEFORE_HEADER + plan.skipLines;

@@ -2,7 +2,7 @@
 import { quote, quoteAll } from "../../engine/errors.js";
 import { writtenClock, writtenTime } from "../../engine/time/written.js";
 import { repeatedNames } from "../../engine/types/schema.js";
-import { msg, option } from "../../engine/wording.js";
+import { msg, option, type Wording } from "../../engine/wording.js";
 import type { Findings } from "../text/findings.js";
 import { isMissing, NULL_WORDS } from "../text/spellings.js";
 import { mentionsTime } from "../text/time-names.js";
@@ -27,6 +27,7 @@ const MOST_ROWS_UNDER = 4;
 const JUDGED_ROWS = 50;
 /** What pandas, loggers and data services write under the name of the time: a level's name, a unit, a pattern. */
 const LABEL = /^(|tickers?|symbols?|price|attributes|units?|ts|utc|[mun]?s|sec|\d+[sdn]|[[(].*|.*yyyy.*|hh:mm.*)$/i;
+const PLAIN_LABEL = /^(tickers?|symbols?|units?|utc|yyyy\W.*|.*\Wyyyy|[a-z ]+:)$/i;
 
 /** The header, and the names that the columns get. */
 export function describeHeader(top: Top): { header: Header; names: string[] } {
@@ -44,7 +45,12 @@ export function describeHeader(top: Top): { header: Header; names: string[] } {
 
   const repeats = isAnnotated || repeatsHeader(top, rows);
   const level = levelled && under[0];
-  return { header: { names: plainNames, unnamed, rowsUnder: under.length, level, repeats, isAnnotated }, names };
+  const isShort = rows.length > 0 && rows.slice(0, JUDGED_ROWS).every((row) => records.width(row) > headings.length);
+  const linesToRows = isShort ? records.lines[rows[0]!] : undefined;
+  return {
+    header: { names: plainNames, unnamed, rowsUnder: under.length, level, repeats, isAnnotated, linesToRows },
+    names,
+  };
 }
 
 export function withUnnamed(headings: readonly string[], [before, after]: Header["unnamed"]): string[] {
@@ -60,8 +66,9 @@ function isTime(cell: string): boolean {
   return (writtenTime(cell) ?? writtenClock(cell)) !== undefined;
 }
 
+/** A line of units or tickers may have numbers too, such as 1 or 7203. Its label then tells it from a row. */
 export function holdsData(cells: readonly string[]): boolean {
-  return cells.some((cell) => isNumber(cell) || isTime(cell));
+  return cells.some(isTime) || (cells.some(isNumber) && !cells.some((cell) => PLAIN_LABEL.test(cell)));
 }
 
 /** The rule rows-under-header: lines of units or tickers have words where the rows have numbers, and no time. */
@@ -71,11 +78,12 @@ function rowsUnderHeader({ path, records, below, findings }: Top): string[][] {
   const lines = below.slice(0, first).map((record) => trimmedTexts(records, record));
   const rows = below.slice(first, first + JUDGED_ROWS).map((record) => trimmedTexts(records, record));
   const isWord = (cell = ""): boolean => !isMissing(cell, NULL_WORDS);
-  const isLabel = (cell = ""): boolean => LABEL.test(cell) || mentionsTime(cell);
+  const isLabel = (cell = ""): boolean => LABEL.test(cell) || PLAIN_LABEL.test(cell) || mentionsTime(cell);
   const [timePlaces, valuePlaces] = [isTime, (cell: string) => /\d/.test(cell) && !isTime(cell)].map((holds) =>
     [...rows[0]!.keys()].filter((place) => 2 * rows.filter((row) => holds(row[place] ?? "")).length > rows.length),
   );
   const hasUnit = (line: string[]): boolean =>
+    !line.some(isNumber) &&
     valuePlaces!.some((place) => isWord(line[place]) && rows.some((row) => isNumber(row[place] ?? "")));
   const hasLabel = (line: string[]): boolean =>
     timePlaces!.some((place) => isWord(line[place]) && isLabel(line[place]));
@@ -121,13 +129,16 @@ function areaInHeader({ records, header, findings }: Top, rows: readonly number[
   return [0, -1];
 }
 
-/** Where every row has one cell more than the header, that cell is its first or its last. */
+/** Where every row has as many cells more than the header, they are its first one or its last ones. */
 function unnamedColumns(top: Top, rows: readonly number[]): Header["unnamed"] {
   const { path, delimiter, records, header, findings } = top;
   const headings = trimmedTexts(records, header);
   const width = headings.length;
+  const more = rows.length === 0 ? 0 : records.width(rows[0]!) - width;
   const isShort =
-    rows.every((row) => records.width(row) === width + 1) && rows.some((row) => !records.isBlank(row, width));
+    more > 0 &&
+    rows.every((row) => records.width(row) === width + more) &&
+    rows.some((row) => !records.isBlank(row, width));
   if (!isShort) return [0, 0];
   const cells = rows.map((row) => trimmedTexts(records, row));
   const holdsTimes = (place: number): boolean => 2 * cells.filter((row) => isTime(row[place]!)).length > cells.length;
@@ -137,7 +148,7 @@ function unnamedColumns(top: Top, rows: readonly number[]): Header["unnamed"] {
   const isDistinct = new Set(cells.map(([first]) => first)).size === cells.length;
   const isQuoted = [header, ...rows].every((record) => records.isQuoted(records.firstCells[record]!));
   const isShifted = named >= 0 && !holdsTimes(named) && (holdsTimes(named + 1) || isQuoted);
-  if (isDistinct && (named >= 0 ? isShifted : isQuoted)) {
+  if (more === 1 && isDistinct && (named >= 0 ? isShifted : isQuoted)) {
     findings.fire("row-names", "the first column has no heading, and is _c0");
     return [1, 0];
   }
@@ -146,12 +157,17 @@ function unnamedColumns(top: Top, rows: readonly number[]): Header["unnamed"] {
   const maySplitNumber = (row: string[]): boolean =>
     row.some((cell, place) => /^\D{0,4}\d+$/.test(cell) && /^\d+(\.\d+)?\D{0,4}$/.test(row[place + 1] ?? ""));
   if (named < 0 || !holdsTimes(named) || (delimiter === "," && cells.every(maySplitNumber))) return [0, 0];
-  findings.fire("unnamed-columns", `the last column has no heading, and is _c${width}`);
+  findings.fire("unnamed-columns", `the columns from _c${width} on have no heading`);
   findings.warn(
     "SUSPECT_LAYOUT",
-    msg`In ${path}, every row has one cell more than the header. The last, such as ${quote(cells[0]![width])}, is read as the column _c${width}. If it is another that lacks a name, pass ${option("header", false)}, ${option("skipLines", records.lines[header]! + 1)} and a ${option("schema")}.`,
+    msg`In ${path}, every row has more cells than the header. The first of those at its end, such as ${quote(cells[0]![width])}, is read as the column _c${width}. If it is another that lacks a name, ${wayPastHeader(records.lines[rows[0]!]!)}.`,
   );
-  return [0, 1];
+  return [0, more];
+}
+
+/** For a header that does not fit its rows. */
+export function wayPastHeader(linesToRows: number): Wording {
+  return msg`pass ${option("header", false)} and ${option("skipLines", linesToRows)}, with a ${option("schema")} for the names`;
 }
 
 /** The rule repeated-header, for files that were put end to end. Under a title, it would begin another table. */

@@ -4,7 +4,7 @@ import { plainTime, writtenTime } from "../../engine/time/written.js";
 import { LONGEST_VALUE, numberText } from "../../engine/values/number-text.js";
 import { msg, option } from "../../engine/wording.js";
 import { LINE_FEED } from "../ascii.js";
-import { TIME_NAME } from "../text/time-names.js";
+import { mentionsTime, TIME_NAME } from "../text/time-names.js";
 import { unescapeHeading } from "./quoting.js";
 import { Records } from "./records.js";
 
@@ -89,6 +89,9 @@ export function findHeader(
     throw new SparkflintError("INVALID_VALUE", `${path} is empty. Give a file with a header line.`);
   const tableWidth = commonestWidth(records).width;
 
+  const afterFacts = headerAfterFacts(records, filled, timeColumn);
+  if (afterFacts !== undefined) return afterFacts;
+
   let best: TopLine | undefined;
   const data: TopLine[] = [];
   let above: TopLine | undefined;
@@ -112,6 +115,33 @@ export function findHeader(
     "INVALID_VALUE",
     msg`${path} has no header: its first line holds data. Pass ${option("header", false)}, and the columns are _c0, _c1 and so on.`,
   );
+}
+
+/**
+ * Lines about the series, such as `Multiplier:,1` or a station's latitude, look like a table of their own. The header is
+ * then the line that names the time, right above the first row that has one.
+ */
+function headerAfterFacts(
+  records: Records,
+  filled: readonly number[],
+  timeColumn: string | undefined,
+): number | undefined {
+  const lines: TopLine[] = [];
+  for (const record of filled) {
+    const line = topLine(records, record, timeColumn);
+    const place = records.texts(record).findIndex((cell) => plainTime(cell.trim()) ?? writtenTime(cell.trim())?.hour);
+    const above = lines.at(-1);
+    const isHeaded = above && place >= 0 && !above.isData && above.width === line.width && above.filled === line.width;
+    if (isHeaded && mentionsTime(records.texts(above.record)[place]!)) {
+      const facts = lines.slice(0, -1);
+      return facts.some(({ isData }) => isData) && !facts.some(({ namesTime }) => namesTime) ? above.record : undefined;
+    }
+    // A fact has a label. Several lines that begin with none are rows.
+    if (lines.filter(({ record: earlier }) => /^\s*[-+]?\d/.test(records.texts(earlier)[0]!)).length > 1) break;
+    if (place >= 0 && line.width > 2) break;
+    lines.push(line);
+  }
+  return undefined;
 }
 
 function topLine(records: Records, record: number, timeColumn: string | undefined): TopLine {

@@ -25,6 +25,8 @@ export interface Header {
   readonly repeats: boolean;
   /** InfluxDB's annotations may stand before it. */
   readonly isAnnotated: boolean;
+  /** Where it is shorter than its rows, and no rule tells why: the number of lines above the first of them. */
+  readonly linesToRows: number | undefined;
 }
 
 export interface TextRules {

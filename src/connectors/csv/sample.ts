@@ -30,6 +30,8 @@ export interface SampledTable {
   /** No file has a row that the sample lacks. */
   readonly hasEveryRow: boolean;
   readonly hasQuotedBreak: boolean;
+  /** The cells of the lines above the header. */
+  readonly titles: readonly string[];
 }
 
 interface ScannedHead extends FileHead {
@@ -99,6 +101,7 @@ export function sampleTable(
     quotesMarkText,
     hasEveryRow: hasEveryFile && !sampled.some(({ leavesRowsOut }) => leavesRowsOut),
     hasQuotedBreak: scanned.some((head) => head.records.hasQuotedBreak),
+    titles: filled.slice(0, filled.indexOf(top)).flatMap((record) => records.texts(record)),
   };
 }
 

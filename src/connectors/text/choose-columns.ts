@@ -1,19 +1,24 @@
 // Which of the sampled columns are read, and which of them is the time.
 import { quote, quoteAll, SparkflintError } from "../../engine/errors.js";
+import { patternParts } from "../../engine/time/pattern.js";
 import { writtenTime } from "../../engine/time/written.js";
 import { field, typeText } from "../../engine/types/data-type.js";
 import { columnIndex, type Schema, TIME } from "../../engine/types/schema.js";
+import { patternOfDigits } from "../../engine/values/numeric-times.js";
 import { msg, option, type Wording } from "../../engine/wording.js";
-import { clockForDate, dateForClock, holdsClocks } from "./clock-column.js";
+import { holdsClocks } from "./clock-cells.js";
+import { clockForDate, clockForm, dateForClock } from "./clock-column.js";
 import type { Findings } from "./findings.js";
 import { type ColumnSample, timeShare } from "./infer.js";
 import type { TextArguments } from "./options.js";
+import type { ClockForm } from "./plan.js";
 import { namesClock, TIME_NAME, wordsOf } from "./time-names.js";
 
 export interface TimeColumns {
   readonly time: ColumnSample;
   /** Where `time` holds only the date. */
   readonly clock?: ColumnSample | undefined;
+  readonly clockForm?: ClockForm | undefined;
 }
 
 export interface ChosenColumns {
@@ -36,7 +41,13 @@ export function chooseColumns(
     const index = indexOf(name, option("types", { [name]: typeText(declaredType) }));
     all[index] = { ...all[index]!, declaredType };
   }
-  const times = args.timeNeed === "none" ? undefined : findTimeColumns(all, args, path, findings);
+  const found = args.timeNeed === "none" ? undefined : findTimeColumns(all, args, path, findings);
+  const times = found?.clock ? { ...found, clockForm: clockForm(found.clock, all, args) } : found;
+  if (times && args.clockUnit !== undefined && times.clockForm?.unit === undefined)
+    throw new SparkflintError(
+      "UNKNOWN_COLUMN",
+      msg`${path} has no clock of numbers to which ${option("clockUnit")} could apply. Leave that out, or name the column as ${option("clockColumn")}.`,
+    );
   if (times?.clock) findings.fire("date-and-clock", `${quote(times.time.name)} and ${quote(times.clock.name)}`);
   const kept =
     args.columns?.filter((name) => name !== TIME || !times).map((name) => all[indexOf(name, option("columns"))]!) ??
@@ -59,7 +70,7 @@ function findTimeColumns(
   }
   const time = findTimeColumn(columns, args, path);
   if (!time) return undefined;
-  const date = dateForClock(time, columns, args, path);
+  const date = dateForClock(time, columns, args, path, findings);
   return date ? { time: date, clock: time } : { time, clock: clockForDate(time, columns, args, path, findings) };
 }
 
@@ -67,11 +78,30 @@ function findTimeColumn(columns: readonly ColumnSample[], args: TextArguments, p
   if (args.timeColumn !== undefined) return requireColumn(columns, args.timeColumn, "timeColumn", path);
   const named = columnNamed(columns, TIME);
   if (named) return named;
-  const likely = likelyTimeColumns(columns);
+  const likely = likelyTimeColumns(columns, args);
   if (likely.length === 1) return likely[0];
   if (args.timeNeed === "optional") return undefined;
   if (likely.length > 1) return refuse(`${path} has more than one column of times`, "timeColumn", likely);
+  checkIsTable(columns, path);
   return refuse(`${path} has no column ${quote(TIME)}, and none that is plainly a time`, "timeColumn", columns);
+}
+
+/** Naming a column would not help where the rows have not been taken apart. */
+function checkIsTable(columns: readonly ColumnSample[], path: string): void {
+  const holder = columns.find(({ storedType = "void" }) =>
+    /^(array<struct|struct<[^:]*:struct)</.test(typeText(storedType)),
+  );
+  if (holder)
+    throw new SparkflintError(
+      "UNKNOWN_COLUMN",
+      msg`${path} has no column that is plainly a time. If its rows lie within ${quote(holder.name)}, take them out first, as with jq. Else set ${option("timeColumn")} to one of ${quoteAll(columns.map(({ name }) => name))}.`,
+    );
+  const [only, ...others] = columns;
+  if (only && only.storedType === undefined && others.length === 0 && /\s/.test(only.name))
+    throw new SparkflintError(
+      "UNKNOWN_COLUMN",
+      msg`${path} has just one column, ${quote(only.name)}, which is not plainly a time. Name it as ${option("timeColumn")}, or pass what stands between the cells, such as ${option("delimiter", " ")}.`,
+    );
 }
 
 function columnNamed(columns: readonly ColumnSample[], given: string): ColumnSample | undefined {
@@ -92,7 +122,7 @@ function refuse(problem: string, optionName: string, choices: readonly ColumnSam
 }
 
 /** Those that plainly hold times, else those that are named like one, else those that hold times in a rarer form. */
-function likelyTimeColumns(all: readonly ColumnSample[]): ColumnSample[] {
+function likelyTimeColumns(all: readonly ColumnSample[], { dateFormat, timeNeed }: TextArguments): ColumnSample[] {
   // 18.00.00 also has the form of a date.
   const columns = all.filter((column) => !(namesClock(column.name, "") && holdsClocks(column)));
   const plain = columns.filter((column) => timeShare(column) > 0.5);
@@ -103,6 +133,10 @@ function likelyTimeColumns(all: readonly ColumnSample[]): ColumnSample[] {
     () => plain,
     () => columns.filter(({ name }) => TIME_NAME.test(name)),
     () => columns.filter((column) => timeShare(column, writtenTime) > 0.5),
+    () => all.filter((column) => timeShare(column) > 0.5),
+    () => (dateFormat === undefined ? [] : all.filter((column) => timeShare(column, patternParts(dateFormat)) > 0.5)),
+    // Digits such as 192607 are then asked about, which a table that needs no time must not be.
+    () => all.slice(0, 1).filter(({ cells }) => timeNeed === "required" && patternOfDigits(cells) !== undefined),
   ];
   for (const tier of tiers) {
     const found = tier();

@@ -1,40 +1,29 @@
 // The rule date-and-clock: a column of dates and a column of clocks are one time.
 import { quote, quoteAll, SparkflintError } from "../../engine/errors.js";
 import { EXCEL } from "../../engine/time/excel.js";
-import { instantFromParts } from "../../engine/time/grammar.js";
 import { patternHolds, patternParts } from "../../engine/time/pattern.js";
-import { compactClock, writtenClock, writtenTime } from "../../engine/time/written.js";
-import { UTC } from "../../engine/time/zone.js";
-import { msg, option } from "../../engine/wording.js";
+import { writtenTime } from "../../engine/time/written.js";
+import { msg, option, type Wording } from "../../engine/wording.js";
+import { clockDigits, givenClockUnit, holdsClocks, likelyClockUnit, signOfDigitClocks } from "./clock-cells.js";
 import type { Findings } from "./findings.js";
 import { type ColumnSample, timeShare } from "./infer.js";
 import type { TextArguments } from "./options.js";
+import type { ClockForm } from "./plan.js";
 import { isDateAlone } from "./time-cells.js";
-import { namesClock, namesDate, namesHour, namesOtherClock } from "./time-names.js";
+import { namesClock, namesDate, namesOtherClock, namesTimeOfDay } from "./time-names.js";
 
-/** HH, HHmm, HHmmss and HHmmssSSS. */
-const CLOCK_DIGITS = [2, 4, 6, 9];
-
-export function holdsClocks(column: ColumnSample): boolean {
-  return timeShare(column, writtenClock) > 0.5;
-}
-
-/** For a column whose cells are all clocks without colons: how many digits the longest form of them has. */
-export function clockDigits({ cells }: ColumnSample): number | undefined {
-  if (cells.length === 0 || !cells.every((cell) => /^\d{1,9}$/.test(cell))) return undefined;
-  const digits = CLOCK_DIGITS.find((count) => cells.every(({ length }) => length <= count))!;
-  const isClock = (cell: string): boolean => instantFromParts(compactClock(cell, digits)!, UTC) !== undefined;
-  return cells.every(isClock) ? digits : undefined;
-}
-
-/** Other numbers may be valid clocks by chance, such as a few lengths of time. */
-function holdsPlainDigitClocks(column: ColumnSample, { timeUnit }: TextArguments): boolean {
-  const digits = timeUnit === undefined || timeUnit === EXCEL ? clockDigits(column) : undefined;
-  if (digits === undefined || digits === 2) return false;
-  const { cells } = column;
-  const isPadded = cells.every(({ length }) => length === digits) && cells.some((cell) => cell.startsWith("0"));
-  const isOnGrid = cells.some(({ length }) => length === digits) && cells.every((cell) => /[05]$/.test(cell));
-  return isPadded || (isOnGrid && (digits > 4 || cells.every(({ length }) => length === 4)));
+/** How the column `clock` is read, which is one of the `columns`. */
+export function clockForm(clock: ColumnSample, columns: readonly ColumnSample[], args: TextArguments): ClockForm {
+  const unit = givenClockUnit(clock, args)?.toString();
+  if (unit !== undefined) return { source: clock.source, unit };
+  const next = columns[columns.indexOf(clock) + 1];
+  const hasMeridiem = next !== undefined && next.cells.length > 0 && next.cells.every((cell) => /^[ap]m$/i.test(cell));
+  const lacksMeridiem = holdsClocks(clock) && !clock.cells.some((cell) => /m$/i.test(cell));
+  return {
+    source: clock.source,
+    digits: clockDigits(clock),
+    meridiem: hasMeridiem && lacksMeridiem ? next.source : undefined,
+  };
 }
 
 /** Whether it holds whole dates and nothing finer, as the user's options read it. */
@@ -60,21 +49,45 @@ export function dateForClock(
   columns: readonly ColumnSample[],
   args: TextArguments,
   path: string,
+  findings: Findings,
 ): ColumnSample | undefined {
-  const isPlain = holdsClocks(clock) || holdsPlainDigitClocks(clock, args);
-  if (!isPlain && (args.timeUnit !== undefined || clockDigits(clock) === undefined)) return undefined;
+  const isCount = args.timeUnit !== undefined && args.timeUnit !== EXCEL;
+  const sign = signOfDigitClocks(clock);
+  const isPlain =
+    holdsClocks(clock) ||
+    givenClockUnit(clock, args) !== undefined ||
+    (isCount ? sign === "padded" : sign !== undefined);
+  if (!isPlain && (clockDigits(clock) ?? likelyClockUnit(clock)) === undefined) return undefined;
   const dates = columns.filter((column) => column !== clock && holdsDates(column, args));
-  const date = dates.length === 1 ? dates[0] : dates.find(({ name }) => /^\W*date\W*$/i.test(name));
-  if (dates.length === 0 || (isPlain && date)) return date;
-  if (!date)
+  if (dates.length === 0 || (!isPlain && holdsDates(clock, args))) return undefined;
+  const date = dates.length === 1 ? dates[0] : dateNamedFor(clock, dates);
+  if (isPlain && date) return date;
+  if (isPlain)
     throw new SparkflintError(
       "UNKNOWN_COLUMN",
       msg`In ${path}, the column ${quote(clock.name)} holds clocks, and more than one holds dates. Set ${option("timeColumn")} to one of ${quoteAll(dates.map(({ name }) => name))}, and pass ${option("clockColumn", clock.name)}.`,
     );
-  throw new SparkflintError(
-    "TIME_UNIT_REQUIRED",
-    msg`In ${path}, the column ${quote(clock.name)} holds numbers, such as ${clock.cells[0]!}. If they are the clock for the dates in ${quote(date.name)}, pass ${option("clockColumn", clock.name)}. A count needs a ${option("timeUnit")}.`,
-  );
+  const doubt = msg`In ${path}, the column ${quote(clock.name)} holds numbers, such as ${clock.cells[0]!}. If they are the clock for the dates in ${quote((date ?? dates[0]!).name)}, ${wayToClock(clock)}`;
+  if (args.timeUnit === undefined && args.dateFormat === undefined)
+    throw new SparkflintError("TIME_UNIT_REQUIRED", msg`${doubt}. A count since 1970 needs a ${option("timeUnit")}.`);
+  if (isCount) findings.warn("SUSPECT_TIME", msg`${doubt}; if they count from 1970, ${option("clockColumn", "")}.`);
+  return undefined;
+}
+
+/** `Date GMT` for `Time GMT`, or else `Date`. */
+function dateNamedFor(clock: ColumnSample, dates: readonly ColumnSample[]): ColumnSample | undefined {
+  const alike = clock.name.replace(/time/i, "date").toLowerCase();
+  return dates.find(({ name }) => name.toLowerCase() === alike) ?? dates.find(({ name }) => /^\W*date\W*$/i.test(name));
+}
+
+/** Numbers may spell a clock, or count from midnight. */
+function wayToClock(clock: ColumnSample): Wording {
+  const [digits, unit] = [clockDigits(clock), likelyClockUnit(clock)];
+  const pass = msg`pass ${option("clockColumn", clock.name)}`;
+  if (unit === undefined || digits === 2) return pass;
+  return digits === undefined
+    ? msg`${pass} and their unit, such as ${option("clockUnit", unit)}`
+    : msg`${pass}, with a ${option("clockUnit")} if they count from midnight`;
 }
 
 /** For a time column that holds only dates: the column of their clocks. One that may be it gets a warning. */
@@ -87,12 +100,15 @@ export function clockForDate(
 ): ColumnSample | undefined {
   const others = columns.filter((column) => column !== date && !namesOtherClock(column.name));
   const isNamed = ({ name }: ColumnSample): boolean => namesClock(name, date.name);
-  const clocks = others.filter(
-    (column) => holdsClocks(column) || (isNamed(column) && holdsPlainDigitClocks(column, args)),
-  );
-  const doubtful =
-    clocks[0] ??
-    others.find((column) => (isNamed(column) || namesHour(column.name)) && clockDigits(column) !== undefined);
+  const holdsNumberClocks = (column: ColumnSample): boolean =>
+    (givenClockUnit(column, args) ?? signOfDigitClocks(column)) !== undefined;
+  const clocks = others.filter((column) => holdsClocks(column) || (isNamed(column) && holdsNumberClocks(column)));
+  // Its name is enough for a doubt, since there is no end to the ways of writing a clock.
+  const mayBeClock = (column: ColumnSample): boolean =>
+    namesTimeOfDay(column.name, date.name)
+      ? timeShare(column, (cell) => /\d/.test(cell) && !writtenTime(cell)) > 0.5
+      : isNamed(column) && clockDigits(column) !== undefined;
+  const doubtful = clocks.find(isNamed) ?? clocks[0] ?? others.find(mayBeClock);
   if (!doubtful || !holdsDates(date, args)) return undefined;
 
   const named = clocks.filter(isNamed);
@@ -104,7 +120,7 @@ export function clockForDate(
   if (clocks.length > 0 || date.hasRepeats)
     findings.warn(
       "SUSPECT_TIME",
-      msg`In ${path}, the time is the date in ${quote(date.name)} alone, though ${quote(doubtful.name)} may hold its clock. If so, pass ${option("clockColumn", doubtful.name)}; if not, ${option("clockColumn", "")}.`,
+      msg`In ${path}, the time is the date in ${quote(date.name)} alone, though ${quote(doubtful.name)} may hold its clock. If so, ${wayToClock(doubtful)}; if not, ${option("clockColumn", "")}.`,
     );
   return undefined;
 }

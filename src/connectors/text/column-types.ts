@@ -83,7 +83,7 @@ function decorationForm(
   const asksForNumbers = declaredType !== undefined && isNumeric(declaredType);
   if (!asksForNumbers && (type !== "string" || declaredType !== undefined)) return {};
   const judged = asksForNumbers ? cells : cells.slice(0, JUDGED_CELLS);
-  const found = findDecoration(judged) && findDecoration(cells);
+  const found = findDecoration(judged) && findDecoration(cells, column.name);
   // A few slips among plain numbers, such as 2.5x, are no decoration.
   if (!found || 2 * found.digits.length <= cells.length) return asksForNumbers ? {} : mixtureForm(judged);
 

@@ -19,6 +19,7 @@ export const RULES = [
   "hour-24",
   "digits-as-dates",
   "zone-in-heading",
+  "zone-beside-times",
   "decorated-numbers",
 ] as const;
 

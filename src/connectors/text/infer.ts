@@ -11,7 +11,6 @@ import type { Files } from "../connector.js";
 import { folderValue } from "./paths.js";
 import type { ColumnSource } from "./plan.js";
 import { BOOLEAN, isMissing } from "./spellings.js";
-import { ISO_START } from "./time-cells.js";
 
 export interface ColumnSample {
   readonly name: string;
@@ -37,6 +36,8 @@ export class Ambiguous extends SparkflintError {
   }
 }
 
+/** The start of ISO 8601. The plain forms leave out its clocks with no colons, such as `T220500`. */
+export const ISO_START = /^\d{4}-?\d\d-?\d\dT/;
 const SUB_MICROSECOND_CLOCK = new RegExp(String.raw`[:.\d]\d\d${SUB_MICROSECOND_FRACTION}`);
 const INT_LIMIT = 2 ** 31;
 /** Where rows follow the sample, an int is chosen only if it leaves them ample room. */
@@ -173,9 +174,9 @@ export function isFinerThanMicroseconds({ cells }: ColumnSample): boolean {
 
 /** Whether the day comes before the month, where the cells prove it. Undefined where none of them raises the question. */
 export function inferDayFirst({ name, cells }: ColumnSample, path: string): boolean | undefined {
-  const refuse = (problem: string): never => {
+  const refuse = (problem: string, pattern = "dd/MM/yyyy"): never => {
     throw new Ambiguous(
-      msg`In ${path}, the column ${quote(name)} ${problem}. Pass ${option("dayFirst", true, false)}, or a ${option("dateFormat")} such as "dd/MM/yyyy".`,
+      msg`In ${path}, the column ${quote(name)} ${problem}. Pass ${option("dayFirst", true, false)}, or a ${option("dateFormat")} such as ${quote(pattern)}.`,
     );
   };
   const dates = cells.flatMap((cell) => {
@@ -187,7 +188,10 @@ export function inferDayFirst({ name, cells }: ColumnSample, path: string): bool
   if (dayFirst && monthFirst)
     return refuse(`has the day first in ${quote(dayFirst.cell)}, but the month first in ${quote(monthFirst.cell)}`);
   if (dates.length > 0 && dates.every(({ mayStartWithYear }) => mayStartWithYear))
-    return refuse(`has dates such as ${quote(dates[0]!.cell)}, which may begin with the day, the month or the year`);
+    return refuse(
+      `has dates such as ${quote(dates[0]!.cell)}, which may begin with the day, the month or the year`,
+      "yy/MM/dd",
+    );
   if (dayFirst) return true;
   if (monthFirst) return false;
   const doubtful = dates.find(({ first, second }) => first !== second);

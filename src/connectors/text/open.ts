@@ -15,6 +15,7 @@ import { divideFiles, HEADER_BYTES, type Part, type Splitting } from "./parts.js
 import { shownPath } from "./paths.js";
 import type { TextFacts, TextPlan } from "./plan.js";
 import type { SampleFacts } from "./time-form.js";
+import { doubtZone } from "./zone-hints.js";
 
 /** The metadata of `time` in which the facts that were detected reach the client. */
 export const FACTS_KEY = "sparkflint.detected";
@@ -107,6 +108,7 @@ export function planText(
   const { path, encoding, findings } = sample;
   const chosen = chooseColumns(sampled, args, path, findings);
   const columns = planColumns(chosen, args, sample);
+  if (chosen.times) doubtZone(chosen.times, sampled, args, sample);
   const { timeZone, repeatedTimes, skippedTimes, nullValue, normalizeText } = args;
   const { time, clock } = chosen.times ?? {};
   const plan: TextPlan = {

@@ -48,6 +48,10 @@ export const TEXT_PARAMETERS = {
     1 << 20,
     "How many bytes at a file's start the format and the types are detected from.",
   ),
+  clockUnit: p.optional(
+    p.timeUnit,
+    "The unit of a clock column that counts from midnight, such as `s`; `d` for a spreadsheet's fraction of a day.",
+  ),
   // A table for SQL has a time if the file has one, and a table to look up in has none.
   timeNeed: p.internal(p.withDefault(p.oneOf("required", "optional", "none"), "required")),
 };

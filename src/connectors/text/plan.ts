@@ -44,14 +44,25 @@ export interface TimeForm {
   readonly dateFormat?: string | undefined;
   /** For times that are numbers: the nanoseconds in their unit, or `excel`. */
   readonly unit?: string | undefined;
-  /** Where the column holds only the date. `digits` is for a clock with no colons. */
-  readonly clock?: { readonly source: ColumnSource; readonly digits?: number | undefined } | undefined;
+  /** Where the column holds only the date. */
+  readonly clock?: ClockForm | undefined;
   /** What looks like an offset, as in `09:00-09:30`, is the end of an interval. */
   readonly endsWithClock?: boolean | undefined;
   /** Also what is rare in ISO 8601 is a time, such as a year alone. */
   readonly takesAnyIso?: boolean | undefined;
   /** What is finer than the type is cut off, as Spark does for the types in a schema of JSON. */
   readonly truncates?: boolean | undefined;
+}
+
+/** How to read the time of day from a column of its own. */
+export interface ClockForm {
+  readonly source: ColumnSource;
+  /** For a clock with no colons. */
+  readonly digits?: number | undefined;
+  /** For a count since midnight: the nanoseconds in its unit. */
+  readonly unit?: string | undefined;
+  /** Where AM and PM have a column too. */
+  readonly meridiem?: ColumnSource | undefined;
 }
 
 /** What holds for the cells of every column. */

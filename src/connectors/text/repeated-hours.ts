@@ -3,8 +3,8 @@ import { fixedColumn, viewOf } from "../../engine/columns/column.js";
 import { concatTables, emptyTable, sliceTable, type Table } from "../../engine/columns/table.js";
 import { SparkflintError } from "../../engine/errors.js";
 import { formatInstant } from "../../engine/time/calendar.js";
-import { isIntegral } from "../../engine/types/data-type.js";
-import { valueReader } from "../../engine/values/read-values.js";
+import { type DataType, isIntegral } from "../../engine/types/data-type.js";
+import { type Reader, valueReader } from "../../engine/values/read-values.js";
 import { msg, option } from "../../engine/wording.js";
 import type { PlannedColumn } from "./plan.js";
 
@@ -85,16 +85,21 @@ export class RepeatedHours {
     // Where each time has two rows, these are two keys in one hour.
     if (half === 1) return cycleBefore === 2 ? undefined : start + 1;
     const run = sliceTable(rows, start, end);
-    const keys = this.columns.flatMap(({ type, time }, index) =>
-      !time && (type === "string" || isIntegral(type)) ? [valueReader(run.columns[index]!, type)] : [],
-    );
-    // One column may be the key, or all that could be.
-    const isKey = (parts: typeof keys): boolean => {
-      const texts = Array.from({ length: 2 * half }, (_, row) => parts.map((read) => String(read(row))).join("\0"));
-      const [first, second] = [new Set(texts.slice(0, half)), new Set(texts.slice(half))];
+    const readersOf = (fits: (type: DataType) => boolean): Reader[] =>
+      this.columns.flatMap(({ type, time }, index) =>
+        !time && fits(type) ? [valueReader(run.columns[index]!, type)] : [],
+      );
+    const [texts, numbers] = [readersOf((type) => type === "string"), readersOf(isIntegral)];
+    const keysOf = (parts: readonly Reader[]): string[] =>
+      Array.from({ length: 2 * half }, (_, row) => parts.map((read) => String(read(row))).join("\0"));
+    const isKey = (parts: readonly Reader[]): boolean => {
+      const keys = keysOf(parts);
+      const [first, second] = [new Set(keys.slice(0, half)), new Set(keys.slice(half))];
       return first.size === half && second.size === half && [...second].every((key) => first.has(key));
     };
-    return keys.some((read) => isKey([read])) || isKey(keys) ? start + half : undefined;
+    // One column may be the key, or all that could be. Beside text that varies, numbers alone fit only by chance.
+    const singles = new Set(keysOf(texts)).size > 1 ? texts : numbers;
+    return [...singles.map((read) => [read]), texts, [...texts, ...numbers]].some(isKey) ? start + half : undefined;
   }
 
   private refuse(time: bigint): never {

@@ -14,7 +14,7 @@ import { msg, option } from "../../engine/wording.js";
 import type { ByteRange } from "../connector.js";
 import { type Cells, cellsOfTexts, type ColumnParser, type Reject, scalarParser } from "./cells.js";
 import { folderValue, shownPath } from "./paths.js";
-import type { ColumnSource, PlannedColumn, TextPlan } from "./plan.js";
+import type { ClockForm, ColumnSource, PlannedColumn, TextPlan } from "./plan.js";
 import { RepeatedHours } from "./repeated-hours.js";
 import { isMissing } from "./spellings.js";
 import { BEFORE_CLOCK, timeParser } from "./time-cells.js";
@@ -122,7 +122,7 @@ export class RowConverter<Store extends Cells> {
 
   private readerOf(column: PlannedColumn, clock: LocalTimes): ColumnReader<Store> {
     const { source, time } = column;
-    if (time?.clock) return this.dateAndClockReader(column, time.clock.source, clock);
+    if (time?.clock) return this.dateAndClockReader(column, time.clock, clock);
     if (typeof source === "string") return this.folderReader(column, folderValue(this.range.path, source), clock);
     const parse = this.parserFor(column, clock);
     return (rows, verdicts, reject) => parse(rows.store, rows.cellsOf(source, verdicts), reject);
@@ -138,14 +138,20 @@ export class RowConverter<Store extends Cells> {
     };
   }
 
-  private dateAndClockReader(column: PlannedColumn, clockSource: ColumnSource, clock: LocalTimes): ColumnReader<Store> {
+  private dateAndClockReader(
+    column: PlannedColumn,
+    { source, meridiem }: ClockForm,
+    clock: LocalTimes,
+  ): ColumnReader<Store> {
     const { rules } = this.plan;
     const parse = scalarParser(column, rules, clock);
     return (rows, verdicts, reject) => {
-      const [dateAt, clockAt] = [column.source, clockSource].map((source) => this.textReader(source, rows, verdicts));
+      const [dateAt, clockAt] = [column.source, source].map((from) => this.textReader(from, rows, verdicts));
+      const meridiemAt = meridiem === undefined ? undefined : this.textReader(meridiem, rows, verdicts);
       const texts = Array.from({ length: rows.length }, (_, row) => {
         const date = dateAt!(row);
-        return isMissing(date, rules.nullWords) ? "" : date + BEFORE_CLOCK + clockAt!(row);
+        if (isMissing(date, rules.nullWords)) return "";
+        return date + BEFORE_CLOCK + (meridiemAt ? `${clockAt!(row)} ${meridiemAt(row)}` : clockAt!(row));
       });
       return parse(cellsOfTexts(texts), allRows(rows.length), reject);
     };

@@ -4,12 +4,13 @@ import { EXCEL, excelParts } from "../../engine/time/excel.js";
 import { instantFromParts, type TimeParts, type WallClock } from "../../engine/time/grammar.js";
 import { patternHolds, patternParts } from "../../engine/time/pattern.js";
 import { parseInstant } from "../../engine/time/text.js";
-import { compactClock, inOrder, writtenClock, writtenTime } from "../../engine/time/written.js";
+import { inOrder, writtenTime } from "../../engine/time/written.js";
+import { parseOffset } from "../../engine/time/zone.js";
 import { numberText } from "../../engine/values/number-text.js";
-import type { PlannedColumn, TimeForm } from "./plan.js";
+import { clockReader } from "./clock-cells.js";
+import { ISO_START } from "./infer.js";
+import type { PlannedColumn } from "./plan.js";
 
-/** The start of ISO 8601. The plain forms leave out its clocks with no colons, such as `T220500`. */
-export const ISO_START = /^\d{4}-?\d\d-?\d\dT/;
 /** It stands between a date and a clock that come from two columns. */
 export const BEFORE_CLOCK = "\t";
 export const CLOCK_AS_OFFSET = /(?<= (\d\d):(\d\d))-(\d\d):(\d\d)$/;
@@ -21,7 +22,7 @@ type TimeColumn = Pick<PlannedColumn, "decimal" | "time">;
 export function timeParser(column: TimeColumn, clock: WallClock): (text: string) => bigint | undefined {
   const { decimal, time = {} } = column;
   const { unit, dateFormat, takesAnyIso } = time;
-  const partsOf = time.clock ? withClock(partsReader(column), time) : partsReader(column);
+  const partsOf = time.clock ? withClock(partsReader(column), column) : partsReader(column);
   const nanosInUnit = unit === undefined || unit === EXCEL ? undefined : BigInt(unit);
   return (text) => {
     const number = nanosInUnit === undefined ? undefined : numberText(text, decimal);
@@ -43,10 +44,10 @@ function partsReader({ decimal, time = {} }: TimeColumn): PartsReader {
 }
 
 /** A pattern that has a clock is for both columns, with a space between them. */
-function withClock(partsOf: PartsReader, { dateFormat, clock }: TimeForm): PartsReader {
+function withClock(partsOf: PartsReader, { decimal, time: { dateFormat, clock } = {} }: TimeColumn): PartsReader {
   if (dateFormat !== undefined && patternHolds(dateFormat).clock)
     return (text) => partsOf(text.replace(BEFORE_CLOCK, " "));
-  const { digits } = clock!;
+  const clockOf = clockReader(clock!, decimal);
   // Many rows in turn have the same date.
   let last: { text: string; date: TimeParts | undefined } | undefined;
   return (text) => {
@@ -55,7 +56,7 @@ function withClock(partsOf: PartsReader, { dateFormat, clock }: TimeForm): Parts
     const [dateText, clockText] = [text.slice(0, at), text.slice(at + 1)];
     if (last?.text !== dateText) last = { text: dateText, date: partsOf(dateText) };
     const { date } = last;
-    const time = digits === undefined ? writtenClock(clockText) : compactClock(clockText, digits);
+    const time = clockOf(clockText);
     if (!date || !time || !isDateAlone(date)) return undefined;
     time.year = date.year;
     time.month = date.month;
@@ -65,7 +66,8 @@ function withClock(partsOf: PartsReader, { dateFormat, clock }: TimeForm): Parts
   };
 }
 
-/** A spreadsheet may write a date with midnight after it. */
+/** A spreadsheet may write a date with midnight after it, and a database with midnight in UTC. */
 export function isDateAlone({ hour, minute, second, fraction, offset, zone }: TimeParts): boolean {
-  return (offset ?? zone) === undefined && [hour, minute, second, fraction].every((part) => Number(part ?? 0) === 0);
+  const hasNoZone = zone === undefined && (offset === undefined || parseOffset(offset) === 0);
+  return hasNoZone && [hour, minute, second, fraction].every((part) => Number(part ?? 0) === 0);
 }

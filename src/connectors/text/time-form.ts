@@ -3,20 +3,17 @@ import { quote, SparkflintError } from "../../engine/errors.js";
 import { NANOS_PER_SECOND } from "../../engine/time/calendar.js";
 import { EXCEL } from "../../engine/time/excel.js";
 import { hasSubMicroseconds, patternParts } from "../../engine/time/pattern.js";
-import { type WrittenTime, writtenClock, writtenTime } from "../../engine/time/written.js";
-import { namesZone, offsetOfLetters } from "../../engine/time/zone-names.js";
-import { parseOffset } from "../../engine/time/zone.js";
-import { type DataType, isFloating, isNumeric } from "../../engine/types/data-type.js";
+import { writtenClock, writtenTime } from "../../engine/time/written.js";
+import { type DataType, familyOf, isFloating, isNumeric, typeText } from "../../engine/types/data-type.js";
 import { type Decimal, INTEGER, LONGEST_VALUE, numberText } from "../../engine/values/number-text.js";
-import { askForUnit, doubtAboutUnit, patternOfDigits } from "../../engine/values/numeric-times.js";
+import { areRounded, askForUnit, doubtAboutUnit, patternOfDigits, ROUNDED } from "../../engine/values/numeric-times.js";
 import { msg, option } from "../../engine/wording.js";
 import type { TimeColumns } from "./choose-columns.js";
-import { clockDigits } from "./clock-column.js";
 import type { Findings } from "./findings.js";
 import { type ColumnSample, inferDayFirst, isFinerThanMicroseconds, timeShare } from "./infer.js";
 import type { TextArguments } from "./options.js";
 import type { PlannedColumn, TimeForm } from "./plan.js";
-import { CLOCK_AS_OFFSET } from "./time-cells.js";
+import { doubtYearFirst, hasClocksAsOffsets } from "./two-readings.js";
 
 /** What is known of the sample that the columns come from. */
 export interface SampleFacts {
@@ -25,6 +22,8 @@ export interface SampleFacts {
   readonly delimiter: string | undefined;
   readonly hasEveryRow: boolean;
   readonly findings: Findings;
+  /** The cells of the lines above the header. */
+  readonly titles?: readonly string[];
 }
 
 /** This many cells show how a column is spelled. */
@@ -43,17 +42,17 @@ export function declaredJsonTime(type: DataType, isText = false): TimeForm {
 
 /** A timestamp, or a long of nanoseconds where the times may be finer than that holds. */
 export function timeColumnForm(
-  { time: column, clock }: TimeColumns,
+  { time: column, clock, clockForm }: TimeColumns,
   decimal: Decimal,
   args: TextArguments,
   facts: SampleFacts,
 ): Pick<PlannedColumn, "type" | "time"> {
   const { timeUnit, dateFormat } = args;
-  const withClock = clock && { clock: { source: clock.source, digits: clockDigits(clock) } };
-  const isFineClock = clock !== undefined && isFinerThanMicroseconds(clock);
+  checkIsFlat(column, facts.path);
+  const isFineClock = clock !== undefined && (isFinerThanMicroseconds(clock) || clockForm?.unit === "1");
   const formOf = (isFine: boolean, time: TimeForm): Pick<PlannedColumn, "type" | "time"> => ({
     type: isFine || isFineClock || timeUnit === 1n ? "long" : "timestamp",
-    time: { ...time, ...withClock },
+    time: { ...time, clock: clockForm },
   });
   if (dateFormat !== undefined) {
     if (!clock) checkPattern(column, dateFormat, args, facts);
@@ -72,14 +71,25 @@ export function timeColumnForm(
   const unit = unitOfNumbers(column, numbers, args, facts);
   const mayHaveFractions = numbers.some((text) => !INTEGER.test(text)) || isFloating(type);
   const isFine = unit !== EXCEL && ((unit !== undefined && mayHaveFractions) || isFinerThanMicroseconds(column));
-  const endsWithClock = hasClocksAsOffsets(column.cells);
-  tellSpelling(column, clock, endsWithClock, args, facts);
+  const endsWithClock = hasClocksAsOffsets(column, facts.path, facts.findings);
+  tellSpelling(column, clock, endsWithClock, facts.findings);
+  if (args.dayFirst === undefined) doubtYearFirst(column, facts.path, facts.findings);
   const dayFirst = dayOrder(column, args, facts.path);
   return formOf(isFine, { unit, dayFirst, endsWithClock, takesAnyIso: facts.delimiter === undefined });
 }
 
 function subjectOf({ name }: ColumnSample, path: string): string {
   return `The time column ${quote(name)} of ${path}`;
+}
+
+/** JSON may have a list for each column, in place of an object for each row. */
+function checkIsFlat(column: ColumnSample, path: string): void {
+  const { storedType = "string" } = column;
+  if (familyOf(storedType) !== "array" && familyOf(storedType) !== "struct") return;
+  throw new SparkflintError(
+    "TYPE_MISMATCH",
+    `${subjectOf(column, path)} has the type ${typeText(storedType)}. Give each row an object of its own, with its time as text or a number, as jq can.`,
+  );
 }
 
 /** A unit is for counts. Digits that are all dates, as 20240116 is, are none, unless the user gives them a number's type. */
@@ -96,6 +106,8 @@ function unitOfNumbers(
       delimiter === undefined && column.isMarkedText && numbers.every((text) => /^\d{4}$/.test(text));
     return timeShare(column) > 0.5 || isYearsAsText ? undefined : askForUnit(subject, numbers);
   }
+  if (areRounded(numbers))
+    findings.warn("PRECISION_LOST", `${subject} holds numbers such as ${numbers[0]!}. ${ROUNDED}.`);
   const pattern = patternOfDigits(numbers);
   if (pattern === undefined || (column.declaredType && isNumeric(column.declaredType))) return timeUnit.toString();
   if (pattern !== "yyyyMMdd" || timeShare(column) < 1) {
@@ -144,58 +156,17 @@ function dayOrder(
   );
 }
 
-/** In `09:00-09:30` and `09:30-10:00`, what would be the offset moves with the clock. */
-function hasClocksAsOffsets(cells: readonly string[]): boolean {
-  const ends = new Set<string>();
-  const lengths = new Set<number>();
-  for (const cell of cells.slice(0, JUDGED_CELLS)) {
-    const [end, ...parts] = CLOCK_AS_OFFSET.exec(cell) ?? [];
-    if (end === undefined) return false;
-    const [hour, minute, endHour, endMinute] = parts.map(Number);
-    ends.add(end);
-    lengths.add((60 * (endHour! - hour!) + endMinute! - minute! + 1440) % 1440);
-  }
-  return ends.size > 1 && lengths.size === 1;
-}
-
 function tellSpelling(
   column: ColumnSample,
   clock: ColumnSample | undefined,
   endsWithClock: boolean,
-  args: TextArguments,
-  facts: SampleFacts,
+  findings: Findings,
 ): void {
-  const { findings } = facts;
-  const { name, cells } = clock ?? column;
+  const { cells } = clock ?? column;
   const times = cells.slice(0, JUDGED_CELLS).flatMap((cell) => (clock ? writtenClock(cell) : writtenTime(cell)) ?? []);
   const forms = new Set(times.flatMap((time) => time.forms));
   if (forms.delete("interval") || endsWithClock) findings.fire("interval", "each time is the start of its interval");
   const spellings = [...forms].filter((form) => form !== "plain" && form !== "clock");
   if (spellings.length > 0) findings.fire("time-spelling", spellings.join(", "));
   if (cells.some((cell) => HOUR_24.test(cell))) findings.fire("hour-24", "24:00 is the start of the next day");
-  if (times[0]) doubtZone(name, times[0], args, facts);
-}
-
-/** The rule zone-in-heading, for `Gmt time` and `MTU (CET/CEST)`. It only warns, since such a word may mean anything. */
-function doubtZone(
-  heading: string,
-  time: WrittenTime,
-  { timeZone }: TextArguments,
-  { path, findings }: SampleFacts,
-): void {
-  if (time.hour === undefined || (time.offset ?? time.zone) !== undefined) return;
-  const words = heading.replace(/(?<![a-z])(utc|gmt)(?![a-z])/gi, (word) => word.toUpperCase());
-  const written = words.match(/(?<![A-Za-z])(?:(?:UTC|GMT)[+-][\d:]+|[A-Z]{3,4})(?![A-Za-z])/g)?.find(namesZone);
-  if (written === undefined) return;
-  const year = Date.UTC(Number(time.year ?? 2024), 0) / 1000;
-  const offset = parseOffset(written) ?? offsetOfLetters(written, timeZone, year);
-  const seasons = [year, year + 182 * 86_400].map((instant) => timeZone.offsetAt(instant));
-  const isFixed = parseOffset(written) !== undefined;
-  if (isFixed ? seasons.every((one) => one === offset) : seasons.some((one) => one === offset)) return;
-  findings.fire("zone-in-heading", `${quote(heading)} names ${written}, but the times are read in ${timeZone.name}`);
-  const zone = isFixed ? written : /^(CE|EE|WE)S?T$/.exec(written)?.[1]?.concat("T");
-  findings.warn(
-    "SUSPECT_TIME",
-    msg`In ${path}, the heading ${quote(heading)} names the zone ${written}, but its times are read in ${timeZone.name}. If they are not in that, pass ${option("timeZone", zone)}.`,
-  );
 }

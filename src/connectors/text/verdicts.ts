@@ -7,7 +7,7 @@ import { SUB_MICROSECOND_FRACTION } from "../../engine/time/grammar.js";
 import type { Refusal } from "../../engine/time/local-times.js";
 import { writtenClock, writtenTime } from "../../engine/time/written.js";
 import { isNumeric, typeText } from "../../engine/types/data-type.js";
-import { findDecoration } from "../../engine/values/decorated-numbers.js";
+import { decoratedNumberText, findDecoration } from "../../engine/values/decorated-numbers.js";
 import { numberText } from "../../engine/values/number-text.js";
 import { warnWithCount } from "../../engine/warnings.js";
 import { msg, option, type Wording } from "../../engine/wording.js";
@@ -114,7 +114,8 @@ function cureForCell(text: string, { name, type, decimal, sign }: PlannedColumn)
   const readAs = (other: string): Wording => msg`read the column with ${option("types", { [name]: other })}`;
   if (isNumeric(type)) {
     const otherMark = decimal === "." ? "," : ".";
-    if (numberText(text, decimal) !== undefined) return readAs("double");
+    const number = sign === undefined ? numberText(text, decimal) : decoratedNumberText(text, sign, decimal);
+    if (number !== undefined) return readAs("double");
     if (numberText(text, otherMark) !== undefined)
       return msg`pass ${option("decimal", otherMark)} if all numbers have it`;
     if (sign === undefined && /^[^.]*(\.\d|$)/.test(text) && findDecoration([text])) return readAs("double");
@@ -129,6 +130,8 @@ function cureForTime(text: string, { name, type, time = {} }: PlannedColumn): Wo
     const isCount = unit !== undefined && numberText(text, ".") !== undefined;
     return msg`Pass ${isCount ? option("types", { [name]: "double" }) : option("timeUnit", "ns")} to keep every digit`;
   }
+  if (clock && numberText(text.slice(text.indexOf(BEFORE_CLOCK) + 1), ".") !== undefined)
+    return msg`Correct it, pass the unit of a clock that counts from midnight as ${option("clockUnit")}, take the date alone with ${option("clockColumn", "")}`;
   if (clock)
     return msg`Correct it, pass the pattern of both columns as ${option("dateFormat")}, take the date alone with ${option("clockColumn", "")}`;
   if (dateFormat !== undefined) return msg`Correct it, check ${option("dateFormat")}`;

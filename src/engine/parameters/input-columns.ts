@@ -2,7 +2,16 @@ import { isCastable } from "../values/cast.js";
 import type { Key } from "../columns/keys.js";
 import { isMapOfText } from "../columns/map-keys.js";
 import { quote, SparkflintError } from "../errors.js";
-import { type DataType, type Family, familyOf, field, type Field, isNumeric, typeText } from "../types/data-type.js";
+import {
+  type DataType,
+  type Family,
+  familyOf,
+  field,
+  type Field,
+  isIntegral,
+  isNumeric,
+  typeText,
+} from "../types/data-type.js";
 import { columnIndex, type Schema, timeField } from "../types/schema.js";
 import { decorationOf, SOME_NUMBERS_KEY } from "../values/decorated-numbers.js";
 import { NumbersAsText } from "../values/numbers-as-text.js";
@@ -94,10 +103,12 @@ export function joinKeyColumns(left: Schema, right: Schema, names: readonly stri
     const [a, b] = [keys[0][part]!.type, keys[1][part]!.type];
     if (familyOf(a) === familyOf(b) || (isNumeric(a) && isNumeric(b)) || a === "void" || b === "void") return;
     const cause = `${operator}'s key ${quote(name)} is ${typeText(a)} on the left side and ${typeText(b)} on the right`;
-    const conversion = isCastable(b, a) ? castCall(name, a) : addColumnsCall(name, a);
+    // Every whole number has a text, but not every text a number.
+    const [side, from, to] = isIntegral(a) && b === "string" ? ["left", a, b] : ["right", b, a];
+    const conversion = isCastable(from, to) ? castCall(name, to) : addColumnsCall(name, to);
     throw new SparkflintError(
       "TYPE_MISMATCH",
-      msg`${cause}, so no row could match. Convert the right side: ${conversion}.`,
+      msg`${cause}, so no row could match. Convert the ${side} side: ${conversion}.`,
     );
   });
   return keys;

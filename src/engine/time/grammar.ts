@@ -6,7 +6,8 @@
 //
 // Where the readers differ, both rules stand here side by side. Each expression is matched without regard to case, and
 // names its groups after the members of `TimeParts`.
-import { epochDay, NANOS_PER_SECOND, SECONDS_PER_DAY } from "./calendar.js";
+import { epochDay, NANOS_PER_DAY, NANOS_PER_SECOND, SECONDS_PER_DAY } from "./calendar.js";
+import { monthNumber } from "./month-names.js";
 import { parseOffset } from "./zone.js";
 
 /** The parts of a time, as digits. What is left out takes its lowest value. */
@@ -52,8 +53,6 @@ export const FRACTION = `[.,]${FRACTION_DIGITS}0*`;
 /** The start of a fraction with more digits than a timestamp holds. */
 export const SUB_MICROSECOND_FRACTION = String.raw`[.,]\d{7}`;
 
-/** Three letters or more of an English name. */
-export const MONTH_NAME = "(?<monthName>[a-z]{3,9})";
 export const MERIDIEM = "(?<meridiem>[ap])";
 
 const UTC_NAME = "Z|UTC|GMT";
@@ -75,15 +74,6 @@ export const FIRST_TWO_DIGIT_YEAR = {
 
 type FirstYear = (typeof FIRST_TWO_DIGIT_YEAR)[keyof typeof FIRST_TWO_DIGIT_YEAR];
 
-const MONTHS = "january february march april may june july august september october november december".split(" ");
-
-/** From 1. Undefined for a word that begins no month's name. */
-export function monthNumber(name: string): number | undefined {
-  const start = name.toLowerCase();
-  const index = MONTHS.findIndex((month) => month.startsWith(start));
-  return index < 0 ? undefined : index + 1;
-}
-
 /** Turns words, short years, periods and other clocks into plain numbers. One that means nothing becomes NaN. */
 export function resolveParts(written: WrittenParts, firstYear: FirstYear): TimeParts {
   const { day, minute, second, fraction, offset, zone, monthName, meridiem, quarter, half, week, dayOfYear } = written;
@@ -102,6 +92,19 @@ export function resolveParts(written: WrittenParts, firstYear: FirstYear): TimeP
     laterDays = String(Number(laterDays ?? 0) + 1);
   }
   return { year, month, day, hour, minute, second, fraction, offset, zone, laterDays };
+}
+
+/** The clock that shows so many nanoseconds after midnight. Undefined past the next midnight. */
+export function partsOfClock(nanos: bigint): TimeParts | undefined {
+  if (nanos < 0n || nanos > NANOS_PER_DAY) return undefined;
+  if (nanos === NANOS_PER_DAY) return { hour: "0", laterDays: "1" };
+  const seconds = Number(nanos / NANOS_PER_SECOND);
+  return {
+    hour: `${Math.floor(seconds / 3600)}`,
+    minute: `${Math.floor(seconds / 60) % 60}`,
+    second: `${seconds % 60}`,
+    fraction: `${nanos % NANOS_PER_SECOND}`.padStart(9, "0"),
+  };
 }
 
 /** From January 1 to the Monday of an ISO week. A week belongs to the year of its Thursday. */

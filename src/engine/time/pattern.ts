@@ -7,12 +7,12 @@ import {
   instantFromParts,
   LENIENT_OFFSET,
   MERIDIEM,
-  MONTH_NAME,
   resolveParts,
   type TimeParts,
   type WallClock,
   type WrittenParts,
 } from "./grammar.js";
+import { MONTH_NAME } from "./month-names.js";
 import { ZONE } from "./written-forms.js";
 import { startOfInterval, unwrapped } from "./written.js";
 
@@ -59,8 +59,8 @@ export function hasSubMicroseconds(pattern: string): boolean {
 function compile(pattern: string): RegExp {
   const source = pattern.replace(TOKEN, (token, letter?: string, quoted?: string) => {
     if (letter) return letterExpression(letter, token.length) ?? refuse(pattern, `has the unknown letter ${letter}`);
-    // Programs pad a day of one digit with a further space.
-    if (token.startsWith(" ")) return ` {${token.length},${token.length + 1}}`;
+    // Programs pad a day of one digit with a further space, and put one that does not break before AM.
+    if (token.startsWith(" ")) return `[ \u00a0\u202f]{${token.length},${token.length + 1}}`;
     if (token === "[") return "(?:";
     if (token === "]") return ")?";
     // Two apostrophes stand for one, within quotes and outside them.
@@ -117,7 +117,7 @@ function letterExpression(letter: string, count: number): string | undefined {
     case "S":
       return FRACTION_DIGITS;
     case "a":
-      return `${MERIDIEM}m`;
+      return String.raw`${MERIDIEM}\.?\s?m\.?`;
     case "E":
       return "[a-z]{3,9}";
     case "X":

@@ -1,12 +1,7 @@
 // Times as people and programs write them, where no pattern is given.
-import {
-  FIRST_TWO_DIGIT_YEAR,
-  instantFromParts,
-  monthNumber,
-  resolveParts,
-  type TimeParts,
-  type WallClock,
-} from "./grammar.js";
+import { FIRST_TWO_DIGIT_YEAR, instantFromParts, resolveParts, type TimeParts, type WallClock } from "./grammar.js";
+import { startBefore } from "./interval-ends.js";
+import { monthNumber } from "./month-names.js";
 import {
   CLOCK_FORMS,
   COMPACT_CLOCK_FORMS,
@@ -34,6 +29,8 @@ const PLAIN = ["plain"];
 
 /** What may part the two ends of an interval. */
 const BETWEEN_ENDS = / +(?:[-–—~]|to) +|[-–/,] ?/g;
+/** With no spaces around its dash, the start has no seconds unless the end has. Else the end would be an offset. */
+const CLOCK_INTERVAL = /^(?:(\d\d?:\d\d(?: ?[ap]m)?|[\d:]{7,8}(?=-[\d:]{7}))-|(.+?) ?(?: - |–| to ) ?)(\d\d?:\d\d.*)$/i;
 const ISO_DURATION = /^P[\dT][\dYMWDTHS.]+$/;
 
 /** Undefined for text that has the form of no time. The parts may still name none, as February 30 does. */
@@ -51,11 +48,10 @@ export function plainTime(text: string): WrittenTime | undefined {
 /** A clock with no date, or the start of an interval between two. */
 export function writtenClock(text: string): WrittenTime | undefined {
   if (text.length > LONGEST_OTHER) return undefined;
-  // An offset would follow seconds.
-  const start =
-    /^(\d\d?:\d\d)-\d\d?:\d\d$/.exec(text)?.[1] ?? /^(.+?) ?(?: - |–| to ) ?\d\d?:\d\d/.exec(text)?.[1] ?? text;
-  const match = (clock: string): WrittenTime | undefined => matchAny(CLOCK_FORMS, clock);
-  return match(start) ?? withZoneAtEnd(start, match);
+  const [, joined, spaced = joined, end] = CLOCK_INTERVAL.exec(text) ?? [];
+  if (spaced === undefined) return singleClock(text) ?? wholeHour(text);
+  const start = singleClock(spaced);
+  return start && startBefore(start, singleClock(end!) ?? {}, [spaced, end!]);
 }
 
 /** A clock of only digits, which may have lost its leading zeros: 2 digits for HH, 4 for HHmm, 6 and 9 for more. */
@@ -84,9 +80,9 @@ export function parseWritten(text: string, clock: WallClock): bigint | undefined
 export function unwrapped(text: string): { bare: string; names: string[] } {
   const names: string[] = [];
   let bare = text;
-  for (const { name, expression } of WRAPPINGS) {
+  for (const { name, expression, bare: replacement = (first: string) => first } of WRAPPINGS) {
     if (!expression.test(bare)) continue;
-    bare = bare.replace(expression, "$1");
+    bare = bare.replace(expression, (_, first: string, second: string) => replacement(first, second));
     names.push(name);
   }
   return { bare, names };
@@ -100,11 +96,11 @@ export function startOfInterval<Parts extends TimeParts & { forms?: readonly str
   if (text.length > LONGEST_OTHER) return undefined;
   const inner = text.replace(/^[[(](.*)[\])]$/, "$1").replaceAll('"', "");
   for (const { index, 0: between } of inner.matchAll(BETWEEN_ENDS)) {
-    const start = read(inner.slice(0, index));
+    const texts = [inner.slice(0, index), inner.slice(index + between.length)] as const;
+    const start = read(texts[0]);
     if (!start) continue;
-    const end = inner.slice(index + between.length);
-    if (read(end) ?? (ISO_DURATION.test(end) || (start.hour !== undefined && writtenClock(end))))
-      return { ...start, forms: [...(start.forms ?? []), "interval"] };
+    const end = read(texts[1]) ?? (start.hour === undefined ? undefined : singleClock(texts[1]));
+    if (end ?? ISO_DURATION.test(texts[1])) return startBefore(start, end ?? {}, texts);
   }
   return undefined;
 }
@@ -113,6 +109,17 @@ function singleTime(text: string): WrittenTime | undefined {
   const { bare, names } = unwrapped(text);
   const time = anyForm(bare) ?? withZoneAtEnd(bare, anyForm);
   return time && names.length > 0 ? { ...time, forms: [...time.forms, ...names] } : time;
+}
+
+function singleClock(text: string): WrittenTime | undefined {
+  const match = (clock: string): WrittenTime | undefined => matchAny(CLOCK_FORMS, clock);
+  return match(text) ?? withZoneAtEnd(text, match) ?? match(unwrapped(text).bare);
+}
+
+/** An hour by its two ends, as power exchanges write it: `00 - 01`. Any other two numbers may be anything. */
+function wholeHour(text: string): WrittenTime | undefined {
+  const [, hour, end] = /^([01]\d|2[0-3])\s?-\s?(\d\d)$/.exec(text) ?? [];
+  return (Number(hour) + 1) % 24 === Number(end) % 24 ? { hour, forms: ["interval"] } : undefined;
 }
 
 function anyForm(text: string): WrittenTime | undefined {

@@ -69,12 +69,33 @@ const MEANINGS: Readonly<Record<string, readonly Meaning[]>> = {
   BST: [{ hours: 6, example: "Asia/Dhaka", zones: /Dhaka|Dacca/i }],
 };
 
-/** These stand for a zone in both its seasons. */
-const SHORT_NAMES = new Map([
-  ["ET", "America/New_York"],
-  ["CT", "America/Chicago"],
-  ["MT", "America/Denver"],
-  ["PT", "America/Los_Angeles"],
+/** The zones of North America, by their first letter and their word, and how many hours they are behind UTC in summer. */
+const AMERICAN = [
+  ["E", "Eastern", "America/New_York", 4],
+  ["C", "Central", "America/Chicago", 5],
+  ["M", "Mountain", "America/Denver", 6],
+  ["P", "Pacific", "America/Los_Angeles", 7],
+] as const;
+
+/** Names that `Intl` does not know. Windows says "Standard Time" for a zone in both its seasons. */
+const OTHER_NAMES = new Map([
+  ...AMERICAN.flatMap(([letter, word, zone, behind]): [string, string][] => [
+    ...[`${letter}T`, word, `${word} Time`, `${word} Standard Time`].map((name): [string, string] => [name, zone]),
+    [`${letter}ST/${letter}DT`, zone],
+    [`${word} Daylight Time`, `-0${behind}:00`],
+  ]),
+  ["CET/CEST", "Europe/Brussels"],
+  ["EET/EEST", "Europe/Athens"],
+  ["WET/WEST", "Europe/Lisbon"],
+  ["Central European Time", "Europe/Brussels"],
+  ["Central European Standard Time", "Europe/Brussels"],
+  ["Central European Summer Time", "+02:00"],
+  ["British Summer Time", "+01:00"],
+  ["India Standard Time", "Asia/Kolkata"],
+  ["China Standard Time", "Asia/Shanghai"],
+  ["Japan Standard Time", "Asia/Tokyo"],
+  ["Greenwich Mean Time", "+00:00"],
+  ["Coordinated Universal Time", "+00:00"],
 ]);
 
 const LETTERS = /^[a-z]{1,4}$/i;
@@ -104,9 +125,14 @@ export function exampleZones(written: string): string[] {
   return (MEANINGS[written.toUpperCase()] ?? []).map(({ example }) => example);
 }
 
+/** For the letters of one season, such as `EDT`: the zone that has both. */
+export function zoneOfSeason(letters: string): string | undefined {
+  return OTHER_NAMES.get(letters.replace(/^([ECMP])[SD]T$/, "$1T").replace(/^([CEW]E)S?T$/, "$1T/$1ST"));
+}
+
 /** Undefined for text that is no zone's name. Letters are none, though `Intl` would guess at some. */
 export function zoneNamed(written: string): Zone | undefined {
-  const name = SHORT_NAMES.get(written) ?? written;
+  const name = OTHER_NAMES.get(written) ?? written;
   if (LETTERS.test(name)) return undefined;
   if (!zonesByName.has(name)) {
     if (zonesByName.size >= REMEMBERED_NAMES) zonesByName.clear();

@@ -24,12 +24,20 @@ export const NO_AMOUNT = "--";
 const BARE = "#";
 const LONGEST_DECORATED = 64;
 const POWERS: Readonly<Record<string, number>> = { k: 3, K: 3, M: 6, mn: 6, B: 9, bn: 9, T: 12 };
+/** After a currency these are no metres and no bytes. */
+const POWERS_OF_MONEY: Readonly<Record<string, number>> = { m: 6, MM: 6, b: 9 };
+/** Where a heading names such a quantity, the letter is its unit. */
+const UNIT_LETTERS: Readonly<Record<string, RegExp>> = { K: /temp|kelvin/i, B: /byte|memory/i, T: /tesla|tonn?e?s\b/i };
+/** Other codes need a space after them, or an identifier such as ABC123 would be a sum of money. */
+const CURRENCY = String.raw`[A-Z]{0,3}\p{Sc}|[A-Z]{3}(?=\s)|USD|EUR|GBP|CHF|JPY|CNY|CAD|AUD|INR|kr\.?|Rs\.?`;
 const DECORATED = new RegExp(
-  String.raw`^(?<lead>[-−+]?)(?<before>[A-Z]{0,3}\p{Sc}|[A-Z]{3}(?=\s)|kr\.?|Rs\.?)?\s?` +
-    String.raw`(?<digits>[-−+(]?[.,]?\d(?:[\d.,'’\s]*\d)?\)?)(?:(?<scale>${Object.keys(POWERS).join("|")})(?!\p{L}))?` +
-    String.raw`(?:\s?(?<after>[\p{Sc}%‰°\p{L}][\p{Sc}\p{L}/°²³.]{0,7}))?$`,
+  String.raw`^(?<lead>[-−+]?)(?<before>${CURRENCY})?\s*` +
+    String.raw`(?<digits>[-−+(]?[.,]?\d(?:[\d.,'’\s]*\d)?[-)]?)(?:(?<scale>${Object.keys(POWERS).join("|")})(?!\p{L}))?` +
+    String.raw`(?:\s?(?<after>[\p{Sc}%‰°℃℉\p{L}](?:[\p{Sc}\p{L}/°²³.]|(?<=[ms])[23]){0,7}))?$`,
   "u",
 );
+/** Excel's format for accounts shows zero so. */
+const ZERO_AMOUNT = /^(\p{Sc}\s*)-$|^-(\s+\p{Sc})$/u;
 
 interface Pieces {
   readonly sign: string;
@@ -38,12 +46,20 @@ interface Pieces {
   readonly power: number;
 }
 
-function takeApart(cell: string): Pieces | undefined {
+/** A last letter that `expected` has as its unit does not multiply. */
+function takeApart(cell: string, expected?: string): Pieces | undefined {
   if (cell.length > LONGEST_DECORATED) return undefined;
-  const groups = DECORATED.exec(cell.replace(/^\((.*)\)$/, "-$1"))?.groups;
+  const plain = cell
+    .replace(/^\((.*)\)$/, "-$1")
+    .replace(ZERO_AMOUNT, (_, before = "", after = "") => `${before}0${after}`);
+  const groups = DECORATED.exec(plain)?.groups;
   if (!groups) return undefined;
-  const { lead, before = "", digits, scale = "", after = "" } = groups;
-  return { sign: before + BARE + after, digits: lead! + digits!, power: POWERS[scale] ?? 0 };
+  const { lead, before = "", scale = "", after = "" } = groups;
+  const digits = lead! + groups.digits!;
+  if (scale && expected === before + BARE + scale + after) return { sign: expected, digits, power: 0 };
+  if (before && !scale && Object.hasOwn(POWERS_OF_MONEY, after))
+    return { sign: before + BARE, digits, power: POWERS_OF_MONEY[after]! };
+  return { sign: before + BARE + after, digits, power: POWERS[scale] ?? 0 };
 }
 
 /** Among `5%`, a bare 0.05 could be either. Among sums of money it can only be one more. */
@@ -52,8 +68,9 @@ function fits({ sign, digits }: Pieces, expected: string): boolean {
 }
 
 /** The sign of the first decorated cell, and the bare digits of the cells that fit it. Undefined if none is decorated. */
-export function findDecoration(cells: readonly string[]): { sign: string; digits: string[] } | undefined {
-  const all = cells.flatMap((cell) => takeApart(cell) ?? []);
+export function findDecoration(cells: readonly string[], heading = ""): { sign: string; digits: string[] } | undefined {
+  const unit = Object.keys(UNIT_LETTERS).find((letter) => UNIT_LETTERS[letter]!.test(heading));
+  const all = cells.flatMap((cell) => takeApart(cell, unit && BARE + unit) ?? []);
   const first = all.find(({ sign }) => sign !== BARE) ?? all.find(({ power }) => power > 0);
   if (!first) return undefined;
   return { sign: first.sign, digits: all.filter((one) => fits(one, first.sign)).map(({ digits }) => digits) };
@@ -61,7 +78,7 @@ export function findDecoration(cells: readonly string[]): { sign: string; digits
 
 /** The number as JavaScript writes it. A sign is only taken off, so 5% is 5. Undefined for a cell with another sign. */
 export function decoratedNumberText(cell: string, sign: string, decimal: Decimal): string | undefined {
-  const pieces = takeApart(cell);
+  const pieces = takeApart(cell, sign);
   const number = pieces && fits(pieces, sign) ? numberText(pieces.digits, decimal) : undefined;
   if (number === undefined || pieces!.power === 0) return number;
   // The point is moved in the text, since a product would be rounded.

@@ -22,7 +22,7 @@ export class DroppedTimes {
     if (times.valid) this.dropped += times.valid.reduce((sum, isValid) => sum + 1 - isValid, 0);
   }
 
-  tell(_partitions?: number): DroppedShare {
+  tell(): DroppedShare {
     const { rows, dropped, column } = this;
     warnWithCount("ROWS_DROPPED", `Dropped for an invalid time in the column ${quote(column)}`, dropped);
     return dropped === 0 ? {} : { dropped: dropped < rows ? "some" : "all" };

@@ -28,13 +28,26 @@ const DIGIT_PATTERNS = (
     ["yyyyMMddHHmm", String.raw`${RECENT}\d{10}`, true],
     ["yyyyMMddHHmmss", String.raw`${RECENT}\d{12}`, true],
     ["yyyyMMddHHmmssSSS", String.raw`${RECENT}\d{15}`, true],
+    ["yyyyMMddHHmmssSSSSSS", String.raw`${RECENT}\d{18}`, true],
+    ["yyyyMMddHHmmssSSSSSSSSS", String.raw`${RECENT}\d{21}`, true],
     ["yyyyMMddHHmmss[.SSS]", String.raw`${RECENT}\d{12}\.\d{1,6}`, true],
     ["yyyy", String.raw`${ANY_CENTURY}\d\d`, false],
     ["yyyyDDD", String.raw`${RECENT}\d{5}`, false],
     ["ddMMyyyy", String.raw`\d{4}${RECENT}\d\d`, false],
     ["MMddyyyy", String.raw`\d{4}${RECENT}\d\d`, false],
     ["yyMMdd", String.raw`\d{6}`, false],
+    ["ddMMyy", String.raw`\d{6}`, false],
+    ["MMddyy", String.raw`\d{6}`, false],
+    ["MMyyyy", String.raw`\d\d${RECENT}\d\d`, false],
+    // Seconds since 1970 have ten digits too, and begin with a 1 until 2033.
+    ["yyMMddHHmm", String.raw`[02-9]\d{9}`, false],
     ["yyMMddHHmmss", String.raw`\d{12}`, false],
+    ["ddMMyyyyHHmm", String.raw`\d{4}${RECENT}\d{6}`, false],
+    ["MMddyyyyHHmm", String.raw`\d{4}${RECENT}\d{6}`, false],
+    ["ddMMyyyyHHmmss", String.raw`\d{4}${RECENT}\d{8}`, false],
+    ["MMddyyyyHHmmss", String.raw`\d{4}${RECENT}\d{8}`, false],
+    ["yyyy.MM", String.raw`${ANY_CENTURY}\d\d\.\d\d`, false],
+    ["MM.yyyy", String.raw`\d\d\.${RECENT}\d\d`, false],
   ] as const
 ).map(([pattern, digits, isTelling]): DigitPattern => ({ pattern, digits: new RegExp(`^${digits}$`), isTelling }));
 
@@ -51,7 +64,8 @@ function fittingPatterns(numbers: readonly string[]): DigitPattern[] {
     const candidates = numbers.filter((number) => digits.test(number));
     if (candidates.length === 0 || candidates.length < MOST * numbers.length) return false;
     const partsOf = patternParts(pattern);
-    return candidates.every((number) => instantFromParts(partsOf(number)!, UTC) !== undefined);
+    const dates = candidates.filter((number) => instantFromParts(partsOf(number)!, UTC) !== undefined);
+    return dates.length >= MOST * numbers.length;
   });
 }
 
@@ -59,6 +73,14 @@ function fittingPatterns(numbers: readonly string[]): DigitPattern[] {
 export function patternOfDigits(numbers: readonly string[]): string | undefined {
   return fittingPatterns(numbers).find(({ isTelling }) => isTelling)?.pattern;
 }
+
+/** Excel saves a long number as it shows it: 1.70592E+12. */
+export function areRounded(numbers: readonly string[]): boolean {
+  return numbers.length > 0 && numbers.every((number) => /^\d(\.\d{1,5})?E\+\d\d$/.test(number));
+}
+
+export const ROUNDED =
+  "A spreadsheet has rounded them to six digits: give the column a format that shows all, and save it again";
 
 /** For numbers that the user gave a unit, though they spell dates. */
 export function doubtAboutUnit(subject: string, pattern: string): Wording {
@@ -69,10 +91,10 @@ export function doubtAboutUnit(subject: string, pattern: string): Wording {
 export function askForUnit(subject: string, numbers: readonly string[]): never {
   // A series may start at 0, which tells nothing.
   const largest = numbers.reduce((a, b) => (Math.abs(Number(b)) > Math.abs(Number(a)) ? b : a));
-  throw new SparkflintError(
-    "TIME_UNIT_REQUIRED",
-    msg`${subject} holds numbers, such as ${largest}. ${adviceForDigits(numbers) ?? adviceForCount(largest)}.`,
-  );
+  const advice = areRounded(numbers)
+    ? msg`${ROUNDED}. If they are counts, and near enough, pass their ${option("timeUnit")}`
+    : (adviceForDigits(numbers) ?? adviceForCount(largest));
+  throw new SparkflintError("TIME_UNIT_REQUIRED", msg`${subject} holds numbers, such as ${largest}. ${advice}.`);
 }
 
 function adviceForDigits(numbers: readonly string[]): Wording | undefined {
