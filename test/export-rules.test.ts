@@ -59,8 +59,8 @@ const EXPORTS = [
   [
     "column-levels",
     "tickers of digits",
-    "Price,Close,Close / Ticker,7203,6758 / Date,, / 2024-10-14,1,2",
-    "10-14T00:00 Close_7203=1 Close_6758=2",
+    "Price,Close,Close,Low / Ticker,7203,6758,7203 / Date,,, / 2024-10-14,1,2,3",
+    "10-14T00:00 Close_7203=1 Close_6758=2 Low_7203=3",
   ],
   [
     "title-lines",

@@ -98,7 +98,8 @@ async function typedSeries(session: CommandSession, file: string, flags: InputFl
   // Another command's output may show nine decimals only after the sample. Numbers must still be asked about.
   const mayBeFine = flags.timeUnit === undefined && session.pipes.holdsNanoseconds(path);
   const keepsNanoseconds = mayBeFine && !(await probeFile(session, file, flags, false));
-  const options = readerOptions(format, keepsNanoseconds ? { ...flags, timeUnit: "ns" } : flags);
+  const sampleBytes = flags.sampleBytes ?? session.pipes.sampleBytes(path);
+  const options = readerOptions(format, { ...flags, sampleBytes, ...(keepsNanoseconds && { timeUnit: "ns" }) });
   const series: Series = spark[READERS[format]](path, options);
   if (format === "csv" || !flags.types) return series;
 

@@ -48,7 +48,10 @@ export function aboutFile(parts: Parts, rightPath: string | undefined): Parts {
 export function errorAboutFile(error: unknown, rightPath: string | undefined): unknown {
   if (!(error instanceof SparkflintError)) return error;
   const parts = aboutFile(error.parts, rightPath);
-  return parts === error.parts ? error : new SparkflintError(error.code, { parts }, error);
+  if (parts === error.parts) return error;
+  const lacksTime = error.code === "UNKNOWN_COLUMN" && error.message.includes("plainly a time");
+  const hint = lacksTime ? [" A table without time is joined by --lookup, in any command."] : [];
+  return new SparkflintError(error.code, { parts: [...parts, ...hint] }, error);
 }
 
 /** Commander repeats the word that it refuses, which may be a token or hold one. */

@@ -65,7 +65,7 @@ export function likelyClockUnit({ cells }: ColumnSample): string | undefined {
 
 /** In nanoseconds, where the options say that the column counts from midnight. */
 export function givenClockUnit(column: ColumnSample, { clockUnit, timeUnit }: TextArguments): bigint | undefined {
-  if (clockUnit !== undefined) return timeShare(column, numberOf) > 0.5 ? clockUnit : undefined;
+  if (clockUnit !== undefined) return timeShare(column, (cell) => numberOf(cell)) > 0.5 ? clockUnit : undefined;
   return timeUnit === EXCEL && likelyClockUnit(column) === "d" ? NANOS_PER_DAY : undefined;
 }
 

@@ -66,6 +66,6 @@ function repeatedKey(entries: Table, table: Schema, key: Key, entry: number): Sp
   const value = quote(rowReader(pickColumns(entries, indices), fields)(entry));
   return new SparkflintError(
     "INVALID_VALUE",
-    msg`lookup's table holds the key ${value} twice. Keep one row for each key, or name more columns in ${option("key")}.`,
+    `lookup's table holds the key ${value} twice. Keep one row for each key, or match by more columns.`,
   );
 }

@@ -81,8 +81,9 @@ export function timeConverter(source: Field, options: TimeOptions): TimeConverte
       const refusal = clock.explain(() => reading.reader(column, clock)(row));
       return fail(`${value}, which ${refusal?.problem ?? "is no time"}`, refusal?.cure ?? reading.cure);
     }
+    const isStoredTime = source.type === "date" || source.type === "timestamp" || source.type === "timestamp_ntz";
     return fail(
-      `${value}, which lies outside the years 1677 to 2262`,
+      `${isStoredTime ? formatInstant(nanos) : value}, which lies outside the years 1677 to 2262`,
       isNumeric(source.type) ? msg`Check ${option("timeUnit")}` : undefined,
     );
   }
