@@ -75,6 +75,9 @@ interface TopLine {
   readonly filled: number;
   readonly namesTime: boolean;
   readonly isData: boolean;
+  /** Of its first cell that is a time, or -1. */
+  readonly timePlace: number;
+  readonly startsWithDigit: boolean;
 }
 
 /** The record that names the columns: the fullest line of text before the first full row of data. */
@@ -129,31 +132,29 @@ function headerAfterFacts(
   const lines: TopLine[] = [];
   for (const record of filled) {
     const line = topLine(records, record, timeColumn);
-    const place = records.texts(record).findIndex((cell) => plainTime(cell.trim()) ?? writtenTime(cell.trim())?.hour);
     const above = lines.at(-1);
-    const isHeaded = above && place >= 0 && !above.isData && above.width === line.width && above.filled === line.width;
-    if (isHeaded && mentionsTime(records.texts(above.record)[place]!)) {
+    const isHeaded = above && !above.isData && above.width === line.width && above.filled === line.width;
+    if (line.timePlace >= 0 && isHeaded && mentionsTime(records.texts(above.record)[line.timePlace]!)) {
       const facts = lines.slice(0, -1);
       return facts.some(({ isData }) => isData) && !facts.some(({ namesTime }) => namesTime) ? above.record : undefined;
     }
-    // A fact has a label. Several lines that begin with none are rows.
-    if (lines.filter(({ record: earlier }) => /^\s*[-+]?\d/.test(records.texts(earlier)[0]!)).length > 1) break;
-    if (place >= 0 && line.width > 2) break;
     lines.push(line);
+    // A fact has a label, and may be a date. Several lines that begin with a number are rows.
+    const areRows = lines.filter(({ startsWithDigit }) => startsWithDigit).length > 1;
+    if (areRows || (line.timePlace >= 0 && line.width > 2)) break;
   }
   return undefined;
 }
 
 function topLine(records: Records, record: number, timeColumn: string | undefined): TopLine {
-  const cells = records
-    .texts(record)
-    .map((cell) => cell.trim())
-    .filter(Boolean);
+  const all = records.texts(record).map((cell) => cell.trim());
+  const cells = all.filter(Boolean);
   const namesTime = cells.some((cell) => TIME_NAME.test(cell) || cell.toLowerCase() === timeColumn?.toLowerCase());
   // A heading may be a period, such as 2024Q1, but it has no clock.
-  const holdsTime = cells.some((cell) => plainTime(cell) ?? writtenTime(cell)?.hour);
-  const isData = holdsTime || (!namesTime && 2 * cells.filter(isNumber).length >= cells.length);
-  return { record, width: records.width(record), filled: cells.length, namesTime, isData };
+  const timePlace = all.findIndex((cell) => plainTime(cell) ?? writtenTime(cell)?.hour);
+  const isData = timePlace >= 0 || (!namesTime && 2 * cells.filter(isNumber).length >= cells.length);
+  const startsWithDigit = /^[-+]?\d/.test(all[0]!);
+  return { record, width: all.length, filled: cells.length, namesTime, isData, timePlace, startsWithDigit };
 }
 
 export function isNumber(cell: string): boolean {
