@@ -216,6 +216,26 @@ test("a key in one form on the left, and in another on the right, is a warning",
   expect((await runLine("asof left right -k k", folderWith(files)())).stderr).toMatch(/SUSPECT_KEY/);
 });
 
+test.each([
+  ["another column named time", "at,time,v / 2024-01-22,soon,1", `${SUM} --time-column at`, /--columns/, "--columns v"],
+  [
+    "a result's name that is taken",
+    "time,v,v_sum / 2024-01-22,1,1",
+    SUM,
+    /prefix => name/,
+    '-s "sum(v, prefix => name)"',
+  ],
+])("%s", async (_, text, line, says, cure) => {
+  const folder = folderWith({ a: csv(text) })();
+  expect((await runLine(line, folder)).stderr).toMatch(says);
+  expect(lastLine(await runLine(`${line} ${cure}`, folder))).toMatch(/^2024-01-22T00:00:00Z(,1)+$/);
+});
+
+test("a right file without time is pointed to --lookup", async () => {
+  const folder = folderWith({ a: csv("time,k,v / 2024-01-22,A,1"), b: csv("k,sector / A,Tech") })();
+  expect((await runLine("asof a b -k k", folder)).stderr).toMatch(/--lookup/);
+});
+
 test("JSON is known by its start, whatever the file's name", async () => {
   const result = await runLine(SUM, folderWith({ a: '{"time":"2024-01-22","v":1}\n' })());
   expect(lastLine(result)).toBe("2024-01-22T00:00:00Z,1,1");

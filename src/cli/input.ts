@@ -99,7 +99,10 @@ async function typedSeries(session: CommandSession, file: string, flags: InputFl
   const mayBeFine = flags.timeUnit === undefined && session.pipes.holdsNanoseconds(path);
   const keepsNanoseconds = mayBeFine && !(await probeFile(session, file, flags, false));
   const sampleBytes = flags.sampleBytes ?? session.pipes.sampleBytes(path);
-  const options = readerOptions(format, { ...flags, sampleBytes, ...(keepsNanoseconds && { timeUnit: "ns" }) });
+  const options = {
+    ...readerOptions(format, { ...flags, sampleBytes, ...(keepsNanoseconds && { timeUnit: "ns" }) }),
+    columns: await columnsForReader(session, file, flags),
+  };
   const series: Series = spark[READERS[format]](path, options);
   if (format === "csv" || !flags.types) return series;
 
@@ -114,6 +117,18 @@ async function typedSeries(session: CommandSession, file: string, flags: InputFl
   const cast = given.filter((entry) => !read.includes(entry) && canCast(...entry, storedType(entry[0]), file));
   const typed = read.length > 0 ? spark.readJson(path, { ...options, types: Object.fromEntries(read) }) : series;
   return cast.length > 0 ? typed.cast(Object.fromEntries(cast)) : typed;
+}
+
+/** A column named `time` that is not the time must be left out by the reader, or the file does not open. */
+async function columnsForReader(
+  session: CommandSession,
+  file: string,
+  flags: InputFlags,
+): Promise<string[] | undefined> {
+  const { columns, key = [], timeColumn, clockColumn } = flags;
+  if (!columns || (timeColumn ?? clockColumn) === undefined) return undefined;
+  const error = await probeFile(session, file, flags, false);
+  return error?.code === "NAME_CLASH" ? [...new Set([...key, ...columns])] : undefined;
 }
 
 /** The flag may be meant for the other file of a join, so what does not fit this one is no error. */

@@ -138,7 +138,6 @@ function longBuilders(column: PlannedColumn): BuilderFactory {
 /** For timestamps, which hold microseconds, and for longs of nanoseconds. */
 function timeBuilders(column: PlannedColumn, time: TimeForm, clock: LocalTimes | typeof UTC): BuilderFactory {
   const parse = timeParser(column, clock);
-  const { isUtc } = clock;
   const inNanos = column.type === "long";
   const storedUnit = inNanos ? 1n : 1000n;
   const countsStoredUnit = time.unit === String(storedUnit);
@@ -148,7 +147,7 @@ function timeBuilders(column: PlannedColumn, time: TimeForm, clock: LocalTimes |
     return {
       storeBytes(bytes, start, end, row) {
         if (time.dateFormat !== undefined) return false;
-        if (storePlainIso(bytes, start, end, isUtc, inNanos, words, row)) return true;
+        if (storePlainIso(bytes, start, end, clock, inNanos, words, row)) return true;
         return countsStoredUnit && plainLong(bytes, start, end, words, row);
       },
       storeText(text, row) {

@@ -180,6 +180,8 @@ export function inferDayFirst({ name, cells }: ColumnSample, path: string): bool
     );
   };
   const dates = cells.flatMap((cell) => {
+    // To save work: most times begin with their year.
+    if (/^\d{4}/.test(cell)) return [];
     const { dayAndMonth, mayStartWithYear }: Partial<WrittenTime> = writtenTime(cell) ?? {};
     return dayAndMonth ? { cell, first: Number(dayAndMonth[0]), second: Number(dayAndMonth[1]), mayStartWithYear } : [];
   });

@@ -1,6 +1,6 @@
 // The quick way from a cell's bytes to a time, for the usual spelling.
-import { wallSeconds } from "../../engine/time/grammar.js";
-import { CAPITAL_T, CAPITAL_Z, COLON, MINUS, POINT, SPACE, ZERO } from "../ascii.js";
+import { type WallClock, wallSeconds } from "../../engine/time/grammar.js";
+import { CAPITAL_T, CAPITAL_Z, COLON, MINUS, PLUS, POINT, SPACE, ZERO } from "../ascii.js";
 import { storeLong } from "../digits.js";
 
 /** The length of `2024-01-31 09:30:00`. */
@@ -8,22 +8,31 @@ const SECONDS_LENGTH = 19;
 /** The nanoseconds that the last digit counts, by the number of decimals. */
 const NANOS_IN_LAST_DIGIT = [0, 1e8, 1e7, 1e6, 1e5, 1e4, 1e3, 100, 10, 1];
 
+/** The length of `+01:00`. */
+const OFFSET_LENGTH = 6;
+const MOST_OFFSET_HOURS = 18;
+
+/** Where a cell names no zone. */
+type Clock = WallClock & { readonly isUtc: boolean };
+
 /**
- * Stores `2024-01-31 09:30:00[.fraction][Z]`, with a space or a T, as micro- or nanoseconds. False for any
- * other text, and for a time without its Z unless the column `isUtc`.
+ * Stores `2024-01-31 09:30:00[.fraction][Z or +01:00]`, with a space or a T, as micro- or nanoseconds. False for any
+ * other text, and for a time that the clock refuses.
  */
 export function storePlainIso(
   bytes: Buffer,
   start: number,
   end: number,
-  isUtc: boolean,
+  clock: Clock,
   inNanos: boolean,
   words: Int32Array,
   row: number,
 ): boolean {
-  const hasZ = bytes[end - 1] === CAPITAL_Z;
-  const length = end - start - (hasZ ? 1 : 0);
-  if (!(hasZ || isUtc) || length < SECONDS_LENGTH || !hasIsoSeparators(bytes, start)) return false;
+  if (end - start < SECONDS_LENGTH || !hasIsoSeparators(bytes, start)) return false;
+  const sign = bytes[end - OFFSET_LENGTH];
+  const zoneLength = bytes[end - 1] === CAPITAL_Z ? 1 : sign === PLUS || sign === MINUS ? OFFSET_LENGTH : 0;
+  const length = end - start - zoneLength;
+  if (length < SECONDS_LENGTH) return false;
 
   let nanos = 0;
   if (length > SECONDS_LENGTH) {
@@ -37,11 +46,22 @@ export function storePlainIso(
   const hour = digitsAt(bytes, start + 11, 2);
   const minute = digitsAt(bytes, start + 14, 2);
   const second = digitsAt(bytes, start + 17, 2);
-  const seconds = wallSeconds(year, month, day, hour, minute, second);
+  let seconds = wallSeconds(year, month, day, hour, minute, second);
   if (Number.isNaN(seconds) || Number.isNaN(nanos)) return false;
+  if (zoneLength === OFFSET_LENGTH) seconds -= offsetAt(bytes, end - OFFSET_LENGTH);
+  else if (zoneLength === 0 && !clock.isUtc) seconds = clock.instantAt(seconds) ?? NaN;
+  if (Number.isNaN(seconds)) return false;
   return inNanos
     ? storeLong(1000 * seconds, 1e6, nanos, words, row)
     : storeLong(seconds, 1e6, nanos / 1000, words, row);
+}
+
+/** Seconds east of UTC, from the sign on. NaN for what is no offset. */
+function offsetAt(bytes: Buffer, start: number): number {
+  const hours = digitsAt(bytes, start + 1, 2);
+  const minutes = digitsAt(bytes, start + 4, 2);
+  if (bytes[start + 3] !== COLON || hours > MOST_OFFSET_HOURS || minutes > 59) return NaN;
+  return (bytes[start] === MINUS ? -60 : 60) * (60 * hours + minutes);
 }
 
 function hasIsoSeparators(bytes: Buffer, start: number): boolean {

@@ -7,7 +7,8 @@ import { arrayOf, field, structOf, typeText } from "../types/data-type.js";
 import { fieldNames, withoutClash } from "../types/schema.js";
 import { composed, finishResults, type Aggregate } from "../aggregation/aggregate.js";
 
-export const PREFIX_CURE = 'Set the results apart with .prefix("name") on a summarizer.';
+export const PREFIX_CURE =
+  'Set the results apart with .prefix("name") on a summarizer, or in its text with the argument prefix => name.';
 
 export function prefixed(aggregate: Aggregate, prefix: string): Aggregate {
   return {
