@@ -90,7 +90,7 @@ export abstract class Dataset<Row = AnyRow> {
   /** All rows, as plain objects. Times are bigints of nanoseconds, and nothing is rounded. */
   toArray(options?: ActionOptions): Promise<Row[]>;
   async toArray(options?: ActionOptions): Promise<unknown[]> {
-    return (await this.head(undefined, "toArray", options)).rows;
+    return (await this.fetchRows(undefined, "toArray", options)).rows;
   }
 
   /** The rows in order, as plain objects, computed as they are read. Leaving the loop cancels the job. */
@@ -112,7 +112,7 @@ export abstract class Dataset<Row = AnyRow> {
   ): Promise<Formed<Row, Times, Longs> | undefined>;
   first(options?: ActionOptions): Promise<Row | undefined>;
   async first(options?: ActionOptions): Promise<unknown> {
-    return (await this.head(1, "first", options)).rows[0];
+    return (await this.fetchRows(1, "first", options)).rows[0];
   }
 
   /** The number of rows. */
@@ -138,7 +138,7 @@ export abstract class Dataset<Row = AnyRow> {
   /** What `show` prints of so many rows, as text. */
   async format(given?: number, options?: ActionOptions): Promise<string> {
     const n = p.wholeNumber(0, 2 ** 31 - 2).parse(given ?? 20, "show's n");
-    const { schema, rows } = await this.head(n + 1, "show", options, parseForm({}, "show"));
+    const { schema, rows } = await this.fetchRows(n + 1, "show", options, parseForm({}, "show"));
     return (
       formatTable(schema, rows.slice(0, n), this.backend.timeZone) +
       (rows.length > n ? `\n(the first ${n === 1 ? "row" : `${n} rows`})` : "")
@@ -250,7 +250,7 @@ export abstract class Dataset<Row = AnyRow> {
     await this.backend.unpersist(this.table, actionControl(options, "unpersist", this.table));
   }
 
-  private async head(
+  private async fetchRows(
     limit: number | undefined,
     owner: string,
     options: unknown,
