@@ -1,14 +1,13 @@
-import { mkdtempSync, readFileSync, rmSync, writeFileSync } from "node:fs";
+import { mkdtempSync, rmSync, writeFileSync } from "node:fs";
 import { tmpdir } from "node:os";
 import { join } from "node:path";
 import { afterAll, expect, test } from "vitest";
-import { runCommandLine } from "../src/cli/program.js";
+import { runLine } from "./support/command-line.js";
 
 const folder = mkdtempSync(join(tmpdir(), "flint test "));
 afterAll(() => rmSync(folder, { recursive: true }));
-const [input, output] = [join(folder, "meters.csv"), join(folder, "out.csv")];
 writeFileSync(
-  input,
+  join(folder, "meters.csv"),
   `time,meter,mode,kw
 2024-01-02 09:30,a,on,2
 2024-01-02 10:00,a,on,
@@ -19,9 +18,9 @@ writeFileSync(
 
 /** The lines after the header, with only the clock of each time. */
 async function linesOf(words: string): Promise<string[]> {
-  const [command, ...flags] = words.split(" ");
-  await runCommandLine([command!, input, "-k", "meter", ...flags, "--engine", "local", "-o", output, "--overwrite"]);
-  const lines = readFileSync(output, "utf8").trim().split(/\r?\n/).slice(1);
+  const { status, stdout, stderr } = await runLine(`${words} meters.csv -k meter --engine local --format csv`, folder);
+  expect([status, stderr]).toEqual([0, ""]);
+  const lines = stdout.trim().split(/\r?\n/).slice(1);
   return lines.map((line) => line.replace(/^2024-01-02.(\d\d:\d\d)[^,]*/, "$1").replace(/\.0\b/g, ""));
 }
 
@@ -33,6 +32,11 @@ test.each([
   ["resample -f 1h -s count() --offset 30min --closed right --label right", ["09:30,a,1", "10:30,a,2", "11:30,b,1"]],
   ["resample -f 2h -s count() --all-gaps", ["08:00,a,1", "08:00,b,", "10:00,a,2", "10:00,b,1"]],
   ["fill -m spline", ["09:30,a,on,2", "10:00,a,on,3", "10:30,a,off,4", "11:30,b,on,1"]],
+  ["fill -m value --value 0 --columns kw", ["09:30,a,on,2", "10:00,a,on,0", "10:30,a,off,4", "11:30,b,on,1"]],
+  [
+    "windows --past 1h --closed left -s count()",
+    ["09:30,a,on,2,0", "10:00,a,on,,1", "10:30,a,off,4,2", "11:30,b,on,1,0"],
+  ],
 ])("%s", async (words, expected) => {
   expect(await linesOf(words)).toEqual(expected);
 });

@@ -161,9 +161,12 @@ const day = bySecond(
 const calendar = (options) => session.calendar({ begin: "2024-01-01", end: "2025-01-01", at: "09:00", ...options });
 
 test.each([
-  [() => day.between("2024-03-10 02:30", null, { timeZone }), "INVALID_ARGUMENT", /begin is "2024-03-10 02:30"/],
+  [() => day.between("2024-03-10 02:30", null, { timeZone }), "INVALID_ARGUMENT", /02:30".*New_York skip/],
   [() => day.between("2024-02", "2024-01"), "INVALID_ARGUMENT", /Swap them/],
   [() => day.between(1700000000, null), "INVALID_ARGUMENT", /begin is 1700000000/],
+  [() => day.between(new Date(NaN), null), "INVALID_ARGUMENT", /begin is an invalid Date/],
+  [() => day.resample("1d", s.count(), { offset: 17 }), "INVALID_DURATION", /with a unit/],
+  [() => day.resample("1w", s.count(), { weekStart: 7n }), "INVALID_ARGUMENT", /is the bigint 7/],
   [() => day.betweenTimes("9h30", "16:00"), "INVALID_ARGUMENT", /from is "9h30".*"09:30"/],
   [() => day.betweenTimes("24:00", "01:00"), "INVALID_ARGUMENT", /from is "24:00"/],
   [() => day.betweenTimes("09:30", "16:00", { weekdays: [0] }), "INVALID_ARGUMENT", /1 for Monday to 7 for Sunday/],
@@ -184,4 +187,26 @@ test.each([
   [() => day.fill("hour", { method: "spline" }), "TYPE_MISMATCH", /needs numbers/],
 ])("%s is refused", async (make, code, pattern) => {
   await expectFailure(() => make().toArray(), code, pattern);
+});
+
+/** Key k has rows at 0 s and at k + 1 seconds. */
+const tenKeys = bySecond(
+  Array.from({ length: 20 }, (_, row) => [row < 10 ? 0 : row - 9, 1, row % 10]),
+  "x double, k int",
+);
+
+test.each([
+  ["regrid", 65, (series, options) => series.regrid("1s", "x", { method: "forward", ...options })],
+  ["integrate", 55, (series, options) => series.integrate("1s", "x", options)],
+  ["resample", 110, (series, options) => series.resample("1s", s.count(), { gaps: "all", ...options })],
+])("%s counts its %i rows for all keys against maxRows, whatever the ranges", async (_, rows, grid) => {
+  for (const series of [tenKeys, tenKeys.repartition(5)]) {
+    expect(await grid(series, { key: "k", maxRows: rows }).count()).toBe(rows);
+    const tooMany = () => grid(series, { key: "k", maxRows: rows - 1 }).count();
+    await expectFailure(tooMany, "TOO_LARGE", `10 keys would have ${rows} rows`);
+  }
+});
+
+test("with gaps: true, maxRows bounds one key's buckets, as it always has", async () => {
+  expect(await tenKeys.resample("1s", s.count(), { key: "k", gaps: true, maxRows: 11 }).count()).toBe(65);
 });

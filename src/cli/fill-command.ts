@@ -16,7 +16,7 @@ export function addFillCommand(program: Command): void {
 }
 
 function fill(file: string, flags: SeriesFlags<{ value?: string }>): Promise<void> {
-  const options = optionsFromFlags<FillOptions>(PARAMETERS, flags);
+  const options = optionsFromFlags<FillOptions>(PARAMETERS, { ...flags, columns: undefined });
   const { key = [], value } = flags;
   return produce(flags, async (session) => {
     let series = await readSeries(session, file, { ...flags, columns: undefined }, flags.columns);

@@ -4,7 +4,7 @@ import { parseExpressionAt } from "acorn";
 import type { Function as FunctionNode, ObjectExpression, Pattern, Property } from "estree";
 import { quote } from "../../engine/errors.js";
 import { didYouMean, nearestName } from "../../engine/nearest-name.js";
-import { isRecord } from "../../engine/parameters/parameters.js";
+import { type Arguments, isRecord } from "../../engine/parameters/parameters.js";
 
 export type Callable = (this: unknown, ...args: unknown[]) => unknown;
 
@@ -59,10 +59,10 @@ export function unknownOptions(owner: string, options: unknown, known: readonly 
     .map(([name]) => `${owner} ignores the option ${quote(name)}.${didYouMean(name, known)}`);
 }
 
-/** The same for options under the name of a positional argument, which wins. */
-export function overriddenOptions(owner: string, options: object, positional: object): string[] {
+/** The same for options that contradict the positional argument of their name, which wins. */
+export function overriddenOptions(owner: string, options: Arguments, positional: Arguments): string[] {
   return Object.entries(options)
-    .filter(([name, value]) => value !== undefined && Object.hasOwn(positional, name))
+    .filter(([name, value]) => value !== undefined && Object.hasOwn(positional, name) && value !== positional[name])
     .map(
       ([name]) => `${owner} ignores the option ${quote(name)}. It takes ${name} as an argument, before the options.`,
     );

@@ -139,7 +139,7 @@ export interface ResampleArguments {
   readonly timeZone?: string;
   /** Adds the empty buckets between each key's first and last, with null results. With `all`, every key gets every bucket from the whole series' first to its last. By default `false`. */
   readonly gaps?: true | false | "all";
-  /** The most buckets that `gaps` may span. By default `1000000000`. */
+  /** The most buckets that `gaps` may span. With `all`, also the most rows for all keys. By default `1000000000`. */
   readonly maxRows?: number;
   /** Moves every boundary by this much on the local clock. By default `"0s"`. */
   readonly offset?: string;
@@ -172,7 +172,7 @@ export interface RegridArguments {
   readonly weekStart?: number;
   /** Whether a frequency that divides a day follows the local clock, or counts elapsed time from the zone's 1970. By default `"clock"`. */
   readonly align?: "clock" | "elapsed";
-  /** The most boundaries that the grid may span. By default `1000000000`. */
+  /** The most boundaries that the grid may span, and the most rows for all keys. By default `1000000000`. */
   readonly maxRows?: number;
 }
 
@@ -193,7 +193,7 @@ export interface IntegrateArguments {
   readonly weekStart?: number;
   /** Whether a frequency that divides a day follows the local clock, or counts elapsed time from the zone's 1970. By default `"clock"`. */
   readonly align?: "clock" | "elapsed";
-  /** The most buckets that the series may span. By default `1000000000`. */
+  /** The most buckets that the series may span, and the most rows for all keys. By default `1000000000`. */
   readonly maxRows?: number;
 }
 

@@ -33,7 +33,8 @@ export class Cells {
     if (this.length > MOST_ROWS_IN_RANGE) {
       throw new SparkflintError(
         "TOO_LARGE",
-        `${operator}'s grid has ${this.length} rows within one range of time. Make the ranges smaller with repartition(n).`,
+        `${operator}'s grid has ${this.length} rows within one range of time, over the limit of ${MOST_ROWS_IN_RANGE}. ` +
+          "Make the ranges smaller with repartition(n), or choose a longer frequency.",
       );
     }
     this.origins = new Int32Array(owners.length);

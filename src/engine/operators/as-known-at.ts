@@ -7,7 +7,6 @@ import { factsOf } from "../joins/revisions.js";
 import { knownAtColumn, timeReading } from "../joins/time-columns.js";
 import { columnIndices, keyColumns } from "../parameters/input-columns.js";
 import * as p from "../parameters/parameters.js";
-import { parseInstant } from "../time/text.js";
 import { msg, option } from "../wording.js";
 import { byKey } from "./filters.js";
 import { defineOperator } from "./operator.js";
@@ -28,9 +27,7 @@ const AS_KNOWN_AT = {
 export const asKnownAt = defineOperator(AS_KNOWN_AT, (args, input) => {
   const key = keyColumns(input, args.key, "asKnownAt's key");
   const known = knownAtColumn(input, args.column, args.times, "asKnownAt", "column");
-  const at =
-    parseInstant(args.at, args.timeZone) ??
-    p.refuse(args.at, msg`asKnownAt's ${option("at")}`, 'a time such as "2024-01-31 09:30"');
+  const at = p.instantIn(args.timeZone, args.at, msg`asKnownAt's ${option("at")}`);
   return {
     schema: input,
     filters: [byKey(key)],

@@ -43,6 +43,22 @@ export function gridSize(name: string, buckets: Buckets, maxRows: number): (exte
   };
 }
 
+/**
+ * Refuses a grid that its keys make huge. A survey cannot count keys. But a range that has each key's first and last row
+ * knows the whole grid, before it makes a row. `extent` holds the spans of all keys.
+ */
+export function checkGridOfKeys(
+  name: string,
+  buckets: Buckets,
+  maxRows: number,
+  { count, extent, spanOf }: { count: number; extent: Span; spanOf: (key: number) => Span },
+): void {
+  if (count === 0 || BigInt(count) * buckets.countIn(extent) <= maxRows) return;
+  let rows = 0n;
+  for (let key = 0; key < count; key++) rows += buckets.countIn(spanOf(key));
+  checkRowCount(rows, maxRows, `${name}'s grid for ${count.toLocaleString("en")} keys`);
+}
+
 /** What the operators share whose rows are a boundary, a key and some results. */
 export function onGrid(
   name: string,

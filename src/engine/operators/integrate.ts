@@ -29,7 +29,7 @@ import {
 } from "../time/span.js";
 import { field } from "../types/data-type.js";
 import { maxRows } from "./generated-rows.js";
-import { ALIGNMENT, bucketsFor, bucketZone, onGrid } from "./grid-options.js";
+import { ALIGNMENT, bucketsFor, bucketZone, checkGridOfKeys, onGrid } from "./grid-options.js";
 import { defineOperator } from "./operator.js";
 
 const INTEGRATE = {
@@ -49,7 +49,7 @@ const INTEGRATE = {
     key: p.keyNames,
     timeZone: bucketZone,
     ...ALIGNMENT,
-    maxRows: { ...maxRows, doc: "The most buckets that the series may span." },
+    maxRows: { ...maxRows, doc: "The most buckets that the series may span, and the most rows for all keys." },
   },
 };
 
@@ -77,8 +77,14 @@ export const integrate = defineOperator(INTEGRATE, (args, input) => {
           : [{ span: span(begin, end) }];
       return [withAllAround(inside, outside)];
     },
-    run: ([rows], served) =>
-      integrals(rows!, key, areasOf(rows!), edgesOf(buckets, intersect(served, labelsOf(extentOf(rows!))))),
+    run([rows], served) {
+      const [times, areas, extent] = [timesOf(rows!), areasOf(rows!), labelsOf(extentOf(rows!))];
+      const keys = encodeKeys([rows!], [key]);
+      const ends = keyEnds(keys, areas.points);
+      const spanOf = (at: number): Span => labelsOf(span(times[ends.firstRows[at]!]!, times[ends.lastRows[at]!]!));
+      checkGridOfKeys("integrate", buckets, args.maxRows, { count: ends.firstRows.length, extent, spanOf });
+      return integrals(rows!, { key, ids: keys.ids[0]!, ends }, areas, edgesOf(buckets, intersect(served, extent)));
+    },
   };
 });
 
@@ -92,16 +98,21 @@ function edgesOf(buckets: Buckets, within: Span): BigInt64Array {
   return edges;
 }
 
-function integrals(rows: Table, key: Key, areas: Areas, edges: BigInt64Array): Table {
+/** A table's key, each row's id of it, and where each key's known values begin and end. */
+interface Keys {
+  readonly key: Key;
+  readonly ids: Int32Array;
+  readonly ends: KeyEnds;
+}
+
+function integrals(rows: Table, { key, ids, ends }: Keys, areas: Areas, edges: BigInt64Array): Table {
   const [times, words] = [timesOf(rows), timeWordsOf(rows)];
   const edgeWords = viewOf(fixedColumn(edges), Int32Array);
-  const keys = encodeKeys([rows], [key]);
-  const ends = keyEnds(keys, areas.points);
   const runs = bucketsOfKeys(times, ends, edges);
   const cells = new Cells(edges, runs, "integrate");
 
   const sums = zeros(Float64Array, AREA_SIZE * cells.length);
-  const [ids, previous] = [keys.ids[0]!, ends.firstRows.slice()];
+  const previous = ends.firstRows.slice();
   // A row at the latest time belongs to the bucket that was cut off there.
   const edgesUpTo = pointsUpTo(times, edges.at(-1) === LATEST ? edges.subarray(0, -1) : edges);
   for (let row = 0; row < ids.length; row++) {

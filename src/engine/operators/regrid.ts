@@ -11,12 +11,12 @@ import { columnIndices, fieldLike, inputColumn, keyColumns, numericColumn } from
 import * as p from "../parameters/parameters.js";
 import { boundariesIn } from "../time/buckets.js";
 import { extentOf } from "../time/rows-in-span.js";
-import { countBefore, intersect } from "../time/span.js";
+import { countBefore, intersect, span, type Span } from "../time/span.js";
 import { field } from "../types/data-type.js";
 import { matchRows, type Side } from "./asof-match.js";
 import { type Method, type Neighbours, valuesBetween } from "./between-known.js";
 import { maxRows } from "./generated-rows.js";
-import { ALIGNMENT, bucketsFor, bucketZone, onGrid } from "./grid-options.js";
+import { ALIGNMENT, bucketsFor, bucketZone, checkGridOfKeys, onGrid } from "./grid-options.js";
 import { defineOperator } from "./operator.js";
 
 const REGRID = {
@@ -37,7 +37,7 @@ const REGRID = {
     key: p.keyNames,
     timeZone: bucketZone,
     ...ALIGNMENT,
-    maxRows: { ...maxRows, doc: "The most boundaries that the grid may span." },
+    maxRows: { ...maxRows, doc: "The most boundaries that the grid may span, and the most rows for all keys." },
   },
 };
 
@@ -60,10 +60,13 @@ export const regrid = defineOperator(REGRID, (args, input) => {
     reads: (wanted) => [columnIndices([...key, ...columns.filter((_, at) => wanted.includes(1 + key.length + at))])],
     needs: (served) => [withAllAround([{ span: served }], digest)],
     run([rows], served) {
-      const grid = boundariesIn(buckets, intersect(served, extentOf(rows!)));
-      const times = timesOf(rows!);
+      const [times, extent] = [timesOf(rows!), extentOf(rows!)];
       const keys = encodeKeys([rows!], [key]);
       const { firstRows, lastRows } = keyEnds(keys);
+      const spanOf = (at: number): Span => span(times[firstRows[at]!]!, times[lastRows[at]!]! + 1n);
+      checkGridOfKeys("regrid", buckets, args.maxRows, { count: firstRows.length, extent, spanOf });
+
+      const grid = boundariesIn(buckets, intersect(served, extent));
       const from = firstRows.map((row) => countBefore(grid, times[row]!));
       const to = lastRows.map((row) => countBefore(grid, times[row]! + 1n));
       const cells = new Cells(grid, { owners: firstRows, from, to }, "regrid");

@@ -43,7 +43,7 @@ const RESAMPLE = {
       "Adds the empty buckets between each key's first and last, with null results. With `all`, every key gets " +
         "every bucket from the whole series' first to its last.",
     ),
-    maxRows: { ...maxRows, doc: "The most buckets that `gaps` may span." },
+    maxRows: { ...maxRows, doc: "The most buckets that `gaps` may span. With `all`, also the most rows for all keys." },
     ...ALIGNMENT,
     closed: p.withDefault(side, "left", "The end of a bucket that holds the rows which are exactly on a boundary."),
     label: p.withDefault(side, "left", "The end of a bucket that is its time."),

@@ -149,8 +149,14 @@ export function invalid(message: Wording): SparkflintError {
 
 export function refuse(value: unknown, role: Wording, expected: string): never {
   // What is in quotes is the name of a column, not of an option.
-  const shown = isSecretName(spell(role).replace(/".*"/s, "")) ? "of the wrong kind" : quote(value);
+  const shown = isSecretName(spell(role).replace(/".*"/s, "")) ? "of the wrong kind" : asRefused(value);
   throw invalid(msg`${role} is ${value === undefined ? "missing" : shown}. Give ${expected}.`);
+}
+
+/** Plainly quoted, the bigint 2 would look like the number that is asked for, and an invalid Date like null. */
+function asRefused(value: unknown): string {
+  if (typeof value === "bigint") return `the bigint ${quote(value)}`;
+  return value instanceof Date && Number.isNaN(value.getTime()) ? "an invalid Date" : quote(value);
 }
 
 export function isRecord(value: unknown): value is Arguments {

@@ -4,7 +4,7 @@ import { bucketsOfMonths, bucketsOfStep, type Frequency, parseFrequency } from "
 import { parseDuration, parseSignedDuration, unitNanos } from "../time/duration.js";
 import { ALL_TIME, type Span } from "../time/span.js";
 import { parseInstant } from "../time/text.js";
-import { Zone } from "../time/zone.js";
+import { UTC, Zone } from "../time/zone.js";
 import { msg, option, type Wording } from "../wording.js";
 import { invalid, parameter, type Parameter, refuse, withDefault } from "./parameter.js";
 
@@ -25,7 +25,9 @@ export const positiveDuration = parameter("duration", (value, role) => {
   throw new SparkflintError("INVALID_DURATION", msg`${role} is ${quote(value)}. Give a duration of 1ns or more.`);
 });
 
-export const signedDuration = parameter("duration", (value, role) => parseSignedDuration(asText(value, role), role));
+export const signedDuration = parameter("duration", (value, role) =>
+  typeof value === "string" ? parseSignedDuration(value, role) : duration.parse(value, role),
+);
 
 /** How time is cut into buckets, once the zone is known. */
 export const frequency: Parameter<Frequency> = parameter("frequency", (value, role) => {
@@ -45,8 +47,22 @@ export const timeZone = withDefault(
   "UTC",
 );
 
-/** It stays text until `spanBetween` knows its zone. */
-export const instant = parameter("instant", asText);
+const A_TIME = 'a time such as "2024-01-31 09:30"';
+
+/** It stays text until `instantIn` knows its zone. */
+export const instant = parameter("instant", (value, role) =>
+  typeof value === "string" ? value : refuse(value, role, A_TIME),
+);
+
+/** The nanoseconds of an `instant`. A time that the zone's clocks show twice is the earlier. */
+export function instantIn(zone: Zone, text: string, role: Wording): bigint {
+  const nanos = parseInstant(text, zone);
+  if (nanos !== undefined) return nanos;
+  if (parseInstant(text, UTC) === undefined) return refuse(text, role, A_TIME);
+  throw invalid(
+    msg`${role} is ${quote(text)}, which the clocks of ${zone.name} skip. Give a time outside the gap, or one with an offset.`,
+  );
+}
 
 /** [begin, end) from the two options' text; one that is absent sets no bound. */
 export function spanBetween(
@@ -55,9 +71,7 @@ export function spanBetween(
 ): Span {
   const bound = (name: "begin" | "end"): bigint => {
     const given = options[name];
-    if (given === undefined) return ALL_TIME[name];
-    const role = msg`${owner}'s ${option(name)}`;
-    return parseInstant(given, options.timeZone) ?? refuse(given, role, 'a time such as "2024-01-31 09:30"');
+    return given === undefined ? ALL_TIME[name] : instantIn(options.timeZone, given, msg`${owner}'s ${option(name)}`);
   };
   const [begin, end] = [bound("begin"), bound("end")];
   if (end < begin) throw invalid(msg`${owner}'s ${option("end")} lies before its ${option("begin")}. Swap them.`);
