@@ -2,7 +2,6 @@
 import { local, summarizers as s, toDate, toTime, windows as w } from "sparkflint";
 import { expect, test } from "vitest";
 import { surplusOf } from "../src/client/series/ignored.js";
-import * as plain from "../src/client/series/summarizers.js";
 import { expectFailure } from "./support/assertions.js";
 
 const heard = [];
@@ -59,6 +58,8 @@ test.each([
   [() => trades.summarize(s.sum("price", { prefx: "p" }).as("total")), /"prefx".*Did you mean \.prefix/],
   [() => trades.summarize(s.quantile("price", 0.5, 0.9)), /quantile\(column, ps\)/],
   [() => trades.summarize(s.variance("price", { column: "bid" })), /ignores the option "column"/],
+  [() => trades.summarize(s.variance("price", undefined, 1)), /variance\(column, options\)/],
+  [() => trades.summarize(s.ols("price ~ bid", {}, "sent")), /ols\(formula, options\)/],
   [() => trades.summarize(s.count().prefix("a", "b")), /prefix\(prefix\)/],
   [() => trades.keepRows(() => true, { key }).shift(w.inPast("1s")), /keepRows ignores .* "key"/],
   [() => trades.merge(trades.repartition(2, "symbol")), /repartition\(n\)/],
@@ -86,11 +87,6 @@ test("an action and local() warn of an unknown option once, and of nothing that 
   expect(
     await warningsOf(() => Promise.all([right.persist("DISK_ONLY").format(1, {}), right.collect({ maxBytes: 1e6 })])),
   ).toEqual([]);
-});
-
-test("every summarizer that takes a fixed number of arguments is checked", () => {
-  const unchecked = Object.keys(plain).filter((name) => s[name] === plain[name]);
-  expect(unchecked.sort()).toEqual(["compose", "stack"]);
 });
 
 test("a method with a default and a private field is read rightly", () => {

@@ -53,7 +53,7 @@ export type { LongForm, RowForm, TimeForm } from "./output/row-forms.js";
 export { defineSummarizer } from "./series/summarizers.js";
 export { Session } from "./session/session.js";
 export { parseSummarizers, Summarizer } from "./series/summarizer.js";
-export * as summarizers from "./series/checked-summarizers.js";
+export * as summarizers from "./series/summarizers.js";
 export { needsSpark, type SqlParameters } from "./series/sql-parameters.js";
 export type { AddColumnsOptions } from "./series/text-steps.js";
 export { toDate, toTime, type ToTimeOptions } from "../udf/closures/times.js";

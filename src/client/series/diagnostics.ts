@@ -1,4 +1,5 @@
 // The summarizers that test a series, or judge its forecasts. The tests skip missing rows, and ignore the times.
+/* eslint-disable prefer-rest-params -- A rest parameter would be declared, and the compiler would pass a surplus. */
 import { make } from "./make-summarizer.js";
 import type { AdfArguments, BreuschGodfreyArguments, KpssArguments, LjungBoxArguments } from "./parameter-types.js";
 import type { OneOrMany } from "./row-types.js";
@@ -10,12 +11,12 @@ type ByLag<Name extends string> = Record<Name, (number | null)[] | null>;
 
 /** The autocorrelations from lag 0 on, as the array `<column>_acf`. */
 export function acf<const X extends string>(column: X, lags: number): Summarizer<ByLag<`${X}_acf`>, X> {
-  return make("acf", { column, lags });
+  return make(arguments, "acf", { column, lags });
 }
 
 /** The partial autocorrelations from lag 0 on, as the array `<column>_pacf`. */
 export function pacf<const X extends string>(column: X, lags: number): Summarizer<ByLag<`${X}_pacf`>, X> {
-  return make("pacf", { column, lags });
+  return make(arguments, "pacf", { column, lags });
 }
 
 /**
@@ -26,7 +27,7 @@ export function adf<const X extends string>(
   column: X,
   options?: Omit<AdfArguments, "column">,
 ): Summarizer<Test<`${X}_adf`, `${X}_adfLags`>, X> {
-  return make("adf", { column }, options);
+  return make(arguments, "adf", { column }, options);
 }
 
 /**
@@ -37,7 +38,7 @@ export function kpss<const X extends string>(
   column: X,
   options?: Omit<KpssArguments, "column">,
 ): Summarizer<Test<`${X}_kpss`, `${X}_kpssLags`>, X> {
-  return make("kpss", { column }, options);
+  return make(arguments, "kpss", { column }, options);
 }
 
 /**
@@ -48,7 +49,7 @@ export function ljungBox<const X extends string>(
   lags: number,
   options?: Pick<LjungBoxArguments, "ddof">,
 ): Summarizer<Test<`${X}_ljungBox`>, X> {
-  return make("ljungBox", { column, lags }, options);
+  return make(arguments, "ljungBox", { column, lags }, options);
 }
 
 /**
@@ -57,7 +58,7 @@ export function ljungBox<const X extends string>(
 export function durbinWatson<const X extends string>(
   column: X,
 ): Summarizer<Record<`${X}_durbinWatson`, number | null>, X> {
-  return make("durbinWatson", { column });
+  return make(arguments, "durbinWatson", { column });
 }
 
 /**
@@ -69,7 +70,7 @@ export function breuschGodfrey<const Y extends string, const X extends string = 
   xs: OneOrMany<X>,
   options?: Pick<BreuschGodfreyArguments, "lags">,
 ): Summarizer<Test<`${Y}_breuschGodfrey`>, Y | X> {
-  return make("breuschGodfrey", { y, xs }, options);
+  return make(arguments, "breuschGodfrey", { y, xs }, options);
 }
 
 /**
@@ -80,7 +81,7 @@ export function breuschPagan<const Y extends string, const X extends string>(
   y: Y,
   xs: OneOrMany<X>,
 ): Summarizer<Test<`${Y}_breuschPagan`>, Y | X> {
-  return make("breuschPagan", { y, xs });
+  return make(arguments, "breuschPagan", { y, xs });
 }
 
 /** `mae`, `rmse`, `smape` and `mase`, from the columns `actual`, `forecast` and `scale` of a `backtest`. */
@@ -88,5 +89,5 @@ export function accuracy(): Summarizer<
   Record<"mae" | "rmse" | "smape" | "mase", number | null>,
   "actual" | "forecast" | "scale"
 > {
-  return make("accuracy", {});
+  return make(arguments, "accuracy", {});
 }

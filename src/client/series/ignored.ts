@@ -32,18 +32,24 @@ function parse(text: string): Pattern[] | undefined {
   }
 }
 
-/** What to say of the arguments that a function does not declare. `methods` are those that its result has. */
-export function surplusOf(
+const isGiven = (value: unknown): boolean => value !== undefined && value !== null;
+
+/** What to say of the arguments that a function does not declare. */
+export function surplusOf(name: string, subject: Callable, args: readonly unknown[]): string[] {
+  // `length` leaves out parameters with defaults, so only the text can confirm it.
+  const names = args.slice(subject.length).some(isGiven) ? parameterNames(subject) : undefined;
+  return names ? surplusBeyond(names, name, args) : [];
+}
+
+/** The same, given the names of its parameters. `methods` are those that its result has. */
+export function surplusBeyond(
+  names: readonly string[],
   name: string,
-  subject: Callable,
   args: readonly unknown[],
   methods: readonly string[] = [],
 ): string[] {
-  const isGiven = (value: unknown): boolean => value !== undefined && value !== null;
-  // `length` leaves out parameters with defaults, so only the text can confirm it.
-  const names = args.slice(subject.length).some(isGiven) ? parameterNames(subject) : undefined;
-  const surplus = names && args.slice(names.length).find(isGiven);
-  if (!names || surplus === undefined) return [];
+  const surplus = args.slice(names.length).find(isGiven);
+  if (surplus === undefined) return [];
   const [option] = isRecord(surplus) && Object.getPrototypeOf(surplus) === Object.prototype ? Object.keys(surplus) : [];
   const method = option === undefined ? undefined : nearestName(option, methods);
   const what = option === undefined ? "an argument too many" : `an argument too many, with the option ${quote(option)}`;

@@ -1,11 +1,12 @@
 // The summarizers that are made of the user's functions.
+/* eslint-disable prefer-rest-params -- A rest parameter would be declared, and the compiler would pass a surplus. */
 import { onlyReads } from "../../engine/boundary/only-reads.js";
 import { packed } from "./functions.js";
 import { make } from "./make-summarizer.js";
 import { optionsObject } from "./options.js";
 import type { DefineSummarizerArguments } from "./parameter-types.js";
 import type { AnyRow, OneOrMany, ValueOf } from "./row-types.js";
-import { fingerprinted, Summarizer } from "./summarizer.js";
+import { fingerprinted, Summarizer, surplusIn } from "./summarizer.js";
 import type { FittingResult } from "./type-checks.js";
 
 type Returned<Types> = { -readonly [Name in keyof Types]: ValueOf<Types[Name]> | null };
@@ -38,7 +39,11 @@ export function defineSummarizer<
     ([name, value]) => [name, fingerprinted(value, `defineSummarizer's ${name}`)] as const,
   );
   const args = { ...Object.fromEntries(entries), resultOnlyReads: onlyReads(given.result) };
-  return new Summarizer({ name: "defineSummarizer", args });
+  return new Summarizer({
+    name: "defineSummarizer",
+    args,
+    ignored: surplusIn(arguments, "defineSummarizer", ["definition"]),
+  });
 }
 
 /** Calls a function of yours once for each group or window, with all of its values. */
@@ -47,5 +52,5 @@ export function overColumns<const Column extends string, const Types extends Rec
   returns: Types,
   summarize: ((...columns: AnyRow[string][][]) => Result) & FittingResult<Types, Result>,
 ): Summarizer<Returned<Types>, Column> {
-  return make("overColumns", { columns, returns, function: packed(summarize, "overColumns's function") });
+  return make(arguments, "overColumns", { columns, returns, function: packed(summarize, "overColumns's function") });
 }

@@ -1,6 +1,8 @@
+/* eslint-disable prefer-rest-params -- A rest parameter would be declared, and the compiler would pass a surplus. */
 import { MIN_COUNT, summarizers as checkSummarizers } from "../../engine/summarizers/index.js";
 import type { SummarizerSpec } from "../../engine/aggregation/aggregate.js";
 import { fingerprint } from "./fingerprint.js";
+import { surplusBeyond } from "./ignored.js";
 import { pack } from "../../udf/closures/pack.js";
 import type { Parcel } from "../../udf/closures/parcel.js";
 import type { AllOf, AnyRow, ColumnOf, OneOrMany, OrNull, Prefixed, Resolved } from "./row-types.js";
@@ -27,28 +29,39 @@ export class Summarizer<Results = AnyRow, Reads extends string = string, Plain =
 
   /** The same statistic with its columns named `<prefix>_<name>`. It replaces an earlier prefix. */
   prefix<const Prefix extends string>(prefix: Prefix): Summarizer<Prefixed<Plain, Prefix>, Reads, Plain, Numbers> {
-    return new Summarizer({ ...this.spec, prefix });
+    return new Summarizer(changed(this.spec, { prefix }, surplusIn(arguments, "prefix", ["prefix"])));
   }
 
   /** The same statistic with its one column named `name`. A prefix still goes before it. */
   as<const Name extends string>(
     name: Name,
   ): Summarizer<Named<Plain, `${PrefixOf<Results, Plain>}${Name}`>, Reads, Named<Plain, Name>, Numbers> {
-    return new Summarizer({ ...this.spec, as: p.newColumnName.parse(name, "as's name") });
+    const as = p.newColumnName.parse(name, "as's name");
+    return new Summarizer(changed(this.spec, { as }, surplusIn(arguments, "as", ["name"])));
   }
 
   /** The same statistic, with null results unless `n` rows count: they pass `where`, and no value that it reads is missing. */
   minCount(n: number): Summarizer<OrNull<Results>, Reads, OrNull<Plain>, Numbers> {
-    return new Summarizer({ ...this.spec, minCount: MIN_COUNT.parse(n, "minCount's n") });
+    const minCount = MIN_COUNT.parse(n, "minCount's n");
+    return new Summarizer(changed(this.spec, { minCount }, surplusIn(arguments, "minCount", ["n"])));
   }
 
   /** The same statistic over only the rows for which `test` is true. */
   where<Row = AnyRow>(test: (row: Row) => boolean | null): Summarizer<Results, Reads, Plain, Numbers> {
-    return new Summarizer({
-      ...this.spec,
-      where: [...(this.spec.where ?? []), fingerprinted(test, "where's function")],
-    });
+    const where = [...(this.spec.where ?? []), fingerprinted(test, "where's function")];
+    return new Summarizer(changed(this.spec, { where }, surplusIn(arguments, "where", ["test"])));
   }
+}
+
+/** A warning travels with the summarizer, and the engine tells it. */
+function changed(spec: SummarizerSpec, changes: Partial<SummarizerSpec>, ignored: string | undefined): SummarizerSpec {
+  return { ...spec, ...changes, ...(ignored && { ignored }) };
+}
+
+/** What to say if a call that makes a summarizer has more arguments than parameters. */
+export function surplusIn(given: ArrayLike<unknown>, name: string, parameters: readonly string[]): string | undefined {
+  // An options object that it does not take most likely means one of the methods.
+  return surplusBeyond(parameters, name, Array.from(given), ["prefix", "where", "as", "minCount"])[0];
 }
 
 /** A function packed, with the hash by which a stored state knows it again. Anything else stays as it is. */

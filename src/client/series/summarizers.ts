@@ -1,3 +1,4 @@
+/* eslint-disable prefer-rest-params -- A rest parameter would be declared, and the compiler would pass a surplus. */
 import { interceptConflict, parseFormula } from "../../engine/regression/formula.js";
 import { make } from "./make-summarizer.js";
 import { optionsObject } from "./options.js";
@@ -17,6 +18,7 @@ import {
   type AllReads,
   type AllResults,
   type AnySummarizer,
+  surplusIn,
   toSpecs,
   Summarizer,
 } from "./summarizer.js";
@@ -64,72 +66,72 @@ export function count(column?: "time"): Summarizer<{ count: bigint }, never>;
  */
 export function count<const X extends string>(column: X): OfAny<X, "count", bigint>;
 export function count(column?: string): Summarizer {
-  return make("count", { column });
+  return make(arguments, "count", { column });
 }
 
 /** The sum, as `<column>_sum`. It is 0 for no rows, and null where both infinities occur. */
 export function sum<const X extends string>(column: X): Of<X, "sum"> {
-  return make("sum", { column });
+  return make(arguments, "sum", { column });
 }
 
 /** The arithmetic mean, as `<column>_mean`. */
 export function mean<const X extends string>(column: X): Of<X, "mean"> {
-  return make("mean", { column });
+  return make(arguments, "mean", { column });
 }
 
 /** The least value, as `<column>_min`. It keeps the column's type. */
 export function min<const X extends string>(column: X): OfAny<X, "min", Like<X>> {
-  return make("min", { column });
+  return make(arguments, "min", { column });
 }
 
 /** The greatest value, as `<column>_max`. It keeps the column's type. */
 export function max<const X extends string>(column: X): OfAny<X, "max", Like<X>> {
-  return make("max", { column });
+  return make(arguments, "max", { column });
 }
 
 /** The variance, as `<column>_variance`. */
 export function variance<const X extends string>(column: X, options?: SpreadOptions): Of<X, "variance"> {
-  return make("variance", { column }, options);
+  return make(arguments, "variance", { column }, options);
 }
 
 /** The standard deviation, as `<column>_stddev`. */
 export function stddev<const X extends string>(column: X, options?: SpreadOptions): Of<X, "stddev"> {
-  return make("stddev", { column }, options);
+  return make(arguments, "stddev", { column }, options);
 }
 
 /** The product, as `<column>_product`. It overflows only if the true product does. */
 export function product<const X extends string>(column: X): Of<X, "product"> {
-  return make("product", { column });
+  return make(arguments, "product", { column });
 }
 
 /** The geometric mean, as `<column>_geometricMean`. It is negative for an odd number of negative values. */
 export function geometricMean<const X extends string>(column: X): Of<X, "geometricMean"> {
-  return make("geometricMean", { column });
+  return make(arguments, "geometricMean", { column });
 }
 
 /** The skewness, with no correction for bias, as `<column>_skewness`. */
 export function skewness<const X extends string>(column: X): Of<X, "skewness"> {
-  return make("skewness", { column });
+  return make(arguments, "skewness", { column });
 }
 
 /** The excess kurtosis, with no correction for bias, as `<column>_kurtosis`. */
 export function kurtosis<const X extends string>(column: X): Of<X, "kurtosis"> {
-  return make("kurtosis", { column });
+  return make(arguments, "kurtosis", { column });
 }
 
 /** The exact median, as `<column>_median`. */
 export function median<const X extends string>(column: X): Of<X, "median"> {
-  return make("median", { column });
+  return make(arguments, "median", { column });
 }
 
 /** The first value that is neither null nor NaN, as `<column>_first`. It keeps the column's type. */
 export function first<const X extends string>(column: X): OfAny<X, "first", Like<X>> {
-  return make("first", { column });
+  return make(arguments, "first", { column });
 }
 
 /** The last value that is neither null nor NaN, as `<column>_last`. It keeps the column's type. */
 export function last<const X extends string>(column: X): OfAny<X, "last", Like<X>> {
-  return make("last", { column });
+  return make(arguments, "last", { column });
 }
 
 /**
@@ -137,7 +139,7 @@ export function last<const X extends string>(column: X): OfAny<X, "last", Like<X
  * all rows have one time, it is the last value.
  */
 export function twap<const X extends string>(column: X): Of<X, "twap"> {
-  return make("twap", { column });
+  return make(arguments, "twap", { column });
 }
 
 /**
@@ -145,7 +147,7 @@ export function twap<const X extends string>(column: X): Of<X, "twap"> {
  * They keep the column's type.
  */
 export function ohlc<const X extends string>(column: X): OfAny<X, "open" | "high" | "low" | "close", Like<X>> {
-  return make("ohlc", { column });
+  return make(arguments, "ohlc", { column });
 }
 
 /** The volume-weighted average price, as `<price>_vwap`. It is null where the volumes sum to 0. */
@@ -153,12 +155,12 @@ export function vwap<const X extends string, const V extends string>(
   price: X,
   volume: V,
 ): OfTwo<Record<`${X}_vwap`, number | null>, X, V> {
-  return make("vwap", { price, volume });
+  return make(arguments, "vwap", { price, volume });
 }
 
 /** The mean of x^k, as `<column>_<k>thMoment`. */
 export function nthMoment<const X extends string, const K extends number>(column: X, k: K): Of<X, `${K}thMoment`> {
-  return make("nthMoment", { column, k });
+  return make(arguments, "nthMoment", { column, k });
 }
 
 /** The mean of (x − mean)^k, as `<column>_<k>thCentralMoment`. */
@@ -166,7 +168,7 @@ export function nthCentralMoment<const X extends string, const K extends number>
   column: X,
   k: K,
 ): Of<X, `${K}thCentralMoment`> {
-  return make("nthCentralMoment", { column, k });
+  return make(arguments, "nthCentralMoment", { column, k });
 }
 
 /**
@@ -174,7 +176,7 @@ export function nthCentralMoment<const X extends string, const K extends number>
  * `<column>_1.0quantile`.
  */
 export function quantile<const X extends string>(column: X, ps: OneOrMany<number>): Of<X, `${string}quantile`> {
-  return make("quantile", { column, ps });
+  return make(arguments, "quantile", { column, ps });
 }
 
 /**
@@ -186,22 +188,22 @@ export function approxQuantile<const X extends string>(
   ps: OneOrMany<number>,
   options?: Omit<ApproxQuantileArguments, "column" | "ps">,
 ): Of<X, `${string}approxQuantile`> {
-  return make("approxQuantile", { column, ps }, options);
+  return make(arguments, "approxQuantile", { column, ps }, options);
 }
 
 /** The exact number of distinct values that are neither null nor NaN, as the long `<column>_countDistinct`. */
 export function countDistinct<const X extends string>(column: X): OfAny<X, "countDistinct", bigint> {
-  return make("countDistinct", { column });
+  return make(arguments, "countDistinct", { column });
 }
 
 /** The least-squares slope of y on x, with an intercept, as `<y>_<x>_beta`. It is null if x is constant. */
 export function beta<const Y extends string, const X extends string>(y: Y, x: X): OfPair<Y, X, "beta"> {
-  return make("beta", { y, x });
+  return make(arguments, "beta", { y, x });
 }
 
 /** The greatest 1 − x ÷ (the highest x up to it), as `<column>_maxDrawdown`. It is null if a value is not positive. */
 export function maxDrawdown<const X extends string>(column: X): Of<X, "maxDrawdown"> {
-  return make("maxDrawdown", { column });
+  return make(arguments, "maxDrawdown", { column });
 }
 
 /**
@@ -209,12 +211,12 @@ export function maxDrawdown<const X extends string>(column: X): Of<X, "maxDrawdo
  * `<column>_zScore`.
  */
 export function zScore<const X extends string>(column: X, options?: Omit<ZScoreArguments, "column">): Of<X, "zScore"> {
-  return make("zScore", { column }, options);
+  return make(arguments, "zScore", { column }, options);
 }
 
 /** The sum of x × y, as `<x>_<y>_dotProduct`. It is 0 for no rows. */
 export function dotProduct<const X extends string, const Y extends string>(x: X, y: Y): OfPair<X, Y, "dotProduct"> {
-  return make("dotProduct", { x, y });
+  return make(arguments, "dotProduct", { x, y });
 }
 
 /**
@@ -225,7 +227,7 @@ export function covariance<const X extends string, const Y extends string>(
   y: Y,
   options?: Omit<CovarianceArguments, "x" | "y">,
 ): OfPair<X, Y, "covariance"> {
-  return make("covariance", { x, y }, options);
+  return make(arguments, "covariance", { x, y }, options);
 }
 
 /**
@@ -236,7 +238,7 @@ export function correlation<const X extends string, const Y extends string = X>(
   columns: OneOrMany<X>,
   others?: OneOrMany<Y>,
 ): OfPair<X, Y, "correlation" | "correlationTStat"> {
-  return make("correlation", { columns, others });
+  return make(arguments, "correlation", { columns, others });
 }
 
 /**
@@ -252,7 +254,7 @@ export function weightedMeanTest<const X extends string, const W extends string>
   X,
   W
 > {
-  return make("weightedMeanTest", { x, weight });
+  return make(arguments, "weightedMeanTest", { x, weight });
 }
 
 /** The weighted covariance, as `<x>_<y>_<weight>_weightedCovariance`. The divisor is Σw − Σw² ÷ Σw. */
@@ -261,7 +263,7 @@ export function weightedCovariance<const X extends string, const Y extends strin
   y: Y,
   weight: W,
 ): OfWeighted<X, Y, W, "weightedCovariance"> {
-  return make("weightedCovariance", { x, y, weight });
+  return make(arguments, "weightedCovariance", { x, y, weight });
 }
 
 /** The weighted correlation, as `<x>_<y>_<weight>_weightedCorrelation`. */
@@ -270,7 +272,7 @@ export function weightedCorrelation<const X extends string, const Y extends stri
   y: Y,
   weight: W,
 ): OfWeighted<X, Y, W, "weightedCorrelation"> {
-  return make("weightedCorrelation", { x, y, weight });
+  return make(arguments, "weightedCorrelation", { x, y, weight });
 }
 
 export type EwmaOptions = Omit<EwmaArguments, "column">;
@@ -280,7 +282,7 @@ export type EwmaOptions = Omit<EwmaArguments, "column">;
  * is the weighted sum, not the average.
  */
 export function ewma<const X extends string>(column: X, options?: EwmaOptions): Of<X, "ewma"> {
-  return make("ewma", { column }, options);
+  return make(arguments, "ewma", { column }, options);
 }
 
 export type EmaOptions = Omit<EmaHalfLifeArguments, "column" | "halfLife">;
@@ -290,7 +292,7 @@ export type EmaOptions = Omit<EmaHalfLifeArguments, "column" | "halfLife">;
  * row.
  */
 export function emaHalfLife<const X extends string>(column: X, halfLife: string, options?: EmaOptions): Of<X, "ema"> {
-  return make("emaHalfLife", { column, halfLife }, options);
+  return make(arguments, "emaHalfLife", { column, halfLife }, options);
 }
 
 /** An exponential moving average over uneven times, as `<column>_ema`. */
@@ -298,7 +300,7 @@ export function exponentialSmoothing<const X extends string>(
   column: X,
   options?: Omit<ExponentialSmoothingArguments, "column">,
 ): Of<X, "ema"> {
-  return make("exponentialSmoothing", { column }, options);
+  return make(arguments, "exponentialSmoothing", { column }, options);
 }
 
 export interface OlsOptions<Weight = string> extends Omit<OlsArguments, "y" | "xs" | "weight"> {
@@ -343,14 +345,16 @@ export function ols<const W extends string = never>(
   options?: OlsOptions<W>,
 ): Summarizer<OlsResults, W>;
 export function ols(first: string, second?: OneOrMany<string> | OlsOptions, third?: OlsOptions): Summarizer {
-  if (typeof second === "string" || Array.isArray(second)) return make("ols", { y: first, xs: second }, third);
+  if (typeof second === "string" || Array.isArray(second))
+    return make(arguments, "ols", { y: first, xs: second }, third);
   const formula = parseFormula(String(first));
   const options = optionsObject(second, "ols");
   const intercept = formula.intercept === false ? false : options.intercept;
   return new Summarizer({
     name: "ols",
     args: { ...options, y: formula.y, xs: formula.xs, intercept },
-    ignored: interceptConflict(formula, options.intercept, intercept),
+    ignored:
+      interceptConflict(formula, options.intercept, intercept) ?? surplusIn(arguments, "ols", ["formula", "options"]),
   });
 }
 
@@ -358,12 +362,12 @@ export function ols(first: string, second?: OneOrMany<string> | OlsOptions, thir
 export function compose<const Given extends readonly AnySummarizer[]>(
   ...summarizers: Given
 ): Numerical<AllResults<Given>, AllReads<Given>, AllNumbers<Given>> {
-  return make("compose", { summarizers: toSpecs(summarizers) });
+  return make([summarizers], "compose", { summarizers: toSpecs(summarizers) });
 }
 
 /** One column, `stack`: an array with a struct for each of several summarizers. */
 export function stack<const Given extends readonly AnySummarizer[]>(
   ...summarizers: Given
 ): Numerical<{ stack: AnyRow[] }, AllReads<Given>, AllNumbers<Given>> {
-  return make("stack", { summarizers: toSpecs(summarizers) });
+  return make([summarizers], "stack", { summarizers: toSpecs(summarizers) });
 }

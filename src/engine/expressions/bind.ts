@@ -4,6 +4,8 @@ import { quote, quoteAll, SparkflintError } from "../errors.js";
 import { formatInstant } from "../time/calendar.js";
 import { isNumeric, typeText } from "../types/data-type.js";
 import { columnIndex, fieldNames, hasNanoseconds, type Schema, TIME_UNIT_KEY } from "../types/schema.js";
+import { decorationOf } from "../values/decorated-numbers.js";
+import { msg, option } from "../wording.js";
 import { cast, NANOSECONDS_CURE } from "./casts.js";
 import { FUNCTIONS } from "./functions.js";
 import { vectorOf } from "./kernels/vector.js";
@@ -146,6 +148,10 @@ export class Binder {
     const read = { type, columns: [index], strictColumns: [index] };
     if (type === "void") return constant(type, null);
     const stored: Term = { ...read, evaluate: ({ columns }) => vectorOf(columns[index]!, type) };
+    if (decorationOf({ type, metadata })) {
+      const types = { [this.schema[index]!.name]: "double" };
+      return { ...stored, asNumbers: msg`Read the column as numbers, with ${option("types", types)}.` };
+    }
     if (index > 0) return stored;
     if (hasNanoseconds(this.schema)) return { ...stored, timeStep: 1n };
     // The engine holds every series' time in nanoseconds.
@@ -162,7 +168,7 @@ export class Binder {
         if (!(error instanceof RowFailure)) throw error;
         const { errorClass, problem, row, cure } = error;
         const place = `in the row at ${formatInstant(timesOf(batch)[row]!)} UTC`;
-        const message = `[${errorClass}] ${this.quoted(syntax)} in ${this.role} ${problem} ${place}. ${cure}`;
+        const message = msg`[${errorClass}] ${this.quoted(syntax)} in ${this.role} ${problem} ${place}. ${cure}`;
         throw new SparkflintError("SPARK_ERROR", message, { errorClass });
       }
     };

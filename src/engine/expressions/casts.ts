@@ -210,7 +210,8 @@ function parsed(term: Term, to: string, isTry: boolean): Term | undefined {
     const value = read(text as string);
     if (value !== undefined || isTry || !outcome.counts(row)) return value;
     const isTimeText = to === "long" && timeOfText(text as string, "timestamp") !== undefined;
-    const cure = isTimeText ? NANOSECONDS_CURE : "Correct the value, or use try_cast, which gives null.";
+    const otherwise = isTimeText ? NANOSECONDS_CURE : "Correct the value, or use try_cast, which gives null.";
+    const cure = (isNumeric(to) && term.asNumbers) || otherwise;
     return void outcome.fail(row, "CAST_INVALID_INPUT", `cannot read ${quote(text)} as ${typeText(to)}`, cure);
   };
   const isPlain = typeof given === "string" && /^[ -~]*$/.test(given) && to !== "float" && read(given) !== undefined;

@@ -1,6 +1,7 @@
 // A term is a part of an expression that has its type, and can be evaluated for a batch of rows.
 import type { Column } from "../columns/column.js";
 import type { Span } from "../time/span.js";
+import type { Wording } from "../wording.js";
 import { both, type Flags, nulls, repeated, scalarAt, type Values, type Vector } from "./kernels/vector.js";
 import type { Scalar } from "./syntax/literals.js";
 
@@ -23,6 +24,8 @@ export interface Term extends Traits {
   readonly constant?: { readonly value: Scalar | null };
   /** It is a literal or a parameter itself, and not merely constant. Spark gives those a narrower decimal type. */
   readonly isLiteral?: boolean;
+  /** Set for a column of text such as `9.5%`, which its reader could give as numbers: how to ask for that. */
+  readonly asNumbers?: Wording;
 }
 
 export interface Traits {
@@ -60,7 +63,7 @@ export class RowFailure extends Error {
     readonly errorClass: ErrorClass,
     readonly row: number,
     readonly problem: string,
-    readonly cure: string,
+    readonly cure: Wording,
   ) {
     super(problem);
   }
@@ -90,7 +93,7 @@ export class Outcome {
     this.valid![row] = 0;
   }
 
-  fail(row: number, errorClass: ErrorClass, problem: string, cure: string): void {
+  fail(row: number, errorClass: ErrorClass, problem: string, cure: Wording): void {
     if (this.counts(row)) throw new RowFailure(errorClass, row, problem, cure);
   }
 }

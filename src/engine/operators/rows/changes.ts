@@ -78,6 +78,7 @@ function differences(column: Column, type: DataType, earlier: Int32Array, start:
 
 /** `pair` is room for the two values. */
 function subtractRows(values: Limbs, row: number, less: number, pair: Float64Array): number {
+  if (!values.upper) return (values.low[row]! - values.low[less]!) / values.unit.high;
   values.copyTo(pair, 0, row);
   values.copyTo(pair, LIMBS, less);
   return values.difference(pair, 0, LIMBS);
