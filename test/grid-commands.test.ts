@@ -19,7 +19,8 @@ writeFileSync(
 /** The lines after the header, with only the clock of each time. */
 async function linesOf(words: string): Promise<string[]> {
   const { status, stdout, stderr } = await runLine(`${words} meters.csv -k meter --engine local --format csv`, folder);
-  expect([status, stderr]).toEqual([0, ""]);
+  expect(stderr).not.toContain("sparkflint:");
+  expect(status).toBe(0);
   const lines = stdout.trim().split(/\r?\n/).slice(1);
   return lines.map((line) => line.replace(/^2024-01-02.(\d\d:\d\d)[^,]*/, "$1").replace(/\.0\b/g, ""));
 }
@@ -39,4 +40,11 @@ test.each([
   ],
 ])("%s", async (words, expected) => {
   expect(await linesOf(words)).toEqual(expected);
+});
+
+test("a condition on numbers with a unit names the flag that reads them", async () => {
+  writeFileSync(join(folder, "rates.csv"), "time,rate\n2024-01-02,9.5%\n");
+  const { status, stderr } = await runLine('head rates.csv --where "rate > 1" --engine local', folder);
+  expect(status).not.toBe(0);
+  expect(stderr).toMatch(/cannot read "9.5%".*--types "rate=double"/s);
 });

@@ -76,6 +76,27 @@ test.each([
   expect(told).toEqual([{ code: "IGNORED_OPTION", message: expect.stringMatching(pattern) }]);
 });
 
+test.each([
+  ["time >= '2024-01-02 09:45'", true],
+  ["price > 0 AND Time BETWEEN DATE '2024-01-02' AND TIMESTAMP '2024-01-03 00:00:00Z'", true],
+  ["hour(time) = 9", true],
+  ["CAST(time AS date) IS NULL", true],
+  ["time >= '2024-01-02 09:45:00-05:00'", false],
+  ["hour(from_utc_timestamp(time, 'America/New_York')) = 9", false],
+  ["symbol = '2024-01-02' AND time > timestamp_seconds(1)", false],
+])("%s warns that it ignores the session's zone: %s", async (text, warns) => {
+  const rows = [{ time: "2024-01-02 09:30", price: 1, symbol: "A" }];
+  const told = (timeZone) =>
+    warningsOf(() =>
+      local({ timeZone, onWarning: (one) => heard.push(one) })
+        .fromRows(rows)
+        .filter(text)
+        .count(),
+    );
+  expect(await told("America/New_York")).toEqual(warns ? [expect.stringMatching(/session's timeZone.* in UTC/)] : []);
+  expect(await told("UTC")).toEqual([]);
+});
+
 test("an action and local() warn of an unknown option once, and of nothing that is right", async () => {
   expect(await warningsOf(() => trades.count({ singal: 1, label: "a", nothing: undefined }))).toEqual([
     'IGNORED_OPTION count ignores the option "singal". Did you mean "signal"?',

@@ -74,6 +74,8 @@ export interface Backend extends FileFeatures {
   readonly onWarning: WarningHandler;
   /** The default of every `timeZone` option, and the zone in which times are drawn. Without it, UTC. */
   readonly timeZone?: string | undefined;
+  /** Where `timeZone` is set: the zone of SQL text, as it was when the session opened. Without it, UTC. */
+  readonly sqlTimeZone?: string | undefined;
   /** The rest of what Spark can do; it throws, naming `feature`, where there is no Spark. */
   spark(feature: string): SparkFeatures;
   schema(table: TableNode, control: Control): Promise<Schema>;

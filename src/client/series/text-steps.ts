@@ -1,10 +1,14 @@
 // The steps of SQL text behind `filter` and `addColumns`.
+import { quote } from "../../engine/errors.js";
 import { missingPart } from "../../engine/expressions/bind.js";
 import type { Expression } from "../../engine/expressions/syntax/expression.js";
+import { partInZone } from "../../engine/expressions/zone-use.js";
 import * as p from "../../engine/parameters/parameters.js";
 import type { Backend } from "../backend/backend.js";
 import { unknownOptions } from "./ignored.js";
 import { parameterNames, type SqlParameters, withParameters } from "./sql-parameters.js";
+
+const UTC_NAMES = /^((Etc\/)?(UTC|GMT)|Z|\+00:00)$/;
 
 /** The texts with their parameters, and what the call ignores of those. In `local()` they must be such as it evaluates. */
 export function expressionsOf(
@@ -19,9 +23,22 @@ export function expressionsOf(
     const part = missingPart(text);
     if (part) backend.spark(part);
   }
+  const ignored = expressions.flatMap((expression) => ignoredZone(backend, owner, expression));
   if (params === undefined && given !== undefined && given !== null)
-    return { expressions, ignored: [`${owner} ignores parameters that are neither a list nor an object.`] };
-  return { expressions, ignored: isUsed ? [] : [`${owner} ignores parameters for which its text has no ? or :name.`] };
+    ignored.push(`${owner} ignores parameters that are neither a list nor an object.`);
+  else if (!isUsed) ignored.push(`${owner} ignores parameters for which its text has no ? or :name.`);
+  return { expressions, ignored };
+}
+
+/** SQL has a zone of its own, which one who has set the session's does not expect. */
+function ignoredZone({ timeZone, sqlTimeZone = "UTC" }: Backend, owner: string, expression: Expression): string[] {
+  const isSame = timeZone === sqlTimeZone || [timeZone ?? "UTC", sqlTimeZone].every((zone) => UTC_NAMES.test(zone));
+  const part = isSame ? undefined : partInZone(expression);
+  if (part === undefined) return [];
+  return [
+    `${owner} ignores the session's timeZone, and reads ${quote(part)} in ${sqlTimeZone}. Use between, betweenTimes or ` +
+      `addTimeParts, write a time with its offset, or take from_utc_timestamp(time, '${timeZone}').`,
+  ];
 }
 
 /** What the evaluator can read has none, whatever its strings and names hold. */

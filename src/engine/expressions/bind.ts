@@ -34,7 +34,8 @@ export function missingPart(text: string, syntax: Syntax = parse(text)): string 
   for (const node of nodesOf(syntax)) {
     if (node.kind === "unknown") {
       const rest = text.slice(node.start, node.end);
-      return rest === "" ? `The unfinished SQL ${quote(text)}` : `The SQL at ${quote(rest)}, if it is right,`;
+      if (rest === "") return `The unfinished SQL ${quote(text)}`;
+      return `The SQL at ${quote(rest)}, if it is right${text.includes("&&") ? " (SQL writes && as AND)" : ""},`;
     }
     if (node.kind !== "call") continue;
     if (node.name === "array_contains") lists.add(node.args[0]);
