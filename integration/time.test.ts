@@ -1,8 +1,8 @@
 // The table functions of zones and grids, against plain Spark SQL and against the same calls in TypeScript.
-import { summarizers as s } from "sparkflint";
+import { connect, summarizers as s } from "sparkflint";
 import { expect, test } from "vitest";
 import { expectClose } from "../test/support/assertions.js";
-import { fileSession, scratchFolder, testSession } from "./support/session.js";
+import { fileSession, scratchFolder, server, testSession } from "./support/session.js";
 
 const spark = await fileSession();
 const timeZone = "America/New_York";
@@ -70,4 +70,15 @@ test("grids in SQL equal those of TypeScript in several ranges of Parquet", asyn
     expect(rows.length, call).toBeGreaterThan(5);
     expectClose(await rowsOf(spark, `SELECT * FROM ${call}`), rows, 1e-9, call);
   }
+});
+
+test.each([
+  ["UTC", 14, ["IGNORED_OPTION"]],
+  [timeZone, 9, []],
+])("where Spark's zone is %s, SQL text reads the hour as %i, and warns of %j", async (zone, hour, codes) => {
+  const heard = [];
+  const conf = { "spark.sql.session.timeZone": zone };
+  await using session = await connect(server.url, { timeZone, conf, onWarning: ({ code }) => heard.push(code) });
+  const hours = session.fromRows([{ time: "2024-01-02 09:30" }]).addColumns({ hour: "hour(time)" });
+  expect([(await hours.first()).hour, heard]).toEqual([hour, codes]);
 });

@@ -36,6 +36,7 @@ const UNCACHE_MILLIS = 5000;
 /** Runs tables on Spark, through a session in which the bridge is installed. */
 export class SparkBackend implements Backend, SparkFeatures {
   readonly bridge: Bridge;
+  sqlTimeZone: string | undefined;
   private readonly caches: Caches;
   private readonly compiler: Compiler;
   private closed: Promise<void> | undefined;
@@ -56,6 +57,7 @@ export class SparkBackend implements Backend, SparkFeatures {
 
   async open(conf: Readonly<Record<string, string>>): Promise<void> {
     await this.bridge.open({ ...conf, ...(this.timeZone !== undefined && { "spark.flint.timeZone": this.timeZone }) });
+    if (this.timeZone !== undefined) this.sqlTimeZone = await this.client.setting("spark.sql.session.timeZone");
     if (this.driver?.java) await this.bridge.ask("expose", null);
   }
 
