@@ -4,15 +4,15 @@ import { patternParts } from "../../engine/time/pattern.js";
 import { writtenTime } from "../../engine/time/written.js";
 import { field, typeText } from "../../engine/types/data-type.js";
 import { columnIndex, type Schema, TIME } from "../../engine/types/schema.js";
-import { patternOfDigits } from "../../engine/values/numeric-times.js";
+import { isLikelySerial, patternOfDigits } from "../../engine/values/numeric-times.js";
 import { msg, option, type Wording } from "../../engine/wording.js";
-import { holdsClocks } from "./clock-cells.js";
-import { clockForDate, clockForm, dateForClock } from "./clock-column.js";
+import { holdsClocks, numberOf } from "./clock-cells.js";
+import { clockForDate, clockForm, dateForClock, doubtDateAlone } from "./clock-column.js";
 import type { Findings } from "./findings.js";
 import { type ColumnSample, timeShare } from "./infer.js";
 import type { TextArguments } from "./options.js";
 import type { ClockForm } from "./plan.js";
-import { namesClock, TIME_NAME, wordsOf } from "./time-names.js";
+import { mentionsTime, namesClock, TIME_NAME, wordsOf } from "./time-names.js";
 
 export interface TimeColumns {
   readonly time: ColumnSample;
@@ -71,7 +71,11 @@ function findTimeColumns(
   const time = findTimeColumn(columns, args, path);
   if (!time) return undefined;
   const date = dateForClock(time, columns, args, path, findings);
-  return date ? { time: date, clock: time } : { time, clock: clockForDate(time, columns, args, path, findings) };
+  if (date) return { time: date, clock: time };
+  const clock = clockForDate(time, columns, args, path, findings);
+  const isChosen = args.timeColumn !== undefined || time === columnNamed(columns, TIME);
+  if (!clock && !isChosen) doubtDateAlone(time, columns, args, path, findings);
+  return { time, clock };
 }
 
 function findTimeColumn(columns: readonly ColumnSample[], args: TextArguments, path: string): ColumnSample | undefined {
@@ -121,6 +125,13 @@ function refuse(problem: string, optionName: string, choices: readonly ColumnSam
   throw new SparkflintError("UNKNOWN_COLUMN", msg`${problem}. Set ${option(optionName)} to one of ${names}.`);
 }
 
+function holdsDatesAsNumbers(column: ColumnSample): boolean {
+  const isSerial = (cell: string): boolean => isLikelySerial(numberOf(cell) ?? "");
+  return (
+    patternOfDigits(column.cells) !== undefined || (mentionsTime(column.name) && timeShare(column, isSerial) === 1)
+  );
+}
+
 /** Those that plainly hold times, else those that are named like one, else those that hold times in a rarer form. */
 function likelyTimeColumns(all: readonly ColumnSample[], { dateFormat, timeNeed }: TextArguments): ColumnSample[] {
   // 18.00.00 also has the form of a date.
@@ -135,8 +146,8 @@ function likelyTimeColumns(all: readonly ColumnSample[], { dateFormat, timeNeed 
     () => columns.filter((column) => timeShare(column, writtenTime) > 0.5),
     () => all.filter((column) => timeShare(column) > 0.5),
     () => (dateFormat === undefined ? [] : all.filter((column) => timeShare(column, patternParts(dateFormat)) > 0.5)),
-    // Digits such as 192607 are then asked about, which a table that needs no time must not be.
-    () => all.slice(0, 1).filter(({ cells }) => timeNeed === "required" && patternOfDigits(cells) !== undefined),
+    // Numbers such as 192607 or 45306 are then asked about, which a table that needs no time must not be.
+    () => (timeNeed === "required" ? all.slice(0, 1).filter(holdsDatesAsNumbers) : []),
   ];
   for (const tier of tiers) {
     const found = tier();

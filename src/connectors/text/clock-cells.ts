@@ -17,7 +17,7 @@ const CLOCK_DIGITS = [2, 4, 6, 9];
 /** As in the Nordic countries: 09.30. */
 const DOTTED = /^\d\d?\.\d\d$/;
 /** The units of a count since midnight, and how many of each a day has. In finer ones it looks like an epoch. */
-const IN_A_DAY = Object.entries({ d: 1, s: 86_400, ms: 86_400_000 });
+const IN_A_DAY = Object.entries({ d: 1, h: 24, s: 86_400, ms: 86_400_000 });
 
 export function holdsClocks(column: ColumnSample): boolean {
   if (timeShare(column, writtenClock) <= 0.5) return false;
@@ -48,11 +48,11 @@ export function signOfDigitClocks(column: ColumnSample): "padded" | "on a grid" 
   const cells = bareDigits(column);
   const hasAllDigits = ({ length }: string): boolean => length === digits;
   if (cells.every(hasAllDigits) && cells.some((cell) => cell.startsWith("0"))) return "padded";
-  const isOnGrid = cells.some(hasAllDigits) && cells.every((cell) => /[05]$/.test(cell));
+  const isOnGrid = cells.some(hasAllDigits) && column.cells.every((cell) => /^\d*[05]$/.test(cell));
   return isOnGrid && (digits > 4 || cells.every(hasAllDigits)) ? "on a grid" : undefined;
 }
 
-function numberOf(cell: string, decimal: Decimal = "."): string | undefined {
+export function numberOf(cell: string, decimal: Decimal = "."): string | undefined {
   return numberText(cell, decimal) ?? numberText(cell, decimal === "." ? "," : ".");
 }
 

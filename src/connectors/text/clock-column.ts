@@ -4,13 +4,20 @@ import { EXCEL } from "../../engine/time/excel.js";
 import { patternHolds, patternParts } from "../../engine/time/pattern.js";
 import { writtenTime } from "../../engine/time/written.js";
 import { msg, option, type Wording } from "../../engine/wording.js";
-import { clockDigits, givenClockUnit, holdsClocks, likelyClockUnit, signOfDigitClocks } from "./clock-cells.js";
+import {
+  clockDigits,
+  givenClockUnit,
+  holdsClocks,
+  likelyClockUnit,
+  numberOf,
+  signOfDigitClocks,
+} from "./clock-cells.js";
 import type { Findings } from "./findings.js";
 import { type ColumnSample, timeShare } from "./infer.js";
 import type { TextArguments } from "./options.js";
 import type { ClockForm } from "./plan.js";
 import { isDateAlone } from "./time-cells.js";
-import { namesClock, namesDate, namesOtherClock, namesTimeOfDay } from "./time-names.js";
+import { namesClock, namesDate, namesOtherClock, namesTimeOfDay, TIME_NAME, wordsOf } from "./time-names.js";
 
 /** How the column `clock` is read, which is one of the `columns`. */
 export function clockForm(clock: ColumnSample, columns: readonly ColumnSample[], args: TextArguments): ClockForm {
@@ -58,8 +65,9 @@ export function dateForClock(
     givenClockUnit(clock, args) !== undefined ||
     (isCount ? sign === "padded" : sign !== undefined);
   if (!isPlain && (clockDigits(clock) ?? likelyClockUnit(clock)) === undefined) return undefined;
-  const dates = columns.filter((column) => column !== clock && holdsDates(column, args));
-  if (dates.length === 0 || (!isPlain && holdsDates(clock, args))) return undefined;
+  const mayBeItsDate = (column: ColumnSample): boolean => column !== clock && (isPlain || namesDate(column.name));
+  const dates = columns.filter((column) => mayBeItsDate(column) && holdsDates(column, args));
+  if (dates.length === 0 || (!isPlain && args.dateFormat === undefined && holdsDates(clock, args))) return undefined;
   const date = dates.length === 1 ? dates[0] : dateNamedFor(clock, dates);
   if (isPlain && date) return date;
   if (isPlain)
@@ -68,7 +76,7 @@ export function dateForClock(
       msg`In ${path}, the column ${quote(clock.name)} holds clocks, and more than one holds dates. Set ${option("timeColumn")} to one of ${quoteAll(dates.map(({ name }) => name))}, and pass ${option("clockColumn", clock.name)}.`,
     );
   const doubt = msg`In ${path}, the column ${quote(clock.name)} holds numbers, such as ${clock.cells[0]!}. If they are the clock for the dates in ${quote((date ?? dates[0]!).name)}, ${wayToClock(clock)}`;
-  if (args.timeUnit === undefined && args.dateFormat === undefined)
+  if (args.timeUnit === undefined)
     throw new SparkflintError("TIME_UNIT_REQUIRED", msg`${doubt}. A count since 1970 needs a ${option("timeUnit")}.`);
   if (isCount) findings.warn("SUSPECT_TIME", msg`${doubt}; if they count from 1970, ${option("clockColumn", "")}.`);
   return undefined;
@@ -90,6 +98,32 @@ function wayToClock(clock: ColumnSample): Wording {
     : msg`${pass}, with a ${option("clockUnit")} if they count from midnight`;
 }
 
+/** Text with a date and a clock, or a number that is too large for a count since midnight. */
+function isFullTime(cell: string): boolean {
+  return writtenTime(cell)?.hour !== undefined || /^\d{10,19}(\.\d+)?$/.test(cell);
+}
+
+/** A date shows itself more plainly than a time in a program's own spelling does, and so is the one that is detected. */
+export function doubtDateAlone(
+  date: ColumnSample,
+  columns: readonly ColumnSample[],
+  args: TextArguments,
+  path: string,
+  findings: Findings,
+): void {
+  const full = columns.find(
+    (column) =>
+      column !== date &&
+      timeShare(column, isFullTime) > 0.5 &&
+      (numberOf(column.cells[0]!) === undefined || wordsOf(column.name).some((word) => TIME_NAME.test(word))),
+  );
+  if (!full || !holdsDates(date, args)) return;
+  findings.warn(
+    "SUSPECT_TIME",
+    msg`In ${path}, the time is the date in ${quote(date.name)} alone, though ${quote(full.name)} holds times with a clock. Choose one with ${option("timeColumn", full.name, date.name)}.`,
+  );
+}
+
 /** For a time column that holds only dates: the column of their clocks. One that may be it gets a warning. */
 export function clockForDate(
   date: ColumnSample,
@@ -106,7 +140,7 @@ export function clockForDate(
   // Its name is enough for a doubt, since there is no end to the ways of writing a clock.
   const mayBeClock = (column: ColumnSample): boolean =>
     namesTimeOfDay(column.name, date.name)
-      ? timeShare(column, (cell) => /\d/.test(cell) && !writtenTime(cell)) > 0.5
+      ? timeShare(column, (cell) => /\d/.test(cell) && !isFullTime(cell)) > 0.5
       : isNamed(column) && clockDigits(column) !== undefined;
   const doubtful = clocks.find(isNamed) ?? clocks[0] ?? others.find(mayBeClock);
   if (!doubtful || !holdsDates(date, args)) return undefined;

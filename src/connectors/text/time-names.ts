@@ -45,10 +45,10 @@ export function namesClock(name: string, dateName: string): boolean {
   );
 }
 
-/** The same, for a name that could mean nothing else. */
+/** The same, for a name that could mean nothing else. `HR` is also a heart rate. */
 export function namesTimeOfDay(name: string, dateName: string): boolean {
-  const hasClockWord = wordsOf(name).some((word) => CLOCK_WORDS.has(word) || HOUR_WORDS.has(word));
-  return SINCE_MIDNIGHT.test(name) || (hasClockWord && namesClock(name, dateName));
+  const isPlainWord = (word: string): boolean => CLOCK_WORDS.has(word) || (HOUR_WORDS.has(word) && word.length > 2);
+  return SINCE_MIDNIGHT.test(name) || (wordsOf(name).some(isPlainWord) && namesClock(name, dateName));
 }
 
 function isZoneLetters(word: string): boolean {

@@ -74,6 +74,11 @@ export function patternOfDigits(numbers: readonly string[]): string | undefined 
   return fittingPatterns(numbers).find(({ isTelling }) => isTelling)?.pattern;
 }
 
+/** Whether it may well be a spreadsheet's count of days. */
+export function isLikelySerial(number: string): boolean {
+  return Number(number) > LIKELY_SERIALS.least && Number(number) < LIKELY_SERIALS.most;
+}
+
 /** Excel saves a long number as it shows it: 1.70592E+12. */
 export function areRounded(numbers: readonly string[]): boolean {
   return numbers.length > 0 && numbers.every((number) => /^\d(\.\d{1,5})?E\+\d\d$/.test(number));
@@ -108,7 +113,7 @@ function adviceForDigits(numbers: readonly string[]): Wording | undefined {
 
 function adviceForCount(number: string): Wording {
   const size = Math.abs(Number(number));
-  if (Number(number) > LIKELY_SERIALS.least && size < LIKELY_SERIALS.most) {
+  if (isLikelySerial(number)) {
     const time = formatInstant(instantFromParts(excelParts(number)!, UTC)!);
     return msg`Pass ${option("timeUnit", EXCEL)} if it is a spreadsheet's count of days and means ${time}, or else one of ${UNITS}`;
   }
