@@ -1,6 +1,6 @@
 // What times that are numbers may mean, and the advice that follows from it.
 import { scaledInteger } from "../columns/decimal.js";
-import { quote, SparkflintError } from "../errors.js";
+import { SparkflintError } from "../errors.js";
 import { formatInstant } from "../time/calendar.js";
 import { unitNanos } from "../time/duration.js";
 import { EXCEL, excelParts } from "../time/excel.js";
