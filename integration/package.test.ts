@@ -66,7 +66,8 @@ test("the tarball holds little but the built library, and installs", { timeout: 
   await expectUsable(folder(readdirSync(folder())[0]));
 });
 
-test.runIf(existsSync(projectFile(".git")))("a git install builds everything", { timeout: 900_000 }, async () => {
+/** A repository of the checkout's files as they are now. */
+async function gitUrl() {
   const cwd = scratchFolder()();
   const tracked = await output("git", ["ls-files", "-z", "--cached", "--others", "--exclude-standard"], {
     cwd: projectFile(""),
@@ -76,5 +77,20 @@ test.runIf(existsSync(projectFile(".git")))("a git install builds everything", {
   writeFileSync(join(cwd, ".gitconfig"), "[user]\nname = test\nemail = test@example.invalid\n");
   for (const args of [["init"], ["add", "."], ["commit", "--message", "Test"]])
     await output("git", args, { cwd, env: { GIT_CONFIG_GLOBAL: join(cwd, ".gitconfig") } });
-  await expectUsable(`git+${pathToFileURL(cwd)}`);
+  return `git+${pathToFileURL(cwd)}`;
+}
+
+const inRepository = test.runIf(existsSync(projectFile(".git")));
+
+inRepository("a git install builds everything", { timeout: 900_000 }, async () => expectUsable(await gitUrl()));
+
+inRepository("with no Java, a git install builds all that needs none", { timeout: 900_000 }, async () => {
+  const options = { cwd: scratchFolder(FILES)(), env: { JAVA_HOME: "/no/such/jdk", SPARK_REMOTE: "" } };
+  await output("npm", ["install", "--prefer-offline", "--no-audit", await gitUrl()], options);
+  const command = join(options.cwd, "node_modules/.bin/sparkflint");
+  await output(command, ["asof", "trades.csv", "quotes.csv", "--output", "joined.parquet"], options);
+  expect(await output(command, ["head", "joined.parquet"], options)).toBe(
+    "time,price,bid\n2024-01-02T09:30:01Z,10,9.5\n",
+  );
+  expect((await runProgram(command, ["sql", "SELECT 1"], options)).stderr).toMatch(/was not built.*Install a JDK/);
 });

@@ -24,6 +24,12 @@ async function run(line, files = FILES, folder = folderWith(files)) {
   return { ...(await runLine(line, folder())), folder };
 }
 
+/** In the script, `run` is the built command line. */
+function inShell(script, folder) {
+  const options = { cwd: folder(), env: { MAIN: projectFile("dist/cli/main.js") } };
+  return runProgram("sh", ["-c", `run() { "$0" "$MAIN" "$@"; }; ${script}`, process.execPath], options);
+}
+
 test.each([
   [
     'asof trades.csv "my quotes.txt" --key symbol --tolerance 1min',
@@ -148,21 +154,27 @@ test("--format chooses the output, also of a file", async () => {
 test("commands are piped into each other, and keep a nanosecond that comes after the sample", async () => {
   const seconds = Array.from({ length: 300 }, (_, second) => `${second}000000000,1\n`).join("");
   const folder = folderWith({ "a.csv": `time,v\n${seconds}300000000001,2\n` });
-  const line = `run() { "$0" "$MAIN" "$@"; }
-    run fill a.csv -m forward --time-unit ns | run fill - -m forward --sample-bytes 4096 --format jsonl | run tail - -n 1`;
-  const options = { cwd: folder(), env: { MAIN: projectFile("dist/cli/main.js") } };
-  expect(await runProgram("sh", ["-c", line, process.execPath], options)).toEqual({
+  const line = `run fill a.csv -m forward --time-unit ns | run fill - -m forward --sample-bytes 4096 --format jsonl | run tail - -n 1`;
+  expect(await inShell(line, folder)).toEqual({
     status: 0,
     stdout: "time,v\n1970-01-01T00:05:00.000000001Z,2\n",
     stderr: "",
   });
 });
 
+test("a column's type may show only late in a pipe", async () => {
+  const folder = folderWith({
+    a: `time,v,w\n${"2024-01-02T00:00:00Z,1,\n".repeat(50_000)}2024-01-03T00:00:00Z,0.5,7\n`,
+  });
+  const line = 'run summarize - -s "sum(v), sum(w)" < a';
+  const { stdout, stderr } = await inShell(line, folder);
+  expect(stdout, stderr).toBe("time,v_sum,w_sum\n1970-01-01T00:00:00Z,50000.5,7\n");
+});
+
 test("a pipe may be packed, and messages call it stdin", async () => {
   const folder = folderWith({ a: gzipSync('{"time":"2024-01-01","v":"x"}\n{"time":"soon"}\n') });
-  const line = '"$0" "$MAIN" head - < a';
-  const options = { cwd: folder(), env: { MAIN: projectFile("dist/cli/main.js") } };
-  expect((await runProgram("sh", ["-c", line, process.execPath], options)).stderr).toMatch(/ stdin\b.*"soon"/);
+  const line = "run head - < a";
+  expect((await inShell(line, folder)).stderr).toMatch(/ stdin\b.*"soon"/);
 });
 
 test.each([
