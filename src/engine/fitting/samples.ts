@@ -9,6 +9,38 @@ export function dot(a: Float64Array, b: Float64Array): number {
   return sum;
 }
 
+/** With the first `count` of the others. Four sums at a time take hardly longer than one, as none waits for another. */
+export function dotWithEach(
+  values: Float64Array,
+  others: readonly Float64Array[],
+  count: number,
+  results: Float64Array,
+): void {
+  let next = 0;
+  for (; next + 4 <= count; next += 4) {
+    const a = others[next]!;
+    const b = others[next + 1]!;
+    const c = others[next + 2]!;
+    const d = others[next + 3]!;
+    let withA = 0;
+    let withB = 0;
+    let withC = 0;
+    let withD = 0;
+    for (let at = 0; at < values.length; at++) {
+      const value = values[at]!;
+      withA += value * a[at]!;
+      withB += value * b[at]!;
+      withC += value * c[at]!;
+      withD += value * d[at]!;
+    }
+    results[next] = withA;
+    results[next + 1] = withB;
+    results[next + 2] = withC;
+    results[next + 3] = withD;
+  }
+  for (; next < count; next++) results[next] = dot(values, others[next]!);
+}
+
 export function mean(values: Float64Array): number {
   let sum = 0;
   for (let at = 0; at < values.length; at++) sum += values[at]!;

@@ -2,7 +2,7 @@
 // updates the curvature by BFGS, after Fletcher and Xu, "Hybrid methods for nonlinear least squares" (1987).
 import { reportProgress } from "../warnings.js";
 import { BoundedStep } from "./bounded-step.js";
-import { dot } from "./samples.js";
+import { dot, dotWithEach } from "./samples.js";
 
 /** A likelihood over variables of about the size 1. None of its methods allocates. */
 export interface Likelihood {
@@ -66,6 +66,7 @@ export class Search {
   private readonly gradient: Float64Array;
   private readonly change: Float64Array;
   private readonly bend: Float64Array;
+  private readonly products: Float64Array;
   private readonly curvature: Float64Array;
   private readonly damping: Float64Array;
   private readonly solver: BoundedStep;
@@ -74,7 +75,7 @@ export class Search {
     const size = (this.size = likelihood.lower.length);
     const vector = (): Float64Array => new Float64Array(size);
     [this.point, this.trial, this.gradient] = [vector(), vector(), vector()];
-    [this.change, this.bend, this.damping] = [vector(), vector(), vector()];
+    [this.change, this.bend, this.damping, this.products] = [vector(), vector(), vector(), vector()];
     [this.errors, this.trialErrors] = [new Float64Array(likelihood.count), new Float64Array(likelihood.count)];
     this.derivatives = Array.from({ length: size }, () => new Float64Array(likelihood.count));
     this.curvature = new Float64Array(size * size);
@@ -207,13 +208,13 @@ export class Search {
 
   /** That of Gauss and Newton. */
   private renewCurvature(): void {
-    const { size, curvature, derivatives, errors } = this;
+    const { size, curvature, derivatives, errors, products } = this;
     const weight = errors.length / (dot(errors, errors) || 1);
     for (let row = 0; row < size; row++) {
       reportProgress();
+      dotWithEach(derivatives[row]!, derivatives, row + 1, products);
       for (let column = 0; column <= row; column++)
-        curvature[row * size + column] = curvature[column * size + row] =
-          weight * dot(derivatives[row]!, derivatives[column]!);
+        curvature[row * size + column] = curvature[column * size + row] = weight * products[column]!;
     }
     this.spent += (errors.length * size * size) / 2;
   }

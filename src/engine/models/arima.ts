@@ -178,7 +178,7 @@ export const arima = defineModel(
     const form = { p: ar, d, q, P, D, Q, constant, xs };
     const given = parameters && readParameters(parameters, form);
     return {
-      cost: given ? 5 : 50,
+      cost: given ? 5 : 200,
       regressors: xs,
       fit: (history) =>
         given

@@ -99,5 +99,5 @@ export const autoArima = defineModel(
       xs: REGRESSORS,
     },
   },
-  (given) => ({ cost: 300, regressors: given.xs, fit: (history) => fitBest(history, given) }),
+  (given) => ({ cost: 1500, regressors: given.xs, fit: (history) => fitBest(history, given) }),
 );

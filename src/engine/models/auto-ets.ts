@@ -44,7 +44,7 @@ export const autoEts = defineModel(
       .flatMap((parts) => among(fixedError, ERROR).map((error) => ({ error, ...parts })))
       .filter(({ error, season }) => error === "multiplicative" || season !== "multiplicative");
     return {
-      cost: 100,
+      cost: 250,
       needsPositiveValues: fixedError === "multiplicative",
       fit: (history) => fitBest(history, forms),
     };
