@@ -5,7 +5,7 @@ import { expect, test } from "vitest";
 import { ArimaLikelihood, ArimaSample } from "../../src/engine/fitting/arima-likelihood.js";
 import { EtsLikelihood } from "../../src/engine/fitting/ets-likelihood.js";
 import { expectClose } from "../support/assertions.js";
-import { generated, monthly, seasonalSales } from "../support/simulation.js";
+import { generated, monthly, normals, seasonalSales } from "../support/simulation.js";
 import { dot, sum } from "../support/statistics.js";
 
 /** Of (1 − 0.5B)(1 + 0.4B⁴)w = (1 + 0.3B)(1 − 0.6B⁴)e, from its weights on the innovations. */
@@ -45,6 +45,23 @@ test.each([[[]], [[1, 2, 17, 38]]])(
     expectClose([reported, searched], Array(2).fill(slowLogLikelihood(values)));
   },
 );
+
+test("arima's filter stays exact over a long series with many roots near 1", async () => {
+  const noise = normals(4);
+  const errors = generated(3000, noise);
+  // (1 − 0.9B)²(1 − B)²y = e
+  const back = (earlier: number[], lag: number): number => earlier[earlier.length - lag] ?? 0;
+  const values = generated(errors.length, (earlier) =>
+    [3.8, -5.41, 3.42, -0.81].reduce(
+      (total, weight, at) => total + weight * back(earlier, at + 1),
+      errors[earlier.length],
+    ),
+  );
+  const model = m.arima([2, 2, 0], { parameters: { ar1: 1.8, ar2: -0.81 } });
+  const rows = (await monthly(values).addFitted("y", model).toArray()).slice(4);
+  expect(Math.max(...rows.map((row, at) => Math.abs(row.y_residual - errors[at + 4])))).toBeLessThan(1e-4);
+  expect(Math.max(...rows.map((row) => Math.abs((row.y_sigma ?? 0) / rows[0].y_sigma - 1)))).toBeLessThan(1e-6);
+});
 
 test.each([
   ["additive", "additive"],

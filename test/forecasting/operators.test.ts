@@ -73,6 +73,7 @@ describe("steps", () => {
       "irregular",
     ],
     ["forecasts past the last time that exists", ["2260-01-01", "2261-01-01"], {}, "failed"],
+    ["forecasts a million years ahead", ["2024-01-01"], { frequency: "100year", horizon: 10_000 }, "failed"],
   ])("%s fails", async (_, times, options, status) => {
     const rows = await lineAt(times)
       .forecast("y", m.naive(), { horizon: 2, ...options })
@@ -111,6 +112,25 @@ test("a missing value has a prediction and no residual, and rows beyond the valu
     [5, 2],
     [null, null],
   ]);
+});
+
+test("a shop that is shut on Sundays has forecasts, and its Sundays lie between their neighbours", async () => {
+  const [week, noise] = [[50, 30, 35, 40, 60, 90], normals(3)];
+  const days = generated(84, ({ length }) => length).filter((day) => day % 7 < 6);
+  const shop = session.fromRows(
+    days.map((day) => ({ time: new Date(Date.UTC(2024, 0, 1 + day)), y: week[day % 7] + noise() })),
+  );
+  const rows = await shop.forecast("y", [m.theta(), m.autoEts(), m.autoArima()], { horizon: 7 }).toArray();
+  const expected = [70, ...week].flatMap((value) => [value, value, value]);
+  expect(rows.map(({ status, forecast }, at) => [status, Math.abs(forecast - expected[at]) < 3])).toEqual(
+    expected.map(() => ["ok", true]),
+  );
+});
+
+test("a series that doubles at each step has intervals", async () => {
+  const doubling = monthly(generated(30, ({ length }) => 2 ** length));
+  const rows = await doubling.forecast("y", [m.autoArima(), m.arima([5, 2, 0])], { horizon: 3 }).toArray();
+  expect(rows.map(({ forecast, sigma }) => forecast > 2 ** 29 && sigma > 0)).toEqual(Array(6).fill(true));
 });
 
 test("a warning counts the keys that failed, and those that got the fallback", async () => {

@@ -159,6 +159,11 @@ export class ArimaFilter implements Whitener {
       }
     }
     for (const row of rows) this.advance(row);
+    // No value corrects the asymmetry that rounding leaves, and unit roots would make it grow without bound.
+    for (let i = 1; i < rows.length; i++) {
+      const row = rows[i]!;
+      for (let j = 0; j < i; j++) row[j] = rows[j]![i] = (row[j]! + rows[j]![i]!) / 2;
+    }
   }
 }
 

@@ -8,6 +8,9 @@ export interface ArmaOrders {
   readonly Q: number;
 }
 
+/** The filters subtract from the stationary variance until about 1 is left, so a greater one would leave only rounding. */
+const MOST_VARIANCE = 1e12;
+
 export function coefficientCount({ p, q, P, Q }: ArmaOrders): number {
   return p + q + P + Q;
 }
@@ -59,7 +62,7 @@ export class Arma {
     this.ofAutoregression = new Float64Array(2 * size);
   }
 
-  /** False if they are not stationary. It allocates nothing. */
+  /** False if they are not stationary, or too nearly not. It allocates nothing. */
   set(coefficients: Float64Array): boolean {
     const { phi, theta, period } = this;
     const { p, q, P, Q } = this.orders;
@@ -87,6 +90,7 @@ export class Arma {
     if (!toPartials(partials, order)) return false;
     let variance = 1;
     for (let lag = 0; lag < order; lag++) variance /= 1 - partials[lag]! ** 2;
+    if (variance > MOST_VARIANCE) return false;
     ofAutoregression[0] = variance;
     for (let lag = 1; lag < ofAutoregression.length; lag++) {
       if (lag <= order) stepUp(partials, lag - 1);

@@ -61,6 +61,8 @@ function forecastOnce(model: NamedModel, training: Training): (Status & Predicti
   const { gap, horizon } = training;
   const all = outcome.fit.forecast(gap + horizon);
   const [mean, sigma] = [all.mean.subarray(gap), all.sigma.subarray(gap)];
-  if (!mean.every(Number.isFinite) || sigma.includes(Infinity)) return noFiniteFit(model.name);
+  // Only a fit with too few errors for a variance may have none.
+  const isSigmaLost = sigma.includes(Infinity) || (sigma.includes(NaN) && !Number.isNaN(outcome.fit.sigma));
+  if (!mean.every(Number.isFinite) || isSigmaLost) return noFiniteFit(model.name);
   return { status: outcome.status, message: outcome.message, mean, sigma };
 }

@@ -45,16 +45,38 @@ function standsForSkipped(time: bigint, reading: bigint, clock: LocalClock): boo
   return time === afterGap || time === reading - (clock.readingAt(afterGap - 1n) - (afterGap - 1n));
 }
 
-/** Undefined unless all are month ends, or all are one day of the month, cut to fit. */
-export function monthRuler(days: Ruler): Ruler | undefined {
-  const dates = days.marks.map(civilDate);
-  const isMonthEnd = (day: number): boolean => civilDate(day + 1).day === 1;
-  const wanted = days.marks.every(isMonthEnd) ? 31 : dates.reduce((most, { day }) => Math.max(most, day), 1);
-  if (!dates.every(({ day }, row) => day === wanted || isMonthEnd(days.marks[row]!))) return undefined;
-  return {
-    marks: dates.map(({ year, month }) => 12 * (year - 1970) + month - 1),
-    timeOf: (month) => days.timeOf(Math.min(epochDay(1970, month + 1, wanted), epochDay(1970, month + 2, 0))),
-  };
+interface DayInMonth {
+  /** Since January 1970. */
+  readonly month: number;
+  readonly day: number;
+  readonly isLast: boolean;
+}
+
+/** Numbers the months. Keys mostly share their dates, so it asks the calendar once for each. */
+export class Months {
+  private readonly known = new Map<number, DayInMonth>();
+
+  /** Undefined unless all are month ends, or all are one day of the month, cut to fit. */
+  ruler(days: Ruler): Ruler | undefined {
+    const dates = days.marks.map((day) => this.known.get(day) ?? this.learn(day));
+    const wanted = dates.every(({ isLast }) => isLast) ? 31 : dates.reduce((most, { day }) => Math.max(most, day), 1);
+    if (!dates.every(({ day, isLast }) => day === wanted || isLast)) return undefined;
+    return {
+      marks: dates.map(({ month }) => month),
+      timeOf(mark) {
+        const years = Math.floor(mark / 12);
+        const [year, month] = [1970 + years, 1 + mark - 12 * years];
+        return days.timeOf(Math.min(epochDay(year, month, wanted), epochDay(year, month + 1, 0)));
+      },
+    };
+  }
+
+  private learn(days: number): DayInMonth {
+    const { year, month, day } = civilDate(days);
+    const date = { month: 12 * (year - 1970) + month - 1, day, isLast: civilDate(days + 1).day === 1 };
+    this.known.set(days, date);
+    return date;
+  }
 }
 
 function isWeekday(day: number): boolean {

@@ -3,7 +3,7 @@ import { Failure } from "../models/model.js";
 import { formatInstant } from "../time/calendar.js";
 import type { LocalClock } from "../time/local-clock.js";
 import { type Frequency, frequencyText } from "./frequency.js";
-import { type BusinessDays, dayRuler, monthRuler, type Ruler, skipsWeekends } from "./rulers.js";
+import { type BusinessDays, dayRuler, type Months, type Ruler, skipsWeekends } from "./rulers.js";
 
 export interface Steps {
   /** Undefined where none was given and there is only one row. */
@@ -16,6 +16,7 @@ export interface Steps {
 export interface StepOptions {
   readonly frequency: Frequency | undefined;
   readonly clock: LocalClock;
+  readonly months: Months;
   readonly businessDays: BusinessDays;
 }
 
@@ -40,7 +41,7 @@ export function findSteps(times: BigInt64Array, options: StepOptions): Steps | F
       return elapsedSteps(times, commonest(Array.from(times.subarray(1), (time, row) => time - times[row]!)));
     return new Failure("irregular", `The times are not whole days apart. ${RESAMPLE_CURE}, or ${DAY_CURE}.`);
   }
-  const months = !frequency || frequency.unit === "month" ? monthRuler(days) : undefined;
+  const months = !frequency || frequency.unit === "month" ? options.months.ruler(days) : undefined;
   return calendarSteps(times, frequency ?? inferred(days, months), days, months, options.businessDays);
 }
 

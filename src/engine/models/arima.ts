@@ -4,7 +4,7 @@ import { ArimaLikelihood, ArimaSample } from "../fitting/arima-likelihood.js";
 import { searchWidely } from "../fitting/arima-peaks.js";
 import { Arma, type ArmaOrders, coefficientCount, hasArmaRootsBeyond, stateSize } from "../fitting/arma.js";
 import { differencing } from "../fitting/polynomials.js";
-import { filled, minus, tabulate } from "../fitting/samples.js";
+import { filled, interpolated, minus, tabulate } from "../fitting/samples.js";
 import { canSearch, type Peak, Search } from "../fitting/search.js";
 import * as p from "../parameters/parameters.js";
 import { GIVEN_PARAMETERS, named, numbered, valuesNamed } from "./given-parameters.js";
@@ -108,17 +108,21 @@ function fitWith(
   const betas = parameters.subarray(coefficientCount(form));
 
   /** For the history, and so many steps after it. */
-  const predict = (ahead: number): { means: Float64Array; spreads: Float64Array } => {
+  const predict = (
+    ahead: number,
+    fill = (errors: Float64Array) => errors,
+  ): { means: Float64Array; spreads: Float64Array } => {
     const regressors = regressorsOf(history, form, length + ahead);
     const explained = tabulate(length + ahead, (at) =>
       betas.reduce((sum, beta, x) => sum + beta * regressors[x]![at]!, 0),
     );
-    const { predictions, variances } = filter.predict(minus(values, explained), ahead);
+    const { predictions, variances } = filter.predict(fill(minus(values, explained)), ahead);
     const means = predictions.map((prediction, at) => prediction + explained[at]!);
-    return {
-      means,
-      spreads: variances.map((variance, at) => (Number.isNaN(explained[at]) ? NaN : Math.sqrt(variance))),
-    };
+    // A variance that rounding took below 0 must spoil the fit, and not pass for a missing step.
+    const spreads = variances.map((variance, at) =>
+      Number.isNaN(explained[at]) ? NaN : Math.sqrt(Math.max(variance, 0)),
+    );
+    return { means, spreads };
   };
   const past = predict(0);
   const estimate = gaussianEstimate(values, past.means, past.spreads, k);
@@ -131,6 +135,10 @@ function fitWith(
     isConverged,
     forecast(horizon) {
       const { means, spreads } = predict(horizon);
+      // Seasonal differences say nothing of a step that never has a value, such as a shop's Sunday.
+      const bridged = means.includes(NaN, length) ? predict(horizon, interpolated) : undefined;
+      for (let at = length; bridged && at < means.length; at++)
+        if (Number.isNaN(means[at])) [means[at], spreads[at]] = [bridged.means[at]!, bridged.spreads[at]!];
       return { mean: means.subarray(length), sigma: sigmas(spreads.subarray(length)) };
     },
     oneStepAhead: () => ({ mean: past.means, sigma: sigmas(past.spreads) }),

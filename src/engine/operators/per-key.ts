@@ -9,7 +9,7 @@ import { frequency } from "../forecasting/frequency.js";
 import { type KeyRows, KeySeries } from "../forecasting/key-series.js";
 import type { Status } from "../forecasting/outcome.js";
 import { ResultRows } from "../forecasting/result-rows.js";
-import { BusinessDays } from "../forecasting/rulers.js";
+import { BusinessDays, Months } from "../forecasting/rulers.js";
 import type { NamedModel } from "../models/index.js";
 import { Failure } from "../models/model.js";
 import { DAYS } from "../parameters/days.js";
@@ -174,7 +174,12 @@ class PerKey {
   /** Gives, for each row that it adds to the results, the input's row that it stands for. */
   private runKeys(rows: Table, results: ResultRows): number[] {
     const { args, work, name } = this;
-    const options = { ...args, clock: new LocalClock(args.timeZone), businessDays: new BusinessDays(args.holidays) };
+    const options = {
+      ...args,
+      clock: new LocalClock(args.timeZone),
+      months: new Months(),
+      businessDays: new BusinessDays(args.holidays),
+    };
     const rowsAt = this.keyReader(rows);
     const sources: number[] = [];
     const counts = { failed: 0, fallback: 0 };
@@ -204,8 +209,10 @@ class PerKey {
     const regressors = this.regressors.map((column) => [column.name, doubles(column)] as const);
     return (members) => {
       const own = (all: Float64Array): Float64Array => tabulate(members.length, (at) => all[members[at]!]!);
+      const ownTimes = new BigInt64Array(members.length);
+      for (let at = 0; at < members.length; at++) ownTimes[at] = times[members[at]!]!;
       return {
-        times: new BigInt64Array(members.length).map((_, at) => times[members[at]!]!),
+        times: ownTimes,
         values: own(values),
         regressors: new Map(regressors.map(([name, all]) => [name, own(all)])),
       };
