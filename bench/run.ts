@@ -3,6 +3,7 @@ import { cpus } from "node:os";
 import { parseArgs } from "node:util";
 import { Bench, type Report } from "./bench.js";
 import { expressions } from "./expressions.js";
+import { manySeries } from "./forecasting.js";
 import { gridsBesideResample } from "./grids.js";
 import { startUp, throughSql } from "./interfaces.js";
 import { JOBS } from "./jobs.js";
@@ -35,6 +36,7 @@ const SECTIONS: Record<string, (bench: Bench) => Promise<Report>> = {
   intervals: onIntervals,
   night: oneNight,
   grids: gridsBesideResample,
+  forecast: manySeries,
   expressions,
   local: localBesidePolars,
   "local-size": localTenTimes,

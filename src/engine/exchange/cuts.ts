@@ -22,6 +22,8 @@ export interface Sizing {
 const SMALLEST_SHARE = 1 << 20;
 /** Slow work gets up to this many waves of tasks, so that the last wave is a small part of the whole. */
 const MOST_WAVES = 16;
+/** A larger input of slow work still gets small ranges, up to this many, as its results may be many times its size. */
+const MOST_SLOW_RANGES = 4000;
 /** With its margins a range may hold this many times `rangeBytes` before it is divided. */
 const OVERLOAD = 2.5;
 /** A load is estimated from a sample. Only one that exceeds the limit by this factor is refused before the shuffle. */
@@ -118,7 +120,8 @@ function rangeCount(
   const needed = Math.max(1, Math.ceil(bytes / rangeBytes));
   if (asked !== undefined) return Math.max(asked, needed);
   const work = bytes * cost;
-  const forWork = Math.min(Math.ceil(work / rangeBytes), MOST_WAVES * parallelism);
+  const small = Math.min(Math.ceil(bytes / SMALLEST_SHARE), MOST_SLOW_RANGES);
+  const forWork = Math.min(Math.ceil(work / rangeBytes), Math.max(small, MOST_WAVES * parallelism));
   const fullWaves = Math.ceil(Math.max(needed, forWork) / parallelism) * parallelism;
   return Math.max(needed, Math.min(fullWaves, Math.ceil(work / SMALLEST_SHARE)));
 }
