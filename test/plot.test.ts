@@ -41,7 +41,7 @@ test("names from the data stay text, in SVG and in HTML", async () => {
 test("ohlc columns are drawn as candles, red where they fall", async () => {
   const prices = session.fromRows([1, 3, 3, 2, 2, 5].map((price, at) => ({ time: new Date(at * 30_000), price })));
   const svg = await prices.resample("1min", s.ohlc("price")).plot();
-  expect([svg.match(/#2a9d6f/g).length, svg.match(/#d1495b/g).length]).toEqual([4, 2]);
+  expect([svg.match(/#2a9d6f/g).length, svg.match(/#d1495b/g).length]).toEqual([6, 3]);
 });
 
 test("too many lines, and no numbers, say what to do", async () => {

@@ -1,7 +1,7 @@
 import { local, models as m } from "sparkflint";
 import { expect, test } from "vitest";
 import { expectFailure } from "../support/assertions.js";
-import { monthly, seasonalSales, session } from "../support/simulation.js";
+import { monthly, nanos, seasonalSales, session } from "../support/simulation.js";
 
 const marks = (svg: string, kind: string): string[] =>
   svg.match(new RegExp(`<g [^>]*aria-label="${kind}".*?</g>`, "g")) ?? [];
@@ -40,12 +40,32 @@ test("a rule is drawn in the panel of its values, and a shade in every panel, up
   ]);
   const svg = await hourly(session).plot({ panels: true, rules: [25, 40, 0.5], shade, width: 1104 });
   expect(marks(svg, "rule").map((group) => group.match(/<line/g).length)).toEqual([2, 1]);
-  // An hour is 100 pixels, and a shade reaches half a pixel further each way.
+  // An hour is 100 pixels, and a shade reaches a pixel further each way.
   expect(marks(svg, "rect").map((group) => numbers(group, "width").map(Math.round))).toEqual([
-    [301, 101],
-    [301, 101],
+    [302, 102],
+    [302, 102],
   ]);
   await expectFailure(() => hourly(session).plot({ shade: sales }), "UNKNOWN_COLUMN", '"end"');
+});
+
+test.each([
+  ["timestamp", hour(24)],
+  ["timestamp_ntz", hour(24)],
+  ["date", hour(24)],
+  ["long", nanos(hour(24))],
+  ["string", "2024-03-11 00:00"],
+])("a shade may end at a %s", async (type, end) => {
+  const twoDays = session.fromRows([0, 48].map((at) => ({ time: hour(at), heat: at })));
+  const shade = session.fromRows([[hour(12), end]], { schema: `time timestamp, end ${type}` });
+  const svg = await twoDays.plot({ shade, width: 584 });
+  // An hour is 10 pixels.
+  expect(numbers(marks(svg, "rect")[0], "width").map(Math.round)).toEqual([122]);
+});
+
+test.each([3e11, -2e-9])("numbers of the size %d fit beside their axis", async (unit) => {
+  const svg = await monthly([unit, 2 * unit]).plot({ columns: "y" });
+  const room = Number(/<text[^>]*translate\(([\d.]+),/.exec(marks(svg, "y-axis tick label")[0])[1]);
+  expect(room).toBeGreaterThan(9 + 6 * Math.max(...texts(svg, "y-axis tick label").map(({ length }) => length)));
 });
 
 test("the time axis reads the session's clock, across its change", async () => {

@@ -1,11 +1,13 @@
 import * as Plot from "@observablehq/plot";
 import { parseHTML } from "linkedom";
-import type { Band, Bar, Interval, Picture } from "./picture.js";
-import { type Element, printable, serialized } from "./svg.js";
+import { type Band, type Bar, barsOf, type Interval, type Panel, type Picture } from "./picture.js";
+import { type Element, escaped, printable, serialized } from "./svg.js";
 import { timeTicks } from "./time-axis.js";
 
 const [RISING, FALLING] = ["#2a9d6f", "#d1495b"];
-const [HISTORY, RULE, SHADE] = ["#444", "#b3261e", "#f2b134"];
+const [TEXT, HISTORY, RULE, SHADE] = ["#222", "#444", "#b3261e", "#f2b134"];
+/** Sizes are in pixels. */
+const LETTER = 6.5;
 const LEGEND_LINE = 14;
 const LONGEST_NAME = 28;
 const MARGIN = { left: 64, top: 24, title: 20, axis: 44, between: 14 };
@@ -17,8 +19,9 @@ export function draw(picture: Picture): string {
   const { panels, width, title, zone, extent } = picture;
   const names = [...new Set(panels.flatMap(({ lines }) => lines.map(({ name }) => printable(name))))].sort();
   const legend = names.length > 1 || panels.some(({ history }) => history) ? names : [];
-  const marginRight = 24 + 6.5 * Math.max(0, ...legend.map((name) => shortened(name).length));
-  const ticks = timeTicks(extent, zone, (width - MARGIN.left - marginRight) / TICK_PIXELS);
+  const marginRight = 24 + LETTER * Math.max(0, ...legend.map((name) => shortened(name).length));
+  const marginLeft = Math.max(MARGIN.left, Math.min(12 + LETTER * Math.max(...panels.map(longestTick)), width / 3));
+  const ticks = timeTicks(extent, zone, (width - marginLeft - marginRight) / TICK_PIXELS);
   const titleHeight = title === undefined ? 0 : MARGIN.title;
   const fixed = titleHeight + MARGIN.axis - MARGIN.between;
   const least = panels.length > 1 ? LEAST_PANEL : 0;
@@ -27,14 +30,14 @@ export function draw(picture: Picture): string {
   );
 
   const plots = panels.map((panel, at) => {
-    const [isFirst, isLast] = [at === 0, at === panels.length - 1];
-    const marginTop = MARGIN.top + (isFirst ? titleHeight : 0);
+    const isLast = at === panels.length - 1;
     const marginBottom = isLast ? MARGIN.axis : MARGIN.between;
+    const height = each - MARGIN.between + marginBottom;
     const plot = Plot.plot({
       document: (parseHTML("<html></html>") as unknown as { document: never }).document,
-      ...{ width, marginTop, marginBottom, marginRight, marginLeft: MARGIN.left },
-      height: each - MARGIN.top - MARGIN.between + marginTop + marginBottom,
-      style: { background: panels.length > 1 ? "none" : "white", color: "#222", overflow: "visible" },
+      ...{ width, height, marginTop: MARGIN.top, marginBottom, marginRight, marginLeft },
+      // Plot's own style sheet says "auto", which for an inner picture may mean the height of the outer.
+      style: { height: `${height}px`, color: TEXT, overflow: "visible" },
       x: { type: "utc", domain: [extent.from, extent.to], inset: 8, axis: null },
       y: { grid: true, nice: true, label: panel.label === undefined ? null : printable(panel.label) },
       color: { domain: names },
@@ -53,27 +56,42 @@ export function draw(picture: Picture): string {
         ...lineMarks(panel.lines, "name"),
         ...candleMarks(panel.candles ?? [], width),
         Plot.ruleY(panel.rules ?? [], { stroke: RULE, strokeDasharray: "5 3" }),
-        ...(isFirst ? [...legendMarks(legend), titleMark(title)] : []),
+        ...(at === 0 ? legendMarks(legend) : []),
       ],
     });
-    return serialized(plot as unknown as Element);
+    return `<g transform="translate(0,${titleHeight + at * each})">${serialized(plot as unknown as Element)}</g>`;
   });
-  const topOf = (at: number): number => (at === 0 ? 0 : titleHeight + at * each);
-  const height = fixed + panels.length * each;
-  const svg =
-    plots.length === 1
-      ? plots[0]!
-      : `<svg width="${width}" height="${height}" viewBox="0 0 ${width} ${height}" style="background: white">` +
-        `${plots.map((plot, at) => `<g transform="translate(0,${topOf(at)})">${plot}</g>`).join("")}</svg>`;
-  return svg.replace("<svg", '<svg xmlns="http://www.w3.org/2000/svg"');
+  return framed(plots.join(""), width, fixed + panels.length * each, title);
+}
+
+/** On white, which only browsers would take from a style. */
+function framed(plots: string, width: number, height: number, title: string | undefined): string {
+  const size = `width="${width}" height="${height}"`;
+  const font = `font-family="system-ui, sans-serif" font-size="14" fill="${TEXT}" text-anchor="middle"`;
+  const heading = title === undefined ? "" : `<text x="${width / 2}" y="18" ${font}>${escaped(title)}</text>`;
+  return (
+    `<svg xmlns="http://www.w3.org/2000/svg" ${size} viewBox="0 0 ${width} ${height}" ` +
+    `style="max-width: 100%; height: auto"><rect ${size} fill="white"/>${heading}${plots}</svg>`
+  );
+}
+
+/** About how many characters a number on its axis has at most. One that was cut off would read as another. */
+function longestTick(panel: Panel): number {
+  const values = [
+    ...barsOf(panel).flatMap(({ low, high }) => [low, high]),
+    ...(panel.bands ?? []).flatMap(({ lower, upper }) => [lower, upper]),
+    ...(panel.rules ?? []),
+  ];
+  if (values.length === 0) return 0;
+  const [least, most] = [values.reduce((a, b) => Math.min(a, b)), values.reduce((a, b) => Math.max(a, b))];
+  // Ticks are at least a twentieth of the range apart, and may lie a little beyond it.
+  const decimals = Math.max(0, Math.ceil(-Math.log10((most - least) / 20 || 1e-6)));
+  const whole = Math.round(1.2 * Math.max(-least, most)).toLocaleString("en");
+  return Number(least < 0) + whole.length + decimals + Number(decimals > 0);
 }
 
 function shortened(name: string): string {
   return name.length > LONGEST_NAME ? `${name.slice(0, LONGEST_NAME - 1)}…` : name;
-}
-
-function titleMark(title: string | undefined): Plot.Markish {
-  return title === undefined ? null : Plot.text([printable(title)], { frameAnchor: "top", dy: -34, fontSize: 14 });
 }
 
 function legendMarks(names: readonly string[]): Plot.Markish[] {
@@ -94,7 +112,7 @@ function legendMarks(names: readonly string[]): Plot.Markish[] {
 function shadeMark(shades: readonly Interval[]): Plot.Markish {
   return shades.length === 0
     ? null
-    : Plot.rect(shades, { x1: "from", x2: "to", fill: SHADE, fillOpacity: 0.25, insetLeft: -0.5, insetRight: -0.5 });
+    : Plot.rect(shades, { x1: "from", x2: "to", fill: SHADE, fillOpacity: 0.3, insetLeft: -1, insetRight: -1 });
 }
 
 /** The points that are the only ones of their stroke. A line or an area of one point would not show. */
@@ -148,10 +166,14 @@ function candleMarks(bars: readonly Bar[], width: number): Plot.Markish[] {
   return [
     Plot.ruleX(bars, { x, y1: "low", y2: "high", stroke: colour }),
     Plot.ruleX(bars, { x, y1: "open", y2: "close", stroke: colour, strokeWidth }),
-    // A candle that opens where it closes has no body.
-    Plot.dot(
-      bars.filter(({ open, close }) => open === close),
-      { x, y: "close", fill: colour, symbol: "square", r: strokeWidth / 2 },
-    ),
+    // Where it opens and closes at about one value, a candle's body is a thin dash.
+    Plot.ruleY(bars, {
+      y: "close",
+      x1: x,
+      x2: x,
+      stroke: colour,
+      insetLeft: -strokeWidth / 2,
+      insetRight: -strokeWidth / 2,
+    }),
   ];
 }

@@ -51,7 +51,7 @@ export const PLOT = {
 };
 
 export async function plot(series: Series, given: unknown): Promise<string> {
-  const [action, others] = splitActionOptions(given, "plot", series.backend.onWarning);
+  const [action, others] = splitActionOptions(given, "plot", series.backend.onWarning, series.table);
   const options = p.parseArguments(PLOT.parameters, withSessionZone(series.backend, PLOT, others), "plot");
   const { format, path, mode, title, width, height, timeZone: zone } = options;
   if (path !== undefined && !format && !/\.(svg|html?)$/i.test(path))
