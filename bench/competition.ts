@@ -1,7 +1,8 @@
 // npx tsx bench/competition.ts FILE [--every N] [--models TEXT] [--peer SCRIPT]. docs/forecasting.md has the figures.
 //
 // The accuracy and the CPU time of the models on a competition's series, with no Spark. FILE is a CSV file with the
-// columns series, time, value and test. A Python SCRIPT gets FILE and --every too, and runs right after.
+// columns series, time, value and test. A Python SCRIPT that times statsforecast runs right after. It gets FILE,
+// --every, and --models with statsforecast's names.
 import { resolve } from "node:path";
 import { parseArgs } from "node:util";
 import { local, parseModels, type Series } from "sparkflint";
@@ -21,6 +22,12 @@ const AVERAGES = [
   ["theta", "autoEts"],
   ["theta", "autoEts", "autoArima"],
 ];
+const PEER_NAMES: Record<string, string> = {
+  seasonalNaive: "SeasonalNaive",
+  theta: "Theta",
+  autoEts: "AutoETS",
+  autoArima: "AutoARIMA",
+};
 const NUMBERS = ["forecast", "lower80", "upper80", "lower95", "upper95"] as const;
 const WARM_UP_SERIES = 2;
 
@@ -66,13 +73,15 @@ function scores(forecasts: readonly Forecast[]): Report[string] {
       ...own[at]!,
       value,
       scale,
+      isLate: at >= (2 * options.horizon) / 3,
       error: Math.abs(value - own[at]!.forecast),
     }));
   });
-  const within = (level: 80 | 95): string =>
-    (
-      100 * mean(rows.map((row) => Number(row[`lower${level}`] <= row.value && row.value <= row[`upper${level}`])))
-    ).toFixed(1);
+  const within = (level: 80 | 95, among = rows): string => {
+    const hits = among.filter((row) => row[`lower${level}`] <= row.value && row.value <= row[`upper${level}`]);
+    return ((100 * hits.length) / among.length).toFixed(1);
+  };
+  const late = rows.filter(({ isLate }) => isLate);
   return {
     sMAPE: mean(
       rows.map(({ error, value, forecast }) => (200 * error) / (Math.abs(value) + Math.abs(forecast))),
@@ -80,6 +89,7 @@ function scores(forecasts: readonly Forecast[]): Report[string] {
     MASE: mean(rows.map(({ error, scale }) => error / scale)).toFixed(4),
     "within 80%": within(80),
     "within 95%": within(95),
+    "within 95%, last third": within(95, late),
     "not ok": bySeries(forecasts.filter(({ status }) => status !== "ok")).size,
   };
 }
@@ -111,4 +121,7 @@ for (const members of AVERAGES.filter((names) => names.every((name) => byModel.h
   report[`average of ${members.join(", ")}`] = scores(averaged(members.map((name) => byModel.get(name)!)));
 console.log(`${chosen.length} series, ${options.horizon} steps ahead`);
 console.table(report);
-if (flags.peer !== undefined) console.log(await runScript(resolve(flags.peer), resolve(file), "--every", flags.every));
+if (flags.peer !== undefined) {
+  const names = [...byModel.keys()].flatMap((name) => PEER_NAMES[name] ?? []).join();
+  console.log(await runScript(resolve(flags.peer), resolve(file), "--every", flags.every, "--models", names));
+}

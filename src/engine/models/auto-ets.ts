@@ -5,7 +5,7 @@ import { ERROR, type EtsSearch, FIRST_STARTS, FURTHER_STARTS, impliedError, sear
 import { correctedAkaikeIC, defineModel, Failure, type Fit, type History } from "./model.js";
 
 /** A form whose AICc is within this of the best after the first starts gets the further ones too. */
-const CONTENDING = 20;
+const CONTENDING = 10;
 
 /** `forms` come simplest first, and the simpler wins a tie. */
 function fitBest(history: History, forms: readonly EtsForm[]): Fit | Failure {
