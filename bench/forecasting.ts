@@ -18,6 +18,9 @@ interface StageTimes {
   readonly completionTime: string;
 }
 
+/** The status API ends its times with "GMT". */
+const millisOf = (time: string): number => Date.parse(time.replace("GMT", "Z"));
+
 /** Series of 36 months: at ten million rows, 10,000 and 100,000 of them. */
 export async function manySeries(bench: Bench): Promise<Report> {
   const report: Report = {};
@@ -35,7 +38,7 @@ export async function manySeries(bench: Bench): Promise<Report> {
     const fitting = stages
       .filter(({ stageId }) => stageId > earlier)
       .reduce((a, b) => (b.executorRunTime > a.executorRunTime ? b : a));
-    const millis = Date.parse(fitting.completionTime) - Date.parse(fitting.firstTaskLaunchedTime);
+    const millis = millisOf(fitting.completionTime) - millisOf(fitting.firstTaskLaunchedTime);
     report[`theta and ets, ${count} series`] = {
       s: rounded(seconds),
       "fitting s": rounded(millis / 1000),

@@ -40,9 +40,11 @@ async function plot(file: string, flags: SeriesFlags<{ shade?: string; forecast?
     const { timeZone, escapeFormulas } = flags;
     const other = (path: string | undefined, options?: Partial<InputFlags>): Promise<Series> | undefined =>
       path === undefined ? undefined : readSeries(session, path, { timeZone, escapeFormulas, ...options });
-    // A forecast brings its key, which --columns must not drop.
-    const series = await readSeries(session, file, { ...flags, columns: undefined }, flags.columns);
     const [shade, forecast] = [await other(flags.shade), await other(flags.forecast, { timeColumn: "time" })];
+    // A forecast brings its key, between its time and its model. --columns must not drop it, and its case may differ.
+    const names = (await forecast?.schema())?.map(({ name }) => name) ?? [];
+    const mentioned = [...(flags.columns ?? []), ...names.slice(1, names.indexOf("model"))];
+    const series = await readSeries(session, file, { ...flags, columns: undefined }, mentioned);
     return [series, { ...optionsFromFlags<PlotOptions>(PARAMETERS, flags), shade, forecast }];
   });
 }
