@@ -4,11 +4,12 @@ import { join } from "node:path";
 import { type Series, type Session, summarizers as s } from "sparkflint";
 import type { Bench, Report } from "./bench.js";
 import { runScript } from "./python.js";
-import { rounded, warmSeconds } from "./timing.js";
+import { median, rounded, secondsOf } from "./timing.js";
 
 const [SHORT, LONG] = [7, 365];
 /** The most time that a night on the long lake may take, as a multiple of one on the short. */
 const MOST_RATIO = 2;
+const [WARM_UP_NIGHTS, TIMED_NIGHTS] = [3, 5];
 const [YESTERDAY, TODAY] = ["2024-12-30", "2024-12-31"];
 const SUMMARIZERS = [s.mean("price"), s.ewma("price"), s.approxQuantile("price", 0.5)];
 const key = "symbol";
@@ -41,9 +42,12 @@ export async function oneNight({ spark, rows }: Bench): Promise<Report> {
       await read(spark, path("trades", SHORT), YESTERDAY)
         .summaryState(SUMMARIZERS, { key })
         .writeParquet(join(folder, "yesterday"), { mode: "overwrite" });
-      // The long lake first, so that it does not gain from a warmer JVM.
-      const long = await warmSeconds(() => night(LONG));
-      const short = await warmSeconds(() => night(SHORT));
+      // The lakes take turns, so that neither gains from a warmer JVM.
+      const runs: [long: number, short: number][] = [];
+      while (runs.length < WARM_UP_NIGHTS + TIMED_NIGHTS)
+        runs.push([await secondsOf(() => night(LONG)), await secondsOf(() => night(SHORT))]);
+      const timed = runs.slice(WARM_UP_NIGHTS);
+      const [long, short] = [median(timed.map(([one]) => one)), median(timed.map(([, one]) => one))];
       report[way] = {
         [`${LONG} days, s`]: long,
         [`${SHORT} days, s`]: short,
