@@ -89,6 +89,7 @@ test("batches() gives a result that is over the driver's limit, and a driver tha
   const pending = own.sql("SELECT sum(hash(id)) FROM range(100000000000)").first();
   setTimeout(() => process.kill(own.driver.pid, "SIGKILL"), 1000);
   await expectFailure(() => pending, "DRIVER_FAILED", /ended by SIGKILL/);
+  expect([(await own.closed).code, await own.ping()]).toEqual(["DRIVER_FAILED", false]);
 });
 
 test("what must fit in one worker has a limit, and so has collect()", async () => {

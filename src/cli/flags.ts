@@ -54,13 +54,14 @@ export function withInputFlags(command: Command): Command {
   return withSessionFlags(command.option("--where <condition>", "Keeps the rows for which this SQL is true."));
 }
 
-/** Delimited text has the most options, and they include those of the other formats. */
+/** Delimited text has the most options. They include those of the other formats, but for --merge-schema. */
 export function withReadingFlags(command: Command, leftOut: readonly string[] = []): Command {
   const parameters = declaredParameters("readCsv").filter(({ name }) => !leftOut.includes(name));
-  return withOptionFlags(command, parameters, {
+  withOptionFlags(command, parameters, {
     columns: { doc: "Keeps only these columns, beside the time and the key." },
     dayFirst: { doc: "01/02/2024 is 1 February.", conflicts: ["monthFirst"] },
   }).option("--month-first", "01/02/2024 is January 2.");
+  return withOptionFlag(command, "readParquet", "mergeSchema");
 }
 
 /** With --month-first as the value of `dayFirst`. */
