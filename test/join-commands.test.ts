@@ -29,6 +29,7 @@ for (const [day, columns] of [
 test.each([
   ["asof trades.csv quotes.csv -k symbol --known-at known --time-zone Asia/Tokyo", ["9", "8", ""]],
   ["asof trades.csv quotes.csv -k symbol --offset -2min", ["", "8", ""]],
+  ["as-known-at quotes.csv --column known --at 2024-01-02T09:30 -k symbol --time-zone Asia/Tokyo", ["9"]],
   ["windows trades.csv --past 5min --closed left -s sum(size)", ["0", "1", "2"]],
   ["overlap trades.csv halts.csv --right-end end", ["1", "", "2"]],
   ["overlap trades.csv halts.csv --left-end end --right-end end --how inner --overlap seconds", ["60", "", ""]],

@@ -16,6 +16,7 @@ interface Given {
   readonly names: string[];
   readonly volume: string;
   readonly size: number;
+  readonly at: string;
 }
 
 interface RowCommand {
@@ -86,6 +87,12 @@ const COMMANDS: Readonly<Record<string, RowCommand>> = {
     description: "Add the seconds for which a value has held",
     shown: "--column price --key symbol",
     apply: (series, { column, ...options }) => series.timeInState(column, options as object),
+  },
+  "as-known-at": {
+    operator: "asKnownAt",
+    description: "Keep each row's last revision that was known at a time",
+    shown: '--column known --at "2024-01-02 09:30" --key symbol',
+    apply: (series, { column, at, ...options }) => series.asKnownAt(column, at, options as object),
   },
 };
 
