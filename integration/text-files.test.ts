@@ -126,7 +126,7 @@ test("JSON is read to 31 levels deep, and deeper as text", async () => {
   const nested = (depth) => `${'{"a":'.repeat(depth)}1${"}".repeat(depth)}`;
   const path = scratchFolder({ "31.jsonl": json(nested(31)), "32.jsonl": json(nested(32)) });
   expect(await spark.readJson(path("31.jsonl")).toArray()).toHaveLength(1);
-  await expectFailure(() => spark.readJson(path("32.jsonl")).count(), "TOO_LARGE", /31 levels.*type string.*schema/);
+  await expectFailure(() => spark.readJson(path("32.jsonl")).toArray(), "TOO_LARGE", /31 levels.*type string.*schema/);
   expect((await spark.readJson(path("32.jsonl"), { schema: "time string, v string" }).first()).v).toBe(nested(32));
 });
 
