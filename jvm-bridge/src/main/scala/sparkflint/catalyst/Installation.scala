@@ -15,7 +15,11 @@ import sparkflint.writes.CountedRows
 /** The one list of what we add to Spark, and the two ways in which it gets there. */
 object Installation {
   private lazy val tableFunctions: Seq[Registries.Entry[LogicalPlan]] =
-    Seq(PlanFunction.registration, FirstRowsHint.registration, ConnectorFunction.registration, CountedRows.registration) ++
+    Seq(
+      PlanFunction.registration,
+      FirstRowsHint.registration,
+      ConnectorFunction.registration,
+      CountedRows.registration) ++
       OperatorFunctions.all
 
   /** These belong among Spark's own pruning and pushdown, which run until nothing changes. */

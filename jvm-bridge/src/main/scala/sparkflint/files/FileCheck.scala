@@ -63,7 +63,11 @@ object FileCheck {
       case listing: FileListing if !listing.isDeclared =>
         val known = scan.relation.schema.names
         val further = groups.flatMap { case (files, footer) =>
-          footer.schema(scan.conf).names.filterNot(name => known.exists(scan.conf.resolver(_, name))).map(_ -> files.head)
+          footer
+            .schema(scan.conf)
+            .names
+            .filterNot(name => known.exists(scan.conf.resolver(_, name)))
+            .map(_ -> files.head)
         }
         for ((_, file) <- further.headOption) {
           val names = further.map(_._1).distinct.mkString("\"", "\", \"", "\"")

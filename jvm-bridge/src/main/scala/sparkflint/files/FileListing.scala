@@ -55,7 +55,9 @@ final class FileListing private (
         try folder.getFileSystem(hadoopConf).listStatus(folder).toSeq
         catch { case _: FileNotFoundException if ignoresMissing || isRoot => Nil }
       entries.filterNot(entry => isHidden(entry.getPath) || entry.getPath.getName.endsWith("._COPYING_")).flatMap {
-        entry => if (entry.isDirectory) under(entry.getPath, isRoot = false) else Seq(entry).filter(_ => filter.forall(_.accept(entry.getPath)))
+        entry =>
+          if (entry.isDirectory) under(entry.getPath, isRoot = false)
+          else Seq(entry).filter(_ => filter.forall(_.accept(entry.getPath)))
       }
     }
     paths.flatMap(under(_, isRoot = true))

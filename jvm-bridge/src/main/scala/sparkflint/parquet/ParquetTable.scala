@@ -158,7 +158,9 @@ object ParquetTable {
       .map(_.map(survey => (survey.fingerprint, survey.groups.map(_.toNumbers), survey.manyValued)))
       .collect()
       .toSeq
-      .map(_.map { case (fingerprint, groups, many) => SplitSurvey(fingerprint, groups.map(RowGroup.fromNumbers), many) })
+      .map(_.map { case (fingerprint, groups, many) =>
+        SplitSurvey(fingerprint, groups.map(RowGroup.fromNumbers), many)
+      })
 
   private def firstAtLeast(ascending: IndexedSeq[Long], least: Long): Int = {
     var (low, high) = (0, ascending.size)

@@ -121,8 +121,8 @@ private[parquet] object RowGroups {
   }
 
   /** Of each page, where the headers have them and they agree with the footer. pyarrow writes these, and no index. */
-  def headerStats(file: OpenSplit, time: StoredColumn): Option[Seq[PageStats]] = file.pagesOf(time.chunk).flatMap {
-    chunk =>
+  def headerStats(file: OpenSplit, time: StoredColumn): Option[Seq[PageStats]] =
+    file.pagesOf(time.chunk).flatMap { chunk =>
       val found = chunk.statistics.map { case (rows, recorded) =>
         for {
           bounds <- recorded
@@ -132,7 +132,7 @@ private[parquet] object RowGroups {
       }
       val pages = found.takeWhile(_.isDefined).flatten.toVector
       when(pages.reduceOption(_ + _) == wholeStats(time))(pages)
-  }
+    }
 
   /** A null time is an error, which no range would see. */
   private def wholeStats(time: StoredColumn): Option[PageStats] =

@@ -120,7 +120,12 @@ private[parquet] final class SplitReader(
   }
 
   /** Reads times, and drops the unwanted ones at both ends. Gives how many it dropped first, and how many it kept. */
-  private def readTimes(outlet: Outlet, row: Long, count: Int, check: Option[TimeCheck], isWanted: Long => Boolean): (Int, Int) = {
+  private def readTimes(
+      outlet: Outlet,
+      row: Long,
+      count: Int,
+      check: Option[TimeCheck],
+      isWanted: Long => Boolean): (Int, Int) = {
     outlet.read(row, count)
     val times = outlet.vector.getDataBuffer
     check.foreach(_(times.memoryAddress, row, count))

@@ -20,8 +20,8 @@ private[parquet] final case class StoredColumn(chunk: ColumnChunkMetaData, dataT
   def isWhollyCoded: Boolean = Option(chunk.getEncodingStats).exists(!_.hasNonDictionaryEncodedPages)
 
   def hasManyValues: Boolean =
-    Option(chunk.getEncodingStats).fold(!chunk.getEncodings.asScala.exists(_.usesDictionary))(
-      _.hasNonDictionaryEncodedPages)
+    Option(chunk.getEncodingStats)
+      .fold(!chunk.getEncodings.asScala.exists(_.usesDictionary))(_.hasNonDictionaryEncodedPages)
 
   /** The bytes of a value in Arrow, rounded up, unless it is text. */
   def width: Option[Int] = dataType match {

@@ -86,7 +86,8 @@ object ClientRequest {
     case "release" => Release(json.textAt("view"))
     case "inspect" => Inspect(StagedWrite.fromJson(json))
     case "stage" => BeginWrite(StagedWrite.fromJson(json))
-    case "listFolders" => ListFolders(StagedWrite.fromJson(json), json.textAt("root"), json.listAt("folders")(Json.text))
+    case "listFolders" =>
+      ListFolders(StagedWrite.fromJson(json), json.textAt("root"), json.listAt("folders")(Json.text))
     case "countFiles" => CountFiles(StagedWrite.fromJson(json), json.textAt("root"))
     case "countedRows" => TakeRowCount(json.textAt("counter"))
     case "commit" =>

@@ -50,7 +50,11 @@ final case class PlanSqlCall(call: SqlCall, schemas: Seq[TableSchema]) extends Q
  * @param following further plans, each of which takes the result of the one before as its table
  * @param timeAt the place of the result's time, where that is not the first column
  */
-final case class PlannedCall(query: Query, isWallClock: Boolean, following: Seq[OperatorPlan] = Nil, timeAt: Option[Int] = None)
+final case class PlannedCall(
+    query: Query,
+    isWallClock: Boolean,
+    following: Seq[OperatorPlan] = Nil,
+    timeAt: Option[Int] = None)
 
 /** Has a worker put `inner` in place of the table `input` of `outer`. It answers None if that could change the rows. */
 final case class FuseQueries(outer: Query, input: Int, inner: Query) extends Question[Option[Query]] {
