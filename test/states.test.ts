@@ -85,11 +85,10 @@ test("a day with no rows passes the states on, and no state starts afresh", asyn
 });
 
 test.each(["addSummaryColumns", "summarize", "summaryState"])("%s counts no row twice", async (operator) => {
-  const run = (...rows) =>
-    readings(...rows)
-      .repartition(2)
-      [operator](sum, { key, resume: state })
-      .toArray();
+  function run(...rows) {
+    const series = readings(...rows).repartition(2);
+    return series[operator](sum, { key, resume: state }).toArray();
+  }
   await expectFailure(() => run([3, "a", 1], [9, "a", 1]), "INVALID_TIME", /00:00:03 UTC for the key "a"/);
   await expect(run([1, "c", 1], [3, "b", 1], [4, "a", 1])).resolves.toHaveLength(3);
 });

@@ -28,7 +28,7 @@ export async function exitStatusOf(words: readonly string[]): Promise<number> {
     const isOurs = error instanceof SparkflintError || error instanceof UsageError;
     if (!isOurs && !(error instanceof Error && "syscall" in error)) throw error;
     console.error(`sparkflint: ${printable(error)}`);
-    return error instanceof UsageError || WRONG_USE.includes((error as SparkflintError).code) ? 2 : 1;
+    return error instanceof UsageError || WRONG_USE.includes(error.code) ? 2 : 1;
   }
 }
 

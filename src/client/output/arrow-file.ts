@@ -49,7 +49,8 @@ function asNanosTimestamp(field: arrow.Field<arrow.DataType>): arrow.Field {
   const { type, metadata } = field;
   if (arrow.DataType.isStruct(type))
     return field.clone({ type: new arrow.Struct(type.children.map(asNanosTimestamp)) });
-  if (arrow.DataType.isList(type)) return field.clone({ type: new arrow.List(asNanosTimestamp(type.valueField)) });
+  if (arrow.DataType.isList(type))
+    return field.clone({ type: new arrow.List(asNanosTimestamp(type.valueField as arrow.Field<arrow.DataType>)) });
   if (!arrow.DataType.isInt(type) || metadata.get(TIME_UNIT_KEY) !== "ns") return field;
   return field.clone({ type: new arrow.TimestampNanosecond(metadata.get(WALL_CLOCK_KEY) === "true" ? null : "UTC") });
 }

@@ -1,6 +1,6 @@
 import * as p from "../../engine/parameters/parameters.js";
 import type { Backend } from "../backend/backend.js";
-import { DataFrame, Dataset } from "./dataset.js";
+import { Dataset } from "./dataset.js";
 import { asTable, callNode, type SeriesNode } from "../backend/nodes.js";
 import { withSessionZone } from "../backend/session-zone.js";
 import { noting } from "./ignored-calls.js";

@@ -40,7 +40,7 @@ import type { CsvFacts } from "../../connectors/csv/plan.js";
 import type { TextFacts } from "../../connectors/text/plan.js";
 import * as readers from "../input/readers.js";
 import { arrowTable } from "../input/arrow-table.js";
-import { detectedFacts, forSparksReader, textSource } from "../input/text-source.js";
+import { detectedFacts, forSparksReader, textSource } from "./text-source.js";
 import { type ReadWarp10Options, withHiddenToken } from "../series/warp10.js";
 import type { Arguments } from "../../engine/parameters/parameters.js";
 import { planArguments, type SameNames } from "../series/arguments.js";
@@ -51,7 +51,7 @@ import type {
   RandomClockArguments,
   ReadArguments,
 } from "../series/parameter-types.js";
-import { readerOptions, splitSourceOptions } from "../input/source-options.js";
+import { readerOptions, splitSourceOptions } from "./source-options.js";
 import type { SparkflintError } from "../../engine/errors.js";
 import { Ending, ping } from "./health.js";
 import { connectorNamed } from "../../connectors/index.js";

@@ -1,6 +1,6 @@
 // Files as plain tables, for the command line. They do not go through SQL, where Spark would expand globs and `${…}`.
 import { arrowTable } from "../input/arrow-table.js";
-import { type TextReader, textSource } from "../input/text-source.js";
+import { type TextReader, textSource } from "./text-source.js";
 import { DataFrame } from "../series/dataset.js";
 import { Series } from "../series/series.js";
 import type { Session } from "./session.js";
