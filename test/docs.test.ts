@@ -1,3 +1,5 @@
+import { existsSync } from "node:fs";
+import { dirname, join } from "node:path";
 import { parse } from "acorn";
 import { catalog, Series, summarizers } from "sparkflint";
 import { expect, test } from "vitest";
@@ -5,7 +7,7 @@ import { settingsReference } from "../scripts/settings-reference.js";
 import { ERROR_CODES } from "../src/engine/errors.js";
 import { WARNING_CODES } from "../src/engine/warnings.js";
 import { runLine } from "./support/command-line.js";
-import { amongSamples, checkExample, docExamples, PAGES, pageText } from "./support/doc-examples.js";
+import { amongSamples, checkExample, docExamples, PAGES, pageText, root } from "./support/doc-examples.js";
 
 test.each(docExamples().filter(({ engine }) => engine === "local"))(
   "the example at $name prints what it shows",
@@ -49,6 +51,25 @@ test("every operator has its names in pandas, Polars and kdb+", () => {
 
 test("the README lists every page", () => {
   expect(PAGES.slice(1).filter((page) => !pageText("README.md").includes(`](${page})`))).toEqual([]);
+});
+
+test("every link leads to a file, and to a heading in it", () => {
+  const anchorsOf = (page) =>
+    (pageText(page).match(/(?<=^#+ ).*/gm) ?? []).map((heading) =>
+      heading
+        .toLowerCase()
+        .replace(/[^\w -]/g, "")
+        .replaceAll(" ", "-"),
+    );
+  const broken = [...PAGES, "CONTRIBUTING.md"].flatMap((page) =>
+    [...pageText(page).matchAll(/\]\((?!https?:)([^)# ]*)(?:#([^)]*))?\)/g)]
+      .filter(([, path, anchor]) => {
+        const target = path === "" ? page : join(dirname(page), path);
+        return !existsSync(join(root, target)) || (anchor !== undefined && !anchorsOf(target).includes(anchor));
+      })
+      .map(([link]) => `${page}: ${link}`),
+  );
+  expect(broken).toEqual([]);
 });
 
 test("the reference of the settings is the generated one", () => {
