@@ -87,6 +87,15 @@ test.each([
   expect(Math.abs(share(95) - 0.95)).toBeLessThan(0.045);
 });
 
+// For these seeds a climb from 0 steps over the peak, onto the unit circle.
+test.each([468, 496])("autoArima does no worse than one of its first orders, with the seed %i", async (seed) => {
+  const changes = arma(24, 7919 * seed, 0, -0.6);
+  const walk = monthly(generated(24, (earlier) => (earlier.at(-1) ?? 0) + 0.5 + changes[earlier.length]));
+  const models = [m.autoArima({ d: 1 }), m.arima([0, 1, 1], { constant: true })];
+  const [found, known] = await walk.fit("y", models, { period: 1 }).toArray();
+  expect(found.correctedAkaikeIC).toBeLessThan(known.correctedAkaikeIC + 0.01);
+});
+
 test("a change of units changes nothing else", async () => {
   const units = [1, 1e-120, 3e120];
   const series = monthly(

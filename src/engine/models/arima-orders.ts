@@ -76,7 +76,9 @@ function fitCandidate(whole: History, sample: ArimaSample, form: ArimaForm, neig
   const likelihood = new ArimaLikelihood(sample, form);
   const search = new Search(likelihood);
   const origin = filled(coefficientCount(form), 0);
-  search.from([carriedOver(neighbour, form), origin]);
+  const { point } = search.from([carriedOver(neighbour, form), origin]);
+  // A long step may have passed the peak, and ended on the unit circle.
+  if (point.some((partial) => Math.abs(partial) > 1 / LEAST_ROOT)) search.from([awayFromCircle(point)]);
   const peak = highestAllowed(search, likelihood, form, whole.period);
   if (!peak) return { form, point: origin, score: Infinity };
   // Values that stand in for missing ones are no evidence.
