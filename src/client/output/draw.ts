@@ -33,7 +33,7 @@ export function draw(picture: Picture): string {
     const isLast = at === panels.length - 1;
     const marginBottom = isLast ? MARGIN.axis : MARGIN.between;
     const height = each - MARGIN.between + marginBottom;
-    const plot = Plot.plot({
+    const plot: unknown = Plot.plot({
       document: (parseHTML("<html></html>") as unknown as { document: never }).document,
       ...{ width, height, marginTop: MARGIN.top, marginBottom, marginRight, marginLeft },
       // Plot's own style sheet says "auto", which for an inner picture may mean the height of the outer.
@@ -59,7 +59,7 @@ export function draw(picture: Picture): string {
         ...(at === 0 ? legendMarks(legend) : []),
       ],
     });
-    return `<g transform="translate(0,${titleHeight + at * each})">${serialized(plot as unknown as Element)}</g>`;
+    return `<g transform="translate(0,${titleHeight + at * each})">${serialized(plot as Element)}</g>`;
   });
   return framed(plots.join(""), width, fixed + panels.length * each, title);
 }

@@ -80,7 +80,7 @@ export function definePerKey<Declared extends typeof SERIES_OPTIONS & { column: 
   const parse = (given: p.Arguments): ((input: Schema, isWallClock: boolean) => PerKey) => {
     const args = p.parseArguments(declaration.parameters, given, name);
     const workFor = prepare(args);
-    return (input, isWallClock) => new PerKey(name, args as SharedArguments, input, isWallClock, workFor);
+    return (input, isWallClock) => new PerKey(name, args, input, isWallClock, workFor);
   };
   return {
     ...declaration,
