@@ -6,8 +6,16 @@ import { canTestSpark } from "./scripts/java.js";
 process.env.JAVA_TOOL_OPTIONS ??= "-XX:TieredStopAtLevel=1";
 
 const source = { alias: { sparkflint: fileURLToPath(new URL("src/client/index.ts", import.meta.url)) } };
+// Vitest turns each use of an import into a call, which makes the kernels several times slower. So Node loads the
+// source itself, and once for all the files that a process runs.
+const nativeSource = { ...source, server: { deps: { external: [/\/src\/(cli|client|connectors|engine|udf)\//] } } };
 // One process runs the files in turn, so that they share one Spark and do not compete for its cores.
-const onSpark = { ...source, testTimeout: 240_000, hookTimeout: 240_000, poolOptions: { forks: { singleFork: true } } };
+const onSpark = {
+  ...nativeSource,
+  testTimeout: 240_000,
+  hookTimeout: 240_000,
+  poolOptions: { forks: { singleFork: true, isolate: true } },
+};
 
 // These install the package or start drivers of their own, which takes minutes.
 const LAUNCHING = "integration/{package,lifecycle,served,in-process,class-archive}.test.ts";
@@ -24,12 +32,13 @@ function sparkProject(name, tests) {
 export default defineConfig({
   esbuild: { target: "node20" },
   test: {
+    poolOptions: { forks: { execArgv: ["--import", "tsx"], isolate: false } },
     projects: [
       {
         extends: true,
         test: {
           name: "engine",
-          ...source,
+          ...nativeSource,
           include: ["test/**/*.test.ts"],
           // It imports the Connect message types, which are built with the bridge.
           exclude: hasSpark ? [] : ["test/wire-faults.test.ts"],

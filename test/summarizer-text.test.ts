@@ -33,9 +33,9 @@ test.each([
   "overColumns(x)",
 ])("%j is refused", (text) => expectFailure(() => parseSummarizers(text), "INVALID_ARGUMENT"));
 
-test("only the operators that take a function are missing from SQL", () => {
+test("only the operators that take a function, are internal or are Spark's own are missing from SQL", () => {
   const missing = OPERATORS.filter((operator) => !sqlFunctions().some((listed) => listed.operator === operator));
   expect(missing.map(({ name }) => name).join(" ")).toBe(
-    "generate keepRows deleteRows addColumns addColumnsForCycle setTime mapBatches timeByKey mapSeries",
+    "generate keepRows deleteRows addColumns addColumnsForCycle setTimeBy mapBatches timeByKey mapSeries filter evaluate modelByKey",
   );
 });

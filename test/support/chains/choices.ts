@@ -37,6 +37,8 @@ export const timeScale: fc.Arbitrary<TimeScale> = fc.oneof(
 );
 
 /** Lengths in ticks, from much shorter than a range to longer than the data. */
+export const timeOf = (at: number, scale: TimeScale): bigint => scale.origin + nanoseconds(at, scale);
+
 export const positiveTicks = fc.constantFrom(1, 2, 3, 7, 15, 40, 70, 127);
 export const ticks = fc.oneof({ weight: 1, arbitrary: fc.constant(0) }, { weight: 7, arbitrary: positiveTicks });
 export const optionalTicks = fc.option(ticks, { nil: undefined, freq: 3 });

@@ -1,12 +1,11 @@
 import fc from "fast-check";
-import { nanoseconds, type TimeScale } from "../choices.js";
+import { nanoseconds, type TimeScale, timeOf } from "../choices.js";
 import { call, inRanges } from "../code.js";
 import { dateOf, DAY, firstInstantShowing, readingAt, zoneOf } from "../local-time.js";
 import { appended, floorTo, inTimeOrder, names } from "../slow-series.js";
 import { slowOperator } from "./operator.js";
 
 const tick = fc.nat(99);
-const timeOf = (at: number, scale: TimeScale): bigint => scale.origin + nanoseconds(at, scale);
 const timeOfDay = (reading: bigint): bigint => reading - floorTo(reading, DAY);
 const dateText = (reading: bigint): string => dateOf(reading).toISOString().slice(0, 10);
 const weekdayOf = (reading: bigint): number => dateOf(reading).getUTCDay() || 7;

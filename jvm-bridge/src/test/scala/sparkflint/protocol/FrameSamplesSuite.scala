@@ -14,7 +14,7 @@ class FrameSamplesSuite extends SampleSuite("frames") {
   }
 
   sample("report") { json =>
-    val warning = Warning("ROWS_DROPPED", "Invalid rows that were dropped from /data/ticks.csv", count = Some(1))
+    val warning = Warning("ROWS_DROPPED", "Dropped as invalid from /data/ticks.csv", count = Some(1))
     assert(Json.items(json.get("report")).map(Warning.fromJson) == Seq(warning))
   }
 

@@ -81,7 +81,7 @@ class WorkerSamplesSuite extends SampleSuite("worker") {
 
   sample("schedule-probe") { json =>
     val pages = (1L to 5L).map(page => PageStats(min = 10 * page, max = 10 * page + 2, rows = 3))
-    val sizing = Sizing(rangeBytes = 50, mostBytes = 8L << 20, parallelism = 1)
+    val sizing = Sizing(rangeBytes = 50, mostBytes = 400, parallelism = 1)
     val counted = Seq(raw(json, "/request/counted/0"))
     val question = ScheduleQuery(query(json), Seq(Some(PagedTable(pages, rowBytes = 16.5))), sizing, counted = counted)
     assert(ask(question, json).asInstanceOf[Schedule].isProbe)
