@@ -6,12 +6,12 @@ import { canTestSpark } from "./scripts/java.js";
 process.env.JAVA_TOOL_OPTIONS ??= "-XX:TieredStopAtLevel=1";
 
 const source = { alias: { sparkflint: fileURLToPath(new URL("src/client/index.ts", import.meta.url)) } };
-// Vitest turns each use of an import into a call, which makes the kernels several times slower. So Node loads the
-// source itself, and once for all the files that a process runs.
+// Vitest turns each use of an import into a call, which makes the kernels several times slower. So in the engine's
+// tests Node loads the source itself, and once for all the files that a process runs.
 const nativeSource = { ...source, server: { deps: { external: [/\/src\/(cli|client|connectors|engine|udf)\//] } } };
 // One process runs the files in turn, so that they share one Spark and do not compete for its cores.
 const onSpark = {
-  ...nativeSource,
+  ...source,
   testTimeout: 240_000,
   hookTimeout: 240_000,
   poolOptions: { forks: { singleFork: true, isolate: true } },
@@ -42,7 +42,7 @@ export default defineConfig({
           include: ["test/**/*.test.ts"],
           // It imports the Connect message types, which are built with the bridge.
           exclude: hasSpark ? [] : ["test/wire-faults.test.ts"],
-          setupFiles: "test/support/poisoned-arena.ts",
+          setupFiles: ["test/support/poisoned-arena.ts", "test/support/shared-process.ts"],
           testTimeout: 60_000,
         },
       },

@@ -4,7 +4,8 @@ import { Arena } from "../../src/engine/columns/arena.js";
 
 const POISON = 0xa5;
 
-const { reset } = Arena.prototype;
+// This file runs again for each test file of a process.
+const reset = (Arena.prototype.plainReset ??= Arena.prototype.reset);
 
 Arena.prototype.reset = function () {
   const { buffer, used } = this;
