@@ -14,6 +14,13 @@ const SETTINGS = {
   "spark.shuffle.spill.compress": false,
 };
 
+/** A first driver makes the archive in the background, which would take a core from the job that is being timed. */
+export async function makeClassArchive(): Promise<void> {
+  process.env.SPARKFLINT_CLASS_ARCHIVE ??= "wait";
+  await using spark = await connect({ master: "local[*]" });
+  await spark.fromRows([{ time: new Date() }]).count();
+}
+
 /** One local Spark for all the sections of a run. */
 export class Bench implements AsyncDisposable {
   private constructor(

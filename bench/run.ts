@@ -1,7 +1,7 @@
 // npm run bench -- [--rows N] [--only SECTION] [--job NAME] [--conf KEY=VALUE]. docs/performance.md has the method.
 import { cpus } from "node:os";
 import { parseArgs } from "node:util";
-import { Bench, type Report } from "./bench.js";
+import { Bench, makeClassArchive, type Report } from "./bench.js";
 import { expressions } from "./expressions.js";
 import { manySeries } from "./forecasting.js";
 import { gridsBesideResample } from "./grids.js";
@@ -55,6 +55,7 @@ const unknown = flags.only.find((name) => !(name in SECTIONS));
 if (unknown) throw new Error(`There is no section ${unknown}. Name one of ${Object.keys(SECTIONS).join(", ")}.`);
 
 const conf = Object.fromEntries(flags.conf.map((pair) => pair.split(/=(.*)/s, 2) as [string, string]));
+await makeClassArchive();
 await using bench = await Bench.start(Number(flags.rows), conf);
 const { version } = (await bench.spark.sql<{ version: string }>("SELECT split(version(), ' ')[0] AS version").first())!;
 console.log(
