@@ -67,7 +67,10 @@ export async function tenTimesTheRows(bench: Bench): Promise<Report> {
   const report: Report = {};
   for (const name of ["asof", "rolling"] as const) {
     const small = await bench.use("pyarrow lake");
-    const before = await drainSeconds(JOBS[name].ours(small.trades, small.quotes, key));
+    const job = JOBS[name].ours(small.trades, small.quotes, key);
+    // A cold run would make the growth look smaller.
+    await drain(job);
+    const before = await drainSeconds(job);
     const { trades, quotes } = await bench.use("pyarrow lake", 10 * bench.rows);
     bench.workerMegabytes();
     const seconds = await secondsOf(() => drain(JOBS[name].ours(trades, quotes, key)));
