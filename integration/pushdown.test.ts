@@ -281,3 +281,11 @@ test.each(Object.keys(LAYOUTS))("random chains over %s files, with filters and l
   });
   await holds(property, 2, layout.length);
 });
+
+test("a column that has no nulls may go unused where Spark generates no code for a whole stage", async () => {
+  const session = await testSession({ "spark.sql.codegen.wholeStage": false });
+  const ticks = "SELECT timestamp_seconds(id) AS time, id, 'text' AS unused, struct(array(id)) AS nested FROM range(4)";
+  expect(await session.sql(`SELECT sum(id_lag1) AS n FROM flint_lag(TABLE(${ticks}), 'id', 1)`).first()).toEqual({
+    n: 3n,
+  });
+});

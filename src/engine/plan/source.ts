@@ -1,4 +1,4 @@
-import { nullColumn } from "../columns/column.js";
+import { type Column, fixedColumn, isNullAt, nullColumn, validityOf, viewOf } from "../columns/column.js";
 import { isOrdered, rowComparator } from "../columns/compare.js";
 import { type Table, tableOf, takeRows } from "../columns/table.js";
 import { selectionVector } from "../columns/take.js";
@@ -15,7 +15,7 @@ import { sortByTime, sortByTimeThen } from "../columns/sort.js";
 import { ALL_TIME, intersect, span, type Span } from "../time/span.js";
 
 import { timesOf } from "../columns/times.js";
-import { typeText } from "../types/data-type.js";
+import { type Field, typeText } from "../types/data-type.js";
 import {
   columnIndex,
   fieldNames,
@@ -59,6 +59,9 @@ export const SOURCE_PARAMETERS = {
   ),
   // For files: without a column named time, the one that is plainly a time will do.
   findsTime: p.internal(p.withDefault(p.flag, false)),
+  // In place of Spark's own as-of join: the time, a long, also stays as it came, under this name. The caller deals with
+  // its nulls, so they are dropped without a warning, or else count as 0.
+  timeCopy: p.internal(p.optional(p.newColumnName)),
   timeUnit: p.optional(
     unitOfSource,
     "The unit of a numeric time: ns, us, ms, s, min, h, d, or `excel` for a spreadsheet's days. For text, `ns` keeps nine decimals.",
@@ -134,9 +137,12 @@ function bindSource(table: Schema, options: p.Parsed<typeof SOURCE_PARAMETERS>, 
   const chosen = (options.columns ?? fieldNames(table)).map((name) =>
     columnIndex(table, name, msg`the option ${option("columns")}`),
   );
-  const shown = [time, ...chosen.filter((index) => index !== time)];
+  const { timeCopy } = options;
+  const shown = [time, ...chosen.filter((index) => index !== time), ...(timeCopy === undefined ? [] : [time])];
+  const fieldOf = (index: number): Field => (index === time ? { ...table[time]!, name: timeCopy! } : table[index]!);
+  const keepsNullTimes = timeCopy !== undefined && options.invalidTimes !== "drop";
   const schema = withoutClash(
-    [timeField(converter.needsNanoseconds), ...shown.slice(1).map((index) => table[index]!)],
+    [timeField(converter.needsNanoseconds), ...shown.slice(1).map(fieldOf)],
     `Naming ${quote(timeColumn)} "time"`,
     msg`Leave the other one out with the option ${option("columns")}.`,
   );
@@ -153,8 +159,8 @@ function bindSource(table: Schema, options: p.Parsed<typeof SOURCE_PARAMETERS>, 
     tableColumn: (column) => shown[column]!,
     within: (narrower) => bindSource(table, options, intersect(kept, narrower)),
     ingest(batch, read, dropped) {
-      const times = converter.convert(batch.columns[0]!);
-      dropped?.add(times, timeColumn);
+      const times = converter.convert(keepsNullTimes ? withZeroForNull(batch.columns[0]!) : batch.columns[0]!);
+      if (timeCopy === undefined) dropped?.add(times, timeColumn);
       const others = carried.slice(1).map((index) => batch.columns[read.indexOf(index)] ?? nullColumn(batch.length));
       return rowsIn(kept, tableOf([times, ...others]));
     },
@@ -199,6 +205,12 @@ function sequenceColumn(table: Schema, name: string): number {
     "TYPE_MISMATCH",
     `The sequence column ${quote(name)} has the type ${typeText(type)}, which has no order. Name a number, a time or text.`,
   );
+}
+
+function withZeroForNull(longs: Column): Column {
+  if (!validityOf(longs)?.includes(0)) return longs;
+  if (longs.kind === "nulls") return fixedColumn(new BigInt64Array(longs.length));
+  return fixedColumn(viewOf(longs, BigInt64Array).map((value, row) => (isNullAt(longs, row) ? 0n : value)));
 }
 
 function rowsIn(kept: Span, rows: Table): Table {

@@ -29,6 +29,14 @@ object Settings {
   /** Whether filters, limits and the order of rows may spare work. */
   def takesShortcuts(conf: SQLConf): Boolean = !text(conf, "spark.flint.shortcuts").equalsIgnoreCase("false")
 
+  def takesOverAsofJoins(conf: SQLConf): Boolean = {
+    val key = "spark.flint.asofJoin.enabled"
+    val found = text(conf, key)
+    Try(found.trim.toBoolean).getOrElse {
+      FlintError.inAnalysis(throw FlintError("INVALID_ARGUMENT", s"""$key is "$found". Give true or false."""))
+    }
+  }
+
   /** Spark keeps the value of a setting with "secret" in its name out of its UI and its event log. */
   def secrets(conf: SQLConf): Secrets = Secrets(conf.getAllConfs.collect {
     case (key, value) if key.startsWith(SecretPrefix) => key.stripPrefix(SecretPrefix) -> value

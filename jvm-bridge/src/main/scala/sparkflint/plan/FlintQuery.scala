@@ -15,6 +15,7 @@ import sparkflint.shim.Backports.when
  * @param wanted the columns of the output that are used
  * @param copied the conditions that the tables have been given, each with the number of its table
  * @param firstRows set where no more than these rows are used
+ * @param isTakenOver whether it stands in for Spark's own as-of join
  */
 final case class FlintQuery(
     request: Query,
@@ -22,7 +23,8 @@ final case class FlintQuery(
     reads: Seq[TableRead],
     wanted: Seq[Int],
     copied: Seq[(Int, Expression)] = Nil,
-    firstRows: Option[FirstRows] = None) {
+    firstRows: Option[FirstRows] = None,
+    isTakenOver: Boolean = false) {
 
   /** For `explain`: the operators, the columns, and what the optimizer has pushed into them. */
   def explained(output: Seq[Attribute]): Seq[String] = {
