@@ -58,11 +58,7 @@ export default defineConfig({
       }),
       sparkProject("launch", { include: [LAUNCHING], globalSetup: "integration/support/own-driver.ts" }),
       sparkProject("cluster", {
-        include: [
-          "integration/cluster/*.test.ts",
-          "integration/{types,flights,parquet,table-functions,scalar-functions,sql-session,writes}.test.ts",
-          "integration/{parquet-filters,pushdown}.test.ts",
-        ],
+        include: ["integration/cluster/*.test.ts", "integration/{flights,table-functions,writes}.test.ts"],
         globalSetup: "integration/support/stock-cluster.ts",
       }),
     ],

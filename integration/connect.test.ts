@@ -22,6 +22,11 @@ function onlyPrograms(programs) {
 
 const java = (version) => `echo 'openjdk version "${version}"' >&2`;
 
+function fakeSpark(home, release, parts = ["core", "connect"]) {
+  for (const part of parts) mkdirSync(`${home}/jars/spark-${part}_${release}.jar`, { recursive: true });
+  return home;
+}
+
 test.each([
   ["no Java", {}, "JAVA_NOT_FOUND", /no java on the PATH.*Install a JDK/],
   ["Java 8", { java: java("1.8.0_402") }, "JAVA_VERSION", /is Java 8.*Install a JDK/],
@@ -41,16 +46,23 @@ test.each([
 
 test("SPARK_HOME comes before pyspark, and either must suit the Java", async () => {
   const path = onlyPrograms({ java: java("25"), python3: 'echo "${0%/*}/pyspark"' });
-  for (const [home, version] of [
-    ["pyspark", "4.0.9"],
-    ["old", "3.5.1"],
-  ]) {
-    for (const jar of ["core", "connect"])
-      mkdirSync(path(`${home}/jars/spark-${jar}_2.13-${version}.jar`), { recursive: true });
-  }
+  fakeSpark(path("pyspark"), "2.13-4.0.9");
   await expectFailure(connect, "JAVA_VERSION", /Spark 4\.0\.9 does not run on Java 25/);
-  vi.stubEnv("SPARK_HOME", path("old"));
-  await expectFailure(connect, "SPARK_NOT_FOUND", /SPARK_HOME.*holds Spark 3\.5\.1/);
+  for (const [release, code, pattern] of [
+    ["2.12-3.4.4", "SPARK_NOT_FOUND", /SPARK_HOME.*holds Spark 3\.4\.4/],
+    ["2.13-3.5.1", "SPARK_NOT_FOUND", /holds Spark 3\.5\.1 for Scala 2\.13/],
+    ["2.12-3.5.1", "JAVA_VERSION", /Spark 3\.5\.1 does not run on Java 25.*JDK 11 or 17/],
+  ]) {
+    vi.stubEnv("SPARK_HOME", fakeSpark(path(release), release));
+    await expectFailure(connect, code, pattern);
+  }
+});
+
+test("an installed pyspark 3.5 is passed over, and a named one needs its Connect server", async () => {
+  const path = onlyPrograms({ java: java("17.0.1"), python3: 'echo "${0%/*}/pyspark"' });
+  const sparkHome = fakeSpark(path("pyspark"), "2.12-3.5.7", ["core"]);
+  await expectFailure(connect, "SPARK_NOT_FOUND", /no pyspark 4/);
+  await expectFailure(() => connect({ sparkHome }), "SPARK_NOT_FOUND", /put spark-connect_2\.12-3\.5\.7\.jar into/);
 });
 
 test("a driver that cannot start says why", async () => {

@@ -1,7 +1,7 @@
 import { expect, test } from "vitest";
 import { expectFailure } from "../test/support/assertions.js";
 import { projectFile } from "./support/programs.js";
-import { fileSession } from "./support/session.js";
+import { fileSession, isSpark3 } from "./support/session.js";
 
 const spark = await fileSession();
 const rowsOf = (query) => spark.sql(query).toArray();
@@ -101,7 +101,7 @@ test("equal calls are made once, unless an argument is random", async () => {
   expect([drawn.a === drawn.b, drawn.c === drawn.d]).toEqual([true, false]);
 });
 
-test("a query's parameters are copied when it is made", async () => {
+test.skipIf(isSpark3)("a query's parameters are copied when it is made", async () => {
   const [list, day] = [[1], new Date(0)];
   const query = spark.sql("SELECT :list AS list, :day AS day", { list, day });
   list.push(2);

@@ -1,7 +1,7 @@
 import { local } from "sparkflint";
 import { expect, test } from "vitest";
 import { expectFailure } from "../test/support/assertions.js";
-import { fileSession, scratchFolder } from "./support/session.js";
+import { fileSession, isSpark3, scratchFolder } from "./support/session.js";
 
 const spark = await fileSession();
 
@@ -21,7 +21,7 @@ const STORABLE = {
   day: "date_add(DATE '0001-01-01', cast(id * 600 AS int))",
   instant: "timestamp_micros(id * 1000001 - 5)",
   wall: "TIMESTAMP_NTZ '2024-03-10 02:30:00.000001'",
-  span: "make_dt_interval(0, 0, 0, cast(id AS decimal(18,6)) / 1000)",
+  ...(!isSpark3 && { span: "make_dt_interval(0, 0, 0, cast(id AS decimal(18,6)) / 1000)" }),
   months: "make_ym_interval(0, cast(id AS int))",
   list: "array_repeat(array(id, NULL), cast(id % 3 AS int))",
   lookup: "map(string(id), array(named_struct('d', cast(id AS decimal(5,1)))), 'none', NULL)",
@@ -29,10 +29,12 @@ const STORABLE = {
 };
 // Parquet cannot hold these, or not every Spark reads them as columnar batches.
 const ONLY_FROM_ROWS = {
-  variant: "parse_json(concat('{\"n\":', id, '}'))",
   nothing: "NULL",
-  calendar: "make_interval(0, 1, 0, cast(id AS int))",
-  collated: "'a' COLLATE UTF8_LCASE",
+  ...(!isSpark3 && {
+    calendar: "make_interval(0, 1, 0, cast(id AS int))",
+    variant: "parse_json(concat('{\"n\":', id, '}'))",
+    collated: "'a' COLLATE UTF8_LCASE",
+  }),
 };
 
 /** More rows than one of Parquet's batches holds, in no order; the later half has nulls. */
@@ -70,6 +72,12 @@ test("every type passes through unchanged from Parquet's columnar batches", asyn
   const series = spark.readParquet(path);
   expect(await series.explain()).not.toContain("RowToColumnar");
   await expectUnchanged(series, table);
+});
+
+test("more intervals than a new vector holds pass an operator", async () => {
+  const spans = "SELECT timestamp_seconds(id) AS time, make_dt_interval(0, 0, 0, id) AS span FROM range(0, 9000, 1, 1)";
+  const query = `SELECT sum(bigint(span_lag1)) AS seconds FROM flint_lag(TABLE(${spans}), 'span', 1)`;
+  expect(await spark.sql(query).first()).toEqual({ seconds: (8998n * 8999n) / 2n });
 });
 
 test("values have their documented JavaScript forms, both ways", async () => {

@@ -27,9 +27,7 @@ const DAY = 86_400n * 10n ** 9n;
 
 /** A row at the start of each of these days of January 1970. */
 const days = (...numbers) =>
-  spark.fromDF(
-    spark.sql("SELECT timestamp_seconds(86400 * day) AS time, day FROM explode(:numbers) t(day)", { numbers }),
-  );
+  spark.fromDF(spark.sql(`SELECT timestamp_seconds(86400 * day) AS time, day FROM explode(array(${numbers})) t(day)`));
 const inNanos = (series, extra = 0n) => series.setTime((row) => row.time + extra);
 const timesIn = async (path) => (await spark.readParquet(path).toArray()).map(({ time }) => time);
 const dynamic = { mode: "overwrite", partitionBy: "day", partitionOverwriteMode: "dynamic" };

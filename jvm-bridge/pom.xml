@@ -126,7 +126,7 @@
     </plugins>
   </build>
 
-  <!-- For the scripts of package.json. A plain build downloads nothing that these name. -->
+  <!-- For the scripts of package.json. -->
   <profiles>
     <profile>
       <id>format</id>
@@ -194,7 +194,7 @@
         </plugins>
       </build>
     </profile>
-    <!-- Only a check that the sources compile. No jar is made for this Spark yet. -->
+    <!-- The second jar, from the same sources. -->
     <profile>
       <id>spark-3.5</id>
       <properties>
@@ -205,6 +205,7 @@
       </properties>
       <build>
         <directory>target/spark-3.5</directory>
+        <finalName>sparkflint-spark-3.5</finalName>
         <plugins>
           <plugin>
             <groupId>net.alchim31.maven</groupId>

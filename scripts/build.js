@@ -1,5 +1,5 @@
-// Builds the worker's bundle, the bridge's jar, the Connect message types and dist/, each only when its inputs changed.
-// With no Java it builds what needs no Spark.
+// Builds the worker's bundle, the bridge's jars, the Connect message types and dist/, each only when its inputs changed.
+// Then it fills in the Python package. With no Java it builds what needs no Spark.
 import { spawnSync } from "node:child_process";
 import { createHash } from "node:crypto";
 import {
@@ -103,26 +103,41 @@ await step("list of SQL functions", ["src/engine", "src/connectors"], functions,
   );
 });
 
-let obstacle = await step(
-  "bridge",
-  ["jvm-bridge/pom.xml", "jvm-bridge/src/main"],
-  `${TARGET}/classes/sparkflint/Bootstrap.class`,
-  () => {
-    // With the classes go the compiler's time stamps, or it would find nothing to do.
-    for (const name of readdirSync(TARGET).filter((entry) => entry.startsWith("classes")))
-      rmSync(join(TARGET, name), { recursive: true });
-    maven("compile");
+/** One for each line of Spark, from the same sources. */
+const JARS = [
+  { suffix: "", folder: TARGET, file: "sparkflint.jar", profile: [] },
+  {
+    suffix: " for Spark 3.5",
+    folder: `${TARGET}/spark-3.5`,
+    file: "sparkflint-spark-3.5.jar",
+    profile: ["-P", "spark-3.5"],
   },
-  obstacleToBuilding,
-);
+];
 
-obstacle ??= await step(
-  "jar",
-  [`${TARGET}/stamps/bridge`, bundle, functions, "spark-conf/settings.json"],
-  `${TARGET}/sparkflint.jar`,
-  () => maven("resources:resources", "jar:jar"),
-  obstacleToBuilding,
-);
+let obstacle;
+for (const { suffix, folder, file, profile } of JARS) {
+  obstacle ??= await step(
+    `bridge${suffix}`,
+    ["jvm-bridge/pom.xml", "jvm-bridge/src/main"],
+    `${folder}/classes/sparkflint/Bootstrap.class`,
+    () => {
+      // With the classes go the compiler's time stamps, or it would find nothing to do.
+      mkdirSync(folder, { recursive: true });
+      for (const name of readdirSync(folder).filter((entry) => entry.startsWith("classes")))
+        rmSync(join(folder, name), { recursive: true });
+      maven(...profile, "compile");
+    },
+    obstacleToBuilding,
+  );
+
+  obstacle ??= await step(
+    `jar${suffix}`,
+    [`${TARGET}/stamps/bridge${suffix}`, bundle, functions, "spark-conf/settings.json"],
+    `${folder}/${file}`,
+    () => maven(...profile, "resources:resources", "jar:jar"),
+    obstacleToBuilding,
+  );
+}
 
 obstacle ??= await step("protocol", [`${TARGET}/proto`], GENERATED, () => {
   const plugin = {
@@ -154,7 +169,8 @@ if (obstacle) {
   console.error(
     `sparkflint: the bridge to Spark was not built, since ${obstacle}. local() and the command line work without it. ${HOW_TO_GET_SPARK}`,
   );
-} else copyFileSync(`${TARGET}/sparkflint.jar`, "dist/sparkflint.jar");
+} else for (const { folder, file } of JARS) copyFileSync(`${folder}/${file}`, `dist/${file}`);
 
 const { catalog } = await import("../dist/client/catalog/catalog.js");
 writeFileSync("dist/catalog.json", `${JSON.stringify(catalog, null, 2)}\n`);
+await import("./build-python.js");

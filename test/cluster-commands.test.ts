@@ -4,7 +4,7 @@ import { join } from "node:path";
 import { afterEach, expect, onTestFinished, test, vi } from "vitest";
 import { createProgram } from "../src/cli/program.js";
 import { asksForHelp } from "../src/client/launch/submit.js";
-import { defaultMaster } from "../src/client/launch/submitted-master.js";
+import { defaultMaster } from "../src/client/launch/spark-defaults.js";
 
 afterEach(() => vi.unstubAllEnvs());
 

@@ -1,16 +1,11 @@
-import { BRIDGE_JAR } from "sparkflint";
 import { expect, test } from "vitest";
 import { projectFile, runProgram } from "../support/programs.js";
-import { scratchFolder } from "../support/session.js";
+import { jar, scratchFolder } from "../support/session.js";
 
 const python = process.env.PYSPARK_PYTHON;
 
 test.runIf(python)("PySpark's operators get our rows whole, however long they hold them", async () => {
-  const args = [
-    projectFile("integration/support/pyspark_consumers.py"),
-    BRIDGE_JAR,
-    projectFile("examples/functions.ts"),
-  ];
+  const args = [projectFile("integration/support/pyspark_consumers.py"), jar, projectFile("examples/functions.ts")];
   const env = { SPARK_LOCAL_IP: "127.0.0.1" };
   const { status, stdout, stderr } = await runProgram(python, args, { env, cwd: scratchFolder()() });
   expect(status, stderr).toBe(0);

@@ -8,7 +8,7 @@ import { expectFailure } from "../../test/support/assertions.js";
 import { checkChains, reachingChains } from "../../test/support/chains/check.js";
 import { projectFile } from "../support/programs.js";
 import { cuttingProxy, tlsGateway } from "../support/proxies.js";
-import { fileSession, scratchFolder, server, sparkStatus, testSession } from "../support/session.js";
+import { fileSession, isSpark3, scratchFolder, server, sparkStatus, testSession } from "../support/session.js";
 import { eventually, processesOf, workersOf } from "../support/system.js";
 
 const spark = await fileSession();
@@ -132,7 +132,8 @@ test("writes add nanosecond timestamps with a class that the server has only as 
   expect(await spark.readParquet(path).toArray()).toEqual(rows);
 });
 
-test("a wrong token is an error, also for tryConnect", async () => {
+// Spark 3.5's own server checks no token.
+test.skipIf(isSpark3)("a wrong token is an error, also for tryConnect", async () => {
   await expectFailure(() => tryConnect(server.url, { token: "wrong" }), "UNAUTHENTICATED", /token/);
 });
 

@@ -1,16 +1,20 @@
 import { existsSync, mkdirSync, readdirSync, readFileSync, symlinkSync, writeFileSync } from "node:fs";
 import { join } from "node:path";
-import { BRIDGE_JAR } from "sparkflint";
 import { describe, expect, test } from "vitest";
+import { findSpark } from "../../src/client/launch/find-spark.js";
 import { projectFile, runProgram, sparkflint } from "../support/programs.js";
-import { fileSession, scratchFolder, server } from "../support/session.js";
+import { fileSession, jar, scratchFolder, server } from "../support/session.js";
 import { freePort } from "../support/system.js";
 
 const spark = await fileSession();
 const conf = (settings) => Object.entries(settings).flatMap(([key, value]) => ["--conf", `${key}=${value}`]);
 const small = conf({ "spark.cores.max": 1, "spark.ui.enabled": false, "spark.sql.shuffle.partitions": 1 });
 const onCluster = ["--master", server.master, ...small];
-const env = { SPARK_LOCAL_IP: "127.0.0.1", JAVA_TOOL_OPTIONS: "-XX:TieredStopAtLevel=1 -XX:+UseSerialGC" };
+const env = {
+  SPARK_LOCAL_IP: "127.0.0.1",
+  JAVA_TOOL_OPTIONS:
+    "-XX:TieredStopAtLevel=1 -XX:+UseSerialGC -XX:+UnlockDiagnosticVMOptions -XX:-BytecodeVerificationRemote",
+};
 const tool = (name) => join(process.env.SPARK_HOME ?? "", "bin", name);
 
 async function expectBars(path) {
@@ -50,7 +54,7 @@ test.runIf(process.platform === "linux")(
 );
 
 describe.runIf(existsSync(tool("spark-submit")))("with a whole distribution of Spark", () => {
-  const extension = ["--jars", BRIDGE_JAR, ...conf({ "spark.sql.extensions": "sparkflint.FlintExtensions" })];
+  const extension = ["--jars", jar, ...conf({ "spark.sql.extensions": "sparkflint.FlintExtensions" })];
   const functions = [
     "--files",
     projectFile("examples/functions.ts"),
@@ -97,7 +101,8 @@ describe.runIf(existsSync(tool("spark-submit")))("with a whole distribution of S
   test("the plain spark-submit line runs a bundled job", async () => {
     const folder = scratchFolder();
     await sparkflint(["bundle", projectFile("examples/job.ts"), "--output", folder("job.mjs")]);
-    const args = ["--class", "sparkflint.Submit", "--files", "job.mjs", BRIDGE_JAR, "job.mjs", "bars"];
+    const connectServer = ((await findSpark(undefined)).addedJars ?? []).flatMap((added) => ["--jars", added]);
+    const args = [...connectServer, "--class", "sparkflint.Submit", "--files", "job.mjs", jar, "job.mjs", "bars"];
     const { stdout, stderr } = await runProgram(tool("spark-submit"), [...small, ...args], { env, cwd: folder() });
     expect(stdout, stderr).toBe("Wrote 288 bars.\n");
   });

@@ -1,10 +1,14 @@
 import { mkdtempSync, rmSync, writeFileSync } from "node:fs";
 import { tmpdir } from "node:os";
 import { join } from "node:path";
-import { connect } from "sparkflint";
+import { bridgeJar, connect } from "sparkflint";
 import { afterAll, inject, onTestFinished } from "vitest";
+import { namedLine } from "../../src/client/launch/find-spark.js";
 
 export const server = inject("server");
+export const isSpark3 = namedLine(undefined) === "3.5";
+/** Our jar for the run's Spark. */
+export const jar = bridgeJar(namedLine(undefined));
 
 /** A session on the run's Spark, for one file of tests. */
 export async function fileSession(conf = {}) {

@@ -50,7 +50,7 @@ export default async function setup({ provide }) {
     ...process.env,
     PATH: pathWithoutNode(join(home, "path")),
     SPARK_HOME: home,
-    SPARK_SCALA_VERSION: "2.13",
+    SPARK_SCALA_VERSION: spark.line === "4" ? "2.13" : "2.12",
     SPARK_LOCAL_IP: "127.0.0.1",
     SPARK_LOCAL_HOSTNAME: "127.0.0.1",
     SPARK_LOCAL_DIRS: home,
@@ -58,7 +58,7 @@ export default async function setup({ provide }) {
     JAVA_TOOL_OPTIONS: "-XX:TieredStopAtLevel=1 -XX:+UseSerialGC",
   };
 
-  const java = (await findJava()).command;
+  const java = (await findJava(spark.line)).command;
   const started = [];
   const start = (name, conf, args, own) => {
     const options = Object.entries({ "java.io.tmpdir": home, ...conf }).map(([key, value]) => `-D${key}=${value}`);
@@ -110,7 +110,11 @@ export default async function setup({ provide }) {
       "spark.speculation.minTaskRuntime": "8s",
     };
     const own = { TZ: "America/Los_Angeles", SPARK_CONNECT_AUTHENTICATE_TOKEN: token };
-    const pid = start("server", conf, ["org.apache.spark.sql.connect.service.SparkConnectServer"], own);
+    const main =
+      spark.line === "4"
+        ? "org.apache.spark.sql.connect.service.SparkConnectServer"
+        : packageFile("integration/support/LoopbackConnectServer.java");
+    const pid = start("server", { "spark.app.name": "stock", ...conf }, [main], own);
     await eventually(() => accepts("127.0.0.1", port), 180_000);
     const [url, uiUrl] = [`sc://127.0.0.1:${port}/;token=${token}`, `http://127.0.0.1:${conf["spark.ui.port"]}`];
     provide("server", { url, uiUrl, pid, workerPids, master, home, pathWithoutNode: env.PATH });

@@ -1,9 +1,10 @@
 import { statSync } from "node:fs";
-import type { Command } from "commander";
-import { BRIDGE_JAR, bundleFunctions, bundleJob, diagnose, serve, submit } from "../client/index.js";
+import { type Command, Option } from "commander";
+import { bridgeJar, bundleFunctions, bundleJob, diagnose, serve, type SparkLine, submit } from "../client/index.js";
 /* eslint-disable no-restricted-imports -- No part of the public API. */
 import { asksForHelp } from "../client/launch/submit.js";
 import { requireBridge } from "../client/package-files.js";
+import { SPARK_LINES } from "../client/spark-lines.js";
 import { writeLocalFile } from "../client/output/local-file.js";
 /* eslint-enable no-restricted-imports */
 import { example, UsageError } from "./messages.js";
@@ -81,13 +82,14 @@ export function addClusterCommands(program: Command): void {
   program
     .command("jar")
     .description("Print the path of the jar that gives Spark the SQL functions")
+    .addOption(new Option("--spark <version>", "The Spark that it is for").choices(SPARK_LINES).default("4"))
     .addHelpText(
       "after",
       "\nExample:\n  pyspark --jars $(sparkflint jar) --conf spark.sql.extensions=sparkflint.FlintExtensions",
     )
-    .action(() => {
+    .action(({ spark }: { spark: SparkLine }) => {
       requireBridge();
-      console.log(BRIDGE_JAR);
+      console.log(bridgeJar(spark));
     });
 }
 

@@ -73,6 +73,7 @@ export { type Chunk, defineFunction, type FunctionDefinition, readChunk, writeCh
 export type { JavaObject, Jvm } from "./backend/jvm.js";
 export { bundleFunctions, bundleJob, submit } from "./launch/submit.js";
 export { BRIDGE_JAR, VERSION } from "./package-files.js";
+export { bridgeJar, type SparkLine } from "./spark-lines.js";
 
 export type { FiredRule } from "../connectors/text/findings.js";
 export type { TextFacts } from "../connectors/text/plan.js";

@@ -8,7 +8,7 @@ import { SparkflintError } from "../engine/errors.js";
 declare const SPARKFLINT_BUNDLED_FILES: Readonly<Record<string, string>> | undefined;
 
 /** The files that a job needs, which starts no driver. */
-export const JOB_FILES = ["package.json", "spark-conf/session.properties"];
+export const JOB_FILES = ["package.json", "spark-conf/session.properties", "spark-conf/session-3.5.properties"];
 
 /** A file of this package. This module lies two folders down, in src/ and in dist/ alike. */
 export function packageFile(path: string): string {
@@ -20,7 +20,7 @@ export function packageText(path: string): string {
   return bundled ?? readFileSync(packageFile(path), "utf8");
 }
 
-/** The jar that holds the bridge and the worker. */
+/** The jar that holds the bridge and the worker, for Spark 4. */
 export const BRIDGE_JAR = packageFile("dist/sparkflint.jar");
 
 /** An install with no Java builds all but the bridge. */

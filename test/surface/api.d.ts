@@ -170,6 +170,7 @@ declare interface BreuschGodfreyArguments {
 }
 declare function breuschPagan<const Y extends string, const X extends string>(y: Y, xs: OneOrMany<X>): Summarizer<Test<`${Y}_breuschPagan`>, Y | X>;
 export declare const BRIDGE_JAR: string;
+export declare function bridgeJar(line: SparkLine): string;
 export declare function bundleFunctions(file: string): string;
 export declare function bundleJob(file: string): string;
 declare type ByLag<Name extends string> = Record<Name, (number | null)[] | null>;
@@ -1212,6 +1213,7 @@ export declare class SparkflintError extends Error {
     readonly parts: readonly MessagePart[];
     constructor(code: ErrorCode, message: Wording, details?: ErrorDetails);
 }
+export declare type SparkLine = "3.5" | "4";
 declare type SparkOptions = Readonly<Record<string, unknown>>;
 declare type SpreadOptions = Omit<VarianceArguments, "column">;
 export declare type SqlParameters = readonly unknown[] | Readonly<Record<string, unknown>>;

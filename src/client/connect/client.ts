@@ -1,11 +1,13 @@
 import { randomUUID } from "node:crypto";
 import { setMaxListeners } from "node:events";
 import { fromBinary, type MessageInitShape, toBinary } from "@bufbuild/protobuf";
+import { status } from "@grpc/grpc-js";
 import { sessionClosed, type Control, type Progress } from "../backend/backend.js";
 import { VERSION } from "../package-files.js";
 import type { Address } from "./address.js";
 import { artifactChunks } from "./artifacts.js";
 import { Cancellation } from "./cancellation.js";
+import { isServiceError } from "./channel.js";
 import { Execution, type PlanInit } from "./execution.js";
 import { explainFailure } from "./failed-call.js";
 import {
@@ -14,6 +16,7 @@ import {
   type ExecutePlanResponse,
   type ExecutePlanResponse_ExecutionProgress,
   ExecutePlanResponseSchema,
+  InterruptRequest_InterruptType,
   SparkConnectService,
 } from "./generated/spark/connect/base_pb.js";
 import { SparkflintError } from "../../engine/errors.js";
@@ -21,6 +24,7 @@ import { cancelOnInterrupt, unlessEnding } from "./interrupts.js";
 import { CLEANUP_MILLIS, Link, type SessionContext } from "./link.js";
 import { type Codec, readAhead } from "./read-ahead.js";
 import { REMOTE_POLICY, requestedDelay } from "./retries.js";
+import { analysisForSpark3, planForSpark3, SESSION_CHECK } from "./spark-3.js";
 
 export type Analysis = NonNullable<MessageInitShape<typeof AnalyzePlanRequestSchema>["analyze"]>;
 
@@ -32,6 +36,9 @@ const DEADLINES = {
   /** Analysis may infer a schema, which reads whole files. */
   analysis: 3_600_000,
 };
+
+/** Spark 3.5 ends a session that has been idle for an hour, and has no setting for that. */
+const TOUCH_MILLIS = 600_000;
 
 const RESPONSES: Codec<ExecutePlanResponse> = {
   sizeOf: ({ responseType }) => 1000 + (responseType.case === "arrowBatch" ? responseType.value.data.length : 0),
@@ -80,6 +87,13 @@ export class ConnectClient {
     return response.result.case === "sparkVersion" ? response.result.value.version : "";
   }
 
+  /** From here on, requests are put into the terms of Spark 3.5. That takes the bridge. */
+  translateForSpark3(): void {
+    this.link.isSpark3 = true;
+    const touch = setInterval(() => void this.settings([]).catch(() => undefined), TOUCH_MILLIS).unref();
+    this.closed.addEventListener("abort", () => clearInterval(touch));
+  }
+
   async configure(conf: Readonly<Record<string, string>>, given?: Control): Promise<void> {
     const pairs = Object.entries(conf).map(([key, value]) => ({ key, value }));
     await this.guarded(given, (signal) =>
@@ -118,7 +132,8 @@ export class ConnectClient {
   }
 
   /** In an outage the server may get the request more than once. */
-  async analyze(analyze: Analysis, given: Control): Promise<AnalyzePlanResponse["result"]> {
+  async analyze(asked: Analysis, given: Control): Promise<AnalyzePlanResponse["result"]> {
+    const analyze = this.link.isSpark3 ? analysisForSpark3(asked) : asked;
     const response = await this.guarded(given, async (signal) => {
       // With no control this tidies up after an action, whose abort or error must not wait for an outage to end.
       if (given === undefined) await this.link.checkIfInDoubt();
@@ -133,7 +148,10 @@ export class ConnectClient {
   }
 
   /** The plan's responses. It ends only after the server has said that they are complete; leaving it cancels the job. */
-  async *execute(plan: PlanInit, given: Control): AsyncGenerator<ExecutePlanResponse> {
+  async *execute(asked: PlanInit, given: Control): AsyncGenerator<ExecutePlanResponse> {
+    const plan = this.link.isSpark3 ? planForSpark3(asked) : asked;
+    // Unlike a relation, a statement would also run in a session that Spark 3.5 has put in place of an expired one.
+    if (this.link.isSpark3 && isStatement(plan)) await this.analyze(SESSION_CHECK, given);
     const execution = new Execution(this.link, plan, tagsOf(given));
     const cancellation = new Cancellation(given?.signal, this.closing.signal);
     const { signal } = cancellation;
@@ -165,8 +183,16 @@ export class ConnectClient {
   /** Ends a session of this user's on the server, and its jobs with it. */
   async endSession(sessionId: string): Promise<void> {
     const request = { ...this.context, sessionId };
-    // If this fails, the server tidies up by itself in time.
-    await this.link.channel.call(method.releaseSession, request, { millis: CLEANUP_MILLIS }).catch(() => undefined);
+    const [{ channel }, limits] = [this.link, { millis: CLEANUP_MILLIS }];
+    await channel
+      .call(method.releaseSession, request, limits)
+      .catch(async (error: unknown) => {
+        // Spark 3.5 can only end the jobs.
+        if (!isServiceError(error) || error.code !== status.UNIMPLEMENTED) return;
+        await channel.call(method.interrupt, { ...request, interruptType: InterruptRequest_InterruptType.ALL }, limits);
+      })
+      // The server then tidies up by itself in time.
+      .catch(() => undefined);
   }
 
   /** Makes a call that the caller or the session's end can cancel, and whose failure is one of ours. */
@@ -178,6 +204,10 @@ export class ConnectClient {
       throw await explainFailure(this.link, error, cancellation.signal);
     }
   }
+}
+
+function isStatement({ opType }: PlanInit): boolean {
+  return opType?.case === "command" && opType.value.commandType?.case === "sqlCommand";
 }
 
 const LONGEST_LABEL = 300;

@@ -24,6 +24,8 @@ export interface SessionContext {
 export class Link {
   readonly channel: Channel;
   readonly server: string;
+  /** Set once a session on Spark 3.5 has our bridge. */
+  isSpark3 = false;
   private readonly keepalive: Keepalive;
   /** Whether a call has been given up since the server was last heard. */
   private isInDoubt = false;

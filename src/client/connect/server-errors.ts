@@ -144,7 +144,7 @@ function raisedInText(causes: readonly Cause[]): Failure | undefined {
   for (const { message } of causes.toReversed()) {
     const [, code, text] = /\[SPARKFLINT\.([A-Z\d_]+)\] (.*)/s.exec(message) ?? [];
     if (code && text !== undefined)
-      return { code, message: withoutStack(text).replace(/ SQLSTATE: P0001(; line \d+ pos \d+)?;?$/, "") };
+      return { code, message: withoutStack(text).replace(/( SQLSTATE: P0001)?(; line \d+ pos \d+)?;?$/, "") };
   }
   return undefined;
 }

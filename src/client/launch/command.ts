@@ -1,9 +1,11 @@
 import { existsSync, mkdirSync, writeFileSync } from "node:fs";
 import { delimiter, dirname, join } from "node:path";
 import { pathToFileURL } from "node:url";
-import { BRIDGE_JAR, packagedConf, packageFile } from "../package-files.js";
+import { packagedConf, packageFile } from "../package-files.js";
+import { bridgeJar } from "../spark-lines.js";
 import type { Java } from "./find-java.js";
 import type { SparkInstallation } from "./find-spark.js";
+import { sparkDefaults } from "./spark-defaults.js";
 
 export interface DriverCommand {
   readonly args: readonly string[];
@@ -42,7 +44,7 @@ export function driverClassPath(spark: SparkInstallation, conf: Settings): strin
   const { HADOOP_CONF_DIR, YARN_CONF_DIR, SPARK_CONF_DIR } = process.env;
   const inHome = spark.home && existsSync(join(spark.home, "conf")) ? join(spark.home, "conf") : undefined;
   const folders = [conf["spark.driver.extraClassPath"], HADOOP_CONF_DIR, YARN_CONF_DIR, SPARK_CONF_DIR ?? inHome];
-  return [...folders.flatMap((folder) => folder || []), ...spark.jars, BRIDGE_JAR];
+  return [...folders.flatMap((folder) => folder || []), ...spark.jars, bridgeJar(spark.line)];
 }
 
 export function usersJvmOptions(conf: Settings): string {
@@ -81,7 +83,10 @@ export function prepareCommand(
   const isLocal = hasLocalMaster(given);
   const conf = driverConf(given, scratch);
   const properties = Object.entries(conf).map((pair) => pair.map(escapeProperty).join("="));
-  writeFileSync(join(scratch, "spark.properties"), properties.join("\n"));
+  // A cluster's own defaults say how to reach it. Spark 3.5 reads only one file, in which the later line wins.
+  const copiesDefaults = !isLocal && spark.line === "3.5";
+  const defaults = copiesDefaults ? [sparkDefaults(spark.home), ""] : [];
+  writeFileSync(join(scratch, "spark.properties"), [...defaults, ...properties].join("\n"));
   const options = [
     ...jvmOptions(java, conf, scratch),
     ...moreJvmOptions,
@@ -96,10 +101,9 @@ export function prepareCommand(
   return {
     args: [
       ...[`@${packageFile("spark-conf/java.options")}`, "@java.options", "org.apache.spark.deploy.SparkSubmit"],
-      // A cluster's own defaults say how to reach it.
-      ...(isLocal ? [] : ["--load-spark-defaults"]),
-      ...["--properties-file", "spark.properties", "--class", "sparkflint.LocalDriver", pathToFileURL(BRIDGE_JAR).href],
-      ...[scratch, process.cwd()],
+      ...(isLocal || copiesDefaults ? [] : ["--load-spark-defaults"]),
+      ...["--properties-file", "spark.properties", "--class", "sparkflint.LocalDriver"],
+      ...[pathToFileURL(bridgeJar(spark.line)).href, scratch, process.cwd()],
     ],
     env: {
       ...process.env,

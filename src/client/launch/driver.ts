@@ -9,8 +9,7 @@ import { SparkflintError } from "../../engine/errors.js";
 import { printedAs, withoutSecrets } from "../../engine/secrets.js";
 import { ClassArchive } from "./class-archive.js";
 import { driverClassPath, prepareCommand, usersJvmOptions } from "./command.js";
-import { checkJavaSuits, findJava } from "./find-java.js";
-import { findSpark } from "./find-spark.js";
+import { findJavaAndSpark } from "./find-spark.js";
 import type { JavaPackage } from "../backend/jvm.js";
 import type { DriverInfo } from "../backend/backend.js";
 
@@ -78,9 +77,7 @@ export class Driver {
   }
 
   static async start({ conf, sparkHome, logFile }: LaunchOptions): Promise<OwnDriver> {
-    const java = await findJava();
-    const spark = await findSpark(sparkHome);
-    checkJavaSuits(java, spark.version);
+    const { java, spark } = await findJavaAndSpark(sparkHome);
 
     const token = randomBytes(32).toString("hex");
     const scratch = mkdtempSync(join(resolve(tmpdir()), "sparkflint-"));

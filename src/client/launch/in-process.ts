@@ -8,8 +8,7 @@ import { callInProcess, type JavaPackage, withoutFrames } from "../backend/jvm.j
 import { packageText } from "../package-files.js";
 import { driverClassPath, driverConf, hasLocalMaster, jvmOptions, ON_LOOPBACK } from "./command.js";
 import { driverInfo, type LaunchOptions, type OwnDriver } from "./driver.js";
-import { checkJavaSuits, findJava } from "./find-java.js";
-import { findSpark } from "./find-spark.js";
+import { findJavaAndSpark } from "./find-spark.js";
 
 type ResolveLibraries = (options: object, done: (error: unknown, found: { classpath: string[] }) => void) => void;
 
@@ -20,11 +19,10 @@ export async function startInProcess({ conf: given, sparkHome, logFile }: Launch
   if (given["spark.jars.packages"])
     throw invalid('An in-process driver takes no packages. List them under "java.dependencies" in package.json.');
   const java = optionalPeer<JavaPackage>("java", 'jvm: "in-process"', "It needs a C++ compiler and a JDK.");
-  const [installed, spark, libraries] = await Promise.all([findJava(), findSpark(sparkHome), userLibraries()]);
+  const [{ java: installed, spark }, libraries] = await Promise.all([findJavaAndSpark(sparkHome), userLibraries()]);
   // Nothing waits between this check and the JVM's start, so two calls at once cannot both pass it.
   if (java.isJvmCreated())
     throw invalid("This process has started a JVM already, and cannot start another. Keep the first session open.");
-  checkJavaSuits(installed, spark.version);
 
   const scratch = mkdtempSync(join(resolve(tmpdir()), "sparkflint-"));
   const removeScratch = (): void => rmSync(scratch, { recursive: true, force: true, maxRetries: 5 });

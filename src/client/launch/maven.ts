@@ -1,52 +1,82 @@
 import { existsSync } from "node:fs";
 import { mkdir, mkdtemp, readFile, rename, rm, writeFile } from "node:fs/promises";
-
 import { delimiter, join } from "node:path";
 import { stripVTControlCharacters } from "node:util";
 import { SparkflintError } from "../../engine/errors.js";
+import { cacheFolder } from "../package-files.js";
 import type { SparkInstallation } from "./find-spark.js";
 import { runTool } from "./run-tool.js";
-import { cacheFolder } from "../package-files.js";
 
 const SPARK_VERSION = "4.0.1";
 const DEADLINE_MILLIS = 30 * 60_000;
-const CURE = "set SPARK_HOME to a Spark 4, run `pip install pyspark`, or install Maven so that it can fetch Spark";
 
-function dependency(name: string): string {
-  return `<dependency><groupId>org.apache.spark</groupId><artifactId>spark-${name}_2.13</artifactId><version>${SPARK_VERSION}</version></dependency>`;
+interface Wanted {
+  /** For messages. */
+  readonly title: string;
+  /** For the file that lists its jars. */
+  readonly name: string;
+  /** Elements of a POM. */
+  readonly dependencies: readonly string[];
+  readonly withoutMaven: string;
+  readonly cure: string;
 }
 
-// The Connect server needs MLlib whenever a session closes.
-const POM = `<project>
-  <modelVersion>4.0.0</modelVersion>
-  <groupId>sparkflint</groupId><artifactId>spark</artifactId><version>${SPARK_VERSION}</version>
-  <dependencies>${["sql", "connect", "mllib"].map(dependency).join("")}</dependencies>
-</project>`;
-
-/** Spark's jars in the user's Maven repository. Maven runs once, with the user's own mirrors; only the list is ours. */
 export async function sparkFromMaven(): Promise<SparkInstallation> {
-  const cache = cacheFolder();
-  const list = join(cache, `spark-${SPARK_VERSION}.classpath`);
-  const readJars = async (): Promise<string[]> => (await readFile(list, "utf8")).trim().split(delimiter);
-  if (!existsSync(list) || !(await readJars()).every(existsSync)) await resolveInto(cache, list);
-  return { version: SPARK_VERSION, jars: await readJars() };
+  const cure = "set SPARK_HOME to a Spark 4, run `pip install pyspark`, or install Maven so that it can fetch Spark";
+  const jars = await jarsOf({
+    title: `Spark ${SPARK_VERSION}`,
+    name: `spark-${SPARK_VERSION}`,
+    // The Connect server needs MLlib whenever a session closes.
+    dependencies: ["sql", "connect", "mllib"].map((name) => dependency(`spark-${name}_2.13`, SPARK_VERSION)),
+    withoutMaven: `There is no SPARK_HOME, no pyspark 4 and no working mvn. To get Spark, ${cure}. local() needs none.`,
+    cure,
+  });
+  return { version: SPARK_VERSION, line: "4", jars };
 }
 
-async function resolveInto(cache: string, list: string): Promise<void> {
+/** For a Spark 3.5. The one jar holds all that Spark's own jars lack. */
+export function connectServerFromMaven(installed: string): Promise<string[]> {
+  // A vendor's build adds to the version.
+  const version = /^3\.5\.\d+/.exec(installed)?.[0] ?? "3.5.0";
+  const alone = "<exclusions><exclusion><groupId>*</groupId><artifactId>*</artifactId></exclusion></exclusions>";
+  const cure = `put spark-connect_2.12-${version}.jar into Spark's folder jars`;
+  return jarsOf({
+    title: `the Connect server of Spark ${version}`,
+    name: `spark-connect-${version}`,
+    dependencies: [dependency("spark-connect_2.12", version, alone)],
+    withoutMaven: `Spark 3.5 comes without its Connect server, and there is no working mvn. Install Maven, or ${cure}.`,
+    cure,
+  });
+}
+
+function dependency(artifact: string, version: string, more = ""): string {
+  return `<dependency><groupId>org.apache.spark</groupId><artifactId>${artifact}</artifactId><version>${version}</version>${more}</dependency>`;
+}
+
+/** Jars in the user's Maven repository. Maven runs once, with the user's own mirrors; only the list is ours. */
+async function jarsOf(wanted: Wanted): Promise<string[]> {
+  const list = join(cacheFolder(), `${wanted.name}.classpath`);
+  const readJars = async (): Promise<string[]> => (await readFile(list, "utf8")).trim().split(delimiter);
+  if (!existsSync(list) || !(await readJars()).every(existsSync)) await resolveInto(list, wanted);
+  return readJars();
+}
+
+async function resolveInto(list: string, { title, dependencies, withoutMaven, cure }: Wanted): Promise<void> {
   const shell = process.platform === "win32";
-  if ((await runTool("mvn", ["--version"], { millis: 60_000, shell })).outcome !== "ok") {
-    throw new SparkflintError(
-      "SPARK_NOT_FOUND",
-      `There is no SPARK_HOME, no pyspark 4 and no working mvn. To get Spark, ${CURE}. local() needs none.`,
-    );
-  }
-  console.error(
-    `sparkflint: getting Spark ${SPARK_VERSION} with Maven. This happens once, and may take a few minutes.`,
-  );
-  await mkdir(cache, { recursive: true });
-  const cwd = await mkdtemp(join(cache, "maven-"));
+  if ((await runTool("mvn", ["--version"], { millis: 60_000, shell })).outcome !== "ok")
+    throw new SparkflintError("SPARK_NOT_FOUND", withoutMaven);
+  console.error(`sparkflint: getting ${title} with Maven. This happens once, and may take a few minutes.`);
+  await mkdir(cacheFolder(), { recursive: true });
+  const cwd = await mkdtemp(join(cacheFolder(), "maven-"));
   try {
-    await writeFile(join(cwd, "pom.xml"), POM);
+    await writeFile(
+      join(cwd, "pom.xml"),
+      `<project>
+        <modelVersion>4.0.0</modelVersion>
+        <groupId>sparkflint</groupId><artifactId>spark</artifactId><version>1</version>
+        <dependencies>${dependencies.join("")}</dependencies>
+      </project>`,
+    );
     const goal = "org.apache.maven.plugins:maven-dependency-plugin:3.8.1:build-classpath";
     const { outcome, output } = await runTool("mvn", ["-B", "-q", goal, "-Dmdep.outputFile=classpath"], {
       millis: DEADLINE_MILLIS,
@@ -57,7 +87,7 @@ async function resolveInto(cache: string, list: string): Promise<void> {
       const reason = stripVTControlCharacters(output).trim().split("\n")[0];
       throw new SparkflintError(
         "SPARK_NOT_FOUND",
-        `Maven could not get Spark ${SPARK_VERSION}: ${reason}\nCheck its mirrors and proxy, or ${CURE}.`,
+        `Maven could not get ${title}: ${reason}\nCheck its mirrors and proxy, or ${cure}.`,
       );
     }
     await rename(join(cwd, "classpath"), list);

@@ -7,13 +7,15 @@ import { createInterface } from "node:readline";
 import { pathToFileURL } from "node:url";
 import { invalid } from "../../engine/parameters/parameters.js";
 import { bundle, bundleModule } from "../../udf/closures/modules.js";
-import { BRIDGE_JAR, JOB_FILES, packageFile, packageText, requireBridge } from "../package-files.js";
+import { JOB_FILES, packageFile, packageText, requireBridge } from "../package-files.js";
+import { bridgeJar } from "../spark-lines.js";
 import { argumentFileText, isLocalMaster, ON_LOOPBACK } from "./command.js";
-import { checkJavaSuits, findJava } from "./find-java.js";
-import { findSpark } from "./find-spark.js";
+import type { Java } from "./find-java.js";
+import { findJavaAndSpark, type SparkInstallation } from "./find-spark.js";
 import { nodeJar } from "./node-jar.js";
-import { defaultMaster } from "./submitted-master.js";
+import { defaultMaster, defaultSetting } from "./spark-defaults.js";
 
+const JAVA_OPTIONS = "spark.driver.extraJavaOptions";
 const HELP = ["--help", "-h"];
 /** spark-submit's options that take no value. */
 const SWITCHES = [...HELP, "--verbose", "-v", "--supervise", "--load-spark-defaults"];
@@ -50,10 +52,10 @@ export async function submit(commandLine: readonly string[]): Promise<number> {
     options
       .findLast(([name, value]) => /^(--conf|-c)$/.test(name) && value?.startsWith(`${key}=`))?.[1]
       ?.slice(key.length + 1);
-  const listWith = (flag: string, key: string, path: string): string[] => [
-    flag,
-    [valueOf(flag, key), pathToFileURL(path).href].filter(Boolean).join(),
-  ];
+  const listWith = (flag: string, key: string, paths: readonly string[]): string[] => {
+    const urls = paths.map((path) => pathToFileURL(path).href);
+    return urls.length === 0 ? [] : [flag, [valueOf(flag, key), ...urls].filter(Boolean).join()];
+  };
 
   const scratch = mkdtempSync(join(resolve(tmpdir()), "sparkflint-"));
   try {
@@ -63,20 +65,30 @@ export async function submit(commandLine: readonly string[]): Promise<number> {
     const ships = isRemote && !valueOf("", "spark.flint.node") && valueOf("", "spark.flint.node.ship") !== "never";
     if (ships)
       console.error(`sparkflint: sending Node ${process.version} along, in case the driver's machine has none.`);
-    const masterIn = (sparkHome: string | undefined): string | undefined =>
-      valueOf("--master", "spark.master") ?? defaultMaster(sparkHome, valueOf("--properties-file", ""));
-    return await runSparkSubmit(scratch, { isRemote, masterIn }, [
+    const { java, spark } = await findJavaAndSpark(undefined);
+    const properties = valueOf("--properties-file", "");
+    const master = valueOf("--master", "spark.master") ?? defaultMaster(spark.home, properties);
+    const javaOptions =
+      valueOf("--driver-java-options", JAVA_OPTIONS) ?? defaultSetting(JAVA_OPTIONS, spark.home, properties);
+    const jars = [...(spark.addedJars ?? []), ...(ships ? [await nodeJar()] : [])];
+    return await runSparkSubmit(scratch, { java, spark, isRemote, master }, [
       ...["--name", valueOf("--name", "spark.app.name") ?? basename(job)],
       // Without it spark-submit would leave at once, and take the bundle along.
       ...(isRemote ? ["--conf", "spark.standalone.submit.waitAppCompletion=true"] : []),
       ...options.flat().filter((word) => word !== undefined),
-      ...listWith("--files", "spark.files", bundled),
-      ...(ships ? listWith("--jars", "spark.jars", await nodeJar()) : []),
-      ...["--class", "sparkflint.Submit", pathToFileURL(BRIDGE_JAR).href, basename(bundled), ...args],
+      ...(isRemote && spark.line === "3.5" ? ["--driver-java-options", withOpenModules(javaOptions)] : []),
+      ...listWith("--files", "spark.files", [bundled]),
+      ...listWith("--jars", "spark.jars", jars),
+      ...["--class", "sparkflint.Submit", pathToFileURL(bridgeJar(spark.line)).href, basename(bundled), ...args],
     ]);
   } finally {
     rmSync(scratch, { recursive: true, force: true });
   }
+}
+
+/** A standalone cluster of Spark 3.5 starts a driver without the options that Spark needs on Java 17. */
+function withOpenModules(javaOptions = ""): string {
+  return [...packageText("spark-conf/java.options").match(/^--add-opens\S+/gm)!, javaOptions].join(" ").trim();
 }
 
 /** After the job's name, a `--help` is the job's. */
@@ -95,13 +107,19 @@ function splitCommandLine(words: readonly string[]): { options: [string, string?
   return { options, job, args };
 }
 
+interface Submission {
+  readonly java: Java;
+  readonly spark: SparkInstallation;
+  /** Whether the driver runs on the cluster. */
+  readonly isRemote: boolean;
+  readonly master: string | undefined;
+}
+
 async function runSparkSubmit(
   scratch: string,
-  { isRemote, masterIn }: { isRemote: boolean; masterIn: (sparkHome: string | undefined) => string | undefined },
+  { java, spark, isRemote, master }: Submission,
   args: readonly string[],
 ): Promise<number> {
-  const [java, spark] = [await findJava(), await findSpark(undefined)];
-  checkJavaSuits(java, spark.version);
   const script = spark.home && join(spark.home, "bin", "spark-submit");
   // Maven's Spark has no scripts, and on Windows they would need a shell; this is the class that they run.
   const useScript = script && existsSync(script) && process.platform !== "win32";
@@ -114,7 +132,7 @@ async function runSparkSubmit(
       stdio: ["inherit", "inherit", isRemote ? "pipe" : "inherit"],
       env: {
         // Whoever names an address wants to be reached there.
-        ...(isLocalMaster(masterIn(spark.home) ?? "") && !process.env.SPARK_LOCAL_IP && ON_LOOPBACK),
+        ...(isLocalMaster(master ?? "") && !process.env.SPARK_LOCAL_IP && ON_LOOPBACK),
         ...process.env,
         SPARK_REMOTE: undefined,
         SPARK_HOME: spark.home,

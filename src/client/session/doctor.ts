@@ -1,5 +1,5 @@
-import { checkJavaSuits, findJava } from "../launch/find-java.js";
-import { findSpark } from "../launch/find-spark.js";
+import { findJava } from "../launch/find-java.js";
+import { findJavaAndSpark, namedLine } from "../launch/find-spark.js";
 import { connect } from "./open.js";
 import { BRIDGE_JAR, requireBridge, VERSION } from "../package-files.js";
 import type { Session } from "./session.js";
@@ -26,13 +26,12 @@ export async function* diagnose({
       return `sparkflint ${VERSION}, ${BRIDGE_JAR}`;
     },
     async Java() {
-      const java = isRemote ? undefined : await findJava();
+      const java = isRemote ? undefined : await findJava(namedLine(undefined));
       return java ? `Java ${java.version}, ${java.command}` : "not needed for a running server";
     },
     async Spark() {
       if (isRemote) return "the server's own";
-      const found = await findSpark(undefined);
-      checkJavaSuits(await findJava(), found.version);
+      const { spark: found } = await findJavaAndSpark(undefined);
       return `Spark ${found.version}, ${found.home ?? "from Maven"}`;
     },
     async Session() {

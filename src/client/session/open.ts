@@ -43,7 +43,7 @@ export interface ConnectOptions extends LocalOptions {
   readonly master?: string;
   /** Maven coordinates, `group:artifact:version`, as for spark-submit's `--packages`. */
   readonly packages?: string | readonly string[];
-  /** The folder of a Spark 4, in place of SPARK_HOME. */
+  /** The folder of a Spark 4 or 3.5, in place of SPARK_HOME. */
   readonly sparkHome?: string;
   /** Where Spark's log goes. By default it is deleted with the session. */
   readonly logFile?: string;
@@ -176,7 +176,8 @@ export async function connect(target?: string | ConnectOptions, options?: Remote
   };
   const driver = await (jvm ? startInProcess(launch) : Driver.start(launch));
   // The driver has all the settings; only those that the session would override need repeating.
-  const overridden = Object.entries(conf).filter(([key]) => key in packagedConf("session"));
+  const ofSessions = { ...packagedConf("session"), ...packagedConf("session-3.5") };
+  const overridden = Object.entries(conf).filter(([key]) => key in ofSessions);
   const client = new ConnectClient(parseAddress(driver.info.url), {
     ...LOCAL_POLICY,
     finalError: () => driver.finalError(),

@@ -7,7 +7,8 @@ import type { ExecutePlanResponse } from "../connect/generated/spark/connect/bas
 import type { ConnectClient } from "../connect/client.js";
 import type { PlanInit } from "../connect/execution.js";
 import { NODE_PLATFORM, nodeJar } from "../launch/node-jar.js";
-import { BRIDGE_JAR, packagedConf, VERSION } from "../package-files.js";
+import { packagedConf, VERSION } from "../package-files.js";
+import { bridgeJar, lineOf, type SparkLine } from "../spark-lines.js";
 import { spelledOut, type WarningHandler } from "../backend/warnings.js";
 import {
   type Action,
@@ -62,13 +63,16 @@ export class Bridge {
 
   constructor(private readonly client: ConnectClient) {}
 
-  /** Makes a session of any Spark 4 server into one of ours. */
+  /** Makes a session of any server into one of ours. */
   async open(conf: Readonly<Record<string, string>>): Promise<void> {
     const version = await this.client.greet();
-    if (!(parseInt(version) >= 4))
-      throw new SparkflintError("VERSION_MISMATCH", `The server runs Spark ${version}. Connect to Spark 4 or later.`);
-    await this.client.configure({ ...packagedConf("session"), ...conf });
-    const { revision = 0, lacking, isLocal, node, ship } = await this.install();
+    const line = lineOf(version);
+    if (!line)
+      throw new SparkflintError("VERSION_MISMATCH", `The server runs Spark ${version}. Connect to Spark 3.5 or later.`);
+    const ofLine = line === "3.5" ? packagedConf("session-3.5") : {};
+    await this.client.configure({ ...packagedConf("session"), ...ofLine, ...conf });
+    const { revision = 0, lacking, isLocal, node, ship } = await this.install(line);
+    if (line === "3.5") this.client.translateForSpark3();
     // The bridge has checked the version, but a jar that is on the server may be an earlier build of it.
     if (revision < REVISION) {
       throw new SparkflintError(
@@ -87,12 +91,12 @@ export class Bridge {
   }
 
   /** Uploads our jar, unless the server has one. */
-  private async install(): Promise<DriverState> {
+  private async install(line: SparkLine): Promise<DriverState> {
     try {
       return await this.ask("open", null);
     } catch (error) {
       if (!(error instanceof SparkflintError && error.errorClass === "DATA_SOURCE_NOT_FOUND")) throw error;
-      await this.client.upload(`jars/sparkflint-${VERSION}.jar`, await readFile(BRIDGE_JAR));
+      await this.client.upload(`jars/sparkflint-${VERSION}.jar`, await readFile(bridgeJar(line)));
       return this.ask("open", null);
     }
   }

@@ -12,6 +12,7 @@ import type { PlanInit } from "../connect/execution.js";
 import type { CommandSchema } from "../connect/generated/spark/connect/commands_pb.js";
 import type { Expression_LiteralSchema, ExpressionSchema } from "../connect/generated/spark/connect/expressions_pb.js";
 import type { RelationSchema } from "../connect/generated/spark/connect/relations_pb.js";
+import { NO_TEXT } from "../connect/spark-3.js";
 import type { ProjectedColumn, SqlQuery, TextOptions } from "../backend/nodes.js";
 import { isA } from "../../engine/types/kinds.js";
 import { randomUUID } from "node:crypto";
@@ -140,7 +141,7 @@ function quotedName(name: string): string {
  * between the `$` and the `{` keeps them as they are.
  */
 export function literalNames(identifier: string): string {
-  return identifier.replace(/`[^`]*`/g, (name) => name.replaceAll("${", () => "$${sparkflint.nothing}{"));
+  return identifier.replace(/`[^`]*`/g, (name) => name.replaceAll("${", () => `$${NO_TEXT}{`));
 }
 
 function attribute(name: string): Expression {

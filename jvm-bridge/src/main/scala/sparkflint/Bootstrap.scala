@@ -9,7 +9,7 @@ import sparkflint.catalyst.Installation
 import sparkflint.common.{FlintError, Resources}
 import sparkflint.protocol.ClientEnvelope
 import sparkflint.requests.ClientRequests
-import sparkflint.shim.SparkSession
+import sparkflint.shim.{InstalledCopy, JarCheck, SparkSession}
 
 /**
  * Serves a client's request in the session that loads this data source. Loading one is the only way in which a client
@@ -20,10 +20,18 @@ import sparkflint.shim.SparkSession
  */
 final class Bootstrap extends RelationProvider {
   override def createRelation(context: SQLContext, options: Map[String, String]): BaseRelation = {
+    JarCheck.run()
+    InstalledCopy.of[RelationProvider](this, context.sparkSession) match {
+      case Some(installed) => installed.createRelation(context, options)
+      case None => serve(context, options)
+    }
+  }
+
+  private def serve(context: SQLContext, options: Map[String, String]): BaseRelation = {
     val envelope = ClientEnvelope.fromOptions(options)
     checkVersion(envelope.version)
     val session = context.sparkSession.asInstanceOf[SparkSession]
-    // An upload gives the session a new class loader, and with it new copies of our classes and rules.
+    // On Spark 4 an upload gives the session a new class loader, and with it new copies of our classes and rules.
     Installation.intoSession(session)
     def answer(): String = ClientRequests.answer(session, envelope)
     val metadata = new MetadataBuilder().putString("json", if (envelope.isAnsweredInRow) "" else answer()).build()

@@ -4,7 +4,7 @@ import java.io.{File, OutputStream}
 
 import org.apache.hadoop.fs.{FileSystem, FileUtil, Path}
 import org.apache.hadoop.util.ShutdownHookManager
-import org.apache.spark.sql.connect.flint.SparkInternals
+import org.apache.spark.sql.connect.flint.ConnectService
 
 import sparkflint.launch.WarmUp
 import sparkflint.protocol.DriverReady
@@ -29,7 +29,7 @@ object LocalDriver {
     WarmUp.start()
     val context = SparkSession.builder().getOrCreate().sparkContext
     FileSystem.getLocal(context.hadoopConfiguration).setWorkingDirectory(new Path(new File(args(1)).toURI))
-    val port = SparkInternals.startConnectService(context)
+    val port = ConnectService.start(context)
     println(s"sparkflint-ready ${DriverReady(port, context.uiWebUrl).encode}")
     watcher.join()
   }

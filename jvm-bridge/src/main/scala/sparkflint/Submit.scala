@@ -2,17 +2,22 @@ package sparkflint
 
 import scala.jdk.CollectionConverters._
 
-import org.apache.spark.{SparkConf, SparkFiles}
+import org.apache.spark.{SPARK_VERSION, SparkConf, SparkFiles}
 import org.apache.spark.sql.connect.flint.SparkInternals
 
 import sparkflint.common.{FlintError, Settings, UserFiles}
 import sparkflint.launch.PrivateService
 import sparkflint.node.NodeLocator
-import sparkflint.shim.{RunningSpark, SparkSession}
+import sparkflint.shim.{JarCheck, RunningSpark, Shim, SparkSession}
 
 /** The main class for spark-submit. It runs a bundled job in Node, whose `connect()` joins this application. */
 object Submit {
   def main(args: Array[String]): Unit = {
+    JarCheck.run()
+    if (!RunningSpark.hasConnect) {
+      val coordinates = s"org.apache.spark:spark-connect_${Shim.ScalaVersion}:$SPARK_VERSION"
+      throw FlintError("SPARK_NOT_FOUND", s"This Spark lacks its Connect server. Add --packages $coordinates.")
+    }
     if (args.isEmpty) {
       throw FlintError("INVALID_ARGUMENT", "Name the job after the jar: sparkflint.jar job.mjs [arguments].")
     }

@@ -2,7 +2,7 @@ package sparkflint.arrow
 
 import scala.jdk.CollectionConverters._
 
-import org.apache.arrow.vector.{FieldVector, VectorSchemaRoot}
+import org.apache.arrow.vector.{DurationVector, FieldVector, VectorSchemaRoot}
 import org.apache.spark.TaskContext
 import org.apache.spark.rdd.RDD
 import org.apache.spark.sql.catalyst.InternalRow
@@ -20,6 +20,7 @@ final class BatchEncoder(types: Seq[DataType]) extends AutoCloseable {
   private val allocator = ArrowMemory.newAllocator("encoder")
   private val root = VectorSchemaRoot.create(ArrowFields.schemaOf(types), allocator)
   private val vectors = root.getFieldVectors.asScala.toIndexedSeq
+  private val durations = vectors.collect { case vector: DurationVector => vector }
   root.allocateNew()
 
   override def close(): Unit = {
@@ -29,7 +30,11 @@ final class BatchEncoder(types: Seq[DataType]) extends AutoCloseable {
 
   def fromRows(rows: Iterator[InternalRow]): Iterator[EncodedBatch] = {
     val writer = ArrowWriter.create(root)
-    fillBatches(rows, writer, RowsBetweenChecks) { (row, _) => writer.write(row); 1 }
+    fillBatches(rows, writer, RowsBetweenChecks) { (row, at) =>
+      reserve(at + 1)
+      writer.write(row)
+      1
+    }
   }
 
   def fromColumns(batches: Iterator[ColumnarBatch]): Iterator[EncodedBatch] = {
@@ -39,11 +44,16 @@ final class BatchEncoder(types: Seq[DataType]) extends AutoCloseable {
     fillBatches(batches, writer, 1) { (batch, at) =>
       for (index <- copiers.indices; copier <- copiers(index)) copier.append(batch.column(index), batch.numRows, at)
       if (others.nonEmpty) {
+        reserve(at + batch.numRows)
         new ColumnarBatch(others.map(batch.column).toArray, batch.numRows).rowIterator.forEachRemaining(writer.write(_))
       }
       batch.numRows
     }
   }
+
+  /** Spark 3.5's writer of day-time intervals never grows its vector. */
+  private def reserve(rows: Int): Unit =
+    if (durations.nonEmpty) for (vector <- durations) while (vector.getValueCapacity < rows) vector.reAlloc()
 
   /** `append` takes an item and the number of rows so far, and gives the number that it added. */
   private def fillBatches[T](items: Iterator[T], writer: ArrowWriter, checkEvery: Int)(append: (T, Int) => Int) =

@@ -5,11 +5,12 @@ import org.apache.spark.sql.catalyst.analysis.{FunctionRegistry, TableFunctionRe
 import org.apache.spark.sql.catalyst.plans.logical.LogicalPlan
 import org.apache.spark.sql.catalyst.rules.Rule
 
+import sparkflint.asof.{PushFiltersPastNotes, TakeOverAsofJoins}
 import sparkflint.common.Resources
 import sparkflint.connectors.ConnectorFunction
 import sparkflint.functions.ExtractCalls
 import sparkflint.plan.{FirstRowsHint, InOwnerExec, PlanFunction}
-import sparkflint.shim.{Log, Registries, SparkSession}
+import sparkflint.shim.{Log, Registries, Shim, SparkSession}
 import sparkflint.writes.CountedRows
 
 /** The one list of what we add to Spark, and the two ways in which it gets there. */
@@ -23,7 +24,8 @@ object Installation {
       OperatorFunctions.all
 
   /** These belong among Spark's own pruning and pushdown, which run until nothing changes. */
-  private val repeatedRules: Seq[Rule[LogicalPlan]] = Seq(RefuseNanosecondCasts, FuseCalls, PruneColumns, PushFilters)
+  private val repeatedRules: Seq[Rule[LogicalPlan]] =
+    Seq(RefuseNanosecondCasts, FuseCalls, PruneColumns, PushFilters, PushFiltersPastNotes)
 
   /** These run once, after those. */
   private val finalRules: Seq[Rule[LogicalPlan]] = Seq(PushLimits, ExtractCalls)
@@ -38,6 +40,7 @@ object Installation {
     }
     extensions.injectFunction(AsTimestamp.registration)
     Registries.allowInViews(FunctionRegistry.builtin, AsTimestamp.registration)
+    extensions.injectPlanNormalizationRule(session => new TakeOverAsofJoins(session.asInstanceOf[SparkSession]))
     repeatedRules.foreach(rule => extensions.injectOptimizerRule(_ => rule))
     finalRules.foreach(rule => extensions.injectPreCBORule(_ => rule))
     extensions.injectPlannerStrategy(_ => strategy)
@@ -49,7 +52,8 @@ object Installation {
     if (!experimental.extraStrategies.contains(strategy)) {
       tableFunctions.foreach(Registries.add(session.sessionState.tableFunctionRegistry, _))
       Registries.add(session.sessionState.functionRegistry, AsTimestamp.registration)
-      experimental.extraOptimizations ++= repeatedRules ++ finalRules
+      Shim.completeConnect(session)
+      experimental.extraOptimizations ++= Seq(new TakeOverAsofJoins(session)) ++ repeatedRules ++ finalRules
       experimental.extraStrategies :+= strategy
       // Others may plan a cached query after this session has ended, and its uploaded jar is gone.
       Class.forName(classOf[InOwnerExec].getName)

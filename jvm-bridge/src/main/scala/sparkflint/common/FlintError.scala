@@ -21,12 +21,10 @@ object FlintError {
     case _ => None
   }
 
-  /** Runs `body`, with our errors as analysis errors. PySpark needs a class on those, and this one adds no text. */
+  /** Runs `body`, with our errors as analysis errors. */
   def inAnalysis[T](body: => T): T =
     try body
     catch {
-      case FlintError(failure) =>
-        val parameters = Map("errorMessage" -> failure.toString, Failure.Parameter -> failure.encode)
-        throw Shim.analysisError("USER_RAISED_EXCEPTION", parameters, None)
+      case FlintError(failure) => throw Shim.raisedError(failure.toString, Map(Failure.Parameter -> failure.encode))
     }
 }

@@ -13,7 +13,7 @@ import sparkflint.common.FlintError
 import sparkflint.fs.LiteralPaths
 import sparkflint.orc.ZonelessOrcFormat
 import sparkflint.protocol.{FileRead, Json}
-import sparkflint.shim.Shim
+import sparkflint.shim.{InstalledCopy, Shim}
 
 /**
  * The data source through which the client reads files of Spark's own formats. It gives the relation that Spark would,
@@ -21,10 +21,14 @@ import sparkflint.shim.Shim
  */
 final class FileSource extends RelationProvider with SchemaRelationProvider {
   override def createRelation(context: SQLContext, options: Map[String, String]): BaseRelation =
-    relation(context, options, None)
+    InstalledCopy
+      .of[RelationProvider](this, context.sparkSession)
+      .fold(relation(context, options, None))(_.createRelation(context, options))
 
   override def createRelation(context: SQLContext, options: Map[String, String], schema: StructType): BaseRelation =
-    relation(context, options, Some(schema))
+    InstalledCopy
+      .of[SchemaRelationProvider](this, context.sparkSession)
+      .fold(relation(context, options, Some(schema)))(_.createRelation(context, options, schema))
 
   private def relation(context: SQLContext, options: Map[String, String], declared: Option[StructType]) = {
     val read = FileRead.fromJson(Json.parse(options(FileRead.OptionKey)))

@@ -56,7 +56,7 @@ object ExtractCalls extends Rule[LogicalPlan] {
         computed += Alias(expression, "group")()
         computed.last.toAttribute
       } else expression.mapChildren(fromGroups)
-    val above = aggregate.aggregateExpressions.map { column =>
+    val above = aggregate.aggregateExpressions.toList.map { column =>
       fromGroups(column) match {
         case named: NamedExpression if named.exprId == column.exprId => named
         case other => Alias(other, column.name)(column.exprId, column.qualifier, Some(column.metadata))
@@ -68,7 +68,8 @@ object ExtractCalls extends Rule[LogicalPlan] {
   /** Takes the innermost calls out, until none is left that one child can feed. */
   private def extract(node: LogicalPlan): LogicalPlan = {
     val results = mutable.Map.empty[Expression, Attribute]
-    val ready = node.expressions.flatMap(_.collect { case call: Call if call.arguments.forall(isPlain) => call })
+    // In Scala 2.12 the expressions are a lazy stream, whose maps would have their effects too late.
+    val ready = node.expressions.toList.flatMap(_.collect { case call: Call if call.arguments.forall(isPlain) => call })
     val children = node.children.map { child =>
       val calls =
         distinctBy(ready.filter(call => canEvaluate(call, child) && !results.contains(identityKey(call))))(identityKey)
@@ -96,7 +97,7 @@ object ExtractCalls extends Rule[LogicalPlan] {
   private def nodeFor(calls: Seq[Call], results: Seq[Attribute], child: LogicalPlan): CallNode = {
     val computed = mutable.ArrayBuffer.empty[Alias]
     val onColumns = calls.map(call =>
-      call.copy(arguments = call.arguments.map {
+      call.copy(arguments = call.arguments.toList.map {
         case column: Attribute => column
         case other =>
           computed += Alias(other, "argument")()

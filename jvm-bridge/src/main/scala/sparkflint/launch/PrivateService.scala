@@ -3,7 +3,7 @@ package sparkflint.launch
 import java.security.SecureRandom
 
 import org.apache.spark.{SparkContext, SparkEnv}
-import org.apache.spark.sql.connect.flint.SparkInternals
+import org.apache.spark.sql.connect.flint.ConnectService
 
 /** A Connect service for one client on this machine. */
 object PrivateService {
@@ -19,7 +19,7 @@ object PrivateService {
     conf.set("spark.connect.session.manager.defaultSessionTimeout", "-1")
     conf.setIfMissing("spark.connect.execute.manager.detachedTimeout", "24h")
     conf.set(TokenKey, token)
-    try s"sc://127.0.0.1:${SparkInternals.startConnectService(context)}/;token=$token"
+    try s"sc://127.0.0.1:${ConnectService.start(context)}/;token=$token"
     finally conf.remove(TokenKey): Unit
   }
 }

@@ -10,6 +10,18 @@ import org.apache.spark.sql.types.{DataType, StructType}
 
 /** The calls that are written differently for each line of Spark. This is Spark 3.5's. */
 object Shim {
+  final val IsSpark3 = true
+  final val ScalaVersion = "2.12"
+
+  /** Gives a client's session what this Connect server lacks. */
+  def completeConnect(session: SparkSession): Unit = {
+    val failures = new RecentFailures
+    session.listenerManager.register(failures)
+    for (function <- Seq(failures.registration, NamedRelations.registration(failures))) {
+      Registries.add(session.sessionState.tableFunctionRegistry, function)
+    }
+  }
+
   /** The builder makes a session only if it knows of none. */
   def newSession(settings: Map[String, String]): SparkSession = {
     SparkSession.clearActiveSession()
@@ -21,6 +33,10 @@ object Shim {
 
   def analysisError(errorClass: String, parameters: Map[String, String], cause: Option[Throwable]): AnalysisException =
     new AnalysisException(errorClass, parameters, cause)
+
+  /** With this text alone. Spark 3.5 has no error class that would add none. */
+  def raisedError(message: String, parameters: Map[String, String]): AnalysisException =
+    Spark35Internals.analysisError(message, "USER_RAISED_EXCEPTION", parameters)
 
   def errorClass(error: SparkThrowable): Option[String] = Option(error.getErrorClass)
 

@@ -3,7 +3,7 @@ package sparkflint
 import org.apache.spark.sql
 import org.apache.spark.sql.flint.Spark35Internals
 
-/** Spark 3.5's names. So far this root is only compiled, to keep the shared sources within Scala 2.12 and Java 11. */
+/** Spark 3.5's names. */
 package object shim {
   type SparkSession = sql.SparkSession
   val SparkSession: sql.SparkSession.type = sql.SparkSession

@@ -6,7 +6,6 @@ import org.apache.spark.{SparkContext, SparkEnv}
 import org.apache.spark.rdd.RDD
 import org.apache.spark.serializer.Serializer
 import org.apache.spark.sql.catalyst.InternalRow
-import org.apache.spark.sql.connect.service.SparkConnectService
 import org.apache.spark.sql.execution.datasources.jdbc.{JDBCOptions, JDBCRelation}
 import org.apache.spark.sql.sources.BaseRelation
 import org.apache.spark.sql.types.StructType
@@ -24,12 +23,6 @@ object SparkInternals {
   def encrypting(out: OutputStream): OutputStream = SparkEnv.get.serializerManager.wrapForEncryption(out)
   def decrypting(in: InputStream): InputStream = SparkEnv.get.serializerManager.wrapForEncryption(in)
 
-  /** Starts the Connect service and returns its port. */
-  def startConnectService(context: SparkContext): Int = {
-    SparkConnectService.start(context)
-    SparkConnectService.localPort
-  }
-
   def toDataFrame(session: SparkSession, rows: RDD[InternalRow], schema: StructType): DataFrame =
     session.internalCreateDataFrame(rows, schema)
 
@@ -37,7 +30,7 @@ object SparkInternals {
     Option(relation).collect { case jdbc: JDBCRelation => jdbc.jdbcOptions }
 
   def stop(context: SparkContext, status: Int): Unit = {
-    SparkConnectService.stop()
+    ConnectService.stop()
     context.stop(status)
   }
 
