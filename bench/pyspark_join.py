@@ -7,17 +7,19 @@ Prints, for each query, the seconds of each run. A query is repeated nine times,
 import json
 import sys
 import time
+from collections.abc import Callable
+from functools import partial
 
-from pyspark.sql import SparkSession
+from pyspark.sql import DataFrame, SparkSession
 
 MOST_RUNS = 9
 
 
-def runs(spark: SparkSession, query: str, budget: float) -> list[float]:
+def runs(query: Callable[[], DataFrame], budget: float) -> list[float]:
     seconds: list[float] = []
     while len(seconds) < 2 or (len(seconds) < MOST_RUNS and sum(seconds[1:]) < budget):
         start = time.perf_counter()
-        spark.sql(query).write.format("noop").mode("overwrite").save()
+        query().write.format("noop").mode("overwrite").save()
         seconds.append(time.perf_counter() - start)
     return seconds
 
@@ -33,7 +35,7 @@ def main(jar: str, trades: str, quotes: str, budget: str, *queries: str) -> None
     )
     spark.read.parquet(trades).createOrReplaceTempView("trades")
     spark.read.parquet(quotes).createOrReplaceTempView("quotes")
-    print(json.dumps([runs(spark, query, float(budget)) for query in queries]))
+    print(json.dumps([runs(partial(spark.sql, query), float(budget)) for query in queries]))
     spark.stop()
 
 

@@ -10,6 +10,7 @@ import { JOBS } from "./jobs.js";
 import { onIntervals, onRevisedRows } from "./joins.js";
 import { localBesidePolars, localTenTimes } from "./local.js";
 import { oneNight } from "./nightly.js";
+import { fromPythonPackage } from "./python-package.js";
 import { partsOfAJoin } from "./questions.js";
 import { coldRuns, fromPyspark } from "./first-runs.js";
 import { rowOperators } from "./row-operators.js";
@@ -25,6 +26,7 @@ const SECTIONS: Record<string, (bench: Bench) => Promise<Report>> = {
   questions: partsOfAJoin,
   cold: coldRuns,
   pyspark: fromPyspark,
+  python: fromPythonPackage,
   sql: throughSql,
   size: tenTimesTheRows,
   shapes: otherShapes,

@@ -12,7 +12,7 @@ import pyarrow.parquet as pq
 
 # The import must leave no cache in the checkout.
 sys.dont_write_bytecode = True
-from write_tables import DAY_SECONDS, FILES, FIRST_DAY, SYMBOLS, midnight
+from write_tables import DAY_SECONDS, FILES, FIRST_DAY, SYMBOLS, midnight  # noqa: E402
 
 SECOND = 10**9
 TABLES = ["revised", "orders", "offers"]
@@ -24,9 +24,17 @@ def revised_quotes(times: np.ndarray, symbols: np.ndarray, random: np.random.Gen
     chosen = np.sort(random.choice(len(times), facts, replace=False))
     rows = np.sort(np.concatenate([chosen, random.choice(chosen, len(times) - facts, replace=False)]))
     is_revision = np.concatenate([[False], rows[1:] == rows[:-1]])
-    delays = np.where(is_revision, random.integers(SECOND, 3600 * SECOND, len(rows)), random.integers(0, SECOND, len(rows)))
+    delays = np.where(
+        is_revision, random.integers(SECOND, 3600 * SECOND, len(rows)), random.integers(0, SECOND, len(rows))
+    )
     bids = (100 + random.standard_normal(len(rows))).round(2)
-    return {"time": times[rows], "symbol": symbols[rows], "known": times[rows] + delays, "bid": bids, "ask": bids + 0.02}
+    return {
+        "time": times[rows],
+        "symbol": symbols[rows],
+        "known": times[rows] + delays,
+        "bid": bids,
+        "ask": bids + 0.02,
+    }
 
 
 def intervals(name: str, times: np.ndarray, symbols: np.ndarray, random: np.random.Generator) -> dict[str, np.ndarray]:
@@ -35,7 +43,12 @@ def intervals(name: str, times: np.ndarray, symbols: np.ndarray, random: np.rand
     lengths = 1 + random.exponential(mean_length, len(times)).astype(np.int64)
     lengths[0] = DAY_SECONDS * SECOND
     end, value = ("filled", "quantity") if name == "orders" else ("expires", "offer")
-    return {"time": times, "symbol": symbols, end: times + lengths, value: (100 + random.standard_normal(len(times))).round(2)}
+    return {
+        "time": times,
+        "symbol": symbols,
+        end: times + lengths,
+        value: (100 + random.standard_normal(len(times))).round(2),
+    }
 
 
 def main(folder: Path, name: str, rows: int) -> None:

@@ -43,7 +43,9 @@ def write_ticks(folder: Path, name: str, layout: str, rows: int, random: np.rand
         symbols *= random.random(rows) >= 0.9
     columns = {"time": times, "symbol": names.take(symbols), **value_columns(name, symbols % len(SYMBOLS), random)}
     if layout == "wide" and name == "trades":
-        columns |= {f"c{index}": (100 + 10 * random.random(rows)).round(2) for index in range(len(columns), WIDE_COLUMNS)}
+        columns |= {
+            f"c{index}": (100 + 10 * random.random(rows)).round(2) for index in range(len(columns), WIDE_COLUMNS)
+        }
     table = pa.table(columns)
     share = -(-rows // FILES)
     for index in range(FILES):
