@@ -1,53 +1,29 @@
-// Runs the cluster tests on the oldest Spark that we support, from Maven, and on pyspark's, which is a whole
-// distribution. With SPARK_HOME set it runs on that alone. Arguments go to vitest.
-import { spawnSync } from "node:child_process";
-import { existsSync, writeFileSync } from "node:fs";
-import { join } from "node:path";
+// Runs the tests on each pyspark: some on a standalone cluster, and some with a driver of ours. With SPARK_HOME set, or
+// with no Python, it runs the cluster's tests on that Spark or on Maven's. Arguments choose among the cluster's tests,
+// and ONLY_PYSPARK one version.
 import { fileURLToPath } from "node:url";
-import { cacheFolder } from "../dist/client/package-files.js";
+import { PYSPARKS, pysparkVariables, run } from "./pyspark.js";
 
-const PYSPARK = "4.3.0";
-// With pandas 3, pyspark prints a warning among the results.
-const FOR_UDFS = ["pandas<3", "pyarrow"];
-const DEADLINE_MILLIS = 20 * 60_000;
 const vitest = fileURLToPath(new URL("../node_modules/vitest/vitest.mjs", import.meta.url));
+const inIntegration = (names) => names.split(" ").map((name) => `integration/${name}.test.ts`);
 
-function run(command, args, options) {
-  const { status, stdout } = spawnSync(command, args, { stdio: "inherit", timeout: DEADLINE_MILLIS, ...options });
-  if (status !== 0) process.exit(status ?? 1);
-  return stdout;
+/** `npm test` runs these on Maven's Spark. They are those that a Spark's readers and its optimizer bear on most. */
+const WITH_OUR_DRIVER = {
+  "4.3.0": inIntegration("parquet parquet-filters pushdown scalar-functions sql-session types"),
+  "3.5.7": inIntegration("cases parquet pushdown scalar-functions types"),
+};
+
+function test(project, spark, variables, files) {
+  console.log(`\nThe project ${project} on ${spark}`);
+  run(process.execPath, [vitest, "run", "--project", project, ...files], { env: { ...process.env, ...variables } });
 }
 
-function installPyspark() {
-  const venv = join(cacheFolder(), `pyspark-${PYSPARK}`);
-  const [python, stamp] = [join(venv, "bin", "python"), join(venv, "installed-for-udfs")];
-  if (!existsSync(stamp)) {
-    if (spawnSync("python3", ["-c", "import ensurepip, venv"]).status !== 0) return undefined;
-    run("python3", ["-m", "venv", "--clear", venv]);
-    run(python, ["-m", "pip", "install", "--quiet", `pyspark==${PYSPARK}`, ...FOR_UDFS]);
-    writeFileSync(stamp, "");
-  }
-  const home = run(python, ["-c", "import pyspark; print(pyspark.__path__[0])"], { stdio: "pipe" });
-  return { SPARK_HOME: home.toString().trim(), PYSPARK_PYTHON: python };
-}
-
-function test(name, env, files = []) {
-  console.log(`\nCluster tests on ${name}`);
-  run(
-    process.execPath,
-    [vitest, "run", "--project", "cluster", ...(process.argv.length > 2 ? process.argv.slice(2) : files)],
-    {
-      env: { ...process.env, ...env },
-    },
-  );
-}
-
-if (process.env.SPARK_HOME) {
-  test(process.env.SPARK_HOME, {});
-} else {
-  // `npm test` has run the other files on this Spark.
-  test("Maven's Spark", {}, ["integration/cluster/"]);
-  const pyspark = installPyspark();
-  if (pyspark) test(`pyspark ${PYSPARK}`, pyspark);
-  else console.warn(`Skipping pyspark ${PYSPARK}: there is no python3 with venv.`);
+const chosen = process.argv.slice(2);
+const versions = process.env.ONLY_PYSPARK ? [process.env.ONLY_PYSPARK] : PYSPARKS;
+const found = process.env.SPARK_HOME ? [] : versions.map((version) => [version, pysparkVariables(version)]);
+const installed = found.filter(([, variables]) => variables);
+if (installed.length === 0) test("cluster", process.env.SPARK_HOME ?? "Maven's Spark", {}, chosen);
+for (const [version, variables] of installed) {
+  test("cluster", `pyspark ${version}`, variables, chosen);
+  if (chosen.length === 0) test("spark", `pyspark ${version}`, variables, WITH_OUR_DRIVER[version]);
 }
