@@ -13,8 +13,8 @@ from pyspark.sql import DataFrame, SparkSession
 from pyspark_join import runs
 
 TAKEOVER = "spark.flint.asofJoin.enabled"
-#: Spark's own joins are quadratic, so they get only the rows of the day's first minutes.
-MINUTES = {"merge_asof": 1, "ASOF JOIN": 120}
+#: Spark's own joins are quadratic, so they get only the rows of the day's first seconds.
+SECONDS = {"merge_asof": 5, "ASOF JOIN": 7200}
 ASOF_JOIN = """SELECT t.*, q.bid, q.ask FROM trades t LEFT ASOF JOIN quotes q
     MATCH_CONDITION (t.time >= q.time) ON t.symbol = q.symbol"""
 
@@ -54,12 +54,12 @@ def main(trades: str, quotes: str, budget: str, plain_sql: str) -> None:
 
     start = spark.sql("SELECT min(time) FROM trades").collect()[0][0]
     for name, form in sparks_own_joins(spark).items():
-        end = start + MINUTES[name] * 60 * 10**9
+        end = start + SECONDS[name] * 10**9
         for view, path in [("trades", trades), ("quotes", quotes)]:
             spark.read.parquet(path).filter(f"time < {end}").createOrReplaceTempView(view)
         for is_on in (True, False):
             spark.conf.set(TAKEOVER, is_on)
-            seconds[f"{name} of {MINUTES[name]} min, {'ours' if is_on else 'by Spark'}"] = runs(form, 0)
+            seconds[f"{name} of {SECONDS[name]} s, {'ours' if is_on else 'by Spark'}"] = runs(form, 0)
     print(json.dumps({"version": spark.version, "seconds": seconds}))
     spark.stop()
 
