@@ -21,10 +21,12 @@ def attempt(case: str, session: SparkSession) -> None:
 stock = servers.builder(Path(sys.argv[1])).getOrCreate()
 port = servers.serve_connect(stock)
 attempt("classic, without configure", stock)
-# A Connect session that is left open may hang pyspark 4.3 as Python ends.
-with servers.connect_builder(port).create() as plain:
-    attempt("Connect, without configure", plain)
-with sparkflint.configure(servers.connect_builder(port)).create() as configured:
-    attempt("Connect, uploaded", configured)
+plain = servers.connect_builder(port).create()
+attempt("Connect, without configure", plain)
+configured = sparkflint.configure(servers.connect_builder(port)).create()
+attempt("Connect, uploaded", configured)
+# A Connect session that is left open may hang pyspark 4.3 as Python ends. That of 3.5 is no context manager.
+plain.stop()
+configured.stop()
 os.environ.pop("SPARK_CONNECT_MODE_ENABLED", None)
 attempt("classic, found by getOrCreate", sparkflint.configure(SparkSession.builder).getOrCreate())
