@@ -42,7 +42,11 @@ export function referencePage({ operators, summarizers, models, readers, actions
   ];
   return [
     HEAD,
-    ...part("Operators", "[The guide](operators.md) has an example of each.", operators),
+    ...part(
+      "Operators",
+      "[The guide](operators.md) has an example of each. Each runs on [a stream](streams.md), unless it says otherwise.",
+      operators,
+    ),
     ...part("Summarizers", "[The guide](summarizers.md) has their columns and formulas.", summarizers),
     ...part("Models", "[The guide](forecasting.md) says how to choose one.", models),
     ...part("Readers", "[The guide](data.md) says how they read times and values.", readers),
@@ -59,7 +63,7 @@ function namesOf(entries) {
   return entries.map(({ name }) => name);
 }
 
-function section({ name, description, inputs, parameters, sql }, sourceParameters) {
+function section({ name, description, inputs, parameters, sql, streamLimit }, sourceParameters) {
   const isSource = sourceParameters.every((one) => parameters.some(({ name }) => name === one.name));
   const listed = parameters.filter((one) => !isSource || !sourceParameters.some(({ name }) => name === one.name));
   const sentences = [description];
@@ -67,6 +71,10 @@ function section({ name, description, inputs, parameters, sql }, sourceParameter
   if (sql) {
     const signature = [...inputs.map((input) => `TABLE(${input})`), ...sql.positional].join(", ");
     sentences.push(`In SQL: \`${sql.name}(${signature})\`.`);
+  }
+  if (streamLimit) {
+    const { when, reason, cure } = streamLimit;
+    sentences.push(`**Not on a stream${when ? ` ${when}` : ""}.** ${reason} ${cure}`);
   }
   return `### ${name}\n\n${sentences.join(" ")}\n${listed.length > 0 ? `\n${parameterTable(listed)}` : ""}`;
 }

@@ -35,6 +35,11 @@ const TOPICS = [
       [`${SERIES}/summary-methods.ts`, "ResumeOptions", "`summarize`, `addSummaryColumns`, `summaryState`"],
     ],
   },
+  {
+    title: "Methods of a streaming query",
+    files: [`${SERIES}/streaming-query.ts`],
+    options: [["src/client/backend/streams.ts", "StreamProgress", "the result of `progress`"]],
+  },
   { title: "Windows", files: [`${SERIES}/windows.ts`] },
   {
     title: "Methods of a summarizer",

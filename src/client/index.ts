@@ -26,9 +26,11 @@ export type {
   CsvOptions,
   JsonOptions,
   GeneratorOptions,
+  ReadStreamOptions,
   SourceOptions,
   TextFileOptions,
   WriteOptions,
+  WriteStreamOptions,
 } from "./series/options.js";
 export type { Instant, TimeUnit } from "./series/parameter-types.js";
 export type { AnyRow } from "./series/row-types.js";
@@ -51,6 +53,8 @@ export type { ResumeOptions } from "./series/summary-methods.js";
 export type { ExplainOptions } from "./series/explain.js";
 export type { LongForm, RowForm, TimeForm } from "./output/row-forms.js";
 export { defineSummarizer } from "./series/summarizers.js";
+export type { StreamProgress } from "./backend/streams.js";
+export { StreamingQuery } from "./series/streaming-query.js";
 export { Session } from "./session/session.js";
 export { parseSummarizers, Summarizer } from "./series/summarizer.js";
 export * as summarizers from "./series/summarizers.js";

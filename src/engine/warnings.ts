@@ -17,6 +17,7 @@ export const WARNING_CODES = [
   "ALL_ROWS_DROPPED",
   "SUSPECT_KEY",
   "SUSPECT_LAYOUT",
+  "QUERY_FAILED",
 ] as const;
 
 export type WarningCode = (typeof WARNING_CODES)[number];

@@ -6,6 +6,7 @@ import type { Declaration } from "../../engine/sql/scalar-functions.js";
 import type { JavaObject, Jvm } from "./jvm.js";
 import type { Replace } from "./replaced-partitions.js";
 import type { WarningHandler } from "./warnings.js";
+import type { RunningStream, StreamTarget } from "./streams.js";
 export type SaveMode = "error" | "overwrite" | "append" | "ignore";
 
 /** These are nothing but files in a folder. A table format such as Delta has its own way to commit. */
@@ -104,6 +105,7 @@ export interface FileFeatures {
 
 export interface SparkFeatures {
   createTempView(table: TableNode, name: string, replace: boolean, control: Control): Promise<void>;
+  startStream(table: TableNode, target: StreamTarget, control: Control): Promise<RunningStream>;
   register(functions: readonly Declaration[], control: Control): Promise<void>;
   /** Puts a value into a setting that Spark does not show, before the next query. Gives the name back. */
   keepSecret(name: string, value: string): string;

@@ -26,7 +26,7 @@ function operatorOf(node: AnyNode): string | undefined {
   return node.kind === "sql" && "step" in node && "filter" in node.step ? "filter" : undefined;
 }
 
-function inputsOf(node: AnyNode): readonly AnyNode[] {
+export function inputsOf(node: AnyNode): readonly AnyNode[] {
   if (node.kind === "call") return node.inputs;
   if (node.kind === "source") return [node.table];
   if (node.kind === "series") return [node.series];

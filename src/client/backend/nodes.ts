@@ -23,6 +23,27 @@ export interface FileRead {
   readonly textTime: { readonly column: string; readonly hasFormat: boolean } | undefined;
 }
 
+export interface StreamRead {
+  readonly kind: "stream";
+  readonly format: string;
+  readonly path: string | undefined;
+  readonly options: TextOptions;
+  /** Spark DDL. Without it, Parquet and ORC have the columns of the files that are there. */
+  readonly schema: string | undefined;
+  readonly messages: KafkaMessages | undefined;
+}
+
+/** How Kafka's values, as JSON, become rows. */
+export interface KafkaMessages {
+  readonly fields: Schema;
+  /** The field without which a message is invalid. */
+  readonly required: string | undefined;
+  /** Kafka's own columns that follow the fields. */
+  readonly added: readonly string[];
+  /** Whether an invalid message becomes a row of nulls, and not an error. */
+  readonly dropsInvalid: boolean;
+}
+
 export interface SqlQuery {
   readonly kind: "sql";
   readonly text: string;
@@ -32,6 +53,7 @@ export interface SqlQuery {
 /** A plain table, as data. */
 export type TableNode =
   | FileRead
+  | StreamRead
   | SqlQuery
   | { readonly kind: "table"; readonly name: string }
   | { readonly kind: "rows"; readonly schema: Schema; readonly rows: Table }

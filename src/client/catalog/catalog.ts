@@ -21,6 +21,9 @@ import { READERS } from "../input/readers.js";
 import { PLOT } from "../series/plot.js";
 import { LINEAR_REGRESSION } from "../regression/regression.js";
 import { saveAsTable, write, writeCsv, writeParquet } from "../series/writers.js";
+import type { OperatorDeclaration } from "../../engine/operators/operator.js";
+import { spell } from "../../engine/wording.js";
+import { writeStream } from "../series/write-stream.js";
 
 export interface CatalogParameter {
   readonly name: string;
@@ -43,6 +46,8 @@ export interface CatalogEntry {
   readonly parameters: readonly CatalogParameter[];
   /** Its table function, if it has one: what may follow the tables by position, and all that may by name. */
   readonly sql?: { readonly name: string; readonly positional: readonly string[]; readonly named: readonly string[] };
+  /** Set where an operator cannot run on a stream: always, or only in the case `when`. */
+  readonly streamLimit?: { readonly when?: string; readonly reason: string; readonly cure: string };
 }
 
 export interface CatalogSummarizer extends CatalogEntry {
@@ -71,7 +76,7 @@ const SIGNATURES = new Map<string, Signature>([
 /** Every operator, summarizer, model and reader, with its parameters. `sparkflint/catalog.json` holds the same. */
 export const catalog: Catalog = {
   formatVersion: 1,
-  operators: OPERATORS.filter(isPublic).map(callable),
+  operators: OPERATORS.filter(isPublic).map((operator) => ({ ...callable(operator), ...streamLimitOf(operator) })),
   summarizers: SUMMARIZERS.filter(isPublic).map((summarizer) => ({
     ...entry(summarizer),
     hasText: hasTextForm(summarizer),
@@ -79,7 +84,9 @@ export const catalog: Catalog = {
   models: MODELS.map((model) => entry(model)),
   readers: READERS.map(callable),
   sourceParameters: parameterList(SOURCE_PARAMETERS),
-  actions: [writeParquet, writeCsv, write, saveAsTable, writeWarp10, PLOT, LINEAR_REGRESSION].map(callable),
+  actions: [writeParquet, writeCsv, write, saveAsTable, writeStream, writeWarp10, PLOT, LINEAR_REGRESSION].map(
+    callable,
+  ),
 };
 
 function isPublic({ internal }: Declaration): boolean {
@@ -98,6 +105,14 @@ function callable(declaration: Declaration & { readonly inputs: readonly string[
     named: Object.keys(signature.parameters).map(snakeCase),
   };
   return { ...entry(declaration, declaration.inputs), ...(sql && { sql }) };
+}
+
+function streamLimitOf({ streamLimit }: OperatorDeclaration): Pick<CatalogEntry, "streamLimit"> {
+  if (!streamLimit) return {};
+  const { when, reason, cure } = streamLimit;
+  return {
+    streamLimit: { ...(when !== undefined && { when: spell(when) }), reason: spell(reason), cure: spell(cure) },
+  };
 }
 
 /** Copies, so that a change to the catalog cannot reach the engine. */

@@ -24,7 +24,7 @@ import { cancelOnInterrupt, unlessEnding } from "./interrupts.js";
 import { CLEANUP_MILLIS, Link, type SessionContext } from "./link.js";
 import { type Codec, readAhead } from "./read-ahead.js";
 import { REMOTE_POLICY, requestedDelay } from "./retries.js";
-import { analysisForSpark3, planForSpark3, SESSION_CHECK } from "./spark-3.js";
+import { analysisForSpark3, needsSpark4, planForSpark3, SESSION_CHECK } from "./spark-3.js";
 
 export type Analysis = NonNullable<MessageInitShape<typeof AnalyzePlanRequestSchema>["analyze"]>;
 
@@ -92,6 +92,11 @@ export class ConnectClient {
     this.link.isSpark3 = true;
     const touch = setInterval(() => void this.settings([]).catch(() => undefined), TOUCH_MILLIS).unref();
     this.closed.addEventListener("abort", () => clearInterval(touch));
+  }
+
+  /** Refuses what Spark 3.5 cannot do. */
+  needSpark4(what: string, cure: string): void {
+    if (this.link.isSpark3) throw needsSpark4(what, cure);
   }
 
   async configure(conf: Readonly<Record<string, string>>, given?: Control): Promise<void> {

@@ -114,7 +114,7 @@ function literalOf({ exprType }: MessageInitShape<typeof ExpressionSchema>): Lit
   throw needsSpark4("A list as a parameter of sql()", "Pass its items one by one, as in array(:a, :b).");
 }
 
-function needsSpark4(what: string, cure: string): SparkflintError {
+export function needsSpark4(what: string, cure: string): SparkflintError {
   return new SparkflintError("VERSION_MISMATCH", `${what} needs Spark 4, and this is Spark 3.5. ${cure}`);
 }
 

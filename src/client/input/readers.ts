@@ -6,6 +6,7 @@ import { readWarp10 } from "../../connectors/warp10/source.js";
 import type { OperatorDeclaration } from "../../engine/operators/operator.js";
 import * as p from "../../engine/parameters/parameters.js";
 import { SOURCE_PARAMETERS } from "../../engine/plan/source.js";
+import { LIVE_PARAMETERS } from "../../engine/streams/options.js";
 
 const paths = p.required(p.listOf(p.text), "Files, folders or globs.");
 
@@ -58,6 +59,37 @@ export const read = {
   },
 };
 
+/** What `readStream` takes beside the options of a source. */
+export const STREAM_READER_PARAMETERS = {
+  lateness: p.required(
+    p.duration,
+    "How far a row may lie behind the latest time seen, such as `5s`. Later ones are dropped and counted.",
+  ),
+  maxAhead: LIVE_PARAMETERS.maxAhead,
+  path: p.optional(p.text, "The folder or the glob to watch, for a source that reads files."),
+  schema: ddl("Spark DDL, for files. Without it, Parquet and ORC have the columns of the files that are there."),
+  valueSchema: p.optional(
+    p.schema,
+    "For Kafka: the columns of each message's value, which is a JSON object, as Spark DDL.",
+  ),
+  invalidMessages: p.withDefault(
+    p.oneOf("error", "drop"),
+    "error",
+    "What to do with a message that does not fit `valueSchema`, or has no valid time.",
+  ),
+};
+
+export const readStream = {
+  name: "readStream",
+  description: "A live series from any of Spark's streaming sources, which gets the options that are not listed here.",
+  inputs: [],
+  parameters: {
+    format: p.required(p.text, "Such as `parquet`, `json`, `kafka`, `delta` or `rate`."),
+    ...STREAM_READER_PARAMETERS,
+    ...SOURCE_PARAMETERS,
+  },
+};
+
 export const fromRows = {
   name: "fromRows",
   description: "Copies objects into a series.",
@@ -79,10 +111,10 @@ export const fromDF = {
   name: "fromDF",
   description: "Makes a series of a DataFrame.",
   inputs: ["frame"],
-  parameters: SOURCE_PARAMETERS,
+  parameters: { ...SOURCE_PARAMETERS, ...LIVE_PARAMETERS },
 };
 
 export const READERS: readonly OperatorDeclaration[] = [
-  ...[readParquet, readOrc, readArrow, readJson, readCsv, read, readWarp10],
+  ...[readParquet, readOrc, readArrow, readJson, readCsv, read, readWarp10, readStream],
   ...[fromRows, fromArrow, fromDF, fromChunks],
 ];

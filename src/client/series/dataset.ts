@@ -13,7 +13,14 @@ import {
 import { connectorNode, type TableNode } from "../backend/nodes.js";
 import { withSessionZone } from "../backend/session-zone.js";
 import { connectorNamed } from "../../connectors/index.js";
-import { type ActionOptions, optionsObject, actionControl, splitActionOptions, type WriteOptions } from "./options.js";
+import {
+  type ActionOptions,
+  optionsObject,
+  actionControl,
+  splitActionOptions,
+  type WriteOptions,
+  type WriteStreamOptions,
+} from "./options.js";
 import type { AnyRow } from "./row-types.js";
 import { explain, type ExplainOptions } from "./explain.js";
 import type { Formed } from "./formed-types.js";
@@ -32,6 +39,8 @@ import type {
   WriteCsvArguments,
   WriteParquetArguments,
 } from "./parameter-types.js";
+import type { StreamingQuery } from "./streaming-query.js";
+import { startStream } from "./write-stream.js";
 
 export interface ColumnInfo {
   readonly name: string;
@@ -196,6 +205,11 @@ export abstract class Dataset<Row = AnyRow> {
   write(format: string, options?: WriteOptions & Omit<WriteArguments, "format">): Promise<void>;
   async write(format: string, options?: WriteOptions): Promise<void> {
     return save(this, "write", { format: p.text.parse(format, "write's format") }, options);
+  }
+
+  /** Starts a query that appends each row to a sink once it is final. Other options go to the sink. */
+  writeStream(format: string, options: WriteStreamOptions): Promise<StreamingQuery> {
+    return startStream(this.backend, this.table, format, options);
   }
 
   /** Writes a table of Spark's catalog. Other options go to Spark's writer. */

@@ -12,8 +12,10 @@ import type {
   ReadCsvArguments,
   ReadJsonArguments,
   ReadParquetArguments,
+  ReadStreamArguments,
   SourceArguments,
   WriteArguments,
+  WriteStreamArguments,
 } from "./parameter-types.js";
 
 export interface ActionOptions {
@@ -50,6 +52,14 @@ export interface CsvOptions extends SourceOptions, Omit<ReadCsvArguments, "paths
 export type SparkOptions = Readonly<Record<string, unknown>>;
 
 export interface WriteOptions extends ActionOptions, SparkOptions, Omit<WriteArguments, "format" | "path"> {}
+
+export interface ReadStreamOptions extends SparkOptions, Omit<ReadStreamArguments, "format"> {}
+
+export interface WriteStreamOptions
+  extends SparkOptions, Pick<ActionOptions, "onWarning">, Omit<WriteStreamArguments, "format"> {
+  /** Aborting it stops the query, and `done()` rejects with the signal's reason. */
+  readonly signal?: AbortSignal;
+}
 
 /** An options argument, which JavaScript callers may give as anything. */
 export function optionsObject(given: unknown, owner: Wording): Arguments {

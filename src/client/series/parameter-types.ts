@@ -1295,6 +1295,23 @@ export interface ReadWarp10Arguments {
   readonly invalidTimes?: "error" | "drop";
 }
 
+export interface ReadStreamArguments extends SourceArguments {
+  /** Such as `parquet`, `json`, `kafka`, `delta` or `rate`. */
+  readonly format: string;
+  /** How far a row may lie behind the latest time seen, such as `5s`. Later ones are dropped and counted. */
+  readonly lateness: string | 0;
+  /** Of a stream: a row that lies further ahead of the driver's clock is dropped and counted. By default `"1d"`. */
+  readonly maxAhead?: string | 0;
+  /** The folder or the glob to watch, for a source that reads files. */
+  readonly path?: string;
+  /** Spark DDL, for files. Without it, Parquet and ORC have the columns of the files that are there. */
+  readonly schema?: string;
+  /** For Kafka: the columns of each message's value, which is a JSON object, as Spark DDL. */
+  readonly valueSchema?: string;
+  /** What to do with a message that does not fit `valueSchema`, or has no valid time. By default `"error"`. */
+  readonly invalidMessages?: "error" | "drop";
+}
+
 export interface FromRowsArguments extends SourceArguments {
   /** Spark DDL. Without it a number is a double, a bigint a long and a Date a timestamp. */
   readonly schema?: string;
@@ -1302,7 +1319,12 @@ export interface FromRowsArguments extends SourceArguments {
 
 export type FromArrowArguments = SourceArguments;
 
-export type FromDFArguments = SourceArguments;
+export interface FromDFArguments extends SourceArguments {
+  /** Of a stream: how far a row may lie behind the latest time seen, such as `5s`. Later ones are dropped and counted. */
+  readonly lateness?: string | 0;
+  /** Of a stream: a row that lies further ahead of the driver's clock is dropped and counted. By default `"1d"`. */
+  readonly maxAhead?: string | 0;
+}
 
 export interface FromChunksArguments {
   /** The column that holds the chunks. By default `"chunk"`. */
@@ -1359,6 +1381,29 @@ export interface SaveAsTableArguments {
   readonly mode?: "error" | "overwrite" | "append" | "ignore";
   /** The columns by whose values the files are put into folders. */
   readonly partitionBy?: OneOrMany<string>;
+}
+
+export interface WriteStreamArguments {
+  /** Such as `parquet`, `delta`, `kafka` or `memory`. */
+  readonly format: string;
+  /** The folder in which Spark keeps the query's state. It belongs to one chain of operators. */
+  readonly checkpoint: string;
+  /** The folder, for a sink that writes files. */
+  readonly path?: string;
+  /** A table of Spark's catalog, in place of a path. */
+  readonly table?: string;
+  /** The columns by whose values the files are put into folders. */
+  readonly partitionBy?: OneOrMany<string>;
+  /** Names the query in the Spark UI. With the format `memory`, also the view that has its rows. */
+  readonly name?: string;
+  /** A duration from one batch to the next, or `availableNow` to read what is there and end. By default each batch follows the last at once. */
+  readonly trigger?: string;
+  /** Of a stream: into how many parts its keys are divided, each with a state of its own. Fixed for a checkpoint. By default `8`. */
+  readonly buckets?: number;
+  /** Of a stream: how far the watermark may trail the most advanced input. By default an idle input holds it back. */
+  readonly maxLag?: string | 0;
+  /** For Kafka: the column whose text is each message's key, which keeps the order within it. */
+  readonly keyColumn?: string;
 }
 
 export interface WriteWarp10Arguments {

@@ -21,6 +21,7 @@ import {
   type GeneratorOptions,
   type JsonOptions,
   optionsObject,
+  type ReadStreamOptions,
   type SourceOptions,
   type SparkOptions,
   type TextFileOptions,
@@ -46,6 +47,7 @@ import type { Arguments } from "../../engine/parameters/parameters.js";
 import { planArguments, type SameNames } from "../series/arguments.js";
 import type {
   FromChunksArguments,
+  FromDFArguments,
   FromRowsArguments,
   OperatorArguments,
   RandomClockArguments,
@@ -55,6 +57,7 @@ import { readerOptions, splitSourceOptions } from "./source-options.js";
 import type { SparkflintError } from "../../engine/errors.js";
 import { Ending, ping } from "./health.js";
 import { connectorNamed } from "../../connectors/index.js";
+import { liveOptions, streamSource } from "./stream-source.js";
 
 /** Where series come from. Get one from `connect()` or `local()`. */
 export class Session implements AsyncDisposable {
@@ -161,6 +164,11 @@ export class Session implements AsyncDisposable {
     return this.readFiles("read", p.text.parse(format, "read's format"), path, source, others);
   }
 
+  /** A live series from any of Spark's streaming sources, which gets the options that are not listed here. */
+  readStream<Row = AnyRow>(format: string, options: ReadStreamOptions): Series<Timed<Row>> {
+    return this.seriesOf("readStream", ...streamSource(this.#backend, format, this.zoned(options)));
+  }
+
   /** Copies objects into a series. */
   fromRows<Row = AnyRow>(
     rows: Iterable<object>,
@@ -197,13 +205,11 @@ export class Session implements AsyncDisposable {
   /** Makes a series of a DataFrame. */
   fromDF<Row, const TimeColumn extends string = "time">(
     frame: DataFrame<Row>,
-    options?: SourceOptions<TimeColumn>,
+    options?: SourceOptions<TimeColumn> & Pick<FromDFArguments, "lateness" | "maxAhead">,
   ): Series<Timed<Row, TimeColumn>> {
-    return this.seriesOf(
-      "fromDF",
-      this.tableOf(frame, "fromDF"),
-      readerOptions(readers.fromDF, this.zoned(options)).source,
-    );
+    const table = this.tableOf(frame, "fromDF");
+    const { source } = readerOptions(readers.fromDF, this.zoned(options));
+    return this.seriesOf("fromDF", table, { ...source, ...liveOptions(optionsObject(options, "fromDF")) });
   }
 
   /** A series of only `time`, with a tick at each step from begin to end. */

@@ -15,7 +15,9 @@ export function splitSourceOptions(given: unknown, owner: string): [source: p.Ar
 /** Checks a reader's options. Those of a source stay JSON, for its plan. The compiler holds their type to `reader`. */
 export function readerOptions<Declared extends p.Parameters, Options>(
   reader: p.Declaration<Declared>,
-  given: (Options & SameNames<Options, Omit<Declared, "paths" | "findsTime" | "timeCopy" | "timeNeed">>) | undefined,
+  given:
+    | (Options & SameNames<Options, Omit<Declared, "paths" | "findsTime" | "timeCopy" | "stream" | "timeNeed">>)
+    | undefined,
 ): { source: p.Arguments; parsed: p.Parsed<Omit<Declared, "paths">> } {
   const [source, others] = splitSourceOptions(given, reader.name);
   const options = Object.fromEntries(Object.entries(reader.parameters).filter(([name]) => name !== "paths"));

@@ -2,7 +2,7 @@ import { COLLATED_KEY } from "../../engine/expressions/bind.js";
 import type { Expression } from "../../engine/expressions/syntax/expression.js";
 import type { PlanNode } from "../../engine/plan/plan.js";
 import { isFilterStep } from "../backend/early-filters.js";
-import { ANY_FILTERS, checkFused, type FiltersAbove, Fusion, NO_FILTERS } from "./fusion.js";
+import { ANY_FILTERS, checkFused, refusedOnStream, type FiltersAbove, Fusion, NO_FILTERS } from "./fusion.js";
 import { appended, filtered } from "./sql-steps.js";
 import type { Arguments } from "../../engine/parameters/parameters.js";
 import { type Field, isIntegral, structOf } from "../../engine/types/data-type.js";
@@ -26,11 +26,15 @@ import { fileSource } from "./file-source.js";
 import { fieldsFromProto } from "./proto-types.js";
 import * as r from "./relations.js";
 import type { Bridge } from "./bridge.js";
+import { mayReadStream, readsStream, type StepOptions, withSteps } from "../backend/streams.js";
+import { streamRelation } from "./stream-source.js";
 
 /** What the relations of one action share. */
 interface Compilation {
   readonly control: Control;
   readonly fusion: Fusion;
+  /** Set for a streaming query. */
+  readonly steps?: StepOptions | undefined;
 }
 
 /** A table, with the options by which a plan reads it. */
@@ -54,11 +58,17 @@ export class Compiler {
   ) {}
 
   /** `above` is for a relation that later queries may filter. */
-  async toRelation(table: TableNode, control: Control, above = NO_FILTERS): Promise<r.Relation> {
+  async toRelation(table: TableNode, control: Control, above = NO_FILTERS, steps?: StepOptions): Promise<r.Relation> {
     checkNesting(table);
     await this.bridge.sendSecrets(control);
-    const fusion = new Fusion(this.isCached, this.userFunctions, (keys) => this.client.settings(keys, control));
-    return this.relationOf(table, { control, fusion }, above);
+    const mayBeLive = steps ? mayReadStream : readsStream(table) ? readsStream : () => false;
+    const fusion = new Fusion(
+      this.isCached,
+      this.userFunctions,
+      (keys) => this.client.settings(keys, control),
+      mayBeLive,
+    );
+    return this.relationOf(table, { control, fusion, steps }, above);
   }
 
   /** A registered function hides Spark's own of that name, and so the evaluator's. */
@@ -103,6 +113,8 @@ export class Compiler {
         return r.namedTable(table.name);
       case "read":
         return this.once(table, () => this.fileRelation(table, control));
+      case "stream":
+        return this.once(table, () => streamRelation(table, (relation) => this.askSchema(relation, control)));
       case "sql":
         return this.once(table, () => this.runStatement(table, control));
       case "projected":
@@ -139,11 +151,15 @@ export class Compiler {
     for (;;) {
       const fused = fuse(root, this.isCached, fusion.isFused);
       const { plan, textSteps } = fused;
+      const isLive = fusion.mayBeLive(root);
       if (textSteps.size > 0 && !(await fusion.followsSettings())) {
         fusion.leaveToSpark(textSteps.values());
         continue;
       }
-      const tables = await this.tablesOf(fused, compilation, plan.some(isFilterStep) ? ANY_FILTERS : further(above));
+      const read = await this.tablesOf(fused, compilation, plan.some(isFilterStep) ? ANY_FILTERS : further(above));
+      const tables = isLive
+        ? read.map((one) => ({ ...one, options: withSteps(one.options, compilation.steps) }))
+        : read;
       if (textSteps.size === 0) return planCall(plan, tables);
 
       // A source's series has the same columns when it is read as a table again.
@@ -152,7 +168,14 @@ export class Compiler {
         tables.map((read) => this.askCollations(isBroadcast(read) ? read.table : sourceRelation(read), control)),
       );
       const asTheyAre = tables.map((read) => (isBroadcast(read) ? read : { ...read, options: {} }));
-      const checked = checkFused({ plan: withOptions(plan, asTheyAre), schemas }, [...textSteps.keys()], above);
+      const query = { plan: withOptions(plan, asTheyAre), schemas };
+      if (isLive) {
+        const refused = refusedOnStream(query, [...textSteps.keys()]);
+        if (refused.length === 0) return planCall(plan, tables);
+        fusion.leaveToSpark(refused.map((step) => textSteps.get(step)!));
+        continue;
+      }
+      const checked = checkFused(query, [...textSteps.keys()], above);
       if ("refused" in checked) {
         fusion.leaveToSpark(checked.refused.map((step) => textSteps.get(step)!));
         continue;
@@ -233,6 +256,7 @@ export class Compiler {
     const { control } = compilation;
     const { base, conditions } = this.filtersOf(series);
     if (conditions.length === 0 || base.kind !== "source" || base.table.kind === "series") return undefined;
+    if (compilation.fusion.mayBeLive(base)) return undefined;
     if (this.caches.has(base) || (await this.mayDependOnSource(conditions, base.options, control))) return undefined;
     const table = await this.relationOf(base.table, compilation, ANY_FILTERS);
     return { table: await this.filtered(table, conditions, control), options: base.options };

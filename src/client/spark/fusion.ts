@@ -68,12 +68,14 @@ export class Fusion {
     private readonly userFunctions: ReadonlySet<string>,
     /** A setting that is not there is empty. */
     private readonly askSettings: (keys: readonly string[]) => Promise<readonly string[]>,
+    readonly mayBeLive: (node: SeriesNode) => boolean,
   ) {}
 
   /** Whether to try a step in the plan of the operators above it. */
   readonly isFused = (node: SeriesNode): boolean => {
     if (node.kind !== "sql" || this.leftToSpark.has(node) || !this.canRead(node.step)) return false;
-    if ("append" in node.step) return true;
+    // The rows that a filter drops must still move a stream's watermark.
+    if ("append" in node.step || this.mayBeLive(node)) return true;
     // A filter that would start its plan goes to the scan, or into the plan below.
     const { input } = node;
     return !this.isCached(input) && (input.kind === "call" ? !endsPlan(input) : this.isFused(input));
@@ -107,11 +109,7 @@ export function checkFused(
 ): EarlyFilters | { readonly refused: readonly number[] } {
   const { plan } = query;
   const bound = tryBind(query, plan);
-  if (!bound) {
-    // Where the fault is not an expression's, all go to Spark, which reports it.
-    const first = textSteps.find((step) => !tryBind(query, plan.slice(0, step + 1)));
-    return { refused: first !== undefined && tryBind(query, plan.slice(0, first)) ? [first] : textSteps };
-  }
+  if (!bound) return { refused: unbound(query, textSteps) };
 
   const guarded = [...plan, ...above.conditions.map((condition, at) => filterStep(condition, plan.length + at - 1))];
   const areKnown = above.conditions.length === 0 || isExact(tryBind(query, guarded));
@@ -128,6 +126,23 @@ export function checkFused(
     return isRefused || early.hindered.includes(step) ? [step] : [];
   });
   return refused.length > 0 ? { refused } : early;
+}
+
+/** Those of the `textSteps` that must be Spark's on a stream. No filter moves there, so each step sees the rows as written. */
+export function refusedOnStream(query: Query, textSteps: readonly number[]): readonly number[] {
+  const bound = tryBind(query, query.plan);
+  if (!bound) return unbound(query, textSteps);
+  const evaluations = [...stepsOfEvaluations(query.plan, bound.series)];
+  return evaluations.flatMap(([{ operator }, step]) =>
+    isEvaluation(operator) && operator.expression.mayDiffer ? [step] : [],
+  );
+}
+
+/** Where the fault is not an expression's, all go to Spark, which reports it. */
+function unbound(query: Query, textSteps: readonly number[]): readonly number[] {
+  const { plan } = query;
+  const first = textSteps.find((step) => !tryBind(query, plan.slice(0, step + 1)));
+  return first !== undefined && tryBind(query, plan.slice(0, first)) ? [first] : textSteps;
 }
 
 function tryBind(query: Query, plan: Plan): BoundQuery | undefined {

@@ -18,7 +18,7 @@ import { isA } from "../../engine/types/kinds.js";
 import { randomUUID } from "node:crypto";
 
 export type Relation = MessageInitShape<typeof RelationSchema>;
-type Expression = MessageInitShape<typeof ExpressionSchema>;
+export type Expression = MessageInitShape<typeof ExpressionSchema>;
 type Literal = NonNullable<MessageInitShape<typeof Expression_LiteralSchema>["literalType"]>;
 type Command = NonNullable<MessageInitShape<typeof CommandSchema>["commandType"]>;
 
@@ -37,6 +37,10 @@ export function dataSource(value: {
   schema?: string | undefined;
 }): Relation {
   return { relType: { case: "read", value: { readType: { case: "dataSource", value } } } };
+}
+
+export function streamSource(value: Parameters<typeof dataSource>[0]): Relation {
+  return { relType: { case: "read", value: { isStreaming: true, readType: { case: "dataSource", value } } } };
 }
 
 export function namedTable(name: string): Relation {
@@ -87,18 +91,19 @@ export function limited(input: Relation, limit: number): Relation {
 }
 
 export function projected(input: Relation, expressions: readonly string[]): Relation {
-  return { relType: { case: "project", value: { input, expressions: expressions.map(sqlExpression) } } };
+  return selected(input, expressions.map(sqlExpression));
+}
+
+export function selected(input: Relation, expressions: Expression[]): Relation {
+  return { relType: { case: "project", value: { input, expressions } } };
 }
 
 export function withProjection(input: Relation, columns: readonly ProjectedColumn[]): Relation {
-  const project = (source: Relation, expressions: Expression[]): Relation => ({
-    relType: { case: "project", value: { input: source, expressions } },
-  });
   const renamed = columns.flatMap(({ from }, at) => (from === undefined ? [] : [alias(attribute(from), `c${at}`)]));
   const computed = columns.map(({ name, sql, metadata }, at) =>
     alias(sql ? sqlExpression(sql(`c${at}`)) : attribute(`c${at}`), name, metadata),
   );
-  return project(project(input, renamed), computed);
+  return selected(selected(input, renamed), computed);
 }
 
 /** The same rows, for a view of ours. Dropping a view uncaches whatever equals it, so none may equal a table. */
@@ -144,22 +149,33 @@ export function literalNames(identifier: string): string {
   return identifier.replace(/`[^`]*`/g, (name) => name.replaceAll("${", () => `$${NO_TEXT}{`));
 }
 
-function attribute(name: string): Expression {
-  return { exprType: { case: "unresolvedAttribute", value: { unparsedIdentifier: quotedName(name) } } };
+/** A column, or a field within it. */
+export function attribute(...names: string[]): Expression {
+  return { exprType: { case: "unresolvedAttribute", value: { unparsedIdentifier: names.map(quotedName).join(".") } } };
 }
 
-function alias(expr: Expression, name: string, metadata?: object): Expression {
+export function call(functionName: string, args: Expression[]): Expression {
+  return { exprType: { case: "unresolvedFunction", value: { functionName, arguments: args } } };
+}
+
+export function text(value: string): Expression {
+  return parameter(value, "Text");
+}
+
+export function alias(expr: Expression, name: string, metadata?: object): Expression {
   return { exprType: { case: "alias", value: { expr, name: [name], metadata: metadata && JSON.stringify(metadata) } } };
 }
 
-function sqlExpression(expression: string): Expression {
+export function sqlExpression(expression: string): Expression {
   return { exprType: { case: "expressionString", value: { expression } } };
 }
 
 function parameter(value: unknown, role: string): Expression {
   if (!Array.isArray(value)) return { exprType: { case: "literal", value: { literalType: literal(value, role) } } };
-  const items = value.map((item) => parameter(item, role));
-  return { exprType: { case: "unresolvedFunction", value: { functionName: "array", arguments: items } } };
+  return call(
+    "array",
+    value.map((item) => parameter(item, role)),
+  );
 }
 
 function literal(value: unknown, role: string): Literal {

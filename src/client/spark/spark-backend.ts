@@ -20,7 +20,7 @@ import { sparkCsvWrite } from "../output/csv-output.js";
 import { withExactJsonTimes } from "./json-times.js";
 import { Caches } from "./caches.js";
 import { Compiler } from "./compiler.js";
-import { ANY_FILTERS } from "./fusion.js";
+import { ANY_FILTERS, NO_FILTERS } from "./fusion.js";
 import * as r from "./relations.js";
 import type { Declaration } from "../../engine/sql/scalar-functions.js";
 import { callInProcess, type JavaObject, type JavaPackage, Jvm } from "../backend/jvm.js";
@@ -30,6 +30,8 @@ import { Bridge, type SparkAction } from "./bridge.js";
 import { readBatches, readBatchesInPages } from "./reader.js";
 import { watchSession } from "./watch-session.js";
 import { Writer } from "./writer.js";
+import { refuseStream, type RunningStream, type StreamTarget } from "../backend/streams.js";
+import { StreamQueries } from "./stream-queries.js";
 
 const UNCACHE_MILLIS = 5000;
 
@@ -39,6 +41,7 @@ export class SparkBackend implements Backend, SparkFeatures {
   sqlTimeZone: string | undefined;
   private readonly caches: Caches;
   private readonly compiler: Compiler;
+  private readonly streams: StreamQueries;
   private closed: Promise<void> | undefined;
 
   constructor(
@@ -53,6 +56,7 @@ export class SparkBackend implements Backend, SparkFeatures {
     this.bridge = new Bridge(client);
     this.caches = new Caches(client);
     this.compiler = new Compiler(client, this.caches, this.bridge);
+    this.streams = new StreamQueries(client, this.bridge);
   }
 
   async open(conf: Readonly<Record<string, string>>): Promise<void> {
@@ -76,6 +80,7 @@ export class SparkBackend implements Backend, SparkFeatures {
   }
 
   async *read(table: TableNode, given: Control, limit?: number): AsyncGenerator<ResultBatch> {
+    refuseStream(table);
     await using control = this.begin(given);
     const relation = await this.compiler.toRelation(table, control);
     // Spark's limit takes any rows of any partitions. Of a series we read the start, then cancel.
@@ -85,6 +90,7 @@ export class SparkBackend implements Backend, SparkFeatures {
   }
 
   async count(table: TableNode, given: Control): Promise<number> {
+    refuseStream(table);
     await using control = this.begin(given);
     let count = 0;
     for await (const { rows } of readBatches(
@@ -98,6 +104,7 @@ export class SparkBackend implements Backend, SparkFeatures {
   }
 
   async compute(table: TableNode, given: Control): Promise<number> {
+    refuseStream(table);
     await using control = this.begin(given);
     return await this.writer(control).discard(await this.compiler.toRelation(table, control));
   }
@@ -113,11 +120,13 @@ export class SparkBackend implements Backend, SparkFeatures {
   }
 
   async *stream(table: TableNode, given: Control): AsyncGenerator<ResultBatch> {
+    refuseStream(table);
     await using control = this.begin(given);
     yield* readBatchesInPages(this.bridge, await this.compiler.toRelation(table, control), control);
   }
 
   async write(rows: TableNode, asked: WriteTarget, given: Control): Promise<WriteResult | undefined> {
+    refuseStream(rows);
     const [table, target] =
       asked.escapeFormulas === undefined ? [rows, withExactJsonTimes(asked)] : await this.asCsv(rows, asked, given);
     await using control = this.begin(given);
@@ -130,6 +139,13 @@ export class SparkBackend implements Backend, SparkFeatures {
       r.viewCommand(await this.compiler.toRelation(table, control, ANY_FILTERS), name, replace),
       control,
     );
+  }
+
+  async startStream(table: TableNode, target: StreamTarget, given: Control): Promise<RunningStream> {
+    this.client.needSpark4("A streaming query", "Read the data as a batch.");
+    await using control = this.begin(given);
+    const rows = await this.compiler.toRelation(table, control, NO_FILTERS, target.steps);
+    return await this.streams.start(rows, target, control);
   }
 
   async register(functions: readonly Declaration[], control: Control): Promise<void> {
@@ -147,12 +163,14 @@ export class SparkBackend implements Backend, SparkFeatures {
   }
 
   async jobj(table: TableNode, control: Control): Promise<JavaObject> {
+    refuseStream(table);
     const [java, view] = [this.javaPackage(), r.uniqueName()];
     await this.createTempView(table, view, false, control);
     return callInProcess(java, "take", view);
   }
 
   persist(table: TableNode, level: StorageLevel): void {
+    refuseStream(table);
     this.caches.mark(cacheKeyOf(table), level);
   }
 

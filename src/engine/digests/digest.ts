@@ -1,6 +1,8 @@
+import type { Context } from "../aggregation/contexts.js";
 import type { Key } from "../columns/keys.js";
 import type { Table } from "../columns/table.js";
 import { ALL_TIME, span, type Span } from "../time/span.js";
+import type { Field } from "../types/data-type.js";
 
 /** A span of an input that an operator needs: every row of it, or only its digest. */
 export interface Need {
@@ -23,6 +25,21 @@ interface Reducer {
   reduce(rows: Table): Table;
   /** Of some of a span's rows, in no order, the numbers of those that its digest may depend on. It only spares work. */
   readonly shortlist?: ((rows: Table) => Int32Array) | undefined;
+  /** Given by a digest of what lies before a span. Without it, a stream keeps every row that the digest stands for. */
+  readonly folding?: Folding | undefined;
+}
+
+/** How a stream keeps many rows as a few for each key. Those are stored, so their columns are part of a format. */
+export interface Folding {
+  /**
+   * Rows that serve every span from `time` on as these do, in time order. They come again before later rows, here and
+   * in `reduce`. Those have nulls in any columns beyond the input's, or lack them.
+   */
+  fold(rows: Table, time: bigint): Table;
+  /** The columns that the folded rows have beyond the input's. */
+  readonly added?: readonly Field[];
+  /** Set where those are the states of this aggregate instead. */
+  readonly states?: Context;
 }
 
 /** A digest that depends on its span alone. */

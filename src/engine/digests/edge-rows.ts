@@ -49,7 +49,13 @@ export function edgeRows(
     return selectionVector(kept);
   }
 
-  return { key, reduce: keepEdge, merge: keepEdge, shortlist: count === 1 ? atEdgeTime : undefined };
+  return {
+    key,
+    reduce: keepEdge,
+    merge: keepEdge,
+    shortlist: count === 1 ? atEdgeTime : undefined,
+    folding: edge === "last" ? { fold: keepEdge } : undefined,
+  };
 }
 
 /** Walks in one direction, flags the first `count` members of each key, and tells how many those are. */

@@ -41,6 +41,7 @@ export class RowFrame {
     const digest: FrameDigest = {
       key,
       reduce: (table) => nearestRows.reduce(table),
+      folding: nearestRows.folding,
       open: (digests) => {
         const neighbours = new Neighbours(this, digests);
         return (served) => neighbours.digestFor(served);

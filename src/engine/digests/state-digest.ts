@@ -33,5 +33,5 @@ export function stateDigest(
     const exchangeColumns = rows.columns.slice(width + parts.length);
     return tableOf([...firsts, ...saved, ...exchangeColumns.map((column) => takeColumn(column, grouping.firstRows))]);
   };
-  return { key, reduce: fold, merge: fold };
+  return { key, reduce: fold, merge: fold, folding: { fold, states: { aggregate, key, width } } };
 }

@@ -2,7 +2,7 @@
 import { zeros } from "../columns/arena.js";
 import { type ListColumn, nullColumn, viewOf } from "../columns/column.js";
 import type { Key } from "../columns/keys.js";
-import { tableOf, takeRows } from "../columns/table.js";
+import { type Table, tableOf, takeRows } from "../columns/table.js";
 import { selectionVector } from "../columns/take.js";
 import { timesOf } from "../columns/times.js";
 import type { FrameDigest } from "../digests/digest.js";
@@ -23,12 +23,18 @@ export function lastingRows(intervals: IntervalReader): FrameDigest {
       for (let row = 0; row <= final; row++) if (lasts[row]! > begins[final]!) outlasts[row] = 1;
       return takeRows(rows, selectionVector(outlasts));
     },
+    folding: { fold: (rows, time) => rowsLastingTo(time, rows, intervals.read(rows).lasts) },
     open(digests) {
       const { begins, lasts } = intervals.read(digests);
       const index = new IntervalIndex(begins, lasts);
       return ({ begin }) => takeRows(digests, index.meeting({ begin, end: begin }));
     },
   };
+}
+
+/** The rows whose last instant is this time or later. */
+export function rowsLastingTo(time: bigint, rows: Table, lasts: BigInt64Array): Table {
+  return takeRows(rows, selectionVector(Uint8Array.from(lasts, (last) => Number(last >= time))));
 }
 
 /**

@@ -15,6 +15,7 @@ import { EARLIEST, larger, LATEST, shifted, smaller, span, type Span, widthOf } 
 import { IntervalIndex } from "./interval-index.js";
 import { factsOf } from "./revisions.js";
 import type { KnownAtColumn } from "./time-columns.js";
+import { rowsLastingTo } from "./interval-digests.js";
 
 interface KnownSearch extends Search {
   readonly tolerance: bigint;
@@ -66,6 +67,7 @@ function matchableRows(right: RevisedSeries, tolerance: bigint): FrameDigest {
       return tableOf([...digest.columns, fixedColumn(spread)]);
     },
 
+    folding: { fold: (rows, time) => rowsLastingTo(time, rows, lastMatches(rows, known.read(rows), right)) },
     open(digests) {
       const [times, knownTimes] = [timesOf(digests), known.read(digests)];
       const withinPiece = viewOf(digests.columns[width]!, BigInt64Array);

@@ -15,6 +15,7 @@ import { isA } from "../types/kinds.js";
 import { warn } from "../warnings.js";
 import { groupByKey } from "../columns/groups.js";
 import { readingAll, rowMapper } from "./row-functions.js";
+import { byKey } from "./filters.js";
 
 interface Computed {
   readonly type: DataType;
@@ -86,6 +87,7 @@ export const addColumns = defineOperator(
       schema,
       passThrough,
       ...readingAll(input),
+      streamFilters: [passThrough],
       run: ([rows]) =>
         place(
           rows!,
@@ -118,6 +120,7 @@ export const addColumnsForCycle = defineOperator(
       schema,
       passThrough,
       ...readingAll(input),
+      streamFilters: [byKey(key.filter(({ index }) => passThrough[index] !== undefined))],
       run([rows]) {
         const { groupOfRow, firstRows } = groupByKey(rows!, key, timesOf(rows!));
         const cycles = Array.from(firstRows, (): number[] => []);

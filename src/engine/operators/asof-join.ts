@@ -17,9 +17,10 @@ import type { Schema } from "../types/schema.js";
 import { msg, option } from "../wording.js";
 import { knownMatcher } from "./asof-known.js";
 import { type Direction, type Matcher, matchRows, type MatchRule } from "./asof-match.js";
-import { byJoinKey } from "./filters.js";
+import { byJoinKey, byWidenedJoinKey } from "./filters.js";
 import { joinColumns, type JoinNames, RIGHT_TIME, SIDES } from "./join-columns.js";
 import { allColumns, defineOperator, type Operator } from "./operator.js";
+import { searchesAhead } from "./stream-limits.js";
 
 const TOLERANCE = p.withDefault(p.duration, 0, "How far apart the two times may be, such as `5s`.");
 
@@ -67,6 +68,7 @@ export const asofJoin = defineOperator(
     name: "asofJoin",
     description: "Adds to each left row the nearest right row in a direction.",
     inputs: ["left", "right"],
+    streamLimit: searchesAhead(msg`with a forward or nearest ${option("direction")}`, "tolerance"),
     columnsFrom: "right",
     parameters: {
       direction: p.withDefault(
@@ -134,6 +136,7 @@ function bindJoin(name: string, join: Join, left: Schema, right: Schema): Operat
     schema,
     passThrough: allColumns(left),
     filters: [allColumns(left), byJoinKey(keys)],
+    streamFilters: [allColumns(left), byWidenedJoinKey(keys)],
     reads: (wanted) => [columnIndices(keys[0]), [...rightColumnsFor(wanted), ...(known ? [known.index] : [])]],
     needs: (served) => [[{ span: served }], rightNeeds(served)],
     run: ([leftRows, rightRows]) => tableOf([...leftRows!.columns, ...matchedColumns(leftRows!, rightRows!)]),

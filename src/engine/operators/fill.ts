@@ -26,6 +26,7 @@ import { bySpline } from "./fill-spline.js";
 import { changeableColumn } from "./columns.js";
 import { msg, option } from "../wording.js";
 import { byKey } from "./filters.js";
+import { searchesAhead } from "./stream-limits.js";
 
 /** The direction in which each method looks for a known value. */
 const LOOKS = { forward: "backward", backward: "forward", linear: "nearest", nearest: "nearest" } as const;
@@ -34,6 +35,10 @@ const FILL = {
   name: "fill",
   description: "Replaces null and NaN.",
   inputs: ["series"],
+  streamLimit: {
+    ...searchesAhead("with a method that looks ahead", "maxGap"),
+    cure: msg`Set ${option("maxGap")}. A spline needs every row, whatever that is.`,
+  },
   parameters: {
     columns: p.required(p.columnNames, "The columns to fill."),
     method: p.required(

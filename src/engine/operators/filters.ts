@@ -1,6 +1,6 @@
 // The usual values of an operator's `filters`.
 import type { Key } from "../columns/keys.js";
-import { isFloating, typeText } from "../types/data-type.js";
+import { isFloating, isIntegral, typeText } from "../types/data-type.js";
 
 export type FilterColumns = readonly (number | undefined)[];
 
@@ -13,7 +13,8 @@ function isExact({ type }: Key[number]): boolean {
 export function byKey(key: Key, positions: readonly number[] = key.map(({ index }) => index)): FilterColumns {
   const columns: (number | undefined)[] = [];
   key.forEach((column, part) => {
-    if (isExact(column)) columns[positions[part]!] = column.index;
+    // Only an operator that takes each row alone lists the time.
+    if (isExact(column) && column.index > 0) columns[positions[part]!] = column.index;
   });
   return columns;
 }
@@ -25,4 +26,11 @@ export function byJoinKey([left, right]: readonly [Key, Key]): FilterColumns {
     alike.map((part) => right[part]!),
     alike.map((part) => left[part]!.index),
   );
+}
+
+/** The same for a stream's buckets, where whole numbers of any width meet. */
+export function byWidenedJoinKey([left, right]: readonly [Key, Key]): FilterColumns {
+  const widened = (key: Key): Key =>
+    key.map((column) => (isIntegral(column.type) ? { ...column, type: "long" } : column));
+  return byJoinKey([widened(left), widened(right)]);
 }

@@ -31,6 +31,7 @@ import { field } from "../types/data-type.js";
 import { maxRows } from "./generated-rows.js";
 import { ALIGNMENT, bucketsFor, bucketZone, checkGridOfKeys, onGrid } from "./grid-options.js";
 import { defineOperator } from "./operator.js";
+import { NEEDS_THE_LAST_ROW } from "./stream-limits.js";
 
 const INTEGRATE = {
   name: "integrate",
@@ -38,6 +39,7 @@ const INTEGRATE = {
     "For each key and each bucket of time, the area under a column in value × seconds, as `<column>_integral`, and " +
     "its mean over time, as `<column>_twap`. Values reach across the buckets' edges.",
   inputs: ["series"],
+  streamLimit: NEEDS_THE_LAST_ROW,
   parameters: {
     frequency: p.required(p.frequency, "The length of a bucket, such as `15min`, `1day` or `1month`."),
     column: p.required(p.columnName, "The column of numbers."),

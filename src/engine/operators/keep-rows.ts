@@ -1,7 +1,7 @@
 import { takeRows } from "../columns/table.js";
 import { selectionVector } from "../columns/take.js";
 import { userPredicate } from "../parameters/functions.js";
-import { defineOperator, type OperatorDefinition } from "./operator.js";
+import { allColumns, defineOperator, type OperatorDefinition } from "./operator.js";
 import { readingAll, rowMapper } from "./row-functions.js";
 import { required } from "../parameters/parameters.js";
 
@@ -17,6 +17,7 @@ function keepingWhere(name: string, verdict: boolean): OperatorDefinition {
     return {
       schema: input,
       ...readingAll(input),
+      streamFilters: [allColumns(input)],
       run: ([rows]) =>
         takeRows(
           rows!,

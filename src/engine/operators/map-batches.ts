@@ -3,6 +3,7 @@ import { concatTables, tablePieces } from "../columns/table.js";
 import { defineOperator } from "./operator.js";
 import { PARAMETERS, mapping } from "./table-functions.js";
 import { readingAll } from "./row-functions.js";
+import { GIVES_ANY_TIMES } from "./stream-limits.js";
 
 const BATCH_BYTES = 2 << 20;
 
@@ -10,6 +11,7 @@ const MAP_BATCHES = {
   name: "mapBatches",
   description: "Replaces each Arrow batch of rows with what a function makes of it.",
   inputs: ["series"],
+  streamLimit: { ...GIVES_ANY_TIMES, cure: "Use addColumns, addColumnsForCycle or keepRows." },
   parameters: PARAMETERS,
 };
 

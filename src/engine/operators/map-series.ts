@@ -9,6 +9,7 @@ import { FORMER_ORDER, formerRows, formerSchema, movedToKeys, rowsOfKeys } from 
 import { ORIGIN_TYPE, originsOf } from "./cycle-order.js";
 import { PARAMETERS, mapping } from "./table-functions.js";
 import { readingAll } from "./row-functions.js";
+import { NEEDS_THE_END } from "./stream-limits.js";
 
 export { FORMER_ORDER };
 
@@ -16,6 +17,7 @@ const TIME_BY_KEY = {
   name: "timeByKey",
   description: "The first half of mapSeries.",
   inputs: ["series"],
+  streamLimit: { ...NEEDS_THE_END, calledAs: "mapSeries" },
   parameters: { key: p.keyNames },
   internal: true,
 };
@@ -28,6 +30,7 @@ const MAP_SERIES = {
   name: "mapSeries",
   description: "Replaces each key's whole series with what a function makes of it.",
   inputs: ["series"],
+  streamLimit: NEEDS_THE_END,
   parameters: { ...PARAMETERS, key: p.keyNames },
 };
 

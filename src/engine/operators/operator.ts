@@ -10,7 +10,8 @@ import {
   type Arguments,
 } from "../parameters/parameters.js";
 import type { FilterColumns } from "./filters.js";
-import type { Need } from "../digests/digest.js";
+import type { Folding, Need } from "../digests/digest.js";
+import type { Wording } from "../wording.js";
 
 /** An operator bound to its arguments and to the schemas of its inputs. */
 export type Operator = Projection | Computation;
@@ -40,6 +41,10 @@ export interface Computation extends Partitioning, Wiring {
    * rows beforehand, since no row that passes the filter would change. Without an entry, a filter does not pass.
    */
   readonly filters?: readonly FilterColumns[];
+  /** The same for dividing a stream into buckets, where that allows more. By default `filters`. */
+  readonly streamFilters?: readonly FilterColumns[];
+  /** Set where a stream may fold all the rows that wait for a span to become final, as those of an open bucket do. */
+  readonly folding?: Folding | undefined;
   /**
    * Set where a row can depend on more than `needs` says, as a user's function may keep variables from row to row.
    * A filter on time passes every other operator.
@@ -95,6 +100,18 @@ export interface OperatorDeclaration<Declared extends Parameters = Parameters> e
   readonly takesMoreInputs?: boolean;
   /** The input that is a table without time. Its source is a broadcast one. */
   readonly broadcastInput?: string;
+  /** Without one, it runs on a stream with any arguments. */
+  readonly streamLimit?: StreamLimit;
+}
+
+/** Why an operator cannot run on a stream, for its error and the reference. */
+export interface StreamLimit {
+  /** The case in which it cannot, such as "with a negative n"; by default always. `needs` tells if a call is such a one. */
+  readonly when?: Wording;
+  readonly reason: Wording;
+  readonly cure: Wording;
+  /** For an internal operator: the method that the user called. */
+  readonly calledAs?: string;
 }
 
 export interface OperatorDefinition extends OperatorDeclaration {

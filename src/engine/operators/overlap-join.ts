@@ -32,6 +32,11 @@ const OVERLAP_JOIN = {
   description:
     "A row for each pair of a left and a right row that overlap in time. A row lasts from its time up to its end.",
   inputs: ["left", "right"],
+  streamLimit: {
+    when: msg`with ${option("leftEnd")}`,
+    reason: "A left row may last for any time.",
+    cure: "Put the intervals on the right, and the instants on the left.",
+  },
   parameters: {
     leftEnd: p.optional(
       p.columnName,

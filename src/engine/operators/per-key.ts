@@ -27,6 +27,7 @@ import { ORIGIN_TYPE, originsAt } from "./cycle-order.js";
 import { byKey } from "./filters.js";
 import { type Computation, type Operator, type OperatorDefinition } from "./operator.js";
 import { readingAll } from "./row-functions.js";
+import { NEEDS_THE_END } from "./stream-limits.js";
 
 export const MODELLED = p.required(p.columnName, "The column of numbers to model.");
 
@@ -85,6 +86,7 @@ export function definePerKey<Declared extends typeof SERIES_OPTIONS & { column: 
   return {
     ...declaration,
     inputs: ["series"],
+    streamLimit: NEEDS_THE_END,
     prepare(given) {
       const bind = parse(given);
       return ([input]) => bind(input!, false).first();

@@ -18,11 +18,13 @@ import { type Method, type Neighbours, valuesBetween } from "./between-known.js"
 import { maxRows } from "./generated-rows.js";
 import { ALIGNMENT, bucketsFor, bucketZone, checkGridOfKeys, onGrid } from "./grid-options.js";
 import { defineOperator } from "./operator.js";
+import { NEEDS_THE_LAST_ROW } from "./stream-limits.js";
 
 const REGRID = {
   name: "regrid",
   description: "The values of columns at each boundary of a grid, from each key's first row to its last.",
   inputs: ["series"],
+  streamLimit: NEEDS_THE_LAST_ROW,
   parameters: {
     frequency: p.required(p.frequency, "The step of the grid, such as `10s`, `1day` or `1month`."),
     columns: p.required(p.columnNames, "The columns to put on the grid."),

@@ -15,6 +15,7 @@ import { ALIGNMENT, bucketsFor, bucketZone } from "./grid-options.js";
 import { withGaps } from "./resample-gaps.js";
 import { grouped } from "./summarize-groups.js";
 import type { Aggregate } from "../aggregation/aggregate.js";
+import { msg, option } from "../wording.js";
 
 const side = p.oneOf("left", "right");
 
@@ -32,6 +33,11 @@ const RESAMPLE = {
   name: "resample",
   description: "One summary for each key and each bucket of time, labelled by its start.",
   inputs: ["series"],
+  streamLimit: {
+    when: msg`with ${option("gaps")}`,
+    reason: "An empty bucket counts only once its key has a later row, which may come at any time.",
+    cure: msg`Leave out ${option("gaps")}.`,
+  },
   parameters: {
     frequency: p.required(p.frequency, "The length of a bucket, such as `5min`, `1day` or `1month`."),
     summarizers,
@@ -85,6 +91,7 @@ export function byBucket(
       const needs = [{ span: span(begin, from), digest }, { span: span(from, to) }, { span: span(to, end), digest }];
       return [needs.filter((need) => !isEmpty(need.span))];
     },
+    folding: digest?.folding,
     run: ([rows]) => summarizeGroups(context, rows!, labels.ofEach(timesOf(rows!))),
   };
 }

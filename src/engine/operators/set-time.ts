@@ -12,11 +12,14 @@ import { timeField } from "../types/schema.js";
 import { timeConverter } from "../values/convert-times.js";
 import { defineOperator } from "./operator.js";
 import { readingAll, rowMapper } from "./row-functions.js";
+import { GIVES_ANY_TIMES } from "./stream-limits.js";
+import { msg, option } from "../wording.js";
 
 const SET_TIME = {
   name: "setTime",
   description: "Makes a column the time, and sorts the rows by it. The column stays too.",
   inputs: ["series"],
+  streamLimit: { ...GIVES_ANY_TIMES, cure: msg`Name the column in the stream's ${option("timeColumn")}.` },
   parameters: {
     column: p.required(p.columnName, "A column of any type that `time` may have. A long is nanoseconds."),
     times: timeReading,
@@ -53,6 +56,7 @@ const SET_TIME_BY = {
   name: "setTimeBy",
   description: "Gives each row the time that a function makes of it.",
   inputs: ["series"],
+  streamLimit: { ...GIVES_ANY_TIMES, calledAs: "setTime" },
   internal: true,
   parameters: { function: p.parameter("function", (value) => userFunction.parse(value, ROLE)) },
 };

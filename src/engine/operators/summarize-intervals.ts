@@ -15,6 +15,7 @@ import { timesOf } from "../columns/times.js";
 import { hasNanoseconds, nanosecondsField, type Schema } from "../types/schema.js";
 import { grouped } from "./summarize-groups.js";
 import { type Digest, withAllBeyond } from "../digests/digest.js";
+import { BY_A_CLOCK } from "./stream-limits.js";
 
 const side = p.oneOf("begin", "end");
 const INTERVALS = {
@@ -30,6 +31,7 @@ export const summarizeIntervals = defineOperator(
     name: "summarizeIntervals",
     description: "One summary for each key and each interval between two times of the clock.",
     inputs: ["series", "clock"],
+    streamLimit: BY_A_CLOCK,
     parameters: { summarizers, ...INTERVALS },
   },
   (args, input, clock) => [
@@ -42,6 +44,7 @@ const GROUP_BY_INTERVAL = {
   name: "groupByInterval",
   description: "The rows of each key and each interval between two times of the clock, as an array.",
   inputs: ["series", "clock"],
+  streamLimit: BY_A_CLOCK,
   parameters: INTERVALS,
 };
 

@@ -10,6 +10,7 @@ import { summarizers } from "../summarizers/index.js";
 import { ALL_TIME, isEmpty, NO_TIME, span } from "../time/span.js";
 import type { Schema } from "../types/schema.js";
 import { grouped } from "./summarize-groups.js";
+import { NEEDS_THE_END } from "./stream-limits.js";
 
 /** What the operators that can go on from stored states declare. */
 export const RESUMING = { inputs: ["series"], parameters: { summarizers, key: p.keyNames } };
@@ -18,6 +19,7 @@ const SUMMARIZE = {
   name: "summarize",
   description: "One summary for each key, at time 0. A second table, `resume`, holds states to go on from.",
   ...RESUMING,
+  streamLimit: { ...NEEDS_THE_END, cure: "Use resample, or addSummaryColumns for the summary so far." },
 };
 
 export const summarize = defineOperator(SUMMARIZE, (args, input, stored?: Schema) => {

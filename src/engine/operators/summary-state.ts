@@ -13,6 +13,7 @@ import { invalid } from "../parameters/parameters.js";
 import { defineOperator } from "./operator.js";
 import { grouped } from "./summarize-groups.js";
 import { overAllTime, RESUMING } from "./summarize.js";
+import { NEEDS_THE_END } from "./stream-limits.js";
 
 const NAME = "summaryState";
 
@@ -22,6 +23,7 @@ const SUMMARY_STATE = {
     "For each key, the time of its last row and the summarizers' `state`, from which a later run can go on. A second " +
     "table, `resume`, holds such states.",
   ...RESUMING,
+  streamLimit: NEEDS_THE_END,
 };
 
 export const summaryState = defineOperator(SUMMARY_STATE, (args, input, stored?: Schema) => {

@@ -11,13 +11,15 @@ import { withoutClash } from "../types/schema.js";
 import { window } from "../windows/window.js";
 import { msg, option } from "../wording.js";
 import { WindowedAggregate } from "./frames.js";
-import { byJoinKey } from "./filters.js";
+import { byJoinKey, byWidenedJoinKey } from "./filters.js";
+import { COUNTS_LATER_ROWS } from "./stream-limits.js";
 
 export const windowJoin = defineOperator(
   {
     name: "windowJoin",
     description: "Adds to each left row a summary of the right rows in its window.",
     inputs: ["left", "right"],
+    streamLimit: COUNTS_LATER_ROWS,
     columnsFrom: "right",
     parameters: { window, summarizers, key: p.keyNames, knownAt: KNOWN_AT, rightTimes: timeReading },
   },
@@ -34,6 +36,7 @@ export const windowJoin = defineOperator(
       schema: withoutClash([...left, ...aggregate.fields], "windowJoin", PREFIX_CURE),
       passThrough: allColumns(left),
       filters: [allColumns(left), byJoinKey(keys)],
+      streamFilters: [allColumns(left), byWidenedJoinKey(keys)],
       reads: () => [columnIndices(keys[0]), rightReads],
       needs: (served) => [[{ span: served }], windowed.needs(served)],
       run(inputs, served) {

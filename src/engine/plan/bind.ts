@@ -19,6 +19,8 @@ export interface BoundQuery {
   readonly wantedSpan: Span;
   /** Every series of the plan, with inputs before their readers. */
   readonly series: readonly BoundSeries[];
+  /** For each series, the position in the plan of the step that made it. */
+  readonly stepOf: ReadonlyMap<BoundSeries, number>;
   /** The nodes that the wanted columns depend on, with inputs before their readers. No other node ever runs. */
   readonly nodes: readonly Node[];
   /** For each of those nodes, the columns that anything reads of it. */
@@ -52,7 +54,8 @@ function checkChainLength(plan: Plan): void {
 
 /** Checks every call against the schemas of its inputs. Every mistake that needs no data surfaces here. */
 export function bindQuery(query: Query): BoundQuery {
-  const series = bindSeries(query);
+  const stepOf = bindSeries(query);
+  const series = [...stepOf.keys()];
   const result = series.at(-1)!;
   const allNodes = series.flatMap(({ node }) => node ?? []);
   const sources = allNodes.filter((node) => node.kind === "source").sort((a, b) => a.input - b.input);
@@ -72,6 +75,7 @@ export function bindQuery(query: Query): BoundQuery {
     wanted,
     wantedSpan,
     series,
+    stepOf,
     nodes,
     usedColumns,
     sources,
@@ -81,12 +85,13 @@ export function bindQuery(query: Query): BoundQuery {
   };
 }
 
-function bindSeries({ plan, schemas }: Query): BoundSeries[] {
+function bindSeries({ plan, schemas }: Query): Map<BoundSeries, number> {
   checkChainLength(plan);
-  const series: BoundSeries[] = [];
+  const stepOf = new Map<BoundSeries, number>();
   /** A step of the plan may be several operators. This is the last one's result. */
   const resultOfStep: BoundSeries[] = [];
-  for (const step of plan) {
+  for (const [at, step] of plan.entries()) {
+    const series: BoundSeries[] = [];
     if (step.kind === "source") {
       const [table, isBroadcast] = [schemas[step.input]!, step.options.isBroadcast === true];
       const source = isBroadcast ? broadcastSource(table) : prepareSource(step.options, "The source")(table);
@@ -97,9 +102,10 @@ function bindSeries({ plan, schemas }: Query): BoundSeries[] {
       const inputs = step.inputs.map((index) => resultOfStep[index]!);
       series.push(...withNumbersFromText(inputs, (given) => bindCall(step, given), applyOperator));
     }
+    for (const one of series) stepOf.set(one, at);
     resultOfStep.push(series.at(-1)!);
   }
-  return series;
+  return stepOf;
 }
 
 function bindCall(call: Extract<PlanNode, { kind: "call" }>, given: readonly BoundSeries[]): BoundSeries[] {

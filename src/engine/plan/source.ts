@@ -62,6 +62,8 @@ export const SOURCE_PARAMETERS = {
   // In place of Spark's own as-of join: the time, a long, also stays as it came, under this name. The caller deals with
   // its nulls, so they are dropped without a warning, or else count as 0.
   timeCopy: p.internal(p.optional(p.newColumnName)),
+  // The options of streams/options.ts, which a batch ignores.
+  stream: p.internal(p.optional(p.parameter("object", (value) => value))),
   timeUnit: p.optional(
     unitOfSource,
     "The unit of a numeric time: ns, us, ms, s, min, h, d, or `excel` for a spreadsheet's days. For text, `ns` keeps nine decimals.",
@@ -99,6 +101,8 @@ export interface Source {
   readonly schema: Schema;
   /** Set where the time column's stored numbers ascend with its times. */
   readonly stored: StoredTimes | undefined;
+  /** The column that orders equal times. Ingested rows have it as their last. */
+  readonly sequence?: Field | undefined;
   /** The times that it keeps. */
   readonly kept: Span;
   /** Where `stored` is not set: bounds of the column's stored numbers, which hold at least those times. */
@@ -153,6 +157,7 @@ function bindSource(table: Schema, options: p.Parsed<typeof SOURCE_PARAMETERS>, 
   return {
     schema,
     stored: converter.stored,
+    sequence: sequence === time ? undefined : table[sequence],
     kept,
     roughBounds: roughBounds(table[time]!, options, kept),
     reads: (wanted) => [...new Set([time, sequence, ...wanted.map((index) => shown[index]!)])],

@@ -15,6 +15,7 @@ import { withoutWarnings } from "../warnings.js";
 import { Job, type JobSpec } from "./job.js";
 import { type Description, jsonOutput, type Request } from "./messages.js";
 import { schedule } from "./schedule.js";
+import { type StreamRequest, StreamTasks } from "./stream-tasks.js";
 
 interface OpenJob {
   readonly text: string;
@@ -26,6 +27,7 @@ interface OpenJob {
 /** Serves requests, one at a time. A worker process has one, and so has each query of `local()`. */
 export class Engine {
   private readonly arena = new Arena();
+  private readonly streams = new StreamTasks();
   /** Many tasks of one job come in a row, and planning it takes time in proportion to its ranges. */
   private latest: OpenJob | undefined;
 
@@ -35,6 +37,17 @@ export class Engine {
     const { job, mayKeepRows } = this.open(request.job);
     const task = job.run(request.stage, partition, input);
     return mayKeepRows ? task : this.arena.run(task);
+  }
+
+  /** Runs one task of a streaming query. `send` gives an output at once, and not as the next one that is yielded. */
+  serveStream(
+    request: StreamRequest,
+    partition: number,
+    input: Iterable<Uint8Array>,
+    send: (output: Output) => void,
+  ): Iterable<Output> {
+    const task = this.streams.serve(request, partition, input, send);
+    return holdsPacked(request.stream.query.plan) ? task : this.arena.run(task);
   }
 
   private open(text: string): OpenJob {

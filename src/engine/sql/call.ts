@@ -1,5 +1,5 @@
 import type { OperatorDefinition } from "../operators/operator.js";
-import { type Arguments, invalid, keyNames } from "../parameters/parameters.js";
+import { type Arguments, invalid, keyNames, parseArguments } from "../parameters/parameters.js";
 import { bindQuery } from "../plan/bind.js";
 import { BROADCAST } from "../plan/broadcast-source.js";
 import type { Plan } from "../plan/plan.js";
@@ -7,7 +7,7 @@ import { prepareSource } from "../plan/source.js";
 import { fieldNames, type Schema, TIME } from "../types/schema.js";
 import { withoutWarnings } from "../warnings.js";
 import { type GivenArguments, givenValues, namedArguments, type SqlCall } from "./arguments.js";
-import { sqlFunctions, TABLE_PARAMETERS } from "./catalog.js";
+import { sqlFunctions, streamParametersOf, TABLE_PARAMETERS } from "./catalog.js";
 import { respelledColumns, spelledAsIn, warnOfAlikeNames, withSharedNames } from "./column-case.js";
 import { inputOf, isBroadcast, tableCount, timeReadings } from "./inputs.js";
 import { snakeCase } from "./spelling.js";
@@ -31,11 +31,12 @@ export function planOfCall(call: SqlCall): PlannedCall {
 
   const schemas = anyCase ? withOneSpelling(operator, given, call.schemas) : call.schemas;
   const timed = schemas.filter((_, input) => !isBroadcast(operator, input));
+  const stream = streamOptions(called, operator, given);
   const sources = schemas.map((schema, input): { kind?: TimeKind; options: Arguments } => {
     if (isBroadcast(operator, input)) return { options: BROADCAST };
     const options = sourceOptions(given, schema, timed, anyCase);
     const kind = timeKind(schema.find(({ name }) => name === options.timeColumn));
-    return { kind, options: withoutOwnBounds({ ...options, ...zone.optionsFor(kind) }, operator) };
+    return { kind, options: withoutOwnBounds({ ...options, ...zone.optionsFor(kind), stream }, operator) };
   });
 
   let args = operatorArguments(
@@ -105,6 +106,14 @@ function sourceOptions(given: GivenArguments, schema: Schema, all: readonly Sche
   const { timeColumn, ...others } = givenValues(given, names);
   const options = { ...others, timeColumn: timeColumn ?? TIME };
   return anyCase ? respelledColumns(schema, TABLE_PARAMETERS, options) : options;
+}
+
+/** A batch ignores them, so one statement serves both. They are checked even so. */
+function streamOptions(called: string, operator: OperatorDefinition, given: GivenArguments): Arguments | undefined {
+  const parameters = streamParametersOf(operator);
+  const options = givenValues(given, Object.keys(parameters));
+  parseArguments(parameters, options, called);
+  return Object.values(options).some((value) => value !== undefined) ? options : undefined;
 }
 
 /** Where `begin` and `end` are the operator's own, its table does without them, and so can be fused with the call in it. */

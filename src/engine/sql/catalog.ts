@@ -10,6 +10,7 @@ import {
 } from "../parameters/parameters.js";
 import { SOURCE_PARAMETERS } from "../plan/source.js";
 import { snakeCase, sqlFunctionName, sqlLiteral } from "./spelling.js";
+import { LIVE_PARAMETERS, QUERY_PARAMETERS } from "../streams/options.js";
 
 export interface Signature {
   readonly name: string;
@@ -32,9 +33,17 @@ export const TABLE_PARAMETERS: Parameters = Object.fromEntries(
 /** The operators' table functions. The build puts their usage into the jar, which registers them without running Node. */
 export function sqlFunctions(): (Signature & { readonly operator: OperatorDefinition })[] {
   return OPERATORS.filter(hasTextForm).map((operator) => ({
-    ...describeFunction(operator, operator.inputs.length > 0 ? TABLE_PARAMETERS : {}),
+    ...describeFunction(
+      operator,
+      operator.inputs.length > 0 ? { ...TABLE_PARAMETERS, ...streamParametersOf(operator) } : {},
+    ),
     operator,
   }));
+}
+
+/** One that can never run on a stream has none. */
+export function streamParametersOf({ streamLimit }: OperatorDeclaration): Parameters {
+  return streamLimit && streamLimit.when === undefined ? {} : { ...LIVE_PARAMETERS, ...QUERY_PARAMETERS };
 }
 
 /** `more` are parameters that the function takes beside the declared ones. */

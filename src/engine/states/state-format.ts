@@ -1,5 +1,5 @@
 // The bytes of a stored state, which docs/state.md describes: "SFS", the version, and then JSON.
-import type { Aggregate, StateCodec } from "../aggregation/aggregate.js";
+import type { Aggregate, Part, StateCodec } from "../aggregation/aggregate.js";
 import { damagedState, storedList, storedMember } from "../aggregation/stored-members.js";
 import { type BytesColumn, type Column, isNullAt } from "../columns/column.js";
 import { emptyTable } from "../columns/table.js";
@@ -31,7 +31,7 @@ export class StateFormat {
     width: number,
   ) {
     this.codecs = aggregate.parts.map((part) => {
-      const codec = "open" in part ? part.open(emptyTable(width), 0).codec?.() : undefined;
+      const codec = codecOf(part, width);
       if (codec) return codec;
       throw invalid(
         `${owner} can store or resume only summarizers that are a state. One that needs every row, as quantile, median ` +
@@ -87,6 +87,14 @@ export class StateFormat {
         "from the history.",
     );
   }
+}
+
+export function canBeStored({ parts }: Aggregate, width: number): boolean {
+  return parts.every((part) => codecOf(part, width));
+}
+
+function codecOf(part: Part, width: number): StateCodec | undefined {
+  return "open" in part ? part.open(emptyTable(width), 0).codec?.() : undefined;
 }
 
 function bytesAt(column: Column, row: number): Uint8Array {

@@ -6,10 +6,12 @@ import { type CallRequest, prepareCalls } from "../../engine/sql/scalar-function
 import { declareModule, transpile } from "../closures/function-modules.js";
 import type { Files, OpenContext, Task } from "../../connectors/connector.js";
 import { type ConnectorCall, ConnectorOpener, type ConnectorState, runConnector } from "../../connectors/index.js";
+import type { StreamRequest } from "../../engine/protocol/stream-tasks.js";
 
 /** What the bridge asks of a worker: the engine's requests, those about users' SQL functions, and the connectors'. */
 export type WorkerRequest =
   | Request
+  | StreamRequest
   | { readonly type: "module"; readonly file: string; readonly source: string }
   | ({ readonly type: "call" } & CallRequest)
   | ({ readonly type: "open"; readonly call: ConnectorCall; readonly files?: Omit<Files, "heads"> } & Omit<
@@ -25,7 +27,12 @@ export class Responder {
   /** It holds the functions' copies, so a module's top level runs once for all the tasks of a stage. */
   private lastCalls: { readonly text: string; readonly run: ReturnType<typeof prepareCalls> } | undefined;
 
-  async *answer(request: WorkerRequest, partition: number, input: Iterable<Uint8Array>): AsyncGenerator<Output> {
+  async *answer(
+    request: WorkerRequest,
+    partition: number,
+    input: Iterable<Uint8Array>,
+    send: (output: Output) => void,
+  ): AsyncGenerator<Output> {
     switch (request.type) {
       case "module":
         yield jsonOutput(declareModule(request.file, transpile(request.file, request.source)));
@@ -42,6 +49,11 @@ export class Responder {
       }
       case "run":
         for await (const bytes of runConnector(request.state, { ...request, input })) yield { target: 0, bytes };
+        return;
+      case "describeStream":
+      case "routeStream":
+      case "stepStream":
+        yield* this.engine.serveStream(request, partition, input, send);
         return;
       default:
         yield* this.engine.serve(request, partition, input);

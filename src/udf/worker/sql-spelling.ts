@@ -34,5 +34,6 @@ function comesFromSql(request: WorkerRequest): boolean {
   if (request.type === "open") return "function" in request.call;
   if (request.type === "run") return request.state.fromSql;
   if (request.type === "stage") return isSqlPlan((JSON.parse(request.job) as JobSpec).query);
+  if ("stream" in request) return isSqlPlan(request.stream.query);
   return "query" in request ? isSqlPlan(request.query) : request.type === "sql";
 }

@@ -7,6 +7,7 @@ import { TaskReporter } from "./task-reporter.js";
 import { enterTask } from "../../engine/task-context.js";
 import { NODE_FUNCTION_HOST } from "../closures/unpack.js";
 import { CallerSpelling } from "./sql-spelling.js";
+import type { Output } from "../../engine/exchange/block.js";
 
 interface Task {
   readonly version: string;
@@ -64,11 +65,12 @@ async function runTask(
   const spelling = new CallerSpelling(request);
   const reporter = new TaskReporter(pipe, spelling);
   const leaveTask = enterTask({ reporter, functionHost: NODE_FUNCTION_HOST, stage });
+  const send = ({ target, bytes }: Output): void => {
+    reporter.flush();
+    writeFrame(pipe, FrameKind.data, target, bytes);
+  };
   try {
-    for await (const { target, bytes } of responder.answer(request, partition, input)) {
-      reporter.flush();
-      writeFrame(pipe, FrameKind.data, target, bytes);
-    }
+    for await (const output of responder.answer(request, partition, input, send)) send(output);
   } catch (error) {
     throw spelling.error(error);
   } finally {

@@ -16,11 +16,18 @@ import { byKey } from "../filters.js";
 import { appending, type Appending } from "../frames.js";
 import { defineOperator, type Operator } from "../operator.js";
 import { grouped } from "../summarize-groups.js";
+import { NEEDS_THE_END } from "../stream-limits.js";
+import { msg, option } from "../../wording.js";
 
 const ADD_GROUP_SUMMARY = {
   name: "addGroupSummary",
   description: "Adds to each row the summary of its key's whole series.",
   inputs: ["series"],
+  streamLimit: {
+    ...NEEDS_THE_END,
+    when: msg`without "time" in its ${option("key")}`,
+    cure: "Use addSummaryColumns for the summary so far.",
+  },
   parameters: {
     summarizers,
     key: { ...p.keyNames, doc: `${p.keyNames.doc} With \`time\` among them, a group lies within one time.` },

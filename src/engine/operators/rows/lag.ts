@@ -5,11 +5,17 @@ import { projection } from "../columns.js";
 import { defineOperator } from "../operator.js";
 import { appendingByKey } from "./keyed-columns.js";
 import { withRowOffset } from "./row-offset.js";
+import { msg, option } from "../../wording.js";
 
 const LAG = {
   name: "lag",
   description: "Adds a column's value from an earlier or a later row of the same key.",
   inputs: ["series"],
+  streamLimit: {
+    when: msg`with a negative ${option("n")}`,
+    reason: "A key's next row may come at any time.",
+    cure: "Join the stream to itself with futureLeftJoin and a tolerance.",
+  },
   parameters: {
     column: p.required(p.columnNames, "The column to take the value from, or several."),
     n: p.required(

@@ -1,25 +1,27 @@
 // The first or the last n rows. A range counts the rows that lie nearer to that end, and keeps what is left of n.
-import { fixedColumn, viewOf } from "../../columns/column.js";
+import { fixedColumn, isNullAt, viewOf } from "../../columns/column.js";
 import { sliceTable, type Table, tableOf } from "../../columns/table.js";
 import type { MergingDigest } from "../../digests/digest.js";
 import * as p from "../../parameters/parameters.js";
 import { ALL_TIME, NO_TIME, span } from "../../time/span.js";
 import { defineOperator, type OperatorDefinition } from "../operator.js";
+import { field } from "../../types/data-type.js";
+import { NEEDS_THE_END } from "../stream-limits.js";
 
 export const rowCount = p.required(p.wholeNumber(0, Number.MAX_SAFE_INTEGER), "The most rows to keep.");
 
 /** One row with the number of rows, in the column that follows the input's `width`. */
 function countDigest(width: number): MergingDigest {
-  return {
-    key: [],
-    reduce: (rows) => tableOf([...sliceTable(rows, 0, 1).columns, fixedColumn(Float64Array.of(rows.length))]),
-    merge: (digests) =>
-      tableOf(sliceTable(digests, 0, 1).columns.with(width, fixedColumn(Float64Array.of(countIn(digests, width))))),
-  };
+  const count = (rows: Table): Table =>
+    tableOf(sliceTable(rows, 0, 1).columns.toSpliced(width, 1, fixedColumn(Float64Array.of(countIn(rows, width)))));
+  return { key: [], reduce: count, merge: count, folding: { fold: count, added: [field("count", "double")] } };
 }
 
-function countIn(digests: Table, width: number): number {
-  return digests.length === 0 ? 0 : viewOf(digests.columns[width]!, Float64Array).reduce((sum, count) => sum + count);
+/** A row with no count stands for itself. */
+function countIn(rows: Table, width: number): number {
+  const counts = rows.columns[width];
+  if (!counts) return rows.length;
+  return viewOf(counts, Float64Array).reduce((sum, count, row) => sum + (isNullAt(counts, row) ? 1 : count), 0);
 }
 
 function defineLimit(name: string, fromEnd: boolean): OperatorDefinition {
@@ -28,6 +30,7 @@ function defineLimit(name: string, fromEnd: boolean): OperatorDefinition {
     description: `Keeps the ${fromEnd ? "last" : "first"} rows.`,
     inputs: ["series"],
     parameters: { n: rowCount },
+    ...(fromEnd && { streamLimit: NEEDS_THE_END }),
   };
   return defineOperator(declaration, ({ n }, input) => {
     const digest = countDigest(input.length);

@@ -7,7 +7,7 @@
 import type { Aggregate } from "../../aggregation/aggregate.js";
 import type { Context } from "../../aggregation/contexts.js";
 import { uninitialized } from "../../columns/arena.js";
-import { type Column, fixedColumn, viewOf } from "../../columns/column.js";
+import { type Column, fixedColumn, isNullAt, viewOf } from "../../columns/column.js";
 import { groupRows } from "../../columns/groups.js";
 import { encodeKeys, type Key } from "../../columns/keys.js";
 import { sortByTime } from "../../columns/sort.js";
@@ -18,6 +18,8 @@ import { stateDigest } from "../../digests/state-digest.js";
 import { columnIndices } from "../../parameters/input-columns.js";
 import { rowsWithin } from "../../time/rows-in-span.js";
 import { findRuns, type RunRule, type Runs } from "./runs.js";
+import { timesOf } from "../../columns/times.js";
+import { nanosecondsField } from "../../types/schema.js";
 
 /** The runs of a series that has `width` columns. */
 export interface RunsOfSeries extends RunRule {
@@ -37,6 +39,7 @@ export function runStartsDigest(series: RunsOfSeries): FrameDigest {
   return {
     key: series.key,
     reduce: (rows) => edgeRuns(rows, series, undefined),
+    folding: { fold: (rows) => lastRuns(rows, series), added: [nanosecondsField("end")] },
     open(digests) {
       const { runOfRow, firstRows } = wholeRuns(digests, series);
       return (served) => {
@@ -109,10 +112,11 @@ export class RunRests {
  */
 function edgeRuns(rows: Table, series: RunsOfSeries, condense: ((members: Table) => Table) | undefined): Table {
   const { ids, count } = encodeKeys([rows], [series.key]);
-  const runs = findRuns(rows, ids[0]!, count, series);
+  const [own, rowEnds] = apartFromEnds(rows, series);
+  const runs = findRuns(rows, ids[0]!, count, series, { ends: viewOf(rowEnds, Int32Array, 8) });
   const marked = (chosen: Int32Array, opens: 0 | 1): Table => {
-    const ends = endsOfRuns(rows.columns[0]!, runs, takeInts(runs.runOfRow, chosen, true));
-    return tableOf([...takeRows(rows, chosen).columns, ends, fixedColumn(new Uint8Array(chosen.length).fill(opens))]);
+    const ends = endsOfRuns(rowEnds, runs, takeInts(runs.runOfRow, chosen, true));
+    return tableOf([...takeRows(own, chosen).columns, ends, fixedColumn(new Uint8Array(chosen.length).fill(opens))]);
   };
   const firstRowsOf = (chosenRuns: Int32Array): Int32Array => takeInts(runs.firstRows, chosenRuns.sort(), true);
   const leading = condense
@@ -121,6 +125,25 @@ function edgeRuns(rows: Table, series: RunsOfSeries, condense: ((members: Table)
   const trailing = marked(firstRowsOf(runs.lastRunOfKey.filter((run, key) => run !== runs.firstRunOfKey[key])), 1);
   // The sort is stable, so a key's two runs stay in order where they start at one time.
   return sortByTime(concatTables([leading, trailing]));
+}
+
+/** What a stream keeps: the first row of each key's last run, and then the time at which that run ends so far. */
+function lastRuns(rows: Table, series: RunsOfSeries): Table {
+  const { ids, count } = encodeKeys([rows], [series.key]);
+  const [own, rowEnds] = apartFromEnds(rows, series);
+  const runs = findRuns(rows, ids[0]!, count, series, { ends: viewOf(rowEnds, Int32Array, 8) });
+  const chosen = runs.lastRunOfKey.filter((run) => run >= 0).sort();
+  const firsts = takeRows(own, takeInts(runs.firstRows, chosen, true));
+  return tableOf([...firsts.columns, endsOfRuns(rowEnds, runs, chosen)]);
+}
+
+/** The columns of the series, and the time at which each row ends. That is its own, unless `lastRuns` has made it. */
+function apartFromEnds(rows: Table, { width }: RunsOfSeries): [own: Table, ends: Column] {
+  const folded = rows.columns[width + Added.END];
+  if (!folded) return [rows, rows.columns[0]!];
+  const ends = viewOf(folded, BigInt64Array);
+  const times = timesOf(rows).map((time, row) => (isNullAt(folded, row) ? time : ends[row]!));
+  return [tableOf(rows.columns.slice(0, width)), fixedColumn(times)];
 }
 
 function rowsOfFirstRuns({ runOfRow, firstRunOfKey }: Runs, keys: Int32Array): Int32Array {

@@ -30,7 +30,7 @@ export interface Stretches {
   /** The time at which each ends. */
   readonly ends: TimeWords;
   /** 1 where a run is known to start. */
-  readonly opens: Uint8Array;
+  readonly opens?: Uint8Array;
 }
 
 /** `keys` has each row's key as a number below `keyCount`. */

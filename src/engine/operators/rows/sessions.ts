@@ -18,6 +18,7 @@ import { type Computation, defineOperator } from "../operator.js";
 import { grouped } from "../summarize-groups.js";
 import { RunRests } from "./run-digest.js";
 import { findRuns, type RunRule } from "./runs.js";
+import { endsWithARun } from "../stream-limits.js";
 
 const SUMMARIZE_SESSIONS = {
   name: "summarizeSessions",
@@ -25,6 +26,7 @@ const SUMMARIZE_SESSIONS = {
     "One summary for each run of a key's rows, at the time of its first row. `end` is the time of its last, in " +
     "nanoseconds.",
   inputs: ["series"],
+  streamLimit: endsWithARun("session"),
   parameters: {
     summarizers,
     gap: p.optional(p.duration, "A pause longer than this starts a new run."),

@@ -9,6 +9,7 @@ import { ALL_TIME, NO_TIME } from "../../time/span.js";
 import { defineOperator } from "../operator.js";
 import { rowCount } from "./limit.js";
 import { ValueOrder } from "./value-order.js";
+import { NEEDS_THE_END } from "../stream-limits.js";
 
 const TOP = {
   name: "top",
@@ -16,6 +17,7 @@ const TOP = {
     "Keeps the rows with the greatest known values, and at a tie the earlier. They stay in time order, with the best " +
     "first within a time.",
   inputs: ["series"],
+  streamLimit: NEEDS_THE_END,
   parameters: {
     n: rowCount,
     column: p.required(p.columnName, "A column of numbers, dates, timestamps or intervals."),

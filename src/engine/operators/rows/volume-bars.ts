@@ -21,6 +21,7 @@ import type { Schema } from "../../types/schema.js";
 import { byKey } from "../filters.js";
 import { allColumns, type Computation, defineOperator } from "../operator.js";
 import { byRun } from "./sessions.js";
+import { endsWithARun } from "../stream-limits.js";
 
 const NAME = "summarizeVolumeBars";
 
@@ -34,6 +35,7 @@ const SUMMARIZE_VOLUME_BARS = {
     "One summary for each bar of a key's rows, at the time of its first row. A row belongs to the bar in which the " +
     "key's volume before it lies. `end` is the time of the bar's last row, in nanoseconds.",
   inputs: ["series"],
+  streamLimit: endsWithARun("bar"),
   parameters: {
     summarizers,
     volume: p.required(p.columnName, "A column of numbers that are not negative. A missing one counts as 0."),

@@ -18,6 +18,7 @@ import sparkflint.orc.ZonelessOrcFormat
 import sparkflint.plan.{FlintExec, FlintNode, OwnedNodeStrategy, TimeBounds}
 import sparkflint.shim.Backports.when
 import sparkflint.shim.SparkSession
+import sparkflint.streams.Streams
 import sparkflint.writes.{CountedRows, CountedRowsExec}
 
 /** Plans our nodes, and chooses how each input of an operator is read. */
@@ -43,7 +44,7 @@ object FlintStrategy extends OwnedNodeStrategy {
     case CountedRows(counter, child) => Seq(CountedRowsExec(counter, planLater(child)))
     // Not in the optimizer, since a limit above a sort must still see it. Spark plans those two as one.
     case sort: Sort if TimeOrder.isRedundant(sort) && Settings.takesShortcuts(SQLConf.get) => Seq(planLater(sort.child))
-    case _ => Nil
+    case other => Streams.planned(other)
   }
 
   /** A column that is not wanted comes out as nulls. Spark still copies it where it generates no code for a whole stage. */

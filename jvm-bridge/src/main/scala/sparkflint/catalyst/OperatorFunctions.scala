@@ -9,8 +9,9 @@ import org.apache.spark.sql.types.{TimestampNTZType, TimestampType}
 import sparkflint.common.{FlintError, Resources, Settings}
 import sparkflint.connectors.ConnectorFunction
 import sparkflint.plan.{FlintNode, PlanFunction}
-import sparkflint.protocol.{Json, PlanSqlCall, Query, SqlCall, SqlSession, TableFunctionEntry}
+import sparkflint.protocol.{Json, PlanSqlCall, PlannedCall, Query, SqlCall, SqlSession, TableFunctionEntry}
 import sparkflint.shim.{Registries, Shim}
+import sparkflint.streams.Streams
 import sparkflint.worker.WorkerTask
 
 /** A table function for each operator and connector in the worker's lists. A worker turns each call into a plan. */
@@ -35,6 +36,12 @@ object OperatorFunctions {
     if (function.isConnector) ConnectorFunction.node(call, tables)
     else {
       val planned = WorkerTask.ask(PlanSqlCall(call, PlanFunction.inputSchemas(tables)), Settings.of(SQLConf.get))
+      if (tables.exists(_.isStreaming)) Streams.plan(planned.query, tables, planned.isWallClock)
+      else ofBatch(planned, tables)
+    }
+  }
+
+  private def ofBatch(planned: PlannedCall, tables: Seq[LogicalPlan]): LogicalPlan = {
       val node = planned.following.foldLeft(PlanFunction.node(planned.query, tables)) { (earlier, plan) =>
         PlanFunction.node(Query(plan, PlanFunction.inputSchemas(Seq(earlier))), Seq(earlier))
       }
@@ -42,7 +49,6 @@ object OperatorFunctions {
       planned.timeAt.fold[LogicalPlan](result) { place =>
         Project(result.output.tail.patch(place, result.output.take(1), 0), result)
       }
-    }
   }
 
   /** One with PARTITION BY counts as a constant, and is refused among those. */

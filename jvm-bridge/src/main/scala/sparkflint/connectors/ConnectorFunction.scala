@@ -7,7 +7,7 @@ import org.apache.spark.sql.catalyst.types.DataTypeUtils
 import org.apache.spark.sql.internal.SQLConf
 
 import sparkflint.arrow.ArrowFields
-import sparkflint.common.Settings
+import sparkflint.common.{FlintError, Settings}
 import sparkflint.plan.PlanFunction
 import sparkflint.protocol.{Message, NeedsFiles, OpenConnector, Opened, Query, RawJson}
 import sparkflint.shim.{Registries, SparkSession}
@@ -26,6 +26,9 @@ object ConnectorFunction {
 
   /** `call` is a `SqlCall`, or the client's own JSON. */
   def node(call: Message, tables: Seq[LogicalPlan]): ConnectorNode = {
+    if (tables.exists(_.isStreaming)) {
+      throw FlintError("INVALID_ARGUMENT", "Chunks and Warp 10 cannot take a stream. Write it to files, and read those.")
+    }
     val (session, conf, schemas) = (SparkSession.active, SQLConf.get, PlanFunction.inputSchemas(tables))
     val parallelism = session.sparkContext.defaultParallelism
     val opened =

@@ -71,8 +71,8 @@ object ChildInput {
     }
   }
 
-  /** Each batch with its number of rows. */
-  private def encode(child: SparkPlan, order: Seq[Int]): RDD[(Array[Byte], Int)] = {
+  /** The columns `order` in source order, each batch with its number of rows. */
+  def encode(child: SparkPlan, order: Seq[Int]): RDD[(Array[Byte], Int)] = {
     val encoded = BatchEncoder.encode(child).map(batch => (batch.bytes(order), batch.rows))
     if (mapsFileRows(child)) FileOrderRDD.of(encoded) else encoded
   }

@@ -13,6 +13,7 @@ import sparkflint.files.{StoredTimes, TimeOptions}
 import sparkflint.inputs.TableRead
 import sparkflint.protocol.{DescribeQuery, Description, FuseQueries, Json, OperatorPlan, Query, Span, TableSchema}
 import sparkflint.shim.{Registries, SparkSession}
+import sparkflint.streams.Streams
 import sparkflint.worker.WorkerTask
 
 /** The table function `flint_plan(plan, TABLE(a), TABLE(b), …)`, by which the client sends a plan over its tables. */
@@ -23,7 +24,8 @@ object PlanFunction {
     Registries.entry(Name, classOf[FlintNode], "_FUNC_(plan, TABLE(a), ...) - For the sparkflint client.") {
       arguments =>
         val (json, tables) = split(Name, arguments)
-        node(Query(OperatorPlan.fromJson(json), inputSchemas(tables)), tables)
+        val query = Query(OperatorPlan.fromJson(json), inputSchemas(tables))
+        if (tables.exists(_.isStreaming)) Streams.plan(query, tables, isWallClock = false) else node(query, tables)
     }
 
   /** The JSON and the tables of a call from the client. */
@@ -35,12 +37,8 @@ object PlanFunction {
     (Json.parse(arguments.head.eval().toString), tables)
   }
 
-  def inputSchemas(tables: Seq[LogicalPlan]): Seq[TableSchema] = {
-    if (tables.exists(_.isStreaming)) {
-      throw FlintError("INVALID_ARGUMENT", "A series cannot be made from a stream. Read the data as a batch.")
-    }
+  def inputSchemas(tables: Seq[LogicalPlan]): Seq[TableSchema] =
     tables.map(table => TableSchema.of(StoredTimes.schemaOf(table)))
-  }
 
   /** A worker checks the plan against the schemas, so mistakes surface in analysis, before any job. */
   def node(query: Query, tables: Seq[LogicalPlan]): FlintNode = {

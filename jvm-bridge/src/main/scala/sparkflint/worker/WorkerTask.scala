@@ -64,7 +64,7 @@ final class WorkerTask private (
 
   private def step(running: Worker): Unit = {
     if (Option(TaskContext.get()).exists(_.isInterrupted())) throw new TaskKilledException("cancelled")
-    val event = running.poll(wantsRoom = !inputSent)
+    val event = running.poll(wantsRoom = !inputSent && !isInputWaiting)
     event match {
       case Worker.Received(frame) => receive(running, frame)
       case Worker.Room => sendNext(running)
@@ -72,6 +72,11 @@ final class WorkerTask private (
       case Worker.Quiet => checkDeadline(running)
     }
     if (event != Worker.Quiet) lastProgress = System.nanoTime()
+  }
+
+  private def isInputWaiting: Boolean = input match {
+    case dialogue: Dialogue => dialogue.isWaiting
+    case _ => false
   }
 
   private def sendNext(running: Worker): Unit = {
@@ -136,8 +141,14 @@ object WorkerTask {
       partition: Int,
       input: Iterator[Array[Byte]],
       settings: Settings,
-      metrics: WorkerMetrics): Iterator[Frame] = {
-    val task = new WorkerTask(request, partition, input, settings, Some(metrics))
+      metrics: WorkerMetrics): Iterator[Frame] =
+    closedWithTask(new WorkerTask(request, partition, input, settings, Some(metrics)))
+
+  /** The same, where the reader of the frames answers some of them. Warnings go to the executor's log. */
+  def converse(request: WorkerRequest, input: Dialogue, settings: Settings): Iterator[Frame] =
+    closedWithTask(new WorkerTask(request, 0, input, settings, None))
+
+  private def closedWithTask(task: WorkerTask): WorkerTask = {
     TaskContext.get().addTaskCompletionListener[Unit](_ => task.close())
     task
   }
