@@ -18,7 +18,7 @@ const onSpark = {
 };
 
 // These install the package or start drivers of their own, which takes minutes.
-const LAUNCHING = "integration/{package,lifecycle,served,in-process,class-archive}.test.ts";
+const LAUNCHING = "integration/{package,lifecycle,served,in-process,class-archive,kafka}.test.ts";
 
 // Vitest evaluates this file again for each project, and the notice is wanted once.
 const hasSpark = (globalThis.sparkflintHasSpark ??= canTestSpark("the tests on Spark"));

@@ -2,7 +2,7 @@
 import { mkdtempSync, readdirSync, rmSync } from "node:fs";
 import { tmpdir } from "node:os";
 import { delimiter, join } from "node:path";
-import { connect } from "sparkflint";
+import { connect, summarizers } from "sparkflint";
 import { afterAll, beforeAll, describe, expect, test } from "vitest";
 import { findSpark } from "../src/client/launch/find-spark.js";
 import { expectFailure } from "../test/support/assertions.js";
@@ -152,5 +152,17 @@ describe.runIf(version.startsWith("4.0."))("on Spark 4.0, for which these jars a
     await survivor.sql(rows(0)).writeParquet(path, { mode: "append" });
     expect(await survivor.readParquet(path).count()).toBe(200);
     expect(readdirSync(path).filter((name) => name.startsWith(".sparkflint"))).toEqual([]);
+  });
+
+  test("a stream goes from one Delta table to another", async () => {
+    const [path, checkpoint] = [join(folder, "ticks"), join(folder, "checkpoint")];
+    await spark.sql(ROWS).write("delta", { path });
+    const daily = spark.readStream("delta", { path, lateness: "1h" }).resample("1day", summarizers.sum("id"));
+    const options = { table: "daily", checkpoint, trigger: "availableNow", buckets: 1 };
+    await run(`CREATE TABLE daily (time timestamp, id_sum double) USING delta LOCATION '${join(folder, "daily")}'`);
+    await (await daily.writeStream("delta", options)).done();
+    // The last day is still open.
+    const sums = Array.from({ length: 9 }, (_, day) => 100 * day + 45);
+    expect((await spark.fromDF(spark.table("daily")).toArray()).map(({ id_sum }) => id_sum)).toEqual(sums);
   });
 });

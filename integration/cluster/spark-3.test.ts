@@ -16,6 +16,12 @@ describe.runIf(isSpark3)("on Spark 3.5", async () => {
     await expectFailure(() => spark.sql("SELECT ?", [[1, 2]]).count(), "VERSION_MISMATCH", /A list.*needs Spark 4/);
   });
 
+  test("streams are refused, in TypeScript and in SQL", async () => {
+    const ticks = spark.sql("SELECT 1");
+    await expectFailure(() => ticks.writeStream("noop", { checkpoint: "unused" }), "VERSION_MISMATCH", "needs Spark 4");
+    await expectFailure(() => spark.readStream("rate", { lateness: "1s" }).schema(), "VERSION_MISMATCH", "needs Spark 4");
+  });
+
   test("an overflow is an error, unless the user turns ANSI off", async () => {
     const query = "SELECT int(id) + 2147483647 AS n FROM range(1, 2)";
     const error = await expectFailure(() => spark.sql(query).toArray(), "SPARK_ERROR", /overflow/);

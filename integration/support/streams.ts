@@ -1,4 +1,4 @@
-import { mkdirSync, renameSync, writeFileSync } from "node:fs";
+import { mkdirSync, renameSync, utimesSync, writeFileSync } from "node:fs";
 import { join } from "node:path";
 
 const ORIGIN = Date.parse("2024-01-02T09:00:00Z");
@@ -30,6 +30,7 @@ export function quotes(from: number, to: number) {
 
 /** A folder that a stream watches. Each file appears whole, and their names follow their order. */
 export class Feed {
+  private readonly started = Date.now() / 1000;
   private files = 0;
 
   constructor(readonly path: string) {
@@ -39,6 +40,9 @@ export class Feed {
   add(rows: readonly object[]): void {
     const name = `${String(++this.files).padStart(4, "0")}.json`;
     writeFileSync(join(this.path, `.${name}`), rows.map((row) => `${JSON.stringify(row)}\n`).join(""));
+    // Spark takes files in the order of these times, and several may be written within one tick of the clock.
+    const seconds = this.started + this.files;
+    utimesSync(join(this.path, `.${name}`), seconds, seconds);
     renameSync(join(this.path, `.${name}`), join(this.path, name));
   }
 }

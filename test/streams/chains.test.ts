@@ -97,7 +97,7 @@ function timelyRows(streams, lateness: bigint, maxLag: bigint | undefined) {
 }
 
 /** Order holds within a key. Where the chain has dropped that, the rows of one time are compared as a set. */
-function inCanonicalOrder(rows, { orderKey, schema }) {
+function inCanonicalOrder(rows, { handover: { orderKey }, schema }) {
   const rounded = (_: string, value: unknown) =>
     typeof value === "number" ? (value + 0.000123).toFixed(3) : typeof value === "bigint" ? String(value) : value;
   const hasKey = orderKey.every((part) => part.length > 0);

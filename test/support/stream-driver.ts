@@ -1,5 +1,6 @@
 // Plays Spark's part in a streaming query: it routes each batch, keeps each bucket's state, and chains the steps.
 import type { Series } from "sparkflint";
+import { inputsOf } from "../../src/client/backend/labels.js";
 import { fuse } from "../../src/client/backend/nodes.js";
 import { decodeTable, encodeTable } from "../../src/engine/arrow/ipc.js";
 import { Arena } from "../../src/engine/columns/arena.js";
@@ -75,17 +76,15 @@ export async function startStream(series: Series, options: DriverOptions) {
 async function stepOf(root, backend, options: DriverOptions, given?: MemoryStore[]) {
   const { live, buckets = 3, maxLag, pageBytes, isApart = () => false } = options;
   const streamOf = (table) => [...live.keys()].find(({ node }) => node.table === table);
-  const isLive = (node) =>
-    node.kind === "source"
-      ? !!streamOf(node.table) || (node.table.kind === "series" && isLive(node.table.series))
-      : (node.inputs ?? [node.input]).some(isLive);
+  const isLive = (node) => !!streamOf(node) || inputsOf(node).some(isLive);
   const fused = fuse(root, isApart);
   const feeds = [];
   for (const table of fused.inputs) {
     if (streamOf(table)) feeds.push({ ...table, stream: streamOf(table) });
-    else if (table.kind !== "series" || !isLive(table.series)) feeds.push(await wholeTable(backend, table));
+    else if (!isLive(table)) feeds.push(await wholeTable(backend, table));
     else {
-      const earlier = await stepOf(table.series, backend, options);
+      // States to resume are projected first.
+      const earlier = await stepOf((table.input ?? table).series, backend, options);
       feeds.push({ schema: earlier.plan.schema, earlier });
     }
   }
@@ -99,7 +98,7 @@ async function stepOf(root, backend, options: DriverOptions, given?: MemoryStore
   };
   const tables = feeds.map(({ stream, earlier, schema }) => ({
     isLive: !!(stream ?? earlier),
-    earlierStep: earlier && { origins: [...schema.keys()], orderKey: earlier.plan.orderKey },
+    earlierStep: earlier && { origins: [...schema.keys()], handover: earlier.plan.handover },
   }));
   const plan = asTask(() => new StreamPlan(JSON.parse(JSON.stringify({ query, tables }))));
   const stores = Array.from({ length: plan.buckets }, (_, bucket) => given?.[bucket] ?? new MemoryStore());

@@ -8,6 +8,7 @@ from .error import FlintError
 from .functions import udf
 from .group import TimeSeriesGroupedData
 from .session import configure
+from .streams import progress
 
 __all__ = [
     "FlintContext",
@@ -19,6 +20,7 @@ __all__ = [
     "configure",
     "functions",
     "models",
+    "progress",
     "summarizers",
     "udf",
     "windows",

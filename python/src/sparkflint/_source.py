@@ -15,10 +15,12 @@ from pyspark.sql import functions as F
 from pyspark.sql.types import LongType, StructField, TimestampType
 
 from . import _operators
+from ._values import duration
 from .error import InvalidArgumentError
 
 TIME = "time"
 _UNIT_KEY = "sparkflint.v1.timeUnit"
+_STREAM_KEY = "sparkflint.stream"
 _NO_BOUNDS = {"begin": None, "end": None}
 
 
@@ -61,6 +63,15 @@ def read(
     if end is not None:
         table = table.filter(column(TIME) < _as_bound(end, time))
     return with_time_type(table)
+
+
+def with_stream_options(table: DataFrame, time_name: str, options: Mapping[str, Any]) -> DataFrame:
+    """Leaves a stream's options on its time column, where the first operator finds them."""
+    time = time_field(table.schema.fields, time_name)
+    if time is None:
+        raise InvalidArgumentError(f"The stream has no column {time_name!r}. It has {table.columns}.", "UNKNOWN_COLUMN")
+    stated = {name: int(value) if name == "buckets" else duration(value) for name, value in options.items()}
+    return table.withMetadata(time_name, {**time.metadata, _STREAM_KEY: stated})
 
 
 def with_time_type(table: DataFrame) -> DataFrame:

@@ -22,7 +22,8 @@ __all__ = ["TSDataFrameReader"]
 _SOURCE_OPTIONS = [entry["name"] for entry in CATALOG["sourceParameters"] if entry["name"] != "expand"]
 #: Flint takes these, and does nothing with them.
 _IDLE_OPTIONS = ["numPartitions", "partitionGranularity"]
-_OPTIONS = {name.lower(): name for name in [*_SOURCE_OPTIONS, *_IDLE_OPTIONS]}
+_STREAM_OPTIONS = ["lateness", "maxAhead", "maxLag", "buckets"]
+_OPTIONS = {name.lower(): name for name in [*_SOURCE_OPTIONS, *_IDLE_OPTIONS, *_STREAM_OPTIONS]}
 
 
 class TSDataFrameReader:
@@ -103,7 +104,7 @@ class TSDataFrameReader:
         :param is_sorted: With False the rows are sorted at once. Operators check the order in any case.
         :param time_column: The column that becomes `time`.
         :param unit: That of a numeric time, such as `s` or `ms`. A long is nanoseconds by default.
-        :param options: As for `options`.
+        :param options: As for `options`. A stream also takes `lateness`, `max_ahead`, `max_lag` and `buckets`.
         """
         if not is_frame(df):
             raise InvalidArgumentError(f"dataframe takes one of Spark's, but got {type(df)}. For pandas, use pandas().")
@@ -113,7 +114,10 @@ class TSDataFrameReader:
             self.range(begin, end, timezone)
         sort = not _as_flag("isSorted", given.pop("isSorted", True))
         table = unwrapped(df)
+        stream = {name: given.pop(name) for name in _STREAM_OPTIONS if name in given}
         with our_errors():
+            if stream and table.isStreaming:
+                table = _source.with_stream_options(table, given.get("timeColumn", _source.TIME), stream)
             if "columns" in given:
                 table = _with_columns(table, given.pop("columns"), given)
             return TimeSeriesDataFrame._of(_source.read(table, given, *self._bounds(), sort=sort))

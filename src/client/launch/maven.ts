@@ -23,7 +23,7 @@ interface Wanted {
 
 export async function sparkFromMaven(): Promise<SparkInstallation> {
   const cure = "set SPARK_HOME to a Spark 4, run `pip install pyspark`, or install Maven so that it can fetch Spark";
-  const jars = await jarsOf({
+  const jars = await jarsFromMaven({
     title: `Spark ${SPARK_VERSION}`,
     name: `spark-${SPARK_VERSION}`,
     // The Connect server needs MLlib whenever a session closes.
@@ -40,7 +40,7 @@ export function connectServerFromMaven(installed: string): Promise<string[]> {
   const version = /^3\.5\.\d+/.exec(installed)?.[0] ?? "3.5.0";
   const alone = "<exclusions><exclusion><groupId>*</groupId><artifactId>*</artifactId></exclusion></exclusions>";
   const cure = `put spark-connect_2.12-${version}.jar into Spark's folder jars`;
-  return jarsOf({
+  return jarsFromMaven({
     title: `the Connect server of Spark ${version}`,
     name: `spark-connect-${version}`,
     dependencies: [dependency("spark-connect_2.12", version, alone)],
@@ -54,7 +54,7 @@ function dependency(artifact: string, version: string, more = ""): string {
 }
 
 /** Jars in the user's Maven repository. Maven runs once, with the user's own mirrors; only the list is ours. */
-async function jarsOf(wanted: Wanted): Promise<string[]> {
+export async function jarsFromMaven(wanted: Wanted): Promise<string[]> {
   const list = join(cacheFolder(), `${wanted.name}.classpath`);
   const readJars = async (): Promise<string[]> => (await readFile(list, "utf8")).trim().split(delimiter);
   if (!existsSync(list) || !(await readJars()).every(existsSync)) await resolveInto(list, wanted);

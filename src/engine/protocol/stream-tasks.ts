@@ -3,7 +3,7 @@ import { toArrowSchema } from "../arrow/export.js";
 import { decodeTable, encodePieces } from "../arrow/ipc.js";
 import { tablePieces } from "../columns/table.js";
 import type { Output } from "../exchange/block.js";
-import type { OrderKey, StreamQuery } from "../streams/inputs.js";
+import type { Handover, StreamQuery } from "../streams/inputs.js";
 import type { Store } from "../streams/manifest.js";
 import { routeStream, type RouteTask } from "../streams/route.js";
 import { runStep, tooLargeStep } from "../streams/step.js";
@@ -24,7 +24,7 @@ export interface StreamDescription {
   /** For each table, the columns to send, with the time first. */
   readonly reads: readonly (readonly number[])[];
   readonly buckets: number;
-  readonly orderKey: OrderKey;
+  readonly handover: Handover;
   readonly summary: string;
 }
 
@@ -85,13 +85,13 @@ export class StreamTasks {
 }
 
 function describe(stream: StreamQuery): StreamDescription {
-  const { schema, inputs, buckets, orderKey } = new StreamPlan(stream);
+  const { schema, inputs, buckets, handover } = new StreamPlan(stream);
   const names = stream.query.plan.flatMap((step) => (step.kind === "call" ? [step.operator] : []));
   return {
     schema,
     reads: inputs.map(({ reads }) => reads),
     buckets,
-    orderKey,
+    handover,
     summary: names.join(", ") || "sort by time",
   };
 }

@@ -43,6 +43,8 @@ function canonical(value: unknown): unknown {
   if (Array.isArray(value)) return value.map(canonical);
   if (!isRecord(value)) return value ?? undefined;
   if ("packed" in value) return { given: sourceOf(value.packed) };
+  // A summarizer that names its state may have its functions edited.
+  if (typeof value.stateName === "string") return { stateName: value.stateName };
   // A summarizer may carry a warning, whose wording is no part of the chain.
   const members = Object.entries("args" in value ? { ...value, ignored: undefined } : value)
     .map(([name, member]) => [name, canonical(member)] as const)

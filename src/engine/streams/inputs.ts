@@ -23,7 +23,14 @@ export interface StreamTable {
 export interface EarlierStep {
   /** For each column of the table, the column of that step's result that it is. */
   readonly origins: readonly (number | null)[];
+  readonly handover: Handover;
+}
+
+/** What a step tells those that read its result. */
+export interface Handover {
   readonly orderKey: OrderKey;
+  /** Its `buckets` and `maxLag`, which hold for a later step that has none. */
+  readonly options: Arguments;
 }
 
 /**
@@ -34,6 +41,8 @@ export type OrderKey = readonly (readonly number[])[];
 
 /** Spark's mark on the column that was given to `withWatermark`. */
 const WATERMARK_DELAY_KEY = "spark.watermarkDelayMs";
+/** On a time column: options for the step that reads it. Python has no other way to give them before the operator. */
+const OPTIONS_KEY = "sparkflint.stream";
 export const NANOS_PER_MILLI = 1_000_000n;
 
 export interface Input {
@@ -47,6 +56,8 @@ export interface Input {
   /** The columns of ingested rows: those of the series, and then any sequence. */
   readonly ingested: Schema;
   readonly options: StreamOptions;
+  /** The same, as they were given. */
+  readonly given: Arguments;
   /** A static table has none. The rows of an earlier step are never late. */
   readonly clock: { readonly lateness: bigint } | "earlierStep" | undefined;
   /** In the columns of the series. Empty where all rows of one time are in order. */
@@ -69,15 +80,18 @@ export function bindInputs({ query, tables }: StreamQuery, nodes: readonly Sourc
 }
 
 function bindInput(node: SourceNode, given: Arguments, table: Schema, { isLive, earlierStep }: StreamTable): Input {
-  const options = parseArguments(STREAM_PARAMETERS, isRecord(given.stream) ? given.stream : {}, "The stream");
-  const name = options.name ?? `input ${node.input + 1}`;
   if (node.isBroadcast && isLive)
     throw invalid("lookup's table cannot be a stream. Read it as a batch, or join it with asofJoin.");
   const sourceWith = (changes: Arguments): Source =>
     node.isBroadcast ? node.source : prepareSource({ ...given, ...changes }, "The source")(table);
   const source = sourceWith({ begin: undefined, end: undefined });
+  const stated = [earlierStep?.handover.options, table[source.tableColumn(0)]?.metadata[OPTIONS_KEY], given.stream];
+  const merged = Object.fromEntries(stated.filter(isRecord).flatMap((layer) => Object.entries(layer)));
+  const options = parseArguments(STREAM_PARAMETERS, merged, "The stream");
+  const name = options.name ?? `input ${node.input + 1}`;
   const shared = {
     node,
+    given: merged,
     name,
     source,
     kept: sourceWith({}).kept,
@@ -106,7 +120,7 @@ function keepsTimes({ timeUnit = "ns", timeZone = "UTC" }: Arguments, type: unkn
   return type === "timestamp" || (type === "long" ? timeUnit === "ns" : timeZone === "UTC");
 }
 
-function inSeries({ origins, orderKey }: EarlierStep, source: Source): OrderKey {
+function inSeries({ origins, handover }: EarlierStep, source: Source): OrderKey {
   const columns = [...source.schema.keys()];
-  return orderKey.map((part) => columns.filter((column) => part.includes(origins[source.tableColumn(column)] ?? -1)));
+  return handover.orderKey.map((part) => columns.filter((column) => part.includes(origins[source.tableColumn(column)] ?? -1)));
 }

@@ -1,13 +1,14 @@
 import type { Key } from "../columns/keys.js";
 import { quoteAll } from "../errors.js";
-import { invalid } from "../parameters/parameters.js";
+import { invalid, parseArguments } from "../parameters/parameters.js";
 import { bindQuery } from "../plan/bind.js";
 import type { BoundSeries } from "../plan/graph.js";
 import type { Schema } from "../types/schema.js";
 import { msg, option } from "../wording.js";
 import { type KeyPart, type SharedKey, sharedKey } from "./bucket-key.js";
 import { type Fingerprint, fingerprintOf } from "./fingerprint.js";
-import { bindInputs, type Input, type OrderKey, type StreamQuery } from "./inputs.js";
+import { bindInputs, type Handover, type Input, type StreamQuery } from "./inputs.js";
+import { QUERY_PARAMETERS } from "./options.js";
 import { checkDeclaration, checkLookahead, checkNoNumbersAsText } from "./refusals.js";
 
 /** A streaming query, checked against its schemas. All of its operators run in one step of each batch. */
@@ -22,7 +23,7 @@ export class StreamPlan {
   readonly maxLag: bigint | undefined;
   /** For each input, the columns whose hash is a row's bucket. */
   readonly keys: readonly Key[];
-  readonly orderKey: OrderKey;
+  readonly handover: Handover;
   readonly fingerprint: Fingerprint;
 
   constructor(stream: StreamQuery) {
@@ -45,7 +46,9 @@ export class StreamPlan {
       this.live.set(one, `${at}.${partsOfStep.get(at)!}`);
     }
 
-    const { options } = this.inputs.find(({ clock }) => clock)!;
+    const stated = (name: string): unknown => this.inputs.map(({ given }) => given[name]).find((value) => value !== undefined);
+    const given = { buckets: stated("buckets"), maxLag: stated("maxLag") };
+    const options = parseArguments(QUERY_PARAMETERS, given, "The stream");
     const shared = sharedKey(series);
     const parts = shared.isKeyed && options.buckets > 1 ? shared.parts : [];
     this.buckets = parts.length > 0 ? options.buckets : 1;
@@ -56,7 +59,7 @@ export class StreamPlan {
         .map((index) => ({ index, type: source.schema[index]!.type })),
     );
     const inherited = this.inputs.flatMap((input) => inheritedOrder(input, shared));
-    this.orderKey = [...parts, ...inherited].map((part) => part?.columns ?? []);
+    this.handover = { orderKey: [...new Set([...parts, ...inherited])].map((part) => part?.columns ?? []), options: given };
     this.fingerprint = fingerprintOf(stream.query, this.inputs, this.keys, this.buckets);
   }
 }

@@ -1,5 +1,7 @@
 package sparkflint.common
 
+import java.util.UUID
+
 import scala.util.Try
 
 import org.apache.spark.network.util.JavaUtils
@@ -7,9 +9,14 @@ import org.apache.spark.sql.internal.SQLConf
 
 import sparkflint.protocol.{Json, Secrets, SettingDefaults}
 
-/** The `spark.flint.*` settings of one query, and the bridge's version, as the driver has them. */
+/**
+ * The `spark.flint.*` settings of one query, and the bridge's version, as the driver has them.
+ *
+ * @param owner names the driver's copy of our jar. An uploaded jar has one for its session
+ */
 final case class Settings(
     version: String,
+    owner: String,
     node: String,
     rangeBytes: Long,
     readsParquet: Boolean,
@@ -20,6 +27,7 @@ final case class Settings(
 
 object Settings {
   private val SecretPrefix = "spark.flint.secret."
+  private val thisCopy = UUID.randomUUID.toString
   private val defaults = SettingDefaults.fromJson(Json.parse(Resources.bytes("settings.json")))
 
   def default(key: String): String = defaults.byKey(key)
@@ -51,6 +59,7 @@ object Settings {
     }
     Settings(
       version = Resources.version,
+      owner = thisCopy,
       node = text(conf, "spark.flint.node"),
       rangeBytes = positive("spark.flint.rangeSize", JavaUtils.byteStringAsBytes),
       readsParquet = !text(conf, "spark.flint.parquet.direct").equalsIgnoreCase("false"),

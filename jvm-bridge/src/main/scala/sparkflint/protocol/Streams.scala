@@ -8,10 +8,10 @@ import sparkflint.protocol.Json.Members
  * The step whose result a table is.
  *
  * @param origins for each column of the table, the column of that result that it is
- * @param orderKey as that step's description has it
+ * @param handover as that step's description has it
  */
-final case class EarlierStep(origins: Seq[Option[Int]], orderKey: RawJson) extends Message {
-  override protected[protocol] def toJson: JsonNode = Json.obj("origins" -> origins, "orderKey" -> orderKey)
+final case class EarlierStep(origins: Seq[Option[Int]], handover: RawJson) extends Message {
+  override protected[protocol] def toJson: JsonNode = Json.obj("origins" -> origins, "handover" -> handover)
 }
 
 final case class StreamTable(isLive: Boolean, earlierStep: Option[EarlierStep]) extends Message {
@@ -31,19 +31,19 @@ final case class DescribeStream(stream: StreamQuery) extends Question[StreamDesc
     TableSchema.fromJson(json.required("schema")),
     json.listAt("reads")(Json.items(_).map(Json.int)),
     json.intAt("buckets"),
-    json.rawAt("orderKey"),
+    json.rawAt("handover"),
     json.textAt("summary"))
 }
 
 /**
  * @param reads for each table, the columns to send, with the time first
- * @param orderKey within which of its columns the result keeps the order of equal times
+ * @param handover what a later step must know of this one
  */
 final case class StreamDescription(
     schema: TableSchema,
     reads: Seq[Seq[Int]],
     buckets: Int,
-    orderKey: RawJson,
+    handover: RawJson,
     summary: String)
 
 /** Turns one partition of a table into blocks. Each one's target is its bucket. */

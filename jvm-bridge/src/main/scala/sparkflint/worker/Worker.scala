@@ -5,31 +5,46 @@ import java.nio.charset.StandardCharsets.UTF_8
 import java.util.ArrayDeque
 import java.util.concurrent.TimeUnit
 
+import scala.util.Try
+
 import sparkflint.shim.Backports.when
 
 /**
  * A Node process, with a thread for each of its pipes. The threads only move frames, through short queues: all that
  * touches Spark's iterators stays on the task's thread, and a slow side holds the other back.
  */
-final class Worker(val command: Seq[String], process: Process, program: Array[Byte]) {
+final class Worker private (
+    val command: Seq[String],
+    process: Process,
+    program: Array[Byte],
+    stderrTail: StringBuilder,
+    givenStderrReader: Option[Thread]) {
   import Worker._
 
   private val toWorker = new ArrayDeque[Frame]
   private val fromWorker = new ArrayDeque[Frame]
   private var outputEnded = false
   private var killed = false
-  private val stderrTail = new StringBuilder
+  /** From a task's first frame to its last. In between the reader leaves the pipe alone, so the process can be lent. */
+  private var isBusy = false
+
+  def this(command: Seq[String], process: Process, program: Array[Byte]) =
+    this(command, process, program, new StringBuilder, None)
+
+  /** Takes over a process that has its program already. */
+  def this(running: Worker.Running) = this(running._1, running._2, Array.emptyByteArray, running._3, Some(running._4))
 
   thread("feeder")(feed())
   thread("reader")(
     try read()
     finally synchronized { outputEnded = true; notifyAll() })
-  private val stderrReader = thread("stderr")(collectStderr())
+  private val stderrReader = givenStderrReader.getOrElse(thread("stderr")(collectStderr()))
 
   def pid: Long = process.pid
 
   def send(frame: Frame): Unit = synchronized {
     toWorker.add(frame)
+    if (frame.kind == Frame.Task) isBusy = true
     notifyAll()
   }
 
@@ -45,7 +60,15 @@ final class Worker(val command: Seq[String], process: Process, program: Array[By
     else Quiet
   }
 
-  def isUsable: Boolean = synchronized(!outputEnded && !killed && fromWorker.isEmpty) && process.isAlive
+  def isUsable: Boolean = 
+    synchronized(!outputEnded && !killed && fromWorker.isEmpty) && process.isAlive &&
+      Try(process.getInputStream.available == 0).getOrElse(false)
+
+  /** Lets go of an idle process, which goes on running. */
+  def lend(): Running = {
+    synchronized { killed = true; notifyAll() }
+    (command, process, stderrTail, stderrReader)
+  }
 
   /** Safe to call twice. */
   def kill(): Unit = {
@@ -76,12 +99,18 @@ final class Worker(val command: Seq[String], process: Process, program: Array[By
 
   private def read(): Unit = {
     val in = new DataInputStream(process.getInputStream)
-    while (deliver(Frame.readFrom(in))) {}
+    while (awaitTask() && deliver(Frame.readFrom(in))) {}
+  }
+
+  private def awaitTask(): Boolean = synchronized {
+    while (!isBusy && !killed) wait()
+    !killed
   }
 
   private def deliver(frame: Frame): Boolean = synchronized {
     while (fromWorker.size >= QueuedFrames && !killed) wait()
     fromWorker.add(frame)
+    if (frame.kind == Frame.End) isBusy = false
     notifyAll()
     !killed
   }
@@ -111,6 +140,9 @@ final class Worker(val command: Seq[String], process: Process, program: Array[By
 }
 
 object Worker {
+  /** A process with its command, the end of its stderr and the thread that reads that. Every copy of our jar has these types. */
+  type Running = (Seq[String], Process, StringBuilder, Thread)
+
   sealed trait Event
   final case class Received(frame: Frame) extends Event
   case object Room extends Event

@@ -28,7 +28,7 @@ object WorkerPool {
   /** The client's Node flags mean nothing to a worker, and the token is none of its business. */
   private val WithheldVariables = Seq("NODE_OPTIONS", "SPARK_CONNECT_AUTHENTICATE_TOKEN")
 
-  private final class Idle(val worker: Worker)
+  private final class Idle(val worker: Worker, val owner: String)
 
   private val idle = mutable.ArrayBuffer.empty[Idle]
   private lazy val program = Resources.bytes("worker.cjs")
@@ -45,19 +45,40 @@ object WorkerPool {
       // One of another kind makes way, or each change of settings would add to the workers.
       val ending = dead ++ usable.headOption.filter(_ => found.isEmpty)
       ending.foreach(_.worker.kill())
-      idle --= ending ++ found
+      remove(ending ++ found)
       found
     }
-    reused.fold(start(command))(_.worker)
+    reused.map(_.worker).orElse(borrow(command, settings.owner)).getOrElse(start(command))
+  }
+
+  private def borrow(command: Seq[String], owner: String): Option[Worker] =
+    OtherCopies.borrow(owner).map(new Worker(_)).filter { worker =>
+      val fits = worker.command == command && worker.isUsable
+      if (!fits) worker.kill()
+      fits
+    }
+
+  private def lend(owner: String): Option[Worker.Running] = idle.synchronized {
+    val lent = idle.reverse.find(_.owner == owner)
+    remove(lent.toList)
+    lent.map(_.worker.lend())
+  }
+
+  private def remove(entries: collection.Seq[Idle]): Unit = {
+    idle --= entries
+    for (owner <- entries.map(_.owner) if !idle.exists(_.owner == owner)) OtherCopies.withdraw(owner)
   }
 
   def release(worker: Worker, settings: Settings): Unit = {
-    val entry = new Idle(worker)
-    idle.synchronized(idle += entry)
+    val entry = new Idle(worker, settings.owner)
+    idle.synchronized {
+      idle += entry
+      OtherCopies.offer(entry.owner, () => lend(entry.owner))
+    }
     CompletableFuture.delayedExecutor(settings.workerIdleMillis, TimeUnit.MILLISECONDS).execute { () =>
       idle.synchronized {
         if (idle.contains(entry)) {
-          idle -= entry
+          remove(Seq(entry))
           worker.kill()
         }
       }

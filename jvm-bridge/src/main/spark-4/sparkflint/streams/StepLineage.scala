@@ -24,7 +24,7 @@ object StepLineage {
 
     override def describe(table: LogicalPlan): StreamTable = {
       val columns = table.output.map(column => origins.get(column.exprId))
-      StreamTable(isLive = true, Some(EarlierStep(columns, step.description.orderKey)))
+      StreamTable(isLive = true, Some(EarlierStep(columns, step.description.handover)))
     }
   }
 
