@@ -15,6 +15,7 @@ import { partsOfAJoin } from "./questions.js";
 import { coldRuns, fromPyspark } from "./first-runs.js";
 import { rowOperators } from "./row-operators.js";
 import { manyKeysAndColumns, otherShapes, tenTimesTheRows } from "./shapes.js";
+import { streamDelay, streamThroughput } from "./streams.js";
 import { againstBaselines } from "./targets.js";
 import { lineFormat, otherFormats } from "./connectors.js";
 
@@ -37,6 +38,8 @@ const SECTIONS: Record<string, (bench: Bench) => Promise<Report>> = {
   revised: onRevisedRows,
   intervals: onIntervals,
   night: oneNight,
+  stream: streamThroughput,
+  "stream-delay": streamDelay,
   grids: gridsBesideResample,
   forecast: manySeries,
   expressions,

@@ -33,3 +33,14 @@ test("the demo finds that delays feed on themselves", async () => {
   expect(printed).toMatch(/early +907300 +-1\.9 +10\n/);
   expect(printed).toMatch(/over 45 min late +55712 +71 +78\.6/);
 });
+
+test("the replay shows each hour's flights once that hour is final", async () => {
+  vi.stubEnv("SPARK_REMOTE", server.url);
+  const log = vi.spyOn(console, "log").mockImplementation(() => undefined);
+  await import("../examples/replay.js");
+  const printed = log.mock.calls.join("\n");
+  log.mockRestore();
+  // pandas gives the same for this hour. The lateness holds it back until the flights up to 08:30 have come.
+  expect(printed).toMatch(/until 08:30[^\n]*\n +ATL 07:00 +20 flights +15\.7 min late\n +ORD 07:00 /);
+  expect(printed).toContain("1 came too late");
+});

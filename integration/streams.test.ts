@@ -3,6 +3,7 @@ import { readdirSync, rmSync, writeFileSync } from "node:fs";
 import { connect, defineSummarizer, summarizers as s, windows as w } from "sparkflint";
 import { expect, onTestFinished, test } from "vitest";
 import { expectFailure } from "../test/support/assertions.js";
+import { BUCKETS, copyCheckpoint, STORED_BATCHES, storedChain } from "./fixtures/stored-stream.js";
 import { scratchFolder, server } from "./support/session.js";
 import { at, bySymbol, Feed, nanosAt, QUOTES, quotes, TRADES, trades } from "./support/streams.js";
 
@@ -89,7 +90,7 @@ test("a chain over two streams and two tables gives the batch answer, across a r
   expect(await spark.sql("SET spark.sql.shuffle.partitions").first()).toMatchObject({ value: "3" });
 
   left.add(trades(70, 72));
-  await expectFailure(() => drain(series, { ...sink(), buckets: 2 }), "INVALID_ARGUMENT", "has 3 buckets", "has 2");
+  await expectFailure(() => drain(series, { ...sink(), buckets: 1 }), "INVALID_ARGUMENT", "has 3 buckets", "has 1");
   const changed = series.deleteColumns("sector");
   await expectFailure(() => drain(changed), "INVALID_ARGUMENT", "another chain", "deleteColumns", "new checkpoint");
   expect((await drain(series)).watermark).toBe(nanosAt(66));
@@ -138,7 +139,7 @@ test("steps follow one another across SQL, in table functions and in TypeScript"
   expect(progress).toMatchObject({
     inputRows: 120,
     watermark: nanosAt(54),
-    finalUntil: nanosAt(49) + 1n + 999_999_999n,
+    finalUntil: nanosAt(50),
   });
 
   const unkeyed = (table, more = "") => `SELECT * FROM flint_add_summary_columns(TABLE(${table}), 'count()'${more})`;
@@ -163,7 +164,7 @@ test("steps follow one another across SQL, in table functions and in TypeScript"
   expect(await written()).toEqual(expected);
 });
 
-test("Parquet with nanoseconds, the rate source, a table as the sink, and the times of JSON", async () => {
+test("Parquet with nanoseconds, the rate source, and the times of JSON", async () => {
   const { spark, folder, sink, drain } = await setUp();
   const rows = [1n, 999_999n, 1_000_001n, 5_000_000_000n].map((nanos, x) => ({ time: nanosAt(0) + nanos, x }));
   await spark.fromRows(rows, { timeUnit: "ns" }).writeParquet(folder("in"));
@@ -181,6 +182,24 @@ test("Parquet with nanoseconds, the rate source, a table as the sink, and the ti
     { time: 7_005_000n, value_sum: 3 },
     { time: 1_007_005_000n, value_sum: 12 },
   ]);
+});
+
+test("a checkpoint of version 1 is resumed", async () => {
+  const { spark, folder } = await setUp();
+  copyCheckpoint(folder("state"));
+  const options = { path: folder("out"), checkpoint: folder("state"), trigger: "availableNow", buckets: BUCKETS };
+  const query = await storedChain((rate) => spark.readStream("rate-micro-batch", rate)).writeStream("parquet", options);
+  await query.done();
+  const progress = await query.progress();
+  expect(progress).toMatchObject({ batch: STORED_BATCHES, lateRows: 0 });
+  // The source gives each batch's rows one time, and counts them from 0.
+  const inBatch = storedChain(({ rowsPerBatch, advanceMillisPerBatch }) => {
+    const rows = `SELECT timestamp_millis(id DIV ${rowsPerBatch} * ${advanceMillisPerBatch}) AS time, id AS value`;
+    return spark.fromDF(spark.sql(`${rows} FROM range(0, ${rowsPerBatch * (STORED_BATCHES + 1)}, 1, 1)`));
+  });
+  const expected = await finalRows(inBatch, progress);
+  expect(expected).toHaveLength(3);
+  expect(bySymbol(await spark.readParquet(folder("out/*.parquet")).toArray())).toEqual(expected);
 });
 
 test("what cannot work is refused before the start, with its cure", async () => {
@@ -212,6 +231,7 @@ test("what cannot work is refused before the start, with its cure", async () => 
     "Give schema",
   );
   await expectFailure(() => ofTrades.writeStream("parquet", { path: folder("out") }), "INVALID_ARGUMENT", "checkpoint");
+  await expectFailure(() => drain(spark.readStream("kafka", { lateness: "1s" })), "SPARK_ERROR", "spark-sql-kafka-0-10");
   await ofTrades.createTempView("ticks");
   const moved = spark.sql("SELECT time + INTERVAL 1 HOUR AS time, size FROM ticks");
   await expectFailure(() => drain(spark.fromDF(moved)), "INVALID_ARGUMENT", 'as in lateness: "5s"');

@@ -139,6 +139,18 @@ describe.runIf(version.startsWith("4.0."))("on Spark 4.0, for which these jars a
 
   const survivor = await fileSession();
 
+  test("a stream goes from one Delta table to another", async () => {
+    const [path, checkpoint] = [join(folder, "ticks"), join(folder, "checkpoint")];
+    await spark.sql(ROWS).write("delta", { path });
+    const daily = spark.readStream("delta", { path, lateness: "1h" }).resample("1day", summarizers.sum("id"));
+    const options = { table: "daily", checkpoint, trigger: "availableNow", buckets: 1 };
+    await run(`CREATE TABLE daily (time timestamp, id_sum double) USING delta LOCATION '${join(folder, "daily")}'`);
+    await (await daily.writeStream("delta", options)).done();
+    // The last day is still open.
+    const sums = Array.from({ length: 9 }, (_, day) => 100 * day + 45);
+    expect((await spark.fromDF(spark.table("daily")).toArray()).map(({ id_sum }) => id_sum)).toEqual(sums);
+  });
+
   test("what a killed driver had written of an append joins no later one", async () => {
     const path = join(folder, "killed");
     const rows = (millis) =>
@@ -152,17 +164,5 @@ describe.runIf(version.startsWith("4.0."))("on Spark 4.0, for which these jars a
     await survivor.sql(rows(0)).writeParquet(path, { mode: "append" });
     expect(await survivor.readParquet(path).count()).toBe(200);
     expect(readdirSync(path).filter((name) => name.startsWith(".sparkflint"))).toEqual([]);
-  });
-
-  test("a stream goes from one Delta table to another", async () => {
-    const [path, checkpoint] = [join(folder, "ticks"), join(folder, "checkpoint")];
-    await spark.sql(ROWS).write("delta", { path });
-    const daily = spark.readStream("delta", { path, lateness: "1h" }).resample("1day", summarizers.sum("id"));
-    const options = { table: "daily", checkpoint, trigger: "availableNow", buckets: 1 };
-    await run(`CREATE TABLE daily (time timestamp, id_sum double) USING delta LOCATION '${join(folder, "daily")}'`);
-    await (await daily.writeStream("delta", options)).done();
-    // The last day is still open.
-    const sums = Array.from({ length: 9 }, (_, day) => 100 * day + 45);
-    expect((await spark.fromDF(spark.table("daily")).toArray()).map(({ id_sum }) => id_sum)).toEqual(sums);
   });
 });

@@ -9,7 +9,7 @@ const inIntegration = (names) => names.split(" ").map((name) => `integration/${n
 
 /** `npm test` runs these on Maven's Spark. They are those that a Spark's readers and its optimizer bear on most. */
 const WITH_OUR_DRIVER = {
-  "4.3.0": inIntegration("parquet parquet-filters pushdown scalar-functions sql-session types"),
+  "4.3.0": inIntegration("parquet parquet-filters pushdown scalar-functions sql-session streams types"),
   "3.5.7": inIntegration("cases parquet pushdown scalar-functions types"),
 };
 

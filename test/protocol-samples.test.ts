@@ -60,6 +60,17 @@ test("the stages of the sample schedule give back the surveyed rows", async () =
   expect(result.data.map(columnsIn)).toEqual([samples.survey.input.columns]);
 });
 
+test("the sample step takes the sample route's blocks, asks for its state, and gives the final rows", async () => {
+  const { "route-stream": route, "step-stream": step } = samples;
+  const routed = await serve(route.request, inputBlocks(route));
+  // The end of the blocks, and the answer that there is no manifest yet.
+  const { data } = await serve(step.request, [...routed.data, Buffer.alloc(0), Buffer.alloc(0)]);
+  const names = data.slice(0, -2).map((bytes) => Buffer.from(bytes).toString().split("\n")[0]);
+  expect(names).toEqual(["manifest", "input/0/0", "manifest"]);
+  expect(columnsIn(data.at(-2))).toEqual(step.answerColumns);
+  expect(parseJson(data.at(-1))).toEqual({ ...step.report, stateBytes: expect.toSatisfy(Number.isInteger) });
+});
+
 test("a task ends with the sample's frame", async () => {
   const { end } = await runWorker(frames.end.task);
   const measured = { cpuMillis: expect.toSatisfy(Number.isInteger), peakBytes: expect.toSatisfy(Number.isInteger) };

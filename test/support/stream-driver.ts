@@ -24,6 +24,7 @@ const asTask = (body) => inTask({ functionHost: NODE_FUNCTION_HOST, stage: {} },
 export class MemoryStore {
   entries = new Map<string, Uint8Array>();
   moved = 0;
+  written = 0;
 
   get(name: string) {
     this.moved += this.entries.get(name)?.length ?? 0;
@@ -33,6 +34,7 @@ export class MemoryStore {
   put(name: string, pieces: readonly Uint8Array[]) {
     this.entries.set(name, new Uint8Array(Buffer.concat(pieces)));
     this.moved += this.entries.get(name)!.length;
+    this.written += this.entries.get(name)!.length;
   }
 
   remove(name: string) {

@@ -20,7 +20,7 @@ from .error import InvalidArgumentError
 
 TIME = "time"
 _UNIT_KEY = "sparkflint.v1.timeUnit"
-_STREAM_KEY = "sparkflint.stream"
+_STREAM_KEY = "sparkflint.v1.stream"
 _NO_BOUNDS = {"begin": None, "end": None}
 
 

@@ -114,13 +114,18 @@ export function serverError(causes: readonly Cause[]): SparkflintError {
   const ruleFor = ({ errorClass = "" }: Cause): (typeof KNOWN_CLASSES)[number] | undefined =>
     KNOWN_CLASSES.find(([form]) => form.test(errorClass));
   const main = telling.find(ruleFor) ?? telling.findLast(({ errorClass }) => errorClass) ?? telling[0]!;
-  const [, code = "SPARK_ERROR", cure = cureForTypes(main)] = ruleFor(main) ?? [];
+  const [, code = "SPARK_ERROR", cure = cureForKafka(main) ?? cureForTypes(main)] = ruleFor(main) ?? [];
   const texts = telling.map(({ message }) => withoutParserAdvice(withoutPlan(withoutStack(message))));
   const distinct = texts.filter((text, index) => !texts.slice(0, index).some((earlier) => earlier.includes(text)));
   const message = msg`${distinct.join("\nBecause: ")}${cure && msg`\n${cure}`}`;
   const error = new SparkflintError(code, message, { errorClass: main.errorClass, sqlState: main.sqlState });
   const told = causes.map((cause) => cause.message).join("\n");
   return withFileAdvice(error, told, factAmong<MissingPath>(causes, "sparkflint.missingPath"));
+}
+
+function cureForKafka({ message }: Cause): Wording | undefined {
+  if (!message.includes("Failed to find data source: kafka")) return undefined;
+  return "Give connect's packages, or submit's --packages, org.apache.spark:spark-sql-kafka-0-10_2.13 in Spark's version.";
 }
 
 /** Spark's errors about types know nothing of nanoseconds, nor of how a file was read. */

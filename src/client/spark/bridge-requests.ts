@@ -5,7 +5,7 @@ import type { Warning } from "../../engine/warnings.js";
 import type { TextOptions } from "../backend/nodes.js";
 
 /** The bridge's `ClientRequest.Revision` that has all of these. */
-export const REVISION = 2;
+export const REVISION = 3;
 
 export interface BridgeRequests {
   open: { argument: null; answer: DriverState };
@@ -64,6 +64,8 @@ export interface DriverState {
   readonly revision?: number;
   readonly lacking: readonly MissingNode[];
   readonly isLocal: boolean;
+  /** Spark's default parallelism. */
+  readonly slots: number;
   /** The settings `spark.flint.node` and `spark.flint.node.ship`. */
   readonly node: string;
   readonly ship: string;

@@ -54,6 +54,8 @@ export function parseAnswer<Asked extends Action>(json: string): Answer<Asked> {
 
 /** Our jar in one session of a server: puts it there, sees that it has a Node, and asks it things. */
 export class Bridge {
+  /** The task slots of a local master. A cluster may yet grow. */
+  mostSlots = Infinity;
   private mayShip = false;
   // A field of the language's own kind, which no printing of the object shows.
   readonly #unsentSecrets = new Map<string, string>();
@@ -71,7 +73,7 @@ export class Bridge {
       throw new SparkflintError("VERSION_MISMATCH", `The server runs Spark ${version}. Connect to Spark 3.5 or later.`);
     const ofLine = line === "3.5" ? packagedConf("session-3.5") : {};
     await this.client.configure({ ...packagedConf("session"), ...ofLine, ...conf });
-    const { revision = 0, lacking, isLocal, node, ship } = await this.install(line);
+    const { revision = 0, lacking, isLocal, slots, node, ship } = await this.install(line);
     if (line === "3.5") this.client.translateForSpark3();
     // The bridge has checked the version, but a jar that is on the server may be an earlier build of it.
     if (revision < REVISION) {
@@ -82,6 +84,7 @@ export class Bridge {
       );
     }
 
+    if (isLocal) this.mostSlots = slots;
     const policy = p.oneOf("auto", "always", "never").parse(ship, "spark.flint.node.ship");
     // An absolute path is the user's last word.
     this.mayShip = policy !== "never" && !/^([a-z]:)?[\\/]/i.test(node);

@@ -22,7 +22,7 @@ const PROVIDER = "spark.sql.streaming.stateStore.providerClass";
 const ROCKSDB = "org.apache.spark.sql.execution.streaming.state.RocksDBStateStoreProvider";
 /** With it a batch uploads only what it has changed. */
 const CHANGELOG = "spark.sql.streaming.stateStore.rocksdb.changelogCheckpointing.enabled";
-/** Spark opens a state store for each partition, and commits each in every batch. */
+/** Spark opens a state store for each partition, and commits each in every batch, so more than can run at once only cost time. */
 const PARTITIONS = "spark.sql.shuffle.partitions";
 
 export class StreamQueries {
@@ -53,7 +53,7 @@ export class StreamQueries {
     await client.configure({
       [PROVIDER]: /rocksdb/i.test(provider!) ? provider! : ROCKSDB,
       [CHANGELOG]: changelog === "" ? "true" : changelog!,
-      [PARTITIONS]: String(target.steps.buckets),
+      [PARTITIONS]: String(Math.min(target.steps.buckets, this.bridge.mostSlots)),
     });
     try {
       const command = r.commandPlan({ case: "writeStreamOperationStart", value: startOf(rows, target) });

@@ -1,6 +1,6 @@
 // What an operator keeps of one live input from batch to batch. In time order it is: the past, folded into a few rows
 // for each key; pages of rows as they came; and the rows of this batch.
-import { concatTables, type Table } from "../columns/table.js";
+import { concatTables, type Table, tableBytes } from "../columns/table.js";
 import type { Folding, MergingDigest } from "../digests/digest.js";
 import type { Computation } from "../operators/operator.js";
 import { canBeStored } from "../states/state-format.js";
@@ -12,6 +12,10 @@ import { needsOf, type Port, reduced } from "./needs.js";
 import { merged, PageDigests } from "./page-digests.js";
 import { arrowFormat, type Page, Pages } from "./pages.js";
 import { pastFormat } from "./past-format.js";
+
+/** The past is read and written whole, so its pages only keep one entry from growing without bound. */
+const PAST_PAGE_BYTES = 4 << 20;
+const UNFOLDED_SHARE = 0.25;
 
 /** The rows of a series that have become final in this batch. */
 export interface Flow {
@@ -94,14 +98,23 @@ export class History implements Port {
     const keptFrom = this.needsFrom(span(next, ALL_TIME.end))[0]?.span.begin ?? ALL_TIME.end;
     past.dropBefore(keptFrom);
     pages.dropBefore(keptFrom);
-    const foldedUntil = folding ? larger(keptFrom, this.foldsUntil(next)) : keptFrom;
+    const foldable = span(keptFrom, larger(keptFrom, this.foldsUntil(next)));
+    const folds = folding !== undefined && this.isWorthFolding(foldable);
     const firstPage = pages.all[0];
-    if (folding) this.fold(folding, span(keptFrom, foldedUntil));
+    if (folds) this.fold(folding, foldable);
     // A first page that has lost rows no longer matches its digests.
     this.digests.dropBefore(pages.all.length === 0 ? Infinity : pages.all[0]!.id + Number(pages.all[0] !== firstPage));
-    pages.append(sliceSpan(this.fresh, span(foldedUntil, ALL_TIME.end)), this.pageBytes, keptFrom);
+    pages.append(sliceSpan(this.fresh, span(folds ? foldable.end : keptFrom, ALL_TIME.end)), this.pageBytes, keptFrom);
     const notes = { past: past.notes(), pages: pages.notes(), digests: this.digests.notes() };
     return Object.fromEntries(Object.entries(notes).filter(([, list]) => list.length > 0));
+  }
+
+  /** Folding writes the whole past again, so a large one waits until its share of new rows has come. */
+  private isWorthFolding(within: Span): boolean {
+    const bytesOf = (pages: readonly Page[]): number => pages.reduce((sum, { bytes }) => sum + bytes, 0);
+    const past = bytesOf(this.past.all);
+    const waiting = bytesOf(this.pages.all.filter(({ first }) => first < within.end));
+    return past <= this.pageBytes || waiting + tableBytes(sliceSpan(this.fresh, within)) >= UNFOLDED_SHARE * past;
   }
 
   private fold(folding: Folding, within: Span): void {
@@ -135,6 +148,3 @@ export class History implements Port {
     return concatTables([...tables, ...more], this.place.schema.length);
   }
 }
-
-/** The past is read and written whole, so its pages only keep one entry from growing without bound. */
-const PAST_PAGE_BYTES = 4 << 20;

@@ -42,7 +42,7 @@ export type OrderKey = readonly (readonly number[])[];
 /** Spark's mark on the column that was given to `withWatermark`. */
 const WATERMARK_DELAY_KEY = "spark.watermarkDelayMs";
 /** On a time column: options for the step that reads it. Python has no other way to give them before the operator. */
-const OPTIONS_KEY = "sparkflint.stream";
+const OPTIONS_KEY = "sparkflint.v1.stream";
 export const NANOS_PER_MILLI = 1_000_000n;
 
 export interface Input {

@@ -14,7 +14,8 @@ object NodeProbe {
   def ofDriver(session: SparkSession): DriverState = {
     val conf = session.sessionState.conf
     val node = Settings.of(conf).node
-    DriverState(lacking(node), session.sparkContext.isLocal, node, Settings.text(conf, "spark.flint.node.ship"))
+    val (context, ship) = (session.sparkContext, Settings.text(conf, "spark.flint.node.ship"))
+    DriverState(lacking(node), context.isLocal, context.defaultParallelism, node, ship)
   }
 
   /** Nothing is known of a cluster that is too busy to answer; a task there reports a missing Node by itself. */

@@ -53,12 +53,13 @@ object MissingNode {
 }
 
 /** `node` and `ship` are the settings `spark.flint.node` and `spark.flint.node.ship`. */
-final case class DriverState(lacking: Option[MissingNode], isLocal: Boolean, node: String, ship: String)
+final case class DriverState(lacking: Option[MissingNode], isLocal: Boolean, slots: Int, node: String, ship: String)
     extends ClientAnswer {
   override protected[protocol] def toJson: JsonNode = Json.obj(
     "revision" -> ClientRequest.Revision,
     "lacking" -> lacking.toList,
     "isLocal" -> isLocal,
+    "slots" -> slots,
     "node" -> node,
     "ship" -> ship)
 }

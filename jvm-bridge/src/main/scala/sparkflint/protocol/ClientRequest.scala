@@ -15,7 +15,7 @@ object ClientRequest {
    * Counts the additions to these requests and their answers. A server may have a jar of the client's version that was
    * built before one of them, and the client then refuses it.
    */
-  val Revision = 2
+  val Revision = 3
 
   /** Answered with a `DriverState`. */
   case object Open extends ClientRequest

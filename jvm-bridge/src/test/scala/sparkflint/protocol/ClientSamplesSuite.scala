@@ -22,7 +22,7 @@ class ClientSamplesSuite extends SampleSuite("client") {
   private def exchange(name: String, request: ClientRequest, answer: ClientAnswer): Unit =
     sample(name)(assertExchange(_, request, answer))
 
-  exchange("open", Open, DriverState(Some(Lacking), isLocal = false, node = "", ship = "auto"))
+  exchange("open", Open, DriverState(Some(Lacking), isLocal = false, slots = 2, node = "", ship = "auto"))
   exchange("probeExecutors", ProbeExecutors, Items(Seq(Lacking)))
   exchange("expose", Expose, Done)
   exchange("findColumns", FindColumns(Seq("price > 2 * t.size")), ColumnNames(Some(Seq("price", "t", "size"))))

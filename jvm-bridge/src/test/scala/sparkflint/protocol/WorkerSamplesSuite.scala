@@ -51,6 +51,27 @@ class WorkerSamplesSuite extends SampleSuite("worker") {
     assert(Seq(0, 1).map(columns.metadata(_, "sparkflint.v1.timeUnit")) == Seq(Some("ns"), None))
   }
 
+  private def stream(json: JsonNode, earlierStep: Option[EarlierStep] = None) =
+    StreamQuery(Query(OperatorPlan.fromJson(json.at("/request/stream/query/plan")), Seq(Ticks)), Seq(StreamTable(isLive = true, earlierStep)))
+
+  sample("describe-stream") { json =>
+    val earlier = EarlierStep(Seq(Some(0), None), raw(json, "/request/stream/tables/0/earlierStep/handover"))
+    val (columns, handover) = (TableSchema(raw(json, "/answer/schema")), raw(json, "/answer/handover"))
+    val answer = ask(DescribeStream(stream(json, Some(earlier))), json)
+    assert(answer == StreamDescription(columns, Seq(Seq(0, 1)), buckets = 1, handover, "sort by time"))
+  }
+
+  sample("route-stream") { json =>
+    assertWrites(RouteStream(stream(json), input = 0, batchMillis = 1000), json.get("request"))
+  }
+
+  sample("step-stream") { json =>
+    assertWrites(StepStream(stream(json), "sample", mostBytes = 1L << 20), json.get("request"))
+    val position = StepPosition(Some(4000000L), Some(4000000L))
+    assert(StepReport.fromJson(json.get("report")) == StepReport(position, Seq(2, 0, 0, 0, 900), None, "[]"))
+    assert(position.encode == """{"watermark":"4000000","finalUntil":"4000000"}""")
+  }
+
   sample("fuse") { json =>
     def at(pointer: String) = Query.fromJson(json.requiredAt(pointer))
     val fused = ask(FuseQueries(at("/request/outer"), input = 0, at("/request/inner")), json)
