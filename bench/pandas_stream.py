@@ -51,7 +51,11 @@ def step(key: tuple[str], batches: Iterator[pd.DataFrame], state: Any) -> Iterat
 def read(spark: SparkSession, path: str, value: str) -> DataFrame:
     reader = spark.readStream.schema(f"time timestamp, symbol string, {value} double").option("maxFilesPerTrigger", 1)
     columns = [F.unix_micros("time").alias("micros"), F.lit(int(value == "price")).alias("is_trade")]
-    return reader.parquet(path).withWatermark("time", "1 second").select("time", "symbol", *columns, F.col(value).alias("value"))
+    return (
+        reader.parquet(path)
+        .withWatermark("time", "1 second")
+        .select("time", "symbol", *columns, F.col(value).alias("value"))
+    )
 
 
 def main(folder: str, output: str, partitions: str) -> None:

@@ -1,4 +1,13 @@
-import { mkdirSync, mkdtempSync, readdirSync, readFileSync, renameSync, rmSync, statSync, writeFileSync } from "node:fs";
+import {
+  mkdirSync,
+  mkdtempSync,
+  readdirSync,
+  readFileSync,
+  renameSync,
+  rmSync,
+  statSync,
+  writeFileSync,
+} from "node:fs";
 import { availableParallelism, tmpdir } from "node:os";
 import { basename, join } from "node:path";
 import { setTimeout as sleep } from "node:timers/promises";
@@ -15,8 +24,15 @@ const TIMES_PANDAS = 3;
 
 function job(spark: Session, format: string, folder: string, window: string, options: object): Series {
   const live = (name: string, value: string): Series =>
-    spark.readStream(format, { path: join(folder, name), schema: `time timestamp, symbol string, ${value} double`, lateness: "1s", ...options });
-  return live("trades", "price").asofJoin(live("quotes", "bid"), { key }).summarizeWindows(w.inPast(window), s.mean("bid"), { key });
+    spark.readStream(format, {
+      path: join(folder, name),
+      schema: `time timestamp, symbol string, ${value} double`,
+      lateness: "1s",
+      ...options,
+    });
+  return live("trades", "price")
+    .asofJoin(live("quotes", "bid"), { key })
+    .summarizeWindows(w.inPast(window), s.mean("bid"), { key });
 }
 
 async function inScratch<Result>(work: (folder: string) => Promise<Result>): Promise<Result> {
@@ -44,9 +60,15 @@ export function streamThroughput(bench: Bench): Promise<Report> {
         progress = await query.progress();
       });
       const state = rounded(progress!.stateBytes / 2 ** 20);
-      return { s: rounded(seconds), "rows/s": rate(files, seconds), "state MB": state, "worker MB": bench.workerMegabytes() };
+      return {
+        s: rounded(seconds),
+        "rows/s": rate(files, seconds),
+        "state MB": state,
+        "worker MB": bench.workerMegabytes(),
+      };
     };
-    for (const files of [FILES, 10 * FILES]) await runScript("write_stream.py", join(folder, `in-${files}`), `${files}`, `${rowsPerFile}`);
+    for (const files of [FILES, 10 * FILES])
+      await runScript("write_stream.py", join(folder, `in-${files}`), `${files}`, `${rowsPerFile}`);
     await run("warm-up", FILES, "1min");
     const report: Report = {
       ours: await run("ours", FILES, "1min"),
@@ -55,10 +77,16 @@ export function streamThroughput(bench: Bench): Promise<Report> {
     };
     if (!(await hasPythonPackages("pyspark", "pandas"))) return report;
     const theirs = join(folder, "pandas");
-    const seconds = Number(await runScript("pandas_stream.py", join(folder, `in-${FILES}`), theirs, `${availableParallelism()}`));
+    const seconds = Number(
+      await runScript("pandas_stream.py", join(folder, `in-${FILES}`), theirs, `${availableParallelism()}`),
+    );
     await checkAgreement(spark, join(folder, "ours"), theirs);
     const beside = againstTarget(seconds / Number(report.ours!.s), TIMES_PANDAS);
-    return { applyInPandasWithState: { s: rounded(seconds), "rows/s": rate(FILES, seconds) }, ...report, ours: { ...report.ours, ...beside } };
+    return {
+      applyInPandasWithState: { s: rounded(seconds), "rows/s": rate(FILES, seconds) },
+      ...report,
+      ours: { ...report.ours, ...beside },
+    };
   });
 }
 
@@ -79,7 +107,11 @@ export function streamDelay({ spark }: Bench): Promise<Report> {
     const [out, started] = [join(folder, "out"), Date.now()];
     for (const name of ["trades", "quotes"]) mkdirSync(join(folder, name));
     const series = job(spark, "json", folder, "1min", { lateness: 0 });
-    await using query = await series.writeStream("parquet", { path: out, checkpoint: join(folder, "state"), trigger: "1s" });
+    await using query = await series.writeStream("parquet", {
+      path: out,
+      checkpoint: join(folder, "state"),
+      trigger: "1s",
+    });
     for (let file = 0; Date.now() < started + WARM_UP_MILLIS + TIMED_MILLIS; file++) {
       addLiveFiles(folder, file);
       await sleep(FILE_MILLIS - (Date.now() % FILE_MILLIS));
@@ -92,14 +124,27 @@ export function streamDelay({ spark }: Bench): Promise<Report> {
       .map(({ file, millis }) => (committed.get(file)! - millis) / 1000)
       .sort((a, b) => a - b);
     const quantile = (p: number): number => rounded(delays[Math.floor(p * delays.length)]!);
-    return { "trigger 1s": { "median s": quantile(0.5), "99th percentile s": quantile(0.99), lateRows: (await query.progress()).lateRows } };
+    return {
+      "trigger 1s": {
+        "median s": quantile(0.5),
+        "99th percentile s": quantile(0.99),
+        lateRows: (await query.progress()).lateRows,
+      },
+    };
   });
 }
 
 function addLiveFiles(folder: string, file: number): void {
   const time = new Date().toISOString();
-  for (const [name, value] of [["quotes", "bid"], ["trades", "price"]] as const) {
-    const rows = Array.from({ length: ROWS_PER_LIVE_FILE }, (_, row) => ({ time, symbol: `S${(file + row) % 1000}`, [value]: row }));
+  for (const [name, value] of [
+    ["quotes", "bid"],
+    ["trades", "price"],
+  ] as const) {
+    const rows = Array.from({ length: ROWS_PER_LIVE_FILE }, (_, row) => ({
+      time,
+      symbol: `S${(file + row) % 1000}`,
+      [value]: row,
+    }));
     writeFileSync(join(folder, "unfinished"), rows.map((row) => JSON.stringify(row)).join("\n"));
     renameSync(join(folder, "unfinished"), join(folder, name, `${String(file).padStart(6, "0")}.json`));
   }
@@ -108,7 +153,9 @@ function addLiveFiles(folder: string, file: number): void {
 /** For each file of the sink, when the first entry of its log that lists it was written. */
 function commitTimes(out: string): Map<string, number> {
   const log = join(out, "_spark_metadata");
-  const latestFirst = readdirSync(log).filter((name) => /^\d/.test(name)).sort((a, b) => parseInt(b) - parseInt(a));
+  const latestFirst = readdirSync(log)
+    .filter((name) => /^\d/.test(name))
+    .sort((a, b) => parseInt(b) - parseInt(a));
   return new Map(
     latestFirst.flatMap((name) => {
       const lines = readFileSync(join(log, name), "utf8").split("\n").slice(1).filter(Boolean);

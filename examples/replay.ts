@@ -29,7 +29,11 @@ await using spark = await connect({ onWarning: ({ message }) => console.log(`   
 
 // The same chain would run on history, with readParquet in place of readStream.
 const hourly = spark
-  .readStream<Flight>("json", { path: join(folder, "in"), schema: "time timestamp, origin string, delay long", lateness: "15min" })
+  .readStream<Flight>("json", {
+    path: join(folder, "in"),
+    schema: "time timestamp, origin string, delay long",
+    lateness: "15min",
+  })
   .resample("1h", [s.count(), s.mean("delay")], { key: "origin" });
 await using query = await hourly.writeStream("memory", { name: "hourly", checkpoint: join(folder, "checkpoint") });
 
@@ -44,15 +48,21 @@ for (let begin = flights[0]!.time; begin <= flights.at(-1)!.time; begin += HALF_
   console.log(`Flights until ${clock(end)} have come. The watermark is at ${clock(watermark!)}.`);
   const final = await spark.fromDF(spark.table("hourly"), { begin: shownUntil, sequence: "origin" }).toArray();
   for (const { origin, time, count, delay_mean } of final)
-    console.log(`    ${String(origin)} ${clock(time)}  ${String(count).padStart(3)} flights  ${Number(delay_mean).toFixed(1).padStart(5)} min late`);
+    console.log(
+      `    ${String(origin)} ${clock(time)}  ${String(count).padStart(3)} flights  ${Number(delay_mean).toFixed(1).padStart(5)} min late`,
+    );
   shownUntil = finalUntil!;
 }
 const { inputRows, lateRows } = await query.progress();
-console.log(`Of ${inputRows} flights, ${lateRows} came too late. The hour from ${clock(shownUntil)} is still held back.`);
+console.log(
+  `Of ${inputRows} flights, ${lateRows} came too late. The hour from ${clock(shownUntil)} is still held back.`,
+);
 
 /** A stream must never see half a file, so each is written elsewhere and then moved. */
 async function deliver(rows: readonly (Flight & { time: bigint })[], name: string): Promise<void> {
-  const lines = rows.map(({ time, origin, delay }) => JSON.stringify({ time: toDate(time), origin, delay: Number(delay) }));
+  const lines = rows.map(({ time, origin, delay }) =>
+    JSON.stringify({ time: toDate(time), origin, delay: Number(delay) }),
+  );
   writeFileSync(join(folder, name), lines.join("\n"));
   renameSync(join(folder, name), join(folder, "in", name));
   await query.caughtUp();

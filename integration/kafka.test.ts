@@ -38,13 +38,22 @@ afterAll(async () => {
 /** Messages of one key stay in order. */
 function send(topic, messages) {
   const rows = messages.map(([key, value]) => ({ time: new Date(0), key, value }));
-  return spark.fromRows(rows, { schema: "time timestamp, key string, value string" }).write("kafka", { ...broker, topic });
+  return spark
+    .fromRows(rows, { schema: "time timestamp, key string, value string" })
+    .write("kafka", { ...broker, topic });
 }
 
 const asMessages = (rows) => rows.map((row) => [String(row.symbol), JSON.stringify(row)]);
 
 const live = (subscribe, valueSchema, options = {}) =>
-  spark.readStream("kafka", { ...broker, subscribe, valueSchema, startingOffsets: "earliest", lateness: "2s", ...options });
+  spark.readStream("kafka", {
+    ...broker,
+    subscribe,
+    valueSchema,
+    startingOffsets: "earliest",
+    lateness: "2s",
+    ...options,
+  });
 
 test("trades and quotes go in as JSON, and joined rows come out", async () => {
   await send("trades", asMessages(trades(0, 20)));
@@ -56,15 +65,23 @@ test("trades and quotes go in as JSON, and joined rows come out", async () => {
   await send("trades", asMessages(trades(20, 40)));
   await send("quotes", asMessages(quotes(20, 30)));
   await query.caughtUp();
-  expect(await query.progress()).toMatchObject({ watermark: nanosAt(27.25), waitingFor: "quotes", inputRows: 110, lateRows: 0 });
+  expect(await query.progress()).toMatchObject({
+    watermark: nanosAt(27.25),
+    waitingFor: "quotes",
+    inputRows: 110,
+    lateRows: 0,
+  });
 
-  const messages = await spark.read("kafka", { ...broker, subscribe: "joined", timeColumn: "timestamp", sequence: "offset" }).toArray();
+  const messages = await spark
+    .read("kafka", { ...broker, subscribe: "joined", timeColumn: "timestamp", sequence: "offset" })
+    .toArray();
   const rows = messages.map(({ key, value }) => {
     const row = JSON.parse(Buffer.from(value).toString());
     expect(key && Buffer.from(key).toString()).toBe(row.symbol);
     return { ...row, time: BigInt(Date.parse(row.time)) * 1_000_000n };
   });
-  const latestBid = ({ time, symbol }) => quotes(0, 30).findLast((quote) => quote.symbol === symbol && quote.time <= time)?.bid ?? null;
+  const latestBid = ({ time, symbol }) =>
+    quotes(0, 30).findLast((quote) => quote.symbol === symbol && quote.time <= time)?.bid ?? null;
   const expected = [...trades(0, 20), ...trades(20, 40)]
     .filter(({ time }) => time < at(27.25))
     .map((trade) => ({ ...trade, bid: latestBid(trade), time: BigInt(Date.parse(trade.time)) * 1_000_000n }));
@@ -73,17 +90,45 @@ test("trades and quotes go in as JSON, and joined rows come out", async () => {
 
 test("a malformed message is an error with its topic and offset, or is dropped and counted", async () => {
   const trade = (second, more = {}) => JSON.stringify({ time: at(second), symbol: "IBM", size: second, ...more });
-  const malformed = [trade(2, { size: "many" }), "not JSON", `${trade(3)}\n${trade(4)}`, `[${trade(5)}]`, '{"size":1}', `${trade(6)}}`, "", "null", null];
-  await send("mixed", [trade(0), trade(1, { extra: true }), ...malformed, trade(7), trade(60)].map((value) => ["same", value]));
+  const malformed = [
+    trade(2, { size: "many" }),
+    "not JSON",
+    `${trade(3)}\n${trade(4)}`,
+    `[${trade(5)}]`,
+    '{"size":1}',
+    `${trade(6)}}`,
+    "",
+    "null",
+    null,
+  ];
+  await send(
+    "mixed",
+    [trade(0), trade(1, { extra: true }), ...malformed, trade(7), trade(60)].map((value) => ["same", value]),
+  );
   const drain = async (options, name) => {
-    const query = await live("mixed", TRADES, options).writeStream("memory", { name, checkpoint: scratchFolder()(), trigger: "availableNow", buckets: 1 });
+    const query = await live("mixed", TRADES, options).writeStream("memory", {
+      name,
+      checkpoint: scratchFolder()(),
+      trigger: "availableNow",
+      buckets: 1,
+    });
     await query.done();
     return query.progress();
   };
-  await expectFailure(() => drain({}, "strict"), "INVALID_VALUE", 'offset 2 of the topic "mixed"', '"many"', "invalidMessages");
+  await expectFailure(
+    () => drain({}, "strict"),
+    "INVALID_VALUE",
+    'offset 2 of the topic "mixed"',
+    '"many"',
+    "invalidMessages",
+  );
   const progress = await drain({ invalidMessages: "drop", sequence: "offset" }, "lenient");
   expect(progress).toMatchObject({ inputRows: 4 + malformed.length, invalidRows: malformed.length });
   const rows = await spark.table("lenient").toArray();
-  expect(rows.map(({ size, offset }) => [size, offset])).toEqual([[0, 0n], [1, 1n], [7, 11n]]);
+  expect(rows.map(({ size, offset }) => [size, offset])).toEqual([
+    [0, 0n],
+    [1, 1n],
+    [7, 11n],
+  ]);
   await expectFailure(() => live("mixed", "at timestamp"), "UNKNOWN_COLUMN", '"at"', "timeColumn");
 });

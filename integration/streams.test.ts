@@ -231,7 +231,11 @@ test("what cannot work is refused before the start, with its cure", async () => 
     "Give schema",
   );
   await expectFailure(() => ofTrades.writeStream("parquet", { path: folder("out") }), "INVALID_ARGUMENT", "checkpoint");
-  await expectFailure(() => drain(spark.readStream("kafka", { lateness: "1s" })), "SPARK_ERROR", "spark-sql-kafka-0-10");
+  await expectFailure(
+    () => drain(spark.readStream("kafka", { lateness: "1s" })),
+    "SPARK_ERROR",
+    "spark-sql-kafka-0-10",
+  );
   await ofTrades.createTempView("ticks");
   const moved = spark.sql("SELECT time + INTERVAL 1 HOUR AS time, size FROM ticks");
   await expectFailure(() => drain(spark.fromDF(moved)), "INVALID_ARGUMENT", 'as in lateness: "5s"');

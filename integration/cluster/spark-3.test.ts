@@ -19,7 +19,11 @@ describe.runIf(isSpark3)("on Spark 3.5", async () => {
   test("streams are refused, in TypeScript and in SQL", async () => {
     const ticks = spark.sql("SELECT 1");
     await expectFailure(() => ticks.writeStream("noop", { checkpoint: "unused" }), "VERSION_MISMATCH", "needs Spark 4");
-    await expectFailure(() => spark.readStream("rate", { lateness: "1s" }).schema(), "VERSION_MISMATCH", "needs Spark 4");
+    await expectFailure(
+      () => spark.readStream("rate", { lateness: "1s" }).schema(),
+      "VERSION_MISMATCH",
+      "needs Spark 4",
+    );
   });
 
   test("an overflow is an error, unless the user turns ANSI off", async () => {

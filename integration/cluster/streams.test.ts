@@ -22,7 +22,9 @@ async function setUp() {
     for (const name of ["stalled", "released"]) rmSync(folder(name), { force: true });
     writeFileSync(folder("stall at"), String(size));
     start();
-    return Number(await eventually(() => existsSync(folder("stalled")) && readFileSync(folder("stalled"), "utf8"), 120_000));
+    return Number(
+      await eventually(() => existsSync(folder("stalled")) && readFileSync(folder("stalled"), "utf8"), 120_000),
+    );
   };
   const expectEachRowOnce = async (count) => {
     const read = (path, schema) => spark.read("json", { path, schema });
@@ -32,14 +34,19 @@ async function setUp() {
   return { spark, folder, feed, stallAt, release: () => writeFileSync(folder("released"), ""), expectEachRowOnce };
 }
 
-const executors = () => server.workerPids.flatMap(processesOf).filter(({ command }) => command.includes("ExecutorBackend"));
+const executors = () =>
+  server.workerPids.flatMap(processesOf).filter(({ command }) => command.includes("ExecutorBackend"));
 
 describe.skipIf(isSpark3)("a stream on separate executors", () => {
   test("outlives a worker and the executors, and two queries keep no more workers than there are task slots", async () => {
     const { spark, folder, feed, stallAt, release, expectEachRowOnce } = await setUp();
     const live = (name, schema) => spark.readStream("json", { path: folder(name), schema, lateness: "2s" });
     const series = chain(live("trades", TRADES), live("quotes", QUOTES), folder());
-    await using query = await series.writeStream("parquet", { path: folder("out"), checkpoint: folder("state"), buckets: 3 });
+    await using query = await series.writeStream("parquet", {
+      path: folder("out"),
+      checkpoint: folder("state"),
+      buckets: 3,
+    });
     feed(0, 20);
     await query.caughtUp();
 
@@ -62,11 +69,25 @@ describe.skipIf(isSpark3)("a stream on separate executors", () => {
 
   test("under submit goes on from its checkpoint after the driver is killed", async () => {
     const { folder, feed, stallAt, release, expectEachRowOnce } = await setUp();
-    const conf = ["spark.cores.max=2", "spark.executor.cores=1", "spark.ui.enabled=false"].flatMap((pair) => ["--conf", pair]);
-    const args = ["submit", "--master", server.master, ...conf, projectFile("integration/fixtures/stream-job.ts"), folder()];
+    const conf = ["spark.cores.max=2", "spark.executor.cores=1", "spark.ui.enabled=false"].flatMap((pair) => [
+      "--conf",
+      pair,
+    ]);
+    const args = [
+      "submit",
+      "--master",
+      server.master,
+      ...conf,
+      projectFile("integration/fixtures/stream-job.ts"),
+      folder(),
+    ];
     const env = { ...process.env, SPARK_LOCAL_IP: "127.0.0.1" };
     const submit = () => {
-      const job = spawn(process.execPath, [projectFile("dist/cli/main.js"), ...args], { env, detached: true, stdio: "ignore" });
+      const job = spawn(process.execPath, [projectFile("dist/cli/main.js"), ...args], {
+        env,
+        detached: true,
+        stdio: "ignore",
+      });
       const kill = () => processesOf(job.pid).length > 0 && process.kill(-job.pid, "SIGKILL");
       onTestFinished(kill);
       return { kill, ended: once(job, "exit") };

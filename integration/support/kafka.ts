@@ -15,7 +15,9 @@ export async function startKafka(): Promise<{ servers: string; stop: () => Promi
   const jars = await jarsFromMaven({
     title: `Kafka ${VERSION}`,
     name: `kafka-${VERSION}`,
-    dependencies: [`<dependency><groupId>org.apache.kafka</groupId><artifactId>kafka_2.13</artifactId><version>${VERSION}</version></dependency>`],
+    dependencies: [
+      `<dependency><groupId>org.apache.kafka</groupId><artifactId>kafka_2.13</artifactId><version>${VERSION}</version></dependency>`,
+    ],
     withoutMaven: "The tests get Kafka with Maven. Install that.",
     cure: "try again",
   });
@@ -32,7 +34,12 @@ export async function startKafka(): Promise<{ servers: string; stop: () => Promi
     "num.partitions": 2,
     "offsets.topic.replication.factor": 1,
   };
-  writeFileSync(join(home, "server.properties"), Object.entries(settings).map((pair) => `${pair.join("=")}\n`).join(""));
+  writeFileSync(
+    join(home, "server.properties"),
+    Object.entries(settings)
+      .map((pair) => `${pair.join("=")}\n`)
+      .join(""),
+  );
   const java = (await findJava("4")).command;
   const options = ["-Xmx512m", "-cp", jars.join(delimiter)];
   const format = ["kafka.tools.StorageTool", "format", "-t", "c3BhcmtmbGludC10ZXN0cw", "-c", "server.properties"];
@@ -40,7 +47,10 @@ export async function startKafka(): Promise<{ servers: string; stop: () => Promi
   if (formatted.status !== 0) throw new Error(`Kafka could not format its folder:\n${formatted.stderr}`);
 
   const log = join(home, "broker.log");
-  const broker = spawn(java, [...options, "kafka.Kafka", "server.properties"], { cwd: home, stdio: ["ignore", "ignore", openSync(log, "w")] });
+  const broker = spawn(java, [...options, "kafka.Kafka", "server.properties"], {
+    cwd: home,
+    stdio: ["ignore", "ignore", openSync(log, "w")],
+  });
   const ended = once(broker, "exit");
   const stop = async (): Promise<void> => {
     broker.kill("SIGKILL");

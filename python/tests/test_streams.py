@@ -6,6 +6,7 @@ from pathlib import Path
 
 import pyspark
 import pytest
+import sparkflint
 from pyspark.sql import DataFrame, SparkSession
 from sparkflint import FlintContext, FlintError, progress, summarizers, windows
 
@@ -51,6 +52,21 @@ def test_sql_takes_a_streams_own_watermark(spark: SparkSession, stream: DataFram
     assert drain(spark.sql(call.format("")), tmp_path)[0] == [(0, None), (1, None), (2, 0)]
     with pytest.raises(Exception, match="has a watermark of its own"):
         spark.sql(call.format(", lateness => '1s'")).printSchema()
+
+
+@on_spark_4
+def test_the_manuals_example(classic: SparkSession, tmp_path: Path, capsys: pytest.CaptureFixture[str]) -> None:
+    page = (Path(__file__).parents[2] / "docs/streams.md").read_text()
+    code = page.split("```python\n")[1].split("```")[0]
+    for folder in ("checkpoint", "totals"):
+        code = code.replace(f'"{folder}"', repr(str(tmp_path / folder)))
+    spark = classic.newSession()
+    spark.sql("SELECT timestamp_seconds(id * 4) time, 1 id, id energy FROM range(5)").write.saveAsTable("readings")
+    names = {"spark": spark, "sparkflint": sparkflint, "FlintContext": FlintContext, "summarizers": summarizers}
+    exec(code, names)
+    names["query"].stop()
+    assert capsys.readouterr().out == "0\n"
+    assert sorted(row.energy_sum for row in spark.read.parquet(str(tmp_path / "totals")).collect()) == [0, 1, 3]
 
 
 @pytest.mark.skipif(not IS_SPARK_3, reason="Only Spark 3.5 refuses streams.")

@@ -13,7 +13,11 @@ const key = "k";
 const PER_SECOND = 50;
 const SECONDS = 400;
 
-const rows = Array.from({ length: PER_SECOND * SECONDS }, (_, row) => ({ time: (1000 * row) / PER_SECOND, k: row % 5, x: row % 17 }));
+const rows = Array.from({ length: PER_SECOND * SECONDS }, (_, row) => ({
+  time: (1000 * row) / PER_SECOND,
+  k: row % 5,
+  x: row % 17,
+}));
 const ticks = session.fromRows(rows, { schema: "time long, k int, x double", timeUnit: "ms" });
 const live = new Map([[ticks, { lateness: "2s" }]]);
 const second = (number: number) => new Map([[ticks, [[PER_SECOND * number, PER_SECOND * (number + 1)]]]]);
@@ -38,7 +42,10 @@ test.each([
   ["a window", () => ticks.summarizeWindows(w.around("5s", "3s"), s.mean("x"), { key })],
   ["a running summary", () => ticks.addSummaryColumns([s.mean("x"), s.ewma("x")], { key })],
   ["a bucket that stays open", () => ticks.resample("1day", s.ohlc("x"), { key })],
-  ["lag, fill and timeInState", () => ticks.lag("x", 3, { key }).fill("x", { method: "forward", key }).timeInState("k", { key })],
+  [
+    "lag, fill and timeInState",
+    () => ticks.lag("x", 3, { key }).fill("x", { method: "forward", key }).timeInState("k", { key }),
+  ],
   ["a limit", () => ticks.limit(1_000_000)],
 ])("the state of %s is no larger after ten times as many rows", async (_, series) => {
   const batches = await measure(series());
@@ -47,14 +54,20 @@ test.each([
 
 test("a step touches little of a long window", async () => {
   const mean = (batches) => batches.slice(-50).reduce((sum, { moved }) => sum + moved, 0) / 50;
-  const [short, long] = await Promise.all(["30s", "300s"].map((length) => measure(ticks.summarizeWindows(w.inPast(length), s.mean("x"), { key }))));
+  const [short, long] = await Promise.all(
+    ["30s", "300s"].map((length) => measure(ticks.summarizeWindows(w.inPast(length), s.mean("x"), { key }))),
+  );
   expect(most(long, "stored")).toBeGreaterThan(8 * most(short, "stored"));
   // With pages this small, the list of them is most of the difference.
   expect(mean(long)).toBeLessThan(2.5 * mean(short));
 });
 
 test("a window that counts rows is written only now and then", async () => {
-  const query = await startStream(ticks.summarizeWindows(w.pastRows(1000), s.count(), { key }), { live, buckets: 1, pageBytes: 2000 });
+  const query = await startStream(ticks.summarizeWindows(w.pastRows(1000), s.count(), { key }), {
+    live,
+    buckets: 1,
+    pageBytes: 2000,
+  });
   const results = Array.from({ length: 200 }, (_, number) => query.run(second(number)));
   const [last] = results.slice(-1);
   expect(last.rows.at(-1).count).toBe(1000n);
@@ -62,7 +75,8 @@ test("a window that counts rows is written only now and then", async () => {
 });
 
 describe("a checkpoint", () => {
-  const windowed = (length = "5s", summarizer = s.sum("x")) => ticks.summarizeWindows(w.inPast(length), summarizer, { key });
+  const windowed = (length = "5s", summarizer = s.sum("x")) =>
+    ticks.summarizeWindows(w.inPast(length), summarizer, { key });
 
   async function resume(first, next, options = {}) {
     const earlier = await startStream(first, { live });
@@ -71,7 +85,12 @@ describe("a checkpoint", () => {
   }
 
   test.each([
-    ["another argument", windowed("6s"), {}, /As its #1 it has summarizeWindows.*5s.*this query has summarizeWindows.*6s/],
+    [
+      "another argument",
+      windowed("6s"),
+      {},
+      /As its #1 it has summarizeWindows.*5s.*this query has summarizeWindows.*6s/,
+    ],
     ["another summarizer", windowed("5s", s.mean("x")), {}, /"sum".*"mean"/],
     ["one more operator", windowed().dropMissing(), {}, /it has nothing, and this query has dropMissing/],
     ["other buckets", windowed(), { buckets: 5 }, /has 3 buckets, and this query has 5/],
@@ -101,10 +120,13 @@ describe("a checkpoint", () => {
 });
 
 test("a key's bucket is the stored format's", () => {
-  const bucket = (value, type) => bucketsOf(tableOf([buildColumn([value], type, "A key")]), [{ index: 0, type }], 1000)[0];
+  const bucket = (value, type) =>
+    bucketsOf(tableOf([buildColumn([value], type, "A key")]), [{ index: 0, type }], 1000)[0];
   const folded = (hash: number): number => ((hash ^ (hash >>> 16)) >>> 0) % 1000;
   // The published values of FNV-1a.
-  expect([bucket("a", "string"), bucket("foobar", "string"), bucket(null, "string")]).toEqual([0xe40c292c, 0xbf9cf968, 0x811c9dc5].map(folded));
+  expect([bucket("a", "string"), bucket("foobar", "string"), bucket(null, "string")]).toEqual(
+    [0xe40c292c, 0xbf9cf968, 0x811c9dc5].map(folded),
+  );
   const asBytes = bucket(Uint8Array.of(0xfe, ...Array(7).fill(0xff)), "binary");
   expect([bucket(-2, "short"), bucket(-2, "integer"), bucket(-2n, "long")]).toEqual([asBytes, asBytes, asBytes]);
 });

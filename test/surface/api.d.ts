@@ -207,6 +207,11 @@ export declare interface CatalogEntry {
         readonly positional: readonly string[];
         readonly named: readonly string[];
     };
+    readonly streamLimit?: {
+        readonly when?: string;
+        readonly reason: string;
+        readonly cure: string;
+    };
 }
 export declare interface CatalogParameter {
     readonly name: string;
@@ -318,6 +323,7 @@ export declare abstract class Dataset<Row = AnyRow> {
         readonly path: string;
     }): Promise<Written>;
     write(format: string, options?: WriteOptions & Omit<WriteArguments, "format">): Promise<void>;
+    writeStream(format: string, options: WriteStreamOptions): Promise<StreamingQuery>;
     saveAsTable(name: string, options?: WriteOptions & Omit<SaveAsTableArguments, "name">): Promise<void>;
     createTempView(name: string, options?: ActionOptions & {
         readonly replace?: boolean;
@@ -558,6 +564,10 @@ declare type FormedValue<Value, OfBigint, Times extends TimeForm, Longs extends 
 declare interface FromChunksArguments {
     readonly column?: string;
     readonly schema?: string;
+}
+declare interface FromDFArguments extends SourceArguments {
+    readonly lateness?: string | 0;
+    readonly maxAhead?: string | 0;
 }
 export declare function fromModule<Module = AnyRow>(path: string | URL): Module;
 declare interface FromRowsArguments extends SourceArguments {
@@ -1003,6 +1013,17 @@ declare interface ReadParquetArguments extends SourceArguments {
     readonly mergeSchema?: boolean;
 }
 declare const reads: unique symbol;
+declare interface ReadStreamArguments extends SourceArguments {
+    readonly format: string;
+    readonly lateness: string | 0;
+    readonly maxAhead?: string | 0;
+    readonly path?: string;
+    readonly schema?: string;
+    readonly valueSchema?: string;
+    readonly invalidMessages?: "error" | "drop";
+}
+export declare interface ReadStreamOptions extends SparkOptions, Omit<ReadStreamArguments, "format"> {
+}
 declare interface ReadWarp10Arguments {
     readonly url: string;
     readonly token?: string;
@@ -1150,10 +1171,11 @@ export declare class Session implements AsyncDisposable {
     readJson<Row = AnyRow>(paths: OneOrMany<string>, options?: JsonOptions): Series<Timed<Row>>;
     inspectJson(paths: OneOrMany<string>, options?: JsonOptions): Promise<TextFacts>;
     read<Row = AnyRow>(format: string, options?: TextFileOptions & Pick<ReadArguments, "path"> & SparkOptions): Series<Timed<Row>>;
+    readStream<Row = AnyRow>(format: string, options: ReadStreamOptions): Series<Timed<Row>>;
     fromRows<Row = AnyRow>(rows: Iterable<object>, options: SourceOptions & Required<Pick<FromRowsArguments, "schema">>): Series<Timed<Row>>;
     fromRows<Row extends object, const TimeColumn extends string = "time">(rows: Iterable<Row>, options?: SourceOptions<TimeColumn>): Series<Timed<StoredRow<Row>, TimeColumn>>;
     fromArrow<Row = AnyRow>(table: Table_2, options?: SourceOptions): Series<Timed<Row>>;
-    fromDF<Row, const TimeColumn extends string = "time">(frame: DataFrame<Row>, options?: SourceOptions<TimeColumn>): Series<Timed<Row, TimeColumn>>;
+    fromDF<Row, const TimeColumn extends string = "time">(frame: DataFrame<Row>, options?: SourceOptions<TimeColumn> & Pick<FromDFArguments, "lateness" | "maxAhead">): Series<Timed<Row, TimeColumn>>;
     clock(options: ClockOptions): Series<{
         time: bigint;
     }>;
@@ -1235,6 +1257,27 @@ declare type Stored<Value> = Value extends Date ? bigint : Value extends undefin
 declare type StoredRow<Row> = {
     -readonly [Name in keyof Row]-?: Stored<Row[Name]> | (undefined extends Row[Name] ? null : never);
 };
+export declare class StreamingQuery implements AsyncDisposable {
+    get id(): string;
+    progress(): Promise<StreamProgress>;
+    caughtUp(options?: {
+        readonly signal?: AbortSignal;
+    }): Promise<void>;
+    done(): Promise<void>;
+    stop(): Promise<void>;
+    [Symbol.asyncDispose](): Promise<void>;
+}
+export declare interface StreamProgress {
+    readonly batch: number | undefined;
+    readonly watermark: bigint | undefined;
+    readonly finalUntil: bigint | undefined;
+    readonly waitingFor: string | undefined;
+    readonly inputRows: number;
+    readonly lateRows: number;
+    readonly aheadRows: number;
+    readonly invalidRows: number;
+    readonly stateBytes: number;
+}
 export declare function submit(commandLine: readonly string[]): Promise<number>;
 declare function sum<const X extends string>(column: X): Of<X, "sum">;
 export declare class Summarizer<Results = AnyRow, Reads extends string = string, Plain = Results, Numbers = object> {
@@ -1406,7 +1449,8 @@ declare const WARNING_CODES: readonly [
     "KEYS_FAILED",
     "ALL_ROWS_DROPPED",
     "SUSPECT_KEY",
-    "SUSPECT_LAYOUT"
+    "SUSPECT_LAYOUT",
+    "QUERY_FAILED"
 ];
 export declare type WarningCode = (typeof WARNING_CODES)[number];
 export declare type Warp10Server = Pick<ReadWarp10Arguments, "url" | "token" | "tokenEnv" | "tokenSecret" | "serverUnit" | "timeout">;
@@ -1465,6 +1509,21 @@ declare interface WriteParquetArguments {
 export declare interface WriteResult {
     readonly rows: number;
     readonly files: number;
+}
+declare interface WriteStreamArguments {
+    readonly format: string;
+    readonly checkpoint: string;
+    readonly path?: string;
+    readonly table?: string;
+    readonly partitionBy?: OneOrMany<string>;
+    readonly name?: string;
+    readonly trigger?: string;
+    readonly buckets?: number;
+    readonly maxLag?: string | 0;
+    readonly keyColumn?: string;
+}
+export declare interface WriteStreamOptions extends SparkOptions, Pick<ActionOptions, "onWarning">, Omit<WriteStreamArguments, "format"> {
+    readonly signal?: AbortSignal;
 }
 declare interface WriteWarp10Arguments {
     readonly url: string;

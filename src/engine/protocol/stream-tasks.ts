@@ -50,7 +50,10 @@ export class StreamTasks {
     input: Iterable<Uint8Array>,
     send: (output: Output) => void,
   ): Generator<Output, void> {
-    if (request.type === "describeStream") return yield jsonOutput(describe(request.stream));
+    if (request.type === "describeStream") {
+      yield jsonOutput(describe(request.stream));
+      return;
+    }
     const plan = this.planOf(request.stream);
     if (request.type === "routeStream")
       return yield* routeStream(plan, { ...request, partition, batches: decodeAll(input) });

@@ -122,5 +122,7 @@ function keepsTimes({ timeUnit = "ns", timeZone = "UTC" }: Arguments, type: unkn
 
 function inSeries({ origins, handover }: EarlierStep, source: Source): OrderKey {
   const columns = [...source.schema.keys()];
-  return handover.orderKey.map((part) => columns.filter((column) => part.includes(origins[source.tableColumn(column)] ?? -1)));
+  return handover.orderKey.map((part) =>
+    columns.filter((column) => part.includes(origins[source.tableColumn(column)] ?? -1)),
+  );
 }

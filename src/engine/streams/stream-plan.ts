@@ -46,7 +46,8 @@ export class StreamPlan {
       this.live.set(one, `${at}.${partsOfStep.get(at)!}`);
     }
 
-    const stated = (name: string): unknown => this.inputs.map(({ given }) => given[name]).find((value) => value !== undefined);
+    const stated = (name: string): unknown =>
+      this.inputs.map(({ given }) => given[name]).find((value) => value !== undefined);
     const given = { buckets: stated("buckets"), maxLag: stated("maxLag") };
     const options = parseArguments(QUERY_PARAMETERS, given, "The stream");
     const shared = sharedKey(series);
@@ -59,7 +60,10 @@ export class StreamPlan {
         .map((index) => ({ index, type: source.schema[index]!.type })),
     );
     const inherited = this.inputs.flatMap((input) => inheritedOrder(input, shared));
-    this.handover = { orderKey: [...new Set([...parts, ...inherited])].map((part) => part?.columns ?? []), options: given };
+    this.handover = {
+      orderKey: [...new Set([...parts, ...inherited])].map((part) => part?.columns ?? []),
+      options: given,
+    };
     this.fingerprint = fingerprintOf(stream.query, this.inputs, this.keys, this.buckets);
   }
 }

@@ -42,13 +42,13 @@ object OperatorFunctions {
   }
 
   private def ofBatch(planned: PlannedCall, tables: Seq[LogicalPlan]): LogicalPlan = {
-      val node = planned.following.foldLeft(PlanFunction.node(planned.query, tables)) { (earlier, plan) =>
-        PlanFunction.node(Query(plan, PlanFunction.inputSchemas(Seq(earlier))), Seq(earlier))
-      }
-      val result = if (planned.isWallClock) withoutZone(node) else node
-      planned.timeAt.fold[LogicalPlan](result) { place =>
-        Project(result.output.tail.patch(place, result.output.take(1), 0), result)
-      }
+    val node = planned.following.foldLeft(PlanFunction.node(planned.query, tables)) { (earlier, plan) =>
+      PlanFunction.node(Query(plan, PlanFunction.inputSchemas(Seq(earlier))), Seq(earlier))
+    }
+    val result = if (planned.isWallClock) withoutZone(node) else node
+    planned.timeAt.fold[LogicalPlan](result) { place =>
+      Project(result.output.tail.patch(place, result.output.take(1), 0), result)
+    }
   }
 
   /** One with PARTITION BY counts as a constant, and is refused among those. */

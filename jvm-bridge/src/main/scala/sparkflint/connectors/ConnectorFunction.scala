@@ -27,7 +27,9 @@ object ConnectorFunction {
   /** `call` is a `SqlCall`, or the client's own JSON. */
   def node(call: Message, tables: Seq[LogicalPlan]): ConnectorNode = {
     if (tables.exists(_.isStreaming)) {
-      throw FlintError("INVALID_ARGUMENT", "Chunks and Warp 10 cannot take a stream. Write it to files, and read those.")
+      throw FlintError(
+        "INVALID_ARGUMENT",
+        "Chunks and Warp 10 cannot take a stream. Write it to files, and read those.")
     }
     val (session, conf, schemas) = (SparkSession.active, SQLConf.get, PlanFunction.inputSchemas(tables))
     val parallelism = session.sparkContext.defaultParallelism

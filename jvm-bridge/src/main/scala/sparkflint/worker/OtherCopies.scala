@@ -16,12 +16,15 @@ private[worker] object OtherCopies {
   private val server = ManagementFactory.getPlatformMBeanServer
   private val copy = UUID.randomUUID
 
-  private def nameOf(owner: String, ofCopy: Any) = new ObjectName(s"sparkflint:type=IdleWorkers,owner=$owner,copy=$ofCopy")
+  private def nameOf(owner: String, ofCopy: Any) = new ObjectName(
+    s"sparkflint:type=IdleWorkers,owner=$owner,copy=$ofCopy")
 
   /** `lend` gives up one idle worker of this pool, if it has any. */
   def offer(owner: String, lend: () => Option[Worker.Running]): Unit = if (!server.isRegistered(nameOf(owner, copy))) {
     val lender: Callable[Option[Worker.Running]] = () => lend()
-    server.registerMBean(new StandardMBean(lender, classOf[Callable[Option[Worker.Running]]]), nameOf(owner, copy)): Unit
+    server.registerMBean(
+      new StandardMBean(lender, classOf[Callable[Option[Worker.Running]]]),
+      nameOf(owner, copy)): Unit
   }
 
   def withdraw(owner: String): Unit =

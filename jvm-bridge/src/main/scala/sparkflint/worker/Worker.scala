@@ -60,7 +60,7 @@ final class Worker private (
     else Quiet
   }
 
-  def isUsable: Boolean = 
+  def isUsable: Boolean =
     synchronized(!outputEnded && !killed && fromWorker.isEmpty) && process.isAlive &&
       Try(process.getInputStream.available == 0).getOrElse(false)
 

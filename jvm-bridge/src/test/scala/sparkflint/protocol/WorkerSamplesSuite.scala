@@ -52,7 +52,9 @@ class WorkerSamplesSuite extends SampleSuite("worker") {
   }
 
   private def stream(json: JsonNode, earlierStep: Option[EarlierStep] = None) =
-    StreamQuery(Query(OperatorPlan.fromJson(json.at("/request/stream/query/plan")), Seq(Ticks)), Seq(StreamTable(isLive = true, earlierStep)))
+    StreamQuery(
+      Query(OperatorPlan.fromJson(json.at("/request/stream/query/plan")), Seq(Ticks)),
+      Seq(StreamTable(isLive = true, earlierStep)))
 
   sample("describe-stream") { json =>
     val earlier = EarlierStep(Seq(Some(0), None), raw(json, "/request/stream/tables/0/earlierStep/handover"))
