@@ -1,3 +1,4 @@
+import { availableParallelism } from "node:os";
 import { fileURLToPath } from "node:url";
 import { defineConfig } from "vitest/config";
 import { canTestSpark } from "./scripts/java.js";
@@ -18,7 +19,7 @@ const onSpark = {
 };
 
 // These install the package or start drivers of their own, which takes minutes.
-const LAUNCHING = "integration/{package,lifecycle,served,in-process,class-archive,kafka}.test.ts";
+const LAUNCHING = "integration/{package,lifecycle,served,in-process,class-archive,kafka,table-formats,faults}.test.ts";
 
 // Vitest evaluates this file again for each project, and the notice is wanted once.
 const hasSpark = (globalThis.sparkflintHasSpark ??= canTestSpark("the tests on Spark"));
@@ -32,7 +33,8 @@ function sparkProject(name, tests) {
 export default defineConfig({
   esbuild: { target: "node20" },
   test: {
-    poolOptions: { forks: { execArgv: ["--import", "tsx"], isolate: false } },
+    // By default Vitest leaves one core idle, which is half of a small machine.
+    poolOptions: { forks: { execArgv: ["--import", "tsx"], isolate: false, maxForks: availableParallelism() } },
     projects: [
       {
         extends: true,

@@ -168,6 +168,11 @@ test("Parquet with nanoseconds, the rate source, and the times of JSON", async (
   const { spark, folder, sink, drain } = await setUp();
   const rows = [1n, 999_999n, 1_000_001n, 5_000_000_000n].map((nanos, x) => ({ time: nanosAt(0) + nanos, x }));
   await spark.fromRows(rows, { timeUnit: "ns" }).writeParquet(folder("in"));
+  // As in the files of a query that had a watermark.
+  const marked = { name: "time", type: "long", nullable: true, metadata: { "spark.watermarkDelayMs": 60_000 } };
+  const schema = JSON.stringify({ type: "struct", fields: [marked] });
+  const unmarked = spark.readStream("parquet", { path: folder("in"), schema, timeUnit: "ns", lateness: "1s" });
+  expect(await unmarked.schema()).toHaveLength(1);
   await drain(spark.readStream("parquet", { path: folder("in"), lateness: "1s" }).diff("x"));
   expect(await spark.readParquet(folder("out")).toArray()).toEqual(
     rows.slice(0, 3).map((row, at) => ({ ...row, x_diff: at === 0 ? null : 1 })),

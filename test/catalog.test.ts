@@ -23,6 +23,7 @@ test("format 1 holds an entry in this form", () => {
   const doc = expect.any(String);
   expect(catalog.formatVersion).toBe(1);
   expect(catalog.operators.find(({ name }) => name === "summarizeIntervals")).toStrictEqual({
+    streamLimit: { reason: doc, cure: doc },
     name: "summarizeIntervals",
     description: doc,
     inputs: ["series", "clock"],

@@ -67,6 +67,13 @@ export function optionsObject(given: unknown, owner: Wording): Arguments {
   return p.isRecord(given) ? given : p.refuse(given, msg`${owner}'s options argument`, "an object of named options");
 }
 
+/** Those of the options that are declared, and the others. */
+export function splitOptions(declared: p.Parameters, options: Arguments): [own: Arguments, others: Arguments] {
+  const those = (areOwn: boolean): Arguments =>
+    Object.fromEntries(Object.entries(options).filter(([name]) => Object.hasOwn(declared, name) === areOwn));
+  return [those(true), those(false)];
+}
+
 export function asTextOptions(options: Arguments, owner: Wording): TextOptions {
   const given = Object.entries(options).filter(([, value]) => value !== undefined);
   const asText = (name: string, value: unknown): string =>

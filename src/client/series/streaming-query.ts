@@ -1,3 +1,4 @@
+import { DROPPED_FOR } from "../../engine/streams/manifest.js";
 import { warning, type Warning, type WarningCode } from "../../engine/warnings.js";
 import type { RunningStream, StreamProgress } from "../backend/streams.js";
 import { onceEach, spelledOut, type WarningHandler } from "../backend/warnings.js";
@@ -10,12 +11,6 @@ const NO_BATCH_YET: StreamProgress = {
   ...{ batch: undefined, watermark: undefined, finalUntil: undefined, waitingFor: undefined },
   ...{ inputRows: 0, lateRows: 0, aheadRows: 0, invalidRows: 0, stateBytes: 0 },
 };
-
-const DROPPED = {
-  lateRows: "Dropped from the stream for coming late, in all",
-  aheadRows: "Dropped from the stream for lying too far ahead, in all",
-  invalidRows: "Dropped from the stream for being invalid, in all",
-} as const;
 
 /** A streaming query that runs on the server. It keeps this process alive until it ends, and ends with its session. */
 export class StreamingQuery implements AsyncDisposable {
@@ -107,9 +102,9 @@ export class StreamingQuery implements AsyncDisposable {
     const unheard = batches.filter(({ progress }) => progress.batch! > (before.batch ?? -1));
     this.#progress = unheard.at(-1)?.progress ?? before;
     for (const told of unheard.flatMap(({ warnings }) => warnings)) this.#onceEach(spelledOut(told));
-    for (const [name, message] of Object.entries(DROPPED) as [keyof typeof DROPPED, string][]) {
+    for (const [name, reason] of DROPPED_FOR) {
       const count = this.#progress[name];
-      if (count > before[name]) this.#warn("ROWS_DROPPED", message, { count });
+      if (count > before[name]) this.#warn("ROWS_DROPPED", `Dropped from the stream for ${reason}, in all`, { count });
     }
   }
 

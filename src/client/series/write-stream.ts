@@ -4,7 +4,7 @@ import { QUERY_PARAMETERS } from "../../engine/streams/options.js";
 import { msg, option } from "../../engine/wording.js";
 import type { Backend } from "../backend/backend.js";
 import type { TableNode } from "../backend/nodes.js";
-import { actionControl, asTextOptions, optionsObject } from "./options.js";
+import { actionControl, asTextOptions, optionsObject, splitOptions } from "./options.js";
 import { StreamingQuery } from "./streaming-query.js";
 import { SAVE_PARAMETERS } from "./writers.js";
 
@@ -55,9 +55,7 @@ export async function startStream(
   const format = p.text.parse(givenFormat, `${NAME}'s format`);
   const { signal, onWarning, ...options } = optionsObject(given, NAME);
   const control = actionControl({ signal, onWarning }, NAME, table);
-  const entries = Object.entries(options);
-  const own = Object.fromEntries(entries.filter(([name]) => Object.hasOwn(PARAMETERS, name)));
-  const others = Object.fromEntries(entries.filter(([name]) => !Object.hasOwn(PARAMETERS, name)));
+  const [own, others] = splitOptions(PARAMETERS, options);
   const { checkpoint, path, buckets, keyColumn, ...parsed } = p.parseArguments(PARAMETERS, own, NAME);
   if (path !== undefined && parsed.table !== undefined)
     throw p.invalid(msg`${NAME} takes ${option("path")} or ${option("table")}. Leave one out.`);

@@ -1,15 +1,13 @@
 import * as p from "../../engine/parameters/parameters.js";
 import { SOURCE_PARAMETERS } from "../../engine/plan/source.js";
 import { planArguments, type SameNames } from "../series/arguments.js";
-import { optionsObject } from "../series/options.js";
+import { optionsObject, splitOptions } from "../series/options.js";
 
 /** Separates the options of a source, as JSON, from all the others. */
 export function splitSourceOptions(given: unknown, owner: string): [source: p.Arguments, others: p.Arguments] {
-  const entries = Object.entries(optionsObject(given, owner));
-  const source = entries.filter(([name]) => Object.hasOwn(SOURCE_PARAMETERS, name));
-  const others = entries.filter(([name]) => !Object.hasOwn(SOURCE_PARAMETERS, name));
+  const [source, others] = splitOptions(SOURCE_PARAMETERS, optionsObject(given, owner));
   const declaration = { name: owner, parameters: SOURCE_PARAMETERS };
-  return [planArguments(declaration, Object.fromEntries(source)), Object.fromEntries(others)];
+  return [planArguments(declaration, source), others];
 }
 
 /** Checks a reader's options. Those of a source stay JSON, for its plan. The compiler holds their type to `reader`. */

@@ -5,9 +5,10 @@ import { fieldNames, TIME } from "../../engine/types/schema.js";
 import { msg, option } from "../../engine/wording.js";
 import { quote, quoteAll, SparkflintError } from "../../engine/errors.js";
 import type { Backend } from "../backend/backend.js";
-import type { KafkaMessages, TableNode } from "../backend/nodes.js";
+import type { KafkaMessages, TableNode, TextOptions } from "../backend/nodes.js";
+import { withDefaults } from "../backend/spark-options.js";
 import { STREAM_READER_PARAMETERS } from "../input/readers.js";
-import { asTextOptions } from "../series/options.js";
+import { asTextOptions, splitOptions } from "../series/options.js";
 import { splitSourceOptions } from "./source-options.js";
 
 const NAME = "readStream";
@@ -17,8 +18,8 @@ const NAMING_OPTIONS = ["subscribe", "subscribePattern", "assign"];
 const KAFKA_COLUMNS = ["timestamp", "offset"];
 
 /** Spark would put nulls for a row that does not parse, and take a header's columns in any order for the schema's. */
-const STRICT_OPTIONS: Readonly<Record<string, p.Arguments>> = {
-  csv: { mode: "FAILFAST", enforceSchema: false },
+const STRICT_OPTIONS: Readonly<Record<string, TextOptions>> = {
+  csv: { mode: "FAILFAST", enforceSchema: "false" },
   json: { mode: "FAILFAST" },
 };
 
@@ -30,9 +31,7 @@ export function streamSource(
   backend.spark(NAME);
   const format = p.text.parse(givenFormat, `${NAME}'s format`);
   const [source, rest] = splitSourceOptions(given, NAME);
-  const entries = Object.entries(rest);
-  const own = Object.fromEntries(entries.filter(([name]) => Object.hasOwn(STREAM_READER_PARAMETERS, name)));
-  const others = Object.fromEntries(entries.filter(([name]) => !Object.hasOwn(STREAM_READER_PARAMETERS, name)));
+  const [own, others] = splitOptions(STREAM_READER_PARAMETERS, rest);
   const { path, schema, valueSchema, invalidMessages } = p.parseArguments(STREAM_READER_PARAMETERS, own, NAME);
   const strict = STRICT_OPTIONS[format.toLowerCase()];
   if (strict && schema === undefined)
@@ -46,10 +45,7 @@ export function streamSource(
       msg`${NAME}'s ${option("invalidMessages")} needs ${option("valueSchema")}. Leave it out, or give that.`,
     );
 
-  const isGiven = (name: string): boolean =>
-    Object.keys(others).some((other) => other.toLowerCase() === name.toLowerCase());
-  const defaults = Object.entries(strict ?? {}).filter(([name]) => !isGiven(name));
-  const options = asTextOptions({ ...Object.fromEntries(defaults), ...others }, NAME);
+  const options = withDefaults(strict ?? {}, asTextOptions(others, NAME));
   const messages = valueSchema && kafkaMessages(valueSchema, source, invalidMessages === "drop");
   const table: TableNode = {
     kind: "stream",

@@ -1,6 +1,7 @@
 // Starts streaming queries through Spark Connect, and asks after them.
 import type { MessageInitShape } from "@bufbuild/protobuf";
 import type { Control } from "../backend/backend.js";
+import { withDefaults } from "../backend/spark-options.js";
 import type { RunningStream, StreamTarget } from "../backend/streams.js";
 import type { ConnectClient } from "../connect/client.js";
 import type {
@@ -96,16 +97,14 @@ function startOf(
   rows: r.Relation,
   { format, path, table, checkpoint, trigger, messages, ...target }: StreamTarget,
 ): Start {
-  // Spark would cut the times of text to milliseconds. Of two options that differ only in case, it takes either.
-  const given = Object.keys(target.options).map((name) => name.toLowerCase());
-  const exact = /^(csv|json)$/i.test(format) ? Object.entries(EXACT_TIME_FORMATS) : [];
-  const defaults = exact.filter(([name]) => !given.includes(name.toLowerCase()));
+  // Spark would cut the times of text to milliseconds.
+  const defaults = /^(csv|json)$/i.test(format) ? EXACT_TIME_FORMATS : {};
   return {
     input: messages ? asMessages(rows, messages.key) : rows,
     format,
     outputMode: "append",
     queryName: target.name ?? "",
-    options: { ...Object.fromEntries(defaults), ...target.options, checkpointLocation: checkpoint },
+    options: { ...withDefaults(defaults, target.options), checkpointLocation: checkpoint },
     partitioningColumnNames: [...target.partitionBy],
     ...(path !== undefined && { sinkDestination: { case: "path", value: path } }),
     ...(table !== undefined && { sinkDestination: { case: "tableName", value: r.literalNames(table) } }),

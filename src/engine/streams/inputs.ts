@@ -69,9 +69,7 @@ export function bindInputs({ query, tables }: StreamQuery, nodes: readonly Sourc
   const inputs = nodes.map((node, at) => bindInput(node, steps[at]!.options, query.schemas[at]!, tables[at]!));
   // In SQL one argument serves all the tables of a call, so it is enough that one of them needs it.
   const isShared = query.plan.some(({ fromSql }) => fromSql);
-  const ownWatermarks = inputs.filter(
-    (input) => ownLateness(input.source, query.schemas[input.node.input]!) !== undefined,
-  );
+  const ownWatermarks = inputs.filter((input) => ownLateness(input, query.schemas[input.node.input]!) !== undefined);
   const isNeeded = inputs.some((input) => typeof input.clock === "object" && !ownWatermarks.includes(input));
   const doubled = ownWatermarks.find(({ options }) => options.lateness !== undefined);
   if (doubled && !(isShared && isNeeded))
@@ -103,14 +101,16 @@ function bindInput(node: SourceNode, given: Arguments, table: Schema, { isLive, 
   if (!isLive) return { ...shared, clock: undefined };
   if (earlierStep?.origins[source.tableColumn(0)] === 0 && keepsTimes(given, table[source.tableColumn(0)]!.type))
     return { ...shared, clock: "earlierStep" };
-  const lateness = ownLateness(source, table) ?? options.lateness;
+  const lateness = ownLateness(shared, table) ?? options.lateness;
   if (lateness !== undefined) return { ...shared, clock: { lateness } };
   throw invalid(
     msg`The stream ${name} needs the option ${option("lateness")}: how far a row may lie behind the latest time seen, as in ${option("lateness", "5s")}.`,
   );
 }
 
-function ownLateness(source: Source, table: Schema): bigint | undefined {
+function ownLateness({ source, options }: Pick<Input, "source" | "options">, table: Schema): bigint | undefined {
+  // Only readStream gives a name. It sets no watermark, but files keep the mark of the query that wrote them.
+  if (options.name !== undefined) return undefined;
   const millis = table[source.tableColumn(0)]?.metadata[WATERMARK_DELAY_KEY];
   return typeof millis === "number" ? BigInt(millis) * NANOS_PER_MILLI : undefined;
 }

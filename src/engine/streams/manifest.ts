@@ -19,6 +19,13 @@ export interface Counts {
 
 export const NO_COUNTS: Readonly<Counts> = { inputRows: 0, lateRows: 0, aheadRows: 0, invalidRows: 0 };
 
+/** The counts of dropped rows, each with its reason as a warning words it. */
+export const DROPPED_FOR = [
+  ["lateRows", "coming late"],
+  ["aheadRows", "lying too far ahead"],
+  ["invalidRows", "being invalid"],
+] as const;
+
 /** An entry of rows in time order. Here and below, times are nanoseconds in decimal text. */
 export type PageNote = readonly [id: number, first: string, last: string, bytes: number];
 
