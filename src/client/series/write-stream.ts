@@ -7,12 +7,12 @@ import type { TableNode } from "../backend/nodes.js";
 import { actionControl, asTextOptions, optionsObject, splitOptions } from "./options.js";
 import { StreamingQuery } from "./streaming-query.js";
 import { SAVE_PARAMETERS } from "./writers.js";
+import { NANOS_PER_MILLI } from "../../engine/time/calendar.js";
 
 const NAME = "writeStream";
-const NANOS_PER_MILLI = 1_000_000;
 
 const trigger = p.parameter("text", (value, role): number | "availableNow" =>
-  value === "availableNow" ? value : Math.ceil(Number(p.duration.parse(value, role)) / NANOS_PER_MILLI),
+  value === "availableNow" ? value : Math.ceil(Number(p.duration.parse(value, role)) / Number(NANOS_PER_MILLI)),
 );
 
 const PARAMETERS = {

@@ -1,16 +1,14 @@
 // A digest's three stations: a range makes it, a merger answers the requests, and the range that asked receives it.
-import { fixedColumn, viewOf } from "../columns/column.js";
 import { groupRows } from "../columns/groups.js";
 import { hashKeys } from "../columns/keys.js";
-import { sortByTimeThen } from "../columns/sort.js";
-import { concatTables, scatterRows, sliceTable, type Table, tableOf } from "../columns/table.js";
-import { allRows } from "../columns/take.js";
+import { concatTables, scatterRows, sliceTable, type Table } from "../columns/table.js";
 import type { FrameDigest, MergingDigest } from "../digests/digest.js";
 import { sliceSpan } from "../time/rows-in-span.js";
 import { ascending, countBefore, widthOf } from "../time/span.js";
 import { encodeBlock, type Inbox, type Output } from "./block.js";
 import type { DigestRequest, DigestRoute } from "./digest-route.js";
 import { MergeTree } from "./merge-tree.js";
+import { inNumberedOrder, withRowNumbers } from "../digests/numbering.js";
 
 /** In a range: digests each of its pieces from `rows`, and hash-partitions the digests by key among the mergers. */
 export function* sendPieces(route: DigestRoute, rows: Table, range: number, mergers: number): Generator<Output, void> {
@@ -20,7 +18,7 @@ export function* sendPieces(route: DigestRoute, rows: Table, range: number, merg
     if (within.length === 0) continue;
     const reduced = digest.reduce(within);
     // Rows of one time may go to different mergers. Each takes its row number along, which restores their order.
-    const numbered = tableOf([...reduced.columns, fixedColumn(allRows(reduced.length))]);
+    const numbered = withRowNumbers(reduced);
     const { positions, starts } = groupRows(hashKeys(reduced, digest.key, mergers), mergers);
     const byMerger = scatterRows(numbered, positions);
     for (let target = 0; target < mergers; target++) {
@@ -62,7 +60,5 @@ function frameAnswers({ channel, pieces }: DigestRoute, digest: FrameDigest, inb
 /** In the range that asked: the mergers' shares as one table in time order, without the row numbers. */
 export function receiveDigest({ channel }: DigestRoute, { index }: DigestRequest, inbox: Inbox): Table {
   const numbered = concatTables(inbox.take(channel, index).map(({ rows }) => rows));
-  if (numbered.length === 0) return numbered;
-  const numbers = viewOf(numbered.columns.at(-1)!, Int32Array);
-  return sortByTimeThen(tableOf(numbered.columns.slice(0, -1)), (a, b) => numbers[a]! - numbers[b]!);
+  return numbered.length === 0 ? numbered : inNumberedOrder(numbered);
 }

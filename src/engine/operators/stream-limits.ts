@@ -1,6 +1,6 @@
 // The limits on streams that several operators share.
 import { msg, option, type Wording } from "../wording.js";
-import type { StreamLimit } from "./operator.js";
+import type { OperatorDeclaration, StreamLimit } from "./operator.js";
 
 const ON_A_BATCH = "Write the stream to files, and run it on those.";
 
@@ -44,4 +44,8 @@ export function endsWithARun(run: string): StreamLimit {
     reason: `A ${run} may go on for any time, and holds back all later ones.`,
     cure: "Use resample, or timeInState.",
   };
+}
+
+export function isNeverOnStreams({ streamLimit }: OperatorDeclaration): boolean {
+  return streamLimit !== undefined && streamLimit.when === undefined;
 }

@@ -21,3 +21,8 @@ export interface Query {
   /** The times of the result that are used, as [begin, end) in nanoseconds and decimal text. Other rows may be left out. */
   readonly span?: readonly [begin: string, end: string];
 }
+
+/** What `explain` calls a plan. */
+export function summaryOf(plan: Plan): string {
+  return plan.flatMap((step) => (step.kind === "call" ? [step.operator] : [])).join(", ") || "sort by time";
+}

@@ -6,7 +6,7 @@ import { storedBounds } from "../exchange/page-stats.js";
 import { surveyPartition } from "../exchange/survey.js";
 import { holdsPacked } from "../parameters/functions.js";
 import { bindQuery, type BoundQuery } from "../plan/bind.js";
-import type { Query } from "../plan/plan.js";
+import { type Query, summaryOf } from "../plan/plan.js";
 import { filterableColumns } from "../plan/pushdown.js";
 import { withFollowingPlans } from "../sql/following-plans.js";
 import { fuseCalls } from "../sql/fuse.js";
@@ -87,7 +87,6 @@ function describe(query: Query): Description {
   // Only the narrowing of a query that was described before names wanted columns or times.
   const isFirst = query.wanted === undefined && query.span === undefined;
   const { result, reads, sources, series, usedColumns } = isFirst ? bindQuery(query) : bindAgain(query);
-  const names = query.plan.flatMap((step) => (step.kind === "call" ? [step.operator] : []));
   const times = sources.map(({ source }) =>
     source.stored === undefined ? source.roughBounds : storedBounds(source, [source.kept])[0]!,
   );
@@ -97,7 +96,7 @@ function describe(query: Query): Description {
   );
   const { base } = result;
   const isSorted = base.kind === "source" || !base.operator.givesAnyTimes;
-  return { schema: result.schema, reads, times, filters, isSorted, summary: names.join(", ") || "sort by time" };
+  return { schema: result.schema, reads, times, filters, isSorted, summary: summaryOf(query.plan) };
 }
 
 /** Binds a query whose warnings were told when it was first described. */

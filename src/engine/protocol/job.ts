@@ -1,6 +1,5 @@
-import { toArrowSchema } from "../arrow/export.js";
-import { decodeTable, encodePieces } from "../arrow/ipc.js";
-import { type Table, tablePieces } from "../columns/table.js";
+import { decodeTable } from "../arrow/ipc.js";
+import { type Table } from "../columns/table.js";
 import { type Batch, Inbox, type Output } from "../exchange/block.js";
 import type { DigestRoute } from "../exchange/digest-route.js";
 import { answerRequests, sendPieces } from "../exchange/digest-tasks.js";
@@ -16,9 +15,9 @@ import { TIME_COLUMN } from "../plan/column-set.js";
 import type { SourceNode } from "../plan/graph.js";
 import type { Query } from "../plan/plan.js";
 import { span } from "../time/span.js";
-import { asTyped } from "../values/convert-times.js";
 import { jsonOutput, type RangeCount } from "./messages.js";
 import { JobMeter, type TaskMeter } from "./meter.js";
+import { resultBatches } from "./result-batches.js";
 
 /** All that a worker must be told to plan the same job as the scheduler did. Times are decimal text. */
 export interface JobSpec {
@@ -35,10 +34,6 @@ export interface JobSpec {
   /** Set where they only count their rows. */
   readonly isProbe?: true | undefined;
 }
-
-const RESULT_BATCH_BYTES = 2 << 20;
-/** Each column of a batch has a fixed cost, so a wide table's batches are larger. */
-const RESULT_COLUMN_BYTES = 32 << 10;
 
 /** A scheduled query, which runs any task of any of its stages. */
 export class Job {
@@ -82,7 +77,7 @@ export class Job {
       const [rows] = this.compute(pass, partition, [this.plan.resultGoal(partition)], inbox, meter);
       const [begin, end] = this.spec.bounds.slice(partition, partition + 2) as [string, string];
       if (this.spec.isProbe) yield jsonOutput([begin, end, rows!.length] satisfies RangeCount);
-      else yield* this.resultBatches(rows!);
+      else yield* resultBatches(rows!, this.query.result.schema, 0);
     }
     meter?.report();
   }
@@ -107,12 +102,5 @@ export class Job {
     const demand = pass.sources.get(node)!;
     const [columns, extent] = [tableColumns(node, demand), this.plan.extents.extent(node)];
     return received.flatMap(({ rows }) => keepSpans(node.source.ingest(rows, columns), extent, demand.spans[range]!));
-  }
-
-  private *resultBatches(rows: Table): Generator<Output, void> {
-    const { schema } = this.query.result;
-    const arrowSchema = toArrowSchema(schema);
-    for (const piece of tablePieces(rows, Math.max(RESULT_BATCH_BYTES, schema.length * RESULT_COLUMN_BYTES)))
-      yield { target: 0, bytes: encodePieces(asTyped(piece, schema), arrowSchema) };
   }
 }

@@ -1,7 +1,5 @@
 // The requests of a streaming query. The bridge asks for its description once, and for routes and steps in every batch.
-import { toArrowSchema } from "../arrow/export.js";
-import { decodeTable, encodePieces } from "../arrow/ipc.js";
-import { tablePieces } from "../columns/table.js";
+import { decodeTable } from "../arrow/ipc.js";
 import type { Output } from "../exchange/block.js";
 import type { Handover, StreamQuery } from "../streams/inputs.js";
 import type { Store } from "../streams/manifest.js";
@@ -9,9 +7,10 @@ import { routeStream, type RouteTask } from "../streams/route.js";
 import { runStep, tooLargeStep } from "../streams/step.js";
 import { StreamPlan } from "../streams/stream-plan.js";
 import type { Schema } from "../types/schema.js";
-import { asTyped } from "../values/convert-times.js";
 import { withoutWarnings } from "../warnings.js";
 import { jsonOutput } from "./messages.js";
+import { summaryOf } from "../plan/plan.js";
+import { resultBatches } from "./result-batches.js";
 
 export type StreamRequest = { readonly stream: StreamQuery } & (
   | { readonly type: "describeStream" }
@@ -34,7 +33,6 @@ export interface StreamDescription {
  */
 export const StepOutput = { rows: 0, get: 1, put: 2, remove: 3, report: 4 } as const;
 
-const RESULT_BATCH_BYTES = 2 << 20;
 /** So many queries and steps can take turns in one worker without being bound again. */
 const MOST_PLANS = 16;
 const OPENING_BRACE = 0x7b;
@@ -69,9 +67,7 @@ export class StreamTasks {
       blocks.push(block);
     }
     const { rows, report } = runStep(plan, { ...request, blocks, store: storeOfBridge(send, next) });
-    const arrowSchema = toArrowSchema(plan.schema);
-    for (const piece of tablePieces(rows, RESULT_BATCH_BYTES))
-      yield { target: StepOutput.rows, bytes: encodePieces(asTyped(piece, plan.schema), arrowSchema) };
+    yield* resultBatches(rows, plan.schema, StepOutput.rows);
     yield { ...jsonOutput(report), target: StepOutput.report };
   }
 
@@ -89,13 +85,12 @@ export class StreamTasks {
 
 function describe(stream: StreamQuery): StreamDescription {
   const { schema, inputs, buckets, handover } = new StreamPlan(stream);
-  const names = stream.query.plan.flatMap((step) => (step.kind === "call" ? [step.operator] : []));
   return {
     schema,
     reads: inputs.map(({ reads }) => reads),
     buckets,
     handover,
-    summary: names.join(", ") || "sort by time",
+    summary: summaryOf(stream.query.plan),
   };
 }
 

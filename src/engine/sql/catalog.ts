@@ -11,6 +11,7 @@ import {
 import { SOURCE_PARAMETERS } from "../plan/source.js";
 import { snakeCase, sqlFunctionName, sqlLiteral } from "./spelling.js";
 import { LIVE_PARAMETERS, QUERY_PARAMETERS } from "../streams/options.js";
+import { isNeverOnStreams } from "../operators/stream-limits.js";
 
 export interface Signature {
   readonly name: string;
@@ -42,8 +43,8 @@ export function sqlFunctions(): (Signature & { readonly operator: OperatorDefini
 }
 
 /** One that can never run on a stream has none. */
-export function streamParametersOf({ streamLimit }: OperatorDeclaration): Parameters {
-  return streamLimit && streamLimit.when === undefined ? {} : { ...LIVE_PARAMETERS, ...QUERY_PARAMETERS };
+export function streamParametersOf(operator: OperatorDeclaration): Parameters {
+  return isNeverOnStreams(operator) ? {} : { ...LIVE_PARAMETERS, ...QUERY_PARAMETERS };
 }
 
 /** `more` are parameters that the function takes beside the declared ones. */

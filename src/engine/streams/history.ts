@@ -54,12 +54,7 @@ export class History implements Port {
     this.fresh = flow.rows;
     const folding = operator.folding ?? this.needsFrom(span(0n, 1n))[0]?.digest?.folding;
     this.folding = folding?.states && !canBeStored(folding.states.aggregate, schema.length) ? undefined : folding;
-    this.past = new Pages(
-      store,
-      `${name}/past`,
-      pastFormat(schema, this.folding ?? { fold: (rows) => rows }),
-      notes?.past,
-    );
+    this.past = new Pages(store, `${name}/past`, pastFormat(schema, this.folding), notes?.past);
     this.pages = new Pages(store, `${name}/rows`, arrowFormat(schema), notes?.pages);
     this.digests = new PageDigests(store, `${name}/digests`, this.pages, notes?.digests);
   }

@@ -7,6 +7,7 @@ import type { Span } from "../time/span.js";
 import { type Schema, withNanosecondTime } from "../types/schema.js";
 import { msg, option } from "../wording.js";
 import { STREAM_PARAMETERS, type StreamOptions } from "./options.js";
+import { NANOS_PER_MILLI } from "../time/calendar.js";
 
 /** A query of which at least one table is a stream. */
 export interface StreamQuery {
@@ -43,7 +44,6 @@ export type OrderKey = readonly (readonly number[])[];
 const WATERMARK_DELAY_KEY = "spark.watermarkDelayMs";
 /** On a time column: options for the step that reads it. Python has no other way to give them before the operator. */
 const OPTIONS_KEY = "sparkflint.v1.stream";
-export const NANOS_PER_MILLI = 1_000_000n;
 
 export interface Input {
   readonly node: SourceNode;

@@ -1,11 +1,9 @@
 // What a stream learns from an operator's `needs`: how far its rows are final, and how to meet each need.
-import { fixedColumn, viewOf } from "../columns/column.js";
-import { sortByTimeThen } from "../columns/sort.js";
-import { concatTables, type Table, tableOf } from "../columns/table.js";
-import { allRows } from "../columns/take.js";
+import { concatTables, type Table } from "../columns/table.js";
 import type { FrameDigest, MergingDigest, Need } from "../digests/digest.js";
 import type { Computation } from "../operators/operator.js";
 import { ALL_TIME, boundsOf, intersect, isEmpty, larger, smaller, span, type Span } from "../time/span.js";
+import { inNumberedOrder, withRowNumbers } from "../digests/numbering.js";
 
 /** The rows of one input of an operator. */
 export interface Port {
@@ -66,7 +64,5 @@ function frameDigest(digest: FrameDigest, port: Port, within: Span, served: Span
   const pieces = bounds.slice(1).map((end, at) => reduced(digest, port.rowsIn(span(bounds[at]!, end))));
   const digests = concatTables(pieces.filter(({ length }) => length > 0));
   if (digests.length === 0) return digests;
-  const numbered = digest.open(tableOf([...digests.columns, fixedColumn(allRows(digests.length))]))(served);
-  const numbers = viewOf(numbered.columns.at(-1)!, Int32Array);
-  return sortByTimeThen(tableOf(numbered.columns.slice(0, -1)), (a, b) => numbers[a]! - numbers[b]!);
+  return inNumberedOrder(digest.open(withRowNumbers(digests))(served));
 }

@@ -7,7 +7,7 @@ import type { Schema } from "../types/schema.js";
 import { arrowFormat, type PageFormat } from "./pages.js";
 
 /** How folded rows are stored. A summarizer's states take the form that `summaryState` gives them, in one last column. */
-export function pastFormat(input: Schema, { added = [], states }: Folding): PageFormat {
+export function pastFormat(input: Schema, { added = [], states }: Partial<Folding> = {}): PageFormat {
   if (!states) return arrowFormat([...input, ...added]);
   const keyNames = states.key.map(({ index }) => input[index]!.name);
   const format = new StateFormat("The stream", states.aggregate, keyNames, input.length);

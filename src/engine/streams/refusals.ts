@@ -8,11 +8,11 @@ import { ALL_TIME, span } from "../time/span.js";
 import { typeText } from "../types/data-type.js";
 import { msg } from "../wording.js";
 import { needsOf } from "./needs.js";
+import { isNeverOnStreams } from "../operators/stream-limits.js";
 
-/** Refuses what the operator's declaration rules out. It takes no schema, so it can be asked at once. */
+/** Refuses what the operator's declaration rules out. */
 export function checkDeclaration(name: string): void {
-  const { streamLimit } = operatorNamed(name);
-  if (streamLimit && streamLimit.when === undefined) throw refusal(name);
+  if (isNeverOnStreams(operatorNamed(name))) throw refusal(name);
 }
 
 /** `arePortsLive` has an entry for each input. A static one is known to its end, so it may be searched any distance. */

@@ -9,11 +9,11 @@ import { extentOf } from "../time/rows-in-span.js";
 import { ALL_TIME, intersect, larger, span, type Span } from "../time/span.js";
 import { type Warning, WarningTally } from "../warnings.js";
 import { bucketsOf } from "./bucket-hash.js";
-import { NANOS_PER_MILLI } from "./inputs.js";
 import { type Counts, NO_COUNTS } from "./manifest.js";
 import { overhearing } from "./report.js";
 import type { StreamPlan } from "./stream-plan.js";
 import type { Sighting } from "./watermark.js";
+import { NANOS_PER_MILLI } from "../time/calendar.js";
 
 export interface PartitionNote extends Sighting {
   readonly input: number;

@@ -1,8 +1,8 @@
 // Every bucket hears the latest time of every input, and keeps it in its state. So all buckets have the same watermark,
 // a batch that runs again gets it again, and a restart forgets nothing.
-import { floorDivide } from "../time/calendar.js";
+import { floorDivide, NANOS_PER_MILLI } from "../time/calendar.js";
 import { ALL_TIME, larger, smaller } from "../time/span.js";
-import { type Input, NANOS_PER_MILLI } from "./inputs.js";
+import type { Input } from "./inputs.js";
 
 /** How far one live input has come. Each time only ever rises, from `ALL_TIME.begin`. */
 export interface InputClock {

@@ -1,3 +1,4 @@
+export const NANOS_PER_MILLI = 1_000_000n;
 export const NANOS_PER_SECOND = 1_000_000_000n;
 export const SECONDS_PER_DAY = 86_400;
 export const NANOS_PER_DAY = 86_400n * NANOS_PER_SECOND;

@@ -1,5 +1,5 @@
 // Times as a spreadsheet stores them: days since its epoch, on a clock with no zone.
-import { SECONDS_PER_DAY } from "./calendar.js";
+import { SECONDS_PER_DAY, NANOS_PER_MILLI } from "./calendar.js";
 import { partsOfClock, type TimeParts } from "./grammar.js";
 
 /** The value of `timeUnit` for these. */
@@ -12,7 +12,6 @@ const END_OF_SERIALS = 2_958_466;
 /** With this many decimals, the last is less than a second. */
 const SECOND_DECIMALS = 5;
 const MILLIS_PER_DAY = 1000 * SECONDS_PER_DAY;
-const NANOS_PER_MILLI = 1_000_000n;
 
 /** `number` is as JavaScript writes it. Undefined for one that is no date. */
 export function excelParts(number: string): TimeParts | undefined {
